@@ -1,0 +1,14 @@
+common = declare_dependency(
+  link_with: static_library(
+    'common',
+    files(
+      'clock.c',
+      'error.c',
+      'log.c',
+    ),
+    include_directories: root_include,
+    dependencies: math,
+  ),
+  include_directories: root_include,
+  dependencies: math,
+)

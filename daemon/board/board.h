@@ -1,0 +1,89 @@
+/*
+ * The wires to one panel: an SPI device, a few lines and a backlight. Linux devices or a virtual
+ * panel stand behind it, and nothing above can tell which. One thread uses a board at a time.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "common/clock.h"
+#include "common/error.h"
+
+enum board_line {
+	BOARD_LINE_DC,    /* active: data */
+	BOARD_LINE_RESET, /* active: the chip is held in reset */
+	BOARD_LINE_POWER, /* active: the panel has power */
+	BOARD_LINE_COUNT,
+};
+
+/* A part of a message. Chip select stays low from a message's first segment to its last. */
+struct spi_segment {
+	const void *tx;  /* or NULL */
+	void *rx;        /* or NULL */
+	uint32_t length; /* bytes; a 9-bit word takes two, in CPU order */
+	uint32_t speed_hz;
+	uint16_t delay_after_us;
+	uint8_t word_bits; /* 8 or 9 */
+	uint8_t lanes;     /* 1 or 4 */
+};
+
+/* TE rises when the scan has read the last row, and falls when it is about to read the first. */
+struct te_edge {
+	int64_t time_ns;
+	bool rising;
+};
+
+/* Wake when the descriptor is readable (-1: there is none) or the time has come (or TIME_NEVER). */
+struct wakeup {
+	int fd;
+	int64_t time_ns;
+};
+
+struct board;
+
+/* An int is 0 or a negative errno unless it says otherwise. Only open and destroy take a closed board. */
+struct board_ops {
+	/*
+	 * Claims the devices, all or none, with the backlight dark. -ENOENT and -EACCES mean that a
+	 * device is not there yet, and are worth waiting out; other errors need a person.
+	 */
+	int (*open)(struct board *board, struct error *error);
+	void (*close)(struct board *board);
+	void (*destroy)(struct board *board);
+
+	/* Sends one message and blocks for its time on the wire. -ENODEV: the device is gone. */
+	int (*transfer)(struct board *board, const struct spi_segment *segments, size_t count);
+	int (*set_line)(struct board *board, enum board_line line, bool active);
+
+	/* The share of full light, linear, from 0 to 1. Does nothing where the host has no backlight output.
+	 */
+	int (*set_backlight)(struct board *board, double light);
+
+	/* Edges cost an interrupt each, so they are detected only on request. */
+	int (*listen_te)(struct board *board, bool listen);
+	/* Returns how many queued edges it took, oldest first, without blocking. They may be stale. */
+	int (*read_te)(struct board *board, struct te_edge *edges, size_t capacity);
+	/* What to wait on for the next edge, while listening. */
+	struct wakeup (*te_wakeup)(struct board *board);
+};
+
+struct board {
+	const struct board_ops *ops;
+	struct clock *clock;
+	bool has_line[BOARD_LINE_COUNT];
+	bool has_te;
+
+	/* Equal and not 0 on boards that have this line in common. */
+	unsigned line_id[BOARD_LINE_COUNT];
+
+	bool is_open;
+	/* Valid while open. Each segment counts towards the limit rounded up to SPI_SEGMENT_ROUNDING. */
+	size_t max_message_bytes;
+	bool has_nine_bit_words;
+};
+
+enum {
+	SPI_SEGMENT_ROUNDING = 128
+};

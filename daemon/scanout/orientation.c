@@ -1,0 +1,48 @@
+#include "scanout/orientation.h"
+
+static bool is_sideways(struct orientation orientation)
+{
+	return orientation.rotation % 180 != 0;
+}
+
+/* Does the picture's x axis run against the axis of the glass that it lies on? */
+static bool reverses_x(struct orientation orientation)
+{
+	return (orientation.rotation >= 180) != orientation.mirror_x;
+}
+
+static bool reverses_y(struct orientation orientation)
+{
+	return (orientation.rotation == 90 || orientation.rotation == 180) != orientation.mirror_y;
+}
+
+struct size orientation_turn_size(struct orientation orientation, struct size size)
+{
+	return is_sideways(orientation) ? (struct size){ size.height, size.width } : size;
+}
+
+struct point orientation_point_to_picture(struct orientation orientation, struct size glass,
+					  struct point on_glass)
+{
+	struct size picture = orientation_turn_size(orientation, glass);
+	struct point point = is_sideways(orientation) ? (struct point){ on_glass.y, on_glass.x } : on_glass;
+
+	if (reverses_x(orientation))
+		point.x = picture.width - 1 - point.x;
+	if (reverses_y(orientation))
+		point.y = picture.height - 1 - point.y;
+	return point;
+}
+
+struct rect orientation_rect_to_glass(struct orientation orientation, struct size glass,
+				      struct rect in_picture)
+{
+	struct size picture = orientation_turn_size(orientation, glass);
+	struct rect rect = in_picture;
+
+	if (reverses_x(orientation))
+		rect.x = picture.width - rect_right(rect);
+	if (reverses_y(orientation))
+		rect.y = picture.height - rect_bottom(rect);
+	return is_sideways(orientation) ? (struct rect){ rect.y, rect.x, rect.height, rect.width } : rect;
+}

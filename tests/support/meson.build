@@ -1,0 +1,10 @@
+test_support = declare_dependency(
+  link_with: static_library(
+    'test-support',
+    files(
+      'simulated_clock.c',
+    ),
+    dependencies: [daemon_parts, cmocka],
+  ),
+  dependencies: [daemon_parts, cmocka],
+)

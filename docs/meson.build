@@ -1,0 +1,22 @@
+man_pages = ['libpaneld.3', 'panelctl.1', 'paneld.8', 'paneld.conf.5']
+
+scdoc = find_program('scdoc', native: true, required: get_option('man-pages'))
+if not scdoc.found()
+  subdir_done()
+endif
+
+foreach page : man_pages
+  if not import('fs').exists('man' / page + '.scd')
+    continue
+  endif
+  custom_target(
+    page,
+    input: 'man' / page + '.scd',
+    output: page,
+    command: scdoc,
+    feed: true,
+    capture: true,
+    install: true,
+    install_dir: get_option('mandir') / 'man' + page.split('.')[-1],
+  )
+endforeach

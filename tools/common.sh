@@ -1,0 +1,80 @@
+# shellcheck shell=bash
+# What all the jobs of ./dev share. They run from the top of the checkout.
+set -euo pipefail
+
+BUILD_DIR=$(realpath -m "${BUILD_DIR:-build}")
+
+say() {
+	printf '== %s\n' "$*" >&2
+}
+
+die() {
+	printf 'dev: %s\n' "$*" >&2
+	exit 1
+}
+
+usage_error() {
+	sed -n '2s/^# \([^:]*\):.*/Usage: .\/dev \1/p' "$0" >&2
+	exit 2
+}
+
+# Shows a command's output only if it fails.
+quietly() {
+	local output
+
+	output=$("$@" 2>&1) && return
+	printf '%s\n' "$output" >&2
+	return 1
+}
+
+as_root() {
+	if [ "$(id -u)" = 0 ]; then
+		"$@"
+	elif command -v sudo >/dev/null; then
+		sudo "$@"
+	else
+		die "sudo is not installed; run this as root, then try again: $*"
+	fi
+}
+
+# package_names LIST...: the words of tools/packages/LIST.
+package_names() {
+	(cd tools/packages && sed 's/#.*//' "$@") | xargs -n 1 | sort -u
+}
+
+# need_packages LIST...: installs those that are missing.
+need_packages() {
+	local missing
+
+	if ! command -v dpkg-query >/dev/null; then
+		say "This is not Debian: install the equivalents of these by hand: $(package_names "$@" | xargs)"
+		return
+	fi
+	mapfile -t missing < <(comm -23 <(package_names "$@") \
+		<(dpkg-query -W -f '${db:Status-Status} ${Package}\n' | sed -n 's/^installed //p' | sort -u))
+	[ ${#missing[@]} -gt 0 ] || return 0
+
+	say "Installing ${missing[*]}"
+	as_root apt-get -qq update || say "Some package lists could not be updated; trying with the others"
+	quietly as_root env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300 install -y \
+		--no-install-recommends "${missing[@]}"
+}
+
+# configure DIRECTORY [MESON-OPTION...]: a directory that is already set up keeps its options.
+configure() {
+	[ -f "$1/build.ninja" ] || quietly meson setup "$@"
+}
+
+# compile DIRECTORY [NINJA-TARGET...]
+compile() {
+	if [ -t 1 ]; then
+		ninja -j "$(nproc)" -C "$@"
+	else
+		quietly ninja -j "$(nproc)" -C "$@"
+	fi
+}
+
+# sources PATTERN...: the project's files, committed or not.
+sources() {
+	git ls-files --cached --others --exclude-standard -- "$@"
+}

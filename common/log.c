@@ -2,21 +2,38 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
 #include <syslog.h>
 
 #include "common/clock.h"
+#include "common/text.h"
 
 enum {
 	LINES_PER_MINUTE = 10
 };
 
+/* The variable is inherited by a shell that a service started, and so by whatever is run from there. */
+static bool stderr_is_journal(void)
+{
+	const char *stream = getenv("JOURNAL_STREAM");
+	struct stat status;
+	char identity[48];
+
+	if (!stream || fstat(STDERR_FILENO, &status) < 0)
+		return false;
+	snprintf(identity, sizeof(identity), "%ju:%ju", (uintmax_t)status.st_dev, (uintmax_t)status.st_ino);
+	return strcmp(stream, identity) == 0;
+}
+
 static __attribute__((format(printf, 3, 0))) void log_line(int priority, const char *label,
 							   const char *format, va_list arguments)
 {
-	char text[1024];
+	char raw[1024], text[sizeof(raw)];
 
-	vsnprintf(text, sizeof(text), format, arguments);
-	if (getenv("JOURNAL_STREAM"))
+	vsnprintf(raw, sizeof(raw), format, arguments);
+	text_escape(text, sizeof(text) - 1, raw);
+	if (stderr_is_journal())
 		fprintf(stderr, "<%d>%s\n", priority, text);
 	else
 		fprintf(stderr, "%s%s\n", label, text);

@@ -4,7 +4,11 @@ common = declare_dependency(
     files(
       'clock.c',
       'error.c',
+      'file.c',
       'log.c',
+      'parse.c',
+      'suggest.c',
+      'text.c',
     ),
     include_directories: root_include,
     dependencies: math,

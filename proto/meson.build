@@ -1,0 +1,26 @@
+protobuf_c = dependency('libprotobuf-c')
+
+proto_file = files('paneld.proto')
+proto_generated = custom_target(
+  input: proto_file,
+  output: ['paneld.pb-c.c', 'paneld.pb-c.h'],
+  command: [find_program('protoc-c', 'protoc'), '--proto_path=@CURRENT_SOURCE_DIR@', '--c_out=@OUTDIR@', '@INPUT@'],
+)
+
+proto_library = static_library(
+  'proto',
+  files('arena.c', 'framing.c', 'socket_path.c'),
+  proto_generated,
+  include_directories: root_include,
+  dependencies: protobuf_c,
+  gnu_symbol_visibility: 'hidden',
+)
+
+proto = declare_dependency(
+  sources: proto_generated[1],
+  link_with: proto_library,
+  include_directories: root_include,
+  dependencies: protobuf_c,
+)
+
+install_data(proto_file, install_dir: data_dir)

@@ -1,0 +1,16 @@
+/* The version of the protocol, and the limits that are part of it. Quotas are the daemon's own business. */
+#pragma once
+
+enum {
+	PROTO_VERSION = 1,
+
+	PROTO_MAX_REQUEST_BYTES = 16 * 1024, /* without the length prefix */
+	PROTO_MAX_EVENT_BYTES = 1024 * 1024,
+	PROTO_MAX_QUEUED_FDS = 4, /* that have arrived ahead of the requests which claim them */
+
+	PROTO_MAX_SIDE = 8192,        /* of a surface, in pixels */
+	PROTO_MAX_POSITION = 1000000, /* either side of 0 */
+	PROTO_MAX_DAMAGE_RECTS = 1024,
+	PROTO_MAX_NAME_BYTES =
+		255, /* of a display, a surface, a client's software or an inhibitor's reason */
+};

@@ -9,7 +9,7 @@
 #include <stdint.h>
 #include <sys/types.h>
 
-#include "proto/limits.h"
+#include "proto/constants.h"
 
 enum {
 	PROTO_PREFIX_BYTES = 4

@@ -1,0 +1,135 @@
+/*
+ * The surfaces of one display: their stacking, their pixels, and the picture that they make together.
+ * Does no I/O and is handed the time. Allocates only when a surface or the picture changes size.
+ */
+#pragma once
+
+#include <pixman.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "common/clock.h"
+#include "common/geometry.h"
+
+enum {
+	SURFACE_MAX_SIDE = 8192,
+	SURFACE_MAX_OFFSET = 1 << 20, /* of a position, either way */
+	SURFACE_OPAQUE = 255,
+};
+
+enum surface_format {
+	SURFACE_XRGB8888,
+	SURFACE_ARGB8888, /* premultiplied */
+	SURFACE_RGB565,
+};
+
+/* From the bottom up. */
+enum layer {
+	LAYER_BACKGROUND,
+	LAYER_NORMAL,
+	LAYER_OVERLAY,
+	LAYER_ALERT,
+};
+
+struct surface_properties {
+	struct point position;
+	enum layer layer;
+	int32_t order; /* within the layer, higher is on top; among equals, the one placed last is */
+	uint8_t opacity;
+	bool visible;
+	bool accepts_touch;
+	bool blocks_touch;  /* while it shows, nothing beneath it gets touches, anywhere on the display */
+	int64_t expires_ns; /* or TIME_NEVER */
+};
+
+#define SURFACE_DEFAULT_PROPERTIES                               \
+	((struct surface_properties){ .layer = LAYER_NORMAL,     \
+				      .opacity = SURFACE_OPAQUE, \
+				      .visible = true,           \
+				      .expires_ns = TIME_NEVER })
+
+struct surface_buffer {
+	const void *pixels;
+	struct size size;
+	int stride; /* in bytes */
+	enum surface_format format;
+};
+
+struct surface;
+
+struct surface_commit {
+	struct surface_properties properties;
+
+	/* NULL keeps the pixels. One of a new size or format is copied whole, whatever the damage. */
+	const struct surface_buffer *buffer;
+	const struct rect *damage; /* inside the buffer; NULL for all of it */
+	size_t damage_count;
+
+	bool raise;                  /* to the top of those with its layer and order */
+	struct surface *in_place_of; /* or NULL: stack it where this one is, if layer and order agree */
+};
+
+struct compositor;
+
+static inline int surface_format_bytes(enum surface_format format)
+{
+	return format == SURFACE_RGB565 ? 2 : 4;
+}
+
+/* The background is 0xRRGGBB. The picture starts black and wholly damaged. Returns NULL without memory. */
+struct compositor *compositor_new(struct size size, uint32_t background);
+
+/* After its surfaces. */
+void compositor_free(struct compositor *compositor);
+
+/* Makes a new picture, black and wholly damaged, unless the size is the same. On -ENOMEM nothing changes. */
+int compositor_resize(struct compositor *compositor, struct size size);
+void compositor_set_background(struct compositor *compositor, uint32_t background);
+struct size compositor_size(const struct compositor *compositor);
+
+/* x8r8g8b8, as of the last compositor_compose(). The unused byte holds anything. */
+pixman_image_t *compositor_picture(const struct compositor *compositor);
+
+/*
+ * What the next compositor_compose() will overwrite, as at most 2,048 boxes that do not overlap, so the
+ * old pixels can be looked at first. The region is read-only, and lasts until the next call of this.
+ */
+pixman_region32_t *compositor_damage(struct compositor *compositor);
+void compositor_damage_all(struct compositor *compositor);
+
+/* Brings the picture up to date. Returns the damage that it repaired, as compositor_damage() does. */
+pixman_region32_t *compositor_compose(struct compositor *compositor);
+
+/* Has a surface appeared on the alert layer since the last call? Redrawing one that shows does not count. */
+bool compositor_take_alert(struct compositor *compositor);
+
+/* The topmost surface at this point of the picture that accepts touches and is not blocked, or NULL. */
+struct surface *compositor_touch_target(const struct compositor *compositor, struct point point);
+
+/* The surface that expires first, or NULL if none will. It is for its owner to free it then. */
+struct surface *compositor_next_to_expire(const struct compositor *compositor);
+
+/* Walks the stack from the top down: NULL gives the first surface, and follows the last. */
+struct surface *compositor_surface_below(const struct compositor *compositor, const struct surface *surface);
+
+/* A surface shows nothing until a commit brings it a buffer. Returns NULL without memory. */
+struct surface *surface_new(struct compositor *compositor, void *owner);
+void surface_free(struct surface *surface);
+
+/* Applies properties and pixels in one step, copying the damage out of the buffer. On -ENOMEM, neither. */
+int surface_commit(struct surface *surface, const struct surface_commit *commit);
+
+void *surface_owner(const struct surface *surface);
+const struct surface_properties *surface_properties(const struct surface *surface);
+
+/* The compositor's own copy. Empty until the first buffer. */
+const struct surface_buffer *surface_content(const struct surface *surface);
+
+/* Among surfaces of one layer and order, the one with the higher rank is on top. */
+uint64_t surface_rank(const struct surface *surface);
+
+/* Can any of it be seen? Not if it is hidden, off the picture, or covered by opaque surfaces. */
+bool surface_is_exposed(struct surface *surface);
+
+/* Changes whenever surface_is_exposed() or compositor_next_to_expire() may have a new answer. */
+uint64_t compositor_layout_serial(const struct compositor *compositor);

@@ -1,0 +1,54 @@
+/* The host's backlight outputs. Dimming is always done by hardware: a plain line is on or off. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "common/error.h"
+
+enum backlight_kind {
+	BACKLIGHT_NONE,
+	BACKLIGHT_GPIO,       /* gpio:LINE */
+	BACKLIGHT_PWM,        /* pwm:CHIP:CHANNEL */
+	BACKLIGHT_SYSFS,      /* sysfs:NAME, the kernel's backlight class */
+	BACKLIGHT_CONTROLLER, /* the chip's own PWM pin, which the chip's driver sets */
+};
+
+/* Zero is the default. */
+struct backlight_settings {
+	enum backlight_kind kind;
+	/* The line; the PWM chip as 0, pwmchip0 or its device's name (1f00098000.pwm); or the class device.
+	 */
+	char device[128];
+	int channel;
+	bool active_low;
+	double frequency_hz; /* of the PWM; 0 for the default */
+};
+
+#define BACKLIGHT_DEFAULT_PWM_HZ 20000.0 /* above what can be seen or heard */
+#define BACKLIGHT_MIN_PWM_HZ 50.0
+#define BACKLIGHT_MAX_PWM_HZ 1000000.0
+
+/* Sets kind, device and channel from "none", "controller" or one of the forms above. */
+int backlight_parse(const char *text, struct backlight_settings *settings, struct error *error);
+
+const char *backlight_kind_name(enum backlight_kind kind);
+
+static inline bool backlight_kind_can_dim(enum backlight_kind kind)
+{
+	return kind != BACKLIGHT_NONE && kind != BACKLIGHT_GPIO;
+}
+
+struct backlight;
+
+/*
+ * Claims the output and darkens it. Gives NULL, which the calls below accept, where the host has no
+ * output. `sysfs` is "/sys" but in tests. -ENOENT and -EACCES are worth waiting out.
+ */
+int backlight_open(const struct backlight_settings *settings, const char *sysfs, struct backlight **backlight,
+		   struct error *error);
+
+/* Leaves the light as it is, as far as the kernel allows. */
+void backlight_close(struct backlight *backlight);
+
+/* The share of full light, linear, from 0 to 1. Only 0 is dark. Setting what is set already is free. */
+int backlight_set(struct backlight *backlight, double light);

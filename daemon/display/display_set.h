@@ -1,0 +1,47 @@
+/* All the displays of a daemon: groups them onto senders, and runs them on an event loop. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "display/display.h"
+
+struct display_set;
+struct display_settings;
+struct event_base;
+
+/*
+ * Opens the devices and starts the senders; there may be no displays. Devices that are missing or
+ * forbidden are logged and waited for, and other trouble is an error. The settings are copied. Levels
+ * are stored in `state_directory`, or nowhere if that is NULL. The set has its own precise timer, so the
+ * base needs none.
+ */
+int display_set_new(struct event_base *base, const struct display_settings *settings, size_t count,
+		    const char *state_directory, struct display_set **set, struct error *error);
+
+/* After the surfaces and inhibitors. Stops the panels first and waits for that, if need be. */
+void display_set_free(struct display_set *set);
+
+/* One listener hears all the displays. It must outlive the set, or be replaced by NULL. */
+void display_set_listen(struct display_set *set, const struct display_listener *listener, void *data);
+
+/* In the order of the settings. */
+size_t display_set_count(const struct display_set *set);
+struct display *display_set_at(const struct display_set *set, size_t index);
+
+/* NULL or "" means the first. The error names the displays that there are. */
+struct display *display_set_find(const struct display_set *set, const char *name, struct error *error);
+
+/*
+ * Displays are matched by name, and keep their surfaces. A panel whose hardware settings are the same is
+ * not disturbed; the others are stopped and built anew in the background, where trouble with a device is
+ * logged and waited out. On failure nothing has changed.
+ */
+int display_set_reload(struct display_set *set, const struct display_settings *settings, size_t count,
+		       struct error *error);
+
+/* Stores the levels and darkens the panels, as configured. `stopped` is called later, from the loop. */
+void display_set_stop(struct display_set *set, void (*stopped)(void *data), void *data);
+
+/* For the watchdog: is a sender caught in a transfer? */
+bool display_set_is_stuck(const struct display_set *set);

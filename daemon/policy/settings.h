@@ -1,0 +1,73 @@
+/* What the user can configure about light and power. Percentages are perceptual: 50 looks half as bright. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "common/clock.h"
+#include "common/geometry.h"
+
+enum power_state {
+	POWER_ON,
+	POWER_DIM,
+	POWER_AMBIENT,
+	POWER_SLEEP,
+	POWER_OFF,
+	POWER_STATE_COUNT,
+};
+
+enum cabc_mode {
+	CABC_OFF,
+	CABC_UI,
+	CABC_STILL,
+	CABC_MOVING,
+	CABC_MODE_COUNT,
+};
+
+/* Both end with NULL. */
+extern const char *const power_state_names[];
+extern const char *const cabc_mode_names[];
+
+enum {
+	LIGHT_CURVE_MAX_POINTS = 16,
+	SECONDS_PER_DAY = 24 * 60 * 60,
+};
+
+#define BRIGHTNESS_MAX_FADE_NS (3600 * NS_PER_S)
+
+/* The share of the user's level that suits each amount of light in the room. Lux rises from point to point.
+ */
+struct light_curve {
+	struct light_point {
+		double lux, percent;
+	} points[LIGHT_CURVE_MAX_POINTS];
+	size_t count;
+};
+
+/* In seconds of local time since midnight. There is no night if the two are equal. */
+struct night {
+	int begins, ends;
+};
+
+struct policy_settings {
+	double brightness;         /* brightness: the level until the user sets one */
+	double brightness_floor;   /* brightness-floor: what a level of 0 gives */
+	double brightness_ceiling; /* brightness-ceiling: what a level of 100 gives; above the floor */
+	int64_t fade_ns;           /* fade */
+
+	struct light_curve light_curve; /* light-curve */
+	double light_hysteresis;        /* light-hysteresis: the percent by which lux must change to count */
+	struct night night;             /* night */
+	double night_brightness;        /* night-brightness: the most at night */
+
+	enum cabc_mode cabc; /* cabc */
+	double cabc_floor;   /* cabc-floor: CABC does not dim below this brightness */
+
+	int64_t dim_after_ns, ambient_after_ns, sleep_after_ns; /* or TIME_NEVER */
+	double dim_brightness;     /* dim-brightness: percent of the brightness when on */
+	double ambient_brightness; /* ambient-brightness: likewise */
+	struct rect ambient_area;  /* ambient-area: in the picture; empty for all of it */
+};
+
+struct policy_settings policy_default_settings(void);

@@ -1,0 +1,1 @@
+unit_tests += {'compositor': {'sources': files('compositor.c'), 'suite': 'pixels'}}

@@ -35,7 +35,7 @@ enum display_topic {
 struct display_touch {
 	enum touch_phase phase;
 	unsigned finger;
-	struct point point; /* in the surface for the listener, and in the picture when injected */
+	struct point point; /* in the picture */
 	int64_t time_ns;
 };
 
@@ -49,8 +49,8 @@ struct display_listener {
 	void (*outcome)(void *data, struct display *display, uint64_t serial, enum display_outcome outcome,
 			int64_t time_ns);
 	void (*changed)(void *data, struct display *display, unsigned topics);
-	void (*touch)(void *data, struct display *display, struct surface *surface,
-		      const struct display_touch *touch);
+	/* Each finger goes down, moves, and is lifted or cancelled. The touch that wakes is left out. */
+	void (*touch)(void *data, struct display *display, const struct display_touch *touch);
 
 	/* By a reload. The listener frees the surfaces and inhibitors of a display that is being removed. */
 	void (*added)(void *data, struct display *display);
@@ -65,9 +65,6 @@ struct compositor *display_compositor(struct display *display);
  * as the last call's if that frame had not been taken yet.
  */
 uint64_t display_update(struct display *display);
-
-/* Before surface_free(), so that the fingers on the surface let go of it. */
-void display_forget_surface(struct display *display, const struct surface *surface);
 
 /* For the status: a commit was replaced before it was sent. */
 void display_count_superseded(struct display *display);

@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # What all the jobs of ./dev share. They run from the top of the checkout.
 set -euo pipefail
+shopt -s inherit_errexit
 
 BUILD_DIR=$(realpath -m "${BUILD_DIR:-build}")
 
@@ -42,6 +43,10 @@ package_names() {
 	(cd tools/packages && sed 's/#.*//' "$@") | xargs -n 1 | sort -u
 }
 
+update_package_lists() {
+	quietly as_root apt-get update || say "Some package lists could not be updated; trying with the others"
+}
+
 # need_packages LIST...: installs those that are missing.
 need_packages() {
 	local missing
@@ -55,22 +60,33 @@ need_packages() {
 	[ ${#missing[@]} -gt 0 ] || return 0
 
 	say "Installing ${missing[*]}"
-	as_root apt-get -qq update || say "Some package lists could not be updated; trying with the others"
+	update_package_lists
 	quietly as_root env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300 install -y \
 		--no-install-recommends "${missing[@]}"
 }
 
-# configure DIRECTORY [MESON-OPTION...]: a directory that is already set up keeps its options.
+# in_turn DIRECTORY COMMAND...: jobs that run side by side take turns in a build directory.
+in_turn() {
+	mkdir -p "$1"
+	flock --close "$1" "${@:2}"
+}
+
+# configure DIRECTORY [MESON-OPTION...]: a directory that was set up by hand is left as it is.
 configure() {
-	[ -f "$1/build.ninja" ] || quietly meson setup "$@"
+	if [ -f "$1/dev-options" ] && [ "$(cat "$1/dev-options")" != "${*:2}" ]; then
+		rm -rf "$1"
+	fi
+	[ ! -f "$1/build.ninja" ] || return 0
+	quietly in_turn "$1" meson setup "$@"
+	echo "${*:2}" >"$1/dev-options"
 }
 
 # compile DIRECTORY [NINJA-TARGET...]
 compile() {
 	if [ -t 1 ]; then
-		ninja -j "$(nproc)" -C "$@"
+		in_turn "$1" ninja -j "$(nproc)" -C "$@"
 	else
-		quietly ninja -j "$(nproc)" -C "$@"
+		quietly in_turn "$1" ninja -j "$(nproc)" -C "$@"
 	fi
 }
 

@@ -1,0 +1,84 @@
+# shellcheck shell=bash
+# The ways in which the project is built for checking. Each goes to $BUILD_DIR-VARIANT, with warnings as errors.
+. tools/unpack.sh
+
+unpack_gpiod2() {
+	unpack_into "$1" "$(dpkg --print-architecture)" libgpiod-dev/bookworm-backports libgpiod3
+	sed -i "s|=/usr|=$1/usr|" "$1"/usr/lib/*/pkgconfig/libgpiod.pc
+}
+
+# unpack_sysroot DIRECTORY ARCHITECTURE PACKAGE...: their libraries and headers, and a cross file for meson.
+unpack_sysroot() {
+	local packages triplet processor link
+
+	mapfile -t packages < <(dependencies_of "${@:2}" | grep -E '^(z?lib|.*-dev$)' | grep -vE 'python|icu')
+	unpack_into "$1" "$2" "${packages[@]}"
+	find "$1/usr" -type l -lname '/*' | while read -r link; do
+		ln -sfn "$1$(readlink "$link")" "$link"
+	done
+
+	case $2 in
+	arm64) triplet=aarch64-linux-gnu processor=aarch64 ;;
+	armhf) triplet=arm-linux-gnueabihf processor=arm ;;
+	esac
+	cat >"$1/cross.ini" <<-END
+		[binaries]
+		c = ['$triplet-gcc', '--sysroot=$1']
+		ar = '$triplet-ar'
+		strip = '$triplet-strip'
+		pkgconfig = 'pkg-config'
+		exe_wrapper = ['qemu-$processor', '-L', '$1']
+
+		[properties]
+		sys_root = '$1'
+		pkg_config_libdir = ['$1/usr/lib/$triplet/pkgconfig', '$1/usr/share/pkgconfig']
+
+		[host_machine]
+		system = 'linux'
+		cpu_family = '$processor'
+		cpu = '$processor'
+		endian = 'little'
+	END
+}
+
+# prepare VARIANT: installs and unpacks what it needs, and sets its directory up.
+prepare() {
+	local options=(-Dwerror=true -Dauto_features=enabled) root libraries
+
+	need_packages build test
+	case $1 in
+	plain) ;;
+	release)
+		options+=(--buildtype=release)
+		;;
+	asan)
+		options+=('-Db_sanitize=address,undefined' -Doptimization=g -Dc_args=-fno-sanitize-recover=all)
+		;;
+	tsan)
+		options+=(-Db_sanitize=thread -Doptimization=g)
+		;;
+	minimal)
+		options=(-Dwerror=true -Dauto_features=disabled -Dtests=enabled -Doptimization=s -Ddebug=false)
+		;;
+	gpiod2)
+		root=$(cached gpiod2 unpack_gpiod2)
+		options+=("-Dpkg_config_path=$(echo "$root"/usr/lib/*/pkgconfig)" -Doptimization=g -Ddebug=false)
+		;;
+	arm64 | armhf)
+		need_packages cross
+		mapfile -t libraries < <(package_names build test | grep -e '^lib.*-dev$')
+		root=$(cached "$1" unpack_sysroot "$1" "${libraries[@]}")
+		options+=(--cross-file "$root/cross.ini" -Ddebug=false)
+		;;
+	fuzz)
+		need_packages fuzz
+		local -x CC=clang
+		options+=(-Dfuzzer=true '-Db_sanitize=address,undefined' -Db_lundef=false -Doptimization=1 -Dwerror=false
+			'-Dc_args=-fsanitize=fuzzer-no-link -fno-sanitize-recover=all')
+		;;
+	*)
+		die "there is no variant \"$1\"; choose from: plain release asan tsan minimal gpiod2 arm64 armhf fuzz"
+		;;
+	esac
+	configure "$BUILD_DIR-$1" "${options[@]}"
+}

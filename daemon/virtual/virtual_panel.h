@@ -1,0 +1,173 @@
+/*
+ * A panel simulated from the wire up. It takes the messages and line levels that a real one would, in
+ * the same time, decodes them into its memory, scans that onto its glass, and counts each rule of the
+ * datasheet that is broken. It has no thread or timer: the scan is worked out from the clock on demand.
+ *
+ * One thread drives its board. The other calls are safe from any thread unless they say otherwise.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "board/backlight.h"
+#include "board/board.h"
+#include "common/geometry.h"
+
+enum virtual_wiring {
+	VIRTUAL_4_WIRE,
+	VIRTUAL_3_WIRE,
+	VIRTUAL_QSPI,
+	VIRTUAL_WIRING_COUNT,
+};
+
+enum virtual_read_wire {
+	VIRTUAL_READ_NONE,
+	VIRTUAL_READ_SEPARATE,
+	VIRTUAL_READ_SHARED, /* replies come back on the data line */
+};
+
+/* The computer that the panel is wired to. */
+struct virtual_host {
+	size_t max_message_bytes;
+	bool nine_bit_words;
+	int spi_mode;
+	int64_t message_ns;      /* before the first bit of each message */
+	int64_t line_ns;         /* of each change of a line; it delays the next message */
+	double clock_factor;     /* the real clock over the one that was asked for */
+	int64_t te_jitter_ns;    /* an edge is stamped up to this much late */
+	bool drops_newest_edges; /* from a full queue, as version 1 of the GPIO interface does; else the
+				    oldest */
+};
+
+struct virtual_settings {
+	char model[16];     /* st7789t3, st7789v, gc9403, st7787, st7732, nv3007 or mipi-dbi */
+	struct size memory; /* zero: the model's usual size */
+	enum virtual_wiring wiring;
+	double oscillator; /* the real refresh rate over the datasheet's */
+
+	struct rect glass; /* in the memory; empty: all of it */
+	bool inverted;     /* the glass shows a negative unless the chip inverts */
+	bool bgr;          /* the glass swaps red and blue unless the chip does */
+
+	bool no_chip_select; /* it is tied low, so the module needs SPI mode 3 */
+	bool has_te, has_reset, has_power;
+	enum virtual_read_wire read_wire;
+	enum backlight_kind backlight; /* with none, the light is always on */
+	bool backlight_active_low;     /* counts only for the chip's own PWM */
+
+	/* What the user has vouched for, and so breaks no rule. */
+	bool overclock;
+	bool undocumented_opcodes;
+
+	struct virtual_host host;
+	uint64_t seed;
+};
+
+/* An ST7789T3 on four wires with TE, reset and a dimmable backlight, on a host like a Raspberry Pi. */
+struct virtual_settings virtual_settings_defaults(void);
+
+struct virtual_panel;
+
+/* `name` is for log lines. The clock must outlive the panel. -EINVAL: no such panel can be built. */
+int virtual_panel_new(const char *name, const struct virtual_settings *settings, struct clock *clock,
+		      struct virtual_panel **panel, struct error *error);
+
+/* Destroying its board does the same. */
+void virtual_panel_free(struct virtual_panel *panel);
+
+struct board *virtual_panel_board(struct virtual_panel *panel);
+struct size virtual_panel_glass_size(const struct virtual_panel *panel);
+
+/* Wires a line of `panel` to the same one of `other`, before either is in use. One thread drives both. */
+void virtual_panel_share_line(struct virtual_panel *panel, struct virtual_panel *other, enum board_line line);
+
+/*
+ * What the eye sees now: XRGB8888 with X = 0xff, in the glass's own orientation, dimmed by the backlight.
+ * Channels are widened from the wire's by repeating their bits. Rows that show no picture are black. A
+ * message that is on the wire counts as having arrived. `stride` is in bytes.
+ */
+void virtual_panel_snapshot(struct virtual_panel *panel, uint32_t *pixels, size_t stride);
+
+/* The same as if the light were fully on. */
+void virtual_panel_picture(struct virtual_panel *panel, uint32_t *pixels, size_t stride);
+
+struct virtual_refresh {
+	uint64_t number;
+	int64_t start_ns, end_ns; /* of the scan of the memory's rows: TE's fall and its next rise */
+	const uint32_t *pixels;   /* as from virtual_panel_picture(), with no gap between rows */
+	bool changed;             /* false: surely the same picture as in the refresh before */
+	double light;             /* at its end */
+};
+
+/*
+ * Has `callback` told of each completed refresh, from inside whichever call next looks at the clock; it
+ * must not call the panel. Of a long run of refreshes with nothing sent, the middle ones are left out.
+ */
+void virtual_panel_on_refresh(struct virtual_panel *panel,
+			      void (*callback)(void *context, const struct virtual_refresh *refresh),
+			      void *context);
+
+enum {
+	VIRTUAL_RULE_LENGTH = 160,
+	VIRTUAL_MAX_RULES = 32,
+};
+
+struct virtual_counters {
+	uint64_t messages, bytes, commands, windows, pixels, reads;
+	uint64_t resets; /* by the host: line, command or power */
+	uint64_t refreshes;
+	uint64_t te_edges; /* queued for the host, at an interrupt each */
+	/* No datasheet says which refresh such an address is for, and only a driver with TE can avoid it. */
+	uint64_t scrolls_in_blanking;
+	int64_t busy_ns;
+};
+
+struct virtual_status {
+	uint64_t broken_rules;
+	char last_broken_rule[VIRTUAL_RULE_LENGTH];
+
+	bool powered, awake, display_on, idle, partial, scrolling, te_on, listening;
+	int bits_per_pixel;
+	int64_t period_ns;    /* of the refresh under way; 0 while there is none */
+	double light;         /* linear, from 0 to 1 */
+	int64_t lit_since_ns; /* TIME_NEVER while dark */
+	int cabc, cabc_floor; /* as in the chip's registers */
+	struct virtual_counters counters;
+};
+
+struct virtual_status virtual_panel_status(struct virtual_panel *panel);
+
+/* The different rules that were broken, in order, then NULL. Each is logged once. The panel owns the text. */
+const char *virtual_panel_broken_rule(struct virtual_panel *panel, size_t index);
+
+/*
+ * After a fault that resets the chip, rules that depend on the chip's state are not counted until the
+ * host has reset it, since no driver can keep them.
+ */
+enum virtual_fault {
+	/* These strike once. */
+	VIRTUAL_FAULT_RESET,
+	VIRTUAL_FAULT_POWER_LOSS, /* a reset that loses the memory too */
+	VIRTUAL_FAULT_EIO,        /* one more message fails, after some of it has arrived */
+
+	/* These last until VIRTUAL_FAULT_NONE. */
+	VIRTUAL_FAULT_EMSGSIZE, /* the host's real limit halves, to no less than 256 bytes */
+	VIRTUAL_FAULT_VANISH,   /* the devices are gone, and the panel's power with them */
+	VIRTUAL_FAULT_TE_LOST,
+	VIRTUAL_FAULT_TE_STUCK,    /* high */
+	VIRTUAL_FAULT_TE_MISSED,   /* one edge in eight */
+	VIRTUAL_FAULT_TE_SPURIOUS, /* a stray pulse in one refresh of four */
+	VIRTUAL_FAULT_READ_LOW,
+	VIRTUAL_FAULT_READ_HIGH,
+	VIRTUAL_FAULT_OTHER_TRAFFIC, /* another device takes the bus before one message in four */
+
+	VIRTUAL_FAULT_NONE,
+};
+
+void virtual_panel_inject(struct virtual_panel *panel, enum virtual_fault fault);
+
+/* "reset", "power-loss", "eio" and so on. The error lists them. */
+const char *virtual_fault_name(enum virtual_fault fault);
+int virtual_fault_parse(const char *name, enum virtual_fault *fault, struct error *error);

@@ -7,13 +7,13 @@ proto_generated = custom_target(
   command: [find_program('protoc-c', 'protoc'), '--proto_path=@CURRENT_SOURCE_DIR@', '--c_out=@OUTDIR@', '@INPUT@'],
 )
 
+proto_sources = [files('arena.c', 'framing.c', 'socket_path.c'), proto_generated]
 proto_library = static_library(
   'proto',
-  files('arena.c', 'framing.c', 'socket_path.c'),
-  proto_generated,
+  proto_sources,
   include_directories: root_include,
   dependencies: protobuf_c,
-  gnu_symbol_visibility: 'hidden',
+  build_by_default: false,
 )
 
 proto = declare_dependency(

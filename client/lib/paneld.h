@@ -67,7 +67,7 @@ enum paneld_layer {
 enum paneld_outcome {
 	PANELD_OUTCOME_PRESENTED,
 	PANELD_OUTCOME_SUPERSEDED, /* a newer commit took its place */
-	PANELD_OUTCOME_DEFERRED,   /* kept for when the panel wakes, or it or the daemon returns */
+	PANELD_OUTCOME_DEFERRED,   /* kept for when the panel wakes or returns */
 	PANELD_OUTCOME_REFUSED,    /* paneld_error() says why */
 };
 

@@ -1,0 +1,54 @@
+/*
+ * A static library has no version script to hide behind, so the names that its files share get a prefix, and
+ * cannot clash with a program's. The build includes this first; a test finds any name that is missing here.
+ */
+#pragma once
+
+#define call paneld_private_call
+#define call_once paneld_private_call_once
+#define call_poll paneld_private_call_poll
+#define call_receive paneld_private_call_receive
+#define call_send paneld_private_call_send
+#define connection_drop paneld_private_connection_drop
+#define connection_fail paneld_private_connection_fail
+#define connection_new_id paneld_private_connection_new_id
+#define connection_out_of_memory paneld_private_connection_out_of_memory
+#define connection_step paneld_private_connection_step
+#define connection_try_again paneld_private_connection_try_again
+#define connection_update_timer paneld_private_connection_update_timer
+#define connection_wait_until_ready paneld_private_connection_wait_until_ready
+#define damage_add paneld_private_damage_add
+#define damage_reset paneld_private_damage_reset
+#define inhibitors_free paneld_private_inhibitors_free
+#define inhibitors_restore paneld_private_inhibitors_restore
+#define list_new paneld_private_list_new
+#define pixels_clear paneld_private_pixels_clear
+#define pixels_copy paneld_private_pixels_copy
+#define pixels_init_draft paneld_private_pixels_init_draft
+#define pixels_init_shared paneld_private_pixels_init_shared
+#define proto_arena_unpack paneld_private_proto_arena_unpack
+#define proto_check_user_socket paneld_private_proto_check_user_socket
+#define proto_pack paneld_private_proto_pack
+#define proto_packed_size paneld_private_proto_packed_size
+#define proto_reader_fill paneld_private_proto_reader_fill
+#define proto_reader_next paneld_private_proto_reader_next
+#define proto_reader_reset paneld_private_proto_reader_reset
+#define proto_reader_take_fd paneld_private_proto_reader_take_fd
+#define proto_send paneld_private_proto_send
+#define proto_socket_address paneld_private_proto_socket_address
+#define proto_socket_override paneld_private_proto_socket_override
+#define proto_user_socket paneld_private_proto_user_socket
+#define queue_event paneld_private_queue_event
+#define queue_forget_surface paneld_private_queue_forget_surface
+#define queue_free paneld_private_queue_free
+#define receive_events paneld_private_receive_events
+#define surface_cancel_touches paneld_private_surface_cancel_touches
+#define surface_close paneld_private_surface_close
+#define surface_find paneld_private_surface_find
+#define surface_queue_event paneld_private_surface_queue_event
+#define surface_set_visibility paneld_private_surface_set_visibility
+#define surface_start_over paneld_private_surface_start_over
+#define surface_touch paneld_private_surface_touch
+#define surface_wait_until_read paneld_private_surface_wait_until_read
+#define surfaces_free paneld_private_surfaces_free
+#define surfaces_restore paneld_private_surfaces_restore

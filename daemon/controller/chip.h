@@ -11,6 +11,7 @@
 
 #include "board/board.h"
 #include "common/geometry.h"
+#include "link/costs.h"
 
 enum pixel_format {
 	PIXEL_FORMAT_RGB565,
@@ -52,22 +53,6 @@ struct chip_scroll {
 	int offset; /* 0: not scrolled, whatever the area */
 };
 
-/*
- * What the bus costs, learned from timed transfers. A window of B bytes takes
- * write_ns + B * byte_ns + ceil(B / message_bytes) * message_ns, and address_ns more for each of its
- * column range and its first row that differs from the window before.
- */
-struct bus_costs {
-	double address_ns, write_ns, message_ns, byte_ns;
-	size_t message_bytes;
-	double clock_hz; /* the real pixel clock that byte_ns implies */
-};
-
-struct bus_traffic {
-	uint64_t messages, bytes;
-	int64_t busy_ns;
-};
-
 enum chip_health {
 	CHIP_HEALTH_UNKNOWN, /* no read wire, or one that is stuck or makes no sense */
 	CHIP_HEALTH_GOOD,
@@ -99,6 +84,12 @@ int chip_reconcile(struct chip *chip, const struct chip_state *wanted, int64_t *
 
 /* Forgets the chip's state, so that reconciling begins with a reset. A new chip is like this. */
 void chip_restart(struct chip *chip);
+
+/*
+ * For a chip that may have been reset unnoticed. The next reconciling writes the init sequence, sleep-out
+ * and every mode again, with no reset and no blank.
+ */
+void chip_refresh_modes(struct chip *chip);
 
 /* Counts the times that this driver has reset the chip or cut its power. The picture is lost with each. */
 unsigned chip_reset_count(const struct chip *chip);

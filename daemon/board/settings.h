@@ -1,0 +1,72 @@
+/* How one panel is wired to the host. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "board/backlight.h"
+#include "board/board.h"
+
+enum {
+	BOARD_NAME_SIZE = 128,
+	/* An origin, such as "paneld.conf:9: dc = GPIO25", begins every error about its device. */
+	BOARD_ORIGIN_SIZE = 256,
+
+	BOARD_MIN_MESSAGE_BYTES = 32,
+	BOARD_MAX_MESSAGE_BYTES = 65408, /* a multiple of the rounding that every SPI host takes whole */
+};
+
+enum chip_select {
+	CHIP_SELECT_ACTIVE_LOW,
+	CHIP_SELECT_ACTIVE_HIGH,
+	CHIP_SELECT_NONE,
+};
+
+struct spi_settings {
+	char path[BOARD_NAME_SIZE];
+	char origin[BOARD_ORIGIN_SIZE];
+	int mode; /* 0 to 3 */
+	enum chip_select chip_select;
+	bool shared_data_line; /* replies come back on the wire that commands go out on */
+	bool quad;
+	size_t max_message_bytes; /* leaves room for other devices on the bus; 0: as large as spidev takes */
+};
+
+struct line_settings {
+	char name[BOARD_NAME_SIZE]; /* see gpio.h; empty: not wired */
+	char origin[BOARD_ORIGIN_SIZE];
+	bool active_low;
+};
+
+struct board_settings {
+	bool is_virtual; /* then no device is named, and nothing is shared */
+	struct spi_settings spi;
+	struct line_settings lines[BOARD_LINE_COUNT];
+	struct line_settings te;
+	struct backlight_settings backlight;
+	char backlight_origin[BOARD_ORIGIN_SIZE];
+};
+
+static inline bool line_is_wired(const struct line_settings *line)
+{
+	return line->name[0] != '\0';
+}
+
+/* All zero, but that reset is active low. */
+struct board_settings board_default_settings(void);
+
+/* "dc", "reset" or "power" */
+const char *board_line_name(enum board_line line);
+
+/* Are the lines well written, and has each one job? Touches no device. */
+int board_settings_check(const struct board_settings *settings, struct error *error);
+
+/* Can both panels be wired so? They may share a bus, D/C, reset and power. Touches no device. */
+int board_settings_check_pair(const struct board_settings *a, const struct board_settings *b,
+			      struct error *error);
+
+/* Have they a bus or a line in common? Looks the lines up, so that GPIO25 can be gpiochip0:25. */
+bool board_settings_share(const struct board_settings *a, const struct board_settings *b);
+
+/* Origins do not count. */
+bool board_settings_equal(const struct board_settings *a, const struct board_settings *b);

@@ -1,0 +1,99 @@
+/* What a chip is: the summary page of its datasheet, as data. Each chip's file in chips/ fills one in. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "common/geometry.h"
+#include "controller/init_sequence.h"
+#include "link/link.h"
+
+enum opcode_class {
+	OPCODE_UNLISTED, /* undocumented, or for the factory: sent only on the user's word */
+	OPCODE_OPEN,     /* an init sequence may use it */
+	OPCODE_MANAGED,  /* the driver's own business: left out of an init sequence */
+	OPCODE_BURNS,    /* programs non-volatile memory: never sent */
+};
+
+/* A few commands, as records of opcode, count and parameters. */
+struct script {
+	uint8_t length;
+	uint8_t records[31];
+};
+
+#define SCRIPT(...)                                                                            \
+	{                                                                                      \
+		.length = sizeof((const uint8_t[]){ __VA_ARGS__ }), .records = { __VA_ARGS__ } \
+	}
+
+/* The registers that the refresh rate follows. */
+struct rate_registers {
+	int code;
+	int front_porch, back_porch; /* lines */
+	uint8_t other_bits;          /* that share a register with the code */
+};
+
+/* A refresh takes (fixed_clocks + clocks_per_code * code) * (rows + porches) / oscillator_hz. */
+struct rate_control {
+	double oscillator_hz;
+	int fixed_clocks, clocks_per_code;
+	int min_code, max_code;
+	int codes_per_slowdown;
+	struct rate_registers at_reset;
+	void (*read_init)(const struct init_sequence *init, struct rate_registers *registers);
+	struct script (*write)(struct rate_registers registers);
+};
+
+/* The chip's own backlight output, which comes with the standard brightness and CABC commands. */
+struct pwm_control {
+	double min_hz, max_hz;
+	struct script (*write)(double hz, bool active_low);
+};
+
+enum {
+	CONTROLLER_MAX_MEMORIES = 3
+};
+
+struct controller {
+	const char *name;
+	bool is_generic; /* stands for any chip: the user gives the memory and answers for clock and opcodes
+			  */
+	struct size memories[CONTROLLER_MAX_MEMORIES]; /* the usual strapping first */
+	uint32_t id;                                   /* 0 where the module's maker decides it */
+
+	uint32_t max_write_hz[WIRING_COUNT]; /* 0: the chip has no such wiring */
+	uint32_t default_hz;
+	bool has_rgb444;
+	bool can_scroll;
+	bool needs_init; /* its reset values drive no glass */
+
+	unsigned reset_pulse_us;
+	unsigned settle_ms;           /* from sleep-in or sleep-out to any command */
+	unsigned display_off_ms;      /* from display-off to any command */
+	bool sleep_out_resets_vendor; /* so the whole init sequence must follow it */
+
+	const uint8_t *opcodes;     /* 256 of enum opcode_class; it also tells which commands the chip has */
+	struct script unlock, lock; /* around everything that is not a standard command */
+	struct script setup;        /* follows the init sequence */
+	struct script share_data_line; /* makes replies come out on SDA */
+
+	const struct rate_control *rate; /* or NULL, and about 60 Hz */
+	const struct pwm_control *pwm;   /* or NULL */
+};
+
+/* Letter case, hyphens and underscores do not count. The error lists the chips. */
+int controller_find(const char *name, const struct controller **controller, struct error *error);
+
+/* NULL past the last. */
+const struct controller *controller_at(size_t index);
+
+/* The chip that is known to answer so, or NULL. */
+const struct controller *controller_with_id(uint32_t id);
+
+static inline bool controller_has(const struct controller *controller, uint8_t opcode)
+{
+	return controller->opcodes[opcode] == OPCODE_OPEN || controller->opcodes[opcode] == OPCODE_MANAGED;
+}
+
+/* The allow-list. Every opcode passes here before it is stored or sent; -EPERM says why it may not. */
+int opcode_rules_admit(struct opcode_rules rules, uint8_t opcode, struct error *error);

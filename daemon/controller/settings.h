@@ -1,0 +1,67 @@
+/* What the user and the module say about one chip, and whether that chip can do it. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "controller/chip.h"
+#include "controller/controller.h"
+#include "controller/init_sequence.h"
+#include "link/link.h"
+
+enum {
+	CHIP_MAX_SIDE = 1024,
+	CHIP_GAMMA_CURVES = 4,
+};
+
+/* Zero is the default of all but `controller`. Owns no memory, so it may be copied. */
+struct chip_settings {
+	const struct controller *controller;
+	struct size memory;
+	struct link_settings link;
+	bool overclock; /* admits clocks above the datasheet's */
+	enum pixel_format format;
+	bool invert;
+	bool bgr;
+	double refresh_hz; /* 0: the usual rate, which the caller may slow down */
+	int gamma;         /* one of the chip's curves, from 1; 0 leaves it alone */
+
+	bool drives_backlight;
+	bool backlight_active_low;
+	double backlight_hz;
+
+	bool undocumented_opcodes;
+	struct init_sequence init;
+};
+
+/* The setting that an error is about. */
+enum chip_setting {
+	CHIP_SETTING_MEMORY,
+	CHIP_SETTING_WIRING,
+	CHIP_SETTING_PIXEL_CLOCK,
+	CHIP_SETTING_COMMAND_CLOCK,
+	CHIP_SETTING_READ_CLOCK,
+	CHIP_SETTING_FORMAT,
+	CHIP_SETTING_REFRESH,
+	CHIP_SETTING_GAMMA,
+	CHIP_SETTING_BACKLIGHT,
+	CHIP_SETTING_BACKLIGHT_FREQUENCY,
+	CHIP_SETTING_INIT, /* there is none, and the chip needs one: the caller lists the modules */
+};
+
+/* Touches no device. The caller puts the culprit's place before the error. */
+int chip_settings_check(const struct chip_settings *settings, enum chip_setting *culprit,
+			struct error *error);
+
+/* With the defaults filled in. */
+struct size chip_settings_memory(const struct chip_settings *settings);
+struct link_settings chip_settings_link(const struct chip_settings *settings);
+
+bool chip_settings_equal(const struct chip_settings *a, const struct chip_settings *b);
+
+static inline struct opcode_rules chip_settings_rules(const struct chip_settings *settings)
+{
+	return (struct opcode_rules){ settings->controller, settings->undocumented_opcodes };
+}
+
+/* "rgb565", "rgb666" or "rgb444" */
+const char *pixel_format_name(enum pixel_format format);

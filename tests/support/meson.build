@@ -10,3 +10,13 @@ test_support = declare_dependency(
   ),
   dependencies: [daemon_parts, cmocka],
 )
+
+harness = declare_dependency(
+  link_with: static_library(
+    'harness',
+    files('harness.c', 'process.c'),
+    c_args: '-DPROGRAM_PATH="@0@/daemon:@0@/client/panelctl"'.format(meson.project_build_root()),
+    dependencies: [test_support, libpaneld, proto],
+  ),
+  dependencies: [test_support, libpaneld, proto],
+)

@@ -1,6 +1,8 @@
 /* The reason for a failure, in words for the user: where, what, and what to do about it. */
 #pragma once
 
+#include <errno.h>
+
 #include "common/macros.h"
 
 struct error {
@@ -12,3 +14,9 @@ int error_set(struct error *error, int code, const char *format, ...) PRINTF_LIK
 
 /* Puts "PLACE: " before the text that is there. */
 int error_prefix(struct error *error, int code, const char *format, ...) PRINTF_LIKE(3);
+
+static inline int error_no_memory(struct error *error)
+{
+	error_set(error, -ENOMEM, "out of memory");
+	return -ENOMEM;
+}

@@ -1,0 +1,74 @@
+panelctl_features = {
+  'png': dependency('libpng', version: '>= 1.6', required: get_option('png')),
+  'jpeg': dependency('libjpeg', required: get_option('jpeg')),
+  'gif': cc.find_library('gif', has_headers: 'gif_lib.h', required: get_option('gif')),
+  'text': dependency('fcft', version: '>= 3.0', required: get_option('text')),
+  'json': dependency('libcjson', required: get_option('json')),
+}
+panelctl_features += {
+  'term': dependency(
+    'vterm',
+    required: get_option('term').require(panelctl_features['text'].found(), error_message: 'term needs text'),
+  ),
+}
+
+panelctl_sources = files(
+  'canvas.c',
+  'command.c',
+  'command_line.c',
+  'commands/fill.c',
+  'commands/inject.c',
+  'commands/light.c',
+  'commands/requests.c',
+  'commands/screenshot.c',
+  'commands/show.c',
+  'commands/status.c',
+  'commands/stream.c',
+  'commands/surfaces.c',
+  'complete.c',
+  'help.c',
+  'image/bmp.c',
+  'image/exif.c',
+  'image/fit.c',
+  'image/image.c',
+  'image/pnm.c',
+  'image/scaler.c',
+  'invocation.c',
+  'options.c',
+  'paint.c',
+  'stream/changes.c',
+  'stream/raw_format.c',
+)
+panelctl_feature_sources = {
+  'png': files('image/png.c', 'image/png_writer.c'),
+  'jpeg': files('image/jpeg.c'),
+  'gif': files('image/gif.c'),
+  'text': [],
+  'term': [],
+  'json': files('json.c'),
+}
+
+panelctl_dependencies = [common, libpaneld, dependency('pixman-1')]
+panelctl_defines = []
+foreach name, library : panelctl_features
+  panelctl_defines += '-DHAVE_@0@=@1@'.format(name.to_upper(), library.found().to_int())
+  if library.found()
+    panelctl_dependencies += library
+    panelctl_sources += panelctl_feature_sources[name]
+  endif
+endforeach
+if not panelctl_features['json'].found()
+  panelctl_sources += files('json_absent.c')
+endif
+
+panelctl_base = declare_dependency(
+  compile_args: panelctl_defines,
+  include_directories: include_directories('..'),
+  dependencies: panelctl_dependencies,
+)
+panelctl_parts = declare_dependency(
+  link_with: static_library('panelctl-parts', panelctl_sources, dependencies: panelctl_base),
+  dependencies: panelctl_base,
+)
+
+panelctl = executable('panelctl', 'main.c', dependencies: panelctl_parts, install: true)

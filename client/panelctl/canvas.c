@@ -1,0 +1,247 @@
+#include "panelctl/canvas.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "panelctl/command.h"
+#include "panelctl/json.h"
+#include "proto/constants.h"
+
+#define HIDDEN_PERIOD_NS (NS_PER_S / 60)
+
+/* Far longer than the slowest bus takes over a frame, with a chip's start-up before it. */
+enum {
+	PRESENT_PATIENCE_MS = 30000
+};
+
+static const char *canvas_name(const struct canvas *canvas)
+{
+	const struct invocation *invocation = canvas->invocation;
+
+	return invocation->options.name ? invocation->options.name : invocation->command->name;
+}
+
+static int inherit_area(struct canvas *canvas, const char *display)
+{
+	struct invocation *invocation = canvas->invocation;
+	AUTO(list_free_pointee)
+	struct paneld_list *list = paneld_list_surfaces(invocation->connection, display);
+	const struct paneld_record *surface;
+
+	if (!list)
+		return invocation_check(invocation, -errno);
+	for (size_t i = 0; (surface = paneld_list_at(list, i)); i++) {
+		if (strcmp(record_text(surface, "name"), invocation->options.name) != 0 ||
+		    record_number(surface, "uid") != geteuid())
+			continue;
+		canvas->area =
+			(struct rect){ record_number(surface, "x"), record_number(surface, "y"),
+				       record_number(surface, "width"), record_number(surface, "height") };
+		canvas->placed = true;
+	}
+	return 0;
+}
+
+/* From a position to the far edge of the display. */
+static int room_after(int position, int length)
+{
+	return position >= length ? length : MIN(length - position, PROTO_MAX_SIDE);
+}
+
+int canvas_open(struct canvas *canvas, struct invocation *invocation)
+{
+	const struct options *options = &invocation->options;
+	AUTO(list_free_pointee) struct paneld_list *status = NULL;
+	bool has_position = options_have(options, OPTION_AT);
+	bool has_size = options_have(options, OPTION_SIZE);
+	int r = invocation_connect(invocation);
+
+	if (r < 0 || (r = invocation_get_status(invocation, &status)) < 0)
+		return r;
+
+	const struct paneld_record *display = paneld_list_at(status, 0);
+
+	canvas->invocation = invocation;
+	canvas->display = (struct size){ record_number(display, "width"), record_number(display, "height") };
+	canvas->area =
+		(struct rect){ options->at.x, options->at.y, room_after(options->at.x, canvas->display.width),
+			       room_after(options->at.y, canvas->display.height) };
+	canvas->anchored = has_position && !has_size;
+	canvas->placed = has_position || has_size;
+	canvas->frame_due = true;
+	if (options->name && !has_position && (r = inherit_area(canvas, record_text(display, "name"))) < 0)
+		return r;
+	if (has_size) {
+		canvas->area.width = options->size.width;
+		canvas->area.height = options->size.height;
+	}
+	return 0;
+}
+
+static void on_event(const struct paneld_event *event, void *data)
+{
+	struct canvas *canvas = data;
+
+	if (event->type == PANELD_EVENT_FRAME) {
+		canvas->frame_due |= event->serial == paneld_surface_serial(canvas->surface);
+	} else if (event->type == PANELD_EVENT_FEEDBACK) {
+		canvas->synchronized = event->synchronized;
+	} else if (event->type == PANELD_EVENT_VISIBILITY) {
+		canvas->hidden = event->visibility != PANELD_VISIBILITY_VISIBLE;
+	} else if (event->type == PANELD_EVENT_DISCONNECTED || event->type == PANELD_EVENT_RECONNECTED) {
+		canvas->disconnected = event->type == PANELD_EVENT_DISCONNECTED;
+	} else if (event->type == PANELD_EVENT_CLOSED) {
+		canvas->closed = event->close_reason != PANELD_CLOSE_EXPIRED || !canvas->outlives_timeout;
+		canvas->close_reason = event->close_reason;
+		canvas->frame_due = true;
+	}
+}
+
+void surface_apply_options(struct paneld_surface *surface, const struct options *options)
+{
+	if (options_have(options, OPTION_LAYER))
+		paneld_surface_set_layer(surface, options->layer);
+	if (options_have(options, OPTION_AT))
+		paneld_surface_set_position(surface, options->at.x, options->at.y);
+	if (options_have(options, OPTION_OPACITY))
+		paneld_surface_set_opacity(surface, options->opacity);
+	if (options_have(options, OPTION_TIMEOUT))
+		paneld_surface_set_timeout(surface, options->timeout_ms);
+}
+
+int canvas_create(struct canvas *canvas, enum paneld_format format)
+{
+	static const pixman_format_code_t pixman_formats[] = {
+		[PANELD_FORMAT_XRGB8888] = PIXMAN_x8r8g8b8,
+		[PANELD_FORMAT_ARGB8888] = PIXMAN_a8r8g8b8,
+		[PANELD_FORMAT_RGB565] = PIXMAN_r5g6b5,
+	};
+	struct invocation *invocation = canvas->invocation;
+	const struct options *options = &invocation->options;
+	struct rect area = canvas->area;
+	struct paneld_surface *surface = canvas->surface =
+		paneld_surface_new(invocation->connection, options->display, area.width, area.height, format);
+
+	if (!surface)
+		return invocation_check(invocation, -errno);
+
+	int r = invocation_check(invocation, paneld_surface_set_name(surface, canvas_name(canvas)));
+
+	if (r < 0)
+		return r;
+	paneld_set_handler(invocation->connection, on_event, canvas);
+	paneld_surface_set_retained(surface, !canvas->transient);
+	paneld_surface_set_position(surface, area.x, area.y);
+	if (options_have(options, OPTION_BLOCK_TOUCH))
+		paneld_surface_set_blocks_touch(surface, true);
+	if (!options->name) {
+		paneld_surface_set_layer(surface, PANELD_LAYER_NORMAL);
+		paneld_surface_raise(surface);
+	}
+	surface_apply_options(surface, options);
+	canvas->image =
+		pixman_image_create_bits(pixman_formats[format], area.width, area.height,
+					 paneld_surface_pixels(surface), paneld_surface_stride(surface));
+	return canvas->image ? 0 : error_no_memory(&invocation->error);
+}
+
+void canvas_release(struct canvas *canvas)
+{
+	if (canvas->image)
+		pixman_image_unref(canvas->image);
+	if (canvas->surface)
+		paneld_set_handler(canvas->invocation->connection, NULL, NULL);
+	paneld_surface_free(canvas->surface);
+}
+
+/* That the surface has gone is for its event to tell, with the reason. */
+static int check_unless_closed(struct canvas *canvas, int result)
+{
+	struct invocation *invocation = canvas->invocation;
+
+	invocation_check(invocation, result);
+	paneld_dispatch(invocation->connection, 0);
+	return canvas->closed ? 0 : result;
+}
+
+int canvas_commit(struct canvas *canvas)
+{
+	if (canvas->outlives_timeout && invocation_has(canvas->invocation, OPTION_TIMEOUT))
+		paneld_surface_set_timeout(canvas->surface, canvas->invocation->options.timeout_ms);
+
+	int r = canvas->closed ? 0 : paneld_surface_commit(canvas->surface);
+
+	canvas->frame_due = false;
+	canvas->committed_ns = monotonic_now();
+	return r < 0 ? check_unless_closed(canvas, r) : 0;
+}
+
+int64_t canvas_ready_at(const struct canvas *canvas)
+{
+	if (canvas->frame_due)
+		return 0;
+	return canvas->hidden || canvas->disconnected ? canvas->committed_ns + HIDDEN_PERIOD_NS : TIME_NEVER;
+}
+
+int canvas_wait_ready(struct canvas *canvas, int64_t time_ns)
+{
+	struct invocation *invocation = canvas->invocation;
+	int r;
+
+	/* Even with no need to wait, the events are looked at once: the surface may have gone. */
+	do {
+		int64_t ready_ns = MAX(time_ns, canvas_ready_at(canvas));
+
+		if (ready_ns != TIME_NEVER)
+			r = invocation_wait(invocation, NULL, 0, ready_ns);
+		else if ((r = paneld_dispatch(invocation->connection, -1)) < 0) /* one system call fewer */
+			r = r == -EINTR ? 0 : invocation_check(invocation, r);
+	} while (r >= 0 && !canvas->closed && MAX(time_ns, canvas_ready_at(canvas)) > monotonic_now());
+	return MIN(r, 0);
+}
+
+static int report_closed(struct canvas *canvas)
+{
+	static const char *const reasons[] = { "expired", "removed", "replaced" };
+	struct invocation *invocation = canvas->invocation;
+
+	if (canvas->close_reason >= ARRAY_LENGTH(reasons))
+		return error_set(&invocation->error, -ENODEV,
+				 "the display has been taken out of the configuration");
+	if (canvas->close_reason == PANELD_CLOSE_REPLACED && canvas->transient)
+		fprintf(stderr, "panelctl: another \"%s\" took over; give each a --name to show both\n",
+			canvas_name(canvas));
+	json_add_text(invocation->result, "outcome", reasons[canvas->close_reason]);
+	return 0;
+}
+
+int canvas_finish(struct canvas *canvas)
+{
+	struct invocation *invocation = canvas->invocation;
+	int outcome =
+		canvas->closed ? 0 : paneld_surface_wait_presented(canvas->surface, PRESENT_PATIENCE_MS);
+	int r = check_unless_closed(canvas, outcome == PANELD_OUTCOME_REFUSED ? -EPERM : outcome);
+
+	if (r < 0)
+		return r;
+	if (canvas->disconnected && !canvas->closed)
+		return error_set(&invocation->error, -ENOTCONN,
+				 "paneld went away before the picture was shown; start it, and draw again");
+	json_add_text(invocation->result, "name", canvas_name(canvas));
+	if (canvas->closed)
+		return report_closed(canvas);
+	json_add_text(invocation->result, "outcome",
+		      outcome == PANELD_OUTCOME_PRESENTED  ? "presented"
+		      : outcome == PANELD_OUTCOME_DEFERRED ? "deferred"
+							   : "superseded");
+	json_add_boolean(invocation->result, "synchronized", canvas->synchronized);
+	return 0;
+}
+
+int canvas_present(struct canvas *canvas)
+{
+	int r = canvas_commit(canvas);
+
+	return r < 0 ? r : canvas_finish(canvas);
+}

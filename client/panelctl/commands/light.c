@@ -1,0 +1,108 @@
+/* panelctl brightness, cabc and power: each prints its setting, or changes it. */
+#include <stdio.h>
+
+#include "common/parse.h"
+#include "common/text.h"
+#include "panelctl/command.h"
+#include "panelctl/json.h"
+
+/* In the order of the library's enums. */
+static const char *const cabc_names[] = { "off", "ui", "still", "moving", NULL };
+static const char *const power_names[] = { "on", "dim", "ambient", "sleep", "off", NULL };
+
+/* The status has the setting under the command's name. After a change, only --json repeats it. */
+static int report(struct invocation *invocation)
+{
+	const char *name = invocation->command->name;
+	AUTO(list_free_pointee) struct paneld_list *status = NULL;
+	int r = invocation_get_status(invocation, &status);
+
+	if (r < 0)
+		return r;
+
+	const struct paneld_record *display = paneld_list_at(status, 0);
+	const char *text = record_text(display, name);
+
+	json_add_text(invocation->result, "display", record_text(display, "name"));
+	if (*text)
+		json_add_text(invocation->result, name, text);
+	else
+		json_add_number(invocation->result, name, record_number(display, name));
+	if (invocation->result || invocation->argument_count > 0)
+		return 0;
+	if (*text)
+		puts(text);
+	else
+		printf("%.4g%%\n", record_number(display, name));
+	return 0;
+}
+
+static int run_brightness(struct invocation *invocation)
+{
+	const struct options *options = &invocation->options;
+	const char *level = invocation->arguments[0] ? text_skip_spaces(invocation->arguments[0]) : NULL;
+	int sign = !level ? 0 : (level[0] == '+') - (level[0] == '-');
+	int fade_ms = options_have(options, OPTION_FADE) ? options->fade_ms : -1;
+	double percent = 0;
+
+	if (level && parse_percent(level + abs(sign), &percent, &invocation->error) < 0)
+		return invocation_reject(invocation, level);
+
+	int r = invocation_connect(invocation);
+
+	if (r >= 0 && sign)
+		r = invocation_settle(invocation,
+				      paneld_adjust_brightness(invocation->connection, options->display,
+							       sign * percent, fade_ms));
+	else if (r >= 0 && level)
+		r = invocation_settle(invocation, paneld_set_brightness(invocation->connection,
+									options->display, percent, fade_ms));
+	return r < 0 ? r : report(invocation);
+}
+
+const struct command command_brightness = {
+	.name = "brightness",
+	.arguments = "[LEVEL]",
+	.summary = "Print or set the brightness: N%, +N% or -N%",
+	.example = "panelctl brightness -10% --fade 1s",
+	.options = WITH(FADE),
+	.max_arguments = 1,
+	.run = run_brightness,
+};
+
+static int run_choice(struct invocation *invocation)
+{
+	const char *display = invocation->options.display;
+	bool changes = invocation->argument_count > 0;
+	int choice = changes ? invocation_choice(invocation) : 0;
+	int r = choice < 0 ? choice : invocation_connect(invocation);
+
+	if (r >= 0 && changes && invocation->command == &command_cabc)
+		r = invocation_settle(invocation, paneld_set_cabc(invocation->connection, display, choice));
+	else if (r >= 0 && changes)
+		r = invocation_settle(invocation, paneld_set_power(invocation->connection, display, choice));
+	return r < 0 ? r : report(invocation);
+}
+
+const struct command command_cabc = {
+	.name = "cabc",
+	.arguments = "[MODE]",
+	.summary = "Print or set how the backlight adapts to the picture",
+	.details = "The modes are off, ui, still and moving. Each saves more power than the one\n"
+		   "before, by lowering the light and raising the pixel values to match.",
+	.example = "panelctl cabc still",
+	.max_arguments = 1,
+	.choices = cabc_names,
+	.run = run_choice,
+};
+
+const struct command command_power = {
+	.name = "power",
+	.arguments = "[STATE]",
+	.summary = "Print or set the power state",
+	.details = "The states are on, dim, ambient, sleep and off.",
+	.example = "panelctl power sleep",
+	.max_arguments = 1,
+	.choices = power_names,
+	.run = run_choice,
+};

@@ -1,0 +1,217 @@
+/* panelctl stream: raw video frames from standard input. */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "panelctl/canvas.h"
+#include "panelctl/command.h"
+#include "panelctl/json.h"
+#include "panelctl/stream/changes.h"
+#include "panelctl/stream/raw_format.h"
+
+enum {
+	LARGEST_PIPE = 1024 * 1024, /* that the kernel grants to anyone */
+	/* While frames keep coming, the daemon's events wait for the next one and cost no wake-up of their
+	 * own. */
+	EVENTS_DELAY_MS = 100,
+};
+
+struct stream {
+	struct canvas canvas;
+	const struct raw_format *format;
+	struct size size;
+	size_t frame_bytes;
+
+	/* The last frame that was shown, the last that was read, and the one being read. */
+	uint8_t *shown, *newest, *partial;
+	size_t partial_bytes;
+	bool ended;
+
+	int64_t period_ns; /* 0: every frame is shown */
+	int64_t due_ns;    /* of the newest frame */
+	int64_t frames, dropped;
+};
+
+static void swap(uint8_t **a, uint8_t **b)
+{
+	uint8_t *first = *a;
+
+	*a = *b;
+	*b = first;
+}
+
+/* With room for whole frames each takes one read; with room for many, a live picture would lag. */
+static void enlarge_pipe(size_t frame_bytes)
+{
+	int wanted = MIN(2 * frame_bytes, LARGEST_PIPE);
+
+	if (fcntl(STDIN_FILENO, F_GETPIPE_SZ) < wanted)
+		fcntl(STDIN_FILENO, F_SETPIPE_SZ, wanted);
+}
+
+/* Returns 1 if there is input, and 0 if the deadline came or the surface went first. */
+static int await_input(struct stream *stream, int64_t deadline_ns)
+{
+	struct pollfd input = { STDIN_FILENO, POLLIN, 0 };
+	int r = 0;
+
+	if (deadline_ns == TIME_NEVER && poll(&input, 1, EVENTS_DELAY_MS) > 0)
+		return 1;
+	do
+		r = invocation_wait(stream->canvas.invocation, &input, 1, deadline_ns);
+	while (r >= 0 && !input.revents && !stream->canvas.closed && monotonic_now() < deadline_ns);
+	return r < 0 ? r : input.revents != 0;
+}
+
+/* Returns 1 if there is a newer frame, and otherwise keeps the one that there is. */
+static int read_frame(struct stream *stream, int64_t deadline_ns)
+{
+	while (stream->partial_bytes < stream->frame_bytes) {
+		int r = stream->ended ? 0 : await_input(stream, deadline_ns);
+
+		if (r <= 0)
+			return r;
+
+		ssize_t count = read(STDIN_FILENO, stream->partial + stream->partial_bytes,
+				     stream->frame_bytes - stream->partial_bytes);
+
+		if (count < 0 && errno != EINTR && errno != EAGAIN)
+			return error_set(&stream->canvas.invocation->error, -errno,
+					 "cannot read standard input: %s", strerror(errno));
+		stream->ended = count == 0;
+		stream->partial_bytes += MAX(count, 0);
+	}
+	swap(&stream->newest, &stream->partial);
+	stream->partial_bytes = 0;
+	stream->due_ns = stream->due_ns ? stream->due_ns + stream->period_ns : monotonic_now();
+	return 1;
+}
+
+/* A late frame gives way to one that comes promptly. If none does, the source is what is slow: time starts
+ * anew. */
+static int drop_late_frames(struct stream *stream)
+{
+	int64_t now_ns;
+
+	while (stream->period_ns && (now_ns = monotonic_now()) >= stream->due_ns + stream->period_ns) {
+		int r = read_frame(stream, now_ns + stream->period_ns / 2);
+
+		if (r <= 0) {
+			stream->due_ns = now_ns;
+			return r;
+		}
+		stream->dropped++;
+	}
+	return 0;
+}
+
+static void convert_rect(struct stream *stream, struct rect rect)
+{
+	pixman_image_t *image = stream->canvas.image;
+	size_t to_stride = pixman_image_get_stride(image);
+	size_t from_stride = stream->size.width * stream->format->bytes_per_pixel;
+	uint8_t *to = (uint8_t *)pixman_image_get_data(image) +
+		      rect.x * (PIXMAN_FORMAT_BPP(pixman_image_get_format(image)) / 8);
+	const uint8_t *from = stream->newest + rect.x * stream->format->bytes_per_pixel;
+
+	for (int y = rect.y; y < rect_bottom(rect); y++)
+		stream->format->convert(to + y * to_stride, from + y * from_stride, rect.width);
+	paneld_surface_damage(stream->canvas.surface, rect.x, rect.y, rect.width, rect.height);
+}
+
+static int show_frame(struct stream *stream)
+{
+	struct changes changes = { 1, { { 0, 0, stream->size.width, stream->size.height } } };
+
+	if (stream->frames++ > 0)
+		changes_find(&changes, stream->shown, stream->newest, stream->size,
+			     stream->format->bytes_per_pixel);
+	/* A frame that is the same is committed too, with no damage, since it has to last as long as the
+	 * others. */
+	paneld_surface_damage(stream->canvas.surface, 0, 0, 0, 0);
+	for (int i = 0; i < changes.count; i++)
+		convert_rect(stream, changes.rects[i]);
+	swap(&stream->shown, &stream->newest);
+	/* Two buffers that take turns stay in the cache better than three. */
+	if (stream->partial_bytes == 0)
+		swap(&stream->newest, &stream->partial);
+	return canvas_commit(&stream->canvas);
+}
+
+static int play(struct stream *stream)
+{
+	struct canvas *canvas = &stream->canvas;
+	struct invocation *invocation = canvas->invocation;
+	int r;
+
+	while (!canvas->closed && (r = read_frame(stream, TIME_NEVER)) != 0)
+		if (r < 0 || (r = canvas_wait_ready(canvas, stream->period_ns ? stream->due_ns : 0)) < 0 ||
+		    (r = drop_late_frames(stream)) < 0 || (r = show_frame(stream)) < 0)
+			return r;
+	if (stream->frames > 0 && (r = canvas_finish(canvas)) < 0)
+		return r;
+	json_add_number(invocation->result, "frames", (double)stream->frames);
+	json_add_number(invocation->result, "dropped_frames", (double)stream->dropped);
+	if (stream->ended && stream->partial_bytes > 0)
+		return error_set(
+			&invocation->error, -EBADMSG,
+			"the input ends %zu bytes into a frame of %zu (%dx%d, %s); check --size and --format",
+			stream->partial_bytes, stream->frame_bytes, stream->size.width, stream->size.height,
+			raw_format_names[invocation->options.format]);
+	if (stream->frames == 0)
+		fputs("panelctl: there were no frames on standard input\n", stderr);
+	return 0;
+}
+
+static int run_stream(struct invocation *invocation)
+{
+	const struct options *options = &invocation->options;
+	struct stream stream = {
+		.canvas.transient = true,
+		.format = &raw_formats[options->format],
+		.period_ns = options->fps > 0 ? (int64_t)(NS_PER_S / options->fps) : 0,
+	};
+
+	if (isatty(STDIN_FILENO)) {
+		error_set(&invocation->error, -EINVAL,
+			  "stream reads raw frames; pipe them in from a program or a file");
+		return invocation_reject(invocation, NULL);
+	}
+
+	int r = canvas_open(&stream.canvas, invocation);
+
+	if (r < 0)
+		return r;
+	/* The size says how to read the input, so it must not depend on where the surface is. */
+	stream.size = options_have(options, OPTION_SIZE) ? options->size : stream.canvas.display;
+	stream.canvas.area.width = stream.size.width;
+	stream.canvas.area.height = stream.size.height;
+	stream.frame_bytes = (size_t)stream.size.width * stream.size.height * stream.format->bytes_per_pixel;
+	enlarge_pipe(stream.frame_bytes);
+
+	size_t spacing = roundup(stream.frame_bytes, 64);
+	AUTO_FREE uint8_t *buffers = aligned_alloc(64, 3 * spacing);
+
+	if (!buffers)
+		return error_no_memory(&invocation->error);
+	stream.shown = buffers;
+	stream.newest = buffers + spacing;
+	stream.partial = buffers + 2 * spacing;
+	if ((r = canvas_create(&stream.canvas, stream.format->surface_format)) >= 0)
+		r = play(&stream);
+	canvas_release(&stream.canvas);
+	return r;
+}
+
+const struct command command_stream = {
+	.name = "stream",
+	.summary = "Play raw video frames from standard input",
+	.details = "Frames are rgb24 and of the display's size, unless --format and --size say\n"
+		   "otherwise. Each one is shown; with --fps they keep time, and late ones are\n"
+		   "dropped. The picture goes when the input ends.",
+	.example = "ffmpeg -i film.mp4 -s 240x320 -r 25 -pix_fmt rgb24 -f rawvideo - |\n"
+		   "    panelctl stream --size 240x320 --fps 25",
+	.options = DRAWING_OPTIONS | WITH(FORMAT) | WITH(FPS),
+	.run = run_stream,
+};

@@ -1,0 +1,44 @@
+/* Reads a picture file, whose type is known by its content, and gives it upright and fitted to a box. */
+#pragma once
+
+#include <stdio.h>
+
+#include "common/error.h"
+#include "panelctl/image/scaler.h"
+
+enum {
+	IMAGE_MAX_SIDE = 65535,
+	IMAGE_MAX_MEGAPIXELS = 256,
+	/* These two kinds must be held whole, at up to 8 bytes a pixel. */
+	IMAGE_MAX_PROGRESSIVE_MEGAPIXELS = 64,
+	IMAGE_MAX_GIF_MEGAPIXELS = 16,
+	IMAGE_MAX_GIF_MEGABYTES = 64,
+};
+
+struct image_target {
+	struct size box;
+	enum fit fit;
+	enum filter filter;
+};
+
+struct image;
+
+/* Reads and checks the whole file, which need not be seekable, so that damage is known before anything is
+ * shown. */
+int image_read(FILE *file, const struct image_target *target, struct image **result, struct error *error);
+void image_free(struct image *image);
+
+/* The current frame, in premultiplied ARGB and no larger than the box. It lasts until the next one. */
+pixman_image_t *image_frame(const struct image *image);
+
+/* 1 for a still picture. */
+int image_frame_count(const struct image *image);
+int64_t image_frame_duration_ns(const struct image *image);
+
+/* Only for an animation. After the last frame comes the first. */
+int image_advance(struct image *image, struct error *error);
+
+static inline void image_free_pointee(struct image **image)
+{
+	image_free(*image);
+}

@@ -1,0 +1,102 @@
+#include "panelctl/invocation.h"
+
+#include <assert.h>
+#include <errno.h>
+#include <string.h>
+
+#include "common/parse.h"
+#include "panelctl/command.h"
+
+int invocation_connect(struct invocation *invocation)
+{
+	invocation->connection = paneld_new();
+	if (!invocation->connection)
+		return error_no_memory(&invocation->error);
+	return invocation_check(invocation, paneld_open(invocation->connection, invocation->options.socket));
+}
+
+int invocation_check(struct invocation *invocation, int result)
+{
+	return result < 0 ? error_set(&invocation->error, result, "%s", paneld_error(invocation->connection))
+			  : result;
+}
+
+int invocation_reject(struct invocation *invocation, const char *argument)
+{
+	invocation->wrong_usage = true;
+	return argument ? error_prefix(&invocation->error, -EINVAL, "\"%.60s\"", argument) : -EINVAL;
+}
+
+int invocation_choice(struct invocation *invocation)
+{
+	int index;
+
+	if (parse_choice(invocation->arguments[0], invocation->command->choices, &index, &invocation->error) <
+	    0)
+		return invocation_reject(invocation, invocation->arguments[0]);
+	return index;
+}
+
+int invocation_settle(struct invocation *invocation, int result)
+{
+	if (result >= 0)
+		result = paneld_settle(invocation->connection, invocation->options.display);
+	return invocation_check(invocation, MIN(result, 0));
+}
+
+int invocation_request(struct invocation *invocation, int (*request)(struct paneld *, const char *display))
+{
+	int r = invocation_connect(invocation);
+
+	return r < 0 ? r
+		     : invocation_settle(invocation,
+					 request(invocation->connection, invocation->options.display));
+}
+
+int invocation_get_status(struct invocation *invocation, struct paneld_list **status)
+{
+	*status = paneld_get_status(invocation->connection, invocation->options.display);
+	if (!*status)
+		return invocation_check(invocation, -errno);
+	if (!paneld_list_at(*status, 0))
+		return error_set(
+			&invocation->error, -ENODEV,
+			"paneld has no display; add a [display] section to its configuration and reload it");
+	return 0;
+}
+
+int invocation_wait(struct invocation *invocation, struct pollfd *fds, size_t count, int64_t deadline_ns)
+{
+	struct pollfd all[1 + INVOCATION_MAX_WAITED_FDS] = { { paneld_fd(invocation->connection), POLLIN,
+							       0 } };
+	int64_t left_ns = deadline_ns - MIN(deadline_ns, monotonic_now());
+	struct timespec timeout = { left_ns / NS_PER_S, left_ns % NS_PER_S };
+
+	assert(count <= INVOCATION_MAX_WAITED_FDS);
+	for (size_t i = 0; i < count; i++)
+		all[1 + i] = (struct pollfd){ fds[i].fd, fds[i].events, 0 };
+	if (ppoll(all, 1 + count, deadline_ns == TIME_NEVER ? NULL : &timeout, NULL) < 0 && errno != EINTR)
+		return error_set(&invocation->error, -errno, "cannot wait for events: %s", strerror(errno));
+	for (size_t i = 0; i < count; i++)
+		fds[i].revents = all[1 + i].revents;
+
+	int r = all[0].revents ? paneld_dispatch(invocation->connection, 0) : 0;
+
+	return r >= 0 || r == -EINTR ? 0 : invocation_check(invocation, r);
+}
+
+const char *record_text(const struct paneld_record *record, const char *name)
+{
+	const struct paneld_value *value = paneld_record_find(record, name);
+
+	return value ? value->text : "";
+}
+
+double record_number(const struct paneld_record *record, const char *name)
+{
+	const struct paneld_value *value = paneld_record_find(record, name);
+
+	if (!value)
+		return 0;
+	return value->type == PANELD_TYPE_REAL ? value->real : (double)value->integer;
+}

@@ -1,0 +1,68 @@
+/* One run of panelctl: what was typed, the connection to the daemon, and the outcome. */
+#pragma once
+
+#include <paneld.h>
+#include <poll.h>
+
+#include "common/clock.h"
+#include "panelctl/options.h"
+
+struct invocation {
+	const struct command *command;
+	struct options options;
+	char **arguments; /* ended by NULL */
+	int argument_count;
+
+	struct paneld *connection;
+	struct json *result; /* what --json prints at the end; NULL without that option */
+	struct error error;
+	bool wrong_usage;
+};
+
+static inline bool invocation_has(const struct invocation *invocation, enum option_id id)
+{
+	return options_have(&invocation->options, id);
+}
+
+/* A command checks its arguments before this, so that wrong usage is reported even with no daemon. */
+int invocation_connect(struct invocation *invocation);
+
+/* Passes on a result of libpaneld, and takes the reason if it is a failure. */
+int invocation_check(struct invocation *invocation, int result);
+
+/* Marks the failure that is in the error as wrong usage, of `argument` if that is not NULL. Returns -EINVAL.
+ */
+int invocation_reject(struct invocation *invocation, const char *argument);
+
+/* The first argument, as one of the command's choices. */
+int invocation_choice(struct invocation *invocation);
+
+/* Like invocation_check(), and on success waits until the request has reached the panel. */
+int invocation_settle(struct invocation *invocation, int result);
+
+/* Connects, makes a request that takes only the display, and settles. */
+int invocation_request(struct invocation *invocation, int (*request)(struct paneld *, const char *display));
+
+/* The status of the chosen display, or of the first. The caller frees the list. */
+int invocation_get_status(struct invocation *invocation, struct paneld_list **status);
+
+enum {
+	INVOCATION_MAX_WAITED_FDS = 3
+};
+
+/* Waits until one of `fds` is ready, the deadline has come, or events from the daemon have been handled. */
+int invocation_wait(struct invocation *invocation, struct pollfd *fds, size_t count, int64_t deadline_ns);
+
+static inline void list_free_pointee(struct paneld_list **list)
+{
+	paneld_list_free(*list);
+}
+
+static inline void screenshot_free_pointee(struct paneld_image **image)
+{
+	paneld_image_free(*image);
+}
+
+/* "" or 0 for a value that the daemon does not give. */
+const char *record_text(const struct paneld_record *record, const char *name);
+double record_number(const struct paneld_record *record, const char *name);

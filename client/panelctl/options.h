@@ -1,0 +1,91 @@
+/* Every option of every command. An option has one meaning and one syntax wherever it is allowed. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "common/error.h"
+#include "common/geometry.h"
+
+enum option_id {
+	OPTION_FIT,
+	OPTION_FILTER,
+	OPTION_LOOP,
+	OPTION_LABEL,
+	OPTION_COLOR,
+	OPTION_BACKGROUND,
+	OPTION_FONT,
+	OPTION_FONT_SIZE,
+	OPTION_ALIGN,
+	OPTION_VALIGN,
+	OPTION_LINES,
+	OPTION_FORMAT,
+	OPTION_FPS,
+	OPTION_GLASS,
+	OPTION_ONCE,
+	OPTION_FADE,
+	OPTION_REASON,
+	OPTION_FINGER,
+	OPTION_CONFIG,
+	OPTION_NAME,
+	OPTION_LAYER,
+	OPTION_AT,
+	OPTION_SIZE,
+	OPTION_OPACITY,
+	OPTION_TIMEOUT,
+	OPTION_BLOCK_TOUCH,
+	OPTION_VISIBLE,
+	OPTION_RAISE,
+	OPTION_LOWER,
+	OPTION_SOCKET,
+	OPTION_DISPLAY,
+	OPTION_JSON,
+	OPTION_HELP,
+	OPTION_VERSION,
+	OPTION_COUNT,
+};
+
+/* Sets of options are sums of these. */
+#define OPTION_BIT(id) (UINT64_C(1) << (id))
+#define WITH(name) OPTION_BIT(OPTION_##name)
+#define GLOBAL_OPTIONS (WITH(SOCKET) | WITH(DISPLAY) | WITH(JSON) | WITH(HELP) | WITH(VERSION))
+#define PLACE_OPTIONS (WITH(LAYER) | WITH(AT) | WITH(OPACITY) | WITH(TIMEOUT))
+#define DRAWING_OPTIONS (PLACE_OPTIONS | WITH(NAME) | WITH(SIZE) | WITH(BLOCK_TOUCH))
+#define FONT_OPTIONS (WITH(FONT) | WITH(FONT_SIZE) | WITH(COLOR) | WITH(BACKGROUND))
+
+/* What was not given is zero. Choices are indexes into the option's `choices`. */
+struct options {
+	uint64_t given;
+	const char *socket, *display, *name, *font, *label, *reason, *config;
+	int layer, fit, filter, align, valign, format;
+	int font_size, lines, finger;
+	struct point at;
+	struct size size;
+	double opacity, fps;
+	int timeout_ms, fade_ms;
+	uint32_t color, background; /* 0xAARRGGBB, not premultiplied */
+	bool visible;
+};
+
+struct option_spec {
+	const char *name;  /* with its two hyphens */
+	const char *value; /* its placeholder, or NULL if it takes none */
+	const char *help;
+	const char *const *choices;
+	int (*parse)(const struct option_spec *spec, const char *text, void *member, struct error *error);
+	size_t offset; /* of its member of struct options */
+	int min, max;
+};
+
+extern const struct option_spec option_specs[OPTION_COUNT];
+
+/* `word` may go on with "=VALUE". Negative if there is no such option. */
+int option_find(const char *word);
+
+/* `text` is NULL for an option that takes no value. */
+int options_set(struct options *options, enum option_id id, const char *text, struct error *error);
+
+static inline bool options_have(const struct options *options, enum option_id id)
+{
+	return options->given & OPTION_BIT(id);
+}

@@ -1,0 +1,14 @@
+/* The layouts of raw video frames, under ffmpeg's names, and how each becomes the pixels of a surface. */
+#pragma once
+
+#include <paneld.h>
+
+struct raw_format {
+	int bytes_per_pixel;
+	enum paneld_format surface_format;
+	void (*convert)(void *to, const uint8_t *from, int pixels);
+};
+
+/* In the same order. The names end with NULL. */
+extern const char *const raw_format_names[];
+extern const struct raw_format raw_formats[];

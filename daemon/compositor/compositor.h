@@ -12,8 +12,6 @@
 #include "common/geometry.h"
 
 enum {
-	SURFACE_MAX_SIDE = 8192,
-	SURFACE_MAX_OFFSET = 1 << 20, /* of a position, either way */
 	SURFACE_OPAQUE = 255,
 };
 
@@ -34,7 +32,7 @@ enum layer {
 struct surface_properties {
 	struct point position;
 	enum layer layer;
-	int32_t order; /* within the layer, higher is on top; among equals, the one placed last is */
+	int64_t rank; /* within the layer, higher is on top; among equals, the one placed last is */
 	uint8_t opacity;
 	bool visible;
 	bool accepts_touch;
@@ -64,9 +62,6 @@ struct surface_commit {
 	const struct surface_buffer *buffer;
 	const struct rect *damage; /* inside the buffer; NULL for all of it */
 	size_t damage_count;
-
-	bool raise;                  /* to the top of those with its layer and order */
-	struct surface *in_place_of; /* or NULL: stack it where this one is, if layer and order agree */
 };
 
 struct compositor;
@@ -124,9 +119,6 @@ const struct surface_properties *surface_properties(const struct surface *surfac
 
 /* The compositor's own copy. Empty until the first buffer. */
 const struct surface_buffer *surface_content(const struct surface *surface);
-
-/* Among surfaces of one layer and order, the one with the higher rank is on top. */
-uint64_t surface_rank(const struct surface *surface);
 
 /* Can any of it be seen? Not if it is hidden, off the picture, or covered by opaque surfaces. */
 bool surface_is_exposed(struct surface *surface);

@@ -12,7 +12,7 @@ struct surface {
 	bool opaque;
 	bool exposed; /* valid unless the compositor's `exposure_is_stale` */
 	struct surface_properties properties;
-	uint64_t rank;
+
 	pixman_image_t *image; /* holds `content`; NULL before the first buffer */
 	struct surface_buffer content;
 	struct compositor *compositor;
@@ -29,7 +29,7 @@ struct compositor {
 	bool exposure_is_stale;
 	bool has_new_alert;
 	uint64_t layout_serial;
-	uint64_t last_rank;
+
 	struct damage damage;
 };
 

@@ -15,9 +15,7 @@ static bool is_above(const struct surface *a, const struct surface *b)
 {
 	if (a->properties.layer != b->properties.layer)
 		return a->properties.layer > b->properties.layer;
-	if (a->properties.order != b->properties.order)
-		return a->properties.order > b->properties.order;
-	return a->rank >= b->rank;
+	return a->properties.rank >= b->properties.rank;
 }
 
 static void insert(struct surface *surface)
@@ -158,7 +156,7 @@ static void copy_damage(struct surface *surface, const struct surface_buffer *bu
 
 static bool share_level(const struct surface_properties *a, const struct surface_properties *b)
 {
-	return a->layer == b->layer && a->order == b->order;
+	return a->layer == b->layer && a->rank == b->rank;
 }
 
 static bool look_alike(const struct surface_properties *a, const struct surface_properties *b)
@@ -167,32 +165,19 @@ static bool look_alike(const struct surface_properties *a, const struct surface_
 	       a->opacity == b->opacity && a->visible == b->visible;
 }
 
-/* A surface is placed by its first commit, and again when it is raised or changes its layer or order. */
-static uint64_t choose_rank(const struct surface *surface, const struct surface_commit *commit)
-{
-	const struct surface *model = commit->in_place_of ? commit->in_place_of : surface;
-	uint64_t last_rank = surface->compositor->last_rank;
-
-	if (model->rank == 0 || !share_level(&model->properties, &commit->properties))
-		return last_rank + 1;
-	return commit->raise && model->rank != last_rank ? last_rank + 1 : model->rank;
-}
-
 static bool shows_as_alert(const struct surface *surface)
 {
 	return surface->properties.layer == LAYER_ALERT && !rect_is_empty(surface->area);
 }
 
-static void rearrange(struct surface *surface, const struct surface_properties *properties, uint64_t rank)
+static void rearrange(struct surface *surface, const struct surface_properties *properties)
 {
 	struct compositor *compositor = surface->compositor;
 	bool was_alert = shows_as_alert(surface);
-	bool restacks = rank != surface->rank || !share_level(properties, &surface->properties);
+	bool restacks = !share_level(properties, &surface->properties);
 
 	invalidate(surface);
 	surface->properties = *properties;
-	surface->rank = rank;
-	compositor->last_rank = MAX(compositor->last_rank, rank);
 	if (restacks) {
 		TAILQ_REMOVE(&compositor->stack, surface, link);
 		insert(surface);
@@ -207,14 +192,13 @@ int surface_commit(struct surface *surface, const struct surface_commit *commit)
 {
 	const struct surface_buffer *buffer = commit->buffer;
 	bool reshapes = buffer && !fits_content(surface, buffer);
-	uint64_t rank = choose_rank(surface, commit);
 
 	if (reshapes && replace_content(surface, buffer) < 0)
 		return -ENOMEM;
 	if (commit->properties.expires_ns != surface->properties.expires_ns)
 		surface->compositor->layout_serial++;
-	if (reshapes || rank != surface->rank || !look_alike(&commit->properties, &surface->properties))
-		rearrange(surface, &commit->properties, rank);
+	if (reshapes || !look_alike(&commit->properties, &surface->properties))
+		rearrange(surface, &commit->properties);
 	else
 		surface->properties = commit->properties;
 
@@ -239,11 +223,6 @@ const struct surface_properties *surface_properties(const struct surface *surfac
 const struct surface_buffer *surface_content(const struct surface *surface)
 {
 	return &surface->content;
-}
-
-uint64_t surface_rank(const struct surface *surface)
-{
-	return surface->rank;
 }
 
 static void update_exposure(struct compositor *compositor)

@@ -9,10 +9,10 @@
 enum privilege {
 	PRIVILEGE_OVERLAY_LAYER,
 	PRIVILEGE_ALERT_LAYER,
-	PRIVILEGE_POWER,      /* set the state, wake, inhibit, restart the chip */
+	PRIVILEGE_POWER,      /* set the state, wake, inhibit, suspend, reinit; inject faults */
 	PRIVILEGE_BRIGHTNESS, /* and CABC */
 	PRIVILEGE_SCREENSHOT,
-	PRIVILEGE_OTHER_SURFACES, /* change, replace or remove those of other users; inject touches */
+	PRIVILEGE_OTHER_SURFACES, /* change or remove those of other users; inject touches */
 	PRIVILEGE_COUNT,
 };
 

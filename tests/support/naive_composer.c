@@ -92,7 +92,7 @@ static void change_properties(struct surface_properties *properties, struct size
 	if (random_one_in(random, 8))
 		properties->layer = random_between(random, LAYER_BACKGROUND, LAYER_ALERT);
 	if (random_one_in(random, 8))
-		properties->order = random_between(random, -1, 1);
+		properties->rank = random_between(random, -1, 1);
 	if (random_one_in(random, 5))
 		properties->opacity =
 			random_one_in(random, 2) ? SURFACE_OPAQUE : random_between(random, 0, 15) * 16;
@@ -101,21 +101,20 @@ static void change_properties(struct surface_properties *properties, struct size
 }
 
 static void commit_random_change(struct naive_composer *naive, struct naive_surface *surface,
-				 struct surface *in_place_of, struct random *random)
+				 struct random *random)
 {
 	struct size picture = compositor_size(naive->compositor);
-	struct surface_commit commit = { .properties = surface->properties, .in_place_of = in_place_of };
+	struct surface_commit commit = { .properties = surface->properties };
 	struct rect rects[MAX_RECTS];
 	bool draws = true;
 
 	change_properties(&commit.properties, picture, random);
-	commit.raise = random_one_in(random, 8);
-	if (!surface->placed || commit.raise || commit.properties.layer != surface->properties.layer ||
-	    commit.properties.order != surface->properties.order)
+	if (!surface->placed || commit.properties.layer != surface->properties.layer ||
+	    commit.properties.rank != surface->properties.rank)
 		surface->placed = ++naive->placements;
 	surface->properties = commit.properties;
 
-	if (!surface->pixels || in_place_of || random_one_in(random, 10)) {
+	if (!surface->pixels || random_one_in(random, 10)) {
 		reshape(surface, picture, random);
 	} else {
 		commit.damage = rects;
@@ -138,21 +137,17 @@ static void commit_random_change(struct naive_composer *naive, struct naive_surf
 void naive_composer_step(struct naive_composer *naive, struct random *random)
 {
 	struct naive_surface *surface = &naive->surfaces[random_between(random, 0, NAIVE_SURFACES - 1)];
-	struct surface *replaced = NULL;
 
 	if (surface->real && random_one_in(random, 10)) {
 		remove_surface(surface);
 		return;
 	}
-	if (!surface->real)
+	if (!surface->real) {
 		surface->properties = SURFACE_DEFAULT_PROPERTIES;
-	if (!surface->real || random_one_in(random, 10)) {
-		replaced = surface->real;
 		surface->real = surface_new(naive->compositor, surface);
 		assert_non_null(surface->real);
 	}
-	commit_random_change(naive, surface, replaced, random);
-	surface_free(replaced);
+	commit_random_change(naive, surface, random);
 }
 
 static int compare_height(const void *first, const void *second)
@@ -161,8 +156,8 @@ static int compare_height(const void *first, const void *second)
 
 	if (a->properties.layer != b->properties.layer)
 		return a->properties.layer > b->properties.layer ? 1 : -1;
-	if (a->properties.order != b->properties.order)
-		return a->properties.order > b->properties.order ? 1 : -1;
+	if (a->properties.rank != b->properties.rank)
+		return a->properties.rank > b->properties.rank ? 1 : -1;
 	return (a->placed > b->placed) - (a->placed < b->placed);
 }
 

@@ -36,7 +36,7 @@ static void draw(struct fixture *fixture, struct surface *surface, const struct 
 {
 	struct surface_buffer buffer = { fixture->pixels, surface_content(surface)->size, WIDTH * 4,
 					 SURFACE_XRGB8888 };
-	struct surface_commit commit = { *surface_properties(surface), &buffer, damage, count, false, NULL };
+	struct surface_commit commit = { *surface_properties(surface), &buffer, damage, count };
 
 	assert_int_equal(surface_commit(surface, &commit), 0);
 }

@@ -184,6 +184,11 @@ struct surface *compositor_next_to_expire(const struct compositor *compositor)
 	return first;
 }
 
+struct surface *compositor_surface_above(const struct compositor *compositor, const struct surface *surface)
+{
+	return surface ? TAILQ_PREV(surface, stack, link) : TAILQ_LAST(&compositor->stack, stack);
+}
+
 struct surface *compositor_surface_below(const struct compositor *compositor, const struct surface *surface)
 {
 	return surface ? TAILQ_NEXT(surface, link) : TAILQ_FIRST(&compositor->stack);

@@ -104,7 +104,8 @@ struct surface *compositor_touch_target(const struct compositor *compositor, str
 /* The surface that expires first, or NULL if none will. It is for its owner to free it then. */
 struct surface *compositor_next_to_expire(const struct compositor *compositor);
 
-/* Walks the stack from the top down: NULL gives the first surface, and follows the last. */
+/* Walk the stack upward and downward: NULL gives the first surface, and follows the last. */
+struct surface *compositor_surface_above(const struct compositor *compositor, const struct surface *surface);
 struct surface *compositor_surface_below(const struct compositor *compositor, const struct surface *surface);
 
 /* A surface shows nothing until a commit brings it a buffer. Returns NULL without memory. */

@@ -12,7 +12,6 @@ struct surface {
 	bool opaque;
 	bool exposed; /* valid unless the compositor's `exposure_is_stale` */
 	struct surface_properties properties;
-
 	pixman_image_t *image; /* holds `content`; NULL before the first buffer */
 	struct surface_buffer content;
 	struct compositor *compositor;
@@ -20,7 +19,7 @@ struct surface {
 };
 
 struct compositor {
-	TAILQ_HEAD(, surface) stack; /* from the top down */
+	TAILQ_HEAD(stack, surface) stack; /* from the top down */
 	struct size size;
 	uint32_t background;
 	pixman_image_t *picture;
@@ -29,7 +28,6 @@ struct compositor {
 	bool exposure_is_stale;
 	bool has_new_alert;
 	uint64_t layout_serial;
-
 	struct damage damage;
 };
 

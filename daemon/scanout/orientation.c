@@ -1,6 +1,6 @@
 #include "scanout/orientation.h"
 
-static bool is_sideways(struct orientation orientation)
+bool orientation_is_sideways(struct orientation orientation)
 {
 	return orientation.rotation % 180 != 0;
 }
@@ -18,14 +18,15 @@ static bool reverses_y(struct orientation orientation)
 
 struct size orientation_turn_size(struct orientation orientation, struct size size)
 {
-	return is_sideways(orientation) ? (struct size){ size.height, size.width } : size;
+	return orientation_is_sideways(orientation) ? (struct size){ size.height, size.width } : size;
 }
 
 struct point orientation_point_to_picture(struct orientation orientation, struct size glass,
 					  struct point on_glass)
 {
 	struct size picture = orientation_turn_size(orientation, glass);
-	struct point point = is_sideways(orientation) ? (struct point){ on_glass.y, on_glass.x } : on_glass;
+	struct point point =
+		orientation_is_sideways(orientation) ? (struct point){ on_glass.y, on_glass.x } : on_glass;
 
 	if (reverses_x(orientation))
 		point.x = picture.width - 1 - point.x;
@@ -44,5 +45,6 @@ struct rect orientation_rect_to_glass(struct orientation orientation, struct siz
 		rect.x = picture.width - rect_right(rect);
 	if (reverses_y(orientation))
 		rect.y = picture.height - rect_bottom(rect);
-	return is_sideways(orientation) ? (struct rect){ rect.y, rect.x, rect.height, rect.width } : rect;
+	return orientation_is_sideways(orientation) ? (struct rect){ rect.y, rect.x, rect.height, rect.width }
+						    : rect;
 }

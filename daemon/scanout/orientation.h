@@ -11,6 +11,8 @@ struct orientation {
 	bool mirror_y;
 };
 
+bool orientation_is_sideways(struct orientation orientation);
+
 /* The picture's size from the glass's, or the other way round. */
 struct size orientation_turn_size(struct orientation orientation, struct size size);
 

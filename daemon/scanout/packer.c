@@ -1,0 +1,183 @@
+#include "scanout/packer.h"
+
+#include <string.h>
+
+enum {
+	STRIP_ROWS = 16,
+	MAX_RECTANGLES = 512, /* beyond this, packing their bounding box is quicker */
+};
+
+static int strip_stride(const struct packer *packer)
+{
+	return packer->layout.cells.width * packer->layout.cell_pixels;
+}
+
+bool packer_init(struct packer *packer, const struct scanout_settings *settings,
+		 const struct wire_layout *layout)
+{
+	*packer = (struct packer){
+		.kernels = kernels_best(),
+		.layout = *layout,
+		.glass = { settings->glass.width, settings->glass.height },
+		.orientation = settings->orientation,
+		.dither = settings->dither,
+	};
+	packer->strip = calloc((size_t)STRIP_ROWS * strip_stride(packer), sizeof(*packer->strip));
+	return packer->strip != NULL;
+}
+
+void packer_finish(struct packer *packer)
+{
+	free(packer->strip);
+}
+
+/* Fills `to`, whose rows are a strip's, with what this part of the glass shows. */
+static void gather(const struct packer *packer, pixman_image_t *picture, struct rect area, uint32_t *to)
+{
+	ptrdiff_t to_stride = strip_stride(packer), stride = pixman_image_get_stride(picture) / 4;
+	struct point first = orientation_point_to_picture(packer->orientation, packer->glass,
+							  (struct point){ area.x, area.y });
+	struct point diagonal = orientation_point_to_picture(packer->orientation, packer->glass,
+							     (struct point){ area.x + 1, area.y + 1 });
+	const uint32_t *from = pixman_image_get_data(picture) + first.y * stride + first.x;
+	ptrdiff_t from_stride = (diagonal.y - first.y) * stride;
+	bool backwards = diagonal.x < first.x;
+
+	if (orientation_is_sideways(packer->orientation)) {
+		int last = backwards ? area.height - 1 : 0;
+
+		packer->kernels->transpose(to + last * to_stride, backwards ? -to_stride : to_stride,
+					   from - last, from_stride, area.width, area.height);
+		return;
+	}
+	for (int y = 0; y < area.height; y++) {
+		if (backwards)
+			packer->kernels->reverse(to + y * to_stride,
+						 from + y * from_stride - (area.width - 1), area.width);
+		else
+			memcpy(to + y * to_stride, from + y * from_stride, area.width * sizeof(*to));
+	}
+}
+
+static void apply_gain(uint32_t *pixels, int count, const uint8_t *gain)
+{
+	for (int i = 0; i < count; i++)
+		pixels[i] = gain[pixels[i] >> 16 & 0xff] << 16 | gain[pixels[i] >> 8 & 0xff] << 8 |
+			    gain[pixels[i] & 0xff];
+}
+
+/*
+ * The pattern depends only on the place on the glass, so it causes no damage. Taking away the bits that
+ * the panel fills in by repetition leaves room for the threshold, and keeps exact colours flat.
+ */
+static void dither(uint32_t *pixels, int count, struct point on_glass, enum pixel_format format)
+{
+	static const uint8_t bayer[4][4] = {
+		{ 0, 8, 2, 10 }, { 12, 4, 14, 6 }, { 3, 11, 1, 9 }, { 15, 7, 13, 5 }
+	};
+	unsigned green_bits = format == PIXEL_FORMAT_RGB444 ? 4 : 6;
+	unsigned red_blue_bits = format == PIXEL_FORMAT_RGB565 ? 5 : green_bits;
+	uint32_t red_blue_mask = (0xffU >> red_blue_bits) * 0x010001, green_mask = 0xffU >> green_bits << 8;
+
+	for (int i = 0; i < count; i++) {
+		uint32_t threshold = bayer[on_glass.y % 4][(on_glass.x + i) % 4] * 0x101010U;
+		uint32_t up =
+			(threshold >> red_blue_bits & red_blue_mask) | (threshold >> green_bits & green_mask);
+		uint32_t down =
+			(pixels[i] >> red_blue_bits & red_blue_mask) | (pixels[i] >> green_bits & green_mask);
+
+		pixels[i] += up - down;
+	}
+}
+
+static void pack_cells(const struct packer *packer, uint8_t *wire, const uint32_t *pixels, int cells)
+{
+	switch (packer->layout.format) {
+	case PIXEL_FORMAT_RGB565:
+		packer->kernels->pack_rgb565(wire, pixels, cells);
+		break;
+	case PIXEL_FORMAT_RGB666:
+		packer->kernels->pack_rgb666(wire, pixels, cells);
+		break;
+	case PIXEL_FORMAT_RGB444:
+		packer->kernels->pack_rgb444(wire, pixels, 2 * (size_t)cells);
+		break;
+	}
+}
+
+static bool needs_strip(const struct packer *packer, const struct scanout_frame *frame)
+{
+	const struct orientation *orientation = &packer->orientation;
+
+	return orientation->rotation || orientation->mirror_x || orientation->mirror_y || frame->gain ||
+	       packer->dither || strip_stride(packer) != packer->glass.width;
+}
+
+static void fill_strip(struct packer *packer, const struct scanout_frame *frame, struct rect cells)
+{
+	const struct wire_layout *layout = &packer->layout;
+	struct rect covered = { cells.x * layout->cell_pixels - layout->glass_x, cells.y,
+				cells.width * layout->cell_pixels, cells.height };
+	struct rect area =
+		rect_intersection(covered, (struct rect){ 0, 0, packer->glass.width, packer->glass.height });
+	uint32_t *first = packer->strip + layout->glass_x + area.x;
+
+	gather(packer, frame->picture, area, first);
+	for (int y = 0; y < area.height; y++) {
+		uint32_t *row = first + y * strip_stride(packer);
+
+		if (frame->gain)
+			apply_gain(row, area.width, frame->gain);
+		if (packer->dither)
+			dither(row, area.width, (struct point){ area.x, area.y + y }, layout->format);
+	}
+}
+
+static void pack_strip(struct packer *packer, const struct scanout_frame *frame, struct rect cells,
+		       struct wire_image *image)
+{
+	const uint32_t *pixels = packer->strip;
+	ptrdiff_t stride = strip_stride(packer);
+
+	if (needs_strip(packer, frame)) {
+		fill_strip(packer, frame, cells);
+	} else {
+		stride = pixman_image_get_stride(frame->picture) / 4;
+		pixels = pixman_image_get_data(frame->picture) + cells.y * stride;
+	}
+	for (int y = 0; y < cells.height; y++) {
+		pack_cells(packer, wire_image_row(image, cells.y + y) + cells.x * packer->layout.cell_bytes,
+			   pixels + y * stride + cells.x * packer->layout.cell_pixels, cells.width);
+		image->row_is_dirty[cells.y + y] = true;
+	}
+}
+
+static void pack_box(struct packer *packer, const struct scanout_frame *frame, const pixman_box32_t *box,
+		     struct wire_image *image)
+{
+	const struct wire_layout *layout = &packer->layout;
+	struct size picture = orientation_turn_size(packer->orientation, packer->glass);
+	struct rect damage = rect_intersection(rect_from_edges(box->x1, box->y1, box->x2, box->y2),
+					       (struct rect){ 0, 0, picture.width, picture.height });
+	struct rect area = orientation_rect_to_glass(packer->orientation, packer->glass, damage);
+	int left = (area.x + layout->glass_x) / layout->cell_pixels;
+	int right = howmany(rect_right(area) + layout->glass_x, layout->cell_pixels);
+
+	for (int y = area.y; y < rect_bottom(area); y += STRIP_ROWS)
+		pack_strip(packer, frame,
+			   rect_from_edges(left, y, right, MIN(y + STRIP_ROWS, rect_bottom(area))), image);
+}
+
+void packer_pack(struct packer *packer, const struct scanout_frame *frame, struct wire_image *image)
+{
+	int count;
+	const pixman_box32_t *boxes = pixman_region32_rectangles(frame->damage, &count);
+
+	if (count > MAX_RECTANGLES) {
+		boxes = pixman_region32_extents(frame->damage);
+		count = 1;
+	}
+	for (int i = 0; i < count; i++)
+		pack_box(packer, frame, &boxes[i], image);
+	wire_image_rehash(image);
+}

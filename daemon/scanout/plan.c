@@ -1,0 +1,313 @@
+/*
+ * The bounding box is cut in two where that sheds the most unchanged cells, then the most wasteful of
+ * the pieces, and so on. Cuts that did not pay for their extra window are undone from the leaves up.
+ * What a tree cannot see is left to two passes over the list: joining neighbours, and sharing addresses.
+ */
+#include "scanout/plan.h"
+
+#include <assert.h>
+#include <string.h>
+
+/* The search ends when it has looked at each row and column of the band this many times. */
+enum {
+	SEARCH_PASSES = 16
+};
+
+struct node {
+	struct rect box;
+	int waste;       /* unchanged cells in the box; 0 once a cut has been tried */
+	int first_child; /* the second follows it; 0 in a leaf */
+	double cost_ns;
+};
+
+struct tree {
+	const struct change_mask *mask;
+	const struct window_costs *costs;
+	struct node nodes[2 * PLAN_MAX_WINDOWS];
+	int count;
+};
+
+struct cut {
+	struct rect parts[2];
+	int cells;
+};
+
+static int area_of(struct rect rect)
+{
+	return rect.width * rect.height;
+}
+
+double window_address_cost(const struct window_costs *costs, struct rect window, const struct rect *before)
+{
+	bool same_columns = before && before->x == window.x && before->width == window.width;
+	bool same_top = before && before->y == window.y;
+
+	return costs->bus.write_ns + (!same_columns + !same_top) * costs->bus.address_ns;
+}
+
+double window_pixel_cost(const struct window_costs *costs, struct rect window)
+{
+	size_t bytes = (size_t)area_of(window) * costs->cell_bytes;
+	size_t messages = howmany(bytes, costs->bus.message_bytes);
+
+	return (double)bytes * costs->bus.byte_ns + (double)messages * costs->bus.message_ns;
+}
+
+double scroll_command_cost(const struct window_costs *costs)
+{
+	return 2 * costs->bus.address_ns; /* area and address */
+}
+
+static double lone_cost(const struct window_costs *costs, struct rect window)
+{
+	return window_address_cost(costs, window, NULL) + window_pixel_cost(costs, window);
+}
+
+static double list_cost(const struct window_costs *costs, const struct rect *windows, int count)
+{
+	double cost = 0;
+
+	for (int i = 0; i < count; i++)
+		cost += window_address_cost(costs, windows[i], i ? &windows[i - 1] : NULL) +
+			window_pixel_cost(costs, windows[i]);
+	return cost;
+}
+
+double plan_cost(const struct plan *plan, const struct window_costs *costs)
+{
+	return list_cost(costs, plan->windows, plan->count);
+}
+
+static struct rect transposed(struct rect rect)
+{
+	return (struct rect){ rect.y, rect.x, rect.height, rect.width };
+}
+
+/* The box, grown to hold the changes of row `y`. */
+static inline struct rect with_row(struct rect box, struct extent row, int y)
+{
+	return row.end ? rect_bounds(box, rect_from_edges(row.first, y, row.end, y + 1)) : box;
+}
+
+static struct rect box_of_rows(const struct extent *rows, int count, int top)
+{
+	struct rect box = { 0 };
+
+	for (int i = 0; i < count; i++)
+		box = with_row(box, rows[i], top + i);
+	return box;
+}
+
+static struct cut cut_before_row(const struct extent *rows, struct rect box, int at)
+{
+	struct rect above = box_of_rows(rows, at, box.y),
+		    below = box_of_rows(rows + at, box.height - at, box.y + at);
+
+	return (struct cut){ { above, below }, area_of(above) + area_of(below) };
+}
+
+static struct cut best_cut_between_rows(const struct extent *rows, struct rect box)
+{
+	int cells_below[CHANGE_MASK_MAX_SIDE], best_cells = area_of(box), best_at = box.height / 2;
+	struct rect above = { 0 }, below = { 0 };
+
+	for (int i = box.height - 1; i > 0; i--) {
+		below = with_row(below, rows[i], i);
+		cells_below[i] = area_of(below);
+	}
+	for (int i = 1; i < box.height; i++) {
+		above = with_row(above, rows[i - 1], i - 1);
+		if (area_of(above) + cells_below[i] < best_cells) {
+			best_cells = area_of(above) + cells_below[i];
+			best_at = i;
+		}
+	}
+	return cut_before_row(rows, box, best_at);
+}
+
+static struct cut transposed_cut(struct cut cut)
+{
+	return (struct cut){ { transposed(cut.parts[0]), transposed(cut.parts[1]) }, cut.cells };
+}
+
+/* How many cells take as long as one more window? */
+static double window_in_cells(const struct window_costs *costs)
+{
+	return lone_cost(costs, (struct rect){ 0, 0, 1, 1 }) / (costs->cell_bytes * costs->bus.byte_ns);
+}
+
+static bool find_cut(const struct tree *tree, const struct node *node, struct cut *cut)
+{
+	struct extent rows[CHANGE_MASK_MAX_SIDE], columns[CHANGE_MASK_MAX_SIDE];
+	struct rect box = node->box;
+	struct cut across, down;
+
+	change_mask_row_extents(tree->mask, box, rows);
+	change_mask_column_extents(tree->mask, box, columns);
+	across = best_cut_between_rows(rows, box);
+	down = transposed_cut(best_cut_between_rows(columns, transposed(box)));
+	*cut = across.cells <= down.cells ? across : down;
+	if (area_of(box) - cut->cells > window_in_cells(tree->costs) / 8)
+		return true;
+
+	/* No single cut sheds anything of a hollow shape, such as a frame. Its halves have corners to shed.
+	 */
+	if (node->waste < area_of(box) / 4)
+		return false;
+	if (box.height >= box.width)
+		*cut = cut_before_row(rows, box, box.height / 2);
+	else
+		*cut = transposed_cut(cut_before_row(columns, transposed(box), box.width / 2));
+	return true;
+}
+
+static void add_node(struct tree *tree, struct rect box)
+{
+	tree->nodes[tree->count++] = (struct node){
+		.box = box,
+		.waste = area_of(box) - change_mask_count(tree->mask, box),
+		.cost_ns = lone_cost(tree->costs, box),
+	};
+}
+
+static struct node *most_wasteful_node(struct tree *tree)
+{
+	struct node *worst = &tree->nodes[0];
+
+	for (int i = 1; i < tree->count; i++)
+		if (tree->nodes[i].waste > worst->waste)
+			worst = &tree->nodes[i];
+	return worst;
+}
+
+static void grow_tree(struct tree *tree, int max_leaves, int work)
+{
+	while (tree->count + 2 < 2 * max_leaves && work > 0) {
+		struct node *node = most_wasteful_node(tree);
+		struct cut cut;
+
+		if (node->waste < window_in_cells(tree->costs))
+			return;
+		if (find_cut(tree, node, &cut)) {
+			node->first_child = tree->count;
+			add_node(tree, cut.parts[0]);
+			add_node(tree, cut.parts[1]);
+		}
+		node->waste = 0;
+		work -= node->box.width + node->box.height;
+	}
+}
+
+static void prune_tree(struct tree *tree)
+{
+	for (int i = tree->count - 1; i >= 0; i--) {
+		struct node *node = &tree->nodes[i];
+		const struct node *children = &tree->nodes[node->first_child];
+
+		if (node->first_child && children[0].cost_ns + children[1].cost_ns < node->cost_ns)
+			node->cost_ns = children[0].cost_ns + children[1].cost_ns;
+		else
+			node->first_child = 0;
+	}
+}
+
+static int collect_leaves(const struct tree *tree, int index, struct rect *windows)
+{
+	const struct node *node = &tree->nodes[index];
+	int count;
+
+	if (!node->first_child) {
+		windows[0] = node->box;
+		return 1;
+	}
+	count = collect_leaves(tree, node->first_child, windows);
+	return count + collect_leaves(tree, node->first_child + 1, windows + count);
+}
+
+/* Windows may come to overlap, which is harmless: both carry the new pixels. */
+static int join_neighbors(const struct window_costs *costs, struct rect *windows, int count)
+{
+	double worth_trying = 2 * window_in_cells(costs);
+
+	for (int i = 0; i < count; i++) {
+		for (int j = i + 1; j < count; j++) {
+			struct rect both = rect_bounds(windows[i], windows[j]);
+
+			if (area_of(both) - area_of(windows[i]) - area_of(windows[j]) > worth_trying ||
+			    lone_cost(costs, both) >
+				    lone_cost(costs, windows[i]) + lone_cost(costs, windows[j]))
+				continue;
+			windows[i] = both;
+			windows[j] = windows[--count];
+			j = i;
+		}
+	}
+	return count;
+}
+
+/* An insertion sort, since qsort() may allocate, and the windows come nearly in order. */
+void plan_sort_windows(struct rect *windows, int count)
+{
+	for (int i = 1; i < count; i++) {
+		struct rect window = windows[i];
+		int j = i;
+
+		for (; j > 0 && windows[j - 1].y > window.y; j--)
+			windows[j] = windows[j - 1];
+		windows[j] = window;
+	}
+}
+
+/* Puts the pair at `at` and `at + 1`, if that makes the list cheaper. */
+static void try_pair(const struct window_costs *costs, struct rect *windows, int count, int at,
+		     const struct rect pair[2])
+{
+	int first = MAX(at - 1, 0), affected = MIN(at + 3, count) - first;
+	struct rect trial[4];
+
+	memcpy(trial, windows + first, affected * sizeof(*trial));
+	memcpy(trial + (at - first), pair, 2 * sizeof(*trial));
+	if (list_cost(costs, trial, affected) < list_cost(costs, windows + first, affected))
+		memcpy(windows + at, pair, 2 * sizeof(*windows));
+}
+
+/* A few more cells can be cheaper than an address command. */
+static void share_addresses(const struct window_costs *costs, struct rect *windows, int count)
+{
+	for (int i = 0; i + 1 < count; i++) {
+		struct rect a = windows[i], b = windows[i + 1], both = rect_bounds(a, b);
+		struct rect same_top[2] = { a, rect_from_edges(b.x, a.y, rect_right(b), rect_bottom(b)) };
+		struct rect same_columns[2] = { { both.x, a.y, both.width, a.height },
+						{ both.x, b.y, both.width, b.height } };
+
+		try_pair(costs, windows, count, i, same_top);
+		try_pair(costs, windows, count, i, same_columns);
+	}
+}
+
+void plan_add_band(struct plan *plan, const struct change_mask *mask, struct band band,
+		   const struct window_costs *costs)
+{
+	struct rect *windows = plan->windows + plan->count;
+	struct extent rows[CHANGE_MASK_MAX_SIDE];
+	struct tree tree;
+	struct rect box;
+	int count;
+
+	change_mask_row_extents(mask, (struct rect){ 0, band.top, mask->size.width, band.height }, rows);
+	box = box_of_rows(rows, band.height, band.top);
+	if (rect_is_empty(box))
+		return;
+	assert(plan->count < (int)ARRAY_LENGTH(plan->windows));
+
+	tree.mask = mask;
+	tree.costs = costs;
+	tree.count = 0;
+	add_node(&tree, box);
+	grow_tree(&tree, PLAN_MAX_WINDOWS - plan->count, SEARCH_PASSES * (mask->size.width + band.height));
+	prune_tree(&tree);
+	count = join_neighbors(costs, windows, collect_leaves(&tree, 0, windows));
+	plan_sort_windows(windows, count);
+	share_addresses(costs, windows, count);
+	plan->count += count;
+}

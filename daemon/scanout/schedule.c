@@ -1,0 +1,185 @@
+#include "scanout/schedule.h"
+
+#include "common/clock.h"
+
+#define RATE_TOLERANCE 0.01
+
+/* Slack that is worth another window, or another wake-up. */
+#define WANTED_SLACK_NS (3.0 * NS_PER_MS)
+
+/* No datasheet says just where in the porches TE falls, so keep this far behind the scan where there is room.
+ */
+#define PORCH_ALLOWANCE_NS (0.6 * NS_PER_MS)
+
+enum {
+	MAX_BANDS = 8
+};
+
+/* Cuts the windows that are taller than a band, along the lines between the bands. */
+static int cut_into_bands(const struct plan *plan, int band_height, struct rect *windows)
+{
+	int count = 0, spare = SCHEDULE_MAX_STEPS - 1 - plan->count;
+
+	for (int i = 0; i < plan->count; i++) {
+		struct rect rest = plan->windows[i];
+
+		for (; rest.height > band_height && spare > 0; spare--) {
+			int height = band_height - rest.y % band_height;
+
+			windows[count++] = (struct rect){ rest.x, rest.y, rest.width, height };
+			rest.y += height;
+			rest.height -= height;
+		}
+		windows[count++] = rest;
+	}
+	plan_sort_windows(windows, count);
+	return count;
+}
+
+static void list_steps(struct schedule *schedule, const struct route *route,
+		       const struct schedule_facts *facts, int bands)
+{
+	struct rect windows[SCHEDULE_MAX_STEPS];
+	int count = cut_into_bands(&route->plan, howmany(facts->glass.height, bands), windows);
+
+	schedule->count = 0;
+	if (!scroll_equal(route->scroll.from, route->scroll.to))
+		schedule->steps[schedule->count++] =
+			(struct step){ .duration_ns = scroll_command_cost(&facts->costs) };
+	for (int i = 0; i < count; i++) {
+		double pixels_ns = window_pixel_cost(&facts->costs, windows[i]);
+
+		schedule->steps[schedule->count++] = (struct step){
+			.window = windows[i],
+			.duration_ns =
+				window_address_cost(&facts->costs, windows[i], i ? &windows[i - 1] : NULL) +
+				pixels_ns,
+			.row_ns = pixels_ns / windows[i].height,
+		};
+	}
+}
+
+void schedule_build_untimed(struct schedule *schedule, const struct route *route,
+			    const struct schedule_facts *facts)
+{
+	list_steps(schedule, route, facts, 1);
+}
+
+/* The least time from the start of a step's first row to the start of its last. */
+static double quickest_span(const struct step *step)
+{
+	return MAX(step->window.height - 1, 0) * step->row_ns * (1 - RATE_TOLERANCE);
+}
+
+static void bound_step(struct step *step, const struct route *route, const struct schedule_facts *facts,
+		       const struct scan *scan)
+{
+	/* The gaps between messages put a row up to one of them away from where the average rate has it. */
+	double guard_ns = scan->error_ns + facts->costs.bus.message_ns;
+	double line_ns = scan->active_ns / facts->scan_lines,
+	       slowest_ns = step->duration_ns * (1 + RATE_TOLERANCE);
+
+	if (rect_is_empty(step->window)) {
+		/* A scroll address is latched at some time in the blanking, so it must come during the rows
+		 * before. */
+		step->first_row = (struct interval){ guard_ns - scan->period_ns,
+						     scan->active_ns - scan->period_ns - guard_ns };
+		step->last_row = step->first_row;
+	} else {
+		int old_line = facts->glass.top + scroll_old_line(&route->scroll, step->window.y);
+		double span_ns = (step->window.height - 1) * line_ns;
+
+		step->first_row.from_ns = (old_line + 1) * line_ns - scan->period_ns + guard_ns;
+		step->first_row.until_ns = (facts->glass.top + step->window.y) * line_ns - guard_ns;
+		step->last_row = (struct interval){ step->first_row.from_ns + span_ns,
+						    step->first_row.until_ns + span_ns };
+	}
+	/* Writer and scan both move steadily, so the rows in between are in time if these two are. */
+	step->start.from_ns = fmax(step->first_row.from_ns, step->last_row.from_ns - quickest_span(step));
+	step->start.until_ns =
+		fmin(step->first_row.until_ns + quickest_span(step), step->last_row.until_ns) - slowest_ns;
+}
+
+static int last_changed_line(const struct route *route)
+{
+	const struct chip_scroll *from = &route->scroll.from, *to = &route->scroll.to;
+	int end = 0;
+
+	if (!scroll_equal(*from, *to))
+		end = MAX(from->area.top + from->area.height, to->area.top + to->area.height);
+	for (int i = 0; i < route->plan.count; i++)
+		end = MAX(end, rect_bottom(route->plan.windows[i]));
+	return end - 1;
+}
+
+static void time_steps(struct schedule *schedule, const struct route *route,
+		       const struct schedule_facts *facts, const struct scan *scan)
+{
+	double next_start_ns = INFINITY;
+
+	schedule->period_ns = scan->period_ns;
+	schedule->slack_ns = INFINITY;
+	for (int i = schedule->count - 1; i >= 0; i--) {
+		struct step *step = &schedule->steps[i];
+
+		bound_step(step, route, facts, scan);
+		step->start.until_ns =
+			fmin(step->start.until_ns, next_start_ns - step->duration_ns * (1 + RATE_TOLERANCE));
+		next_start_ns = step->start.until_ns;
+		schedule->slack_ns = fmin(schedule->slack_ns, step->start.until_ns - step->start.from_ns);
+	}
+	schedule->shown_ns =
+		(facts->glass.top + last_changed_line(route) + 1) * scan->active_ns / facts->scan_lines +
+		scan->error_ns;
+}
+
+void schedule_build(struct schedule *schedule, const struct route *route, const struct schedule_facts *facts,
+		    const struct scan *scan)
+{
+	double best_slack_ns = -INFINITY;
+	int best_bands = 1;
+
+	for (int bands = 1; bands <= MAX_BANDS; bands *= 2) {
+		list_steps(schedule, route, facts, bands);
+		time_steps(schedule, route, facts, scan);
+		if (schedule->slack_ns >= WANTED_SLACK_NS)
+			return;
+		if (schedule->slack_ns > best_slack_ns) {
+			best_slack_ns = schedule->slack_ns;
+			best_bands = bands;
+		}
+	}
+	list_steps(schedule, route, facts, best_bands);
+	time_steps(schedule, route, facts, scan);
+}
+
+double schedule_wake_time(const struct schedule *schedule, int step)
+{
+	const struct interval *start = &schedule->steps[step].start;
+	double wake_ns = start->from_ns, offset_ns = 0;
+
+	for (int i = step; i < schedule->count; i++) {
+		double ready_ns = schedule->steps[i].start.from_ns - offset_ns + PORCH_ALLOWANCE_NS;
+
+		if (ready_ns > start->until_ns - WANTED_SLACK_NS)
+			break;
+		offset_ns += schedule->steps[i].duration_ns;
+		/* An update that outlasts a refresh has the bus as its limit, and any wait costs frames. */
+		if (offset_ns > schedule->period_ns)
+			return start->from_ns;
+		wake_ns = fmax(wake_ns, ready_ns);
+	}
+	return wake_ns;
+}
+
+double step_margin(const struct step *step, double began_ns, double ended_ns)
+{
+	/* A stall may lie anywhere in the step, so each bound takes the worst place for it. */
+	double span_ns = fmin(quickest_span(step), ended_ns - began_ns - step->row_ns);
+	double early_ns =
+		fmin(began_ns - step->first_row.from_ns, began_ns + span_ns - step->last_row.from_ns);
+	double late_ns =
+		fmin(step->first_row.until_ns - (ended_ns - span_ns), step->last_row.until_ns - ended_ns);
+
+	return fmin(early_ns, late_ns);
+}

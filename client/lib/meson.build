@@ -28,8 +28,11 @@ libpaneld_library = library(
 )
 
 # Users get a copy of the header, so that the private ones beside it cannot hide any of theirs.
-configure_file(input: libpaneld_header, output: '@PLAINNAME@', copy: true)
-libpaneld = declare_dependency(link_with: libpaneld_library, compile_args: '-I' + meson.current_build_dir())
+libpaneld = declare_dependency(
+  link_with: libpaneld_library,
+  sources: import('fs').copyfile(libpaneld_header[0]),
+  compile_args: '-I' + meson.current_build_dir(),
+)
 meson.override_dependency('paneld', libpaneld)
 
 install_headers(libpaneld_header)

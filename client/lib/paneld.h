@@ -90,6 +90,7 @@ void *paneld_surface_pixels(struct paneld_surface *surface);
 int paneld_surface_stride(const struct paneld_surface *surface); /* bytes from row to row */
 int paneld_surface_width(const struct paneld_surface *surface);
 int paneld_surface_height(const struct paneld_surface *surface);
+int paneld_surface_format(const struct paneld_surface *surface); /* an enum paneld_format */
 
 /*
  * Before the first commit only. That commit replaces the user's surface of the same name in one step, and
@@ -261,6 +262,7 @@ enum paneld_topic {
 	PANELD_TOPIC_ONLINE = 1 << 3,
 	PANELD_TOPIC_SURFACES = 1 << 4,
 	PANELD_TOPIC_PICTURE = 1 << 5, /* comes once, then not again until a screenshot has been taken */
+	PANELD_TOPIC_SIZE = 1 << 6,
 };
 
 /* Valid until the handler returns. The members that its type does not name are zero. */

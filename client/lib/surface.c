@@ -185,6 +185,11 @@ int paneld_surface_height(const struct paneld_surface *surface)
 	return surface ? surface->draft.size.height : -EINVAL;
 }
 
+int paneld_surface_format(const struct paneld_surface *surface)
+{
+	return surface ? (int)surface->format : -EINVAL;
+}
+
 uint64_t paneld_surface_serial(const struct paneld_surface *surface)
 {
 	return surface ? surface->serial : 0;

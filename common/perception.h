@@ -1,0 +1,14 @@
+/* Between light, which is linear and runs from 0 to 1, and how bright it looks (CIE L*, from 0 to 100). */
+#pragma once
+
+#include <math.h>
+
+static inline double light_from_percent(double percent)
+{
+	return percent > 8 ? pow((percent + 16) / 116, 3) : percent * 27 / 24389;
+}
+
+static inline double percent_from_light(double light)
+{
+	return light > 216.0 / 24389 ? 116 * cbrt(light) - 16 : light * 24389 / 27;
+}

@@ -1,0 +1,14 @@
+/* How often each value occurs in a picture, the three channels taken together. Kept up to date by damage. */
+#pragma once
+
+#include <pixman.h>
+#include <stdint.h>
+
+/* Starts zeroed. */
+struct histogram {
+	uint32_t counts[256];
+};
+
+/* Call the first before the region of an x8r8g8b8 picture is overwritten, and the second after. */
+void histogram_remove(struct histogram *histogram, pixman_image_t *picture, pixman_region32_t *region);
+void histogram_add(struct histogram *histogram, pixman_image_t *picture, pixman_region32_t *region);

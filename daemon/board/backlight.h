@@ -38,6 +38,9 @@ static inline bool backlight_kind_can_dim(enum backlight_kind kind)
 	return kind != BACKLIGHT_NONE && kind != BACKLIGHT_GPIO;
 }
 
+/* The same, but that it asks a class device, since some of those are only on or off. */
+bool backlight_can_dim(const struct backlight_settings *settings, const char *sysfs);
+
 struct backlight;
 
 /*

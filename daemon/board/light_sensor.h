@@ -1,0 +1,16 @@
+/* An ambient-light sensor of the kernel's IIO subsystem. */
+#pragma once
+
+#include "board/sysfs.h"
+
+struct light_sensor {
+	struct sysfs_path directory;
+	const char *attribute;
+	double offset, scale; /* lux = (reading + offset) * scale */
+};
+
+/* By its name (bh1750), as iio:device0, or by its directory. `sysfs` is "/sys" but in tests. */
+int light_sensor_find(struct light_sensor *sensor, const char *sysfs, const char *name, struct error *error);
+
+/* Many sensors measure on request, so this can block for some tenths of a second. */
+int light_sensor_read(const struct light_sensor *sensor, double *lux, struct error *error);

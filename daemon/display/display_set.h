@@ -19,7 +19,7 @@ struct event_base;
 int display_set_new(struct event_base *base, const struct display_settings *settings, size_t count,
 		    const char *state_directory, struct display_set **set, struct error *error);
 
-/* After the surfaces and inhibitors. Stops the panels first and waits for that, if need be. */
+/* After the surfaces and inhibitors. Stores the levels, and waits for the panels to stop if need be. */
 void display_set_free(struct display_set *set);
 
 /* One listener hears all the displays. It must outlive the set, or be replaced by NULL. */
@@ -40,7 +40,7 @@ struct display *display_set_find(const struct display_set *set, const char *name
 int display_set_reload(struct display_set *set, const struct display_settings *settings, size_t count,
 		       struct error *error);
 
-/* Stores the levels and darkens the panels, as configured. `stopped` is called later, from the loop. */
+/* Darkens the panels, as configured. `stopped` is called later, from the loop. */
 void display_set_stop(struct display_set *set, void (*stopped)(void *data), void *data);
 
 /* For the watchdog: is a sender caught in a transfer? */

@@ -24,4 +24,4 @@ daemon_sources += files(
   'touch.c',
   'view.c',
 )
-daemon_dependencies += [proto, dependency('libevent_core')]
+daemon_dependencies += proto

@@ -1,0 +1,300 @@
+/* A display's life, and the way of its frames to the scanout and of their outcomes back. */
+#include "common/log.h"
+#include "display/private.h"
+
+/* Somebody who waits for the display to settle waits for a fade too, but not for a slow one. */
+#define LONGEST_AWAITED_FADE_NS NS_PER_S
+
+struct display *display_new(const struct display_settings *settings, struct display_runner *runner)
+{
+	struct display *display = calloc(1, sizeof(*display));
+
+	if (!display)
+		return NULL;
+	display->settings = *settings;
+	display->runner = runner;
+	display->cabc_mode = settings->policy.cabc;
+	TAILQ_INIT(&display->inhibitors);
+
+	display->compositor = compositor_new(display_settings_picture_size(settings), settings->background);
+	if (!display->compositor ||
+	    level_store_init(&display->store, runner->state_directory, settings->name) < 0) {
+		display_free(display);
+		return NULL;
+	}
+
+	power_init(&display->power, &display->settings.policy, display_now(display));
+	brightness_init(&display->brightness, &display->settings.policy,
+			backlight_kind_can_dim(settings->board.backlight.kind),
+			display->store.has_level ? display->store.level : settings->policy.brightness);
+	return display;
+}
+
+void display_free(struct display *display)
+{
+	if (!display)
+		return;
+	level_store_finish(&display->store);
+	compositor_free(display->compositor);
+	free(display->cabc);
+	free(display);
+}
+
+const char *display_name(const struct display *display)
+{
+	return display->settings.name;
+}
+
+const struct display_settings *display_settings(const struct display *display)
+{
+	return &display->settings;
+}
+
+struct compositor *display_compositor(struct display *display)
+{
+	return display->compositor;
+}
+
+static void refresh_online(struct display *display)
+{
+	struct scanout_status status;
+
+	scanout_get_status(display->panel->scanout, &status);
+	if (status.online != display->online)
+		display->news |= DISPLAY_ONLINE;
+	display->online = status.online;
+
+	/* From then on, the sender logs what changes. */
+	if (display->is_untried && status.problem.text[0])
+		log_warning("display %s: waiting: %s", display_name(display), status.problem.text);
+	display->is_untried &= !status.online && !status.problem.text[0];
+}
+
+static void change_panel(struct display *display, const struct panel *panel)
+{
+	display->panel = panel;
+	display->is_untried = true;
+	display->serial_base = display->submitted;
+	display->state = (struct scanout_state){ .power = CHIP_POWER_OFF };
+	refresh_online(display);
+	touch_gate_cancel(&display->touches, false, display_now(display));
+	compositor_damage_all(display->compositor);
+}
+
+void display_attach(struct display *display, const struct display_settings *settings,
+		    const struct panel *panel)
+{
+	struct policy_settings before = display->settings.policy;
+	bool needs_frame = panel != display->panel || settings->background != display->settings.background;
+
+	display->settings = *settings;
+	if (panel != display->panel)
+		change_panel(display, panel);
+	if (needs_frame) {
+		compositor_set_background(display->compositor, settings->background);
+		display_submit(display);
+	}
+	display_reconfigure_policy(display, &before);
+}
+
+/* False without memory, and then the next frame tries again. */
+static bool fit_picture(struct display *display)
+{
+	struct size size = compositor_size(display->compositor);
+	struct size wanted = display_settings_picture_size(&display->settings);
+
+	if (size.width == wanted.width && size.height == wanted.height)
+		return true;
+	if (compositor_resize(display->compositor, wanted) < 0) {
+		log_error("display %s: out of memory for a picture of the new size", display_name(display));
+		return false;
+	}
+	display->news |= DISPLAY_SIZE;
+	return true;
+}
+
+static void compose_with_gain(struct display *display, struct scanout_frame *frame)
+{
+	struct compositor *compositor = display->compositor;
+	struct cabc *cabc = display->cabc;
+
+	histogram_remove(&cabc->histogram, frame->picture, compositor_damage(compositor));
+	frame->damage = compositor_compose(compositor);
+	histogram_add(&cabc->histogram, frame->picture, frame->damage);
+
+	if (display_update_gain(display)) {
+		compositor_damage_all(compositor);
+		frame->damage = compositor_compose(compositor);
+	}
+	if (cabc->step > 0) {
+		frame->gain = cabc_gain(cabc)->table;
+		frame->light_scale = cabc_gain(cabc)->light_scale;
+	}
+}
+
+void display_submit(struct display *display)
+{
+	if (!fit_picture(display))
+		return;
+
+	struct scanout_frame frame = { .picture = compositor_picture(display->compositor), .light_scale = 1 };
+
+	if (display->cabc)
+		compose_with_gain(display, &frame);
+	else
+		frame.damage = compositor_compose(display->compositor);
+	display->submitted = display->serial_base + scanout_submit(display->panel->scanout, &frame);
+}
+
+uint64_t display_update(struct display *display)
+{
+	display_submit(display);
+	if (compositor_take_alert(display->compositor))
+		display_note_activity(display, POWER_REASON_ALERT);
+	else if (display->cabc || display->news)
+		display_announce(display, 0);
+	return display->submitted;
+}
+
+void display_count_superseded(struct display *display)
+{
+	display->superseded_frames++;
+}
+
+void display_announce(struct display *display, unsigned topics)
+{
+	display->news |= topics;
+	if (display->runner->reschedule)
+		display->runner->reschedule(display->runner);
+}
+
+bool display_is_awake(const struct display *display)
+{
+	return power_state_is_awake(display->power.state);
+}
+
+bool display_is_showing(const struct display *display)
+{
+	return display->online && display_is_awake(display);
+}
+
+uint64_t display_last_serial(const struct display *display)
+{
+	return display->submitted;
+}
+
+bool display_has_settled(struct display *display, uint64_t serial)
+{
+	struct scanout_status status;
+
+	if (display->finished < serial)
+		return false;
+	if (display->fade_step_ns != TIME_NEVER &&
+	    display->brightness.fade.end_ns - display_now(display) <= LONGEST_AWAITED_FADE_NS)
+		return false;
+
+	scanout_get_status(display->panel->scanout, &status);
+	return status.settled;
+}
+
+#define TELL(display, callback, ...)                                                             \
+	do {                                                                                     \
+		const struct display_runner *runner = (display)->runner;                         \
+		if (runner->listener && runner->listener->callback)                              \
+			runner->listener->callback(runner->listener_data, display, __VA_ARGS__); \
+	} while (0)
+
+static void report_taken(struct display *display, uint64_t serial)
+{
+	display->taken = serial;
+	TELL(display, taken, serial);
+}
+
+static void report_outcome(struct display *display, uint64_t serial, enum display_outcome outcome,
+			   int64_t time_ns)
+{
+	display->finished = serial;
+	TELL(display, outcome, serial, outcome, time_ns);
+}
+
+/* The frames that were on their way to a panel that has been replaced live on in the new one's first. */
+static void report_abandoned_frames(struct display *display, int64_t now_ns)
+{
+	while (display->finished < display->serial_base) {
+		uint64_t serial = display->finished + 1;
+
+		if (display->taken < serial)
+			report_taken(display, serial);
+		report_outcome(display, serial, DISPLAY_DEFERRED, now_ns);
+	}
+}
+
+static void report_event(struct display *display, const struct scanout_event *event)
+{
+	uint64_t serial = display->serial_base + event->serial;
+
+	switch (event->type) {
+	case SCANOUT_TAKEN:
+		report_taken(display, serial);
+		break;
+	case SCANOUT_SYNCHRONIZED:
+		report_outcome(display, serial, DISPLAY_SYNCHRONIZED, event->time_ns);
+		break;
+	case SCANOUT_UNSYNCHRONIZED:
+		report_outcome(display, serial, DISPLAY_UNSYNCHRONIZED, event->time_ns);
+		break;
+	case SCANOUT_DEFERRED:
+		report_outcome(display, serial, DISPLAY_DEFERRED, event->time_ns);
+		break;
+	case SCANOUT_STATUS_CHANGED:
+		refresh_online(display);
+		display->news |= DISPLAY_SETTLED | DISPLAY_PICTURE;
+		break;
+	}
+}
+
+static int64_t policy_deadline(const struct display *display)
+{
+	int64_t deadline_ns = MIN(power_deadline(&display->power), display->fade_step_ns);
+
+	if (display->cabc && display_is_awake(display))
+		deadline_ns = MIN(deadline_ns, display->cabc->deadline_ns);
+	return deadline_ns;
+}
+
+void display_tick(struct display *display)
+{
+	int64_t now_ns = display_now(display);
+	struct scanout_event event;
+	struct display_touch touch;
+
+	report_abandoned_frames(display, now_ns);
+	while (scanout_next_event(display->panel->scanout, now_ns, &event))
+		report_event(display, &event);
+
+	if (now_ns >= policy_deadline(display)) {
+		power_tick(&display->power, now_ns);
+		display_apply_policy(display);
+	}
+	level_store_tick(&display->store, now_ns);
+
+	while (touch_gate_take(&display->touches, &touch))
+		TELL(display, touch, &touch);
+
+	unsigned news = display->news;
+
+	display->news = 0;
+	if (news)
+		TELL(display, changed, news);
+}
+
+int64_t display_deadline(struct display *display)
+{
+	if (display->news || display->touches.count > 0 || display->finished < display->serial_base)
+		return 0;
+
+	int64_t own_ns = MIN(policy_deadline(display), display->store.deadline_ns);
+	int64_t scanout_ns = scanout_deadline(display->panel->scanout);
+
+	return MIN(own_ns, scanout_ns);
+}

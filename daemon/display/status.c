@@ -1,0 +1,216 @@
+#include "display/status.h"
+
+#include <assert.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "common/text.h"
+#include "display/private.h"
+
+enum {
+	LONGEST_TEXT = 1024
+};
+
+static void add(struct status *status, struct status_value value)
+{
+	assert(status->count < STATUS_MAX_VALUES);
+	status->values[status->count++] = value;
+}
+
+/* Text that is too long is cut between characters, and what is not printable is escaped. */
+static void add_text(struct status *status, const char *name, const char *text)
+{
+	char *copy = status->texts + status->texts_used;
+
+	assert(status->texts_used + LONGEST_TEXT <= sizeof(status->texts));
+	status->texts_used += strlen(text_escape(copy, LONGEST_TEXT, text)) + 1;
+	add(status, (struct status_value){ name, STATUS_TEXT, .text = copy });
+}
+
+static void add_integer(struct status *status, const char *name, uint64_t integer)
+{
+	add(status, (struct status_value){ name, STATUS_INTEGER, .integer = (int64_t)integer });
+}
+
+static void add_real(struct status *status, const char *name, double real, int decimals)
+{
+	double unit = pow(10, decimals);
+
+	add(status, (struct status_value){ name, STATUS_REAL, .real = round(real * unit) / unit });
+}
+
+static void add_boolean(struct status *status, const char *name, bool boolean)
+{
+	add(status, (struct status_value){ name, STATUS_BOOLEAN, .boolean = boolean });
+}
+
+static void add_power(struct status *status, const struct display *display)
+{
+	add_text(status, "power", power_state_names[display->power.state]);
+	add_text(status, "power_reason", power_reason_name(display->power.reason));
+}
+
+static void add_brightness(struct status *status, const struct display *display)
+{
+	const struct night *night = &display->settings.policy.night;
+
+	add_real(status, "brightness", brightness_level(&display->brightness), 2);
+	if (display->brightness.lux != LUX_UNKNOWN)
+		add_real(status, "lux", display->brightness.lux, 1);
+	if (night->begins != night->ends)
+		add_boolean(status, "night", display->brightness.is_night);
+}
+
+static void add_cabc(struct status *status, const struct display *display)
+{
+	const char *method =
+		display->settings.board.backlight.kind == BACKLIGHT_CONTROLLER ? "controller" : "software";
+
+	add_text(status, "cabc", cabc_mode_names[display->cabc_mode]);
+	add_text(status, "cabc_method", display->brightness.can_dim ? method : "none");
+}
+
+static void add_online(struct status *status, const struct scanout_status *scanout)
+{
+	add_boolean(status, "online", scanout->online);
+	if (!scanout->online && scanout->problem.text[0])
+		add_text(status, "problem", scanout->problem.text);
+}
+
+static void add_identity(struct status *status, const struct display *display)
+{
+	const struct display_settings *settings = &display->settings;
+	struct size size = compositor_size(display->compositor);
+
+	add_text(status, "name", settings->name);
+	add_integer(status, "width", size.width);
+	add_integer(status, "height", size.height);
+	add_integer(status, "rotation", settings->scanout.orientation.rotation);
+	add_text(status, "controller", settings->chip.controller->name);
+	add_text(status, "pixel_format", pixel_format_name(settings->chip.format));
+	add_boolean(status, "virtual", settings->board.is_virtual);
+}
+
+static void add_inhibitors(struct status *status, const struct display *display)
+{
+	char names[2 * LONGEST_TEXT] = "";
+	size_t count = 0;
+
+	for (const struct inhibitor *each = TAILQ_FIRST(&display->inhibitors); each;
+	     each = TAILQ_NEXT(each, link)) {
+		size_t used = strlen(names);
+
+		snprintf(names + used, sizeof(names) - used, "%s%s", count++ > 0 ? "; " : "",
+			 each->description);
+	}
+	add_integer(status, "inhibitors", count);
+	if (count > 0)
+		add_text(status, "inhibited_by", names);
+}
+
+static void add_time_in_states(struct status *status, const struct display *display)
+{
+	static const char *const names[POWER_STATE_COUNT] = {
+		"on_seconds", "dim_seconds", "ambient_seconds", "sleep_seconds", "off_seconds",
+	};
+	int64_t now_ns = display_now(display);
+
+	for (enum power_state state = 0; state < POWER_STATE_COUNT; state++)
+		add_real(status, names[state],
+			 (double)power_time_in(&display->power, state, now_ns) / NS_PER_S, 1);
+}
+
+static void add_light(struct status *status, const struct display *display)
+{
+	enum backlight_kind kind = display->settings.board.backlight.kind;
+	double scale = display->cabc ? cabc_gain(display->cabc)->light_scale : 1;
+
+	if (display->cabc)
+		add_real(status, "cabc_saving", 1 - scale, 3);
+	add_text(status, "backlight", backlight_kind_name(kind));
+	if (kind != BACKLIGHT_NONE)
+		add_real(status, "light", display->state.light * scale, 4);
+}
+
+static void add_scanout(struct status *status, const struct display *display,
+			const struct scanout_status *scanout)
+{
+	static const char *const health_names[] = {
+		[CHIP_HEALTH_UNKNOWN] = "unknown",
+		[CHIP_HEALTH_GOOD] = "good",
+		[CHIP_HEALTH_UPSET] = "upset",
+	};
+
+	add_text(status, "sync", scanout->uses_te ? "te" : "none");
+	add_real(status, "refresh_hz", scanout->refresh_hz, 2);
+	add_real(status, "bus_hz", scanout->bus_hz, 0);
+	add_real(status, "bus_load", scanout->bus_load, 3);
+	add_integer(status, "bus_bytes", scanout->traffic.bytes);
+	add_integer(status, "bus_messages", scanout->traffic.messages);
+	add_real(status, "message_us", (double)scanout->message_ns / NS_PER_US, 1);
+	add_integer(status, "frames", scanout->frames);
+	add_integer(status, "superseded_frames", display->superseded_frames);
+	add_integer(status, "torn_frames", scanout->torn_frames);
+	add_integer(status, "scrolled_frames", scanout->scrolled_frames);
+	add_integer(status, "recoveries", scanout->recoveries);
+	add_integer(status, "bus_errors", scanout->bus_errors);
+
+	if (scanout->has_chip_id) {
+		char id[16];
+
+		snprintf(id, sizeof(id), "%06x", (unsigned)scanout->chip_id);
+		add_text(status, "chip_id", id);
+	}
+	if (display->settings.chip.link.read_wire != READ_WIRE_NONE)
+		add_text(status, "read_back", health_names[scanout->read_back]);
+}
+
+static void add_virtual_panel(struct status *status, struct virtual_panel *panel)
+{
+	struct virtual_status virtual = virtual_panel_status(panel);
+
+	add_integer(status, "broken_rules", virtual.broken_rules);
+	if (virtual.broken_rules > 0)
+		add_text(status, "last_broken_rule", virtual.last_broken_rule);
+}
+
+void display_get_status(struct display *display, struct status *status)
+{
+	struct scanout_status scanout;
+
+	scanout_get_status(display->panel->scanout, &scanout);
+	status->count = status->texts_used = 0;
+
+	add_identity(status, display);
+	add_online(status, &scanout);
+	add_power(status, display);
+	add_inhibitors(status, display);
+	add_time_in_states(status, display);
+	add_brightness(status, display);
+	add_cabc(status, display);
+	add_light(status, display);
+	if (display->settings.senses.touch[0])
+		add_text(status, "touch", display->has_touch_screen ? "connected" : "absent");
+	add_scanout(status, display, &scanout);
+	if (display->panel->virtual)
+		add_virtual_panel(status, display->panel->virtual);
+}
+
+void display_get_topic(struct display *display, enum display_topic topic, struct status *status)
+{
+	status->count = status->texts_used = 0;
+
+	if (topic == DISPLAY_POWER) {
+		add_power(status, display);
+	} else if (topic == DISPLAY_BRIGHTNESS) {
+		add_brightness(status, display);
+	} else if (topic == DISPLAY_CABC) {
+		add_cabc(status, display);
+	} else if (topic == DISPLAY_ONLINE) {
+		struct scanout_status scanout;
+
+		scanout_get_status(display->panel->scanout, &scanout);
+		add_online(status, &scanout);
+	}
+}

@@ -1,0 +1,254 @@
+/* What the chip does with an opcode and the bytes that follow it. */
+#include "virtual/chip.h"
+#include "virtual/standard.h"
+
+static const struct virtual_command *current_command(const struct virtual_chip *chip)
+{
+	return virtual_model_command(chip->model, chip->opcode);
+}
+
+/* Counts a broken rule, if there is one. */
+static bool objects(struct virtual_chip *chip, const char *objection)
+{
+	if (objection)
+		virtual_rules_break_knowingly(&chip->rules, "command %02Xh %s", chip->opcode, objection);
+	return objection != NULL;
+}
+
+static const char *start_scrolling(struct virtual_chip *chip)
+{
+	int top = virtual_chip_field(chip, VSCRDEF, 0);
+	int height = chip->memory.size.height - top - virtual_chip_field(chip, VSCRDEF, 2);
+	int start = virtual_chip_field(chip, VSCSAD, 0);
+
+	chip->registers.scrolling = true;
+	chip->counters.scrolls_in_blanking += virtual_scan_is_blanking(&chip->scan);
+	if (!chip->model->derives_scroll_height && virtual_chip_field(chip, VSCRDEF, 1) != height)
+		return "scrolls areas that do not add up to the memory's height";
+	return start >= top && start < top + height ? NULL : "points outside the scroll area";
+}
+
+/* The standard commands with parameters. Returns a rule that was broken, or NULL. */
+static const char *apply_setting(struct virtual_chip *chip)
+{
+	struct virtual_registers *registers = &chip->registers;
+	int first = registers->value[chip->opcode][0];
+
+	switch (chip->opcode) {
+	case GAMSET:
+		return first == 1 || first == 2 || first == 4 || first == 8 ? NULL : "selects no gamma curve";
+	case CASET:
+	case RASET:
+	case MADCTL:
+		chip->can_continue = false;
+		return NULL;
+	case PTLAR:
+		return MAX(virtual_chip_field(chip, PTLAR, 0), virtual_chip_field(chip, PTLAR, 1)) <
+				       chip->memory.size.height
+			       ? NULL
+			       : "names rows outside the memory";
+	case TEON:
+		if (!registers->te_on)
+			registers->te_each_line = first & 0x01;
+		registers->te_on = true;
+		return NULL;
+	case STE:
+		registers->te_on = true;
+		return NULL;
+	case VSCSAD:
+		return start_scrolling(chip);
+	case COLMOD:
+		return chip->model->formats >> (first & COLMOD_FORMAT) & 1
+			       ? NULL
+			       : "selects a pixel format that the chip lacks";
+	default:
+		return NULL;
+	}
+}
+
+/* The standard commands without. */
+static void switch_mode(struct virtual_chip *chip)
+{
+	struct virtual_registers *registers = &chip->registers;
+
+	switch (chip->opcode) {
+	case SWRESET:
+		virtual_chip_software_reset(chip);
+		break;
+	case SLPIN:
+		virtual_chip_sleep_in(chip);
+		break;
+	case SLPOUT:
+		virtual_chip_sleep_out(chip);
+		break;
+	case PTLON:
+	case NORON:
+		registers->partial = chip->opcode == PTLON;
+		registers->scrolling = false;
+		break;
+	case INVOFF:
+	case INVON:
+		registers->inverted = chip->opcode == INVON;
+		break;
+	case DISPOFF:
+		virtual_chip_display_off(chip);
+		break;
+	case DISPON:
+		registers->display_on = true;
+		break;
+	case TEOFF:
+		registers->te_on = registers->te_each_line = false;
+		break;
+	case IDMOFF:
+	case IDMON:
+		registers->idle = chip->opcode == IDMON;
+		break;
+	default:
+		break;
+	}
+}
+
+static void execute(struct virtual_chip *chip)
+{
+	chip->phase = VIRTUAL_PHASE_IDLE;
+	if (chip->model->commands[chip->opcode].flags)
+		objects(chip, chip->model->written(&chip->registers, chip->opcode));
+	else if (current_command(chip)->length > 0)
+		objects(chip, apply_setting(chip));
+	else
+		switch_mode(chip);
+	virtual_chip_update(chip);
+}
+
+static const char *open_window(struct virtual_chip *chip)
+{
+	struct virtual_window window = {
+		.area = rect_from_edges(
+			virtual_chip_field(chip, CASET, 0), virtual_chip_field(chip, RASET, 0),
+			virtual_chip_field(chip, CASET, 1) + 1, virtual_chip_field(chip, RASET, 1) + 1),
+		.address_mode = chip->registers.value[MADCTL][0] ^ chip->traits.address_flips,
+		.format = chip->registers.value[COLMOD][0] & COLMOD_FORMAT,
+		.little_endian = chip->traits.little_endian,
+	};
+
+	if (chip->opcode == RAMWRC)
+		return chip->can_continue ? NULL : "continues a write that was not begun in this window";
+	chip->counters.windows++;
+	chip->can_continue = virtual_memory_open(&chip->memory, window);
+	return chip->can_continue ? NULL : "writes to a window that is empty or outside the memory";
+}
+
+static const char *objection_of_state(const struct virtual_chip *chip)
+{
+	const struct virtual_registers *registers = &chip->registers;
+
+	if (!chip->powered)
+		return "came while the chip had no power";
+	if (chip->in_reset)
+		return "came while the chip was held in reset";
+	if (current_command(chip)->flags & COMMAND_GATED && !registers->unlocked)
+		return "is locked";
+	if (registers->partial && virtual_opcode_is_among(chip->opcode, chip->model->barred_in_partial))
+		return "is not available in partial mode";
+	if (!registers->awake && virtual_opcode_is_among(chip->opcode, chip->model->barred_asleep))
+		return "is not available in sleep";
+	return NULL;
+}
+
+static bool accepts(struct virtual_chip *chip)
+{
+	unsigned flags = current_command(chip)->flags;
+	const char *never = NULL;
+
+	if (flags & COMMAND_OTP)
+		never = "programs non-volatile memory";
+	else if (flags & COMMAND_FACTORY && !chip->settings->undocumented_opcodes)
+		never = "is for the factory";
+	else if (!flags && !chip->settings->undocumented_opcodes && !chip->model->is_generic)
+		never = "is not in the datasheet";
+	if (never)
+		virtual_rules_break(&chip->rules, "command %02Xh %s", chip->opcode, never);
+	if (!flags || flags & (COMMAND_OTP | COMMAND_FACTORY))
+		return false;
+
+	if (chip->needs_reset_pulse && chip->powered)
+		objects(chip, "came before the reset pulse that power-up needs");
+	return virtual_chip_has_waited(chip, &chip->any_command) && !objects(chip, objection_of_state(chip));
+}
+
+void virtual_chip_end_command(struct virtual_chip *chip)
+{
+	bool may_be_short = current_command(chip)->flags & COMMAND_SHORT || chip->model->is_generic;
+
+	if (chip->phase == VIRTUAL_PHASE_PARAMETERS) {
+		if (!chip->interrupted && !(may_be_short && chip->received > 0))
+			objects(chip, "had too few parameters");
+		virtual_chip_update(chip); /* those that came count */
+	} else if (chip->phase == VIRTUAL_PHASE_PIXELS) {
+		if (chip->memory.partial_length > 0 && !chip->interrupted)
+			objects(chip, "ended in the middle of a pixel");
+		if (chip->memory.overrun)
+			objects(chip, "brought more pixels than its window holds");
+		chip->memory.partial_length = 0;
+		chip->memory.overrun = false;
+	}
+	chip->phase = VIRTUAL_PHASE_IDLE;
+}
+
+void virtual_chip_command(struct virtual_chip *chip, uint8_t opcode)
+{
+	virtual_chip_end_command(chip);
+	chip->registers.previous_opcode = chip->opcode;
+	chip->opcode = opcode;
+	chip->received = 0;
+	chip->interrupted = false;
+	chip->counters.commands++;
+
+	bool accepted = accepts(chip);
+	if (current_command(chip)->flags & COMMAND_READ) {
+		chip->phase = VIRTUAL_PHASE_REPLY;
+		chip->counters.reads++;
+		chip->reply = UINT64_MAX;
+		if (accepted)
+			virtual_chip_prepare_reply(chip);
+	} else if (!accepted) {
+		chip->phase = VIRTUAL_PHASE_IGNORING;
+	} else if (opcode == RAMWR || opcode == RAMWRC) {
+		chip->phase =
+			objects(chip, open_window(chip)) ? VIRTUAL_PHASE_IGNORING : VIRTUAL_PHASE_PIXELS;
+	} else if (current_command(chip)->length > 0) {
+		chip->phase = VIRTUAL_PHASE_PARAMETERS;
+	} else {
+		execute(chip);
+	}
+}
+
+static void take_parameter(struct virtual_chip *chip, uint8_t byte)
+{
+	if (chip->received < VIRTUAL_STORED_PARAMETERS)
+		chip->registers.value[chip->opcode][chip->received] = byte;
+	if (++chip->received == current_command(chip)->length)
+		execute(chip);
+}
+
+void virtual_chip_data(struct virtual_chip *chip, const uint8_t *bytes, size_t length, int64_t start_ns,
+		       double byte_ns)
+{
+	for (size_t done = 0, run; done < length && chip->phase != VIRTUAL_PHASE_IGNORING; done += run) {
+		run = 1;
+		virtual_scan_advance(&chip->scan, start_ns + (int64_t)((double)(done + 1) * byte_ns));
+		if (chip->phase == VIRTUAL_PHASE_PIXELS) {
+			/* Only as many at once as arrive before the scan reads another row. */
+			double in_time = (double)(chip->scan.next_ns - chip->scan.now_ns - 1) / byte_ns;
+
+			run += (size_t)MIN(in_time, (double)(length - done - 1));
+			chip->counters.pixels += virtual_memory_write(&chip->memory, bytes + done, run);
+		} else if (chip->phase == VIRTUAL_PHASE_PARAMETERS) {
+			take_parameter(chip, bytes[done]);
+		} else {
+			objects(chip, chip->model->is_generic ? NULL
+							      : "was followed by data that it does not take");
+			chip->phase = VIRTUAL_PHASE_IGNORING;
+		}
+	}
+}

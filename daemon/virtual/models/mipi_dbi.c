@@ -1,0 +1,24 @@
+/* Any chip with the standard commands and their customary delays. It takes other commands and ignores them.
+ */
+#include "virtual/model.h"
+
+static const struct virtual_command no_commands[VIRTUAL_OPCODES];
+
+const struct virtual_model virtual_mipi_dbi = {
+	.name = "mipi-dbi",
+	.memories = { { 240, 320 } },
+	.id = 0x5a5a01,
+	.max_write_hz = { [VIRTUAL_4_WIRE] = UINT32_MAX, [VIRTUAL_3_WIRE] = UINT32_MAX },
+	.formats = 1 << VIRTUAL_RGB444 | 1 << VIRTUAL_RGB565 | 1 << VIRTUAL_RGB666,
+	.delays = {
+		.reset_pulse_us = 10,
+		.after_reset_ms = 5,
+		.after_reset_line_awake_ms = 120,
+		.after_sleep_out_ms = 5,
+		.after_sleep_in_ms = 5,
+		.reset_asleep_to_sleep_out_ms = 120,
+		.reset_awake_to_sleep_out_ms = 120,
+	},
+	.commands = no_commands,
+	.is_generic = true,
+};

@@ -1,0 +1,269 @@
+#include "virtual/scan.h"
+
+#include <errno.h>
+#include <string.h>
+
+#define BLACK 0xff000000U
+
+/* Enough to fill the queue of edges from either end of a long silence, and to settle the picture. */
+enum {
+	REFRESHES_BESIDE_A_SKIP = VIRTUAL_TE_QUEUE / 2 + 1
+};
+
+static uint32_t *glass_row(const struct virtual_scan *scan, int y)
+{
+	return scan->pixels + (size_t)y * scan->glass.width;
+}
+
+static void blank_row(struct virtual_scan *scan, int y)
+{
+	uint32_t *row = glass_row(scan, y);
+
+	for (int x = 0; x < scan->glass.width; x++)
+		row[x] = BLACK;
+	scan->stamps[y] = 0;
+	scan->changed = true;
+}
+
+int virtual_scan_init(struct virtual_scan *scan, const struct virtual_settings *settings,
+		      const struct virtual_memory *memory)
+{
+	*scan = (struct virtual_scan){
+		.memory = memory,
+		.glass = settings->glass,
+		.te = { .settings = settings, .stray_ns = TIME_NEVER },
+		.next_ns = TIME_NEVER,
+		.lit_since_ns = TIME_NEVER,
+		.pixels =
+			calloc((size_t)settings->glass.width * settings->glass.height, sizeof(*scan->pixels)),
+		.stamps = calloc(settings->glass.height, sizeof(*scan->stamps)),
+	};
+	if (!scan->pixels || !scan->stamps)
+		return -ENOMEM;
+	for (int y = 0; y < scan->glass.height; y++)
+		blank_row(scan, y);
+	return 0;
+}
+
+void virtual_scan_finish(struct virtual_scan *scan)
+{
+	free(scan->pixels);
+	free(scan->stamps);
+}
+
+static int line_count(const struct virtual_scan *scan)
+{
+	return scan->timing.blank_lines + scan->memory->size.height;
+}
+
+static int64_t line_time(const struct virtual_scan *scan, int line)
+{
+	return scan->start_ns + (scan->timing.period_ns * line + line_count(scan) - 1) / line_count(scan);
+}
+
+static bool shows_row(const struct virtual_look *look, int row)
+{
+	bool after_first = row >= look->partial_first;
+	bool before_last = row <= look->partial_last;
+
+	if (row >= look->shown_rows)
+		return false;
+	if (!look->partial)
+		return true;
+	return look->partial_first <= look->partial_last ? after_first && before_last
+							 : after_first || before_last;
+}
+
+static int scrolled_row(const struct virtual_look *look, int row)
+{
+	struct band area = look->scroll_area;
+
+	if (row < area.top || row >= area.top + area.height)
+		return row;
+	return area.top + (row - area.top + look->scroll_start - area.top) % area.height;
+}
+
+static void recolor(const struct virtual_look *look, uint32_t *pixels, int count)
+{
+	for (int x = 0; x < count; x++) {
+		uint32_t pixel = pixels[x];
+
+		if (look->eight_colors)
+			pixel = BLACK | (pixel >> 7 & 0x010101) * 0xff;
+		if (look->swaps_red_blue)
+			pixel = (pixel & 0xff00ff00) | (pixel >> 16 & 0xff) | (pixel & 0xff) << 16;
+		pixels[x] = look->negative ? pixel ^ 0xffffff : pixel;
+	}
+}
+
+/* `index` counts in the order of the scan. */
+static void read_row(struct virtual_scan *scan, int index)
+{
+	const struct virtual_look *look = &scan->look;
+	struct size size = scan->memory->size;
+	int row = look->bottom_up ? size.height - 1 - index : index;
+	int y = row - scan->glass.y;
+
+	if (y < 0 || y >= scan->glass.height)
+		return;
+	if (!shows_row(look, row)) {
+		if (scan->stamps[y] != 0)
+			blank_row(scan, y);
+		return;
+	}
+	int source =
+		look->bottom_up ? size.height - 1 - scrolled_row(look, index) : scrolled_row(look, index);
+	if (scan->stamps[y] == scan->memory->stamps[source] && !scan->recolored)
+		return;
+
+	memcpy(glass_row(scan, y), scan->memory->pixels + (size_t)source * size.width + scan->glass.x,
+	       scan->glass.width * sizeof(*scan->pixels));
+	if (look->eight_colors || look->swaps_red_blue || look->negative)
+		recolor(look, glass_row(scan, y), scan->glass.width);
+	scan->stamps[y] = scan->memory->stamps[source];
+	scan->changed = true;
+}
+
+static void take_up_look(struct virtual_scan *scan)
+{
+	const struct virtual_look *next = &scan->next_look;
+
+	scan->recolored = next->eight_colors != scan->look.eight_colors ||
+			  next->negative != scan->look.negative ||
+			  next->swaps_red_blue != scan->look.swaps_red_blue;
+	scan->look = *next;
+	if (scan->blank_refreshes > 0) {
+		scan->blank_refreshes--;
+		scan->look.shown_rows = 0;
+	}
+}
+
+static int te_line(const struct virtual_scan *scan, bool rising)
+{
+	return (scan->timing.tear_line + (rising ? 0 : scan->timing.blank_lines)) % line_count(scan);
+}
+
+static void drive_te(struct virtual_scan *scan, bool level, int64_t time_ns)
+{
+	if (scan->te_pulses)
+		virtual_te_line_drive(&scan->te, level != scan->te_inverted, time_ns);
+}
+
+/* Runs the lines from the next one up to, and not including, `end`. */
+static void run_lines(struct virtual_scan *scan, int end)
+{
+	int blank_lines = scan->timing.blank_lines;
+	int rise = te_line(scan, true);
+	int fall = te_line(scan, false);
+
+	for (int line = scan->line; line < end; line++) {
+		if (line == blank_lines)
+			take_up_look(scan);
+		if (line == rise || line == fall)
+			drive_te(scan, line == rise, line_time(scan, line));
+		if (line > blank_lines && scan->te_each_line) {
+			drive_te(scan, true, (line_time(scan, line - 1) + line_time(scan, line)) / 2);
+			drive_te(scan, false, line_time(scan, line));
+		}
+		if (line >= blank_lines)
+			read_row(scan, line - blank_lines);
+	}
+	scan->line = end;
+	scan->next_ns = line_time(scan, end);
+}
+
+static void end_refresh(struct virtual_scan *scan)
+{
+	struct virtual_refresh refresh = {
+		.number = scan->refreshes++,
+		.start_ns = line_time(scan, scan->timing.blank_lines),
+		.end_ns = scan->next_ns,
+		.pixels = scan->pixels,
+		.changed = scan->changed,
+		.light = scan->light,
+	};
+
+	if (scan->on_refresh)
+		scan->on_refresh(scan->context, &refresh);
+	scan->changed = false;
+	scan->line = 0;
+}
+
+static void skip_refreshes(struct virtual_scan *scan, int64_t time_ns)
+{
+	int64_t count = (time_ns - scan->next_ns) / scan->timing.period_ns - REFRESHES_BESIDE_A_SKIP;
+
+	if (count <= 0)
+		return;
+	scan->refreshes += count;
+	scan->next_ns += count * scan->timing.period_ns;
+	if (scan->te_pulses && scan->te.listening && !scan->te.stuck)
+		scan->te.edges += 2 * count;
+}
+
+void virtual_scan_advance(struct virtual_scan *scan, int64_t time_ns)
+{
+	int ended = 0;
+
+	scan->now_ns = MAX(scan->now_ns, time_ns);
+	while (scan->next_ns <= time_ns) {
+		if (scan->line == line_count(scan)) {
+			end_refresh(scan);
+			if (++ended == REFRESHES_BESIDE_A_SKIP)
+				skip_refreshes(scan, time_ns);
+		}
+		if (scan->line == 0) {
+			scan->start_ns = scan->next_ns;
+			scan->timing = scan->next_timing;
+		}
+		int64_t elapsed_ns = MIN(time_ns - scan->start_ns, scan->timing.period_ns - 1);
+		run_lines(scan, (int)(elapsed_ns * line_count(scan) / scan->timing.period_ns) + 1);
+	}
+}
+
+void virtual_scan_start(struct virtual_scan *scan, int64_t time_ns, int blank_refreshes)
+{
+	scan->timing = scan->next_timing;
+	scan->blank_refreshes = blank_refreshes;
+	scan->start_ns = time_ns;
+	scan->next_ns = time_ns;
+	scan->line = 0;
+}
+
+void virtual_scan_stop(struct virtual_scan *scan)
+{
+	scan->next_ns = TIME_NEVER;
+	for (int y = 0; y < scan->glass.height; y++)
+		if (scan->stamps[y] != 0)
+			blank_row(scan, y);
+}
+
+void virtual_scan_set_light(struct virtual_scan *scan, double light)
+{
+	scan->light = light;
+	scan->lit_since_ns = light > 0 ? MIN(scan->lit_since_ns, scan->now_ns) : TIME_NEVER;
+}
+
+bool virtual_scan_is_running(const struct virtual_scan *scan)
+{
+	return scan->next_ns != TIME_NEVER;
+}
+
+bool virtual_scan_is_blanking(const struct virtual_scan *scan)
+{
+	return virtual_scan_is_running(scan) && scan->line > 0 && scan->line <= scan->timing.blank_lines;
+}
+
+int64_t virtual_scan_next_te(const struct virtual_scan *scan)
+{
+	int next = line_count(scan);
+
+	if (!virtual_scan_is_running(scan) || !scan->te_pulses)
+		return TIME_NEVER;
+	if (scan->te_each_line || scan->line == 0)
+		return scan->next_ns;
+	for (int rising = 0; rising <= 1; rising++)
+		if (te_line(scan, rising) >= scan->line)
+			next = MIN(next, te_line(scan, rising));
+	return line_time(scan, next);
+}

@@ -1,0 +1,17 @@
+daemon_sources += files(
+  'chip.c',
+  'chips/frmctr.c',
+  'chips/gc9403.c',
+  'chips/mipi_dbi.c',
+  'chips/nv3007.c',
+  'chips/st7732.c',
+  'chips/st7787.c',
+  'chips/st7789.c',
+  'controller.c',
+  'health.c',
+  'init_sequence.c',
+  'modes.c',
+  'power.c',
+  'rate.c',
+  'settings.c',
+)

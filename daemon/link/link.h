@@ -29,6 +29,7 @@ enum {
 	LINK_MAX_HZ = 200000000,
 	LINK_MAX_REPLY_BYTES = 4,
 	LINK_MAX_ADDRESSES = 2,
+	LINK_ADDRESS_BYTES = 4,
 };
 
 struct link_settings {
@@ -40,7 +41,7 @@ struct link_settings {
 /* A command that sets one axis of the window. */
 struct link_address {
 	uint8_t opcode;
-	uint8_t parameters[4];
+	uint8_t parameters[LINK_ADDRESS_BYTES];
 };
 
 struct link_rows {

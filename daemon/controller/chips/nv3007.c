@@ -1,0 +1,58 @@
+/* NewVision NV3007. It has no software reset, no rate register, and none of the reads from 0Ah to 0Fh. */
+#include "controller/chips/chips.h"
+
+enum {
+	TECTRL3 = 0x46,
+	PRIVATE_LOCK = 0xff,
+};
+
+/* Left out: the trims 80h to 82h, the tests 5Ch, 5Dh, 9Fh and FBh, and DDh to DFh, which overwrite the ID. */
+static const uint8_t opcodes[256] = {
+	DCS_COMMON_OPCODES,
+	[DCS_NOP] = OPCODE_MANAGED,
+	[DCS_READ_MEMORY] = OPCODE_MANAGED,
+	[0x3c ... 0x3e] = OPCODE_MANAGED,
+
+	[0x40 ... 0x48] = OPCODE_MANAGED, /* the bus, the byte order and TE */
+	[0x49] = OPCODE_OPEN,
+	[0x4f] = OPCODE_MANAGED, /* a second address mode */
+	[0x50] = OPCODE_OPEN,    /* not in the datasheet, nor is 52h, but every glass's sequence has both */
+	[0x52 ... 0x57] = OPCODE_OPEN, /* 53h and 55h are porches, not brightness */
+	[0x59] = OPCODE_OPEN,
+	[0x5e] = OPCODE_MANAGED,
+	[0x60 ... 0x7f] = OPCODE_OPEN,
+	[0x83 ... 0x85] = OPCODE_OPEN,
+	[0x8b] = OPCODE_OPEN,
+	[0x8c] = OPCODE_MANAGED,
+	[0x8d] = OPCODE_OPEN,
+	[0x8e] = OPCODE_MANAGED,
+	[0x8f ... 0x9e] = OPCODE_OPEN,
+	[0xa0 ... 0xb0] = OPCODE_OPEN,
+	[0xb3 ... 0xd9] = OPCODE_OPEN,
+	[0xe0 ... 0xf2] = OPCODE_OPEN,
+	[0xf4 ... 0xf5] = OPCODE_OPEN,
+	[0xf9] = OPCODE_OPEN,
+	[0xfc ... 0xfd] = OPCODE_MANAGED,
+	[PRIVATE_LOCK] = OPCODE_MANAGED,
+
+	[0x4a ... 0x4c] = OPCODE_BURNS, /* §6.3.11-13; it can make the programming voltage itself */
+	[0xfe] = OPCODE_BURNS,          /* §7 */
+};
+
+const struct controller nv3007 = {
+	.name = "nv3007",
+	.memories = { { 168, 428 } },
+	.id = 0x300701,
+	.max_write_hz = { [WIRING_4_WIRE] = 100000000,
+			  [WIRING_3_WIRE] = 100000000,
+			  [WIRING_QSPI] = 52631578 },
+	.default_hz = 40000000, /* §8.3.2: on 4-wire, setup and hold times add up to 50 MHz */
+	.can_scroll = true,
+	.needs_init = true,
+	.reset_pulse_us = 10000, /* not specified */
+	.settle_ms = 5,
+	.opcodes = opcodes,
+	.unlock = SCRIPT(PRIVATE_LOCK, 1, 0xa5),
+	.lock = SCRIPT(PRIVATE_LOCK, 1, 0x00),
+	.setup = SCRIPT(TECTRL3, 1, 0x10), /* §6.3.7: the TE pin has a switch of its own */
+};

@@ -1,0 +1,255 @@
+#include "controller/settings.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "common/text.h"
+#include "controller/dcs.h"
+#include "controller/rate.h"
+
+enum {
+	MAX_READ_HZ = 6666666, /* the same 150 ns in every datasheet */
+	DEFAULT_READ_HZ = 2000000,
+};
+
+const char *pixel_format_name(enum pixel_format format)
+{
+	static const char *const names[] = {
+		[PIXEL_FORMAT_RGB565] = "rgb565",
+		[PIXEL_FORMAT_RGB666] = "rgb666",
+		[PIXEL_FORMAT_RGB444] = "rgb444",
+	};
+
+	return names[format];
+}
+
+struct size chip_settings_memory(const struct chip_settings *settings)
+{
+	return settings->memory.width > 0 ? settings->memory : settings->controller->memories[0];
+}
+
+struct link_settings chip_settings_link(const struct chip_settings *settings)
+{
+	struct link_settings link = settings->link;
+
+	if (link.pixel_hz == 0)
+		link.pixel_hz = settings->controller->default_hz;
+	if (link.command_hz == 0)
+		link.command_hz = MIN(link.pixel_hz, settings->controller->max_write_hz[link.wiring]);
+	if (link.read_hz == 0)
+		link.read_hz = MIN(link.command_hz, (uint32_t)DEFAULT_READ_HZ);
+	return link;
+}
+
+static int check_memory(const struct chip_settings *settings, struct error *error)
+{
+	const struct controller *controller = settings->controller;
+	struct size memory = chip_settings_memory(settings);
+	char sizes[CONTROLLER_MAX_MEMORIES][32], list[128];
+	const char *choices[CONTROLLER_MAX_MEMORIES + 1] = { NULL };
+
+	if (controller->is_generic) {
+		if (MIN(memory.width, memory.height) > 0 && MAX(memory.width, memory.height) <= CHIP_MAX_SIDE)
+			return 0;
+		return error_set(
+			error, -EINVAL,
+			"%s needs the size of the chip's memory, up to %d a side, as in memory = 240x320",
+			controller->name, CHIP_MAX_SIDE);
+	}
+	for (size_t i = 0; i < CONTROLLER_MAX_MEMORIES && controller->memories[i].width > 0; i++) {
+		struct size size = controller->memories[i];
+
+		if (size.width == memory.width && size.height == memory.height)
+			return 0;
+		snprintf(sizes[i], sizeof(sizes[i]), "%dx%d", size.width, size.height);
+		choices[i] = sizes[i];
+	}
+	text_join_choices(list, sizeof(list), choices);
+	return error_set(error, -EINVAL,
+			 "the memory of the %s is %s; for a smaller glass, set size and offset",
+			 controller->name, list);
+}
+
+static int check_wiring(const struct chip_settings *settings, struct error *error)
+{
+	const struct controller *controller = settings->controller;
+	const char *choices[WIRING_COUNT + 1] = { NULL };
+	size_t count = 0;
+	char list[64];
+
+	if (controller->max_write_hz[settings->link.wiring] > 0)
+		return 0;
+	for (enum wiring wiring = 0; wiring < WIRING_COUNT; wiring++) {
+		if (controller->max_write_hz[wiring] > 0)
+			choices[count++] = wiring_name(wiring);
+	}
+	text_join_choices(list, sizeof(list), choices);
+	return error_set(error, -EINVAL, "the %s has no %s interface; set wiring = %s", controller->name,
+			 wiring_name(settings->link.wiring), list);
+}
+
+static int check_clock(const struct chip_settings *settings, uint32_t hz, uint32_t max_hz,
+		       struct error *error)
+{
+	if (hz < LINK_MIN_HZ || hz > LINK_MAX_HZ)
+		return error_set(error, -ERANGE, "expected a clock from %s to %s",
+				 text_from_frequency(LINK_MIN_HZ).text,
+				 text_from_frequency(LINK_MAX_HZ).text);
+	if (hz <= max_hz || settings->overclock || settings->controller->is_generic)
+		return 0;
+	/* Rounded down, so that the figure can be typed in. */
+	return error_set(
+		error, -ERANGE,
+		"the datasheet of the %s allows at most %s here; lower the clock, or set overclock = yes",
+		settings->controller->name, text_from_frequency(max_hz - max_hz % 10000).text);
+}
+
+static int check_pixel_clock(const struct chip_settings *settings, struct error *error)
+{
+	struct link_settings link = chip_settings_link(settings);
+
+	return check_clock(settings, link.pixel_hz, settings->controller->max_write_hz[link.wiring], error);
+}
+
+static int check_command_clock(const struct chip_settings *settings, struct error *error)
+{
+	struct link_settings link = chip_settings_link(settings);
+
+	return check_clock(settings, link.command_hz, settings->controller->max_write_hz[link.wiring], error);
+}
+
+static int check_read_clock(const struct chip_settings *settings, struct error *error)
+{
+	return check_clock(settings, chip_settings_link(settings).read_hz, MAX_READ_HZ, error);
+}
+
+static int check_format(const struct chip_settings *settings, struct error *error)
+{
+	if (settings->format != PIXEL_FORMAT_RGB444)
+		return 0;
+	if (!settings->controller->has_rgb444)
+		return error_set(error, -EINVAL, "the %s cannot show rgb444; use rgb565 or rgb666",
+				 settings->controller->name);
+	if (chip_settings_memory(settings).width % 2 != 0)
+		return error_set(
+			error, -EINVAL,
+			"rgb444 sends pixels in pairs, so the memory needs an even width; use rgb565");
+	return 0;
+}
+
+static int check_refresh(const struct chip_settings *settings, struct error *error)
+{
+	if (settings->refresh_hz == 0)
+		return 0;
+
+	struct rates rates = rates_from_settings(settings);
+
+	if (!rates.control)
+		return error_set(error, -EINVAL, "the %s has no rate that can be set; use refresh = auto",
+				 settings->controller->name);
+
+	double slowest = round((double)NS_PER_S / (double)rates_period_ns(&rates, rates.control->max_code));
+	double fastest = round((double)NS_PER_S / (double)rates_period_ns(&rates, rates.control->min_code));
+
+	if (settings->refresh_hz >= slowest && settings->refresh_hz <= fastest)
+		return 0;
+	return error_set(error, -ERANGE, "the %s refreshes at %.0f to %.0f Hz; choose from those, or auto",
+			 settings->controller->name, slowest, fastest);
+}
+
+static int check_gamma(const struct chip_settings *settings, struct error *error)
+{
+	if (settings->gamma == 0)
+		return 0;
+	if (!controller_has(settings->controller, DCS_SET_GAMMA_CURVE))
+		return error_set(error, -EINVAL,
+				 "the %s has no preset gamma curves; set its gamma registers in an init-file",
+				 settings->controller->name);
+	if (settings->gamma < 1 || settings->gamma > CHIP_GAMMA_CURVES)
+		return error_set(error, -ERANGE, "expected a curve from 1 to %d", CHIP_GAMMA_CURVES);
+	return 0;
+}
+
+static int check_backlight(const struct chip_settings *settings, struct error *error)
+{
+	if (!settings->drives_backlight || settings->controller->pwm)
+		return 0;
+	return error_set(
+		error, -EINVAL,
+		"the %s has no backlight output; wire the light to the host, and use pwm:CHIP:CHANNEL, "
+		"sysfs:NAME or gpio:LINE",
+		settings->controller->name);
+}
+
+static int check_backlight_frequency(const struct chip_settings *settings, struct error *error)
+{
+	const struct pwm_control *pwm = settings->controller->pwm;
+	double hz = settings->backlight_hz;
+
+	if (!settings->drives_backlight || hz == 0 || (hz >= pwm->min_hz && hz <= pwm->max_hz))
+		return 0;
+	return error_set(error, -ERANGE, "the backlight output of the %s runs at %s to %s",
+			 settings->controller->name, text_from_frequency(pwm->min_hz).text,
+			 text_from_frequency(pwm->max_hz).text);
+}
+
+static int check_init(const struct chip_settings *settings, struct error *error)
+{
+	if (!settings->controller->needs_init || settings->init.length > 0)
+		return 0;
+	return error_set(
+		error, -EINVAL,
+		"the %s shows nothing without the init sequence for its glass; set init-file or module",
+		settings->controller->name);
+}
+
+int chip_settings_check(const struct chip_settings *settings, enum chip_setting *culprit, struct error *error)
+{
+	/* Each may rely on those before it. */
+	static int (*const checks[])(const struct chip_settings *settings, struct error *error) = {
+		[CHIP_SETTING_MEMORY] = check_memory,
+		[CHIP_SETTING_WIRING] = check_wiring,
+		[CHIP_SETTING_PIXEL_CLOCK] = check_pixel_clock,
+		[CHIP_SETTING_COMMAND_CLOCK] = check_command_clock,
+		[CHIP_SETTING_READ_CLOCK] = check_read_clock,
+		[CHIP_SETTING_FORMAT] = check_format,
+		[CHIP_SETTING_REFRESH] = check_refresh,
+		[CHIP_SETTING_GAMMA] = check_gamma,
+		[CHIP_SETTING_BACKLIGHT] = check_backlight,
+		[CHIP_SETTING_BACKLIGHT_FREQUENCY] = check_backlight_frequency,
+		[CHIP_SETTING_INIT] = check_init,
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(checks); i++) {
+		int result = checks[i](settings, error);
+
+		if (result < 0) {
+			*culprit = (enum chip_setting)i;
+			return result;
+		}
+	}
+	return 0;
+}
+
+static bool link_settings_equal(struct link_settings a, struct link_settings b)
+{
+	return a.wiring == b.wiring && a.read_wire == b.read_wire && a.pixel_hz == b.pixel_hz &&
+	       a.command_hz == b.command_hz && a.read_hz == b.read_hz;
+}
+
+bool chip_settings_equal(const struct chip_settings *a, const struct chip_settings *b)
+{
+	struct size memory_a = chip_settings_memory(a), memory_b = chip_settings_memory(b);
+
+	return a->controller == b->controller && memory_a.width == memory_b.width &&
+	       memory_a.height == memory_b.height &&
+	       link_settings_equal(chip_settings_link(a), chip_settings_link(b)) &&
+	       a->overclock == b->overclock && a->format == b->format && a->invert == b->invert &&
+	       a->bgr == b->bgr && a->refresh_hz == b->refresh_hz && a->gamma == b->gamma &&
+	       a->drives_backlight == b->drives_backlight &&
+	       a->backlight_active_low == b->backlight_active_low && a->backlight_hz == b->backlight_hz &&
+	       a->undocumented_opcodes == b->undocumented_opcodes && a->init.length == b->init.length &&
+	       memcmp(a->init.records, b->init.records, a->init.length) == 0;
+}

@@ -1,0 +1,91 @@
+#include "link/meter.h"
+
+#include "common/macros.h"
+
+enum {
+	USUAL_MESSAGE_NS = 20000,
+	/* Beyond this, a larger message says no more about the clock. */
+	AMPLE_BYTES = 4096,
+	/* Each round takes three quarters or more off the error that one estimate passes to the other. */
+	ROUNDS = 4,
+};
+
+void meter_init(struct meter *meter, double byte_ns)
+{
+	*meter = (struct meter){ .reading = { .message_ns = USUAL_MESSAGE_NS, .byte_ns = byte_ns } };
+}
+
+static void meter_add(struct meter *meter, struct meter_ring *ring, double duration_ns, size_t bytes)
+{
+	ring->samples[ring->next] = (struct meter_sample){ duration_ns, (double)bytes };
+	ring->next = (ring->next + 1) % METER_SAMPLES;
+	ring->count = MIN(ring->count + 1, (unsigned)METER_SAMPLES);
+	meter->is_stale = true;
+}
+
+void meter_add_message(struct meter *meter, double duration_ns, size_t bytes, size_t full_bytes)
+{
+	size_t scale = MIN(full_bytes, (size_t)AMPLE_BYTES);
+
+	if (bytes > scale / 2)
+		meter_add(meter, &meter->large, duration_ns, bytes);
+	else if (bytes <= scale / 8)
+		meter_add(meter, &meter->small, duration_ns, bytes);
+}
+
+void meter_add_line_change(struct meter *meter, double duration_ns)
+{
+	meter_add(meter, &meter->line, duration_ns, 0);
+}
+
+/* The lower of two in the middle, since a disturbance only ever adds time. */
+static double median(double *values, unsigned count)
+{
+	for (unsigned sorted = 1; sorted < count; sorted++) {
+		double value = values[sorted];
+		unsigned i = sorted;
+
+		for (; i > 0 && values[i - 1] > value; i--)
+			values[i] = values[i - 1];
+		values[i] = value;
+	}
+	return values[(count - 1) / 2];
+}
+
+static double ring_fixed_ns(const struct meter_ring *ring, double byte_ns)
+{
+	double values[METER_SAMPLES] = { 0 };
+
+	for (unsigned i = 0; i < ring->count; i++)
+		values[i] = MAX(ring->samples[i].duration_ns - ring->samples[i].bytes * byte_ns, 0);
+	return median(values, ring->count);
+}
+
+static double ring_byte_ns(const struct meter_ring *ring, double message_ns)
+{
+	double values[METER_SAMPLES] = { 0 };
+
+	/* A byte is never free, even on a bus that seems to take no time, as in an emulator. */
+	for (unsigned i = 0; i < ring->count; i++)
+		values[i] = MAX((ring->samples[i].duration_ns - message_ns) / ring->samples[i].bytes, 1);
+	return median(values, ring->count);
+}
+
+struct meter_reading meter_read(struct meter *meter)
+{
+	struct meter_reading *reading = &meter->reading;
+
+	if (!meter->is_stale)
+		return *reading;
+
+	for (int round = 0; round < ROUNDS; round++) {
+		if (meter->small.count > 0)
+			reading->message_ns = ring_fixed_ns(&meter->small, reading->byte_ns);
+		if (meter->large.count > 0)
+			reading->byte_ns = ring_byte_ns(&meter->large, reading->message_ns);
+	}
+	if (meter->line.count > 0)
+		reading->line_ns = ring_fixed_ns(&meter->line, 0);
+	meter->is_stale = false;
+	return *reading;
+}

@@ -1,0 +1,43 @@
+/*
+ * Learns what the bus costs from timed messages. Large ones give the time of a byte, and small ones the
+ * fixed cost of a message. Each is the median of the last few, so a stall of the scheduler does not
+ * count, while a change of the clock shows after eight messages.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+	METER_SAMPLES = 15
+};
+
+struct meter_sample {
+	double duration_ns, bytes;
+};
+
+struct meter_ring {
+	struct meter_sample samples[METER_SAMPLES];
+	unsigned count, next;
+};
+
+struct meter_reading {
+	double message_ns, byte_ns;
+	double line_ns; /* to change D/C */
+};
+
+struct meter {
+	struct meter_ring small, large, line;
+	struct meter_reading reading;
+	bool is_stale;
+};
+
+/* `byte_ns` stands until a large message has been timed. */
+void meter_init(struct meter *meter, double byte_ns);
+
+/* `full_bytes` is the most that one message can carry. */
+void meter_add_message(struct meter *meter, double duration_ns, size_t bytes, size_t full_bytes);
+void meter_add_line_change(struct meter *meter, double duration_ns);
+
+struct meter_reading meter_read(struct meter *meter);

@@ -27,12 +27,7 @@ libpaneld_library = library(
   install: true,
 )
 
-# Users get a copy of the header, so that the private ones beside it cannot hide any of theirs.
-libpaneld = declare_dependency(
-  link_with: libpaneld_library,
-  sources: import('fs').copyfile(libpaneld_header[0]),
-  compile_args: '-I' + meson.current_build_dir(),
-)
+subdir('include')
 meson.override_dependency('paneld', libpaneld)
 
 install_headers(libpaneld_header)

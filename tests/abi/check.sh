@@ -1,0 +1,81 @@
+#!/usr/bin/env bash
+# Fails if the library's ABI or the protocol has changed incompatibly from the baselines beside this script. It then
+# tries changes of its own, to show that it would. A release takes new baselines with --update, so that what
+# it has added is held too; so does a new member at the end of a struct, which abidiff cannot know to be safe.
+set -euo pipefail
+
+if [ $# = 0 ] || [ "${2:---update}" != --update ]; then
+	echo "Usage: $0 BUILD_DIR [--update]" >&2
+	exit 2
+fi
+build=$(realpath "$1")
+cd "$(dirname "$0")/../.."
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+fail() {
+	echo "abi: $*" >&2
+	exit 1
+}
+
+# describe_library LIBRARY: only what the public header shows. The baseline holds for any 64-bit machine.
+describe_library() {
+	readelf -SW "$1" | grep '\.debug_info' >/dev/null || fail "$1 has no debug information; build it with -Ddebug=true"
+	abidw --headers-dir "$build/client/lib/include" --drop-private-types --exported-interfaces-only \
+		--drop-undefined-syms --no-architecture --no-corpus-path --no-comp-dir-path --short-locs --no-show-locs --no-elf-needed \
+		--type-id-style hash "$1"
+}
+
+library_is_compatible() {
+	describe_library "$1" >"$scratch/now.abi" || exit 1
+	abidiff --no-added-syms --no-architecture tests/abi/libpaneld.abi "$scratch/now.abi"
+}
+
+protocol_is_compatible() {
+	tests/abi/list_protocol.py "$1" >"$scratch/now.txt" || exit 1
+	! { grep -vxFf "$scratch/now.txt" tests/abi/protocol.txt || grep LABEL_REQUIRED "$scratch/now.txt"; }
+}
+
+# edited SED-SCRIPT: a copy of the sources, in $scratch/tree, with that change.
+edited() {
+	rm -rf "$scratch/tree"
+	mkdir "$scratch/tree"
+	cp -r --parents client/lib common proto "$scratch/tree"
+	sed -i -E "$1" "$scratch"/tree/{client/lib/*.{c,h,map},proto/paneld.proto}
+	! { diff -r client/lib "$scratch/tree/client/lib" && diff -r proto "$scratch/tree/proto"; } >/dev/null ||
+		fail "the trial change $1 no longer applies"
+}
+
+library_takes() {
+	edited "$1"
+	(cd "$scratch/tree" && cc -g -w -shared -fPIC -D_GNU_SOURCE -I. -I"$build" -I"$build/proto" client/lib/*.c \
+		-Wl,-soname,libpaneld.so.1,--version-script=client/lib/libpaneld.map -o libpaneld.so) || exit 1
+	library_is_compatible "$scratch/tree/libpaneld.so" >/dev/null
+}
+
+protocol_takes() {
+	edited "$1"
+	protocol_is_compatible "$scratch/tree/proto/paneld.proto" >/dev/null
+}
+
+ninja -C "$build" client/lib/include/paneld.h "$(meson introspect --targets "$build" | grep -o 'client/lib/libpaneld\.so[.0-9]*"' |
+	tr -d '"' | head -n 1)" >/dev/null
+if [ $# = 2 ]; then
+	describe_library "$build/client/lib/libpaneld.so" >tests/abi/libpaneld.abi
+	tests/abi/list_protocol.py proto/paneld.proto >tests/abi/protocol.txt
+fi
+
+library_is_compatible "$build/client/lib/libpaneld.so" || fail "the ABI of libpaneld has changed as shown above"
+protocol_is_compatible proto/paneld.proto || fail "the protocol has changed incompatibly in the lines above"
+
+for change in '/^\tpaneld_wake;/d' 's/\tint x, y; /\tint y, x; /' 's/\tPANELD_POWER_ON,/\tPANELD_POWER_ON = 1,/' \
+	's/uint32_t timeout_ms\)/uint64_t timeout_ms)/'; do
+	! library_takes "$change" || fail "the check missed this change to the library: $change"
+done
+for change in 's/ wake = 35/ wake = 135/' '/ fade_ms = /d' 's/sint32 x = 1/int32 x = 1/' 's/POWER_OFF = 4/POWER_OFF = 5/' \
+	's/default = true/default = false/' 's/^message Sync \{/&required bool all = 1;/'; do
+	! protocol_takes "$change" || fail "the check missed this change to the protocol: $change"
+done
+library_takes 's/\tPANELD_POWER_OFF,/& PANELD_POWER_NEW,/' || fail "the check refused a new enum value"
+protocol_takes 's/^message Sync \{/&optional bool all = 1;/' || fail "the check refused a new field"
+echo "abi: the library and the protocol are compatible with their baselines"

@@ -20,7 +20,7 @@ enum {
 	TRAIN_LENGTH = 4,
 	FRESH_PERIODS = 6,
 	MAX_STRAYS = 1,
-	MAX_LONE_RISES = 6, /* after which the pulse width is in doubt */
+	MAX_LONE_RISES = 6, /* after which the period or the pulse width is in doubt */
 };
 
 static double square(double value)
@@ -51,11 +51,11 @@ static double train_period(const struct te_lock *lock, int64_t last_ns, int64_t 
 	return (double)(last_ns - time_ns) / (TRAIN_LENGTH - 1);
 }
 
-/* The width of the train's pulses: the one that most falling edges agree on, and two at least. Or 0. */
+/* The width of the train's pulses: the one that most falling edges agree on, if that is enough. Or 0. */
 static double train_blanking(const struct te_lock *lock, int64_t last_ns, double period_ns)
 {
 	double widths_ns[TE_LOCK_HISTORY], best_ns = 0;
-	int count = 0, best_support = 1;
+	int count = 0, best_support = TRAIN_LENGTH - 2;
 
 	for (int i = 0; i < lock->history_count; i++) {
 		double age_ns = (double)(last_ns - lock->history[i].time_ns);
@@ -81,6 +81,25 @@ static double train_blanking(const struct te_lock *lock, int64_t last_ns, double
 	return best_ns;
 }
 
+/* Is it only every second or third pulse of a faster train, from which some edges are missing? */
+static bool train_skips_pulses(const struct te_lock *lock, int64_t last_ns, double period_ns,
+			       double blanking_ns)
+{
+	for (int i = 0; i < lock->history_count; i++) {
+		double age_ns = (double)(last_ns - lock->history[i].time_ns) +
+				(lock->history[i].rising ? 0 : blanking_ns);
+
+		for (int parts = 2; parts <= 3 && age_ns < (TRAIN_LENGTH - 1) * period_ns; parts++) {
+			long part = lround(age_ns * parts / period_ns);
+
+			if (part % parts &&
+			    fabs(age_ns - (double)part * period_ns / parts) < TRAIN_TOLERANCE_NS / 2.0)
+				return true;
+		}
+	}
+	return false;
+}
+
 /* Locks to the fastest regular train of pulses that ends with this rising edge, if there is one. */
 static bool acquire(struct te_lock *lock, int64_t rise_ns)
 {
@@ -92,7 +111,7 @@ static bool acquire(struct te_lock *lock, int64_t rise_ns)
 			continue;
 		period_ns = train_period(lock, rise_ns, spacing_ns);
 		blanking_ns = period_ns > 0 ? train_blanking(lock, rise_ns, period_ns) : 0;
-		if (blanking_ns <= 0)
+		if (blanking_ns <= 0 || train_skips_pulses(lock, rise_ns, period_ns, blanking_ns))
 			continue;
 		lock->rise_ns = lock->matched_ns = rise_ns;
 		lock->period_ns = period_ns;
@@ -165,7 +184,10 @@ static bool track(struct te_lock *lock, struct te_edge edge)
 		lock->blanking_ns = fmax(lock->blanking_ns + residual_ns / 8, 1);
 	if (refreshes > 0)
 		lock->certainty = TE_CONFIRMED;
-	lock->lone_rises = edge.rising ? MIN(lock->lone_rises + 1, MAX_LONE_RISES) : 0;
+	if (edge.rising)
+		lock->lone_rises =
+			refreshes == 1 && lock->has_fallen ? 0 : MIN(lock->lone_rises + 1, MAX_LONE_RISES);
+	lock->has_fallen = !edge.rising;
 	lock->matched_ns = edge.time_ns;
 	lock->strays = 0;
 	return true;

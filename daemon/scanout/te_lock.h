@@ -27,8 +27,9 @@ struct te_lock {
 
 	enum te_certainty certainty;
 	int64_t matched_ns; /* the last edge that fitted */
-	int strays;         /* edges since then */
-	int lone_rises;     /* rising edges that fitted since a falling one did */
+	int strays;         /* edges since, which did not */
+	bool has_fallen;    /* that edge was a falling one */
+	int lone_rises;     /* rising edges in a row that fitted, with no whole pulse just before */
 };
 
 void te_lock_add_edge(struct te_lock *lock, struct te_edge edge);

@@ -7,12 +7,12 @@
 
 /* clang-format off */
 const struct command *const commands[] = {
-	&command_status, &command_list,
-	&command_show, &command_fill,
-	&command_stream,
+	&command_status, &command_list, &command_events,
+	&command_show, &command_text, &command_fill, &command_progress, &command_testcard,
+	&command_stream, &command_term,
 	&command_set, &command_remove, &command_clear,
-	&command_screenshot,
-	&command_brightness, &command_cabc, &command_power, &command_wake,
+	&command_screenshot, &command_watch,
+	&command_brightness, &command_cabc, &command_power, &command_wake, &command_inhibit,
 	&command_reinit, &command_suspend, &command_resume,
 	&command_touch, &command_fault,
 	&command_help,

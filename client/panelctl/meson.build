@@ -16,16 +16,24 @@ panelctl_sources = files(
   'canvas.c',
   'command.c',
   'command_line.c',
+  'commands/events.c',
   'commands/fill.c',
+  'commands/inhibit.c',
   'commands/inject.c',
   'commands/light.c',
+  'commands/progress.c',
   'commands/requests.c',
   'commands/screenshot.c',
   'commands/show.c',
   'commands/status.c',
   'commands/stream.c',
   'commands/surfaces.c',
+  'commands/term.c',
+  'commands/testcard.c',
+  'commands/text.c',
+  'commands/watch.c',
   'complete.c',
+  'follow.c',
   'help.c',
   'image/bmp.c',
   'image/exif.c',
@@ -36,15 +44,19 @@ panelctl_sources = files(
   'invocation.c',
   'options.c',
   'paint.c',
+  'process.c',
+  'report.c',
   'stream/changes.c',
   'stream/raw_format.c',
+  'text/tiny_font.c',
+  'text/wrap.c',
 )
 panelctl_feature_sources = {
   'png': files('image/png.c', 'image/png_writer.c'),
   'jpeg': files('image/jpeg.c'),
   'gif': files('image/gif.c'),
-  'text': [],
-  'term': [],
+  'text': files('text/font.c', 'text/typesetter.c'),
+  'term': files('term/screen.c'),
   'json': files('json.c'),
 }
 
@@ -72,3 +84,6 @@ panelctl_parts = declare_dependency(
 )
 
 panelctl = executable('panelctl', 'main.c', dependencies: panelctl_parts, install: true)
+
+install_data('completion/panelctl.bash', rename: 'panelctl', install_dir: get_option('datadir') / 'bash-completion/completions')
+install_data('completion/panelctl.zsh', rename: '_panelctl', install_dir: get_option('datadir') / 'zsh/site-functions')

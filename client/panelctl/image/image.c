@@ -17,7 +17,7 @@ int image_check_size(const char *kind, int64_t width, int64_t height, int most_m
 	    width * height > most_megapixels * INT64_C(1000000))
 		return error_set(error, -EFBIG,
 				 "a %s of %" PRId64 "x%" PRId64 " is too large: the limit is %d megapixels, "
-								"and %d pixels a side; scale it down first",
+				 "and %d pixels a side; scale it down first",
 				 kind, width, height, most_megapixels, IMAGE_MAX_SIDE);
 	return 0;
 }

@@ -1,0 +1,224 @@
+/* panelctl progress: a labelled bar. It needs no font, since it may run from an initramfs. */
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "common/parse.h"
+#include "common/text.h"
+#include "panelctl/command.h"
+#include "panelctl/follow.h"
+#include "panelctl/paint.h"
+#include "panelctl/text/tiny_font.h"
+#include "panelctl/text/typesetter.h"
+
+#define DEFAULT_COLOR 0xff38a8ffU
+#define DEFAULT_BACKGROUND 0xff10141cU
+#define TRACK_COLOR 0x60808898U
+
+enum {
+	LINE_BYTES = 512,
+	SMALLEST_TWO_ROW_HEIGHT = 28,
+	USUAL_SMALLEST_HEIGHT = 40
+};
+
+struct progress {
+	struct canvas canvas;
+	struct typesetter *typesetter; /* NULL where there is no font */
+	double percent;
+	char label[LINE_BYTES];
+	char line[LINE_BYTES]; /* of standard input, so far */
+	size_t line_length;
+};
+
+struct layout {
+	struct rect caption, bar;
+	int letter_size;
+};
+
+static uint32_t background_of(const struct options *options)
+{
+	return options_have(options, OPTION_BACKGROUND) ? options->background : DEFAULT_BACKGROUND;
+}
+
+static bool is_light(uint32_t color)
+{
+	return color >> 24 >= 0x80 &&
+	       2 * (color >> 16 & 0xff) + 5 * (color >> 8 & 0xff) + (color & 0xff) > 8 * 0x98;
+}
+
+/* The caption is above the bar, or within it if there is no room for that. */
+static struct layout lay_out(struct rect area)
+{
+	int height = MIN(area.height, MAX(area.width / 4, USUAL_SMALLEST_HEIGHT));
+	int top = (area.height - height) / 2, margin = MIN(height / 5, area.width / 8);
+
+	if (height < SMALLEST_TWO_ROW_HEIGHT)
+		return (struct layout){ { height / 2, 0, area.width - height, height },
+					{ 0, 0, area.width, height },
+					height * 2 / 3 };
+	return (struct layout){ { margin, top + height / 10, area.width - 2 * margin, height * 9 / 20 },
+				{ margin, top + height * 6 / 10, area.width - 2 * margin, height / 5 },
+				height * 3 / 10 };
+}
+
+/* Returns the width that it took. */
+static int draw_caption(struct progress *progress, struct rect area, const char *text,
+			enum alignment alignment)
+{
+	struct canvas *canvas = &progress->canvas;
+	uint32_t color = is_light(background_of(&canvas->invocation->options)) ? COLOR_BLACK : COLOR_WHITE;
+	struct text_extent extent;
+
+	if (area.width < 1 || area.height < TINY_FONT_HEIGHT)
+		return 0;
+	paint_clip(canvas->image, area);
+	if (HAVE_TEXT && progress->typesetter &&
+	    typesetter_set(progress->typesetter, text, (struct size){ area.width, area.height }, &extent,
+			   NULL) >= 0) {
+		typesetter_draw(progress->typesetter, canvas->image, area, alignment, ALIGN_CENTER, color);
+	} else {
+		int scale = MAX(1, MIN(area.height / (TINY_FONT_HEIGHT + 3),
+				       area.width / (tiny_font_width(text, 1) + 1)));
+		struct point at = { area.x, area.y + (area.height - TINY_FONT_HEIGHT * scale) / 2 };
+
+		extent.size.width = tiny_font_width(text, scale);
+		at.x += alignment == ALIGN_END ? area.width - extent.size.width : 0;
+		tiny_font_draw(canvas->image, at, text, scale, color);
+	}
+	paint_clip(canvas->image, paint_bounds(canvas->image));
+	return extent.size.width;
+}
+
+static int draw_progress(void *data)
+{
+	struct progress *progress = data;
+	struct canvas *canvas = &progress->canvas;
+	const struct options *options = &canvas->invocation->options;
+	struct layout layout = lay_out(canvas->area);
+	char number[8];
+
+	paint_fill(canvas->image, paint_bounds(canvas->image), background_of(options));
+	paint_bar(canvas->image, layout.bar, layout.bar.width, TRACK_COLOR);
+	paint_bar(canvas->image, layout.bar, (int)(layout.bar.width * progress->percent / 100),
+		  options_have(options, OPTION_COLOR) ? options->color : DEFAULT_COLOR);
+
+	/* Rounded down, so that it says 100% only when it is done. */
+	snprintf(number, sizeof(number), "%d%%", (int)progress->percent);
+	layout.caption.width -=
+		draw_caption(progress, layout.caption, number, ALIGN_END) + layout.letter_size / 2;
+	draw_caption(progress, layout.caption, progress->label, ALIGN_START);
+	return 0;
+}
+
+/* "40", "40% Writing" or "Writing". A wrong number must not end the program that is piping them in. */
+static void take_line(struct progress *progress, char *line)
+{
+	char *label = line;
+	struct error error;
+
+	if (isdigit((unsigned char)line[line[0] == '-'])) {
+		size_t length = strcspn(line, " \t");
+
+		label = line + length + (line[length] != '\0');
+		label += strspn(label, " \t%");
+		line[length] = '\0';
+		if (parse_percent(line, &progress->percent, &error) < 0) {
+			char escaped[64];
+
+			fprintf(stderr, "panelctl: ignoring \"%s\": %s\n",
+				text_escape(escaped, sizeof(escaped), line), error.text);
+			return;
+		}
+	}
+	if (*label)
+		snprintf(progress->label, sizeof(progress->label), "%s", label);
+}
+
+static bool take_text(void *data, const char *text, bool is_last)
+{
+	struct progress *progress = data;
+	bool changed = false;
+
+	for (; *text || (is_last && progress->line_length > 0); text += *text != '\0') {
+		if (*text && *text != '\n') {
+			if (progress->line_length < sizeof(progress->line) - 1)
+				progress->line[progress->line_length++] = *text;
+			continue;
+		}
+		progress->line[progress->line_length] = '\0';
+		progress->line_length = 0;
+		take_line(progress, text_trim(progress->line));
+		changed = true;
+	}
+	return changed;
+}
+
+/* Unless told otherwise, a strip along the bottom, which leaves a boot logo in view. */
+static void choose_area(struct canvas *canvas)
+{
+	struct rect *area = &canvas->area;
+	int height = MIN(area->height,
+			 MAX(MIN(canvas->display.width, canvas->display.height) / 4, USUAL_SMALLEST_HEIGHT));
+
+	if (!canvas->placed)
+		area->y = area->height - height;
+	if (!canvas->placed || canvas->anchored)
+		area->height = height;
+}
+
+static int show_progress(struct progress *progress, bool follows)
+{
+	struct canvas *canvas = &progress->canvas;
+	const struct options *options = &canvas->invocation->options;
+
+	choose_area(canvas);
+
+	struct text_style style = { options->font, options->font_size,
+				    MAX(1, lay_out(canvas->area).letter_size) };
+	int r = canvas_create(canvas, format_for_background(background_of(options)));
+
+	if (r < 0)
+		return r;
+	if (HAVE_TEXT)
+		typesetter_new(&style, &progress->typesetter, NULL);
+	draw_progress(progress);
+	r = follows ? canvas_commit(canvas) : canvas_present(canvas);
+	if (r >= 0 && follows)
+		r = follow_input(canvas,
+				 &(struct follower){ take_text, draw_progress, progress, .drains = true });
+	if (HAVE_TEXT)
+		typesetter_free(progress->typesetter);
+	return r;
+}
+
+static int run_progress(struct invocation *invocation)
+{
+	const char *amount = invocation->arguments[0];
+	const char *label = invocation->options.label;
+	bool follows = !strcmp(amount, "-");
+	struct progress progress = { 0 };
+
+	if (!follows && parse_percent(amount, &progress.percent, &invocation->error) < 0)
+		return invocation_reject(invocation, amount);
+	snprintf(progress.label, sizeof(progress.label), "%s", label ? label : "");
+
+	int r = canvas_open(&progress.canvas, invocation);
+
+	if (r >= 0)
+		r = show_progress(&progress, follows);
+	canvas_release(&progress.canvas);
+	return r;
+}
+
+const struct command command_progress = {
+	.name = "progress",
+	.arguments = "PERCENT",
+	.summary = "Show a progress bar",
+	.details = "With - it follows standard input, where each line is a percentage, a label,\n"
+		   "or both: \"40 Writing\". The bar stays until it is removed.",
+	.example = "panelctl progress 40 --label 'Updating firmware'",
+	.options = DRAWING_OPTIONS | FONT_OPTIONS | WITH(LABEL),
+	.min_arguments = 1,
+	.max_arguments = 1,
+	.run = run_progress,
+};

@@ -1,0 +1,194 @@
+/* panelctl term: runs a program on a pseudo-terminal whose screen is a surface. */
+#include <fcntl.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+
+#include "panelctl/canvas.h"
+#include "panelctl/command.h"
+#include "panelctl/feature.h"
+#include "panelctl/json.h"
+#include "panelctl/paint.h"
+#include "panelctl/process.h"
+#include "panelctl/term/screen.h"
+
+#if HAVE_TERM
+#define DEFAULT_COLOR 0xffe0e0e0U
+
+enum {
+	DEFAULT_FONT_SIZE = 10, /* 40 columns on 240 pixels */
+	READS_AT_ONCE = 32, /* more than a pseudo-terminal holds, yet a flood cannot keep us from drawing */
+};
+
+struct term {
+	struct canvas canvas;
+	struct screen *screen;
+	int master, signals;
+	bool master_open; /* the program, or one of its own, still has the other end */
+	pid_t child;
+	bool outdated;
+
+	struct keyboard keyboard;
+	char keys[256]; /* typed, but not yet taken by the program */
+	size_t key_count;
+};
+
+static int start_program(struct term *term)
+{
+	static char cat[] = "cat", fallback_shell[] = "/bin/sh";
+	struct invocation *invocation = term->canvas.invocation;
+	struct size grid = screen_grid(term->screen);
+	char *shell = getenv("SHELL");
+	char *implied[] = { !isatty(STDIN_FILENO) ? cat : shell && *shell ? shell : fallback_shell, NULL };
+	char **arguments = invocation->argument_count > 0 ? invocation->arguments : implied;
+	struct stat input;
+
+	/* A service has /dev/null for its input, where a program like htop wants a terminal that stays
+	 * silent. */
+	bool keeps_input =
+		arguments[0] == cat || (fstat(STDIN_FILENO, &input) == 0 && !S_ISCHR(input.st_mode));
+
+	ioctl(term->master, TIOCSWINSZ, &(struct winsize){ .ws_row = grid.height, .ws_col = grid.width });
+	setenv("TERM", "xterm-256color", true);
+	setenv("COLORTERM", "truecolor", true);
+	unsetenv("COLUMNS");
+	unsetenv("LINES");
+	return child_start(arguments, ptsname(term->master), keeps_input, &term->child, &invocation->error);
+}
+
+static void read_output(struct term *term)
+{
+	char bytes[4096];
+	ssize_t count = 1;
+
+	for (int i = 0; i < READS_AT_ONCE && (count = read(term->master, bytes, sizeof(bytes))) > 0; i++) {
+		screen_write(term->screen, bytes, count);
+		term->outdated = true;
+	}
+	term->master_open = count > 0 || (count < 0 && errno == EAGAIN);
+}
+
+static void pass_keys(struct term *term, bool typed)
+{
+	ssize_t count;
+
+	if (typed && (count = read(STDIN_FILENO, term->keys, sizeof(term->keys))) > 0)
+		term->key_count = count;
+	else if (typed)
+		keyboard_release(&term->keyboard);
+	if (term->key_count > 0 && (count = write(term->master, term->keys, term->key_count)) > 0) {
+		term->key_count -= count;
+		memmove(term->keys, term->keys + count, term->key_count);
+	}
+}
+
+static void on_damage(void *surface, struct rect area)
+{
+	paneld_surface_damage(surface, area.x, area.y, area.width, area.height);
+}
+
+static int draw(struct term *term)
+{
+	screen_draw(term->screen, on_damage, term->canvas.surface);
+	term->outdated = false;
+	return canvas_commit(&term->canvas);
+}
+
+/* Returns the exit status. If we end first, the program is hung up on as the terminal closes. */
+static int serve(struct term *term)
+{
+	struct canvas *canvas = &term->canvas;
+	int status = -1, r = 0;
+
+	while (r >= 0 && status < 0 && !canvas->closed) {
+		struct pollfd fds[] = {
+			{ term->master_open ? term->master : -1, POLLIN | (term->key_count ? POLLOUT : 0),
+			  0 },
+			{ term->keyboard.taken && !term->key_count ? STDIN_FILENO : -1, POLLIN, 0 },
+			{ term->signals, POLLIN, 0 },
+		};
+
+		r = invocation_wait(canvas->invocation, fds, ARRAY_LENGTH(fds),
+				    term->outdated ? canvas_ready_at(canvas) : TIME_NEVER);
+
+		int signal = fds[2].revents ? signals_take(term->signals).number : 0;
+
+		if (signal == SIGCHLD)
+			status = child_reap(term->child);
+		else if (signal && signal != SIGWINCH)
+			return 128 + signal;
+		pass_keys(term, fds[1].revents);
+		if (fds[0].revents || status >= 0)
+			read_output(term);
+		if (r >= 0 && term->outdated && (status >= 0 || canvas_ready_at(canvas) <= monotonic_now()))
+			r = draw(term);
+	}
+	keyboard_release(&term->keyboard);
+	if (r < 0 || (r = canvas_finish(canvas)) < 0)
+		return r;
+	json_add_number(canvas->invocation->result, "status", MAX(status, 0));
+	return MAX(status, 0);
+}
+
+static int open_terminal(struct term *term)
+{
+	struct canvas *canvas = &term->canvas;
+	const struct options *options = &canvas->invocation->options;
+	struct error *error = &canvas->invocation->error;
+
+	term->master = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC | O_NONBLOCK);
+	if (term->master < 0 || grantpt(term->master) < 0 || unlockpt(term->master) < 0)
+		return error_set(error, -errno, "cannot open a pseudo-terminal: %s; is /dev/pts mounted?",
+				 strerror(errno));
+
+	struct screen_settings settings = {
+		.font = options->font ? options->font : "monospace",
+		.font_size = options->font_size ? options->font_size : DEFAULT_FONT_SIZE,
+		.color = options_have(options, OPTION_COLOR) ? options->color : DEFAULT_COLOR,
+		.background = options_have(options, OPTION_BACKGROUND) ? options->background : COLOR_BLACK,
+		.reply_fd = term->master,
+	};
+	int r = canvas_create(canvas, format_for_background(settings.background));
+
+	return r < 0 ? r : screen_new(&settings, canvas->image, &term->screen, error);
+}
+
+static int run_term(struct invocation *invocation)
+{
+	struct term term = { .canvas.transient = true, .master = -1, .signals = -1, .master_open = true };
+	int r = canvas_open(&term.canvas, invocation);
+
+	/* The first commit comes before the program, which must not start if that is refused. */
+	if (r >= 0 && (r = open_terminal(&term)) >= 0 && (r = draw(&term)) >= 0 &&
+	    (r = term.signals = signals_open(&invocation->error)) >= 0 && (r = start_program(&term)) >= 0) {
+		keyboard_take(&term.keyboard, true);
+		r = serve(&term);
+	}
+	keyboard_release(&term.keyboard);
+	close_pointee(&term.master);
+	close_pointee(&term.signals);
+	screen_free(term.screen);
+	canvas_release(&term.canvas);
+	return r;
+}
+#else
+static int run_term(struct invocation *invocation)
+{
+	return feature_missing("term", "the terminal", &invocation->error);
+}
+#endif
+
+const struct command command_term = {
+	.name = "term",
+	.arguments = "[PROGRAM...]",
+	.summary = "Run a program in a terminal on the display",
+	.details = "What you type goes to the program. With none, it runs your shell, or shows what\n"
+		   "is piped in. Options go before the program. The picture goes when it ends, and\n"
+		   "the exit status is the program's.",
+	.example = "panelctl term journalctl -f -o cat",
+	.options = DRAWING_OPTIONS | FONT_OPTIONS,
+	.max_arguments = INT_MAX,
+	.argument_kind = ARGUMENT_PROGRAM,
+	.run = run_term,
+};

@@ -1,0 +1,30 @@
+/* A terminal's screen: takes what a program writes, and draws the cells that have changed. */
+#pragma once
+
+#include <pixman.h>
+#include <stdint.h>
+
+#include "common/error.h"
+#include "common/geometry.h"
+
+struct screen_settings {
+	const char *font;
+	int font_size;
+	uint32_t color, background;
+	int reply_fd; /* for the answers to a program's questions about the terminal */
+};
+
+struct screen;
+
+/* It draws on `image`, which has 32-bit pixels and must outlive it. Only one may exist at a time. */
+int screen_new(const struct screen_settings *settings, pixman_image_t *image, struct screen **result,
+	       struct error *error);
+void screen_free(struct screen *screen);
+
+/* Columns and rows. */
+struct size screen_grid(const struct screen *screen);
+
+void screen_write(struct screen *screen, const char *bytes, size_t length);
+
+/* Brings the image up to date, and calls `damage` for each part that it changed. */
+void screen_draw(struct screen *screen, void (*damage)(void *data, struct rect area), void *data);

@@ -1,0 +1,16 @@
+/* Capitals and digits of 5 by 7 pixels, for what must be readable on a system that has no fonts. */
+#pragma once
+
+#include <pixman.h>
+#include <stdint.h>
+
+#include "common/geometry.h"
+
+enum {
+	TINY_FONT_ADVANCE = 6,
+	TINY_FONT_HEIGHT = 7
+};
+
+/* `scale` is the side of one of the font's pixels. */
+int tiny_font_width(const char *text, int scale);
+void tiny_font_draw(pixman_image_t *image, struct point at, const char *text, int scale, uint32_t color);

@@ -1,0 +1,343 @@
+#include "tests/support/workbench.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "tests/support/test.h"
+
+#define SETTLE_LIMIT_NS (30 * NS_PER_S)
+
+enum {
+	MAX_TURNS_IN_NO_TIME = 1000
+};
+
+static void add_module_init(struct chip_settings *chip, const char *path)
+{
+	const char key[] = "init = ";
+	FILE *file = fopen(path, "re");
+	struct error error;
+	char line[256];
+
+	assert_non_null(file);
+	while (fgets(line, sizeof(line), file)) {
+		line[strcspn(line, "\n")] = '\0';
+		if (strncmp(line, key, strlen(key)) == 0 &&
+		    init_sequence_add_statement(&chip->init, line + strlen(key), chip_settings_rules(chip),
+						&error) < 0)
+			fail_msg("%s: %s", path, error.text);
+	}
+	fclose(file);
+}
+
+struct panel_setup panel_setup(const char *controller)
+{
+	struct panel_setup setup = {
+		.scanout = { .hardware_scroll = true,
+			     .health_interval_ns = SCANOUT_DEFAULT_HEALTH_INTERVAL_NS,
+			     .repaint_interval_ns = TIME_NEVER },
+		.virtual = virtual_settings_defaults(),
+	};
+
+	assert_int_equal(controller_find(controller, &setup.chip.controller, NULL), 0);
+	while (!setup.chip.controller->max_write_hz[setup.chip.link.wiring])
+		setup.chip.link.wiring++;
+	if (setup.chip.controller->is_generic)
+		setup.chip.memory = (struct size){ 240, 320 };
+	if (setup.chip.controller->needs_init)
+		add_module_init(&setup.chip, "config/modules/nv3007-2.79.conf");
+	return setup;
+}
+
+static void complete_setup(struct panel_setup *setup)
+{
+	static const enum virtual_wiring wirings[] = { [WIRING_4_WIRE] = VIRTUAL_4_WIRE,
+						       [WIRING_3_WIRE] = VIRTUAL_3_WIRE,
+						       [WIRING_QSPI] = VIRTUAL_QSPI };
+	static const enum virtual_read_wire read_wires[] = { [READ_WIRE_NONE] = VIRTUAL_READ_NONE,
+							     [READ_WIRE_SEPARATE] = VIRTUAL_READ_SEPARATE,
+							     [READ_WIRE_SHARED] = VIRTUAL_READ_SHARED };
+	struct virtual_settings *virtual = &setup->virtual;
+	struct size memory = chip_settings_memory(&setup->chip);
+
+	if (rect_is_empty(setup->scanout.glass))
+		setup->scanout.glass = (struct rect){ 0, 0, memory.width, memory.height };
+	snprintf(virtual->model, sizeof(virtual->model), "%s", setup->chip.controller->name);
+	virtual->memory = memory;
+	virtual->glass = setup->scanout.glass;
+	virtual->wiring = wirings[setup->chip.link.wiring];
+	virtual->read_wire = read_wires[setup->chip.link.read_wire];
+	virtual->overclock = setup->chip.overclock;
+	setup->chip.drives_backlight = virtual->backlight == BACKLIGHT_CONTROLLER;
+}
+
+static int64_t now(struct clock *clock)
+{
+	return CONTAINER_OF(clock, struct workbench, clock)->now_ns;
+}
+
+static void sleep_until(struct clock *clock, int64_t time_ns)
+{
+	struct workbench *bench = CONTAINER_OF(clock, struct workbench, clock);
+
+	if (bench->ambush.time_ns <= time_ns) {
+		bench->now_ns = MAX(bench->now_ns, bench->ambush.time_ns);
+		bench->ambush.time_ns = TIME_NEVER;
+		virtual_panel_inject(bench->ambush.panel->virtual, bench->ambush.fault);
+	}
+	bench->now_ns = MAX(bench->now_ns, time_ns);
+}
+
+struct workbench *workbench_new(void)
+{
+	struct workbench *bench = calloc(1, sizeof(*bench));
+
+	assert_non_null(bench);
+	bench->clock = (struct clock){ now, sleep_until };
+	bench->now_ns = 1000 * NS_PER_S;
+	bench->ambush.time_ns = TIME_NEVER;
+	bench->sender = sender_new(&bench->clock);
+	assert_non_null(bench->sender);
+	return bench;
+}
+
+void workbench_free(struct workbench *bench)
+{
+	sender_free(bench->sender);
+	for (struct bench_panel *panel = bench->panels; panel < bench->panels + bench->count; panel++) {
+		scanout_free(panel->scanout);
+		chip_free(panel->chip);
+		virtual_panel_free(panel->virtual);
+		pixman_image_unref(panel->picture);
+	}
+	free(bench);
+}
+
+struct bench_panel *workbench_add(struct workbench *bench, const struct panel_setup *setup)
+{
+	struct bench_panel *panel = &bench->panels[bench->count++];
+	const char *name = setup->chip.controller->name;
+	enum chip_setting culprit;
+	struct error error;
+
+	panel->setup = *setup;
+	complete_setup(&panel->setup);
+	if (chip_settings_check(&panel->setup.chip, &culprit, &error) < 0 ||
+	    virtual_panel_new(name, &panel->setup.virtual, &bench->clock, &panel->virtual, &error) < 0)
+		fail_msg("%s", error.text);
+	panel->board = virtual_panel_board(panel->virtual);
+	assert_int_equal(panel->board->ops->open(panel->board, NULL), 0);
+	panel->chip = chip_new(name, &panel->setup.chip, panel->board);
+	assert_non_null(panel->chip);
+	panel->scanout = scanout_new(name, &panel->setup.scanout, panel->chip, panel->board);
+	assert_non_null(panel->scanout);
+
+	panel->size =
+		orientation_turn_size(setup->scanout.orientation, virtual_panel_glass_size(panel->virtual));
+	panel->picture =
+		pixman_image_create_bits(PIXMAN_x8r8g8b8, panel->size.width, panel->size.height, NULL, 0);
+	assert_non_null(panel->picture);
+	sender_add(bench->sender, panel->scanout);
+	scanout_set_state(panel->scanout, &(struct scanout_state){ .power = CHIP_POWER_AWAKE, .light = 1 });
+	return panel;
+}
+
+/* Returns when the next event is due. */
+static int64_t take_events(struct workbench *bench, struct bench_panel *panel)
+{
+	struct scanout_event event;
+
+	while (scanout_next_event(panel->scanout, bench->now_ns, &event)) {
+		if (event.type != SCANOUT_TAKEN && event.type != SCANOUT_STATUS_CHANGED) {
+			panel->finished = event.serial;
+			panel->outcomes[event.type]++;
+		}
+		if (panel->on_event)
+			panel->on_event(panel->context, &event);
+	}
+	return scanout_deadline(panel->scanout);
+}
+
+/* Returns whether `is_done` held before the limit came. */
+static bool run_until(struct workbench *bench, int64_t limit_ns, bool (*is_done)(struct workbench *bench))
+{
+	for (int turns = 0; bench->now_ns < limit_ns;) {
+		int64_t began_ns = bench->now_ns;
+		int64_t sender_ns =
+			sender_has_stopped(bench->sender) ? TIME_NEVER : sender_step(bench->sender);
+		int64_t next_ns = MIN(sender_ns, limit_ns);
+
+		for (int i = 0; i < bench->count; i++) {
+			uint64_t submitted = bench->panels[i].submitted;
+			int64_t event_ns = take_events(bench, &bench->panels[i]);
+
+			/* A frame that a callback submitted would wake the sender at once. */
+			next_ns = MIN(next_ns,
+				      bench->panels[i].submitted == submitted ? event_ns : bench->now_ns);
+		}
+		if (is_done && is_done(bench))
+			return true;
+		bench->wakeups += next_ns == sender_ns && next_ns > bench->now_ns;
+		sleep_until(&bench->clock, next_ns);
+		turns = bench->now_ns == began_ns ? turns + 1 : 0;
+		if (turns > MAX_TURNS_IN_NO_TIME)
+			fail_msg("the sender spins");
+	}
+	return false;
+}
+
+void workbench_run(struct workbench *bench, int64_t duration_ns)
+{
+	run_until(bench, bench->now_ns + duration_ns, NULL);
+}
+
+static bool has_settled(struct workbench *bench)
+{
+	for (struct bench_panel *panel = bench->panels; panel < bench->panels + bench->count; panel++)
+		if (panel->finished != panel->submitted || !bench_panel_status(panel).settled)
+			return false;
+	return true;
+}
+
+void workbench_settle(struct workbench *bench)
+{
+	if (!run_until(bench, bench->now_ns + SETTLE_LIMIT_NS, has_settled))
+		fail_msg("the panels did not settle");
+}
+
+static bool has_stopped(struct workbench *bench)
+{
+	return sender_has_stopped(bench->sender);
+}
+
+void workbench_stop(struct workbench *bench)
+{
+	sender_stop(bench->sender);
+	if (!run_until(bench, bench->now_ns + SETTLE_LIMIT_NS, has_stopped))
+		fail_msg("the sender did not stop");
+}
+
+void workbench_ambush(struct workbench *bench, struct bench_panel *panel, enum virtual_fault fault,
+		      int64_t delay_ns)
+{
+	assert_true(bench->ambush.time_ns == TIME_NEVER);
+	bench->ambush.time_ns = bench->now_ns + delay_ns;
+	bench->ambush.panel = panel;
+	bench->ambush.fault = fault;
+}
+
+struct rect bench_panel_whole(const struct bench_panel *panel)
+{
+	return (struct rect){ 0, 0, panel->size.width, panel->size.height };
+}
+
+uint32_t *bench_panel_pixel(const struct bench_panel *panel, int x, int y)
+{
+	return pixman_image_get_data(panel->picture) + (size_t)y * panel->size.width + x;
+}
+
+uint64_t bench_panel_submit(struct bench_panel *panel, struct rect damage)
+{
+	pixman_region32_t region;
+
+	pixman_region32_init_rect(&region, damage.x, damage.y, damage.width, damage.height);
+	panel->submitted = scanout_submit(
+		panel->scanout,
+		&(struct scanout_frame){ .picture = panel->picture, .damage = &region, .light_scale = 1 });
+	pixman_region32_fini(&region);
+	return panel->submitted;
+}
+
+uint64_t bench_panel_fill(struct bench_panel *panel, struct rect area, uint32_t color)
+{
+	pixman_fill(bench_panel_pixel(panel, 0, 0), panel->size.width, 32, area.x, area.y, area.width,
+		    area.height, color);
+	return bench_panel_submit(panel, area);
+}
+
+uint64_t bench_panel_paint_noise(struct bench_panel *panel, struct rect area, struct random *random)
+{
+	for (int y = area.y; y < rect_bottom(area); y++) {
+		uint32_t *row = bench_panel_pixel(panel, area.x, y);
+
+		for (int x = 0; x < area.width; x++)
+			row[x] = (uint32_t)random_next(random);
+	}
+	return bench_panel_submit(panel, area);
+}
+
+struct scanout_status bench_panel_status(struct bench_panel *panel)
+{
+	struct scanout_status status;
+
+	scanout_get_status(panel->scanout, &status);
+	return status;
+}
+
+/* Written out here, and not taken from the scanout, so that the two can disagree. */
+static struct point place_on_glass(const struct bench_panel *panel, int x, int y)
+{
+	struct orientation orientation = panel->setup.scanout.orientation;
+	struct size size = panel->size;
+	struct point point = { orientation.mirror_x ? size.width - 1 - x : x,
+			       orientation.mirror_y ? size.height - 1 - y : y };
+
+	for (int turned = 0; turned < orientation.rotation; turned += 90) {
+		point = (struct point){ size.height - 1 - point.y, point.x };
+		size = (struct size){ size.height, size.width };
+	}
+	return point;
+}
+
+static ptrdiff_t glass_index(const struct bench_panel *panel, int x, int y)
+{
+	struct point point = place_on_glass(panel, x, y);
+
+	return (ptrdiff_t)point.y * panel->setup.scanout.glass.width + point.x;
+}
+
+bool bench_panel_matches(const struct bench_panel *panel, const uint32_t *glass)
+{
+	static const uint32_t kept_bits[] = { [PIXEL_FORMAT_RGB565] = 0xf8fcf8,
+					      [PIXEL_FORMAT_RGB666] = 0xfcfcfc,
+					      [PIXEL_FORMAT_RGB444] = 0xf0f0f0 };
+	ptrdiff_t step = glass_index(panel, 1, 0) - glass_index(panel, 0, 0);
+	uint32_t differences = 0;
+
+	for (int y = 0; y < panel->size.height; y++) {
+		const uint32_t *wanted = bench_panel_pixel(panel, 0, y);
+		const uint32_t *shown = glass + glass_index(panel, 0, y);
+
+		for (int x = 0; x < panel->size.width; x++)
+			differences |= wanted[x] ^ shown[x * step];
+	}
+	return (differences & kept_bits[panel->setup.chip.format]) == 0;
+}
+
+bool bench_panel_is_right(struct bench_panel *panel)
+{
+	struct size size = virtual_panel_glass_size(panel->virtual);
+	AUTO_FREE uint32_t *glass = malloc(sizeof(*glass) * size.width * size.height);
+
+	virtual_panel_picture(panel->virtual, glass, sizeof(*glass) * size.width);
+	return bench_panel_matches(panel, glass);
+}
+
+void bench_panel_assert_right(struct bench_panel *panel)
+{
+	const struct panel_setup *setup = &panel->setup;
+	struct virtual_status status = virtual_panel_status(panel->virtual);
+	const char *problem = NULL;
+
+	if (status.broken_rules > 0)
+		problem = virtual_panel_broken_rule(panel->virtual, 0);
+	else if (!bench_panel_is_right(panel))
+		problem = "the glass does not show the picture";
+	else if (status.light <= 0)
+		problem = "the light is off";
+	if (problem)
+		fail_msg("%s, %s%s, %s, rotation %d, seed %d: %s", setup->virtual.model,
+			 wiring_name(setup->chip.link.wiring),
+			 setup->virtual.host.nine_bit_words ? " in 9-bit words" : "",
+			 pixel_format_name(setup->chip.format), setup->scanout.orientation.rotation,
+			 (int)setup->virtual.seed, problem);
+}

@@ -49,7 +49,10 @@ int gpio_check_name(const char *name, struct error *error);
 /* Claims nothing. -ENOENT and -EACCES are worth waiting out. The caller puts the name before the error. */
 int gpio_find(const char *name, struct gpio_place *place, struct error *error);
 
-/* Compares where they are if both can be found, and else how they are written. */
+/* Touches no device. Neither of these counts an empty name as a line. */
+bool gpio_is_written_alike(const char *a, const char *b);
+
+/* Written alike, or found in the same place. */
 bool gpio_is_same_line(const char *a, const char *b);
 
 /* -EBUSY, with the holder's name. */

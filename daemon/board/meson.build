@@ -2,9 +2,18 @@ daemon_sources += files(
   'backlight.c',
   'backlight_settings.c',
   'device_watch.c',
+  'gpio.c',
   'light_sensor.c',
+  'line_pool.c',
+  'linux_board.c',
+  'settings.c',
+  'spidev.c',
   'sysfs.c',
 )
+
+libgpiod = dependency('libgpiod', version: '>= 1.6')
+daemon_sources += files(libgpiod.version().version_compare('>= 2') ? 'gpiod2.c' : 'gpiod1.c')
+daemon_dependencies += libgpiod
 
 libevdev = dependency('libevdev', required: get_option('input'))
 daemon_sources += libevdev.found() ? files('fingers.c', 'input.c') : files('input_disabled.c')

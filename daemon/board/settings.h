@@ -61,7 +61,7 @@ const char *board_line_name(enum board_line line);
 /* Are the lines well written, and has each one job? Touches no device. */
 int board_settings_check(const struct board_settings *settings, struct error *error);
 
-/* Can both panels be wired so? They may share a bus, D/C, reset and power. Touches no device. */
+/* Can both panels be wired so? They may share a bus, D/C and reset. Touches no device. */
 int board_settings_check_pair(const struct board_settings *a, const struct board_settings *b,
 			      struct error *error);
 

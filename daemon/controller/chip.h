@@ -91,7 +91,7 @@ void chip_restart(struct chip *chip);
  */
 void chip_refresh_modes(struct chip *chip);
 
-/* Counts the times that this driver has reset the chip or cut its power. The picture is lost with each. */
+/* Counts this driver's resets of the chip, one of which follows a power cut. Each loses the picture. */
 unsigned chip_reset_count(const struct chip *chip);
 
 /*

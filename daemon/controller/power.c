@@ -80,7 +80,6 @@ static int power_switch_off(struct chip *chip)
 	if (result < 0)
 		return result;
 	power_note_loss(chip, STAGE_UNPOWERED);
-	chip->reset_count++;
 	chip->sleep_change_ns = clock_now(chip->board->clock) + POWER_DOWN_MS * NS_PER_MS;
 	return 0;
 }

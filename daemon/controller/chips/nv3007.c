@@ -43,10 +43,9 @@ const struct controller nv3007 = {
 	.name = "nv3007",
 	.memories = { { 168, 428 } },
 	.id = 0x300701,
-	.max_write_hz = { [WIRING_4_WIRE] = 100000000,
-			  [WIRING_3_WIRE] = 100000000,
-			  [WIRING_QSPI] = 52631578 },
-	.default_hz = 40000000, /* §8.3.2: on 4-wire, setup and hold times add up to 50 MHz */
+	/* §8.3.2: 4-wire allows a 10 ns cycle too, but its setup and hold times add up to 20 ns. */
+	.max_write_hz = { [WIRING_4_WIRE] = 50000000, [WIRING_3_WIRE] = 100000000, [WIRING_QSPI] = 52631578 },
+	.default_hz = 40000000,
 	.can_scroll = true,
 	.needs_init = true,
 	.reset_pulse_us = 10000, /* not specified */

@@ -1,0 +1,190 @@
+#include "board/linux_board.h"
+
+#include <assert.h>
+
+#include "board/gpio.h"
+#include "board/spidev.h"
+
+#define SYSFS "/sys"
+
+enum {
+	EDGES_AT_A_TIME = 16
+};
+
+struct linux_board {
+	struct board board;
+	struct board_settings settings;
+	struct pooled_line *lines[BOARD_LINE_COUNT]; /* NULL: not wired */
+
+	struct spidev spidev;
+	bool has_claimed[BOARD_LINE_COUNT];
+	struct gpio_line *te;
+	struct backlight *backlight;
+};
+
+static struct linux_board *linux_board_of(struct board *board)
+{
+	return CONTAINER_OF(board, struct linux_board, board);
+}
+
+static void linux_board_close(struct board *board)
+{
+	struct linux_board *self = linux_board_of(board);
+
+	backlight_close(TAKE_POINTER(self->backlight));
+	gpio_close(TAKE_POINTER(self->te));
+	for (enum board_line line = 0; line < BOARD_LINE_COUNT; line++) {
+		if (self->has_claimed[line])
+			pooled_line_release(self->lines[line]);
+		self->has_claimed[line] = false;
+	}
+	spidev_close(&self->spidev);
+	board->is_open = false;
+}
+
+/* Reset begins released and the supply on, so that taking the lines disturbs no panel. */
+static int linux_board_claim_lines(struct linux_board *self, struct error *error)
+{
+	const struct line_settings *te = &self->settings.te;
+
+	for (enum board_line line = 0; line < BOARD_LINE_COUNT; line++) {
+		if (!self->lines[line])
+			continue;
+
+		int result = pooled_line_claim(self->lines[line], line == BOARD_LINE_POWER, error);
+
+		if (result < 0)
+			return error_prefix(error, result, "%s", self->settings.lines[line].origin);
+		self->has_claimed[line] = true;
+	}
+	if (!line_is_wired(te))
+		return 0;
+
+	/* The pull keeps a wire that has come off from making edges. */
+	struct gpio_request request = {
+		.name = te->name, .role = "te", .active_low = te->active_low, .bias = GPIO_BIAS_INACTIVE
+	};
+	int result = gpio_open(&request, &self->te, error);
+
+	return result < 0 ? error_prefix(error, result, "%s", te->origin) : 0;
+}
+
+/* The SPI device comes first: its lock turns a second daemon away before it has touched a line. */
+static int linux_board_claim(struct linux_board *self, struct error *error)
+{
+	const struct board_settings *settings = &self->settings;
+	int result = spidev_open(&settings->spi, SYSFS, &self->spidev, error);
+
+	if (result < 0)
+		return error_prefix(error, result, "%s", settings->spi.origin);
+	result = linux_board_claim_lines(self, error);
+	if (result < 0)
+		return result;
+	result = backlight_open(&settings->backlight, SYSFS, &self->backlight, error);
+	return result < 0 ? error_prefix(error, result, "%s", settings->backlight_origin) : 0;
+}
+
+static int linux_board_open(struct board *board, struct error *error)
+{
+	struct linux_board *self = linux_board_of(board);
+
+	assert(!board->is_open);
+
+	int result = linux_board_claim(self, error);
+
+	if (result < 0) {
+		linux_board_close(board);
+		return result;
+	}
+	board->max_message_bytes = self->spidev.max_message_bytes;
+	board->has_nine_bit_words = self->spidev.has_nine_bit_words;
+	board->is_open = true;
+	return 0;
+}
+
+static void linux_board_destroy(struct board *board)
+{
+	linux_board_close(board);
+	free(linux_board_of(board));
+}
+
+static int linux_board_transfer(struct board *board, const struct spi_segment *segments, size_t count)
+{
+	return spidev_transfer(&linux_board_of(board)->spidev, segments, count);
+}
+
+static int linux_board_set_line(struct board *board, enum board_line line, bool active)
+{
+	struct linux_board *self = linux_board_of(board);
+
+	assert(self->has_claimed[line]);
+	return pooled_line_set(self->lines[line], active);
+}
+
+static int linux_board_set_backlight(struct board *board, double light)
+{
+	return backlight_set(linux_board_of(board)->backlight, light);
+}
+
+static int linux_board_listen_te(struct board *board, bool listen)
+{
+	return board->has_te ? gpio_watch(linux_board_of(board)->te, listen) : 0;
+}
+
+static int linux_board_read_te(struct board *board, struct te_edge *edges, size_t capacity)
+{
+	struct gpio_edge taken[EDGES_AT_A_TIME];
+
+	if (!board->has_te)
+		return 0;
+
+	int count = gpio_read_edges(linux_board_of(board)->te, taken, MIN(capacity, ARRAY_LENGTH(taken)));
+
+	for (int i = 0; i < count; i++)
+		edges[i] = (struct te_edge){ taken[i].time_ns, taken[i].rising };
+	return count;
+}
+
+static struct wakeup linux_board_te_wakeup(struct board *board)
+{
+	return (struct wakeup){ board->has_te ? gpio_fd(linux_board_of(board)->te) : -1, TIME_NEVER };
+}
+
+static const struct board_ops linux_board_ops = {
+	.open = linux_board_open,
+	.close = linux_board_close,
+	.destroy = linux_board_destroy,
+	.transfer = linux_board_transfer,
+	.set_line = linux_board_set_line,
+	.set_backlight = linux_board_set_backlight,
+	.listen_te = linux_board_listen_te,
+	.read_te = linux_board_read_te,
+	.te_wakeup = linux_board_te_wakeup,
+};
+
+struct board *linux_board_new(const struct board_settings *settings, struct line_pool *pool,
+			      struct clock *clock)
+{
+	AUTO_FREE struct linux_board *self = calloc(1, sizeof(*self));
+
+	if (!self)
+		return NULL;
+	self->board = (struct board){
+		.ops = &linux_board_ops,
+		.clock = clock,
+		.has_te = line_is_wired(&settings->te),
+	};
+	self->settings = *settings;
+	self->spidev.fd = -1;
+
+	for (enum board_line line = 0; line < BOARD_LINE_COUNT; line++) {
+		if (!line_is_wired(&settings->lines[line]))
+			continue;
+		self->lines[line] = line_pool_get(pool, line, &settings->lines[line]);
+		if (!self->lines[line])
+			return NULL;
+		self->board.has_line[line] = true;
+		self->board.line_id[line] = pooled_line_id(self->lines[line]);
+	}
+	return &TAKE_POINTER(self)->board;
+}

@@ -1,0 +1,223 @@
+#include "board/spidev.h"
+
+#include <assert.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <linux/spi/spidev.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/ioctl.h>
+
+#include "common/file.h"
+#include "common/parse.h"
+
+enum {
+	DEFAULT_BUFFER_BYTES = 4096,
+	MAX_SEGMENTS = 4,
+	IDLE_MESSAGE_HZ = 1000000,
+};
+
+bool spidev_address_from_path(const char *path, struct spidev_address *address)
+{
+	const char *slash = strrchr(path, '/');
+	char bus[6], chip_select[6], rest;
+
+	if (sscanf(slash ? slash + 1 : path, "spidev%5[0-9].%5[0-9]%c", bus, chip_select, &rest) != 2)
+		return false;
+	*address = (struct spidev_address){ strtoul(bus, NULL, 10), strtoul(chip_select, NULL, 10) };
+	return true;
+}
+
+size_t spidev_buffer_bytes(const char *sysfs)
+{
+	AUTO_FREE uint8_t *text = NULL;
+	int bytes = DEFAULT_BUFFER_BYTES;
+	char path[PATH_MAX];
+	size_t length;
+
+	snprintf(path, sizeof(path), "%s/module/spidev/parameters/bufsiz", sysfs);
+	if (file_read(path, 32, &text, &length, NULL) == 0)
+		parse_int((const char *)text, 1, INT_MAX, &bytes, NULL);
+	return bytes;
+}
+
+/* The node is missing. Whether the kernel knows the device, and who drives it, decides the remedy. */
+static int explain_absence(const char *node, const char *sysfs, struct error *error)
+{
+	char device[32], path[PATH_MAX], driver[PATH_MAX] = "";
+	struct spidev_address address;
+
+	if (!spidev_address_from_path(node, &address))
+		return error_set(error, -ENOENT, "there is no such device; expected one like /dev/spidev0.0");
+
+	snprintf(device, sizeof(device), "spi%u.%u", address.bus, address.chip_select);
+	snprintf(path, sizeof(path), "%s/bus/spi/devices/%s", sysfs, device);
+	if (access(path, F_OK) < 0)
+		return error_set(error, -ENOENT,
+				 "there is no such device; enable the bus in the device tree (on a Raspberry "
+				 "Pi, dtparam=spi=on in config.txt) and reboot");
+
+	snprintf(path, sizeof(path), "%s/bus/spi/devices/%s/driver", sysfs, device);
+	if (readlink(path, driver, sizeof(driver) - 1) < 0)
+		return error_set(error, -ENOENT,
+				 "%s has no driver; run modprobe spidev, and if that is not enough, write "
+				 "\"spidev\" to /sys/bus/spi/devices/%s/driver_override and \"%s\" to "
+				 "/sys/bus/spi/drivers/spidev/bind",
+				 device, device, device);
+	if (strcmp(basename(driver), "spidev") == 0)
+		return error_set(
+			error, -ENOENT,
+			"spidev drives %s, but its node is not here; wait for udev, or pass the device "
+			"into the container or sandbox",
+			device);
+	return error_set(
+		error, -ENOENT,
+		"%s is bound to the kernel's driver \"%s\"; remove the overlay or module that brings "
+		"that driver, so that spidev can have the device",
+		device, basename(driver));
+}
+
+static int explain_open_failure(const char *node, const char *sysfs, int code, struct error *error)
+{
+	switch (code) {
+	case -ENOENT:
+	case -ENODEV:
+	case -ENXIO:
+		return explain_absence(node, sysfs, error);
+	case -EACCES:
+		return error_set(error, -EACCES,
+				 "permission denied; add paneld's user to the group that owns the device "
+				 "(usually spi), and install paneld's udev rules");
+	case -EPERM:
+		return error_set(error, -EACCES,
+				 "forbidden by the sandbox; the service needs DeviceAllow=char-spi rw, and a "
+				 "container needs the device passed in");
+	case -ENOMEM:
+		return error_set(error, code,
+				 "the kernel has no room for spidev's buffers; lower spidev.bufsiz");
+	default:
+		return error_set(error, code, "%s; expected a device like /dev/spidev0.0", strerror(-code));
+	}
+}
+
+static int write_mode(int fd, uint32_t mode)
+{
+	return ioctl(fd, SPI_IOC_WR_MODE32, &mode) < 0 ? -errno : 0;
+}
+
+static int write_word_bits(int fd, uint8_t bits)
+{
+	return ioctl(fd, SPI_IOC_WR_BITS_PER_WORD, &bits) < 0 ? -errno : 0;
+}
+
+/* Adds one feature at a time, since the kernel does not say which of several it refuses. */
+static int set_modes(int fd, const struct spi_settings *settings, struct error *error)
+{
+	uint32_t mode = settings->mode, granted = 0;
+
+	if (ioctl(fd, SPI_IOC_RD_MODE32, &granted) < 0)
+		return error_set(error, -ENOTTY, "not an SPI device; expected one like /dev/spidev0.0");
+
+	mode |= settings->chip_select == CHIP_SELECT_ACTIVE_HIGH ? SPI_CS_HIGH : 0;
+	if (write_mode(fd, mode) < 0)
+		return error_set(error, -EINVAL,
+				 "the SPI host cannot do mode %d%s; set spi-mode, or use another bus",
+				 settings->mode, mode & SPI_CS_HIGH ? " with chip select active high" : "");
+
+	/* A host that cannot leave chip select alone toggles a pin that goes nowhere, which does no harm. */
+	if (settings->chip_select == CHIP_SELECT_NONE && write_mode(fd, mode | SPI_NO_CS) == 0)
+		mode |= SPI_NO_CS;
+
+	/* The kernel drops this bit without a word where the host lacks it. */
+	mode |= settings->quad ? SPI_TX_QUAD : 0;
+	if (settings->quad && (write_mode(fd, mode) < 0 || ioctl(fd, SPI_IOC_RD_MODE32, &granted) < 0 ||
+			       !(granted & SPI_TX_QUAD)))
+		return error_set(error, -EINVAL,
+				 "the SPI host cannot send on four lanes; use a host that can, or strap the "
+				 "chip for 4-wire or 3-wire");
+
+	if (settings->shared_data_line && write_mode(fd, mode | SPI_3WIRE) < 0)
+		return error_set(error, -EINVAL,
+				 "the SPI host cannot read on its data-out wire%s; set read = none",
+				 settings->quad ? " while it has four lanes" : "");
+	return 0;
+}
+
+/*
+ * Many hosts move the clock to its idle level only as a message begins. With no chip select to hide it,
+ * the chip would take that edge for a bit, so it has to happen before the reset.
+ */
+static void settle_clock(const struct spidev *spidev)
+{
+	struct spi_segment nothing = { .speed_hz = IDLE_MESSAGE_HZ, .word_bits = 8, .lanes = 1 };
+
+	spidev_transfer(spidev, &nothing, 1);
+}
+
+int spidev_open(const struct spi_settings *settings, const char *sysfs, struct spidev *spidev,
+		struct error *error)
+{
+	AUTO_CLOSE int fd = open(settings->path, O_RDWR | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
+
+	if (fd < 0)
+		return explain_open_failure(settings->path, sysfs, -errno, error);
+	if (flock(fd, LOCK_EX | LOCK_NB) < 0 && errno == EWOULDBLOCK)
+		return error_set(
+			error, -EBUSY,
+			"another paneld or another display has this device; stop it, or draw through "
+			"it with panelctl");
+
+	int result = set_modes(fd, settings, error);
+
+	if (result < 0)
+		return result;
+
+	bool has_nine_bit_words = write_word_bits(fd, 9) == 0;
+
+	if (write_word_bits(fd, 8) < 0)
+		return error_set(error, -EINVAL, "the SPI host cannot send 8-bit words; use another bus");
+
+	size_t cap = settings->max_message_bytes > 0 ? settings->max_message_bytes : BOARD_MAX_MESSAGE_BYTES;
+	size_t buffer_bytes = spidev_buffer_bytes(sysfs);
+
+	*spidev = (struct spidev){ take_fd(&fd), MIN(buffer_bytes, cap), has_nine_bit_words };
+	if (settings->chip_select == CHIP_SELECT_NONE)
+		settle_clock(spidev);
+	return 0;
+}
+
+void spidev_close(struct spidev *spidev)
+{
+	close_pointee(&spidev->fd);
+	spidev->fd = -1;
+}
+
+int spidev_transfer(const struct spidev *spidev, const struct spi_segment *segments, size_t count)
+{
+	struct spi_ioc_transfer transfers[MAX_SEGMENTS];
+	size_t length = 0;
+
+	assert(count > 0 && count <= MAX_SEGMENTS);
+	for (size_t i = 0; i < count; i++) {
+		transfers[i] = (struct spi_ioc_transfer){
+			.tx_buf = (uintptr_t)segments[i].tx,
+			.rx_buf = (uintptr_t)segments[i].rx,
+			.len = segments[i].length,
+			.speed_hz = segments[i].speed_hz,
+			.delay_usecs = segments[i].delay_after_us,
+			.bits_per_word = segments[i].word_bits,
+			.tx_nbits = segments[i].lanes,
+		};
+		length += segments[i].length;
+	}
+
+	/* SPI_IOC_MESSAGE() with a count that is not constant would declare a variable-length array. */
+	int sent = ioctl(spidev->fd, _IOC(_IOC_WRITE, SPI_IOC_MAGIC, 0, count * sizeof(transfers[0])),
+			 transfers);
+
+	if (sent < 0)
+		return errno == ESHUTDOWN || errno == ENXIO ? -ENODEV : -errno;
+	return (size_t)sent == length ? 0 : -EIO;
+}

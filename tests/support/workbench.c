@@ -119,6 +119,7 @@ struct bench_panel *workbench_add(struct workbench *bench, const struct panel_se
 	enum chip_setting culprit;
 	struct error error;
 
+	panel->bench = bench;
 	panel->setup = *setup;
 	complete_setup(&panel->setup);
 	if (chip_settings_check(&panel->setup.chip, &culprit, &error) < 0 ||
@@ -138,6 +139,15 @@ struct bench_panel *workbench_add(struct workbench *bench, const struct panel_se
 	assert_non_null(panel->picture);
 	sender_add(bench->sender, panel->scanout);
 	scanout_set_state(panel->scanout, &(struct scanout_state){ .power = CHIP_POWER_AWAKE, .light = 1 });
+	return panel;
+}
+
+struct bench_panel *workbench_show(const struct panel_setup *setup)
+{
+	struct bench_panel *panel = workbench_add(workbench_new(), setup);
+
+	bench_panel_paint_noise(panel, bench_panel_whole(panel), &(struct random){ setup->virtual.seed });
+	workbench_settle(panel->bench);
 	return panel;
 }
 

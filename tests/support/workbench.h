@@ -32,6 +32,7 @@ struct panel_setup {
 struct panel_setup panel_setup(const char *controller);
 
 struct bench_panel {
+	struct workbench *bench;
 	struct panel_setup setup;
 	struct virtual_panel *virtual;
 	struct board *board;
@@ -68,6 +69,9 @@ void workbench_free(struct workbench *bench);
 
 /* The panel's board is open, and it is wanted awake at full light. Nothing has been sent yet. */
 struct bench_panel *workbench_add(struct workbench *bench, const struct panel_setup *setup);
+
+/* A new workbench with this one panel, which has settled on a picture of noise. */
+struct bench_panel *workbench_show(const struct panel_setup *setup);
 
 void workbench_run(struct workbench *bench, int64_t duration_ns);
 

@@ -83,7 +83,13 @@ panelctl_parts = declare_dependency(
   dependencies: panelctl_base,
 )
 
-panelctl = executable('panelctl', 'main.c', dependencies: panelctl_parts, install: true)
+panelctl = executable(
+  'panelctl',
+  'main.c',
+  dependencies: panelctl_parts,
+  install: true,
+  install_rpath: prefix == '/usr' ? '' : prefix / get_option('libdir'),
+)
 
 install_data('completion/panelctl.bash', rename: 'panelctl', install_dir: get_option('datadir') / 'bash-completion/completions')
 install_data('completion/panelctl.zsh', rename: '_panelctl', install_dir: get_option('datadir') / 'zsh/site-functions')

@@ -1,0 +1,115 @@
+#include <gif_lib.h>
+#include <string.h>
+
+#include "common/clock.h"
+#include "tests/unit/panelctl/sample.h"
+
+/* Pictures are strings of these letters; a dot is transparent. */
+static const char letters[] = "rgb.";
+static const uint32_t colors[] = { 0xffff0000, 0xff00ff00, 0xff0000ff, 0 };
+
+struct frame {
+	struct rect area;
+	const char *pixels; /* in the order of the file */
+	int disposal, hundredths;
+	bool interlaced;
+};
+
+static int on_write(GifFileType *gif, const GifByteType *bytes, int count)
+{
+	return (int)fwrite(bytes, 1, count, gif->UserData);
+}
+
+static void write_gif(struct sample *sample, struct size size, const struct frame *frames, size_t count)
+{
+	static const GifColorType entries[] = { { 255, 0, 0 }, { 0, 255, 0 }, { 0, 0, 255 }, { 9, 9, 9 } };
+	ColorMapObject *palette = GifMakeMapObject(ARRAY_LENGTH(entries), entries);
+	GifFileType *gif = EGifOpen(sample_begin(sample), on_write, NULL);
+
+	EGifSetGifVersion(gif, true);
+	EGifPutScreenDesc(gif, size.width, size.height, 2, 0, palette);
+	EGifPutComment(gif, "to be skipped");
+	for (const struct frame *frame = frames; frame < frames + count; frame++) {
+		GraphicsControlBlock control = { frame->disposal, false, frame->hundredths, 3 };
+		GifByteType block[4];
+		struct rect area = frame->area;
+
+		EGifPutExtension(gif, GRAPHICS_EXT_FUNC_CODE, (int)EGifGCBToExtension(&control, block),
+				 block);
+		EGifPutImageDesc(gif, area.x, area.y, area.width, area.height, frame->interlaced, NULL);
+		for (const char *letter = frame->pixels; *letter; letter++)
+			EGifPutPixel(gif, strchr(letters, *letter) - letters);
+	}
+	EGifCloseFile(gif, NULL);
+	GifFreeMapObject(palette);
+}
+
+static void expect_frame(const struct sample *sample, const char *pixels)
+{
+	int width = pixman_image_get_width(image_frame(sample->image));
+
+	for (int i = 0; pixels[i]; i++)
+		sample_expect_pixel(sample, i % width, i / width,
+				    colors[strchr(letters, pixels[i]) - letters], 0);
+}
+
+static const struct frame animation[] = {
+	{ { 0, 0, 4, 1 }, "rrr.", DISPOSE_DO_NOT, .hundredths = 5 },
+	{ { 0, 0, 2, 1 }, "g.", DISPOSE_PREVIOUS, .hundredths = 0 },
+	{ { 1, 0, 1, 1 }, "b", DISPOSE_BACKGROUND, .hundredths = 200 },
+	{ { 3, 0, 2, 2 }, "gbbb", DISPOSE_DO_NOT, .hundredths = 2 }, /* partly off the screen */
+};
+
+static void test_frames_are_composed_timed_and_repeated(void **state)
+{
+	static const char *const expected[] = { "rrr.", "grr.", "rbr.", "r.rg" };
+	static const int milliseconds[] = { 50, 100, 2000, 20 };
+	struct sample *sample = *state;
+
+	write_gif(sample, (struct size){ 4, 1 }, animation, ARRAY_LENGTH(animation));
+	sample_expect_size(sample, 4, 1);
+	assert_int_equal(image_frame_count(sample->image), 4);
+	for (int i = 0; i < 9; i++) {
+		expect_frame(sample, expected[i % 4]);
+		assert_int_equal(image_frame_duration_ns(sample->image), milliseconds[i % 4] * NS_PER_MS);
+		assert_int_equal(image_advance(sample->image, NULL), 0);
+	}
+}
+
+static void test_interlaced_rows_are_put_in_order(void **state)
+{
+	struct sample *sample = *state;
+
+	/* Rows 0 and 8, then 4, then 2 and 6, then the odd ones. */
+	write_gif(sample, (struct size){ 1, 9 },
+		  &(struct frame){ { 0, 0, 1, 9 }, "rrgbb....", .interlaced = true }, 1);
+	sample_expect_size(sample, 1, 9);
+	assert_int_equal(image_frame_count(sample->image), 1);
+	expect_frame(sample, "r.b.g.b.r");
+}
+
+static void test_damage_in_a_later_frame_is_known_at_once(void **state)
+{
+	write_gif(*state, (struct size){ 4, 1 }, animation, ARRAY_LENGTH(animation));
+	sample_expect_truncations_refused(*state, 0);
+}
+
+static void test_empty_and_absurd_files_are_refused(void **state)
+{
+	write_gif(*state, (struct size){ 4, 1 }, animation, 0);
+	sample_expect_refusal(*state, -EBADMSG, "no frames");
+	write_gif(*state, (struct size){ 65535, 65535 }, animation, 1);
+	sample_expect_refusal(*state, -EFBIG, "too large");
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		sample_test(test_frames_are_composed_timed_and_repeated),
+		sample_test(test_interlaced_rows_are_put_in_order),
+		sample_test(test_damage_in_a_later_frame_is_known_at_once),
+		sample_test(test_empty_and_absurd_files_are_refused),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

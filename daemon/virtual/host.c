@@ -217,6 +217,9 @@ static struct wakeup te_wakeup(struct board *board)
 	LOCKED_PANEL panel = virtual_panel_enter(panel_of(board));
 	const struct virtual_scan *scan = &panel->chip.scan;
 
+	/* The descriptor of a line that has gone is always ready, and reading it fails. */
+	if (scan->te.listening && virtual_panel_has_fault(panel, VIRTUAL_FAULT_VANISH))
+		return (struct wakeup){ -1, scan->now_ns };
 	return (struct wakeup){ -1, virtual_te_line_next(&scan->te, virtual_scan_next_te(scan)) };
 }
 

@@ -126,7 +126,10 @@ struct bench_panel *workbench_add(struct workbench *bench, const struct panel_se
 	    virtual_panel_new(name, &panel->setup.virtual, &bench->clock, &panel->virtual, &error) < 0)
 		fail_msg("%s", error.text);
 	panel->board = virtual_panel_board(panel->virtual);
-	assert_int_equal(panel->board->ops->open(panel->board, NULL), 0);
+	if (setup->is_absent)
+		virtual_panel_inject(panel->virtual, VIRTUAL_FAULT_VANISH);
+	else
+		assert_int_equal(panel->board->ops->open(panel->board, NULL), 0);
 	panel->chip = chip_new(name, &panel->setup.chip, panel->board);
 	assert_non_null(panel->chip);
 	panel->scanout = scanout_new(name, &panel->setup.scanout, panel->chip, panel->board);

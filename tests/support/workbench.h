@@ -26,6 +26,7 @@ struct panel_setup {
 	struct chip_settings chip;
 	struct scanout_settings scanout; /* an empty glass is the whole memory */
 	struct virtual_settings virtual;
+	bool is_absent; /* its devices are missing, until VIRTUAL_FAULT_NONE */
 };
 
 /* The chip on its first wiring, with TE, reset and a dimmable light. An NV3007 gets a module's init. */
@@ -67,7 +68,7 @@ struct workbench {
 struct workbench *workbench_new(void);
 void workbench_free(struct workbench *bench);
 
-/* The panel's board is open, and it is wanted awake at full light. Nothing has been sent yet. */
+/* The panel is wanted awake at full light. Nothing has been sent yet. */
 struct bench_panel *workbench_add(struct workbench *bench, const struct panel_setup *setup);
 
 /* A new workbench with this one panel, which has settled on a picture of noise. */

@@ -1,0 +1,180 @@
+/* The driver against the virtual model of every chip, in every way that the chip can be wired and set. */
+#include "tests/support/test.h"
+#include "tests/support/workbench.h"
+
+#define BIT(value) (1U << (value))
+#define SERIAL_WIRINGS (BIT(WIRING_4_WIRE) | BIT(WIRING_3_WIRE))
+#define FULL_FORMATS (BIT(PIXEL_FORMAT_RGB565) | BIT(PIXEL_FORMAT_RGB666))
+#define ALL_FORMATS (FULL_FORMATS | BIT(PIXEL_FORMAT_RGB444))
+
+/* From the datasheets, so that a driver which forgets a wiring or a format fails. */
+static const struct row {
+	const char *controller;
+	struct size memory;
+	unsigned wirings, formats;
+	uint32_t id;
+} table[] = {
+	{ "st7789t3", { 240, 320 }, SERIAL_WIRINGS, ALL_FORMATS, 0x778901 },
+	{ "st7789v", { 240, 320 }, SERIAL_WIRINGS, ALL_FORMATS, 0x858552 },
+	{ "gc9403", { 320, 480 }, SERIAL_WIRINGS, FULL_FORMATS, 0x009403 },
+	{ "st7787", { 240, 320 }, BIT(WIRING_3_WIRE), FULL_FORMATS, 0 },
+	{ "st7732", { 128, 160 }, SERIAL_WIRINGS, ALL_FORMATS, 0 },
+	{ "st7732", { 120, 160 }, SERIAL_WIRINGS, ALL_FORMATS, 0 },
+	{ "st7732", { 132, 162 }, SERIAL_WIRINGS, ALL_FORMATS, 0 },
+	{ "nv3007", { 168, 428 }, SERIAL_WIRINGS | BIT(WIRING_QSPI), FULL_FORMATS, 0x300701 },
+	{ "mipi-dbi", { 240, 240 }, SERIAL_WIRINGS, FULL_FORMATS, 0 },
+};
+
+/* Calls `check` for each chip on each of its wirings; 3-wire both with 9-bit words and without. */
+static void for_each_wiring(void (*check)(const struct row *row, struct panel_setup *setup))
+{
+	for (const struct row *row = table; row < table + ARRAY_LENGTH(table); row++) {
+		for (enum wiring wiring = 0; wiring < WIRING_COUNT; wiring++) {
+			for (int wide = 0; row->wirings & BIT(wiring) && wide <= (wiring == WIRING_3_WIRE);
+			     wide++) {
+				struct panel_setup setup = panel_setup(row->controller);
+
+				setup.chip.memory = row->memory;
+				setup.chip.link.wiring = wiring;
+				setup.virtual.host.nine_bit_words = wide;
+				check(row, &setup);
+			}
+		}
+	}
+}
+
+static void check_pixels(const struct panel_setup *setup)
+{
+	struct workbench *bench = workbench_new();
+	struct bench_panel *panel = workbench_add(bench, setup);
+	struct random random = { 1 };
+
+	bench_panel_paint_noise(panel, bench_panel_whole(panel), &random);
+	workbench_settle(bench);
+	bench_panel_assert_right(panel);
+
+	/* Odd places and sizes, which RGB444 and packed 9-bit words do not divide evenly. */
+	bench_panel_paint_noise(panel, (struct rect){ 3, 5, 37, 11 }, &random);
+	bench_panel_paint_noise(panel, (struct rect){ panel->size.width - 1, panel->size.height - 1, 1, 1 },
+				&random);
+	workbench_settle(bench);
+	bench_panel_assert_right(panel);
+
+	workbench_stop(bench);
+	assert_int_equal(virtual_panel_status(panel->virtual).broken_rules, 0);
+	workbench_free(bench);
+}
+
+static void check_formats_and_rotations(const struct row *row, struct panel_setup *setup)
+{
+	for (enum pixel_format format = 0; format <= PIXEL_FORMAT_RGB444; format++) {
+		for (int rotation = 0; row->formats & BIT(format) && rotation < 360; rotation += 90) {
+			setup->chip.format = format;
+			setup->scanout.orientation.rotation = rotation;
+			check_pixels(setup);
+		}
+	}
+}
+
+static void test_every_chip_wiring_format_and_rotation_shows_exact_pixels(void **state UNUSED)
+{
+	for_each_wiring(check_formats_and_rotations);
+}
+
+static void check_reads(const struct row *row, struct panel_setup *setup)
+{
+	setup->scanout.glass = (struct rect){ 0, 0, 32, 32 };
+	for (enum read_wire wire = READ_WIRE_SEPARATE; wire <= READ_WIRE_SHARED; wire++) {
+		struct workbench *bench = workbench_new();
+
+		setup->chip.link.read_wire = wire;
+		struct bench_panel *panel = workbench_add(bench, setup);
+		workbench_run(bench, 3 * SCANOUT_DEFAULT_HEALTH_INTERVAL_NS);
+
+		struct scanout_status status = bench_panel_status(panel);
+		bench_panel_assert_right(panel);
+		assert_int_equal(status.read_back, CHIP_HEALTH_GOOD);
+		assert_int_equal(status.recoveries, 0);
+		if (row->id)
+			assert_int_equal(status.chip_id, row->id);
+		workbench_free(bench);
+	}
+}
+
+static void test_every_chip_answers_reads_on_either_wire(void **state UNUSED)
+{
+	for_each_wiring(check_reads);
+}
+
+static void enter_state(struct workbench *bench, struct scanout_state state)
+{
+	scanout_set_state(bench->panels[0].scanout, &state);
+	workbench_settle(bench);
+}
+
+static void check_power_states(const struct row *row UNUSED, struct panel_setup *setup)
+{
+	const struct scanout_state on = { .power = CHIP_POWER_AWAKE, .light = 1 };
+	struct workbench *bench = workbench_new();
+	struct random random = { 2 };
+
+	setup->scanout.glass = (struct rect){ 8, 8, 64, 64 };
+	setup->virtual.has_power = true;
+	struct bench_panel *panel = workbench_add(bench, setup);
+	workbench_settle(bench);
+
+	enter_state(bench, (struct scanout_state){ .power = CHIP_POWER_AWAKE,
+						   .light = 1,
+						   .eight_colors = true,
+						   .partial = { 0, 10, 64, 20 } });
+	assert_true(virtual_panel_status(panel->virtual).idle);
+	assert_true(virtual_panel_status(panel->virtual).partial);
+
+	for (enum chip_power power = CHIP_POWER_OFF; power <= CHIP_POWER_ASLEEP; power++) {
+		enter_state(bench, (struct scanout_state){ .power = power });
+		assert_false(virtual_panel_status(panel->virtual).awake);
+		assert_int_equal(virtual_panel_status(panel->virtual).powered, power != CHIP_POWER_OFF);
+
+		bench_panel_paint_noise(panel, bench_panel_whole(panel), &random);
+		enter_state(bench, on);
+		bench_panel_assert_right(panel);
+	}
+	workbench_free(bench);
+}
+
+static void test_every_chip_comes_back_from_every_power_state(void **state UNUSED)
+{
+	for_each_wiring(check_power_states);
+}
+
+static void check_rate(const struct row *row UNUSED, struct panel_setup *setup)
+{
+	struct workbench *bench = workbench_new();
+
+	setup->scanout.glass = (struct rect){ 0, 0, 32, 32 };
+	setup->chip.refresh_hz = setup->chip.controller->rate ? 58 : 0;
+	struct bench_panel *panel = workbench_add(bench, setup);
+	workbench_run(bench, NS_PER_S);
+
+	double real_hz = 1e9 / (double)virtual_panel_status(panel->virtual).period_ns;
+	assert_float_equal(real_hz, (setup->chip.controller->rate ? 58 : 60), 1.5);
+	assert_float_equal(bench_panel_status(panel).refresh_hz, real_hz, 0.01);
+	workbench_free(bench);
+}
+
+static void test_every_chip_refreshes_at_the_rate_that_was_set_and_measured(void **state UNUSED)
+{
+	for_each_wiring(check_rate);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(test_every_chip_wiring_format_and_rotation_shows_exact_pixels),
+		cmocka_unit_test(test_every_chip_answers_reads_on_either_wire),
+		cmocka_unit_test(test_every_chip_comes_back_from_every_power_state),
+		cmocka_unit_test(test_every_chip_refreshes_at_the_rate_that_was_set_and_measured),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

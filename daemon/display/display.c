@@ -26,7 +26,8 @@ struct display *display_new(const struct display_settings *settings, struct disp
 	power_init(&display->power, &display->settings.policy, display_now(display));
 	brightness_init(&display->brightness, &display->settings.policy,
 			backlight_kind_can_dim(settings->board.backlight.kind),
-			display->store.has_level ? display->store.level : settings->policy.brightness);
+			display->store.has_level ? display->store.level : settings->policy.brightness,
+			display_now(display));
 	return display;
 }
 

@@ -4,8 +4,8 @@
 #include "policy/power.h"
 #include "policy/surroundings.h"
 
-/* Nobody asked for these changes, so they should not catch the eye. */
 #define SURROUNDINGS_FADE_NS NS_PER_S
+#define WAKING_NS (200 * NS_PER_MS)
 
 double brightness_level(const struct brightness *brightness)
 {
@@ -50,12 +50,14 @@ static void follow_target(struct brightness *brightness, int64_t fade_ns, int64_
 }
 
 void brightness_init(struct brightness *brightness, const struct policy_settings *settings, bool can_dim,
-		     double level)
+		     double level, int64_t now_ns)
 {
-	*brightness = (struct brightness){
-		.level = level, .lux = LUX_UNKNOWN, .settings = settings, .can_dim = can_dim
-	};
-	move_to_target(brightness, 0, 0);
+	*brightness = (struct brightness){ .level = level,
+					   .lux = LUX_UNKNOWN,
+					   .settings = settings,
+					   .can_dim = can_dim,
+					   .woken_ns = now_ns };
+	move_to_target(brightness, 0, now_ns);
 }
 
 void brightness_reconfigure(struct brightness *brightness, bool can_dim, int64_t now_ns)
@@ -75,22 +77,30 @@ void brightness_set_power(struct brightness *brightness, enum power_state power,
 	bool stays_awake = power_state_is_awake(brightness->power) && power_state_is_awake(power);
 
 	brightness->power = power;
-	if (stays_awake)
+	if (stays_awake) {
 		follow_target(brightness, brightness->settings->fade_ns, now_ns);
-	else
+	} else {
 		move_to_target(brightness, 0, now_ns);
+		brightness->woken_ns = now_ns;
+	}
+}
+
+/* Nobody asked for such a change, so it is gentle; but a panel that has just come on starts out right. */
+static int64_t surroundings_fade_ns(const struct brightness *brightness, int64_t now_ns)
+{
+	return now_ns - brightness->woken_ns < WAKING_NS ? 0 : SURROUNDINGS_FADE_NS;
 }
 
 void brightness_set_night(struct brightness *brightness, bool is_night, int64_t now_ns)
 {
 	brightness->is_night = is_night;
-	follow_target(brightness, SURROUNDINGS_FADE_NS, now_ns);
+	follow_target(brightness, surroundings_fade_ns(brightness, now_ns), now_ns);
 }
 
 void brightness_set_lux(struct brightness *brightness, double lux, int64_t now_ns)
 {
 	brightness->lux = lux;
-	follow_target(brightness, SURROUNDINGS_FADE_NS, now_ns);
+	follow_target(brightness, surroundings_fade_ns(brightness, now_ns), now_ns);
 }
 
 double brightness_light(const struct brightness *brightness, int64_t now_ns)

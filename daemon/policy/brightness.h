@@ -18,11 +18,12 @@ struct brightness {
 	const struct policy_settings *settings;
 	bool can_dim; /* otherwise the light is full or dark, and never fades */
 	enum power_state power;
+	int64_t woken_ns;
 };
 
 /* The settings must outlive it. The display starts out on. */
 void brightness_init(struct brightness *brightness, const struct policy_settings *settings, bool can_dim,
-		     double level);
+		     double level, int64_t now_ns);
 
 /* After the settings have changed. */
 void brightness_reconfigure(struct brightness *brightness, bool can_dim, int64_t now_ns);

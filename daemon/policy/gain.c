@@ -4,20 +4,18 @@
 
 #include "common/perception.h"
 
+#define GAMMA 2.2 /* the curve that the chips start with */
 #define STEP_RATIO 0.975
 #define KNEE 0.85 /* of the lowered light: anything darker is reproduced exactly */
 
-/* Panels are made to follow sRGB. */
 static double light_from_value(double value)
 {
-	value /= 255;
-	return value <= 0.04045 ? value / 12.92 : pow((value + 0.055) / 1.055, 2.4);
+	return pow(value / 255, GAMMA);
 }
 
 static uint8_t value_from_light(double light)
 {
-	return (uint8_t)lround(255 *
-			       (light <= 0.0031308 ? light * 12.92 : 1.055 * pow(light, 1 / 2.4) - 0.055));
+	return (uint8_t)lround(255 * pow(light, 1 / GAMMA));
 }
 
 /* Leaves the knee with a slope of 1, and takes white to the most that the lowered backlight can give. */

@@ -2,3 +2,4 @@ unit_tests += {'sysfs-devices': {'sources': files('sysfs_devices.c')}}
 if libevdev.found()
   unit_tests += {'fingers': {'sources': files('fingers.c')}}
 endif
+unit_tests += {'linux-board': {'sources': files('fake_devices.c', 'linux_board.c')}}

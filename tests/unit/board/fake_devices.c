@@ -1,0 +1,147 @@
+#include "tests/unit/board/fake_devices.h"
+
+#include <errno.h>
+#include <linux/spi/spidev.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/ioctl.h>
+
+#include "board/gpio_library.h"
+
+struct fake_devices fake_devices;
+
+struct gpiod_chip {
+	struct gpio_chip_info info;
+	struct fake_line *lines;
+};
+
+struct gpio_line {
+	struct fake_line *fake;
+	bool active_low;
+};
+
+int gpio_library_open_chip(const char *path, struct gpiod_chip **chip, struct gpio_chip_info *info)
+{
+	static struct gpiod_chip soc = { { "gpiochip0", "soc", 32 }, fake_devices.soc };
+	static struct gpiod_chip expander = { { "gpiochip2", "expander", 8 }, fake_devices.expander };
+	bool is_soc = strcmp(path, "/dev/gpiochip0") == 0 || strcmp(path, "/dev/gpiochip4") == 0;
+
+	if (!is_soc && strcmp(path, "/dev/gpiochip2") != 0)
+		return -ENOENT;
+	if (fake_devices.chip_errno != 0)
+		return -fake_devices.chip_errno;
+	*chip = is_soc ? &soc : &expander;
+	*info = (*chip)->info;
+	return 0;
+}
+
+void gpio_library_close_chip(UNUSED struct gpiod_chip *chip)
+{
+}
+
+int gpio_library_describe_line(struct gpiod_chip *chip, unsigned offset, struct gpio_line_info *info)
+{
+	if (offset >= chip->info.line_count)
+		return -EINVAL;
+	*info = (struct gpio_line_info){ .in_use = chip->lines[offset].holder[0] != '\0' };
+	gpio_copy_name(info->holder, chip->lines[offset].holder);
+	if (chip->lines == fake_devices.soc)
+		snprintf(info->name, sizeof(info->name), "GPIO%u", offset);
+	else if (offset < 2)
+		gpio_copy_name(info->name, offset == 0 ? "GPIO5" : "LCD_TE");
+	return 0;
+}
+
+int gpio_library_claim(struct gpiod_chip *chip, unsigned offset, const struct gpio_request *request,
+		       const char *holder, struct gpio_line **line)
+{
+	struct fake_line *fake = &chip->lines[offset];
+
+	if (fake->holder[0] != '\0')
+		return -EBUSY;
+	gpio_copy_name(fake->holder, holder);
+	fake->level = request->active != request->active_low;
+	fake->claims++;
+	*line = malloc(sizeof(**line));
+	**line = (struct gpio_line){ fake, request->active_low };
+	return 0;
+}
+
+void gpio_close(struct gpio_line *line)
+{
+	if (line)
+		line->fake->holder[0] = '\0';
+	free(line);
+}
+
+int gpio_set(struct gpio_line *line, bool active)
+{
+	line->fake->level = active != line->active_low;
+	line->fake->writes++;
+	return 0;
+}
+
+int gpio_watch(struct gpio_line *line, bool watch)
+{
+	line->fake->is_watched = watch;
+	return 0;
+}
+
+int gpio_fd(UNUSED const struct gpio_line *line)
+{
+	return -1;
+}
+
+int gpio_read_edges(UNUSED struct gpio_line *line, UNUSED struct gpio_edge *edges, UNUSED size_t capacity)
+{
+	return 0;
+}
+
+static int refuse(int code)
+{
+	errno = code;
+	return -1;
+}
+
+static int take_message(const struct spi_ioc_transfer *transfers, size_t count)
+{
+	int length = 0;
+
+	if (fake_devices.transfer_errno != 0)
+		return refuse(fake_devices.transfer_errno);
+	fake_devices.messages++;
+	for (size_t i = 0; i < count; i++)
+		length += (int)transfers[i].len;
+	return length;
+}
+
+/* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): libc's names are reserved */
+int ioctl(UNUSED int fd, unsigned long request, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, request);
+	void *argument = va_arg(arguments, void *);
+	va_end(arguments);
+
+	switch (request) {
+	case SPI_IOC_RD_MODE32:
+		*(uint32_t *)argument = fake_devices.mode;
+		return 0;
+	case SPI_IOC_WR_MODE32:
+		if (*(uint32_t *)argument & fake_devices.refused_modes)
+			return refuse(EINVAL);
+		fake_devices.mode = *(uint32_t *)argument & ~fake_devices.dropped_modes;
+		return 0;
+	case SPI_IOC_WR_BITS_PER_WORD:
+		if (*(uint8_t *)argument != 8 && !fake_devices.has_nine_bit_words)
+			return refuse(EINVAL);
+		fake_devices.word_bits = *(uint8_t *)argument;
+		return 0;
+	default:
+		if (_IOC_TYPE(request) != SPI_IOC_MAGIC)
+			return refuse(ENOTTY);
+		return take_message(argument, _IOC_SIZE(request) / sizeof(struct spi_ioc_transfer));
+	}
+}

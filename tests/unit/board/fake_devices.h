@@ -1,0 +1,36 @@
+/*
+ * GPIO chips and an SPI host for the Linux board, with no kernel behind them. A program that uses this gets
+ * it in place of libgpiod and of ioctl(), and any plain file passes for an SPI device.
+ *
+ * gpiochip0 "soc" has the lines GPIO0 to GPIO31, and /dev/gpiochip4 is a link to it. gpiochip2 "expander"
+ * has eight lines, of which 0 is called GPIO5 too, and 1 is called LCD_TE.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "board/gpio.h"
+
+struct fake_line {
+	char holder[GPIO_NAME_SIZE];
+	bool level, is_watched;
+	unsigned claims, writes;
+};
+
+struct fake_devices {
+	struct fake_line soc[32], expander[8];
+	int chip_errno; /* of opening any chip */
+
+	uint32_t refused_modes, dropped_modes;
+	bool has_nine_bit_words;
+	int transfer_errno;
+
+	uint32_t mode;
+	uint8_t word_bits;
+	unsigned messages;
+};
+
+/* Global, since the calls that it stands behind have no context. */
+extern struct fake_devices fake_devices;

@@ -1,0 +1,295 @@
+#include "board/linux_board.h"
+
+#include <errno.h>
+#include <linux/spi/spidev.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "board/spidev.h"
+#include "tests/support/folder.h"
+#include "tests/support/test.h"
+#include "tests/unit/board/fake_devices.h"
+
+#define board_test(test) cmocka_unit_test_setup_teardown(test, board_setup, folder_teardown)
+
+static int board_setup(void **state)
+{
+	fake_devices = (struct fake_devices){ 0 };
+	return folder_setup(state);
+}
+
+static void set_line(struct line_settings *line, const char *key, const char *name)
+{
+	snprintf(line->name, sizeof(line->name), "%s", name);
+	snprintf(line->origin, sizeof(line->origin), "conf: %s = %s", key, name);
+}
+
+static struct board_settings wired(const char *folder, const char *node, const char *dc, const char *reset)
+{
+	struct board_settings settings = board_default_settings();
+
+	snprintf(settings.spi.path, sizeof(settings.spi.path), "%.127s", folder_write(folder, node, "").text);
+	snprintf(settings.spi.origin, sizeof(settings.spi.origin), "conf: spi");
+	set_line(&settings.lines[BOARD_LINE_DC], "dc", dc);
+	set_line(&settings.lines[BOARD_LINE_RESET], "reset", reset);
+	return settings;
+}
+
+static void assert_fails(int result, const struct error *error, int code, const char *reason)
+{
+	if (result != code || !strstr(error->text, reason))
+		fail_msg("expected %d \"%s\", got %d \"%s\"", code, reason, result,
+			 result < 0 ? error->text : "");
+}
+
+/* Opens a board of its own, and closes it again. */
+static int try_board(const struct board_settings *settings, struct error *error)
+{
+	struct line_pool *pool = line_pool_new();
+	struct board *board = linux_board_new(settings, pool, NULL);
+	int result = board->ops->open(board, error);
+
+	board->ops->destroy(board);
+	line_pool_free(pool);
+	return result;
+}
+
+static void test_a_line_is_found_however_it_is_written(UNUSED void **state)
+{
+	static const char *const names[] = {
+		"GPIO25",      "gpio25", "soc:25", "gpiochip0:25", "0:25", " SOC : 025 ", "/dev/gpiochip0:25",
+		"gpiochip4:25"
+	};
+	struct gpio_place place;
+
+	for (size_t i = 0; i < ARRAY_LENGTH(names); i++) {
+		assert_int_equal(gpio_find(names[i], &place, NULL), 0);
+		assert_string_equal(place.chip, "gpiochip0");
+		assert_int_equal(place.offset, 25);
+		assert_true(gpio_is_same_line(names[i], "GPIO25"));
+	}
+	assert_false(gpio_is_same_line("LCD_TE", "GPIO1"));
+	assert_false(gpio_is_same_line("", ""));
+}
+
+static void test_a_line_that_is_not_found_comes_with_the_choices(UNUSED void **state)
+{
+	static const struct {
+		const char *name;
+		int code;
+		const char *reason;
+	} cases[] = {
+		{ "GPIO5", -EINVAL, "any of gpiochip0:5 (soc), gpiochip2:0 (expander)" },
+		{ "LCD_T", -ENOENT, "did you mean \"LCD_TE\"" },
+		{ "rp1:3", -ENOENT, "choose from gpiochip0 (soc), gpiochip2 (expander)" },
+		{ "expander:8", -EINVAL, "only lines 0 to 7" },
+		{ "/dev/gpiochip9:1", -ENOENT, "/dev/gpiochip9 is not there" },
+		{ "25", -EINVAL, "GPIO25, or CHIP:OFFSET" },
+		{ "soc:", -EINVAL, "expected a line's name" },
+		{ ":3", -EINVAL, "expected a line's name" },
+		{ "soc:99999999999", -EINVAL, "the offset" },
+	};
+	struct gpio_place place;
+	struct error error;
+
+	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++)
+		assert_fails(gpio_find(cases[i].name, &place, &error), &error, cases[i].code,
+			     cases[i].reason);
+	fake_devices.chip_errno = EACCES;
+	assert_fails(gpio_find("GPIO25", &place, &error), &error, -EACCES, "group");
+	fake_devices.chip_errno = EPERM;
+	assert_fails(gpio_find("GPIO25", &place, &error), &error, -EACCES, "DeviceAllow");
+}
+
+static void test_a_busy_line_is_named_with_its_holder_and_nothing_stays_claimed(void **state)
+{
+	struct board_settings settings = wired(*state, "spidev0.0", "GPIO25", "GPIO7");
+	struct error error;
+
+	snprintf(fake_devices.soc[7].holder, GPIO_NAME_SIZE, "spi0 CS1");
+	assert_fails(try_board(&settings, &error), &error, -EBUSY,
+		     "conf: reset = GPIO7: the line is in use by \"spi0 CS1\" (soc, line 7)");
+	assert_string_equal(fake_devices.soc[25].holder, "");
+}
+
+static void test_a_second_daemon_is_refused_before_it_touches_a_line(void **state)
+{
+	struct board_settings settings = wired(*state, "spidev0.0", "GPIO25", "GPIO27");
+	struct spidev first;
+	struct error error;
+
+	assert_int_equal(spidev_open(&settings.spi, *state, &first, NULL), 0);
+	settings.spi.mode = 3;
+	assert_fails(try_board(&settings, &error), &error, -EBUSY, "conf: spi: another paneld");
+	assert_int_equal(fake_devices.soc[25].claims + fake_devices.soc[27].claims, 0);
+	assert_int_equal(fake_devices.mode, 0);
+	spidev_close(&first);
+}
+
+static void test_two_boards_share_dc_and_reset(void **state)
+{
+	struct board_settings settings[] = { wired(*state, "spidev0.0", "GPIO25", "GPIO27"),
+					     wired(*state, "spidev1.0", "soc:25", "GPIO26") };
+	struct line_pool *pool = line_pool_new();
+	struct board *a = linux_board_new(&settings[0], pool, NULL),
+		     *b = linux_board_new(&settings[1], pool, NULL);
+	const struct fake_line *dc = &fake_devices.soc[25];
+
+	assert_true(board_settings_share(&settings[0], &settings[1]));
+	assert_int_equal(a->line_id[BOARD_LINE_DC], b->line_id[BOARD_LINE_DC]);
+	assert_int_not_equal(a->line_id[BOARD_LINE_RESET], b->line_id[BOARD_LINE_RESET]);
+	assert_int_equal(a->ops->open(a, NULL) + b->ops->open(b, NULL), 0);
+	assert_true(fake_devices.soc[27].level);
+
+	a->ops->set_line(a, BOARD_LINE_DC, true);
+	b->ops->set_line(b, BOARD_LINE_DC, true);
+	assert_int_equal(dc->writes, 1);
+	b->ops->set_line(b, BOARD_LINE_DC, false);
+	a->ops->set_line(a, BOARD_LINE_DC, true);
+	assert_true(dc->level);
+
+	a->ops->destroy(a);
+	assert_string_equal(dc->holder, "paneld dc");
+	b->ops->destroy(b);
+	assert_string_equal(dc->holder, "");
+	line_pool_free(pool);
+}
+
+static void test_te_is_watched_only_on_request_and_an_unbound_device_is_gone(void **state)
+{
+	struct board_settings settings = wired(*state, "spidev0.0", "GPIO25", "");
+	struct spi_segment byte = { .tx = "", .length = 1, .word_bits = 8, .lanes = 1 };
+	struct line_pool *pool = line_pool_new();
+
+	set_line(&settings.te, "te", "LCD_TE");
+
+	struct board *board = linux_board_new(&settings, pool, NULL);
+
+	assert_int_equal(board->ops->open(board, NULL), 0);
+	assert_false(fake_devices.expander[1].is_watched);
+	assert_int_equal(board->ops->listen_te(board, true), 0);
+	assert_true(fake_devices.expander[1].is_watched);
+
+	assert_int_equal(board->ops->transfer(board, &byte, 1), 0);
+	fake_devices.transfer_errno = ESHUTDOWN;
+	assert_int_equal(board->ops->transfer(board, &byte, 1), -ENODEV);
+	board->ops->close(board);
+	assert_int_equal(board->ops->open(board, NULL), 0);
+	board->ops->destroy(board);
+	line_pool_free(pool);
+}
+
+static void test_a_missing_device_gets_a_hint_for_its_cause(void **state)
+{
+	struct spi_settings settings = { 0 };
+	struct path driver = folder_path(*state, "bus/spi/devices/spi1.2/driver");
+	struct spidev spidev;
+	struct error error;
+
+	snprintf(settings.path, sizeof(settings.path), "%.127s", folder_path(*state, "spidev1.2").text);
+	assert_fails(spidev_open(&settings, *state, &spidev, &error), &error, -ENOENT, "dtparam=spi=on");
+	folder_write(*state, "bus/spi/devices/spi1.2/modalias", "");
+	assert_fails(spidev_open(&settings, *state, &spidev, &error), &error, -ENOENT,
+		     "spi1.2 has no driver");
+	assert_int_equal(symlink("../../drivers/fb_st7789v", driver.text), 0);
+	assert_fails(spidev_open(&settings, *state, &spidev, &error), &error, -ENOENT,
+		     "driver \"fb_st7789v\"");
+}
+
+static void test_messages_keep_to_bufsiz_and_to_the_cap(void **state)
+{
+	struct spi_settings settings = wired(*state, "spidev0.0", "", "").spi;
+	static const struct {
+		const char *bufsiz;
+		size_t cap, expected;
+	} cases[] = {
+		{ "", 0, 4096 }, { "256\n", 0, 256 }, { "65536\n", 1024, 1024 }, { "262144\n", 0, 65408 }
+	};
+	struct spidev spidev;
+
+	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+		folder_write(*state, "module/spidev/parameters/bufsiz", cases[i].bufsiz);
+		settings.max_message_bytes = cases[i].cap;
+		fake_devices.has_nine_bit_words = i % 2;
+		assert_int_equal(spidev_open(&settings, *state, &spidev, NULL), 0);
+		assert_int_equal(spidev.max_message_bytes, cases[i].expected);
+		assert_int_equal(spidev.has_nine_bit_words, i % 2);
+		assert_int_equal(fake_devices.word_bits, 8);
+		spidev_close(&spidev);
+	}
+}
+
+static void test_modes_that_the_host_lacks_are_noticed(void **state)
+{
+	struct board_settings settings = wired(*state, "spidev0.0", "", "");
+	struct error error;
+
+	settings.spi.quad = true;
+	assert_int_equal(try_board(&settings, NULL), 0);
+	fake_devices.dropped_modes = SPI_TX_QUAD;
+	assert_fails(try_board(&settings, &error), &error, -EINVAL, "four lanes");
+
+	settings.spi.quad = false;
+	settings.spi.shared_data_line = true;
+	fake_devices.refused_modes = SPI_3WIRE;
+	assert_fails(try_board(&settings, &error), &error, -EINVAL, "set read = none");
+}
+
+static void test_without_chip_select_the_clock_settles_in_its_mode_at_once(void **state)
+{
+	struct board_settings settings = wired(*state, "spidev0.0", "GPIO25", "GPIO27");
+
+	settings.spi.chip_select = CHIP_SELECT_NONE;
+	settings.spi.mode = 3;
+	assert_int_equal(try_board(&settings, NULL), 0);
+	assert_int_equal(fake_devices.mode, SPI_MODE_3 | SPI_NO_CS);
+	assert_int_equal(fake_devices.messages, 1);
+
+	fake_devices.refused_modes = SPI_NO_CS;
+	assert_int_equal(try_board(&settings, NULL), 0);
+	assert_int_equal(fake_devices.mode, SPI_MODE_3);
+}
+
+static void test_wirings_that_cannot_work_together_are_refused(void **state)
+{
+	struct board_settings a = wired(*state, "spidev0.0", "GPIO25", "GPIO27");
+	struct board_settings b = wired(*state, "spidev0.1", "gpio25", "GPIO27");
+	struct board_settings apart = wired(*state, "spidev1.0", "GPIO20", "GPIO21");
+	struct error error;
+
+	assert_int_equal(board_settings_check_pair(&a, &b, NULL), 0);
+	assert_false(board_settings_share(&a, &apart));
+	assert_false(board_settings_equal(&a, &b));
+	assert_fails(board_settings_check_pair(&a, &a, &error), &error, -EINVAL, "chip select of its own");
+
+	set_line(&a.te, "te", "GPIO22");
+	set_line(&b.te, "te", "GPIO22");
+	assert_fails(board_settings_check_pair(&a, &b, &error), &error, -EINVAL, "share only dc and reset");
+	b.lines[BOARD_LINE_RESET].active_low = false;
+	assert_fails(board_settings_check_pair(&a, &b, &error), &error, -EINVAL, "same polarity");
+	b.spi.chip_select = CHIP_SELECT_NONE;
+	assert_fails(board_settings_check_pair(&a, &b, &error), &error, -EINVAL, "another bus");
+
+	set_line(&a.te, "te", "gpio25");
+	assert_fails(board_settings_check(&a, &error), &error, -EINVAL,
+		     "conf: te = gpio25: the line is taken already (conf: dc = GPIO25)");
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		board_test(test_a_line_is_found_however_it_is_written),
+		board_test(test_a_line_that_is_not_found_comes_with_the_choices),
+		board_test(test_a_busy_line_is_named_with_its_holder_and_nothing_stays_claimed),
+		board_test(test_a_second_daemon_is_refused_before_it_touches_a_line),
+		board_test(test_two_boards_share_dc_and_reset),
+		board_test(test_te_is_watched_only_on_request_and_an_unbound_device_is_gone),
+		board_test(test_a_missing_device_gets_a_hint_for_its_cause),
+		board_test(test_messages_keep_to_bufsiz_and_to_the_cap),
+		board_test(test_modes_that_the_host_lacks_are_noticed),
+		board_test(test_without_chip_select_the_clock_settles_in_its_mode_at_once),
+		board_test(test_wirings_that_cannot_work_together_are_refused),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,418 @@
+panelctl(1)
+
+# NAME
+
+panelctl - draw on the displays of paneld, and control them
+
+# SYNOPSIS
+
+*panelctl* [--socket _path_] [--display _name_] [--json] _command_ [_option_...] [_argument_...]
+
+# DESCRIPTION
+
+*panelctl* talks to a running *paneld*(8). Options may stand before or after the
+command and its arguments, as *--name* _value_ or *--name*=_value_. They end at
+*--*, and at the program that *term* or *inhibit* is to run.
+
+A _color_ is a CSS name, or #RGB, #RGBA, #RRGGBB or #RRGGBBAA. The # may be left
+out. A _time_ is written as 500ms, 5s, 2min or "1h 30min"; a bare number is
+seconds. The file *-* is standard input or output.
+
+# GLOBAL OPTIONS
+
+*--socket* _path_
+	The daemon's socket. The default is $PANELD_SOCKET, else that of your own
+	daemon, else the system's.
+
+*--display* _name_
+	The display to act on. The default is the first, but *status*, *list* and
+	*events* cover them all.
+
+*--json*
+	Print the result as one line of JSON. See *JSON*.
+
+*--help*
+	Explain a command, with an example.
+
+*--version*
+	Print the version, and which optional features were built in.
+
+# DRAWING COMMANDS
+
+Each of these makes a surface, and returns once it is on the glass, or would be
+if the panel were awake. The surface is retained: it stays after the command
+ends, until it is removed or times out. Those of *stream* and *term* go with
+their command. All take the *DRAWING OPTIONS*.
+
+*show* _file_
+	Show a PNG, JPEG, GIF, BMP or PNM picture, upright by its EXIF data. The
+	type is known from the content. The whole file is checked first, so a
+	damaged one leaves the old picture in place. An animated GIF plays once,
+	and its last frame stays.
+
+	*--fit* contain|cover|stretch|none|shrink
+		_contain_, the default, shows all of the picture as large as will
+		fit. _cover_ fills the area and crops the rest. _stretch_ fills it
+		out of shape. _none_ does not scale. _shrink_ scales only down, and
+		is the default with a position but no size.
+
+	*--filter* smooth|sharp
+		_smooth_, the default, is bicubic. _sharp_ keeps the edges of
+		enlarged pixels, for QR codes and pixel art.
+
+	*--loop*
+		Repeat an animation until the command is stopped, or its surface is
+		removed, replaced or times out.
+
+	*--background* _color_
+		What is around and behind the picture. Transparent by default.
+
+*text* _text_...
+	Write text, wrapped, in the largest size that fits without splitting a
+	word. Characters that the font lacks come from other installed fonts.
+	Text that does not fit at 11 pixels is cut off, with a warning.
+
+	With *-* it follows standard input until that ends. Lines are added as
+	they come, and scroll once the area is full; a form feed clears it. The
+	input may be UTF-8 or UTF-16, with any line ends. Tabs stop every 8
+	characters, terminal escape sequences are dropped, and invalid bytes show
+	as U+FFFD.
+
+	*--font* _font_
+		A fontconfig name, such as "DejaVu Serif:bold". The default is
+		sans-serif.
+
+	*--font-size* _pixels_
+		A fixed size, from 4 to 1000.
+
+	*--color* _color_
+		White by default.
+
+	*--background* _color_
+		Fills the whole area. Transparent by default.
+
+	*--align* left|center|right
+		The default is _center_; it is _left_ for text that overflows or
+		has a position but no size.
+
+	*--valign* top|middle|bottom
+		The default is _middle_, or _top_ in the same cases.
+
+	*--lines* _count_
+		Keep only so many of the last lines. With 1, each line takes the
+		place of the one before.
+
+*fill* _color_
+	Fill the area with a color, which may be translucent.
+
+*progress* _percent_
+	Show a bar, from 0 to 100, by default in a strip along the bottom. Where no
+	font can be had, it is labelled in built-in capitals.
+
+	With *-* it follows standard input, where each line is a percentage, a
+	label, or both: "40 Writing". Once started it reads to the end whatever
+	becomes of its surface, and only warns of a bad number, so that the program
+	that writes to it never meets a broken pipe.
+
+	*--label* _text_
+		What is in progress.
+
+	*--color* _color_
+		Of the bar.
+
+	*--background* _color_
+		Dark by default. The label is black or white to suit it.
+
+	*--font* _font_
+		As for *text*.
+
+	*--font-size* _pixels_
+		By default it suits the height.
+
+*testcard*
+	Show a card for checking a panel's settings. A white line, one pixel wide,
+	runs along every edge. The corners are red and green at the top, blue and
+	yellow at the bottom. Under each sample is the key of *paneld.conf*(5) to
+	change if it looks wrong. It needs no font.
+
+*stream*
+	Play raw frames from standard input, without padding or scaling. They have
+	the size given by *--size*, or else the display's. Every frame is shown, as
+	fast as the panel takes them, and only what differs from the frame before
+	is sent. Input that ends within a frame is an error.
+
+	While the surface is covered, the panel sleeps or the daemon restarts, the
+	stream goes on unseen, at up to 60 frames a second.
+
+	*--format* rgb24|bgr24|rgba|bgra|bgr0|rgb565le|gray
+		As ffmpeg's -pix_fmt; _rgb24_ by default. Alpha is not
+		premultiplied, and lets lower surfaces show through.
+
+	*--fps* _rate_
+		Keep to this rate, and drop the frames that are late. The last frame
+		is always shown.
+
+*term* [_program_...]
+	Run a program in a terminal (xterm-256color) on the display, and pass your
+	keys to it, Ctrl-C included. A pipe or file on standard input is the
+	program's input. With no program it runs $SHELL, or shows what is piped in.
+	If *panelctl* ends first, the program gets SIGHUP.
+
+	*--font* _font_
+		The default is monospace.
+
+	*--font-size* _pixels_
+		The default is 10, which in DejaVu Sans Mono gives 40 columns on 240
+		pixels.
+
+	*--color* _color_
+		Of plain text. Light gray by default.
+
+	*--background* _color_
+		Black by default.
+
+# DRAWING OPTIONS
+
+*--name* _name_
+	Name the surface. If you have one of that name, it is replaced in one step,
+	and the new one keeps its place: its order, and its layer, position and
+	size unless they are given. Without this option the name is the command's
+	own word, and the surface starts afresh at the top of its layer. A command
+	whose surface is replaced or removed while it runs ends with status 0.
+
+*--layer* background|normal|overlay|alert
+	From the bottom up; _normal_ by default. A surface that appears on _alert_
+	wakes the display.
+
+*--at* _x_,_y_
+	The top left corner, which may lie off the display. With no size, the area
+	reaches to the display's right and bottom edges, and a picture or text
+	takes only as much of it as it needs.
+
+*--size* _WxH_
+	The area to draw in. The default is the whole display.
+
+*--opacity* _opacity_
+	0% to 100%. A bare number up to 1 is a fraction.
+
+*--timeout* _time_
+	Take the surface away after this long. When *text* or *progress* follows its
+	input, each update starts the time again, and shows the surface again if it
+	has gone.
+
+*--block-touch*
+	While the surface is shown, no surface beneath it is touched.
+
+# SURFACE COMMANDS
+
+*list*
+	List the surfaces of all clients, from the bottom up.
+
+*set* _name_
+	Change a surface without drawing it again.
+
+	*--layer* background|normal|overlay|alert
+		Move it to the top of that layer.
+
+	*--at* _x_,_y_
+		Move it.
+
+	*--opacity* _opacity_
+		As for drawing.
+
+	*--timeout* _time_
+		From now. _never_ or 0 takes the time-out away.
+
+	*--visible* yes|no
+		Show or hide it.
+
+	*--raise*
+		Move it to the top of its layer.
+
+	*--lower*
+		Move it to the bottom of its layer.
+
+*remove* _name_
+	Take a surface away.
+
+*clear*
+	Take away every retained surface that you may change.
+
+# LOOKING ON
+
+*status*
+	Describe each display: power, light, the measured refresh and bus rates,
+	bus load, frame counts and health.
+
+*events*
+	Print a line for each change, until stopped: the kind of event, the
+	display, and the new values as _key_=_value_. The kinds are _power_,
+	_brightness_, _cabc_, _online_, _size_ and _surface_. The line _connected_
+	comes first, and again after _disconnected_ when the daemon is back.
+
+*screenshot* _file_
+	Save the composed picture as a PNG.
+
+	*--glass*
+		Save what a virtual panel's glass shows instead, after the chip's
+		pixel format, its modes and the backlight.
+
+*watch*
+	Show the picture live in this terminal, shrunk to fit. Of a virtual panel
+	it shows the glass. The terminal needs true color and UTF-8. Only changed
+	cells are written, so it suits SSH. Press q or Ctrl-C to end.
+
+	*--fps* _rate_
+		Update at most so often; 20 times a second by default.
+
+	*--once*
+		Print the picture at the cursor, and end.
+
+# LIGHT AND POWER
+
+A request that the wiring cannot honor fails, with the reason.
+
+*brightness* [_level_]
+	Print the brightness, set it to _N_%, or change it by +_N_% or -_N_%.
+
+	*--fade* _time_
+		How long the change takes, in place of the configured time.
+
+*cabc* [off|ui|still|moving]
+	Print or set the mode of the content-adaptive backlight.
+
+*power* [on|dim|ambient|sleep|off]
+	Print or set the power state.
+
+*wake*
+	Count as activity: turn the display on and restart its idle timers.
+
+*inhibit* _program_...
+	Run a program, and keep the display from going idle until it ends. Signals
+	sent to *panelctl* are passed on to it.
+
+	*--reason* _text_
+		What the status gives as the reason. The default is the program's
+		name.
+
+*suspend*
+	Put every display to sleep, before the system suspends. The unit
+	paneld-sleep.service runs this and the next.
+
+*resume*
+	Bring every display back, even if it lost power meanwhile.
+
+# REPAIR AND TESTING
+
+*reinit*
+	Reset the chip, and restore its mode, brightness and picture.
+
+*touch* [tap|down|move|up|cancel] _x_,_y_
+	Touch a virtual panel at a point of the picture. The default is a _tap_.
+
+	*--finger* _number_
+		Which finger, from 0 to 9.
+
+*fault* _fault_
+	Make a virtual panel fail, to see the daemon recover. The error for an
+	unknown fault lists the known ones.
+
+*help* [_command_]
+	List the commands, or explain one.
+
+# JSON
+
+With *--json* a command prints one object when it ends; *events* prints one for
+each event instead. A failure adds "error", besides the message on standard
+error. Later versions may add keys.
+
+[[ *Command*
+:[ *Keys*
+|  status
+:  displays: an array of the objects below
+|  list
+:  surfaces: an array of objects with display, name, uid, pid, software, connected, x, y, width, height, format, layer, opacity, visible, covered, retained, accepts_touch, blocks_touch and, if it has one, timeout_ms
+|  events
+:  event, display and the new values; for a surface also change (added, changed or removed)
+|  drawing commands
+:  name; outcome (presented, deferred, superseded, expired, removed or replaced); synchronized
+|  stream
+:  also frames and dropped_frames
+|  term, inhibit
+:  also status, the program's
+|  brightness, cabc, power
+:  display, and the setting under the command's name
+|  screenshot
+:  file, width, height
+
+These describe a display. Those that do not apply to it are absent.
+
+[[ *Keys*
+:[ *Meaning*
+|  name, width, height
+:  The picture's size is that after rotation
+|  controller, pixel_format, rotation, virtual
+:  As configured
+|  online, problem
+:  Whether the panel is being driven, and if not, why
+|  power, power_reason
+:  The power state, and what led to it
+|  inhibitors, inhibited_by
+:  Their number, and their reasons
+|  on_seconds, dim_seconds, ambient_seconds, sleep_seconds, off_seconds
+:  The time spent in each state
+|  brightness, backlight, light
+:  The level in percent; the method in use; the light given, from 0 to 1
+|  lux, night
+:  The light sensor's reading; whether the night schedule is in force
+|  cabc, cabc_method, cabc_saving
+:  The mode; where it is done; the light saved, from 0 to 1
+|  sync, refresh_hz
+:  "te" or "none"; the measured refresh rate
+|  bus_hz, message_us, bus_load
+:  The measured clock; the fixed cost of a message; the share of time busy
+|  bus_bytes, bus_messages
+:  Sent so far
+|  frames, superseded_frames, torn_frames, scrolled_frames
+:  Presented; overtaken by a newer one; not synchronized; sent by scrolling
+|  recoveries, bus_errors, chip_id, read_back
+:  The chip's health
+|  touch
+:  Whether the touch screen is connected or absent
+|  broken_rules, last_broken_rule
+:  Datasheet rules that a virtual panel has seen broken
+
+# LIMITS
+
+A picture may have 256 megapixels, and 65535 pixels a side. It is scaled as it
+is read, so memory follows the size of the area, with two exceptions. A
+progressive JPEG needs 3 to 8 bytes a pixel, and may have 64 megapixels. A GIF
+needs up to 8 bytes a pixel besides its file, and may have 16 megapixels, 64 MB,
+and 2000 megapixels in all its frames. Color profiles are ignored.
+
+*text* shapes right-to-left scripts, but does not reorder a line that mixes
+directions. When following, it keeps the last 32 KB.
+
+An area may have 8192 pixels a side, and a time-out 24 days.
+
+# EXIT STATUS
+
+0 for success, 1 for a failure, and 2 for wrong usage. Once their program has
+started, *term* and *inhibit* end with its status, or with 128 plus the number
+of the signal that ended it.
+
+# EXAMPLES
+
+```
+panelctl fill navy --layer background
+panelctl text 'Hello, world' --name greeting
+panelctl set greeting --opacity 50%
+panelctl progress 40 --label Updating
+panelctl text 'Door open' --layer alert --background darkred --timeout 5s
+panelctl screenshot panel.png
+panelctl clear
+```
+
+# SEE ALSO
+
+*paneld*(8), *paneld.conf*(5), *libpaneld*(3)

@@ -1,0 +1,163 @@
+#include "config/modules.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+#include "common/parse.h"
+#include "common/suggest.h"
+#include "common/text.h"
+#include "config/config.h"
+
+#define SUFFIX ".conf"
+
+enum {
+	FOLDER_COUNT = 3
+};
+
+struct folders {
+	char paths[FOLDER_COUNT][PATH_MAX];
+};
+
+int path_beside(const char *file, const char *path, char resolved[static PATH_MAX], struct error *error)
+{
+	const char *slash = file && *path != '/' ? strrchr(file, '/') : NULL;
+	int folder_length = slash ? (int)(slash + 1 - file) : 0;
+
+	if (snprintf(resolved, PATH_MAX, "%.*s%s", folder_length, slash ? file : "", path) >= PATH_MAX)
+		return error_set(error, -ENAMETOOLONG, "expected a path of fewer than %d bytes", PATH_MAX);
+	return 0;
+}
+
+/* The build leaves a link to the source's presets beside the program, so no build path is compiled in. */
+static void find_presets(char path[static PATH_MAX])
+{
+	char program[PATH_MAX] = "";
+
+	if (readlink("/proc/self/exe", program, sizeof(program) - 1) < 0 ||
+	    path_beside(program, "paneld-modules", path, NULL) < 0 || access(path, F_OK) < 0)
+		snprintf(path, PATH_MAX, "%s/modules", PANELD_DATA_DIRECTORY);
+}
+
+static void find_folders(const char *config_path, struct folders *folders)
+{
+	if (!config_path || path_beside(config_path, "modules", folders->paths[0], NULL) < 0)
+		snprintf(folders->paths[0], PATH_MAX, "%s/modules", PANELD_CONFIG_DIRECTORY);
+	snprintf(folders->paths[1], PATH_MAX, "%s/modules", CONFIG_SYSTEM_DIRECTORY);
+	find_presets(folders->paths[2]);
+}
+
+static void add_name(struct module_names *names, const char *file_name)
+{
+	const char *suffix = strrchr(file_name, '.');
+	AUTO_FREE char *name = NULL;
+	char **longer;
+	size_t position = 0;
+
+	if (*file_name == '.' || !suffix || strcmp(suffix, SUFFIX) != 0)
+		return;
+	name = strndup(file_name, (size_t)(suffix - file_name));
+	while (name && position < names->count && strcmp(names->names[position], name) < 0)
+		position++;
+	if (!name || (position < names->count && strcmp(names->names[position], name) == 0))
+		return;
+	longer = realloc(names->names, (names->count + 1) * sizeof(char *));
+	if (!longer)
+		return;
+	memmove(longer + position + 1, longer + position, (names->count++ - position) * sizeof(char *));
+	longer[position] = TAKE_POINTER(name);
+	names->names = longer;
+}
+
+struct module_names module_names_find(const char *config_path)
+{
+	struct module_names names = { 0 };
+	struct folders folders;
+
+	find_folders(config_path, &folders);
+	for (size_t i = 0; i < FOLDER_COUNT; i++) {
+		DIR *folder = opendir(folders.paths[i]);
+
+		if (!folder)
+			continue;
+		for (const struct dirent *file; (file = readdir(folder));)
+			add_name(&names, file->d_name);
+		closedir(folder);
+	}
+	return names;
+}
+
+void module_names_clear(struct module_names *names)
+{
+	for (size_t i = 0; i < names->count; i++)
+		free(names->names[i]);
+	free(names->names);
+	*names = (struct module_names){ 0 };
+}
+
+void module_names_join(const char *config_path, const char *prefix, char *text, size_t size)
+{
+	AUTO(module_names_clear) struct module_names names = module_names_find(config_path);
+	AUTO_FREE const char **chosen = calloc(names.count + 1, sizeof(char *));
+	size_t count = 0;
+
+	snprintf(text, size, "none are installed");
+	for (size_t i = 0; chosen && i < names.count; i++)
+		if (strncasecmp(names.names[i], prefix, strlen(prefix)) == 0)
+			chosen[count++] = names.names[i];
+	if (count > 0)
+		text_join_choices(text, size, chosen);
+}
+
+static bool find_exactly(const char *config_path, const char *name, char path[static PATH_MAX])
+{
+	struct folders folders;
+
+	find_folders(config_path, &folders);
+	for (size_t i = 0; i < FOLDER_COUNT; i++)
+		if (snprintf(path, PATH_MAX, "%s/%s" SUFFIX, folders.paths[i], name) < PATH_MAX &&
+		    access(path, F_OK) == 0)
+			return true;
+	return false;
+}
+
+static int find_by_name(const char *config_path, const char *name, char path[static PATH_MAX],
+			struct error *error)
+{
+	AUTO(module_names_clear) struct module_names names = { 0 };
+	struct suggestion suggestion = { .typed = name };
+	char choices[480];
+
+	if (find_exactly(config_path, name, path))
+		return 0;
+	names = module_names_find(config_path);
+	for (size_t i = 0; i < names.count; i++) {
+		if (parse_is_word(name, names.names[i]) && find_exactly(config_path, names.names[i], path))
+			return 0;
+		suggestion_consider(&suggestion, names.names[i]);
+	}
+	module_names_join(config_path, "", choices, sizeof(choices));
+	return error_set(error, -ENOENT, "there is no such module; the choices are: %s%s", choices,
+			 suggestion_phrase(&suggestion));
+}
+
+int module_read(const char *config_path, const char *name, struct document **module,
+		struct problems *problems, struct error *error)
+{
+	AUTO(document_free_pointee) struct document *document = NULL;
+	char path[PATH_MAX];
+	int result = strchr(name, '/') ? path_beside(config_path, name, path, error)
+				       : find_by_name(config_path, name, path, error);
+
+	if (result == 0)
+		result = document_read(path, &document, problems, error);
+	if (result < 0)
+		return result;
+	if (document->section_count != 1 || !parse_is_word(document->sections[0].kind, "module"))
+		return error_set(error, -EINVAL, "%s is not a module file; those have one section, [module]",
+				 path);
+	*module = TAKE_POINTER(document);
+	return 0;
+}

@@ -20,3 +20,16 @@ daemon_parts = declare_dependency(
   compile_args: daemon_args,
   dependencies: daemon_dependencies,
 )
+
+libsystemd = dependency('libsystemd', required: get_option('systemd'))
+paneld = executable(
+  'paneld',
+  files('locations.c', 'main.c', 'options.c', 'service.c'),
+  libsystemd.found() ? files('supervisor_systemd.c') : files('supervisor_none.c'),
+  dependencies: [daemon_parts, libsystemd],
+  install: true,
+)
+
+# A program in the build tree finds the module presets through a link beside it.
+link_presets = ['ln', '-sfn', meson.project_source_root() / 'config/modules']
+run_command(link_presets, meson.current_build_dir() / 'paneld-modules', check: true)

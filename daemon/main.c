@@ -1,0 +1,94 @@
+#include <stdio.h>
+
+#include "common/log.h"
+#include "common/text.h"
+#include "config/config.h"
+#include "config/form.h"
+#include "config/modules.h"
+#include "options.h"
+#include "service.h"
+
+enum {
+	EXIT_USAGE = 2
+};
+
+static int list_modules(const char *config_file)
+{
+	AUTO(module_names_clear) struct module_names modules = module_names_find(config_file);
+	struct problems problems = { 0 };
+
+	for (size_t i = 0; i < modules.count; i++) {
+		AUTO(document_free_pointee) struct document *module = NULL;
+		const struct entry *description = NULL;
+		char name[256], text[256];
+		struct error error;
+
+		if (module_read(config_file, modules.names[i], &module, &problems, &error) < 0)
+			problems_add(&problems, (struct place){ 0 }, "%s", error.text);
+		else
+			description = section_find(&module->sections[0], "description");
+		printf("%-22s %s\n", text_escape(name, sizeof(name), modules.names[i]),
+		       text_escape(text, sizeof(text), description ? description->value : ""));
+	}
+	problems_log(&problems);
+	return problems.count == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+static int print_displays(const struct config *config)
+{
+	for (size_t i = 0; i < config->display_count; i++) {
+		const struct display_settings *display = &config->displays[i];
+		struct size picture = display_settings_picture_size(display);
+		struct link_settings link = chip_settings_link(&display->chip);
+
+		printf("%s: %dx%d, %s on %s, %s at %s\n", display->name, picture.width, picture.height,
+		       display->chip.controller->name,
+		       display->board.is_virtual ? "a virtual panel" : display->board.spi.path,
+		       wiring_name(link.wiring), text_from_frequency(link.pixel_hz).text);
+	}
+	printf("The configuration is valid%s.\n", config->display_count ? "" : ", but has no display");
+	return EXIT_SUCCESS;
+}
+
+static int use_config(const struct options *options)
+{
+	struct problems problems = { 0 };
+	AUTO(config_free_pointee) struct config *config = config_load(&options->source, &problems);
+	struct error error;
+
+	if (!config) {
+		problems_log(&problems);
+		return EXIT_FAILURE;
+	}
+	if (options->action == ACTION_CHECK)
+		return print_displays(config);
+	if (service_run(options, config, &error) < 0) {
+		log_error("%s", error.text);
+		return EXIT_FAILURE;
+	}
+	return EXIT_SUCCESS;
+}
+
+int main(int argc, char **argv)
+{
+	struct options options;
+	struct error error;
+
+	if (options_parse(argc, argv, &options, &error) < 0) {
+		log_error("%s", error.text);
+		log_info("See paneld --help.");
+		return EXIT_USAGE;
+	}
+	switch (options.action) {
+	case ACTION_HELP:
+		options_print_help();
+		return EXIT_SUCCESS;
+	case ACTION_VERSION:
+		puts("paneld " PANELD_VERSION);
+		return EXIT_SUCCESS;
+	case ACTION_LIST_MODULES:
+		return list_modules(config_path(&options.source));
+	default:
+		return use_config(&options);
+	}
+}

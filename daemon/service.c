@@ -1,0 +1,248 @@
+#include "service.h"
+
+#include <errno.h>
+#include <event2/event.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/resource.h>
+
+#include "common/clock.h"
+#include "common/log.h"
+#include "display/display_set.h"
+#include "locations.h"
+#include "server/server.h"
+#include "supervisor.h"
+
+enum {
+	STOP_LIMIT_S = 20, /* well past the slowest start-up sequence and frame that may be under way */
+	SIGNAL_COUNT = 3,
+};
+
+struct service {
+	const struct options *options;
+	struct event_base *base;
+	struct event *signals[SIGNAL_COUNT], *watchdog, *stop_limit;
+	struct listener *listener;
+	struct display_set *displays;
+	struct server *server; /* NULL once stopping has begun */
+	struct error refusal;  /* of the last reload; empty if it was applied */
+};
+
+static const char *display_problem(struct display *display, struct status *status)
+{
+	display_get_topic(display, DISPLAY_ONLINE, status);
+	for (size_t i = 0; i < status->count; i++)
+		if (strcmp(status->values[i].name, "problem") == 0 && *status->values[i].text)
+			return status->values[i].text;
+	return NULL;
+}
+
+/* One line for `systemctl status`, on what most needs attention. */
+static struct error describe(const struct service *service)
+{
+	size_t count = display_set_count(service->displays);
+	struct status status;
+	struct error line;
+
+	if (count == 0)
+		error_set(&line, 0, "No display is configured; see %s",
+			  config_path(&service->options->source));
+	else
+		error_set(&line, 0, "Driving %zu display%s", count, count == 1 ? "" : "s");
+	for (size_t i = count; i-- > 0;) {
+		struct display *display = display_set_at(service->displays, i);
+		const char *problem = display_problem(display, &status);
+
+		if (problem)
+			error_set(&line, 0, "Waiting for %s: %s", display_name(display), problem);
+	}
+	if (service->refusal.text[0])
+		error_set(&line, 0, "Reload refused: %s", service->refusal.text);
+	return line;
+}
+
+static void on_watchdog(UNUSED evutil_socket_t fd, UNUSED short what, void *data)
+{
+	struct service *service = data;
+
+	if (display_set_is_stuck(service->displays))
+		log_error("a transfer on an SPI bus does not return; leaving the watchdog unfed");
+	else
+		supervisor_notify("WATCHDOG=1", describe(service).text);
+}
+
+static void log_displays(const struct service *service)
+{
+	if (display_set_count(service->displays) == 0)
+		log_warning("no display is configured; describe one in %s, and reload",
+			    config_path(&service->options->source));
+}
+
+static int apply_config(struct service *service, struct error *error)
+{
+	struct problems problems = { 0 };
+	AUTO(config_free_pointee) struct config *config = config_load(&service->options->source, &problems);
+	struct error warning;
+
+	if (!config) {
+		problems_log(&problems);
+		*error = problems.list[0].error;
+		return -EINVAL;
+	}
+	if (display_set_reload(service->displays, config->displays, config->display_count, error) < 0) {
+		log_error("%s", error->text);
+		return -EINVAL;
+	}
+	server_reload(service->server, &config->server);
+	if (listener_set_access(service->listener, &config->server, &warning) < 0)
+		log_warning("%s", warning.text);
+	return 0;
+}
+
+static void reload(struct service *service)
+{
+	supervisor_notify_reloading();
+	if (apply_config(service, &service->refusal) < 0) {
+		log_warning("not reloaded: the running settings are unchanged");
+	} else {
+		service->refusal.text[0] = '\0';
+		log_info("reloaded the configuration");
+		log_displays(service);
+	}
+	supervisor_notify("READY=1", describe(service).text);
+}
+
+static void on_stopped(void *data)
+{
+	event_base_loopbreak(data);
+}
+
+/* A thread that is caught in the kernel can be neither joined nor cleaned up after. */
+static void on_stop_limit(UNUSED evutil_socket_t fd, UNUSED short what, UNUSED void *data)
+{
+	log_error("the panels did not stop within %d seconds; leaving them as they are", STOP_LIMIT_S);
+	_exit(EXIT_FAILURE);
+}
+
+static void stop(struct service *service)
+{
+	supervisor_notify("STOPPING=1", "Stopping");
+	server_free(TAKE_POINTER(service->server));
+	event_del(service->watchdog);
+	evtimer_add(service->stop_limit, &(struct timeval){ .tv_sec = STOP_LIMIT_S });
+	display_set_stop(service->displays, on_stopped, service->base);
+}
+
+static void on_signal(evutil_socket_t number, UNUSED short what, void *data)
+{
+	struct service *service = data;
+
+	if (!service->server)
+		return;
+	if (number == SIGHUP)
+		reload(service);
+	else
+		stop(service);
+}
+
+/* Before anything is claimed, so that an early signal waits for the loop and leaves no panel half started. */
+static int make_loop(struct service *service, struct error *error)
+{
+	static const int numbers[SIGNAL_COUNT] = { SIGHUP, SIGINT, SIGTERM };
+
+	service->base = event_base_new();
+	if (!service->base)
+		return error_set(error, -ENOMEM, "cannot make the event loop: out of memory or descriptors");
+	for (size_t i = 0; i < SIGNAL_COUNT; i++) {
+		service->signals[i] = evsignal_new(service->base, numbers[i], on_signal, service);
+		if (!service->signals[i] || evsignal_add(service->signals[i], NULL) < 0)
+			return error_no_memory(error);
+	}
+	service->watchdog = event_new(service->base, -1, EV_PERSIST, on_watchdog, service);
+	service->stop_limit = evtimer_new(service->base, on_stop_limit, NULL);
+	return service->watchdog && service->stop_limit ? 0 : error_no_memory(error);
+}
+
+static int take_listener(struct service *service, const struct config *config, struct error *error)
+{
+	char path[PROTO_PATH_SIZE];
+	int fd = -1, result = supervisor_take_socket(&fd, error);
+
+	if (result < 0)
+		return result;
+	if (fd >= 0)
+		return listener_inherit(fd, &service->listener, error);
+	result = locations_choose_socket(service->options, path, error);
+	return result < 0 ? result : listener_claim(path, &config->server, &service->listener, error);
+}
+
+static int start_parts(struct service *service, const struct config *config, struct error *error)
+{
+	AUTO_FREE char *state = locations_make_state_directory(service->options);
+	AUTO_FREE char *runtime = locations_make_runtime_directory();
+	int result = display_set_new(service->base, config->displays, config->display_count, state,
+				     &service->displays, error);
+
+	if (result < 0)
+		return result;
+	return server_new(service->base, service->listener, service->displays, &config->server, runtime,
+			  &service->server, error);
+}
+
+static int run(struct service *service, struct error *error)
+{
+	int64_t interval_ns = supervisor_watchdog_interval();
+	struct timeval interval = { interval_ns / NS_PER_S, interval_ns % NS_PER_S / NS_PER_US };
+
+	if (interval_ns != TIME_NEVER && event_add(service->watchdog, &interval) < 0)
+		return error_no_memory(error);
+	log_info("paneld " PANELD_VERSION " is listening on %s", listener_path(service->listener));
+	log_displays(service);
+	supervisor_notify("READY=1", describe(service).text);
+	if (event_base_dispatch(service->base) < 0)
+		return error_set(error, -EIO, "the event loop failed: %s", strerror(errno));
+	return 0;
+}
+
+static void service_clear(struct service *service)
+{
+	struct event *events[] = { service->watchdog, service->stop_limit, service->signals[0],
+				   service->signals[1], service->signals[2] };
+
+	server_free(service->server);
+	display_set_free(service->displays);
+	listener_free(service->listener);
+	for (size_t i = 0; i < ARRAY_LENGTH(events); i++)
+		if (events[i])
+			event_free(events[i]);
+	if (service->base)
+		event_base_free(service->base);
+}
+
+/* Quotas, and not these, are what should stop a client; and a failed write is an error like any other. */
+static void lift_process_limits(void)
+{
+	struct rlimit descriptors;
+
+	if (getrlimit(RLIMIT_NOFILE, &descriptors) == 0) {
+		descriptors.rlim_cur = descriptors.rlim_max;
+		setrlimit(RLIMIT_NOFILE, &descriptors);
+	}
+	signal(SIGPIPE, SIG_IGN);
+	signal(SIGXFSZ, SIG_IGN);
+}
+
+int service_run(const struct options *options, const struct config *config, struct error *error)
+{
+	AUTO(service_clear) struct service service = { .options = options };
+	int result;
+
+	lift_process_limits();
+	result = make_loop(&service, error);
+	if (result == 0)
+		result = take_listener(&service, config, error);
+	if (result == 0)
+		result = start_parts(&service, config, error);
+	return result < 0 ? result : run(&service, error);
+}

@@ -1,0 +1,8 @@
+/* The running daemon: builds the parts, runs the loop, and reloads or stops when a signal says so. */
+#pragma once
+
+#include "config/config.h"
+#include "options.h"
+
+/* Returns once it has stopped, or could not start. */
+int service_run(const struct options *options, const struct config *config, struct error *error);

@@ -1,0 +1,140 @@
+paneld(8)
+
+# NAME
+
+paneld - drive small SPI displays for any number of programs
+
+# SYNOPSIS
+
+*paneld* [*--config* _FILE_] [*--socket* _PATH_] [*--virtual*[=_MODULE_]]++
+*paneld* [*--config* _FILE_] *--check* | *--doctor* | *--list-modules*
+
+# DESCRIPTION
+
+*paneld* owns the displays that *paneld.conf*(5) describes. Scripts draw on them
+with *panelctl*(1), and programs with *libpaneld*(3).
+
+It stays in the foreground and logs to standard error. It claims its socket
+before it touches a device, so a second daemon on the same socket is refused and
+disturbs nothing. A device that is missing or forbidden is logged and waited
+for, while the other displays carry on. Other trouble at the start, such as a
+line that is in use, ends the daemon.
+
+# OPTIONS
+
+*--config* _FILE_
+	Read _FILE_ instead of _/etc/paneld/paneld.conf_.
+
+*--socket* _PATH_
+	Listen on _PATH_, which has at most 107 bytes. See *SOCKET*.
+
+*--virtual*[=_MODULE_]
+	Read no configuration, and simulate one display, named *main*. _MODULE_ is a
+	preset or the path of a module file; the default is *st7789-240x320*.
+
+	With *--config*, simulate every display of that file instead, as if each had
+	*spi = virtual*.
+
+*--check*
+	Check the configuration with its modules and init files, print one line for
+	each display or one for each mistake, and exit. This touches no device and no
+	socket, so it is safe beside a running daemon.
+
+*--doctor*
+	Examine the configured devices, say what to do about each finding, and exit.
+	*panelctl doctor* runs this when no daemon answers.
+
+*--list-modules*
+	List the modules that can be named, with their descriptions, and exit.
+
+*-h*, *--help*
+	Print a summary of the options.
+
+*--version*
+	Print the version.
+
+# SOCKET
+
+The first of these that applies is used:
+
+. The socket that systemd passes.
+. The one given by *--socket*, or else by *PANELD_SOCKET*.
+. _/run/paneld/paneld.sock_, for root and for a user who may write to that folder.
+. _$XDG_RUNTIME_DIR/paneld/paneld.sock_, or without that variable _/tmp/paneld-UID/paneld.sock_.
+
+Clients look in the last three places by themselves. A missing folder is made,
+and a socket that a crash left behind is replaced.
+
+# SIGNALS
+
+*SIGHUP*
+	Reload the configuration, with clients connected. Displays are matched by
+	name and keep their surfaces. A panel restarts only if a key of its hardware
+	or orientation has changed. If the file has a mistake, the running settings
+	stay and the log says why.
+
+*SIGTERM*, *SIGINT*
+	Turn the backlights off, put the panels to sleep and exit; but see
+	*keep-picture* in *paneld.conf*(5). After 20 seconds on a bus that does not
+	answer, the daemon exits with status 1.
+
+# SYSTEMD
+
+The daemon needs no service manager. Under systemd it takes its socket from
+_paneld.socket_, reports readiness and reloads, and feeds the watchdog for as
+long as no transfer is stuck. The line in *systemctl status paneld* names a
+display that is being waited for, or the reason for a refused reload.
+
+# ENVIRONMENT
+
+*PANELD_SOCKET*
+	See *SOCKET*.
+
+*RUNTIME_DIRECTORY*
+	Where retained surfaces are kept across a restart of the daemon. The default
+	is beside the socket.
+
+*STATE_DIRECTORY*
+	Where each display's brightness is kept across a reboot. The default is
+	_/var/lib/paneld_ for root and for a user who may write there, and otherwise
+	_$XDG_STATE_HOME/paneld_ or _~/.local/state/paneld_. With *--virtual* the
+	default is to keep none.
+
+A missing folder is made. One that cannot be made costs a warning.
+
+# FILES
+
+_/etc/paneld/paneld.conf_
+	The configuration. If there is none, a daemon that was installed under a
+	prefix other than _/usr_ reads _PREFIX/etc/paneld/paneld.conf_.
+
+_/etc/paneld/modules/_, _/usr/share/paneld/modules/_
+	Your own modules, and the presets.
+
+# EXIT STATUS
+
+0 on success, 1 on a failure or a mistake in the configuration, and 2 for wrong
+usage.
+
+# EXAMPLES
+
+See what a preset amounts to:
+
+```
+paneld --list-modules
+paneld --check --virtual=st7789-135x240
+```
+
+Draw on it without hardware or root, and save what its glass shows:
+
+```
+paneld --virtual=st7789-135x240 &
+until panelctl status; do sleep 0.1; done
+panelctl fill navy
+panelctl screenshot --glass glass.png
+kill $!
+```
+
+# SEE ALSO
+
+*paneld.conf*(5), *panelctl*(1), *libpaneld*(3)

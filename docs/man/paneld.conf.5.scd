@@ -1,0 +1,411 @@
+paneld.conf(5)
+
+# NAME
+
+paneld.conf - the displays of paneld, and who may use them
+
+# SYNOPSIS
+
+_/etc/paneld/paneld.conf_
+
+# DESCRIPTION
+
+The file has a *[display* _NAME_*]* section for each display, and may have the
+sections *[socket]*, *[access]* and *[limits]*. This is a whole file:
+
+```
+[display main]
+module = st7789-240x320
+spi = /dev/spidev0.0
+dc = GPIO25
+reset = GPIO27
+te = GPIO22
+backlight = gpio:GPIO18
+```
+
+*paneld --check* reports every mistake with its line. A reload applies the file
+to a running daemon; see *paneld*(8).
+
+# SYNTAX
+
+Each line is a heading or _KEY_ = _VALUE_. The order of keys does not matter,
+and a key stands once in a section. A comment begins with *#* or *;* at the
+start of a line or after a space; *#102030* as a value is a color. Quotes around
+a value keep those characters in it.
+
+Letter case matters only in the names of displays, files, lines, devices and
+users. The file is UTF-8 or UTF-16, with any line ends, and at most 256 KiB. A
+relative path counts from the folder of the file that it is written in.
+
+[[ _BOOLEAN_
+:< *yes* or *no*; also *true*, *false*, *on*, *off*, *1* and *0*
+|  _DURATION_
+:  *500ms*, *30s*, *5min*, *1h 30min*, *2d* or *never*; a bare number is seconds
+|  _FREQUENCY_
+:  *62.5MHz*, *20kHz*, *60Hz*; a bare number is Hz
+|  _PERCENT_
+:  *0%* to *100%*; the sign may be left out
+|  _BYTES_
+:  *4096*, *64KiB*, *16MiB*; every multiple is of 1024
+
+# DISPLAYS
+
+There may be up to 32. Clients that name no display get the first. _NAME_ has up
+to 40 bytes and no slash, and is *main* if it is left out. A display needs
+*spi*, either *module* or *controller*, and with 4-wire SPI *dc*.
+
+## The module
+
+*module* = _NAME_ | _PATH_
+	A preset for the other keys; see *MODULE FILES*. Any key in the section
+	overrides it.
+
+*description* = _TEXT_
+	For people. *paneld --list-modules* shows a module's.
+
+*controller* = *st7789t3* | *st7789v* | *gc9403* | *st7787* | *st7732* | *nv3007* | *mipi-dbi*
+	The chip. *nv3007* needs a module or an init sequence. *mipi-dbi* drives any
+	other chip through the standard commands, and needs *memory*.
+
+*memory* = _WIDTHxHEIGHT_
+	The size of the chip's memory, for *mipi-dbi* (up to 1024 a side) and for the
+	ST7732, whose pins choose it (128x160 by default).
+
+*size* = _WIDTHxHEIGHT_
+	The glass, in the chip's own orientation. The default is the whole memory.
+
+*offset* = _X_,_Y_
+	Where the glass begins in the memory, whatever the rotation. The default is
+	0,0.
+
+*invert* = _BOOLEAN_
+	Change this if the picture is a negative. The default is what the init
+	sequence says, or else *no*.
+
+*color-order* = *rgb* | *bgr*
+	Change this if red and blue are swapped. The default is what the init
+	sequence says, or else *rgb*.
+
+*gamma* = *1* | *2* | *3* | *4*
+	One of the chip's preset curves, where it has them. By default the curve is
+	left as it is.
+
+*init-file* = _PATH_ | *none*
+	The vendor's commands, in the binary or the text form of the kernel's
+	panel-mipi-dbi driver. They replace the module's. Orientation, pixel format,
+	sleep and TE stay under paneld's control, whatever the file says.
+
+*init* = *command* _OPCODE_ [_PARAMETER_...] | *delay* _MILLISECONDS_
+	One more statement, after those of the module or the init file. This key may
+	be repeated. Numbers are 0 to 255, in decimal or with *0x*, *0o* or *0b*.
+
+*undocumented-opcodes* = _BOOLEAN_
+	Admit init commands that the chip's datasheet does not list. The default is
+	*no*. Commands that program the chip's non-volatile memory are refused even
+	so, except under *mipi-dbi*, which knows no chip and cannot tell them.
+
+## The picture
+
+*rotation* = *0* | *90* | *180* | *270*
+	Degrees by which the picture is turned clockwise on the glass. The default is
+	0.
+
+*mirror* = *none* | *x* | *y* | *both*
+	*x* swaps the picture's left and right, and *y* its top and bottom, before it
+	is turned. The default is *none*.
+
+*background* = _COLOR_
+	What shows where no surface does: a name such as *navy*, or *#RRGGBB*. The
+	default is *black*.
+
+*pixel-format* = *rgb565* | *rgb666* | *rgb444*
+	On the wire, a pixel takes 2, 3 or 1.5 bytes. The default is *rgb565*.
+
+*dither* = _BOOLEAN_
+	Hide the steps in gradients with a pattern that is fixed to the glass. The
+	default is *no*.
+
+*refresh* = *auto* | _FREQUENCY_
+	The chip's refresh rate. *auto*, the default, slows it where that lets a slow
+	bus update without tearing.
+
+*hardware-scroll* = _BOOLEAN_
+	Use the chip's scroll registers when a band of the picture moves. The default
+	is *yes*.
+
+*keep-picture* = _BOOLEAN_
+	Leave picture and light on when the daemon stops. The default is *no*.
+	Whether a GPIO keeps its level after that depends on the host's driver.
+
+## The bus
+
+*spi* = _PATH_ | *virtual*
+	A spidev node such as _/dev/spidev0.0_. Each display needs its own.
+
+	*virtual* simulates the panel that the other keys describe, with the wires
+	that they name, and claims no bus, line or backlight. If they name neither
+	*dc* nor *reset*, the panel has a reset line, TE and a backlight that dims,
+	unless that key is *none*.
+
+*wiring* = *4-wire* | *3-wire* | *qspi*
+	*4-wire* has a D/C line. *3-wire* sends that bit in 9-bit words, on any SPI
+	host. The default is *4-wire*, or *3-wire* for a chip that has nothing else.
+
+*speed* = _FREQUENCY_
+	The clock for pixels, from 100kHz to 200MHz. The default is a safe one for
+	the chip.
+
+*command-speed* = _FREQUENCY_
+	The clock for commands. The default is *speed*, but within the datasheet.
+
+*read-speed* = _FREQUENCY_
+	The clock for reads. The default is 2MHz, or *command-speed* if that is
+	lower.
+
+*overclock* = _BOOLEAN_
+	Admit clocks above the datasheet's. The default is *no*.
+
+*spi-mode* = *0* | *1* | *2* | *3*
+	Clock polarity and phase. The default is 0, or 3 without chip select.
+
+*chip-select* = *active-low* | *active-high* | *none*
+	*none* is for a module without that pin, which needs 4-wire SPI and a bus to
+	itself, and cannot be read. The default is *active-low*.
+
+*max-message* = _BYTES_
+	The longest message, from 32 bytes, so that a touch controller on the same
+	bus gets its turn sooner. The default is as long as spidev allows.
+
+## Lines
+
+A _LINE_ is a GPIO's name, such as *GPIO25*; or _CHIP_:_OFFSET_ with the chip's
+label, name or path, such as *pinctrl-rp1:25*; or *none*, which is the default.
+Names and labels survive a kernel update, and *gpiochip* numbers may not.
+*active-low* or *active-high* may follow, as in *power = GPIO5 active-low*.
+
+*dc* = _LINE_
+	Data or command, for 4-wire SPI. Displays may share it.
+
+*reset* = _LINE_
+	Active low by default. Displays may share it.
+
+*te* = _LINE_
+	The chip's tearing-effect output. Without it, updates can tear.
+
+*power* = _LINE_
+	Switches the panel's supply, which is cut in the power state *off*.
+
+## Health
+
+*read* = *none* | *separate* | *shared*
+	How the chip's replies reach the host: on MISO, or on the data line that the
+	commands go out on. With a read wire, the chip's identity is checked at the
+	start and its status at intervals. The default is *none*.
+
+*health-interval* = _DURATION_
+	How often TE and the read wire are asked whether the chip has been reset. The
+	default is 2s, and the least 100ms.
+
+*repaint-interval* = _DURATION_
+	How often to send mode and picture again, for a panel with neither of those
+	wires. The default is *never*, and the least 100ms.
+
+## Brightness
+
+Percentages of brightness are perceptual: 50% looks half as bright as 100%. A
+key that dims is refused unless the backlight can dim.
+
+*backlight* = *gpio:*_LINE_ | *pwm:*_CHIP_:_CHANNEL_ | *sysfs:*_NAME_ | *controller* | *none*
+	A line that is on or off; a PWM channel, with the chip as *0*, *pwmchip0* or
+	its device's name; a device in _/sys/class/backlight_; or the PWM pin of an
+	ST7789 or GC9403. *active-low* may follow. The default is *none*.
+
+*backlight-frequency* = _FREQUENCY_
+	Of the PWM. The default for *pwm:* is 20kHz.
+
+*brightness* = _PERCENT_
+	The level until a user sets one, which is then remembered. The default is
+	100%.
+
+*brightness-floor* = _PERCENT_
+	What a level of 0% gives. The default is 0%.
+
+*brightness-ceiling* = _PERCENT_
+	What a level of 100% gives. The default is 100%.
+
+*fade* = _DURATION_
+	How long a change of brightness takes, from 0 to 1h. The default is 250ms.
+
+*light-sensor* = _NAME_ | *none*
+	An IIO ambient-light sensor, by its name (*bh1750*), as *iio:device0*, or by
+	its folder. The default is *none*.
+
+*light-curve* = _LUX_:_PERCENT_, ...
+	The share of the user's level for each amount of light, at 2 to 16 points.
+	The default is *0:20%, 50:50%, 500:85%, 2000:100%*.
+
+*light-hysteresis* = _PERCENT_
+	By how much the light must change to count. The default is 20%.
+
+*night* = _HH_:_MM_-_HH_:_MM_ | *never*
+	The hours, in local time, during which *night-brightness* applies. The
+	default is *never*.
+
+*night-brightness* = _PERCENT_
+	The most at night. The default is 25%.
+
+*cabc* = *off* | *ui* | *still* | *moving*
+	Content-adaptive backlight: lower the light and raise the pixels to match.
+	The default is *off*.
+
+*cabc-floor* = _PERCENT_
+	CABC does not dim below this brightness. The default is 20%.
+
+## Power
+
+The three times count from the last activity. Each is *never* by default, and at
+least 100ms. Activity is *panelctl wake*, a touch, a wake button or key, or a
+surface that appears on the alert layer; drawing is not.
+
+*dim-after* = _DURATION_
+	Until the light drops to *dim-brightness*.
+
+*ambient-after* = _DURATION_
+	Until the always-on look: *ambient-brightness*, and eight colors.
+
+*sleep-after* = _DURATION_
+	Until the light goes off and the chip sleeps.
+
+*dim-brightness* = _PERCENT_
+	Of the usual brightness. The default is 50%.
+
+*ambient-brightness* = _PERCENT_
+	Of the usual brightness. The default is 25%.
+
+*ambient-area* = _WIDTHxHEIGHT_ *at* _X_,_Y_
+	The part of the picture that stays visible in the ambient state, with the
+	rest of the chip's rows that it touches. The default is all of it.
+
+*wake-button* = _LINE_
+	A button that counts as activity. Active low by default.
+
+*wake-input* = _DEVICE_
+	An input device whose keys count as activity.
+
+## Touch
+
+A _DEVICE_ is an evdev path such as _/dev/input/by-path/..._, the device's own
+name, or *none*, which is the default. It may come and go. The three corrections
+apply in this order. They describe the glass, so they hold at any rotation.
+
+*touch* = _DEVICE_
+	The touch screen on this display.
+
+*touch-calibration* = _A_ _B_ _C_ _D_ _E_ _F_
+	With positions from 0 to 1, x becomes Ax + By + C and y becomes Dx + Ey + F.
+	The default is *1 0 0 0 1 0*.
+
+*touch-swap-axes* = _BOOLEAN_
+	The default is *no*.
+
+*touch-mirror* = *none* | *x* | *y* | *both*
+	The default is *none*.
+
+# SOCKET
+
+The section *[socket]* says who may connect. It has no effect on a socket that
+systemd passes; set *SocketGroup=* and *SocketMode=* in _paneld.socket_ for that.
+
+*group* = _GROUP_
+	A name or a number. The default is *paneld* if the daemon may give that
+	group, and otherwise the daemon's own.
+
+*mode* = _OCTAL_
+	The default is 0660.
+
+# ACCESS
+
+The section *[access]* reserves privileges. _WHO_ is *everyone*, or a list of up
+to 32 users and 32 groups, by name or number, with *@* before a group. Root and
+the daemon's own user hold every privilege, so *root* means nobody else. The
+default is *everyone* for all but *other-surfaces*.
+
+*overlay-layer* = _WHO_
+	Put surfaces on the overlay layer.
+
+*alert-layer* = _WHO_
+	Put surfaces on the alert layer.
+
+*power* = _WHO_
+	Set the power state, wake, inhibit, and restart the chip.
+
+*brightness* = _WHO_
+	Set brightness and CABC.
+
+*screenshot* = _WHO_
+	Read the picture.
+
+*other-surfaces* = _WHO_
+	Change, replace or remove the surfaces of other users, and inject touches.
+	The default is *root*.
+
+# LIMITS
+
+The section *[limits]* applies to each user, root too, over all displays. A
+reload that lowers a limit takes nothing away that a user has already.
+
+*connections* = _NUMBER_
+	From 1 to 4096. The default is 128.
+
+*surfaces* = _NUMBER_
+	From 1 to 4096. The default is 256.
+
+*pixel-memory* = _BYTES_
+	For surfaces, retained ones too. From 4KiB to 1GiB. The default is 64MiB.
+
+# MODULE FILES
+
+A module file describes a glass, and what its vendor says to send to the chip.
+It has one section, *[module]*, with any keys of a display except *module*:
+
+```
+[module]
+description = 1.14 inch, 135x240, on an ST7789
+controller = st7789v
+size = 135x240
+offset = 52,40
+invert = yes
+init = command 0xB7 0x35   ; gate voltages
+```
+
+*module =* _NAME_ reads the first _NAME.conf_ that it finds in _modules/_ beside
+the configuration file, in _/etc/paneld/modules/_, and among the presets. A
+value with a slash is the file's path.
+
+# EXAMPLES
+
+A display in landscape that dims and sleeps, and where only the group
+*video* may raise alerts:
+
+```
+[display main]
+module = st7789-240x320
+rotation = 90
+spi = /dev/spidev0.0
+speed = 62.5MHz
+dc = GPIO25
+reset = GPIO27
+te = GPIO22
+backlight = pwm:0:0
+dim-after = 30s
+sleep-after = 5min
+
+[access]
+alert-layer = @video
+```
+
+More are installed in _/usr/share/doc/paneld/examples/_.
+
+# SEE ALSO
+
+*paneld*(8), *panelctl*(1)

@@ -171,7 +171,7 @@ static bool accepts(struct virtual_chip *chip)
 	if (!flags || flags & (COMMAND_OTP | COMMAND_FACTORY))
 		return false;
 
-	if (chip->needs_reset_pulse && chip->powered)
+	if (chip->needs_reset_pulse && chip->powered && !chip->in_reset)
 		objects(chip, "came before the reset pulse that power-up needs");
 	return virtual_chip_has_waited(chip, &chip->any_command) && !objects(chip, objection_of_state(chip));
 }

@@ -4,7 +4,9 @@
 
 static unsigned gamma_curve(const struct virtual_registers *registers)
 {
-	return (unsigned)__builtin_ctz(registers->value[GAMSET][0] | 0x08);
+	unsigned curve_bit = registers->value[GAMSET][0] & 0x0f;
+
+	return curve_bit ? __builtin_ctz(curve_bit) : 0;
 }
 
 static uint32_t display_status(const struct virtual_chip *chip)

@@ -55,6 +55,35 @@ static void test_reset_chip_is_restored_within_three_seconds_on_a_still_picture(
 	}
 }
 
+static void strike_during_start_up(const struct panel_setup *setup, enum virtual_fault fault)
+{
+	bool was_starting = true;
+
+	for (int64_t delay_ns = 0; was_starting; delay_ns += 10 * NS_PER_MS) {
+		struct bench_panel *panel = workbench_add(workbench_new(), setup);
+
+		bench_panel_fill(panel, bench_panel_whole(panel), 0x336699);
+		workbench_ambush(panel->bench, panel, fault, delay_ns);
+		workbench_run(panel->bench, delay_ns);
+		was_starting = !bench_panel_status(panel).settled;
+		workbench_run(panel->bench, 5 * NS_PER_S);
+		bench_panel_assert_right(panel);
+		workbench_free(panel->bench);
+	}
+}
+
+static void test_fault_at_any_moment_of_start_up_ends_in_the_right_picture(void **state UNUSED)
+{
+	for (size_t i = 0; controller_at(i); i++) {
+		for (enum sign signs = SIGN_TE; signs <= SIGN_READ; signs++) {
+			struct panel_setup setup = small_setup(controller_at(i)->name, signs);
+
+			strike_during_start_up(&setup, VIRTUAL_FAULT_RESET);
+			strike_during_start_up(&setup, VIRTUAL_FAULT_EIO);
+		}
+	}
+}
+
 /* The watchdog and a light sensor need the rest of four wake-ups a second. */
 static void assert_quiet_minute(struct bench_panel *panel)
 {
@@ -308,6 +337,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_reset_chip_is_restored_within_three_seconds_on_a_still_picture),
+		cmocka_unit_test(test_fault_at_any_moment_of_start_up_ends_in_the_right_picture),
 		cmocka_unit_test(test_health_checks_stay_within_the_idle_budget),
 		cmocka_unit_test(test_wire_that_never_worked_causes_no_reset),
 		cmocka_unit_test(test_frames_go_on_when_te_dies_and_are_synchronized_when_it_returns),

@@ -2,6 +2,21 @@
 # _ for -. An entry may give more sources, and dependencies, c_args, suite, and depends for the programs that it runs.
 integration_tests = {}
 
+heap_probe = shared_module(
+  'heap-probe',
+  'heap_probe.c',
+  include_directories: root_include,
+  dependencies: cc.find_library('dl', required: false),
+  override_options: ['b_sanitize=none'],
+)
+integration_tests += {
+  'arbitration': {'suite': 'threads'},
+  'bad-clients': {},
+  'resources': {'c_args': '-DHEAP_PROBE_LIBRARY="@0@"'.format(heap_probe.full_path()), 'depends': heap_probe},
+  'retention': {},
+  'users': {},
+}
+
 foreach name, entry : integration_tests
   test(
     name,

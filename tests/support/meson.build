@@ -15,7 +15,7 @@ test_support = declare_dependency(
 harness = declare_dependency(
   link_with: static_library(
     'harness',
-    files('harness.c', 'process.c'),
+    files('harness.c', 'process.c', 'raw_client.c'),
     c_args: '-DPROGRAM_PATH="@0@/daemon:@0@/client/panelctl"'.format(meson.project_build_root()),
     dependencies: [test_support, libpaneld, proto],
   ),

@@ -1,0 +1,1 @@
+unit_tests += {'listener': {'sources': files('listener.c')}}

@@ -1,0 +1,1 @@
+executable('soak', 'crowd.c', 'soak.c', dependencies: harness)

@@ -1,0 +1,1 @@
+benchmark('compositor', executable('bench-compositor', 'compositor.c', dependencies: daemon_parts))

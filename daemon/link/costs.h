@@ -11,6 +11,7 @@
  */
 struct bus_costs {
 	double address_ns, write_ns, message_ns, byte_ns;
+	double least_byte_ns; /* even if byte_ns is misled by a busy spell, no byte is quicker than this */
 	size_t message_bytes;
 	double clock_hz; /* the real pixel clock that byte_ns implies */
 };

@@ -229,6 +229,8 @@ struct bus_costs link_costs(struct link *link)
 	struct bus_costs costs = {
 		.message_ns = reading.message_ns,
 		.byte_ns = reading.byte_ns,
+		.least_byte_ns = MIN(reading.byte_ns, link->framing->clocks_per_pixel_byte * NS_PER_S /
+							      link->settings.pixel_hz),
 		.message_bytes = link->framing->capacity(link),
 		.clock_hz = link->framing->clocks_per_pixel_byte * NS_PER_S / reading.byte_ns,
 	};

@@ -60,10 +60,8 @@ static void prescribe(struct health *health, enum remedy remedy, const char *rea
 	health->remedy = MAX(health->remedy, remedy);
 }
 
-void health_poll_te(struct health *health, int64_t now_ns)
+static void judge_te(struct health *health, enum te_verdict verdict, bool was_alive, int64_t now_ns)
 {
-	bool was_alive = health->te->is_alive;
-	enum te_verdict verdict = te_watch_poll(health->te, now_ns);
 	enum remedy remedy = REMEDY_NONE;
 
 	if (verdict == TE_HEARD) {
@@ -71,9 +69,9 @@ void health_poll_te(struct health *health, int64_t now_ns)
 			log_info("display %s: TE is pulsing; frames are synchronized again", health->name);
 		symptom_absent(&health->te_silent);
 	}
-	if (verdict != TE_SILENT)
+	if (verdict == TE_HEARD || verdict == TE_NO_NEWS)
 		return;
-	if (health->check_interval_ns != TIME_NEVER)
+	if (verdict == TE_SILENT && health->check_interval_ns != TIME_NEVER)
 		remedy = symptom_present(&health->te_silent, now_ns);
 	if (remedy == REMEDY_RESET && health->read_back == CHIP_HEALTH_GOOD) {
 		/* The chip can be asked, and its answer decides. */
@@ -81,10 +79,20 @@ void health_poll_te(struct health *health, int64_t now_ns)
 		remedy = REMEDY_NONE;
 	}
 	if (was_alive && remedy != REMEDY_RESET && log_limit_allows(&health->log_limit, now_ns))
-		log_warning("display %s: TE is not pulsing, so frames go on unsynchronized and may tear; "
+		log_warning("display %s: TE is %s, so frames go on unsynchronized and may tear; "
 			    "check the wire, or remove the te key",
-			    health->name);
+			    health->name, verdict == TE_SILENT ? "not pulsing" : "irregular");
 	prescribe(health, remedy, "TE has stopped", now_ns);
+}
+
+int health_poll_te(struct health *health, int64_t now_ns)
+{
+	bool was_alive = health->te->is_alive;
+	enum te_verdict verdict;
+	int result = te_watch_poll(health->te, now_ns, &verdict);
+
+	judge_te(health, verdict, was_alive, now_ns);
+	return result;
 }
 
 int health_check(struct health *health, int64_t now_ns)

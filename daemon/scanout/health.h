@@ -40,8 +40,8 @@ void health_init(struct health *health, const char *name, const struct scanout_s
 /* The display has just come on: TE is heard at once, and the intervals begin. */
 void health_start(struct health *health, int64_t now_ns);
 
-/* While the chip is awake: takes in what TE has said. */
-void health_poll_te(struct health *health, int64_t now_ns);
+/* While the chip is awake: takes in what TE has said. Returns 0 or the line's error. */
+int health_poll_te(struct health *health, int64_t now_ns);
 
 /* Between updates: does what the intervals call for. Returns 0 or the bus's error. */
 int health_check(struct health *health, int64_t now_ns);

@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* Display-on takes effect with the next refresh, which then has to pass. */
-#define MAX_REVEAL_NS (40 * NS_PER_MS)
+#define MAX_REVEAL_NS (45 * NS_PER_MS)
 
 bool keeper_init(struct keeper *keeper, const char *name, const struct scanout_settings *settings,
 		 struct chip *chip, struct board *board, struct mailbox *mailbox)
@@ -179,7 +179,7 @@ static bool apply_remedy(struct keeper *keeper)
 
 static void reveal(struct keeper *keeper, int64_t now_ns)
 {
-	int64_t shown_ns = now_ns + MIN(2 * keeper->te.expected_period_ns, MAX_REVEAL_NS);
+	int64_t shown_ns = now_ns + MIN(te_watch_two_refreshes(&keeper->te), MAX_REVEAL_NS);
 
 	lamp_light(&keeper->lamp, shown_ns);
 	presenter_reveal(&keeper->presenter, shown_ns);
@@ -242,7 +242,9 @@ static int work(struct keeper *keeper, int64_t now_ns, struct wakeup *wakeup)
 			note_orders_done(keeper);
 		}
 	} else if (result == 0) {
-		health_poll_te(&keeper->health, now_ns);
+		result = health_poll_te(&keeper->health, now_ns);
+		if (result < 0)
+			return result;
 		/* A frame that waits for a TE which has stopped must not hold up the cure. */
 		if (keeper->health.remedy == REMEDY_RESET && apply_remedy(keeper))
 			wake_by(wakeup, now_ns);

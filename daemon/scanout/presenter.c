@@ -170,16 +170,15 @@ static void aim(struct presenter *presenter, int64_t now_ns, struct wakeup *wake
 static void conclude(struct presenter *presenter, bool is_whole, int64_t now_ns)
 {
 	const struct transfer *transfer = &presenter->transfer;
-	int64_t period_ns = MAX(presenter->te->expected_period_ns, llround(presenter->te->period_ns));
 	int64_t shown_ns = is_whole ? transfer->target_ns + llround(transfer->schedule.shown_ns)
-				    : now_ns + 2 * period_ns;
+				    : now_ns + te_watch_two_refreshes(presenter->te);
 
 	presenter->phase = PRESENTER_IDLE;
 	if (presenter->is_dark)
 		return;
 	presenter->is_whole = is_whole;
 	presenter->next_target_ns = is_whole ? transfer->target_ns + llround(transfer->schedule.period_ns / 2)
-					     : now_ns + period_ns / 16;
+					     : now_ns + NS_PER_MS;
 	if (is_whole)
 		presenter->undisturbed_until_ns = transfer->target_ns + llround(transfer->schedule.period_ns);
 	if (owes_outcome(presenter)) {
@@ -200,11 +199,10 @@ static void confirm(struct presenter *presenter, int64_t now_ns, struct wakeup *
 		conclude(presenter, false, now_ns);
 	} else if (te_lock_get_scan(&presenter->te->lock, now_ns, &scan) == TE_CONFIRMED) {
 		int64_t real_ns = scan_next_refresh(&scan, target_ns - llround(scan.period_ns / 2));
+		double allowed_ns = presenter->aim_error_ns + presenter->transfer.margin_ns;
 
-		conclude(presenter,
-			 (double)llabs(real_ns - target_ns) <=
-				 presenter->aim_error_ns + presenter->transfer.margin_ns,
-			 now_ns);
+		presenter->transfer.target_ns = real_ns;
+		conclude(presenter, (double)llabs(real_ns - target_ns) <= allowed_ns, now_ns);
 	} else {
 		te_watch_need(presenter->te, now_ns);
 		await_edge(presenter, wakeup);
@@ -238,6 +236,8 @@ int presenter_continue(struct presenter *presenter, struct wakeup *wakeup)
 
 	if (presenter->phase == PRESENTER_CONFIRMING) {
 		confirm(presenter, now_ns, wakeup);
+		if (presenter->phase == PRESENTER_IDLE)
+			wakeup->time_ns = now_ns;
 		return 0;
 	}
 	if (presenter->phase == PRESENTER_SENDING && presenter->misses < MAX_MISSES &&

@@ -55,6 +55,8 @@ static void list_steps(struct schedule *schedule, const struct route *route,
 				window_address_cost(&facts->costs, windows[i], i ? &windows[i - 1] : NULL) +
 				pixels_ns,
 			.row_ns = pixels_ns / windows[i].height,
+			.least_row_ns =
+				windows[i].width * facts->costs.cell_bytes * facts->costs.bus.least_byte_ns,
 		};
 	}
 }
@@ -68,7 +70,7 @@ void schedule_build_untimed(struct schedule *schedule, const struct route *route
 /* The least time from the start of a step's first row to the start of its last. */
 static double quickest_span(const struct step *step)
 {
-	return MAX(step->window.height - 1, 0) * step->row_ns * (1 - RATE_TOLERANCE);
+	return MAX(step->window.height - 1, 0) * step->least_row_ns;
 }
 
 static void bound_step(struct step *step, const struct route *route, const struct schedule_facts *facts,

@@ -32,7 +32,7 @@ struct interval {
 
 struct step {
 	struct rect window; /* empty: the scroll command */
-	double duration_ns, row_ns;
+	double duration_ns, row_ns, least_row_ns;
 	struct interval first_row, last_row; /* in which each must be written */
 	struct interval start;               /* which leaves the steps after it their time, too */
 };

@@ -1,9 +1,10 @@
 #include "scanout/te_watch.h"
 
+#include <errno.h>
+
 /* In refreshes. A lock takes four pulses, and the kernel queues eight. */
 enum {
 	LISTEN_PERIODS = 6,
-	QUEUE_PERIODS = 8,
 	SILENCE_PERIODS = 12,
 };
 
@@ -36,47 +37,50 @@ void te_watch_need(struct te_watch *watch, int64_t now_ns)
 		return;
 	set_listening(watch, true);
 	watch->has_verdict = false;
-	watch->polled_ns = now_ns;
+	watch->edge_count = 0;
+	watch->began_ns = watch->polled_ns = now_ns;
 	watch->silent_at_ns = now_ns + periods(watch, SILENCE_PERIODS);
 }
 
-static bool hears_pulses(struct te_watch *watch)
+static int take_edges(struct te_watch *watch)
 {
 	struct te_edge edges[32];
 	int count = watch->board->ops->read_te(watch->board, edges, ARRAY_LENGTH(edges));
-	int64_t matched_ns = watch->lock.matched_ns;
 
-	for (int i = 0; i < count; i++)
+	for (int i = 0; i < count; i++) {
+		/* What was left in the queue may be from before a sleep or a reset. */
+		if (edges[i].time_ns < watch->began_ns)
+			continue;
 		te_lock_add_edge(&watch->lock, edges[i]);
-	return watch->lock.certainty == TE_CONFIRMED && watch->lock.matched_ns != matched_ns;
+		watch->edge_count++;
+	}
+	return count == -ENODEV ? count : 0;
 }
 
-enum te_verdict te_watch_poll(struct te_watch *watch, int64_t now_ns)
+int te_watch_poll(struct te_watch *watch, int64_t now_ns, enum te_verdict *verdict)
 {
-	enum te_verdict verdict = TE_NO_NEWS;
+	int64_t matched_ns = watch->lock.matched_ns;
+	int result = watch->is_listening ? take_edges(watch) : 0;
 
-	if (!watch->is_listening)
-		return verdict;
-	if (hears_pulses(watch)) {
-		/* If the queue may have overflowed, its newest edge says nothing about the time since. */
-		bool was_away = now_ns - watch->polled_ns > periods(watch, QUEUE_PERIODS);
-
-		watch->silent_at_ns =
-			(was_away ? now_ns : watch->lock.matched_ns) + periods(watch, SILENCE_PERIODS);
+	*verdict = TE_NO_NEWS;
+	if (result < 0 || !watch->is_listening)
+		return result;
+	if (watch->lock.certainty == TE_CONFIRMED && watch->lock.matched_ns != matched_ns) {
 		watch->period_ns = watch->lock.period_ns;
-		verdict = TE_HEARD;
+		*verdict = TE_HEARD;
 	} else if (now_ns >= watch->silent_at_ns) {
-		watch->silent_at_ns = now_ns + periods(watch, SILENCE_PERIODS);
-		verdict = TE_SILENT;
+		*verdict = watch->edge_count < SILENCE_PERIODS / 2 ? TE_SILENT : TE_IRREGULAR;
 	}
 	watch->polled_ns = now_ns;
-	if (verdict != TE_NO_NEWS) {
+	if (*verdict != TE_NO_NEWS) {
 		watch->has_verdict = true;
-		watch->is_alive = verdict == TE_HEARD;
+		watch->edge_count = 0;
+		watch->silent_at_ns = now_ns + periods(watch, SILENCE_PERIODS);
+		watch->is_alive = *verdict == TE_HEARD;
 	}
 	if (watch->has_verdict && now_ns >= watch->needed_until_ns)
 		set_listening(watch, false);
-	return verdict;
+	return 0;
 }
 
 int64_t te_watch_deadline(const struct te_watch *watch)
@@ -94,4 +98,9 @@ void te_watch_stop(struct te_watch *watch, bool rate_changes)
 		watch->lock = (struct te_lock){ 0 };
 	else
 		te_lock_forget_phase(&watch->lock);
+}
+
+int64_t te_watch_two_refreshes(const struct te_watch *watch)
+{
+	return periods(watch, 9) / 4; /* the oscillator may be a tenth slow */
 }

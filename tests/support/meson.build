@@ -5,6 +5,7 @@ test_support = declare_dependency(
       'folder.c',
       'naive_composer.c',
       'simulated_clock.c',
+      'witness.c',
       'workbench.c',
     ),
     dependencies: [daemon_parts, cmocka],

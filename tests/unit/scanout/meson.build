@@ -3,4 +3,7 @@ unit_tests += {
   'packer': {'sources': files('packer.c'), 'suite': 'pixels'},
   'plan': {'sources': files('plan.c'), 'suite': 'pixels'},
   'te-lock': {'sources': files('te_lock.c')},
+  'timing': {'sources': files('timing.c')},
+  'scrolling': {'sources': files('scrolling.c')},
+  'tearing': {'sources': files('tearing.c')},
 }

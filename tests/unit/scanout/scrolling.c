@@ -1,0 +1,129 @@
+#include "tests/unit/scanout/scenes.h"
+
+enum {
+	FRAMES = 24,
+	SHIFT = 12
+};
+
+static struct panel_setup st7789(struct rect glass, int rotation)
+{
+	struct panel_setup setup = panel_setup("st7789t3");
+
+	setup.chip.link.pixel_hz = 62500000;
+	setup.scanout.glass = glass;
+	setup.scanout.orientation.rotation = rotation;
+	return setup;
+}
+
+static void assert_only_new_rows_were_sent(struct workbench *bench, struct showing showing, int frames)
+{
+	const struct bench_panel *panel = &bench->panels[0];
+
+	assert_in_range(showing.pixels / frames, 0, panel->size.width * SHIFT);
+	assert_int_equal(virtual_panel_status(panel->virtual).counters.scrolls_in_blanking, 0);
+}
+
+static void test_a_band_between_header_and_footer_scrolls_in_the_chip_either_way(UNUSED void **state)
+{
+	for (int variant = 0; variant < 8; variant++) {
+		struct rect glass =
+			variant & 1 ? (struct rect){ 52, 40, 135, 240 } : (struct rect){ 0, 0, 240, 320 };
+		struct panel_setup setup = st7789(glass, variant & 2 ? 180 : 0);
+		struct workbench *bench = bench_with_picture(&setup);
+		struct scene scene = { .band = { 21, glass.height - 21 - 30 },
+				       .shift = variant & 4 ? SHIFT : -SHIFT };
+		struct showing showing = show_whole(bench, draw_scrolling, &scene, FRAMES);
+
+		assert_only_new_rows_were_sent(bench, showing, FRAMES);
+		assert_int_equal(showing.status.scrolled_frames, FRAMES);
+		assert_true(showing.whole_fps > 59);
+		workbench_free(bench);
+	}
+}
+
+static void test_every_chip_scrolls(UNUSED void **state)
+{
+	for (size_t i = 0; controller_at(i); i++) {
+		struct panel_setup setup = panel_setup(controller_at(i)->name);
+		struct workbench *bench = bench_with_picture(&setup);
+		struct scene scene = { .band = { 0, bench->panels[0].size.height }, .shift = SHIFT };
+
+		if (controller_at(i)->can_scroll)
+			assert_only_new_rows_were_sent(bench, show_whole(bench, draw_scrolling, &scene, 6),
+						       6);
+		else
+			assert_int_equal(show(bench, draw_scrolling, &scene, 2).status.scrolled_frames, 0);
+		workbench_free(bench);
+	}
+}
+
+static void test_movement_across_the_scan_or_with_scrolling_off_is_sent_as_plain_windows(UNUSED void **state)
+{
+	for (int rotation = 0; rotation < 360; rotation += 90) {
+		struct panel_setup setup = st7789((struct rect){ 0, 0, 240, 320 }, rotation);
+		struct workbench *bench;
+
+		setup.scanout.hardware_scroll = rotation % 180;
+		bench = bench_with_picture(&setup);
+		assert_int_equal(show_whole(bench, draw_scrolling,
+					    &(struct scene){ .band = { 20, 200 }, .shift = SHIFT }, 4)
+					 .status.scrolled_frames,
+				 0);
+		workbench_free(bench);
+	}
+}
+
+static void test_the_scroll_area_follows_when_another_band_begins_to_move(UNUSED void **state)
+{
+	struct panel_setup setup = st7789((struct rect){ 0, 0, 240, 320 }, 0);
+	struct workbench *bench = bench_with_picture(&setup);
+	struct scene scene = { .band = { 0, 200 }, .shift = SHIFT };
+
+	show_whole(bench, draw_scrolling, &scene, 5);
+	scene.band = (struct band){ 100, 210 };
+	show_whole(bench, draw_scrolling, &scene, 5);
+	assert_only_new_rows_were_sent(bench, show_whole(bench, draw_scrolling, &scene, FRAMES), FRAMES);
+	show_whole(bench, draw_video, &scene, 3);
+	workbench_free(bench);
+}
+
+static void test_a_scrolled_picture_survives_sleep_partial_mode_and_a_reset(UNUSED void **state)
+{
+	const struct scanout_state awake = { .power = CHIP_POWER_AWAKE, .light = 1 };
+	const struct scanout_state detours[] = {
+		{ .power = CHIP_POWER_ASLEEP },
+		{ .power = CHIP_POWER_AWAKE, .light = 1, .partial = { 0, 50, 240, 100 } },
+	};
+	struct panel_setup setup = st7789((struct rect){ 0, 0, 240, 320 }, 0);
+	struct workbench *bench = bench_with_picture(&setup);
+	struct bench_panel *panel = &bench->panels[0];
+	struct scene scene = { .band = { 16, 304 }, .shift = SHIFT };
+
+	for (size_t i = 0; i <= ARRAY_LENGTH(detours); i++) {
+		show_whole(bench, draw_scrolling, &scene, 3);
+		assert_true(virtual_panel_status(panel->virtual).scrolling);
+		if (i < ARRAY_LENGTH(detours))
+			scanout_set_state(panel->scanout, &detours[i]);
+		else
+			scanout_restart(panel->scanout);
+		workbench_settle(bench);
+		scanout_set_state(panel->scanout, &awake);
+		workbench_run(bench, NS_PER_S);
+		bench_panel_assert_right(panel);
+	}
+	workbench_free(bench);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(test_a_band_between_header_and_footer_scrolls_in_the_chip_either_way),
+		cmocka_unit_test(test_every_chip_scrolls),
+		cmocka_unit_test(
+			test_movement_across_the_scan_or_with_scrolling_off_is_sent_as_plain_windows),
+		cmocka_unit_test(test_the_scroll_area_follows_when_another_band_begins_to_move),
+		cmocka_unit_test(test_a_scrolled_picture_survives_sleep_partial_mode_and_a_reset),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

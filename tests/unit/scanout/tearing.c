@@ -1,0 +1,142 @@
+/* The promise that all the timing exists for, held against random panels, hosts and pictures. */
+#include "tests/unit/scanout/scenes.h"
+
+enum {
+	SEEDS = 300
+};
+
+static struct rect draw_anything(struct bench_panel *panel, void *context)
+{
+	struct scene *scene = context;
+	struct random *random = &scene->random;
+	struct size size = panel->size;
+
+	if (random_one_in(random, 6) || !scene->shift) {
+		scene->band.top = random_between(random, 0, size.height / 3);
+		scene->band.height =
+			size.height - scene->band.top - random_between(random, 0, size.height / 3);
+		scene->shift = random_between(random, 1, scene->band.height / 4) *
+			       (random_one_in(random, 2) ? 1 : -1);
+	}
+	if (random_one_in(random, 2))
+		draw_scrolling(panel, scene);
+	for (int count = random_between(random, 1, 4); count > 0; count--) {
+		int most = random_one_in(random, 5) ? 500 : 24;
+		struct rect area = { random_between(random, 0, size.width - 8),
+				     random_between(random, 0, size.height - 1),
+				     random_between(random, 8, most), random_between(random, 1, most) };
+
+		scribble(panel, rect_intersection(area, bench_panel_whole(panel)), random);
+	}
+	return bench_panel_whole(panel);
+}
+
+static struct panel_setup random_setup(struct random *random)
+{
+	static const char *const chips[] = { "st7789t3", "st7789t3", "st7732", "gc9403", "st7787", "nv3007" };
+	struct panel_setup setup = panel_setup(chips[random_between(random, 0, ARRAY_LENGTH(chips) - 1)]);
+	const struct controller *controller = setup.chip.controller;
+	struct size memory = chip_settings_memory(&setup.chip);
+	struct rect *glass = &setup.scanout.glass;
+
+	glass->width = random_between(random, 40, 128);
+	glass->height = random_one_in(random, 2) ? memory.height : random_between(random, 100, memory.height);
+	glass->x = random_between(random, 0, memory.width - glass->width);
+	glass->y = random_between(random, 0, memory.height - glass->height);
+	setup.scanout.orientation.rotation =
+		90 * (int)(random_one_in(random, 4) + 2 * random_one_in(random, 2));
+	setup.chip.format =
+		random_between(random, 0, controller->has_rgb444 ? PIXEL_FORMAT_RGB444 : PIXEL_FORMAT_RGB666);
+	setup.chip.link.pixel_hz =
+		controller->max_write_hz[setup.chip.link.wiring] / 100 * random_between(random, 25, 100);
+
+	setup.virtual.seed = random->state;
+	setup.virtual.oscillator = (double)random_between(random, 90, 110) / 100;
+	setup.virtual.host.clock_factor = (double)random_between(random, 60, 100) / 100;
+	setup.virtual.host.message_ns = random_between(random, 5, 80) * NS_PER_US;
+	setup.virtual.host.te_jitter_ns = random_between(random, 0, 60) * NS_PER_US;
+	setup.virtual.host.drops_newest_edges = random_one_in(random, 2);
+	return setup;
+}
+
+/* Bursts of frames at random phases, with pauses, and with a host that stalls now and then. */
+static void play(struct workbench *bench, struct witness *witness, struct random *random)
+{
+	static const enum virtual_fault nuisances[] = { VIRTUAL_FAULT_NONE, VIRTUAL_FAULT_TE_MISSED,
+							VIRTUAL_FAULT_TE_SPURIOUS,
+							VIRTUAL_FAULT_OTHER_TRAFFIC };
+
+	for (int burst = 0; burst < 4; burst++) {
+		virtual_panel_inject(witness->panel->virtual, VIRTUAL_FAULT_NONE);
+		virtual_panel_inject(witness->panel->virtual,
+				     nuisances[random_between(random, 0, ARRAY_LENGTH(nuisances) - 1)]);
+		workbench_run(bench,
+			      random_between(random, 0, random_one_in(random, 2) ? 20 : 3000) * NS_PER_MS +
+				      1);
+		witness_start(witness, random_between(random, 1, 10));
+		while (witness->frames_left > 0) {
+			workbench_run(bench, random_between(random, 1, 40 * NS_PER_MS));
+			bench->now_ns += random_one_in(random, 30) ? 200 * NS_PER_MS
+								   : random_between(random, 0, 2 * NS_PER_MS);
+		}
+		witness_wait(witness, bench);
+	}
+}
+
+/* Returns how many were reported as synchronized. */
+static int check_reports(const struct witness *witness, int seed)
+{
+	int synchronized = 0;
+
+	for (uint64_t serial = witness->first_serial + 1; serial <= witness->panel->submitted; serial++) {
+		const struct sighting *frame = &witness->frames[serial];
+		bool may_follow_a_tear = frame[-1].outcome.type == SCANOUT_UNSYNCHRONIZED;
+
+		assert_int_equal(frame->outcome.serial, serial);
+		if (frame->outcome.type != SCANOUT_SYNCHRONIZED)
+			continue;
+		synchronized++;
+		if (!frame->was_whole || (frame->followed_a_tear && !may_follow_a_tear))
+			fail_msg("seed %d: frame %d was reported as synchronized, but tore", seed,
+				 (int)serial);
+		/* Reports come in order, so the cautious time of a torn frame can hold up the next. */
+		assert_in_range(frame->outcome.time_ns, frame->start_ns,
+				MAX(frame->end_ns + 3 * NS_PER_MS, frame[-1].outcome.time_ns));
+	}
+	return synchronized;
+}
+
+static void test_every_frame_reported_as_synchronized_was_whole(UNUSED void **state)
+{
+	uint64_t frames = 0, synchronized = 0, scrolled = 0;
+
+	for (int seed = 0; seed < SEEDS; seed++) {
+		struct scene scene = { .random = { seed } };
+		struct panel_setup setup = random_setup(&scene.random);
+		struct workbench *bench = bench_with_picture(&setup);
+		struct bench_panel *panel = &bench->panels[0];
+		struct witness *witness = witness_new(panel, draw_anything, &scene);
+
+		play(bench, witness, &scene.random);
+		bench_panel_assert_right(panel);
+		assert_int_equal(bench_panel_status(panel).recoveries, 0);
+		synchronized += check_reports(witness, seed);
+		frames += panel->submitted - witness->first_serial;
+		scrolled += bench_panel_status(panel).scrolled_frames;
+		witness_free(witness);
+		workbench_free(bench);
+	}
+	print_message("%d frames: %d synchronized, %d scrolled\n", (int)frames, (int)synchronized,
+		      (int)scrolled);
+	assert_true(synchronized > frames * 2 / 3);
+	assert_true(scrolled > frames / 8);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(test_every_frame_reported_as_synchronized_was_whole),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,233 @@
+#include "tests/unit/scanout/scenes.h"
+
+static struct panel_setup st7789_at(uint32_t hz)
+{
+	struct panel_setup setup = panel_setup("st7789t3");
+
+	setup.chip.link.pixel_hz = hz;
+	return setup;
+}
+
+static int64_t period_of(const struct workbench *bench)
+{
+	return virtual_panel_status(bench->panels[0].virtual).period_ns;
+}
+
+static void test_changes_at_both_ends_show_whole_in_every_refresh_on_every_chip(UNUSED void **state)
+{
+	for (size_t i = 0; controller_at(i); i++) {
+		struct panel_setup setup = panel_setup(controller_at(i)->name);
+		struct workbench *bench = bench_with_picture(&setup);
+		double refresh_hz = (double)NS_PER_S / (double)period_of(bench);
+
+		assert_float_equal(show_whole(bench, draw_corners, &(struct scene){ 0 }, 10).whole_fps,
+				   refresh_hz, 0.1);
+		assert_float_equal(show_whole(bench, draw_needle, &(struct scene){ 0 }, 10).whole_fps,
+				   refresh_hz, 0.1);
+		workbench_free(bench);
+	}
+}
+
+static void test_video_is_whole_at_every_rotation_and_with_the_oscillator_off(UNUSED void **state)
+{
+	for (int turn = 0; turn < 4; turn++) {
+		struct panel_setup setup = st7789_at(62500000);
+		struct workbench *bench;
+
+		setup.scanout.orientation.rotation = 90 * turn;
+		setup.virtual.oscillator = (const double[]){ 1, 0.9, 1, 1.1 }[turn];
+		bench = bench_with_picture(&setup);
+		assert_true(show_whole(bench, draw_video, &(struct scene){ 0 }, 13).whole_fps > 40);
+		workbench_free(bench);
+	}
+}
+
+static void test_status_gives_the_real_rates_and_the_load(UNUSED void **state)
+{
+	struct panel_setup setup = st7789_at(62500000);
+	struct workbench *bench;
+	struct scanout_status status;
+
+	setup.virtual.oscillator = 1.05;
+	setup.virtual.host.clock_factor = 0.8;
+	setup.virtual.host.message_ns = 35000;
+	bench = bench_with_picture(&setup);
+	status = show_whole(bench, draw_video, &(struct scene){ 0 }, 20).status;
+	assert_float_equal(status.refresh_hz, 59.33 * 1.05, 0.05);
+	assert_float_equal(status.bus_hz, 50e6, 0.2e6);
+	assert_in_range(status.message_ns, 34000, 38000);
+	assert_true(status.bus_load > 0.3);
+	workbench_run(bench, 10 * NS_PER_S);
+	assert_true(bench_panel_status(&bench->panels[0]).bus_load < 0.001);
+	workbench_free(bench);
+}
+
+static void test_a_small_change_on_an_idle_display_shows_within_two_refreshes(UNUSED void **state)
+{
+	struct panel_setup setup = st7789_at(62500000);
+	struct workbench *bench = bench_with_picture(&setup);
+	struct bench_panel *panel = &bench->panels[0];
+	struct random random = { 1 };
+
+	for (int i = 0; i < 100; i++) {
+		int64_t began_ns;
+
+		workbench_run(bench, random_between(&random, 200 * NS_PER_MS, 3 * NS_PER_S));
+		began_ns = bench->now_ns;
+		bench_panel_paint_noise(panel, (struct rect){ 50, random_between(&random, 0, 300), 40, 20 },
+					&random);
+		workbench_settle(bench);
+		assert_in_range(bench->now_ns - began_ns, 0, 2 * period_of(bench));
+		assert_true(bench_panel_is_right(panel));
+	}
+	assert_int_equal(panel->outcomes[SCANOUT_UNSYNCHRONIZED], 0);
+	workbench_free(bench);
+}
+
+static void test_an_update_too_slow_to_be_whole_goes_at_once_and_is_reported_torn(UNUSED void **state)
+{
+	struct panel_setup setup = panel_setup("gc9403");
+	struct workbench *bench = bench_with_picture(&setup);
+	int64_t began_ns = bench->now_ns, period_ns = period_of(bench);
+	struct showing showing = show(bench, draw_video, &(struct scene){ 0 }, 4);
+
+	assert_true(showing.torn_refreshes > 0);
+	assert_int_equal(showing.status.torn_frames, 4);
+	assert_int_equal(bench->panels[0].outcomes[SCANOUT_UNSYNCHRONIZED], 4);
+	assert_in_range(bench->now_ns - began_ns, 0, 4 * 250 * NS_PER_MS + 5 * period_ns);
+	assert_int_equal(period_of(bench), period_ns);
+	workbench_free(bench);
+}
+
+static void test_refresh_slows_while_that_makes_updates_whole_and_then_returns(UNUSED void **state)
+{
+	struct panel_setup setup = st7789_at(32000000);
+	struct workbench *bench = bench_with_picture(&setup);
+	int64_t usual_ns = period_of(bench);
+	struct scene scene = { 0 };
+
+	assert_true(show_whole(bench, draw_video, &scene, 10).whole_fps > 22);
+	workbench_run(bench, 3 * NS_PER_S);
+	show_whole(bench, draw_corners, &scene, 3);
+	assert_true(period_of(bench) > usual_ns);
+
+	workbench_run(bench, 30 * NS_PER_S);
+	show_whole(bench, draw_corners, &scene, 3);
+	assert_int_equal(period_of(bench), usual_ns);
+	workbench_free(bench);
+}
+
+static void test_refresh_does_not_hunt_when_large_updates_recur(UNUSED void **state)
+{
+	struct panel_setup setup = st7789_at(32000000);
+	struct workbench *bench = bench_with_picture(&setup);
+	struct scene scene = { 0 };
+	int changes = 0;
+
+	for (int second = 0; second < 300; second += 5) {
+		int64_t before_ns = period_of(bench);
+
+		show_whole(bench, second % 30 ? draw_corners : draw_video, &scene, 1);
+		workbench_run(bench, 5 * NS_PER_S);
+		changes += period_of(bench) != before_ns;
+	}
+	assert_in_range(changes, 1, 5);
+	workbench_free(bench);
+}
+
+static void test_a_rate_that_the_user_chose_is_left_alone(UNUSED void **state)
+{
+	struct panel_setup setup = st7789_at(32000000);
+	struct workbench *bench;
+
+	setup.chip.refresh_hz = 70;
+	bench = bench_with_picture(&setup);
+	assert_int_equal(show(bench, draw_video, &(struct scene){ 0 }, 3).status.torn_frames, 3);
+	assert_float_equal((double)NS_PER_S / (double)period_of(bench), 70, 2);
+	workbench_free(bench);
+}
+
+static struct rect draw_nothing_new(struct bench_panel *panel, UNUSED void *context)
+{
+	return bench_panel_whole(panel);
+}
+
+static void
+test_a_client_that_draws_on_every_frame_event_is_paced_even_without_te_or_changes(UNUSED void **state)
+{
+	for (int has_te = 0; has_te < 2; has_te++) {
+		struct panel_setup setup = st7789_at(62500000);
+		struct workbench *bench;
+		int64_t began_ns;
+
+		setup.virtual.has_te = has_te;
+		bench = bench_with_picture(&setup);
+		began_ns = bench->now_ns;
+		show(bench, has_te ? draw_nothing_new : draw_corners, &(struct scene){ 0 }, 30);
+		assert_in_range((bench->now_ns - began_ns) / period_of(bench), 29, 34);
+		workbench_free(bench);
+	}
+}
+
+static void test_te_is_listened_to_only_while_there_is_something_to_send(UNUSED void **state)
+{
+	struct panel_setup setup = st7789_at(62500000);
+	struct workbench *bench;
+	uint64_t edges, wakeups;
+
+	setup.scanout.health_interval_ns = TIME_NEVER;
+	bench = bench_with_picture(&setup);
+	show_whole(bench, draw_corners, &(struct scene){ 0 }, 5);
+	workbench_run(bench, 200 * NS_PER_MS);
+	edges = virtual_panel_status(bench->panels[0].virtual).counters.te_edges;
+	wakeups = bench->wakeups;
+	workbench_run(bench, 60 * NS_PER_S);
+	assert_int_equal(virtual_panel_status(bench->panels[0].virtual).counters.te_edges, edges);
+	assert_int_equal(bench->wakeups, wakeups);
+	workbench_free(bench);
+}
+
+static void test_two_busy_panels_on_one_bus_both_stay_whole(UNUSED void **state)
+{
+	struct panel_setup setup = st7789_at(62500000);
+	struct workbench *bench = workbench_new();
+	struct scene scene = { 0 };
+	struct witness *witnesses[2];
+
+	workbench_add(bench, &setup);
+	setup.virtual.oscillator = 1.03;
+	workbench_add(bench, &setup);
+	workbench_settle(bench);
+	for (int i = 0; i < 2; i++) {
+		witnesses[i] = witness_new(&bench->panels[i], i ? draw_corners : draw_video, &scene);
+		witness_start(witnesses[i], 12);
+	}
+	for (int i = 0; i < 2; i++) {
+		witness_wait(witnesses[i], bench);
+		assert_int_equal(witnesses[i]->torn_refreshes, 0);
+		assert_int_equal(witnesses[i]->whole_frames, 12);
+		assert_true(witness_whole_fps(witnesses[i]) > 18);
+		witness_free(witnesses[i]);
+	}
+	workbench_free(bench);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(test_changes_at_both_ends_show_whole_in_every_refresh_on_every_chip),
+		cmocka_unit_test(test_video_is_whole_at_every_rotation_and_with_the_oscillator_off),
+		cmocka_unit_test(test_status_gives_the_real_rates_and_the_load),
+		cmocka_unit_test(test_a_small_change_on_an_idle_display_shows_within_two_refreshes),
+		cmocka_unit_test(test_an_update_too_slow_to_be_whole_goes_at_once_and_is_reported_torn),
+		cmocka_unit_test(test_refresh_slows_while_that_makes_updates_whole_and_then_returns),
+		cmocka_unit_test(test_refresh_does_not_hunt_when_large_updates_recur),
+		cmocka_unit_test(test_a_rate_that_the_user_chose_is_left_alone),
+		cmocka_unit_test(
+			test_a_client_that_draws_on_every_frame_event_is_paced_even_without_te_or_changes),
+		cmocka_unit_test(test_te_is_listened_to_only_while_there_is_something_to_send),
+		cmocka_unit_test(test_two_busy_panels_on_one_bus_both_stay_whole),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -5,6 +5,7 @@ common = declare_dependency(
       'clock.c',
       'error.c',
       'file.c',
+      'finding.c',
       'log.c',
       'parse.c',
       'suggest.c',

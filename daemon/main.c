@@ -5,6 +5,7 @@
 #include "config/config.h"
 #include "config/form.h"
 #include "config/modules.h"
+#include "doctor/doctor.h"
 #include "options.h"
 #include "service.h"
 
@@ -86,6 +87,8 @@ int main(int argc, char **argv)
 	case ACTION_VERSION:
 		puts("paneld " PANELD_VERSION);
 		return EXIT_SUCCESS;
+	case ACTION_DOCTOR:
+		return doctor_run(&options.source, stdout) ? EXIT_SUCCESS : EXIT_FAILURE;
 	case ACTION_LIST_MODULES:
 		return list_modules(config_path(&options.source));
 	default:

@@ -13,6 +13,7 @@ subdir('compositor')
 subdir('display')
 subdir('server')
 subdir('config')
+subdir('doctor')
 
 daemon_parts = declare_dependency(
   link_with: static_library('daemon-parts', daemon_sources, c_args: daemon_args, dependencies: daemon_dependencies),

@@ -13,7 +13,7 @@ const struct command *const commands[] = {
 	&command_set, &command_remove, &command_clear,
 	&command_screenshot, &command_watch,
 	&command_brightness, &command_cabc, &command_power, &command_wake, &command_inhibit,
-	&command_reinit, &command_suspend, &command_resume,
+	&command_reinit, &command_doctor, &command_suspend, &command_resume,
 	&command_touch, &command_fault,
 	&command_help,
 	NULL,

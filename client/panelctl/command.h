@@ -34,8 +34,8 @@ extern const struct command *const commands[];
 /* NULL if there is none, with an error that suggests one. */
 const struct command *command_find(const char *name, struct error *error);
 
-extern const struct command command_brightness, command_cabc, command_clear, command_events, command_fault,
-	command_fill, command_help, command_inhibit, command_list, command_power, command_progress,
-	command_reinit, command_remove, command_resume, command_screenshot, command_set, command_show,
-	command_status, command_stream, command_suspend, command_term, command_testcard, command_text,
-	command_touch, command_wake, command_watch;
+extern const struct command command_brightness, command_cabc, command_clear, command_doctor, command_events,
+	command_fault, command_fill, command_help, command_inhibit, command_list, command_power,
+	command_progress, command_reinit, command_remove, command_resume, command_screenshot, command_set,
+	command_show, command_status, command_stream, command_suspend, command_term, command_testcard,
+	command_text, command_touch, command_wake, command_watch;

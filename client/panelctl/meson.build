@@ -16,6 +16,7 @@ panelctl_sources = files(
   'canvas.c',
   'command.c',
   'command_line.c',
+  'commands/doctor.c',
   'commands/events.c',
   'commands/fill.c',
   'commands/inhibit.c',

@@ -13,8 +13,10 @@ static size_t format_group_bytes(enum pixel_format format)
 	return format == PIXEL_FORMAT_RGB565 ? 2 : 3;
 }
 
-static size_t format_row_bytes(enum pixel_format format, int width)
+size_t chip_row_bytes(const struct chip *chip, int width)
 {
+	enum pixel_format format = chip->settings.format;
+
 	return format_group_bytes(format) * (format == PIXEL_FORMAT_RGB444 ? width / 2 : width);
 }
 
@@ -142,8 +144,7 @@ int chip_write_window(struct chip *chip, struct rect window, const uint8_t *pixe
 	struct link_window write = {
 		.opcode = DCS_WRITE_MEMORY,
 		.continue_opcode = DCS_WRITE_MEMORY_CONTINUE,
-		.rows = { pixels, format_row_bytes(chip->settings.format, window.width), stride,
-			  window.height },
+		.rows = { pixels, chip_row_bytes(chip, window.width), stride, window.height },
 	};
 
 	assert(!rect_is_empty(window) && window.x >= 0 && window.y >= 0);

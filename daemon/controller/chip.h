@@ -100,6 +100,9 @@ unsigned chip_reset_count(const struct chip *chip);
  */
 void chip_note_reset(struct chip *chip);
 
+/* Of so many pixels in the wire format. */
+size_t chip_row_bytes(const struct chip *chip, int width);
+
 /* Writes a window of the memory from rows of wire-format pixels. RGB444 windows have an even width. */
 int chip_write_window(struct chip *chip, struct rect window, const uint8_t *pixels, size_t stride);
 

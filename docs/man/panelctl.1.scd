@@ -307,6 +307,21 @@ A request that the wiring cannot honor fails, with the reason.
 *reinit*
 	Reset the chip, and restore its mode, brightness and picture.
 
+*doctor*
+	Find out why a panel shows nothing, with or without a daemon. This checks the
+	configuration, the device nodes and their permissions, spidev's _bufsiz_, the
+	lines and who holds them, the chip's ID, TE and the real clock. A panel that
+	no daemon is driving is reset, shows stripes for a second, and is put to
+	sleep; for the others, the daemon's status is used.
+
+	Each finding is _ok_, a _note_, a _warning_ or a _problem_, and says what to
+	do. The exit status is 1 if there is a problem. With *--json*, the result has
+	the counts _problems_ and _warnings_, and _findings_, each with _level_,
+	_display_, _check_ and _text_.
+
+	*--config* _file_
+		Examine this configuration instead of the system's.
+
 *touch* [tap|down|move|up|cancel] _x_,_y_
 	Touch a virtual panel at a point of the picture. The default is a _tap_.
 

@@ -42,7 +42,8 @@ line that is in use, ends the daemon.
 
 *--doctor*
 	Examine the configured devices, say what to do about each finding, and exit.
-	*panelctl doctor* runs this when no daemon answers.
+	Each finding is a line of level, display, check and text, with tabs between
+	them. *panelctl doctor* runs this, and adds what a running daemon knows.
 
 *--list-modules*
 	List the modules that can be named, with their descriptions, and exit.

@@ -12,6 +12,7 @@ subdir('compositor')
 subdir('display')
 subdir('server')
 subdir('config')
+subdir('doctor')
 subdir('client')
 subdir('panelctl')
 

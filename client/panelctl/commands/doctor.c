@@ -1,0 +1,291 @@
+/* panelctl doctor: the findings of `paneld --doctor`, and those from the status of a running daemon. */
+#include <errno.h>
+#include <fcntl.h>
+#include <spawn.h>
+#include <stdarg.h>
+#include <string.h>
+#include <sys/wait.h>
+
+#include "common/finding.h"
+#include "common/text.h"
+#include "panelctl/command.h"
+#include "panelctl/json.h"
+
+struct consultation {
+	struct invocation *invocation;
+	struct paneld_list *displays; /* of the running daemon, or NULL */
+	unsigned counts[FINDING_LEVEL_COUNT];
+};
+
+static void consultation_add(struct consultation *consultation, struct finding finding)
+{
+	struct json *result = consultation->invocation->result;
+	const char *only = consultation->invocation->options.display;
+	char display[256], check[32], text[2048];
+
+	if (only && finding.display[0] != '\0' && strcmp(only, finding.display) != 0)
+		return;
+	consultation->counts[finding.level]++;
+	if (result) {
+		struct json *entry = json_append(result, "findings");
+
+		json_add_text(entry, "level", finding_level_name(finding.level));
+		json_add_text(entry, "display", finding.display);
+		json_add_text(entry, "check", finding.check);
+		json_add_text(entry, "text", finding.text);
+		return;
+	}
+	printf("%-8s %s%s%s: %s\n", finding_level_name(finding.level),
+	       text_escape(display, sizeof(display), finding.display), finding.display[0] ? " " : "",
+	       text_escape(check, sizeof(check), finding.check),
+	       text_escape(text, sizeof(text), finding.text));
+	fflush(stdout);
+}
+
+/* `display` is NULL for a finding about none. */
+PRINTF_LIKE(5)
+static void report(struct consultation *consultation, const struct paneld_record *display,
+		   enum finding_level level, const char *check, const char *format, ...)
+{
+	char text[1536];
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(text, sizeof(text), format, arguments);
+	va_end(arguments);
+	consultation_add(consultation,
+			 (struct finding){ level, display ? record_text(display, "name") : "", check, text });
+}
+
+static void report_counts(struct consultation *consultation, const struct paneld_record *display)
+{
+	static const struct {
+		const char *name, *check, *meaning;
+		enum finding_level level;
+	} counters[] = {
+		{ "bus_errors", "spi", "failed transfers; the kernel's log may say why", FINDING_WARNING },
+		{ "recoveries", "panel",
+		  "recoveries; if they go on, check the supply, and shorten the reset wire", FINDING_NOTE },
+		{ "torn_frames", "clock", "frames that may have torn; raise speed, or change less at a time",
+		  FINDING_NOTE },
+		{ "broken_rules", "panel", "broken rules of the datasheet; paneld's log names them",
+		  FINDING_WARNING },
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(counters); i++) {
+		double count = record_number(display, counters[i].name);
+
+		if (count > 0)
+			report(consultation, display, counters[i].level, counters[i].check, "%.0f %s", count,
+			       counters[i].meaning);
+	}
+}
+
+static void report_awake(struct consultation *consultation, const struct paneld_record *display)
+{
+	const char *read_back = record_text(display, "read_back");
+
+	if (strcmp(record_text(display, "sync"), "te") == 0)
+		report(consultation, display, FINDING_OK, "te", "updates follow TE, at %.1f Hz",
+		       record_number(display, "refresh_hz"));
+	else
+		report(consultation, display, FINDING_NOTE, "te",
+		       "updates do not follow TE; if te is set, check that wire");
+	if (strcmp(read_back, "good") == 0)
+		report(consultation, display, FINDING_OK, "read",
+		       "the chip reports the state that it was put in");
+	else if (read_back[0] != '\0')
+		report(consultation, display, FINDING_WARNING, "read",
+		       "the chip's state is %s; if that lasts, check the read wire, or set read = none",
+		       read_back);
+	if (record_number(display, "brightness") == 0)
+		report(consultation, display, FINDING_WARNING, "backlight",
+		       "the brightness is 0%%; run panelctl brightness 100%%");
+}
+
+static void report_status(struct consultation *consultation, const struct paneld_record *display)
+{
+	const char *power = record_text(display, "power"), *id = record_text(display, "chip_id");
+
+	if (record_number(display, "online") == 0) {
+		report(consultation, display, FINDING_PROBLEM, "daemon", "the display is offline: %s",
+		       record_text(display, "problem"));
+		return;
+	}
+	report(consultation, display, FINDING_OK, "daemon",
+	       "the display is online; panelctl testcard checks its colors and edges");
+	report(consultation, display, FINDING_OK, "clock",
+	       "pixels go at %.1f MHz, and a message costs %.0f us", record_number(display, "bus_hz") / 1e6,
+	       record_number(display, "message_us"));
+	if (id[0] != '\0')
+		report(consultation, display, FINDING_OK, "id", "the ID is %s", id);
+	if (strcmp(power, "sleep") == 0 || strcmp(power, "off") == 0)
+		report(consultation, display, FINDING_NOTE, "power",
+		       "the state is %s (%s); run panelctl power on", power,
+		       record_text(display, "power_reason"));
+	else
+		report_awake(consultation, display);
+	report_counts(consultation, display);
+}
+
+static const struct paneld_record *display_at(const struct consultation *consultation, size_t index)
+{
+	return consultation->displays ? paneld_list_at(consultation->displays, index) : NULL;
+}
+
+/* Devices that the daemon has open are in order, even if they are closed to the user who asks. */
+static bool is_disproved(const struct consultation *consultation, struct finding finding)
+{
+	const struct paneld_record *display;
+
+	for (size_t i = 0; finding.level == FINDING_PROBLEM && (display = display_at(consultation, i)); i++) {
+		if (strcmp(record_text(display, "name"), finding.display) == 0)
+			return record_number(display, "online") != 0 &&
+			       record_number(display, "virtual") == 0;
+	}
+	return false;
+}
+
+/* Such a daemon often runs without the system's file, which then says nothing about it. */
+static bool is_all_virtual(const struct consultation *consultation)
+{
+	for (size_t i = 0; display_at(consultation, i); i++) {
+		if (record_number(display_at(consultation, i), "virtual") == 0)
+			return false;
+	}
+	return display_at(consultation, 0) != NULL;
+}
+
+/* Prefers the paneld that came with this program: beside it, in sbin, or in the same build tree. */
+static void find_daemon(char path[PATH_MAX])
+{
+	static const char *const places[] = { "paneld", "../sbin/paneld", "../../daemon/paneld" };
+	AUTO_FREE char *self = realpath("/proc/self/exe", NULL);
+
+	for (size_t i = 0; self && i < ARRAY_LENGTH(places); i++) {
+		snprintf(path, PATH_MAX, "%.*s/%s", (int)(strrchr(self, '/') - self), self, places[i]);
+		if (access(path, X_OK) == 0)
+			return;
+	}
+	snprintf(path, PATH_MAX, "paneld");
+}
+
+static int start_examination(const char *config, int output_fd, pid_t *pid)
+{
+	char path[PATH_MAX], doctor_flag[] = "--doctor", config_flag[PATH_MAX + 16];
+	char *arguments[] = { path, doctor_flag, config ? config_flag : NULL, NULL };
+	posix_spawn_file_actions_t actions;
+
+	find_daemon(path);
+	snprintf(config_flag, sizeof(config_flag), "--config=%s", config ? config : "");
+
+	int result = posix_spawn_file_actions_init(&actions);
+
+	if (result != 0)
+		return -result;
+	result = posix_spawn_file_actions_adddup2(&actions, output_fd, STDOUT_FILENO);
+	if (result == 0)
+		result = posix_spawnp(pid, path, &actions, NULL, arguments, environ);
+	posix_spawn_file_actions_destroy(&actions);
+	return -result;
+}
+
+/* Takes the descriptor. Returns how many findings there were. */
+static unsigned relay_findings(struct consultation *consultation, int fd)
+{
+	FILE *file = fdopen(fd, "r");
+	AUTO_FREE char *line = NULL;
+	struct finding finding;
+	unsigned count = 0;
+	size_t size = 0;
+
+	if (!file) {
+		close(fd);
+		return 0;
+	}
+	while (getline(&line, &size, file) > 0 && finding_parse(line, &finding)) {
+		count++;
+		if (!is_disproved(consultation, finding))
+			consultation_add(consultation, finding);
+	}
+	fclose(file);
+	return count;
+}
+
+static void examine(struct consultation *consultation)
+{
+	int ends[2] = { -1, -1 }, status = 0;
+	pid_t pid = 0;
+	int result = pipe2(ends, O_CLOEXEC) < 0
+			     ? -errno
+			     : start_examination(consultation->invocation->options.config, ends[1], &pid);
+
+	close_pointee(&ends[1]);
+	if (result < 0) {
+		close_pointee(&ends[0]);
+		report(consultation, NULL, consultation->displays ? FINDING_NOTE : FINDING_PROBLEM, "devices",
+		       "cannot run paneld, which examines the devices (%s); install it, or add it to PATH",
+		       strerror(-result));
+		return;
+	}
+
+	unsigned count = relay_findings(consultation, ends[0]);
+
+	waitpid(pid, &status, 0);
+	if (count == 0 || !WIFEXITED(status) || WEXITSTATUS(status) > EXIT_FAILURE)
+		report(consultation, NULL, FINDING_PROBLEM, "devices",
+		       "paneld --doctor did not finish; run it alone to see why");
+}
+
+static void ask_daemon(struct consultation *consultation)
+{
+	struct invocation *invocation = consultation->invocation;
+	int result = invocation_connect(invocation);
+
+	if (result >= 0) {
+		consultation->displays =
+			paneld_get_status(invocation->connection, invocation->options.display);
+		result = consultation->displays ? 0 : invocation_check(invocation, -errno);
+	}
+	if (result < 0) {
+		bool is_stopped = result == -ENOENT || result == -ECONNREFUSED;
+
+		report(consultation, NULL, is_stopped ? FINDING_NOTE : FINDING_PROBLEM, "daemon", "%s",
+		       invocation->error.text);
+	} else if (!display_at(consultation, 0)) {
+		report(consultation, NULL, FINDING_PROBLEM, "daemon",
+		       "paneld runs with no display; once its configuration has one, run systemctl reload "
+		       "paneld");
+	}
+}
+
+static int run_doctor(struct invocation *invocation)
+{
+	struct consultation consultation = { .invocation = invocation };
+	const unsigned *counts = consultation.counts;
+
+	ask_daemon(&consultation);
+	if (invocation->options.config || !is_all_virtual(&consultation))
+		examine(&consultation);
+	for (size_t i = 0; display_at(&consultation, i); i++)
+		report_status(&consultation, display_at(&consultation, i));
+	paneld_list_free(consultation.displays);
+
+	json_add_number(invocation->result, "problems", counts[FINDING_PROBLEM]);
+	json_add_number(invocation->result, "warnings", counts[FINDING_WARNING]);
+	if (!invocation->result)
+		printf("\nProblems: %u. Warnings: %u.\n", counts[FINDING_PROBLEM], counts[FINDING_WARNING]);
+	return counts[FINDING_PROBLEM] > 0 ? EXIT_FAILURE : EXIT_SUCCESS;
+}
+
+const struct command command_doctor = {
+	.name = "doctor",
+	.summary = "Find out why a panel shows nothing",
+	.details = "Checks the configuration, the devices and their permissions, the lines and who\n"
+		   "holds them, the chip's ID, TE and the real clock, and says what to do about\n"
+		   "each finding. A panel that no daemon is driving is reset, and shows stripes\n"
+		   "for a second. The exit status is 1 if there is a problem.",
+	.example = "sudo panelctl doctor",
+	.options = WITH(CONFIG),
+	.run = run_doctor,
+};

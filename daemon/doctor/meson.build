@@ -1,0 +1,1 @@
+daemon_sources += files('devices.c', 'doctor.c', 'examination.c', 'panel.c')

@@ -1,0 +1,229 @@
+/* The panel's side: whether it answers, whether it scans, and how fast the bus really is. */
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+
+#include "common/text.h"
+#include "doctor/examination.h"
+
+#define SHOW_NS NS_PER_S
+#define TE_POLL_NS (20 * NS_PER_MS) /* well within the sixteen edges that the kernel queues */
+
+enum {
+	STRIPES = 8,
+	/* Enough whole frames, even of the smallest memory, for the bus to be timed well. */
+	FRAMES = 2,
+	MAX_PULSES = 256,
+};
+
+struct pulses {
+	unsigned count;
+	int64_t period_ns[MAX_PULSES], high_ns[MAX_PULSES];
+	int64_t rise_ns, fall_ns; /* the last of each, or 0 */
+};
+
+static int reach(struct chip *chip, struct clock *clock, struct chip_state state)
+{
+	int64_t resume_ns = 0;
+	int result;
+
+	while ((result = chip_reconcile(chip, &state, &resume_ns)) == -EAGAIN)
+		clock_sleep_until(clock, resume_ns);
+	return result;
+}
+
+/* Black and white are the same bytes in every format. */
+static int write_stripes(struct chip *chip)
+{
+	struct size memory = chip_facts(chip).memory;
+	size_t stride = chip_row_bytes(chip, memory.width);
+	AUTO_FREE uint8_t *pixels = malloc(stride * memory.height);
+	int result = 0;
+
+	if (!pixels)
+		return -ENOMEM;
+	for (int y = 0; y < memory.height; y++)
+		memset(pixels + y * stride, y * STRIPES / memory.height % 2 ? 0x00 : 0xff, stride);
+	for (int frame = 0; frame < FRAMES && result == 0; frame++)
+		result = chip_write_window(chip, (struct rect){ 0, 0, memory.width, memory.height }, pixels,
+					   stride);
+	return result;
+}
+
+static void pulses_add(struct pulses *pulses, struct te_edge edge)
+{
+	if (!edge.rising) {
+		pulses->fall_ns = edge.time_ns;
+		return;
+	}
+	if (pulses->rise_ns > 0 && pulses->count < MAX_PULSES) {
+		pulses->period_ns[pulses->count] = MAX(edge.time_ns - pulses->rise_ns, 1);
+		pulses->high_ns[pulses->count++] = MAX(pulses->fall_ns - pulses->rise_ns, 0);
+	}
+	pulses->rise_ns = edge.time_ns;
+}
+
+static int listen_for_pulses(struct board *board, struct pulses *pulses)
+{
+	int64_t end_ns = clock_now(board->clock) + SHOW_NS;
+	int result = board->ops->listen_te(board, true);
+
+	while (result >= 0 && clock_now(board->clock) < end_ns) {
+		struct te_edge edges[16];
+
+		clock_sleep_until(board->clock, clock_now(board->clock) + TE_POLL_NS);
+		result = board->ops->read_te(board, edges, ARRAY_LENGTH(edges));
+		for (int i = 0; i < result; i++)
+			pulses_add(pulses, edges[i]);
+	}
+	return result < 0 ? result : board->ops->listen_te(board, false);
+}
+
+static int compare_times(const void *a, const void *b)
+{
+	return (*(const int64_t *)a > *(const int64_t *)b) - (*(const int64_t *)a < *(const int64_t *)b);
+}
+
+static double median(int64_t *times_ns, unsigned count)
+{
+	qsort(times_ns, count, sizeof(*times_ns), compare_times);
+	return (double)times_ns[count / 2];
+}
+
+static void judge_pulses(struct examination *examination, struct pulses *pulses, int64_t expected_ns)
+{
+	if (pulses->count < 5) {
+		examination_report(
+			examination, FINDING_WARNING, "te",
+			"TE does not pulse; if there were stripes, check that wire, and if there were "
+			"none, the chip has not woken: check its power, reset, D/C and the SPI wires");
+		return;
+	}
+
+	double period_ns = median(pulses->period_ns, pulses->count);
+	double hz = NS_PER_S / period_ns, expected_hz = NS_PER_S / (double)expected_ns;
+	double tolerance = examination->settings->chip.controller->is_generic ? 1.0 : 0.15;
+
+	if (median(pulses->high_ns, pulses->count) > period_ns / 2)
+		examination_report(
+			examination, FINDING_WARNING, "te",
+			"TE pulses at %.1f Hz, but is active most of the time; change the line's polarity",
+			hz);
+	else if (fabs(hz / expected_hz - 1) > tolerance)
+		examination_report(
+			examination, FINDING_WARNING, "te",
+			"TE pulses at %.1f Hz, and %.1f was expected; the wire may pick up noise, the "
+			"module may lock the rate registers, or it is another chip",
+			hz, expected_hz);
+	else
+		examination_report(examination, FINDING_OK, "te", "TE pulses at %.1f Hz", hz);
+}
+
+static void examine_te(struct examination *examination, const struct chip *chip, struct board *board)
+{
+	struct pulses pulses = { 0 };
+	int result = listen_for_pulses(board, &pulses);
+
+	if (result < 0)
+		examination_report(examination, FINDING_WARNING, "te",
+				   "cannot watch the line (%s); choose one that can interrupt",
+				   strerror(-result));
+	else
+		judge_pulses(examination, &pulses, chip_refresh_period(chip, 0));
+}
+
+static void examine_answers(struct examination *examination, struct chip *chip)
+{
+	const struct controller *expected = examination->settings->chip.controller;
+	enum chip_health health = CHIP_HEALTH_UNKNOWN;
+	uint32_t id = 0;
+	bool has_id = chip_identity(chip, &id);
+	const struct controller *named = controller_with_id(id);
+
+	if (named && named != expected && !expected->is_generic)
+		examination_report(examination, FINDING_WARNING, "id",
+				   "%06x is the ID of the %s; set controller = %s", id, named->name,
+				   named->name);
+	else if (has_id && expected->id != 0 && !named)
+		examination_report(
+			examination, FINDING_WARNING, "id",
+			"the ID is %06x, not %06x; unless the module's maker has changed it, this is "
+			"another chip, or read-speed is too high",
+			id, expected->id);
+	else if (has_id)
+		examination_report(examination, FINDING_OK, "id", "the ID is %06x", id);
+
+	if (chip_check_health(chip, &health) == 0 && health == CHIP_HEALTH_GOOD)
+		examination_report(examination, FINDING_OK, "read",
+				   "the chip reports that it is awake and on");
+	else if (health == CHIP_HEALTH_UPSET)
+		examination_report(
+			examination, FINDING_PROBLEM, "read",
+			"the chip answers, but has not woken; check its supply and reset, and lower "
+			"command-speed");
+	else
+		examination_report(
+			examination, FINDING_WARNING, "read",
+			"the chip gives no answer that makes sense; check the read wire and whether it "
+			"is separate or shared, or set read = none");
+}
+
+static void examine_clock(struct examination *examination, const struct chip *chip)
+{
+	double asked_hz = chip_settings_link(&examination->settings->chip).pixel_hz;
+	struct bus_costs costs = chip_bus_costs(chip);
+	struct rect glass = examination->settings->scanout.glass;
+	double bytes = (double)chip_row_bytes(chip, glass.width) * glass.height;
+	double frame_ns =
+		bytes * costs.byte_ns + ceil(bytes / (double)costs.message_bytes) * costs.message_ns;
+	bool is_slow = costs.clock_hz < 0.9 * asked_hz;
+
+	examination_report(
+		examination, is_slow ? FINDING_NOTE : FINDING_OK, "clock",
+		"pixels go at %.1f MHz, a message costs %.0f us, and the whole glass takes %.1f ms%s",
+		costs.clock_hz / 1e6, costs.message_ns / NS_PER_US, frame_ns / NS_PER_MS,
+		is_slow ? "; the host rounds the clock down, so try a speed that divides its own" : "");
+}
+
+static int show_stripes(struct chip *chip, struct board *board)
+{
+	int result = reach(chip, board->clock, (struct chip_state){ .power = CHIP_POWER_AWAKE });
+
+	if (result == 0)
+		result = write_stripes(chip);
+	if (result == 0)
+		result = reach(chip, board->clock,
+			       (struct chip_state){ CHIP_POWER_AWAKE, .display_on = true, .light = 1 });
+	return result < 0 ? result : board->ops->set_backlight(board, 1);
+}
+
+void examine_panel(struct examination *examination, struct board *board)
+{
+	struct chip *chip = chip_new(examination->settings->name, &examination->settings->chip, board);
+	int result = chip ? show_stripes(chip, board) : -ENOMEM;
+	int64_t end_ns = clock_now(board->clock) + SHOW_NS;
+
+	if (result < 0) {
+		examination_report(examination, FINDING_PROBLEM, "panel",
+				   "starting the panel failed (%s); the kernel's log may say why",
+				   strerror(-result));
+		chip_free(chip);
+		return;
+	}
+
+	examine_clock(examination, chip);
+	if (chip_facts(chip).can_read)
+		examine_answers(examination, chip);
+	if (board->has_te)
+		examine_te(examination, chip, board);
+	clock_sleep_until(board->clock, end_ns);
+	examination_report(
+		examination, FINDING_NOTE, "panel",
+		"black and white stripes were sent for a second. If they showed, start paneld and run "
+		"panelctl testcard. If the glass stayed dark, check the backlight; if it was lit but "
+		"blank, check D/C, chip select and reset, then try spi-mode = 3 and a lower speed");
+
+	board->ops->set_backlight(board, 0);
+	reach(chip, board->clock, (struct chip_state){ .power = CHIP_POWER_OFF });
+	chip_free(chip);
+}

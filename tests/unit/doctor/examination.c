@@ -1,0 +1,77 @@
+#include "doctor/examination.h"
+
+#include <string.h>
+
+#include "tests/support/test.h"
+#include "tests/support/workbench.h"
+
+/* Examines a virtual panel, with a driver that is told `told`, and expects a line among the findings. */
+static void assert_found(struct panel_setup setup, const char *told, enum virtual_fault fault,
+			 const char *expected)
+{
+	struct workbench *bench = workbench_new();
+	struct bench_panel *panel = workbench_add(bench, &setup);
+	struct display_settings settings = { .name = "main",
+					     .chip = panel->setup.chip,
+					     .scanout = panel->setup.scanout };
+	AUTO_FREE char *findings = NULL;
+	size_t length;
+	struct examination examination = { .output = open_memstream(&findings, &length),
+					   .settings = &settings };
+
+	if (told)
+		assert_int_equal(controller_find(told, &settings.chip.controller, NULL), 0);
+	virtual_panel_inject(panel->virtual, fault);
+	examine_panel(&examination, panel->board);
+	fclose(examination.output);
+	if (!strstr(findings, expected))
+		fail_msg("expected \"%s\" in:\n%s", expected, findings);
+
+	struct virtual_status status = virtual_panel_status(panel->virtual);
+
+	assert_true(status.light == 0 && !status.awake);
+	assert_int_equal(status.broken_rules, 0);
+	workbench_free(bench);
+}
+
+static struct panel_setup readable(const char *controller)
+{
+	struct panel_setup setup = panel_setup(controller);
+
+	setup.chip.link.read_wire = READ_WIRE_SHARED;
+	return setup;
+}
+
+static void test_every_sound_chip_is_heard_and_left_asleep(UNUSED void **state)
+{
+	for (size_t i = 0; controller_at(i); i++) {
+		assert_found(readable(controller_at(i)->name), NULL, VIRTUAL_FAULT_NONE, "ok\tmain\tread\t");
+		assert_found(panel_setup(controller_at(i)->name), NULL, VIRTUAL_FAULT_NONE, "ok\tmain\tte\t");
+	}
+}
+
+static void test_each_fault_gets_its_own_remedy(UNUSED void **state)
+{
+	struct panel_setup slow_clock = panel_setup("st7789t3"), odd_rate = panel_setup("st7789t3");
+
+	slow_clock.virtual.host.clock_factor = 0.75;
+	odd_rate.virtual.oscillator = 1.3;
+	assert_found(slow_clock, NULL, VIRTUAL_FAULT_NONE, "note\tmain\tclock\tpixels go at 24.0 MHz");
+	assert_found(odd_rate, NULL, VIRTUAL_FAULT_NONE, "warning\tmain\tte\tTE pulses at 77.1 Hz, and 59.3");
+	assert_found(readable("st7789v"), "st7789t3", VIRTUAL_FAULT_NONE, "set controller = st7789v");
+	assert_found(readable("st7789t3"), NULL, VIRTUAL_FAULT_TE_LOST,
+		     "warning\tmain\tte\tTE does not pulse");
+	assert_found(readable("st7789t3"), NULL, VIRTUAL_FAULT_READ_HIGH, "check the read wire");
+	assert_found(readable("st7789t3"), NULL, VIRTUAL_FAULT_EIO,
+		     "problem\tmain\tpanel\tstarting the panel failed");
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(test_every_sound_chip_is_heard_and_left_asleep),
+		cmocka_unit_test(test_each_fault_gets_its_own_remedy),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

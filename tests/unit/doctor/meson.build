@@ -1,0 +1,1 @@
+unit_tests += {'examination': {'sources': files('examination.c')}}

@@ -78,10 +78,10 @@ void client_send(struct client *client, const Paneld__Event *event)
 {
 	if (client->has_ended)
 		return;
-	if (client->outbox.length > CLIENT_MAX_UNREAD_BYTES)
+	if (outbox_backlog(&client->outbox) > CLIENT_MAX_UNREAD_BYTES)
 		outbox_flush(&client->outbox, client->socket);
 
-	if (client->outbox.length > CLIENT_MAX_UNREAD_BYTES)
+	if (outbox_backlog(&client->outbox) > CLIENT_MAX_UNREAD_BYTES)
 		client_fail(client, -ENOBUFS,
 			    "more than %d KiB of events were left unread; read them as they come",
 			    CLIENT_MAX_UNREAD_BYTES / 1024);

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <string.h>
 
-#include "common/macros.h"
 #include "proto/framing.h"
 
 /* A buffer of this size is kept between turns. A larger one goes back once it has been written. */
@@ -19,7 +18,7 @@ void outbox_finish(struct outbox *outbox)
 
 int outbox_add(struct outbox *outbox, const ProtobufCMessage *message)
 {
-	size_t needed = outbox->length + proto_packed_size(message);
+	size_t size = proto_packed_size(message), needed = outbox->length + size;
 
 	if (needed > outbox->capacity) {
 		size_t capacity = roundup(needed, (size_t)USUAL_CAPACITY);
@@ -30,6 +29,7 @@ int outbox_add(struct outbox *outbox, const ProtobufCMessage *message)
 		outbox->bytes = bytes;
 		outbox->capacity = capacity;
 	}
+	outbox->longest = outbox->length > 0 ? MAX(outbox->longest, size) : size;
 	outbox->length += proto_pack(message, outbox->bytes + outbox->length);
 	return 0;
 }

@@ -139,7 +139,8 @@ static int dispatch(struct call *call)
 	if (result == 0 && call->reply.n_records > 0 &&
 	    proto_packed_size(&call->reply.base) >= PROTO_MAX_EVENT_BYTES - 16)
 		return error_set(&call->error, -EMSGSIZE,
-				 "the answer is too long; ask for one display at a time");
+				 "the answer is longer than a message can be; ask for one display, or keep "
+				 "fewer surfaces");
 	return result;
 }
 

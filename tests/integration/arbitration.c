@@ -231,6 +231,18 @@ static void test_finger_stays_with_its_surface_and_never_passes_to_another(void 
 	expect_touch(&page, PANELD__TOUCH_PHASE__TOUCH_PHASE_DOWN, 30, 40);
 }
 
+static void test_second_daemon_is_refused_and_the_first_carries_on(void **state)
+{
+	struct harness *harness = *state;
+	AUTO_RAW struct raw_client client = connect_and_fill(harness, GREEN, PANELD__LAYER__LAYER_NORMAL);
+	struct process *second =
+		harness_spawn(harness, ARGUMENTS("paneld", "--config", harness->config.text));
+
+	assert_non_null(strstr(process_expect(second, 1)->errors, "already running"));
+	harness_panelctl(harness, "status");
+	assert_int_equal(harness_glass_pixel(harness, 5, 5), GREEN);
+}
+
 static void reload(struct harness *harness, const char *config_text)
 {
 	harness_write_config(harness, config_text);
@@ -286,6 +298,7 @@ int main(void)
 		running_harness_test(test_surface_goes_when_its_time_is_up),
 		running_harness_test(test_picture_change_is_told_once_until_a_screenshot),
 		running_harness_test(test_finger_stays_with_its_surface_and_never_passes_to_another),
+		running_harness_test(test_second_daemon_is_refused_and_the_first_carries_on),
 		running_harness_test(test_reload_adds_resizes_and_removes_displays_under_a_client),
 	};
 

@@ -149,6 +149,29 @@ static void test_any_allocation_may_fail_and_costs_one_request_or_connection(voi
 	assert_int_equal(harness_surface_count(harness), 0);
 }
 
+static void test_long_reply_does_not_count_as_unread_events(void **state)
+{
+	harness_start(*state, HARNESS_DISPLAY "[limits]\nsurfaces = 2000\n");
+
+	AUTO_RAW struct raw_client client = raw_connect(*state);
+	AUTO_CLOSE int fd = sealed_memfd(1, 0);
+	Paneld__Request *list = REQUEST(ListSurfaces, LIST_SURFACES, list_surfaces);
+	Paneld__Request *sync = REQUEST(Sync, SYNC, sync);
+	uint8_t bytes[32];
+
+	for (uint32_t id = 1; id <= 2000; id++)
+		assert_int_equal(raw_call(&client, COMMIT(CREATE(id), BUFFER(1, 1, 4)), fd), 0);
+	PROTO_SET(list, id, 1);
+	PROTO_SET(sync, id, 2);
+
+	size_t length = proto_pack(&list->base, bytes);
+
+	raw_send_bytes(&client, bytes, length + proto_pack(&sync->base, bytes + length), -1);
+	assert_int_equal(harness_surface_count(*state), 2000);
+	assert_int_equal(raw_wait_for(&client, PANELD__EVENT__BODY_REPLY)->reply->n_records, 2000);
+	assert_int_equal(raw_wait_for(&client, PANELD__EVENT__BODY_REPLY)->reply->id, 2);
+}
+
 static void limit_descriptors(struct harness *harness, rlim_t count)
 {
 	struct rlimit limit;
@@ -216,6 +239,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		harness_test(test_steady_frame_allocates_nothing),
 		harness_test(test_any_allocation_may_fail_and_costs_one_request_or_connection),
+		harness_test(test_long_reply_does_not_count_as_unread_events),
 		running_harness_test(test_without_descriptors_newcomers_are_told_and_the_rest_carry_on),
 		running_harness_test(test_daemon_that_cannot_even_refuse_waits_without_spinning),
 	};

@@ -18,6 +18,20 @@ integration_tests += {
   'users': {},
 }
 
+panelctl_test = {
+  'sources': files('panelctl_support.c'),
+  'dependencies': [panelctl_parts, cc.find_library('util', required: false)],
+}
+foreach name : ['control', 'drawing', 'stream', 'usage']
+  integration_tests += {'panelctl-' + name: panelctl_test}
+endforeach
+if panelctl_features['text'].found()
+  integration_tests += {'panelctl-text': panelctl_test}
+endif
+if panelctl_features['term'].found() and panelctl_features['png'].found()
+  integration_tests += {'panelctl-recipes': panelctl_test}
+endif
+
 foreach name, entry : integration_tests
   test(
     name,

@@ -1,0 +1,53 @@
+#include "tests/integration/panelctl_support.h"
+
+struct process *run_script(struct harness *harness, const char *script)
+{
+	return process_expect(harness_spawn(harness, ARGUMENTS("env", "-C", harness->folder, "bash", "-eo",
+							       "pipefail", "-c", script)),
+			      0);
+}
+
+void process_type(struct process *process, const char *text)
+{
+	process_write(process, text, strlen(text));
+}
+
+static struct rect glass_bounds(struct harness *harness, uint32_t color, bool equal)
+{
+	const struct paneld_image *glass = harness_screenshot(harness, NULL, PANELD_SOURCE_GLASS);
+	struct rect bounds = { 0 };
+
+	for (int y = 0; y < glass->height; y++)
+		for (int x = 0; x < glass->width; x++)
+			if ((image_pixel(glass, x, y) == color) == equal)
+				bounds = rect_bounds(bounds, (struct rect){ x, y, 1, 1 });
+	return bounds;
+}
+
+struct rect glass_bounds_of(struct harness *harness, uint32_t color)
+{
+	return glass_bounds(harness, color, true);
+}
+
+struct rect glass_bounds_without(struct harness *harness, uint32_t color)
+{
+	return glass_bounds(harness, color, false);
+}
+
+void assert_rect(struct rect rect, int x, int y, int width, int height)
+{
+	if (rect.x != x || rect.y != y || rect.width != width || rect.height != height)
+		fail_msg("%dx%d at %d,%d is not %dx%d at %d,%d", rect.width, rect.height, rect.x, rect.y,
+			 width, height, x, y);
+}
+
+uint64_t glass_fingerprint(struct harness *harness)
+{
+	const struct paneld_image *glass = harness_screenshot(harness, NULL, PANELD_SOURCE_GLASS);
+	uint64_t hash = 0;
+
+	for (int y = 0; y < glass->height; y++)
+		for (int x = 0; x < glass->width; x++)
+			hash = (hash ^ hash >> 29 ^ image_pixel(glass, x, y)) * 0x9e3779b97f4a7c15U;
+	return hash;
+}

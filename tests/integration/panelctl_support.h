@@ -1,0 +1,42 @@
+/* What the tests of panelctl's commands share. */
+#pragma once
+
+#include <string.h>
+
+#include "tests/support/harness.h"
+
+/* These survive RGB565 exactly. */
+enum {
+	BLACK = 0x000000,
+	WHITE = 0xffffff,
+	RED = 0xff0000,
+	GREEN = 0x00ff00,
+	BLUE = 0x0000ff,
+	YELLOW = 0xffff00,
+};
+
+#define start_panelctl(harness, ...) harness_spawn(harness, ARGUMENTS("panelctl", __VA_ARGS__))
+
+#define pipe_to_panelctl(harness, bytes, length, status, ...) \
+	process_expect(harness_run(harness, ARGUMENTS("panelctl", __VA_ARGS__), bytes, length), status)
+
+#define assert_contains(text, part)                                       \
+	do {                                                              \
+		const char *whole = (text);                               \
+		if (!strstr(whole, part))                                 \
+			fail_msg("\"%s\" is not in \"%s\"", part, whole); \
+	} while (0)
+
+/* Runs a bash script in the harness's folder. It must succeed. */
+struct process *run_script(struct harness *harness, const char *script);
+
+void process_type(struct process *process, const char *text);
+
+/* The smallest rectangle around the pixels of the glass that have this color, or any other. */
+struct rect glass_bounds_of(struct harness *harness, uint32_t color);
+struct rect glass_bounds_without(struct harness *harness, uint32_t color);
+
+void assert_rect(struct rect rect, int x, int y, int width, int height);
+
+/* Equal for equal pictures. */
+uint64_t glass_fingerprint(struct harness *harness);

@@ -10,9 +10,9 @@
 
 #define HIDDEN_PERIOD_NS (NS_PER_S / 60)
 
-/* Far longer than the slowest bus takes over a frame, with a chip's start-up before it. */
 enum {
-	PRESENT_PATIENCE_MS = 30000
+	PRESENT_PATIENCE_S = 30, /* far longer than a chip's start-up and a frame on the slowest bus */
+	RESTART_PATIENCE_S = 3,
 };
 
 static const char *canvas_name(const struct canvas *canvas)
@@ -216,18 +216,34 @@ static int report_closed(struct canvas *canvas)
 	return 0;
 }
 
+/* Returns the outcome of the last commit. */
+static int await_outcome(struct canvas *canvas)
+{
+	struct error *error = &canvas->invocation->error;
+
+	for (int waited_s = 0, absent_s = 0; waited_s < PRESENT_PATIENCE_S; waited_s++) {
+		int outcome = canvas->closed ? 0 : paneld_surface_wait_presented(canvas->surface, 1000);
+		int r = check_unless_closed(canvas, outcome == PANELD_OUTCOME_REFUSED ? -EPERM : outcome);
+
+		if (r != -ETIMEDOUT)
+			return r;
+		if (canvas->disconnected && ++absent_s == RESTART_PATIENCE_S)
+			return error_set(
+				error, -ENOTCONN,
+				"paneld went away before the picture was shown; start it, and draw again");
+	}
+	return error_set(error, -ETIMEDOUT,
+			 "the picture has not reached the panel in %d s; see panelctl status",
+			 PRESENT_PATIENCE_S);
+}
+
 int canvas_finish(struct canvas *canvas)
 {
 	struct invocation *invocation = canvas->invocation;
-	int outcome =
-		canvas->closed ? 0 : paneld_surface_wait_presented(canvas->surface, PRESENT_PATIENCE_MS);
-	int r = check_unless_closed(canvas, outcome == PANELD_OUTCOME_REFUSED ? -EPERM : outcome);
+	int outcome = await_outcome(canvas);
 
-	if (r < 0)
-		return r;
-	if (canvas->disconnected && !canvas->closed)
-		return error_set(&invocation->error, -ENOTCONN,
-				 "paneld went away before the picture was shown; start it, and draw again");
+	if (outcome < 0)
+		return outcome;
 	json_add_text(invocation->result, "name", canvas_name(canvas));
 	if (canvas->closed)
 		return report_closed(canvas);

@@ -185,13 +185,13 @@ static void print_surface_state(const struct paneld_record *surface)
 
 	fputs(!visible ? "hidden" : record_number(surface, "covered") ? "covered" : "shown", stdout);
 	if (record_number(surface, "opacity") < 1)
-		printf(", opacity %.3g%%", 100 * record_number(surface, "opacity"));
+		printf(", opacity %.0f%%", 100 * record_number(surface, "opacity"));
 	if (record_number(surface, "retained"))
 		fputs(", retained", stdout);
 	if (record_number(surface, "connected"))
 		printf(", %s[%.0f]", value_to_text(paneld_record_find(surface, "software")).text,
 		       record_number(surface, "pid"));
-	if (paneld_record_find(surface, "timeout_ms"))
+	if (record_number(surface, "timeout_ms") > 0)
 		printf(", %.1fs left", record_number(surface, "timeout_ms") / 1000);
 	putchar('\n');
 }

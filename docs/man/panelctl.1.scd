@@ -76,7 +76,7 @@ their command. All take the *DRAWING OPTIONS*.
 	they come, and scroll once the area is full; a form feed clears it. The
 	input may be UTF-8 or UTF-16, with any line ends. Tabs stop every 8
 	characters, terminal escape sequences are dropped, and invalid bytes show
-	as U+FFFD.
+	as U+FFFD, with a warning.
 
 	*--font* _font_
 		A fontconfig name, such as "DejaVu Serif:bold". The default is
@@ -346,7 +346,7 @@ error. Later versions may add keys.
 |  status
 :  displays: an array of the objects below
 |  list
-:  surfaces: an array of objects with display, name, uid, pid, software, connected, x, y, width, height, format, layer, opacity, visible, covered, retained, accepts_touch, blocks_touch and, if it has one, timeout_ms
+:  surfaces: an array of objects with display, name, uid, pid, software, connected, x, y, width, height, format, layer, opacity, visible, covered, retained, accepts_touch, blocks_touch and timeout_ms (what is left; 0 for none)
 |  events
 :  event, display and the new values; for a surface also change (added, changed or removed)
 |  drawing commands

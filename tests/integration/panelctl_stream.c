@@ -27,11 +27,11 @@ static void test_every_format_of_the_real_ffmpeg_reaches_the_glass(void **state)
 	static const char *const formats[] = { "rgb24", "bgr24", "rgba", "bgra", "bgr0", "rgb565le", "gray" };
 	struct harness *harness = *state;
 
-	run_script(
-		harness,
-		"for f in rgb24 bgr24 rgba bgra bgr0 rgb565le gray; do outputs+=\" -pix_fmt $f -f rawvideo "
-		"$f\"; done\n"
-		"echo 'P3 3 2 1  1 0 0  0 1 0  0 0 1  0 0 0  0 0 0  1 1 1' | ffmpeg -v error -i - $outputs");
+	run_script(harness, "echo 'P3 3 2 1  1 0 0  0 1 0  0 0 1  0 0 0  0 0 0  1 1 1' >colors.ppm\n"
+			    "for f in rgb24 bgr24 rgba bgra bgr0 rgb565le gray; do\n"
+			    "  outputs+=(-sws_flags neighbor+full_chroma_inp -pix_fmt $f -f rawvideo $f)\n"
+			    "done\n"
+			    "ffmpeg -v error -i colors.ppm \"${outputs[@]}\"");
 	for (size_t i = 0; i < ARRAY_LENGTH(formats); i++) {
 		struct path file = folder_path(harness->folder, formats[i]);
 		struct process *cat = process_expect(harness_spawn(harness, ARGUMENTS("cat", file.text)), 0);

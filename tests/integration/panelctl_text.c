@@ -73,7 +73,9 @@ static void test_every_way_to_save_a_text_looks_the_same(void **state)
 
 	for (size_t i = 0; i < ARRAY_LENGTH(files); i++) {
 		harness_panelctl(*state, "clear");
-		pipe_to_panelctl(*state, files[i].bytes, files[i].length, 0, "text", "-");
+		assert_contains(
+			pipe_to_panelctl(*state, files[i].bytes, files[i].length, 0, "text", "-")->errors,
+			"not all UTF-8");
 		assert_int_equal(glass_fingerprint(*state), expected);
 	}
 }

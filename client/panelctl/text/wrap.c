@@ -52,8 +52,8 @@ uint32_t *wrap_prepare(const char *text)
 			characters[count++] = c;
 		}
 	}
-	if (count > 0 && characters[count - 1] == '\n')
-		characters[count - 1] = 0;
+	while (count > 0 && characters[count - 1] <= ' ')
+		characters[--count] = 0;
 	return characters;
 }
 

@@ -7,8 +7,8 @@
 
 /*
  * The characters to draw for UTF-8 text, ended by 0, or NULL without memory. Tabs become spaces. Terminal
- * escape sequences, other control characters than \n, and the \n that ends the last line are left out. The
- * caller frees them.
+ * escape sequences, control characters but \n, and blank lines at the end are left out. The caller frees
+ * them.
  */
 uint32_t *wrap_prepare(const char *text);
 

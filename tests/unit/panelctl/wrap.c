@@ -34,7 +34,7 @@ static void test_lines_break_between_words(UNUSED void **state)
 	expect_lines("the quick brown fox", 9, "the quick|brown fox|");
 	expect_lines("the   quick  ", 5, "the|quick|");
 	expect_lines("  indented too", 10, "  indented|too|");
-	expect_lines("one\n\nthree\n", 9, "one||three|");
+	expect_lines("one\n\nthree\n \n\n", 9, "one||three|");
 	expect_lines("", 9, "|");
 	expect_lines("a 21\u00a0°C", 5, "a|21\u00a0°C|");
 }

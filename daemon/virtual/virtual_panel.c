@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "common/mutex.h"
 #include "virtual/panel.h"
 #include "virtual/standard.h"
 
@@ -55,17 +56,17 @@ int virtual_panel_new(const char *name, const struct virtual_settings *settings,
 
 	struct virtual_panel *made = calloc(1, sizeof(*made));
 	if (!made)
-		return error_set(error, -ENOMEM, "no memory for a virtual panel");
+		return error_no_memory(error);
 	made->settings = complete;
 	made->board = describe_board(settings, clock);
 	made->real_message_bytes = settings->host.max_message_bytes;
 	for (int line = 0; line < BOARD_LINE_COUNT; line++)
 		made->next_on_line[line] = made;
-	pthread_mutex_init(&made->lock, NULL);
+	mutex_init_inheriting(&made->lock);
 	snprintf(made->chip.rules.name, sizeof(made->chip.rules.name), "%s", name);
 	if (virtual_chip_init(&made->chip, model, &made->settings) < 0) {
 		virtual_panel_free(made);
-		return error_set(error, -ENOMEM, "no memory for a virtual panel");
+		return error_no_memory(error);
 	}
 	virtual_panel_set_host_light(made, 0);
 	*panel = made;

@@ -17,6 +17,7 @@ integration_tests += {
   'retention': {},
   'users': {},
 }
+integration_tests += {'modules': {}}
 
 panelctl_test = {
   'sources': files('panelctl_support.c'),

@@ -22,12 +22,10 @@ daemon_parts = declare_dependency(
   dependencies: daemon_dependencies,
 )
 
-libsystemd = dependency('libsystemd', required: get_option('systemd'))
 paneld = executable(
   'paneld',
-  files('locations.c', 'main.c', 'options.c', 'service.c'),
-  libsystemd.found() ? files('supervisor_systemd.c') : files('supervisor_none.c'),
-  dependencies: [daemon_parts, libsystemd],
+  files('locations.c', 'main.c', 'options.c', 'service.c', 'supervisor.c'),
+  dependencies: daemon_parts,
   install: true,
 )
 

@@ -21,6 +21,7 @@ enum {
 
 struct service {
 	const struct options *options;
+	int supervisor;
 	struct event_base *base;
 	struct event *signals[SIGNAL_COUNT], *watchdog, *stop_limit;
 	struct listener *listener;
@@ -69,7 +70,7 @@ static void on_watchdog(UNUSED evutil_socket_t fd, UNUSED short what, void *data
 	if (display_set_is_stuck(service->displays))
 		log_error("a transfer on an SPI bus does not return; leaving the watchdog unfed");
 	else
-		supervisor_notify("WATCHDOG=1", describe(service).text);
+		supervisor_notify(service->supervisor, "WATCHDOG=1", describe(service).text);
 }
 
 static void log_displays(const struct service *service)
@@ -102,7 +103,7 @@ static int apply_config(struct service *service, struct error *error)
 
 static void reload(struct service *service)
 {
-	supervisor_notify_reloading();
+	supervisor_notify_reloading(service->supervisor);
 	if (apply_config(service, &service->refusal) < 0) {
 		log_warning("not reloaded: the running settings are unchanged");
 	} else {
@@ -110,7 +111,7 @@ static void reload(struct service *service)
 		log_info("reloaded the configuration");
 		log_displays(service);
 	}
-	supervisor_notify("READY=1", describe(service).text);
+	supervisor_notify(service->supervisor, "READY=1", describe(service).text);
 }
 
 static void on_stopped(void *data)
@@ -127,7 +128,7 @@ static void on_stop_limit(UNUSED evutil_socket_t fd, UNUSED short what, UNUSED v
 
 static void stop(struct service *service)
 {
-	supervisor_notify("STOPPING=1", "Stopping");
+	supervisor_notify(service->supervisor, "STOPPING=1", "Stopping");
 	server_free(TAKE_POINTER(service->server));
 	event_del(service->watchdog);
 	evtimer_add(service->stop_limit, &(struct timeval){ .tv_sec = STOP_LIMIT_S });
@@ -199,7 +200,7 @@ static int run(struct service *service, struct error *error)
 		return error_no_memory(error);
 	log_info("paneld " PANELD_VERSION " is listening on %s", listener_path(service->listener));
 	log_displays(service);
-	supervisor_notify("READY=1", describe(service).text);
+	supervisor_notify(service->supervisor, "READY=1", describe(service).text);
 	if (event_base_dispatch(service->base) < 0)
 		return error_set(error, -EIO, "the event loop failed: %s", strerror(errno));
 	return 0;
@@ -218,6 +219,7 @@ static void service_clear(struct service *service)
 			event_free(events[i]);
 	if (service->base)
 		event_base_free(service->base);
+	close_pointee(&service->supervisor);
 }
 
 /* Quotas, and not these, are what should stop a client; and a failed write is an error like any other. */
@@ -235,7 +237,7 @@ static void lift_process_limits(void)
 
 int service_run(const struct options *options, const struct config *config, struct error *error)
 {
-	AUTO(service_clear) struct service service = { .options = options };
+	AUTO(service_clear) struct service service = { .options = options, .supervisor = supervisor_open() };
 	int result;
 
 	lift_process_limits();

@@ -1,0 +1,3 @@
+foreach name : ['keys', 'modules', 'refusals', 'syntax']
+  unit_tests += {'config-' + name: {'sources': files(name + '.c', 'reading.c')}}
+endforeach

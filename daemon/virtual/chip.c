@@ -111,8 +111,10 @@ void virtual_chip_update(struct virtual_chip *chip)
 
 	if (scans && !virtual_scan_is_running(scan))
 		virtual_scan_start(scan, MAX(scan->now_ns, chip->scan_from_ns), chip->model->blank_refreshes);
-	else if (!scans && virtual_scan_is_running(scan))
+	else if (!scans)
 		virtual_scan_stop(scan);
+	if (!chip->registers.awake)
+		virtual_scan_blank(scan);
 	if (chip->settings->backlight == BACKLIGHT_CONTROLLER)
 		virtual_scan_set_light(scan, pwm_light(chip));
 }

@@ -51,7 +51,7 @@ static const struct virtual_command standard_commands[VIRTUAL_OPCODES] = {
 
 bool virtual_opcode_is_among(uint8_t opcode, const char *opcodes)
 {
-	return opcodes && memchr(opcodes, opcode, strlen(opcodes));
+	return opcodes && opcode != 0 && strchr(opcodes, opcode);
 }
 
 const struct virtual_command *virtual_model_command(const struct virtual_model *model, uint8_t opcode)

@@ -128,9 +128,9 @@ static void take_up_look(struct virtual_scan *scan)
 {
 	const struct virtual_look *next = &scan->next_look;
 
-	scan->recolored = next->eight_colors != scan->look.eight_colors ||
-			  next->negative != scan->look.negative ||
-			  next->swaps_red_blue != scan->look.swaps_red_blue;
+	scan->recolored |= next->eight_colors != scan->look.eight_colors ||
+			   next->negative != scan->look.negative ||
+			   next->swaps_red_blue != scan->look.swaps_red_blue;
 	scan->look = *next;
 	if (scan->blank_refreshes > 0) {
 		scan->blank_refreshes--;
@@ -185,7 +185,7 @@ static void end_refresh(struct virtual_scan *scan)
 
 	if (scan->on_refresh)
 		scan->on_refresh(scan->context, &refresh);
-	scan->changed = false;
+	scan->changed = scan->recolored = false;
 	scan->line = 0;
 }
 
@@ -233,6 +233,10 @@ void virtual_scan_start(struct virtual_scan *scan, int64_t time_ns, int blank_re
 void virtual_scan_stop(struct virtual_scan *scan)
 {
 	scan->next_ns = TIME_NEVER;
+}
+
+void virtual_scan_blank(struct virtual_scan *scan)
+{
 	for (int y = 0; y < scan->glass.height; y++)
 		if (scan->stamps[y] != 0)
 			blank_row(scan, y);

@@ -61,8 +61,9 @@ void virtual_scan_finish(struct virtual_scan *scan);
 void virtual_scan_advance(struct virtual_scan *scan, int64_t time_ns);
 
 void virtual_scan_start(struct virtual_scan *scan, int64_t time_ns, int blank_refreshes);
-/* Blanks the glass. */
+/* The glass holds what it shows until it is blanked. */
 void virtual_scan_stop(struct virtual_scan *scan);
+void virtual_scan_blank(struct virtual_scan *scan);
 void virtual_scan_set_light(struct virtual_scan *scan, double light);
 
 bool virtual_scan_is_running(const struct virtual_scan *scan);

@@ -154,28 +154,21 @@ static void test_frames_go_on_when_te_dies_and_are_synchronized_when_it_returns(
 	workbench_free(panel->bench);
 }
 
-static void assert_still_right(void *context, const struct virtual_refresh *refresh)
-{
-	const struct bench_panel *panel = context;
-
-	if (refresh->light == 0 || (refresh->changed && !bench_panel_matches(panel, refresh->pixels)))
-		fail_msg("the %s blinked", panel->setup.virtual.model);
-}
-
 static void test_periodic_refresh_restores_a_chip_without_either_wire_and_never_blinks(void **state UNUSED)
 {
 	for (size_t i = 0; controller_at(i); i++) {
 		struct panel_setup setup = small_setup(controller_at(i)->name, 0);
 
-		setup.scanout.repaint_interval_ns = 10 * NS_PER_S;
+		setup.scanout.repaint_interval_ns = 2 * NS_PER_S;
 		struct bench_panel *panel = workbench_show(&setup);
-		virtual_panel_on_refresh(panel->virtual, assert_still_right, panel);
-		workbench_run(panel->bench, 25 * NS_PER_S);
-		bench_panel_assert_right(panel);
+		for (int look = 0; look < 300; look++) {
+			workbench_run(panel->bench, 10 * NS_PER_MS);
+			bench_panel_assert_right(panel);
+		}
+		assert_int_equal(virtual_panel_status(panel->virtual).counters.pixels, 2 * 50 * 100);
 
-		virtual_panel_on_refresh(panel->virtual, NULL, NULL);
 		virtual_panel_inject(panel->virtual, VIRTUAL_FAULT_POWER_LOSS);
-		workbench_run(panel->bench, 10 * NS_PER_S);
+		workbench_run(panel->bench, 3 * NS_PER_S);
 		bench_panel_assert_right(panel);
 		workbench_free(panel->bench);
 	}
@@ -246,7 +239,7 @@ static void test_panels_that_share_dc_and_reset_are_restored_together(void **sta
 
 static struct panel_setup random_setup(size_t index, struct random *random)
 {
-	size_t count = 0;
+	size_t count = 1;
 
 	while (controller_at(count))
 		count++;

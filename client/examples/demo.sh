@@ -1,12 +1,13 @@
 #!/usr/bin/env bash
-# Three programs draw on a virtual panel: live if there is a terminal, and as BUILD_DIR/demo.png in any case.
+# Three programs draw on a virtual panel: live if there is a terminal, and as a PNG in any case.
 set -euo pipefail
 
-if [ $# != 1 ]; then
-	echo "Usage: $0 BUILD_DIR" >&2
+if [ $# -lt 1 ] || [ $# -gt 2 ]; then
+	echo "Usage: $0 BUILD_DIR [PNG]" >&2
 	exit 2
 fi
 build=$(realpath "$1")
+picture=${2:-$build/demo.png}
 PATH=$build/daemon:$build/client/panelctl:$build/client/examples:$PATH
 if [ ! -x "$build/client/examples/gauge" ]; then
 	echo "demo: $build has no gauge example; build it with -Dexamples=true -Dcairo=enabled" >&2
@@ -37,6 +38,7 @@ cat >"$folder/paneld.conf" <<END
 [display demo]
 controller = st7789t3
 spi = virtual
+speed = 62.5MHz
 dither = yes
 END
 start paneld --config "$folder/paneld.conf" 2>"$folder/log"
@@ -69,5 +71,5 @@ fi
 status=$(panelctl status)
 stop_all
 demo-art poster "$folder"/[123].png >"$folder/demo.png"
-mv "$folder/demo.png" "$build/demo.png"
-printf '%s\n\nThe picture is %s\n' "$status" "$build/demo.png"
+mv "$folder/demo.png" "$picture"
+printf '%s\n\nThe picture is %s\n' "$status" "$picture"

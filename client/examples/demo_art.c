@@ -142,7 +142,7 @@ static cairo_t *draw_alert(void)
 	cairo_t *cairo = canvas_new(220, 72);
 
 	trace_card(cairo, 0.5, 0.5, 219, 71, 16);
-	use_fade(cairo, 0, 72, 0xffffff, 0xffe9e0, 0.76);
+	use_fade(cairo, 0, 72, 0xffffff, 0xffe9ff, 0.78);
 	cairo_fill_preserve(cairo);
 	set_color(cairo, 0xffffff, 0.9);
 	cairo_set_line_width(cairo, 1);

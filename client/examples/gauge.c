@@ -57,7 +57,7 @@ static void draw_arc(cairo_t *cairo, double value, double width)
 static void draw_face(cairo_t *cairo, double value)
 {
 	cairo_arc(cairo, 0, 0, SIDE / 2.0 - 1, 0, 2 * M_PI);
-	cairo_set_source_rgba(cairo, 0.02, 0.03, 0.10, 0.62);
+	cairo_set_source_rgba(cairo, 0.03, 0.03, 0.20, 0.72);
 	cairo_fill_preserve(cairo);
 	cairo_set_source_rgba(cairo, 1, 1, 1, 0.22);
 	cairo_set_line_width(cairo, 1);

@@ -33,6 +33,34 @@ if panelctl_features['term'].found() and panelctl_features['png'].found()
   integration_tests += {'panelctl-recipes': panelctl_test}
 endif
 
+integration_tests += {'library-surfaces': {}, 'library-events': {}, 'library-restart': {}}
+
+counted_calls = []
+foreach function : ['malloc', 'calloc', 'realloc', 'strdup', 'protobuf_c_message_unpack', 'sendmsg']
+  counted_calls += '-Wl,--wrap=' + function
+endforeach
+integration_tests += {
+  'library-cost': {'sources': libpaneld_sources, 'dependencies': declare_dependency(link_args: counted_calls)},
+}
+
+manual_example = custom_target(
+  input: meson.project_source_root() / 'docs/man/libpaneld.3.scd',
+  output: 'manual_example.c',
+  command: ['sed', '-nf', files('code_block.sed'), '@INPUT@'],
+  capture: true,
+)
+integration_tests += {
+  'examples': {
+    'c_args': [
+      '-DBUILD_ROOT="@0@"'.format(meson.project_build_root()),
+      '-DHAVE_EXAMPLES=@0@'.format(get_option('examples').to_int()),
+      '-DHAVE_CAIRO=@0@'.format((get_option('examples') and cairo.found()).to_int()),
+      '-DHAVE_SHARED_LIBRARY=@0@'.format((get_option('default_library') != 'static').to_int()),
+    ],
+    'depends': [executable('manual-example', manual_example, dependencies: libpaneld), get_variable('examples', [])],
+  },
+}
+
 foreach name, entry : integration_tests
   test(
     name,
@@ -43,7 +71,7 @@ foreach name, entry : integration_tests
       c_args: entry.get('c_args', []),
       dependencies: [harness, entry.get('dependencies', [])],
     ),
-    depends: [get_variable('paneld', []), get_variable('panelctl', []), entry.get('depends', [])],
+    depends: [paneld, panelctl, entry.get('depends', [])],
     suite: ['integration', entry.get('suite', [])],
     workdir: meson.project_source_root(),
     timeout: 300,

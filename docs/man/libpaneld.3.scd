@@ -1,0 +1,181 @@
+libpaneld(3)
+
+# NAME
+
+libpaneld - draw on the displays of paneld, and control them
+
+# SYNOPSIS
+
+*#include <paneld.h>*
+
+*cc* _program.c_ *$(pkg-config --cflags --libs paneld)*
+
+# DESCRIPTION
+
+A program connects to *paneld*(8), makes surfaces, draws in their pixels and
+commits them. The header gives each function with its units and who owns what.
+This page gives the rules that span them.
+
+The library has no threads, global state or signal handlers, and prints
+nothing. One thread at a time may use a connection; separate connections are
+independent. After *fork*(2) only one of the two processes may use or free it.
+
+# EXAMPLE
+
+A bar that fills, as fast as the panel refreshes:
+
+```
+#include <paneld.h>
+#include <stdio.h>
+
+static int fill_bar(struct paneld *connection)
+{
+	struct paneld_surface *bar =
+		paneld_surface_new(connection, NULL, 40, 8, PANELD_FORMAT_XRGB8888);
+
+	if (!bar)
+		return -1;
+	paneld_surface_set_position(bar, 20, 100);
+	paneld_surface_set_name(bar, "bar");
+	paneld_surface_set_retained(bar, true);
+
+	uint32_t *pixels = paneld_surface_pixels(bar);
+	int row = paneld_surface_stride(bar) / 4;
+
+	for (int x = 0; x < 40; x++) {
+		for (int y = 0; y < 8; y++)
+			pixels[y * row + x] = 0x00ff00;
+		paneld_surface_damage(bar, x, 0, 1, 8);
+		if (paneld_surface_commit(bar) < 0 || paneld_surface_wait_frame(bar, -1) < 0)
+			return -1;
+	}
+	return paneld_surface_wait_presented(bar, -1);
+}
+
+int main(void)
+{
+	struct paneld *connection = paneld_new();
+	bool failed = paneld_open(connection, NULL) < 0 || fill_bar(connection) < 0;
+
+	if (failed)
+		fprintf(stderr, "%s\\n", paneld_error(connection));
+	paneld_free(connection);
+	return failed;
+}
+```
+
+In the sources, _client/examples/_ has an event loop with touch, cairo and
+Python, and _client/lvgl/_ makes a surface an LVGL 9 display and pointer.
+
+# SURFACES
+
+Setters and *paneld_surface_damage*() only gather changes.
+*paneld_surface_commit*() applies them in one step. It copies the damaged
+pixels before it returns, so a program can draw at any time and needs no second
+buffer. Damage saves copying; with or without it, only pixels that really
+changed go over the bus.
+
+A commit waits for the daemon when it creates or resizes the surface, raises or
+lowers it, or changes its layer, its retention or how it takes touches. If that
+is refused, the changes stay pending, for the program to correct. Any other
+commit is one message with no answer, provided that an event for the commit
+before has arrived; if none has, it first waits one round trip.
+
+A surface goes with its handle, its connection or its process, unless it is
+named and retained. Its time-out runs from the commit that sets it. After it has
+expired, the next commit shows it again for as long.
+
+A surface has sides of up to 8192 pixels, a position within 1000000 of 0, and a
+name of up to 255 bytes. *paneld.conf*(5) has the limits for each user.
+
+# PACING
+
+A frame event says that the daemon has started on the last commit, and that it
+is time to draw the next. A program that commits once for each loses no frame.
+One that commits faster is not held up: the newest commit wins. No frame event
+comes while the surface is covered or the panel sleeps, though commits are
+still taken.
+
+Each commit gets one feedback event, unless the surface is closed first or a
+later commit overtakes it during a restart of the daemon. It was presented,
+with the time and whether it was free of tearing; or superseded; or deferred
+until the panel wakes or returns.
+
+# EVENTS
+
+A simple program needs no handler. It calls *paneld_surface_wait_frame*() and
+*paneld_surface_wait_presented*().
+
+A program with an event loop sets a handler, polls *paneld_fd*() for reading,
+level-triggered, and calls *paneld_dispatch*() with a timeout of 0. Handlers run
+only from there. Events that another call happens to read are kept, and the
+descriptor stays readable for them. Of more than 32768 kept events, the oldest
+are lost.
+
+A signal ends *paneld_dispatch*() and the two waits with *-EINTR*. Other calls
+carry on.
+
+# RESTARTS
+
+When the daemon goes away, the library reconnects to the same socket: at once,
+then less often, down to twice a second. It restores surfaces with their last
+committed pixels, their stacking order and what is left of their time-outs; and
+inhibitors and the subscription. Fingers that were down are cancelled. Handles
+and the descriptor stay valid.
+
+Having no thread, it does this within the program's calls. *A program that draws
+seldom should idle in paneld_dispatch(), not in sleep()*; otherwise its surfaces
+return only with its next call.
+
+While the daemon is away, commits that need no answer succeed and are kept.
+Other calls wait for it, for as long as *paneld_set_call_timeout*() allows. A
+call that it does not answer in that time costs the connection, which is then
+made afresh.
+
+*paneld_open*() does not wait for a daemon that is not there. It can be called
+again after a failure.
+
+# ERRORS
+
+*paneld_error*() gives the cause and the remedy. Programs can tell these apart:
+
+*ENOENT*, *ECONNREFUSED*
+	From *paneld_open*(): no daemon is there. From other calls, *ENOENT*: no
+	such surface.
+
+*ENODEV*
+	No such display.
+
+*EACCES*
+	The socket or the request is not for this user.
+
+*EINVAL*, *ERANGE*, *ENAMETOOLONG*
+	A wrong argument.
+
+*EOPNOTSUPP*
+	The wiring, the panel or this version of the daemon cannot do it.
+
+*EDQUOT*
+	The user has reached a limit.
+
+*ESTALE*
+	The surface is no longer on the display.
+
+*ETIMEDOUT*
+	A wait ran out, or the daemon did not answer.
+
+*ECONNRESET*
+	The daemon went away in the middle of the call, which may or may not have
+	taken effect. It is not repeated.
+
+*ENOTCONN*
+	The connection is not open, or is lost and reconnection is off.
+
+# ENVIRONMENT
+
+*PANELD_SOCKET* and *XDG_RUNTIME_DIR* choose the socket as *paneld*(8)
+describes. A set-user-ID program ignores both.
+
+# SEE ALSO
+
+*paneld*(8), *panelctl*(1), *paneld.conf*(5)

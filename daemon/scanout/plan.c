@@ -58,9 +58,10 @@ double scroll_command_cost(const struct window_costs *costs)
 	return 2 * costs->bus.address_ns; /* area and address */
 }
 
-static double lone_cost(const struct window_costs *costs, struct rect window)
+/* Before its neighbours are known: most windows can be made to share one of their two addresses. */
+static double likely_cost(const struct window_costs *costs, struct rect window)
 {
-	return window_address_cost(costs, window, NULL) + window_pixel_cost(costs, window);
+	return costs->bus.write_ns + costs->bus.address_ns + window_pixel_cost(costs, window);
 }
 
 static double list_cost(const struct window_costs *costs, const struct rect *windows, int count)
@@ -133,7 +134,7 @@ static struct cut transposed_cut(struct cut cut)
 /* How many cells take as long as one more window? */
 static double window_in_cells(const struct window_costs *costs)
 {
-	return lone_cost(costs, (struct rect){ 0, 0, 1, 1 }) / (costs->cell_bytes * costs->bus.byte_ns);
+	return likely_cost(costs, (struct rect){ 0, 0, 1, 1 }) / (costs->cell_bytes * costs->bus.byte_ns);
 }
 
 static bool find_cut(const struct tree *tree, const struct node *node, struct cut *cut)
@@ -166,7 +167,7 @@ static void add_node(struct tree *tree, struct rect box)
 	tree->nodes[tree->count++] = (struct node){
 		.box = box,
 		.waste = area_of(box) - change_mask_count(tree->mask, box),
-		.cost_ns = lone_cost(tree->costs, box),
+		.cost_ns = likely_cost(tree->costs, box),
 	};
 }
 
@@ -234,8 +235,8 @@ static int join_neighbors(const struct window_costs *costs, struct rect *windows
 			struct rect both = rect_bounds(windows[i], windows[j]);
 
 			if (area_of(both) - area_of(windows[i]) - area_of(windows[j]) > worth_trying ||
-			    lone_cost(costs, both) >
-				    lone_cost(costs, windows[i]) + lone_cost(costs, windows[j]))
+			    likely_cost(costs, both) >
+				    likely_cost(costs, windows[i]) + likely_cost(costs, windows[j]))
 				continue;
 			windows[i] = both;
 			windows[j] = windows[--count];
@@ -258,30 +259,69 @@ void plan_sort_windows(struct rect *windows, int count)
 	}
 }
 
-/* Puts the pair at `at` and `at + 1`, if that makes the list cheaper. */
-static void try_pair(const struct window_costs *costs, struct rect *windows, int count, int at,
-		     const struct rect pair[2])
-{
-	int first = MAX(at - 1, 0), affected = MIN(at + 3, count) - first;
-	struct rect trial[4];
+/* A stretch of the list around two neighbours, `windows[at]` and the next, to try changes on. */
+struct excerpt {
+	struct rect windows[6];
+	int count, at;
+};
 
-	memcpy(trial, windows + first, affected * sizeof(*trial));
-	memcpy(trial + (at - first), pair, 2 * sizeof(*trial));
-	if (list_cost(costs, trial, affected) < list_cost(costs, windows + first, affected))
-		memcpy(windows + at, pair, 2 * sizeof(*windows));
+/* Windows that begin on the same line may go in either order. */
+static struct excerpt with_swap(struct excerpt excerpt, int index)
+{
+	struct rect *pair = excerpt.windows + MAX(index, 0), first = pair[0];
+
+	if (index >= 0 && index + 1 < excerpt.count && pair[0].y == pair[1].y) {
+		pair[0] = pair[1];
+		pair[1] = first;
+	}
+	return excerpt;
 }
 
-/* A few more cells can be cheaper than an address command. */
+static struct excerpt with_same_top(struct excerpt excerpt)
+{
+	struct rect *pair = excerpt.windows + excerpt.at;
+
+	pair[1] = rect_from_edges(pair[1].x, pair[0].y, rect_right(pair[1]), rect_bottom(pair[1]));
+	return excerpt;
+}
+
+static struct excerpt with_same_columns(struct excerpt excerpt)
+{
+	struct rect *pair = excerpt.windows + excerpt.at, both = rect_bounds(pair[0], pair[1]);
+
+	pair[0].x = pair[1].x = both.x;
+	pair[0].width = pair[1].width = both.width;
+	return excerpt;
+}
+
+static void adopt_if_cheaper(const struct window_costs *costs, struct rect *windows, struct excerpt trial)
+{
+	if (list_cost(costs, trial.windows, trial.count) < list_cost(costs, windows, trial.count))
+		memcpy(windows, trial.windows, trial.count * sizeof(*windows));
+}
+
+/* A few more cells can be cheaper than an address command. Tops come first, as they free the order. */
 static void share_addresses(const struct window_costs *costs, struct rect *windows, int count)
 {
-	for (int i = 0; i + 1 < count; i++) {
-		struct rect a = windows[i], b = windows[i + 1], both = rect_bounds(a, b);
-		struct rect same_top[2] = { a, rect_from_edges(b.x, a.y, rect_right(b), rect_bottom(b)) };
-		struct rect same_columns[2] = { { both.x, a.y, both.width, a.height },
-						{ both.x, b.y, both.width, b.height } };
+	for (int pass = 0; pass < 2; pass++) {
+		for (int i = 0; i + 1 < count; i++) {
+			int first = MAX(i - 2, 0);
+			struct excerpt now = { .count = MIN(i + 4, count) - first, .at = i - first };
+			struct excerpt left_swapped;
 
-		try_pair(costs, windows, count, i, same_top);
-		try_pair(costs, windows, count, i, same_columns);
+			memcpy(now.windows, windows + first, now.count * sizeof(*windows));
+			if (pass == 0) {
+				adopt_if_cheaper(costs, windows + first, with_same_top(now));
+				continue;
+			}
+			left_swapped = with_swap(now, now.at - 1);
+			adopt_if_cheaper(costs, windows + first, with_same_columns(now));
+			adopt_if_cheaper(costs, windows + first, with_same_columns(left_swapped));
+			adopt_if_cheaper(costs, windows + first,
+					 with_same_columns(with_swap(now, now.at + 1)));
+			adopt_if_cheaper(costs, windows + first,
+					 with_same_columns(with_swap(left_swapped, now.at + 1)));
+		}
 	}
 }
 
@@ -309,5 +349,9 @@ void plan_add_band(struct plan *plan, const struct change_mask *mask, struct ban
 	count = join_neighbors(costs, windows, collect_leaves(&tree, 0, windows));
 	plan_sort_windows(windows, count);
 	share_addresses(costs, windows, count);
+	if (list_cost(costs, windows, count) >= list_cost(costs, &box, 1)) {
+		windows[0] = box;
+		count = 1;
+	}
 	plan->count += count;
 }

@@ -60,38 +60,42 @@ static void prescribe(struct health *health, enum remedy remedy, const char *rea
 	health->remedy = MAX(health->remedy, remedy);
 }
 
-static void judge_te(struct health *health, enum te_verdict verdict, bool was_alive, int64_t now_ns)
+static void note_te_heard(struct health *health, int64_t now_ns)
+{
+	if (health->has_warned_of_te && log_limit_allows(&health->log_limit, now_ns))
+		log_info("display %s: TE is pulsing; frames are synchronized again", health->name);
+	health->has_warned_of_te = false;
+	symptom_absent(&health->te_silent);
+}
+
+static void note_te_lost(struct health *health, bool is_silent, int64_t now_ns)
 {
 	enum remedy remedy = REMEDY_NONE;
 
-	if (verdict == TE_HEARD) {
-		if (!was_alive && log_limit_allows(&health->log_limit, now_ns))
-			log_info("display %s: TE is pulsing; frames are synchronized again", health->name);
-		symptom_absent(&health->te_silent);
-	}
-	if (verdict == TE_HEARD || verdict == TE_NO_NEWS)
-		return;
-	if (verdict == TE_SILENT && health->check_interval_ns != TIME_NEVER)
+	if (is_silent && health->check_interval_ns != TIME_NEVER)
 		remedy = symptom_present(&health->te_silent, now_ns);
 	if (remedy == REMEDY_RESET && health->read_back == CHIP_HEALTH_GOOD) {
 		/* The chip can be asked, and its answer decides. */
 		health->next_check_ns = now_ns;
-		remedy = REMEDY_NONE;
+		return;
 	}
-	if (was_alive && remedy != REMEDY_RESET && log_limit_allows(&health->log_limit, now_ns))
-		log_warning("display %s: TE is %s, so frames go on unsynchronized and may tear; "
-			    "check the wire, or remove the te key",
-			    health->name, verdict == TE_SILENT ? "not pulsing" : "irregular");
 	prescribe(health, remedy, "TE has stopped", now_ns);
+	if (remedy == REMEDY_RESET || health->has_warned_of_te || !log_limit_allows(&health->log_limit, now_ns))
+		return;
+	log_warning("display %s: TE is %s, so frames go on unsynchronized and may tear; check the wire, or remove the te key",
+		    health->name, is_silent ? "not pulsing" : "irregular");
+	health->has_warned_of_te = true;
 }
 
 int health_poll_te(struct health *health, int64_t now_ns)
 {
-	bool was_alive = health->te->is_alive;
 	enum te_verdict verdict;
 	int result = te_watch_poll(health->te, now_ns, &verdict);
 
-	judge_te(health, verdict, was_alive, now_ns);
+	if (verdict == TE_HEARD)
+		note_te_heard(health, now_ns);
+	else if (verdict != TE_NO_NEWS)
+		note_te_lost(health, verdict == TE_SILENT, now_ns);
 	return result;
 }
 

@@ -31,6 +31,7 @@ struct health {
 	struct symptom te_silent, read_back_wrong;
 	enum chip_health read_back;
 	enum remedy remedy; /* the strongest that is called for; whoever applies it clears it */
+	bool has_warned_of_te;
 	struct log_limit log_limit;
 };
 

@@ -3,6 +3,8 @@
 #include <string.h>
 #include <sys/eventfd.h>
 
+#include "common/mutex.h"
+
 static struct mailbox *lock(struct mailbox *mailbox)
 {
 	pthread_mutex_lock(&mailbox->lock);
@@ -26,15 +28,8 @@ static void ring(int bell)
 
 bool mailbox_init(struct mailbox *mailbox, const struct wire_layout *layout)
 {
-	pthread_mutexattr_t attributes;
-
 	*mailbox = (struct mailbox){ .sender_bell = -1, .loop_bell = -1 };
-	/* The sender runs at real-time priority, and may wait here for a loop that does not. */
-	pthread_mutexattr_init(&attributes);
-	pthread_mutexattr_setprotocol(&attributes, PTHREAD_PRIO_INHERIT);
-	if (pthread_mutex_init(&mailbox->lock, &attributes) != 0)
-		pthread_mutex_init(&mailbox->lock, NULL);
-	pthread_mutexattr_destroy(&attributes);
+	mutex_init_inheriting(&mailbox->lock);
 	return wire_image_init(&mailbox->image, layout);
 }
 

@@ -4,6 +4,7 @@ test_support = declare_dependency(
     files(
       'folder.c',
       'naive_composer.c',
+      'scenes.c',
       'simulated_clock.c',
       'witness.c',
       'workbench.c',

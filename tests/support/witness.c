@@ -99,6 +99,13 @@ void witness_start(struct witness *witness, int frames)
 	draw_next(witness);
 }
 
+void witness_expect(struct witness *witness)
+{
+	virtual_panel_status(witness->panel->virtual);
+	witness->panel->finished = ++witness->panel->submitted;
+	keep_picture(witness);
+}
+
 void witness_wait(struct witness *witness, struct workbench *bench)
 {
 	workbench_settle(bench);
@@ -106,10 +113,19 @@ void witness_wait(struct witness *witness, struct workbench *bench)
 	virtual_panel_status(witness->panel->virtual);
 }
 
+double witness_fps(const struct witness *witness)
+{
+	uint64_t first = witness->first_serial + 1, last = witness->panel->submitted;
+
+	return (double)(last - first) * NS_PER_S / (double)(witness->frames[last].outcome.time_ns - witness->frames[first].outcome.time_ns);
+}
+
 double witness_whole_fps(const struct witness *witness)
 {
 	const struct sighting *first = &witness->frames[witness->first_serial + 1],
 			      *last = &witness->frames[witness->panel->submitted];
 
+	if (first == last || !first->was_whole || !last->was_whole)
+		return 0;
 	return (double)(witness->whole_frames - 1) * NS_PER_S / (double)(last->start_ns - first->start_ns);
 }

@@ -37,8 +37,14 @@ void witness_free(struct witness *witness);
 /* Draws a frame now, and then one whenever the last has been taken, as a paced client does. */
 void witness_start(struct witness *witness, int frames);
 
+/* For a frame that does not go through the scanout: the panel's picture is the next one. */
+void witness_expect(struct witness *witness);
+
 /* Runs until all of them have their outcomes, and the refreshes that show them have ended. */
 void witness_wait(struct witness *witness, struct workbench *bench);
+
+/* By the times that were reported, whole or not. */
+double witness_fps(const struct witness *witness);
 
 /* From the first frame's refresh to the last's. */
 double witness_whole_fps(const struct witness *witness);

@@ -1,4 +1,4 @@
-#include "tests/unit/scanout/scenes.h"
+#include "tests/support/scenes.h"
 
 enum {
 	FRAMES = 24,

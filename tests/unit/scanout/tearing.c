@@ -1,5 +1,5 @@
 /* The promise that all the timing exists for, held against random panels, hosts and pictures. */
-#include "tests/unit/scanout/scenes.h"
+#include "tests/support/scenes.h"
 
 enum {
 	SEEDS = 300

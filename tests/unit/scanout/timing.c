@@ -1,4 +1,4 @@
-#include "tests/unit/scanout/scenes.h"
+#include "tests/support/scenes.h"
 
 static struct panel_setup st7789_at(uint32_t hz)
 {

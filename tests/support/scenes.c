@@ -1,18 +1,8 @@
-/* Changes of the kinds that make timing hard, for a witness to draw. */
-#pragma once
+#include "tests/support/scenes.h"
 
 #include <string.h>
 
-#include "tests/support/test.h"
-#include "tests/support/witness.h"
-
-struct scene {
-	struct random random;
-	struct band band; /* of the picture; where it scrolls */
-	int shift;        /* rows a frame; positive is upward */
-};
-
-static inline struct rect scribble(struct bench_panel *panel, struct rect area, struct random *random)
+struct rect scribble(struct bench_panel *panel, struct rect area, struct random *random)
 {
 	for (int y = area.y; y < rect_bottom(area); y++) {
 		uint32_t *row = bench_panel_pixel(panel, area.x, y), first = row[0];
@@ -24,13 +14,12 @@ static inline struct rect scribble(struct bench_panel *panel, struct rect area, 
 	return area;
 }
 
-static inline struct rect draw_video(struct bench_panel *panel, void *context)
+struct rect draw_video(struct bench_panel *panel, void *context)
 {
 	return scribble(panel, bench_panel_whole(panel), &((struct scene *)context)->random);
 }
 
-/* The first and the last row, which leave a single start time only the blanking. */
-static inline struct rect draw_corners(struct bench_panel *panel, void *context)
+struct rect draw_corners(struct bench_panel *panel, void *context)
 {
 	struct random *random = &((struct scene *)context)->random;
 
@@ -39,14 +28,20 @@ static inline struct rect draw_corners(struct bench_panel *panel, void *context)
 	return bench_panel_whole(panel);
 }
 
-/* A thin upright line, which is written far faster than the scan moves. */
-static inline struct rect draw_needle(struct bench_panel *panel, void *context)
+struct rect draw_needle(struct bench_panel *panel, void *context)
 {
 	return scribble(panel, (struct rect){ 10, 0, 1, panel->size.height },
 			&((struct scene *)context)->random);
 }
 
-static inline struct rect draw_scrolling(struct bench_panel *panel, void *context)
+struct rect draw_band(struct bench_panel *panel, void *context)
+{
+	struct scene *scene = context;
+
+	return scribble(panel, (struct rect){ 0, scene->band.top, panel->size.width, scene->band.height }, &scene->random);
+}
+
+struct rect draw_scrolling(struct bench_panel *panel, void *context)
 {
 	struct scene *scene = context;
 	int distance = abs(scene->shift), kept = scene->band.height - distance, top = scene->band.top;
@@ -59,8 +54,7 @@ static inline struct rect draw_scrolling(struct bench_panel *panel, void *contex
 	return bench_panel_whole(panel);
 }
 
-/* A bench with one panel, which shows noise and has locked to TE. */
-static inline struct workbench *bench_with_picture(const struct panel_setup *setup)
+struct workbench *bench_with_picture(const struct panel_setup *setup)
 {
 	struct workbench *bench = workbench_new();
 	struct bench_panel *panel = workbench_add(bench, setup);
@@ -71,14 +65,7 @@ static inline struct workbench *bench_with_picture(const struct panel_setup *set
 	return bench;
 }
 
-struct showing {
-	int whole_frames, torn_refreshes;
-	double whole_fps;
-	uint64_t pixels;
-	struct scanout_status status;
-};
-
-static inline struct showing show(struct workbench *bench,
+struct showing show(struct workbench *bench,
 				  struct rect (*draw)(struct bench_panel *panel, void *context),
 				  struct scene *scene, int frames)
 {
@@ -93,6 +80,7 @@ static inline struct showing show(struct workbench *bench,
 	showing = (struct showing){
 		.whole_frames = witness->whole_frames,
 		.torn_refreshes = witness->torn_refreshes,
+		.fps = witness_fps(witness),
 		.whole_fps = witness_whole_fps(witness),
 		.pixels = virtual_panel_status(panel->virtual).counters.pixels - pixels,
 		.status = bench_panel_status(panel),
@@ -101,8 +89,7 @@ static inline struct showing show(struct workbench *bench,
 	return showing;
 }
 
-/* And reported so. */
-static inline struct showing show_whole(struct workbench *bench,
+struct showing show_whole(struct workbench *bench,
 					struct rect (*draw)(struct bench_panel *panel, void *context),
 					struct scene *scene, int frames)
 {

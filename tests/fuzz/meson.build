@@ -1,5 +1,6 @@
 # A target is NAME.c with its inputs in corpus/NAME/. Each entry may give more sources and dependencies.
 fuzz_targets = {}
+fuzz_targets += {'config': {}, 'module': {}}
 fuzz_targets += {'init_file': {}}
 fuzz_targets += {'image': {'dependencies': panelctl_parts}}
 fuzz_targets += {'stored_level': {}}

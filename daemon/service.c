@@ -84,7 +84,6 @@ static int apply_config(struct service *service, struct error *error)
 {
 	struct problems problems = { 0 };
 	AUTO(config_free_pointee) struct config *config = config_load(&service->options->source, &problems);
-	struct error warning;
 
 	if (!config) {
 		problems_log(&problems);
@@ -96,8 +95,6 @@ static int apply_config(struct service *service, struct error *error)
 		return -EINVAL;
 	}
 	server_reload(service->server, &config->server);
-	if (listener_set_access(service->listener, &config->server, &warning) < 0)
-		log_warning("%s", warning.text);
 	return 0;
 }
 

@@ -126,13 +126,13 @@ paneld --list-modules
 paneld --check --virtual=st7789-135x240
 ```
 
-Draw on it without hardware or root, and save what its glass shows:
+Draw on it without hardware or root:
 
 ```
 paneld --virtual=st7789-135x240 &
 until panelctl status; do sleep 0.1; done
 panelctl fill navy
-panelctl screenshot --glass glass.png
+panelctl list
 kill $!
 ```
 

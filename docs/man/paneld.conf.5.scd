@@ -337,7 +337,8 @@ default is *everyone* for all but *other-surfaces*.
 	Put surfaces on the alert layer.
 
 *power* = _WHO_
-	Set the power state, wake, inhibit, and restart the chip.
+	Set the power state, wake, inhibit, suspend and resume; restart the chip; and
+	inject faults into a virtual panel.
 
 *brightness* = _WHO_
 	Set brightness and CABC.
@@ -346,7 +347,7 @@ default is *everyone* for all but *other-surfaces*.
 	Read the picture.
 
 *other-surfaces* = _WHO_
-	Change, replace or remove the surfaces of other users, and inject touches.
+	Change or remove the surfaces of other users, and inject touches.
 	The default is *root*.
 
 # LIMITS

@@ -1,6 +1,7 @@
 # Programs that drive the real daemon through tests/support/harness.h, as name: { ... }. The source is NAME.c, with
 # _ for -. An entry may give more sources, and dependencies, c_args, suite, and depends for the programs that it runs.
 integration_tests = {}
+integration_tests += {'daemon-manual': {}, 'daemon-reload': {'suite': 'threads'}, 'daemon-service': {}, 'daemon-start': {}}
 integration_tests += {'doctor': {'c_args': panelctl_defines}}
 
 heap_probe = shared_module(

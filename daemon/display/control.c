@@ -29,6 +29,17 @@ bool display_update_gain(struct display *display)
 			   display_now(display));
 }
 
+static struct color_depth depth_of(const struct display_settings *settings)
+{
+	static const struct color_depth depths[] = {
+		[PIXEL_FORMAT_RGB565] = { 5, 6 },
+		[PIXEL_FORMAT_RGB666] = { 6, 6 },
+		[PIXEL_FORMAT_RGB444] = { 4, 4 },
+	};
+
+	return settings->scanout.dither ? (struct color_depth){ 8, 8 } : depths[settings->chip.format];
+}
+
 static void apply_software_cabc(struct display *display)
 {
 	bool needs_frame = false;
@@ -37,7 +48,7 @@ static void apply_software_cabc(struct display *display)
 		needs_frame = display->cabc->step > 0;
 		free(TAKE_POINTER(display->cabc));
 	} else if (!display->cabc && cabc_is_in_software(display)) {
-		display->cabc = cabc_new();
+		display->cabc = cabc_new(depth_of(&display->settings));
 		needs_frame = display->cabc; /* which fills the histogram */
 		if (!display->cabc)
 			log_warning("display %s: out of memory for CABC", display_name(display));

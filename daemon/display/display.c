@@ -75,6 +75,7 @@ static void change_panel(struct display *display, const struct panel *panel)
 {
 	display->panel = panel;
 	display->is_untried = true;
+	free(TAKE_POINTER(display->cabc)); /* it was made for the old pixel format */
 	display->serial_base = display->submitted;
 	display->state = (struct scanout_state){ .power = CHIP_POWER_OFF };
 	refresh_online(display);
@@ -249,6 +250,9 @@ static void report_event(struct display *display, const struct scanout_event *ev
 		break;
 	case SCANOUT_STATUS_CHANGED:
 		refresh_online(display);
+		/* Only a backlight that is there can say whether it dims. */
+		if (display->news & DISPLAY_ONLINE)
+			display_reconfigure_policy(display, &display->settings.policy);
 		display->news |= DISPLAY_SETTLED | DISPLAY_PICTURE;
 		break;
 	}

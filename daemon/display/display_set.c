@@ -62,11 +62,11 @@ static void reschedule(struct display_runner *runner)
 		arm_timer(set, earliest_ns);
 }
 
-static void reap_retired_groups(struct display_set *set)
+static void reap_retired_groups(struct display_set *set, bool wait)
 {
 	for (struct panel_group *group = LIST_FIRST(&set->retired), *next; group; group = next) {
 		next = LIST_NEXT(group, link);
-		if (!panel_group_is_running(group)) {
+		if (wait || !panel_group_is_running(group)) {
 			LIST_REMOVE(group, link);
 			panel_group_free(group);
 		}
@@ -97,7 +97,7 @@ static void tend_groups(struct display_set *set)
 {
 	struct error error;
 
-	reap_retired_groups(set);
+	reap_retired_groups(set, false);
 	if (!LIST_EMPTY(&set->retired))
 		return;
 
@@ -235,10 +235,7 @@ void display_set_free(struct display_set *set)
 
 	set->is_busy = true;
 	roster_dissolve(&set->roster, &(struct roster){ 0 }, retire_group, set);
-	for (struct panel_group *group = LIST_FIRST(&set->retired), *next; group; group = next) {
-		next = LIST_NEXT(group, link);
-		panel_group_free(group);
-	}
+	reap_retired_groups(set, true);
 
 	if (set->timer)
 		event_free(set->timer);
@@ -271,8 +268,10 @@ struct display *display_set_find(const struct display_set *set, const char *name
 		return NULL;
 	}
 
-	const struct roster_entry *entry =
-		name && name[0] ? roster_find(&set->roster, name) : set->roster.entries;
+	if (!name || !name[0])
+		return display_set_at(set, 0);
+
+	const struct roster_entry *entry = roster_find(&set->roster, name);
 
 	if (entry)
 		return entry->display;

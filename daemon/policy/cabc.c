@@ -7,25 +7,25 @@
 #define HASTY_NS (5 * NS_PER_S) /* lowering was a mistake if it is undone this soon */
 
 /* A step must do this much better than the limit to be taken, so content at the limit cannot flap. */
-#define MARGIN_DB 1.0
+#define MARGIN_DB 0.3
 
 enum {
 	LEAST_WORTHWHILE_STEPS = 2
 };
 
 static const struct rules {
+	double psnr_db;         /* between pictures of the glass with and without the gain */
+	bool spares_highlights; /* however small they are */
 	int deepest_step;
-	double psnr_db;         /* in linear light; leaves room for the rounding of the pixel format */
-	double perceived_error; /* the most for any one value */
-	int stride;             /* steps at a time on the way down */
-	int64_t stride_ns;
+	int stride; /* steps at a time on the way down */
+	int stride_ms;
 } mode_rules[CABC_MODE_COUNT] = {
-	[CABC_UI] = { 4, 44, 2.3 /* a just noticeable difference */, 4, 0 },
-	[CABC_STILL] = { GAIN_STEPS - 1, 33, 100, 8, 400 * NS_PER_MS },
-	[CABC_MOVING] = { GAIN_STEPS - 1, 33, 100, 3, 250 * NS_PER_MS },
+	[CABC_UI] = { 36, true, 5, 5, 0 },
+	[CABC_STILL] = { 32.1, false, GAIN_STEPS - 1, 10, 400 },
+	[CABC_MOVING] = { 32.1, false, GAIN_STEPS - 1, 4, 250 },
 };
 
-struct cabc *cabc_new(void)
+struct cabc *cabc_new(struct color_depth depth)
 {
 	struct cabc *cabc = calloc(1, sizeof(*cabc));
 
@@ -34,7 +34,7 @@ struct cabc *cabc_new(void)
 	cabc->deadline_ns = TIME_NEVER;
 	cabc->patience_ns = LEAST_PATIENCE_NS;
 	for (int step = 0; step < GAIN_STEPS; step++)
-		gain_init(&cabc->gains[step], step);
+		gain_init(&cabc->gains[step], step, depth);
 	return cabc;
 }
 
@@ -49,17 +49,18 @@ static bool step_suits(const struct cabc *cabc, int step, const struct rules *ru
 		return false;
 
 	for (int value = 0; value < 256; value++) {
-		double count = cabc->histogram.counts[value];
+		double red_blue = cabc->histogram.red_blue[value];
+		double green = cabc->histogram.green[value];
 
-		if (count > 0 && gain->perceived_error[value] > rules->perceived_error)
+		if (rules->spares_highlights && value >= gain->first_noticeable && red_blue + green > 0)
 			return false;
-		squares += count * gain->error[value] * gain->error[value];
-		samples += count;
+		squares += red_blue * gain->red_blue_error[value] + green * gain->green_error[value];
+		samples += red_blue + green;
 	}
 	return squares <= samples * pow(10, -(rules->psnr_db + margin_db) / 10);
 }
 
-/* The error grows with the step, so halving finds it. */
+/* But for rounding the error grows with the step, so halving finds it or one nearly as good. */
 static int deepest_suitable_step(const struct cabc *cabc, const struct rules *rules, double least_scale)
 {
 	int good = 0;
@@ -89,7 +90,7 @@ static void lower_light(struct cabc *cabc, const struct rules *rules, int64_t no
 {
 	cabc->step = MIN(cabc->step + rules->stride, cabc->goal);
 	cabc->lowered_ns = now_ns;
-	cabc->deadline_ns = cabc->step < cabc->goal ? now_ns + rules->stride_ns : TIME_NEVER;
+	cabc->deadline_ns = cabc->step < cabc->goal ? now_ns + rules->stride_ms * NS_PER_MS : TIME_NEVER;
 }
 
 bool cabc_update(struct cabc *cabc, enum cabc_mode mode, double least_scale, int64_t now_ns)

@@ -24,7 +24,7 @@ struct cabc {
 };
 
 /* Returns NULL without memory. Release it with free(). */
-struct cabc *cabc_new(void);
+struct cabc *cabc_new(struct color_depth depth);
 
 /*
  * Call it for each frame and at the deadline. The light is never scaled below `least_scale`. Returns

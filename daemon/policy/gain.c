@@ -5,8 +5,9 @@
 #include "common/perception.h"
 
 #define GAMMA 2.2 /* the curve that the chips start with */
-#define STEP_RATIO 0.975
-#define KNEE 0.85 /* of the lowered light: anything darker is reproduced exactly */
+#define STEP_RATIO 0.98
+#define JUST_NOTICEABLE 2.3 /* in CIE L* */
+#define KNEE 0.85           /* of the lowered light: anything darker is reproduced exactly */
 
 static double light_from_value(double value)
 {
@@ -29,19 +30,38 @@ static double soften(double light, double light_scale)
 	return light_scale - room * pow(fmax(1 - light, 0) / (1 - knee), (1 - knee) / room);
 }
 
-void gain_init(struct gain *gain, int step)
+/* A panel drops the low bits, and fills them in again by repeating the high ones. */
+static int as_shown(int value, int bits)
 {
-	gain->light_scale = pow(STEP_RATIO, step);
+	return (value >> (8 - bits) << (8 - bits)) | value >> bits;
+}
+
+static void find_errors(const struct gain *gain, int bits, float errors[256])
+{
+	double dimming = pow(gain->light_scale, 1 / GAMMA);
 
 	for (int value = 0; value < 256; value++) {
-		double wanted = light_from_value(value);
+		double difference =
+			(as_shown(gain->table[value], bits) * dimming - as_shown(value, bits)) / 255;
 
-		gain->table[value] = value_from_light(soften(wanted, gain->light_scale) / gain->light_scale);
-
-		double emitted = light_from_value(gain->table[value]) * gain->light_scale;
-
-		gain->error[value] = (float)fabs(wanted - emitted);
-		gain->perceived_error[value] =
-			(float)fabs(percent_from_light(wanted) - percent_from_light(emitted));
+		errors[value] = (float)(difference * difference);
 	}
+}
+
+void gain_init(struct gain *gain, int step, struct color_depth depth)
+{
+	gain->light_scale = pow(STEP_RATIO, step);
+	gain->first_noticeable = 256;
+
+	for (int value = 255; value >= 0; value--) {
+		double wanted = light_from_value(value);
+		double given = soften(wanted, gain->light_scale);
+
+		gain->table[value] = value_from_light(given / gain->light_scale);
+		if (given < wanted &&
+		    percent_from_light(wanted) - percent_from_light(given) > JUST_NOTICEABLE)
+			gain->first_noticeable = value;
+	}
+	find_errors(gain, depth.red_blue, gain->red_blue_error);
+	find_errors(gain, depth.green, gain->green_error);
 }

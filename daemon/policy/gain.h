@@ -1,5 +1,5 @@
 /*
- * The steps of software CABC. Each lowers the backlight by 2.5% and raises the pixel values to match, in
+ * The steps of software CABC. Each lowers the backlight by 2% and raises the pixel values to match, in
  * linear light. The values that would clip are instead pressed together above a soft knee.
  */
 #pragma once
@@ -7,17 +7,24 @@
 #include <stdint.h>
 
 enum {
-	GAIN_STEPS = 41 /* step 0 changes nothing, and the last leaves 36% of the light */
+	GAIN_STEPS = 51 /* step 0 changes nothing, and the last leaves 36% of the light */
+};
+
+/* The bits of each channel that reach the glass. */
+struct color_depth {
+	int red_blue, green;
 };
 
 struct gain {
 	double light_scale;
 	uint8_t table[256];
 
-	/* For each value, how far off the light is that it then emits: linear, and in percent as perceived.
+	/*
+	 * For each value, the square of the difference that the gain makes to a picture of the glass, whose
+	 * white is 1. It includes the rounding to the color depth.
 	 */
-	float error[256];
-	float perceived_error[256];
+	float red_blue_error[256], green_error[256];
+	int first_noticeable; /* the lowest value that the knee darkens noticeably, or 256 */
 };
 
-void gain_init(struct gain *gain, int step);
+void gain_init(struct gain *gain, int step, struct color_depth depth);

@@ -24,9 +24,10 @@ static void count(struct histogram *histogram, pixman_image_t *picture, pixman_r
 			}
 		}
 	}
-	for (int value = 0; value < 256; value++)
-		histogram->counts[value] +=
-			(uint32_t)sign * (tallies[0][value] + tallies[1][value] + tallies[2][value]);
+	for (int value = 0; value < 256; value++) {
+		histogram->red_blue[value] += (uint32_t)sign * (tallies[0][value] + tallies[2][value]);
+		histogram->green[value] += (uint32_t)sign * tallies[1][value];
+	}
 }
 
 static bool covers_picture(pixman_region32_t *region, pixman_image_t *picture)

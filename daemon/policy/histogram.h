@@ -1,4 +1,4 @@
-/* How often each value occurs in a picture, the three channels taken together. Kept up to date by damage. */
+/* How often each value occurs in the channels of a picture. Kept up to date by damage. */
 #pragma once
 
 #include <pixman.h>
@@ -6,7 +6,7 @@
 
 /* Starts zeroed. */
 struct histogram {
-	uint32_t counts[256];
+	uint32_t red_blue[256], green[256]; /* apart, since RGB565 treats them differently */
 };
 
 /* Call the first before the region of an x8r8g8b8 picture is overwritten, and the second after. */

@@ -33,6 +33,7 @@ endif
 if panelctl_features['term'].found() and panelctl_features['png'].found()
   integration_tests += {'panelctl-recipes': panelctl_test}
 endif
+integration_tests += {'light': {}, 'touch': {}}
 
 integration_tests += {'library-surfaces': {}, 'library-events': {}, 'library-restart': {}}
 

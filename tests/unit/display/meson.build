@@ -2,4 +2,5 @@ unit_tests += {
   'calibration': {'sources': files('calibration.c')},
   'level-store': {'sources': files('level_store.c'), 'suite': 'threads'},
   'display': {'sources': files('display.c', 'stage.c')},
+  'display-storm': {'sources': files('storm.c', 'stage.c')},
 }

@@ -8,6 +8,8 @@
 
 #define FRAME_NS (20 * NS_PER_MS)
 
+static const struct color_depth full_depth = { 8, 8 };
+
 struct fixture {
 	struct cabc *cabc;
 	enum cabc_mode mode;
@@ -20,7 +22,9 @@ static int setup(void **state)
 {
 	struct fixture *fixture = malloc(sizeof(*fixture));
 
-	*fixture = (struct fixture){ .cabc = cabc_new(), .mode = CABC_STILL, .now_ns = 100 * NS_PER_S };
+	*fixture = (struct fixture){ .cabc = cabc_new(full_depth),
+				     .mode = CABC_STILL,
+				     .now_ns = 100 * NS_PER_S };
 	*state = fixture;
 	return 0;
 }
@@ -45,7 +49,7 @@ static void show(struct fixture *fixture, int brightest, int64_t duration_ns)
 	int64_t end_ns = fixture->now_ns + duration_ns;
 
 	for (int value = 0; value < 256; value++)
-		fixture->cabc->histogram.counts[value] = value <= brightest ? 1000 : 0;
+		fixture->cabc->histogram.green[value] = value <= brightest ? 1000 : 0;
 	update(fixture);
 	while (fixture->cabc->deadline_ns <= end_ns) {
 		fixture->now_ns = fixture->cabc->deadline_ns;
@@ -66,9 +70,10 @@ static double emitted_psnr(const struct cabc *cabc)
 	double samples = 0;
 
 	for (int value = 0; value < 256; value++) {
-		squares += cabc->histogram.counts[value] *
-			   pow(linear(value) - linear(gain->table[value]) * gain->light_scale, 2);
-		samples += cabc->histogram.counts[value];
+		double seen = pow(linear(gain->table[value]) * gain->light_scale, 1 / 2.2);
+
+		squares += cabc->histogram.green[value] * pow(value / 255.0 - seen, 2);
+		samples += cabc->histogram.green[value];
 	}
 	return 10 * log10(samples / squares);
 }
@@ -78,7 +83,7 @@ static void test_a_gain_keeps_the_light_of_dark_values_and_the_order_of_all(UNUS
 	for (int step = 0; step < GAIN_STEPS; step++) {
 		struct gain gain;
 
-		gain_init(&gain, step);
+		gain_init(&gain, step, full_depth);
 		assert_true(gain.table[0] == 0 && gain.table[255] == 255);
 		for (int value = 1; value < 256; value++) {
 			assert_true(gain.table[value] >= gain.table[value - 1]);
@@ -109,7 +114,7 @@ static void test_a_bright_frame_gets_its_light_at_once(void **state)
 
 	show(fixture, 150, 10 * NS_PER_S);
 	show(fixture, 255, 0);
-	assert_true(emitted_psnr(fixture->cabc) >= 33);
+	assert_true(emitted_psnr(fixture->cabc) >= 32);
 }
 
 static void test_ui_saves_a_tenth_at_most_and_spares_white(void **state)
@@ -120,9 +125,9 @@ static void test_ui_saves_a_tenth_at_most_and_spares_white(void **state)
 	show(fixture, 200, 10 * NS_PER_S);
 	assert_float_equal(cabc_gain(fixture->cabc)->light_scale, 0.905, 0.005);
 
-	fixture->cabc->histogram.counts[255] = 1;
+	fixture->cabc->histogram.red_blue[255] = 1;
 	update(fixture);
-	assert_true(cabc_gain(fixture->cabc)->light_scale >= 0.95);
+	assert_true(cabc_gain(fixture->cabc)->light_scale >= 0.94);
 }
 
 static void test_the_floor_and_the_mode_off_hold_at_once(void **state)
@@ -143,8 +148,9 @@ static void test_blinking_content_does_not_pump(void **state)
 	struct fixture *fixture = *state;
 
 	for (int64_t phase_ns = 100 * NS_PER_MS; phase_ns <= 6400 * NS_PER_MS; phase_ns *= 2) {
-		for (int blink = 0; blink < 50; blink++) {
-			if (blink == 5)
+		/* It has a minute to learn, and must then keep still for ten. */
+		for (int64_t since_ns = 0; since_ns < 660 * NS_PER_S; since_ns += 2 * phase_ns) {
+			if (since_ns < 60 * NS_PER_S)
 				fixture->changes = 0;
 			show(fixture, 120, phase_ns);
 			show(fixture, 255, phase_ns);
@@ -164,7 +170,7 @@ static void test_flickering_video_changes_the_gain_seldom_and_keeps_its_quality(
 
 		for (int frame = 0; frame < 500; frame++) {
 			show(fixture, brightest + (int)random_between(&random, -4, 4), FRAME_NS);
-			assert_true(emitted_psnr(fixture->cabc) >= 33);
+			assert_true(emitted_psnr(fixture->cabc) >= 32);
 		}
 	}
 	assert_in_range(fixture->changes, 12, 60);
@@ -194,7 +200,8 @@ static void test_a_histogram_kept_by_damage_equals_a_fresh_count(UNUSED void **s
 		pixman_region32_fini(&damage);
 
 		for (int i = 0; i < 30 * 20 * 3; i++)
-			fresh.counts[pixels[i / 90][i / 3 % 30] >> i % 3 * 8 & 0xff]++;
+			(i % 3 == 1 ? fresh.green
+				    : fresh.red_blue)[pixels[i / 90][i / 3 % 30] >> i % 3 * 8 & 0xff]++;
 		assert_memory_equal(&kept, &fresh, sizeof(kept));
 	}
 	pixman_image_unref(picture);

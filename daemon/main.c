@@ -1,3 +1,4 @@
+#include <fcntl.h>
 #include <stdio.h>
 
 #include "common/log.h"
@@ -35,8 +36,10 @@ static int list_modules(const char *config_file)
 	return problems.count == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
-static int print_displays(const struct config *config)
+static int print_displays(const struct config *config, const char *path)
 {
+	char shown[PATH_MAX];
+
 	for (size_t i = 0; i < config->display_count; i++) {
 		const struct display_settings *display = &config->displays[i];
 		struct size picture = display_settings_picture_size(display);
@@ -47,7 +50,9 @@ static int print_displays(const struct config *config)
 		       display->board.is_virtual ? "a virtual panel" : display->board.spi.path,
 		       wiring_name(link.wiring), text_from_frequency(link.pixel_hz).text);
 	}
-	printf("The configuration is valid%s.\n", config->display_count ? "" : ", but has no display");
+	if (path)
+		printf("%s is valid%s.\n", text_escape(shown, sizeof(shown), path),
+		       config->display_count ? "" : ", but has no display");
 	return EXIT_SUCCESS;
 }
 
@@ -62,7 +67,7 @@ static int use_config(const struct options *options)
 		return EXIT_FAILURE;
 	}
 	if (options->action == ACTION_CHECK)
-		return print_displays(config);
+		return print_displays(config, config_path(&options->source));
 	if (service_run(options, config, &error) < 0) {
 		log_error("%s", error.text);
 		return EXIT_FAILURE;
@@ -70,11 +75,20 @@ static int use_config(const struct options *options)
 	return EXIT_SUCCESS;
 }
 
+/* Otherwise the first device that is opened takes the place of standard error, and is sent the log. */
+static void fill_closed_streams(void)
+{
+	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+		if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDWR) < 0)
+			return;
+}
+
 int main(int argc, char **argv)
 {
 	struct options options;
 	struct error error;
 
+	fill_closed_streams();
 	if (options_parse(argc, argv, &options, &error) < 0) {
 		log_error("%s", error.text);
 		log_info("See paneld --help.");

@@ -19,6 +19,8 @@ enum {
 	SIGNAL_COUNT = 3,
 };
 
+static const int signal_numbers[SIGNAL_COUNT] = { SIGHUP, SIGINT, SIGTERM };
+
 struct service {
 	const struct options *options;
 	int supervisor;
@@ -73,7 +75,7 @@ static void on_watchdog(UNUSED evutil_socket_t fd, UNUSED short what, void *data
 		supervisor_notify(service->supervisor, "WATCHDOG=1", describe(service).text);
 }
 
-static void log_displays(const struct service *service)
+static void warn_if_no_display(const struct service *service)
 {
 	if (display_set_count(service->displays) == 0)
 		log_warning("no display is configured; describe one in %s, and reload",
@@ -106,7 +108,7 @@ static void reload(struct service *service)
 	} else {
 		service->refusal.text[0] = '\0';
 		log_info("reloaded the configuration");
-		log_displays(service);
+		warn_if_no_display(service);
 	}
 	supervisor_notify(service->supervisor, "READY=1", describe(service).text);
 }
@@ -147,13 +149,11 @@ static void on_signal(evutil_socket_t number, UNUSED short what, void *data)
 /* Before anything is claimed, so that an early signal waits for the loop and leaves no panel half started. */
 static int make_loop(struct service *service, struct error *error)
 {
-	static const int numbers[SIGNAL_COUNT] = { SIGHUP, SIGINT, SIGTERM };
-
 	service->base = event_base_new();
 	if (!service->base)
 		return error_set(error, -ENOMEM, "cannot make the event loop: out of memory or descriptors");
 	for (size_t i = 0; i < SIGNAL_COUNT; i++) {
-		service->signals[i] = evsignal_new(service->base, numbers[i], on_signal, service);
+		service->signals[i] = evsignal_new(service->base, signal_numbers[i], on_signal, service);
 		if (!service->signals[i] || evsignal_add(service->signals[i], NULL) < 0)
 			return error_no_memory(error);
 	}
@@ -196,7 +196,7 @@ static int run(struct service *service, struct error *error)
 	if (interval_ns != TIME_NEVER && event_add(service->watchdog, &interval) < 0)
 		return error_no_memory(error);
 	log_info("paneld " PANELD_VERSION " is listening on %s", listener_path(service->listener));
-	log_displays(service);
+	warn_if_no_display(service);
 	supervisor_notify(service->supervisor, "READY=1", describe(service).text);
 	if (event_base_dispatch(service->base) < 0)
 		return error_set(error, -EIO, "the event loop failed: %s", strerror(errno));
@@ -207,6 +207,13 @@ static void service_clear(struct service *service)
 {
 	struct event *events[] = { service->watchdog, service->stop_limit, service->signals[0],
 				   service->signals[1], service->signals[2] };
+	sigset_t late;
+
+	/* One more signal, after its handler is gone, would turn a clean stop into a death. */
+	sigemptyset(&late);
+	for (size_t i = 0; i < SIGNAL_COUNT; i++)
+		sigaddset(&late, signal_numbers[i]);
+	pthread_sigmask(SIG_BLOCK, &late, NULL);
 
 	server_free(service->server);
 	display_set_free(service->displays);

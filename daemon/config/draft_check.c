@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "board/gpio.h"
 #include "config/modules.h"
 
 /* Blames the line that has the key, or the display's heading if none has. */
@@ -193,6 +194,20 @@ static void check_lines(const struct draft *draft)
 		problems_add(draft->form.problems, (struct place){ 0 }, "%s", error.text);
 }
 
+static void check_button(const struct draft *draft)
+{
+	const struct board_settings *board = &draft->settings.board;
+	const char *button = draft->settings.senses.wake_button.name;
+	bool is_taken = gpio_is_written_alike(button, board->te.name) ||
+			(board->backlight.kind == BACKLIGHT_GPIO &&
+			 gpio_is_written_alike(button, board->backlight.device));
+
+	for (size_t i = 0; i < BOARD_LINE_COUNT; i++)
+		is_taken |= gpio_is_written_alike(button, board->lines[i].name);
+	if (is_taken)
+		refuse(draft, "wake-button", "the panel is wired to this line; choose another");
+}
+
 void draft_check(const struct draft *draft)
 {
 	if (!form_entry(&draft->form, "spi") && !draft->settings.board.is_virtual)
@@ -207,6 +222,7 @@ void draft_check(const struct draft *draft)
 		check_wiring(draft);
 	}
 	check_lines(draft);
+	check_button(draft);
 	check_dimming(draft);
 	check_inputs(draft);
 }

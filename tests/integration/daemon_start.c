@@ -3,7 +3,6 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/inotify.h>
-#include <sys/stat.h>
 
 #include "tests/support/harness.h"
 
@@ -180,6 +179,18 @@ static void test_folder_that_cannot_be_made_costs_only_a_warning(void **state)
 	assert_non_null(strstr(daemon->errors, "brightness will not be remembered"));
 }
 
+static void test_closed_standard_streams_are_not_taken_by_anything_else(void **state)
+{
+	struct process *daemon = start_script(*state, "exec paneld --virtual <&- >&- 2>&-");
+	char link[64], target[64] = "";
+
+	WAIT_UNTIL(process_wait(harness_spawn(*state, ARGUMENTS("panelctl", "status"))) == 0);
+	snprintf(link, sizeof(link), "/proc/%d/fd/2", daemon->pid);
+	assert_true(readlink(link, target, sizeof(target) - 1) > 0);
+	assert_string_equal(target, "/dev/null");
+	stop(daemon, SIGTERM);
+}
+
 /* Root becomes nobody, who may be unable to reach the build tree, and so gets a copy. */
 static void test_unprivileged_virtual_daemon_needs_no_flag_and_stores_nothing(void **state)
 {
@@ -212,6 +223,7 @@ int main(void)
 		harness_test(test_installed_configuration_starts_and_says_what_to_do),
 		harness_test(test_missing_folders_are_made_and_used),
 		harness_test(test_folder_that_cannot_be_made_costs_only_a_warning),
+		harness_test(test_closed_standard_streams_are_not_taken_by_anything_else),
 		harness_test(test_unprivileged_virtual_daemon_needs_no_flag_and_stores_nothing),
 	};
 

@@ -101,6 +101,7 @@ static void test_what_the_wiring_cannot_do_is_refused(UNUSED void **state)
 		{ "brightness-floor = 60\nbrightness-ceiling = 50\nbacklight = pwm:0:0",
 		  "below the ceiling" },
 		{ "read = separate\nchip-select = none", "set read = none" },
+		{ "wake-button = GPIO25", "choose another" },
 		{ "reset = GPIO25", "test.conf:4: dc = GPIO25" },
 		{ 0 },
 	};

@@ -218,9 +218,10 @@ int connection_wait_until_ready(struct paneld *connection, int64_t deadline_ns)
 		if (connection_step(connection, deadline_ns) == -ENOTCONN)
 			return -ENOTCONN;
 		if (connection->state != CONNECTION_READY && deadline_now() >= deadline_ns)
-			return connection_fail(connection, -ETIMEDOUT,
-					       "paneld at %s went away and has not come back; see its log",
-					       connection->path);
+			return connection_fail(
+				connection, -ETIMEDOUT, "paneld went away and has not come back: %s",
+				connection->state == CONNECTION_LOST ? connection->error
+								     : "it does not answer; see its log");
 	}
 	return 0;
 }

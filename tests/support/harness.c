@@ -138,7 +138,7 @@ void harness_kill(struct harness *harness)
 {
 	harness_signal(harness, SIGKILL);
 	process_expect(harness->daemon, 128 + SIGKILL);
-	harness->daemon->status = 0;
+	harness->daemon->status = 0; /* it was meant, so the teardown has no complaint */
 }
 
 void harness_restart(struct harness *harness)

@@ -3,4 +3,5 @@ unit_tests += {
   'level-store': {'sources': files('level_store.c'), 'suite': 'threads'},
   'display': {'sources': files('display.c', 'stage.c')},
   'display-storm': {'sources': files('storm.c', 'stage.c')},
+  'roster': {'sources': files('roster.c')},
 }

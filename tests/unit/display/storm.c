@@ -6,7 +6,7 @@
 #include "tests/unit/display/stage.h"
 
 enum {
-	STORMS = 6,
+	STORMS = 10,
 	REQUESTS = 60,
 };
 

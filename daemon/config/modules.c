@@ -151,8 +151,9 @@ int module_read(const char *config_path, const char *name, struct document **mod
 	int result = strchr(name, '/') ? path_beside(config_path, name, path, error)
 				       : find_by_name(config_path, name, path, error);
 
-	if (result == 0)
-		result = document_read(path, &document, problems, error);
+	if (result < 0)
+		return result;
+	result = document_read(path, &document, problems, error);
 	if (result < 0)
 		return result;
 	if (document->section_count != 1 || !parse_is_word(document->sections[0].kind, "module"))

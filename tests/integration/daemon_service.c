@@ -47,11 +47,11 @@ static bool receives(struct manager *manager, const char *words)
 /* `setup` is shell code, for the variables that hold the daemon's own process ID. */
 static struct process *start_service(struct harness *harness, const char *config_text, const char *setup)
 {
+	const char *script =
+		"cd \"$0\"; export NOTIFY_SOCKET=$0/notify; eval \"$1\"; exec paneld --config paneld.conf";
+
 	harness_write_config(harness, config_text);
-	return harness_spawn(harness, ARGUMENTS("bash", "-ec",
-						"cd \"$0\"; export NOTIFY_SOCKET=$0/notify; eval \"$1\"; "
-						"exec paneld --config paneld.conf",
-						harness->folder, setup));
+	return harness_spawn(harness, ARGUMENTS("bash", "-ec", script, harness->folder, setup));
 }
 
 static void test_manager_hears_of_readiness_reloads_and_stopping(void **state)

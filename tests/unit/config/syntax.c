@@ -48,9 +48,7 @@ static void test_line_of_any_length_is_read_whole(UNUSED void **state)
 		line[length / 2 + 4] = length > 12 ? ' ' : 'v';
 		assert_value(line, line + 6);
 	}
-	memset(line, ' ', 1000);
-	snprintf(line + 1000, 32, "; speed = 1");
-	memcpy(line, "key = value", 11);
+	snprintf(line, sizeof(line), "%-1000s; speed = 1", "key = value");
 	assert_value(line, "value");
 }
 

@@ -80,9 +80,11 @@ static void note_te_lost(struct health *health, bool is_silent, int64_t now_ns)
 		return;
 	}
 	prescribe(health, remedy, "TE has stopped", now_ns);
-	if (remedy == REMEDY_RESET || health->has_warned_of_te || !log_limit_allows(&health->log_limit, now_ns))
+	if (remedy == REMEDY_RESET || health->has_warned_of_te ||
+	    !log_limit_allows(&health->log_limit, now_ns))
 		return;
-	log_warning("display %s: TE is %s, so frames go on unsynchronized and may tear; check the wire, or remove the te key",
+	log_warning("display %s: TE is %s, so frames go on unsynchronized and may tear; check the wire, or "
+		    "remove the te key",
 		    health->name, is_silent ? "not pulsing" : "irregular");
 	health->has_warned_of_te = true;
 }

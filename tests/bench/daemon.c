@@ -5,7 +5,10 @@
 
 #include "tests/support/harness.h"
 
-enum { SAMPLES = 200, IDLE_SECONDS = 10 };
+enum {
+	SAMPLES = 200,
+	IDLE_SECONDS = 10
+};
 
 static int compare_times(const void *a, const void *b)
 {
@@ -15,8 +18,8 @@ static int compare_times(const void *a, const void *b)
 static void print_times(const char *what, int64_t *times_ns, size_t count)
 {
 	qsort(times_ns, count, sizeof(*times_ns), compare_times);
-	printf("| %s | median %.2f ms, worst %.2f ms of %zu |\n", what, (double)times_ns[count / 2] / NS_PER_MS,
-	       (double)times_ns[count - 1] / NS_PER_MS, count);
+	printf("| %s | median %.2f ms, worst %.2f ms of %zu |\n", what,
+	       (double)times_ns[count / 2] / NS_PER_MS, (double)times_ns[count - 1] / NS_PER_MS, count);
 }
 
 /* The sum of a field of the daemon's status files: its own, or those of all its threads. */
@@ -46,7 +49,7 @@ static void measure_requests_during_a_slow_frame(struct harness *harness)
 	struct paneld_surface *surface;
 	int64_t times_ns[SAMPLES];
 
-	harness_start_module(harness, "gc9403");
+	harness_start_module(harness, "gc9403-320x480");
 	surface = paint_surface(harness->connection, whole, 0);
 	for (int i = 0; i < SAMPLES; i++) {
 		int64_t began_ns;
@@ -76,7 +79,8 @@ static void measure_small_changes(struct harness *harness, struct paneld_surface
 		present(badge);
 		times_ns[i] = monotonic_now() - began_ns;
 	}
-	print_times("A small change on an idle display, from commit to feedback", times_ns, ARRAY_LENGTH(times_ns));
+	print_times("A small change on an idle display, from commit to feedback", times_ns,
+		    ARRAY_LENGTH(times_ns));
 }
 
 static void measure_at_rest(struct harness *harness)
@@ -85,19 +89,22 @@ static void measure_at_rest(struct harness *harness)
 
 	harness_start(harness, HARNESS_DISPLAY);
 	present(paint_surface(harness->connection, (struct rect){ 0, 0, 240, 320 }, 0xff203040));
-	measure_small_changes(harness, paint_surface(harness->connection, (struct rect){ 100, 150, 40, 20 }, 0));
+	measure_small_changes(harness,
+			      paint_surface(harness->connection, (struct rect){ 100, 150, 40, 20 }, 0));
 
 	sleep(1);
 	wakeups = -sum_status_field(harness, "task/*/status", "voluntary_ctxt_switches:");
 	sleep(IDLE_SECONDS);
 	wakeups += sum_status_field(harness, "task/*/status", "voluntary_ctxt_switches:");
 	printf("| Wake-ups on a still picture | %.1f a second |\n", (double)wakeups / IDLE_SECONDS);
-	printf("| Peak resident memory, with the virtual panel's | %.1f MB |\n", (double)sum_status_field(harness, "status", "VmHWM:") * 1024 / 1e6);
+	printf("| Peak resident memory, with the virtual panel's | %.1f MB |\n",
+	       (double)sum_status_field(harness, "status", "VmHWM:") * 1024 / 1e6);
 }
 
 int main(void)
 {
-	void (*const measurements[])(struct harness *) = { measure_requests_during_a_slow_frame, measure_at_rest };
+	void (*const measurements[])(struct harness *) = { measure_requests_during_a_slow_frame,
+							   measure_at_rest };
 
 	puts("| | Measured |\n|---|---|");
 	for (size_t i = 0; i < ARRAY_LENGTH(measurements); i++) {

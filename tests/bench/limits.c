@@ -39,7 +39,8 @@ static struct trial try_band(const struct panel_setup *setup, int height, int fr
 	struct showing showing = show(bench, draw_band, &(struct scene){ .band = { 0, height } }, frames);
 
 	workbench_free(bench);
-	return (struct trial){ showing.torn_refreshes == 0 && showing.status.torn_frames == 0, showing.fps, showing.status.refresh_hz, usual_hz };
+	return (struct trial){ showing.torn_refreshes == 0 && showing.status.torn_frames == 0, showing.fps,
+			       showing.status.refresh_hz, usual_hz };
 }
 
 static int tallest_whole_band(const struct panel_setup *setup, int height, bool may_slow)
@@ -60,7 +61,8 @@ static int tallest_whole_band(const struct panel_setup *setup, int height, bool 
 
 int main(void)
 {
-	puts("| Chip | Wiring | MHz | Format | Rows | Whole at the usual refresh | Whole with `refresh = auto` | Full frames a second |\n"
+	puts("| Chip | Wiring | MHz | Format | Rows | Whole at the usual refresh | Whole with `refresh = "
+	     "auto` | Full frames a second |\n"
 	     "|---|---|--:|---|--:|--:|--:|--:|");
 	for (const struct row *row = rows; row < rows + ARRAY_LENGTH(rows); row++) {
 		struct panel_setup setup = panel_setup(row->chip);
@@ -70,9 +72,10 @@ int main(void)
 		setup.chip.link = (struct link_settings){ .wiring = row->wiring, .pixel_hz = row->hz };
 		setup.chip.format = row->format;
 		full = try_band(&setup, height, 61);
-		printf("| %s | %s | %g | %s | %d | %d | %d | %.1f%s |\n", row->chip, wiring_name(row->wiring), row->hz / 1e6,
-		       pixel_format_name(row->format), height, tallest_whole_band(&setup, height, false),
-		       tallest_whole_band(&setup, height, true), full.fps, full.is_whole ? "" : ", torn");
+		printf("| %s | %s | %g | %s | %d | %d | %d | %.1f%s |\n", row->chip, wiring_name(row->wiring),
+		       row->hz / 1e6, pixel_format_name(row->format), height,
+		       tallest_whole_band(&setup, height, false), tallest_whole_band(&setup, height, true),
+		       full.fps, full.is_whole ? "" : ", torn");
 	}
 	return 0;
 }

@@ -4,5 +4,21 @@ benchmark(
   find_program('cabc.py'),
   args: meson.project_build_root(),
   depends: [paneld, panelctl],
+benchmark('pixels', executable('bench-pixels', 'pixels.c', dependencies: daemon_parts))
+benchmark('daemon', executable('bench-daemon', 'daemon.c', dependencies: harness), depends: paneld, timeout: 120)
+benchmark(
+  'limits',
+  executable('bench-limits', 'limits.c', dependencies: test_support),
+  workdir: meson.project_source_root(),
+  timeout: 300,
+)
+
+# The system's Python, which is the one that has Debian's luma.lcd.
+system_python = find_program('/usr/bin/python3', required: false, disabler: true)
+replay = executable('bench-replay', 'replay.c', dependencies: test_support)
+benchmark(
+  'scenes',
+  system_python,
+  args: ['-B', files('compare.py'), replay, paneld, panelctl, meson.current_build_dir() / 'bus-time.svg'],
   timeout: 600,
 )

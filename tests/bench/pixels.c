@@ -6,19 +6,23 @@
 #include "scanout/plan.h"
 #include "tests/support/random.h"
 
-enum { WIDTH = 240, HEIGHT = 320, RUNS = 200 };
+enum {
+	WIDTH = 240,
+	HEIGHT = 320,
+	RUNS = 200
+};
 
 /* The quickest run, since a disturbance only adds time. */
-#define MICROSECONDS(statement) \
-	({ \
-		int64_t best_ns = TIME_NEVER; \
-		for (int run = 0; run < RUNS; run++) { \
+#define MICROSECONDS(statement)                                      \
+	({                                                           \
+		int64_t best_ns = TIME_NEVER;                        \
+		for (int run = 0; run < RUNS; run++) {               \
 			int64_t began_ns = monotonic_now(), took_ns; \
-			statement; \
-			took_ns = monotonic_now() - began_ns; \
-			best_ns = MIN(best_ns, took_ns); \
-		} \
-		(double)best_ns / NS_PER_US; \
+			statement;                                   \
+			took_ns = monotonic_now() - began_ns;        \
+			best_ns = MIN(best_ns, took_ns);             \
+		}                                                    \
+		(double)best_ns / NS_PER_US;                         \
 	})
 
 struct buffers {
@@ -33,15 +37,21 @@ static void time_kernels(const struct kernels *kernels, struct buffers *buffers)
 
 	printf("| %s ", kernels->name);
 	printf("| %.0f ", MICROSECONDS(kernels->pack_rgb565(buffers->wire[0], buffers->picture, count)));
-	printf("| %.0f ", MICROSECONDS(kernels->transpose(buffers->turned, WIDTH, buffers->picture, HEIGHT, WIDTH, HEIGHT)));
-	printf("| %.0f |\n", MICROSECONDS(kernels->compare_2(buffers->bits, buffers->wire[0], buffers->wire[1], count)));
+	printf("| %.0f ", MICROSECONDS(kernels->transpose(buffers->turned, WIDTH, buffers->picture, HEIGHT,
+							  WIDTH, HEIGHT)));
+	printf("| %.0f |\n",
+	       MICROSECONDS(kernels->compare_2(buffers->bits, buffers->wire[0], buffers->wire[1], count)));
 }
 
 /* Cells change by chance, one in `one_in`; or, with 0, as a checkerboard. */
 static void time_planning(const char *name, struct change_mask *mask, int one_in)
 {
 	const struct window_costs costs = {
-		.bus = { .address_ns = 41000, .write_ns = 20000, .message_ns = 20000, .byte_ns = 128, .message_bytes = 4096 },
+		.bus = { .address_ns = 41000,
+			 .write_ns = 20000,
+			 .message_ns = 20000,
+			 .byte_ns = 128,
+			 .message_bytes = 4096 },
 		.cell_bytes = 2,
 	};
 	struct random random = { 1 };
@@ -52,7 +62,8 @@ static void time_planning(const char *name, struct change_mask *mask, int one_in
 		for (int x = 0; x < WIDTH; x++)
 			if (one_in ? random_one_in(&random, one_in) : (x + y) % 2)
 				change_mask_row(mask, y)[x / 64] |= UINT64_C(1) << x % 64;
-	printf("| %s | %.0f ", name, MICROSECONDS(plan.count = 0; plan_add_band(&plan, mask, (struct band){ 0, HEIGHT }, &costs)));
+	printf("| %s | %.0f ", name,
+	       MICROSECONDS(plan.count = 0; plan_add_band(&plan, mask, (struct band){ 0, HEIGHT }, &costs)));
 	printf("| %d | %.2f |\n", plan.count, plan_cost(&plan, &costs) / NS_PER_MS);
 }
 

@@ -11,7 +11,11 @@
 #define CLOCK_HZ 62500000
 #define PEER_FRAME_NS (NS_PER_S / 25)
 
-enum record_kind { RECORD_COMMAND, RECORD_DATA, RECORD_NEXT_FRAME };
+enum record_kind {
+	RECORD_COMMAND,
+	RECORD_DATA,
+	RECORD_NEXT_FRAME
+};
 
 static size_t frame_bytes(const struct bench_panel *panel)
 {
@@ -30,7 +34,9 @@ static void send_traced_frame(struct board *board, FILE *trace)
 	uint8_t bytes[4096];
 
 	while (fread(head, sizeof(head), 1, trace) == 1 && head[0] != RECORD_NEXT_FRAME) {
-		struct spi_segment segment = { .tx = bytes, .length = head[1], .speed_hz = CLOCK_HZ, .word_bits = 8, .lanes = 1 };
+		struct spi_segment segment = {
+			.tx = bytes, .length = head[1], .speed_hz = CLOCK_HZ, .word_bits = 8, .lanes = 1
+		};
 
 		assert_true(head[1] <= sizeof(bytes) && fread(bytes, head[1], 1, trace) == 1);
 		assert_int_equal(board->ops->set_line(board, BOARD_LINE_DC, head[0] == RECORD_DATA), 0);
@@ -74,15 +80,17 @@ static void play(struct workbench *bench, FILE *frames, FILE *trace, int count)
 	bench_panel_assert_right(panel);
 	busy_ns = virtual_panel_status(panel->virtual).counters.busy_ns - busy_ns;
 
-	printf("{\"bus_ms\": %f, \"whole\": %d, \"torn\": %d, \"fps\": %f}\n", (double)busy_ns / NS_PER_MS / count,
-	       witness->whole_frames, witness->torn_refreshes, witness_whole_fps(witness));
+	printf("{\"bus_ms\": %f, \"whole\": %d, \"torn\": %d, \"fps\": %f}\n",
+	       (double)busy_ns / NS_PER_MS / count, witness->whole_frames, witness->torn_refreshes,
+	       witness_whole_fps(witness));
 	witness_free(witness);
 }
 
 int main(int argc, char **argv)
 {
 	struct panel_setup setup = panel_setup("st7789t3");
-	FILE *frames = argc > 1 ? fopen(argv[1], "re") : NULL, *trace = argc > 2 ? fopen(argv[2], "re") : NULL;
+	FILE *frames = argc > 1 ? fopen(argv[1], "re") : NULL,
+	     *trace = argc > 2 ? fopen(argv[2], "re") : NULL;
 	struct workbench *bench;
 	struct stat file;
 

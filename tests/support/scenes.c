@@ -38,7 +38,8 @@ struct rect draw_band(struct bench_panel *panel, void *context)
 {
 	struct scene *scene = context;
 
-	return scribble(panel, (struct rect){ 0, scene->band.top, panel->size.width, scene->band.height }, &scene->random);
+	return scribble(panel, (struct rect){ 0, scene->band.top, panel->size.width, scene->band.height },
+			&scene->random);
 }
 
 struct rect draw_scrolling(struct bench_panel *panel, void *context)
@@ -56,18 +57,14 @@ struct rect draw_scrolling(struct bench_panel *panel, void *context)
 
 struct workbench *bench_with_picture(const struct panel_setup *setup)
 {
-	struct workbench *bench = workbench_new();
-	struct bench_panel *panel = workbench_add(bench, setup);
+	struct workbench *bench = workbench_show(setup)->bench;
 
-	bench_panel_paint_noise(panel, bench_panel_whole(panel), &(struct random){ 99 });
-	workbench_settle(bench);
 	workbench_run(bench, 300 * NS_PER_MS);
 	return bench;
 }
 
-struct showing show(struct workbench *bench,
-				  struct rect (*draw)(struct bench_panel *panel, void *context),
-				  struct scene *scene, int frames)
+struct showing show(struct workbench *bench, struct rect (*draw)(struct bench_panel *panel, void *context),
+		    struct scene *scene, int frames)
 {
 	struct bench_panel *panel = &bench->panels[0];
 	uint64_t pixels = virtual_panel_status(panel->virtual).counters.pixels;
@@ -90,8 +87,8 @@ struct showing show(struct workbench *bench,
 }
 
 struct showing show_whole(struct workbench *bench,
-					struct rect (*draw)(struct bench_panel *panel, void *context),
-					struct scene *scene, int frames)
+			  struct rect (*draw)(struct bench_panel *panel, void *context), struct scene *scene,
+			  int frames)
 {
 	uint64_t reported = bench->panels[0].outcomes[SCANOUT_SYNCHRONIZED];
 	struct showing showing = show(bench, draw, scene, frames);

@@ -38,11 +38,10 @@ struct showing {
 };
 
 /* Has a witness draw these frames on the bench's first panel, which must end up right. */
-struct showing show(struct workbench *bench,
-				  struct rect (*draw)(struct bench_panel *panel, void *context),
-				  struct scene *scene, int frames);
+struct showing show(struct workbench *bench, struct rect (*draw)(struct bench_panel *panel, void *context),
+		    struct scene *scene, int frames);
 
 /* The same, and every frame must be whole and reported so. */
 struct showing show_whole(struct workbench *bench,
-					struct rect (*draw)(struct bench_panel *panel, void *context),
-					struct scene *scene, int frames);
+			  struct rect (*draw)(struct bench_panel *panel, void *context), struct scene *scene,
+			  int frames);

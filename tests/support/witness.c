@@ -117,7 +117,8 @@ double witness_fps(const struct witness *witness)
 {
 	uint64_t first = witness->first_serial + 1, last = witness->panel->submitted;
 
-	return (double)(last - first) * NS_PER_S / (double)(witness->frames[last].outcome.time_ns - witness->frames[first].outcome.time_ns);
+	return (double)(last - first) * NS_PER_S /
+	       (double)(witness->frames[last].outcome.time_ns - witness->frames[first].outcome.time_ns);
 }
 
 double witness_whole_fps(const struct witness *witness)

@@ -4,7 +4,7 @@
 #define LONGEST_HOLD_NS (640 * NS_PER_S)
 
 /* Well above the minimum, so that a slightly dearer update does not ask for another step. */
-#define AIMED_SLACK_NS (1.5 * NS_PER_MS)
+#define AIMED_SLACK_NS (0.9 * NS_PER_MS)
 
 void governor_init(struct governor *governor, const struct chip *chip)
 {

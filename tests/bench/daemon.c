@@ -66,20 +66,31 @@ static void measure_requests_during_a_slow_frame(struct harness *harness)
 	print_times("A request while a GC9403 is in its 250 ms frame", times_ns, SAMPLES);
 }
 
-static void measure_small_changes(struct harness *harness, struct paneld_surface *badge)
+static void note_presentation(const struct paneld_event *event, void *time_ns)
 {
-	int64_t times_ns[40];
+	if (event->type == PANELD_EVENT_FEEDBACK)
+		*(int64_t *)time_ns = event->time_ns;
+}
 
+static void measure_small_changes(struct paneld *connection)
+{
+	struct paneld_surface *badge = paint_surface(connection, (struct rect){ 100, 150, 40, 20 }, 0);
+	int64_t times_ns[40], shown_ns = 0;
+
+	paneld_surface_set_handler(badge, note_presentation, &shown_ns);
 	for (size_t i = 0; i < ARRAY_LENGTH(times_ns); i++) {
 		int64_t began_ns;
 
 		usleep(250000 + 431 * i); /* long enough to stop listening to TE, and at ever another phase */
 		paint_rect(badge, (struct rect){ 0, 0, 40, 20 }, i % 2 ? 0xffff0000 : 0xff0000ff);
 		began_ns = monotonic_now();
-		present(badge);
-		times_ns[i] = monotonic_now() - began_ns;
+		assert_int_equal(paneld_surface_commit(badge), 0);
+		while (shown_ns < began_ns)
+			assert_true(paneld_dispatch(connection, -1) >= 0);
+		times_ns[i] = shown_ns - began_ns;
 	}
-	print_times("A small change on an idle display, from commit to feedback", times_ns,
+	paneld_surface_set_handler(badge, NULL, NULL);
+	print_times("A small change on an idle display, from commit to glass", times_ns,
 		    ARRAY_LENGTH(times_ns));
 }
 
@@ -89,8 +100,7 @@ static void measure_at_rest(struct harness *harness)
 
 	harness_start(harness, HARNESS_DISPLAY);
 	present(paint_surface(harness->connection, (struct rect){ 0, 0, 240, 320 }, 0xff203040));
-	measure_small_changes(harness,
-			      paint_surface(harness->connection, (struct rect){ 100, 150, 40, 20 }, 0));
+	measure_small_changes(harness->connection);
 
 	sleep(1);
 	wakeups = -sum_status_field(harness, "task/*/status", "voluntary_ctxt_switches:");

@@ -4,6 +4,8 @@ benchmark(
   find_program('cabc.py'),
   args: meson.project_build_root(),
   depends: [paneld, panelctl],
+  timeout: 600,
+)
 benchmark('pixels', executable('bench-pixels', 'pixels.c', dependencies: daemon_parts))
 benchmark('daemon', executable('bench-daemon', 'daemon.c', dependencies: harness), depends: paneld, timeout: 120)
 benchmark(
@@ -16,9 +18,16 @@ benchmark(
 # The system's Python, which is the one that has Debian's luma.lcd.
 system_python = find_program('/usr/bin/python3', required: false, disabler: true)
 replay = executable('bench-replay', 'replay.c', dependencies: test_support)
+metered_paneld = executable(
+  'bench-metered-daemon',
+  'metered_board.c',
+  objects: paneld.extract_all_objects(recursive: false),
+  link_args: '-Wl,--wrap=virtual_panel_board',
+  dependencies: daemon_parts,
+)
 benchmark(
   'scenes',
   system_python,
-  args: ['-B', files('compare.py'), replay, paneld, panelctl, meson.current_build_dir() / 'bus-time.svg'],
+  args: ['-B', files('compare.py'), replay, metered_paneld, panelctl, meson.current_build_dir() / 'bus-time.svg'],
   timeout: 600,
 )

@@ -1,14 +1,19 @@
-"""The drivers that paneld is compared with. Each turns frames into a trace of SPI messages for replay.c."""
+"""The drivers that paneld is compared with. Each turns frames into a trace of SPI messages for replay.c.
+
+Run as a program, it has luma.lcd show the rgb24 frames of standard input on a bus that costs nothing.
+"""
 
 import struct
-import time
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy
 from luma.core.framebuffer import diff_to_previous
 from luma.core.interface.serial import spi
 from luma.lcd.device import ili9341
 from PIL import Image, ImageChops
+
+from scenes import SIZE
 
 COMMAND, DATA, NEXT_FRAME = range(3)
 MESSAGE_BYTES = 4096
@@ -66,23 +71,19 @@ class Wires:
     open = close = setup = cleanup = ignore
 
 
-def run_luma(frames: Sequence[Image.Image], trace: Trace | None) -> float:
-    """Returns the CPU seconds of all frames but the first."""
+def run_luma(frames: Iterable[Image.Image], trace: Trace | None) -> None:
     wires = Wires()
     # Of luma's classes, this is the one that compares frames. It is turned upright, so that it neither
     # spends time on rotating nor writes across the scan.
     device = ili9341(spi(wires, wires), gpio=wires, framebuffer=diff_to_previous(num_segments=25))
-    device.capabilities(*frames[0].size, 0, "RGB")
+    device.capabilities(*SIZE, 0, "RGB")
     device.framebuffer = diff_to_previous(num_segments=25)
     device.persist = True
     wires.trace = trace
-    began = 0.0
     for frame in frames:
         device.display(frame)
-        began = began or time.process_time()
         if trace:
             trace.add(NEXT_FRAME)
-    return time.process_time() - began
 
 
 def luma(frames: Sequence[Image.Image]) -> Trace:
@@ -90,3 +91,12 @@ def luma(frames: Sequence[Image.Image]) -> Trace:
     trace.command(0x3A, b"\x66")
     run_luma(frames, trace)
     return trace
+
+
+def piped_frames() -> Iterator[Image.Image]:
+    while data := sys.stdin.buffer.read(3 * SIZE[0] * SIZE[1]):
+        yield Image.frombytes("RGB", SIZE, data)
+
+
+if __name__ == "__main__":
+    run_luma(piped_frames(), None)

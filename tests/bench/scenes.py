@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from PIL import Image, ImageDraw, ImageFont
 
@@ -79,4 +79,4 @@ def video() -> Frames:
         yield Image.frombytes("RGB", (6, 8), dice.randbytes(6 * 8 * 3)).resize(SIZE, Image.Resampling.BICUBIC)
 
 
-SCENES: dict[str, Callable[[], Frames]] = {scene.__name__: scene for scene in (clock, dashboard, sprites, log, video)}
+SCENES = {scene.__name__: scene for scene in (clock, dashboard, sprites, log, video)}

@@ -62,10 +62,9 @@ static int use_config(const struct options *options)
 	AUTO(config_free_pointee) struct config *config = config_load(&options->source, &problems);
 	struct error error;
 
-	if (!config) {
-		problems_log(&problems);
+	problems_log(&problems);
+	if (!config)
 		return EXIT_FAILURE;
-	}
 	if (options->action == ACTION_CHECK)
 		return print_displays(config, config_path(&options->source));
 	if (service_run(options, config, &error) < 0) {

@@ -87,8 +87,8 @@ static int apply_config(struct service *service, struct error *error)
 	struct problems problems = { 0 };
 	AUTO(config_free_pointee) struct config *config = config_load(&service->options->source, &problems);
 
+	problems_log(&problems);
 	if (!config) {
-		problems_log(&problems);
 		*error = problems.list[0].error;
 		return -EINVAL;
 	}

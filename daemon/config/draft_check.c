@@ -148,7 +148,7 @@ static void check_dimming(const struct draft *draft)
 		{ "night", policy->night.begins != policy->night.ends &&
 				   (policy->night_brightness > 0 || kind == BACKLIGHT_NONE) },
 		{ "cabc", policy->cabc != CABC_OFF },
-		{ "dim-after", policy->dim_after_ns != TIME_NEVER },
+		{ "dim-after", policy->dim_after_ns != TIME_NEVER && kind == BACKLIGHT_NONE },
 	};
 
 	if (policy->brightness_floor >= policy->brightness_ceiling)
@@ -171,6 +171,19 @@ static void check_dimming(const struct draft *draft)
 			       "this key",
 			       kind == BACKLIGHT_GPIO ? "a GPIO backlight is only on or off"
 						      : "no backlight is set");
+}
+
+/* The state is still entered, and programs that hear of it can darken their own pictures. */
+static void warn_of_dim_state(const struct draft *draft)
+{
+	const struct entry *entry = form_entry(&draft->form, "dim-after");
+
+	if (draft->settings.board.backlight.kind == BACKLIGHT_GPIO &&
+	    draft->settings.policy.dim_after_ns != TIME_NEVER)
+		error_set(&draft->form.problems->warning, 0,
+			  "%s:%d: dim-after: a GPIO backlight is only on or off, and stays fully on in the "
+			  "dim state; use a pwm:, sysfs: or controller backlight, or sleep-after",
+			  entry->place.path, entry->place.line);
 }
 
 static void check_inputs(const struct draft *draft)
@@ -224,5 +237,6 @@ void draft_check(const struct draft *draft)
 	check_lines(draft);
 	check_button(draft);
 	check_dimming(draft);
+	warn_of_dim_state(draft);
 	check_inputs(draft);
 }

@@ -47,6 +47,8 @@ int problems_add(struct problems *problems, struct place place, const char *form
 
 void problems_log(const struct problems *problems)
 {
+	if (problems->warning.text[0])
+		log_warning("%s", problems->warning.text);
 	for (size_t i = 0; i < MIN(problems->count, PROBLEMS_KEPT); i++)
 		log_error("%s", problems->list[i].error.text);
 	if (problems->count > PROBLEMS_KEPT)

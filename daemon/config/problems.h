@@ -21,6 +21,7 @@ struct problems {
 		struct error error; /* "FILE:LINE: what; remedy" */
 		int line;
 	} list[PROBLEMS_KEPT];
+	struct error warning; /* about a line that is accepted, but does less than it says; or empty */
 };
 
 /* Returns -EINVAL. Without a path, the text stands alone. */

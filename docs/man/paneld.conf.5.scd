@@ -213,7 +213,7 @@ Names and labels survive a kernel update, and *gpiochip* numbers may not.
 ## Brightness
 
 Percentages of brightness are perceptual: 50% looks half as bright as 100%. A
-key that dims is refused unless the backlight can dim.
+key here that dims is refused unless the backlight can dim.
 
 *backlight* = *gpio:*_LINE_ | *pwm:*_CHIP_:_CHANNEL_ | *sysfs:*_NAME_ | *controller* | *none*
 	A line that is on or off; a PWM channel, with the chip as *0*, *pwmchip0* or
@@ -268,7 +268,8 @@ least 100ms. Activity is *panelctl wake*, a touch, a wake button or key, or a
 surface that appears on the alert layer; drawing is not.
 
 *dim-after* = _DURATION_
-	Until the light drops to *dim-brightness*.
+	Until the light drops to *dim-brightness*. A GPIO backlight stays fully on, with
+	a warning; programs are still told of the state.
 
 *ambient-after* = _DURATION_
 	Until the always-on look: *ambient-brightness*, and eight colors.

@@ -112,6 +112,17 @@ static void test_what_the_wiring_cannot_do_is_refused(UNUSED void **state)
 	accept_display(REAL_DISPLAY "backlight = gpio:GPIO18\nnight = 22:00-07:00\nnight-brightness = 0\n");
 }
 
+static void test_dim_state_on_a_plain_line_is_accepted_with_a_warning(UNUSED void **state)
+{
+	const char *text = REAL_DISPLAY "backlight = gpio:GPIO18\ndim-after = 30s\n";
+	struct problems problems = { 0 };
+	AUTO_CONFIG struct config *config =
+		config_parse(&(struct config_source){ .path = "test.conf" }, text, strlen(text), &problems);
+
+	assert_non_null(config);
+	assert_non_null(strstr(problems.warning.text, "test.conf:6: dim-after: "));
+}
+
 static void test_two_displays_cannot_have_one_node(UNUSED void **state)
 {
 	assert_refused(REAL_DISPLAY "[display other]\ncontroller = st7787\nspi = /dev/spidev0.0\n", 7,
@@ -147,6 +158,7 @@ int main(void)
 		cmocka_unit_test(test_glass_must_fit_the_memory),
 		cmocka_unit_test(test_what_the_chip_cannot_do_is_refused),
 		cmocka_unit_test(test_what_the_wiring_cannot_do_is_refused),
+		cmocka_unit_test(test_dim_state_on_a_plain_line_is_accepted_with_a_warning),
 		cmocka_unit_test(test_two_displays_cannot_have_one_node),
 		cmocka_unit_test(test_number_of_displays_has_a_limit),
 		cmocka_unit_test(test_bad_access_and_limits),

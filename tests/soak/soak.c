@@ -55,7 +55,9 @@ static void kill_client(struct soak *soak, int place)
 	assert_int_equal(kill(soak->clients[place], SIGKILL), 0);
 	assert_int_equal(waitpid(soak->clients[place], &status, 0), soak->clients[place]);
 	if (!WIFSIGNALED(status) || WTERMSIG(status) != SIGKILL)
-		fail_msg("client %d had failed. The daemon logged:\n%s", place, harness_log(soak->harness));
+		fail_msg("client %d had ended by itself, with %s %d", place,
+			 WIFSIGNALED(status) ? "signal" : "status",
+			 WIFSIGNALED(status) ? WTERMSIG(status) : WEXITSTATUS(status));
 }
 
 static void disturb_panel(struct soak *soak)

@@ -102,7 +102,7 @@ static int host_transfer(struct board *board, const struct spi_segment *segments
 		host->time.now_ns += llround(clocks * 1e9 / segment->speed_hz / host->clock_factor);
 		if (segment->rx)
 			memcpy(segment->rx, host->reply, segment->length);
-		else
+		else if (segment->tx)
 			host_hear_segment(host, segments, i);
 	}
 	return 0;

@@ -1,7 +1,7 @@
 # udev and systemd look in PREFIX/lib, whatever libdir is.
 install_data('60-paneld.rules', install_dir: 'lib/udev/rules.d')
 
-if dependency('libsystemd', required: get_option('systemd')).found()
+if get_option('systemd').allowed()
   unit_dir = 'lib/systemd/system'
   foreach unit : ['paneld.service', 'paneld-sleep.service']
     configure_file(

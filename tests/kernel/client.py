@@ -1,0 +1,86 @@
+"""A client on the installed libpaneld. Under emulation it is far quicker than starting panelctl each time."""
+import array
+import ctypes
+from ctypes import POINTER, c_bool, c_char_p, c_double, c_int, c_int64, c_uint64, c_void_p
+
+from panel import HEIGHT, ROW_BYTES, WIDTH
+
+FORMAT_RGB565 = 2
+EVENT_FEEDBACK, EVENT_TOUCH = 1, 4
+TOUCH_DOWN, TOUCH_MOVE, TOUCH_UP, TOUCH_CANCEL = range(4)
+
+
+class Value(ctypes.Structure):
+    _fields_ = [("name", c_char_p), ("type", c_int), ("text", c_char_p), ("integer", c_int64)]
+
+
+class Event(ctypes.Structure):
+    _fields_ = [("type", c_int), ("surface", c_void_p), ("serial", c_uint64), ("time_ns", c_int64),
+                ("outcome", c_int), ("synchronized", c_bool), ("visibility", c_int), ("close_reason", c_int),
+                ("phase", c_int), ("finger", c_int), ("x", c_int), ("y", c_int)]
+
+
+class Handle(c_void_p):
+    """Unlike its base, ctypes does not turn it into an int, which it would later pass as 32 bits."""
+
+
+library = ctypes.CDLL("libpaneld.so.1")
+for name in "new", "surface_new", "surface_pixels", "get_status", "list_at":
+    getattr(library, "paneld_" + name).restype = Handle
+library.paneld_record_find.restype = POINTER(Value)
+library.paneld_error.restype = c_char_p
+
+
+class Client:
+    def __init__(self, socket):
+        self.touches = []
+        self.synchronized_frames = 0
+        self.surface = None
+        self.handler = ctypes.CFUNCTYPE(None, POINTER(Event), c_void_p)(self.handle)
+        self.connection = library.paneld_new()
+        self.call("set_call_timeout", self.connection, 60000)
+        self.call("open", self.connection, socket.encode())
+        self.call("set_handler", self.connection, self.handler, None)
+
+    def close(self):
+        library.paneld_free(self.connection)
+
+    def call(self, name, *arguments):
+        result = getattr(library, "paneld_" + name)(*arguments)
+        succeeded = result if isinstance(result, Handle) else result >= 0
+        assert succeeded, f"paneld_{name}: {library.paneld_error(self.connection).decode()}"
+        return result
+
+    def handle(self, pointer, _):
+        event = pointer.contents
+        if event.type == EVENT_TOUCH:
+            self.touches.append((event.phase, event.x, event.y))
+        elif event.type == EVENT_FEEDBACK:
+            self.synchronized_frames += event.synchronized
+
+    def dispatch(self):
+        library.paneld_dispatch(self.connection, 0)
+        return self
+
+    def status(self, name):
+        displays = self.call("get_status", self.connection, None)
+        value = library.paneld_record_find(library.paneld_list_at(displays, 0), name.encode()).contents
+        result = value.text.decode() or value.integer
+        library.paneld_list_free(displays)
+        return result
+
+    def set_brightness(self, percent):
+        self.call("set_brightness", self.connection, None, c_double(percent), 0)
+
+    def draw(self, picture, wait=True):
+        """Takes big-endian RGB565, as the panel has it."""
+        if not self.surface:
+            self.surface = self.call("surface_new", self.connection, None, WIDTH, HEIGHT, FORMAT_RGB565)
+            self.call("surface_set_accepts_touch", self.surface, True)
+            assert self.call("surface_stride", self.surface) == ROW_BYTES
+        words = array.array("H", picture)
+        words.byteswap()
+        ctypes.memmove(self.call("surface_pixels", self.surface), words.tobytes(), len(picture))
+        self.call("surface_commit", self.surface)
+        if wait:
+            self.call("surface_wait_presented", self.surface, 60000)

@@ -33,7 +33,7 @@ endif
 if panelctl_features['term'].found() and panelctl_features['png'].found()
   integration_tests += {'panelctl-recipes': panelctl_test}
 endif
-integration_tests += {'light': {}, 'touch': {}}
+integration_tests += {'light': {'suite': 'threads'}, 'touch': {}}
 
 integration_tests += {'library-surfaces': {}, 'library-events': {}, 'library-restart': {}}
 
@@ -60,6 +60,23 @@ integration_tests += {
       '-DHAVE_SHARED_LIBRARY=@0@'.format((get_option('default_library') != 'static').to_int()),
     ],
     'depends': [executable('manual-example', manual_example, dependencies: libpaneld), get_variable('examples', [])],
+  },
+}
+
+readme_example = executable(
+  'readme-example',
+  custom_target(
+    input: meson.project_source_root() / 'README.md',
+    output: 'readme_example.c',
+    command: ['sed', '-n', '/^```c$/,/^```$/ { /^```/!p }', '@INPUT@'],
+    capture: true,
+  ),
+  dependencies: libpaneld,
+)
+integration_tests += {
+  'readme': {
+    'c_args': [panelctl_defines, '-DREADME_EXAMPLE="@0@"'.format(readme_example.full_path())],
+    'depends': readme_example,
   },
 }
 

@@ -1,5 +1,8 @@
 man_pages = ['libpaneld.3', 'panelctl.1', 'paneld.8', 'paneld.conf.5']
 
+# The man pages refer to it.
+install_data('limits.md', install_dir: get_option('datadir') / 'doc/paneld')
+
 scdoc = find_program('scdoc', native: true, required: get_option('man-pages'))
 if not scdoc.found()
   subdir_done()

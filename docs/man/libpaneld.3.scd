@@ -85,8 +85,8 @@ A surface goes with its handle, its connection or its process, unless it is
 named and retained. Its time-out runs from the commit that sets it. After it has
 expired, the next commit shows it again for as long.
 
-A surface has sides of up to 8192 pixels, a position within 1000000 of 0, and a
-name of up to 255 bytes. *paneld.conf*(5) has the limits for each user.
+_/usr/share/doc/paneld/limits.md_ gives the limits of surfaces, connections and
+users.
 
 # PACING
 
@@ -109,8 +109,7 @@ A simple program needs no handler. It calls *paneld_surface_wait_frame*() and
 A program with an event loop sets a handler, polls *paneld_fd*() for reading,
 level-triggered, and calls *paneld_dispatch*() with a timeout of 0. Handlers run
 only from there. Events that another call happens to read are kept, and the
-descriptor stays readable for them. Of more than 32768 kept events, the oldest
-are lost.
+descriptor stays readable for them.
 
 A signal ends *paneld_dispatch*() and the two waits with *-EINTR*. Other calls
 carry on.

@@ -399,16 +399,10 @@ These describe a display. Those that do not apply to it are absent.
 
 # LIMITS
 
-A picture may have 256 megapixels, and 65535 pixels a side. It is scaled as it
-is read, so memory follows the size of the area, with two exceptions. A
-progressive JPEG needs 3 to 8 bytes a pixel, and may have 64 megapixels. A GIF
-needs up to 8 bytes a pixel besides its file, and may have 16 megapixels, 64 MB,
-and 2000 megapixels in all its frames. Color profiles are ignored.
+_/usr/share/doc/paneld/limits.md_ gives the largest picture, area and time-out.
 
-*text* shapes right-to-left scripts, but does not reorder a line that mixes
-directions. When following, it keeps the last 32 KB.
-
-An area may have 8192 pixels a side, and a time-out 24 days.
+Color profiles are ignored. *text* shapes right-to-left scripts, but does not
+reorder a line that mixes directions.
 
 # EXIT STATUS
 

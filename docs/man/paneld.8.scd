@@ -26,7 +26,7 @@ line that is in use, ends the daemon.
 	Read _FILE_ instead of _/etc/paneld/paneld.conf_.
 
 *--socket* _PATH_
-	Listen on _PATH_, which has at most 107 bytes. See *SOCKET*.
+	Listen on _PATH_. See *SOCKET*.
 
 *--virtual*[=_MODULE_]
 	Read no configuration, and simulate one display, named *main*. _MODULE_ is a

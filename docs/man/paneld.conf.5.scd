@@ -34,8 +34,8 @@ start of a line or after a space; *#102030* as a value is a color. Quotes around
 a value keep those characters in it.
 
 Letter case matters only in the names of displays, files, lines, devices and
-users. The file is UTF-8 or UTF-16, with any line ends, and at most 256 KiB. A
-relative path counts from the folder of the file that it is written in.
+users. The file is UTF-8 or UTF-16, with any line ends. A relative path counts
+from the folder of the file that it is written in.
 
 [[ _BOOLEAN_
 :< *yes* or *no*; also *true*, *false*, *on*, *off*, *1* and *0*
@@ -50,9 +50,9 @@ relative path counts from the folder of the file that it is written in.
 
 # DISPLAYS
 
-There may be up to 32. Clients that name no display get the first. _NAME_ has up
-to 40 bytes and no slash, and is *main* if it is left out. A display needs
-*spi*, either *module* or *controller*, and with 4-wire SPI *dc*.
+Clients that name no display get the first. _NAME_ has no slash, and is *main*
+if it is left out. A display needs *spi*, either *module* or *controller*, and
+with 4-wire SPI *dc*.
 
 ## The module
 
@@ -68,8 +68,8 @@ to 40 bytes and no slash, and is *main* if it is left out. A display needs
 	other chip through the standard commands, and needs *memory*.
 
 *memory* = _WIDTHxHEIGHT_
-	The size of the chip's memory, for *mipi-dbi* (up to 1024 a side) and for the
-	ST7732, whose pins choose it (128x160 by default).
+	The size of the chip's memory, for *mipi-dbi* and for the ST7732, whose pins
+	choose it (128x160 by default).
 
 *size* = _WIDTHxHEIGHT_
 	The glass, in the chip's own orientation. The default is the whole memory.
@@ -355,15 +355,17 @@ default is *everyone* for all but *other-surfaces*.
 
 The section *[limits]* applies to each user, root too, over all displays. A
 reload that lowers a limit takes nothing away that a user has already.
+_/usr/share/doc/paneld/limits.md_ has the defaults, and the limits that are
+fixed: on displays, names and files.
 
 *connections* = _NUMBER_
-	From 1 to 4096. The default is 128.
+	From 1 to 4096.
 
 *surfaces* = _NUMBER_
-	From 1 to 4096. The default is 256.
+	From 1 to 4096.
 
 *pixel-memory* = _BYTES_
-	For surfaces, retained ones too. From 4KiB to 1GiB. The default is 64MiB.
+	For surfaces, retained ones too. From 4KiB to 1GiB.
 
 # MODULE FILES
 

@@ -52,6 +52,7 @@ make_initramfs() {
 	for unit in ldconfig systemd-hwdb-update systemd-journal-catalog-update; do
 		ln -s /dev/null "$tree/etc/systemd/system/$unit.service" # slow, and of no use here
 	done
+	ln -s /dev/null "$tree/etc/systemd/system/systemd-backlight@.service" # it would light the panel by itself
 	(cd "$tree" && find . | cpio --quiet -o -H newc -R 0:0) >"$1/initramfs"
 }
 

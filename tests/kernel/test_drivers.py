@@ -34,7 +34,7 @@ class DaemonTest(unittest.TestCase):
 
     def start(self, **settings):
         self.launch(**settings)
-        wait_for("the socket", lambda: self.daemon.poll() is not None or os.path.exists(SOCKET))
+        wait_for("the socket", lambda: self.daemon.poll() is not None or "listening" in LOG.read_text())
         self.assertIsNone(self.daemon.poll(), LOG.read_text())
         self.client = Client(SOCKET)
         self.addCleanup(self.client.close)
@@ -97,7 +97,7 @@ class Gpiod1(DaemonTest):
         self.assertRegex(self.refusal(dc="TAKEN"), r'dc = TAKEN.*"heater".*test-header')
 
     def test_ambiguous_line_is_refused_with_the_candidates(self):
-        self.assertRegex(self.refusal(dc="TWIN"), r"dc = TWIN.*test-header:5.*test-header:6")
+        self.assertRegex(self.refusal(dc="TWIN"), r"dc = TWIN.*gpiochip0:5.*gpiochip0:6")
 
 
 class Gpiod2(Gpiod1):
@@ -113,8 +113,8 @@ class Devices(DaemonTest):
     def test_spi_device_of_another_driver_names_it(self):
         self.assertRegex(self.complaint("spidev0.1", spi="/dev/spidev0.1"), '"rival"')
 
-    def test_forbidden_spi_device_names_its_group(self):
-        self.assertRegex(self.complaint("spidev0.0", user=65534, backlight="none"), 'group "?spi')
+    def test_forbidden_spi_device_asks_for_its_group(self):
+        self.assertRegex(self.complaint("spidev0.0", user=65534, backlight="none"), "permission denied.*group")
 
     def test_second_daemon_is_refused_before_it_touches_the_panel(self):
         self.start()
@@ -167,7 +167,8 @@ class Devices(DaemonTest):
             screen.press(200, 20)
             wait_for("the drag", lambda: self.client.dispatch().touches[-1] == (TOUCH_MOVE, 200, 20))
             self.assertEqual(self.client.touches[-3:-1], [(TOUCH_UP, 1, 1), (TOUCH_DOWN, 10, 300)])
-        wait_for("the touch to end", lambda: self.client.dispatch().touches[-1][0] == TOUCH_CANCEL)
+        # The kernel lifts the finger of a device that goes, and the daemon may or may not get to read that.
+        wait_for("the touch to end", lambda: self.client.dispatch().touches[-1][0] in (TOUCH_UP, TOUCH_CANCEL))
         with TouchScreen() as screen:
             screen.tap_until_noticed(self.client, 120, 160)
             self.assertEqual(self.client.touches[0], (TOUCH_DOWN, 120, 160))

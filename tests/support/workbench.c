@@ -149,7 +149,9 @@ struct bench_panel *workbench_show(const struct panel_setup *setup)
 {
 	struct bench_panel *panel = workbench_add(workbench_new(), setup);
 
-	bench_panel_paint_noise(panel, bench_panel_whole(panel), &(struct random){ setup->virtual.seed });
+	/* Not the noise that a test would draw from the same seed. */
+	bench_panel_paint_noise(panel, bench_panel_whole(panel),
+				&(struct random){ ~(uint64_t)setup->virtual.seed });
 	workbench_settle(panel->bench);
 	return panel;
 }

@@ -110,7 +110,7 @@ static bool mode_shows_reset(uint8_t mode)
 
 int chip_check_health(struct chip *chip, enum chip_health *health)
 {
-	uint8_t mode, again;
+	uint8_t mode = 0, again = 0;
 
 	if (!chip_facts(chip).can_read) {
 		*health = CHIP_HEALTH_UNKNOWN;

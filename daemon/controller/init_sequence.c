@@ -133,7 +133,7 @@ int init_sequence_add_statement(struct init_sequence *sequence, const char *stat
 {
 	struct word keyword = take_word(&statement);
 	bool is_delay = word_is(keyword, "delay");
-	uint8_t numbers[1 + UINT8_MAX];
+	uint8_t numbers[1 + UINT8_MAX] = { 0 };
 	size_t count = 0;
 
 	if (keyword.length == 0)

@@ -84,10 +84,10 @@ static int compare_times(const void *a, const void *b)
 	return (*(const int64_t *)a > *(const int64_t *)b) - (*(const int64_t *)a < *(const int64_t *)b);
 }
 
-static double median(int64_t *times_ns, unsigned count)
+static int64_t median(int64_t *times_ns, unsigned count)
 {
 	qsort(times_ns, count, sizeof(*times_ns), compare_times);
-	return (double)times_ns[count / 2];
+	return times_ns[count / 2];
 }
 
 static void judge_pulses(struct examination *examination, struct pulses *pulses, int64_t expected_ns)
@@ -100,11 +100,11 @@ static void judge_pulses(struct examination *examination, struct pulses *pulses,
 		return;
 	}
 
-	double period_ns = median(pulses->period_ns, pulses->count);
+	double period_ns = (double)median(pulses->period_ns, pulses->count);
 	double hz = NS_PER_S / period_ns, expected_hz = NS_PER_S / (double)expected_ns;
 	double tolerance = examination->settings->chip.controller->is_generic ? 1.0 : 0.15;
 
-	if (median(pulses->high_ns, pulses->count) > period_ns / 2)
+	if ((double)median(pulses->high_ns, pulses->count) > period_ns / 2)
 		examination_report(
 			examination, FINDING_WARNING, "te",
 			"TE pulses at %.1f Hz, but is active most of the time; change the line's polarity",

@@ -17,9 +17,11 @@ static int compare_times(const void *a, const void *b)
 
 static void print_times(const char *what, int64_t *times_ns, size_t count)
 {
+	size_t middle = count / 2;
+
 	qsort(times_ns, count, sizeof(*times_ns), compare_times);
-	printf("| %s | median %.2f ms, worst %.2f ms of %zu |\n", what,
-	       (double)times_ns[count / 2] / NS_PER_MS, (double)times_ns[count - 1] / NS_PER_MS, count);
+	printf("| %s | median %.2f ms, worst %.2f ms of %zu |\n", what, (double)times_ns[middle] / NS_PER_MS,
+	       (double)times_ns[count - 1] / NS_PER_MS, count);
 }
 
 /* The sum of a field of the daemon's status files: its own, or those of all its threads. */

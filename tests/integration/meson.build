@@ -9,7 +9,8 @@ heap_probe = shared_module(
   'heap_probe.c',
   include_directories: root_include,
   dependencies: cc.find_library('dl', required: false),
-  override_options: ['b_sanitize=none'],
+  # With tail calls, LeakSanitizer still recognizes what the dynamic linker allocates for good.
+  override_options: ['b_sanitize=none', 'optimization=2'],
 )
 integration_tests += {
   'arbitration': {'suite': 'threads'},

@@ -121,10 +121,10 @@ static void test_a_new_line_brings_back_text_that_timed_out(void **state)
 #if HAVE_TERM
 static void test_a_program_gets_a_terminal_and_gives_its_status(void **state)
 {
+	const char *script = "test -t 1 && test \"$(stty size </dev/tty)\" = '26 40' || exit 1\n"
+			     "printf '\\033[?25l\\033[2;3H\\033[48;2;255;0;0m  '; read -r x; exit $x";
 	struct process *term =
-		start_panelctl(*state, "term", "--font", "DejaVu Sans Mono", "sh", "-c",
-			       "test -t 1 && test \"$(stty size </dev/tty)\" = '26 40' || exit 1\n"
-			       "printf '\\033[?25l\\033[2;3H\\033[48;2;255;0;0m  '; read -r x; exit $x");
+		start_panelctl(*state, "term", "--font", "DejaVu Sans Mono", "sh", "-c", script);
 
 	WAIT_UNTIL(!rect_is_empty(ink(*state)) && harness_glass_pixel(*state, 12, 16) == RED);
 	WAIT_UNTIL(ink(*state).width == 12);

@@ -79,7 +79,8 @@ static int run_events(struct invocation *invocation)
 		return r;
 
 	/* The answer shows that the display exists, and that the subscription is in force. */
-	if (!(status = paneld_get_status(invocation->connection, invocation->options.display)))
+	status = paneld_get_status(invocation->connection, invocation->options.display);
+	if (!status)
 		return invocation_check(invocation, -errno);
 	paneld_set_handler(invocation->connection, on_event, invocation);
 	print_event(invocation, "connected", &(struct paneld_event){ 0 });

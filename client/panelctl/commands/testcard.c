@@ -139,7 +139,7 @@ static void draw_card(pixman_image_t *image)
 	struct card card = { image, MAX(1, MIN(all.width / needed_width, all.height / needed_height)) };
 	int corner = CORNER_SIDE * card.scale;
 	struct rect body = { 2, corner, all.width - 4, all.height - 2 * corner };
-	char size[24];
+	char size[32];
 
 	draw_border(&card, all);
 	if (rect_is_empty(body))

@@ -197,10 +197,9 @@ void draft_display(const struct config_source *source, const struct section *sec
 		.form = { .keys = display_keys, .target = &draft, .problems = problems },
 		.settings = display_default_settings(),
 	};
-	bool has_its_module = apply_module(&draft);
 
 	form_fill(&draft.form, section);
-	if (has_its_module)
+	if (apply_module(&draft))
 		complete(&draft);
 	*settings = draft.settings;
 	document_free(draft.module);

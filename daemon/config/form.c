@@ -72,6 +72,8 @@ void form_fill(struct form *form, const struct section *section)
 			form->in_doubt[index] = true;
 		} else {
 			first_lines[index] = entry->place.line;
+			if (form->entries[index] && !form->keys[index].repeats)
+				continue;
 			form->entries[index] = entry;
 			form->in_doubt[index] |= read_entry(form, &form->keys[index], entry) < 0;
 		}

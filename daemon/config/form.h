@@ -41,7 +41,7 @@ struct form {
 	bool in_doubt[FORM_MAX_KEYS];
 };
 
-/* A key overrides the same one from an earlier section. */
+/* A key that an earlier section gave is passed over, so that nothing of two values is mixed. */
 void form_fill(struct form *form, const struct section *section);
 
 const struct entry *form_entry(const struct form *form, const char *key);

@@ -44,6 +44,17 @@ static void test_own_keys_override_the_module_wherever_they_stand(void **state)
 	assert_int_equal(display.scanout.glass.width, 100);
 }
 
+static void test_overridden_line_leaves_no_polarity_behind(void **state)
+{
+	struct board_settings board;
+
+	folder_write(*state, "modules/mine.conf",
+		     MODULE "reset = GPIO1 active-high\nbacklight = controller active-low\n");
+	board = accept_in(*state, DISPLAY "module = mine\nreset = GPIO2\nbacklight = gpio:GPIO3\n").board;
+	assert_true(board.lines[BOARD_LINE_RESET].active_low);
+	assert_false(board.backlight.active_low);
+}
+
 static void test_init_lines_follow_the_module_and_an_init_file_replaces_it(void **state)
 {
 	folder_write(*state, "modules/mine.conf", MODULE);
@@ -113,6 +124,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		folder_test(test_own_keys_override_the_module_wherever_they_stand),
+		folder_test(test_overridden_line_leaves_no_polarity_behind),
 		folder_test(test_init_lines_follow_the_module_and_an_init_file_replaces_it),
 		folder_test(test_paths_count_from_the_file_that_has_them),
 		folder_test(test_init_file_gives_the_default_inversion_and_color_order),

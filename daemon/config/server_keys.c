@@ -43,7 +43,7 @@ static int find_user(const char *name, uid_t *id, struct error *error)
 	user = getpwnam(name);
 	if (!user)
 		return error_set(error, -ENOENT,
-				 "there is no user \"%s\"; expected users, groups as @NAME, or everyone",
+				 "there is no user \"%s\"; expected users, groups as @NAME, everyone or none",
 				 name);
 	*id = user->pw_uid;
 	return 0;
@@ -72,6 +72,9 @@ static int add_holder(struct access_rule *rule, const char *name, struct error *
 		rule->everyone = true;
 		return 0;
 	}
+	if (parse_is_word(name, "nobody"))
+		return error_set(error, -EINVAL,
+				 "\"nobody\" is also a user's name; write none, or give that user's number");
 	if ((*name == '@' ? rule->group_count : rule->user_count) == ACCESS_MAX_ENTRIES)
 		return error_set(error, -E2BIG,
 				 "expected at most %d users and as many groups; put them in one group",
@@ -84,7 +87,7 @@ static int add_holder(struct access_rule *rule, const char *name, struct error *
 static int read_rule(const struct reading *reading, struct error *error)
 {
 	struct access_rule rule = { 0 };
-	const char *list = reading->text;
+	const char *list = parse_is_word(reading->text, "none") ? "" : reading->text;
 	char name[257];
 
 	while (take_list_item(&list, name, sizeof(name))) {

@@ -326,16 +326,16 @@ systemd passes; set *SocketGroup=* and *SocketMode=* in _paneld.socket_ for that
 
 # ACCESS
 
-The section *[access]* reserves privileges. _WHO_ is *everyone*, or a list of up
-to 32 users and 32 groups, by name or number, with *@* before a group. Root and
-the daemon's own user hold every privilege, so *root* means nobody else. The
-default is *everyone* for all but *other-surfaces*.
+The section *[access]* reserves privileges. _WHO_ is *everyone*, *none*, or a
+list of up to 32 users and 32 groups, by name or number, with *@* before a
+group. Root and the daemon's own user hold every privilege, even under *none*.
+The default is *everyone* for all but *other-surfaces*.
 
 *overlay-layer* = _WHO_
 	Put surfaces on the overlay layer.
 
 *alert-layer* = _WHO_
-	Put surfaces on the alert layer.
+	Put surfaces on the alert layer, which also wakes the panel.
 
 *power* = _WHO_
 	Set the power state, wake, inhibit, suspend and resume; restart the chip; and
@@ -345,11 +345,11 @@ default is *everyone* for all but *other-surfaces*.
 	Set brightness and CABC.
 
 *screenshot* = _WHO_
-	Read the picture.
+	Read the picture, with every user's surfaces in it.
 
 *other-surfaces* = _WHO_
-	Change or remove the surfaces of other users, and inject touches.
-	The default is *root*.
+	Change or remove the surfaces of other users, and touch a virtual panel.
+	The default is *none*.
 
 # LIMITS
 

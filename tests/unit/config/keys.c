@@ -175,6 +175,7 @@ static void test_socket_access_and_limits(UNUSED void **state)
 	AUTO_CONFIG struct config *config =
 		accept_config("[socket]\ngroup = 44\nmode = 0666\n"
 			      "[access]\nalert-layer = root, 1001 @root,@44\nother-surfaces = Everyone\n"
+			      "screenshot = none\n"
 			      "[limits]\nconnections = 3\nsurfaces = 4\npixel-memory = 2MiB\n");
 	const struct server_settings *server = &config->server;
 	const struct access_rule *alert = &server->access[PRIVILEGE_ALERT_LAYER];
@@ -185,6 +186,8 @@ static void test_socket_access_and_limits(UNUSED void **state)
 	assert_true(alert->users[0] == 0 && alert->users[1] == 1001 && alert->groups[1] == 44);
 	assert_true(server->access[PRIVILEGE_POWER].everyone &&
 		    server->access[PRIVILEGE_OTHER_SURFACES].everyone);
+	assert_false(server->access[PRIVILEGE_SCREENSHOT].everyone ||
+		     server->access[PRIVILEGE_SCREENSHOT].user_count > 0);
 	assert_true(server->limits.connections == 3 && server->limits.surfaces == 4);
 	assert_int_equal(server->limits.pixel_bytes, 2 << 20);
 }

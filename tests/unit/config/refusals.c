@@ -145,6 +145,7 @@ static void test_bad_access_and_limits(UNUSED void **state)
 	assert_refused(
 		"[access]\npower = 0 1 2 3 4 5 6 7 8 9 0 1 2 3 4 5 6 7 8 9 0 1 2 3 4 5 6 7 8 9 0 1 2\n", 2,
 		"put them in one group");
+	assert_refused("[access]\nother-surfaces = nobody\n", 2, "write none");
 	assert_refused("[access main]\n", 1, "write it as [access]");
 	assert_refused("[socket]\nmode = 0680\n", 2, "octal");
 	assert_refused("[limits]\npixel-memory = 64\n", 2, "from 4KiB to 1GiB");

@@ -56,8 +56,11 @@ void suggestion_consider(struct suggestion *suggestion, const char *word)
 
 const char *suggestion_phrase(struct suggestion *suggestion)
 {
+	char shown[MAX_WORD + 1];
+
 	if (!suggestion->best)
 		return "";
-	snprintf(suggestion->phrase, sizeof(suggestion->phrase), "; did you mean \"%s\"?", suggestion->best);
+	snprintf(suggestion->phrase, sizeof(suggestion->phrase), "; did you mean \"%s\"?",
+		 text_escape(shown, sizeof(shown), suggestion->best));
 	return suggestion->phrase;
 }

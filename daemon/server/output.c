@@ -2,7 +2,9 @@
 
 #include <errno.h>
 
+#include "common/text.h"
 #include "display/display_set.h"
+#include "display/settings.h"
 #include "server/changes.h"
 #include "server/hold.h"
 #include "server/settle.h"
@@ -23,7 +25,10 @@ static struct output *output_of(struct server *server, const struct display *dis
 
 struct output *output_find(struct server *server, const char *name, struct error *error)
 {
-	struct display *display = display_set_find(server->displays, name, error);
+	/* The error quotes the name, and a reply must be UTF-8. Escaping changes no display's name. */
+	char text[DISPLAY_NAME_SIZE];
+	struct display *display =
+		display_set_find(server->displays, text_escape(text, sizeof(text), name ? name : ""), error);
 	struct output *output = output_of(server, display);
 
 	if (display && !output)

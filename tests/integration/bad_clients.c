@@ -6,6 +6,7 @@
 #include <sys/mman.h>
 #include <sys/socket.h>
 
+#include "common/text.h"
 #include "tests/support/raw_client.h"
 
 #define SYNC REQUEST(Sync, SYNC, sync)
@@ -204,6 +205,24 @@ static void test_bad_numbers_names_and_values_are_refused_with_the_reason(UNUSED
 	raw_expect_refusal(&client, REQUEST(Screenshot, SCREENSHOT, screenshot), -1, EBADF, "no descriptor");
 }
 
+static void test_refusal_that_quotes_a_name_is_whole_and_printable(UNUSED void **state)
+{
+	AUTO_RAW struct raw_client client = raw_connect(harness);
+	AUTO_CLOSE int fd = sealed_memfd(64, RED);
+	char name[1000] = "a\xff\033";
+
+	memset(name + 3, 'n', sizeof(name) - 4);
+	raw_expect_refusal(&client, REQUEST(Wake, WAKE, wake, .display = name), -1, ENODEV, "only main");
+	assert_true(text_is_printable(client.event->reply->error->message));
+
+	memset(name, 0, sizeof(name));
+	for (int i = 0; i < 80; i++)
+		memcpy(name + 3 * i, "\u6e29", sizeof("\u6e29"));
+	assert_int_equal(raw_call(&client, COMMIT(CREATE(1, .name = name), BUFFER(8, 8, 32)), fd), 0);
+	raw_expect_refusal(&client, REQUEST(RemoveSurface, REMOVE_SURFACE, remove_surface, .name = name + 3),
+			   -1, ENOENT, "\u6e29...\"?");
+}
+
 static void test_screenshot_into_a_pipe_does_not_block_the_daemon(UNUSED void **state)
 {
 	AUTO_RAW struct raw_client client = raw_connect(harness);
@@ -288,6 +307,7 @@ int main(void)
 		harmless_test(test_damage_is_clipped_and_counted),
 		harmless_test(test_refused_commit_changes_nothing),
 		harmless_test(test_bad_numbers_names_and_values_are_refused_with_the_reason),
+		harmless_test(test_refusal_that_quotes_a_name_is_whole_and_printable),
 		harmless_test(test_screenshot_into_a_pipe_does_not_block_the_daemon),
 		harmless_test(test_stray_descriptors_end_the_connection),
 		harmless_test(test_client_that_dies_mid_commit_leaves_nothing),

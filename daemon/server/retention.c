@@ -14,7 +14,7 @@ struct retention {
 	struct event *timer;
 };
 
-static int restore(void *data, uint32_t file, const struct saved_surface *saved)
+static int restore(void *data, uint64_t file, const struct saved_surface *saved)
 {
 	struct server *server = data;
 	struct output *output = output_find(server, saved->display, NULL);

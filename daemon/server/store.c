@@ -3,6 +3,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -16,20 +17,20 @@
 
 struct store {
 	DIR *folder;
-	uint32_t last_file;
+	uint64_t last_file;
 	char boot_id[SAVED_BOOT_ID_SIZE];
 	char path[];
 };
 
 struct file_name {
-	char text[16];
+	char text[24];
 };
 
-static struct file_name file_name(uint32_t file)
+static struct file_name file_name(uint64_t file)
 {
 	struct file_name name;
 
-	snprintf(name.text, sizeof(name.text), "%u", file);
+	snprintf(name.text, sizeof(name.text), "%" PRIu64, file);
 	return name;
 }
 
@@ -81,7 +82,7 @@ void store_close(struct store *store)
 }
 
 /* Mapped rather than read, so that a large surface is in memory only once. Returns NULL if it cannot be. */
-static void *map_file(struct store *store, uint32_t file, size_t *length)
+static void *map_file(struct store *store, uint64_t file, size_t *length)
 {
 	AUTO_CLOSE int fd = openat(dirfd(store->folder), file_name(file).text,
 				   O_RDONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
@@ -97,13 +98,13 @@ static void *map_file(struct store *store, uint32_t file, size_t *length)
 }
 
 void store_load(struct store *store,
-		int (*restore)(void *data, uint32_t file, const struct saved_surface *surface), void *data)
+		int (*restore)(void *data, uint64_t file, const struct saved_surface *surface), void *data)
 {
 	unlinkat(dirfd(store->folder), UNFINISHED, 0);
 	for (const struct dirent *entry; (entry = readdir(store->folder));) {
-		uint32_t file = strtoul(entry->d_name, NULL, 10);
+		uint64_t file = strtoull(entry->d_name, NULL, 10);
 
-		if (file == 0 || file > INT32_MAX || strcmp(entry->d_name, file_name(file).text) != 0)
+		if (file == 0 || file > INT64_MAX || strcmp(entry->d_name, file_name(file).text) != 0)
 			continue;
 
 		struct error error = { "it is empty or cannot be read" };
@@ -113,8 +114,8 @@ void store_load(struct store *store,
 		bool is_sound = bytes && saved_surface_parse(bytes, length, &surface, &error) == 0;
 
 		if (!is_sound)
-			log_warning("%s/%u: dropped this retained surface, since %s", store->path, file,
-				    error.text);
+			log_warning("%s/%s: dropped this retained surface, since %s", store->path,
+				    entry->d_name, error.text);
 		if (!is_sound || strcmp(surface.boot_id, store->boot_id) != 0 ||
 		    restore(data, file, &surface) < 0)
 			store_remove(store, file);
@@ -141,7 +142,7 @@ static int write_unfinished(struct store *store, struct saved_surface surface)
 			  : file_write_all(fd, surface.content.pixels, buffer_bytes(&surface.content));
 }
 
-int store_save(struct store *store, uint32_t *file, const struct saved_surface *surface, struct error *error)
+int store_save(struct store *store, uint64_t *file, const struct saved_surface *surface, struct error *error)
 {
 	int folder = dirfd(store->folder);
 	int result = write_unfinished(store, *surface);
@@ -159,7 +160,7 @@ int store_save(struct store *store, uint32_t *file, const struct saved_surface *
 	return error_set(error, result, "%s: %s", store->path, strerror(-result));
 }
 
-void store_remove(struct store *store, uint32_t file)
+void store_remove(struct store *store, uint64_t file)
 {
 	unlinkat(dirfd(store->folder), file_name(file).text, 0);
 }

@@ -19,8 +19,8 @@ void store_close(struct store *store);
  * removed. Damaged files are logged and removed.
  */
 void store_load(struct store *store,
-		int (*restore)(void *data, uint32_t file, const struct saved_surface *surface), void *data);
+		int (*restore)(void *data, uint64_t file, const struct saved_surface *surface), void *data);
 
 /* A `file` of 0 is given a new number. The surface's boot_id is ignored. Allocates nothing. */
-int store_save(struct store *store, uint32_t *file, const struct saved_surface *surface, struct error *error);
-void store_remove(struct store *store, uint32_t file);
+int store_save(struct store *store, uint64_t *file, const struct saved_surface *surface, struct error *error);
+void store_remove(struct store *store, uint64_t file);

@@ -21,7 +21,7 @@ struct view {
 
 	bool retained;
 	bool is_unsaved;
-	uint32_t file; /* its number in the store, or 0 */
+	uint64_t file; /* its number in the store, or 0 */
 	char name[];   /* may be empty */
 };
 

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -169,6 +170,21 @@ static void test_damaged_newer_and_outdated_files_cost_only_themselves(void **st
 	assert_int_equal(access(folder_path(harness->folder, STORE "/2").text, F_OK), -1);
 }
 
+static void test_numbers_of_files_do_not_run_out(void **state)
+{
+	struct harness *harness = *state;
+
+	harness_panelctl(harness, "fill", "#ff0000", "--name", "old");
+	harness_stop(harness);
+	assert_int_equal(rename(folder_path(harness->folder, STORE "/1").text,
+				folder_path(harness->folder, STORE "/4294967295").text),
+			 0);
+	harness_restart(harness);
+	harness_panelctl(harness, "fill", "#00ff00", "--name", "new");
+	crash_and_restart(harness);
+	assert_int_equal(harness_surface_count(harness), 2);
+}
+
 static void test_store_that_others_could_write_to_is_not_used(void **state)
 {
 	struct harness *harness = *state;
@@ -192,6 +208,7 @@ int main(void)
 		running_harness_test(test_time_out_runs_on_while_the_daemon_is_away),
 		running_harness_test(test_stream_is_saved_once_a_second_and_when_it_ends),
 		running_harness_test(test_damaged_newer_and_outdated_files_cost_only_themselves),
+		running_harness_test(test_numbers_of_files_do_not_run_out),
 		running_harness_test(test_store_that_others_could_write_to_is_not_used),
 	};
 

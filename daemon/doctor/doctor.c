@@ -109,6 +109,8 @@ bool doctor_run(const struct config_source *source, FILE *output)
 	for (size_t i = 0; i < MIN(problems.count, (size_t)PROBLEMS_KEPT); i++)
 		examination_report(&examination, FINDING_PROBLEM, "config", "%s",
 				   problems.list[i].error.text);
+	if (problems.warning.text[0])
+		examination_report(&examination, FINDING_WARNING, "config", "%s", problems.warning.text);
 	if (config ? config->display_count == 0 : path && access(path, F_OK) < 0)
 		suggest_first_display(&examination);
 

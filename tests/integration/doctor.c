@@ -48,9 +48,14 @@ static void test_doctor_helps_with_a_file_that_is_wrong_or_empty(void **state)
 {
 	struct harness *harness = *state;
 
-	harness_write_config(harness, HARNESS_DISPLAY "rotaton\t= 90\n");
-	assert_says(harness_panelctl_fails(harness, 1, "doctor", "--config", harness->config.text),
-		    "did you mean \"rotation\"");
+	harness_write_config(harness,
+			     HARNESS_DISPLAY "rotaton\t= 90\nbacklight = gpio:GPIO18\ndim-after = 1s\n");
+
+	struct process *doctor =
+		harness_panelctl_fails(harness, 1, "doctor", "--config", harness->config.text);
+
+	assert_says(doctor, "did you mean \"rotation\"");
+	assert_says(doctor, "paneld.conf:6: dim-after: ");
 	harness_write_config(harness, "");
 	assert_says(harness_panelctl_fails(harness, 1, "doctor", "--config", harness->config.text),
 		    "add a [display main] section");

@@ -15,17 +15,20 @@ static int fail(struct error *error, int code, const char *path, const char *act
 	return error_set(error, -code, "%s: cannot %s: %s", path, action, strerror(code));
 }
 
-int file_read_fd(int fd, const char *name, size_t max_bytes, uint8_t **bytes, size_t *length,
-		 struct error *error)
+int file_read(const char *path, size_t max_bytes, uint8_t **bytes, size_t *length, struct error *error)
 {
+	/* Opening a FIFO would wait for a writer. Reading may wait for one that is there. */
+	AUTO_CLOSE int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
 	AUTO_FREE uint8_t *buffer = NULL;
 	size_t used = 0, capacity = 0;
 	ssize_t count;
 
+	if (fd < 0 || fcntl(fd, F_SETFL, 0) < 0)
+		return fail(error, errno, path, "read");
 	do {
 		if (used > max_bytes)
 			return error_set(error, -EFBIG,
-					 "%s: larger than the limit of %s; is it the right file?", name,
+					 "%s: larger than the limit of %s; is it the right file?", path,
 					 text_from_bytes(max_bytes).text);
 		if (used == capacity) {
 			uint8_t *larger;
@@ -33,12 +36,12 @@ int file_read_fd(int fd, const char *name, size_t max_bytes, uint8_t **bytes, si
 			capacity = MIN(MAX(2 * capacity, 4096), max_bytes) + 1;
 			larger = realloc(buffer, capacity);
 			if (!larger)
-				return fail(error, ENOMEM, name, "read");
+				return fail(error, ENOMEM, path, "read");
 			buffer = larger;
 		}
 		count = TEMP_FAILURE_RETRY(read(fd, buffer + used, capacity - used));
 		if (count < 0)
-			return fail(error, errno, name, "read");
+			return fail(error, errno, path, "read");
 		used += (size_t)count;
 	} while (count > 0);
 
@@ -46,16 +49,6 @@ int file_read_fd(int fd, const char *name, size_t max_bytes, uint8_t **bytes, si
 	*bytes = TAKE_POINTER(buffer);
 	*length = used;
 	return 0;
-}
-
-int file_read(const char *path, size_t max_bytes, uint8_t **bytes, size_t *length, struct error *error)
-{
-	/* Opening a FIFO would wait for a writer. Reading may wait for one that is there. */
-	AUTO_CLOSE int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
-
-	if (fd < 0 || fcntl(fd, F_SETFL, 0) < 0)
-		return fail(error, errno, path, "read");
-	return file_read_fd(fd, path, max_bytes, bytes, length, error);
 }
 
 int file_write_all(int fd, const void *bytes, size_t length)

@@ -13,10 +13,6 @@
  */
 int file_read(const char *path, size_t max_bytes, uint8_t **bytes, size_t *length, struct error *error);
 
-/* The same, from a descriptor up to its end. `name` is for the error. */
-int file_read_fd(int fd, const char *name, size_t max_bytes, uint8_t **bytes, size_t *length,
-		 struct error *error);
-
 /*
  * After a crash or a power cut the file is whole, and either old or new. Waits for the storage. Goes
  * by way of PATH.new, so one path has one writer at a time. The umask applies to `mode`.

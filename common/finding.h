@@ -1,5 +1,4 @@
-/* What the doctor says about one thing. `paneld --doctor` writes findings, and `panelctl doctor` reads them.
- */
+/* What the doctor says about one thing. `paneld --doctor` writes findings; `panelctl doctor` reads them. */
 #pragma once
 
 #include <stdbool.h>

@@ -1,8 +1,6 @@
 /* Where the daemon listens and stores things, from its flags, its environment and who runs it. */
 #pragma once
 
-#include <limits.h>
-
 #include "options.h"
 #include "proto/socket_path.h"
 

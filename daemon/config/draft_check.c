@@ -97,8 +97,7 @@ static void check_glass(const struct draft *draft)
 	else if (rect_right(glass) > memory.width || rect_bottom(glass) > memory.height)
 		refuse(draft, "offset",
 		       "a %dx%d glass does not fit the %dx%d memory from there; check the size, or keep the "
-		       "offset "
-		       "within %d,%d",
+		       "offset within %d,%d",
 		       glass.width, glass.height, memory.width, memory.height, memory.width - glass.width,
 		       memory.height - glass.height);
 	if ((rect_right(area) > picture.width || rect_bottom(area) > picture.height) &&
@@ -118,8 +117,7 @@ static void check_wiring(const struct draft *draft)
 	if (link->wiring == WIRING_4_WIRE && !has_dc && !board->is_virtual)
 		refuse(draft, "dc",
 		       "4-wire SPI needs a D/C line; name it as in dc = GPIO25, or set wiring = 3-wire if "
-		       "the "
-		       "module has no such pin");
+		       "the module has no such pin");
 	if (link->wiring != WIRING_4_WIRE && has_dc)
 		refuse(draft, "dc", "%s wiring has no D/C line; remove this key, or check the wiring key",
 		       wiring_name(link->wiring));
@@ -167,8 +165,7 @@ static void check_dimming(const struct draft *draft)
 		if (uses[i].dims)
 			refuse(draft, uses[i].key,
 			       "this dims the light, and %s; use a pwm:, sysfs: or controller backlight, or "
-			       "remove "
-			       "this key",
+			       "remove this key",
 			       kind == BACKLIGHT_GPIO ? "a GPIO backlight is only on or off"
 						      : "no backlight is set");
 }

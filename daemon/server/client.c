@@ -65,8 +65,7 @@ void client_fail(struct client *client, int code, const char *format, ...)
 		log_warning("dropped the client \"%s\" (pid %d, user %u): %s", client->software,
 			    (int)client->peer.pid, (unsigned)client->peer.uid, reason.text);
 
-	/* Makes room for the backlog, so that a client which stopped reading can still find the reason behind
-	 * it. */
+	/* Room for the backlog, so that a client which stopped reading finds the reason behind it. */
 	setsockopt(client->socket, SOL_SOCKET, SO_SNDBUF, &(int){ PROTO_MAX_EVENT_BYTES }, sizeof(int));
 	outbox_flush(&client->outbox, client->socket);
 	if (client->outbox.length == 0)

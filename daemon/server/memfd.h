@@ -8,8 +8,7 @@
 /* Checks the description, and fills in all of `buffer` but the pixels. */
 int memfd_describe(const Paneld__Buffer *description, struct surface_buffer *buffer, struct error *error);
 
-/* Gives the buffer its pixels, which no act of the client can make unsafe to read. `fd` is -1 if none came.
- */
+/* Gives the buffer its pixels, which the client cannot make unsafe to read. `fd` is -1 if none came. */
 int memfd_map(int fd, struct surface_buffer *buffer, struct error *error);
 
 /* Leaves the buffer empty, as it may be already. */

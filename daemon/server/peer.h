@@ -1,5 +1,4 @@
-/* Who is at the other end of a connection, as the kernel saw them when they connected, and what they may do.
- */
+/* Who is at the other end of a connection, as the kernel saw them then, and what they may do. */
 #pragma once
 
 #include "common/error.h"

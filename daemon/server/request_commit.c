@@ -10,8 +10,7 @@ enum {
 	VALUES_PER_RECT = 4
 };
 
-/* Maps the commit's buffer, if the user has room for it in place of the buffer of `old`, which may be NULL.
- */
+/* Maps the commit's buffer, if the user has room for it in place of that of `old`, which may be NULL. */
 static int map_buffer(struct call *call, const struct view *old, struct surface_buffer *buffer)
 {
 	int result = memfd_describe(call->request->commit->buffer, buffer, &call->error);

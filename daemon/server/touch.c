@@ -23,8 +23,7 @@ static void send_touch(const struct view *view, const struct display_touch *touc
 	CLIENT_SEND(view->client, TOUCH, touch, &message);
 }
 
-/* A retained surface whose client has gone still takes the touch from those beneath, but nobody hears of it.
- */
+/* A retained surface whose client has gone still keeps the touch from those beneath. */
 static struct view *view_at(struct output *output, struct point point)
 {
 	struct surface *surface = compositor_touch_target(display_compositor(output->display), point);

@@ -278,6 +278,21 @@ struct quantity_text text_from_bytes(uint64_t bytes)
 			     (const char *const[]){ " bytes", "KiB", "MiB", "GiB", NULL });
 }
 
+void text_make_spaces_plain(char *text)
+{
+	for (const char *rest = text; *rest;) {
+		const char *start = rest;
+		uint32_t c = take_or_invalid(&rest);
+
+		if (c == 0xa0 || (c >= 0x2000 && c <= 0x200b) || c == 0x202f || c == 0x3000)
+			*text++ = ' ';
+		else
+			while (start < rest)
+				*text++ = *start++;
+	}
+	*text = '\0';
+}
+
 const char *text_skip_spaces(const char *text)
 {
 	return text + strspn(text, SPACES);

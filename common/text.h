@@ -66,6 +66,9 @@ struct quantity_text {
 struct quantity_text text_from_frequency(double hz);
 struct quantity_text text_from_bytes(uint64_t bytes);
 
+/* Settings pasted from a web page or a PDF have no-break, thin and zero-width spaces. Works in place. */
+void text_make_spaces_plain(char *text);
+
 /* These know ASCII only, whatever the locale. Trimming cuts the string, and returns its new beginning. */
 const char *text_skip_spaces(const char *text);
 char *text_trim(char *text);

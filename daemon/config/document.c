@@ -50,13 +50,6 @@ static bool find_parts(const char *line, struct parts *parts)
 	return ini_parse_string(head, note_parts, parts) == 0 && parts->key_length > 0;
 }
 
-/* Text that was pasted from a web page has no-break spaces. */
-static void replace_no_break_spaces(char *text)
-{
-	while ((text = strstr(text, "\u00a0")))
-		text[0] = text[1] = ' ';
-}
-
 /* A comment begins a line or follows a space. At the beginning of a value, # and a word is a color. */
 static void cut_comment(char *line)
 {
@@ -171,7 +164,7 @@ struct document *document_parse(const char *path, const void *bytes, size_t leng
 	if (!document->sections || !document->entries)
 		return NULL;
 
-	replace_no_break_spaces(document->text);
+	text_make_spaces_plain(document->text);
 	reader.place.path = document->path;
 	for (char *rest = document->text; rest;) {
 		char *line = strsep(&rest, "\n");

@@ -173,6 +173,7 @@ static int add_text(struct init_sequence *sequence, const char *name, const uint
 
 	if (!text)
 		return error_set(error, -ENOMEM, "%s: out of memory", name);
+	text_make_spaces_plain(text);
 	for (unsigned number = 1; rest; number++) {
 		int result = init_sequence_add_statement(sequence, strsep(&rest, "\n"), rules, error);
 

@@ -30,10 +30,13 @@ int stored_level_parse(char *text, double *level, struct error *error)
 	int number;
 	double percent;
 
+	text_make_spaces_plain(text);
+
 	/* Other lines are passed over, so that the format can grow within a version. */
 	for (char *line; (line = strsep(&text, "\n"));) {
 		const char *key = strsep(&line, "=");
 
+		line = strsep(&line, "#;");
 		if (line && parse_is_word(text_skip_spaces(key), "version"))
 			version = line;
 		else if (line && parse_is_word(text_skip_spaces(key), "brightness"))

@@ -72,6 +72,13 @@ static void test_paths_count_from_the_file_that_has_them(void **state)
 	assert_init(accept_in(*state, DISPLAY "module = vendor/glass.conf\n"), "\xbb\x01\x19");
 }
 
+static void test_init_file_pasted_from_a_web_page_is_read(void **state)
+{
+	folder_write(*state, "vendor.txt", "\u00a0command\u00a00xBB\u20090x19\u200b\n");
+	assert_init(accept_in(*state, DISPLAY "controller = st7789v\ninit-file = vendor.txt\n"),
+		    "\xbb\x01\x19");
+}
+
 static void test_init_file_gives_the_default_inversion_and_color_order(void **state)
 {
 	struct display_settings display;
@@ -127,6 +134,7 @@ int main(void)
 		folder_test(test_overridden_line_leaves_no_polarity_behind),
 		folder_test(test_init_lines_follow_the_module_and_an_init_file_replaces_it),
 		folder_test(test_paths_count_from_the_file_that_has_them),
+		folder_test(test_init_file_pasted_from_a_web_page_is_read),
 		folder_test(test_init_file_gives_the_default_inversion_and_color_order),
 		folder_test(test_allow_list_is_that_of_the_final_chip_and_keys),
 		folder_test(test_mistake_in_a_module_is_reported_once_at_its_own_line),

@@ -37,6 +37,7 @@ static void test_indented_line_is_a_key_and_no_continuation(UNUSED void **state)
 {
 	assert_value("    key = value", "value");
 	assert_value("\u00a0key\u00a0=\u00a0value\u00a0", "value");
+	assert_value("key\u3000= K\u00fcche\u202f2\u200b", "K\u00fcche 2");
 }
 
 static void test_line_of_any_length_is_read_whole(UNUSED void **state)

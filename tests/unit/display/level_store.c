@@ -60,6 +60,7 @@ static void test_a_file_edited_by_a_person_is_read(void **state)
 {
 	assert_true(level_of(*state,
 			     "\xef\xbb\xbf# mine\r\n Brightness=35 \r\n\r\nVERSION\t= 1\r\nother = 2") == 35);
+	assert_true(level_of(*state, "version\u00a0= 1 ; as found\nbrightness = 60% # by day\n") == 60);
 }
 
 static void test_a_damaged_file_gives_the_default(void **state)

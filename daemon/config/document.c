@@ -53,7 +53,7 @@ static bool find_parts(const char *line, struct parts *parts)
 /* A comment begins a line or follows a space. At the beginning of a value, # and a word is a color. */
 static void cut_comment(char *line)
 {
-	char *value = strchr(line, '='), *closing_quote = NULL;
+	char *value = strpbrk(line, "=:"), *closing_quote = NULL;
 
 	if (value) {
 		value += text_skip_spaces(value + 1) - value;

@@ -41,6 +41,8 @@ static int copy_name(char *name, size_t size, const char *text, struct error *er
 		return error_set(error, -ENAMETOOLONG, "expected at most %zu bytes", size - 1);
 	if (!text_is_printable(text) || strstr(text, "\ufffd"))
 		return error_set(error, -EINVAL, "expected printable characters; save the file as UTF-8");
+	if (strstr(text, " ;"))
+		return error_set(error, -EINVAL, "expected the closing quote before the comment");
 	snprintf(name, size, "%s", text);
 	return 0;
 }

@@ -38,6 +38,7 @@ static void test_bad_value_says_what_is_expected(UNUSED void **state)
 		{ "max-message = 8", "from 32 bytes" },
 		{ "reset = GPIO27 active-lo", "did you mean \"active-low\"?" },
 		{ "te = GPIO\xe4", "save the file as UTF-8" },
+		{ "te = \"GPIO22 ; tear-free\"", "closing quote before the comment" },
 		{ "backlight = GPIO18\ndim-after = 1s", "gpio:LINE" },
 		{ "sleep-after = 0", "at least 0.1s, or never" },
 		{ "fade = never", "from 0s to 3600s" },

@@ -30,6 +30,7 @@ static void test_comments_end_a_value_but_colors_and_quotes_are_kept(UNUSED void
 	assert_value("key = RESET#", "RESET#");
 	assert_value("key = \"a ; b #2\" ; comment", "a ; b #2");
 	assert_value("key = 1.14\" glass", "1.14\" glass");
+	assert_value("key: #102030 ; a = b", "#102030");
 	assert_value("key: gpio:a=b", "gpio:a=b");
 }
 

@@ -64,15 +64,17 @@ The first of these that applies is used:
 . _$XDG_RUNTIME_DIR/paneld/paneld.sock_, or without that variable _/tmp/paneld-UID/paneld.sock_.
 
 Clients look in the last three places by themselves. A missing folder is made,
-and a socket that a crash left behind is replaced.
+and a socket that a crash left behind is replaced. One that is live, or a file
+that is no socket, is left alone.
 
 # SIGNALS
 
 *SIGHUP*
 	Reload the configuration, with clients connected. Displays are matched by
-	name and keep their surfaces. A panel restarts only if a key of its hardware
-	or orientation has changed. If the file has a mistake, the running settings
-	stay and the log says why.
+	name and keep their surfaces. A change to the background, or to how
+	brightness, idle times or touch behave, applies without a blank. Any other
+	change restarts the panel, and those that share its bus or lines. If the file
+	has a mistake, the running settings stay and the log says why.
 
 *SIGTERM*, *SIGINT*
 	Turn the backlights off, put the panels to sleep and exit; but see

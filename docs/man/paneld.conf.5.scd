@@ -33,6 +33,9 @@ and a key stands once in a section. A comment begins with *#* or *;* at the
 start of a line or after a space; *#102030* as a value is a color. Quotes around
 a value keep those characters in it.
 
+What is not there or not wanted is *none*, and a time that does not come is
+*never*. The keys of one feature begin with its name, as *cabc* and *cabc-floor*.
+
 Letter case matters only in the names of displays, files, lines, devices and
 users. The file is UTF-8 or UTF-16, with any line ends. A relative path counts
 from the folder of the file that it is written in.
@@ -40,7 +43,7 @@ from the folder of the file that it is written in.
 [[ _BOOLEAN_
 :< *yes* or *no*; also *true*, *false*, *on*, *off*, *1* and *0*
 |  _DURATION_
-:  *500ms*, *30s*, *5min*, *1h 30min*, *2d* or *never*; a bare number is seconds
+:  *500ms*, *30s*, *5min*, *1h 30min*, *2d*, up to a year; or *never*. A bare number is seconds
 |  _FREQUENCY_
 :  *62.5MHz*, *20kHz*, *60Hz*; a bare number is Hz
 |  _PERCENT_
@@ -173,8 +176,9 @@ with 4-wire SPI *dc*.
 	itself, and cannot be read. The default is *active-low*.
 
 *max-message* = _BYTES_
-	The longest message, from 32 bytes, so that a touch controller on the same
-	bus gets its turn sooner. The default is as long as spidev allows.
+	The longest message, from 32 bytes to 1MiB, so that a touch controller on the
+	same bus gets its turn sooner. None is longer than spidev allows, which is
+	the default.
 
 ## Lines
 
@@ -221,7 +225,7 @@ key here that dims is refused unless the backlight can dim.
 	ST7789 or GC9403. *active-low* may follow. The default is *none*.
 
 *backlight-frequency* = _FREQUENCY_
-	Of the PWM. The default for *pwm:* is 20kHz.
+	Of the PWM, from 50Hz to 1MHz. The default for *pwm:* is 20kHz.
 
 *brightness* = _PERCENT_
 	The level until a user sets one, which is then remembered. The default is

@@ -140,7 +140,7 @@ static int set_modes(int fd, const struct spi_settings *settings, struct error *
 
 	if (settings->shared_data_line && write_mode(fd, mode | SPI_3WIRE) < 0)
 		return error_set(error, -EINVAL,
-				 "the SPI host cannot read on its data-out wire%s; set read = none",
+				 "the SPI host cannot read on its data-out wire%s; set read-wire = none",
 				 settings->quad ? " while it has four lanes" : "");
 	return 0;
 }

@@ -81,7 +81,7 @@ const struct key display_keys[] = {
 	{ "te", LINE(board.te) },
 	{ "power", LINE(board.lines[BOARD_LINE_POWER]) },
 
-	{ "read", CHOICE(settings.chip.link.read_wire, read_wires) },
+	{ "read-wire", CHOICE(settings.chip.link.read_wire, read_wires) },
 	{ "health-interval", INTERVAL(scanout.health_interval_ns) },
 	{ "repaint-interval", INTERVAL(scanout.repaint_interval_ns) },
 
@@ -91,7 +91,7 @@ const struct key display_keys[] = {
 	{ "brightness", PERCENT(policy.brightness) },
 	{ "brightness-floor", PERCENT(policy.brightness_floor) },
 	{ "brightness-ceiling", PERCENT(policy.brightness_ceiling) },
-	{ "fade", SETTING(read_duration, int64_t, policy.fade_ns),
+	{ "brightness-fade", SETTING(read_duration, int64_t, policy.fade_ns),
 	  .max = (double)BRIGHTNESS_MAX_FADE_NS / NS_PER_S },
 	{ "light-sensor", DEVICE(senses.light_sensor) },
 	{ "light-curve", SETTING(read_light_curve, struct light_curve, policy.light_curve) },

@@ -128,8 +128,8 @@ static void check_wiring(const struct draft *draft)
 		       "%s wiring ends each message by chip select; wire it, or use 4-wire",
 		       wiring_name(link->wiring));
 	if (link->read_wire != READ_WIRE_NONE)
-		refuse(draft, "read",
-		       "only chip select can end a read, and this module has none; set read = none");
+		refuse(draft, "read-wire",
+		       "only chip select can end a read, and this module has none; set read-wire = none");
 }
 
 static void check_dimming(const struct draft *draft)

@@ -53,7 +53,7 @@ static void examine_wiring(struct examination *examination, const struct board *
 	if (!board->has_te && link.read_wire == READ_WIRE_NONE &&
 	    settings->scanout.repaint_interval_ns == TIME_NEVER)
 		examination_report(examination, FINDING_NOTE, "config",
-				   "nothing would notice a chip that static has reset; set te, read or "
+				   "nothing would notice a chip that static has reset; set te, read-wire or "
 				   "repaint-interval");
 	if (settings->board.backlight.kind == BACKLIGHT_NONE)
 		examination_report(

@@ -165,7 +165,7 @@ static void examine_answers(struct examination *examination, struct chip *chip)
 		examination_report(
 			examination, FINDING_WARNING, "read",
 			"the chip gives no answer that makes sense; check the read wire and whether it "
-			"is separate or shared, or set read = none");
+			"is separate or shared, or set read-wire = none");
 }
 
 static void examine_clock(struct examination *examination, const struct chip *chip)

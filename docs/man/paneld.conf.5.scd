@@ -33,9 +33,6 @@ and a key stands once in a section. A comment begins with *#* or *;* at the
 start of a line or after a space; *#102030* as a value is a color. Quotes around
 a value keep those characters in it.
 
-What is not there or not wanted is *none*, and a time that does not come is
-*never*. The keys of one feature begin with its name, as *cabc* and *cabc-floor*.
-
 Letter case matters only in the names of displays, files, lines, devices and
 users. The file is UTF-8 or UTF-16, with any line ends. A relative path counts
 from the folder of the file that it is written in.
@@ -201,7 +198,7 @@ Names and labels survive a kernel update, and *gpiochip* numbers may not.
 
 ## Health
 
-*read* = *none* | *separate* | *shared*
+*read-wire* = *none* | *separate* | *shared*
 	How the chip's replies reach the host: on MISO, or on the data line that the
 	commands go out on. With a read wire, the chip's identity is checked at the
 	start and its status at intervals. The default is *none*.
@@ -237,7 +234,7 @@ key here that dims is refused unless the backlight can dim.
 *brightness-ceiling* = _PERCENT_
 	What a level of 100% gives. The default is 100%.
 
-*fade* = _DURATION_
+*brightness-fade* = _DURATION_
 	How long a change of brightness takes, from 0 to 1h. The default is 250ms.
 
 *light-sensor* = _NAME_ | *none*

@@ -162,7 +162,7 @@ static long count_wakeups_during(struct harness *harness, unsigned seconds)
 /* The first try may catch the end of the last frame. The window is a whole interval of the health check. */
 static void test_idle_daemon_wakes_at_most_four_times_a_second_and_never_when_asleep(void **state)
 {
-	harness_start(*state, HARNESS_DISPLAY "read = separate\n");
+	harness_start(*state, HARNESS_DISPLAY "read-wire = separate\n");
 	harness_panelctl(*state, "fill", "red");
 	WAIT_UNTIL(count_wakeups_during(*state, 2) <= 2 * 4);
 	harness_panelctl(*state, "power", "sleep");

@@ -14,7 +14,7 @@ static void test_doctor_tries_the_panel_without_a_daemon(void **state)
 {
 	struct harness *harness = *state;
 
-	harness_write_config(harness, HARNESS_DISPLAY "read = separate\n");
+	harness_write_config(harness, HARNESS_DISPLAY "read-wire = separate\n");
 
 	struct process *doctor = harness_panelctl(harness, "doctor", "--config", harness->config.text);
 

@@ -44,7 +44,7 @@ static void test_the_level_survives_sleep_recovery_and_restart(void **state)
 {
 	struct harness *harness = *state;
 
-	harness_start(harness, HARNESS_DISPLAY "background = white\nfade = 0\n");
+	harness_start(harness, HARNESS_DISPLAY "background = white\nbrightness-fade = 0\n");
 	harness_panelctl(harness, "brightness", "50%");
 	harness_panelctl(harness, "power", "off");
 	harness_panelctl(harness, "wake");
@@ -104,7 +104,7 @@ static void test_ambient_shows_eight_colors_in_its_area_only(void **state)
 	struct harness *harness = *state;
 
 	harness_start(harness,
-		      HARNESS_DISPLAY "background = c06020\nfade = 0\nambient-area = 240x40 at 0,100\n");
+		      HARNESS_DISPLAY "background = c06020\nbrightness-fade = 0\nambient-area = 240x40 at 0,100\n");
 	harness_panelctl(harness, "power", "ambient");
 	WAIT_UNTIL(harness_glass_pixel(harness, 5, 99) == 0);
 	assert_in_range(harness_glass_pixel(harness, 5, 100) >> 16, 60, 64);
@@ -156,7 +156,7 @@ static void test_events_tell_of_each_change(void **state)
 {
 	struct harness *harness = *state;
 
-	harness_start(harness, HARNESS_DISPLAY "fade = 0\n");
+	harness_start(harness, HARNESS_DISPLAY "brightness-fade = 0\n");
 
 	struct process *feed = harness_spawn(harness, ARGUMENTS("panelctl", "events"));
 
@@ -217,11 +217,11 @@ static void test_a_reload_of_policy_leaves_the_chip_alone(void **state)
 {
 	struct harness *harness = *state;
 
-	harness_start(harness, HARNESS_DISPLAY "fade = 0\n");
+	harness_start(harness, HARNESS_DISPLAY "brightness-fade = 0\n");
 
 	double messages = number(harness, "bus_messages");
 
-	harness_write_config(harness, HARNESS_DISPLAY "fade = 0\nbrightness = 80%\ndim-after = 100ms\n");
+	harness_write_config(harness, HARNESS_DISPLAY "brightness-fade = 0\nbrightness = 80%\ndim-after = 100ms\n");
 	harness_signal(harness, SIGHUP);
 	WAIT_UNTIL(status_is(harness, "power", "dim"));
 	paneld_settle(harness->connection, NULL);

@@ -175,7 +175,7 @@ static void test_daemon_stays_level_under_an_unruly_crowd(void **state)
 	long kib[PERIODS];
 
 	assert_true(soak.crowd != MAP_FAILED);
-	harness_start(soak.harness, HARNESS_DISPLAY "read = separate\n");
+	harness_start(soak.harness, HARNESS_DISPLAY "read-wire = separate\n");
 
 	int descriptors = count_descriptors(soak.harness->daemon->pid);
 

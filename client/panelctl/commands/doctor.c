@@ -96,7 +96,7 @@ static void report_awake(struct consultation *consultation, const struct paneld_
 		       "the chip reports the state that it was put in");
 	else if (read_back[0] != '\0')
 		report(consultation, display, FINDING_WARNING, "read",
-		       "the chip's state is %s; if that lasts, check the read wire, or set read = none",
+		       "the chip's state is %s; if that lasts, check the read wire, or set read-wire = none",
 		       read_back);
 	if (record_number(display, "brightness") == 0)
 		report(consultation, display, FINDING_WARNING, "backlight",

@@ -232,7 +232,7 @@ static void test_modes_that_the_host_lacks_are_noticed(void **state)
 	settings.spi.quad = false;
 	settings.spi.shared_data_line = true;
 	fake_devices.refused_modes = SPI_3WIRE;
-	assert_fails(try_board(&settings, &error), &error, -EINVAL, "set read = none");
+	assert_fails(try_board(&settings, &error), &error, -EINVAL, "set read-wire = none");
 }
 
 static void test_without_chip_select_the_clock_settles_in_its_mode_at_once(void **state)

@@ -40,7 +40,7 @@ static void test_bus_and_health_keys(UNUSED void **state)
 {
 	struct display_settings display = accept_display(
 		REAL_DISPLAY "speed = 80MHz\ncommand-speed = 10000000\nread-speed = 500kHz\noverclock = yes\n"
-			     "spi-mode = 2\nchip-select = active-high\nmax-message = 2KiB\nread = shared\n"
+			     "spi-mode = 2\nchip-select = active-high\nmax-message = 2KiB\nread-wire = shared\n"
 			     "health-interval = never\nrepaint-interval = 1min\n");
 	const struct spi_settings *spi = &display.board.spi;
 
@@ -86,7 +86,7 @@ static void test_brightness_keys(UNUSED void **state)
 	struct display_settings display = accept_display(
 		REAL_DISPLAY
 		"backlight = pwm:0:1\nbrightness = 70%\nbrightness-floor = 5\nbrightness-ceiling = 90\n"
-		"fade = 0\nlight-sensor = bh1750\nlight-curve = 0:10%, 99.5 : 100\n"
+		"brightness-fade = 0\nlight-sensor = bh1750\nlight-curve = 0:10%, 99.5 : 100\n"
 		"light-hysteresis = 30%\nnight = 22:30 - 07:00\nnight-brightness = 8%\n"
 		"cabc = still\ncabc-floor = 40%\n");
 	const struct policy_settings *policy = &display.policy;
@@ -147,7 +147,7 @@ static void test_virtual_panel_is_the_real_one_without_its_devices(UNUSED void *
 {
 	struct display_settings display =
 		accept_display("[display]\nmodule = st7789-135x240\nspi = virtual\ndc = GPIO25\nreset = "
-			       "GPIO27\nread = separate\n"
+			       "GPIO27\nread-wire = separate\n"
 			       "backlight = gpio:GPIO18\nmax-message = 256\nwake-button = GPIO4\n");
 	const struct virtual_settings *virtual = &display.virtual;
 

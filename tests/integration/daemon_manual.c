@@ -1,5 +1,6 @@
-/* Holds paneld(8), paneld.conf(5) and the example files to the real program. */
+/* Holds paneld(8), paneld.conf(5), the limits and the example files to the real program. */
 #include <glob.h>
+#include <inttypes.h>
 #include <regex.h>
 #include <stdio.h>
 #include <string.h>
@@ -7,6 +8,7 @@
 #include "common/text.h"
 #include "config/draft.h"
 #include "config/server_keys.h"
+#include "server/client.h"
 #include "tests/support/harness.h"
 
 #define PROGRAM_PAGE "docs/man/paneld.8.scd"
@@ -97,6 +99,41 @@ static void test_documented_flags_are_the_real_ones(void **state)
 	assert_string_equal(in_help.text, real.text);
 }
 
+static void test_documented_limits_are_the_real_ones(UNUSED void **state)
+{
+	const struct server_limits quota = SERVER_DEFAULT_SETTINGS.limits;
+	const struct {
+		const char *row;
+		uint64_t value;
+	} limits[] = {
+		{ "open connections", quota.connections },
+		{ "retained ones too", quota.surfaces },
+		{ "summed over those", quota.pixel_bytes >> 20 },
+		{ "what the socket holds", CLIENT_MAX_UNREAD_BYTES >> 10 },
+		{ "ahead of their requests", PROTO_MAX_QUEUED_FDS },
+		{ "Inhibitors", CLIENT_MAX_INHIBITORS },
+		{ "requests that wait", CLIENT_MAX_SETTLES },
+		{ "A request", PROTO_MAX_REQUEST_BYTES >> 10 },
+		{ "the list of surfaces", PROTO_MAX_EVENT_BYTES >> 20 },
+		{ "A side of a surface", PROTO_MAX_SIDE },
+		{ "rectangles in a commit", PROTO_MAX_DAMAGE_RECTS },
+		{ "an inhibitor's reason", PROTO_MAX_NAME_BYTES },
+		{ "a chip's memory", CHIP_MAX_SIDE },
+		{ "a module file", DOCUMENT_MAX_BYTES >> 10 },
+		{ "An init file", INIT_FILE_MAX_BYTES >> 20 },
+		{ "plus its parameters", INIT_SEQUENCE_MAX_BYTES },
+	};
+	AUTO_FREE char *page = read_text("docs/limits.md");
+
+	for (size_t i = 0; i < ARRAY_LENGTH(limits); i++) {
+		char cells[128];
+
+		snprintf(cells, sizeof(cells), "%s | %" PRIu64 " ", limits[i].row, limits[i].value);
+		if (!strstr(page, cells))
+			fail_msg("the page lacks \"%s\"", cells);
+	}
+}
+
 static void assert_valid(struct harness *harness, const char *path)
 {
 	struct process *check = harness_spawn(harness, ARGUMENTS("paneld", "--check", "--config", path));
@@ -165,6 +202,7 @@ int main(void)
 		harness_test(test_documented_keys_are_the_real_ones),
 		harness_test(test_documented_choices_are_the_real_ones),
 		harness_test(test_documented_flags_are_the_real_ones),
+		harness_test(test_documented_limits_are_the_real_ones),
 		harness_test(test_examples_of_the_configuration_page_are_valid),
 		harness_test(test_examples_of_the_program_page_run),
 		harness_test(test_example_files_are_valid),

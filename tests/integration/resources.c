@@ -149,9 +149,9 @@ static void test_any_allocation_may_fail_and_costs_one_request_or_connection(voi
 	assert_int_equal(harness_surface_count(harness), 0);
 }
 
-static void test_long_reply_does_not_count_as_unread_events(void **state)
+static void test_long_reply_is_not_unread_events_and_a_longer_one_is_refused(void **state)
 {
-	harness_start(*state, HARNESS_DISPLAY "[limits]\nsurfaces = 2000\n");
+	harness_start(*state, HARNESS_DISPLAY "[limits]\nsurfaces = 3000\n");
 
 	AUTO_RAW struct raw_client client = raw_connect(*state);
 	AUTO_CLOSE int fd = sealed_memfd(1, 0);
@@ -170,6 +170,17 @@ static void test_long_reply_does_not_count_as_unread_events(void **state)
 	assert_int_equal(harness_surface_count(*state), 2000);
 	assert_int_equal(raw_wait_for(&client, PANELD__EVENT__BODY_REPLY)->reply->n_records, 2000);
 	assert_int_equal(raw_wait_for(&client, PANELD__EVENT__BODY_REPLY)->reply->id, 2);
+
+	/* Each record repeats the name of the software, which takes the list past the longest event. */
+	AUTO_RAW struct raw_client wordy = raw_open(*state);
+	char software[PROTO_MAX_NAME_BYTES + 1] = "";
+
+	memset(software, 's', PROTO_MAX_NAME_BYTES);
+	assert_int_equal(
+		raw_call(&wordy, REQUEST(Hello, HELLO, hello, GIVEN(version, 1), .software = software), -1), 0);
+	for (uint32_t id = 1; id <= 1000; id++)
+		assert_int_equal(raw_call(&wordy, COMMIT(CREATE(id), BUFFER(1, 1, 4)), fd), 0);
+	raw_expect_refusal(&wordy, list, -1, EMSGSIZE, "fewer surfaces");
 }
 
 static void limit_descriptors(struct harness *harness, rlim_t count)
@@ -239,7 +250,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		harness_test(test_steady_frame_allocates_nothing),
 		harness_test(test_any_allocation_may_fail_and_costs_one_request_or_connection),
-		harness_test(test_long_reply_does_not_count_as_unread_events),
+		harness_test(test_long_reply_is_not_unread_events_and_a_longer_one_is_refused),
 		running_harness_test(test_without_descriptors_newcomers_are_told_and_the_rest_carry_on),
 		running_harness_test(test_daemon_that_cannot_even_refuse_waits_without_spinning),
 	};

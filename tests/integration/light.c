@@ -28,7 +28,7 @@ static void test_brightness_reaches_the_glass_and_steps_stop_at_the_ends(void **
 {
 	struct harness *harness = *state;
 
-	harness_start(harness, HARNESS_DISPLAY "background = white\nfade = 50ms\n");
+	harness_start(harness, HARNESS_DISPLAY "background = white\nbrightness-fade = 50ms\n");
 	harness_panelctl(harness, "brightness", "50%");
 	assert_in_range(glass_gray(harness), 117, 119);
 	harness_panelctl(harness, "brightness", "-20%");
@@ -103,8 +103,8 @@ static void test_ambient_shows_eight_colors_in_its_area_only(void **state)
 {
 	struct harness *harness = *state;
 
-	harness_start(harness,
-		      HARNESS_DISPLAY "background = c06020\nbrightness-fade = 0\nambient-area = 240x40 at 0,100\n");
+	harness_start(harness, HARNESS_DISPLAY
+		      "background = c06020\nbrightness-fade = 0\nambient-area = 240x40 at 0,100\n");
 	harness_panelctl(harness, "power", "ambient");
 	WAIT_UNTIL(harness_glass_pixel(harness, 5, 99) == 0);
 	assert_in_range(harness_glass_pixel(harness, 5, 100) >> 16, 60, 64);
@@ -221,7 +221,8 @@ static void test_a_reload_of_policy_leaves_the_chip_alone(void **state)
 
 	double messages = number(harness, "bus_messages");
 
-	harness_write_config(harness, HARNESS_DISPLAY "brightness-fade = 0\nbrightness = 80%\ndim-after = 100ms\n");
+	harness_write_config(harness,
+			     HARNESS_DISPLAY "brightness-fade = 0\nbrightness = 80%\ndim-after = 100ms\n");
 	harness_signal(harness, SIGHUP);
 	WAIT_UNTIL(status_is(harness, "power", "dim"));
 	paneld_settle(harness->connection, NULL);

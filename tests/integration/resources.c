@@ -177,7 +177,8 @@ static void test_long_reply_is_not_unread_events_and_a_longer_one_is_refused(voi
 
 	memset(software, 's', PROTO_MAX_NAME_BYTES);
 	assert_int_equal(
-		raw_call(&wordy, REQUEST(Hello, HELLO, hello, GIVEN(version, 1), .software = software), -1), 0);
+		raw_call(&wordy, REQUEST(Hello, HELLO, hello, GIVEN(version, 1), .software = software), -1),
+		0);
 	for (uint32_t id = 1; id <= 1000; id++)
 		assert_int_equal(raw_call(&wordy, COMMIT(CREATE(id), BUFFER(1, 1, 4)), fd), 0);
 	raw_expect_refusal(&wordy, list, -1, EMSGSIZE, "fewer surfaces");

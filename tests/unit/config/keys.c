@@ -39,9 +39,10 @@ static void test_picture_keys(UNUSED void **state)
 static void test_bus_and_health_keys(UNUSED void **state)
 {
 	struct display_settings display = accept_display(
-		REAL_DISPLAY "speed = 80MHz\ncommand-speed = 10000000\nread-speed = 500kHz\noverclock = yes\n"
-			     "spi-mode = 2\nchip-select = active-high\nmax-message = 2KiB\nread-wire = shared\n"
-			     "health-interval = never\nrepaint-interval = 1min\n");
+		REAL_DISPLAY
+		"speed = 80MHz\ncommand-speed = 10000000\nread-speed = 500kHz\noverclock = yes\n"
+		"spi-mode = 2\nchip-select = active-high\nmax-message = 2KiB\nread-wire = shared\n"
+		"health-interval = never\nrepaint-interval = 1min\n");
 	const struct spi_settings *spi = &display.board.spi;
 
 	assert_int_equal(display.chip.link.pixel_hz, 80000000);

@@ -2,7 +2,8 @@
 """What software CABC saves on real photographs, and what it costs in quality.
 
 Each photograph is shown on a virtual panel of the real daemon. The light that the glass emits in each
-mode is compared with the light that it emits with CABC off. Exits with 1 if a target is missed.
+mode is compared with the light that it emits with CABC off. Exits with 1 if a target is missed; the
+target for PSNR is held against gamma-encoded values, and the figures in linear light are only reported.
 """
 
 import argparse
@@ -86,6 +87,16 @@ def psnr(reference, picture, gamma=1):
     return -10 * numpy.log10(max(numpy.mean((wanted - emitted) ** 2), 1e-10))
 
 
+def linear_ceiling(reference):
+    """The most that any gain could save at LEAST_PSNR in linear light: its only error would be to clip."""
+    values = numpy.asarray(reference).ravel()
+    shares = numpy.bincount(values, minlength=256) / values.size
+    wanted = (numpy.arange(256) / 255) ** GAMMA
+    savings = numpy.linspace(0, 1, 1001)
+    squares = numpy.maximum(wanted - (1 - savings[:, None]), 0) ** 2 @ shares
+    return savings[squares <= 10 ** (-LEAST_PSNR / 10)].max()
+
+
 def draw_side_by_side(path, reference, picture, saving):
     """From the left: CABC off, CABC on, and the same backlight with no gain."""
     dimmed = reference.point(lambda value: round(value * (1 - saving) ** (1 / GAMMA)))
@@ -128,6 +139,8 @@ def measure(daemon, photographs, picture_path):
             median = savings.argsort(kind="stable")[len(savings) // 2]
             draw_side_by_side(picture_path, references[median], pictures[median], savings[median])
             print(f"        ({picture_path} shows the median, {photographs[median].name})")
+    ceiling = numpy.mean(list(map(linear_ceiling, references)))
+    print(f"At {LEAST_PSNR} dB in linear light, no gain can save more than {ceiling:.1%} on average")
     return met
 
 

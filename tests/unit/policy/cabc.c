@@ -96,6 +96,25 @@ static void test_a_gain_keeps_the_light_of_dark_values_and_the_order_of_all(UNUS
 	}
 }
 
+static void test_a_gain_rounds_to_the_nearest_level_that_the_glass_has(UNUSED void **state)
+{
+	for (int step = 0; step < GAIN_STEPS; step++) {
+		struct gain four_bits, rgb565;
+
+		gain_init(&four_bits, step, (struct color_depth){ 4, 4 });
+		gain_init(&rgb565, step, (struct color_depth){ 5, 6 });
+		assert_true(rgb565.table[0] == 0 && rgb565.table[255] >> 2 == 63);
+		for (int value = 1; value < 256; value++) {
+			int level = value >> 4;
+
+			assert_true(rgb565.table[value] >= rgb565.table[value - 1]);
+			if (linear(17 * level) < 0.8 * four_bits.light_scale)
+				assert_int_equal(four_bits.table[value] >> 4,
+						 lround(level / pow(four_bits.light_scale, 1 / 2.2)));
+		}
+	}
+}
+
 static void test_a_still_picture_settles_in_a_few_frames_and_then_rests(void **state)
 {
 	struct fixture *fixture = *state;
@@ -212,6 +231,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test_setup_teardown(
 			test_a_gain_keeps_the_light_of_dark_values_and_the_order_of_all, setup, teardown),
+		cmocka_unit_test(test_a_gain_rounds_to_the_nearest_level_that_the_glass_has),
 		cmocka_unit_test_setup_teardown(test_a_still_picture_settles_in_a_few_frames_and_then_rests,
 						setup, teardown),
 		cmocka_unit_test_setup_teardown(test_a_bright_frame_gets_its_light_at_once, setup, teardown),

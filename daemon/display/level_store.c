@@ -40,14 +40,15 @@ int level_store_init(struct level_store *store, const char *directory, const cha
 
 static void *write_level(void *data)
 {
-	const struct level_store *store = data;
+	struct level_store *store = data;
 	AUTO_FREE char *directory = strdup(store->path);
 	char text[STORED_LEVEL_MAX_BYTES];
 	size_t length = stored_level_format(store->written_level, text);
 	struct error error;
 
-	if ((directory && file_make_directory(dirname(directory), 0755, &error) < 0) ||
-	    file_write_atomic(store->path, text, length, 0644, &error) < 0)
+	store->has_failed = (directory && file_make_directory(dirname(directory), 0755, &error) < 0) ||
+			    file_write_atomic(store->path, text, length, 0644, &error) < 0;
+	if (store->has_failed)
 		log_warning("%s; the brightness will not survive a restart", error.text);
 	return NULL;
 }
@@ -56,7 +57,7 @@ void level_store_finish(struct level_store *store)
 {
 	if (store->has_writer)
 		pthread_join(store->writer, NULL);
-	if (store->path && store->deadline_ns != TIME_NEVER) {
+	if (store->deadline_ns != TIME_NEVER || store->has_failed) {
 		store->written_level = store->level;
 		write_level(store);
 	}

@@ -17,12 +17,13 @@ struct level_store {
 	bool has_writer;
 	pthread_t writer;
 	double written_level;
+	bool has_failed; /* the writer's, until it is joined */
 };
 
 /* Reads the file, if there is a directory. Trouble with the file, now or later, is only a warning. */
 int level_store_init(struct level_store *store, const char *directory, const char *display_name);
 
-/* Writes what is pending, and waits for that. */
+/* Writes what is pending or could not be written, and waits for that. */
 void level_store_finish(struct level_store *store);
 
 void level_store_set(struct level_store *store, double level, int64_t now_ns);

@@ -41,6 +41,23 @@ static void test_changes_are_gathered_and_then_written(void **state)
 	assert_true(stored_level(folder.text) == 77);
 }
 
+static void test_a_level_that_could_not_be_written_is_tried_again_at_the_end(void **state)
+{
+	struct path folder = folder_path(*state, "late");
+	struct level_store store;
+
+	folder_write(*state, "late", "a file where the folder should be");
+	assert_int_equal(level_store_init(&store, folder.text, "main"), 0);
+	level_store_set(&store, 30, 0);
+	level_store_tick(&store, store.deadline_ns);
+	assert_int_equal(pthread_join(store.writer, NULL), 0);
+	store.has_writer = false;
+
+	assert_int_equal(unlink(folder.text), 0);
+	level_store_finish(&store);
+	assert_true(stored_level(folder.text) == 30);
+}
+
 static void test_a_level_that_never_rests_is_written_six_times_an_hour(UNUSED void **state)
 {
 	struct write_pacer pacer = { 0 };
@@ -83,6 +100,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		folder_test(test_changes_are_gathered_and_then_written),
+		folder_test(test_a_level_that_could_not_be_written_is_tried_again_at_the_end),
 		folder_test(test_a_level_that_never_rests_is_written_six_times_an_hour),
 		folder_test(test_a_stored_level_never_starts_too_dark),
 		folder_test(test_a_file_edited_by_a_person_is_read),

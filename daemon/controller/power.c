@@ -190,6 +190,23 @@ static int power_finish_init(struct chip *chip)
 	return result < 0 ? result : chip_send_script(chip, &chip->controller->lock);
 }
 
+/* A reset leaves the backlight output low, which lights an active-low one even if the chip stays asleep. */
+static int power_leave_reset(struct chip *chip)
+{
+	int result = 0;
+
+	if (chip->settings.drives_backlight && chip->settings.backlight_active_low) {
+		result = chip_send_script(chip, &chip->controller->unlock);
+		if (result == 0)
+			result = power_finish_init(chip);
+	}
+	if (result == 0)
+		result = health_read_id(chip);
+	if (result == 0)
+		chip->stage = STAGE_ASLEEP;
+	return step_again(result);
+}
+
 /* Where the init sequence cannot go before sleep-out, it needs no unlock before it either. */
 static int power_begin_init(struct chip *chip)
 {
@@ -283,8 +300,6 @@ static int power_step_to_off(struct chip *chip)
 
 int power_step(struct chip *chip, enum chip_power wanted)
 {
-	int result;
-
 	switch (chip->stage) {
 	case STAGE_UNPOWERED:
 		/* A board that has been opened again has the supply on. */
@@ -298,10 +313,7 @@ int power_step(struct chip *chip, enum chip_power wanted)
 	case STAGE_QUIET:
 		return power_reset(chip);
 	case STAGE_RESET:
-		result = health_read_id(chip);
-		if (result == 0)
-			chip->stage = STAGE_ASLEEP;
-		return step_again(result);
+		return power_leave_reset(chip);
 	default:
 		break;
 	}

@@ -135,8 +135,8 @@ static void link_learn(struct link *link, const struct stream *stream, const str
 
 	if (link->logged_limit != link->learned_limit) {
 		link->logged_limit = link->learned_limit;
-		log_warning("%s: the SPI host refused a message as too long; sending at most %zu bytes at a "
-			    "time",
+		log_warning("display %s: the SPI host refused a message as too long; "
+			    "sending at most %zu bytes at a time",
 			    link->name, link->learned_limit);
 	}
 }

@@ -1,9 +1,5 @@
 /* The things that go wrong in the field, on request. */
-#include <errno.h>
-#include <stdio.h>
-#include <string.h>
-#include <strings.h>
-
+#include "common/parse.h"
 #include "virtual/panel.h"
 
 enum {
@@ -24,6 +20,7 @@ static const char *const names[] = {
 	[VIRTUAL_FAULT_READ_HIGH] = "read-high",
 	[VIRTUAL_FAULT_OTHER_TRAFFIC] = "other-traffic",
 	[VIRTUAL_FAULT_NONE] = "none",
+	NULL,
 };
 
 const char *virtual_fault_name(enum virtual_fault fault)
@@ -33,18 +30,13 @@ const char *virtual_fault_name(enum virtual_fault fault)
 
 int virtual_fault_parse(const char *name, enum virtual_fault *fault, struct error *error)
 {
-	char choices[256] = "";
+	int index;
+	int result = parse_choice(name, names, &index, error);
 
-	for (size_t i = 0; i < ARRAY_LENGTH(names); i++) {
-		size_t length = strlen(choices);
-
-		if (strcasecmp(name, names[i]) == 0) {
-			*fault = (enum virtual_fault)i;
-			return 0;
-		}
-		snprintf(choices + length, sizeof(choices) - length, "%s%s", i > 0 ? ", " : "", names[i]);
-	}
-	return error_set(error, -EINVAL, "unknown fault \"%s\"; choose one of %s", name, choices);
+	if (result < 0)
+		return error_prefix(error, result, "unknown fault \"%s\"", name);
+	*fault = (enum virtual_fault)index;
+	return 0;
 }
 
 static void hold_te(struct virtual_scan *scan, bool level)
@@ -62,7 +54,7 @@ static void mend(struct virtual_panel *panel)
 		virtual_chip_upset(&panel->chip, true);
 	panel->lasting_faults = 0;
 	panel->pending_errors = 0;
-	panel->real_message_bytes = panel->settings.host.max_message_bytes;
+	panel->real_message_bytes = virtual_panel_usual_limit(panel);
 	te->stuck = te->misses = te->strays = false;
 }
 

@@ -35,5 +35,11 @@ static inline bool virtual_panel_has_fault(const struct virtual_panel *panel, en
 	return panel->lasting_faults >> fault & 1;
 }
 
+/* The user may cap messages at less than one rounded segment, but no host is that small. */
+static inline size_t virtual_panel_usual_limit(const struct virtual_panel *panel)
+{
+	return MAX(panel->settings.host.max_message_bytes, (size_t)SPI_SEGMENT_ROUNDING);
+}
+
 /* Sets the light as far as the host's output can, where it has one. */
 void virtual_panel_set_host_light(struct virtual_panel *panel, double light);

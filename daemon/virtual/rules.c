@@ -21,5 +21,5 @@ void virtual_rules_break(struct virtual_rules *rules, const char *format, ...)
 	if (rules->text_count == VIRTUAL_MAX_RULES)
 		return;
 	memcpy(rules->texts[rules->text_count++], rules->last, sizeof(rules->last));
-	log_warning("%s: the virtual panel saw a broken rule: %s", rules->name, rules->last);
+	log_warning("display %s: the virtual panel saw a broken rule: %s", rules->name, rules->last);
 }

@@ -59,7 +59,7 @@ int virtual_panel_new(const char *name, const struct virtual_settings *settings,
 		return error_no_memory(error);
 	made->settings = complete;
 	made->board = describe_board(settings, clock);
-	made->real_message_bytes = settings->host.max_message_bytes;
+	made->real_message_bytes = virtual_panel_usual_limit(made);
 	for (int line = 0; line < BOARD_LINE_COUNT; line++)
 		made->next_on_line[line] = made;
 	mutex_init_inheriting(&made->lock);
@@ -196,6 +196,7 @@ struct virtual_status virtual_panel_status(struct virtual_panel *panel)
 		.bits_per_pixel = format == VIRTUAL_RGB444   ? 12
 				  : format == VIRTUAL_RGB565 ? 16
 							     : 18,
+		.tear_line = chip->traits.tear_line,
 		.period_ns = virtual_scan_is_running(&chip->scan) ? chip->scan.timing.period_ns : 0,
 		.light = chip->scan.light,
 		.lit_since_ns = chip->scan.lit_since_ns,

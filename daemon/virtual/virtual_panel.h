@@ -130,6 +130,7 @@ struct virtual_status {
 
 	bool powered, awake, display_on, idle, partial, scrolling, te_on, listening;
 	int bits_per_pixel;
+	int tear_line;        /* by which the TE pulse is late */
 	int64_t period_ns;    /* of the refresh under way; 0 while there is none */
 	double light;         /* linear, from 0 to 1 */
 	int64_t lit_since_ns; /* TIME_NEVER while dark */

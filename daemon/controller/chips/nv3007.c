@@ -53,5 +53,9 @@ const struct controller nv3007 = {
 	.opcodes = opcodes,
 	.unlock = SCRIPT(PRIVATE_LOCK, 1, 0xa5),
 	.lock = SCRIPT(PRIVATE_LOCK, 1, 0x00),
-	.setup = SCRIPT(TECTRL3, 1, 0x10), /* §6.3.7: the TE pin has a switch of its own */
+	/*
+	 * Without a reset line, the tear line is where the last driver left it.
+	 * §6.3.7: the TE pin has a switch of its own.
+	 */
+	.setup = SCRIPT(DCS_SET_TE_LINE, 2, 0, 0, TECTRL3, 1, 0x10),
 };

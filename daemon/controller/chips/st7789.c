@@ -6,6 +6,7 @@
 enum {
 	RAMCTRL = 0xb0,
 	PORCTRL = 0xb2,
+	LCMCTRL = 0xc0,
 	FRCTRL2 = 0xc6,
 	CABCCTRL = 0xc7,
 	PWMFRSEL = 0xcc,
@@ -35,7 +36,7 @@ static const uint8_t opcodes[256] = {
 	[0xb5] = OPCODE_OPEN,
 	[0xb7 ... 0xb8] = OPCODE_OPEN,
 	[0xba ... 0xbb] = OPCODE_OPEN,
-	[0xc0] = OPCODE_OPEN,
+	[LCMCTRL] = OPCODE_MANAGED, /* can turn the writes against the scan */
 	[0xc2 ... 0xc7] = OPCODE_OPEN,
 	[PWMFRSEL] = OPCODE_OPEN,
 	[0xd0] = OPCODE_OPEN,

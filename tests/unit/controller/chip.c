@@ -347,7 +347,7 @@ static void test_an_init_file_gives_vendor_values_but_not_the_modes(UNUSED void 
 	add_init(&setup,
 		 "command 0x01\ndelay 150\ncommand 0x11\ndelay 255\ncommand 0x36 0x70\ncommand 0x3A 0x06\n"
 		 "command 0xB0 0x00 0xE8\ncommand 0xB2 0x20 0x20 0 0x33 0x33\ndelay 10\ncommand 0xC6 0x0A\n"
-		 "command 0x35 1\ncommand 0x44 0 9\ncommand 0x29\ndelay 100\n");
+		 "command 0x35 1\ncommand 0x44 0 9\ncommand 0xC0 0x6C\ncommand 0x29\ndelay 100\n");
 
 	struct trial trial = trial_begin(&setup);
 
@@ -383,6 +383,9 @@ static void test_the_chip_backlight_is_dark_asleep_and_returns_on_waking(UNUSED 
 		assert_float_equal(trial_status(trial).light, 0.2, 0.005);
 		assert_int_equal(trial_status(trial).cabc, 1);
 		assert_int_equal(trial_status(trial).cabc_floor, 102);
+		chip_restart(trial.chip);
+		trial_reach(trial, asleep);
+		assert_true(trial_status(trial).light == 0);
 		trial_end(trial);
 	}
 }
@@ -402,6 +405,24 @@ static void test_off_drops_the_supply_and_on_resets_the_chip(UNUSED void **state
 	trial_reach(trial, shown);
 	assert_true(trial_status(trial).awake);
 	assert_int_equal(chip_reset_count(trial.chip), 2);
+	trial_end(trial);
+}
+
+static void test_a_chip_that_nothing_can_reset_loses_the_last_drivers_tear_line(UNUSED void **state)
+{
+	struct panel_setup setup = panel_setup("nv3007");
+
+	setup.virtual.has_reset = false;
+
+	struct trial trial = trial_begin(&setup);
+	struct link_settings wires = chip_settings_link(&setup.chip);
+	struct link *last_driver = link_new("last", &wires, 2, virtual_panel_board(trial.virtual));
+
+	assert_int_equal(link_write_command(last_driver, 0x44, (uint8_t[]){ 0, 16 }, 2), 0);
+	link_free(last_driver);
+	assert_int_not_equal(trial_status(trial).tear_line, 0);
+	trial_reach(trial, shown);
+	assert_int_equal(trial_status(trial).tear_line, 0);
 	trial_end(trial);
 }
 
@@ -437,6 +458,7 @@ int main(void)
 		cmocka_unit_test(test_an_init_file_gives_vendor_values_but_not_the_modes),
 		cmocka_unit_test(test_the_chip_backlight_is_dark_asleep_and_returns_on_waking),
 		cmocka_unit_test(test_off_drops_the_supply_and_on_resets_the_chip),
+		cmocka_unit_test(test_a_chip_that_nothing_can_reset_loses_the_last_drivers_tear_line),
 		cmocka_unit_test(test_a_burning_command_is_stopped_even_if_it_was_stored),
 	};
 

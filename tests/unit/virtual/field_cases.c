@@ -51,7 +51,7 @@ static void test_inversion_and_color_order_are_right_only_as_the_glass_has_them(
 
 static void test_frames_are_exact_at_any_message_limit(void **state UNUSED)
 {
-	const size_t limits[] = { 256, 384, 4096, 65536 };
+	const size_t limits[] = { 32, 256, 384, 4096, 65536 };
 	struct panel_setup setup = panel_setup("nv3007");
 
 	setup.chip.format = PIXEL_FORMAT_RGB666;

@@ -188,7 +188,7 @@ static void test_every_fault_is_found_by_its_name(void **state UNUSED)
 		assert_int_equal(found, fault);
 	}
 	assert_int_equal(virtual_fault_parse("fire", &found, &error), -EINVAL);
-	assert_non_null(strstr(error.text, "other-traffic, none"));
+	assert_non_null(strstr(error.text, "other-traffic or none"));
 }
 
 int main(void)

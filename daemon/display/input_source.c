@@ -148,12 +148,12 @@ static void reconnect(struct input_source *source)
 	int fd = source->role == INPUT_ROLE_WAKE_BUTTON ? open_button(source, &error)
 							: open_input(source, &error);
 
+	/* Nothing tells when a line that is in use becomes free. */
 	if (fd >= 0 && source->problem)
 		log_info("display %s: %s = %s: connected", name, key, device_of(source));
 	else if (fd < 0 && fd != source->problem)
 		log_warning("display %s: %s = %s: %s; %s", name, key, device_of(source), error.text,
-			    arrival_fd < 0 ? "inotify is not to be had, so reload to try again"
-					   : "waiting for it");
+			    arrival_fd < 0 || fd == -EBUSY ? "reload to try again" : "waiting for it");
 	source->problem = MIN(fd, 0);
 
 	if (fd < 0)

@@ -1,6 +1,7 @@
 #include "tests/unit/board/fake_devices.h"
 
 #include <errno.h>
+#include <linux/input.h>
 #include <linux/spi/spidev.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -90,12 +91,14 @@ int gpio_watch(struct gpio_line *line, bool watch)
 
 int gpio_fd(UNUSED const struct gpio_line *line)
 {
-	return -1;
+	return fake_devices.edge_fd > 0 ? fake_devices.edge_fd : -1;
 }
 
-int gpio_read_edges(UNUSED struct gpio_line *line, UNUSED struct gpio_edge *edges, UNUSED size_t capacity)
+int gpio_read_edges(struct gpio_line *line, struct gpio_edge *edges, size_t capacity)
 {
-	return 0;
+	ssize_t length = read(gpio_fd(line), edges, capacity * sizeof(*edges));
+
+	return (int)(MAX(length, 0) / sizeof(*edges));
 }
 
 static int refuse(int code)
@@ -114,6 +117,17 @@ static int take_message(const struct spi_ioc_transfer *transfers, size_t count)
 	for (size_t i = 0; i < count; i++)
 		length += (int)transfers[i].len;
 	return length;
+}
+
+/* It has every key, none of them down, and nothing else. */
+static int describe_keyboard(unsigned long request, void *answer)
+{
+	if (!(_IOC_DIR(request) & _IOC_READ))
+		return 0;
+	memset(answer, _IOC_NR(request) == _IOC_NR(EVIOCGBIT(EV_KEY, 0)) ? 0xff : 0, _IOC_SIZE(request));
+	if (_IOC_NR(request) == _IOC_NR(EVIOCGBIT(0, 0)))
+		*(unsigned long *)answer = 1 << EV_SYN | 1 << EV_KEY;
+	return 0;
 }
 
 /* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): libc's names are reserved */
@@ -140,6 +154,8 @@ int ioctl(UNUSED int fd, unsigned long request, ...)
 		fake_devices.word_bits = *(uint8_t *)argument;
 		return 0;
 	default:
+		if (_IOC_TYPE(request) == _IOC_TYPE(EVIOCGVERSION))
+			return describe_keyboard(request, argument);
 		if (_IOC_TYPE(request) != SPI_IOC_MAGIC)
 			return refuse(ENOTTY);
 		return take_message(argument, _IOC_SIZE(request) / sizeof(struct spi_ioc_transfer));

@@ -1,6 +1,6 @@
 /*
  * GPIO chips and an SPI host for the Linux board, with no kernel behind them. A program that uses this gets
- * it in place of libgpiod and of ioctl(), and any plain file passes for an SPI device.
+ * it in place of libgpiod and of ioctl(), and any file passes for an SPI device or a keyboard.
  *
  * gpiochip0 "soc" has the lines GPIO0 to GPIO31, and /dev/gpiochip4 is a link to it. gpiochip2 "expander"
  * has eight lines, of which 0 is called GPIO5 too, and 1 is called LCD_TE.
@@ -22,6 +22,7 @@ struct fake_line {
 struct fake_devices {
 	struct fake_line soc[32], expander[8];
 	int chip_errno; /* of opening any chip */
+	int edge_fd;    /* a watched line reads its struct gpio_edge from here, unless this is 0 */
 
 	uint32_t refused_modes, dropped_modes;
 	bool has_nine_bit_words;

@@ -1,8 +1,15 @@
 /* Light, power and touch of a whole display, down to the virtual glass, on the simulated clock. */
+#include <fcntl.h>
+#include <linux/input.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "common/perception.h"
+#include "display/senses.h"
+#include "tests/support/folder.h"
+#include "tests/unit/board/fake_devices.h"
 #include "tests/unit/display/stage.h"
 
 #define HOUR_NS (3600 * NS_PER_S)
@@ -293,6 +300,84 @@ static void test_unplugging_a_touch_screen_cancels_its_fingers(UNUSED void **sta
 	stage_free(stage);
 }
 
+/* Puts the panel to sleep, and has a device report this. */
+static bool is_woken_by(struct stage *stage, struct event_base *base, int fd, const void *report, size_t size)
+{
+	set_power(stage, POWER_SLEEP);
+	assert_int_equal(write(fd, report, size), size);
+	event_base_loop(base, EVLOOP_NONBLOCK);
+	stage_settle(stage);
+	return stage_glass(stage).awake;
+}
+
+static void test_a_button_wakes_when_pressed_but_not_when_released_or_bouncing(UNUSED void **state)
+{
+	static const struct {
+		int ms;
+		bool pressed, wakes;
+	} edges[] = { { 1000, true, true },
+		      { 1200, false, false },
+		      { 1205, true, false },
+		      { 1210, false, false },
+		      { 1300, true, true } };
+	struct stage *stage = stage_with(BACKLIGHT_PWM, NULL);
+	struct event_base *base = event_base_new();
+	struct senses *senses = senses_new(base, stage->display);
+	int wire[2];
+
+	assert_int_equal(pipe2(wire, O_CLOEXEC | O_NONBLOCK), 0);
+	fake_devices.edge_fd = wire[0];
+	snprintf(stage->settings.senses.wake_button.name, BOARD_NAME_SIZE, "GPIO17");
+	display_attach(stage->display, &stage->settings, &stage->panel);
+	senses_configure(senses);
+	assert_string_equal(fake_devices.soc[17].holder, "paneld wake-button");
+	assert_true(fake_devices.soc[17].is_watched);
+
+	for (size_t i = 0; i < ARRAY_LENGTH(edges); i++) {
+		struct gpio_edge edge = { edges[i].ms * NS_PER_MS, edges[i].pressed };
+
+		assert_int_equal(is_woken_by(stage, base, wire[1], &edge, sizeof(edge)), edges[i].wakes);
+	}
+	stage_assert_text(stage, "power_reason", "button");
+
+	senses_free(senses);
+	assert_string_equal(fake_devices.soc[17].holder, "");
+	event_base_free(base);
+	close(wire[0]);
+	close(wire[1]);
+	stage_free(stage);
+}
+
+#if HAVE_INPUT
+static void test_a_keyboard_that_comes_late_wakes_when_a_key_goes_down(void **state)
+{
+	struct stage *stage = stage_with(BACKLIGHT_PWM, NULL);
+	struct event_base *base = event_base_new();
+	struct senses *senses = senses_new(base, stage->display);
+	char *node = stage->settings.senses.wake_input;
+
+	snprintf(node, DISPLAY_DEVICE_SIZE, "%s/keys", (const char *)*state);
+	display_attach(stage->display, &stage->settings, &stage->panel);
+	senses_configure(senses);
+	assert_int_equal(mkfifo(node, 0600), 0);
+
+	AUTO_CLOSE int fd = open(node, O_RDWR | O_CLOEXEC);
+
+	/* Released, repeating, and pressed. */
+	for (int i = 0; i < 3; i++) {
+		struct input_event report[] = { { .type = EV_KEY, .code = KEY_OK, .value = 2 * i % 3 },
+						{ .type = EV_SYN, .code = SYN_REPORT } };
+
+		assert_int_equal(is_woken_by(stage, base, fd, report, sizeof(report)), i == 2);
+	}
+	stage_assert_text(stage, "power_reason", "input");
+
+	senses_free(senses);
+	event_base_free(base);
+	stage_free(stage);
+}
+#endif
+
 static void test_frames_on_their_way_to_a_replaced_panel_still_get_an_outcome(UNUSED void **state)
 {
 	struct stage *stage = stage_with(BACKLIGHT_PWM, NULL);
@@ -326,6 +411,10 @@ int main(void)
 		cmocka_unit_test(test_the_touch_that_wakes_reaches_nobody),
 		cmocka_unit_test(test_sleep_cancels_a_finger_and_its_lifting_does_not_wake),
 		cmocka_unit_test(test_unplugging_a_touch_screen_cancels_its_fingers),
+		cmocka_unit_test(test_a_button_wakes_when_pressed_but_not_when_released_or_bouncing),
+#if HAVE_INPUT
+		folder_test(test_a_keyboard_that_comes_late_wakes_when_a_key_goes_down),
+#endif
 		cmocka_unit_test(test_frames_on_their_way_to_a_replaced_panel_still_get_an_outcome),
 	};
 

@@ -16,8 +16,7 @@ enum backlight_kind {
 /* Zero is the default. */
 struct backlight_settings {
 	enum backlight_kind kind;
-	/* The line; the PWM chip as 0, pwmchip0 or its device's name (1f00098000.pwm); or the class device.
-	 */
+	/* The line; the PWM chip as 0, pwmchip0 or 1f00098000.pwm; or the class device. */
 	char device[128];
 	int channel;
 	bool active_low;

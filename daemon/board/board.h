@@ -57,8 +57,7 @@ struct board_ops {
 	int (*transfer)(struct board *board, const struct spi_segment *segments, size_t count);
 	int (*set_line)(struct board *board, enum board_line line, bool active);
 
-	/* The share of full light, linear, from 0 to 1. Does nothing where the host has no backlight output.
-	 */
+	/* The share of full light, linear, from 0 to 1. Does nothing if the host has no such output. */
 	int (*set_backlight)(struct board *board, double light);
 
 	/* Edges cost an interrupt each, so they are detected only on request. */

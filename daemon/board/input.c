@@ -114,8 +114,7 @@ int input_dispatch(struct input *input)
 		if (result >= 0)
 			handle(input, &event);
 
-		/* When the kernel has dropped events, libevdev makes up those that lead to the present state.
-		 */
+		/* After dropped events, libevdev makes up those that lead to the present state. */
 		mode = result == LIBEVDEV_READ_STATUS_SYNC ? LIBEVDEV_READ_FLAG_SYNC
 							   : LIBEVDEV_READ_FLAG_NORMAL;
 	}

@@ -1,5 +1,4 @@
-/* Which pixels of the picture lie under something opaque: one bit each, so any layout costs about the same.
- */
+/* Which pixels lie under something opaque: one bit each, so any layout costs about the same. */
 #pragma once
 
 #include <stdbool.h>

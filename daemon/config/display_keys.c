@@ -17,18 +17,6 @@
 
 static const char *const mirrors[] = { "none", [MIRROR_X] = "x", [MIRROR_Y] = "y", "both", NULL };
 static const char *const color_orders[] = { "rgb", "bgr", NULL };
-static const char *const formats[] = {
-	[PIXEL_FORMAT_RGB565] = "rgb565",
-	[PIXEL_FORMAT_RGB666] = "rgb666",
-	[PIXEL_FORMAT_RGB444] = "rgb444",
-	NULL,
-};
-static const char *const wirings[] = {
-	[WIRING_4_WIRE] = "4-wire",
-	[WIRING_3_WIRE] = "3-wire",
-	[WIRING_QSPI] = "qspi",
-	NULL,
-};
 static const char *const chip_selects[] = {
 	[CHIP_SELECT_ACTIVE_LOW] = "active-low",
 	[CHIP_SELECT_ACTIVE_HIGH] = "active-high",
@@ -59,14 +47,14 @@ const struct key display_keys[] = {
 	{ "rotation", SETTING(read_rotation, int, scanout.orientation.rotation) },
 	{ "mirror", CHOICE(mirror, mirrors) },
 	{ "background", SETTING(read_color, uint32_t, background) },
-	{ "pixel-format", CHOICE(settings.chip.format, formats) },
+	{ "pixel-format", CHOICE(settings.chip.format, pixel_format_names) },
 	{ "dither", BOOLEAN(scanout.dither) },
 	{ "refresh", SETTING(read_refresh, double, chip.refresh_hz) },
 	{ "hardware-scroll", BOOLEAN(scanout.hardware_scroll) },
 	{ "keep-picture", BOOLEAN(scanout.keep_picture_on_exit) },
 
 	{ "spi", SETTING(read_spi, struct board_settings, board) },
-	{ "wiring", CHOICE(settings.chip.link.wiring, wirings) },
+	{ "wiring", CHOICE(settings.chip.link.wiring, wiring_names) },
 	{ "speed", CLOCK(chip.link.pixel_hz) },
 	{ "command-speed", CLOCK(chip.link.command_hz) },
 	{ "read-speed", CLOCK(chip.link.read_hz) },

@@ -56,8 +56,7 @@ enum {
 
 struct controller {
 	const char *name;
-	bool is_generic; /* stands for any chip: the user gives the memory and answers for clock and opcodes
-			  */
+	bool is_generic; /* any chip: the user gives the memory, and answers for clock and opcodes */
 	struct size memories[CONTROLLER_MAX_MEMORIES]; /* the usual strapping first */
 	uint32_t id;                                   /* 0 where the module's maker decides it */
 

@@ -32,13 +32,12 @@ static void health_judge_id(struct chip *chip)
 		return;
 	chip->has_warned_of_id = true;
 	if (named)
-		log_warning("display %s: the chip's ID is %06X, that of the %s; set controller = %s", chip->name,
-			    chip->id, named->name, named->name);
+		log_warning("display %s: the chip's ID is %06X, that of the %s; set controller = %s",
+			    chip->name, chip->id, named->name, named->name);
 	else
-		log_warning(
-			"display %s: the chip's ID is %06X, not the %s's %06X; if the picture is right, "
-			"the module's maker has changed it",
-			chip->name, chip->id, chip->controller->name, chip->controller->id);
+		log_warning("display %s: the chip's ID is %06X, not the %s's %06X; if the picture is right, "
+			    "the module's maker has changed it",
+			    chip->name, chip->id, chip->controller->name, chip->controller->id);
 }
 
 /* One byte at a time, since most datasheets are silent on the dummy clock of the three-byte read. */

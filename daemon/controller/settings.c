@@ -14,16 +14,12 @@ enum {
 	DEFAULT_READ_HZ = 2000000,
 };
 
-const char *pixel_format_name(enum pixel_format format)
-{
-	static const char *const names[] = {
-		[PIXEL_FORMAT_RGB565] = "rgb565",
-		[PIXEL_FORMAT_RGB666] = "rgb666",
-		[PIXEL_FORMAT_RGB444] = "rgb444",
-	};
-
-	return names[format];
-}
+const char *const pixel_format_names[] = {
+	[PIXEL_FORMAT_RGB565] = "rgb565",
+	[PIXEL_FORMAT_RGB666] = "rgb666",
+	[PIXEL_FORMAT_RGB444] = "rgb444",
+	NULL,
+};
 
 struct size chip_settings_memory(const struct chip_settings *settings)
 {

@@ -63,5 +63,9 @@ static inline struct opcode_rules chip_settings_rules(const struct chip_settings
 	return (struct opcode_rules){ settings->controller, settings->undocumented_opcodes };
 }
 
-/* "rgb565", "rgb666" or "rgb444" */
-const char *pixel_format_name(enum pixel_format format);
+extern const char *const pixel_format_names[]; /* ends with NULL */
+
+static inline const char *pixel_format_name(enum pixel_format format)
+{
+	return pixel_format_names[format];
+}

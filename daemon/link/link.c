@@ -12,16 +12,12 @@ enum {
 	TURNAROUND_US = 1,  /* the ST7789 wants 500 ns between an opcode and its reply */
 };
 
-const char *wiring_name(enum wiring wiring)
-{
-	static const char *const names[WIRING_COUNT] = {
-		[WIRING_4_WIRE] = "4-wire",
-		[WIRING_3_WIRE] = "3-wire",
-		[WIRING_QSPI] = "qspi",
-	};
-
-	return names[wiring];
-}
+const char *const wiring_names[] = {
+	[WIRING_4_WIRE] = "4-wire",
+	[WIRING_3_WIRE] = "3-wire",
+	[WIRING_QSPI] = "qspi",
+	NULL,
+};
 
 struct link *link_new(const char *name, const struct link_settings *settings, size_t group_bytes,
 		      struct board *board)

@@ -64,8 +64,12 @@ struct link_query {
 	uint8_t filler_opcode;
 };
 
-/* "4-wire", "3-wire" or "qspi" */
-const char *wiring_name(enum wiring wiring);
+extern const char *const wiring_names[]; /* ends with NULL */
+
+static inline const char *wiring_name(enum wiring wiring)
+{
+	return wiring_names[wiring];
+}
 
 struct link;
 

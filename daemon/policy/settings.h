@@ -36,8 +36,7 @@ enum {
 
 #define BRIGHTNESS_MAX_FADE_NS (3600 * NS_PER_S)
 
-/* The share of the user's level that suits each amount of light in the room. Lux rises from point to point.
- */
+/* The share of the user's level for each amount of light in the room. Lux rises from point to point. */
 struct light_curve {
 	struct light_point {
 		double lux, percent;
@@ -54,7 +53,7 @@ struct policy_settings {
 	double brightness;         /* brightness: the level until the user sets one */
 	double brightness_floor;   /* brightness-floor: what a level of 0 gives */
 	double brightness_ceiling; /* brightness-ceiling: what a level of 100 gives; above the floor */
-	int64_t fade_ns;           /* fade */
+	int64_t fade_ns;           /* brightness-fade */
 
 	struct light_curve light_curve; /* light-curve */
 	double light_hysteresis;        /* light-hysteresis: the percent by which lux must change to count */

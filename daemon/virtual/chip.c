@@ -6,8 +6,7 @@
 #include "virtual/standard.h"
 
 enum {
-	/* Between sleep-in and sleep-out, either way, on every chip; and between sleep-out and a reset
-	 * command. */
+	/* On every chip: between sleep-in and sleep-out either way, and from sleep-out to SWRESET. */
 	SLEEP_CHANGE_MS = 120,
 	SUPPLY_SETTLE_MS = 5,
 	USUAL_BLANK_LINES = 8,

@@ -84,8 +84,7 @@ struct virtual_model {
 	bool derives_scroll_height; /* from the fixed areas */
 	bool is_generic;            /* any size of memory, and any command */
 
-	/* Both see the registers as a command has left them. The first returns a rule that it broke, or NULL.
-	 */
+	/* Both see the registers as a command left them. The first returns a rule that it broke, or NULL. */
 	const char *(*written)(struct virtual_registers *registers, uint8_t opcode);
 	void (*derive)(const struct virtual_registers *registers, struct virtual_traits *traits);
 };

@@ -37,8 +37,7 @@ struct virtual_host {
 	int64_t line_ns;         /* of each change of a line; it delays the next message */
 	double clock_factor;     /* the real clock over the one that was asked for */
 	int64_t te_jitter_ns;    /* an edge is stamped up to this much late */
-	bool drops_newest_edges; /* from a full queue, as version 1 of the GPIO interface does; else the
-				    oldest */
+	bool drops_newest_edges; /* from a full queue, as GPIO interface 1 does; else the oldest */
 };
 
 struct virtual_settings {

@@ -1,5 +1,4 @@
-/* The file that holds a display's brightness. What is accepted must be a readable level that survives
- * rewriting. */
+/* The stored brightness. What is accepted must be a readable level that survives rewriting. */
 #include "policy/stored_level.h"
 
 #include <math.h>

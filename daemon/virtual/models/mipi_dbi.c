@@ -1,5 +1,4 @@
-/* Any chip with the standard commands and their customary delays. It takes other commands and ignores them.
- */
+/* Any chip with the standard commands and their customary delays. It ignores other commands. */
 #include "virtual/model.h"
 
 static const struct virtual_command no_commands[VIRTUAL_OPCODES];

@@ -6,71 +6,107 @@
 /* Well above the minimum, so that a slightly dearer update does not ask for another step. */
 #define AIMED_SLACK_NS (0.9 * NS_PER_MS)
 
+enum {
+	STREAM_LENGTH = 10 /* more than the change from one screen to the next takes */
+};
+
 void governor_init(struct governor *governor, const struct chip *chip)
 {
 	*governor = (struct governor){ .chip = chip, .max_slowdown = chip_facts(chip).max_slowdown };
 }
 
-static double stretch(const struct governor *governor, unsigned slowdown)
+static struct scan scan_at(const struct governor *governor, unsigned slowdown, const struct scan *now)
 {
-	return (double)chip_refresh_period(governor->chip, slowdown) /
-	       (double)chip_refresh_period(governor->chip, governor->slowdown);
+	double stretch = (double)chip_refresh_period(governor->chip, slowdown) /
+			 (double)chip_refresh_period(governor->chip, governor->slowdown);
+	struct scan scan = *now;
+
+	scan.period_ns *= stretch;
+	scan.active_ns *= stretch;
+	return scan;
 }
 
-static double slack_at(const struct governor *governor, unsigned slowdown, const struct route *route,
-		       const struct schedule_facts *facts, const struct scan *scan)
+static double slack_at(const struct governor *governor, unsigned slowdown,
+		       const struct governed_update *update)
 {
-	struct scan stretched = *scan;
+	struct scan scan = scan_at(governor, slowdown, update->scan);
 	struct schedule schedule;
 
-	stretched.period_ns *= stretch(governor, slowdown);
-	stretched.active_ns *= stretch(governor, slowdown);
-	schedule_build(&schedule, route, facts, &stretched);
+	schedule_build(&schedule, update->route, update->facts, &scan);
 	return schedule.slack_ns;
 }
 
-static bool slow_down(struct governor *governor, const struct route *route,
-		      const struct schedule_facts *facts, const struct scan *scan, int64_t now_ns)
+static bool outlasts(const struct governor *governor, unsigned slowdown, const struct governed_update *update)
 {
-	unsigned slowdown = governor->slowdown + 1;
+	return update->schedule->busy_ns > scan_at(governor, slowdown, update->scan).period_ns;
+}
 
-	if (slowdown > governor->max_slowdown ||
-	    slack_at(governor, governor->max_slowdown, route, facts, scan) < GOVERNOR_MIN_SLACK_NS)
-		return false;
-	while (slowdown < governor->max_slowdown &&
-	       slack_at(governor, slowdown, route, facts, scan) < AIMED_SLACK_NS)
-		slowdown++;
+static bool streams_too_slowly(const struct governor *governor, unsigned slowdown,
+			       const struct governed_update *update)
+{
+	return update->has_waited && outlasts(governor, slowdown, update) &&
+	       !outlasts(governor, governor->max_slowdown, update);
+}
+
+/* The present slowdown, unless a greater one helps. */
+static unsigned wanted_slowdown(const struct governor *governor, const struct governed_update *update)
+{
+	unsigned slowdown = governor->slowdown;
+
+	if (governor->stream_length == STREAM_LENGTH) {
+		while (outlasts(governor, slowdown, update))
+			slowdown++;
+	} else if (update->schedule->slack_ns < GOVERNOR_MIN_SLACK_NS &&
+		   slack_at(governor, governor->max_slowdown, update) >= GOVERNOR_MIN_SLACK_NS) {
+		while (slowdown < governor->max_slowdown &&
+		       slack_at(governor, slowdown, update) < AIMED_SLACK_NS)
+			slowdown++;
+	}
+	return slowdown;
+}
+
+static void slow_down(struct governor *governor, unsigned slowdown, const struct scan *scan, int64_t now_ns)
+{
 	if (!governor->slowdown) {
 		bool was_hasty = now_ns - governor->released_ns < 4 * governor->hold_ns;
 
 		governor->hold_ns = was_hasty ? MIN(2 * governor->hold_ns, LONGEST_HOLD_NS) : FIRST_HOLD_NS;
 	}
-	governor->period_to_beat_ns = scan->period_ns * (1 + stretch(governor, slowdown)) / 2;
+	governor->period_to_beat_ns = (scan->period_ns + scan_at(governor, slowdown, scan).period_ns) / 2;
 	governor->slowdown = slowdown;
 	governor->needed_ns = now_ns;
-	return true;
 }
 
-bool governor_consider(struct governor *governor, const struct route *route,
-		       const struct schedule_facts *facts, const struct scan *scan, double slack_ns,
-		       int64_t now_ns)
+static bool release(struct governor *governor, const struct governed_update *update, int64_t now_ns)
 {
-	/* Some modules tie the rate registers shut. */
-	if (scan->period_ns < governor->period_to_beat_ns) {
-		*governor = (struct governor){ .chip = governor->chip };
-		return true;
-	}
-	governor->period_to_beat_ns = 0;
-
-	if (slack_ns < GOVERNOR_MIN_SLACK_NS)
-		return slow_down(governor, route, facts, scan, now_ns);
-	if (!governor->slowdown)
-		return false;
-	if (slack_at(governor, 0, route, facts, scan) < GOVERNOR_MIN_SLACK_NS)
+	if (streams_too_slowly(governor, 0, update) || slack_at(governor, 0, update) < GOVERNOR_MIN_SLACK_NS)
 		governor->needed_ns = now_ns;
 	if (now_ns - governor->needed_ns < governor->hold_ns)
 		return false;
 	governor->slowdown = 0;
+	governor->period_to_beat_ns = 0;
 	governor->released_ns = now_ns;
+	return true;
+}
+
+bool governor_consider(struct governor *governor, const struct governed_update *update, int64_t now_ns)
+{
+	unsigned slowdown;
+
+	/* Some modules tie the rate registers shut. */
+	if (update->scan->period_ns < governor->period_to_beat_ns) {
+		*governor = (struct governor){ .chip = governor->chip };
+		return true;
+	}
+	if (update->scan->is_confirmed)
+		governor->period_to_beat_ns = 0;
+
+	governor->stream_length = streams_too_slowly(governor, governor->slowdown, update)
+					  ? MIN(governor->stream_length + 1, STREAM_LENGTH)
+					  : 0;
+	slowdown = wanted_slowdown(governor, update);
+	if (slowdown == governor->slowdown)
+		return slowdown > 0 && release(governor, update, now_ns);
+	slow_down(governor, slowdown, update->scan, now_ns);
 	return true;
 }

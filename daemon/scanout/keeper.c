@@ -45,7 +45,7 @@ static void go_dark(struct keeper *keeper)
 {
 	keeper->stage = KEEPER_DARK;
 	lamp_put_out(&keeper->lamp);
-	te_watch_stop(&keeper->te, false);
+	te_watch_stop(&keeper->te);
 }
 
 static void start_afresh(struct keeper *keeper)
@@ -121,10 +121,10 @@ static struct chip_state wanted_modes(const struct keeper *keeper, double light)
 }
 
 /* Some chips have a rate of their own for each of these modes. */
-static bool changes_the_scan(const struct chip_state *a, const struct chip_state *b)
+static bool changes_scan_mode(const struct chip_state *a, const struct chip_state *b)
 {
-	return a->slowdown != b->slowdown || a->eight_colors != b->eight_colors ||
-	       a->partial.top != b->partial.top || a->partial.height != b->partial.height;
+	return a->eight_colors != b->eight_colors || a->partial.top != b->partial.top ||
+	       a->partial.height != b->partial.height;
 }
 
 /* Returns 0 if light and modes are as wanted, -EAGAIN if that takes longer, or the bus's error. */
@@ -134,20 +134,20 @@ static int reconcile(struct keeper *keeper, int64_t now_ns, struct wakeup *wakeu
 		&keeper->lamp, keeper->asked.state.power == CHIP_POWER_AWAKE ? keeper->asked.state.light : 0,
 		now_ns);
 	struct chip_state modes = wanted_modes(keeper, light);
+	bool is_new_mode = changes_scan_mode(&modes, &keeper->modes);
+	bool is_new_rate = is_new_mode || modes.slowdown != keeper->modes.slowdown;
 	int64_t resume_ns = keeper->presenter.undisturbed_until_ns;
 	int result = lamp_drive(&keeper->lamp, keeper->board, light);
 
 	if (result < 0 && log_limit_allows(&keeper->outage.log_limit, now_ns))
 		log_warning("display %s: cannot set the backlight: %s", keeper->name, strerror(-result));
-	if (now_ns < resume_ns &&
-	    (modes.power != keeper->modes.power || changes_the_scan(&modes, &keeper->modes))) {
+	if (now_ns < resume_ns && (modes.power != keeper->modes.power || is_new_rate)) {
 		wake_by(wakeup, resume_ns);
 		return -EAGAIN;
 	}
-	if (changes_the_scan(&modes, &keeper->modes)) {
-		te_watch_stop(&keeper->te, true);
-		keeper->te.expected_period_ns = chip_refresh_period(keeper->chip, modes.slowdown);
-	}
+	if (is_new_rate)
+		te_watch_change_rate(&keeper->te, chip_refresh_period(keeper->chip, modes.slowdown),
+				     !is_new_mode && governor_is_obeyed(&keeper->presenter.governor));
 	keeper->modes = modes;
 
 	result = chip_reconcile(keeper->chip, &modes, &resume_ns);
@@ -315,7 +315,7 @@ struct wakeup keeper_step(struct keeper *keeper)
 		wakeup = (struct wakeup){ .fd = -1, .time_ns = now_ns };
 	}
 	if (keeper->has_stopped)
-		te_watch_stop(&keeper->te, false);
+		te_watch_stop(&keeper->te);
 	publish_report(keeper);
 	return wakeup;
 }

@@ -31,7 +31,11 @@ void presenter_finish(struct presenter *presenter)
 
 static bool take_frame(struct presenter *presenter)
 {
-	return mailbox_take_frame(presenter->mailbox, &presenter->shadow.wanted, &presenter->frame);
+	bool has_frame = mailbox_take_frame(presenter->mailbox, &presenter->shadow.wanted, &presenter->frame);
+
+	presenter->has_waited = has_frame && !presenter->has_run_dry;
+	presenter->has_run_dry = !has_frame;
+	return has_frame;
 }
 
 static bool owes_outcome(const struct presenter *presenter)
@@ -142,7 +146,6 @@ static void aim(struct presenter *presenter, int64_t now_ns, struct wakeup *wake
 {
 	const struct route *route;
 	struct scan scan;
-	double slack_ns;
 
 	if (!presenter->is_unseen)
 		te_watch_need(presenter->te, now_ns);
@@ -155,10 +158,13 @@ static void aim(struct presenter *presenter, int64_t now_ns, struct wakeup *wake
 		return;
 	}
 	route = schedule_best_route(presenter, &scan);
-	slack_ns = presenter->transfer.schedule.slack_ns;
-	if (governor_consider(&presenter->governor, route, &presenter->facts, &scan, slack_ns, now_ns)) {
+
+	struct governed_update update = { route, &presenter->facts, &scan, &presenter->transfer.schedule,
+					  presenter->has_waited };
+
+	if (governor_consider(&presenter->governor, &update, now_ns)) {
 		wakeup->time_ns = now_ns;
-	} else if (slack_ns < GOVERNOR_MIN_SLACK_NS) {
+	} else if (update.schedule->slack_ns < GOVERNOR_MIN_SLACK_NS) {
 		aim_at_once(presenter, now_ns, wakeup);
 	} else {
 		transfer_begin_timed(&presenter->transfer, route, &scan, presenter->next_target_ns);

@@ -26,8 +26,10 @@ struct presenter {
 
 	enum presenter_phase phase;
 	struct routes routes;
-	bool is_unseen; /* this update changes nothing that is on view, so it needs no timing */
-	bool is_dark;   /* and its outcome waits for presenter_reveal() */
+	bool is_unseen;   /* this update changes nothing that is on view, so it needs no timing */
+	bool is_dark;     /* and its outcome waits for presenter_reveal() */
+	bool has_waited;  /* its frame was there before the last update had ended */
+	bool has_run_dry; /* since then, the mailbox has been found empty */
 	int misses;
 	double aim_error_ns;
 

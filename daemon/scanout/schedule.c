@@ -73,13 +73,17 @@ static double quickest_span(const struct step *step)
 	return MAX(step->window.height - 1, 0) * step->least_row_ns;
 }
 
+static double slowest_duration(const struct step *step)
+{
+	return step->duration_ns * (1 + RATE_TOLERANCE);
+}
+
 static void bound_step(struct step *step, const struct route *route, const struct schedule_facts *facts,
 		       const struct scan *scan)
 {
 	/* The gaps between messages put a row up to one of them away from where the average rate has it. */
 	double guard_ns = scan->error_ns + facts->costs.bus.message_ns;
-	double line_ns = scan->active_ns / facts->scan_lines,
-	       slowest_ns = step->duration_ns * (1 + RATE_TOLERANCE);
+	double line_ns = scan->active_ns / facts->scan_lines;
 
 	if (rect_is_empty(step->window)) {
 		/* A scroll address is latched at some time in the blanking, so it must come during the rows
@@ -98,8 +102,8 @@ static void bound_step(struct step *step, const struct route *route, const struc
 	}
 	/* Writer and scan both move steadily, so the rows in between are in time if these two are. */
 	step->start.from_ns = fmax(step->first_row.from_ns, step->last_row.from_ns - quickest_span(step));
-	step->start.until_ns =
-		fmin(step->first_row.until_ns + quickest_span(step), step->last_row.until_ns) - slowest_ns;
+	step->start.until_ns = fmin(step->first_row.until_ns + quickest_span(step), step->last_row.until_ns) -
+			       slowest_duration(step);
 }
 
 static int last_changed_line(const struct route *route)
@@ -120,13 +124,14 @@ static void time_steps(struct schedule *schedule, const struct route *route,
 	double next_start_ns = INFINITY;
 
 	schedule->period_ns = scan->period_ns;
+	schedule->busy_ns = 0;
 	schedule->slack_ns = INFINITY;
 	for (int i = schedule->count - 1; i >= 0; i--) {
 		struct step *step = &schedule->steps[i];
 
 		bound_step(step, route, facts, scan);
-		step->start.until_ns =
-			fmin(step->start.until_ns, next_start_ns - step->duration_ns * (1 + RATE_TOLERANCE));
+		step->start.until_ns = fmin(step->start.until_ns, next_start_ns - slowest_duration(step));
+		schedule->busy_ns += slowest_duration(step);
 		next_start_ns = step->start.until_ns;
 		schedule->slack_ns = fmin(schedule->slack_ns, step->start.until_ns - step->start.from_ns);
 	}

@@ -41,6 +41,7 @@ struct schedule {
 	struct step steps[SCHEDULE_MAX_STEPS];
 	int count;
 	double period_ns;
+	double busy_ns;  /* on the bus, at the slowest */
 	double slack_ns; /* the longest stall that can never spoil it; negative if it cannot be whole */
 	double shown_ns; /* when the target has shown the last of it */
 };

@@ -218,6 +218,10 @@ static void remember(struct te_lock *lock, struct te_edge edge)
 
 void te_lock_add_edge(struct te_lock *lock, struct te_edge edge)
 {
+	if (lock->awaits_rise && !edge.rising)
+		return;
+	lock->awaits_rise = false;
+
 	bool has_period = lock->period_ns > 0;
 	bool fits = has_period && track(lock, edge);
 
@@ -238,6 +242,15 @@ void te_lock_forget_phase(struct te_lock *lock)
 	lock->history_count = 0;
 }
 
+void te_lock_stretch(struct te_lock *lock, double factor)
+{
+	te_lock_forget_phase(lock);
+	lock->period_ns *= factor;
+	lock->blanking_ns *= factor;
+	lock->period_variance *= square(factor);
+	lock->awaits_rise = true;
+}
+
 enum te_certainty te_lock_get_scan(const struct te_lock *lock, int64_t now_ns, struct scan *scan)
 {
 	if (!is_fresh(lock, now_ns) || lock->strays > MAX_STRAYS)
@@ -249,6 +262,7 @@ enum te_certainty te_lock_get_scan(const struct te_lock *lock, int64_t now_ns, s
 		.error_ns = 3 * sqrt(variance_after(lock,
 						    (double)(now_ns - lock->rise_ns) / lock->period_ns + 2) +
 				     lock->jitter_variance),
+		.is_confirmed = lock->certainty == TE_CONFIRMED,
 	};
 	return lock->certainty;
 }

@@ -14,7 +14,7 @@ enum te_certainty {
 	TE_CONFIRMED, /* a later refresh came when it was expected */
 };
 
-/* Starts zeroed. Zero it again when the refresh rate is changed. */
+/* Starts zeroed. Zero it again when the refresh rate changes by an unknown amount. */
 struct te_lock {
 	struct te_edge history[TE_LOCK_HISTORY]; /* oldest first */
 	int history_count;
@@ -29,6 +29,7 @@ struct te_lock {
 	int64_t matched_ns; /* the last edge that fitted */
 	int strays;         /* edges since, which did not */
 	bool has_fallen;    /* that edge was a falling one */
+	bool awaits_rise;   /* a new rate may not hold before the next one */
 	int lone_rises;     /* rising edges in a row that fitted, with no whole pulse just before */
 };
 
@@ -36,6 +37,9 @@ void te_lock_add_edge(struct te_lock *lock, struct te_edge edge);
 
 /* The scan has stopped, and will start again at the same rate. */
 void te_lock_forget_phase(struct te_lock *lock);
+
+/* The chip has been told to take this many times as long. If it does not, the lock is acquired afresh. */
+void te_lock_stretch(struct te_lock *lock, double factor);
 
 /* Fills in the scan unless it returns TE_UNKNOWN, as it does when the last edge that fitted is stale. */
 enum te_certainty te_lock_get_scan(const struct te_lock *lock, int64_t now_ns, struct scan *scan);

@@ -91,13 +91,20 @@ int64_t te_watch_deadline(const struct te_watch *watch)
 							 : watch->silent_at_ns;
 }
 
-void te_watch_stop(struct te_watch *watch, bool rate_changes)
+void te_watch_stop(struct te_watch *watch)
 {
 	set_listening(watch, false);
-	if (rate_changes)
-		watch->lock = (struct te_lock){ 0 };
+	te_lock_forget_phase(&watch->lock);
+}
+
+void te_watch_change_rate(struct te_watch *watch, int64_t expected_period_ns, bool in_proportion)
+{
+	set_listening(watch, false);
+	if (in_proportion)
+		te_lock_stretch(&watch->lock, (double)expected_period_ns / (double)watch->expected_period_ns);
 	else
-		te_lock_forget_phase(&watch->lock);
+		watch->lock = (struct te_lock){ 0 };
+	watch->expected_period_ns = expected_period_ns;
 }
 
 int64_t te_watch_two_refreshes(const struct te_watch *watch)

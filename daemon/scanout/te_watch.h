@@ -13,7 +13,7 @@ struct te_watch {
 	bool has_verdict; /* since listening began */
 	int edge_count;   /* since then, or since the last verdict */
 	int64_t began_ns, needed_until_ns, silent_at_ns, polled_ns;
-	int64_t expected_period_ns; /* the owner keeps this up to date; it sets the time limits */
+	int64_t expected_period_ns; /* the datasheet's; it sets the time limits */
 };
 
 enum te_verdict {
@@ -32,8 +32,11 @@ void te_watch_need(struct te_watch *watch, int64_t now_ns);
 int te_watch_poll(struct te_watch *watch, int64_t now_ns, enum te_verdict *verdict);
 int64_t te_watch_deadline(const struct te_watch *watch);
 
-/* The scan stops, or is about to change its rate. Listening ends. */
-void te_watch_stop(struct te_watch *watch, bool rate_changes);
+/* The scan stops. Listening ends. */
+void te_watch_stop(struct te_watch *watch);
+
+/* Likewise as it changes its rate. In proportion to the expected period, or else it is measured afresh. */
+void te_watch_change_rate(struct te_watch *watch, int64_t expected_period_ns, bool in_proportion);
 
 /* The longest that two refreshes take, which is how long an untimed change needs to be seen in full. */
 int64_t te_watch_two_refreshes(const struct te_watch *watch);

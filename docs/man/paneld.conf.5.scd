@@ -127,7 +127,7 @@ with 4-wire SPI *dc*.
 
 *refresh* = *auto* | _FREQUENCY_
 	The chip's refresh rate. *auto*, the default, slows it where that lets a slow
-	bus update without tearing.
+	bus update without tearing, or show a video evenly.
 
 *hardware-scroll* = _BOOLEAN_
 	Use the chip's scroll registers when a band of the picture moves. The default

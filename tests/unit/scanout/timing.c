@@ -117,6 +117,66 @@ static void test_refresh_slows_while_that_makes_updates_whole_and_then_returns(U
 	workbench_free(bench);
 }
 
+static void test_refresh_matches_a_stream_that_the_bus_holds_back(UNUSED void **state)
+{
+	struct panel_setup setup = st7789_at(54000000);
+	struct workbench *bench = bench_with_picture(&setup);
+	int64_t usual_ns = period_of(bench);
+	struct scene scene = { 0 };
+	double fps;
+
+	/* A short burst is not worth it, however often it comes. */
+	for (int burst = 0; burst < 4; burst++)
+		show_whole(bench, draw_video, &scene, 6);
+	assert_int_equal(period_of(bench), usual_ns);
+
+	/* The change of rate is hardly a hitch. */
+	assert_true(show_whole(bench, draw_video, &scene, 15).whole_fps > 36);
+	fps = show_whole(bench, draw_video, &scene, 10).whole_fps;
+	assert_true(fps > 41);
+	assert_float_equal(fps, (double)NS_PER_S / (double)period_of(bench), 0.1);
+
+	workbench_run(bench, 30 * NS_PER_S);
+	show_whole(bench, draw_corners, &scene, 3);
+	assert_int_equal(period_of(bench), usual_ns);
+	workbench_free(bench);
+}
+
+struct stubborn_chip {
+	struct board_ops ops; /* first, so that the board leads here */
+	const struct board_ops *real;
+	bool is_rate_next;
+};
+
+/* An ST7789 whose frame rate register, C6h, stays at its default. */
+static int transfer_stubbornly(struct board *board, const struct spi_segment *segments, size_t count)
+{
+	struct stubborn_chip *chip = (struct stubborn_chip *)(uintptr_t)board->ops;
+	struct spi_segment first = segments[0];
+	bool is_rate = chip->is_rate_next;
+
+	chip->is_rate_next = first.length == 1 && *(const uint8_t *)first.tx == 0xc6;
+	first.tx = &(uint8_t){ 0x0f };
+	return chip->real->transfer(board, is_rate ? &first : segments, count);
+}
+
+static void test_a_chip_that_ignores_the_new_rate_is_not_asked_again(UNUSED void **state)
+{
+	struct panel_setup setup = st7789_at(62500000);
+	struct workbench *bench = bench_with_picture(&setup);
+	struct board *board = bench->panels[0].board;
+	struct stubborn_chip chip = { .ops = *board->ops, .real = board->ops };
+	int64_t usual_ns = period_of(bench);
+	struct scene scene = { 0 };
+
+	chip.ops.transfer = transfer_stubbornly;
+	board->ops = &chip.ops;
+	assert_in_range(show(bench, draw_video, &scene, 20).status.torn_frames, 0, 1);
+	assert_true(show_whole(bench, draw_video, &scene, 30).whole_fps > 44);
+	assert_int_equal(period_of(bench), usual_ns);
+	workbench_free(bench);
+}
+
 static void test_refresh_does_not_hunt_when_large_updates_recur(UNUSED void **state)
 {
 	struct panel_setup setup = st7789_at(32000000);
@@ -221,6 +281,8 @@ int main(void)
 		cmocka_unit_test(test_a_small_change_on_an_idle_display_shows_within_two_refreshes),
 		cmocka_unit_test(test_an_update_too_slow_to_be_whole_goes_at_once_and_is_reported_torn),
 		cmocka_unit_test(test_refresh_slows_while_that_makes_updates_whole_and_then_returns),
+		cmocka_unit_test(test_refresh_matches_a_stream_that_the_bus_holds_back),
+		cmocka_unit_test(test_a_chip_that_ignores_the_new_rate_is_not_asked_again),
 		cmocka_unit_test(test_refresh_does_not_hunt_when_large_updates_recur),
 		cmocka_unit_test(test_a_rate_that_the_user_chose_is_left_alone),
 		cmocka_unit_test(

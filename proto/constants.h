@@ -11,6 +11,5 @@ enum {
 	PROTO_MAX_SIDE = 8192,        /* of a surface, in pixels */
 	PROTO_MAX_POSITION = 1000000, /* either side of 0 */
 	PROTO_MAX_DAMAGE_RECTS = 1024,
-	PROTO_MAX_NAME_BYTES =
-		255, /* of a display, a surface, a client's software or an inhibitor's reason */
+	PROTO_MAX_NAME_BYTES = 255, /* of a display, a surface or an inhibitor's reason */
 };

@@ -15,8 +15,7 @@ enum {
 	PROTO_PREFIX_BYTES = 4
 };
 
-/* Starts zeroed but for the buffer, which is the caller's and bounds the size of a message with its prefix.
- */
+/* Starts zeroed but for the buffer, which is the caller's and bounds a message with its prefix. */
 struct proto_reader {
 	uint8_t *buffer;
 	size_t capacity;
@@ -50,8 +49,7 @@ size_t proto_packed_size(const ProtobufCMessage *message);
 /* Writes prefix and message, for which `buffer` must have room. Returns their size. */
 size_t proto_pack(const ProtobufCMessage *message, uint8_t *buffer);
 
-/* Sends once, with `fd` unless that is -1, and raises no SIGPIPE. Returns the bytes sent or a negative errno.
- */
+/* Sends once, with `fd` unless that is -1, without SIGPIPE. Returns the bytes sent or a negative errno. */
 ssize_t proto_send(int socket, const uint8_t *bytes, size_t length, int fd);
 
 /* For the fields of a message to be sent, which are not const although packing only reads them. */

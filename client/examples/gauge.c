@@ -138,8 +138,7 @@ static int run(struct paneld *connection, double seconds)
 		int result = paneld_surface_wait_frame(surface, 1000);
 
 		if (result == 0) {
-			/* With no damage given, paneld finds the pixels that changed, and sends only those.
-			 */
+			/* With no damage given, paneld finds the pixels that changed. */
 			draw(surface, reading_at(now_seconds() - start));
 			result = paneld_surface_commit(surface);
 		}

@@ -84,7 +84,7 @@ int call_send(struct paneld *connection, const Paneld__Request *request, int fd)
 	return 0;
 }
 
-int call_once(struct paneld *connection, Paneld__Request *request, int fd, struct answer *answer)
+int call_as_is(struct paneld *connection, Paneld__Request *request, int fd, struct answer *answer)
 {
 	int64_t deadline_ns = deadline_in(connection->call_timeout_ms);
 	struct answer awaited = { .id = connection_new_id(connection) };
@@ -122,7 +122,7 @@ int call(struct paneld *connection, Paneld__Request *request, int fd, struct ans
 	do {
 		result = connection_wait_until_ready(connection, deadline_ns);
 		if (result == 0)
-			result = call_once(connection, request, fd, answer);
+			result = call_as_is(connection, request, fd, answer);
 	} while (result == -EPIPE && connection->state == CONNECTION_LOST && deadline_now() < deadline_ns);
 	return result;
 }

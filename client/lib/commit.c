@@ -100,7 +100,7 @@ void surface_wait_until_read(struct paneld_surface *surface)
 	if (is_unread(surface))
 		receive_events(surface->connection);
 	if (is_unread(surface))
-		call_once(surface->connection, REQUEST(SYNC, sync, &sync), -1, NULL);
+		call_as_is(surface->connection, REQUEST(SYNC, sync, &sync), -1, NULL);
 }
 
 static int restore(struct paneld_surface *surface)
@@ -217,8 +217,8 @@ static int call_commit(struct paneld_surface *surface, struct commit *commit, st
 
 	await_events(surface);
 	if (result == 0)
-		result = call_once(surface->connection, REQUEST(COMMIT, commit, &commit->message), commit->fd,
-				   answer);
+		result = call_as_is(surface->connection, REQUEST(COMMIT, commit, &commit->message),
+				    commit->fd, answer);
 	if (result == 0)
 		return 0;
 
@@ -322,8 +322,7 @@ int paneld_surface_commit(struct paneld_surface *surface)
 		else if (result == 0)
 			result = -ECONNRESET;
 
-		/* The daemon went, or the surface did, while this was on its way. Neither has kept any of it.
-		 */
+		/* The daemon or the surface went while this was on its way, and kept none of it. */
 		bool overtaken = connection->state == CONNECTION_LOST || surface->state != state_before;
 
 		if (result == 0 || !overtaken || deadline_now() >= deadline_ns)

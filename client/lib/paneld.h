@@ -106,8 +106,8 @@ int paneld_surface_raise(struct paneld_surface *surface); /* to the top of its l
 int paneld_surface_lower(struct paneld_surface *surface);
 int paneld_surface_set_opacity(struct paneld_surface *surface, double opacity); /* 0 to 1 */
 int paneld_surface_set_visible(struct paneld_surface *surface, bool visible);
-int paneld_surface_set_timeout(struct paneld_surface *surface, uint32_t timeout_ms); /* to expiry; 0: none */
-int paneld_surface_set_retained(struct paneld_surface *surface, bool retained);      /* needs a name */
+int paneld_surface_set_timeout(struct paneld_surface *surface, int timeout_ms); /* 0 or less: never */
+int paneld_surface_set_retained(struct paneld_surface *surface, bool retained); /* needs a name */
 int paneld_surface_set_accepts_touch(struct paneld_surface *surface, bool accepts);
 int paneld_surface_set_blocks_touch(struct paneld_surface *surface, bool blocks); /* for all beneath it */
 
@@ -124,11 +124,13 @@ int paneld_surface_commit(struct paneld_surface *surface);
 /* The number of the last commit, as events give it. They count from 1. */
 uint64_t paneld_surface_serial(const struct paneld_surface *surface);
 
-/* Waits until it is time to draw again, which it never is while covered or asleep. Also -ETIMEDOUT, -EINTR.
- */
+/* Waits until it is time to draw again, which it never is while covered or asleep. */
 int paneld_surface_wait_frame(struct paneld_surface *surface, int timeout_ms);
 
-/* Waits until the last commit is on the glass, or would be if the panel were awake. Returns its outcome. */
+/*
+ * Waits until the last commit is on the glass, or would be if the panel were awake. Returns its outcome, but
+ * a refusal is a failure. For a handle by name it is paneld_settle(), and has the timeout of a call.
+ */
 int paneld_surface_wait_presented(struct paneld_surface *surface, int timeout_ms);
 
 int paneld_remove_surface(struct paneld *connection, const char *display, const char *name);

@@ -5,7 +5,7 @@
 #pragma once
 
 #define call paneld_private_call
-#define call_once paneld_private_call_once
+#define call_as_is paneld_private_call_as_is
 #define call_poll paneld_private_call_poll
 #define call_receive paneld_private_call_receive
 #define call_send paneld_private_call_send

@@ -61,6 +61,15 @@ static void take_reply(struct paneld *connection, const Paneld__Reply *reply)
 	}
 }
 
+static void ask_for_frame(struct paneld_surface *surface)
+{
+	if (!surface->awaits_frame)
+		return;
+	surface->awaits_frame = false;
+	surface_queue_event(surface,
+			    (struct paneld_event){ .type = PANELD_EVENT_FRAME, .serial = surface->serial });
+}
+
 static void take_frame(struct paneld *connection, const Paneld__Frame *frame)
 {
 	struct paneld_surface *surface = surface_find(connection, frame->surface);
@@ -69,11 +78,7 @@ static void take_frame(struct paneld *connection, const Paneld__Frame *frame)
 	if (!surface || frame->serial != surface->sent_serial)
 		return;
 	surface->unread = false;
-	if (!surface->awaits_frame)
-		return;
-	surface->awaits_frame = false;
-	surface_queue_event(surface,
-			    (struct paneld_event){ .type = PANELD_EVENT_FRAME, .serial = surface->serial });
+	ask_for_frame(surface);
 }
 
 static void take_feedback(struct paneld *connection, const Paneld__Feedback *feedback)
@@ -101,11 +106,17 @@ static void take_feedback(struct paneld *connection, const Paneld__Feedback *fee
 		surface->awaits_feedback = false;
 		surface->outcome = CLAMP((int)event.outcome, 0, INT16_MAX);
 	}
-	if (refused) {
-		fail_as_told(connection, feedback->error);
-		surface_start_over(surface);
+	if (!refused) {
+		queue_event(connection, &event, NULL, NULL);
+		return;
 	}
-	queue_event(connection, &event, refused ? connection->error : NULL, NULL);
+
+	surface_start_over(surface);
+	surface->outcome = fail_as_told(connection, feedback->error);
+	queue_event(connection, &event, connection->error, NULL);
+
+	/* A program that draws only when asked would otherwise never try again. */
+	ask_for_frame(surface);
 }
 
 static void take_visibility(struct paneld *connection, const Paneld__VisibilityChanged *change)

@@ -290,9 +290,9 @@ int paneld_surface_set_visible(struct paneld_surface *surface, bool visible)
 	return SET_PENDING(surface, visible, visible);
 }
 
-int paneld_surface_set_timeout(struct paneld_surface *surface, uint32_t timeout_ms)
+int paneld_surface_set_timeout(struct paneld_surface *surface, int timeout_ms)
 {
-	return SET_PENDING(surface, timeout_ms, timeout_ms);
+	return SET_PENDING(surface, timeout_ms, MAX(timeout_ms, 0));
 }
 
 int paneld_surface_set_retained(struct paneld_surface *surface, bool retained)

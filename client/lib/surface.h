@@ -42,7 +42,7 @@ struct paneld_surface {
 	int64_t expires_ns; /* or TIME_NEVER */
 	uint64_t serial, sent_serial;
 	bool awaits_frame, awaits_feedback;
-	enum paneld_outcome outcome;
+	int outcome; /* an enum paneld_outcome, or the negative errno of a refusal */
 
 	/* The daemon may not have copied `shared` yet, unless it has answered a call since. */
 	bool unread;

@@ -103,5 +103,5 @@ int paneld_surface_wait_presented(struct paneld_surface *surface, int timeout_ms
 			     ? paneld_settle(surface->connection, surface->display)
 			     : wait_while(surface, &surface->awaits_feedback, timeout_ms);
 
-	return result < 0 ? result : (int)surface->outcome;
+	return result < 0 ? result : surface->outcome;
 }

@@ -75,7 +75,8 @@ static void on_event(const struct paneld_event *event, void *data)
 
 	if (event->type == PANELD_EVENT_TOUCH) {
 		touch(binding, event);
-	} else if (event->type == PANELD_EVENT_FRAME) {
+	} else if (event->type == PANELD_EVENT_FRAME || event->type == PANELD_EVENT_CLOSED) {
+		/* No frame is asked of a surface that has expired, but its next change shows it anew. */
 		binding->awaits_frame = false;
 		lv_timer_resume(lv_display_get_refr_timer(binding->display));
 	}

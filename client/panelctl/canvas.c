@@ -223,7 +223,7 @@ static int await_outcome(struct canvas *canvas)
 
 	for (int waited_s = 0, absent_s = 0; waited_s < PRESENT_PATIENCE_S; waited_s++) {
 		int outcome = canvas->closed ? 0 : paneld_surface_wait_presented(canvas->surface, 1000);
-		int r = check_unless_closed(canvas, outcome == PANELD_OUTCOME_REFUSED ? -EPERM : outcome);
+		int r = check_unless_closed(canvas, outcome);
 
 		if (r != -ETIMEDOUT)
 			return r;

@@ -4,8 +4,7 @@
 
 #include "panelctl/invocation.h"
 
-/* Reorders `words`, which ends with NULL. The command is NULL if none was named. Any failure is wrong usage.
- */
+/* Reorders `words`, which ends with NULL. The command may stay NULL. Any failure is wrong usage. */
 int command_line_parse(struct invocation *invocation, char **words);
 
 /* Checks that the options and the number of arguments suit the command. */

@@ -30,8 +30,7 @@ int invocation_connect(struct invocation *invocation);
 /* Passes on a result of libpaneld, and takes the reason if it is a failure. */
 int invocation_check(struct invocation *invocation, int result);
 
-/* Marks the failure that is in the error as wrong usage, of `argument` if that is not NULL. Returns -EINVAL.
- */
+/* Marks the failure in the error as wrong usage, of `argument` if that is not NULL. Returns -EINVAL. */
 int invocation_reject(struct invocation *invocation, const char *argument);
 
 /* The first argument, as one of the command's choices. */

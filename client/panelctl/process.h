@@ -7,8 +7,7 @@
 
 #include "common/error.h"
 
-/* Blocks the signals that ask us to end, SIGCHLD and SIGWINCH, and returns a descriptor that delivers them.
- */
+/* Blocks the signals that ask us to end, SIGCHLD and SIGWINCH, and returns a descriptor for them. */
 int signals_open(struct error *error);
 
 struct signal_report {

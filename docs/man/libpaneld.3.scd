@@ -94,12 +94,14 @@ A frame event says that the daemon has started on the last commit, and that it
 is time to draw the next. A program that commits once for each loses no frame.
 One that commits faster is not held up: the newest commit wins. No frame event
 comes while the surface is covered or the panel sleeps, though commits are
-still taken.
+still taken, nor after the surface has been closed.
 
 Each commit gets one feedback event, unless the surface is closed first or a
 later commit overtakes it during a restart of the daemon. It was presented,
 with the time and whether it was free of tearing; or superseded; or deferred
-until the panel wakes or returns.
+until the panel wakes or returns; or refused, as by a daemon that has restarted
+without that display. A refusal takes the surface off the display and brings a
+frame event, so that the next commit tries again.
 
 # EVENTS
 
@@ -120,7 +122,8 @@ When the daemon goes away, the library reconnects to the same socket: at once,
 then less often, down to twice a second. It restores surfaces with their last
 committed pixels, their stacking order and what is left of their time-outs; and
 inhibitors and the subscription. Fingers that were down are cancelled. Handles
-and the descriptor stay valid.
+and the descriptor stay valid. What others have changed by name, as with
+*panelctl set*, is not restored.
 
 Having no thread, it does this within the program's calls. *A program that draws
 seldom should idle in paneld_dispatch(), not in sleep()*; otherwise its surfaces

@@ -69,7 +69,7 @@ library_is_compatible "$build/client/lib/libpaneld.so" || fail "the ABI of libpa
 protocol_is_compatible proto/paneld.proto || fail "the protocol has changed incompatibly in the lines above"
 
 for change in '/^\tpaneld_wake;/d' 's/\tint x, y; /\tint y, x; /' 's/\tPANELD_POWER_ON,/\tPANELD_POWER_ON = 1,/' \
-	's/uint32_t timeout_ms\)/uint64_t timeout_ms)/'; do
+	's/unsigned topics\)/uint64_t topics)/'; do
 	! library_takes "$change" || fail "the check missed this change to the library: $change"
 done
 for change in 's/ wake = 35/ wake = 135/' '/ fade_ms = /d' 's/sint32 x = 1/int32 x = 1/' 's/POWER_OFF = 4/POWER_OFF = 5/' \

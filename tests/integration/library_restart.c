@@ -156,6 +156,22 @@ static void test_surface_that_cannot_be_restored_is_reported(void **state)
 	assert_int_equal(harness_glass_pixel(*state, 0, 0), 0xffffff);
 }
 
+static void test_refusal_after_an_outage_fails_the_wait_and_asks_for_a_frame(void **state)
+{
+	struct recorder recorder;
+	struct paneld_surface *surface =
+		paint_surface(recorder_connect(&recorder, *state), SQUARE, 0xffffffff);
+
+	present(surface);
+	assert_int_equal(recorder_take(&recorder, PANELD_EVENT_FRAME).serial, 1);
+	harness_kill(*state);
+	assert_int_equal(paneld_surface_commit(surface), 0);
+	harness_write_config(*state, "[display other]\ncontroller = st7789t3\nspi = virtual\n");
+	harness_restart(*state);
+	assert_int_equal(paneld_surface_wait_presented(surface, WAIT_LIMIT_MS), -ENODEV);
+	assert_int_equal(recorder_take(&recorder, PANELD_EVENT_FRAME).serial, 2);
+}
+
 static void test_hung_daemon_costs_the_call_and_not_the_surfaces(void **state)
 {
 	struct harness *harness = *state;
@@ -216,6 +232,7 @@ int main(void)
 		running_harness_test(test_inhibitors_and_subscription_come_back_and_fingers_are_cancelled),
 		running_harness_test(test_surface_that_expired_meanwhile_stays_away),
 		running_harness_test(test_surface_that_cannot_be_restored_is_reported),
+		running_harness_test(test_refusal_after_an_outage_fails_the_wait_and_asks_for_a_frame),
 		running_harness_test(test_hung_daemon_costs_the_call_and_not_the_surfaces),
 		running_harness_test(test_absent_daemon_is_not_asked_in_a_tight_loop),
 		running_harness_test(test_without_reconnection_the_loss_is_final),

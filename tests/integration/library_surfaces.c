@@ -177,9 +177,14 @@ static void test_expired_surface_returns_with_its_next_commit(void **state)
 		assert_int_equal(paneld_surface_commit(toast), 0);
 		WAIT_UNTIL(harness_surface_count(harness) == 0);
 	}
-	paneld_surface_set_timeout(toast, 0);
+	paneld_surface_set_timeout(toast, -1);
 	present(toast);
 	assert_int_equal(harness_glass_pixel(harness, 50, 60), 0xffffff);
+
+	struct paneld_list *list = paneld_list_surfaces(harness->connection, NULL);
+
+	assert_int_equal(paneld_record_find(paneld_list_at(list, 0), "timeout_ms")->integer, 0);
+	paneld_list_free(list);
 }
 
 static void test_refused_commit_says_why_and_can_be_corrected(void **state)

@@ -1,5 +1,4 @@
-/* fill, show, progress and testcard; the options that all drawing shares; set, remove, clear and screenshot.
- */
+/* fill, show, progress and testcard; the drawing options; set, remove, clear and screenshot. */
 #include "tests/integration/panelctl_support.h"
 
 /* Two pixels, side by side. */

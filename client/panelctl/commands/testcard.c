@@ -65,8 +65,7 @@ static void draw_black_and_white(const struct card *card, struct rect area)
 	draw_patch(card, grid_cell(area, (struct size){ 2, 1 }, 1), "white", COLOR_WHITE, COLOR_BLACK);
 }
 
-/* Every bit of every channel toggles in these, so they are the first to suffer from a clock that is too fast.
- */
+/* Every bit of every channel toggles in these, so a clock that is too fast spoils them first. */
 static void draw_gradients(const struct card *card, struct rect area)
 {
 	static const uint32_t steps[] = { 0x010101, 0x010000, 0x000100, 0x000001 };

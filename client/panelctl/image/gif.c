@@ -1,5 +1,4 @@
-/* GIF. The file is kept as it is and decoded a frame at a time, so that a long animation needs little memory.
- */
+/* GIF. The file is kept as it is and decoded a frame at a time, so that an animation needs little memory. */
 #include <errno.h>
 #include <gif_lib.h>
 #include <string.h>

@@ -5,8 +5,7 @@
 
 const char *const filter_names[] = { "smooth", "sharp", NULL };
 
-/* Premultiplied red, green, blue and alpha, from 0 to 255. 32-bit allocators align to no more than 8 bytes.
- */
+/* Premultiplied red, green, blue and alpha, from 0 to 255. 32-bit allocators align to only 8 bytes. */
 typedef float channels __attribute__((vector_size(16), aligned(8)));
 
 /* The source pixels that make one pixel of the result. */

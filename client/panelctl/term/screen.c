@@ -229,8 +229,7 @@ static void draw_cell(struct screen *screen, const struct cell *cell, struct rec
 		const struct fcft_glyph *glyph =
 			font_glyph(font_for(screen, cell->style), cell->characters[i]);
 
-		/* An accent is drawn either over its own cell, or backwards from the end of the one before.
-		 */
+		/* An accent is drawn over its own cell, or backwards from the end of the one before. */
 		if (glyph)
 			glyph_paint(glyph, screen->image,
 				    (struct point){ i > 0 && glyph->x < 0 ? rect_right(area) : pen.x, pen.y },

@@ -109,8 +109,7 @@ static bool lay_out(struct typesetter *typesetter, struct size box, struct text_
 	return whole_words;
 }
 
-/* No letter is narrower than a fifth of its size, which spares a long text from being measured in huge ones.
- */
+/* No letter is narrower than a fifth of its size, so a long text need not be tried in huge ones. */
 static int size_limit(const struct typesetter *typesetter, struct size box)
 {
 	int letters = 1;

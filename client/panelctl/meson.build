@@ -57,7 +57,7 @@ panelctl_feature_sources = {
   'jpeg': files('image/jpeg.c'),
   'gif': files('image/gif.c'),
   'text': files('text/font.c', 'text/typesetter.c'),
-  'term': files('term/screen.c'),
+  'term': files('term/guard.c', 'term/screen.c'),
   'json': files('json.c'),
 }
 

@@ -173,6 +173,22 @@ static void test_a_log_scrolls_cheaply_and_exactly(void **state)
 	process_expect(term, 0);
 }
 
+static void test_no_control_sequence_crashes_or_hangs_the_terminal(void **state)
+{
+	struct process *term = start_panelctl(*state, "term", "--font", "DejaVu Sans Mono");
+
+	process_type(term, "\033[5b\033[");
+	for (int i = 0; i < 100; i++)
+		process_type(term, "1;");
+	process_type(term, "m\033[4294967290C\033[4294967290L\r\u0301\033[5b");
+
+	/* A red cell, and four repeats of it. */
+	process_type(term, "\033[m\033[?25l\033[2J\033[2;3H\033[48;2;255;0;0m \033[4b");
+	WAIT_UNTIL(ink(*state).width == 30 && ink(*state).height == 12);
+	assert_rect(glass_bounds_of(*state, RED), 12, 16, 30, 12);
+	process_expect(term, 0);
+}
+
 static void test_a_program_runs_on_while_the_panel_sleeps(void **state)
 {
 	harness_panelctl(*state, "power", "sleep");
@@ -208,6 +224,7 @@ int main(void)
 #if HAVE_TERM
 		running_harness_test(test_a_program_gets_a_terminal_and_gives_its_status),
 		running_harness_test(test_a_log_scrolls_cheaply_and_exactly),
+		running_harness_test(test_no_control_sequence_crashes_or_hangs_the_terminal),
 		running_harness_test(test_a_program_runs_on_while_the_panel_sleeps),
 		running_harness_test(test_ending_term_hangs_up_on_its_program),
 #endif

@@ -8,6 +8,7 @@
 #include <vterm.h>
 
 #include "panelctl/paint.h"
+#include "panelctl/term/guard.h"
 #include "panelctl/text/font.h"
 
 enum {
@@ -30,6 +31,7 @@ struct screen {
 	struct screen_settings settings;
 	pixman_image_t *image;
 	VTerm *vterm;
+	struct guard guard;
 	VTermScreen *model;
 	struct fcft_font *fonts[(BOLD | ITALIC) + 1];
 	struct size grid, cell_size;
@@ -172,7 +174,7 @@ struct size screen_grid(const struct screen *screen)
 
 void screen_write(struct screen *screen, const char *bytes, size_t length)
 {
-	vterm_input_write(screen->vterm, bytes, length);
+	guard_write(&screen->guard, screen->vterm, bytes, length);
 }
 
 static uint32_t resolve_color(const struct screen *screen, VTermColor color)

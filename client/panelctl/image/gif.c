@@ -98,7 +98,7 @@ static int find_frame(struct animation *animation, GraphicsControlBlock *control
 	while (DGifGetRecordType(gif, &type)) {
 		if (type == TERMINATE_RECORD_TYPE)
 			return 0;
-		if (type == IMAGE_DESC_RECORD_TYPE && DGifGetImageDesc(gif))
+		if (type == IMAGE_DESC_RECORD_TYPE && DGifGetImageHeader(gif))
 			return 1;
 		if (type != EXTENSION_RECORD_TYPE || !read_extension(gif, control))
 			break;

@@ -1,4 +1,5 @@
 #include <gif_lib.h>
+#include <malloc.h>
 #include <string.h>
 
 #include "common/clock.h"
@@ -76,6 +77,28 @@ static void test_frames_are_composed_timed_and_repeated(void **state)
 	}
 }
 
+static size_t heap_in_use(void)
+{
+	return mallinfo2().uordblks + mallinfo2().hblkhd;
+}
+
+static void test_memory_does_not_grow_from_frame_to_frame(void **state)
+{
+	static struct frame frames[2000];
+	struct sample *sample = *state;
+
+	for (size_t i = 0; i < ARRAY_LENGTH(frames); i++)
+		frames[i] = animation[0];
+	write_gif(sample, (struct size){ 4, 1 }, frames, ARRAY_LENGTH(frames));
+	sample_expect_size(sample, 4, 1);
+
+	size_t before = heap_in_use();
+
+	for (size_t i = 1; i < ARRAY_LENGTH(frames); i++)
+		assert_int_equal(image_advance(sample->image, NULL), 0);
+	assert_true(heap_in_use() < before + 16 * 1024);
+}
+
 static void test_interlaced_rows_are_put_in_order(void **state)
 {
 	struct sample *sample = *state;
@@ -106,6 +129,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		sample_test(test_frames_are_composed_timed_and_repeated),
+		sample_test(test_memory_does_not_grow_from_frame_to_frame),
 		sample_test(test_interlaced_rows_are_put_in_order),
 		sample_test(test_damage_in_a_later_frame_is_known_at_once),
 		sample_test(test_empty_and_absurd_files_are_refused),

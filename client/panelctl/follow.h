@@ -11,15 +11,11 @@ struct follower {
 	/* Draws all that has been taken, and creates the canvas if it is the first to. */
 	int (*draw)(void *data);
 	void *data;
-
-	/* Read to the end even if the surface is taken away, so that the writer does not die of a broken
-	 * pipe. */
-	bool drains;
 };
 
 enum {
 	FOLLOW_MAX_PIECE = 16 * 1024
 };
 
-/* Returns when the input has ended and its last picture is on the glass. */
+/* Returns when the input has ended and its last picture is on the glass, or the canvas is closed. */
 int follow_input(struct canvas *canvas, const struct follower *follower);

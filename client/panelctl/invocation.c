@@ -2,9 +2,11 @@
 
 #include <assert.h>
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "common/parse.h"
+#include "common/text.h"
 #include "panelctl/command.h"
 
 int invocation_connect(struct invocation *invocation)
@@ -25,6 +27,14 @@ int invocation_reject(struct invocation *invocation, const char *argument)
 {
 	invocation->wrong_usage = true;
 	return argument ? error_prefix(&invocation->error, -EINVAL, "\"%.60s\"", argument) : -EINVAL;
+}
+
+void invocation_check_text(struct invocation *invocation, const char *text)
+{
+	if (invocation->warned_of_encoding || (text_is_utf8(text) && !strstr(text, u8"\ufffd")))
+		return;
+	fputs("panelctl: the text is not all UTF-8; convert it with iconv if it is in a code page\n", stderr);
+	invocation->warned_of_encoding = true;
 }
 
 int invocation_choice(struct invocation *invocation)

@@ -17,6 +17,8 @@ struct invocation {
 	struct json *result; /* what --json prints at the end; NULL without that option */
 	struct error error;
 	bool wrong_usage;
+	bool warned_of_encoding;
+	bool drains_input; /* whatever the outcome, so that its writer does not die of a broken pipe */
 };
 
 static inline bool invocation_has(const struct invocation *invocation, enum option_id id)
@@ -32,6 +34,9 @@ int invocation_check(struct invocation *invocation, int result);
 
 /* Marks the failure in the error as wrong usage, of `argument` if that is not NULL. Returns -EINVAL. */
 int invocation_reject(struct invocation *invocation, const char *argument);
+
+/* Warns, once, of text for the display that had or has invalid bytes. */
+void invocation_check_text(struct invocation *invocation, const char *text);
 
 /* The first argument, as one of the command's choices. */
 int invocation_choice(struct invocation *invocation);

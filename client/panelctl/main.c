@@ -27,6 +27,15 @@ static void reserve_standard_streams(void)
 	close_pointee(&fd);
 }
 
+static void drain_input(void)
+{
+	struct pollfd readable = { STDIN_FILENO, POLLIN, 0 };
+	char bytes[4096];
+
+	while (poll(&readable, 1, -1) > 0 && read(STDIN_FILENO, bytes, sizeof(bytes)) > 0)
+		continue;
+}
+
 static int run(struct invocation *invocation, char **words)
 {
 	int r = command_line_parse(invocation, words);
@@ -83,5 +92,7 @@ int main(int argc, char **argv)
 		status = EXIT_FAILURE;
 	}
 	paneld_free(invocation.connection);
+	if (invocation.drains_input)
+		drain_input();
 	return status;
 }

@@ -26,7 +26,7 @@ seconds. The file *-* is standard input or output.
 
 *--display* _name_
 	The display to act on. The default is the first, but *status*, *list* and
-	*events* cover them all.
+	*events* cover them all. *suspend* and *resume* always do, and refuse it.
 
 *--json*
 	Print the result as one line of JSON. See *JSON*.
@@ -110,12 +110,12 @@ their command. All take the *DRAWING OPTIONS*.
 	font can be had, it is labelled in built-in capitals.
 
 	With *-* it follows standard input, where each line is a percentage, a
-	label, or both: "40 Writing". Once started it reads to the end whatever
-	becomes of its surface, and only warns of a bad number, so that the program
-	that writes to it never meets a broken pipe.
+	label, or both: "40 Writing". The input is decoded as for *text*, and a bad
+	number is only a warning. It reads to the end even with no daemon or no
+	surface, so that the program that writes to it never meets a broken pipe.
 
 	*--label* _text_
-		What is in progress.
+		What is in progress. The words that do not fit are left out.
 
 	*--color* _color_
 		Of the bar.
@@ -175,10 +175,11 @@ their command. All take the *DRAWING OPTIONS*.
 
 *--name* _name_
 	Name the surface. If you have one of that name, it is replaced in one step,
-	and the new one keeps its place: its order, and its layer, position and
-	size unless they are given. Without this option the name is the command's
-	own word, and the surface starts afresh at the top of its layer. A command
-	whose surface is replaced or removed while it runs ends with status 0.
+	and the new one keeps its order, layer, position and size, as far as no
+	option changes them; *--at* gives up the size too. Without a name it is
+	called by the command's own word, and starts afresh at the top of its layer.
+	A command whose surface is replaced or removed while it runs ends with
+	status 0.
 
 *--layer* background|normal|overlay|alert
 	From the bottom up; _normal_ by default. A surface that appears on _alert_
@@ -288,8 +289,8 @@ A request that the wiring cannot honor fails, with the reason.
 	Count as activity: turn the display on and restart its idle timers.
 
 *inhibit* _program_...
-	Run a program, and keep the display from going idle until it ends. Signals
-	sent to *panelctl* are passed on to it.
+	Run a program, and keep the display from going idle until it ends. SIGINT,
+	SIGTERM, SIGHUP and SIGQUIT are passed on to it.
 
 	*--reason* _text_
 		What the status gives as the reason. The default is the program's
@@ -354,7 +355,7 @@ error. Later versions may add keys.
 |  stream
 :  also frames and dropped_frames
 |  term, inhibit
-:  also status, the program's
+:  also exit_status, the program's
 |  brightness, cabc, power
 :  display, and the setting under the command's name
 |  screenshot

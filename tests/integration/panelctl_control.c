@@ -38,9 +38,10 @@ static void test_json_has_the_promised_keys(void **state)
 		*state,
 		"{ panelctl --json fill red --name 'a\"\\é'; panelctl status --json; panelctl --json list\n"
 		"  panelctl --json brightness 40; panelctl --json clear\n"
-		"  head -c 6 /dev/zero | panelctl --json stream --size 1x1; } | /usr/bin/python3 -c '\n"
+		"  head -c 6 /dev/zero | panelctl --json stream --size 1x1\n"
+		"  ! panelctl --json inhibit false; } | /usr/bin/python3 -c '\n"
 		"import json, sys\n"
-		"fill, status, surfaces, brightness, clear, stream = map(json.loads, sys.stdin)\n"
+		"fill, status, surfaces, brightness, clear, stream, inhibit = map(json.loads, sys.stdin)\n"
 		"display, = status[\"displays\"]\n"
 		"assert {\"name\": \"main\", \"width\": 240, \"height\": 320, \"power\": \"on\", "
 		"\"brightness\": 100,\n"
@@ -49,6 +50,7 @@ static void test_json_has_the_promised_keys(void **state)
 		"display[\"torn_frames\"]\n"
 		"assert surfaces[\"surfaces\"][0][\"name\"] == fill[\"name\"] == \"a\\\"\\\\é\"\n"
 		"assert fill[\"outcome\"] == \"presented\" and clear == {} and stream[\"frames\"] == 2\n"
+		"assert inhibit == {\"exit_status\": 1}\n"
 		"assert brightness == {\"display\": \"main\", \"brightness\": 40}'");
 
 	struct process *events = start_panelctl(*state, "events", "--json");

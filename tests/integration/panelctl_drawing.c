@@ -191,11 +191,19 @@ static void test_progress_follows_its_input_and_never_breaks_the_pipe(void **sta
 	process_type(progress, "10 Erasing\r\n\n Writing it \n600 Lost\n6");
 	process_type(progress, "0%\n");
 	WAIT_UNTIL(glass_fingerprint(*state) == expected);
-	harness_panelctl(*state, "clear");
-	process_type(progress, "70\n700\n");
-	WAIT_UNTIL(strstr(process_read(progress)->errors, "ignoring \"700\""));
-	process_expect(progress, 0);
+	process_type(progress, "70 Gr\xf6\xdf\n");
+	assert_contains(process_expect(progress, 0)->errors, "ignoring \"600\"");
+	assert_contains(progress->errors, "not all UTF-8");
+
+	/* More than a pipe holds, to a bar that has been removed, and to one that never had a daemon. */
+	run_script(
+		*state,
+		"panelctl clear\n"
+		"{ until panelctl remove progress; do :; done; printf '%0200000d'; } | panelctl progress -");
 	assert_int_equal(harness_surface_count(*state), 0);
+	harness_stop(*state);
+	assert_contains(run_script(*state, "seq 50000 | { ! panelctl progress -; }")->errors,
+			"cannot connect");
 }
 
 int main(void)

@@ -29,6 +29,7 @@ static void test_wrong_usage_gives_status_2_and_a_remedy_with_no_daemon(void **s
 		{ { "panelctl", "power", "slep" }, "did you mean \"sleep\"?" },
 		{ { "panelctl", "set", "clock" }, "something to change" },
 		{ { "panelctl", "set", "clock", "--raise", "--lower" }, "not both" },
+		{ { "panelctl", "suspend", "--display", "side" }, "for every display" },
 		{ { "panelctl", "watch", "--once=yes" }, "takes no value" },
 	};
 
@@ -184,6 +185,29 @@ static void test_bash_completes_commands_options_values_and_names(void **state)
 	}
 }
 
+/* Completion needs the line editor, so the shell gets a terminal. Its panelctl notes each line's words. */
+static void test_zsh_completes_commands_values_names_and_programs(void **state)
+{
+	static const char script[] =
+		"cp client/panelctl/completion/panelctl.zsh $1/_panelctl; cd $1; shift\n"
+		"zmodload zsh/zpty; zpty shell zsh -fi\n"
+		"zpty -w shell 'fpath=($PWD $fpath); autoload compinit; compinit -u -D'\n"
+		"zpty -w shell 'panelctl() { [[ $1 == __* ]] && command $0 \"$@\" || "
+		"print -r ${(j:|:)@} >>words }'\n"
+		"for typed; do zpty -w shell \"panelctl $typed\"$'\\t'; done\n"
+		"zpty -w shell exit; zpty -r shell >/dev/null; cat words";
+	struct harness *harness = *state;
+
+	harness_panelctl(harness, "fill", "red", "--name", "my $(clock): 1");
+
+	struct process *zsh =
+		harness_spawn(harness, ARGUMENTS("zsh", "-fc", script, "-", harness->folder, "bri",
+						 "fill --layer=al", "remove my", "term sha256s"));
+
+	assert_string_equal(process_expect(zsh, 0)->output,
+			    "brightness\nfill|--layer=alert\nremove|my $(clock): 1\nterm|sha256sum\n");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -194,6 +218,7 @@ int main(void)
 		cmocka_unit_test(test_the_manual_has_exactly_the_real_commands_and_options),
 		running_harness_test(test_the_manual_explains_every_key_of_the_status),
 		running_harness_test(test_bash_completes_commands_options_values_and_names),
+		running_harness_test(test_zsh_completes_commands_values_names_and_programs),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -49,7 +49,7 @@ static int run_inhibit(struct invocation *invocation)
 	    (r = child_start(invocation->arguments, NULL, true, &child, &invocation->error)) < 0)
 		return r;
 	r = await_child(invocation, signals, child);
-	json_add_number(invocation->result, "status", r);
+	json_add_number(invocation->result, "exit_status", r);
 	return r;
 }
 

@@ -184,8 +184,7 @@ static int show_progress(struct progress *progress, bool follows)
 	draw_progress(progress);
 	r = follows ? canvas_commit(canvas) : canvas_present(canvas);
 	if (r >= 0 && follows)
-		r = follow_input(canvas,
-				 &(struct follower){ take_text, draw_progress, progress, .drains = true });
+		r = follow_input(canvas, &(struct follower){ take_text, draw_progress, progress });
 	if (HAVE_TEXT)
 		typesetter_free(progress->typesetter);
 	return r;
@@ -201,6 +200,8 @@ static int run_progress(struct invocation *invocation)
 	if (!follows && parse_percent(amount, &progress.percent, &invocation->error) < 0)
 		return invocation_reject(invocation, amount);
 	snprintf(progress.label, sizeof(progress.label), "%s", label ? label : "");
+	invocation_check_text(invocation, label ? label : "");
+	invocation->drains_input = follows && !isatty(STDIN_FILENO);
 
 	int r = canvas_open(&progress.canvas, invocation);
 

@@ -26,14 +26,22 @@ const struct command command_reinit = {
 	.run = run_reinit,
 };
 
-static int suspend(struct paneld *connection, UNUSED const char *display)
+static int request_of_every_display(struct invocation *invocation, int (*request)(struct paneld *))
 {
-	return paneld_suspend(connection);
+	if (invocation->options.display) {
+		error_set(&invocation->error, -EINVAL, "%s is for every display; for one, use panelctl power",
+			  invocation->command->name);
+		return invocation_reject(invocation, NULL);
+	}
+
+	int r = invocation_connect(invocation);
+
+	return r < 0 ? r : invocation_settle(invocation, request(invocation->connection));
 }
 
 static int run_suspend(struct invocation *invocation)
 {
-	return invocation_request(invocation, suspend);
+	return request_of_every_display(invocation, paneld_suspend);
 }
 
 const struct command command_suspend = {
@@ -43,14 +51,9 @@ const struct command command_suspend = {
 	.run = run_suspend,
 };
 
-static int resume(struct paneld *connection, UNUSED const char *display)
-{
-	return paneld_resume(connection);
-}
-
 static int run_resume(struct invocation *invocation)
 {
-	return invocation_request(invocation, resume);
+	return request_of_every_display(invocation, paneld_resume);
 }
 
 const struct command command_resume = {

@@ -127,7 +127,7 @@ static int serve(struct term *term)
 	keyboard_release(&term->keyboard);
 	if (r < 0 || (r = canvas_finish(canvas)) < 0)
 		return r;
-	json_add_number(canvas->invocation->result, "status", MAX(status, 0));
+	json_add_number(canvas->invocation->result, "exit_status", MAX(status, 0));
 	return MAX(status, 0);
 }
 

@@ -18,7 +18,7 @@ enum {
 struct text {
 	struct canvas canvas;
 	struct typesetter *typesetter;
-	bool follows, has_warned;
+	bool follows;
 	char *content;
 	size_t length; /* when following */
 };
@@ -35,20 +35,11 @@ static const char *last_lines(const char *text, int count)
 	return start;
 }
 
-static void warn_of_invalid_bytes(struct text *text, const char *decoded)
-{
-	if (text->has_warned || !strstr(decoded, u8"\ufffd"))
-		return;
-	fputs("panelctl: the text is not all UTF-8; convert it with iconv if it is in a code page\n", stderr);
-	text->has_warned = true;
-}
-
 static bool take_text(void *data, const char *piece, UNUSED bool is_last)
 {
 	struct text *text = data;
 	const char *form_feed = strrchr(piece, '\f');
 
-	warn_of_invalid_bytes(text, piece);
 	if (form_feed) {
 		piece = form_feed + 1;
 		text->length = 0;
@@ -135,9 +126,9 @@ static int show_text(struct text *text)
 
 	if (r < 0)
 		return r;
-	warn_of_invalid_bytes(text, text->content);
+	invocation_check_text(invocation, text->content);
 	if (text->follows)
-		r = follow_input(canvas, &(struct follower){ take_text, draw_text, text, .drains = false });
+		r = follow_input(canvas, &(struct follower){ take_text, draw_text, text });
 	else if ((r = draw_text(text)) >= 0)
 		r = canvas_present(canvas);
 	typesetter_free(text->typesetter);

@@ -137,8 +137,10 @@ static int reconcile(struct keeper *keeper, int64_t now_ns, struct wakeup *wakeu
 	bool is_new_mode = changes_scan_mode(&modes, &keeper->modes);
 	bool is_new_rate = is_new_mode || modes.slowdown != keeper->modes.slowdown;
 	int64_t resume_ns = keeper->presenter.undisturbed_until_ns;
-	int result = lamp_drive(&keeper->lamp, keeper->board, light);
+	int result = lamp_drive(&keeper->lamp, keeper->board, light, now_ns);
 
+	if (result == -ENODEV)
+		return result;
 	if (result < 0 && log_limit_allows(&keeper->outage.log_limit, now_ns))
 		log_warning("display %s: cannot set the backlight: %s", keeper->name, strerror(-result));
 	if (now_ns < resume_ns && (modes.power != keeper->modes.power || is_new_rate)) {
@@ -277,7 +279,7 @@ static void wait_out_outage(struct keeper *keeper, int64_t now_ns, struct wakeup
 	if (!keeper->outage.is_offline)
 		return;
 	if (keeper->board->is_open)
-		lamp_drive(&keeper->lamp, keeper->board, 0);
+		lamp_drive(&keeper->lamp, keeper->board, 0, now_ns);
 	presenter_defer(&keeper->presenter, now_ns);
 	note_orders_done(keeper);
 }

@@ -3,7 +3,11 @@
 void lamp_init(struct lamp *lamp)
 {
 	*lamp = (struct lamp){
-		.lit_from_ns = TIME_NEVER, .scale = 1, .next_scale = 1, .next_scale_ns = TIME_NEVER
+		.lit_from_ns = TIME_NEVER,
+		.scale = 1,
+		.next_scale = 1,
+		.next_scale_ns = TIME_NEVER,
+		.retry_ns = TIME_NEVER,
 	};
 }
 
@@ -37,13 +41,20 @@ double lamp_level(struct lamp *lamp, double asked, int64_t now_ns)
 
 int64_t lamp_deadline(const struct lamp *lamp, int64_t now_ns)
 {
-	return MIN(now_ns < lamp->lit_from_ns ? lamp->lit_from_ns : TIME_NEVER, lamp->next_scale_ns);
+	int64_t change_ns =
+		MIN(now_ns < lamp->lit_from_ns ? lamp->lit_from_ns : TIME_NEVER, lamp->next_scale_ns);
+
+	return MIN(change_ns, lamp->retry_ns);
 }
 
-int lamp_drive(struct lamp *lamp, struct board *board, double level)
+int lamp_drive(struct lamp *lamp, struct board *board, double level, int64_t now_ns)
 {
-	if (level == lamp->on_board)
+	if (level == lamp->on_board && now_ns < lamp->retry_ns)
 		return 0;
+
+	int result = board->ops->set_backlight(board, level);
+
 	lamp->on_board = level;
-	return board->ops->set_backlight(board, level);
+	lamp->retry_ns = result < 0 ? now_ns + NS_PER_S : TIME_NEVER;
+	return result;
 }

@@ -209,6 +209,36 @@ static void test_absent_device_is_waited_for_while_another_display_carries_on(vo
 	workbench_free(bench);
 }
 
+static int fail_backlight(UNUSED struct board *board, UNUSED double light)
+{
+	return mock_type(int);
+}
+
+static void test_backlight_that_fails_or_vanishes_is_tried_again(void **state UNUSED)
+{
+	for (int is_gone = 0; is_gone < 2; is_gone++) {
+		struct panel_setup setup = small_setup("st7789t3", SIGN_TE);
+		struct bench_panel *panel = workbench_show(&setup);
+		const struct board_ops *real = panel->board->ops;
+		struct board_ops failing = *real;
+		uint64_t resets = resets_of(panel);
+
+		failing.set_backlight = fail_backlight;
+		panel->board->ops = &failing;
+		will_return(fail_backlight, is_gone ? -ENODEV : -EIO);
+		scanout_set_state(panel->scanout,
+				  &(struct scanout_state){ .power = CHIP_POWER_AWAKE, .light = 0.5 });
+		workbench_run(panel->bench, NS_PER_MS);
+		panel->board->ops = real;
+
+		workbench_run(panel->bench, 1100 * NS_PER_MS);
+		assert_float_equal(virtual_panel_status(panel->virtual).light, 0.5, 0.001);
+		assert_int_equal(resets_of(panel) > resets, is_gone);
+		bench_panel_assert_right(panel);
+		workbench_free(panel->bench);
+	}
+}
+
 static void test_panels_that_share_dc_and_reset_are_restored_together(void **state UNUSED)
 {
 	const char *const controllers[] = { "st7789t3", "st7732", "nv3007" };
@@ -336,6 +366,7 @@ int main(void)
 		cmocka_unit_test(test_frames_go_on_when_te_dies_and_are_synchronized_when_it_returns),
 		cmocka_unit_test(test_periodic_refresh_restores_a_chip_without_either_wire_and_never_blinks),
 		cmocka_unit_test(test_absent_device_is_waited_for_while_another_display_carries_on),
+		cmocka_unit_test(test_backlight_that_fails_or_vanishes_is_tried_again),
 		cmocka_unit_test(test_panels_that_share_dc_and_reset_are_restored_together),
 		cmocka_unit_test(test_thousand_random_faults_all_end_in_the_right_picture),
 	};

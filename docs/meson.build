@@ -9,9 +9,6 @@ if not scdoc.found()
 endif
 
 foreach page : man_pages
-  if not import('fs').exists('man' / page + '.scd')
-    continue
-  endif
   custom_target(
     page,
     input: 'man' / page + '.scd',

@@ -6,6 +6,9 @@
 /* Well above the minimum, so that a slightly dearer update does not ask for another step. */
 #define AIMED_SLACK_NS (0.9 * NS_PER_MS)
 
+/* A stream of updates this long still shows a new frame in nine refreshes out of ten. */
+#define NEARLY_ONE_REFRESH 1.1
+
 enum {
 	STREAM_LENGTH = 10 /* more than the change from one screen to the next takes */
 };
@@ -36,16 +39,17 @@ static double slack_at(const struct governor *governor, unsigned slowdown,
 	return schedule.slack_ns;
 }
 
-static bool outlasts(const struct governor *governor, unsigned slowdown, const struct governed_update *update)
+static double length_in_refreshes(const struct governor *governor, unsigned slowdown,
+				  const struct governed_update *update)
 {
-	return update->schedule->busy_ns > scan_at(governor, slowdown, update->scan).period_ns;
+	return update->schedule->busy_ns / scan_at(governor, slowdown, update->scan).period_ns;
 }
 
 static bool streams_too_slowly(const struct governor *governor, unsigned slowdown,
 			       const struct governed_update *update)
 {
-	return update->has_waited && outlasts(governor, slowdown, update) &&
-	       !outlasts(governor, governor->max_slowdown, update);
+	return update->has_waited && length_in_refreshes(governor, slowdown, update) > 1 &&
+	       length_in_refreshes(governor, governor->max_slowdown, update) < NEARLY_ONE_REFRESH;
 }
 
 /* The present slowdown, unless a greater one helps. */
@@ -54,7 +58,8 @@ static unsigned wanted_slowdown(const struct governor *governor, const struct go
 	unsigned slowdown = governor->slowdown;
 
 	if (governor->stream_length == STREAM_LENGTH) {
-		while (outlasts(governor, slowdown, update))
+		while (slowdown < governor->max_slowdown &&
+		       length_in_refreshes(governor, slowdown, update) > 1)
 			slowdown++;
 	} else if (update->schedule->slack_ns < GOVERNOR_MIN_SLACK_NS &&
 		   slack_at(governor, governor->max_slowdown, update) >= GOVERNOR_MIN_SLACK_NS) {

@@ -71,7 +71,7 @@ int main(void)
 
 		setup.chip.link = (struct link_settings){ .wiring = row->wiring, .pixel_hz = row->hz };
 		setup.chip.format = row->format;
-		full = try_band(&setup, height, 61);
+		full = try_band(&setup, height, 121);
 		printf("| %s | %s | %g | %s | %d | %d | %d | %.1f%s |\n", row->chip, wiring_name(row->wiring),
 		       row->hz / 1e6, pixel_format_name(row->format), height,
 		       tallest_whole_band(&setup, height, false), tallest_whole_band(&setup, height, true),

@@ -52,7 +52,7 @@ static void test_status_gives_the_real_rates_and_the_load(UNUSED void **state)
 	setup.virtual.host.clock_factor = 0.8;
 	setup.virtual.host.message_ns = 35000;
 	bench = bench_with_picture(&setup);
-	status = show_whole(bench, draw_video, &(struct scene){ 0 }, 20).status;
+	status = show_whole(bench, draw_band, &(struct scene){ .band = { 0, 180 } }, 30).status;
 	assert_float_equal(status.refresh_hz, 59.33 * 1.05, 0.05);
 	assert_float_equal(status.bus_hz, 50e6, 0.2e6);
 	assert_in_range(status.message_ns, 34000, 38000);

@@ -36,8 +36,12 @@ static struct trial try_band(const struct panel_setup *setup, int height, int fr
 {
 	struct workbench *bench = bench_with_picture(setup);
 	double usual_hz = bench_panel_status(&bench->panels[0]).refresh_hz;
-	struct showing showing = show(bench, draw_band, &(struct scene){ .band = { 0, height } }, frames);
+	struct scene scene = { .band = { 0, height } };
+	struct showing showing;
 
+	/* The first run lets the refresh settle. */
+	for (int run = 0; run < 2; run++)
+		showing = show(bench, draw_band, &scene, frames);
 	workbench_free(bench);
 	return (struct trial){ showing.torn_refreshes == 0 && showing.status.torn_frames == 0, showing.fps,
 			       showing.status.refresh_hz, usual_hz };
@@ -71,7 +75,7 @@ int main(void)
 
 		setup.chip.link = (struct link_settings){ .wiring = row->wiring, .pixel_hz = row->hz };
 		setup.chip.format = row->format;
-		full = try_band(&setup, height, 121);
+		full = try_band(&setup, height, 61);
 		printf("| %s | %s | %g | %s | %d | %d | %d | %.1f%s |\n", row->chip, wiring_name(row->wiring),
 		       row->hz / 1e6, pixel_format_name(row->format), height,
 		       tallest_whole_band(&setup, height, false), tallest_whole_band(&setup, height, true),

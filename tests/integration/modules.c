@@ -106,7 +106,7 @@ static void test_refused_message_and_dead_te_do_not_flood_the_log(void **state)
 	/* A TE that stops is first taken for a chip that was reset. */
 	int resets = count_in_log(harness, "TE has stopped");
 	assert_in_range(resets, 0, 1);
-	assert_in_range(count_in_log(harness, "TE is not pulsing"), 1 - resets, 1);
+	assert_in_range(count_in_log(harness, "frames go on unsynchronized"), 1 - resets, 1);
 }
 
 int main(void)

@@ -183,6 +183,29 @@ static void warn_of_dim_state(const struct draft *draft)
 			  entry->place.path, entry->place.line);
 }
 
+static void warn_of_skipped_state(const struct draft *draft, const char *key, int64_t after_ns,
+				  int64_t deeper_after_ns)
+{
+	const struct entry *entry = form_entry(&draft->form, key);
+
+	if (after_ns != TIME_NEVER && after_ns >= deeper_after_ns)
+		error_set(
+			&draft->form.problems->warning, 0,
+			"%s:%d: %s: a deeper state comes first, so this one never does; all the times count "
+			"from the last activity",
+			entry->place.path, entry->place.line, key);
+}
+
+static void check_idle_times(const struct draft *draft)
+{
+	const struct policy_settings *policy = &draft->settings.policy;
+
+	warn_of_dim_state(draft);
+	warn_of_skipped_state(draft, "dim-after", policy->dim_after_ns,
+			      MIN(policy->ambient_after_ns, policy->sleep_after_ns));
+	warn_of_skipped_state(draft, "ambient-after", policy->ambient_after_ns, policy->sleep_after_ns);
+}
+
 static void check_inputs(const struct draft *draft)
 {
 	static const char reason[] =
@@ -234,6 +257,6 @@ void draft_check(const struct draft *draft)
 	check_lines(draft);
 	check_button(draft);
 	check_dimming(draft);
-	warn_of_dim_state(draft);
+	check_idle_times(draft);
 	check_inputs(draft);
 }

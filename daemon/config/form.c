@@ -30,12 +30,35 @@ const struct entry *section_find(const struct section *section, const char *key)
 	return NULL;
 }
 
-static void refuse_unknown_key(struct form *form, const struct section *section, const struct entry *entry)
-{
-	struct suggestion suggestion = { .typed = entry->key };
+/* What other drivers and the modules' pin labels call a key. */
+static const struct {
+	const char *theirs, *ours;
+} foreign_names[] = {
+	{ "width", "size" },      { "height", "size" },          { "resolution", "size" },
+	{ "rotate", "rotation" }, { "orientation", "rotation" }, { "bgr", "color-order" },
+	{ "chip", "controller" }, { "driver", "controller" },    { "device", "spi" },
+	{ "clock", "speed" },     { "cs", "chip-select" },       { "rst", "reset" },
+	{ "res", "reset" },       { "bl", "backlight" },         { "blk", "backlight" },
+	{ "led", "backlight" },
+};
 
+static struct suggestion suggest_key(const struct form *form, const char *typed)
+{
+	struct suggestion suggestion = { .typed = typed };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(foreign_names); i++)
+		if (parse_is_word(typed, foreign_names[i].theirs) &&
+		    find_key(form, foreign_names[i].ours) >= 0)
+			return (struct suggestion){ .typed = typed, .best = foreign_names[i].ours };
 	for (const struct key *key = form->keys; key->name; key++)
 		suggestion_consider(&suggestion, key->name);
+	return suggestion;
+}
+
+static void refuse_unknown_key(struct form *form, const struct section *section, const struct entry *entry)
+{
+	struct suggestion suggestion = suggest_key(form, entry->key);
+
 	if (suggestion.best)
 		form->in_doubt[known_key(form, suggestion.best)] = true;
 	problems_add(form->problems, entry->place, "unknown key \"%s\" in [%s%s%s]%s", entry->key,

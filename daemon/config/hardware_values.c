@@ -12,7 +12,13 @@
 
 int read_controller(const struct reading *reading, struct error *error)
 {
-	return controller_find(reading->text, reading->field, error);
+	struct error reason;
+	int result = controller_find(reading->text, reading->field, &reason);
+
+	if (result < 0)
+		return error_set(error, result, "%s (any other chip is mipi-dbi, with memory and init-file)",
+				 reason.text);
+	return 0;
 }
 
 int read_clock(const struct reading *reading, struct error *error)

@@ -52,7 +52,7 @@ static void test_bad_value_says_what_is_expected(UNUSED void **state)
 	};
 
 	assert_all_refused(REAL_DISPLAY, 5, refusals);
-	assert_refused("[display]\ncontroller = ili9341\nspi = virtual\n", 2, "mipi-dbi");
+	assert_refused("[display]\ncontroller = ili9341\nspi = virtual\n", 2, "any other chip is mipi-dbi");
 	assert_refused("[display]\ncontroller = st7789v\nspi = spidev0.0\n", 3, "such as /dev/spidev0.0");
 	assert_refused("[display ../x]\ncontroller = st7789v\nspi = virtual\n", 1, "cannot name a display");
 }
@@ -113,15 +113,22 @@ static void test_what_the_wiring_cannot_do_is_refused(UNUSED void **state)
 	accept_display(REAL_DISPLAY "backlight = gpio:GPIO18\nnight = 22:00-07:00\nnight-brightness = 0\n");
 }
 
-static void test_dim_state_on_a_plain_line_is_accepted_with_a_warning(UNUSED void **state)
+static void assert_warning(const char *text, const char *words)
 {
-	const char *text = REAL_DISPLAY "backlight = gpio:GPIO18\ndim-after = 30s\n";
 	struct problems problems = { 0 };
 	AUTO_CONFIG struct config *config =
 		config_parse(&(struct config_source){ .path = "test.conf" }, text, strlen(text), &problems);
 
 	assert_non_null(config);
-	assert_non_null(strstr(problems.warning.text, "test.conf:6: dim-after: "));
+	assert_non_null(strstr(problems.warning.text, words));
+}
+
+static void test_idle_time_that_does_less_than_it_says_gets_a_warning(UNUSED void **state)
+{
+	assert_warning(REAL_DISPLAY "backlight = gpio:GPIO18\ndim-after = 30s\n",
+		       "test.conf:6: dim-after: a GPIO");
+	assert_warning(REAL_DISPLAY "backlight = pwm:0:0\ndim-after = 5min\nsleep-after = 30\n",
+		       "test.conf:6: dim-after: a deeper state comes first");
 }
 
 static void test_two_displays_cannot_have_one_node(UNUSED void **state)
@@ -160,7 +167,7 @@ int main(void)
 		cmocka_unit_test(test_glass_must_fit_the_memory),
 		cmocka_unit_test(test_what_the_chip_cannot_do_is_refused),
 		cmocka_unit_test(test_what_the_wiring_cannot_do_is_refused),
-		cmocka_unit_test(test_dim_state_on_a_plain_line_is_accepted_with_a_warning),
+		cmocka_unit_test(test_idle_time_that_does_less_than_it_says_gets_a_warning),
 		cmocka_unit_test(test_two_displays_cannot_have_one_node),
 		cmocka_unit_test(test_number_of_displays_has_a_limit),
 		cmocka_unit_test(test_bad_access_and_limits),

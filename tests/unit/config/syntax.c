@@ -86,6 +86,8 @@ static void test_unknown_names_get_a_suggestion(UNUSED void **state)
 {
 	assert_refused(REAL_DISPLAY "rotaton = 90\n", 5,
 		       "unknown key \"rotaton\" in [display main]; did you mean \"rotation\"?");
+	assert_refused(REAL_DISPLAY "height = 320\n", 5, "did you mean \"size\"?");
+	assert_refused(REAL_DISPLAY "RST = GPIO27\n", 5, "did you mean \"reset\"?");
 	assert_refused(REAL_DISPLAY "banana = 1\n", 5, "paneld.conf(5) lists the keys");
 	assert_refused("[dispaly main]\nspi = virtual\n", 1, "did you mean \"display\"?");
 	assert_refused("[display main]\ncontroler = st7789v\nspi = virtual\n", 2, "\"controller\"?");

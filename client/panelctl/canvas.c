@@ -62,6 +62,10 @@ int canvas_open(struct canvas *canvas, struct invocation *invocation)
 
 	const struct paneld_record *display = paneld_list_at(status, 0);
 
+	if (!record_number(display, "online"))
+		fputs("panelctl: the display is offline, and will show this when it returns; panelctl status "
+		      "says why\n",
+		      stderr);
 	canvas->invocation = invocation;
 	canvas->display = (struct size){ record_number(display, "width"), record_number(display, "height") };
 	canvas->area =

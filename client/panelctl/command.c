@@ -29,6 +29,8 @@ const struct command *command_find(const char *name, struct error *error)
 			return *command;
 		suggestion_consider(&suggestion, (*command)->name);
 	}
-	error_set(error, -EINVAL, "unknown command \"%.60s\"%s", name, suggestion_phrase(&suggestion));
+	error_set(error, -EINVAL, "unknown command \"%.60s\"%s", name,
+		  strcmp(name, "reload") == 0 ? "; run systemctl reload paneld, or send it SIGHUP"
+					      : suggestion_phrase(&suggestion));
 	return NULL;
 }

@@ -26,8 +26,9 @@ struct value_text value_to_text(const struct paneld_value *value)
 
 enum unit {
 	PLAIN,
+	MEASURED, /* likewise, but 0 is unknown, and is left out */
 	FRACTION,
-	HERTZ,
+	HERTZ, /* measured too */
 	BYTES,
 	SECONDS
 };
@@ -61,7 +62,7 @@ static const struct status_line {
 			  { "night", "night", "", PLAIN } } },
 	{ "CABC",	{ { "cabc", "", "", PLAIN }, { "cabc_method", "method: ", "", PLAIN },
 			  { "cabc_saving", "saving ", "", FRACTION } } },
-	{ "Refresh",	{ { "refresh_hz", "", " Hz", PLAIN }, { "sync", "sync: ", "", PLAIN } } },
+	{ "Refresh",	{ { "refresh_hz", "", " Hz", MEASURED }, { "sync", "sync: ", "", PLAIN } } },
 	{ "Bus",	{ { "bus_hz", "", "", HERTZ }, { "bus_load", "load ", "", FRACTION },
 			  { "message_us", "", " us a message", PLAIN } } },
 	{ "Sent",	{ { "bus_bytes", "", "", BYTES }, { "bus_messages", "", " messages", PLAIN } } },
@@ -102,6 +103,13 @@ static void print_phrase(const struct phrase *phrase, const struct paneld_value 
 	fputs(phrase->after, stdout);
 }
 
+static bool is_worth_saying(const struct phrase *phrase, const struct paneld_value *value)
+{
+	if (value && (phrase->unit == MEASURED || phrase->unit == HERTZ))
+		return value->real > 0;
+	return value && (value->type != PANELD_TYPE_BOOLEAN || value->integer);
+}
+
 static void print_status_line(const struct status_line *line, const struct paneld_record *display)
 {
 	bool begun = false;
@@ -109,7 +117,7 @@ static void print_status_line(const struct status_line *line, const struct panel
 	for (const struct phrase *phrase = line->phrases; phrase->key; phrase++) {
 		const struct paneld_value *value = paneld_record_find(display, phrase->key);
 
-		if (!value || (value->type == PANELD_TYPE_BOOLEAN && !value->integer))
+		if (!is_worth_saying(phrase, value))
 			continue;
 		if (begun)
 			fputs(", ", stdout);

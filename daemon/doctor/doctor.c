@@ -6,7 +6,7 @@
 #include "common/text.h"
 #include "doctor/examination.h"
 
-static void suggest_first_display(struct examination *examination)
+static void suggest_first_display(struct examination *examination, const char *path)
 {
 	const char *node = "/dev/spidev0.0";
 	glob_t nodes = { 0 };
@@ -18,11 +18,10 @@ static void suggest_first_display(struct examination *examination)
 			examination, FINDING_PROBLEM, "spi",
 			"there is no /dev/spidev*; enable the bus in the device tree (on a Raspberry "
 			"Pi, dtparam=spi=on in config.txt) and reboot, or try paneld --virtual");
-	examination_report(
-		examination, FINDING_PROBLEM, "config",
-		"there is no display; add a [display main] section with module = NAME (from paneld "
-		"--list-modules), spi = %s, and the lines, as in dc = GPIO25 and reset = GPIO27",
-		node);
+	examination_report(examination, FINDING_PROBLEM, "config",
+			   "%s has no display; add a [display main] section with module = NAME (from paneld "
+			   "--list-modules), spi = %s, and the lines, as in dc = GPIO25 and reset = GPIO27",
+			   path, node);
 	globfree(&nodes);
 }
 
@@ -111,8 +110,8 @@ bool doctor_run(const struct config_source *source, FILE *output)
 				   problems.list[i].error.text);
 	if (problems.warning.text[0])
 		examination_report(&examination, FINDING_WARNING, "config", "%s", problems.warning.text);
-	if (config ? config->display_count == 0 : path && access(path, F_OK) < 0)
-		suggest_first_display(&examination);
+	if (path && (config ? config->display_count == 0 : access(path, F_OK) < 0))
+		suggest_first_display(&examination, path);
 
 	for (size_t i = 0; config && i < config->display_count; i++) {
 		examination.settings = &config->displays[i];

@@ -40,9 +40,10 @@ seconds. The file *-* is standard input or output.
 # DRAWING COMMANDS
 
 Each of these makes a surface, and returns once it is on the glass, or would be
-if the panel were awake. The surface is retained: it stays after the command
-ends, until it is removed or times out. Those of *stream* and *term* go with
-their command. All take the *DRAWING OPTIONS*.
+if the panel were awake. A display that is offline costs a warning. The surface
+is retained: it stays after the command ends, until it is removed or times out.
+Those of *stream* and *term* go with their command. All take the *DRAWING
+OPTIONS*.
 
 *show* _file_
 	Show a PNG, JPEG, GIF, BMP or PNM picture, upright by its EXIF data. The
@@ -384,7 +385,7 @@ These describe a display. Those that do not apply to it are absent.
 |  cabc, cabc_method, cabc_saving
 :  The mode; where it is done; the light saved, from 0 to 1
 |  sync, refresh_hz
-:  "te" or "none"; the measured refresh rate
+:  "te" or "none"; the measured refresh rate, or 0 if it is unknown
 |  bus_hz, message_us, bus_load
 :  The measured clock; the fixed cost of a message; the share of time busy
 |  bus_bytes, bus_messages

@@ -58,7 +58,7 @@ static void test_doctor_helps_with_a_file_that_is_wrong_or_empty(void **state)
 	assert_says(doctor, "paneld.conf:6: dim-after: ");
 	harness_write_config(harness, "");
 	assert_says(harness_panelctl_fails(harness, 1, "doctor", "--config", harness->config.text),
-		    "add a [display main] section");
+		    "paneld.conf has no display; add a [display main] section");
 }
 
 static void test_doctor_reads_the_status_of_a_running_daemon(void **state)

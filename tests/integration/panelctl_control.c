@@ -93,6 +93,16 @@ static void test_the_picture_returns_after_suspend_and_after_reinit(void **state
 	assert_contains(harness_panelctl_fails(*state, 1, "fault", "gremlin")->errors, "te-lost");
 }
 
+static void test_drawing_on_an_offline_display_warns_and_shows_later(void **state)
+{
+	harness_panelctl(*state, "fault", "vanish");
+	harness_panelctl(*state, "fill", "blue");
+	WAIT_UNTIL(!harness_status(*state, NULL, "online")->integer);
+	assert_contains(harness_panelctl(*state, "fill", "red")->errors, "the display is offline");
+	harness_panelctl(*state, "fault", "none");
+	WAIT_UNTIL(harness_glass_pixel(*state, 0, 0) == RED);
+}
+
 static void test_inhibit_lasts_as_long_as_its_program(void **state)
 {
 	assert_contains(
@@ -208,6 +218,7 @@ int main(void)
 #endif
 		running_harness_test(test_light_and_power_are_set_and_read),
 		running_harness_test(test_the_picture_returns_after_suspend_and_after_reinit),
+		running_harness_test(test_drawing_on_an_offline_display_warns_and_shows_later),
 		running_harness_test(test_inhibit_lasts_as_long_as_its_program),
 		running_harness_test(test_events_tell_of_changes_and_restarts),
 		running_harness_test(test_a_touch_reaches_a_surface_unless_an_alert_blocks_it),

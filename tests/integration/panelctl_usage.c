@@ -11,6 +11,7 @@ static void test_wrong_usage_gives_status_2_and_a_remedy_with_no_daemon(void **s
 		const char *arguments[6], *message;
 	} cases[] = {
 		{ { "panelctl" }, "Commands:" },
+		{ { "panelctl", "reload" }, "systemctl reload paneld" },
 		{ { "panelctl", "stauts" }, "did you mean \"status\"?" },
 		{ { "panelctl", "fill", "red", "--lyer=alert" }, "did you mean \"--layer\"?" },
 		{ { "panelctl", "--sokcet", "x", "list" }, "did you mean \"--socket\"?" },

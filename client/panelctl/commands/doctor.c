@@ -84,13 +84,16 @@ static void report_counts(struct consultation *consultation, const struct paneld
 static void report_awake(struct consultation *consultation, const struct paneld_record *display)
 {
 	const char *read_back = record_text(display, "read_back");
+	double refresh_hz = record_number(display, "refresh_hz");
 
-	if (strcmp(record_text(display, "sync"), "te") == 0)
-		report(consultation, display, FINDING_OK, "te", "updates follow TE, at %.1f Hz",
-		       record_number(display, "refresh_hz"));
-	else
+	if (strcmp(record_text(display, "sync"), "te") != 0)
 		report(consultation, display, FINDING_NOTE, "te",
 		       "updates do not follow TE; if te is set, check that wire");
+	else if (refresh_hz > 0)
+		report(consultation, display, FINDING_OK, "te", "updates follow TE, at %.1f Hz", refresh_hz);
+	else
+		report(consultation, display, FINDING_NOTE, "te",
+		       "TE has not been heard yet; ask again in a second");
 	if (strcmp(read_back, "good") == 0)
 		report(consultation, display, FINDING_OK, "read",
 		       "the chip reports the state that it was put in");
@@ -114,9 +117,10 @@ static void report_status(struct consultation *consultation, const struct paneld
 	}
 	report(consultation, display, FINDING_OK, "daemon",
 	       "the display is online; panelctl testcard checks its colors and edges");
-	report(consultation, display, FINDING_OK, "clock",
-	       "pixels go at %.1f MHz, and a message costs %.0f us", record_number(display, "bus_hz") / 1e6,
-	       record_number(display, "message_us"));
+	if (record_number(display, "bus_hz") > 0)
+		report(consultation, display, FINDING_OK, "clock",
+		       "pixels go at %.1f MHz, and a message costs %.0f us",
+		       record_number(display, "bus_hz") / 1e6, record_number(display, "message_us"));
 	if (id[0] != '\0')
 		report(consultation, display, FINDING_OK, "id", "the ID is %s", id);
 	if (strcmp(power, "sleep") == 0 || strcmp(power, "off") == 0)

@@ -103,8 +103,8 @@ static int draw_text(void *data)
 	if (extent.overflows && text->follows)
 		down = ALIGN_END;
 	else if (extent.overflows)
-		fputs("panelctl: the text does not fit, and is cut off; shorten it or give a smaller "
-		      "--font-size\n",
+		fputs("panelctl: the text does not fit, and is cut off; shorten it, or give a larger "
+		      "--size or a smaller --font-size\n",
 		      stderr);
 	paint_fill(canvas->image, paint_bounds(canvas->image), options->background);
 	typesetter_draw(text->typesetter, canvas->image, text_area(canvas), across, down,

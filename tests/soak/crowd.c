@@ -140,6 +140,9 @@ pid_t crowd_start_client(struct crowd *crowd, const struct harness *harness, int
 	/* A failed assertion must end this process, and not unwind into its copy of the test. */
 	setenv("CMOCKA_TEST_ABORT", "1", true);
 	prctl(PR_SET_PDEATHSIG, SIGKILL);
+
+	/* With stopped members, the test's own process group would get SIGHUP if its shell left. */
+	setsid();
 	while (!crowd->finale)
 		act(&member);
 

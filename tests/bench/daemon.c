@@ -100,7 +100,7 @@ static void measure_at_rest(struct harness *harness)
 {
 	long wakeups;
 
-	harness_start(harness, HARNESS_DISPLAY);
+	harness_start(harness, HARNESS_DISPLAY "speed = 62.5MHz\n");
 	present(paint_surface(harness->connection, (struct rect){ 0, 0, 240, 320 }, 0xff203040));
 	measure_small_changes(harness->connection);
 

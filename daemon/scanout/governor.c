@@ -3,8 +3,8 @@
 #define FIRST_HOLD_NS (10 * NS_PER_S)
 #define LONGEST_HOLD_NS (640 * NS_PER_S)
 
-/* Well above the minimum, so that a slightly dearer update does not ask for another step. */
-#define AIMED_SLACK_NS (0.9 * NS_PER_MS)
+/* Enough for the delays that add up in a long update, and for a dearer one not to ask for another step. */
+#define AIMED_SLACK_NS (2.5 * NS_PER_MS)
 
 /* A stream of updates this long still shows a new frame in nine refreshes out of ten. */
 #define NEARLY_ONE_REFRESH 1.1

@@ -11,7 +11,8 @@ TOUCH_DOWN, TOUCH_MOVE, TOUCH_UP, TOUCH_CANCEL = range(4)
 
 
 class Value(ctypes.Structure):
-    _fields_ = [("name", c_char_p), ("type", c_int), ("text", c_char_p), ("integer", c_int64)]
+    _fields_ = [("name", c_char_p), ("type", c_int), ("text", c_char_p), ("integer", c_int64),
+                ("real", c_double)]
 
 
 class Event(ctypes.Structure):
@@ -65,7 +66,7 @@ class Client:
     def status(self, name):
         displays = self.call("get_status", self.connection, None)
         value = library.paneld_record_find(library.paneld_list_at(displays, 0), name.encode()).contents
-        result = value.text.decode() or value.integer
+        result = value.text.decode() or value.integer or value.real
         library.paneld_list_free(displays)
         return result
 

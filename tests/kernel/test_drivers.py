@@ -114,7 +114,8 @@ class Devices(DaemonTest):
         self.assertRegex(self.complaint("spidev0.1", spi="/dev/spidev0.1"), '"rival"')
 
     def test_forbidden_spi_device_asks_for_its_group(self):
-        self.assertRegex(self.complaint("spidev0.0", user=65534, backlight="none"), "permission denied.*group")
+        log = self.complaint("spidev0.0", user=65534, backlight="none")
+        self.assertRegex(log, "permission denied.*group")
 
     def test_second_daemon_is_refused_before_it_touches_the_panel(self):
         self.start()
@@ -137,6 +138,8 @@ class Devices(DaemonTest):
     def test_chip_that_lost_power_is_restored_on_a_still_picture(self):
         self.start()
         self.show(noise(7))
+        # A TE that has never been heard may just not be wired, and its silence is no reason for a reset.
+        wait_for("TE to be heard", lambda: self.client.status("refresh_hz") > 0)
         (BOARD / "te_on").write_text("0")
         panel.reset()
         panel.wait_for_picture(noise(7))
@@ -168,7 +171,8 @@ class Devices(DaemonTest):
             wait_for("the drag", lambda: self.client.dispatch().touches[-1] == (TOUCH_MOVE, 200, 20))
             self.assertEqual(self.client.touches[-3:-1], [(TOUCH_UP, 1, 1), (TOUCH_DOWN, 10, 300)])
         # The kernel lifts the finger of a device that goes, and the daemon may or may not get to read that.
-        wait_for("the touch to end", lambda: self.client.dispatch().touches[-1][0] in (TOUCH_UP, TOUCH_CANCEL))
+        endings = TOUCH_UP, TOUCH_CANCEL
+        wait_for("the touch to end", lambda: self.client.dispatch().touches[-1][0] in endings)
         with TouchScreen() as screen:
             screen.tap_until_noticed(self.client, 120, 160)
             self.assertEqual(self.client.touches[0], (TOUCH_DOWN, 120, 160))

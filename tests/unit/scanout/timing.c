@@ -145,17 +145,17 @@ static void test_refresh_matches_a_stream_that_the_bus_holds_back(UNUSED void **
 struct stubborn_chip {
 	struct board_ops ops; /* first, so that the board leads here */
 	const struct board_ops *real;
-	bool is_rate_next;
+	bool *is_rate_next;
 };
 
 /* An ST7789 whose frame rate register, C6h, stays at its default. */
 static int transfer_stubbornly(struct board *board, const struct spi_segment *segments, size_t count)
 {
-	struct stubborn_chip *chip = (struct stubborn_chip *)(uintptr_t)board->ops;
+	const struct stubborn_chip *chip = (const struct stubborn_chip *)board->ops;
 	struct spi_segment first = segments[0];
-	bool is_rate = chip->is_rate_next;
+	bool is_rate = *chip->is_rate_next;
 
-	chip->is_rate_next = first.length == 1 && *(const uint8_t *)first.tx == 0xc6;
+	*chip->is_rate_next = first.length == 1 && *(const uint8_t *)first.tx == 0xc6;
 	first.tx = &(uint8_t){ 0x0f };
 	return chip->real->transfer(board, is_rate ? &first : segments, count);
 }
@@ -165,7 +165,7 @@ static void test_a_chip_that_ignores_the_new_rate_is_not_asked_again(UNUSED void
 	struct panel_setup setup = st7789_at(62500000);
 	struct workbench *bench = bench_with_picture(&setup);
 	struct board *board = bench->panels[0].board;
-	struct stubborn_chip chip = { .ops = *board->ops, .real = board->ops };
+	struct stubborn_chip chip = { *board->ops, board->ops, &(bool){ false } };
 	int64_t usual_ns = period_of(bench);
 	struct scene scene = { 0 };
 

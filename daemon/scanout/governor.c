@@ -103,7 +103,7 @@ bool governor_consider(struct governor *governor, const struct governed_update *
 		*governor = (struct governor){ .chip = governor->chip };
 		return true;
 	}
-	if (update->scan->is_confirmed)
+	if (update->scan_is_confirmed)
 		governor->period_to_beat_ns = 0;
 
 	governor->stream_length = streams_too_slowly(governor, governor->slowdown, update)

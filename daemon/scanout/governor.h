@@ -24,6 +24,7 @@ struct governed_update {
 	const struct schedule_facts *facts;
 	const struct scan *scan;
 	const struct schedule *schedule; /* built from those three */
+	bool scan_is_confirmed;          /* pulses have come at its period */
 	bool has_waited;                 /* for the update before it */
 };
 

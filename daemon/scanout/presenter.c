@@ -144,6 +144,7 @@ static const struct route *schedule_best_route(struct presenter *presenter, cons
 
 static void aim(struct presenter *presenter, int64_t now_ns, struct wakeup *wakeup)
 {
+	enum te_certainty certainty;
 	const struct route *route;
 	struct scan scan;
 
@@ -153,14 +154,21 @@ static void aim(struct presenter *presenter, int64_t now_ns, struct wakeup *wake
 		aim_at_once(presenter, now_ns, wakeup);
 		return;
 	}
-	if (te_lock_get_scan(&presenter->te->lock, now_ns, &scan) == TE_UNKNOWN) {
+	certainty = te_lock_get_scan(&presenter->te->lock, now_ns, &scan);
+	if (certainty == TE_UNKNOWN) {
 		await_edge(presenter, wakeup);
 		return;
 	}
 	route = schedule_best_route(presenter, &scan);
 
-	struct governed_update update = { route, &presenter->facts, &scan, &presenter->transfer.schedule,
-					  presenter->has_waited };
+	struct governed_update update = {
+		.route = route,
+		.facts = &presenter->facts,
+		.scan = &scan,
+		.schedule = &presenter->transfer.schedule,
+		.scan_is_confirmed = certainty == TE_CONFIRMED,
+		.has_waited = presenter->has_waited,
+	};
 
 	if (governor_consider(&presenter->governor, &update, now_ns)) {
 		wakeup->time_ns = now_ns;

@@ -2,15 +2,13 @@
 #pragma once
 
 #include <math.h>
-#include <stdbool.h>
 #include <stdint.h>
 
 struct scan {
 	int64_t origin_ns; /* when some refresh read its first row */
 	double period_ns;
-	double active_ns;  /* from the first row to the end of the last; the rest of the period is blanking */
-	double error_ns;   /* how far off the next few refreshes may be, either way */
-	bool is_confirmed; /* pulses have come at this period */
+	double active_ns; /* from the first row to the end of the last; the rest of the period is blanking */
+	double error_ns;  /* how far off the next few refreshes may be, either way */
 };
 
 /* When the first refresh that begins at or after this time reads its first row. */

@@ -262,7 +262,6 @@ enum te_certainty te_lock_get_scan(const struct te_lock *lock, int64_t now_ns, s
 		.error_ns = 3 * sqrt(variance_after(lock,
 						    (double)(now_ns - lock->rise_ns) / lock->period_ns + 2) +
 				     lock->jitter_variance),
-		.is_confirmed = lock->certainty == TE_CONFIRMED,
 	};
 	return lock->certainty;
 }

@@ -170,40 +170,30 @@ static void check_dimming(const struct draft *draft)
 						      : "no backlight is set");
 }
 
-/* The state is still entered, and programs that hear of it can darken their own pictures. */
-static void warn_of_dim_state(const struct draft *draft)
+static void warn(const struct draft *draft, const char *key, const char *text)
 {
-	const struct entry *entry = form_entry(&draft->form, "dim-after");
+	struct place place = form_entry(&draft->form, key)->place;
 
-	if (draft->settings.board.backlight.kind == BACKLIGHT_GPIO &&
-	    draft->settings.policy.dim_after_ns != TIME_NEVER)
-		error_set(&draft->form.problems->warning, 0,
-			  "%s:%d: dim-after: a GPIO backlight is only on or off, and stays fully on in the "
-			  "dim state; use a pwm:, sysfs: or controller backlight, or sleep-after",
-			  entry->place.path, entry->place.line);
-}
-
-static void warn_of_skipped_state(const struct draft *draft, const char *key, int64_t after_ns,
-				  int64_t deeper_after_ns)
-{
-	const struct entry *entry = form_entry(&draft->form, key);
-
-	if (after_ns != TIME_NEVER && after_ns >= deeper_after_ns)
-		error_set(
-			&draft->form.problems->warning, 0,
-			"%s:%d: %s: a deeper state comes first, so this one never does; all the times count "
-			"from the last activity",
-			entry->place.path, entry->place.line, key);
+	error_set(&draft->form.problems->warning, 0, "%s:%d: %s: %s", place.path, place.line, key, text);
 }
 
 static void check_idle_times(const struct draft *draft)
 {
+	static const char skipped[] =
+		"a deeper state comes first, so this one never does; all the times count "
+		"from the last activity";
 	const struct policy_settings *policy = &draft->settings.policy;
+	bool dims = policy->dim_after_ns != TIME_NEVER;
 
-	warn_of_dim_state(draft);
-	warn_of_skipped_state(draft, "dim-after", policy->dim_after_ns,
-			      MIN(policy->ambient_after_ns, policy->sleep_after_ns));
-	warn_of_skipped_state(draft, "ambient-after", policy->ambient_after_ns, policy->sleep_after_ns);
+	/* The state is still entered, and programs that hear of it can darken their own pictures. */
+	if (dims && draft->settings.board.backlight.kind == BACKLIGHT_GPIO)
+		warn(draft, "dim-after",
+		     "a GPIO backlight is only on or off, and stays fully on in the dim state; use a "
+		     "pwm:, sysfs: or controller backlight, or sleep-after");
+	if (dims && policy->dim_after_ns >= MIN(policy->ambient_after_ns, policy->sleep_after_ns))
+		warn(draft, "dim-after", skipped);
+	if (policy->ambient_after_ns != TIME_NEVER && policy->ambient_after_ns >= policy->sleep_after_ns)
+		warn(draft, "ambient-after", skipped);
 }
 
 static void check_inputs(const struct draft *draft)

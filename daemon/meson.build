@@ -3,6 +3,7 @@ daemon_args = []
 daemon_dependencies = [common, dependency('threads'), dependency('pixman-1')]
 
 # From the bottom up: a part includes only those before it.
+subdir('base')
 subdir('board')
 subdir('virtual')
 subdir('link')

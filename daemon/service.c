@@ -9,7 +9,7 @@
 
 #include "common/clock.h"
 #include "common/log.h"
-#include "display/display_set.h"
+#include "display/manager.h"
 #include "locations.h"
 #include "server/server.h"
 #include "supervisor.h"
@@ -27,7 +27,7 @@ struct service {
 	struct event_base *base;
 	struct event *signals[SIGNAL_COUNT], *watchdog, *stop_limit;
 	struct listener *listener;
-	struct display_set *displays;
+	struct display_manager *displays;
 	struct server *server; /* NULL once stopping has begun */
 	struct error refusal;  /* of the last reload; empty if it was applied */
 };
@@ -44,7 +44,7 @@ static const char *display_problem(struct display *display, struct status *statu
 /* One line for `systemctl status`, on what most needs attention. */
 static struct error describe(const struct service *service)
 {
-	size_t count = display_set_count(service->displays);
+	size_t count = display_manager_count(service->displays);
 	struct status status;
 	struct error line;
 
@@ -54,7 +54,7 @@ static struct error describe(const struct service *service)
 	else
 		error_set(&line, 0, "Driving %zu display%s", count, count == 1 ? "" : "s");
 	for (size_t i = count; i-- > 0;) {
-		struct display *display = display_set_at(service->displays, i);
+		struct display *display = display_manager_at(service->displays, i);
 		const char *problem = display_problem(display, &status);
 
 		if (problem)
@@ -69,7 +69,7 @@ static void on_watchdog(UNUSED evutil_socket_t fd, UNUSED short what, void *data
 {
 	struct service *service = data;
 
-	if (display_set_is_stuck(service->displays))
+	if (display_manager_is_stuck(service->displays))
 		log_error("a transfer on an SPI bus does not return; leaving the watchdog unfed");
 	else
 		supervisor_notify(service->supervisor, "WATCHDOG=1", describe(service).text);
@@ -77,7 +77,7 @@ static void on_watchdog(UNUSED evutil_socket_t fd, UNUSED short what, void *data
 
 static void warn_if_no_display(const struct service *service)
 {
-	if (display_set_count(service->displays) == 0)
+	if (display_manager_count(service->displays) == 0)
 		log_warning("no display is configured; describe one in %s, and reload",
 			    config_path(&service->options->source));
 }
@@ -92,7 +92,8 @@ static int apply_config(struct service *service, struct error *error)
 		*error = problems.list[0].error;
 		return -EINVAL;
 	}
-	if (display_set_reload(service->displays, config->displays, config->display_count, error) < 0) {
+	if (display_manager_reload(service->displays, config->displays, config->display_count,
+				   config_restarts_panel, error) < 0) {
 		log_error("%s", error->text);
 		return -EINVAL;
 	}
@@ -131,7 +132,7 @@ static void stop(struct service *service)
 	server_free(TAKE_POINTER(service->server));
 	event_del(service->watchdog);
 	evtimer_add(service->stop_limit, &(struct timeval){ .tv_sec = STOP_LIMIT_S });
-	display_set_stop(service->displays, on_stopped, service->base);
+	display_manager_stop(service->displays, on_stopped, service->base);
 }
 
 static void on_signal(evutil_socket_t number, UNUSED short what, void *data)
@@ -179,8 +180,8 @@ static int start_parts(struct service *service, const struct config *config, str
 {
 	AUTO_FREE char *state = locations_make_state_directory(service->options);
 	AUTO_FREE char *runtime = locations_make_runtime_directory();
-	int result = display_set_new(service->base, config->displays, config->display_count, state,
-				     &service->displays, error);
+	int result = display_manager_new(service->base, config->displays, config->display_count, state,
+					 &service->displays, error);
 
 	if (result < 0)
 		return result;
@@ -216,7 +217,7 @@ static void service_clear(struct service *service)
 	pthread_sigmask(SIG_BLOCK, &late, NULL);
 
 	server_free(service->server);
-	display_set_free(service->displays);
+	display_manager_free(service->displays);
 	listener_free(service->listener);
 	for (size_t i = 0; i < ARRAY_LENGTH(events); i++)
 		if (events[i])

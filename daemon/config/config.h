@@ -32,6 +32,9 @@ struct config *config_load(const struct config_source *source, struct problems *
 struct config *config_parse(const struct config_source *source, const void *bytes, size_t length,
 			    struct problems *problems);
 
+/* Has a key changed that takes effect only when the panel is built and started again? */
+bool config_restarts_panel(const struct display_settings *a, const struct display_settings *b);
+
 void config_free(struct config *config);
 
 static inline void config_free_pointee(struct config **config)

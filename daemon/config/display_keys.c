@@ -1,5 +1,6 @@
 /* Every key of a display or a module, in the order of paneld.conf(5). */
 #include <math.h>
+#include <string.h>
 
 #include "config/draft.h"
 #include "config/values.h"
@@ -81,7 +82,7 @@ const struct key display_keys[] = {
 	{ "brightness-ceiling", PERCENT(policy.brightness_ceiling) },
 	{ "brightness-fade", SETTING(read_duration, int64_t, policy.fade_ns),
 	  .max = (double)BRIGHTNESS_MAX_FADE_NS / NS_PER_S },
-	{ "light-sensor", DEVICE(senses.light_sensor) },
+	{ "light-sensor", DEVICE(inputs.light_sensor) },
 	{ "light-curve", SETTING(read_light_curve, struct light_curve, policy.light_curve) },
 	{ "light-hysteresis", PERCENT(policy.light_hysteresis) },
 	{ "night", SETTING(read_night, struct night, policy.night) },
@@ -95,10 +96,10 @@ const struct key display_keys[] = {
 	{ "dim-brightness", PERCENT(policy.dim_brightness) },
 	{ "ambient-brightness", PERCENT(policy.ambient_brightness) },
 	{ "ambient-area", SETTING(read_area, struct rect, policy.ambient_area) },
-	{ "wake-button", LINE(senses.wake_button) },
-	{ "wake-input", DEVICE(senses.wake_input) },
+	{ "wake-button", LINE(inputs.wake_button) },
+	{ "wake-input", DEVICE(inputs.wake_input) },
 
-	{ "touch", DEVICE(senses.touch) },
+	{ "touch", DEVICE(inputs.touch) },
 	{ "touch-calibration", SETTING(read_matrix, double[6], calibration.matrix) },
 	{ "touch-swap-axes", BOOLEAN(calibration.swap_axes) },
 	{ "touch-mirror", CHOICE(touch_mirror, mirrors) },
@@ -106,3 +107,27 @@ const struct key display_keys[] = {
 };
 
 _Static_assert(ARRAY_LENGTH(display_keys) <= FORM_MAX_KEYS, "a form has room for every key");
+
+static bool scanouts_are_equal(const struct scanout_settings *a, const struct scanout_settings *b)
+{
+	return memcmp(&a->glass, &b->glass, sizeof(a->glass)) == 0 &&
+	       a->orientation.rotation == b->orientation.rotation &&
+	       a->orientation.mirror_x == b->orientation.mirror_x &&
+	       a->orientation.mirror_y == b->orientation.mirror_y && a->dither == b->dither &&
+	       a->hardware_scroll == b->hardware_scroll && a->health_interval_ns == b->health_interval_ns &&
+	       a->repaint_interval_ns == b->repaint_interval_ns &&
+	       a->keep_picture_on_exit == b->keep_picture_on_exit;
+}
+
+/* The rest of a virtual panel follows from the settings of the board, the chip and the scanout. */
+static bool virtual_wires_are_equal(const struct virtual_settings *a, const struct virtual_settings *b)
+{
+	return a->has_te == b->has_te && a->has_reset == b->has_reset && a->has_power == b->has_power;
+}
+
+bool config_restarts_panel(const struct display_settings *a, const struct display_settings *b)
+{
+	return !(board_settings_equal(&a->board, &b->board) && chip_settings_equal(&a->chip, &b->chip) &&
+		 scanouts_are_equal(&a->scanout, &b->scanout) &&
+		 virtual_wires_are_equal(&a->virtual, &b->virtual));
+}

@@ -168,7 +168,7 @@ static void simulate(struct display_settings *settings)
 	if (board->spi.max_message_bytes)
 		virtual->host.max_message_bytes = board->spi.max_message_bytes;
 
-	board->spi.path[0] = board->te.name[0] = settings->senses.wake_button.name[0] = '\0';
+	board->spi.path[0] = board->te.name[0] = settings->inputs.wake_button.name[0] = '\0';
 	for (size_t i = 0; i < BOARD_LINE_COUNT; i++)
 		board->lines[i].name[0] = '\0';
 }

@@ -142,7 +142,7 @@ static void check_dimming(const struct draft *draft)
 	} uses[] = {
 		{ "brightness", policy->brightness > 0 && policy->brightness < 100 },
 		{ "brightness-ceiling", policy->brightness_ceiling < 100 },
-		{ "light-sensor", draft->settings.senses.light_sensor[0] },
+		{ "light-sensor", draft->settings.inputs.light_sensor[0] },
 		{ "night", policy->night.begins != policy->night.ends &&
 				   (policy->night_brightness > 0 || kind == BACKLIGHT_NONE) },
 		{ "cabc", policy->cabc != CABC_OFF },
@@ -201,9 +201,9 @@ static void check_inputs(const struct draft *draft)
 	static const char reason[] =
 		"this paneld was built without input devices; build it with -Dinput=enabled";
 
-	if (!HAVE_INPUT && draft->settings.senses.touch[0])
+	if (!HAVE_INPUT && draft->settings.inputs.touch[0])
 		refuse(draft, "touch", "%s", reason);
-	if (!HAVE_INPUT && draft->settings.senses.wake_input[0])
+	if (!HAVE_INPUT && draft->settings.inputs.wake_input[0])
 		refuse(draft, "wake-input", "%s", reason);
 }
 
@@ -220,7 +220,7 @@ static void check_lines(const struct draft *draft)
 static void check_button(const struct draft *draft)
 {
 	const struct board_settings *board = &draft->settings.board;
-	const char *button = draft->settings.senses.wake_button.name;
+	const char *button = draft->settings.inputs.wake_button.name;
 	bool is_taken = gpio_is_written_alike(button, board->te.name) ||
 			(board->backlight.kind == BACKLIGHT_GPIO &&
 			 gpio_is_written_alike(button, board->backlight.device));

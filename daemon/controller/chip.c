@@ -68,9 +68,9 @@ void chip_free(struct chip *chip)
 	free(chip);
 }
 
-struct chip_facts chip_facts(const struct chip *chip)
+struct chip_capabilities chip_capabilities(const struct chip *chip)
 {
-	return (struct chip_facts){
+	return (struct chip_capabilities){
 		.memory = chip->memory,
 		.format = chip->settings.format,
 		.can_scroll = chip->controller->can_scroll,
@@ -129,7 +129,7 @@ int chip_reconcile(struct chip *chip, const struct chip_state *wanted, int64_t *
 
 		int result = power_step(chip, wanted->power);
 
-		if (result == 0 && wanted->power == CHIP_POWER_AWAKE)
+		if (result == 0 && power_state_is_awake(wanted->power))
 			result = modes_step(chip, wanted);
 		/* A bus that is busy must not pass for a chip that is. */
 		if (result != STEP_AGAIN)

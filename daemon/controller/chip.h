@@ -9,6 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/states.h"
 #include "board/board.h"
 #include "common/geometry.h"
 #include "link/costs.h"
@@ -19,21 +20,8 @@ enum pixel_format {
 	PIXEL_FORMAT_RGB444,
 };
 
-enum chip_power {
-	CHIP_POWER_OFF, /* asleep, and then without supply where there is a power line */
-	CHIP_POWER_ASLEEP,
-	CHIP_POWER_AWAKE,
-};
-
-enum chip_cabc {
-	CHIP_CABC_OFF,
-	CHIP_CABC_UI,
-	CHIP_CABC_STILL,
-	CHIP_CABC_MOVING,
-};
-
 struct chip_state {
-	enum chip_power power;
+	enum power_state power;
 
 	/* The rest counts only while awake. */
 	bool display_on;
@@ -43,7 +31,7 @@ struct chip_state {
 
 	/* And these only where the chip drives the backlight. Light is linear, from 0 to 1. */
 	double light;
-	enum chip_cabc cabc;
+	enum cabc_mode cabc;
 	double cabc_floor;
 };
 
@@ -56,10 +44,10 @@ struct chip_scroll {
 enum chip_health {
 	CHIP_HEALTH_UNKNOWN, /* no read wire, or one that is stuck or makes no sense */
 	CHIP_HEALTH_GOOD,
-	CHIP_HEALTH_UPSET, /* it answers, and is not in the state that it was put in */
+	CHIP_HEALTH_FAULTY, /* it answers, and is not in the state that it was put in */
 };
 
-struct chip_facts {
+struct chip_capabilities {
 	struct size memory;
 	enum pixel_format format;
 	bool can_scroll;
@@ -73,7 +61,7 @@ struct chip_settings;
 /* Touches no device. `name` is for log lines. The board must outlive the chip; the rest is copied. */
 struct chip *chip_new(const char *name, const struct chip_settings *settings, struct board *board);
 void chip_free(struct chip *chip);
-struct chip_facts chip_facts(const struct chip *chip);
+struct chip_capabilities chip_capabilities(const struct chip *chip);
 
 /*
  * Goes as far towards `wanted` as it can now. Returns 0 once the chip is there and ready for the calls

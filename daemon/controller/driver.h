@@ -83,7 +83,7 @@ static inline int step_again(int result)
 }
 
 /* power.c: reset, sleep and supply. */
-int power_step(struct chip *chip, enum chip_power wanted);
+int power_step(struct chip *chip, enum power_state wanted);
 
 /* modes.c: everything else in struct chip_state. */
 void modes_forget(struct chip *chip);

@@ -45,7 +45,7 @@ int health_read_id(struct chip *chip)
 {
 	uint32_t id = 0;
 
-	if (!chip_facts(chip).can_read)
+	if (!chip_capabilities(chip).can_read)
 		return 0;
 
 	int result = health_route_replies(chip);
@@ -111,7 +111,7 @@ int chip_check_health(struct chip *chip, enum chip_health *health)
 {
 	uint8_t mode = 0, again = 0;
 
-	if (!chip_facts(chip).can_read) {
+	if (!chip_capabilities(chip).can_read) {
 		*health = CHIP_HEALTH_UNKNOWN;
 		return 0;
 	}
@@ -134,6 +134,6 @@ int chip_check_health(struct chip *chip, enum chip_health *health)
 	bool is_believed = mode == again && mode_makes_sense(mode) &&
 			   (mode_shows_reset(mode) || chip->has_answered_well);
 
-	*health = is_believed ? CHIP_HEALTH_UPSET : CHIP_HEALTH_UNKNOWN;
+	*health = is_believed ? CHIP_HEALTH_FAULTY : CHIP_HEALTH_UNKNOWN;
 	return 0;
 }

@@ -298,12 +298,12 @@ static int power_step_to_off(struct chip *chip)
 	return power_must_wait(chip) ? STEP_AGAIN : power_switch_off(chip);
 }
 
-int power_step(struct chip *chip, enum chip_power wanted)
+int power_step(struct chip *chip, enum power_state wanted)
 {
 	switch (chip->stage) {
 	case STAGE_UNPOWERED:
 		/* A board that has been opened again has the supply on. */
-		if (wanted == CHIP_POWER_OFF)
+		if (wanted == POWER_OFF)
 			return power_set_line(chip, BOARD_LINE_POWER, false);
 		return power_must_wait(chip) ? STEP_AGAIN : power_switch_on(chip);
 	case STAGE_UNKNOWN:
@@ -318,7 +318,7 @@ int power_step(struct chip *chip, enum chip_power wanted)
 		break;
 	}
 
-	if (wanted == CHIP_POWER_AWAKE)
+	if (power_state_is_awake(wanted))
 		return power_step_to_awake(chip);
-	return wanted == CHIP_POWER_OFF ? power_step_to_off(chip) : power_step_to_asleep(chip);
+	return wanted == POWER_OFF ? power_step_to_off(chip) : power_step_to_asleep(chip);
 }

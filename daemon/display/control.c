@@ -64,27 +64,20 @@ static void apply_software_cabc(struct display *display)
 
 static struct scanout_state wanted_state(const struct display *display, int64_t now_ns)
 {
-	static const enum chip_cabc chip_modes[] = {
-		[CABC_OFF] = CHIP_CABC_OFF,
-		[CABC_UI] = CHIP_CABC_UI,
-		[CABC_STILL] = CHIP_CABC_STILL,
-		[CABC_MOVING] = CHIP_CABC_MOVING,
-	};
 	const struct policy_settings *policy = &display->settings.policy;
 	enum power_state power = display->power.state;
 
 	if (!power_state_is_awake(power))
-		return (struct scanout_state){ .power = power == POWER_OFF ? CHIP_POWER_OFF
-									   : CHIP_POWER_ASLEEP };
+		return (struct scanout_state){ .power = power };
 
-	struct scanout_state state = { .power = CHIP_POWER_AWAKE,
+	struct scanout_state state = { .power = power,
 				       .light = brightness_light(&display->brightness, now_ns) };
 
 	if (power == POWER_AMBIENT) {
 		state.eight_colors = true;
 		state.partial = policy->ambient_area;
 	} else if (backlight_of(display)->kind == BACKLIGHT_CONTROLLER) {
-		state.cabc = chip_modes[display->cabc_mode];
+		state.cabc = display->cabc_mode;
 		state.cabc_floor = light_from_percent(policy->cabc_floor);
 	}
 	return state;

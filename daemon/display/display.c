@@ -77,7 +77,7 @@ static void change_panel(struct display *display, const struct panel *panel)
 	display->is_untried = true;
 	free(TAKE_POINTER(display->cabc)); /* it was made for the old pixel format */
 	display->serial_base = display->submitted;
-	display->state = (struct scanout_state){ .power = CHIP_POWER_OFF };
+	display->state = (struct scanout_state){ .power = POWER_OFF };
 	refresh_online(display);
 	touch_gate_cancel(&display->touches, false, display_now(display));
 	compositor_damage_all(display->compositor);
@@ -212,7 +212,7 @@ static void report_taken(struct display *display, uint64_t serial)
 	TELL(display, taken, serial);
 }
 
-static void report_outcome(struct display *display, uint64_t serial, enum display_outcome outcome,
+static void report_outcome(struct display *display, uint64_t serial, enum frame_outcome outcome,
 			   int64_t time_ns)
 {
 	display->finished = serial;
@@ -227,7 +227,7 @@ static void report_abandoned_frames(struct display *display, int64_t now_ns)
 
 		if (display->taken < serial)
 			report_taken(display, serial);
-		report_outcome(display, serial, DISPLAY_DEFERRED, now_ns);
+		report_outcome(display, serial, FRAME_DEFERRED, now_ns);
 	}
 }
 
@@ -239,14 +239,8 @@ static void report_event(struct display *display, const struct scanout_event *ev
 	case SCANOUT_TAKEN:
 		report_taken(display, serial);
 		break;
-	case SCANOUT_SYNCHRONIZED:
-		report_outcome(display, serial, DISPLAY_SYNCHRONIZED, event->time_ns);
-		break;
-	case SCANOUT_UNSYNCHRONIZED:
-		report_outcome(display, serial, DISPLAY_UNSYNCHRONIZED, event->time_ns);
-		break;
-	case SCANOUT_DEFERRED:
-		report_outcome(display, serial, DISPLAY_DEFERRED, event->time_ns);
+	case SCANOUT_OUTCOME:
+		report_outcome(display, serial, event->outcome, event->time_ns);
 		break;
 	case SCANOUT_STATUS_CHANGED:
 		refresh_online(display);

@@ -16,12 +16,6 @@
 
 struct display;
 
-enum display_outcome {
-	DISPLAY_SYNCHRONIZED,
-	DISPLAY_UNSYNCHRONIZED,
-	DISPLAY_DEFERRED, /* kept for when the panel wakes or returns */
-};
-
 enum display_topic {
 	DISPLAY_POWER = 1 << 0,
 	DISPLAY_BRIGHTNESS = 1 << 1,
@@ -46,7 +40,7 @@ struct display_touch {
  */
 struct display_listener {
 	void (*taken)(void *data, struct display *display, uint64_t serial);
-	void (*outcome)(void *data, struct display *display, uint64_t serial, enum display_outcome outcome,
+	void (*outcome)(void *data, struct display *display, uint64_t serial, enum frame_outcome outcome,
 			int64_t time_ns);
 	void (*changed)(void *data, struct display *display, unsigned topics);
 	/* Each finger goes down, moves, and is lifted or cancelled. The touch that wakes is left out. */

@@ -32,7 +32,7 @@ static const char *const role_keys[] = {
 	[INPUT_ROLE_WAKE_BUTTON] = "wake-button",
 };
 
-const char *input_role_device(enum input_role role, const struct sense_settings *settings)
+const char *input_role_device(enum input_role role, const struct input_settings *settings)
 {
 	if (role == INPUT_ROLE_WAKE_BUTTON)
 		return settings->wake_button.name;
@@ -41,7 +41,7 @@ const char *input_role_device(enum input_role role, const struct sense_settings 
 
 static const char *device_of(const struct input_source *source)
 {
-	return input_role_device(source->role, &display_settings(source->display)->senses);
+	return input_role_device(source->role, &display_settings(source->display)->inputs);
 }
 
 static void on_touch(void *data, const struct input_touch *touch)
@@ -77,7 +77,7 @@ static int open_button(struct input_source *source, struct error *error)
 	struct gpio_request request = {
 		.name = device_of(source),
 		.role = role_keys[source->role],
-		.active_low = display_settings(source->display)->senses.wake_button.active_low,
+		.active_low = display_settings(source->display)->inputs.wake_button.active_low,
 		.bias = GPIO_BIAS_INACTIVE,
 	};
 	int result = gpio_open(&request, &source->button, error);

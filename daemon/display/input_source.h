@@ -15,7 +15,7 @@ enum input_role {
 struct input_source;
 
 /* The device's name in the settings; empty if there is none. */
-const char *input_role_device(enum input_role role, const struct sense_settings *settings);
+const char *input_role_device(enum input_role role, const struct input_settings *settings);
 
 /* For the device that the display's settings name now. Trouble with it is logged. NULL without memory. */
 struct input_source *input_source_new(struct event_base *base, struct display *display, enum input_role role);

@@ -2,7 +2,7 @@ daemon_sources += files(
   'calibration.c',
   'control.c',
   'display.c',
-  'display_set.c',
+  'manager.c',
   'input_source.c',
   'inspection.c',
   'level_store.c',

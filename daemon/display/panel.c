@@ -1,5 +1,7 @@
 #include "display/panel.h"
 
+#include <string.h>
+
 #include "board/linux_board.h"
 
 int panel_init(struct panel *panel, const struct display_settings *settings, struct line_pool *pool,
@@ -8,8 +10,9 @@ int panel_init(struct panel *panel, const struct display_settings *settings, str
 	int result = 0;
 
 	*panel = (struct panel){ 0 };
+	memcpy(panel->name, settings->name, sizeof(panel->name));
 	if (settings->board.is_virtual)
-		result = virtual_panel_new(settings->name, &settings->virtual, clock, &panel->virtual, error);
+		result = virtual_panel_new(panel->name, &settings->virtual, clock, &panel->virtual, error);
 	if (result < 0)
 		return error_prefix(error, result, "display \"%s\"", settings->name);
 
@@ -23,9 +26,9 @@ int panel_init(struct panel *panel, const struct display_settings *settings, str
 	if (result < 0 && result != -ENOENT && result != -EACCES)
 		return result;
 
-	panel->chip = chip_new(settings->name, &settings->chip, panel->board);
+	panel->chip = chip_new(panel->name, &settings->chip, panel->board);
 	if (panel->chip)
-		panel->scanout = scanout_new(settings->name, &settings->scanout, panel->chip, panel->board);
+		panel->scanout = scanout_new(panel->name, &settings->scanout, panel->chip, panel->board);
 	return panel->scanout ? 0 : error_no_memory(error);
 }
 

@@ -5,6 +5,7 @@
 #include "display/settings.h"
 
 struct panel {
+	char name[DISPLAY_NAME_SIZE]; /* the parts below borrow it, since they can outlive the display */
 	struct board *board;
 	struct virtual_panel *virtual; /* or NULL; it is the board */
 	struct chip *chip;

@@ -81,7 +81,7 @@ static struct panel_group *find_unchanged_group(const struct draft *draft, size_
 		const struct roster_entry *old = roster_find(draft->old, draft->settings[i].name);
 
 		if (!old || (group && old->group != group) ||
-		    !display_settings_have_same_hardware(display_settings(old->display), &draft->settings[i]))
+		    draft->tools->restarts_panel(display_settings(old->display), &draft->settings[i]))
 			return NULL;
 		group = old->group;
 		members++;

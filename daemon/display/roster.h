@@ -26,6 +26,7 @@ struct roster_tools {
 	struct display_runner *runner;
 	void (*on_news)(void *runner);
 	bool try_devices; /* see panel_init() */
+	bool (*restarts_panel)(const struct display_settings *before, const struct display_settings *after);
 };
 
 /* Attaches no display to its panel. */

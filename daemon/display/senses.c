@@ -13,7 +13,7 @@
 struct senses {
 	struct event_base *base;
 	struct display *display;
-	struct sense_settings settings; /* those in force */
+	struct input_settings settings; /* those in force */
 	double light_hysteresis;
 
 	struct input_source *sources[INPUT_ROLE_COUNT];
@@ -72,7 +72,7 @@ static void stop_watching_light(struct senses *senses)
 
 static void configure_light(struct senses *senses, const struct display_settings *settings)
 {
-	const char *sensor = settings->senses.light_sensor;
+	const char *sensor = settings->inputs.light_sensor;
 
 	if (senses->light && strcmp(sensor, senses->settings.light_sensor) == 0 &&
 	    senses->light_hysteresis == settings->policy.light_hysteresis)
@@ -93,7 +93,7 @@ static void configure_light(struct senses *senses, const struct display_settings
 }
 
 static bool source_can_stay(const struct senses *senses, enum input_role role,
-			    const struct sense_settings *wanted)
+			    const struct input_settings *wanted)
 {
 	return senses->sources[role] && input_source_is_connected(senses->sources[role]) &&
 	       strcmp(input_role_device(role, wanted), input_role_device(role, &senses->settings)) == 0 &&
@@ -105,10 +105,10 @@ void senses_configure(struct senses *senses)
 	const struct display_settings *settings = display_settings(senses->display);
 
 	for (enum input_role role = 0; role < INPUT_ROLE_COUNT; role++) {
-		if (source_can_stay(senses, role, &settings->senses))
+		if (source_can_stay(senses, role, &settings->inputs))
 			continue;
 		input_source_free(TAKE_POINTER(senses->sources[role]));
-		if (!input_role_device(role, &settings->senses)[0])
+		if (!input_role_device(role, &settings->inputs)[0])
 			continue;
 		senses->sources[role] = input_source_new(senses->base, senses->display, role);
 		if (!senses->sources[role])
@@ -116,7 +116,7 @@ void senses_configure(struct senses *senses)
 				  settings->name);
 	}
 	configure_light(senses, settings);
-	senses->settings = settings->senses;
+	senses->settings = settings->inputs;
 
 	senses_follow_power(senses);
 	follow_night(senses);

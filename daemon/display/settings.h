@@ -17,7 +17,7 @@ enum {
 };
 
 /* The devices that a display listens to. An empty name means that there is none. */
-struct sense_settings {
+struct input_settings {
 	char touch[DISPLAY_DEVICE_SIZE];        /* touch: an evdev path, or the device's own name */
 	char wake_input[DISPLAY_DEVICE_SIZE];   /* wake-input: likewise */
 	struct line_settings wake_button;       /* wake-button; the default is active low */
@@ -35,14 +35,12 @@ struct display_settings {
 	struct scanout_settings scanout;
 
 	struct policy_settings policy;
-	struct sense_settings senses;
+	struct input_settings inputs;
 	struct calibration calibration;
 };
 
 /* Still needs a name, a controller, the glass and the wiring. */
 struct display_settings display_default_settings(void);
-
-bool display_settings_have_same_hardware(const struct display_settings *a, const struct display_settings *b);
 
 static inline struct size display_settings_glass_size(const struct display_settings *settings)
 {

@@ -139,7 +139,7 @@ static void add_scanout(struct status *status, const struct display *display,
 	static const char *const health_names[] = {
 		[CHIP_HEALTH_UNKNOWN] = "unknown",
 		[CHIP_HEALTH_GOOD] = "good",
-		[CHIP_HEALTH_UPSET] = "upset",
+		[CHIP_HEALTH_FAULTY] = "upset",
 	};
 
 	add_text(status, "sync", scanout->uses_te ? "te" : "none");
@@ -190,7 +190,7 @@ void display_get_status(struct display *display, struct status *status)
 	add_brightness(status, display);
 	add_cabc(status, display);
 	add_light(status, display);
-	if (display->settings.senses.touch[0])
+	if (display->settings.inputs.touch[0])
 		add_text(status, "touch", display->has_touch_screen ? "connected" : "absent");
 	add_scanout(status, display, &scanout);
 	if (display->panel->virtual)

@@ -115,7 +115,7 @@ static void examine_line(struct examination *examination, const char *check, con
 bool examine_devices(struct examination *examination)
 {
 	const struct board_settings *board = &examination->settings->board;
-	const struct line_settings *button = &examination->settings->senses.wake_button;
+	const struct line_settings *button = &examination->settings->inputs.wake_button;
 	unsigned problems_before = examination->problems;
 	bool is_daemons = examine_spi(examination) == -EBUSY;
 

@@ -35,7 +35,7 @@ static int reach(struct chip *chip, struct clock *clock, struct chip_state state
 /* Black and white are the same bytes in every format. */
 static int write_stripes(struct chip *chip)
 {
-	struct size memory = chip_facts(chip).memory;
+	struct size memory = chip_capabilities(chip).memory;
 	size_t stride = chip_row_bytes(chip, memory.width);
 	AUTO_FREE uint8_t *pixels = malloc(stride * memory.height);
 	int result = 0;
@@ -156,7 +156,7 @@ static void examine_answers(struct examination *examination, struct chip *chip)
 	if (chip_check_health(chip, &health) == 0 && health == CHIP_HEALTH_GOOD)
 		examination_report(examination, FINDING_OK, "read",
 				   "the chip reports that it is awake and on");
-	else if (health == CHIP_HEALTH_UPSET)
+	else if (health == CHIP_HEALTH_FAULTY)
 		examination_report(
 			examination, FINDING_PROBLEM, "read",
 			"the chip answers, but has not woken; check its supply and reset, and lower "
@@ -187,13 +187,13 @@ static void examine_clock(struct examination *examination, const struct chip *ch
 
 static int show_stripes(struct chip *chip, struct board *board)
 {
-	int result = reach(chip, board->clock, (struct chip_state){ .power = CHIP_POWER_AWAKE });
+	int result = reach(chip, board->clock, (struct chip_state){ .power = POWER_ON });
 
 	if (result == 0)
 		result = write_stripes(chip);
 	if (result == 0)
 		result = reach(chip, board->clock,
-			       (struct chip_state){ CHIP_POWER_AWAKE, .display_on = true, .light = 1 });
+			       (struct chip_state){ POWER_ON, .display_on = true, .light = 1 });
 	return result < 0 ? result : board->ops->set_backlight(board, 1);
 }
 
@@ -212,7 +212,7 @@ void examine_panel(struct examination *examination, struct board *board)
 	}
 
 	examine_clock(examination, chip);
-	if (chip_facts(chip).can_read)
+	if (chip_capabilities(chip).can_read)
 		examine_answers(examination, chip);
 	if (board->has_te)
 		examine_te(examination, chip, board);
@@ -224,6 +224,6 @@ void examine_panel(struct examination *examination, struct board *board)
 		"blank, check D/C, chip select and reset, then try spi-mode = 3 and a lower speed");
 
 	board->ops->set_backlight(board, 0);
-	reach(chip, board->clock, (struct chip_state){ .power = CHIP_POWER_OFF });
+	reach(chip, board->clock, (struct chip_state){ .power = POWER_OFF });
 	chip_free(chip);
 }

@@ -53,8 +53,3 @@ void power_tick(struct power *power, int64_t now_ns);
 int64_t power_deadline(const struct power *power);
 
 int64_t power_time_in(const struct power *power, enum power_state state, int64_t now_ns);
-
-static inline bool power_state_is_awake(enum power_state state)
-{
-	return state < POWER_SLEEP;
-}

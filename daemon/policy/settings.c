@@ -1,8 +1,5 @@
 #include "policy/settings.h"
 
-const char *const power_state_names[] = { "on", "dim", "ambient", "sleep", "off", NULL };
-const char *const cabc_mode_names[] = { "off", "ui", "still", "moving", NULL };
-
 struct policy_settings policy_default_settings(void)
 {
 	return (struct policy_settings){

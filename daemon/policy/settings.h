@@ -5,29 +5,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/states.h"
 #include "common/clock.h"
 #include "common/geometry.h"
-
-enum power_state {
-	POWER_ON,
-	POWER_DIM,
-	POWER_AMBIENT,
-	POWER_SLEEP,
-	POWER_OFF,
-	POWER_STATE_COUNT,
-};
-
-enum cabc_mode {
-	CABC_OFF,
-	CABC_UI,
-	CABC_STILL,
-	CABC_MOVING,
-	CABC_MODE_COUNT,
-};
-
-/* Both end with NULL. */
-extern const char *const power_state_names[];
-extern const char *const cabc_mode_names[];
 
 enum {
 	LIGHT_CURVE_MAX_POINTS = 16,

@@ -15,7 +15,7 @@ enum {
 
 void governor_init(struct governor *governor, const struct chip *chip)
 {
-	*governor = (struct governor){ .chip = chip, .max_slowdown = chip_facts(chip).max_slowdown };
+	*governor = (struct governor){ .chip = chip, .max_slowdown = chip_capabilities(chip).max_slowdown };
 }
 
 static struct scan scan_at(const struct governor *governor, unsigned slowdown, const struct scan *now)

@@ -26,7 +26,7 @@ static enum remedy symptom_present(struct symptom *symptom, int64_t now_ns)
 void health_init(struct health *health, const char *name, const struct scanout_settings *settings,
 		 struct chip *chip, struct te_watch *te)
 {
-	bool has_signs = te->board->has_te || chip_facts(chip).can_read;
+	bool has_signs = te->board->has_te || chip_capabilities(chip).can_read;
 
 	*health = (struct health){
 		.name = name,
@@ -119,7 +119,7 @@ int health_check(struct health *health, int64_t now_ns)
 		return result;
 	if (health->read_back == CHIP_HEALTH_GOOD)
 		symptom_absent(&health->read_back_wrong);
-	if (health->read_back == CHIP_HEALTH_UPSET)
+	if (health->read_back == CHIP_HEALTH_FAULTY)
 		prescribe(health, symptom_present(&health->read_back_wrong, now_ns),
 			  "the chip has lost its settings", now_ns);
 	return 0;

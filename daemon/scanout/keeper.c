@@ -11,7 +11,8 @@ bool keeper_init(struct keeper *keeper, const char *name, const struct scanout_s
 		 struct chip *chip, struct board *board, struct mailbox *mailbox)
 {
 	*keeper = (struct keeper){ .settings = *settings, .board = board, .chip = chip, .mailbox = mailbox };
-	snprintf(keeper->name, sizeof(keeper->name), "%s", name);
+	keeper->name = name;
+	keeper->modes.power = keeper->asked.state.power = keeper->goal.state.power = POWER_OFF;
 	te_watch_init(&keeper->te, board, chip_refresh_period(chip, 0));
 	health_init(&keeper->health, keeper->name, settings, chip, &keeper->te);
 	lamp_init(&keeper->lamp);
@@ -72,13 +73,13 @@ static void read_orders(struct keeper *keeper)
 {
 	keeper->asked = mailbox_get_orders(keeper->mailbox);
 	if (keeper->is_stopping && !keeper->settings.keep_picture_on_exit)
-		keeper->asked.state.power = CHIP_POWER_OFF;
+		keeper->asked.state.power = POWER_OFF;
 	if (!is_between_updates(keeper))
 		return;
 	if (keeper->asked.restarts != keeper->goal.restarts)
 		restart(keeper);
 	keeper->goal = keeper->asked;
-	if (keeper->goal.state.power != CHIP_POWER_AWAKE)
+	if (!power_state_is_awake(keeper->goal.state.power))
 		go_dark(keeper);
 }
 
@@ -97,8 +98,8 @@ static enum scroll_use scroll_use(const struct keeper *keeper)
 {
 	if (partial_band(keeper).height)
 		return SCROLL_UNDO;
-	return keeper->settings.hardware_scroll && chip_facts(keeper->chip).can_scroll ? SCROLL_FOLLOW
-										       : SCROLL_KEEP;
+	return keeper->settings.hardware_scroll && chip_capabilities(keeper->chip).can_scroll ? SCROLL_FOLLOW
+											      : SCROLL_KEEP;
 }
 
 static struct chip_state wanted_modes(const struct keeper *keeper, double light)
@@ -120,6 +121,12 @@ static struct chip_state wanted_modes(const struct keeper *keeper, double light)
 	};
 }
 
+/* The chip does not tell the awake states apart. */
+static bool changes_power(const struct chip_state *a, const struct chip_state *b)
+{
+	return a->power != b->power && !(power_state_is_awake(a->power) && power_state_is_awake(b->power));
+}
+
 /* Some chips have a rate of their own for each of these modes. */
 static bool changes_scan_mode(const struct chip_state *a, const struct chip_state *b)
 {
@@ -131,8 +138,8 @@ static bool changes_scan_mode(const struct chip_state *a, const struct chip_stat
 static int reconcile(struct keeper *keeper, int64_t now_ns, struct wakeup *wakeup)
 {
 	double light = lamp_level(
-		&keeper->lamp, keeper->asked.state.power == CHIP_POWER_AWAKE ? keeper->asked.state.light : 0,
-		now_ns);
+		&keeper->lamp,
+		power_state_is_awake(keeper->asked.state.power) ? keeper->asked.state.light : 0, now_ns);
 	struct chip_state modes = wanted_modes(keeper, light);
 	bool is_new_mode = changes_scan_mode(&modes, &keeper->modes);
 	bool is_new_rate = is_new_mode || modes.slowdown != keeper->modes.slowdown;
@@ -143,7 +150,7 @@ static int reconcile(struct keeper *keeper, int64_t now_ns, struct wakeup *wakeu
 		return result;
 	if (result < 0 && log_limit_allows(&keeper->outage.log_limit, now_ns))
 		log_warning("display %s: cannot set the backlight: %s", keeper->name, strerror(-result));
-	if (now_ns < resume_ns && (modes.power != keeper->modes.power || is_new_rate)) {
+	if (now_ns < resume_ns && (changes_power(&modes, &keeper->modes) || is_new_rate)) {
 		wake_by(wakeup, resume_ns);
 		return -EAGAIN;
 	}
@@ -237,7 +244,7 @@ static int work(struct keeper *keeper, int64_t now_ns, struct wakeup *wakeup)
 {
 	int result = reconcile(keeper, now_ns, wakeup);
 
-	if (keeper->goal.state.power != CHIP_POWER_AWAKE) {
+	if (!power_state_is_awake(keeper->goal.state.power)) {
 		presenter_defer(&keeper->presenter, now_ns);
 		if (result == 0) {
 			outage_note_success(&keeper->outage, now_ns);

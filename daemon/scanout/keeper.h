@@ -17,7 +17,7 @@ enum keeper_stage {
 };
 
 struct keeper {
-	char name[64];
+	const char *name;
 	struct scanout_settings settings;
 	struct board *board;
 	struct chip *chip;

@@ -28,7 +28,7 @@ static void ring(int bell)
 
 bool mailbox_init(struct mailbox *mailbox, const struct wire_layout *layout)
 {
-	*mailbox = (struct mailbox){ .sender_bell = -1, .loop_bell = -1 };
+	*mailbox = (struct mailbox){ .sender_bell = -1, .loop_bell = -1, .orders.state.power = POWER_OFF };
 	mutex_init_inheriting(&mailbox->lock);
 	return wire_image_init(&mailbox->image, layout);
 }
@@ -75,8 +75,8 @@ static struct scanout_event next_outcome(struct mailbox *mailbox)
 
 	if (++mailbox->told_outcome == event.serial)
 		memmove(mailbox->outcomes, mailbox->outcomes + 1, --mailbox->outcome_count * sizeof(event));
-	else if (event.type == SCANOUT_SYNCHRONIZED)
-		event.type = SCANOUT_UNSYNCHRONIZED; /* a frame that was skipped over was never seen whole */
+	else if (event.outcome == FRAME_SYNCHRONIZED)
+		event.outcome = FRAME_UNSYNCHRONIZED; /* a frame that was skipped over was never seen whole */
 	event.serial = mailbox->told_outcome;
 	return event;
 }
@@ -86,7 +86,9 @@ bool mailbox_next_event(struct mailbox *mailbox, int64_t now_ns, struct scanout_
 	LOCK_FOR_SCOPE(mailbox);
 
 	if (mailbox->told_taken < mailbox->taken) {
-		*event = (struct scanout_event){ SCANOUT_TAKEN, ++mailbox->told_taken, now_ns };
+		*event = (struct scanout_event){ .type = SCANOUT_TAKEN,
+						 .serial = ++mailbox->told_taken,
+						 .time_ns = now_ns };
 	} else if (mailbox->outcome_count && mailbox->outcomes[0].time_ns <= now_ns) {
 		*event = next_outcome(mailbox);
 	} else if (mailbox->status_changed) {

@@ -9,7 +9,7 @@ enum {
 
 bool presenter_init(struct presenter *presenter, struct chip *chip, struct rect glass)
 {
-	struct chip_facts facts = chip_facts(chip);
+	struct chip_capabilities facts = chip_capabilities(chip);
 	struct wire_layout layout = wire_layout_of(facts.format, glass, facts.memory);
 
 	presenter->facts = (struct schedule_facts){
@@ -43,16 +43,17 @@ static bool owes_outcome(const struct presenter *presenter)
 	return presenter->frame.serial != presenter->last_outcome.serial;
 }
 
-static void report(struct presenter *presenter, enum scanout_event_type type, int64_t time_ns)
+static void report(struct presenter *presenter, enum frame_outcome outcome, int64_t time_ns)
 {
 	if (!owes_outcome(presenter))
 		return;
 	/* The light changes at once and the picture row by row; halfway is the least visible. */
 	lamp_set_scale(presenter->lamp, presenter->frame.light_scale,
 		       time_ns - presenter->te->expected_period_ns / 2);
-	presenter->status->frames += type != SCANOUT_DEFERRED;
-	presenter->last_outcome = (struct scanout_event){ type, presenter->frame.serial,
-							  MAX(time_ns, presenter->last_outcome.time_ns) };
+	presenter->status->frames += outcome != FRAME_DEFERRED;
+	presenter->last_outcome =
+		(struct scanout_event){ SCANOUT_OUTCOME, presenter->frame.serial,
+					MAX(time_ns, presenter->last_outcome.time_ns), outcome };
 	mailbox_put_outcome(presenter->mailbox, presenter->last_outcome);
 }
 
@@ -85,7 +86,7 @@ int64_t presenter_begin(struct presenter *presenter, enum scroll_use scroll_use,
 		presenter->next_take_ns = now_ns + presenter->te->expected_period_ns;
 	if (presenter->routes.count)
 		return now_ns;
-	report(presenter, presenter->is_whole ? SCANOUT_SYNCHRONIZED : SCANOUT_UNSYNCHRONIZED, now_ns);
+	report(presenter, presenter->is_whole ? FRAME_SYNCHRONIZED : FRAME_UNSYNCHRONIZED, now_ns);
 	return presenter->next_take_ns;
 }
 
@@ -98,14 +99,14 @@ void presenter_begin_dark(struct presenter *presenter, enum scroll_use scroll_us
 void presenter_reveal(struct presenter *presenter, int64_t time_ns)
 {
 	presenter->is_whole = presenter->te->is_alive;
-	report(presenter, presenter->is_whole ? SCANOUT_SYNCHRONIZED : SCANOUT_UNSYNCHRONIZED, time_ns);
+	report(presenter, presenter->is_whole ? FRAME_SYNCHRONIZED : FRAME_UNSYNCHRONIZED, time_ns);
 	presenter->next_take_ns = time_ns;
 }
 
 void presenter_defer(struct presenter *presenter, int64_t now_ns)
 {
 	do
-		report(presenter, SCANOUT_DEFERRED, now_ns);
+		report(presenter, FRAME_DEFERRED, now_ns);
 	while (take_frame(presenter));
 }
 
@@ -200,7 +201,7 @@ static void conclude(struct presenter *presenter, bool is_whole, int64_t now_ns)
 		presenter->status->scrolled_frames +=
 			!scroll_equal(transfer->scroll, presenter->routes.choices[0].scroll.from);
 	}
-	report(presenter, is_whole ? SCANOUT_SYNCHRONIZED : SCANOUT_UNSYNCHRONIZED, shown_ns);
+	report(presenter, is_whole ? FRAME_SYNCHRONIZED : FRAME_UNSYNCHRONIZED, shown_ns);
 }
 
 /* The update was in time for the scan as it was believed to be. Was that the real one? */

@@ -12,7 +12,7 @@ struct scanout {
 struct scanout *scanout_new(const char *name, const struct scanout_settings *settings, struct chip *chip,
 			    struct board *board)
 {
-	struct chip_facts facts = chip_facts(chip);
+	struct chip_capabilities facts = chip_capabilities(chip);
 	struct wire_layout layout = wire_layout_of(facts.format, settings->glass, facts.memory);
 	struct scanout *scanout = calloc(1, sizeof(*scanout));
 

@@ -25,11 +25,11 @@ struct scanout_settings {
 #define SCANOUT_DEFAULT_HEALTH_INTERVAL_NS (2 * NS_PER_S)
 
 struct scanout_state {
-	enum chip_power power;
+	enum power_state power;
 	bool eight_colors;
 	struct rect partial; /* in the picture; the scan rows that it touches are shown. Empty: all */
 	double light;        /* linear, 0 to 1; goes to the board and the chip, whichever has the output */
-	enum chip_cabc cabc;
+	enum cabc_mode cabc;
 	double cabc_floor;
 };
 
@@ -44,17 +44,16 @@ struct scanout_frame {
 
 enum scanout_event_type {
 	SCANOUT_TAKEN,          /* the sender has this frame; the next one will not replace it */
-	SCANOUT_SYNCHRONIZED,   /* on the glass, and no refresh showed a part of it */
-	SCANOUT_UNSYNCHRONIZED, /* on the glass, perhaps torn */
-	SCANOUT_DEFERRED,       /* kept for when the panel wakes or its device returns */
+	SCANOUT_OUTCOME,        /* the frame has been shown or deferred */
 	SCANOUT_STATUS_CHANGED, /* `online`, `settled`, `uses_te` or `recoveries` did */
 };
 
-/* Each serial is taken and then gets one of the three outcomes, in order. */
+/* Each serial is taken and then gets an outcome, in order. */
 struct scanout_event {
 	enum scanout_event_type type;
 	uint64_t serial;
 	int64_t time_ns; /* of an outcome: when the scan had shown all of it */
+	enum frame_outcome outcome;
 };
 
 struct scanout_status {

@@ -3,7 +3,7 @@
 #include <errno.h>
 
 #include "common/text.h"
-#include "display/display_set.h"
+#include "display/manager.h"
 #include "display/settings.h"
 #include "server/changes.h"
 #include "server/hold.h"
@@ -27,8 +27,8 @@ struct output *output_find(struct server *server, const char *name, struct error
 {
 	/* The error quotes the name, and a reply must be UTF-8. Escaping changes no display's name. */
 	char text[DISPLAY_NAME_SIZE];
-	struct display *display =
-		display_set_find(server->displays, text_escape(text, sizeof(text), name ? name : ""), error);
+	struct display *display = display_manager_find(
+		server->displays, text_escape(text, sizeof(text), name ? name : ""), error);
 	struct output *output = output_of(server, display);
 
 	if (display && !output)
@@ -139,7 +139,7 @@ static void on_taken(void *server, struct display *display, uint64_t serial)
 		pacing_offer_frame(view);
 }
 
-static void on_outcome(void *server, struct display *display, uint64_t serial, enum display_outcome outcome,
+static void on_outcome(void *server, struct display *display, uint64_t serial, enum frame_outcome outcome,
 		       int64_t time_ns)
 {
 	struct output *output = output_of(server, display);
@@ -210,16 +210,16 @@ static const struct display_listener display_listener = {
 
 int outputs_start(struct server *server)
 {
-	for (size_t i = 0; i < display_set_count(server->displays); i++)
-		if (!output_new(server, display_set_at(server->displays, i)))
+	for (size_t i = 0; i < display_manager_count(server->displays); i++)
+		if (!output_new(server, display_manager_at(server->displays, i)))
 			return -ENOMEM;
-	display_set_listen(server->displays, &display_listener, server);
+	display_manager_listen(server->displays, &display_listener, server);
 	return 0;
 }
 
 void outputs_stop(struct server *server)
 {
-	display_set_listen(server->displays, NULL, NULL);
+	display_manager_listen(server->displays, NULL, NULL);
 	while (!TAILQ_EMPTY(&server->outputs))
 		output_free(TAILQ_FIRST(&server->outputs));
 }

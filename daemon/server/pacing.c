@@ -52,7 +52,7 @@ void pacing_offer_frame(struct view *view)
 	CLIENT_SEND(view->client, FRAME, frame, &frame);
 }
 
-void pacing_report_outcome(struct view *view, uint64_t frame, enum display_outcome outcome, int64_t time_ns)
+void pacing_report_outcome(struct view *view, uint64_t frame, enum frame_outcome outcome, int64_t time_ns)
 {
 	struct pacing *pacing = &view->pacing;
 
@@ -60,10 +60,10 @@ void pacing_report_outcome(struct view *view, uint64_t frame, enum display_outco
 		Paneld__Feedback feedback = feedback_message(view->id, pacing->in_flight[0].commit,
 							     PANELD__OUTCOME__OUTCOME_DEFERRED);
 
-		if (outcome != DISPLAY_DEFERRED) {
+		if (outcome != FRAME_DEFERRED) {
 			PROTO_SET(&feedback, outcome, PANELD__OUTCOME__OUTCOME_PRESENTED);
 			PROTO_SET(&feedback, time_ns, time_ns);
-			PROTO_SET(&feedback, synchronized, outcome == DISPLAY_SYNCHRONIZED);
+			PROTO_SET(&feedback, synchronized, outcome == FRAME_SYNCHRONIZED);
 		}
 		CLIENT_SEND(view->client, FEEDBACK, feedback, &feedback);
 		memmove(pacing->in_flight, pacing->in_flight + 1,

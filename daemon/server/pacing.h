@@ -24,7 +24,7 @@ struct view;
 /* These do nothing for a view without a client, which has no commits. */
 void pacing_add_commit(struct view *view, struct flight flight);
 void pacing_offer_frame(struct view *view);
-void pacing_report_outcome(struct view *view, uint64_t frame, enum display_outcome outcome, int64_t time_ns);
+void pacing_report_outcome(struct view *view, uint64_t frame, enum frame_outcome outcome, int64_t time_ns);
 void pacing_update_visibility(struct view *view);
 
 Paneld__Feedback feedback_message(uint32_t surface, uint64_t serial, Paneld__Outcome outcome);

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "common/text.h"
-#include "display/display_set.h"
+#include "display/manager.h"
 #include "server/pacing.h"
 
 int call_check_privilege(struct call *call, enum privilege privilege)
@@ -42,14 +42,15 @@ int call_add_record(struct call *call, Paneld__Record *record)
 int call_visit_outputs(struct call *call, const char *name,
 		       int (*visit)(struct call *call, struct output *output))
 {
-	struct display_set *displays = call->server->displays;
+	struct display_manager *displays = call->server->displays;
 	bool every = !name || !*name;
-	size_t count = every ? display_set_count(displays) : 1;
+	size_t count = every ? display_manager_count(displays) : 1;
 	int result = 0;
 
 	for (size_t i = 0; i < count && result == 0; i++) {
 		struct output *output = output_find(
-			call->server, every ? display_name(display_set_at(displays, i)) : name, &call->error);
+			call->server, every ? display_name(display_manager_at(displays, i)) : name,
+			&call->error);
 
 		result = output ? visit(call, output) : -ENODEV;
 	}

@@ -100,7 +100,7 @@ static int start(struct server *server, const char *runtime_directory)
 	return 0;
 }
 
-int server_new(struct event_base *base, struct listener *listener, struct display_set *displays,
+int server_new(struct event_base *base, struct listener *listener, struct display_manager *displays,
 	       const struct server_settings *settings, const char *runtime_directory, struct server **server,
 	       struct error *error)
 {

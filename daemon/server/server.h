@@ -11,7 +11,7 @@
 #include "server/listener.h"
 #include "server/settings.h"
 
-struct display_set;
+struct display_manager;
 struct server;
 
 /*
@@ -19,7 +19,7 @@ struct server;
  * beside the socket if that is NULL. Becomes the listener of the displays, and so follows a reload that
  * adds, removes or resizes one. Base, listener and displays must outlive the server.
  */
-int server_new(struct event_base *base, struct listener *listener, struct display_set *displays,
+int server_new(struct event_base *base, struct listener *listener, struct display_manager *displays,
 	       const struct server_settings *settings, const char *runtime_directory, struct server **server,
 	       struct error *error);
 

@@ -18,7 +18,7 @@ struct server {
 	struct event_base *base;
 	struct server_settings settings;
 	struct listener *listener;
-	struct display_set *displays;
+	struct display_manager *displays;
 	struct acceptor *acceptor;
 	struct retention *retention;
 

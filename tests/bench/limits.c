@@ -34,15 +34,15 @@ struct trial {
 
 static struct trial try_band(const struct panel_setup *setup, int height, int frames)
 {
-	struct workbench *bench = bench_with_picture(setup);
-	double usual_hz = bench_panel_status(&bench->panels[0]).refresh_hz;
+	struct fixture *fixture = bench_with_picture(setup);
+	double usual_hz = fixture_panel_status(&fixture->panels[0]).refresh_hz;
 	struct scene scene = { .band = { 0, height } };
 	struct showing showing;
 
 	/* The first run lets the refresh settle. */
 	for (int run = 0; run < 2; run++)
-		showing = show(bench, draw_band, &scene, frames);
-	workbench_free(bench);
+		showing = show(fixture, draw_band, &scene, frames);
+	fixture_free(fixture);
 	return (struct trial){ showing.torn_refreshes == 0 && showing.status.torn_frames == 0, showing.fps,
 			       showing.status.refresh_hz, usual_hz };
 }

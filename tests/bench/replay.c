@@ -17,15 +17,15 @@ enum record_kind {
 	RECORD_NEXT_FRAME
 };
 
-static size_t frame_bytes(const struct bench_panel *panel)
+static size_t frame_bytes(const struct fixture_panel *panel)
 {
 	return sizeof(uint32_t) * panel->size.width * panel->size.height;
 }
 
-static struct rect read_frame(struct bench_panel *panel, void *frames)
+static struct rect read_frame(struct fixture_panel *panel, void *frames)
 {
-	assert_int_equal(fread(bench_panel_pixel(panel, 0, 0), frame_bytes(panel), 1, frames), 1);
-	return bench_panel_whole(panel);
+	assert_int_equal(fread(fixture_panel_pixel(panel, 0, 0), frame_bytes(panel), 1, frames), 1);
+	return fixture_panel_whole(panel);
 }
 
 static void send_traced_frame(struct board *board, FILE *trace)
@@ -45,45 +45,46 @@ static void send_traced_frame(struct board *board, FILE *trace)
 }
 
 /* The peers have no pace of their own, and are offered frames slowly enough for most to be seen. */
-static void play_trace(struct workbench *bench, struct witness *witness, FILE *frames, FILE *trace, int count)
+static void play_trace(struct fixture *fixture, struct tear_checker *checker, FILE *frames, FILE *trace,
+		       int count)
 {
 	for (int i = 0; i < count; i++) {
-		int64_t next_ns = bench->now_ns + PEER_FRAME_NS;
+		int64_t next_ns = fixture->now_ns + PEER_FRAME_NS;
 
-		read_frame(witness->panel, frames);
-		witness_expect(witness);
-		send_traced_frame(witness->panel->board, trace);
-		clock_sleep_until(&bench->clock, next_ns);
+		read_frame(checker->panel, frames);
+		tear_checker_expect(checker);
+		send_traced_frame(checker->panel->board, trace);
+		clock_sleep_until(&fixture->clock, next_ns);
 	}
 }
 
-static void play(struct workbench *bench, FILE *frames, FILE *trace, int count)
+static void play(struct fixture *fixture, FILE *frames, FILE *trace, int count)
 {
-	struct bench_panel *panel = &bench->panels[0];
-	struct witness *witness;
+	struct fixture_panel *panel = &fixture->panels[0];
+	struct tear_checker *checker;
 	int64_t busy_ns;
 
 	read_frame(panel, frames);
 	if (trace)
 		send_traced_frame(panel->board, trace);
 	else
-		bench_panel_submit(panel, bench_panel_whole(panel));
-	workbench_run(bench, NS_PER_S);
+		fixture_panel_submit(panel, fixture_panel_whole(panel));
+	fixture_run(fixture, NS_PER_S);
 
 	busy_ns = virtual_panel_status(panel->virtual).counters.busy_ns;
-	witness = witness_new(panel, read_frame, frames);
+	checker = tear_checker_new(panel, read_frame, frames);
 	if (trace)
-		play_trace(bench, witness, frames, trace, count);
+		play_trace(fixture, checker, frames, trace, count);
 	else
-		witness_start(witness, count);
-	witness_wait(witness, bench);
-	bench_panel_assert_right(panel);
+		tear_checker_start(checker, count);
+	tear_checker_wait(checker, fixture);
+	fixture_panel_assert_right(panel);
 	busy_ns = virtual_panel_status(panel->virtual).counters.busy_ns - busy_ns;
 
 	printf("{\"bus_ms\": %f, \"whole\": %d, \"torn\": %d, \"fps\": %f}\n",
-	       (double)busy_ns / NS_PER_MS / count, witness->whole_frames, witness->torn_refreshes,
-	       witness_whole_fps(witness));
-	witness_free(witness);
+	       (double)busy_ns / NS_PER_MS / count, checker->whole_frames, checker->torn_refreshes,
+	       tear_checker_whole_fps(checker));
+	tear_checker_free(checker);
 }
 
 int main(int argc, char **argv)
@@ -91,7 +92,7 @@ int main(int argc, char **argv)
 	struct panel_setup setup = panel_setup("st7789t3");
 	FILE *frames = argc > 1 ? fopen(argv[1], "re") : NULL,
 	     *trace = argc > 2 ? fopen(argv[2], "re") : NULL;
-	struct workbench *bench;
+	struct fixture *fixture;
 	struct stat file;
 
 	if (!frames || (argc > 2 && !trace) || fstat(fileno(frames), &file) < 0) {
@@ -99,8 +100,8 @@ int main(int argc, char **argv)
 		return 2;
 	}
 	setup.chip.link.pixel_hz = CLOCK_HZ;
-	bench = bench_with_picture(&setup);
-	play(bench, frames, trace, (int)((size_t)file.st_size / frame_bytes(&bench->panels[0])) - 1);
-	workbench_free(bench);
+	fixture = bench_with_picture(&setup);
+	play(fixture, frames, trace, (int)((size_t)file.st_size / frame_bytes(&fixture->panels[0])) - 1);
+	fixture_free(fixture);
 	return 0;
 }

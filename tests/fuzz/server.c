@@ -10,7 +10,7 @@
 #include <sys/mman.h>
 #include <sys/socket.h>
 
-#include "display/display_set.h"
+#include "display/manager.h"
 #include "display/settings.h"
 #include "proto/framing.h"
 #include "proto/socket_path.h"
@@ -33,7 +33,7 @@ static struct {
 	char *folder;
 	struct event_base *base;
 	struct listener *listener;
-	struct display_set *displays;
+	struct display_manager *displays;
 	struct server *server;
 } subject;
 
@@ -45,7 +45,7 @@ static void require(bool holds)
 
 static void shut_down(void)
 {
-	display_set_free(subject.displays);
+	display_manager_free(subject.displays);
 	listener_free(subject.listener);
 	event_base_free(subject.base);
 	folder_teardown((void **)&subject.folder);
@@ -65,7 +65,7 @@ static void start_up(void)
 	subject.base = event_base_new();
 	require(listener_claim(folder_path(subject.folder, "socket").text, &SERVER_DEFAULT_SETTINGS,
 			       &subject.listener, NULL) == 0);
-	require(display_set_new(subject.base, &display, 1, NULL, &subject.displays, NULL) == 0);
+	require(display_manager_new(subject.base, &display, 1, NULL, &subject.displays, NULL) == 0);
 	atexit(shut_down);
 }
 

@@ -76,7 +76,7 @@ static void test_lines_take_a_polarity_and_remember_their_place(UNUSED void **st
 	assert_string_equal(lines[BOARD_LINE_DC].origin, "config/test.conf:4: dc = GPIO25");
 	assert_string_equal(lines[BOARD_LINE_POWER].name, "LCD PWR");
 	assert_true(!lines[BOARD_LINE_DC].active_low && lines[BOARD_LINE_RESET].active_low);
-	assert_true(lines[BOARD_LINE_POWER].active_low && !display.senses.wake_button.active_low);
+	assert_true(lines[BOARD_LINE_POWER].active_low && !display.inputs.wake_button.active_low);
 	assert_false(line_is_wired(&display.board.te));
 	assert_true(display.chip.drives_backlight && display.chip.backlight_active_low);
 	assert_true(display.chip.backlight_hz == 1000);
@@ -96,7 +96,7 @@ static void test_brightness_keys(UNUSED void **state)
 	assert_true(policy->brightness == 70 && policy->brightness_floor == 5 &&
 		    policy->brightness_ceiling == 90);
 	assert_int_equal(policy->fade_ns, 0);
-	assert_string_equal(display.senses.light_sensor, "bh1750");
+	assert_string_equal(display.inputs.light_sensor, "bh1750");
 	assert_int_equal(policy->light_curve.count, 2);
 	assert_true(policy->light_curve.points[0].percent == 10 && policy->light_curve.points[1].lux == 99.5);
 	assert_true(policy->night.begins == 81000 && policy->night.ends == 25200);
@@ -136,8 +136,8 @@ static void test_input_devices_need_the_input_feature(UNUSED void **state)
 	const char *keys = REAL_DISPLAY "wake-input = gpio-keys\n";
 
 	if (HAVE_INPUT) {
-		assert_string_equal(accept_display(touch).senses.touch, "ADS7846 Touchscreen");
-		assert_string_equal(accept_display(keys).senses.wake_input, "gpio-keys");
+		assert_string_equal(accept_display(touch).inputs.touch, "ADS7846 Touchscreen");
+		assert_string_equal(accept_display(keys).inputs.wake_input, "gpio-keys");
 	} else {
 		assert_refused(touch, 5, "-Dinput=enabled");
 		assert_refused(keys, 5, "-Dinput=enabled");
@@ -158,7 +158,7 @@ static void test_virtual_panel_is_the_real_one_without_its_devices(UNUSED void *
 	assert_true(virtual->read_wire == VIRTUAL_READ_SEPARATE && virtual->backlight == BACKLIGHT_GPIO);
 	assert_int_equal(virtual->host.max_message_bytes, 256);
 	assert_false(line_is_wired(&display.board.lines[BOARD_LINE_DC]));
-	assert_false(line_is_wired(&display.senses.wake_button));
+	assert_false(line_is_wired(&display.inputs.wake_button));
 }
 
 static void test_virtual_panel_without_lines_is_fully_wired(UNUSED void **state)

@@ -3,25 +3,25 @@
 #include <math.h>
 #include <string.h>
 
+#include "tests/support/fixture.h"
 #include "tests/support/test.h"
-#include "tests/support/workbench.h"
 
-static const struct chip_state shown = { .power = CHIP_POWER_AWAKE, .display_on = true, .light = 1 };
-static const struct chip_state asleep = { .power = CHIP_POWER_ASLEEP };
+static const struct chip_state shown = { .power = POWER_ON, .display_on = true, .light = 1 };
+static const struct chip_state asleep = { .power = POWER_SLEEP };
 
-/* The workbench builds the panel; its sender is never stepped. */
+/* The fixture builds the panel; its sender is never stepped. */
 struct trial {
-	struct workbench *bench;
+	struct fixture *fixture;
 	struct chip *chip;
 	struct virtual_panel *virtual;
 };
 
 static struct trial trial_begin(const struct panel_setup *setup)
 {
-	struct workbench *bench = workbench_new();
-	struct bench_panel *panel = workbench_add(bench, setup);
+	struct fixture *fixture = fixture_new();
+	struct fixture_panel *panel = fixture_add(fixture, setup);
 
-	return (struct trial){ bench, panel->chip, panel->virtual };
+	return (struct trial){ fixture, panel->chip, panel->virtual };
 }
 
 static struct virtual_status trial_status(struct trial trial)
@@ -31,28 +31,28 @@ static struct virtual_status trial_status(struct trial trial)
 
 static void trial_end(struct trial trial)
 {
-	const struct virtual_settings *virtual = &trial.bench->panels[0].setup.virtual;
+	const struct virtual_settings *virtual = &trial.fixture->panels[0].setup.virtual;
 
 	if (trial_status(trial).broken_rules > 0)
 		fail_msg("%s, seed %d: %s", virtual->model, (int)virtual->seed,
 			 virtual_panel_broken_rule(trial.virtual, 0));
-	workbench_free(trial.bench);
+	fixture_free(trial.fixture);
 }
 
 /* Returns the milliseconds that it took. No single call may hold the bus for long. */
 static double trial_reach(struct trial trial, struct chip_state state)
 {
-	int64_t start_ns = trial.bench->now_ns;
+	int64_t start_ns = trial.fixture->now_ns;
 
 	for (int calls = 0; calls < 100; calls++) {
-		int64_t resume_ns = 0, called_ns = trial.bench->now_ns;
+		int64_t resume_ns = 0, called_ns = trial.fixture->now_ns;
 		int result = chip_reconcile(trial.chip, &state, &resume_ns);
 
-		assert_true(trial.bench->now_ns - called_ns < 20 * NS_PER_MS);
+		assert_true(trial.fixture->now_ns - called_ns < 20 * NS_PER_MS);
 		if (result == 0)
-			return (double)(trial.bench->now_ns - start_ns) / NS_PER_MS;
+			return (double)(trial.fixture->now_ns - start_ns) / NS_PER_MS;
 		assert_true(result == -EAGAIN || result == -EIO);
-		trial.bench->now_ns = MAX(trial.bench->now_ns, resume_ns);
+		trial.fixture->now_ns = MAX(trial.fixture->now_ns, resume_ns);
 	}
 	fail_msg("the chip never got there");
 	return 0;
@@ -60,7 +60,7 @@ static double trial_reach(struct trial trial, struct chip_state state)
 
 static void trial_wait(struct trial trial, int64_t ms)
 {
-	trial.bench->now_ns += ms * NS_PER_MS;
+	trial.fixture->now_ns += ms * NS_PER_MS;
 }
 
 static enum chip_health trial_health(struct trial trial)
@@ -92,7 +92,7 @@ static void test_start_and_wake_take_no_longer_than_the_datasheet_demands(UNUSED
 	for (size_t i = 0; i < ARRAY_LENGTH(chips); i++) {
 		struct panel_setup setup = panel_setup(chips[i].name);
 		struct trial trial = trial_begin(&setup);
-		double start_ms = trial_reach(trial, (struct chip_state){ .power = CHIP_POWER_AWAKE });
+		double start_ms = trial_reach(trial, (struct chip_state){ .power = POWER_ON });
 
 		assert_true(trial_status(trial).te_on);
 		assert_float_equal(start_ms + trial_reach(trial, shown), chips[i].start_ms, 2);
@@ -141,24 +141,24 @@ static void test_an_address_that_has_not_changed_is_left_out(UNUSED void **state
 	trial_end(trial);
 }
 
-static struct chip_state random_state(struct random *random, struct chip_facts facts)
+static struct chip_state random_state(struct random *random, struct chip_capabilities facts)
 {
 	int top = (int)random_between(random, 0, facts.memory.height - 9);
 
 	return (struct chip_state){
-		.power = MIN(random_between(random, 0, 5), CHIP_POWER_AWAKE),
+		.power = MAX(POWER_OFF - random_between(random, 0, 5), POWER_ON),
 		.display_on = !random_one_in(random, 4),
 		.eight_colors = random_one_in(random, 2),
 		.partial = random_one_in(random, 2) ? (struct band){ top, 9 } : (struct band){ 0 },
 		.slowdown = random_between(random, 0, facts.max_slowdown),
 		.light = (double)random_between(random, 0, 3) / 3,
-		.cabc = random_between(random, CHIP_CABC_OFF, CHIP_CABC_MOVING),
+		.cabc = random_between(random, CABC_OFF, CABC_MOVING),
 	};
 }
 
 static void storm_step(struct trial trial, struct random *random)
 {
-	struct chip_facts facts = chip_facts(trial.chip);
+	struct chip_capabilities facts = chip_capabilities(trial.chip);
 	struct chip_state state = random_state(random, facts);
 	struct chip_scroll scroll = { { (int)random_between(random, 0, 40), 100 },
 				      (int)random_between(random, 0, 3) };
@@ -170,7 +170,7 @@ static void storm_step(struct trial trial, struct random *random)
 		chip_refresh_modes(trial.chip);
 	if (random_one_in(random, 10))
 		virtual_panel_inject(trial.virtual, VIRTUAL_FAULT_EIO);
-	if (chip_reconcile(trial.chip, &state, &resume_ns) == 0 && state.power == CHIP_POWER_AWAKE &&
+	if (chip_reconcile(trial.chip, &state, &resume_ns) == 0 && power_state_is_awake(state.power) &&
 	    state.partial.height == 0 && facts.can_scroll)
 		chip_set_scroll(trial.chip, scroll);
 	trial_wait(trial, random_between(random, 0, random_one_in(random, 2) ? 3 : 130));
@@ -190,11 +190,11 @@ static void test_no_order_of_requests_and_errors_breaks_a_rule(UNUSED void **sta
 			setup.virtual.backlight = BACKLIGHT_CONTROLLER;
 
 		struct trial trial = trial_begin(&setup);
-		struct chip_state last = random_state(&random, chip_facts(trial.chip));
+		struct chip_state last = random_state(&random, chip_capabilities(trial.chip));
 
 		for (int step = 0; step < 80; step++)
 			storm_step(trial, &random);
-		last.power = CHIP_POWER_AWAKE;
+		last.power = POWER_ON;
 		trial_reach(trial, last);
 		trial_wait(trial, 100);
 
@@ -251,7 +251,7 @@ static void test_refreshing_the_modes_shows_no_blank_and_heals_a_reset(UNUSED vo
 static void check_health_on(struct panel_setup setup)
 {
 	struct trial trial = trial_begin(&setup);
-	struct chip_state ambient = { CHIP_POWER_AWAKE, true, .eight_colors = true, .partial = { 8, 8 } };
+	struct chip_state ambient = { POWER_ON, true, .eight_colors = true, .partial = { 8, 8 } };
 	uint32_t id = 0;
 
 	trial_reach(trial, ambient);
@@ -272,7 +272,7 @@ static void check_health_on(struct panel_setup setup)
 
 	virtual_panel_inject(trial.virtual, VIRTUAL_FAULT_RESET);
 	trial_wait(trial, 200);
-	assert_int_equal(trial_health(trial), CHIP_HEALTH_UPSET);
+	assert_int_equal(trial_health(trial), CHIP_HEALTH_FAULTY);
 	trial_end(trial);
 }
 
@@ -304,9 +304,9 @@ static void test_each_slowdown_is_a_small_step_that_the_chip_really_takes(UNUSED
 		struct trial trial = trial_begin(&setup);
 		struct chip_state slow = shown;
 
-		assert_int_equal(chip_facts(trial.chip).max_slowdown > 0,
+		assert_int_equal(chip_capabilities(trial.chip).max_slowdown > 0,
 				 setup.chip.controller->rate != NULL);
-		for (slow.slowdown = 1; slow.slowdown <= chip_facts(trial.chip).max_slowdown;
+		for (slow.slowdown = 1; slow.slowdown <= chip_capabilities(trial.chip).max_slowdown;
 		     slow.slowdown++) {
 			int64_t period_ns = chip_refresh_period(trial.chip, slow.slowdown);
 
@@ -330,7 +330,7 @@ static void test_a_chosen_rate_survives_sleep(UNUSED void **state)
 
 		struct trial trial = trial_begin(&setup);
 
-		assert_int_equal(chip_facts(trial.chip).max_slowdown, 0);
+		assert_int_equal(chip_capabilities(trial.chip).max_slowdown, 0);
 		assert_float_equal(1e9 / (double)chip_refresh_period(trial.chip, 0), 45, 0.8);
 		trial_reach(trial, shown);
 		trial_reach(trial, asleep);
@@ -351,16 +351,16 @@ static void test_an_init_file_gives_vendor_values_but_not_the_modes(UNUSED void 
 
 	struct trial trial = trial_begin(&setup);
 
-	assert_float_equal(trial_reach(trial, (struct chip_state){ .power = CHIP_POWER_AWAKE }), 135, 2);
+	assert_float_equal(trial_reach(trial, (struct chip_state){ .power = POWER_ON }), 135, 2);
 	assert_false(trial_status(trial).display_on);
 	assert_int_equal(chip_refresh_period(trial.chip, 0), (250 + 16 * 10) * 100 * (320 + 64));
 	assert_period(trial, chip_refresh_period(trial.chip, 0));
 
-	struct bench_panel *panel = &trial.bench->panels[0];
+	struct fixture_panel *panel = &trial.fixture->panels[0];
 
-	bench_panel_paint_noise(panel, bench_panel_whole(panel), &(struct random){ 1 });
-	workbench_settle(trial.bench);
-	bench_panel_assert_right(panel);
+	fixture_panel_paint_noise(panel, fixture_panel_whole(panel), &(struct random){ 1 });
+	fixture_settle(trial.fixture);
+	fixture_panel_assert_right(panel);
 	trial_end(trial);
 }
 
@@ -368,8 +368,7 @@ static void test_the_chip_backlight_is_dark_asleep_and_returns_on_waking(UNUSED 
 {
 	for (int i = 0; i < 4; i++) {
 		struct panel_setup setup = panel_setup(i & 1 ? "gc9403" : "st7789t3");
-		struct chip_state dim = { CHIP_POWER_AWAKE, true, .light = 0.2, .cabc = CHIP_CABC_UI,
-					  .cabc_floor = 0.4 };
+		struct chip_state dim = { POWER_ON, true, .light = 0.2, .cabc = CABC_UI, .cabc_floor = 0.4 };
 
 		setup.virtual.backlight = BACKLIGHT_CONTROLLER;
 		setup.virtual.backlight_active_low = setup.chip.backlight_active_low = i & 2;
@@ -399,7 +398,7 @@ static void test_off_drops_the_supply_and_on_resets_the_chip(UNUSED void **state
 	struct trial trial = trial_begin(&setup);
 
 	trial_reach(trial, shown);
-	trial_reach(trial, (struct chip_state){ .power = CHIP_POWER_OFF });
+	trial_reach(trial, (struct chip_state){ .power = POWER_OFF });
 	assert_false(trial_status(trial).powered);
 	assert_int_equal(chip_reset_count(trial.chip), 1);
 	trial_reach(trial, shown);
@@ -439,7 +438,7 @@ static void test_a_burning_command_is_stopped_even_if_it_was_stored(UNUSED void 
 	struct trial trial = trial_begin(&setup);
 
 	while ((result = chip_reconcile(trial.chip, &shown, &resume_ns)) == -EAGAIN)
-		trial.bench->now_ns = resume_ns;
+		trial.fixture->now_ns = resume_ns;
 	assert_int_equal(result, -EPERM);
 	trial_end(trial);
 }

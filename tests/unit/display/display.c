@@ -30,9 +30,9 @@ static void set_power(struct stage *stage, enum power_state state)
 
 static void check_lit_refresh(void *context, const struct virtual_refresh *refresh)
 {
-	const struct bench_panel *panel = context;
+	const struct fixture_panel *panel = context;
 
-	assert_true(refresh->light == 0 || bench_panel_matches(panel, refresh->pixels));
+	assert_true(refresh->light == 0 || fixture_panel_matches(panel, refresh->pixels));
 }
 
 static void test_waking_lights_the_newest_picture_within_50_ms_of_what_the_chip_demands(UNUSED void **state)
@@ -47,7 +47,7 @@ static void test_waking_lights_the_newest_picture_within_50_ms_of_what_the_chip_
 
 	for (size_t i = 0; i < ARRAY_LENGTH(chips); i++) {
 		struct stage *stage = stage_new(panel_setup(chips[i].name), NULL);
-		struct bench_panel *panel = stage->bench_panel;
+		struct fixture_panel *panel = stage->fixture_panel;
 		struct random random = { i };
 
 		set_power(stage, POWER_SLEEP);
@@ -58,7 +58,7 @@ static void test_waking_lights_the_newest_picture_within_50_ms_of_what_the_chip_
 			panel->picture, 0, 0, 0, 0, 0, 0, panel->size.width, panel->size.height);
 		virtual_panel_on_refresh(panel->virtual, check_lit_refresh, panel);
 
-		int64_t asked_ns = stage->bench->now_ns;
+		int64_t asked_ns = stage->fixture->now_ns;
 		int64_t busy_ns = stage_glass(stage).counters.busy_ns;
 
 		set_power(stage, POWER_ON);
@@ -91,7 +91,7 @@ static void test_asleep_nothing_is_sent_and_nothing_wakes(UNUSED void **state)
 		display_set_brightness(stage->display, 40, false, DISPLAY_USUAL_FADE, NULL);
 		stage_run(stage, HOUR_NS);
 		assert_false(display_is_showing(stage->display));
-		assert_true(stage->finished == serial && stage->outcome == DISPLAY_DEFERRED);
+		assert_true(stage->finished == serial && stage->outcome == FRAME_DEFERRED);
 		assert_int_equal(stage->wakeups, 0);
 		assert_int_equal(stage_glass(stage).counters.messages, before.messages);
 		assert_int_equal(stage_glass(stage).counters.te_edges, before.te_edges);
@@ -327,7 +327,7 @@ static void test_a_button_wakes_when_pressed_but_not_when_released_or_bouncing(U
 
 	assert_int_equal(pipe2(wire, O_CLOEXEC | O_NONBLOCK), 0);
 	fake_devices.edge_fd = wire[0];
-	snprintf(stage->settings.senses.wake_button.name, BOARD_NAME_SIZE, "GPIO17");
+	snprintf(stage->settings.inputs.wake_button.name, BOARD_NAME_SIZE, "GPIO17");
 	display_attach(stage->display, &stage->settings, &stage->panel);
 	senses_configure(senses);
 	assert_string_equal(fake_devices.soc[17].holder, "paneld wake-button");
@@ -354,7 +354,7 @@ static void test_a_keyboard_that_comes_late_wakes_when_a_key_goes_down(void **st
 	struct stage *stage = stage_with(BACKLIGHT_PWM, NULL);
 	struct event_base *base = event_base_new();
 	struct senses *senses = senses_new(base, stage->display);
-	char *node = stage->settings.senses.wake_input;
+	char *node = stage->settings.inputs.wake_input;
 
 	snprintf(node, DISPLAY_DEVICE_SIZE, "%s/keys", (const char *)*state);
 	display_attach(stage->display, &stage->settings, &stage->panel);
@@ -384,8 +384,8 @@ static void test_frames_on_their_way_to_a_replaced_panel_still_get_an_outcome(UN
 	struct panel_setup setup = panel_setup("st7732");
 	struct random random = { 1 };
 	uint64_t serial = stage_paint(stage, stage_whole(stage), 255, &random);
-	struct bench_panel *next = stage->bench_panel = workbench_add(stage->bench, &setup);
-	struct panel panel = { next->board, next->virtual, next->chip, next->scanout };
+	struct fixture_panel *next = stage->fixture_panel = fixture_add(stage->fixture, &setup);
+	struct panel panel = { "main", next->board, next->virtual, next->chip, next->scanout };
 
 	stage->settings.scanout = next->setup.scanout;
 	display_attach(stage->display, &stage->settings, &panel);

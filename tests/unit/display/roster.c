@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "config/config.h"
 #include "tests/support/test.h"
 
 struct fixture {
@@ -29,7 +30,9 @@ static int setup(void **state)
 
 	fixture->clock = clock_monotonic();
 	fixture->runner.clock = &fixture->clock;
-	fixture->tools = (struct roster_tools){ .base = event_base_new(), .runner = &fixture->runner };
+	fixture->tools = (struct roster_tools){ .base = event_base_new(),
+						.runner = &fixture->runner,
+						.restarts_panel = config_restarts_panel };
 	return 0;
 }
 

@@ -15,7 +15,7 @@ static void on_taken(void *data, UNUSED struct display *display, uint64_t serial
 }
 
 static void on_outcome(void *data, UNUSED struct display *display, uint64_t serial,
-		       enum display_outcome outcome, UNUSED int64_t time_ns)
+		       enum frame_outcome outcome, UNUSED int64_t time_ns)
 {
 	struct stage *stage = data;
 
@@ -57,12 +57,12 @@ struct stage *stage_new(struct panel_setup setup, const struct policy_settings *
 {
 	struct stage *stage = calloc(1, sizeof(*stage));
 
-	stage->bench = workbench_new();
+	stage->fixture = fixture_new();
 
-	struct bench_panel *panel = stage->bench_panel = workbench_add(stage->bench, &setup);
+	struct fixture_panel *panel = stage->fixture_panel = fixture_add(stage->fixture, &setup);
 
-	stage->panel = (struct panel){ panel->board, panel->virtual, panel->chip, panel->scanout };
-	stage->runner = (struct display_runner){ &stage->bench->clock, NULL, &listener, stage, note_news };
+	stage->panel = (struct panel){ "main", panel->board, panel->virtual, panel->chip, panel->scanout };
+	stage->runner = (struct display_runner){ &stage->fixture->clock, NULL, &listener, stage, note_news };
 	stage->settings = display_default_settings();
 	snprintf(stage->settings.name, sizeof(stage->settings.name), "main");
 	stage->settings.board.is_virtual = true;
@@ -84,18 +84,18 @@ void stage_free(struct stage *stage)
 	assert_string_equal(stage_glass(stage).last_broken_rule, "");
 	surface_free(stage->canvas);
 	display_free(stage->display);
-	workbench_free(stage->bench);
+	fixture_free(stage->fixture);
 	free(stage);
 }
 
 /* Returns whether it settled before the limit, if that is asked. */
 static bool run_until(struct stage *stage, int64_t limit_ns, bool to_settle)
 {
-	struct workbench *bench = stage->bench;
+	struct fixture *fixture = stage->fixture;
 
-	for (int turns = 0; bench->now_ns < limit_ns;) {
-		int64_t began_ns = bench->now_ns;
-		int64_t sender_ns = sender_step(bench->sender);
+	for (int turns = 0; fixture->now_ns < limit_ns;) {
+		int64_t began_ns = fixture->now_ns;
+		int64_t sender_ns = sender_step(fixture->sender);
 
 		stage->has_news = false;
 		display_tick(stage->display);
@@ -105,9 +105,9 @@ static bool run_until(struct stage *stage, int64_t limit_ns, bool to_settle)
 		int64_t display_ns = stage->has_news ? 0 : display_deadline(stage->display);
 		int64_t next_ns = MIN(sender_ns, display_ns);
 
-		stage->wakeups += next_ns > bench->now_ns && next_ns < limit_ns;
-		clock_sleep_until(&bench->clock, MIN(next_ns, limit_ns));
-		turns = bench->now_ns == began_ns ? turns + 1 : 0;
+		stage->wakeups += next_ns > fixture->now_ns && next_ns < limit_ns;
+		clock_sleep_until(&fixture->clock, MIN(next_ns, limit_ns));
+		turns = fixture->now_ns == began_ns ? turns + 1 : 0;
 		assert_true(turns < 1000);
 	}
 	return false;
@@ -115,22 +115,22 @@ static bool run_until(struct stage *stage, int64_t limit_ns, bool to_settle)
 
 void stage_run(struct stage *stage, int64_t duration_ns)
 {
-	run_until(stage, stage->bench->now_ns + duration_ns, false);
+	run_until(stage, stage->fixture->now_ns + duration_ns, false);
 }
 
 void stage_settle(struct stage *stage)
 {
-	assert_true(run_until(stage, stage->bench->now_ns + SETTLE_LIMIT_NS, true));
+	assert_true(run_until(stage, stage->fixture->now_ns + SETTLE_LIMIT_NS, true));
 }
 
 struct rect stage_whole(const struct stage *stage)
 {
-	return bench_panel_whole(stage->bench_panel);
+	return fixture_panel_whole(stage->fixture_panel);
 }
 
 uint64_t stage_paint(struct stage *stage, struct rect area, int brightest, struct random *random)
 {
-	struct size size = stage->bench_panel->size;
+	struct size size = stage->fixture_panel->size;
 	AUTO_FREE uint32_t *pixels = calloc((size_t)size.width * size.height, sizeof(*pixels));
 	struct surface_buffer buffer = { pixels, size, size.width * 4, SURFACE_XRGB8888 };
 	struct surface_commit commit = { SURFACE_DEFAULT_PROPERTIES, &buffer, &area, 1 };
@@ -150,9 +150,9 @@ struct virtual_status stage_glass(const struct stage *stage)
 
 void stage_assert_shows(struct stage *stage, const uint32_t *pixels)
 {
-	struct bench_panel *panel = stage->bench_panel;
+	struct fixture_panel *panel = stage->fixture_panel;
 	size_t bytes = sizeof(*pixels) * panel->size.width * panel->size.height;
-	uint8_t *wanted = (uint8_t *)bench_panel_pixel(panel, 0, 0);
+	uint8_t *wanted = (uint8_t *)fixture_panel_pixel(panel, 0, 0);
 	const struct cabc *cabc = stage->display->cabc;
 
 	memcpy(wanted,
@@ -161,7 +161,7 @@ void stage_assert_shows(struct stage *stage, const uint32_t *pixels)
 	       bytes);
 	for (size_t i = 0; cabc && i < bytes; i++)
 		wanted[i] = cabc_gain(cabc)->table[wanted[i]];
-	bench_panel_assert_right(panel);
+	fixture_panel_assert_right(panel);
 }
 
 static const struct status_value *find_value(struct stage *stage, const char *name, struct status *status)

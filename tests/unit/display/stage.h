@@ -1,13 +1,13 @@
-/* A whole display on the workbench's virtual panel and simulated clock. A failure fails the test. */
+/* A whole display on the fixture's virtual panel and simulated clock. A failure fails the test. */
 #pragma once
 
 #include "display/runner.h"
+#include "tests/support/fixture.h"
 #include "tests/support/test.h"
-#include "tests/support/workbench.h"
 
 struct stage {
-	struct workbench *bench;
-	struct bench_panel *bench_panel;
+	struct fixture *fixture;
+	struct fixture_panel *fixture_panel;
 	struct panel panel;
 	struct display_runner runner;
 	struct display_settings settings;
@@ -19,7 +19,7 @@ struct stage {
 
 	/* What the listener has heard. */
 	uint64_t taken, finished;
-	enum display_outcome outcome;
+	enum frame_outcome outcome;
 	unsigned topics;
 	char touches[256];
 };

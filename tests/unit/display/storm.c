@@ -82,7 +82,7 @@ static void assert_state(struct stage *stage, const struct expectation *expected
 	stage_assert_text(stage, "power", power_state_names[expected->power]);
 	assert_int_equal(glass.awake, is_awake);
 	assert_int_equal(glass.powered,
-			 expected->power != POWER_OFF || !stage->bench_panel->setup.virtual.has_power);
+			 expected->power != POWER_OFF || !stage->fixture_panel->setup.virtual.has_power);
 	assert_true(!is_awake || glass.idle == (expected->power == POWER_AMBIENT));
 	assert_true(!is_awake || glass.partial == (expected->power == POWER_AMBIENT));
 	assert_float_equal(glass.light, stage_number(stage, "light"), 0.005);

@@ -2,15 +2,15 @@
 
 #include <string.h>
 
+#include "tests/support/fixture.h"
 #include "tests/support/test.h"
-#include "tests/support/workbench.h"
 
 /* Examines a virtual panel, with a driver that is told `told`, and expects a line among the findings. */
 static void assert_found(struct panel_setup setup, const char *told, enum virtual_fault fault,
 			 const char *expected)
 {
-	struct workbench *bench = workbench_new();
-	struct bench_panel *panel = workbench_add(bench, &setup);
+	struct fixture *fixture = fixture_new();
+	struct fixture_panel *panel = fixture_add(fixture, &setup);
 	struct display_settings settings = { .name = "main",
 					     .chip = panel->setup.chip,
 					     .scanout = panel->setup.scanout };
@@ -31,7 +31,7 @@ static void assert_found(struct panel_setup setup, const char *told, enum virtua
 
 	assert_true(status.light == 0 && !status.awake);
 	assert_int_equal(status.broken_rules, 0);
-	workbench_free(bench);
+	fixture_free(fixture);
 }
 
 static struct panel_setup readable(const char *controller)

@@ -15,9 +15,9 @@ static struct panel_setup st7789(struct rect glass, int rotation)
 	return setup;
 }
 
-static void assert_only_new_rows_were_sent(struct workbench *bench, struct showing showing, int frames)
+static void assert_only_new_rows_were_sent(struct fixture *fixture, struct showing showing, int frames)
 {
-	const struct bench_panel *panel = &bench->panels[0];
+	const struct fixture_panel *panel = &fixture->panels[0];
 
 	assert_in_range(showing.pixels / frames, 0, panel->size.width * SHIFT);
 	assert_int_equal(virtual_panel_status(panel->virtual).counters.scrolls_in_blanking, 0);
@@ -29,15 +29,15 @@ static void test_a_band_between_header_and_footer_scrolls_in_the_chip_either_way
 		struct rect glass =
 			variant & 1 ? (struct rect){ 52, 40, 135, 240 } : (struct rect){ 0, 0, 240, 320 };
 		struct panel_setup setup = st7789(glass, variant & 2 ? 180 : 0);
-		struct workbench *bench = bench_with_picture(&setup);
+		struct fixture *fixture = bench_with_picture(&setup);
 		struct scene scene = { .band = { 21, glass.height - 21 - 30 },
 				       .shift = variant & 4 ? SHIFT : -SHIFT };
-		struct showing showing = show_whole(bench, draw_scrolling, &scene, FRAMES);
+		struct showing showing = show_whole(fixture, draw_scrolling, &scene, FRAMES);
 
-		assert_only_new_rows_were_sent(bench, showing, FRAMES);
+		assert_only_new_rows_were_sent(fixture, showing, FRAMES);
 		assert_int_equal(showing.status.scrolled_frames, FRAMES);
 		assert_true(showing.whole_fps > 59);
-		workbench_free(bench);
+		fixture_free(fixture);
 	}
 }
 
@@ -45,15 +45,15 @@ static void test_every_chip_scrolls(UNUSED void **state)
 {
 	for (size_t i = 0; controller_at(i); i++) {
 		struct panel_setup setup = panel_setup(controller_at(i)->name);
-		struct workbench *bench = bench_with_picture(&setup);
-		struct scene scene = { .band = { 0, bench->panels[0].size.height }, .shift = SHIFT };
+		struct fixture *fixture = bench_with_picture(&setup);
+		struct scene scene = { .band = { 0, fixture->panels[0].size.height }, .shift = SHIFT };
 
 		if (controller_at(i)->can_scroll)
-			assert_only_new_rows_were_sent(bench, show_whole(bench, draw_scrolling, &scene, 6),
-						       6);
+			assert_only_new_rows_were_sent(fixture,
+						       show_whole(fixture, draw_scrolling, &scene, 6), 6);
 		else
-			assert_int_equal(show(bench, draw_scrolling, &scene, 2).status.scrolled_frames, 0);
-		workbench_free(bench);
+			assert_int_equal(show(fixture, draw_scrolling, &scene, 2).status.scrolled_frames, 0);
+		fixture_free(fixture);
 	}
 }
 
@@ -61,57 +61,57 @@ static void test_movement_across_the_scan_or_with_scrolling_off_is_sent_as_plain
 {
 	for (int rotation = 0; rotation < 360; rotation += 90) {
 		struct panel_setup setup = st7789((struct rect){ 0, 0, 240, 320 }, rotation);
-		struct workbench *bench;
+		struct fixture *fixture;
 
 		setup.scanout.hardware_scroll = rotation % 180;
-		bench = bench_with_picture(&setup);
-		assert_int_equal(show_whole(bench, draw_scrolling,
+		fixture = bench_with_picture(&setup);
+		assert_int_equal(show_whole(fixture, draw_scrolling,
 					    &(struct scene){ .band = { 20, 200 }, .shift = SHIFT }, 4)
 					 .status.scrolled_frames,
 				 0);
-		workbench_free(bench);
+		fixture_free(fixture);
 	}
 }
 
 static void test_the_scroll_area_follows_when_another_band_begins_to_move(UNUSED void **state)
 {
 	struct panel_setup setup = st7789((struct rect){ 0, 0, 240, 320 }, 0);
-	struct workbench *bench = bench_with_picture(&setup);
+	struct fixture *fixture = bench_with_picture(&setup);
 	struct scene scene = { .band = { 0, 200 }, .shift = SHIFT };
 
-	show_whole(bench, draw_scrolling, &scene, 5);
+	show_whole(fixture, draw_scrolling, &scene, 5);
 	scene.band = (struct band){ 100, 210 };
-	show_whole(bench, draw_scrolling, &scene, 5);
-	assert_only_new_rows_were_sent(bench, show_whole(bench, draw_scrolling, &scene, FRAMES), FRAMES);
-	show_whole(bench, draw_video, &scene, 3);
-	workbench_free(bench);
+	show_whole(fixture, draw_scrolling, &scene, 5);
+	assert_only_new_rows_were_sent(fixture, show_whole(fixture, draw_scrolling, &scene, FRAMES), FRAMES);
+	show_whole(fixture, draw_video, &scene, 3);
+	fixture_free(fixture);
 }
 
 static void test_a_scrolled_picture_survives_sleep_partial_mode_and_a_reset(UNUSED void **state)
 {
-	const struct scanout_state awake = { .power = CHIP_POWER_AWAKE, .light = 1 };
+	const struct scanout_state awake = { .power = POWER_ON, .light = 1 };
 	const struct scanout_state detours[] = {
-		{ .power = CHIP_POWER_ASLEEP },
-		{ .power = CHIP_POWER_AWAKE, .light = 1, .partial = { 0, 50, 240, 100 } },
+		{ .power = POWER_SLEEP },
+		{ .power = POWER_ON, .light = 1, .partial = { 0, 50, 240, 100 } },
 	};
 	struct panel_setup setup = st7789((struct rect){ 0, 0, 240, 320 }, 0);
-	struct workbench *bench = bench_with_picture(&setup);
-	struct bench_panel *panel = &bench->panels[0];
+	struct fixture *fixture = bench_with_picture(&setup);
+	struct fixture_panel *panel = &fixture->panels[0];
 	struct scene scene = { .band = { 16, 304 }, .shift = SHIFT };
 
 	for (size_t i = 0; i <= ARRAY_LENGTH(detours); i++) {
-		show_whole(bench, draw_scrolling, &scene, 3);
+		show_whole(fixture, draw_scrolling, &scene, 3);
 		assert_true(virtual_panel_status(panel->virtual).scrolling);
 		if (i < ARRAY_LENGTH(detours))
 			scanout_set_state(panel->scanout, &detours[i]);
 		else
 			scanout_restart(panel->scanout);
-		workbench_settle(bench);
+		fixture_settle(fixture);
 		scanout_set_state(panel->scanout, &awake);
-		workbench_run(bench, NS_PER_S);
-		bench_panel_assert_right(panel);
+		fixture_run(fixture, NS_PER_S);
+		fixture_panel_assert_right(panel);
 	}
-	workbench_free(bench);
+	fixture_free(fixture);
 }
 
 int main(void)

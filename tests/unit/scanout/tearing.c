@@ -5,7 +5,7 @@ enum {
 	SEEDS = 300
 };
 
-static struct rect draw_anything(struct bench_panel *panel, void *context)
+static struct rect draw_anything(struct fixture_panel *panel, void *context)
 {
 	struct scene *scene = context;
 	struct random *random = &scene->random;
@@ -26,9 +26,9 @@ static struct rect draw_anything(struct bench_panel *panel, void *context)
 				     random_between(random, 0, size.height - 1),
 				     random_between(random, 8, most), random_between(random, 1, most) };
 
-		scribble(panel, rect_intersection(area, bench_panel_whole(panel)), random);
+		scribble(panel, rect_intersection(area, fixture_panel_whole(panel)), random);
 	}
-	return bench_panel_whole(panel);
+	return fixture_panel_whole(panel);
 }
 
 static struct panel_setup random_setup(struct random *random)
@@ -60,40 +60,40 @@ static struct panel_setup random_setup(struct random *random)
 }
 
 /* Bursts of frames at random phases, with pauses, and with a host that stalls now and then. */
-static void play(struct workbench *bench, struct witness *witness, struct random *random)
+static void play(struct fixture *fixture, struct tear_checker *checker, struct random *random)
 {
 	static const enum virtual_fault nuisances[] = { VIRTUAL_FAULT_NONE, VIRTUAL_FAULT_TE_MISSED,
 							VIRTUAL_FAULT_TE_SPURIOUS,
 							VIRTUAL_FAULT_OTHER_TRAFFIC };
 
 	for (int burst = 0; burst < 4; burst++) {
-		virtual_panel_inject(witness->panel->virtual, VIRTUAL_FAULT_NONE);
-		virtual_panel_inject(witness->panel->virtual,
+		virtual_panel_inject(checker->panel->virtual, VIRTUAL_FAULT_NONE);
+		virtual_panel_inject(checker->panel->virtual,
 				     nuisances[random_between(random, 0, ARRAY_LENGTH(nuisances) - 1)]);
-		workbench_run(bench,
-			      random_between(random, 0, random_one_in(random, 2) ? 20 : 3000) * NS_PER_MS +
-				      1);
-		witness_start(witness, random_between(random, 1, 10));
-		while (witness->frames_left > 0) {
-			workbench_run(bench, random_between(random, 1, 40 * NS_PER_MS));
-			bench->now_ns += random_one_in(random, 30) ? 200 * NS_PER_MS
-								   : random_between(random, 0, 2 * NS_PER_MS);
+		fixture_run(fixture,
+			    random_between(random, 0, random_one_in(random, 2) ? 20 : 3000) * NS_PER_MS + 1);
+		tear_checker_start(checker, random_between(random, 1, 10));
+		while (checker->frames_left > 0) {
+			fixture_run(fixture, random_between(random, 1, 40 * NS_PER_MS));
+			fixture->now_ns += random_one_in(random, 30)
+						   ? 200 * NS_PER_MS
+						   : random_between(random, 0, 2 * NS_PER_MS);
 		}
-		witness_wait(witness, bench);
+		tear_checker_wait(checker, fixture);
 	}
 }
 
 /* Returns how many were reported as synchronized. */
-static int check_reports(const struct witness *witness, int seed)
+static int check_reports(const struct tear_checker *checker, int seed)
 {
 	int synchronized = 0;
 
-	for (uint64_t serial = witness->first_serial + 1; serial <= witness->panel->submitted; serial++) {
-		const struct sighting *frame = &witness->frames[serial];
-		bool may_follow_a_tear = frame[-1].outcome.type == SCANOUT_UNSYNCHRONIZED;
+	for (uint64_t serial = checker->first_serial + 1; serial <= checker->panel->submitted; serial++) {
+		const struct checked_frame *frame = &checker->frames[serial];
+		bool may_follow_a_tear = frame[-1].outcome.outcome == FRAME_UNSYNCHRONIZED;
 
 		assert_int_equal(frame->outcome.serial, serial);
-		if (frame->outcome.type != SCANOUT_SYNCHRONIZED)
+		if (frame->outcome.outcome != FRAME_SYNCHRONIZED)
 			continue;
 		synchronized++;
 		if (!frame->was_whole || (frame->followed_a_tear && !may_follow_a_tear))
@@ -113,18 +113,18 @@ static void test_every_frame_reported_as_synchronized_was_whole(UNUSED void **st
 	for (int seed = 0; seed < SEEDS; seed++) {
 		struct scene scene = { .random = { seed } };
 		struct panel_setup setup = random_setup(&scene.random);
-		struct workbench *bench = bench_with_picture(&setup);
-		struct bench_panel *panel = &bench->panels[0];
-		struct witness *witness = witness_new(panel, draw_anything, &scene);
+		struct fixture *fixture = bench_with_picture(&setup);
+		struct fixture_panel *panel = &fixture->panels[0];
+		struct tear_checker *checker = tear_checker_new(panel, draw_anything, &scene);
 
-		play(bench, witness, &scene.random);
-		bench_panel_assert_right(panel);
-		assert_int_equal(bench_panel_status(panel).recoveries, 0);
-		synchronized += check_reports(witness, seed);
-		frames += panel->submitted - witness->first_serial;
-		scrolled += bench_panel_status(panel).scrolled_frames;
-		witness_free(witness);
-		workbench_free(bench);
+		play(fixture, checker, &scene.random);
+		fixture_panel_assert_right(panel);
+		assert_int_equal(fixture_panel_status(panel).recoveries, 0);
+		synchronized += check_reports(checker, seed);
+		frames += panel->submitted - checker->first_serial;
+		scrolled += fixture_panel_status(panel).scrolled_frames;
+		tear_checker_free(checker);
+		fixture_free(fixture);
 	}
 	print_message("%d frames: %d synchronized, %d scrolled\n", (int)frames, (int)synchronized,
 		      (int)scrolled);

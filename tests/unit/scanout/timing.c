@@ -8,23 +8,23 @@ static struct panel_setup st7789_at(uint32_t hz)
 	return setup;
 }
 
-static int64_t period_of(const struct workbench *bench)
+static int64_t period_of(const struct fixture *fixture)
 {
-	return virtual_panel_status(bench->panels[0].virtual).period_ns;
+	return virtual_panel_status(fixture->panels[0].virtual).period_ns;
 }
 
 static void test_changes_at_both_ends_show_whole_in_every_refresh_on_every_chip(UNUSED void **state)
 {
 	for (size_t i = 0; controller_at(i); i++) {
 		struct panel_setup setup = panel_setup(controller_at(i)->name);
-		struct workbench *bench = bench_with_picture(&setup);
-		double refresh_hz = (double)NS_PER_S / (double)period_of(bench);
+		struct fixture *fixture = bench_with_picture(&setup);
+		double refresh_hz = (double)NS_PER_S / (double)period_of(fixture);
 
-		assert_float_equal(show_whole(bench, draw_corners, &(struct scene){ 0 }, 10).whole_fps,
+		assert_float_equal(show_whole(fixture, draw_corners, &(struct scene){ 0 }, 10).whole_fps,
 				   refresh_hz, 0.1);
-		assert_float_equal(show_whole(bench, draw_needle, &(struct scene){ 0 }, 10).whole_fps,
+		assert_float_equal(show_whole(fixture, draw_needle, &(struct scene){ 0 }, 10).whole_fps,
 				   refresh_hz, 0.1);
-		workbench_free(bench);
+		fixture_free(fixture);
 	}
 }
 
@@ -32,114 +32,114 @@ static void test_video_is_whole_at_every_rotation_and_with_the_oscillator_off(UN
 {
 	for (int turn = 0; turn < 4; turn++) {
 		struct panel_setup setup = st7789_at(62500000);
-		struct workbench *bench;
+		struct fixture *fixture;
 
 		setup.scanout.orientation.rotation = 90 * turn;
 		setup.virtual.oscillator = (const double[]){ 1, 0.9, 1, 1.1 }[turn];
-		bench = bench_with_picture(&setup);
-		assert_true(show_whole(bench, draw_video, &(struct scene){ 0 }, 13).whole_fps > 40);
-		workbench_free(bench);
+		fixture = bench_with_picture(&setup);
+		assert_true(show_whole(fixture, draw_video, &(struct scene){ 0 }, 13).whole_fps > 40);
+		fixture_free(fixture);
 	}
 }
 
 static void test_status_gives_the_real_rates_and_the_load(UNUSED void **state)
 {
 	struct panel_setup setup = st7789_at(62500000);
-	struct workbench *bench;
+	struct fixture *fixture;
 	struct scanout_status status;
 
 	setup.virtual.oscillator = 1.05;
 	setup.virtual.host.clock_factor = 0.8;
 	setup.virtual.host.message_ns = 35000;
-	bench = bench_with_picture(&setup);
-	status = show_whole(bench, draw_band, &(struct scene){ .band = { 0, 180 } }, 30).status;
+	fixture = bench_with_picture(&setup);
+	status = show_whole(fixture, draw_band, &(struct scene){ .band = { 0, 180 } }, 30).status;
 	assert_float_equal(status.refresh_hz, 59.33 * 1.05, 0.05);
 	assert_float_equal(status.bus_hz, 50e6, 0.2e6);
 	assert_in_range(status.message_ns, 34000, 38000);
 	assert_true(status.bus_load > 0.3);
-	workbench_run(bench, 10 * NS_PER_S);
-	assert_true(bench_panel_status(&bench->panels[0]).bus_load < 0.001);
-	workbench_free(bench);
+	fixture_run(fixture, 10 * NS_PER_S);
+	assert_true(fixture_panel_status(&fixture->panels[0]).bus_load < 0.001);
+	fixture_free(fixture);
 }
 
 static void test_a_small_change_on_an_idle_display_shows_within_two_refreshes(UNUSED void **state)
 {
 	struct panel_setup setup = st7789_at(62500000);
-	struct workbench *bench = bench_with_picture(&setup);
-	struct bench_panel *panel = &bench->panels[0];
+	struct fixture *fixture = bench_with_picture(&setup);
+	struct fixture_panel *panel = &fixture->panels[0];
 	struct random random = { 1 };
 
 	for (int i = 0; i < 100; i++) {
 		int64_t began_ns;
 
-		workbench_run(bench, random_between(&random, 200 * NS_PER_MS, 3 * NS_PER_S));
-		began_ns = bench->now_ns;
-		bench_panel_paint_noise(panel, (struct rect){ 50, random_between(&random, 0, 300), 40, 20 },
-					&random);
-		workbench_settle(bench);
-		assert_in_range(bench->now_ns - began_ns, 0, 2 * period_of(bench));
-		assert_true(bench_panel_is_right(panel));
+		fixture_run(fixture, random_between(&random, 200 * NS_PER_MS, 3 * NS_PER_S));
+		began_ns = fixture->now_ns;
+		fixture_panel_paint_noise(panel, (struct rect){ 50, random_between(&random, 0, 300), 40, 20 },
+					  &random);
+		fixture_settle(fixture);
+		assert_in_range(fixture->now_ns - began_ns, 0, 2 * period_of(fixture));
+		assert_true(fixture_panel_is_right(panel));
 	}
-	assert_int_equal(panel->outcomes[SCANOUT_UNSYNCHRONIZED], 0);
-	workbench_free(bench);
+	assert_int_equal(panel->outcomes[FRAME_UNSYNCHRONIZED], 0);
+	fixture_free(fixture);
 }
 
 static void test_an_update_too_slow_to_be_whole_goes_at_once_and_is_reported_torn(UNUSED void **state)
 {
 	struct panel_setup setup = panel_setup("gc9403");
-	struct workbench *bench = bench_with_picture(&setup);
-	int64_t began_ns = bench->now_ns, period_ns = period_of(bench);
-	struct showing showing = show(bench, draw_video, &(struct scene){ 0 }, 4);
+	struct fixture *fixture = bench_with_picture(&setup);
+	int64_t began_ns = fixture->now_ns, period_ns = period_of(fixture);
+	struct showing showing = show(fixture, draw_video, &(struct scene){ 0 }, 4);
 
 	assert_true(showing.torn_refreshes > 0);
 	assert_int_equal(showing.status.torn_frames, 4);
-	assert_int_equal(bench->panels[0].outcomes[SCANOUT_UNSYNCHRONIZED], 4);
-	assert_in_range(bench->now_ns - began_ns, 0, 4 * 250 * NS_PER_MS + 5 * period_ns);
-	assert_int_equal(period_of(bench), period_ns);
-	workbench_free(bench);
+	assert_int_equal(fixture->panels[0].outcomes[FRAME_UNSYNCHRONIZED], 4);
+	assert_in_range(fixture->now_ns - began_ns, 0, 4 * 250 * NS_PER_MS + 5 * period_ns);
+	assert_int_equal(period_of(fixture), period_ns);
+	fixture_free(fixture);
 }
 
 static void test_refresh_slows_while_that_makes_updates_whole_and_then_returns(UNUSED void **state)
 {
 	struct panel_setup setup = st7789_at(32000000);
-	struct workbench *bench = bench_with_picture(&setup);
-	int64_t usual_ns = period_of(bench);
+	struct fixture *fixture = bench_with_picture(&setup);
+	int64_t usual_ns = period_of(fixture);
 	struct scene scene = { 0 };
 
-	assert_true(show_whole(bench, draw_video, &scene, 10).whole_fps > 22);
-	workbench_run(bench, 3 * NS_PER_S);
-	show_whole(bench, draw_corners, &scene, 3);
-	assert_true(period_of(bench) > usual_ns);
+	assert_true(show_whole(fixture, draw_video, &scene, 10).whole_fps > 22);
+	fixture_run(fixture, 3 * NS_PER_S);
+	show_whole(fixture, draw_corners, &scene, 3);
+	assert_true(period_of(fixture) > usual_ns);
 
-	workbench_run(bench, 30 * NS_PER_S);
-	show_whole(bench, draw_corners, &scene, 3);
-	assert_int_equal(period_of(bench), usual_ns);
-	workbench_free(bench);
+	fixture_run(fixture, 30 * NS_PER_S);
+	show_whole(fixture, draw_corners, &scene, 3);
+	assert_int_equal(period_of(fixture), usual_ns);
+	fixture_free(fixture);
 }
 
 static void test_refresh_matches_a_stream_that_the_bus_holds_back(UNUSED void **state)
 {
 	struct panel_setup setup = st7789_at(54000000);
-	struct workbench *bench = bench_with_picture(&setup);
-	int64_t usual_ns = period_of(bench);
+	struct fixture *fixture = bench_with_picture(&setup);
+	int64_t usual_ns = period_of(fixture);
 	struct scene scene = { 0 };
 	double fps;
 
 	/* A short burst is not worth it, however often it comes. */
 	for (int burst = 0; burst < 4; burst++)
-		show_whole(bench, draw_video, &scene, 6);
-	assert_int_equal(period_of(bench), usual_ns);
+		show_whole(fixture, draw_video, &scene, 6);
+	assert_int_equal(period_of(fixture), usual_ns);
 
 	/* The change of rate is hardly a hitch. */
-	assert_true(show_whole(bench, draw_video, &scene, 15).whole_fps > 36);
-	fps = show_whole(bench, draw_video, &scene, 10).whole_fps;
+	assert_true(show_whole(fixture, draw_video, &scene, 15).whole_fps > 36);
+	fps = show_whole(fixture, draw_video, &scene, 10).whole_fps;
 	assert_true(fps > 41);
-	assert_float_equal(fps, (double)NS_PER_S / (double)period_of(bench), 0.1);
+	assert_float_equal(fps, (double)NS_PER_S / (double)period_of(fixture), 0.1);
 
-	workbench_run(bench, 30 * NS_PER_S);
-	show_whole(bench, draw_corners, &scene, 3);
-	assert_int_equal(period_of(bench), usual_ns);
-	workbench_free(bench);
+	fixture_run(fixture, 30 * NS_PER_S);
+	show_whole(fixture, draw_corners, &scene, 3);
+	assert_int_equal(period_of(fixture), usual_ns);
+	fixture_free(fixture);
 }
 
 struct stubborn_chip {
@@ -163,53 +163,53 @@ static int transfer_stubbornly(struct board *board, const struct spi_segment *se
 static void test_a_chip_that_ignores_the_new_rate_is_not_asked_again(UNUSED void **state)
 {
 	struct panel_setup setup = st7789_at(62500000);
-	struct workbench *bench = bench_with_picture(&setup);
-	struct board *board = bench->panels[0].board;
+	struct fixture *fixture = bench_with_picture(&setup);
+	struct board *board = fixture->panels[0].board;
 	struct stubborn_chip chip = { *board->ops, board->ops, &(bool){ false } };
-	int64_t usual_ns = period_of(bench);
+	int64_t usual_ns = period_of(fixture);
 	struct scene scene = { 0 };
 
 	chip.ops.transfer = transfer_stubbornly;
 	board->ops = &chip.ops;
-	assert_in_range(show(bench, draw_video, &scene, 20).status.torn_frames, 0, 1);
-	assert_true(show_whole(bench, draw_video, &scene, 30).whole_fps > 44);
-	assert_int_equal(period_of(bench), usual_ns);
-	workbench_free(bench);
+	assert_in_range(show(fixture, draw_video, &scene, 20).status.torn_frames, 0, 1);
+	assert_true(show_whole(fixture, draw_video, &scene, 30).whole_fps > 44);
+	assert_int_equal(period_of(fixture), usual_ns);
+	fixture_free(fixture);
 }
 
 static void test_refresh_does_not_hunt_when_large_updates_recur(UNUSED void **state)
 {
 	struct panel_setup setup = st7789_at(32000000);
-	struct workbench *bench = bench_with_picture(&setup);
+	struct fixture *fixture = bench_with_picture(&setup);
 	struct scene scene = { 0 };
 	int changes = 0;
 
 	for (int second = 0; second < 300; second += 5) {
-		int64_t before_ns = period_of(bench);
+		int64_t before_ns = period_of(fixture);
 
-		show_whole(bench, second % 30 ? draw_corners : draw_video, &scene, 1);
-		workbench_run(bench, 5 * NS_PER_S);
-		changes += period_of(bench) != before_ns;
+		show_whole(fixture, second % 30 ? draw_corners : draw_video, &scene, 1);
+		fixture_run(fixture, 5 * NS_PER_S);
+		changes += period_of(fixture) != before_ns;
 	}
 	assert_in_range(changes, 1, 5);
-	workbench_free(bench);
+	fixture_free(fixture);
 }
 
 static void test_a_rate_that_the_user_chose_is_left_alone(UNUSED void **state)
 {
 	struct panel_setup setup = st7789_at(32000000);
-	struct workbench *bench;
+	struct fixture *fixture;
 
 	setup.chip.refresh_hz = 70;
-	bench = bench_with_picture(&setup);
-	assert_int_equal(show(bench, draw_video, &(struct scene){ 0 }, 3).status.torn_frames, 3);
-	assert_float_equal((double)NS_PER_S / (double)period_of(bench), 70, 2);
-	workbench_free(bench);
+	fixture = bench_with_picture(&setup);
+	assert_int_equal(show(fixture, draw_video, &(struct scene){ 0 }, 3).status.torn_frames, 3);
+	assert_float_equal((double)NS_PER_S / (double)period_of(fixture), 70, 2);
+	fixture_free(fixture);
 }
 
-static struct rect draw_nothing_new(struct bench_panel *panel, UNUSED void *context)
+static struct rect draw_nothing_new(struct fixture_panel *panel, UNUSED void *context)
 {
-	return bench_panel_whole(panel);
+	return fixture_panel_whole(panel);
 }
 
 static void
@@ -217,59 +217,59 @@ test_a_client_that_draws_on_every_frame_event_is_paced_even_without_te_or_change
 {
 	for (int has_te = 0; has_te < 2; has_te++) {
 		struct panel_setup setup = st7789_at(62500000);
-		struct workbench *bench;
+		struct fixture *fixture;
 		int64_t began_ns;
 
 		setup.virtual.has_te = has_te;
-		bench = bench_with_picture(&setup);
-		began_ns = bench->now_ns;
-		show(bench, has_te ? draw_nothing_new : draw_corners, &(struct scene){ 0 }, 30);
-		assert_in_range((bench->now_ns - began_ns) / period_of(bench), 29, 34);
-		workbench_free(bench);
+		fixture = bench_with_picture(&setup);
+		began_ns = fixture->now_ns;
+		show(fixture, has_te ? draw_nothing_new : draw_corners, &(struct scene){ 0 }, 30);
+		assert_in_range((fixture->now_ns - began_ns) / period_of(fixture), 29, 34);
+		fixture_free(fixture);
 	}
 }
 
 static void test_te_is_listened_to_only_while_there_is_something_to_send(UNUSED void **state)
 {
 	struct panel_setup setup = st7789_at(62500000);
-	struct workbench *bench;
+	struct fixture *fixture;
 	uint64_t edges, wakeups;
 
 	setup.scanout.health_interval_ns = TIME_NEVER;
-	bench = bench_with_picture(&setup);
-	show_whole(bench, draw_corners, &(struct scene){ 0 }, 5);
-	workbench_run(bench, 200 * NS_PER_MS);
-	edges = virtual_panel_status(bench->panels[0].virtual).counters.te_edges;
-	wakeups = bench->wakeups;
-	workbench_run(bench, 60 * NS_PER_S);
-	assert_int_equal(virtual_panel_status(bench->panels[0].virtual).counters.te_edges, edges);
-	assert_int_equal(bench->wakeups, wakeups);
-	workbench_free(bench);
+	fixture = bench_with_picture(&setup);
+	show_whole(fixture, draw_corners, &(struct scene){ 0 }, 5);
+	fixture_run(fixture, 200 * NS_PER_MS);
+	edges = virtual_panel_status(fixture->panels[0].virtual).counters.te_edges;
+	wakeups = fixture->wakeups;
+	fixture_run(fixture, 60 * NS_PER_S);
+	assert_int_equal(virtual_panel_status(fixture->panels[0].virtual).counters.te_edges, edges);
+	assert_int_equal(fixture->wakeups, wakeups);
+	fixture_free(fixture);
 }
 
 static void test_two_busy_panels_on_one_bus_both_stay_whole(UNUSED void **state)
 {
 	struct panel_setup setup = st7789_at(62500000);
-	struct workbench *bench = workbench_new();
+	struct fixture *fixture = fixture_new();
 	struct scene scene = { 0 };
-	struct witness *witnesses[2];
+	struct tear_checker *witnesses[2];
 
-	workbench_add(bench, &setup);
+	fixture_add(fixture, &setup);
 	setup.virtual.oscillator = 1.03;
-	workbench_add(bench, &setup);
-	workbench_settle(bench);
+	fixture_add(fixture, &setup);
+	fixture_settle(fixture);
 	for (int i = 0; i < 2; i++) {
-		witnesses[i] = witness_new(&bench->panels[i], i ? draw_corners : draw_video, &scene);
-		witness_start(witnesses[i], 12);
+		witnesses[i] = tear_checker_new(&fixture->panels[i], i ? draw_corners : draw_video, &scene);
+		tear_checker_start(witnesses[i], 12);
 	}
 	for (int i = 0; i < 2; i++) {
-		witness_wait(witnesses[i], bench);
+		tear_checker_wait(witnesses[i], fixture);
 		assert_int_equal(witnesses[i]->torn_refreshes, 0);
 		assert_int_equal(witnesses[i]->whole_frames, 12);
-		assert_true(witness_whole_fps(witnesses[i]) > 18);
-		witness_free(witnesses[i]);
+		assert_true(tear_checker_whole_fps(witnesses[i]) > 18);
+		tear_checker_free(witnesses[i]);
 	}
-	workbench_free(bench);
+	fixture_free(fixture);
 }
 
 int main(void)

@@ -1,6 +1,6 @@
 /* The driver against the virtual model of every chip, in every way that the chip can be wired and set. */
+#include "tests/support/fixture.h"
 #include "tests/support/test.h"
-#include "tests/support/workbench.h"
 
 #define BIT(value) (1U << (value))
 #define SERIAL_WIRINGS (BIT(WIRING_4_WIRE) | BIT(WIRING_3_WIRE))
@@ -45,24 +45,24 @@ static void for_each_wiring(void (*check)(const struct row *row, struct panel_se
 
 static void check_pixels(const struct panel_setup *setup)
 {
-	struct workbench *bench = workbench_new();
-	struct bench_panel *panel = workbench_add(bench, setup);
+	struct fixture *fixture = fixture_new();
+	struct fixture_panel *panel = fixture_add(fixture, setup);
 	struct random random = { 1 };
 
-	bench_panel_paint_noise(panel, bench_panel_whole(panel), &random);
-	workbench_settle(bench);
-	bench_panel_assert_right(panel);
+	fixture_panel_paint_noise(panel, fixture_panel_whole(panel), &random);
+	fixture_settle(fixture);
+	fixture_panel_assert_right(panel);
 
 	/* Odd places and sizes, which RGB444 and packed 9-bit words do not divide evenly. */
-	bench_panel_paint_noise(panel, (struct rect){ 3, 5, 37, 11 }, &random);
-	bench_panel_paint_noise(panel, (struct rect){ panel->size.width - 1, panel->size.height - 1, 1, 1 },
-				&random);
-	workbench_settle(bench);
-	bench_panel_assert_right(panel);
+	fixture_panel_paint_noise(panel, (struct rect){ 3, 5, 37, 11 }, &random);
+	fixture_panel_paint_noise(panel, (struct rect){ panel->size.width - 1, panel->size.height - 1, 1, 1 },
+				  &random);
+	fixture_settle(fixture);
+	fixture_panel_assert_right(panel);
 
-	workbench_stop(bench);
+	fixture_stop(fixture);
 	assert_int_equal(virtual_panel_status(panel->virtual).broken_rules, 0);
-	workbench_free(bench);
+	fixture_free(fixture);
 }
 
 static void check_formats_and_rotations(const struct row *row, struct panel_setup *setup)
@@ -85,19 +85,19 @@ static void check_reads(const struct row *row, struct panel_setup *setup)
 {
 	setup->scanout.glass = (struct rect){ 0, 0, 32, 32 };
 	for (enum read_wire wire = READ_WIRE_SEPARATE; wire <= READ_WIRE_SHARED; wire++) {
-		struct workbench *bench = workbench_new();
+		struct fixture *fixture = fixture_new();
 
 		setup->chip.link.read_wire = wire;
-		struct bench_panel *panel = workbench_add(bench, setup);
-		workbench_run(bench, 3 * SCANOUT_DEFAULT_HEALTH_INTERVAL_NS);
+		struct fixture_panel *panel = fixture_add(fixture, setup);
+		fixture_run(fixture, 3 * SCANOUT_DEFAULT_HEALTH_INTERVAL_NS);
 
-		struct scanout_status status = bench_panel_status(panel);
-		bench_panel_assert_right(panel);
+		struct scanout_status status = fixture_panel_status(panel);
+		fixture_panel_assert_right(panel);
 		assert_int_equal(status.read_back, CHIP_HEALTH_GOOD);
 		assert_int_equal(status.recoveries, 0);
 		if (row->id)
 			assert_int_equal(status.chip_id, row->id);
-		workbench_free(bench);
+		fixture_free(fixture);
 	}
 }
 
@@ -106,40 +106,40 @@ static void test_every_chip_answers_reads_on_either_wire(void **state UNUSED)
 	for_each_wiring(check_reads);
 }
 
-static void enter_state(struct workbench *bench, struct scanout_state state)
+static void enter_state(struct fixture *fixture, struct scanout_state state)
 {
-	scanout_set_state(bench->panels[0].scanout, &state);
-	workbench_settle(bench);
+	scanout_set_state(fixture->panels[0].scanout, &state);
+	fixture_settle(fixture);
 }
 
 static void check_power_states(const struct row *row UNUSED, struct panel_setup *setup)
 {
-	const struct scanout_state on = { .power = CHIP_POWER_AWAKE, .light = 1 };
-	struct workbench *bench = workbench_new();
+	const struct scanout_state on = { .power = POWER_ON, .light = 1 };
+	struct fixture *fixture = fixture_new();
 	struct random random = { 2 };
 
 	setup->scanout.glass = (struct rect){ 8, 8, 64, 64 };
 	setup->virtual.has_power = true;
-	struct bench_panel *panel = workbench_add(bench, setup);
-	workbench_settle(bench);
+	struct fixture_panel *panel = fixture_add(fixture, setup);
+	fixture_settle(fixture);
 
-	enter_state(bench, (struct scanout_state){ .power = CHIP_POWER_AWAKE,
-						   .light = 1,
-						   .eight_colors = true,
-						   .partial = { 0, 10, 64, 20 } });
+	enter_state(fixture, (struct scanout_state){ .power = POWER_ON,
+						     .light = 1,
+						     .eight_colors = true,
+						     .partial = { 0, 10, 64, 20 } });
 	assert_true(virtual_panel_status(panel->virtual).idle);
 	assert_true(virtual_panel_status(panel->virtual).partial);
 
-	for (enum chip_power power = CHIP_POWER_OFF; power <= CHIP_POWER_ASLEEP; power++) {
-		enter_state(bench, (struct scanout_state){ .power = power });
+	for (enum power_state power = POWER_OFF; power >= POWER_SLEEP; power--) {
+		enter_state(fixture, (struct scanout_state){ .power = power });
 		assert_false(virtual_panel_status(panel->virtual).awake);
-		assert_int_equal(virtual_panel_status(panel->virtual).powered, power != CHIP_POWER_OFF);
+		assert_int_equal(virtual_panel_status(panel->virtual).powered, power != POWER_OFF);
 
-		bench_panel_paint_noise(panel, bench_panel_whole(panel), &random);
-		enter_state(bench, on);
-		bench_panel_assert_right(panel);
+		fixture_panel_paint_noise(panel, fixture_panel_whole(panel), &random);
+		enter_state(fixture, on);
+		fixture_panel_assert_right(panel);
 	}
-	workbench_free(bench);
+	fixture_free(fixture);
 }
 
 static void test_every_chip_comes_back_from_every_power_state(void **state UNUSED)
@@ -149,17 +149,17 @@ static void test_every_chip_comes_back_from_every_power_state(void **state UNUSE
 
 static void check_rate(const struct row *row UNUSED, struct panel_setup *setup)
 {
-	struct workbench *bench = workbench_new();
+	struct fixture *fixture = fixture_new();
 
 	setup->scanout.glass = (struct rect){ 0, 0, 32, 32 };
 	setup->chip.refresh_hz = setup->chip.controller->rate ? 58 : 0;
-	struct bench_panel *panel = workbench_add(bench, setup);
-	workbench_run(bench, NS_PER_S);
+	struct fixture_panel *panel = fixture_add(fixture, setup);
+	fixture_run(fixture, NS_PER_S);
 
 	double real_hz = 1e9 / (double)virtual_panel_status(panel->virtual).period_ns;
 	assert_float_equal(real_hz, (setup->chip.controller->rate ? 58 : 60), 1.5);
-	assert_float_equal(bench_panel_status(panel).refresh_hz, real_hz, 0.01);
-	workbench_free(bench);
+	assert_float_equal(fixture_panel_status(panel).refresh_hz, real_hz, 0.01);
+	fixture_free(fixture);
 }
 
 static void test_every_chip_refreshes_at_the_rate_that_was_set_and_measured(void **state UNUSED)

@@ -1,17 +1,17 @@
 /* Troubles that people meet with these panels, from the scanout down to the glass. */
+#include "tests/support/fixture.h"
 #include "tests/support/test.h"
-#include "tests/support/workbench.h"
 
-static void paint_border(struct bench_panel *panel)
+static void paint_border(struct fixture_panel *panel)
 {
 	int right = panel->size.width - 1, bottom = panel->size.height - 1;
 
-	bench_panel_fill(panel, bench_panel_whole(panel), 0xffffff);
-	bench_panel_fill(panel, (struct rect){ 1, 1, right - 1, bottom - 1 }, 0x000000);
-	bench_panel_fill(panel, (struct rect){ 0, 0, 1, 1 }, 0xff0000);
-	bench_panel_fill(panel, (struct rect){ right, 0, 1, 1 }, 0x00ff00);
-	bench_panel_fill(panel, (struct rect){ 0, bottom, 1, 1 }, 0x0000ff);
-	bench_panel_fill(panel, (struct rect){ right, bottom, 1, 1 }, 0xffff00);
+	fixture_panel_fill(panel, fixture_panel_whole(panel), 0xffffff);
+	fixture_panel_fill(panel, (struct rect){ 1, 1, right - 1, bottom - 1 }, 0x000000);
+	fixture_panel_fill(panel, (struct rect){ 0, 0, 1, 1 }, 0xff0000);
+	fixture_panel_fill(panel, (struct rect){ right, 0, 1, 1 }, 0x00ff00);
+	fixture_panel_fill(panel, (struct rect){ 0, bottom, 1, 1 }, 0x0000ff);
+	fixture_panel_fill(panel, (struct rect){ right, bottom, 1, 1 }, 0xffff00);
 }
 
 static void test_border_and_corners_are_exact_at_every_rotation_and_mirroring(void **state UNUSED)
@@ -24,12 +24,12 @@ static void test_border_and_corners_are_exact_at_every_rotation_and_mirroring(vo
 			(struct orientation){ variant % 4 * 90, variant & 4, variant & 8 };
 		setup.scanout.glass = glasses[variant / 16 % 2];
 		setup.chip.format = variant & 32 ? PIXEL_FORMAT_RGB444 : PIXEL_FORMAT_RGB565;
-		struct bench_panel *panel = workbench_show(&setup);
+		struct fixture_panel *panel = fixture_show(&setup);
 
 		paint_border(panel);
-		workbench_settle(panel->bench);
-		bench_panel_assert_right(panel);
-		workbench_free(panel->bench);
+		fixture_settle(panel->fixture);
+		fixture_panel_assert_right(panel);
+		fixture_free(panel->fixture);
 	}
 }
 
@@ -42,10 +42,10 @@ static void test_inversion_and_color_order_are_right_only_as_the_glass_has_them(
 		setup.chip.bgr = variant & 2;
 		setup.virtual.inverted = variant & 4;
 		setup.virtual.bgr = variant & 8;
-		struct bench_panel *panel = workbench_show(&setup);
+		struct fixture_panel *panel = fixture_show(&setup);
 
-		assert_int_equal(bench_panel_is_right(panel), variant % 4 == variant / 4);
-		workbench_free(panel->bench);
+		assert_int_equal(fixture_panel_is_right(panel), variant % 4 == variant / 4);
+		fixture_free(panel->fixture);
 	}
 }
 
@@ -58,11 +58,11 @@ static void test_frames_are_exact_at_any_message_limit(void **state UNUSED)
 	for (size_t i = 0; i < ARRAY_LENGTH(limits) * WIRING_COUNT; i++) {
 		setup.virtual.host.max_message_bytes = limits[i / WIRING_COUNT];
 		setup.chip.link.wiring = i % WIRING_COUNT;
-		struct bench_panel *panel = workbench_show(&setup);
+		struct fixture_panel *panel = fixture_show(&setup);
 
-		bench_panel_assert_right(panel);
-		assert_int_equal(bench_panel_status(panel).bus_errors, 0);
-		workbench_free(panel->bench);
+		fixture_panel_assert_right(panel);
+		assert_int_equal(fixture_panel_status(panel).bus_errors, 0);
+		fixture_free(panel->fixture);
 	}
 }
 
@@ -72,16 +72,16 @@ static void test_messages_shrink_when_the_host_refuses_them(void **state UNUSED)
 	struct random random = { 3 };
 
 	for (setup.chip.link.wiring = 0; setup.chip.link.wiring < WIRING_COUNT; setup.chip.link.wiring++) {
-		struct bench_panel *panel = workbench_show(&setup);
+		struct fixture_panel *panel = fixture_show(&setup);
 
 		for (int halvings = 0; halvings < 4; halvings++) {
-			workbench_ambush(panel->bench, panel, VIRTUAL_FAULT_EMSGSIZE, 20 * NS_PER_MS);
-			bench_panel_paint_noise(panel, bench_panel_whole(panel), &random);
-			workbench_run(panel->bench, 500 * NS_PER_MS);
-			bench_panel_assert_right(panel);
+			fixture_schedule_fault(panel->fixture, panel, VIRTUAL_FAULT_EMSGSIZE, 20 * NS_PER_MS);
+			fixture_panel_paint_noise(panel, fixture_panel_whole(panel), &random);
+			fixture_run(panel->fixture, 500 * NS_PER_MS);
+			fixture_panel_assert_right(panel);
 		}
 		assert_int_equal(virtual_panel_status(panel->virtual).counters.resets, 1);
-		workbench_free(panel->bench);
+		fixture_free(panel->fixture);
 	}
 }
 
@@ -92,17 +92,17 @@ static void test_module_without_chip_select_shows_a_picture_only_in_mode_3(void 
 	setup.virtual.no_chip_select = true;
 	for (int mode = 0; mode <= 3; mode += 3) {
 		setup.virtual.host.spi_mode = mode;
-		struct bench_panel *panel = workbench_show(&setup);
+		struct fixture_panel *panel = fixture_show(&setup);
 
-		assert_int_equal(bench_panel_is_right(panel), mode == 3);
+		assert_int_equal(fixture_panel_is_right(panel), mode == 3);
 		assert_int_equal(virtual_panel_status(panel->virtual).broken_rules == 0, mode == 3);
-		workbench_free(panel->bench);
+		fixture_free(panel->fixture);
 	}
 }
 
 static void assert_one_color(void *context, const struct virtual_refresh *refresh)
 {
-	const struct bench_panel *panel = context;
+	const struct fixture_panel *panel = context;
 	uint32_t differences = 0;
 
 	for (int i = 0; refresh->changed && i < panel->size.width * panel->size.height; i++)
@@ -118,18 +118,18 @@ static void test_whole_frames_do_not_tear_at_any_rotation(void **state UNUSED)
 	setup.chip.link.pixel_hz = 62500000;
 	for (int rotation = 0; rotation < 360; rotation += 90) {
 		setup.scanout.orientation.rotation = rotation;
-		struct bench_panel *panel = workbench_show(&setup);
+		struct fixture_panel *panel = fixture_show(&setup);
 
-		bench_panel_fill(panel, bench_panel_whole(panel), 0);
-		workbench_settle(panel->bench);
+		fixture_panel_fill(panel, fixture_panel_whole(panel), 0);
+		fixture_settle(panel->fixture);
 		virtual_panel_on_refresh(panel->virtual, assert_one_color, panel);
 		for (int frame = 0; frame < 20; frame++) {
-			bench_panel_fill(panel, bench_panel_whole(panel), (uint32_t)random_next(&random));
-			workbench_run(panel->bench, random_between(&random, 0, 50 * NS_PER_MS));
+			fixture_panel_fill(panel, fixture_panel_whole(panel), (uint32_t)random_next(&random));
+			fixture_run(panel->fixture, random_between(&random, 0, 50 * NS_PER_MS));
 		}
-		workbench_settle(panel->bench);
-		bench_panel_assert_right(panel);
-		workbench_free(panel->bench);
+		fixture_settle(panel->fixture);
+		fixture_panel_assert_right(panel);
+		fixture_free(panel->fixture);
 	}
 }
 
@@ -138,25 +138,25 @@ static void test_still_picture_costs_nothing_but_the_health_check(void **state U
 	struct panel_setup setup = panel_setup("st7789t3");
 
 	setup.scanout.health_interval_ns = TIME_NEVER;
-	struct bench_panel *panel = workbench_show(&setup);
-	workbench_run(panel->bench, NS_PER_S);
+	struct fixture_panel *panel = fixture_show(&setup);
+	fixture_run(panel->fixture, NS_PER_S);
 	struct virtual_counters before = virtual_panel_status(panel->virtual).counters;
 
-	panel->bench->wakeups = 0;
-	workbench_run(panel->bench, 3600 * NS_PER_S);
-	assert_int_equal(panel->bench->wakeups, 0);
+	panel->fixture->wakeups = 0;
+	fixture_run(panel->fixture, 3600 * NS_PER_S);
+	assert_int_equal(panel->fixture->wakeups, 0);
 	assert_int_equal(virtual_panel_status(panel->virtual).counters.messages, before.messages);
 	assert_int_equal(virtual_panel_status(panel->virtual).counters.te_edges, before.te_edges);
-	workbench_free(panel->bench);
+	fixture_free(panel->fixture);
 }
 
 /* Settles, and returns what the bus carried meanwhile. */
-static struct virtual_counters cost_of_settling(struct bench_panel *panel)
+static struct virtual_counters cost_of_settling(struct fixture_panel *panel)
 {
 	struct virtual_counters before = virtual_panel_status(panel->virtual).counters;
 
-	workbench_settle(panel->bench);
-	bench_panel_assert_right(panel);
+	fixture_settle(panel->fixture);
+	fixture_panel_assert_right(panel);
 	struct virtual_counters after = virtual_panel_status(panel->virtual).counters;
 	return (struct virtual_counters){ .bytes = after.bytes - before.bytes,
 					  .busy_ns = after.busy_ns - before.busy_ns };
@@ -165,18 +165,18 @@ static struct virtual_counters cost_of_settling(struct bench_panel *panel)
 static void test_tiny_change_costs_little_and_none_costs_nothing(void **state UNUSED)
 {
 	struct panel_setup setup = panel_setup("st7789t3");
-	struct bench_panel *panel = workbench_show(&setup);
+	struct fixture_panel *panel = fixture_show(&setup);
 
-	bench_panel_fill(panel, bench_panel_whole(panel), 0x336699);
+	fixture_panel_fill(panel, fixture_panel_whole(panel), 0x336699);
 	struct virtual_counters frame = cost_of_settling(panel);
 
-	bench_panel_submit(panel, bench_panel_whole(panel));
+	fixture_panel_submit(panel, fixture_panel_whole(panel));
 	assert_int_equal(cost_of_settling(panel).bytes, 0);
 
-	*bench_panel_pixel(panel, 0, 0) = *bench_panel_pixel(panel, 239, 319) = 0xffffff;
-	bench_panel_submit(panel, bench_panel_whole(panel));
+	*fixture_panel_pixel(panel, 0, 0) = *fixture_panel_pixel(panel, 239, 319) = 0xffffff;
+	fixture_panel_submit(panel, fixture_panel_whole(panel));
 	assert_in_range(cost_of_settling(panel).busy_ns, 1, frame.busy_ns / 100);
-	workbench_free(panel->bench);
+	fixture_free(panel->fixture);
 }
 
 /* The virtual chip forgives an overclocked write, and never a read. */
@@ -187,13 +187,13 @@ static void test_reads_keep_their_own_clock_when_pixels_are_overclocked(void **s
 	setup.chip.overclock = true;
 	setup.chip.link.pixel_hz = 100000000;
 	setup.chip.link.read_wire = READ_WIRE_SEPARATE;
-	struct bench_panel *panel = workbench_show(&setup);
+	struct fixture_panel *panel = fixture_show(&setup);
 
-	workbench_run(panel->bench, 3 * NS_PER_S);
-	bench_panel_assert_right(panel);
-	assert_int_equal(bench_panel_status(panel).read_back, CHIP_HEALTH_GOOD);
-	assert_float_equal(bench_panel_status(panel).bus_hz, 100e6, 2e6);
-	workbench_free(panel->bench);
+	fixture_run(panel->fixture, 3 * NS_PER_S);
+	fixture_panel_assert_right(panel);
+	assert_int_equal(fixture_panel_status(panel).read_back, CHIP_HEALTH_GOOD);
+	assert_float_equal(fixture_panel_status(panel).bus_hz, 100e6, 2e6);
+	fixture_free(panel->fixture);
 }
 
 static void test_another_device_on_the_bus_harms_nothing(void **state UNUSED)
@@ -204,48 +204,48 @@ static void test_another_device_on_the_bus_harms_nothing(void **state UNUSED)
 	setup.chip.link.read_wire = READ_WIRE_SHARED;
 	setup.virtual.host.max_message_bytes = 512;
 	for (setup.chip.link.wiring = 0; setup.chip.link.wiring < WIRING_COUNT; setup.chip.link.wiring++) {
-		struct bench_panel *panel = workbench_show(&setup);
+		struct fixture_panel *panel = fixture_show(&setup);
 
 		virtual_panel_inject(panel->virtual, VIRTUAL_FAULT_OTHER_TRAFFIC);
-		bench_panel_paint_noise(panel, bench_panel_whole(panel), &random);
-		workbench_run(panel->bench, 3 * NS_PER_S);
-		bench_panel_assert_right(panel);
-		assert_int_equal(bench_panel_status(panel).recoveries, 0);
-		workbench_free(panel->bench);
+		fixture_panel_paint_noise(panel, fixture_panel_whole(panel), &random);
+		fixture_run(panel->fixture, 3 * NS_PER_S);
+		fixture_panel_assert_right(panel);
+		assert_int_equal(fixture_panel_status(panel).recoveries, 0);
+		fixture_free(panel->fixture);
 	}
 }
 
 static void note_first_right_refresh(void *context, const struct virtual_refresh *refresh)
 {
-	struct bench_panel *panel = context;
+	struct fixture_panel *panel = context;
 	int64_t *right_since_ns = panel->context;
 
-	if (*right_since_ns == TIME_NEVER && bench_panel_matches(panel, refresh->pixels))
+	if (*right_since_ns == TIME_NEVER && fixture_panel_matches(panel, refresh->pixels))
 		*right_since_ns = refresh->end_ns;
 }
 
 static void check_light(const char *controller, enum backlight_kind backlight, double oscillator)
 {
-	struct workbench *bench = workbench_new();
+	struct fixture *fixture = fixture_new();
 	struct panel_setup setup = panel_setup(controller);
 	struct random random = { 21 };
 	int64_t right_since_ns = TIME_NEVER;
 
 	setup.virtual.backlight = backlight;
 	setup.virtual.oscillator = oscillator;
-	struct bench_panel *panel = workbench_add(bench, &setup);
+	struct fixture_panel *panel = fixture_add(fixture, &setup);
 	panel->context = &right_since_ns;
 	virtual_panel_on_refresh(panel->virtual, note_first_right_refresh, panel);
-	bench_panel_paint_noise(panel, bench_panel_whole(panel), &random);
-	workbench_settle(bench);
-	bench_panel_assert_right(panel);
+	fixture_panel_paint_noise(panel, fixture_panel_whole(panel), &random);
+	fixture_settle(fixture);
+	fixture_panel_assert_right(panel);
 	if (virtual_panel_status(panel->virtual).lit_since_ns < right_since_ns)
 		fail_msg("the %s was lit before its first whole frame", controller);
 
-	workbench_stop(bench);
+	fixture_stop(fixture);
 	struct virtual_status status = virtual_panel_status(panel->virtual);
 	assert_true(status.light == 0 && !status.awake && status.broken_rules == 0);
-	workbench_free(bench);
+	fixture_free(fixture);
 }
 
 static void test_light_comes_after_the_first_whole_frame_and_goes_at_the_stop(void **state UNUSED)
@@ -263,13 +263,13 @@ static void test_picture_stays_after_the_stop_if_so_configured(void **state UNUS
 	struct panel_setup setup = panel_setup("st7789t3");
 
 	setup.scanout.keep_picture_on_exit = true;
-	struct bench_panel *panel = workbench_show(&setup);
+	struct fixture_panel *panel = fixture_show(&setup);
 
 	paint_border(panel);
-	workbench_stop(panel->bench);
-	workbench_run(panel->bench, NS_PER_S);
-	bench_panel_assert_right(panel);
-	workbench_free(panel->bench);
+	fixture_stop(panel->fixture);
+	fixture_run(panel->fixture, NS_PER_S);
+	fixture_panel_assert_right(panel);
+	fixture_free(panel->fixture);
 }
 
 int main(void)

@@ -1,8 +1,8 @@
 /* Whatever goes wrong with a panel, the right picture comes back, and nothing loops. */
 #include <string.h>
 
+#include "tests/support/fixture.h"
 #include "tests/support/test.h"
-#include "tests/support/workbench.h"
 
 /* What the driver can learn of a reset by. */
 enum sign {
@@ -22,7 +22,7 @@ static struct panel_setup small_setup(const char *controller, enum sign signs)
 	return setup;
 }
 
-static uint64_t resets_of(struct bench_panel *panel)
+static uint64_t resets_of(struct fixture_panel *panel)
 {
 	return virtual_panel_status(panel->virtual).counters.resets;
 }
@@ -34,23 +34,23 @@ static void test_reset_chip_is_restored_within_three_seconds_on_a_still_picture(
 			struct panel_setup setup = small_setup(controller_at(i)->name, signs);
 
 			setup.scanout.glass = (struct rect){ 0 };
-			struct bench_panel *panel = workbench_show(&setup);
+			struct fixture_panel *panel = fixture_show(&setup);
 
 			/* Five moments across the interval between checks, the worst of them just after one.
 			 */
 			for (int strike = 0; strike < 5; strike++) {
 				const int64_t interval_ns = SCANOUT_DEFAULT_HEALTH_INTERVAL_NS;
 
-				workbench_run(panel->bench, 2 * interval_ns -
-								    panel->bench->now_ns % interval_ns +
+				fixture_run(panel->fixture, 2 * interval_ns -
+								    panel->fixture->now_ns % interval_ns +
 								    (strike * strike * 110 + 5) * NS_PER_MS);
 				virtual_panel_inject(panel->virtual, VIRTUAL_FAULT_POWER_LOSS);
-				assert_false(bench_panel_is_right(panel));
-				workbench_run(panel->bench, 3 * NS_PER_S);
-				bench_panel_assert_right(panel);
-				assert_int_equal(bench_panel_status(panel).recoveries, strike + 1);
+				assert_false(fixture_panel_is_right(panel));
+				fixture_run(panel->fixture, 3 * NS_PER_S);
+				fixture_panel_assert_right(panel);
+				assert_int_equal(fixture_panel_status(panel).recoveries, strike + 1);
 			}
-			workbench_free(panel->bench);
+			fixture_free(panel->fixture);
 		}
 	}
 }
@@ -60,15 +60,15 @@ static void strike_during_start_up(const struct panel_setup *setup, enum virtual
 	bool was_starting = true;
 
 	for (int64_t delay_ns = 0; was_starting; delay_ns += 10 * NS_PER_MS) {
-		struct bench_panel *panel = workbench_add(workbench_new(), setup);
+		struct fixture_panel *panel = fixture_add(fixture_new(), setup);
 
-		bench_panel_fill(panel, bench_panel_whole(panel), 0x336699);
-		workbench_ambush(panel->bench, panel, fault, delay_ns);
-		workbench_run(panel->bench, delay_ns);
-		was_starting = !bench_panel_status(panel).settled;
-		workbench_run(panel->bench, 5 * NS_PER_S);
-		bench_panel_assert_right(panel);
-		workbench_free(panel->bench);
+		fixture_panel_fill(panel, fixture_panel_whole(panel), 0x336699);
+		fixture_schedule_fault(panel->fixture, panel, fault, delay_ns);
+		fixture_run(panel->fixture, delay_ns);
+		was_starting = !fixture_panel_status(panel).settled;
+		fixture_run(panel->fixture, 5 * NS_PER_S);
+		fixture_panel_assert_right(panel);
+		fixture_free(panel->fixture);
 	}
 }
 
@@ -85,25 +85,25 @@ static void test_fault_at_any_moment_of_start_up_ends_in_the_right_picture(void 
 }
 
 /* The watchdog and a light sensor need the rest of four wake-ups a second. */
-static void assert_quiet_minute(struct bench_panel *panel)
+static void assert_quiet_minute(struct fixture_panel *panel)
 {
 	uint64_t pixels = virtual_panel_status(panel->virtual).counters.pixels;
 
-	panel->bench->wakeups = 0;
-	workbench_run(panel->bench, 60 * NS_PER_S);
-	assert_in_range(panel->bench->wakeups, 1, 2 * 60);
+	panel->fixture->wakeups = 0;
+	fixture_run(panel->fixture, 60 * NS_PER_S);
+	assert_in_range(panel->fixture->wakeups, 1, 2 * 60);
 	assert_int_equal(virtual_panel_status(panel->virtual).counters.pixels, pixels);
-	bench_panel_assert_right(panel);
+	fixture_panel_assert_right(panel);
 }
 
 static void test_health_checks_stay_within_the_idle_budget(void **state UNUSED)
 {
 	for (enum sign signs = SIGN_TE; signs <= SIGN_BOTH; signs++) {
 		struct panel_setup setup = small_setup("st7789t3", signs);
-		struct bench_panel *panel = workbench_show(&setup);
+		struct fixture_panel *panel = fixture_show(&setup);
 
 		assert_quiet_minute(panel);
-		workbench_free(panel->bench);
+		fixture_free(panel->fixture);
 	}
 }
 
@@ -116,42 +116,42 @@ static void test_wire_that_never_worked_causes_no_reset(void **state UNUSED)
 		size_t which = i % ARRAY_LENGTH(faults);
 		struct panel_setup setup = small_setup(controller_at(i / ARRAY_LENGTH(faults))->name,
 						       which < 2 ? SIGN_READ : SIGN_TE);
-		struct workbench *bench = workbench_new();
-		struct bench_panel *panel = workbench_add(bench, &setup);
+		struct fixture *fixture = fixture_new();
+		struct fixture_panel *panel = fixture_add(fixture, &setup);
 
 		virtual_panel_inject(panel->virtual, faults[which]);
-		bench_panel_fill(panel, bench_panel_whole(panel), 0x336699);
-		workbench_run(bench, 10 * NS_PER_S);
+		fixture_panel_fill(panel, fixture_panel_whole(panel), 0x336699);
+		fixture_run(fixture, 10 * NS_PER_S);
 		assert_quiet_minute(panel);
 		assert_int_equal(resets_of(panel), 1);
-		workbench_free(bench);
+		fixture_free(fixture);
 	}
 }
 
 static void test_frames_go_on_when_te_dies_and_are_synchronized_when_it_returns(void **state UNUSED)
 {
 	struct panel_setup setup = small_setup("st7789t3", SIGN_TE);
-	struct bench_panel *panel = workbench_show(&setup);
+	struct fixture_panel *panel = fixture_show(&setup);
 	struct random random = { 9 };
 
-	workbench_run(panel->bench, NS_PER_S);
+	fixture_run(panel->fixture, NS_PER_S);
 	virtual_panel_inject(panel->virtual, VIRTUAL_FAULT_TE_LOST);
 	for (int frame = 0; frame < 200; frame++) {
-		bench_panel_paint_noise(panel, bench_panel_whole(panel), &random);
-		workbench_settle(panel->bench);
+		fixture_panel_paint_noise(panel, fixture_panel_whole(panel), &random);
+		fixture_settle(panel->fixture);
 	}
-	workbench_run(panel->bench, 600 * NS_PER_S);
-	bench_panel_assert_right(panel);
-	assert_false(bench_panel_status(panel).uses_te);
+	fixture_run(panel->fixture, 600 * NS_PER_S);
+	fixture_panel_assert_right(panel);
+	assert_false(fixture_panel_status(panel).uses_te);
 	assert_in_range(resets_of(panel), 1, 2);
 
 	virtual_panel_inject(panel->virtual, VIRTUAL_FAULT_NONE);
-	workbench_run(panel->bench, 3 * NS_PER_S);
-	panel->outcomes[SCANOUT_SYNCHRONIZED] = 0;
-	bench_panel_paint_noise(panel, bench_panel_whole(panel), &random);
-	workbench_settle(panel->bench);
-	assert_int_equal(panel->outcomes[SCANOUT_SYNCHRONIZED], 1);
-	workbench_free(panel->bench);
+	fixture_run(panel->fixture, 3 * NS_PER_S);
+	panel->outcomes[FRAME_SYNCHRONIZED] = 0;
+	fixture_panel_paint_noise(panel, fixture_panel_whole(panel), &random);
+	fixture_settle(panel->fixture);
+	assert_int_equal(panel->outcomes[FRAME_SYNCHRONIZED], 1);
+	fixture_free(panel->fixture);
 }
 
 static void test_periodic_refresh_restores_a_chip_without_either_wire_and_never_blinks(void **state UNUSED)
@@ -160,53 +160,54 @@ static void test_periodic_refresh_restores_a_chip_without_either_wire_and_never_
 		struct panel_setup setup = small_setup(controller_at(i)->name, 0);
 
 		setup.scanout.repaint_interval_ns = 2 * NS_PER_S;
-		struct bench_panel *panel = workbench_show(&setup);
+		struct fixture_panel *panel = fixture_show(&setup);
 		for (int look = 0; look < 300; look++) {
-			workbench_run(panel->bench, 10 * NS_PER_MS);
-			bench_panel_assert_right(panel);
+			fixture_run(panel->fixture, 10 * NS_PER_MS);
+			fixture_panel_assert_right(panel);
 		}
 		assert_int_equal(virtual_panel_status(panel->virtual).counters.pixels, 2 * 50 * 100);
 
 		virtual_panel_inject(panel->virtual, VIRTUAL_FAULT_POWER_LOSS);
-		workbench_run(panel->bench, 3 * NS_PER_S);
-		bench_panel_assert_right(panel);
-		workbench_free(panel->bench);
+		fixture_run(panel->fixture, 3 * NS_PER_S);
+		fixture_panel_assert_right(panel);
+		fixture_free(panel->fixture);
 	}
 }
 
-static void draw_on_all(struct workbench *bench, struct random *random)
+static void draw_on_all(struct fixture *fixture, struct random *random)
 {
-	for (int i = 0; i < bench->count; i++)
-		bench_panel_paint_noise(&bench->panels[i], bench_panel_whole(&bench->panels[i]), random);
-	workbench_settle(bench);
+	for (int i = 0; i < fixture->count; i++)
+		fixture_panel_paint_noise(&fixture->panels[i], fixture_panel_whole(&fixture->panels[i]),
+					  random);
+	fixture_settle(fixture);
 }
 
 static void test_absent_device_is_waited_for_while_another_display_carries_on(void **state UNUSED)
 {
 	struct panel_setup setup = small_setup("st7789t3", SIGN_TE);
-	struct workbench *bench = workbench_new();
-	struct bench_panel *other = workbench_add(bench, &setup);
+	struct fixture *fixture = fixture_new();
+	struct fixture_panel *other = fixture_add(fixture, &setup);
 	struct random random = { 4 };
 
 	/* It is missing at the start, and later vanishes. */
 	setup.is_absent = true;
-	struct bench_panel *absent = workbench_add(bench, &setup);
+	struct fixture_panel *absent = fixture_add(fixture, &setup);
 	for (int round = 0; round < 2; round++) {
 		virtual_panel_inject(absent->virtual, VIRTUAL_FAULT_VANISH);
 		for (int frame = 0; frame < 20; frame++) {
-			draw_on_all(bench, &random);
-			bench_panel_assert_right(other);
-			workbench_run(bench, NS_PER_S);
+			draw_on_all(fixture, &random);
+			fixture_panel_assert_right(other);
+			fixture_run(fixture, NS_PER_S);
 		}
-		assert_false(bench_panel_status(absent).online);
+		assert_false(fixture_panel_status(absent).online);
 
 		virtual_panel_inject(absent->virtual, VIRTUAL_FAULT_NONE);
-		workbench_run(bench, 3 * NS_PER_S);
-		assert_true(bench_panel_status(absent).online);
-		bench_panel_assert_right(absent);
+		fixture_run(fixture, 3 * NS_PER_S);
+		assert_true(fixture_panel_status(absent).online);
+		fixture_panel_assert_right(absent);
 	}
 	assert_int_equal(resets_of(other), 1);
-	workbench_free(bench);
+	fixture_free(fixture);
 }
 
 static int fail_backlight(UNUSED struct board *board, UNUSED double light)
@@ -218,7 +219,7 @@ static void test_backlight_that_fails_or_vanishes_is_tried_again(void **state UN
 {
 	for (int is_gone = 0; is_gone < 2; is_gone++) {
 		struct panel_setup setup = small_setup("st7789t3", SIGN_TE);
-		struct bench_panel *panel = workbench_show(&setup);
+		struct fixture_panel *panel = fixture_show(&setup);
 		const struct board_ops *real = panel->board->ops;
 		struct board_ops failing = *real;
 		uint64_t resets = resets_of(panel);
@@ -226,45 +227,44 @@ static void test_backlight_that_fails_or_vanishes_is_tried_again(void **state UN
 		failing.set_backlight = fail_backlight;
 		panel->board->ops = &failing;
 		will_return(fail_backlight, is_gone ? -ENODEV : -EIO);
-		scanout_set_state(panel->scanout,
-				  &(struct scanout_state){ .power = CHIP_POWER_AWAKE, .light = 0.5 });
-		workbench_run(panel->bench, NS_PER_MS);
+		scanout_set_state(panel->scanout, &(struct scanout_state){ .power = POWER_ON, .light = 0.5 });
+		fixture_run(panel->fixture, NS_PER_MS);
 		panel->board->ops = real;
 
-		workbench_run(panel->bench, 1100 * NS_PER_MS);
+		fixture_run(panel->fixture, 1100 * NS_PER_MS);
 		assert_float_equal(virtual_panel_status(panel->virtual).light, 0.5, 0.001);
 		assert_int_equal(resets_of(panel) > resets, is_gone);
-		bench_panel_assert_right(panel);
-		workbench_free(panel->bench);
+		fixture_panel_assert_right(panel);
+		fixture_free(panel->fixture);
 	}
 }
 
 static void test_panels_that_share_dc_and_reset_are_restored_together(void **state UNUSED)
 {
 	const char *const controllers[] = { "st7789t3", "st7732", "nv3007" };
-	struct workbench *bench = workbench_new();
+	struct fixture *fixture = fixture_new();
 	struct random random = { 20 };
 
 	for (size_t i = 0; i < ARRAY_LENGTH(controllers); i++) {
 		struct panel_setup setup = small_setup(controllers[i], SIGN_TE);
-		struct bench_panel *panel = workbench_add(bench, &setup);
+		struct fixture_panel *panel = fixture_add(fixture, &setup);
 
 		for (enum board_line line = BOARD_LINE_DC; i > 0 && line <= BOARD_LINE_RESET; line++)
-			virtual_panel_share_line(panel->virtual, bench->panels[0].virtual, line);
+			virtual_panel_share_line(panel->virtual, fixture->panels[0].virtual, line);
 	}
-	for (int victim = 0; victim < bench->count; victim++) {
-		draw_on_all(bench, &random);
-		workbench_run(bench, NS_PER_S);
-		uint64_t resets = resets_of(&bench->panels[0]);
+	for (int victim = 0; victim < fixture->count; victim++) {
+		draw_on_all(fixture, &random);
+		fixture_run(fixture, NS_PER_S);
+		uint64_t resets = resets_of(&fixture->panels[0]);
 
-		virtual_panel_inject(bench->panels[victim].virtual, VIRTUAL_FAULT_RESET);
-		workbench_run(bench, 3 * NS_PER_S);
-		for (int i = 0; i < bench->count; i++) {
-			bench_panel_assert_right(&bench->panels[i]);
-			assert_int_equal(resets_of(&bench->panels[i]), resets + 1);
+		virtual_panel_inject(fixture->panels[victim].virtual, VIRTUAL_FAULT_RESET);
+		fixture_run(fixture, 3 * NS_PER_S);
+		for (int i = 0; i < fixture->count; i++) {
+			fixture_panel_assert_right(&fixture->panels[i]);
+			assert_int_equal(resets_of(&fixture->panels[i]), resets + 1);
 		}
 	}
-	workbench_free(bench);
+	fixture_free(fixture);
 }
 
 static struct panel_setup random_setup(size_t index, struct random *random)
@@ -296,35 +296,35 @@ static struct panel_setup random_setup(size_t index, struct random *random)
 }
 
 /* Draws, scrolls and pauses for this long. */
-static void live(struct bench_panel *panel, int64_t duration_ns, struct random *random)
+static void live(struct fixture_panel *panel, int64_t duration_ns, struct random *random)
 {
 	struct size size = panel->size;
-	int64_t end_ns = panel->bench->now_ns + duration_ns;
+	int64_t end_ns = panel->fixture->now_ns + duration_ns;
 
-	while (panel->bench->now_ns < end_ns) {
+	while (panel->fixture->now_ns < end_ns) {
 		int top = (int)random_between(random, 0, size.height - 1);
 
 		if (random_one_in(random, 3)) {
-			memmove(bench_panel_pixel(panel, 0, 0), bench_panel_pixel(panel, 0, 4),
+			memmove(fixture_panel_pixel(panel, 0, 0), fixture_panel_pixel(panel, 0, 4),
 				sizeof(uint32_t) * size.width * (size.height - 4));
-			bench_panel_submit(panel, bench_panel_whole(panel));
+			fixture_panel_submit(panel, fixture_panel_whole(panel));
 			top = size.height - 4;
 		}
-		bench_panel_paint_noise(panel, rect_from_edges(0, top, size.width, size.height), random);
-		workbench_run(panel->bench,
-			      random_between(random, 1, random_one_in(random, 8) ? 1000 : 30) * NS_PER_MS);
+		fixture_panel_paint_noise(panel, rect_from_edges(0, top, size.width, size.height), random);
+		fixture_run(panel->fixture,
+			    random_between(random, 1, random_one_in(random, 8) ? 1000 : 30) * NS_PER_MS);
 	}
 }
 
 /* A fault comes on an idle panel, in the middle of a frame, or while the one before is being mended. */
-static void strike(struct bench_panel *panel, struct random *random)
+static void strike(struct fixture_panel *panel, struct random *random)
 {
 	enum virtual_fault fault = random_between(random, 0, VIRTUAL_FAULT_NONE - 1);
 	int64_t delay_ns = random_between(random, 0, 600 * NS_PER_MS);
 
-	workbench_ambush(panel->bench, panel, fault, delay_ns);
+	fixture_schedule_fault(panel->fixture, panel, fault, delay_ns);
 	if (random_one_in(random, 3))
-		workbench_run(panel->bench, delay_ns + 1);
+		fixture_run(panel->fixture, delay_ns + 1);
 	else
 		live(panel, delay_ns + 1, random);
 }
@@ -339,20 +339,20 @@ static void test_thousand_random_faults_all_end_in_the_right_picture(void **stat
 	for (size_t index = 0; index < PANELS; index++) {
 		struct random random = { index };
 		struct panel_setup setup = random_setup(index, &random);
-		struct bench_panel *panel = workbench_show(&setup);
+		struct fixture_panel *panel = fixture_show(&setup);
 
-		workbench_run(panel->bench, 3 * NS_PER_S);
+		fixture_run(panel->fixture, 3 * NS_PER_S);
 		for (int fault = 1; fault <= FAULTS_EACH; fault++) {
 			strike(panel, &random);
 			if (fault < FAULTS_EACH && random_one_in(&random, 2))
 				continue;
 			live(panel, random_between(&random, 0, 500 * NS_PER_MS), &random);
 			virtual_panel_inject(panel->virtual, VIRTUAL_FAULT_NONE);
-			workbench_run(panel->bench, 10 * NS_PER_S);
-			bench_panel_assert_right(panel);
+			fixture_run(panel->fixture, 10 * NS_PER_S);
+			fixture_panel_assert_right(panel);
 			assert_int_equal(panel->finished, panel->submitted);
 		}
-		workbench_free(panel->bench);
+		fixture_free(panel->fixture);
 	}
 }
 

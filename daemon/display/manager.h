@@ -6,7 +6,7 @@
 
 #include "display/display.h"
 
-struct display_set;
+struct display_manager;
 struct display_settings;
 struct event_base;
 
@@ -16,32 +16,35 @@ struct event_base;
  * are stored in `state_directory`, or nowhere if that is NULL. The set has its own precise timer, so the
  * base needs none.
  */
-int display_set_new(struct event_base *base, const struct display_settings *settings, size_t count,
-		    const char *state_directory, struct display_set **set, struct error *error);
+int display_manager_new(struct event_base *base, const struct display_settings *settings, size_t count,
+			const char *state_directory, struct display_manager **set, struct error *error);
 
 /* After the surfaces and inhibitors. Stores the levels, and waits for the panels to stop if need be. */
-void display_set_free(struct display_set *set);
+void display_manager_free(struct display_manager *set);
 
 /* One listener hears all the displays. It must outlive the set, or be replaced by NULL. */
-void display_set_listen(struct display_set *set, const struct display_listener *listener, void *data);
+void display_manager_listen(struct display_manager *set, const struct display_listener *listener, void *data);
 
 /* In the order of the settings. */
-size_t display_set_count(const struct display_set *set);
-struct display *display_set_at(const struct display_set *set, size_t index);
+size_t display_manager_count(const struct display_manager *set);
+struct display *display_manager_at(const struct display_manager *set, size_t index);
 
 /* NULL or "" means the first. The error names the displays that there are. */
-struct display *display_set_find(const struct display_set *set, const char *name, struct error *error);
+struct display *display_manager_find(const struct display_manager *set, const char *name,
+				     struct error *error);
 
 /*
  * Displays are matched by name, and keep their surfaces. A panel whose hardware settings are the same is
  * not disturbed; the others are stopped and built anew in the background, where trouble with a device is
  * logged and waited out. On failure nothing has changed.
  */
-int display_set_reload(struct display_set *set, const struct display_settings *settings, size_t count,
-		       struct error *error);
+int display_manager_reload(struct display_manager *set, const struct display_settings *settings, size_t count,
+			   bool (*restarts_panel)(const struct display_settings *before,
+						  const struct display_settings *after),
+			   struct error *error);
 
 /* Darkens the panels, as configured. `stopped` is called later, from the loop. */
-void display_set_stop(struct display_set *set, void (*stopped)(void *data), void *data);
+void display_manager_stop(struct display_manager *set, void (*stopped)(void *data), void *data);
 
 /* For the watchdog: is a sender caught in a transfer? */
-bool display_set_is_stuck(const struct display_set *set);
+bool display_manager_is_stuck(const struct display_manager *set);

@@ -1,4 +1,4 @@
-#include "display/display_set.h"
+#include "display/manager.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -8,7 +8,7 @@
 #include "common/suggest.h"
 #include "display/roster.h"
 
-struct display_set {
+struct display_manager {
 	struct display_runner runner;
 	struct clock clock;
 	char *state_directory;
@@ -29,7 +29,7 @@ struct display_set {
 	void *stopped_data;
 };
 
-static void arm_timer(struct display_set *set, int64_t time_ns)
+static void arm_timer(struct display_manager *set, int64_t time_ns)
 {
 	struct itimerspec alarm = { 0 };
 
@@ -44,7 +44,7 @@ static void arm_timer(struct display_set *set, int64_t time_ns)
 
 static void reschedule(struct display_runner *runner)
 {
-	struct display_set *set = CONTAINER_OF(runner, struct display_set, runner);
+	struct display_manager *set = CONTAINER_OF(runner, struct display_manager, runner);
 	int64_t earliest_ns = TIME_NEVER;
 
 	if (set->is_busy)
@@ -62,7 +62,7 @@ static void reschedule(struct display_runner *runner)
 		arm_timer(set, earliest_ns);
 }
 
-static void reap_retired_groups(struct display_set *set, bool wait)
+static void reap_retired_groups(struct display_manager *set, bool wait)
 {
 	for (struct panel_group *group = LIST_FIRST(&set->retired), *next; group; group = next) {
 		next = LIST_NEXT(group, link);
@@ -73,7 +73,7 @@ static void reap_retired_groups(struct display_set *set, bool wait)
 	}
 }
 
-static int start_groups(struct display_set *set, struct error *error)
+static int start_groups(struct display_manager *set, struct error *error)
 {
 	for (size_t i = 0; i < set->roster.count; i++) {
 		struct panel_group *group = set->roster.entries[i].group;
@@ -85,7 +85,7 @@ static int start_groups(struct display_set *set, struct error *error)
 	return 0;
 }
 
-static bool has_running_group(const struct display_set *set)
+static bool has_running_group(const struct display_manager *set)
 {
 	for (size_t i = 0; i < set->roster.count; i++)
 		if (panel_group_is_running(set->roster.entries[i].group))
@@ -93,7 +93,7 @@ static bool has_running_group(const struct display_set *set)
 	return false;
 }
 
-static void tend_groups(struct display_set *set)
+static void tend_groups(struct display_manager *set)
 {
 	struct error error;
 
@@ -109,7 +109,7 @@ static void tend_groups(struct display_set *set)
 
 static void take_turn(void *runner)
 {
-	struct display_set *set = CONTAINER_OF(runner, struct display_set, runner);
+	struct display_manager *set = CONTAINER_OF(runner, struct display_manager, runner);
 
 	set->is_busy = true;
 	for (size_t i = 0; i < set->roster.count; i++) {
@@ -124,7 +124,7 @@ static void take_turn(void *runner)
 /* The event is edge-triggered, which saves reading the timer. */
 static void on_timer(UNUSED int fd, short what, void *data)
 {
-	struct display_set *set = data;
+	struct display_manager *set = data;
 
 	if (what & EV_READ)
 		set->armed_ns = TIME_NEVER;
@@ -133,14 +133,14 @@ static void on_timer(UNUSED int fd, short what, void *data)
 
 static void retire_group(struct panel_group *group, void *data)
 {
-	struct display_set *set = data;
+	struct display_manager *set = data;
 
 	panel_group_stop(group);
 	LIST_INSERT_HEAD(&set->retired, group, link);
 }
 
 /* Calls back for each display of `roster` that `other` lacks. */
-static void report_missing(const struct display_set *set, const struct roster *roster,
+static void report_missing(const struct display_manager *set, const struct roster *roster,
 			   const struct roster *other, void (*callback)(void *data, struct display *display))
 {
 	for (size_t i = 0; callback && i < roster->count; i++)
@@ -148,7 +148,7 @@ static void report_missing(const struct display_set *set, const struct roster *r
 			callback(set->runner.listener_data, roster->entries[i].display);
 }
 
-static void adopt_roster(struct display_set *set, struct roster roster,
+static void adopt_roster(struct display_manager *set, struct roster roster,
 			 const struct display_settings *settings)
 {
 	const struct display_listener *listener = set->runner.listener;
@@ -168,10 +168,13 @@ static void adopt_roster(struct display_set *set, struct roster roster,
 	event_active(set->timer, EV_TIMEOUT, 0);
 }
 
-static int configure(struct display_set *set, const struct display_settings *settings, size_t count,
-		     bool try_devices, struct error *error)
+static int configure(struct display_manager *set, const struct display_settings *settings, size_t count,
+		     bool try_devices,
+		     bool (*restarts_panel)(const struct display_settings *before,
+					    const struct display_settings *after),
+		     struct error *error)
 {
-	struct roster_tools tools = { set->base, &set->runner, take_turn, try_devices };
+	struct roster_tools tools = { set->base, &set->runner, take_turn, try_devices, restarts_panel };
 	struct roster roster;
 	int result = roster_draw_up(&roster, &set->roster, settings, count, &tools, error);
 
@@ -180,15 +183,17 @@ static int configure(struct display_set *set, const struct display_settings *set
 	return result;
 }
 
-int display_set_reload(struct display_set *set, const struct display_settings *settings, size_t count,
-		       struct error *error)
+int display_manager_reload(struct display_manager *set, const struct display_settings *settings, size_t count,
+			   bool (*restarts_panel)(const struct display_settings *before,
+						  const struct display_settings *after),
+			   struct error *error)
 {
 	if (set->is_stopping)
 		return error_set(error, -ECANCELED, "the daemon is stopping");
-	return configure(set, settings, count, false, error);
+	return configure(set, settings, count, false, restarts_panel, error);
 }
 
-static int set_up(struct display_set *set, const struct display_settings *settings, size_t count,
+static int set_up(struct display_manager *set, const struct display_settings *settings, size_t count,
 		  struct error *error)
 {
 	set->timer_fd = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK);
@@ -198,19 +203,19 @@ static int set_up(struct display_set *set, const struct display_settings *settin
 	if (!set->timer || event_add(set->timer, NULL) < 0)
 		return error_no_memory(error);
 
-	int result = configure(set, settings, count, true, error);
+	int result = configure(set, settings, count, true, NULL, error);
 
 	return result < 0 ? result : start_groups(set, error);
 }
 
-int display_set_new(struct event_base *base, const struct display_settings *settings, size_t count,
-		    const char *state_directory, struct display_set **set, struct error *error)
+int display_manager_new(struct event_base *base, const struct display_settings *settings, size_t count,
+			const char *state_directory, struct display_manager **set, struct error *error)
 {
-	struct display_set *made = malloc(sizeof(*made));
+	struct display_manager *made = malloc(sizeof(*made));
 
 	if (!made)
 		return error_no_memory(error);
-	*made = (struct display_set){
+	*made = (struct display_manager){
 		.clock = clock_monotonic(), .base = base, .timer_fd = -1, .armed_ns = TIME_NEVER
 	};
 	made->state_directory = state_directory ? strdup(state_directory) : NULL;
@@ -221,14 +226,14 @@ int display_set_new(struct event_base *base, const struct display_settings *sett
 							       : set_up(made, settings, count, error);
 
 	if (result < 0) {
-		display_set_free(made);
+		display_manager_free(made);
 		return result;
 	}
 	*set = made;
 	return 0;
 }
 
-void display_set_free(struct display_set *set)
+void display_manager_free(struct display_manager *set)
 {
 	if (!set)
 		return;
@@ -244,23 +249,23 @@ void display_set_free(struct display_set *set)
 	free(set);
 }
 
-void display_set_listen(struct display_set *set, const struct display_listener *listener, void *data)
+void display_manager_listen(struct display_manager *set, const struct display_listener *listener, void *data)
 {
 	set->runner.listener = listener;
 	set->runner.listener_data = data;
 }
 
-size_t display_set_count(const struct display_set *set)
+size_t display_manager_count(const struct display_manager *set)
 {
 	return set->roster.count;
 }
 
-struct display *display_set_at(const struct display_set *set, size_t index)
+struct display *display_manager_at(const struct display_manager *set, size_t index)
 {
 	return set->roster.entries[index].display;
 }
 
-struct display *display_set_find(const struct display_set *set, const char *name, struct error *error)
+struct display *display_manager_find(const struct display_manager *set, const char *name, struct error *error)
 {
 	if (set->roster.count == 0) {
 		error_set(error, -ENOENT,
@@ -269,7 +274,7 @@ struct display *display_set_find(const struct display_set *set, const char *name
 	}
 
 	if (!name || !name[0])
-		return display_set_at(set, 0);
+		return display_manager_at(set, 0);
 
 	const struct roster_entry *entry = roster_find(&set->roster, name);
 
@@ -280,7 +285,7 @@ struct display *display_set_find(const struct display_set *set, const char *name
 	char names[sizeof(error->text) / 2] = "";
 
 	for (size_t i = 0; i < set->roster.count; i++) {
-		const char *known = display_name(display_set_at(set, i));
+		const char *known = display_name(display_manager_at(set, i));
 		size_t used = strlen(names);
 
 		suggestion_consider(&suggestion, known);
@@ -291,7 +296,7 @@ struct display *display_set_find(const struct display_set *set, const char *name
 	return NULL;
 }
 
-void display_set_stop(struct display_set *set, void (*stopped)(void *data), void *data)
+void display_manager_stop(struct display_manager *set, void (*stopped)(void *data), void *data)
 {
 	set->is_stopping = true;
 	set->stopped = stopped;
@@ -301,7 +306,7 @@ void display_set_stop(struct display_set *set, void (*stopped)(void *data), void
 	event_active(set->timer, EV_TIMEOUT, 0);
 }
 
-bool display_set_is_stuck(const struct display_set *set)
+bool display_manager_is_stuck(const struct display_manager *set)
 {
 	int64_t now_ns = monotonic_now();
 	const struct panel_group *group;

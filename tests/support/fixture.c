@@ -1,4 +1,4 @@
-#include "tests/support/workbench.h"
+#include "tests/support/fixture.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -72,58 +72,59 @@ static void complete_setup(struct panel_setup *setup)
 
 static int64_t now(struct clock *clock)
 {
-	return CONTAINER_OF(clock, struct workbench, clock)->now_ns;
+	return CONTAINER_OF(clock, struct fixture, clock)->now_ns;
 }
 
 static void sleep_until(struct clock *clock, int64_t time_ns)
 {
-	struct workbench *bench = CONTAINER_OF(clock, struct workbench, clock);
+	struct fixture *fixture = CONTAINER_OF(clock, struct fixture, clock);
 
-	if (bench->ambush.time_ns <= time_ns) {
-		bench->now_ns = MAX(bench->now_ns, bench->ambush.time_ns);
-		bench->ambush.time_ns = TIME_NEVER;
-		virtual_panel_inject(bench->ambush.panel->virtual, bench->ambush.fault);
+	if (fixture->scheduled_fault.time_ns <= time_ns) {
+		fixture->now_ns = MAX(fixture->now_ns, fixture->scheduled_fault.time_ns);
+		fixture->scheduled_fault.time_ns = TIME_NEVER;
+		virtual_panel_inject(fixture->scheduled_fault.panel->virtual, fixture->scheduled_fault.fault);
 	}
-	bench->now_ns = MAX(bench->now_ns, time_ns);
+	fixture->now_ns = MAX(fixture->now_ns, time_ns);
 }
 
-struct workbench *workbench_new(void)
+struct fixture *fixture_new(void)
 {
-	struct workbench *bench = calloc(1, sizeof(*bench));
+	struct fixture *fixture = calloc(1, sizeof(*fixture));
 
-	assert_non_null(bench);
-	bench->clock = (struct clock){ now, sleep_until };
-	bench->now_ns = 1000 * NS_PER_S;
-	bench->ambush.time_ns = TIME_NEVER;
-	bench->sender = sender_new(&bench->clock);
-	assert_non_null(bench->sender);
-	return bench;
+	assert_non_null(fixture);
+	fixture->clock = (struct clock){ now, sleep_until };
+	fixture->now_ns = 1000 * NS_PER_S;
+	fixture->scheduled_fault.time_ns = TIME_NEVER;
+	fixture->sender = sender_new(&fixture->clock);
+	assert_non_null(fixture->sender);
+	return fixture;
 }
 
-void workbench_free(struct workbench *bench)
+void fixture_free(struct fixture *fixture)
 {
-	sender_free(bench->sender);
-	for (struct bench_panel *panel = bench->panels; panel < bench->panels + bench->count; panel++) {
+	sender_free(fixture->sender);
+	for (struct fixture_panel *panel = fixture->panels; panel < fixture->panels + fixture->count;
+	     panel++) {
 		scanout_free(panel->scanout);
 		chip_free(panel->chip);
 		virtual_panel_free(panel->virtual);
 		pixman_image_unref(panel->picture);
 	}
-	free(bench);
+	free(fixture);
 }
 
-struct bench_panel *workbench_add(struct workbench *bench, const struct panel_setup *setup)
+struct fixture_panel *fixture_add(struct fixture *fixture, const struct panel_setup *setup)
 {
-	struct bench_panel *panel = &bench->panels[bench->count++];
+	struct fixture_panel *panel = &fixture->panels[fixture->count++];
 	const char *name = setup->chip.controller->name;
 	enum chip_setting culprit;
 	struct error error;
 
-	panel->bench = bench;
+	panel->fixture = fixture;
 	panel->setup = *setup;
 	complete_setup(&panel->setup);
 	if (chip_settings_check(&panel->setup.chip, &culprit, &error) < 0 ||
-	    virtual_panel_new(name, &panel->setup.virtual, &bench->clock, &panel->virtual, &error) < 0)
+	    virtual_panel_new(name, &panel->setup.virtual, &fixture->clock, &panel->virtual, &error) < 0)
 		fail_msg("%s", error.text);
 	panel->board = virtual_panel_board(panel->virtual);
 	if (setup->is_absent)
@@ -140,31 +141,31 @@ struct bench_panel *workbench_add(struct workbench *bench, const struct panel_se
 	panel->picture =
 		pixman_image_create_bits(PIXMAN_x8r8g8b8, panel->size.width, panel->size.height, NULL, 0);
 	assert_non_null(panel->picture);
-	sender_add(bench->sender, panel->scanout);
-	scanout_set_state(panel->scanout, &(struct scanout_state){ .power = CHIP_POWER_AWAKE, .light = 1 });
+	sender_add(fixture->sender, panel->scanout);
+	scanout_set_state(panel->scanout, &(struct scanout_state){ .power = POWER_ON, .light = 1 });
 	return panel;
 }
 
-struct bench_panel *workbench_show(const struct panel_setup *setup)
+struct fixture_panel *fixture_show(const struct panel_setup *setup)
 {
-	struct bench_panel *panel = workbench_add(workbench_new(), setup);
+	struct fixture_panel *panel = fixture_add(fixture_new(), setup);
 
 	/* Not the noise that a test would draw from the same seed. */
-	bench_panel_paint_noise(panel, bench_panel_whole(panel),
-				&(struct random){ ~(uint64_t)setup->virtual.seed });
-	workbench_settle(panel->bench);
+	fixture_panel_paint_noise(panel, fixture_panel_whole(panel),
+				  &(struct random){ ~(uint64_t)setup->virtual.seed });
+	fixture_settle(panel->fixture);
 	return panel;
 }
 
 /* Returns when the next event is due. */
-static int64_t take_events(struct workbench *bench, struct bench_panel *panel)
+static int64_t take_events(struct fixture *fixture, struct fixture_panel *panel)
 {
 	struct scanout_event event;
 
-	while (scanout_next_event(panel->scanout, bench->now_ns, &event)) {
-		if (event.type != SCANOUT_TAKEN && event.type != SCANOUT_STATUS_CHANGED) {
+	while (scanout_next_event(panel->scanout, fixture->now_ns, &event)) {
+		if (event.type == SCANOUT_OUTCOME) {
 			panel->finished = event.serial;
-			panel->outcomes[event.type]++;
+			panel->outcomes[event.outcome]++;
 		}
 		if (panel->on_event)
 			panel->on_event(panel->context, &event);
@@ -173,84 +174,84 @@ static int64_t take_events(struct workbench *bench, struct bench_panel *panel)
 }
 
 /* Returns whether `is_done` held before the limit came. */
-static bool run_until(struct workbench *bench, int64_t limit_ns, bool (*is_done)(struct workbench *bench))
+static bool run_until(struct fixture *fixture, int64_t limit_ns, bool (*is_done)(struct fixture *fixture))
 {
-	for (int turns = 0; bench->now_ns < limit_ns;) {
-		int64_t began_ns = bench->now_ns;
+	for (int turns = 0; fixture->now_ns < limit_ns;) {
+		int64_t began_ns = fixture->now_ns;
 		int64_t sender_ns =
-			sender_has_stopped(bench->sender) ? TIME_NEVER : sender_step(bench->sender);
+			sender_has_stopped(fixture->sender) ? TIME_NEVER : sender_step(fixture->sender);
 		int64_t next_ns = MIN(sender_ns, limit_ns);
 
-		for (int i = 0; i < bench->count; i++) {
-			uint64_t submitted = bench->panels[i].submitted;
-			int64_t event_ns = take_events(bench, &bench->panels[i]);
+		for (int i = 0; i < fixture->count; i++) {
+			uint64_t submitted = fixture->panels[i].submitted;
+			int64_t event_ns = take_events(fixture, &fixture->panels[i]);
 
 			/* A frame that a callback submitted would wake the sender at once. */
 			next_ns = MIN(next_ns,
-				      bench->panels[i].submitted == submitted ? event_ns : bench->now_ns);
+				      fixture->panels[i].submitted == submitted ? event_ns : fixture->now_ns);
 		}
-		if (is_done && is_done(bench))
+		if (is_done && is_done(fixture))
 			return true;
-		bench->wakeups += next_ns == sender_ns && next_ns > bench->now_ns;
-		sleep_until(&bench->clock, next_ns);
-		turns = bench->now_ns == began_ns ? turns + 1 : 0;
+		fixture->wakeups += next_ns == sender_ns && next_ns > fixture->now_ns;
+		sleep_until(&fixture->clock, next_ns);
+		turns = fixture->now_ns == began_ns ? turns + 1 : 0;
 		if (turns > MAX_TURNS_IN_NO_TIME)
 			fail_msg("the sender spins");
 	}
 	return false;
 }
 
-void workbench_run(struct workbench *bench, int64_t duration_ns)
+void fixture_run(struct fixture *fixture, int64_t duration_ns)
 {
-	run_until(bench, bench->now_ns + duration_ns, NULL);
+	run_until(fixture, fixture->now_ns + duration_ns, NULL);
 }
 
-static bool has_settled(struct workbench *bench)
+static bool has_settled(struct fixture *fixture)
 {
-	for (struct bench_panel *panel = bench->panels; panel < bench->panels + bench->count; panel++)
-		if (panel->finished != panel->submitted || !bench_panel_status(panel).settled)
+	for (struct fixture_panel *panel = fixture->panels; panel < fixture->panels + fixture->count; panel++)
+		if (panel->finished != panel->submitted || !fixture_panel_status(panel).settled)
 			return false;
 	return true;
 }
 
-void workbench_settle(struct workbench *bench)
+void fixture_settle(struct fixture *fixture)
 {
-	if (!run_until(bench, bench->now_ns + SETTLE_LIMIT_NS, has_settled))
+	if (!run_until(fixture, fixture->now_ns + SETTLE_LIMIT_NS, has_settled))
 		fail_msg("the panels did not settle");
 }
 
-static bool has_stopped(struct workbench *bench)
+static bool has_stopped(struct fixture *fixture)
 {
-	return sender_has_stopped(bench->sender);
+	return sender_has_stopped(fixture->sender);
 }
 
-void workbench_stop(struct workbench *bench)
+void fixture_stop(struct fixture *fixture)
 {
-	sender_stop(bench->sender);
-	if (!run_until(bench, bench->now_ns + SETTLE_LIMIT_NS, has_stopped))
+	sender_stop(fixture->sender);
+	if (!run_until(fixture, fixture->now_ns + SETTLE_LIMIT_NS, has_stopped))
 		fail_msg("the sender did not stop");
 }
 
-void workbench_ambush(struct workbench *bench, struct bench_panel *panel, enum virtual_fault fault,
-		      int64_t delay_ns)
+void fixture_schedule_fault(struct fixture *fixture, struct fixture_panel *panel, enum virtual_fault fault,
+			    int64_t delay_ns)
 {
-	assert_true(bench->ambush.time_ns == TIME_NEVER);
-	bench->ambush.time_ns = bench->now_ns + delay_ns;
-	bench->ambush.panel = panel;
-	bench->ambush.fault = fault;
+	assert_true(fixture->scheduled_fault.time_ns == TIME_NEVER);
+	fixture->scheduled_fault.time_ns = fixture->now_ns + delay_ns;
+	fixture->scheduled_fault.panel = panel;
+	fixture->scheduled_fault.fault = fault;
 }
 
-struct rect bench_panel_whole(const struct bench_panel *panel)
+struct rect fixture_panel_whole(const struct fixture_panel *panel)
 {
 	return (struct rect){ 0, 0, panel->size.width, panel->size.height };
 }
 
-uint32_t *bench_panel_pixel(const struct bench_panel *panel, int x, int y)
+uint32_t *fixture_panel_pixel(const struct fixture_panel *panel, int x, int y)
 {
 	return pixman_image_get_data(panel->picture) + (size_t)y * panel->size.width + x;
 }
 
-uint64_t bench_panel_submit(struct bench_panel *panel, struct rect damage)
+uint64_t fixture_panel_submit(struct fixture_panel *panel, struct rect damage)
 {
 	pixman_region32_t region;
 
@@ -262,25 +263,25 @@ uint64_t bench_panel_submit(struct bench_panel *panel, struct rect damage)
 	return panel->submitted;
 }
 
-uint64_t bench_panel_fill(struct bench_panel *panel, struct rect area, uint32_t color)
+uint64_t fixture_panel_fill(struct fixture_panel *panel, struct rect area, uint32_t color)
 {
-	pixman_fill(bench_panel_pixel(panel, 0, 0), panel->size.width, 32, area.x, area.y, area.width,
+	pixman_fill(fixture_panel_pixel(panel, 0, 0), panel->size.width, 32, area.x, area.y, area.width,
 		    area.height, color);
-	return bench_panel_submit(panel, area);
+	return fixture_panel_submit(panel, area);
 }
 
-uint64_t bench_panel_paint_noise(struct bench_panel *panel, struct rect area, struct random *random)
+uint64_t fixture_panel_paint_noise(struct fixture_panel *panel, struct rect area, struct random *random)
 {
 	for (int y = area.y; y < rect_bottom(area); y++) {
-		uint32_t *row = bench_panel_pixel(panel, area.x, y);
+		uint32_t *row = fixture_panel_pixel(panel, area.x, y);
 
 		for (int x = 0; x < area.width; x++)
 			row[x] = (uint32_t)random_next(random);
 	}
-	return bench_panel_submit(panel, area);
+	return fixture_panel_submit(panel, area);
 }
 
-struct scanout_status bench_panel_status(struct bench_panel *panel)
+struct scanout_status fixture_panel_status(struct fixture_panel *panel)
 {
 	struct scanout_status status;
 
@@ -289,7 +290,7 @@ struct scanout_status bench_panel_status(struct bench_panel *panel)
 }
 
 /* Written out here, and not taken from the scanout, so that the two can disagree. */
-static struct point place_on_glass(const struct bench_panel *panel, int x, int y)
+static struct point place_on_glass(const struct fixture_panel *panel, int x, int y)
 {
 	struct orientation orientation = panel->setup.scanout.orientation;
 	struct size size = panel->size;
@@ -303,14 +304,14 @@ static struct point place_on_glass(const struct bench_panel *panel, int x, int y
 	return point;
 }
 
-static ptrdiff_t glass_index(const struct bench_panel *panel, int x, int y)
+static ptrdiff_t glass_index(const struct fixture_panel *panel, int x, int y)
 {
 	struct point point = place_on_glass(panel, x, y);
 
 	return (ptrdiff_t)point.y * panel->setup.scanout.glass.width + point.x;
 }
 
-bool bench_panel_matches(const struct bench_panel *panel, const uint32_t *glass)
+bool fixture_panel_matches(const struct fixture_panel *panel, const uint32_t *glass)
 {
 	static const uint32_t kept_bits[] = { [PIXEL_FORMAT_RGB565] = 0xf8fcf8,
 					      [PIXEL_FORMAT_RGB666] = 0xfcfcfc,
@@ -319,7 +320,7 @@ bool bench_panel_matches(const struct bench_panel *panel, const uint32_t *glass)
 	uint32_t differences = 0;
 
 	for (int y = 0; y < panel->size.height; y++) {
-		const uint32_t *wanted = bench_panel_pixel(panel, 0, y);
+		const uint32_t *wanted = fixture_panel_pixel(panel, 0, y);
 		const uint32_t *shown = glass + glass_index(panel, 0, y);
 
 		for (int x = 0; x < panel->size.width; x++)
@@ -328,16 +329,16 @@ bool bench_panel_matches(const struct bench_panel *panel, const uint32_t *glass)
 	return (differences & kept_bits[panel->setup.chip.format]) == 0;
 }
 
-bool bench_panel_is_right(struct bench_panel *panel)
+bool fixture_panel_is_right(struct fixture_panel *panel)
 {
 	struct size size = virtual_panel_glass_size(panel->virtual);
 	AUTO_FREE uint32_t *glass = malloc(sizeof(*glass) * size.width * size.height);
 
 	virtual_panel_picture(panel->virtual, glass, sizeof(*glass) * size.width);
-	return bench_panel_matches(panel, glass);
+	return fixture_panel_matches(panel, glass);
 }
 
-void bench_panel_assert_right(struct bench_panel *panel)
+void fixture_panel_assert_right(struct fixture_panel *panel)
 {
 	const struct panel_setup *setup = &panel->setup;
 	struct virtual_status status = virtual_panel_status(panel->virtual);
@@ -345,7 +346,7 @@ void bench_panel_assert_right(struct bench_panel *panel)
 
 	if (status.broken_rules > 0)
 		problem = virtual_panel_broken_rule(panel->virtual, 0);
-	else if (!bench_panel_is_right(panel))
+	else if (!fixture_panel_is_right(panel))
 		problem = "the glass does not show the picture";
 	else if (status.light <= 0)
 		problem = "the light is off";

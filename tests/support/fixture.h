@@ -2,14 +2,14 @@
  * Virtual panels with their chips and scanouts on one sender, stepped in the test's own thread on a
  * simulated clock. A failure fails the test.
  *
- *	struct workbench *bench = workbench_new();
+ *	struct fixture *fixture = fixture_new();
  *	struct panel_setup setup = panel_setup("st7789t3");
- *	struct bench_panel *panel = workbench_add(bench, &setup);
+ *	struct fixture_panel *panel = fixture_add(fixture, &setup);
  *
- *	bench_panel_paint_noise(panel, bench_panel_whole(panel), &random);
- *	workbench_settle(bench);
- *	bench_panel_assert_right(panel);
- *	workbench_free(bench);
+ *	fixture_panel_paint_noise(panel, fixture_panel_whole(panel), &random);
+ *	fixture_settle(fixture);
+ *	fixture_panel_assert_right(panel);
+ *	fixture_free(fixture);
  */
 #pragma once
 
@@ -32,8 +32,8 @@ struct panel_setup {
 /* The chip on its first wiring, with TE, reset and a dimmable light. An NV3007 gets a module's init. */
 struct panel_setup panel_setup(const char *controller);
 
-struct bench_panel {
-	struct workbench *bench;
+struct fixture_panel {
+	struct fixture *fixture;
 	struct panel_setup setup;
 	struct virtual_panel *virtual;
 	struct board *board;
@@ -41,64 +41,64 @@ struct bench_panel {
 	struct scanout *scanout;
 
 	pixman_image_t *picture;
-	struct size size;                        /* of the picture */
-	uint64_t submitted;                      /* the last serial */
-	uint64_t finished;                       /* the last serial with an outcome */
-	uint64_t outcomes[SCANOUT_DEFERRED + 1]; /* by type */
+	struct size size;   /* of the picture */
+	uint64_t submitted; /* the last serial */
+	uint64_t finished;  /* the last serial with an outcome */
+	uint64_t outcomes[FRAME_OUTCOME_COUNT];
 
 	void (*on_event)(void *context, const struct scanout_event *event); /* optional */
 	void *context;
 };
 
-struct workbench {
+struct fixture {
 	struct clock clock;
 	int64_t now_ns;
 	struct sender *sender;
-	struct bench_panel panels[SENDER_MAX_PANELS];
+	struct fixture_panel panels[SENDER_MAX_PANELS];
 	int count;
 	uint64_t wakeups; /* times that the sender would have woken from a wait of its own */
 
 	struct {
 		int64_t time_ns;
-		struct bench_panel *panel;
+		struct fixture_panel *panel;
 		enum virtual_fault fault;
-	} ambush;
+	} scheduled_fault;
 };
 
-struct workbench *workbench_new(void);
-void workbench_free(struct workbench *bench);
+struct fixture *fixture_new(void);
+void fixture_free(struct fixture *fixture);
 
 /* The panel is wanted awake at full light. Nothing has been sent yet. */
-struct bench_panel *workbench_add(struct workbench *bench, const struct panel_setup *setup);
+struct fixture_panel *fixture_add(struct fixture *fixture, const struct panel_setup *setup);
 
-/* A new workbench with this one panel, which has settled on a picture of noise. */
-struct bench_panel *workbench_show(const struct panel_setup *setup);
+/* A new fixture with this one panel, which has settled on a picture of noise. */
+struct fixture_panel *fixture_show(const struct panel_setup *setup);
 
-void workbench_run(struct workbench *bench, int64_t duration_ns);
+void fixture_run(struct fixture *fixture, int64_t duration_ns);
 
 /* Runs until every frame has its outcome and every state has been reached. */
-void workbench_settle(struct workbench *bench);
+void fixture_settle(struct fixture *fixture);
 
 /* Stops the sender as the daemon would, and runs until it has. */
-void workbench_stop(struct workbench *bench);
+void fixture_stop(struct fixture *fixture);
 
 /* Has a fault strike after this long, even between two messages of one frame. One can wait at a time. */
-void workbench_ambush(struct workbench *bench, struct bench_panel *panel, enum virtual_fault fault,
-		      int64_t delay_ns);
+void fixture_schedule_fault(struct fixture *fixture, struct fixture_panel *panel, enum virtual_fault fault,
+			    int64_t delay_ns);
 
-struct rect bench_panel_whole(const struct bench_panel *panel);
-uint32_t *bench_panel_pixel(const struct bench_panel *panel, int x, int y);
+struct rect fixture_panel_whole(const struct fixture_panel *panel);
+uint32_t *fixture_panel_pixel(const struct fixture_panel *panel, int x, int y);
 
 /* Each submits a frame and returns its serial. The first is for pixels that the test has set itself. */
-uint64_t bench_panel_submit(struct bench_panel *panel, struct rect damage);
-uint64_t bench_panel_fill(struct bench_panel *panel, struct rect area, uint32_t color);
-uint64_t bench_panel_paint_noise(struct bench_panel *panel, struct rect area, struct random *random);
+uint64_t fixture_panel_submit(struct fixture_panel *panel, struct rect damage);
+uint64_t fixture_panel_fill(struct fixture_panel *panel, struct rect area, uint32_t color);
+uint64_t fixture_panel_paint_noise(struct fixture_panel *panel, struct rect area, struct random *random);
 
-struct scanout_status bench_panel_status(struct bench_panel *panel);
+struct scanout_status fixture_panel_status(struct fixture_panel *panel);
 
 /* Is this glass, as from virtual_panel_picture(), the panel's picture, turned and cut to its format? */
-bool bench_panel_matches(const struct bench_panel *panel, const uint32_t *glass);
-bool bench_panel_is_right(struct bench_panel *panel);
+bool fixture_panel_matches(const struct fixture_panel *panel, const uint32_t *glass);
+bool fixture_panel_is_right(struct fixture_panel *panel);
 
 /* The glass is right and lit, and no rule is broken. */
-void bench_panel_assert_right(struct bench_panel *panel);
+void fixture_panel_assert_right(struct fixture_panel *panel);

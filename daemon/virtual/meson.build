@@ -1,3 +1,8 @@
+if not get_option('simulator')
+  daemon_sources += files('disabled.c')
+  subdir_done()
+endif
+
 daemon_sources += files(
   'chip.c',
   'commands.c',

@@ -11,6 +11,11 @@
 #include "virtual/panel.h"
 #include "virtual/standard.h"
 
+int virtual_panel_check_available(UNUSED struct error *error)
+{
+	return 0;
+}
+
 struct virtual_settings virtual_settings_defaults(void)
 {
 	return (struct virtual_settings){

@@ -67,6 +67,9 @@ struct virtual_settings {
 /* An ST7789T3 on four wires with TE, reset and a dimmable backlight, on a host like a Raspberry Pi. */
 struct virtual_settings virtual_settings_defaults(void);
 
+/* Returns 0, or -ENOTSUP with an error that names the build option if the simulator was left out. */
+int virtual_panel_check_available(struct error *error);
+
 struct virtual_panel;
 
 /* `name` is for log lines. The clock must outlive the panel. -EINVAL: no such panel can be built. */

@@ -15,6 +15,7 @@ endif
 subdir('support')
 subdir('unit')
 subdir('integration')
+subdir('release')
 subdir('fuzz')
 subdir('bench')
 subdir('soak')

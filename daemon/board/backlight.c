@@ -1,6 +1,7 @@
 #include "board/backlight.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "board/gpio.h"
@@ -8,27 +9,83 @@
 #include "common/clock.h"
 #include "common/parse.h"
 #include "common/perception.h"
+#include "common/text.h"
 
 enum {
-	/* udev opens a freshly exported channel to our user a moment later. */
+	/* udev gives the daemon's user access to a channel a moment after it is exported. */
 	UDEV_TRIES = 50,
 	UDEV_PAUSE_US = 10000,
 
 	BL_POWER_ON = 0,
 	BL_POWER_OFF = 4,
+
+	MAX_CHANNEL = 1023,
+};
+
+static const char *const kind_names[] = {
+	[BACKLIGHT_NONE] = "none",
+	[BACKLIGHT_GPIO] = "gpio",
+	[BACKLIGHT_PWM] = "pwm",
+	[BACKLIGHT_SYSFS] = "sysfs",
+	[BACKLIGHT_CONTROLLER] = "controller",
+	NULL,
 };
 
 /* Every output takes a whole number, from 0 to `maximum`: a level, a duty cycle in ns, or a step. */
 struct backlight {
 	struct gpio_line *line;
-	int value_fd; /* if there is no line */
-	int power_fd; /* of a class device, whose step 0 need not be dark; or -1 */
+	int value_fd; /* used if there is no line */
+	int power_fd; /* a class device's bl_power, because its step 0 need not be dark; or -1 */
 
 	int64_t maximum;
 	bool inverted;
-	bool perceptual; /* the steps look even, so the kernel has applied the curve already */
+	bool perceptual; /* the kernel applies a perceptual curve to the steps */
 	int64_t value;   /* -1: unknown */
 };
+
+const char *backlight_kind_name(enum backlight_kind kind)
+{
+	return kind_names[kind];
+}
+
+static int syntax_error(struct error *error)
+{
+	return error_set(error, -EINVAL,
+			 "expected gpio:LINE, pwm:CHIP:CHANNEL, sysfs:NAME, controller or none");
+}
+
+int backlight_parse(const char *text, struct backlight_settings *settings, struct error *error)
+{
+	struct backlight_settings parsed = *settings;
+	char buffer[sizeof(parsed.device)];
+	char *rest = buffer;
+	int kind;
+
+	if (snprintf(buffer, sizeof(buffer), "%s", text) >= (int)sizeof(buffer))
+		return error_set(error, -ERANGE, "expected at most %zu characters", sizeof(buffer) - 1);
+	if (parse_choice(strsep(&rest, ":"), kind_names, &kind, NULL) < 0)
+		return syntax_error(error);
+
+	parsed.kind = kind;
+	parsed.channel = 0;
+	if (kind == BACKLIGHT_PWM) {
+		/* The channel follows the last colon, because a PCI device's name has colons too. */
+		char *colon = rest ? strrchr(rest, ':') : NULL;
+
+		if (!colon || parse_int(colon + 1, 0, MAX_CHANNEL, &parsed.channel, NULL) < 0)
+			return error_set(error, -EINVAL, "expected pwm:CHIP:CHANNEL, such as pwm:0:1");
+		*colon = '\0';
+	}
+	snprintf(parsed.device, sizeof(parsed.device), "%s", rest ? text_trim(rest) : "");
+
+	if ((parsed.device[0] == '\0') != (kind == BACKLIGHT_NONE || kind == BACKLIGHT_CONTROLLER))
+		return syntax_error(error);
+	if (kind == BACKLIGHT_GPIO && gpio_check_name(parsed.device, error) < 0)
+		return -EINVAL;
+
+	*settings = parsed;
+	return 0;
+}
 
 static int open_line(struct backlight *backlight, const struct backlight_settings *settings,
 		     struct error *error)
@@ -108,7 +165,7 @@ static int open_pwm(struct backlight *backlight, const struct backlight_settings
 	if (result < 0)
 		return result;
 
-	/* Many drivers have one polarity only, so we take it as it is and turn the duty cycle around. */
+	/* Many drivers support one polarity only, so the duty cycle is inverted instead. */
 	sysfs_read(channel.text, "polarity", polarity, sizeof(polarity), NULL);
 	backlight->inverted = settings->active_low != (strcmp(polarity, "inversed") == 0);
 	backlight->maximum = llround((double)NS_PER_S / hz);
@@ -154,7 +211,7 @@ static int open_class_device(struct backlight *backlight, const struct backlight
 	backlight->inverted = settings->active_low;
 	backlight->maximum = (int64_t)fmax(maximum, 1);
 
-	/* Powering down an output that is upside down would light it. */
+	/* Powering down an active-low output would turn the light on. */
 	if (!settings->active_low)
 		backlight->power_fd = sysfs_open(device.text, "bl_power", NULL);
 	backlight->value_fd = sysfs_open(device.text, "brightness", error);

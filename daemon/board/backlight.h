@@ -13,10 +13,10 @@ enum backlight_kind {
 	BACKLIGHT_CONTROLLER, /* the chip's own PWM pin, which the chip's driver sets */
 };
 
-/* Zero is the default. */
+/* Zero is the default of every field. */
 struct backlight_settings {
 	enum backlight_kind kind;
-	/* The line; the PWM chip as 0, pwmchip0 or 1f00098000.pwm; or the class device. */
+	/* The GPIO line, the PWM chip (0, pwmchip0 or 1f00098000.pwm), or the backlight class device. */
 	char device[128];
 	int channel;
 	bool active_low;
@@ -37,14 +37,14 @@ static inline bool backlight_kind_can_dim(enum backlight_kind kind)
 	return kind != BACKLIGHT_NONE && kind != BACKLIGHT_GPIO;
 }
 
-/* The same, but that it asks a class device, since some of those are only on or off. */
+/* Like backlight_kind_can_dim(), but also asks a class device, because some are only on or off. */
 bool backlight_can_dim(const struct backlight_settings *settings, const char *sysfs);
 
 struct backlight;
 
 /*
- * Claims the output and darkens it. Gives NULL, which the calls below accept, where the host has no
- * output. `sysfs` is "/sys" but in tests. -ENOENT and -EACCES are worth waiting out.
+ * Claims the output, and turns the light off. If the host has no output, `*backlight` is NULL, which the
+ * calls below accept. `sysfs` is "/sys" except in tests. After -ENOENT or -EACCES, a later try may succeed.
  */
 int backlight_open(const struct backlight_settings *settings, const char *sysfs, struct backlight **backlight,
 		   struct error *error);
@@ -52,5 +52,5 @@ int backlight_open(const struct backlight_settings *settings, const char *sysfs,
 /* Leaves the light as it is, as far as the kernel allows. */
 void backlight_close(struct backlight *backlight);
 
-/* The share of full light, linear, from 0 to 1. Only 0 is dark. Setting what is set already is free. */
+/* Sets the light, linear from 0 to 1. Only 0 is dark. An unchanged value makes no system call. */
 int backlight_set(struct backlight *backlight, double light);

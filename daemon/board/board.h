@@ -1,6 +1,6 @@
 /*
- * The wires to one panel: an SPI device, a few lines and a backlight. Linux devices or a virtual
- * panel stand behind it, and nothing above can tell which. One thread uses a board at a time.
+ * The wires to one panel: an SPI device, a few lines and a backlight. Linux devices and the virtual panel
+ * both implement this interface, and callers cannot tell them apart. One thread uses a board at a time.
  */
 #pragma once
 
@@ -43,11 +43,14 @@ struct wakeup {
 
 struct board;
 
-/* An int is 0 or a negative errno unless it says otherwise. Only open and destroy take a closed board. */
+/*
+ * A call that returns an int returns 0 or a negative errno, unless it says otherwise. No errno, not even
+ * -EAGAIN, means "call again later": each is a failure. Only open and destroy accept a closed board.
+ */
 struct board_ops {
 	/*
-	 * Claims the devices, all or none, with the backlight dark. -ENOENT and -EACCES mean that a
-	 * device is not there yet, and are worth waiting out; other errors need a person.
+	 * Claims all the devices or none, and turns the backlight off. -ENOENT and -EACCES mean that a device
+	 * is not ready yet, so a later try may succeed. Other errors need the user to act.
 	 */
 	int (*open)(struct board *board, struct error *error);
 	void (*close)(struct board *board);
@@ -57,14 +60,14 @@ struct board_ops {
 	int (*transfer)(struct board *board, const struct spi_segment *segments, size_t count);
 	int (*set_line)(struct board *board, enum board_line line, bool active);
 
-	/* The share of full light, linear, from 0 to 1. Does nothing if the host has no such output. */
+	/* Sets the light, linear from 0 to 1. Does nothing if the host has no backlight output. */
 	int (*set_backlight)(struct board *board, double light);
 
 	/* Edges cost an interrupt each, so they are detected only on request. */
 	int (*listen_te)(struct board *board, bool listen);
-	/* Returns how many queued edges it took, oldest first, without blocking. They may be stale. */
+	/* Takes queued edges, oldest first, without blocking, and returns how many. They may be stale. */
 	int (*read_te)(struct board *board, struct te_edge *edges, size_t capacity);
-	/* What to wait on for the next edge, while listening. */
+	/* Returns what to wait on for the next edge, while listening. */
 	struct wakeup (*te_wakeup)(struct board *board);
 };
 
@@ -74,7 +77,7 @@ struct board {
 	bool has_line[BOARD_LINE_COUNT];
 	bool has_te;
 
-	/* Equal and not 0 on boards that have this line in common. */
+	/* Boards that share a line have the same ID for it, which is not 0. */
 	unsigned line_id[BOARD_LINE_COUNT];
 
 	bool is_open;

@@ -16,21 +16,21 @@ enum {
 };
 
 /* A line as the user wrote it: either by its own name, or by chip and offset. */
-struct spelling {
+struct line_spec {
 	char text[PATH_SIZE];
 	bool has_offset;
 	int offset;
 };
 
 struct search {
-	struct spelling wanted;
+	struct line_spec wanted;
 	struct gpio_place place;
 	unsigned matches;
 	char candidates[256];
 
 	/* For the error, if nothing matches. */
 	char chips[256];
-	struct gpio_chip_info short_chip; /* it is the one, but has no such offset */
+	struct gpio_chip_info short_chip; /* the chip matches, but has no such offset */
 	char closest[GPIO_NAME_SIZE];
 	struct suggestion suggestion;
 	char failed_path[PATH_SIZE];
@@ -47,11 +47,11 @@ static bool is_number(const char *text)
 	return text[0] != '\0' && text[strspn(text, "0123456789")] == '\0';
 }
 
-static int spelling_parse(const char *name, struct spelling *spelling, struct error *error)
+static int line_spec_parse(const char *name, struct line_spec *spec, struct error *error)
 {
 	char copy[PATH_SIZE];
 
-	*spelling = (struct spelling){ 0 };
+	*spec = (struct line_spec){ 0 };
 	if (snprintf(copy, sizeof(copy), "%s", name) >= (int)sizeof(copy))
 		return error_set(error, -EINVAL, "a line's name has at most %d bytes", PATH_SIZE - 1);
 
@@ -59,31 +59,31 @@ static int spelling_parse(const char *name, struct spelling *spelling, struct er
 
 	if (colon && is_number(text_trim(colon + 1))) {
 		*colon = '\0';
-		spelling->has_offset = true;
-		if (parse_int(colon + 1, 0, MAX_OFFSET, &spelling->offset, error) < 0)
+		spec->has_offset = true;
+		if (parse_int(colon + 1, 0, MAX_OFFSET, &spec->offset, error) < 0)
 			return error_prefix(error, -EINVAL, "the offset");
 	}
 
 	const char *text = text_trim(copy);
 
-	if (is_number(text) && !spelling->has_offset)
+	if (is_number(text) && !spec->has_offset)
 		return error_set(
 			error, -EINVAL,
 			"a number alone does not say which chip; write the line's name, as in GPIO%s, "
 			"or CHIP:OFFSET, as in gpiochip0:%s (gpioinfo lists both)",
 			text, text);
-	if (text[0] == '\0' || text[strlen(text) - 1] == ':' || (text[0] == '/' && !spelling->has_offset))
+	if (text[0] == '\0' || text[strlen(text) - 1] == ':' || (text[0] == '/' && !spec->has_offset))
 		return error_set(error, -EINVAL,
 				 "expected a line's name, as in GPIO25, or CHIP:OFFSET, as in gpiochip0:25");
-	snprintf(spelling->text, sizeof(spelling->text), "%s%s", is_number(text) ? "gpiochip" : "", text);
+	snprintf(spec->text, sizeof(spec->text), "%s%s", is_number(text) ? "gpiochip" : "", text);
 	return 0;
 }
 
 int gpio_check_name(const char *name, struct error *error)
 {
-	struct spelling spelling;
+	struct line_spec spec;
 
-	return spelling_parse(name, &spelling, error);
+	return line_spec_parse(name, &spec, error);
 }
 
 static void list_append(char *list, size_t size, const char *item)
@@ -102,7 +102,7 @@ static void search_add(struct search *search, const struct gpio_chip_info *chip,
 	search->place = (struct gpio_place){ .offset = offset, .in_use = line->in_use };
 	gpio_copy_name(search->place.chip, chip->name);
 	gpio_copy_name(search->place.label, chip->label);
-	gpio_copy_name(search->place.holder, line->holder);
+	gpio_copy_name(search->place.consumer, line->consumer);
 	snprintf(candidate, sizeof(candidate), "%s:%u (%s)", chip->name, offset, chip->label);
 	list_append(search->candidates, sizeof(search->candidates), candidate);
 }
@@ -117,7 +117,7 @@ static void search_by_name(struct search *search, struct gpiod_chip *chip, const
 		if (strcasecmp(line.name, search->wanted.text) == 0)
 			search_add(search, info, offset, &line);
 
-		/* A suggestion points at its word, and this one is about to go. */
+		/* The suggestion keeps a pointer to the name, which is about to go out of scope. */
 		suggestion_consider(&search->suggestion, line.name);
 		if (search->suggestion.best == line.name) {
 			gpio_copy_name(search->closest, line.name);
@@ -154,7 +154,7 @@ static void search_chip(struct search *search, const char *path, bool is_named)
 		return;
 	}
 
-	/* A link under an old number, as a Raspberry Pi 5 has, is not a second chip. */
+	/* A symbolic link under an old number, as on a Raspberry Pi 5, is not a second chip. */
 	const char *node = strrchr(path, '/') + 1;
 	bool is_link = strcmp(node, info.name) != 0;
 
@@ -191,7 +191,7 @@ static int explain_chip_failure(const char *path, int code, struct error *error)
 
 static int search_explain(struct search *search, struct error *error)
 {
-	const struct spelling *wanted = &search->wanted;
+	const struct line_spec *wanted = &search->wanted;
 
 	if (search->matches > 1)
 		return error_set(error, -EINVAL, "that could be any of %s; write one of them as CHIP:OFFSET",
@@ -219,7 +219,7 @@ static int search_explain(struct search *search, struct error *error)
 int gpio_find(const char *name, struct gpio_place *place, struct error *error)
 {
 	struct search search = { 0 };
-	int result = spelling_parse(name, &search.wanted, error);
+	int result = line_spec_parse(name, &search.wanted, error);
 
 	if (result < 0)
 		return result;
@@ -241,19 +241,18 @@ int gpio_find(const char *name, struct gpio_place *place, struct error *error)
 	return 0;
 }
 
-static const char *spelling_without_directory(const struct spelling *spelling)
+static const char *line_spec_without_directory(const struct line_spec *spec)
 {
-	return strncmp(spelling->text, "/dev/", strlen("/dev/")) == 0 ? spelling->text + strlen("/dev/")
-								      : spelling->text;
+	return strncmp(spec->text, "/dev/", strlen("/dev/")) == 0 ? spec->text + strlen("/dev/") : spec->text;
 }
 
 bool gpio_is_written_alike(const char *a, const char *b)
 {
-	struct spelling first, second;
+	struct line_spec first, second;
 
-	return spelling_parse(a, &first, NULL) == 0 && spelling_parse(b, &second, NULL) == 0 &&
+	return line_spec_parse(a, &first, NULL) == 0 && line_spec_parse(b, &second, NULL) == 0 &&
 	       first.has_offset == second.has_offset && first.offset == second.offset &&
-	       strcasecmp(spelling_without_directory(&first), spelling_without_directory(&second)) == 0;
+	       strcasecmp(line_spec_without_directory(&first), line_spec_without_directory(&second)) == 0;
 }
 
 bool gpio_is_same_line(const char *a, const char *b)
@@ -268,7 +267,7 @@ bool gpio_is_same_line(const char *a, const char *b)
 
 int gpio_explain_busy(const struct gpio_place *place, struct error *error)
 {
-	if (place->holder[0] == '\0')
+	if (place->consumer[0] == '\0')
 		return error_set(
 			error, -EBUSY,
 			"the line is in use by the kernel, or its pin has another function (%s, line "
@@ -276,12 +275,12 @@ int gpio_explain_busy(const struct gpio_place *place, struct error *error)
 			place->label, place->offset);
 	return error_set(error, -EBUSY,
 			 "the line is in use by \"%s\" (%s, line %u); choose another line or free it",
-			 place->holder, place->label, place->offset);
+			 place->consumer, place->label, place->offset);
 }
 
 int gpio_open(const struct gpio_request *request, struct gpio_line **line, struct error *error)
 {
-	char path[PATH_SIZE], holder[GPIO_NAME_SIZE];
+	char path[PATH_SIZE], consumer[GPIO_NAME_SIZE];
 	struct gpio_place place = { 0 };
 	struct gpio_chip_info info;
 	struct gpiod_chip *chip;
@@ -294,9 +293,9 @@ int gpio_open(const struct gpio_request *request, struct gpio_line **line, struc
 	if (result < 0)
 		return explain_chip_failure(path, result, error);
 
-	snprintf(holder, sizeof(holder), "paneld %s", request->role);
-	result = gpio_library_claim(chip, place.offset, request, holder, line);
-	/* Some pin controllers say EINVAL of a pin that has another function. */
+	snprintf(consumer, sizeof(consumer), "paneld %s", request->role);
+	result = gpio_library_claim(chip, place.offset, request, consumer, line);
+	/* Some pin controllers return EINVAL for a pin that has another function. */
 	if (result == -EBUSY || (result < 0 && place.in_use))
 		return gpio_explain_busy(&place, error);
 	if (result < 0)

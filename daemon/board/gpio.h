@@ -15,13 +15,13 @@ enum {
 	GPIO_NAME_SIZE = 32, /* as in the kernel */
 };
 
-/* Where a line is, and who has it. */
+/* Where a line is, and who has claimed it. */
 struct gpio_place {
 	char chip[GPIO_NAME_SIZE]; /* "gpiochip0" */
 	char label[GPIO_NAME_SIZE];
 	unsigned offset;
 	bool in_use;
-	char holder[GPIO_NAME_SIZE]; /* may be empty even so */
+	char consumer[GPIO_NAME_SIZE]; /* may be empty even if the line is in use */
 };
 
 enum gpio_bias {
@@ -34,7 +34,7 @@ struct gpio_request {
 	const char *role; /* others see the line as held by "paneld ROLE" */
 	bool active_low;
 	bool is_output;
-	bool active;         /* of an output, from the first instant */
+	bool active;         /* an output's initial value */
 	enum gpio_bias bias; /* of an input */
 };
 
@@ -43,19 +43,22 @@ struct gpio_edge {
 	bool rising;     /* towards active */
 };
 
-/* Is this a way to write a line? Touches no device. */
+/* Checks the syntax of a line's name. Touches no device. */
 int gpio_check_name(const char *name, struct error *error);
 
-/* Claims nothing. -ENOENT and -EACCES are worth waiting out. The caller puts the name before the error. */
+/*
+ * Looks a line up without claiming it. After -ENOENT or -EACCES, a later try may succeed. The caller prefixes
+ * the error with the name.
+ */
 int gpio_find(const char *name, struct gpio_place *place, struct error *error);
 
-/* Touches no device. Neither of these counts an empty name as a line. */
+/* Returns whether two names spell the same line. Touches no device. An empty name matches nothing. */
 bool gpio_is_written_alike(const char *a, const char *b);
 
-/* Written alike, or found in the same place. */
+/* Like gpio_is_written_alike(), but also looks both lines up and compares their places. */
 bool gpio_is_same_line(const char *a, const char *b);
 
-/* -EBUSY, with the holder's name. */
+/* Sets an error that names the line's consumer, and returns -EBUSY. */
 int gpio_explain_busy(const struct gpio_place *place, struct error *error);
 
 struct gpio_line;
@@ -66,10 +69,13 @@ void gpio_close(struct gpio_line *line);
 
 int gpio_set(struct gpio_line *line, bool active);
 
-/* Turns the detection of both edges of an input on or off. It begins off. */
+/* Turns the detection of both edges of an input on or off. Detection is off at first. */
 int gpio_watch(struct gpio_line *line, bool watch);
 
-/* Readable while edges are queued. It is -1 while not watching, and may differ from one watch to the next. */
+/*
+ * Returns a descriptor that is readable while edges are queued, or -1 while not watching. The descriptor may
+ * differ from one watch to the next.
+ */
 int gpio_fd(const struct gpio_line *line);
 
 /* Returns how many queued edges it took, oldest first. Does not block. */

@@ -1,6 +1,7 @@
 /*
- * What gpio.c needs of libgpiod, whose versions 1 and 2 have no call in common. gpiod1.c or gpiod2.c is
- * built, and also provides the calls of gpio.h that take an open line. An int is 0 or a negative errno.
+ * What gpio.c needs from libgpiod, whose versions 1 and 2 have no call in common. Either gpiod1.c or gpiod2.c
+ * is built, and that file also provides the calls of gpio.h that take an open line. A call that returns an
+ * int returns 0 or a negative errno.
  */
 #pragma once
 
@@ -12,7 +13,7 @@ struct gpio_chip_info {
 };
 
 struct gpio_line_info {
-	char name[GPIO_NAME_SIZE], holder[GPIO_NAME_SIZE];
+	char name[GPIO_NAME_SIZE], consumer[GPIO_NAME_SIZE];
 	bool in_use;
 };
 
@@ -22,9 +23,9 @@ int gpio_library_open_chip(const char *path, struct gpiod_chip **chip, struct gp
 void gpio_library_close_chip(struct gpiod_chip *chip);
 int gpio_library_describe_line(struct gpiod_chip *chip, unsigned offset, struct gpio_line_info *info);
 
-/* Takes the chip, whether it succeeds or not. */
+/* Takes ownership of the chip, whether it succeeds or not. */
 int gpio_library_claim(struct gpiod_chip *chip, unsigned offset, const struct gpio_request *request,
-		       const char *holder, struct gpio_line **line);
+		       const char *consumer, struct gpio_line **line);
 
-/* libgpiod gives NULL for a name that is not set. */
+/* Accepts NULL, which libgpiod returns for a name that is not set. */
 void gpio_copy_name(char name[GPIO_NAME_SIZE], const char *text);

@@ -7,13 +7,13 @@
 #include "common/clock.h"
 
 enum {
-	MAX_EVENTS = 16 /* that the kernel queues */
+	MAX_EVENTS = 16 /* the size of the kernel's queue */
 };
 
 struct gpio_line {
 	struct gpiod_chip *chip;
 	struct gpiod_line *line; /* belongs to the chip */
-	char holder[GPIO_NAME_SIZE];
+	char consumer[GPIO_NAME_SIZE];
 	int flags;
 	int fd; /* -1 while not watching */
 };
@@ -43,14 +43,14 @@ int gpio_library_describe_line(struct gpiod_chip *chip, unsigned offset, struct 
 	if (!line)
 		return -errno;
 	gpio_copy_name(info->name, gpiod_line_name(line));
-	gpio_copy_name(info->holder, gpiod_line_consumer(line));
+	gpio_copy_name(info->consumer, gpiod_line_consumer(line));
 	info->in_use = gpiod_line_is_used(line);
 	return 0;
 }
 
 static int line_request(struct gpio_line *line, int type, bool active)
 {
-	struct gpiod_line_request_config config = { line->holder, type, line->flags };
+	struct gpiod_line_request_config config = { line->consumer, type, line->flags };
 
 	return gpiod_line_request(line->line, &config, active) < 0 ? -errno : 0;
 }
@@ -65,7 +65,7 @@ static int request_flags(const struct gpio_request *request)
 }
 
 int gpio_library_claim(struct gpiod_chip *chip, unsigned offset, const struct gpio_request *request,
-		       const char *holder, struct gpio_line **line)
+		       const char *consumer, struct gpio_line **line)
 {
 	int type =
 		request->is_output ? GPIOD_LINE_REQUEST_DIRECTION_OUTPUT : GPIOD_LINE_REQUEST_DIRECTION_INPUT;
@@ -76,7 +76,7 @@ int gpio_library_claim(struct gpiod_chip *chip, unsigned offset, const struct gp
 		return -ENOMEM;
 	}
 	*claimed = (struct gpio_line){ .chip = chip, .flags = request_flags(request), .fd = -1 };
-	gpio_copy_name(claimed->holder, holder);
+	gpio_copy_name(claimed->consumer, consumer);
 	claimed->line = gpiod_chip_get_line(chip, offset);
 
 	int result = claimed->line ? line_request(claimed, type, request->active) : -errno;
@@ -112,7 +112,9 @@ static int line_request_edges(struct gpio_line *line)
 	return fcntl(line->fd, F_SETFL, O_NONBLOCK) < 0 ? -errno : 0;
 }
 
-/* Version 1 of the kernel's interface cannot change a request, so it is given back and made anew. */
+/*
+ * Version 1 of the kernel's interface cannot change a request, so the line is released and requested again.
+ */
 int gpio_watch(struct gpio_line *line, bool watch)
 {
 	if (watch == (line->fd >= 0))
@@ -126,9 +128,9 @@ int gpio_watch(struct gpio_line *line, bool watch)
 
 	gpiod_line_release(line->line);
 	line->fd = -1;
-	int held = line_request(line, GPIOD_LINE_REQUEST_DIRECTION_INPUT, false);
+	int requested = line_request(line, GPIOD_LINE_REQUEST_DIRECTION_INPUT, false);
 
-	return result < 0 ? result : held;
+	return result < 0 ? result : requested;
 }
 
 int gpio_fd(const struct gpio_line *line)
@@ -141,7 +143,7 @@ static int64_t timespec_to_ns(struct timespec time)
 	return time.tv_sec * NS_PER_S + time.tv_nsec;
 }
 
-/* Kernels before 5.7 stamp with the wall clock, and nothing says so but the stamp itself. */
+/* Kernels before 5.7 take timestamps from the wall clock, which only the value itself reveals. */
 static int64_t stamp_to_monotonic(int64_t stamp_ns)
 {
 	int64_t now_ns = monotonic_now();

@@ -6,7 +6,7 @@
 #include "board/gpio_library.h"
 
 enum {
-	MAX_EVENTS = 16 /* that the kernel queues */
+	MAX_EVENTS = 16 /* the size of the kernel's queue */
 };
 
 struct gpio_line {
@@ -14,7 +14,7 @@ struct gpio_line {
 	unsigned offset;
 	bool is_watching;
 
-	/* Made ahead, so that watching allocates nothing. */
+	/* These are allocated in advance, so that watching allocates nothing. */
 	struct gpiod_line_config *plain, *watching;
 	struct gpiod_edge_event_buffer *events;
 };
@@ -54,7 +54,7 @@ int gpio_library_describe_line(struct gpiod_chip *chip, unsigned offset, struct 
 	if (!about)
 		return -errno;
 	gpio_copy_name(info->name, gpiod_line_info_get_name(about));
-	gpio_copy_name(info->holder, gpiod_line_info_get_consumer(about));
+	gpio_copy_name(info->consumer, gpiod_line_info_get_consumer(about));
 	info->in_use = gpiod_line_info_is_used(about);
 	gpiod_line_info_free(about);
 	return 0;
@@ -65,7 +65,7 @@ static enum gpiod_line_value line_value(bool active)
 	return active ? GPIOD_LINE_VALUE_ACTIVE : GPIOD_LINE_VALUE_INACTIVE;
 }
 
-/* NULL without memory. */
+/* Returns NULL if memory runs out. */
 static struct gpiod_line_config *config_new(unsigned offset, const struct gpio_request *request,
 					    enum gpiod_line_edge edges)
 {
@@ -92,7 +92,7 @@ static struct gpiod_line_config *config_new(unsigned offset, const struct gpio_r
 }
 
 static int line_request(struct gpio_line *line, struct gpiod_chip *chip, const struct gpio_request *request,
-			const char *holder)
+			const char *consumer)
 {
 	line->plain = config_new(line->offset, request, GPIOD_LINE_EDGE_NONE);
 	line->watching = config_new(line->offset, request, GPIOD_LINE_EDGE_BOTH);
@@ -104,7 +104,7 @@ static int line_request(struct gpio_line *line, struct gpiod_chip *chip, const s
 
 	if (!config)
 		return -ENOMEM;
-	gpiod_request_config_set_consumer(config, holder);
+	gpiod_request_config_set_consumer(config, consumer);
 	line->request = gpiod_chip_request_lines(chip, config, line->plain);
 
 	bool is_ready =
@@ -116,14 +116,14 @@ static int line_request(struct gpio_line *line, struct gpiod_chip *chip, const s
 }
 
 int gpio_library_claim(struct gpiod_chip *chip, unsigned offset, const struct gpio_request *request,
-		       const char *holder, struct gpio_line **line)
+		       const char *consumer, struct gpio_line **line)
 {
 	struct gpio_line *claimed = calloc(1, sizeof(*claimed));
 	int result = -ENOMEM;
 
 	if (claimed) {
 		claimed->offset = offset;
-		result = line_request(claimed, chip, request, holder);
+		result = line_request(claimed, chip, request, consumer);
 	}
 	gpiod_chip_close(chip);
 	if (result < 0) {

@@ -11,6 +11,21 @@ enum {
 	EDGES_AT_A_TIME = 16
 };
 
+struct pooled_line {
+	struct pooled_line *next;
+	enum board_line role;
+	struct line_settings settings;
+	unsigned id; /* not 0, and unique within the pool */
+
+	unsigned claims;
+	struct gpio_line *gpio;
+	bool is_known, is_active;
+};
+
+struct line_pool {
+	struct pooled_line *newest;
+};
+
 struct linux_board {
 	struct board board;
 	struct board_settings settings;
@@ -21,6 +36,98 @@ struct linux_board {
 	struct gpio_line *te;
 	struct backlight *backlight;
 };
+
+struct line_pool *line_pool_new(void)
+{
+	return calloc(1, sizeof(struct line_pool));
+}
+
+void line_pool_free(struct line_pool *pool)
+{
+	if (!pool)
+		return;
+	while (pool->newest) {
+		struct pooled_line *line = pool->newest;
+
+		pool->newest = line->next;
+		gpio_close(line->gpio);
+		free(line);
+	}
+	free(pool);
+}
+
+/* Finds the line or adds it, unclaimed. The pool owns the line. Returns NULL if memory runs out. */
+static struct pooled_line *line_pool_get(struct line_pool *pool, enum board_line role,
+					 const struct line_settings *settings)
+{
+	struct pooled_line *line;
+
+	/*
+	 * A power line, or a line with another role or polarity, cannot be shared. It gets a second entry,
+	 * which the kernel will refuse to claim.
+	 */
+	for (line = pool->newest; line; line = line->next) {
+		if (line->role == role && role != BOARD_LINE_POWER &&
+		    line->settings.active_low == settings->active_low &&
+		    gpio_is_same_line(line->settings.name, settings->name))
+			return line;
+	}
+
+	line = malloc(sizeof(*line));
+	if (!line)
+		return NULL;
+	*line = (struct pooled_line){
+		.next = pool->newest,
+		.role = role,
+		.settings = *settings,
+		.id = pool->newest ? pool->newest->id + 1 : 1,
+	};
+	pool->newest = line;
+	return line;
+}
+
+/* The first claim requests the line from the kernel, at the given level. The last release returns it. */
+static int pooled_line_claim(struct pooled_line *line, bool active, struct error *error)
+{
+	struct gpio_request request = {
+		.name = line->settings.name,
+		.role = board_line_name(line->role),
+		.active_low = line->settings.active_low,
+		.is_output = true,
+		.active = active,
+	};
+
+	if (line->claims == 0) {
+		int result = gpio_open(&request, &line->gpio, error);
+
+		if (result < 0)
+			return result;
+		line->is_known = true;
+		line->is_active = active;
+	}
+	line->claims++;
+	return 0;
+}
+
+static void pooled_line_release(struct pooled_line *line)
+{
+	assert(line->claims > 0);
+	if (--line->claims == 0)
+		gpio_close(TAKE_POINTER(line->gpio));
+}
+
+/* Makes no system call if the line is at that level already. */
+static int pooled_line_set(struct pooled_line *line, bool active)
+{
+	if (line->is_known && line->is_active == active)
+		return 0;
+
+	int result = gpio_set(line->gpio, active);
+
+	line->is_known = result == 0;
+	line->is_active = active;
+	return result;
+}
 
 static struct linux_board *linux_board_of(struct board *board)
 {
@@ -42,7 +149,7 @@ static void linux_board_close(struct board *board)
 	board->is_open = false;
 }
 
-/* Reset begins released and the supply on, so that taking the lines disturbs no panel. */
+/* Reset starts inactive and the supply starts on, so that claiming the lines disturbs no panel. */
 static int linux_board_claim_lines(struct linux_board *self, struct error *error)
 {
 	const struct line_settings *te = &self->settings.te;
@@ -60,7 +167,7 @@ static int linux_board_claim_lines(struct linux_board *self, struct error *error
 	if (!line_is_wired(te))
 		return 0;
 
-	/* The pull keeps a wire that has come off from making edges. */
+	/* The bias keeps a disconnected wire from making edges. */
 	struct gpio_request request = {
 		.name = te->name, .role = "te", .active_low = te->active_low, .bias = GPIO_BIAS_INACTIVE
 	};
@@ -184,7 +291,7 @@ struct board *linux_board_new(const struct board_settings *settings, struct line
 		if (!self->lines[line])
 			return NULL;
 		self->board.has_line[line] = true;
-		self->board.line_id[line] = pooled_line_id(self->lines[line]);
+		self->board.line_id[line] = self->lines[line]->id;
 	}
 	return &TAKE_POINTER(self)->board;
 }

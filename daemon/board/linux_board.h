@@ -6,8 +6,8 @@
 #include "board/settings.h"
 
 /*
- * Returns a closed board, or NULL without memory. It claims nothing yet, but looks its lines up to give
- * them their line_id. The pool and the clock must outlive it.
+ * Returns a closed board, or NULL if memory runs out. The board claims nothing yet, but looks its lines up to
+ * give them their line_id. The pool and the clock must outlive the board.
  */
 struct board *linux_board_new(const struct board_settings *settings, struct line_pool *pool,
 			      struct clock *clock);

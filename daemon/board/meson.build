@@ -1,10 +1,8 @@
 daemon_sources += files(
   'backlight.c',
-  'backlight_settings.c',
   'device_watch.c',
   'gpio.c',
   'light_sensor.c',
-  'line_pool.c',
   'linux_board.c',
   'settings.c',
   'spidev.c',

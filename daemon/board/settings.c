@@ -13,8 +13,8 @@ enum {
 	ROLE_COUNT,
 };
 
-/* A line in any of its jobs. */
-struct use {
+/* A line in one of its roles: an enum board_line, ROLE_TE or ROLE_BACKLIGHT. */
+struct line_use {
 	const char *name; /* empty: not wired */
 	const char *origin;
 	bool active_low;
@@ -36,20 +36,20 @@ const char *board_line_name(enum board_line line)
 	return names[line];
 }
 
-static struct use board_use(const struct board_settings *settings, int role)
+static struct line_use line_in_role(const struct board_settings *settings, int role)
 {
 	const struct backlight_settings *backlight = &settings->backlight;
 
 	if (role == ROLE_BACKLIGHT)
-		return (struct use){ backlight->kind == BACKLIGHT_GPIO ? backlight->device : "",
-				     settings->backlight_origin, backlight->active_low };
+		return (struct line_use){ backlight->kind == BACKLIGHT_GPIO ? backlight->device : "",
+					  settings->backlight_origin, backlight->active_low };
 
 	const struct line_settings *line = role == ROLE_TE ? &settings->te : &settings->lines[role];
 
-	return (struct use){ line->name, line->origin, line->active_low };
+	return (struct line_use){ line->name, line->origin, line->active_low };
 }
 
-static int refuse_taken_line(struct use first, struct use second, struct error *error)
+static int line_taken_error(struct line_use first, struct line_use second, struct error *error)
 {
 	return error_set(error, -EINVAL, "%s: the line is taken already (%s); choose another", second.origin,
 			 first.origin);
@@ -58,14 +58,14 @@ static int refuse_taken_line(struct use first, struct use second, struct error *
 int board_settings_check(const struct board_settings *settings, struct error *error)
 {
 	for (int role = 0; role < ROLE_COUNT && !settings->is_virtual; role++) {
-		struct use use = board_use(settings, role);
+		struct line_use use = line_in_role(settings, role);
 		int result = use.name[0] != '\0' ? gpio_check_name(use.name, error) : 0;
 
 		if (result < 0)
 			return error_prefix(error, result, "%s", use.origin);
 		for (int earlier = 0; earlier < role; earlier++) {
-			if (gpio_is_written_alike(board_use(settings, earlier).name, use.name))
-				return refuse_taken_line(board_use(settings, earlier), use, error);
+			if (gpio_is_written_alike(line_in_role(settings, earlier).name, use.name))
+				return line_taken_error(line_in_role(settings, earlier), use, error);
 		}
 	}
 	return 0;
@@ -98,12 +98,12 @@ static int check_bus_pair(const struct spi_settings *a, const struct spi_setting
 static int check_line_pair(const struct board_settings *a, int role_a, const struct board_settings *b,
 			   int role_b, struct error *error)
 {
-	struct use first = board_use(a, role_a), second = board_use(b, role_b);
+	struct line_use first = line_in_role(a, role_a), second = line_in_role(b, role_b);
 
 	if (!gpio_is_written_alike(first.name, second.name))
 		return 0;
 	if (role_a != role_b)
-		return refuse_taken_line(first, second, error);
+		return line_taken_error(first, second, error);
 	if (role_a != BOARD_LINE_DC && role_a != BOARD_LINE_RESET)
 		return error_set(
 			error, -EINVAL,
@@ -174,7 +174,7 @@ static bool backlight_settings_equal(const struct backlight_settings *a, const s
 bool board_settings_equal(const struct board_settings *a, const struct board_settings *b)
 {
 	for (int role = 0; role < ROLE_COUNT; role++) {
-		struct use first = board_use(a, role), second = board_use(b, role);
+		struct line_use first = line_in_role(a, role), second = line_in_role(b, role);
 
 		if (strcmp(first.name, second.name) != 0 || first.active_low != second.active_low)
 			return false;

@@ -13,7 +13,7 @@ enum {
 	BOARD_ORIGIN_SIZE = 256,
 
 	BOARD_MIN_MESSAGE_BYTES = 32,
-	BOARD_MAX_MESSAGE_BYTES = 65408, /* a multiple of the rounding that every SPI host takes whole */
+	BOARD_MAX_MESSAGE_BYTES = 65408, /* a multiple of SPI_SEGMENT_ROUNDING that no SPI host splits */
 };
 
 enum chip_select {
@@ -39,7 +39,7 @@ struct line_settings {
 };
 
 struct board_settings {
-	bool is_virtual; /* then no device is named, and nothing is shared */
+	bool is_virtual; /* a virtual board names no device, and shares nothing */
 	struct spi_settings spi;
 	struct line_settings lines[BOARD_LINE_COUNT];
 	struct line_settings te;
@@ -52,20 +52,22 @@ static inline bool line_is_wired(const struct line_settings *line)
 	return line->name[0] != '\0';
 }
 
-/* All zero, but that reset is active low. */
+/* Returns settings that are all zero, except that reset is active low. */
 struct board_settings board_default_settings(void);
 
-/* "dc", "reset" or "power" */
+/* Returns "dc", "reset" or "power". */
 const char *board_line_name(enum board_line line);
 
-/* Are the lines well written, and has each one job? Touches no device. */
+/* Checks the syntax of the lines' names, and that no line has two roles. Touches no device. */
 int board_settings_check(const struct board_settings *settings, struct error *error);
 
-/* Can both panels be wired so? They may share a bus, D/C and reset. Touches no device. */
+/* Checks that two panels share no more than a bus, D/C and reset. Touches no device. */
 int board_settings_check_pair(const struct board_settings *a, const struct board_settings *b,
 			      struct error *error);
 
-/* Have they a bus or a line in common? Looks the lines up, so that GPIO25 can be gpiochip0:25. */
+/*
+ * Returns whether two boards share a bus or a line. It looks the lines up, so GPIO25 can match gpiochip0:25.
+ */
 bool board_settings_share(const struct board_settings *a, const struct board_settings *b);
 
 /* Origins do not count. */

@@ -10,22 +10,23 @@ struct spidev {
 };
 
 /*
- * Locks the device against another paneld, and sets all of its modes, which outlive whoever had it last.
- * `sysfs` is "/sys" but in tests. -ENOENT and -EACCES are worth waiting out; -EBUSY: it is locked.
+ * Locks the device against another paneld, and sets every mode bit, because the kernel keeps those of the
+ * last user. `sysfs` is "/sys" except in tests. After -ENOENT or -EACCES, a later try may succeed. -EBUSY
+ * means that the device is locked.
  */
 int spidev_open(const struct spi_settings *settings, const char *sysfs, struct spidev *spidev,
 		struct error *error);
 void spidev_close(struct spidev *spidev);
 
-/* As board_ops.transfer. */
+/* Implements board_ops.transfer. */
 int spidev_transfer(const struct spidev *spidev, const struct spi_segment *segments, size_t count);
 
-/* The kernel's limit on a message. */
+/* Returns spidev's bufsiz, which is the kernel's limit on a message. */
 size_t spidev_buffer_bytes(const char *sysfs);
 
 struct spidev_address {
 	unsigned bus, chip_select;
 };
 
-/* From the name of the node. False if it is not of the form spidevB.C. */
+/* Parses the name of a device node. Returns false if it is not of the form spidevB.C. */
 bool spidev_address_from_path(const char *path, struct spidev_address *address);

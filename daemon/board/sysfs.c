@@ -93,7 +93,7 @@ int sysfs_write(const char *directory, const char *attribute, int64_t value, str
 	return result < 0 ? explain(result, directory, attribute, error) : 0;
 }
 
-/* Empty if the entry has none. */
+/* Returns an empty name if the entry has no alias. */
 static struct sysfs_path read_alias(const char *entry, const char *alias)
 {
 	struct sysfs_path name = { "" };

@@ -1,11 +1,26 @@
+/* Creating a chip, sending to it through the allow-list, writing pixels, and reading its ID and status. */
 #include <assert.h>
 #include <errno.h>
-#include <stdio.h>
 
-#include "controller/driver.h"
+#include "common/log.h"
+#include "controller/chip_private.h"
 
-/* The host's clock and the chip's do not quite agree on a millisecond. */
-#define HOLD_SPARE_NS (200 * NS_PER_US)
+/* Added to every delay, because the chip's clock may run slower than the host's. */
+#define DELAY_MARGIN_NS (200 * NS_PER_US)
+
+/* The reply to DCS_GET_POWER_MODE. */
+enum {
+	MODE_BOOSTER = 0x80,
+	MODE_IDLE = 0x40,
+	MODE_PARTIAL = 0x20,
+	MODE_AWAKE = 0x10,
+	MODE_NORMAL = 0x08,
+	MODE_DISPLAY_ON = 0x04,
+	MODE_ALWAYS_ZERO = 0x03,
+
+	/* Whether scrolling counts as normal mode, and when the booster reports, is not stated. */
+	MODE_COMPARED = MODE_IDLE | MODE_PARTIAL | MODE_AWAKE | MODE_DISPLAY_ON,
+};
 
 /* The smallest whole number of bytes that holds whole pixels. */
 static size_t format_group_bytes(enum pixel_format format)
@@ -20,7 +35,7 @@ size_t chip_row_bytes(const struct chip *chip, int width)
 	return format_group_bytes(format) * (format == PIXEL_FORMAT_RGB444 ? width / 2 : width);
 }
 
-/* The sequence's own sleep-out marks the place for ours. */
+/* Returns the offset of the init sequence's own sleep-out, which is where the driver sends its sleep-out. */
 static size_t find_init_split(const struct chip_settings *settings)
 {
 	const struct init_sequence *init = &settings->init;
@@ -48,15 +63,15 @@ struct chip *chip_new(const char *name, const struct chip_settings *settings, st
 	if (!chip->link)
 		return NULL;
 
-	snprintf(chip->name, sizeof(chip->name), "%s", name);
+	chip->name = name;
 	chip->settings = *settings;
 	chip->controller = settings->controller;
 	chip->memory = chip_settings_memory(settings);
-	chip->rates = rates_from_settings(settings);
+	chip->rates = refresh_rates_from_settings(settings);
 	chip->board = board;
-	chip->stage = STAGE_UNKNOWN;
+	chip->init_state = INIT_STATE_UNKNOWN;
 	chip->init_split = find_init_split(settings);
-	modes_forget(chip);
+	chip_forget_registers(chip);
 	return TAKE_POINTER(chip);
 }
 
@@ -111,9 +126,9 @@ int chip_read(struct chip *chip, uint8_t opcode, uint8_t *reply, size_t length)
 	return result < 0 ? result : link_read(chip->link, query, reply, length);
 }
 
-void chip_hold(struct chip *chip, unsigned ms)
+void chip_delay(struct chip *chip, unsigned ms)
 {
-	int64_t until_ns = clock_now(chip->board->clock) + ms * NS_PER_MS + HOLD_SPARE_NS;
+	int64_t until_ns = clock_now(chip->board->clock) + ms * NS_PER_MS + DELAY_MARGIN_NS;
 
 	if (ms > 0)
 		chip->ready_ns = MAX(chip->ready_ns, until_ns);
@@ -127,11 +142,11 @@ int chip_reconcile(struct chip *chip, const struct chip_state *wanted, int64_t *
 			return -EAGAIN;
 		}
 
-		int result = power_step(chip, wanted->power);
+		int result = chip_step_power(chip, wanted->power);
 
 		if (result == 0 && power_state_is_awake(wanted->power))
-			result = modes_step(chip, wanted);
-		/* A bus that is busy must not pass for a chip that is. */
+			result = chip_step_modes(chip, wanted);
+		/* The caller takes -EAGAIN for a delay, so a bus error must not have that value. */
 		if (result != STEP_AGAIN)
 			return result == -EAGAIN ? -EBUSY : result;
 	}
@@ -173,7 +188,7 @@ int chip_set_scroll(struct chip *chip, struct chip_scroll scroll)
 	assert(chip->controller->can_scroll && chip->registers.partial.height <= 0);
 	assert(scroll.offset == 0 || (scroll.offset > 0 && scroll.offset < scroll.area.height));
 	chip->scroll = scroll;
-	return modes_write_scroll(chip);
+	return chip_write_scroll(chip);
 }
 
 struct chip_scroll chip_current_scroll(const struct chip *chip)
@@ -183,7 +198,7 @@ struct chip_scroll chip_current_scroll(const struct chip *chip)
 
 int64_t chip_refresh_period(const struct chip *chip, unsigned slowdown)
 {
-	return rates_period_ns(&chip->rates, rates_code(&chip->rates, slowdown));
+	return refresh_rates_period_ns(&chip->rates, refresh_rates_code(&chip->rates, slowdown));
 }
 
 struct bus_costs chip_bus_costs(const struct chip *chip)
@@ -194,4 +209,136 @@ struct bus_costs chip_bus_costs(const struct chip *chip)
 struct bus_traffic chip_bus_traffic(const struct chip *chip)
 {
 	return link_traffic(chip->link);
+}
+
+/*
+ * Switches replies to the shared data line. This goes before each read, because the reset that the read is
+ * meant to detect also clears the switch.
+ */
+static int route_replies(struct chip *chip)
+{
+	if (chip->settings.link.read_wire != READ_WIRE_SHARED)
+		return 0;
+	return chip_send_script(chip, &chip->controller->share_data_line);
+}
+
+static void warn_of_wrong_id(struct chip *chip)
+{
+	const struct controller *named = controller_with_id(chip->id);
+
+	if (chip->id == 0 || chip->controller->id == 0 || named == chip->controller || chip->has_warned_of_id)
+		return;
+	chip->has_warned_of_id = true;
+	if (named)
+		log_warning("display %s: the chip's ID is %06X, that of the %s; set controller = %s",
+			    chip->name, chip->id, named->name, named->name);
+	else
+		log_warning("display %s: the chip's ID is %06X, not the %s's %06X; if the picture is right, "
+			    "the module's maker has changed it",
+			    chip->name, chip->id, chip->controller->name, chip->controller->id);
+}
+
+/*
+ * The ID is read a byte at a time, because most datasheets do not say if the three-byte read has a dummy
+ * clock.
+ */
+int chip_read_id(struct chip *chip)
+{
+	uint32_t id = 0;
+
+	if (!chip_capabilities(chip).can_read)
+		return 0;
+
+	int result = route_replies(chip);
+
+	for (int opcode = DCS_GET_ID1; result == 0 && opcode <= DCS_GET_ID3; opcode++) {
+		uint8_t byte = 0;
+
+		result = chip_read(chip, opcode, &byte, 1);
+		id = id << 8 | byte;
+	}
+	if (result < 0)
+		return result;
+	chip->id = id == 0xffffff ? 0 : id;
+	warn_of_wrong_id(chip);
+	return 0;
+}
+
+bool chip_identity(const struct chip *chip, uint32_t *id)
+{
+	if (chip->id == 0)
+		return false;
+	*id = chip->id;
+	return true;
+}
+
+static int read_power_mode(struct chip *chip, uint8_t *mode)
+{
+	uint8_t status[4];
+	int result = route_replies(chip);
+
+	if (result < 0)
+		return result;
+	if (controller_has(chip->controller, DCS_GET_POWER_MODE))
+		return chip_read(chip, DCS_GET_POWER_MODE, mode, 1);
+
+	result = chip_read(chip, DCS_GET_STATUS, status, sizeof(status));
+	if (result == 0)
+		*mode = (status[0] & MODE_BOOSTER) | (status[1] & 0x0f) << 3 | (status[2] & MODE_DISPLAY_ON);
+	return result;
+}
+
+static uint8_t expected_power_mode(const struct chip *chip)
+{
+	const struct registers *registers = &chip->registers;
+
+	return MODE_AWAKE | (registers->eight_colors == 1 ? MODE_IDLE : 0) |
+	       (registers->partial.height > 0 ? MODE_PARTIAL : 0) |
+	       (registers->display_on == 1 ? MODE_DISPLAY_ON : 0);
+}
+
+/* A read wire that is stuck at either level gives a mode that is not plausible. */
+static bool mode_is_plausible(uint8_t mode)
+{
+	return mode != 0 && !(mode & MODE_ALWAYS_ZERO) && !((mode & MODE_PARTIAL) && (mode & MODE_NORMAL));
+}
+
+static bool mode_shows_reset(uint8_t mode)
+{
+	return !(mode & (MODE_BOOSTER | MODE_AWAKE)) && (mode & (MODE_PARTIAL | MODE_NORMAL));
+}
+
+int chip_check_health(struct chip *chip, enum chip_health *health)
+{
+	uint8_t mode = 0, again = 0;
+
+	if (!chip_capabilities(chip).can_read) {
+		*health = CHIP_HEALTH_UNKNOWN;
+		return 0;
+	}
+
+	int result = read_power_mode(chip, &mode);
+
+	if (result < 0)
+		return result;
+	if (mode_is_plausible(mode) && (mode & MODE_COMPARED) == expected_power_mode(chip)) {
+		chip->has_passed_health_check = true;
+		*health = CHIP_HEALTH_GOOD;
+		return 0;
+	}
+
+	/*
+	 * Read again, because noise does not repeat. A wire that garbles every reply in the same way must not
+	 * cause a reset at every check, so a wrong mode counts only if it shows a reset or an earlier check
+	 * passed.
+	 */
+	result = read_power_mode(chip, &again);
+	if (result < 0)
+		return result;
+
+	bool is_confirmed = mode == again && mode_is_plausible(mode) &&
+			    (mode_shows_reset(mode) || chip->has_passed_health_check);
+
+	*health = is_confirmed ? CHIP_HEALTH_FAULTY : CHIP_HEALTH_UNKNOWN;
+	return 0;
 }

@@ -1,7 +1,8 @@
 /*
- * Drives one controller chip. The caller says what state it wants, and the chip gets there by a legal
- * route: start-up, wake and recovery are the same path. No call sleeps through a datasheet delay, so
- * that other panels on the bus carry on meanwhile. An int is 0 or a negative errno.
+ * Drives one controller chip. The caller gives the state that it wants, and the driver sends the commands
+ * that lead there, so start-up, wake-up and recovery share one path. No call sleeps through a datasheet
+ * delay, so other panels on the bus carry on meanwhile. A call that returns an int returns 0 or a negative
+ * errno.
  */
 #pragma once
 
@@ -12,7 +13,7 @@
 #include "base/states.h"
 #include "board/board.h"
 #include "common/geometry.h"
-#include "link/costs.h"
+#include "link/link.h"
 
 enum pixel_format {
 	PIXEL_FORMAT_RGB565,
@@ -23,13 +24,13 @@ enum pixel_format {
 struct chip_state {
 	enum power_state power;
 
-	/* The rest counts only while awake. */
+	/* The fields below apply only while the chip is awake. */
 	bool display_on;
 	bool eight_colors;
 	struct band partial; /* the memory rows to show; all of them if the height is 0 */
 	unsigned slowdown;   /* see chip_refresh_period() */
 
-	/* And these only where the chip drives the backlight. Light is linear, from 0 to 1. */
+	/* These apply only if the chip drives the backlight. Light is linear, from 0 to 1. */
 	double light;
 	enum cabc_mode cabc;
 	double cabc_floor;
@@ -42,9 +43,9 @@ struct chip_scroll {
 };
 
 enum chip_health {
-	CHIP_HEALTH_UNKNOWN, /* no read wire, or one that is stuck or makes no sense */
+	CHIP_HEALTH_UNKNOWN, /* there is no read wire, or the replies are not plausible */
 	CHIP_HEALTH_GOOD,
-	CHIP_HEALTH_FAULTY, /* it answers, and is not in the state that it was put in */
+	CHIP_HEALTH_FAULTY, /* the chip replies, but is not in the state that was written */
 };
 
 struct chip_capabilities {
@@ -58,55 +59,65 @@ struct chip_capabilities {
 struct chip;
 struct chip_settings;
 
-/* Touches no device. `name` is for log lines. The board must outlive the chip; the rest is copied. */
+/*
+ * Touches no device, and returns NULL if memory runs out. The settings are copied. `name`, which is the
+ * display's name for the log, and the board must outlive the chip.
+ */
 struct chip *chip_new(const char *name, const struct chip_settings *settings, struct board *board);
 void chip_free(struct chip *chip);
 struct chip_capabilities chip_capabilities(const struct chip *chip);
 
 /*
- * Goes as far towards `wanted` as it can now. Returns 0 once the chip is there and ready for the calls
- * below, at no cost if it was already, or -EAGAIN with the time at which to call again. `wanted` may
- * differ on every call. After a bus error, calling again is safe.
+ * Sends as much as it can now towards `wanted`, which may differ on every call. Returns 0 once the chip is in
+ * that state and ready for the calls below; if it already was, nothing is sent. Returns -EAGAIN, and sets
+ * `resume_ns`, if a datasheet delay must pass before the next call. Any other result is a bus error, after
+ * which calling again is safe. An -EAGAIN from the board is such an error, and is returned as -EBUSY.
  */
 int chip_reconcile(struct chip *chip, const struct chip_state *wanted, int64_t *resume_ns);
 
-/* Forgets the chip's state, so that reconciling begins with a reset. A new chip is like this. */
+/* Forgets the chip's state, so that chip_reconcile() begins with a reset, as it does for a new chip. */
 void chip_restart(struct chip *chip);
 
 /*
- * For a chip that may have been reset unnoticed. The next reconciling writes the init sequence, sleep-out
- * and every mode again, with no reset and no blank.
+ * For a chip that may have been reset unnoticed. The next chip_reconcile() writes the init sequence,
+ * sleep-out and every mode again, without resetting the chip or blanking the glass.
  */
 void chip_refresh_modes(struct chip *chip);
 
-/* Counts this driver's resets of the chip, one of which follows a power cut. Each loses the picture. */
+/*
+ * Counts the resets that this driver has made, including the one after a power cut. Each reset loses the
+ * picture.
+ */
 unsigned chip_reset_count(const struct chip *chip);
 
 /*
- * For a reset line that panels have in common. Another chip's driver has just pulsed it: start up from
- * there without a pulse of our own. A pulse is short, and begins and ends inside one chip_reconcile().
+ * Tells the driver that another chip's driver has just pulsed their shared reset line. Start-up then
+ * continues from that reset, without a second pulse. A pulse begins and ends within one chip_reconcile().
  */
 void chip_note_reset(struct chip *chip);
 
-/* Of so many pixels in the wire format. */
+/* Returns the size of `width` pixels in the wire format. */
 size_t chip_row_bytes(const struct chip *chip, int width);
 
 /* Writes a window of the memory from rows of wire-format pixels. RGB444 windows have an even width. */
 int chip_write_window(struct chip *chip, struct rect window, const uint8_t *pixels, size_t stride);
 
-/* Takes effect with the next refresh. Not in partial mode. */
+/* Takes effect with the next refresh. The chip must not be in partial mode. */
 int chip_set_scroll(struct chip *chip, struct chip_scroll scroll);
 
-/* The scroll in force. Reconciling keeps it through sleep, and ends it for a reset or partial mode. */
+/* Returns the current scroll. It survives sleep, and ends with a reset or partial mode. */
 struct chip_scroll chip_current_scroll(const struct chip *chip);
 
-/* The datasheet's period, in ns. It grows with `slowdown`, from the usual or configured rate at 0. */
+/*
+ * Returns the datasheet's refresh period in ns. Slowdown 0 is the default or configured rate, and each
+ * further step is slower.
+ */
 int64_t chip_refresh_period(const struct chip *chip, unsigned slowdown);
 
-/* Reads the status back. Call it only when reconciled and awake. */
+/* Reads the chip's status. Call it only while the chip is awake and chip_reconcile() returns 0. */
 int chip_check_health(struct chip *chip, enum chip_health *health);
 
-/* The three ID bytes, as read at start-up. False if they could not be read. */
+/* Gives the three ID bytes that were read at start-up. Returns false if they could not be read. */
 bool chip_identity(const struct chip *chip, uint32_t *id);
 
 struct bus_costs chip_bus_costs(const struct chip *chip);

@@ -5,9 +5,8 @@
 #include "common/parse.h"
 #include "controller/chips/chips.h"
 
-static const struct controller *const controllers[] = {
-	&st7789t3, &st7789v, &gc9403, &st7787, &st7732, &nv3007, &mipi_dbi,
-};
+#define CONTROLLER_ADDRESS(name) &(name),
+static const struct controller *const controllers[] = { CONTROLLERS(CONTROLLER_ADDRESS) };
 
 int controller_find(const char *name, const struct controller **controller, struct error *error)
 {
@@ -44,7 +43,7 @@ int opcode_rules_admit(struct opcode_rules rules, uint8_t opcode, struct error *
 	const struct controller *controller = rules.controller;
 	enum opcode_class class = controller->opcodes[opcode];
 
-	if (class == OPCODE_BURNS)
+	if (class == OPCODE_NVM_WRITE)
 		return error_set(
 			error, -EPERM,
 			"command 0x%02X programs the non-volatile memory of the %s, and is never sent; "

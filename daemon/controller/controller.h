@@ -1,4 +1,4 @@
-/* What a chip is: the summary page of its datasheet, as data. Each chip's file in chips/ fills one in. */
+/* A controller chip's datasheet, as data. Each file in chips/ defines one struct controller or more. */
 #pragma once
 
 #include <stdbool.h>
@@ -9,10 +9,10 @@
 #include "link/link.h"
 
 enum opcode_class {
-	OPCODE_UNLISTED, /* undocumented, or for the factory: sent only on the user's word */
-	OPCODE_OPEN,     /* an init sequence may use it */
-	OPCODE_MANAGED,  /* the driver's own business: left out of an init sequence */
-	OPCODE_BURNS,    /* programs non-volatile memory: never sent */
+	OPCODE_UNLISTED,  /* undocumented or for the factory: needs undocumented-opcodes = yes */
+	OPCODE_ALLOWED,   /* an init sequence may use it */
+	OPCODE_MANAGED,   /* only the driver sends it; it is skipped in an init sequence */
+	OPCODE_NVM_WRITE, /* programs non-volatile memory: never sent */
 };
 
 /* A few commands, as records of opcode, count and parameters. */
@@ -26,11 +26,11 @@ struct script {
 		.length = sizeof((const uint8_t[]){ __VA_ARGS__ }), .records = { __VA_ARGS__ } \
 	}
 
-/* The registers that the refresh rate follows. */
+/* The register values that determine the refresh rate. */
 struct rate_registers {
 	int code;
 	int front_porch, back_porch; /* lines */
-	uint8_t other_bits;          /* that share a register with the code */
+	uint8_t other_bits;          /* the other bits of the register that holds the code */
 };
 
 /* A refresh takes (fixed_clocks + clocks_per_code * code) * (rows + porches) / oscillator_hz. */
@@ -56,43 +56,49 @@ enum {
 
 struct controller {
 	const char *name;
-	bool is_generic; /* any chip: the user gives the memory, and answers for clock and opcodes */
-	struct size memories[CONTROLLER_MAX_MEMORIES]; /* the usual strapping first */
+	bool is_generic; /* the user gives the memory, and answers for the clock and the opcodes */
+	struct size memories[CONTROLLER_MAX_MEMORIES]; /* the default first */
 	uint32_t id;                                   /* 0 where the module's maker decides it */
 
 	uint32_t max_write_hz[WIRING_COUNT]; /* 0: the chip has no such wiring */
 	uint32_t default_hz;
 	bool has_rgb444;
 	bool can_scroll;
-	bool needs_init; /* its reset values drive no glass */
+	bool needs_init; /* it shows no picture without an init sequence */
 
 	unsigned reset_pulse_us;
 	unsigned settle_ms;           /* from sleep-in or sleep-out to any command */
 	unsigned display_off_ms;      /* from display-off to any command */
 	bool sleep_out_resets_vendor; /* so the whole init sequence must follow it */
 
-	const uint8_t *opcodes;     /* 256 of enum opcode_class; it also tells which commands the chip has */
-	struct script unlock, lock; /* around everything that is not a standard command */
-	struct script setup;        /* follows the init sequence */
+	/*
+	 * An enum opcode_class for each of the 256 opcodes. The table also says which commands the chip has.
+	 */
+	const uint8_t *opcodes;
+	struct script unlock, lock;    /* sent before and after the vendor commands */
+	struct script setup;           /* follows the init sequence */
 	struct script share_data_line; /* makes replies come out on SDA */
 
-	const struct rate_control *rate; /* or NULL, and about 60 Hz */
-	const struct pwm_control *pwm;   /* or NULL */
+	const struct rate_control *rate; /* NULL if the rate is fixed; it is then taken as 60 Hz */
+	const struct pwm_control *pwm;   /* NULL if the chip has no backlight output */
 };
 
-/* Letter case, hyphens and underscores do not count. The error lists the chips. */
+/* Finds a chip by name, ignoring letter case, hyphens and underscores. The error lists the chips. */
 int controller_find(const char *name, const struct controller **controller, struct error *error);
 
-/* NULL past the last. */
+/* For going through all chips. Returns NULL after the last one. */
 const struct controller *controller_at(size_t index);
 
-/* The chip that is known to answer so, or NULL. */
+/* Returns the chip that has this ID, or NULL. */
 const struct controller *controller_with_id(uint32_t id);
 
 static inline bool controller_has(const struct controller *controller, uint8_t opcode)
 {
-	return controller->opcodes[opcode] == OPCODE_OPEN || controller->opcodes[opcode] == OPCODE_MANAGED;
+	return controller->opcodes[opcode] == OPCODE_ALLOWED || controller->opcodes[opcode] == OPCODE_MANAGED;
 }
 
-/* The allow-list. Every opcode passes here before it is stored or sent; -EPERM says why it may not. */
+/*
+ * The allow-list. Every opcode is checked here before it is stored or sent. Returns -EPERM, with the reason,
+ * for one that is not allowed.
+ */
 int opcode_rules_admit(struct opcode_rules rules, uint8_t opcode, struct error *error);

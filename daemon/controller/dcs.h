@@ -1,4 +1,4 @@
-/* The standard commands of MIPI DCS, which all these chips share in part. */
+/* The standard commands of MIPI DCS. Each chip has a subset of them. */
 #pragma once
 
 #include "controller/controller.h"
@@ -46,7 +46,7 @@ enum {
 	DCS_BACKLIGHT_ON = 0x24, /* brightness control and the output, without the chip's own fading */
 };
 
-/* For a chip's table of opcodes: the commands that every one of them has. */
+/* Entries for a chip's table of opcodes: the commands that every chip has. */
 #define DCS_COMMON_OPCODES                                                                               \
 	[DCS_GET_ID] = OPCODE_MANAGED, [DCS_GET_STATUS] = OPCODE_MANAGED,                                \
 	[DCS_SLEEP_IN... DCS_NORMAL_MODE] = OPCODE_MANAGED,                                              \
@@ -55,10 +55,10 @@ enum {
 	[DCS_SET_SCROLL_AREA... DCS_SET_PIXEL_FORMAT] = OPCODE_MANAGED,                                  \
 	[DCS_GET_ID1... DCS_GET_ID3] = OPCODE_MANAGED
 
-/* And those that go with the backlight output: a write, and then the read of the same register. */
-#define DCS_BACKLIGHT_OPCODES                                                                         \
-	[0x51] = OPCODE_OPEN, [0x52] = OPCODE_MANAGED, [0x53] = OPCODE_OPEN, [0x54] = OPCODE_MANAGED, \
-	[0x55] = OPCODE_OPEN, [0x56] = OPCODE_MANAGED, [0x5e] = OPCODE_OPEN, [0x5f] = OPCODE_MANAGED
+/* Entries for a chip with a backlight output: each write, and the read of the same register. */
+#define DCS_BACKLIGHT_OPCODES                                                                               \
+	[0x51] = OPCODE_ALLOWED, [0x52] = OPCODE_MANAGED, [0x53] = OPCODE_ALLOWED, [0x54] = OPCODE_MANAGED, \
+	[0x55] = OPCODE_ALLOWED, [0x56] = OPCODE_MANAGED, [0x5e] = OPCODE_ALLOWED, [0x5f] = OPCODE_MANAGED
 
 /* A 16-bit parameter, in a list of bytes. */
 #define DCS_WORD(value) (uint8_t)((value) >> 8), (uint8_t)(value)

@@ -11,10 +11,10 @@
 
 enum {
 	RECORD_HEADER_BYTES = 2,
-	MAX_QUOTED = 32, /* of a word in an error */
+	MAX_QUOTED = 32, /* the longest word that an error quotes */
 };
 
-/* The version byte follows. */
+/* The header of the binary form, which a version byte follows. */
 static const uint8_t magic[15] = "MIPI DBI";
 
 bool init_records_next(const uint8_t *records, size_t length, size_t *position, struct init_step *step)
@@ -82,7 +82,7 @@ static bool word_is(struct word word, const char *keyword)
 	return word.length == strlen(keyword) && strncasecmp(word.text, keyword, word.length) == 0;
 }
 
-static int word_refuse(struct word word, const char *expected, struct error *error)
+static int word_error(struct word word, const char *expected, struct error *error)
 {
 	char cut[4 * MAX_QUOTED] = "", quoted[MAX_QUOTED];
 
@@ -116,14 +116,14 @@ static int word_to_byte(struct word word, uint8_t *byte, struct error *error)
 		const char *digit = memchr(digits, text_lower(word.text[i]), base);
 
 		if (!digit)
-			return word_refuse(word, "a number such as 17 or 0x11, with spaces between numbers",
-					   error);
+			return word_error(word, "a number such as 17 or 0x11, with spaces between numbers",
+					  error);
 		value = value * base + (int)(digit - digits);
 		if (value > UINT8_MAX)
-			return word_refuse(word, "at most 255; write a longer delay as several", error);
+			return word_error(word, "at most 255; write a longer delay as several", error);
 	}
 	if (base == 10 && word.text[0] == '0' && value > 0)
-		return word_refuse(word, "no leading zero; write 0x for hexadecimal or 0o for octal", error);
+		return word_error(word, "no leading zero; write 0x for hexadecimal or 0o for octal", error);
 	*byte = (uint8_t)value;
 	return 0;
 }
@@ -139,7 +139,7 @@ int init_sequence_add_statement(struct init_sequence *sequence, const char *stat
 	if (keyword.length == 0)
 		return 0;
 	if (!is_delay && !word_is(keyword, "command"))
-		return word_refuse(keyword, "\"command OPCODE [PARAMETER...]\" or \"delay MS\"", error);
+		return word_error(keyword, "\"command OPCODE [PARAMETER...]\" or \"delay MS\"", error);
 
 	for (struct word word; (word = take_word(&statement)).length > 0; count++) {
 		if (count == sizeof(numbers))

@@ -1,5 +1,7 @@
 daemon_sources += files(
   'chip.c',
+  'chip_modes.c',
+  'chip_power.c',
   'chips/frmctr.c',
   'chips/gc9403.c',
   'chips/mipi_dbi.c',
@@ -8,10 +10,6 @@ daemon_sources += files(
   'chips/st7787.c',
   'chips/st7789.c',
   'controller.c',
-  'health.c',
   'init_sequence.c',
-  'modes.c',
-  'power.c',
-  'rate.c',
   'settings.c',
 )

@@ -7,7 +7,10 @@
 
 #include "common/text.h"
 #include "controller/dcs.h"
-#include "controller/rate.h"
+
+/* A panel flickers at a longer period, so only an explicit `refresh` goes beyond it. */
+#define SLOWEST_AUTOMATIC_PERIOD_NS (26 * NS_PER_MS)
+#define ASSUMED_PERIOD_NS (NS_PER_S / 60)
 
 enum {
 	MAX_READ_HZ = 6666666, /* the same 150 ns in every datasheet */
@@ -37,6 +40,70 @@ struct link_settings chip_settings_link(const struct chip_settings *settings)
 	if (link.read_hz == 0)
 		link.read_hz = MIN(link.command_hz, (uint32_t)DEFAULT_READ_HZ);
 	return link;
+}
+
+static int lines_per_refresh(const struct refresh_rates *rates)
+{
+	return rates->rows + rates->after_init.front_porch + rates->after_init.back_porch;
+}
+
+static int nearest_rate_code(const struct refresh_rates *rates, double hz)
+{
+	const struct rate_control *control = rates->control;
+	double line_clocks = control->oscillator_hz / hz / lines_per_refresh(rates);
+	double code = round((line_clocks - control->fixed_clocks) / control->clocks_per_code);
+
+	return (int)CLAMP(code, control->min_code, control->max_code);
+}
+
+static bool can_slow_down(const struct refresh_rates *rates, unsigned slowdown)
+{
+	int code = rates->base_code + (int)slowdown * rates->control->codes_per_slowdown;
+
+	return code <= rates->control->max_code &&
+	       refresh_rates_period_ns(rates, code) <= SLOWEST_AUTOMATIC_PERIOD_NS;
+}
+
+struct refresh_rates refresh_rates_from_settings(const struct chip_settings *settings)
+{
+	struct refresh_rates rates = {
+		.control = settings->controller->rate,
+		.rows = chip_settings_memory(settings).height,
+	};
+
+	if (!rates.control)
+		return rates;
+	rates.after_init = rates.control->at_reset;
+	rates.control->read_init(&settings->init, &rates.after_init);
+
+	if (settings->refresh_hz > 0) {
+		rates.base_code = nearest_rate_code(&rates, settings->refresh_hz);
+		return rates;
+	}
+	rates.base_code = rates.after_init.code;
+	while (can_slow_down(&rates, rates.max_slowdown + 1))
+		rates.max_slowdown++;
+	return rates;
+}
+
+int refresh_rates_code(const struct refresh_rates *rates, unsigned slowdown)
+{
+	if (!rates->control)
+		return 0;
+	return rates->base_code +
+	       (int)MIN(slowdown, rates->max_slowdown) * rates->control->codes_per_slowdown;
+}
+
+int64_t refresh_rates_period_ns(const struct refresh_rates *rates, int code)
+{
+	const struct rate_control *control = rates->control;
+
+	if (!control)
+		return ASSUMED_PERIOD_NS;
+
+	double line_clocks = control->fixed_clocks + control->clocks_per_code * code;
+
+	return llround(line_clocks * lines_per_refresh(rates) * NS_PER_S / control->oscillator_hz);
 }
 
 static int check_memory(const struct chip_settings *settings, struct error *error)
@@ -95,7 +162,7 @@ static int check_clock(const struct chip_settings *settings, uint32_t hz, uint32
 				 text_from_frequency(LINK_MAX_HZ).text);
 	if (hz <= max_hz || settings->overclock || settings->controller->is_generic)
 		return 0;
-	/* Rounded down, so that the figure can be typed in. */
+	/* The limit is rounded down, so that the figure in the error is itself a valid setting. */
 	return error_set(
 		error, -ERANGE,
 		"the datasheet of the %s allows at most %s here; lower the clock, or set overclock = yes",
@@ -140,14 +207,16 @@ static int check_refresh(const struct chip_settings *settings, struct error *err
 	if (settings->refresh_hz == 0)
 		return 0;
 
-	struct rates rates = rates_from_settings(settings);
+	struct refresh_rates rates = refresh_rates_from_settings(settings);
 
 	if (!rates.control)
 		return error_set(error, -EINVAL, "the %s has no rate that can be set; use refresh = auto",
 				 settings->controller->name);
 
-	double slowest = round((double)NS_PER_S / (double)rates_period_ns(&rates, rates.control->max_code));
-	double fastest = round((double)NS_PER_S / (double)rates_period_ns(&rates, rates.control->min_code));
+	double slowest =
+		round((double)NS_PER_S / (double)refresh_rates_period_ns(&rates, rates.control->max_code));
+	double fastest =
+		round((double)NS_PER_S / (double)refresh_rates_period_ns(&rates, rates.control->min_code));
 
 	if (settings->refresh_hz >= slowest && settings->refresh_hz <= fastest)
 		return 0;
@@ -203,7 +272,7 @@ static int check_init(const struct chip_settings *settings, struct error *error)
 
 int chip_settings_check(const struct chip_settings *settings, enum chip_setting *culprit, struct error *error)
 {
-	/* Each may rely on those before it. */
+	/* Each check may rely on the ones before it having passed. */
 	static int (*const checks[])(const struct chip_settings *settings, struct error *error) = {
 		[CHIP_SETTING_MEMORY] = check_memory,
 		[CHIP_SETTING_WIRING] = check_wiring,

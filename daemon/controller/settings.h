@@ -1,4 +1,4 @@
-/* What the user and the module say about one chip, and whether that chip can do it. */
+/* The settings of one chip, the values that follow from them, and the check that the chip supports them. */
 #pragma once
 
 #include <stdbool.h>
@@ -13,16 +13,16 @@ enum {
 	CHIP_GAMMA_CURVES = 4,
 };
 
-/* Zero is the default of all but `controller`. Owns no memory, so it may be copied. */
+/* Zero is the default of every field but `controller`. The struct owns no memory, so it may be copied. */
 struct chip_settings {
 	const struct controller *controller;
 	struct size memory;
 	struct link_settings link;
-	bool overclock; /* admits clocks above the datasheet's */
+	bool overclock; /* allows clocks above the datasheet's */
 	enum pixel_format format;
 	bool invert;
 	bool bgr;
-	double refresh_hz; /* 0: the usual rate, which the caller may slow down */
+	double refresh_hz; /* 0: the default rate, which the caller may slow down */
 	int gamma;         /* one of the chip's curves, from 1; 0 leaves it alone */
 
 	bool drives_backlight;
@@ -45,16 +45,33 @@ enum chip_setting {
 	CHIP_SETTING_GAMMA,
 	CHIP_SETTING_BACKLIGHT,
 	CHIP_SETTING_BACKLIGHT_FREQUENCY,
-	CHIP_SETTING_INIT, /* there is none, and the chip needs one: the caller lists the modules */
+	CHIP_SETTING_INIT, /* the chip needs an init sequence; the caller lists the modules */
 };
 
-/* Touches no device. The caller puts the culprit's place before the error. */
+/* Touches no device. On an error, `culprit` is the setting at fault, whose file and line the caller adds. */
 int chip_settings_check(const struct chip_settings *settings, enum chip_setting *culprit,
 			struct error *error);
 
-/* With the defaults filled in. */
+/* These return the settings with the defaults filled in. */
 struct size chip_settings_memory(const struct chip_settings *settings);
 struct link_settings chip_settings_link(const struct chip_settings *settings);
+
+/* The refresh rates that the chip can be given, which follow from its settings and its init sequence. */
+struct refresh_rates {
+	const struct rate_control *control; /* NULL if the rate is fixed */
+	int rows;
+	struct rate_registers after_init; /* as the init sequence leaves them */
+	int base_code;                    /* the rate register's value at slowdown 0 */
+	unsigned max_slowdown;
+};
+
+struct refresh_rates refresh_rates_from_settings(const struct chip_settings *settings);
+
+/* Returns the rate register's value for a slowdown. */
+int refresh_rates_code(const struct refresh_rates *rates, unsigned slowdown);
+
+/* Returns the datasheet's refresh period for a value of the rate register. */
+int64_t refresh_rates_period_ns(const struct refresh_rates *rates, int code);
 
 bool chip_settings_equal(const struct chip_settings *a, const struct chip_settings *b);
 

@@ -1,1 +1,1 @@
-daemon_sources += files('devices.c', 'doctor.c', 'examination.c', 'panel.c')
+daemon_sources += files('doctor.c', 'probe.c')

@@ -2,14 +2,14 @@
 
 #include <assert.h>
 #include <errno.h>
-#include <stdio.h>
+#include <string.h>
 
 #include "common/log.h"
-#include "link/framing.h"
+#include "link/wiring.h"
 
 enum {
-	USUAL_LIMIT = 4096, /* stands in while the board is closed */
-	TURNAROUND_US = 1,  /* the ST7789 wants 500 ns between an opcode and its reply */
+	DEFAULT_MESSAGE_LIMIT = 4096, /* assumed while the board is closed */
+	TURNAROUND_US = 1,            /* the ST7789 wants 500 ns between an opcode and its reply */
 };
 
 const char *const wiring_names[] = {
@@ -19,25 +19,26 @@ const char *const wiring_names[] = {
 	NULL,
 };
 
+static const struct wiring_ops *const wirings[WIRING_COUNT] = {
+	[WIRING_4_WIRE] = &four_wire_ops,
+	[WIRING_3_WIRE] = &three_wire_ops,
+	[WIRING_QSPI] = &qspi_ops,
+};
+
 struct link *link_new(const char *name, const struct link_settings *settings, size_t group_bytes,
 		      struct board *board)
 {
-	static const struct framing *const framings[WIRING_COUNT] = {
-		[WIRING_4_WIRE] = &four_wire_framing,
-		[WIRING_3_WIRE] = &three_wire_framing,
-		[WIRING_QSPI] = &qspi_framing,
-	};
 	struct link *link = calloc(1, sizeof(*link));
 
 	if (!link)
 		return NULL;
-	snprintf(link->name, sizeof(link->name), "%s", name);
+	link->name = name;
 	link->settings = *settings;
-	link->framing = framings[settings->wiring];
+	link->ops = wirings[settings->wiring];
 	link->board = board;
 	link->group_bytes = group_bytes;
 	link->learned_limit = link->logged_limit = sizeof(link->buffer);
-	meter_init(&link->meter, link->framing->clocks_per_pixel_byte * NS_PER_S / settings->pixel_hz);
+	meter_init(&link->meter, link->ops->clocks_per_pixel_byte * NS_PER_S / settings->pixel_hz);
 	return link;
 }
 
@@ -46,9 +47,9 @@ void link_free(struct link *link)
 	free(link);
 }
 
-size_t link_limit(const struct link *link)
+size_t link_message_limit(const struct link *link)
 {
-	size_t offered = link->board->is_open ? link->board->max_message_bytes : USUAL_LIMIT;
+	size_t offered = link->board->is_open ? link->board->max_message_bytes : DEFAULT_MESSAGE_LIMIT;
 	size_t limit = CLAMP(offered, (size_t)BOARD_MIN_MESSAGE_BYTES, link->learned_limit);
 
 	return limit < SPI_SEGMENT_ROUNDING ? limit : limit - limit % SPI_SEGMENT_ROUNDING;
@@ -56,32 +57,65 @@ size_t link_limit(const struct link *link)
 
 double link_command_ns(const struct link *link, size_t bytes)
 {
-	return (double)bytes * link->framing->clocks_per_byte * NS_PER_S / link->settings.command_hz;
+	return (double)bytes * link->ops->clocks_per_byte * NS_PER_S / link->settings.command_hz;
 }
 
-uint32_t stream_hz(const struct link *link, const struct stream *stream)
+uint32_t link_stream_hz(const struct link *link, const struct stream *stream)
 {
 	return stream->is_pixels ? link->settings.pixel_hz : link->settings.command_hz;
 }
 
-size_t stream_remaining(const struct stream *stream)
+size_t link_stream_remaining(const struct stream *stream)
 {
 	return stream->head_count + stream->rows.row_bytes * stream->rows.count - stream->position;
 }
 
-static void link_start_timing(struct link *link)
+const uint8_t *link_rows_run(const struct link_rows *rows, size_t offset, size_t *length)
 {
-	link->mark_ns = clock_now(link->board->clock);
+	if (rows->stride == rows->row_bytes)
+		return rows->bytes + offset;
+
+	size_t column = offset % rows->row_bytes;
+
+	*length = MIN(*length, rows->row_bytes - column);
+	return rows->bytes + offset / rows->row_bytes * rows->stride + column;
 }
 
-/* The time since the last lap. So the work of framing a message counts as a part of it. */
-static double link_lap(struct link *link)
+void link_rows_copy(const struct link_rows *rows, size_t offset, size_t length, uint8_t *buffer)
 {
-	int64_t start_ns = link->mark_ns;
+	for (size_t done = 0; done < length;) {
+		size_t run_length = length - done;
+		const uint8_t *run = link_rows_run(rows, offset + done, &run_length);
+
+		memcpy(buffer + done, run, run_length);
+		done += run_length;
+	}
+}
+
+const uint8_t *link_rows_gather(const struct link_rows *rows, size_t offset, size_t length, uint8_t *buffer)
+{
+	size_t run_length = length;
+	const uint8_t *run = link_rows_run(rows, offset, &run_length);
+
+	if (run_length == length)
+		return run;
+	link_rows_copy(rows, offset, length, buffer);
+	return buffer;
+}
+
+static void link_start_timing(struct link *link)
+{
+	link->timing_start_ns = clock_now(link->board->clock);
+}
+
+/* Returns the time since the last call, so that the work of building a message counts as part of its cost. */
+static double link_take_elapsed_ns(struct link *link)
+{
+	int64_t start_ns = link->timing_start_ns;
 
 	link_start_timing(link);
-	link->traffic.busy_ns += link->mark_ns - start_ns;
-	return (double)(link->mark_ns - start_ns);
+	link->traffic.busy_ns += link->timing_start_ns - start_ns;
+	return (double)(link->timing_start_ns - start_ns);
 }
 
 static size_t message_length(const struct message *message)
@@ -104,12 +138,14 @@ static int link_transfer(struct link *link, const struct message *message)
 	return 0;
 }
 
-/* Limits are powers of two in practice, so try the next one down. False if there is none left to try. */
-static bool link_shrink(struct link *link, size_t refused_length)
+/*
+ * Limits are powers of two in practice, so this tries the next one down. Returns false at the lowest limit.
+ */
+static bool link_lower_limit(struct link *link, size_t refused_length)
 {
 	size_t limit = BOARD_MIN_MESSAGE_BYTES;
 
-	refused_length = MIN(refused_length, link_limit(link));
+	refused_length = MIN(refused_length, link_message_limit(link));
 	if (refused_length <= limit)
 		return false;
 	while (2 * limit < refused_length)
@@ -118,10 +154,10 @@ static bool link_shrink(struct link *link, size_t refused_length)
 	return true;
 }
 
-static void link_learn(struct link *link, const struct stream *stream, const struct message *message)
+static void link_record_message(struct link *link, const struct stream *stream, const struct message *message)
 {
-	double duration_ns = link_lap(link) - message->header_ns;
-	size_t capacity = link->framing->capacity(link);
+	double duration_ns = link_take_elapsed_ns(link) - message->header_ns;
+	size_t capacity = link->ops->capacity(link);
 
 	if (stream->is_pixels)
 		meter_add_message(&link->meter, duration_ns, message->advance, capacity);
@@ -140,18 +176,18 @@ static void link_learn(struct link *link, const struct stream *stream, const str
 int link_send_stream(struct link *link, struct stream stream)
 {
 	for (;;) {
-		struct message message = link->framing->frame(link, &stream);
+		struct message message = link->ops->next_message(link, &stream);
 		int result = link_transfer(link, &message);
 
-		/* That is refused before the first clock, so the chip has seen nothing of it. */
-		if (result == -EMSGSIZE && link_shrink(link, message_length(&message)))
+		/* The kernel refuses a long message before the first clock, so the chip saw none of it. */
+		if (result == -EMSGSIZE && link_lower_limit(link, message_length(&message)))
 			continue;
 		if (result < 0)
 			return result;
 
-		link_learn(link, &stream, &message);
+		link_record_message(link, &stream, &message);
 		stream.position += message.advance;
-		if (stream_remaining(&stream) == 0)
+		if (link_stream_remaining(&stream) == 0)
 			return 0;
 	}
 }
@@ -162,15 +198,15 @@ int link_send_query(struct link *link, struct spi_segment query, struct spi_segm
 
 	int result = link_transfer(link, &(struct message){ { query, receive }, .segment_count = 2 });
 
-	link_lap(link);
+	link_take_elapsed_ns(link);
 	return result;
 }
 
-int link_select_data(struct link *link, bool is_data)
+int link_set_dc(struct link *link, bool is_data)
 {
 	int result = link->board->ops->set_line(link->board, BOARD_LINE_DC, is_data);
 
-	meter_add_line_change(&link->meter, link_lap(link));
+	meter_add_line_change(&link->meter, link_take_elapsed_ns(link));
 	return result;
 }
 
@@ -178,8 +214,8 @@ int link_write_addresses(struct link *link, const struct link_window *window)
 {
 	for (size_t i = 0; i < window->address_count; i++) {
 		const struct link_address *address = &window->addresses[i];
-		int result = link->framing->write_command(
-			link, address->opcode, rows_from_bytes(address->parameters, LINK_ADDRESS_BYTES));
+		int result = link->ops->write_command(
+			link, address->opcode, link_rows_from_bytes(address->parameters, LINK_ADDRESS_BYTES));
 
 		if (result < 0)
 			return result;
@@ -190,27 +226,27 @@ int link_write_addresses(struct link *link, const struct link_window *window)
 int link_write_command(struct link *link, uint8_t opcode, const uint8_t *parameters, size_t count)
 {
 	link_start_timing(link);
-	return link->framing->write_command(link, opcode, rows_from_bytes(parameters, count));
+	return link->ops->write_command(link, opcode, link_rows_from_bytes(parameters, count));
 }
 
 int link_write_window(struct link *link, const struct link_window *window)
 {
 	assert(window->rows.row_bytes > 0 && window->rows.count > 0);
 	link_start_timing(link);
-	return link->framing->write_window(link, window);
+	return link->ops->write_window(link, window);
 }
 
 int link_read(struct link *link, struct link_query query, uint8_t *reply, size_t length)
 {
 	uint8_t received[LINK_MAX_REPLY_BYTES + 1] = { 0 };
-	unsigned shift = link->settings.wiring == WIRING_QSPI ? 0 : query.dummy_bits;
+	unsigned shift = link->ops->has_dummy_bits ? query.dummy_bits : 0;
 	struct spi_segment receive = segment_of_bytes(NULL, length + (shift > 0), link->settings.read_hz);
 
 	assert(length <= LINK_MAX_REPLY_BYTES && shift < 8);
 	receive.rx = received;
 	link_start_timing(link);
 
-	int result = link->framing->read(link, query, receive);
+	int result = link->ops->read(link, query, receive);
 
 	if (result < 0)
 		return result;
@@ -225,13 +261,13 @@ struct bus_costs link_costs(struct link *link)
 	struct bus_costs costs = {
 		.message_ns = reading.message_ns,
 		.byte_ns = reading.byte_ns,
-		.least_byte_ns = MIN(reading.byte_ns, link->framing->clocks_per_pixel_byte * NS_PER_S /
-							      link->settings.pixel_hz),
-		.message_bytes = link->framing->capacity(link),
-		.clock_hz = link->framing->clocks_per_pixel_byte * NS_PER_S / reading.byte_ns,
+		.least_byte_ns = MIN(reading.byte_ns,
+				     link->ops->clocks_per_pixel_byte * NS_PER_S / link->settings.pixel_hz),
+		.message_bytes = link->ops->capacity(link),
+		.clock_hz = link->ops->clocks_per_pixel_byte * NS_PER_S / reading.byte_ns,
 	};
 
-	link->framing->add_command_costs(link, reading, &costs);
+	link->ops->add_command_costs(link, reading, &costs);
 	return costs;
 }
 

@@ -1,7 +1,7 @@
 /*
- * Commands, replies and pixels as SPI messages, in the framing of one wiring and in as few messages as it
- * allows. Every message is timed, which is how the cost of the bus is learned. The board must be open.
- * An int is 0 or a negative errno; after an error, any part of what was to be sent may have arrived.
+ * Sends commands and pixels, and reads replies, in as few SPI messages as the wiring allows. Every message is
+ * timed, to measure the costs of the bus. The board must be open. A call that returns an int returns 0 or a
+ * negative errno; after an error, any part of the data may have reached the chip.
  */
 #pragma once
 
@@ -9,7 +9,6 @@
 #include <stdint.h>
 
 #include "board/board.h"
-#include "link/costs.h"
 
 enum wiring {
 	WIRING_4_WIRE, /* bytes, and a D/C line */
@@ -53,15 +52,32 @@ struct link_window {
 	struct link_address addresses[LINK_MAX_ADDRESSES];
 	size_t address_count;
 	uint8_t opcode;          /* begins the pixels */
-	uint8_t continue_opcode; /* takes them up again, where the framing cannot pause */
+	uint8_t continue_opcode; /* continues them, on a wiring where chip select ends a command */
 	struct link_rows rows;
 };
 
 struct link_query {
 	uint8_t opcode;
 	unsigned dummy_bits; /* 0 or 1, between the opcode and the reply; QSPI never has one */
-	/* A command that changes nothing. Seven of it bring a packed 9-bit opcode to the end of a byte. */
+	/* A command that changes nothing. Seven of them make a packed 9-bit opcode end on a byte boundary. */
 	uint8_t filler_opcode;
+};
+
+/*
+ * The measured costs of the bus. A window of B bytes takes
+ * write_ns + B * byte_ns + ceil(B / message_bytes) * message_ns.
+ * Its column range and its first row each add address_ns if they differ from those of the window before.
+ */
+struct bus_costs {
+	double address_ns, write_ns, message_ns, byte_ns;
+	double least_byte_ns; /* a lower bound, which holds even if a busy spell has inflated byte_ns */
+	size_t message_bytes;
+	double clock_hz; /* the real pixel clock that byte_ns implies */
+};
+
+struct bus_traffic {
+	uint64_t messages, bytes;
+	int64_t busy_ns;
 };
 
 extern const char *const wiring_names[]; /* ends with NULL */
@@ -73,7 +89,11 @@ static inline const char *wiring_name(enum wiring wiring)
 
 struct link;
 
-/* Pixels come in groups of `group_bytes`, which QSPI must not cut. NULL without memory. */
+/*
+ * `group_bytes` is the smallest number of bytes that holds whole pixels; QSPI must not split such a group.
+ * `name`, which is the display's name for the log, and the board must outlive the link. Returns NULL if
+ * memory runs out.
+ */
 struct link *link_new(const char *name, const struct link_settings *settings, size_t group_bytes,
 		      struct board *board);
 void link_free(struct link *link);

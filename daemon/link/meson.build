@@ -1,1 +1,1 @@
-daemon_sources += files('four_wire.c', 'link.c', 'meter.c', 'qspi.c', 'rows.c', 'three_wire.c')
+daemon_sources += files('four_wire.c', 'link.c', 'meter.c', 'qspi.c', 'three_wire.c')

@@ -3,16 +3,19 @@
 #include "common/macros.h"
 
 enum {
-	USUAL_MESSAGE_NS = 20000,
+	INITIAL_MESSAGE_NS = 20000,
 	/* Beyond this, a larger message says no more about the clock. */
 	AMPLE_BYTES = 4096,
-	/* Each round takes three quarters or more off the error that one estimate passes to the other. */
+	/*
+	 * Each of the two estimates depends on the other. A round removes at least three quarters of the
+	 * error that this causes.
+	 */
 	ROUNDS = 4,
 };
 
 void meter_init(struct meter *meter, double byte_ns)
 {
-	*meter = (struct meter){ .reading = { .message_ns = USUAL_MESSAGE_NS, .byte_ns = byte_ns } };
+	*meter = (struct meter){ .reading = { .message_ns = INITIAL_MESSAGE_NS, .byte_ns = byte_ns } };
 }
 
 static void meter_add(struct meter *meter, struct meter_ring *ring, double duration_ns, size_t bytes)
@@ -38,7 +41,7 @@ void meter_add_line_change(struct meter *meter, double duration_ns)
 	meter_add(meter, &meter->line, duration_ns, 0);
 }
 
-/* The lower of two in the middle, since a disturbance only ever adds time. */
+/* Of two middle values this returns the lower, because a disturbance only ever adds time. */
 static double median(double *values, unsigned count)
 {
 	for (unsigned sorted = 1; sorted < count; sorted++) {

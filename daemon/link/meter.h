@@ -1,7 +1,7 @@
 /*
- * Learns what the bus costs from timed messages. Large ones give the time of a byte, and small ones the
- * fixed cost of a message. Each is the median of the last few, so a stall of the scheduler does not
- * count, while a change of the clock shows after eight messages.
+ * Estimates the costs of the bus from timed messages. Large messages give the time of a byte, and small ones
+ * give the fixed cost of a message. Each estimate is the median of the last samples, so a scheduler stall is
+ * ignored, while a change of the clock shows after eight messages.
  */
 #pragma once
 
@@ -33,7 +33,7 @@ struct meter {
 	bool is_stale;
 };
 
-/* `byte_ns` stands until a large message has been timed. */
+/* `byte_ns` is the estimate until a large message has been timed. */
 void meter_init(struct meter *meter, double byte_ns);
 
 /* `full_bytes` is the most that one message can carry. */

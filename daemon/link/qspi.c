@@ -1,11 +1,12 @@
 /*
- * Every message begins with a header on one lane: an instruction, and the opcode inside a 24-bit address.
- * Chip select ends the command, so a command is one message, and pixels go on under a new header.
+ * QSPI: every message begins with a header on one lane, which is an instruction and a 24-bit address that
+ * holds the opcode. Chip select ends the command, so a command is one message, and pixels continue under a
+ * new header.
  */
 #include <assert.h>
 #include <string.h>
 
-#include "link/framing.h"
+#include "link/wiring.h"
 
 enum {
 	INSTRUCTION_WRITE = 0x02,
@@ -19,23 +20,23 @@ static void qspi_put_header(struct link *link, uint8_t instruction, uint8_t opco
 	memcpy(link->buffer, (const uint8_t[HEADER_BYTES]){ instruction, 0, opcode, 0 }, HEADER_BYTES);
 }
 
-/* Four lanes need a segment of their own, and the header's counts as much as SPI_SEGMENT_ROUNDING. */
+/* Four lanes need a segment of their own, and the header's segment uses SPI_SEGMENT_ROUNDING of the limit. */
 static bool qspi_has_room_for_lanes(const struct link *link)
 {
-	return link_limit(link) > SPI_SEGMENT_ROUNDING;
+	return link_message_limit(link) > SPI_SEGMENT_ROUNDING;
 }
 
 static size_t qspi_capacity(const struct link *link)
 {
-	size_t room =
-		link_limit(link) - (qspi_has_room_for_lanes(link) ? SPI_SEGMENT_ROUNDING : HEADER_BYTES);
+	size_t room = link_message_limit(link) -
+		      (qspi_has_room_for_lanes(link) ? SPI_SEGMENT_ROUNDING : HEADER_BYTES);
 
 	return room - room % link->group_bytes;
 }
 
-static struct message qspi_frame(struct link *link, const struct stream *stream)
+static struct message qspi_next_message(struct link *link, const struct stream *stream)
 {
-	size_t remaining = stream_remaining(stream);
+	size_t remaining = link_stream_remaining(stream);
 	size_t length = stream->is_pixels ? MIN(remaining, qspi_capacity(link)) : remaining;
 	uint8_t opcode = stream->position == 0 ? stream->opcode : stream->continue_opcode;
 	uint8_t *payload = link->buffer + HEADER_BYTES;
@@ -43,7 +44,7 @@ static struct message qspi_frame(struct link *link, const struct stream *stream)
 
 	assert(HEADER_BYTES + length <= sizeof(link->buffer));
 	if (stream->is_pixels && qspi_has_room_for_lanes(link)) {
-		const uint8_t *pixels = rows_gather(&stream->rows, stream->position, length, payload);
+		const uint8_t *pixels = link_rows_gather(&stream->rows, stream->position, length, payload);
 
 		qspi_put_header(link, INSTRUCTION_WRITE_QUAD, opcode);
 		message.segments[0] = segment_of_bytes(link->buffer, HEADER_BYTES, link->settings.command_hz);
@@ -52,7 +53,7 @@ static struct message qspi_frame(struct link *link, const struct stream *stream)
 		message.segment_count = 2;
 	} else {
 		qspi_put_header(link, INSTRUCTION_WRITE, opcode);
-		rows_copy(&stream->rows, stream->position, length, payload);
+		link_rows_copy(&stream->rows, stream->position, length, payload);
 		message.segments[0] =
 			segment_of_bytes(link->buffer, HEADER_BYTES + length, link->settings.command_hz);
 		message.segment_count = 1;
@@ -91,13 +92,13 @@ static void qspi_add_command_costs(const struct link *link, struct meter_reading
 	costs->address_ns = costs->message_ns + link_command_ns(link, LINK_ADDRESS_BYTES);
 }
 
-const struct framing qspi_framing = {
+const struct wiring_ops qspi_ops = {
 	.clocks_per_byte = 8,
 	.clocks_per_pixel_byte = 2,
 	.write_command = qspi_write_command,
 	.write_window = qspi_write_window,
 	.read = qspi_read,
-	.frame = qspi_frame,
+	.next_message = qspi_next_message,
 	.capacity = qspi_capacity,
 	.add_command_costs = qspi_add_command_costs,
 };

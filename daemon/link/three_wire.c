@@ -1,12 +1,12 @@
 /*
- * Words of nine bits, the first of which is D/C, so that commands and pixels can share a message. Where
- * the host has no such words they are packed into bytes. A packed message ends with at most seven spare
- * bits, which the chip drops as chip select rises. Padding with no-ops would end a pixel write, and 00h is
- * not a no-op on every chip.
+ * 3-wire SPI: words of nine bits, the first of which is D/C, so that commands and pixels can share a message.
+ * If the host has no 9-bit words, the words are packed into bytes. A packed message ends with at most seven
+ * spare bits, which the chip drops as chip select rises. Padding with no-ops would end a pixel write, and 00h
+ * is not a no-op on every chip.
  */
 #include <string.h>
 
-#include "link/framing.h"
+#include "link/wiring.h"
 
 enum {
 	DATA_BIT = 0x100,
@@ -55,14 +55,14 @@ static struct spi_segment encoder_finish(struct encoder encoder, const struct li
 
 static size_t three_wire_capacity(const struct link *link)
 {
-	size_t limit = link_limit(link);
+	size_t limit = link_message_limit(link);
 
 	return three_wire_packs(link) ? limit / WORD_BITS * 8 : limit / sizeof(uint16_t);
 }
 
-static struct message three_wire_frame(struct link *link, const struct stream *stream)
+static struct message three_wire_next_message(struct link *link, const struct stream *stream)
 {
-	size_t count = MIN(stream_remaining(stream), three_wire_capacity(link));
+	size_t count = MIN(link_stream_remaining(stream), three_wire_capacity(link));
 	size_t position = stream->position, end = position + count;
 	struct encoder encoder = encoder_begin(link);
 
@@ -70,14 +70,14 @@ static struct message three_wire_frame(struct link *link, const struct stream *s
 		encoder_add(&encoder, stream->head[position]);
 	while (position < end) {
 		size_t length = end - position;
-		const uint8_t *run = rows_run(&stream->rows, position - stream->head_count, &length);
+		const uint8_t *run = link_rows_run(&stream->rows, position - stream->head_count, &length);
 
 		for (size_t i = 0; i < length; i++)
 			encoder_add(&encoder, DATA_BIT | run[i]);
 		position += length;
 	}
 	return (struct message){
-		.segments = { encoder_finish(encoder, link, stream_hz(link, stream)) },
+		.segments = { encoder_finish(encoder, link, link_stream_hz(link, stream)) },
 		.segment_count = 1,
 		.advance = count,
 	};
@@ -90,7 +90,7 @@ static int three_wire_write_command(struct link *link, uint8_t opcode, struct li
 	return link_send_stream(link, (struct stream){ .head = &word, .head_count = 1, .rows = parameters });
 }
 
-/* A clock can change only between bytes, which is in the middle of a packed word. */
+/* The clock can change only between bytes, which is within a packed word, so a message has one clock. */
 static bool three_wire_has_one_clock(const struct link *link)
 {
 	return link->settings.command_hz == link->settings.pixel_hz;
@@ -138,13 +138,14 @@ static void three_wire_add_command_costs(const struct link *link, struct meter_r
 		costs->write_ns += reading.message_ns;
 }
 
-const struct framing three_wire_framing = {
+const struct wiring_ops three_wire_ops = {
 	.clocks_per_byte = WORD_BITS,
 	.clocks_per_pixel_byte = WORD_BITS,
+	.has_dummy_bits = true,
 	.write_command = three_wire_write_command,
 	.write_window = three_wire_write_window,
 	.read = three_wire_read,
-	.frame = three_wire_frame,
+	.next_message = three_wire_next_message,
 	.capacity = three_wire_capacity,
 	.add_command_costs = three_wire_add_command_costs,
 };

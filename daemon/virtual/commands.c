@@ -1,18 +1,17 @@
-/* What the chip does with an opcode and the bytes that follow it. */
-#include "virtual/chip.h"
-#include "virtual/standard.h"
+/* What the chip does with an opcode and the bytes that follow it, and what it replies to a read. */
+#include "virtual/virtual_chip.h"
 
 static const struct virtual_command *current_command(const struct virtual_chip *chip)
 {
 	return virtual_model_command(chip->model, chip->opcode);
 }
 
-/* Counts a broken rule, if there is one. */
-static bool objects(struct virtual_chip *chip, const char *objection)
+/* Counts a broken rule unless `violation` is NULL, and returns whether it did. */
+static bool report_violation(struct virtual_chip *chip, const char *violation)
 {
-	if (objection)
-		virtual_rules_break_knowingly(&chip->rules, "command %02Xh %s", chip->opcode, objection);
-	return objection != NULL;
+	if (violation)
+		virtual_chip_break_state_rule(chip, "command %02Xh %s", chip->opcode, violation);
+	return violation != NULL;
 }
 
 static const char *start_scrolling(struct virtual_chip *chip)
@@ -28,8 +27,8 @@ static const char *start_scrolling(struct virtual_chip *chip)
 	return start >= top && start < top + height ? NULL : "points outside the scroll area";
 }
 
-/* The standard commands with parameters. Returns a rule that was broken, or NULL. */
-static const char *apply_setting(struct virtual_chip *chip)
+/* Applies a standard command that has parameters. Returns the rule that it broke, or NULL. */
+static const char *apply_parameters(struct virtual_chip *chip)
 {
 	struct virtual_registers *registers = &chip->registers;
 	int first = registers->value[chip->opcode][0];
@@ -66,7 +65,7 @@ static const char *apply_setting(struct virtual_chip *chip)
 	}
 }
 
-/* The standard commands without. */
+/* Applies a standard command that has no parameters. */
 static void switch_mode(struct virtual_chip *chip)
 {
 	struct virtual_registers *registers = &chip->registers;
@@ -112,9 +111,9 @@ static void execute(struct virtual_chip *chip)
 {
 	chip->phase = VIRTUAL_PHASE_IDLE;
 	if (chip->model->commands[chip->opcode].flags)
-		objects(chip, chip->model->written(&chip->registers, chip->opcode));
+		report_violation(chip, chip->model->on_write(&chip->registers, chip->opcode));
 	else if (current_command(chip)->length > 0)
-		objects(chip, apply_setting(chip));
+		report_violation(chip, apply_parameters(chip));
 	else
 		switch_mode(chip);
 	virtual_chip_update(chip);
@@ -138,7 +137,84 @@ static const char *open_window(struct virtual_chip *chip)
 	return chip->can_continue ? NULL : "writes to a window that is empty or outside the memory";
 }
 
-static const char *objection_of_state(const struct virtual_chip *chip)
+static unsigned gamma_curve(const struct virtual_registers *registers)
+{
+	unsigned curve_bit = registers->value[GAMSET][0] & 0x0f;
+
+	return curve_bit ? __builtin_ctz(curve_bit) : 0;
+}
+
+static uint32_t display_status(const struct virtual_chip *chip)
+{
+	const struct virtual_registers *registers = &chip->registers;
+	uint32_t modes = (registers->value[COLMOD][0] & COLMOD_FORMAT) << 20 | registers->idle << 19 |
+			 registers->partial << 18 | registers->awake << 17 | !registers->partial << 16 |
+			 registers->scrolling << 15 | registers->inverted << 13 |
+			 registers->display_on << 10 | registers->te_on << 9 | registers->te_each_line << 5;
+
+	return (uint32_t)registers->awake << 31 | (registers->value[MADCTL][0] & 0xfcU) << 23 | modes |
+	       gamma_curve(registers) << 6 | chip->model->fixed_status;
+}
+
+static uint32_t standard_reply(const struct virtual_chip *chip)
+{
+	const struct virtual_registers *registers = &chip->registers;
+
+	switch (chip->opcode) {
+	case RDDID:
+		return chip->model->id;
+	case RDID1:
+	case RDID2:
+	case RDID3:
+		return chip->model->id >> 8 * (RDID3 - chip->opcode) & 0xff;
+	case RDDST:
+		return display_status(chip);
+	case RDDPM:
+		return registers->awake << 7 | registers->idle << 6 | registers->partial << 5 |
+		       registers->awake << 4 | !registers->partial << 3 | registers->display_on << 2;
+	case RDDMADCTL:
+		return registers->value[MADCTL][0];
+	case RDDCOLMOD:
+		return registers->value[COLMOD][0];
+	case RDDIM:
+		return registers->scrolling << 7 | registers->inverted << 5 | gamma_curve(registers);
+	case RDDSM:
+		return registers->te_on << 7 | registers->te_each_line << 6;
+	case RDDSDR:
+		return chip->diagnosis;
+	case GSCAN:
+		return MAX(chip->scan.line - 1, 0);
+	case RDDISBV:
+		return registers->awake && registers->value[WRCTRLD][0] & WRCTRLD_BCTRL
+			       ? registers->value[WRDISBV][0]
+			       : 0;
+	default: /* the other brightness registers are each read by the opcode after their own */
+		return registers->value[chip->opcode - 1][0];
+	}
+}
+
+/* Loads the reply to the read command that has just arrived. */
+static void prepare_reply(struct virtual_chip *chip)
+{
+	const struct virtual_command *command = current_command(chip);
+	int bits = 8 * command->length;
+	uint64_t value = 0;
+
+	/* No datasheet gives the framing of a read of the memory. */
+	if (bits == 0 || chip->settings->read_wire == chip->traits.silent_wire)
+		return;
+	if (chip->model->commands[chip->opcode].flags)
+		for (int i = 0; i < command->length; i++)
+			value = value << 8 | command->reset[i];
+	else
+		value = standard_reply(chip);
+
+	/* A reply of several bytes begins with one dummy clock. */
+	bits += command->length > 1 && chip->settings->wiring != VIRTUAL_QSPI;
+	chip->reply = value << (64 - bits) | UINT64_MAX >> bits;
+}
+
+static const char *state_violation(const struct virtual_chip *chip)
 {
 	const struct virtual_registers *registers = &chip->registers;
 
@@ -167,13 +243,14 @@ static bool accepts(struct virtual_chip *chip)
 	else if (!flags && !chip->settings->undocumented_opcodes && !chip->model->is_generic)
 		never = "is not in the datasheet";
 	if (never)
-		virtual_rules_break(&chip->rules, "command %02Xh %s", chip->opcode, never);
+		virtual_chip_break_rule(chip, "command %02Xh %s", chip->opcode, never);
 	if (!flags || flags & (COMMAND_OTP | COMMAND_FACTORY))
 		return false;
 
 	if (chip->needs_reset_pulse && chip->powered && !chip->in_reset)
-		objects(chip, "came before the reset pulse that power-up needs");
-	return virtual_chip_has_waited(chip, &chip->any_command) && !objects(chip, objection_of_state(chip));
+		report_violation(chip, "came before the reset pulse that power-up needs");
+	return virtual_chip_check_delay(chip, &chip->any_command) &&
+	       !report_violation(chip, state_violation(chip));
 }
 
 void virtual_chip_end_command(struct virtual_chip *chip)
@@ -182,13 +259,13 @@ void virtual_chip_end_command(struct virtual_chip *chip)
 
 	if (chip->phase == VIRTUAL_PHASE_PARAMETERS) {
 		if (!chip->interrupted && !(may_be_short && chip->received > 0))
-			objects(chip, "had too few parameters");
-		virtual_chip_update(chip); /* those that came count */
+			report_violation(chip, "had too few parameters");
+		virtual_chip_update(chip); /* the parameters that arrived take effect */
 	} else if (chip->phase == VIRTUAL_PHASE_PIXELS) {
 		if (chip->memory.partial_length > 0 && !chip->interrupted)
-			objects(chip, "ended in the middle of a pixel");
+			report_violation(chip, "ended in the middle of a pixel");
 		if (chip->memory.overrun)
-			objects(chip, "brought more pixels than its window holds");
+			report_violation(chip, "brought more pixels than its window holds");
 		chip->memory.partial_length = 0;
 		chip->memory.overrun = false;
 	}
@@ -210,12 +287,12 @@ void virtual_chip_command(struct virtual_chip *chip, uint8_t opcode)
 		chip->counters.reads++;
 		chip->reply = UINT64_MAX;
 		if (accepted)
-			virtual_chip_prepare_reply(chip);
+			prepare_reply(chip);
 	} else if (!accepted) {
 		chip->phase = VIRTUAL_PHASE_IGNORING;
 	} else if (opcode == RAMWR || opcode == RAMWRC) {
-		chip->phase =
-			objects(chip, open_window(chip)) ? VIRTUAL_PHASE_IGNORING : VIRTUAL_PHASE_PIXELS;
+		chip->phase = report_violation(chip, open_window(chip)) ? VIRTUAL_PHASE_IGNORING
+									: VIRTUAL_PHASE_PIXELS;
 	} else if (current_command(chip)->length > 0) {
 		chip->phase = VIRTUAL_PHASE_PARAMETERS;
 	} else {
@@ -238,7 +315,7 @@ void virtual_chip_data(struct virtual_chip *chip, const uint8_t *bytes, size_t l
 		run = 1;
 		virtual_scan_advance(&chip->scan, start_ns + (int64_t)((double)(done + 1) * byte_ns));
 		if (chip->phase == VIRTUAL_PHASE_PIXELS) {
-			/* Only as many at once as arrive before the scan reads another row. */
+			/* Write only the bytes that arrive before the scan reads its next row. */
 			double in_time = (double)(chip->scan.next_ns - chip->scan.now_ns - 1) / byte_ns;
 
 			run += (size_t)MIN(in_time, (double)(length - done - 1));
@@ -246,9 +323,20 @@ void virtual_chip_data(struct virtual_chip *chip, const uint8_t *bytes, size_t l
 		} else if (chip->phase == VIRTUAL_PHASE_PARAMETERS) {
 			take_parameter(chip, bytes[done]);
 		} else {
-			objects(chip, chip->model->is_generic ? NULL
-							      : "was followed by data that it does not take");
+			report_violation(chip, chip->model->is_generic
+						       ? NULL
+						       : "was followed by data that it does not take");
 			chip->phase = VIRTUAL_PHASE_IGNORING;
 		}
 	}
+}
+
+unsigned virtual_chip_shift_reply(struct virtual_chip *chip, int bits)
+{
+	if (bits == 0)
+		return 0;
+	unsigned next = (unsigned)(chip->reply >> (64 - bits));
+
+	chip->reply = chip->reply << bits | ((1U << bits) - 1);
+	return next;
 }

@@ -2,9 +2,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "virtual/noise.h"
-#include "virtual/panel.h"
-#include "virtual/wire.h"
+#include "virtual/private.h"
 
 #define OTHER_MESSAGE_NS (200 * NS_PER_US) /* a touch controller's sample */
 
@@ -34,7 +32,7 @@ void virtual_panel_set_host_light(struct virtual_panel *panel, double light)
 
 static int open_board(struct board *board, struct error *error)
 {
-	LOCKED_PANEL panel = virtual_panel_enter(panel_of(board));
+	LOCKED_PANEL panel = virtual_panel_lock(panel_of(board));
 
 	if (virtual_panel_has_fault(panel, VIRTUAL_FAULT_VANISH))
 		return error_set(error, -ENOENT,
@@ -49,7 +47,7 @@ static int open_board(struct board *board, struct error *error)
 
 static void close_board(struct board *board)
 {
-	LOCKED_PANEL panel = virtual_panel_enter(panel_of(board));
+	LOCKED_PANEL panel = virtual_panel_lock(panel_of(board));
 
 	board->is_open = false;
 	panel->chip.scan.te.listening = false;
@@ -86,7 +84,7 @@ static int check_message(const struct virtual_panel *panel, const struct spi_seg
 	return MAX(sent, received) > panel->real_message_bytes ? -EMSGSIZE : 0;
 }
 
-static void hold_read_wire(const struct virtual_panel *panel, const struct spi_segment *segment)
+static void apply_read_faults(const struct virtual_panel *panel, const struct spi_segment *segment)
 {
 	if (!segment->rx)
 		return;
@@ -96,13 +94,15 @@ static void hold_read_wire(const struct virtual_panel *panel, const struct spi_s
 		memset(segment->rx, 0xff, segment->length);
 }
 
-/* The chip gets the whole message at once, each bit with its time; the caller then waits for `end_ns`. */
+/*
+ * The chip receives the whole message now, with a time for each bit. The caller then sleeps until `end_ns`.
+ */
 static int deliver(struct board *board, const struct spi_segment *segments, size_t count, int64_t *end_ns)
 {
-	LOCKED_PANEL panel = virtual_panel_enter(panel_of(board));
+	LOCKED_PANEL panel = virtual_panel_lock(panel_of(board));
 	struct virtual_counters *counters = &panel->chip.counters;
 	int64_t now_ns = MAX(panel->chip.scan.now_ns, panel->host_busy_until_ns);
-	uint32_t chance = virtual_noise(panel->settings.seed, counters->messages);
+	uint32_t random = virtual_random(panel->settings.seed, counters->messages);
 	struct virtual_message message = { segments, count, SIZE_MAX, panel->line[BOARD_LINE_DC],
 					   now_ns + panel->settings.host.message_ns };
 	size_t length = 0;
@@ -116,20 +116,20 @@ static int deliver(struct board *board, const struct spi_segment *segments, size
 	}
 	for (size_t i = 0; i < count; i++)
 		length += segments[i].length;
-	if (virtual_panel_has_fault(panel, VIRTUAL_FAULT_OTHER_TRAFFIC) && chance % 4 == 0) {
+	if (virtual_panel_has_fault(panel, VIRTUAL_FAULT_OTHER_TRAFFIC) && random % 4 == 0) {
 		message.start_ns += OTHER_MESSAGE_NS;
 		if (panel->settings.no_chip_select)
-			virtual_chip_upset(&panel->chip, true);
+			virtual_chip_inject_reset(&panel->chip, true);
 	}
 	if (panel->pending_errors > 0) {
 		panel->pending_errors--;
-		message.delivered = chance / 4 % (length + 1);
+		message.delivered = random / 4 % (length + 1);
 		result = -EIO;
 	}
 
-	*end_ns = virtual_wire_receive(&panel->chip, &message);
+	*end_ns = virtual_chip_receive(&panel->chip, &message);
 	for (size_t i = 0; i < count; i++)
-		hold_read_wire(panel, &segments[i]);
+		apply_read_faults(panel, &segments[i]);
 	counters->messages++;
 	counters->bytes += MIN(length, message.delivered);
 	counters->busy_ns += *end_ns - now_ns;
@@ -146,9 +146,9 @@ static int transfer(struct board *board, const struct spi_segment *segments, siz
 	return result;
 }
 
-static void feel_line(struct virtual_panel *unlocked, enum board_line line, bool active)
+static void apply_line(struct virtual_panel *unlocked, enum board_line line, bool active)
 {
-	LOCKED_PANEL panel = virtual_panel_enter(unlocked);
+	LOCKED_PANEL panel = virtual_panel_lock(unlocked);
 
 	panel->line[line] = active;
 	if (line == BOARD_LINE_RESET)
@@ -157,10 +157,10 @@ static void feel_line(struct virtual_panel *unlocked, enum board_line line, bool
 		virtual_chip_set_power(&panel->chip, active);
 }
 
-/* No real clock can sleep for so short a time, so the next message waits instead. */
-static int charge_line_write(struct board *board)
+/* A line write is too short for a real clock to sleep through, so its time delays the next message. */
+static int add_line_write_time(struct board *board)
 {
-	LOCKED_PANEL panel = virtual_panel_enter(panel_of(board));
+	LOCKED_PANEL panel = virtual_panel_lock(panel_of(board));
 
 	panel->host_busy_until_ns =
 		MAX(panel->host_busy_until_ns, panel->chip.scan.now_ns) + panel->settings.host.line_ns;
@@ -171,12 +171,12 @@ static int charge_line_write(struct board *board)
 static int set_line(struct board *board, enum board_line line, bool active)
 {
 	struct virtual_panel *panel = panel_of(board);
-	int result = board->has_line[line] ? charge_line_write(board) : -ENOTSUP;
+	int result = board->has_line[line] ? add_line_write_time(board) : -ENOTSUP;
 
 	if (result < 0)
 		return result;
 	do {
-		feel_line(panel, line, active);
+		apply_line(panel, line, active);
 		panel = panel->next_on_line[line];
 	} while (panel != panel_of(board));
 	return 0;
@@ -184,7 +184,7 @@ static int set_line(struct board *board, enum board_line line, bool active)
 
 static int set_backlight(struct board *board, double light)
 {
-	LOCKED_PANEL panel = virtual_panel_enter(panel_of(board));
+	LOCKED_PANEL panel = virtual_panel_lock(panel_of(board));
 	int result = check_present(panel);
 
 	if (result == 0)
@@ -194,7 +194,7 @@ static int set_backlight(struct board *board, double light)
 
 static int listen_te(struct board *board, bool listen)
 {
-	LOCKED_PANEL panel = virtual_panel_enter(panel_of(board));
+	LOCKED_PANEL panel = virtual_panel_lock(panel_of(board));
 	int result = board->has_te ? check_present(panel) : -ENOTSUP;
 
 	if (result == 0)
@@ -204,7 +204,7 @@ static int listen_te(struct board *board, bool listen)
 
 static int read_te(struct board *board, struct te_edge *edges, size_t capacity)
 {
-	LOCKED_PANEL panel = virtual_panel_enter(panel_of(board));
+	LOCKED_PANEL panel = virtual_panel_lock(panel_of(board));
 	int result = check_present(panel);
 
 	if (result < 0)
@@ -214,10 +214,10 @@ static int read_te(struct board *board, struct te_edge *edges, size_t capacity)
 
 static struct wakeup te_wakeup(struct board *board)
 {
-	LOCKED_PANEL panel = virtual_panel_enter(panel_of(board));
+	LOCKED_PANEL panel = virtual_panel_lock(panel_of(board));
 	const struct virtual_scan *scan = &panel->chip.scan;
 
-	/* The descriptor of a line that has gone is always ready, and reading it fails. */
+	/* The descriptor of a removed GPIO line is always readable, and reading it fails. */
 	if (scan->te.listening && virtual_panel_has_fault(panel, VIRTUAL_FAULT_VANISH))
 		return (struct wakeup){ -1, scan->now_ns };
 	return (struct wakeup){ -1, virtual_te_line_next(&scan->te, virtual_scan_next_te(scan)) };

@@ -3,9 +3,6 @@
 #include <errno.h>
 #include <string.h>
 
-#include "virtual/noise.h"
-#include "virtual/standard.h"
-
 #define OPAQUE 0xff000000U
 
 enum {
@@ -17,15 +14,15 @@ int virtual_memory_init(struct virtual_memory *memory, struct size size)
 	*memory = (struct virtual_memory){
 		.size = size,
 		.pixels = calloc((size_t)size.width * size.height, sizeof(*memory->pixels)),
-		.stamps = calloc(size.height, sizeof(*memory->stamps)),
+		.generations = calloc(size.height, sizeof(*memory->generations)),
 	};
-	return memory->pixels && memory->stamps ? 0 : -ENOMEM;
+	return memory->pixels && memory->generations ? 0 : -ENOMEM;
 }
 
 void virtual_memory_finish(struct virtual_memory *memory)
 {
 	free(memory->pixels);
-	free(memory->stamps);
+	free(memory->generations);
 }
 
 void virtual_memory_scramble(struct virtual_memory *memory, uint64_t seed)
@@ -33,8 +30,8 @@ void virtual_memory_scramble(struct virtual_memory *memory, uint64_t seed)
 	for (int y = 0; y < memory->size.height; y++) {
 		uint32_t *row = memory->pixels + (size_t)y * memory->size.width;
 
-		memory->stamps[y] = ++memory->last_stamp;
-		uint32_t bits = virtual_noise(seed, memory->last_stamp) | 1;
+		memory->generations[y] = ++memory->last_generation;
+		uint32_t bits = virtual_random(seed, memory->last_generation) | 1;
 		for (int x = 0; x < memory->size.width; x++) {
 			bits *= 0x2c9277b5U;
 			row[x] = OPAQUE | bits >> 8;
@@ -86,7 +83,7 @@ static void store(struct virtual_memory *memory, const uint32_t *pixels, size_t 
 
 		memcpy(memory->pixels + (size_t)cell.y * memory->size.width + cell.x, pixels,
 		       run * sizeof(*pixels));
-		memory->stamps[cell.y] = ++memory->last_stamp;
+		memory->generations[cell.y] = ++memory->last_generation;
 		pixels += run;
 		count -= run;
 		memory->cursor.x += (int)run;

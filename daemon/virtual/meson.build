@@ -4,9 +4,7 @@ if not get_option('simulator')
 endif
 
 daemon_sources += files(
-  'chip.c',
   'commands.c',
-  'faults.c',
   'host.c',
   'memory.c',
   'model.c',
@@ -16,10 +14,8 @@ daemon_sources += files(
   'models/st7732.c',
   'models/st7787.c',
   'models/st7789.c',
-  'replies.c',
-  'rules.c',
-  'scan.c',
-  'te_line.c',
+  'virtual_chip.c',
   'virtual_panel.c',
+  'virtual_scan.c',
   'wire.c',
 )

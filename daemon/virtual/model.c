@@ -3,16 +3,12 @@
 #include <errno.h>
 #include <string.h>
 
-#include "virtual/standard.h"
-
 enum {
 	MAX_MEMORY_EXTENT = 4096
 };
 
-static const struct virtual_model *const models[] = {
-	&virtual_st7789t3, &virtual_st7789v, &virtual_gc9403,   &virtual_st7787,
-	&virtual_st7732,   &virtual_nv3007,  &virtual_mipi_dbi,
-};
+#define MODEL_ADDRESS(name) &(name),
+static const struct virtual_model *const models[] = { VIRTUAL_MODELS(MODEL_ADDRESS) };
 
 static const struct virtual_command standard_commands[VIRTUAL_OPCODES] = {
 	[NOP... SWRESET] = { .flags = COMMAND_WRITE },

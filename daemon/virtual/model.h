@@ -6,6 +6,70 @@
 
 #include "virtual/virtual_panel.h"
 
+/* The standard MIPI DCS commands, under the names that the datasheets give them. */
+enum virtual_opcode {
+	NOP = 0x00,
+	SWRESET = 0x01,
+	RDDID = 0x04,
+	RDDST = 0x09,
+	RDDPM = 0x0a,
+	RDDMADCTL = 0x0b,
+	RDDCOLMOD = 0x0c,
+	RDDIM = 0x0d,
+	RDDSM = 0x0e,
+	RDDSDR = 0x0f,
+	SLPIN = 0x10,
+	SLPOUT = 0x11,
+	PTLON = 0x12,
+	NORON = 0x13,
+	INVOFF = 0x20,
+	INVON = 0x21,
+	GAMSET = 0x26,
+	DISPOFF = 0x28,
+	DISPON = 0x29,
+	CASET = 0x2a,
+	RASET = 0x2b,
+	RAMWR = 0x2c,
+	RAMRD = 0x2e,
+	PTLAR = 0x30,
+	VSCRDEF = 0x33,
+	TEOFF = 0x34,
+	TEON = 0x35,
+	MADCTL = 0x36,
+	VSCSAD = 0x37,
+	IDMOFF = 0x38,
+	IDMON = 0x39,
+	COLMOD = 0x3a,
+	RAMWRC = 0x3c,
+	RAMRDC = 0x3e,
+	STE = 0x44,
+	GSCAN = 0x45,
+	WRDISBV = 0x51,
+	RDDISBV = 0x52,
+	WRCTRLD = 0x53,
+	RDCTRLD = 0x54,
+	WRCABC = 0x55,
+	RDCABC = 0x56,
+	WRCABCMB = 0x5e,
+	RDCABCMB = 0x5f,
+	RDID1 = 0xda,
+	RDID2 = 0xdb,
+	RDID3 = 0xdc,
+};
+
+enum {
+	MADCTL_MY = 0x80,
+	MADCTL_MX = 0x40,
+	MADCTL_MV = 0x20,
+	MADCTL_ML = 0x10,
+	MADCTL_BGR = 0x08,
+
+	WRCTRLD_BCTRL = 0x20,
+	WRCTRLD_BL = 0x04,
+
+	COLMOD_FORMAT = 0x07,
+};
+
 enum virtual_command_flag {
 	COMMAND_WRITE = 1 << 0,
 	COMMAND_READ = 1 << 1,
@@ -19,7 +83,7 @@ enum virtual_command_flag {
 
 enum {
 	VIRTUAL_OPCODES = 256,
-	VIRTUAL_STORED_PARAMETERS = 6, /* none beyond these changes what is simulated */
+	VIRTUAL_STORED_PARAMETERS = 6, /* later parameters do not affect the simulation */
 };
 
 struct virtual_command {
@@ -35,24 +99,24 @@ struct virtual_registers {
 	bool awake, display_on, idle, partial, scrolling, inverted, te_on, te_each_line;
 };
 
-/* What the vendor's registers make of the chip's behavior. */
+/* The behavior that follows from the vendor's registers. */
 struct virtual_traits {
 	double line_ns;
 	int blank_lines;
-	int tear_line;   /* by which the TE pulse is late */
-	int driven_rows; /* the rest stay blank */
-	bool stalled;    /* it waits for a clock from outside, and so does not scan */
+	int tear_line;   /* the lines by which the TE pulse is delayed */
+	int driven_rows; /* the other rows stay blank */
+	bool stalled;    /* the chip waits for an external clock, and so does not scan */
 	bool te_pin_off, te_inverted, pwm_inverted, inverted, little_endian;
-	uint8_t address_flips;              /* bits of MADCTL */
-	enum virtual_read_wire silent_wire; /* replies do not reach this one */
+	uint8_t address_flips;              /* the bits of MADCTL that are inverted */
+	enum virtual_read_wire silent_wire; /* the read wire that replies do not reach */
 };
 
 struct virtual_delays {
 	int reset_pulse_us;
-	/* Before any command. */
+	/* The delays before any command. */
 	int after_reset_ms, after_reset_line_awake_ms;
 	int after_sleep_out_ms, after_sleep_in_ms, after_display_off_ms;
-	/* Before sleep-out, by the state that the reset found. */
+	/* The delays from a reset to sleep-out, by the chip's state before the reset. */
 	int reset_asleep_to_sleep_out_ms, reset_awake_to_sleep_out_ms;
 	int opcode_to_reply_ns;
 };
@@ -66,37 +130,53 @@ enum virtual_format {
 
 struct virtual_model {
 	const char *name;
-	struct size memories[3]; /* that straps can choose; the first is the usual one */
+	struct size memories[3]; /* the sizes that straps can choose, the default first */
 	uint32_t id;
-	uint32_t max_write_hz[VIRTUAL_WIRING_COUNT]; /* 0: not this wiring */
+	uint32_t max_write_hz[VIRTUAL_WIRING_COUNT]; /* 0: the chip has no such wiring */
 	unsigned formats;                            /* a bit for each enum virtual_format */
 	struct virtual_delays delays;
 
-	/* Its own commands, by opcode. They hide the standard ones. */
+	/* The chip's own commands, by opcode. They override the standard ones. */
 	const struct virtual_command *commands;
-	/* Strings of standard opcodes. */
+	/* Lists of standard opcodes, each written as a string of bytes. */
 	const char *lacks, *barred_in_partial, *barred_asleep;
 
-	int blank_refreshes;        /* after sleep-out */
-	int reset_extent;           /* of the window and the areas after a reset, if not the memory's */
+	int blank_refreshes; /* after sleep-out */
+	/* The size of the window and the areas after a reset, if it is not the memory's. */
+	int reset_extent;
 	uint32_t fixed_status;      /* bits of RDDST that are always set */
-	bool repeats_sleep_out;     /* even when awake, with its reload and its delay */
-	bool derives_scroll_height; /* from the fixed areas */
-	bool is_generic;            /* any size of memory, and any command */
+	bool repeats_sleep_out;     /* sleep-out reloads and needs its delay even when awake */
+	bool derives_scroll_height; /* ignores the scroll height, and uses the fixed areas */
+	bool is_generic;            /* accepts any size of memory, and any command */
 
-	/* Both see the registers as a command left them. The first returns a rule that it broke, or NULL. */
-	const char *(*written)(struct virtual_registers *registers, uint8_t opcode);
+	/*
+	 * Both callbacks run after a command has been stored. on_write() returns the rule that the command
+	 * broke, or NULL.
+	 */
+	const char *(*on_write)(struct virtual_registers *registers, uint8_t opcode);
 	void (*derive)(const struct virtual_registers *registers, struct virtual_traits *traits);
 };
 
-extern const struct virtual_model virtual_st7789t3, virtual_st7789v, virtual_gc9403, virtual_st7787,
-	virtual_st7732, virtual_nv3007, virtual_mipi_dbi;
+/* Every struct virtual_model. A new model adds a line. */
+/* clang-format off */
+#define VIRTUAL_MODELS(X)   \
+	X(virtual_st7789t3) \
+	X(virtual_st7789v)  \
+	X(virtual_gc9403)   \
+	X(virtual_st7787)   \
+	X(virtual_st7732)   \
+	X(virtual_nv3007)   \
+	X(virtual_mipi_dbi)
+/* clang-format on */
+
+#define DECLARE_VIRTUAL_MODEL(name) extern const struct virtual_model name;
+VIRTUAL_MODELS(DECLARE_VIRTUAL_MODEL)
 
 /* Finds the model, fills in the sizes that were left at zero, and checks that they make a panel. */
 int virtual_model_choose(struct virtual_settings *settings, const struct virtual_model **model,
 			 struct error *error);
 
-/* Never NULL: its flags are 0 if the model has no such command. */
+/* Never returns NULL. The command's flags are 0 if the model has no such command. */
 const struct virtual_command *virtual_model_command(const struct virtual_model *model, uint8_t opcode);
 
 bool virtual_opcode_is_among(uint8_t opcode, const char *opcodes);

@@ -1,15 +1,35 @@
-/* Building a virtual panel, and looking at it. */
+/* Creating a virtual panel, reading its glass and status, and injecting faults. */
 #include "virtual/virtual_panel.h"
 
 #include <assert.h>
 #include <errno.h>
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "common/mutex.h"
-#include "virtual/panel.h"
-#include "virtual/standard.h"
+#include "common/parse.h"
+#include "virtual/private.h"
+
+enum {
+	MIN_MESSAGE_BYTES = 2 * SPI_SEGMENT_ROUNDING
+};
+
+static const char *const fault_names[] = {
+	[VIRTUAL_FAULT_RESET] = "reset",
+	[VIRTUAL_FAULT_POWER_LOSS] = "power-loss",
+	[VIRTUAL_FAULT_EIO] = "eio",
+	[VIRTUAL_FAULT_EMSGSIZE] = "emsgsize",
+	[VIRTUAL_FAULT_VANISH] = "vanish",
+	[VIRTUAL_FAULT_TE_LOST] = "te-lost",
+	[VIRTUAL_FAULT_TE_STUCK] = "te-stuck",
+	[VIRTUAL_FAULT_TE_MISSED] = "te-missed",
+	[VIRTUAL_FAULT_TE_SPURIOUS] = "te-spurious",
+	[VIRTUAL_FAULT_READ_LOW] = "read-low",
+	[VIRTUAL_FAULT_READ_HIGH] = "read-high",
+	[VIRTUAL_FAULT_OTHER_TRAFFIC] = "other-traffic",
+	[VIRTUAL_FAULT_NONE] = "none",
+	NULL,
+};
 
 int virtual_panel_check_available(UNUSED struct error *error)
 {
@@ -59,22 +79,22 @@ int virtual_panel_new(const char *name, const struct virtual_settings *settings,
 	if (result < 0)
 		return result;
 
-	struct virtual_panel *made = calloc(1, sizeof(*made));
-	if (!made)
+	struct virtual_panel *created = calloc(1, sizeof(*created));
+	if (!created)
 		return error_no_memory(error);
-	made->settings = complete;
-	made->board = describe_board(settings, clock);
-	made->real_message_bytes = virtual_panel_usual_limit(made);
+	created->settings = complete;
+	created->board = describe_board(settings, clock);
+	created->real_message_bytes = virtual_panel_default_limit(created);
 	for (int line = 0; line < BOARD_LINE_COUNT; line++)
-		made->next_on_line[line] = made;
-	mutex_init_inheriting(&made->lock);
-	snprintf(made->chip.rules.name, sizeof(made->chip.rules.name), "%s", name);
-	if (virtual_chip_init(&made->chip, model, &made->settings) < 0) {
-		virtual_panel_free(made);
+		created->next_on_line[line] = created;
+	mutex_init_inheriting(&created->lock);
+	created->chip.name = name;
+	if (virtual_chip_init(&created->chip, model, &created->settings) < 0) {
+		virtual_panel_free(created);
 		return error_no_memory(error);
 	}
-	virtual_panel_set_host_light(made, 0);
-	*panel = made;
+	virtual_panel_set_host_light(created, 0);
+	*panel = created;
 	return 0;
 }
 
@@ -111,20 +131,20 @@ void virtual_panel_share_line(struct virtual_panel *panel, struct virtual_panel 
 
 	panel->next_on_line[line] = other->next_on_line[line];
 	other->next_on_line[line] = panel;
-	/* No two panels are at the same address, so no two groups get the same number. */
+	/* The ID comes from the panel's address, so no two shared lines get the same one. */
 	if (other->board.line_id[line] == 0)
 		other->board.line_id[line] = (unsigned)((uintptr_t)other / sizeof(*other)) | 1U << 31;
 	panel->board.line_id[line] = other->board.line_id[line];
 }
 
-struct virtual_panel *virtual_panel_enter(struct virtual_panel *panel)
+struct virtual_panel *virtual_panel_lock(struct virtual_panel *panel)
 {
 	pthread_mutex_lock(&panel->lock);
 	virtual_scan_advance(&panel->chip.scan, clock_now(panel->board.clock));
 	return panel;
 }
 
-void virtual_panel_leave(struct virtual_panel *const *panel)
+void virtual_panel_unlock(struct virtual_panel *const *panel)
 {
 	pthread_mutex_unlock(&(*panel)->lock);
 }
@@ -134,10 +154,10 @@ static uint32_t *row_at(uint32_t *pixels, size_t stride, int y)
 	return pixels + y * (stride / sizeof(*pixels));
 }
 
-/* Returns the light. */
+/* Returns the backlight's level. */
 static double copy_glass(struct virtual_panel *unlocked, uint32_t *pixels, size_t stride)
 {
-	LOCKED_PANEL panel = virtual_panel_enter(unlocked);
+	LOCKED_PANEL panel = virtual_panel_lock(unlocked);
 	const struct virtual_scan *scan = &panel->chip.scan;
 
 	for (int y = 0; y < scan->glass.height; y++)
@@ -175,7 +195,7 @@ void virtual_panel_on_refresh(struct virtual_panel *panel,
 			      void (*callback)(void *context, const struct virtual_refresh *refresh),
 			      void *context)
 {
-	LOCKED_PANEL locked = virtual_panel_enter(panel);
+	LOCKED_PANEL locked = virtual_panel_lock(panel);
 
 	locked->chip.scan.on_refresh = callback;
 	locked->chip.scan.context = context;
@@ -183,7 +203,7 @@ void virtual_panel_on_refresh(struct virtual_panel *panel,
 
 struct virtual_status virtual_panel_status(struct virtual_panel *panel)
 {
-	LOCKED_PANEL locked = virtual_panel_enter(panel);
+	LOCKED_PANEL locked = virtual_panel_lock(panel);
 	const struct virtual_chip *chip = &locked->chip;
 	const struct virtual_registers *registers = &chip->registers;
 	int format = registers->value[COLMOD][0] & COLMOD_FORMAT;
@@ -218,7 +238,84 @@ struct virtual_status virtual_panel_status(struct virtual_panel *panel)
 
 const char *virtual_panel_broken_rule(struct virtual_panel *panel, size_t index)
 {
-	LOCKED_PANEL locked = virtual_panel_enter(panel);
+	LOCKED_PANEL locked = virtual_panel_lock(panel);
 
 	return index < locked->chip.rules.text_count ? locked->chip.rules.texts[index] : NULL;
+}
+
+const char *virtual_fault_name(enum virtual_fault fault)
+{
+	return fault_names[fault];
+}
+
+int virtual_fault_parse(const char *name, enum virtual_fault *fault, struct error *error)
+{
+	int index;
+	int result = parse_choice(name, fault_names, &index, error);
+
+	if (result < 0)
+		return error_prefix(error, result, "unknown fault \"%s\"", name);
+	*fault = (enum virtual_fault)index;
+	return 0;
+}
+
+static void force_te_level(struct virtual_scan *scan, bool level)
+{
+	scan->te.stuck = false;
+	virtual_te_line_drive(&scan->te, level, scan->now_ns);
+	scan->te.stuck = true;
+}
+
+static void clear_faults(struct virtual_panel *panel)
+{
+	struct virtual_te_line *te = &panel->chip.scan.te;
+
+	if (virtual_panel_has_fault(panel, VIRTUAL_FAULT_VANISH))
+		virtual_chip_inject_reset(&panel->chip, true);
+	panel->active_faults = 0;
+	panel->pending_errors = 0;
+	panel->real_message_bytes = virtual_panel_default_limit(panel);
+	te->stuck = te->loses_edges = te->adds_pulses = false;
+}
+
+void virtual_panel_inject(struct virtual_panel *panel, enum virtual_fault fault)
+{
+	LOCKED_PANEL locked = virtual_panel_lock(panel);
+	struct virtual_chip *chip = &locked->chip;
+
+	panel->active_faults |= 1U << fault;
+	switch (fault) {
+	case VIRTUAL_FAULT_RESET:
+	case VIRTUAL_FAULT_POWER_LOSS:
+		virtual_chip_inject_reset(chip, fault == VIRTUAL_FAULT_POWER_LOSS);
+		break;
+	case VIRTUAL_FAULT_EIO:
+		panel->pending_errors++;
+		break;
+	case VIRTUAL_FAULT_EMSGSIZE:
+		if (panel->real_message_bytes > MIN_MESSAGE_BYTES)
+			panel->real_message_bytes = MAX(panel->real_message_bytes / 2, MIN_MESSAGE_BYTES);
+		break;
+	case VIRTUAL_FAULT_VANISH:
+		virtual_chip_inject_reset(chip, true);
+		virtual_panel_set_host_light(panel, 0);
+		break;
+	case VIRTUAL_FAULT_TE_LOST:
+	case VIRTUAL_FAULT_TE_STUCK:
+		force_te_level(&chip->scan, fault == VIRTUAL_FAULT_TE_STUCK);
+		break;
+	case VIRTUAL_FAULT_TE_MISSED:
+		chip->scan.te.loses_edges = true;
+		break;
+	case VIRTUAL_FAULT_TE_SPURIOUS:
+		chip->scan.te.adds_pulses = true;
+		break;
+	case VIRTUAL_FAULT_READ_LOW:
+	case VIRTUAL_FAULT_READ_HIGH:
+	case VIRTUAL_FAULT_OTHER_TRAFFIC:
+		break; /* host.c checks for these on each message */
+	case VIRTUAL_FAULT_NONE:
+		clear_faults(panel);
+		break;
+	}
 }

@@ -1,9 +1,9 @@
 /*
- * A panel simulated from the wire up. It takes the messages and line levels that a real one would, in
- * the same time, decodes them into its memory, scans that onto its glass, and counts each rule of the
- * datasheet that is broken. It has no thread or timer: the scan is worked out from the clock on demand.
+ * A panel simulated from the wire up. It takes the messages and line levels that a real one would, in the
+ * same time, decodes them into its memory, scans the memory onto its glass, and counts each rule of the
+ * datasheet that is broken. It has no thread or timer: the scan is computed from the clock on demand.
  *
- * One thread drives its board. The other calls are safe from any thread unless they say otherwise.
+ * One thread drives the panel's board. The other calls are safe from any thread unless they say otherwise.
  */
 #pragma once
 
@@ -33,30 +33,30 @@ struct virtual_host {
 	size_t max_message_bytes;
 	bool nine_bit_words;
 	int spi_mode;
-	int64_t message_ns;      /* before the first bit of each message */
-	int64_t line_ns;         /* of each change of a line; it delays the next message */
-	double clock_factor;     /* the real clock over the one that was asked for */
-	int64_t te_jitter_ns;    /* an edge is stamped up to this much late */
-	bool drops_newest_edges; /* from a full queue, as GPIO interface 1 does; else the oldest */
+	int64_t message_ns;      /* the delay before the first bit of each message */
+	int64_t line_ns;         /* the cost of a line change, which delays the next message */
+	double clock_factor;     /* the real clock divided by the requested one */
+	int64_t te_jitter_ns;    /* an edge's timestamp is up to this much late */
+	bool drops_newest_edges; /* when the queue is full, as GPIO uAPI v1 does; else the oldest */
 };
 
 struct virtual_settings {
-	char model[16];     /* st7789t3, st7789v, gc9403, st7787, st7732, nv3007 or mipi-dbi */
-	struct size memory; /* zero: the model's usual size */
+	char model[16];     /* the controller's name */
+	struct size memory; /* zero: the model's default size */
 	enum virtual_wiring wiring;
-	double oscillator; /* the real refresh rate over the datasheet's */
+	double oscillator; /* the real refresh rate divided by the datasheet's */
 
 	struct rect glass; /* in the memory; empty: all of it */
 	bool inverted;     /* the glass shows a negative unless the chip inverts */
 	bool bgr;          /* the glass swaps red and blue unless the chip does */
 
-	bool no_chip_select; /* it is tied low, so the module needs SPI mode 3 */
+	bool no_chip_select; /* chip select is tied low, so the module needs SPI mode 3 */
 	bool has_te, has_reset, has_power;
 	enum virtual_read_wire read_wire;
 	enum backlight_kind backlight; /* with none, the light is always on */
 	bool backlight_active_low;     /* counts only for the chip's own PWM */
 
-	/* What the user has vouched for, and so breaks no rule. */
+	/* What the user has allowed in the configuration, which therefore breaks no rule. */
 	bool overclock;
 	bool undocumented_opcodes;
 
@@ -72,17 +72,23 @@ int virtual_panel_check_available(struct error *error);
 
 struct virtual_panel;
 
-/* `name` is for log lines. The clock must outlive the panel. -EINVAL: no such panel can be built. */
+/*
+ * `name`, which is the display's name for the log, and the clock must outlive the panel. Returns -EINVAL if
+ * the settings describe no possible panel.
+ */
 int virtual_panel_new(const char *name, const struct virtual_settings *settings, struct clock *clock,
 		      struct virtual_panel **panel, struct error *error);
 
-/* Destroying its board does the same. */
+/* Destroying the panel's board frees the panel too. */
 void virtual_panel_free(struct virtual_panel *panel);
 
 struct board *virtual_panel_board(struct virtual_panel *panel);
 struct size virtual_panel_glass_size(const struct virtual_panel *panel);
 
-/* Wires a line of `panel` to the same one of `other`, before either is in use. One thread drives both. */
+/*
+ * Connects a line of `panel` to the same line of `other`. Call it before either panel is in use. One thread
+ * must then drive both.
+ */
 void virtual_panel_share_line(struct virtual_panel *panel, struct virtual_panel *other, enum board_line line);
 
 /*
@@ -92,20 +98,21 @@ void virtual_panel_share_line(struct virtual_panel *panel, struct virtual_panel 
  */
 void virtual_panel_snapshot(struct virtual_panel *panel, uint32_t *pixels, size_t stride);
 
-/* The same as if the light were fully on. */
+/* Like virtual_panel_snapshot(), but as if the backlight were fully on. */
 void virtual_panel_picture(struct virtual_panel *panel, uint32_t *pixels, size_t stride);
 
 struct virtual_refresh {
 	uint64_t number;
-	int64_t start_ns, end_ns; /* of the scan of the memory's rows: TE's fall and its next rise */
+	int64_t start_ns, end_ns; /* of the active rows: TE's falling edge and its next rising edge */
 	const uint32_t *pixels;   /* as from virtual_panel_picture(), with no gap between rows */
-	bool changed;             /* false: surely the same picture as in the refresh before */
-	double light;             /* at its end */
+	bool changed;             /* if false, the picture is that of the refresh before */
+	double light;             /* at the end of the refresh */
 };
 
 /*
- * Has `callback` told of each completed refresh, from inside whichever call next looks at the clock; it
- * must not call the panel. Of a long run of refreshes with nothing sent, the middle ones are left out.
+ * Sets a callback for each completed refresh. The callback runs inside whichever call next reads the clock,
+ * and must not call the panel. In a long run of refreshes with nothing sent, the middle ones are not
+ * reported.
  */
 void virtual_panel_on_refresh(struct virtual_panel *panel,
 			      void (*callback)(void *context, const struct virtual_refresh *refresh),
@@ -121,7 +128,10 @@ struct virtual_counters {
 	uint64_t resets; /* by the host: line, command or power */
 	uint64_t refreshes;
 	uint64_t te_edges; /* queued for the host, at an interrupt each */
-	/* No datasheet says which refresh such an address is for, and only a driver with TE can avoid it. */
+	/*
+	 * Scroll addresses that were written in the vertical blanking. No datasheet says which refresh such
+	 * an address applies to, but only a driver with TE can avoid the case, so it breaks no rule.
+	 */
 	uint64_t scrolls_in_blanking;
 	int64_t busy_ns;
 };
@@ -132,7 +142,7 @@ struct virtual_status {
 
 	bool powered, awake, display_on, idle, partial, scrolling, te_on, listening;
 	int bits_per_pixel;
-	int tear_line;        /* by which the TE pulse is late */
+	int tear_line;        /* the lines by which the TE pulse is delayed */
 	int64_t period_ns;    /* of the refresh under way; 0 while there is none */
 	double light;         /* linear, from 0 to 1 */
 	int64_t lit_since_ns; /* TIME_NEVER while dark */
@@ -142,7 +152,10 @@ struct virtual_status {
 
 struct virtual_status virtual_panel_status(struct virtual_panel *panel);
 
-/* The different rules that were broken, in order, then NULL. Each is logged once. The panel owns the text. */
+/*
+ * Returns the text of each different rule that was broken, in order, and then NULL. Each is logged once. The
+ * panel owns the text.
+ */
 const char *virtual_panel_broken_rule(struct virtual_panel *panel, size_t index);
 
 /*
@@ -150,12 +163,12 @@ const char *virtual_panel_broken_rule(struct virtual_panel *panel, size_t index)
  * host has reset it, since no driver can keep them.
  */
 enum virtual_fault {
-	/* These strike once. */
+	/* These faults happen once. */
 	VIRTUAL_FAULT_RESET,
 	VIRTUAL_FAULT_POWER_LOSS, /* a reset that loses the memory too */
 	VIRTUAL_FAULT_EIO,        /* one more message fails, after some of it has arrived */
 
-	/* These last until VIRTUAL_FAULT_NONE. */
+	/* These faults last until VIRTUAL_FAULT_NONE. */
 	VIRTUAL_FAULT_EMSGSIZE, /* the host's real limit halves, to no less than 256 bytes */
 	VIRTUAL_FAULT_VANISH,   /* the devices are gone, and the panel's power with them */
 	VIRTUAL_FAULT_TE_LOST,
@@ -171,6 +184,6 @@ enum virtual_fault {
 
 void virtual_panel_inject(struct virtual_panel *panel, enum virtual_fault fault);
 
-/* "reset", "power-loss", "eio" and so on. The error lists them. */
+/* The names are "reset", "power-loss", "eio" and so on. The error for an unknown name lists them. */
 const char *virtual_fault_name(enum virtual_fault fault);
 int virtual_fault_parse(const char *name, enum virtual_fault *fault, struct error *error);

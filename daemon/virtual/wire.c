@@ -1,9 +1,8 @@
-#include "virtual/wire.h"
-
+/* The chip's serial interface: cuts the bits of a message into commands and data, and clocks replies out. */
 #include <math.h>
 #include <string.h>
 
-#include "virtual/standard.h"
+#include "virtual/virtual_chip.h"
 
 enum {
 	MAX_READ_HZ = 6670000, /* a cycle of 150 ns, on every chip */
@@ -15,25 +14,25 @@ enum {
 	QSPI_HEADER_LENGTH = 4,
 };
 
-/* All that chip select forgets when it rises. */
+/* The state of the serial interface, which is lost when chip select rises. */
 struct receiver {
 	struct virtual_chip *chip;
 	bool dc;
-	bool host_listens;
+	bool host_reads;
 
 	const struct spi_segment *segment;
-	int64_t segment_ns; /* its start */
+	int64_t segment_ns; /* when the segment starts */
 	double clock_ns;
-	int host_bits; /* in each of its words */
+	int host_bits; /* the bits in each of the host's words */
 
-	uint32_t bits; /* the start of a word of the chip's */
+	uint32_t bits; /* the first bits of the chip's next word */
 	int bit_count;
 	uint8_t header[QSPI_HEADER_LENGTH];
 	size_t header_length;
 
-	uint8_t data[256]; /* not passed on yet */
+	uint8_t data[256]; /* bytes that the chip has not been given yet */
 	size_t data_length;
-	double data_ns; /* its start, within the segment */
+	double data_ns; /* when `data` starts, from the start of the segment */
 
 	bool reply_begun;
 };
@@ -75,10 +74,10 @@ static void pass_command(struct receiver *receiver, uint8_t opcode, double end_n
 	flush_data(receiver);
 	virtual_scan_advance(&receiver->chip->scan, receiver->segment_ns + (int64_t)end_ns);
 	virtual_chip_command(receiver->chip, opcode);
-	if (is_replying(receiver) && !receiver->host_listens)
-		virtual_rules_break(&receiver->chip->rules,
-				    "command %02Xh is a read, and its message has no room for the reply",
-				    opcode);
+	if (is_replying(receiver) && !receiver->host_reads)
+		virtual_chip_break_rule(receiver->chip,
+					"command %02Xh is a read, and its message has no room for the reply",
+					opcode);
 }
 
 static void check_lanes(struct receiver *receiver)
@@ -90,8 +89,8 @@ static void check_lanes(struct receiver *receiver)
 
 	if (lanes(receiver->segment) == (quad ? 4 : 1))
 		return;
-	virtual_rules_break(&receiver->chip->rules,
-			    "a part of a QSPI transaction used the wrong number of lanes");
+	virtual_chip_break_rule(receiver->chip,
+				"a part of a QSPI transaction used the wrong number of lanes");
 	receiver->chip->phase = VIRTUAL_PHASE_IGNORING;
 }
 
@@ -119,8 +118,8 @@ static void take_header_byte(struct receiver *receiver, uint8_t byte, double end
 		pass_command(receiver, header[2], end_ns);
 		return;
 	}
-	virtual_rules_break(&receiver->chip->rules, "%02X %02X %02X %02X begins no QSPI transaction",
-			    header[0], header[1], header[2], header[3]);
+	virtual_chip_break_rule(receiver->chip, "%02X %02X %02X %02X begins no QSPI transaction", header[0],
+				header[1], header[2], header[3]);
 	receiver->chip->phase = VIRTUAL_PHASE_IGNORING;
 }
 
@@ -130,7 +129,7 @@ static bool awaits_header(const struct receiver *receiver)
 	       receiver->header_length < QSPI_HEADER_LENGTH;
 }
 
-/* A word of the chip's is complete, this many bits into the segment. */
+/* Takes one of the chip's words, which ends `position` bits into the segment. */
 static void take_word(struct receiver *receiver, unsigned word, size_t position)
 {
 	bool is_data = chip_bits(receiver) == 9 ? word & 0x100 : receiver->dc;
@@ -148,7 +147,7 @@ static void take_word(struct receiver *receiver, unsigned word, size_t position)
 	}
 }
 
-/* The last `count` bits before `position` carry the reply. Returns them. */
+/* Returns the reply bits for the last `count` clocks before `position`. */
 static unsigned give_reply(struct receiver *receiver, int count, size_t position)
 {
 	struct virtual_chip *chip = receiver->chip;
@@ -158,19 +157,18 @@ static unsigned give_reply(struct receiver *receiver, int count, size_t position
 		double first_ns = bits_ns(receiver, (double)position - count + 1);
 
 		if (receiver->segment_ns + llround(first_ns) + 1 < chip->scan.now_ns + gap_ns)
-			virtual_rules_break(&chip->rules,
-					    "the reply to %02Xh was clocked less than %d ns after it",
-					    chip->opcode, gap_ns);
+			virtual_chip_break_rule(chip,
+						"the reply to %02Xh was clocked less than %d ns after it",
+						chip->opcode, gap_ns);
 		if (receiver->segment->tx && chip->settings->read_wire == VIRTUAL_READ_SHARED)
-			virtual_rules_break(&chip->rules,
-					    "the host drove the data line during the reply to %02Xh",
-					    chip->opcode);
+			virtual_chip_break_rule(
+				chip, "the host drove the data line during the reply to %02Xh", chip->opcode);
 		receiver->reply_begun = true;
 	}
 	return virtual_chip_shift_reply(chip, count);
 }
 
-/* Clocks one word of the host's, which ends at `position`. Returns what the read wire carried meanwhile. */
+/* Clocks one of the host's words, which ends at `position`. Returns what the read wire carried meanwhile. */
 static unsigned exchange_word(struct receiver *receiver, unsigned word, size_t position)
 {
 	int size = chip_bits(receiver);
@@ -211,7 +209,7 @@ static void store_word(const struct receiver *receiver, size_t index, unsigned v
 		memcpy(rx + 2 * index, &word, sizeof(word));
 }
 
-/* Are the host's bytes the chip's data just as they are? */
+/* Returns whether the host's bytes are the chip's data bytes as they are, which needs no decoding. */
 static bool is_plain_data(const struct receiver *receiver)
 {
 	return receiver->dc && chip_bits(receiver) == 8 && receiver->host_bits == 8 &&
@@ -245,10 +243,10 @@ static void check_clock(struct receiver *receiver, double hz)
 	double limit_hz = chip->model->max_write_hz[chip->settings->wiring];
 
 	if (is_replying(receiver) && hz > MAX_READ_HZ)
-		virtual_rules_break(&chip->rules, "read %02Xh was clocked above %.4g MHz", chip->opcode,
-				    MAX_READ_HZ / 1e6);
+		virtual_chip_break_rule(chip, "read %02Xh was clocked above %.4g MHz", chip->opcode,
+					MAX_READ_HZ / 1e6);
 	else if (hz > limit_hz && !chip->settings->overclock)
-		virtual_rules_break(&chip->rules, "a write was clocked above %.4g MHz", limit_hz / 1e6);
+		virtual_chip_break_rule(chip, "a write was clocked above %.4g MHz", limit_hz / 1e6);
 }
 
 /* The chip samples on the rising edge; without chip select, it needs the clock to rest high as well. */
@@ -258,7 +256,7 @@ static bool mode_fits(struct virtual_chip *chip)
 	bool fits = mode == 3 || (mode == 0 && !chip->settings->no_chip_select);
 
 	if (!fits)
-		virtual_rules_break(&chip->rules, "the module does not understand SPI mode %d", mode);
+		virtual_chip_break_rule(chip, "the module does not understand SPI mode %d", mode);
 	return fits;
 }
 
@@ -267,13 +265,13 @@ static void deselect(struct receiver *receiver)
 	struct virtual_chip *chip = receiver->chip;
 
 	if (chip->settings->no_chip_select && (is_replying(receiver) || receiver->bit_count > 0))
-		virtual_rules_break(&chip->rules,
-				    "only chip select can end a read or drop spare bits, and there is none");
+		virtual_chip_break_rule(
+			chip, "only chip select can end a read or drop spare bits, and there is none");
 	if (is_replying(receiver) || chip->settings->wiring == VIRTUAL_QSPI)
 		virtual_chip_end_command(chip);
 }
 
-int64_t virtual_wire_receive(struct virtual_chip *chip, const struct virtual_message *message)
+int64_t virtual_chip_receive(struct virtual_chip *chip, const struct virtual_message *message)
 {
 	struct receiver receiver = {
 		.chip = chip,
@@ -284,7 +282,7 @@ int64_t virtual_wire_receive(struct virtual_chip *chip, const struct virtual_mes
 	bool understood = mode_fits(chip);
 
 	for (size_t i = 0; i < message->count; i++)
-		receiver.host_listens |= message->segments[i].rx != NULL;
+		receiver.host_reads |= message->segments[i].rx != NULL;
 	for (size_t i = 0; i < message->count; i++) {
 		const struct spi_segment *segment = &message->segments[i];
 		double hz = segment->speed_hz * chip->settings->host.clock_factor;

@@ -13,7 +13,7 @@ static void check_stored(const struct chip_settings *settings)
 
 	while (init_records_next(init->records, init->length, &position, &step)) {
 		delay_ms += step.is_delay ? step.parameters[0] : 0;
-		if (settings->controller->opcodes[step.opcode] == OPCODE_BURNS)
+		if (settings->controller->opcodes[step.opcode] == OPCODE_NVM_WRITE)
 			abort();
 	}
 	if (position != init->length || delay_ms != init->delay_ms || delay_ms > INIT_SEQUENCE_MAX_DELAY_MS)

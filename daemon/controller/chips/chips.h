@@ -1,7 +1,24 @@
-/* Every chip. A new one is also listed in controller.c. */
+/* The list of chips, and the code that the files of several chips share. */
 #pragma once
 
 #include "controller/controller.h"
 #include "controller/dcs.h"
 
-extern const struct controller gc9403, mipi_dbi, nv3007, st7732, st7787, st7789t3, st7789v;
+/* Every struct controller, in the order in which errors list them. A new chip adds a line. */
+/* clang-format off */
+#define CONTROLLERS(X) \
+	X(st7789t3)    \
+	X(st7789v)     \
+	X(gc9403)      \
+	X(st7787)      \
+	X(st7732)      \
+	X(nv3007)      \
+	X(mipi_dbi)
+/* clang-format on */
+
+#define DECLARE_CONTROLLER(name) extern const struct controller name;
+CONTROLLERS(DECLARE_CONTROLLER)
+
+/* The rate_control callbacks for Sitronix's FRMCTR registers. Writing sets the same rate in every mode. */
+void frmctr_read(const struct init_sequence *init, struct rate_registers *registers);
+struct script frmctr_write(struct rate_registers registers);

@@ -1,4 +1,5 @@
-#include "controller/chips/frmctr.h"
+/* The rate registers of the ST7732 and ST7787: RTN and two porches for each display mode. */
+#include "controller/chips/chips.h"
 
 enum {
 	FRMCTR_NORMAL = 0xb1,

@@ -1,12 +1,12 @@
-/* Any chip with the standard commands: the ILI9341, ST7735, ST7796, GC9A01 and their kin. */
+/* Any chip with the standard commands, such as the ILI9341, ST7735, ST7796 and GC9A01. */
 #include "controller/chips/chips.h"
 
-/* Whatever else an init sequence holds is sent as it is. */
+/* Any other command of an init sequence is sent unchecked. */
 static const uint8_t opcodes[256] = {
 	DCS_COMMON_OPCODES,
 	[DCS_NOP... DCS_SOFT_RESET] = OPCODE_MANAGED,
 	[0x0a ... 0x0f] = OPCODE_MANAGED,
-	[DCS_SET_GAMMA_CURVE] = OPCODE_OPEN,
+	[DCS_SET_GAMMA_CURVE] = OPCODE_ALLOWED,
 	[DCS_READ_MEMORY] = OPCODE_MANAGED,
 	[DCS_SET_TE_LINE] = OPCODE_MANAGED,
 };
@@ -14,11 +14,12 @@ static const uint8_t opcodes[256] = {
 const struct controller mipi_dbi = {
 	.name = "mipi-dbi",
 	.is_generic = true,
-	/* What the slowest of them takes. Commands keep to it, however fast the pixels go. */
+	/* The limit of the slowest of these chips. Commands keep to it, whatever the pixel clock is. */
 	.max_write_hz = { [WIRING_4_WIRE] = 10000000, [WIRING_3_WIRE] = 10000000 },
 	.default_hz = 10000000,
 	.has_rgb444 = true,
-	.can_scroll = false, /* that needs the true height of the memory, which may be more than is used */
+	/* Scrolling needs the true height of the memory, which may be more than the configured one. */
+	.can_scroll = false,
 	.reset_pulse_us = 10000,
 	.settle_ms = 120,
 	.opcodes = opcodes,

@@ -14,29 +14,29 @@ static const uint8_t opcodes[256] = {
 	[0x3c ... 0x3e] = OPCODE_MANAGED,
 
 	[0x40 ... 0x48] = OPCODE_MANAGED, /* the bus, the byte order and TE */
-	[0x49] = OPCODE_OPEN,
+	[0x49] = OPCODE_ALLOWED,
 	[0x4f] = OPCODE_MANAGED, /* a second address mode */
-	[0x50] = OPCODE_OPEN,    /* not in the datasheet, nor is 52h, but every glass's sequence has both */
-	[0x52 ... 0x57] = OPCODE_OPEN, /* 53h and 55h are porches, not brightness */
-	[0x59] = OPCODE_OPEN,
+	[0x50] = OPCODE_ALLOWED, /* not in the datasheet, nor is 52h, but every glass's sequence has both */
+	[0x52 ... 0x57] = OPCODE_ALLOWED, /* 53h and 55h are porches, not brightness */
+	[0x59] = OPCODE_ALLOWED,
 	[0x5e] = OPCODE_MANAGED,
-	[0x60 ... 0x7f] = OPCODE_OPEN,
-	[0x83 ... 0x85] = OPCODE_OPEN,
-	[0x8b] = OPCODE_OPEN,
+	[0x60 ... 0x7f] = OPCODE_ALLOWED,
+	[0x83 ... 0x85] = OPCODE_ALLOWED,
+	[0x8b] = OPCODE_ALLOWED,
 	[0x8c] = OPCODE_MANAGED,
-	[0x8d] = OPCODE_OPEN,
+	[0x8d] = OPCODE_ALLOWED,
 	[0x8e] = OPCODE_MANAGED,
-	[0x8f ... 0x9e] = OPCODE_OPEN,
-	[0xa0 ... 0xb0] = OPCODE_OPEN,
-	[0xb3 ... 0xd9] = OPCODE_OPEN,
-	[0xe0 ... 0xf2] = OPCODE_OPEN,
-	[0xf4 ... 0xf5] = OPCODE_OPEN,
-	[0xf9] = OPCODE_OPEN,
+	[0x8f ... 0x9e] = OPCODE_ALLOWED,
+	[0xa0 ... 0xb0] = OPCODE_ALLOWED,
+	[0xb3 ... 0xd9] = OPCODE_ALLOWED,
+	[0xe0 ... 0xf2] = OPCODE_ALLOWED,
+	[0xf4 ... 0xf5] = OPCODE_ALLOWED,
+	[0xf9] = OPCODE_ALLOWED,
 	[0xfc ... 0xfd] = OPCODE_MANAGED,
 	[PRIVATE_LOCK] = OPCODE_MANAGED,
 
-	[0x4a ... 0x4c] = OPCODE_BURNS, /* §6.3.11-13; it can make the programming voltage itself */
-	[0xfe] = OPCODE_BURNS,          /* §7 */
+	[0x4a ... 0x4c] = OPCODE_NVM_WRITE, /* §6.3.11-13; the chip makes the programming voltage */
+	[0xfe] = OPCODE_NVM_WRITE,          /* §7 */
 };
 
 const struct controller nv3007 = {

@@ -1,28 +1,27 @@
 /* Sitronix ST7732. Sections are those of its datasheet, revision 1.5.2. */
 #include "controller/chips/chips.h"
-#include "controller/chips/frmctr.h"
 
-/* Those from B0h on work only where the EXTC pad is high. */
+/* The commands from B0h on work only if the EXTC pad is high. */
 static const uint8_t opcodes[256] = {
 	DCS_COMMON_OPCODES,
 	[DCS_NOP... DCS_SOFT_RESET] = OPCODE_MANAGED,
 	[0x0a ... 0x0f] = OPCODE_MANAGED,
-	[DCS_SET_GAMMA_CURVE] = OPCODE_OPEN,
+	[DCS_SET_GAMMA_CURVE] = OPCODE_ALLOWED,
 	[DCS_READ_MEMORY] = OPCODE_MANAGED,
 
-	[0xb0 ... 0xb6] = OPCODE_OPEN,
-	[0xc0 ... 0xc5] = OPCODE_OPEN,
-	[0xc7] = OPCODE_OPEN,
+	[0xb0 ... 0xb6] = OPCODE_ALLOWED,
+	[0xc0 ... 0xc5] = OPCODE_ALLOWED,
+	[0xc7] = OPCODE_ALLOWED,
 	[0xd3] = OPCODE_MANAGED,
 	[0xd9] = OPCODE_MANAGED,
-	[0xe0 ... 0xe1] = OPCODE_OPEN,
-	[0xf2] = OPCODE_OPEN,
-	[0xf5 ... 0xf6] = OPCODE_OPEN,
+	[0xe0 ... 0xe1] = OPCODE_ALLOWED,
+	[0xf2] = OPCODE_ALLOWED,
+	[0xf5 ... 0xf6] = OPCODE_ALLOWED,
 
-	/* §10.2.14-23. There is no programming supply to leave unconnected. */
-	[0xd1 ... 0xd2] = OPCODE_BURNS,
-	[0xde ... 0xdf] = OPCODE_BURNS,
-	[0xf1] = OPCODE_BURNS,
+	/* §10.2.14-23. The chip needs no external programming supply, so no wiring can protect it. */
+	[0xd1 ... 0xd2] = OPCODE_NVM_WRITE,
+	[0xde ... 0xdf] = OPCODE_NVM_WRITE,
+	[0xf1] = OPCODE_NVM_WRITE,
 };
 
 /* §10.2.2. The oscillator is not specified; this one gives the 58.9 Hz of table 9.13.1. */

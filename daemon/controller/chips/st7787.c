@@ -1,30 +1,29 @@
 /* Sitronix ST7787. Sections are those of its datasheet, revision 1.7. */
 #include "controller/chips/chips.h"
-#include "controller/chips/frmctr.h"
 
 enum {
 	VSYNCOUT = 0xbc,
 	VSYNCIN = 0xbd,
 };
 
-/* Those from B0h on work only where the EXTC pad is high. */
+/* The commands from B0h on work only if the EXTC pad is high. */
 static const uint8_t opcodes[256] = {
 	DCS_COMMON_OPCODES,
 	[DCS_NOP... DCS_SOFT_RESET] = OPCODE_MANAGED,
 	[0x0a ... 0x0f] = OPCODE_MANAGED,
-	[DCS_SET_GAMMA_CURVE] = OPCODE_OPEN,
+	[DCS_SET_GAMMA_CURVE] = OPCODE_ALLOWED,
 	[DCS_READ_MEMORY] = OPCODE_MANAGED,
 
-	[0xb0 ... 0xb6] = OPCODE_OPEN,
+	[0xb0 ... 0xb6] = OPCODE_ALLOWED,
 	[VSYNCOUT... VSYNCIN] = OPCODE_MANAGED,
-	[0xc0 ... 0xc6] = OPCODE_OPEN,
-	[0xe0 ... 0xe1] = OPCODE_OPEN,
-	[0xfb] = OPCODE_OPEN,
+	[0xc0 ... 0xc6] = OPCODE_ALLOWED,
+	[0xe0 ... 0xe1] = OPCODE_ALLOWED,
+	[0xfb] = OPCODE_ALLOWED,
 
-	[0x3f] = OPCODE_BURNS,          /* even with EXTC low */
-	[0xd0 ... 0xd2] = OPCODE_BURNS, /* §10.2.17-21 */
-	[0xd9] = OPCODE_BURNS,
-	[0xde ... 0xdf] = OPCODE_BURNS,
+	[0x3f] = OPCODE_NVM_WRITE,          /* even with EXTC low */
+	[0xd0 ... 0xd2] = OPCODE_NVM_WRITE, /* §10.2.17-21 */
+	[0xd9] = OPCODE_NVM_WRITE,
+	[0xde ... 0xdf] = OPCODE_NVM_WRITE,
 };
 
 /* §10.2.2 */

@@ -24,7 +24,7 @@ static const uint8_t opcodes[256] = {
 	DCS_BACKLIGHT_OPCODES,
 	[DCS_NOP... DCS_SOFT_RESET] = OPCODE_MANAGED,
 	[0x0a ... 0x0f] = OPCODE_MANAGED,
-	[DCS_SET_GAMMA_CURVE] = OPCODE_OPEN,
+	[DCS_SET_GAMMA_CURVE] = OPCODE_ALLOWED,
 	[DCS_READ_MEMORY] = OPCODE_MANAGED,
 	[DCS_WRITE_MEMORY_CONTINUE] = OPCODE_MANAGED,
 	[0x3e] = OPCODE_MANAGED,
@@ -32,23 +32,23 @@ static const uint8_t opcodes[256] = {
 	[0x68] = OPCODE_MANAGED,
 
 	[RAMCTRL] = OPCODE_MANAGED, /* can swap the bytes of a pixel */
-	[0xb1 ... 0xb3] = OPCODE_OPEN,
-	[0xb5] = OPCODE_OPEN,
-	[0xb7 ... 0xb8] = OPCODE_OPEN,
-	[0xba ... 0xbb] = OPCODE_OPEN,
+	[0xb1 ... 0xb3] = OPCODE_ALLOWED,
+	[0xb5] = OPCODE_ALLOWED,
+	[0xb7 ... 0xb8] = OPCODE_ALLOWED,
+	[0xba ... 0xbb] = OPCODE_ALLOWED,
 	[LCMCTRL] = OPCODE_MANAGED, /* can turn the writes against the scan */
-	[0xc2 ... 0xc7] = OPCODE_OPEN,
-	[PWMFRSEL] = OPCODE_OPEN,
-	[0xd0] = OPCODE_OPEN,
+	[0xc2 ... 0xc7] = OPCODE_ALLOWED,
+	[PWMFRSEL] = OPCODE_ALLOWED,
+	[0xd0] = OPCODE_ALLOWED,
 	[CMD2EN] = OPCODE_MANAGED,
-	[0xe0 ... 0xe4] = OPCODE_OPEN,
+	[0xe0 ... 0xe4] = OPCODE_ALLOWED,
 	[SPI2EN] = OPCODE_MANAGED, /* can move pixels to two lanes */
-	[0xe8 ... 0xe9] = OPCODE_OPEN,
+	[0xe8 ... 0xe9] = OPCODE_ALLOWED,
 
-	[0xec] = OPCODE_BURNS, /* §9.2.32-35 */
-	[0xfa] = OPCODE_BURNS,
-	[0xfc] = OPCODE_BURNS,
-	[0xfe] = OPCODE_BURNS,
+	[0xec] = OPCODE_NVM_WRITE, /* §9.2.32-35 */
+	[0xfa] = OPCODE_NVM_WRITE,
+	[0xfc] = OPCODE_NVM_WRITE,
+	[0xfe] = OPCODE_NVM_WRITE,
 };
 
 static void read_rate(const struct init_sequence *init, struct rate_registers *registers)
@@ -94,8 +94,9 @@ static struct script write_pwm(double hz, bool active_low)
 static const struct pwm_control pwm = { .min_hz = 300, .max_hz = 40000, .write = write_pwm };
 
 /*
- * The unlock opens command table 2 where the EXTC pad is low (§9.2.23). The setup has a short red or
- * blue value widened by its own top bit; the default takes a bit of green, which tints grays.
+ * The unlock opens command table 2 on a module whose EXTC pad is low (§9.2.23). The setup makes the chip
+ * widen a 5-bit red or blue value with that value's own top bit. The default takes a bit of green, which
+ * tints grays.
  */
 #define ST7789_FAMILY                                                                                       \
 	.memories = { { 240, 320 } },                                                                       \

@@ -35,7 +35,7 @@ static const struct virtual_command commands[VIRTUAL_OPCODES] = {
 	[UNLOCK_1] = { .flags = COMMAND_WRITE },
 };
 
-static const char *written(struct virtual_registers *registers, uint8_t opcode)
+static const char *on_write(struct virtual_registers *registers, uint8_t opcode)
 {
 	const uint8_t *value = registers->value[opcode];
 
@@ -88,6 +88,6 @@ const struct virtual_model virtual_gc9403 = {
 	.barred_asleep = "\x2c\x3c", /* §6.2.31 */
 	.blank_refreshes = 2,
 	.derives_scroll_height = true,
-	.written = written,
+	.on_write = on_write,
 	.derive = derive,
 };

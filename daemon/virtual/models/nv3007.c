@@ -83,7 +83,7 @@ static const struct virtual_command commands[VIRTUAL_OPCODES] = {
 	[LOCK] = { .flags = COMMAND_WRITE, .length = 1 },
 };
 
-static const char *written(struct virtual_registers *registers, uint8_t opcode)
+static const char *on_write(struct virtual_registers *registers, uint8_t opcode)
 {
 	if (opcode == LOCK)
 		registers->unlocked = registers->value[LOCK][0] == 0xa5;
@@ -126,6 +126,6 @@ const struct virtual_model virtual_nv3007 = {
 	.lacks = "\x01\x0a\x0b\x0c\x0d\x0e\x0f\x26\x51\x5f",
 	.reset_extent = 240,
 	.fixed_status = 0x0800, /* the source direction */
-	.written = written,
+	.on_write = on_write,
 	.derive = derive,
 };

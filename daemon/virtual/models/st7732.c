@@ -7,7 +7,7 @@ enum {
 	FRMCTR3 = 0xb3,
 };
 
-/* Never stated; this is what gives the 58.9 Hz of table 9.13.1 with the reset values. */
+/* The datasheet gives no frequency. This one gives the 58.9 Hz of table 9.13.1 with the reset values. */
 #define OSCILLATOR_HZ 233e3
 
 static const struct virtual_command commands[VIRTUAL_OPCODES] = {
@@ -38,7 +38,7 @@ static int porch_lines(const uint8_t *rate)
 	return (rate[1] & 0x0f) + (rate[2] & 0x0f);
 }
 
-static const char *written(struct virtual_registers *registers, uint8_t opcode)
+static const char *on_write(struct virtual_registers *registers, uint8_t opcode)
 {
 	int porches = porch_lines(registers->value[opcode]);
 
@@ -74,6 +74,6 @@ const struct virtual_model virtual_st7732 = {
 	.lacks = "\x3c\x3e\x44\x45\x51\x52\x53\x54\x55\x56\x5e\x5f",
 	.barred_in_partial = "\x37\x39\x3a\xda\xdb\xdc",
 	.repeats_sleep_out = true,
-	.written = written,
+	.on_write = on_write,
 	.derive = derive,
 };

@@ -20,7 +20,7 @@ static const struct virtual_command commands[VIRTUAL_OPCODES] = {
 	[0xb4] = { .flags = COMMAND_RELOADED, .length = 1 },
 	[0xb5] = { .flags = COMMAND_RELOADED, .length = 4 },
 	[0xb6] = { .flags = COMMAND_RELOADED, .length = 2 },
-	/* §9.17.1: external sync is on after a reset. Its register holds whether it still is. */
+	/* §9.17.1: external sync is on after a reset. The model keeps that state as VSYNCIN's value. */
 	[VSYNCOUT] = { .flags = COMMAND_RELOADED },
 	[VSYNCIN] = { .flags = COMMAND_RELOADED, .reset = { true } },
 	[0xc0] = { .flags = COMMAND_RELOADED, .length = 1 },
@@ -35,7 +35,7 @@ static const struct virtual_command commands[VIRTUAL_OPCODES] = {
 	[0xfb] = { .flags = COMMAND_RELOADED, .length = 1 },
 };
 
-static const char *written(struct virtual_registers *registers, uint8_t opcode)
+static const char *on_write(struct virtual_registers *registers, uint8_t opcode)
 {
 	if (opcode == VSYNCOUT || opcode == VSYNCIN)
 		registers->value[VSYNCIN][0] = opcode == VSYNCIN;
@@ -72,6 +72,6 @@ const struct virtual_model virtual_st7787 = {
 	.barred_in_partial = "\x37\x39\x3a\xda\xdb\xdc",
 	.barred_asleep = "\xfb",
 	.repeats_sleep_out = true,
-	.written = written,
+	.on_write = on_write,
 	.derive = derive,
 };

@@ -1,6 +1,5 @@
 /* Sitronix ST7789T3 (datasheet V1.0), with EXTC low so that table 2 is locked; and its sibling ST7789V. */
 #include "virtual/model.h"
-#include "virtual/standard.h"
 
 enum {
 	RAMCTRL = 0xb0,
@@ -51,7 +50,7 @@ static const struct virtual_command commands[VIRTUAL_OPCODES] = {
 	[0xfe] = { .flags = COMMAND_OTP },
 };
 
-static const char *written(struct virtual_registers *registers, uint8_t opcode)
+static const char *on_write(struct virtual_registers *registers, uint8_t opcode)
 {
 	const uint8_t *value = registers->value[opcode];
 
@@ -118,7 +117,7 @@ static void derive(const struct virtual_registers *registers, struct virtual_tra
 			    .reset_asleep_to_sleep_out_ms = 120,                              \
 			    .reset_awake_to_sleep_out_ms = 120,                               \
 			    .opcode_to_reply_ns = 500 },                                      \
-		.commands = commands, .written = written, .derive = derive,                   \
+		.commands = commands, .on_write = on_write, .derive = derive,                 \
 	}
 
 const struct virtual_model virtual_st7789t3 = ST7789_MODEL("st7789t3", 0x778901);

@@ -46,7 +46,7 @@ int gpio_library_describe_line(struct gpiod_chip *chip, unsigned offset, struct 
 	if (offset >= chip->info.line_count)
 		return -EINVAL;
 	*info = (struct gpio_line_info){ .in_use = chip->lines[offset].holder[0] != '\0' };
-	gpio_copy_name(info->holder, chip->lines[offset].holder);
+	gpio_copy_name(info->consumer, chip->lines[offset].holder);
 	if (chip->lines == fake_devices.soc)
 		snprintf(info->name, sizeof(info->name), "GPIO%u", offset);
 	else if (offset < 2)
@@ -55,13 +55,13 @@ int gpio_library_describe_line(struct gpiod_chip *chip, unsigned offset, struct 
 }
 
 int gpio_library_claim(struct gpiod_chip *chip, unsigned offset, const struct gpio_request *request,
-		       const char *holder, struct gpio_line **line)
+		       const char *consumer, struct gpio_line **line)
 {
 	struct fake_line *fake = &chip->lines[offset];
 
 	if (fake->holder[0] != '\0')
 		return -EBUSY;
-	gpio_copy_name(fake->holder, holder);
+	gpio_copy_name(fake->holder, consumer);
 	fake->level = request->active != request->active_low;
 	fake->claims++;
 	*line = malloc(sizeof(**line));
@@ -119,7 +119,7 @@ static int take_message(const struct spi_ioc_transfer *transfers, size_t count)
 	return length;
 }
 
-/* It has every key, none of them down, and nothing else. */
+/* The fake keyboard has every key, none of them down, and no other events. */
 static int describe_keyboard(unsigned long request, void *answer)
 {
 	if (!(_IOC_DIR(request) & _IOC_READ))

@@ -33,5 +33,5 @@ struct fake_devices {
 	unsigned messages;
 };
 
-/* Global, since the calls that it stands behind have no context. */
+/* This is global, because the calls that the fake replaces take no context. */
 extern struct fake_devices fake_devices;

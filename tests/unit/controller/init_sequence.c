@@ -113,20 +113,36 @@ static void test_sizes_and_delays_have_limits(UNUSED void **state)
 	assert_int_equal(add_repeatedly("command 0 250", 41), -E2BIG);
 }
 
-static void test_no_key_admits_a_command_that_burns_the_chip(UNUSED void **state)
+/* From the datasheets. */
+static const char *nvm_opcodes(const char *name)
 {
 	static const struct {
 		const char *name, *opcodes;
 	} chips[] = {
-		{ "st7789t3", "\xec\xfa\xfc\xfe" },   { "st7789v", "\xec\xfa\xfc\xfe" },
-		{ "st7787", "\x3f\xd0\xd1\xd2\xdf" }, { "st7732", "\xd1\xd2\xdf\xf1" },
+		{ "st7789t3", "\xec\xfa\xfc\xfe" },
+		{ "st7789v", "\xec\xfa\xfc\xfe" },
+		{ "gc9403", "" }, /* not published */
+		{ "st7787", "\x3f\xd0\xd1\xd2\xdf" },
+		{ "st7732", "\xd1\xd2\xdf\xf1" },
 		{ "nv3007", "\x4a\x4b\x4c\xfe" },
+		{ "mipi-dbi", "" },
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(chips); i++) {
-		for (const char *opcode = chips[i].opcodes; *opcode; opcode++)
-			assert_int_equal(opcode_rules_admit(rules_of(chips[i].name, true), *opcode, NULL),
-					 -EPERM);
+		if (strcmp(chips[i].name, name) == 0)
+			return chips[i].opcodes;
+	}
+	fail_msg("add the opcodes of the %s to this table", name);
+	return "";
+}
+
+static void test_no_key_admits_a_command_that_writes_nvm(UNUSED void **state)
+{
+	for (size_t i = 0; controller_at(i); i++) {
+		const char *name = controller_at(i)->name;
+
+		for (const char *opcode = nvm_opcodes(name); *opcode; opcode++)
+			assert_int_equal(opcode_rules_admit(rules_of(name, true), *opcode, NULL), -EPERM);
 	}
 	assert_int_equal(opcode_rules_admit(rules_of("gc9403", false), 0xa8, NULL), -EPERM);
 	assert_int_equal(opcode_rules_admit(rules_of("gc9403", true), 0xa8, NULL), 0);
@@ -157,7 +173,7 @@ int main(void)
 		cmocka_unit_test(test_text_reads_the_same_however_it_was_saved),
 		cmocka_unit_test(test_a_mistake_is_refused_with_its_place_and_adds_nothing),
 		cmocka_unit_test(test_sizes_and_delays_have_limits),
-		cmocka_unit_test(test_no_key_admits_a_command_that_burns_the_chip),
+		cmocka_unit_test(test_no_key_admits_a_command_that_writes_nvm),
 		cmocka_unit_test(test_the_last_word_on_inversion_and_color_order_counts),
 	};
 

@@ -1,1 +1,1 @@
-unit_tests += {'examination': {'sources': files('examination.c')}}
+unit_tests += {'doctor-probe': {'sources': files('probe.c')}}

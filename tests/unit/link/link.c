@@ -36,14 +36,14 @@ struct host {
 	uint8_t picture[ROWS * ROW_BYTES];
 };
 
-static void host_hear(struct host *host, unsigned word, uint32_t hz)
+static void host_receive(struct host *host, unsigned word, uint32_t hz)
 {
 	assert_true(host->word_count < MAX_WORDS);
 	host->word_hz[host->word_count] = hz;
 	host->words[host->word_count++] = word;
 }
 
-static void host_hear_three_wire(struct host *host, const struct spi_segment *segment)
+static void host_receive_three_wire(struct host *host, const struct spi_segment *segment)
 {
 	const uint8_t *bytes = segment->tx;
 	unsigned word = 0;
@@ -51,36 +51,36 @@ static void host_hear_three_wire(struct host *host, const struct spi_segment *se
 	if (segment->word_bits == 9) {
 		assert_true(host->board.has_nine_bit_words);
 		for (size_t i = 0; i < segment->length / 2; i++)
-			host_hear(host, ((const uint16_t *)segment->tx)[i], segment->speed_hz);
+			host_receive(host, ((const uint16_t *)segment->tx)[i], segment->speed_hz);
 		return;
 	}
 	for (size_t bit = 0; bit < (size_t)segment->length * 8; bit++) {
 		word = word << 1 | (bytes[bit / 8] >> (7 - bit % 8) & 1);
 		if (bit % 9 == 8)
-			host_hear(host, word & 0x1ff, segment->speed_hz);
+			host_receive(host, word & 0x1ff, segment->speed_hz);
 	}
 }
 
-static void host_hear_segment(struct host *host, const struct spi_segment *segments, size_t index)
+static void host_receive_segment(struct host *host, const struct spi_segment *segments, size_t index)
 {
 	const struct spi_segment *segment = &segments[index];
 	const uint8_t *bytes = segment->tx, *header = segments[0].tx;
 	size_t start = 0;
 
 	if (host->wiring == WIRING_3_WIRE) {
-		host_hear_three_wire(host, segment);
+		host_receive_three_wire(host, segment);
 		return;
 	}
 	if (host->wiring == WIRING_QSPI) {
 		assert_int_equal(segment->lanes, index > 0 ? 4 : 1);
 		assert_true(index == 0 || header[0] == 0x32);
 		if (index == 0 && header[2] != 0x3c)
-			host_hear(host, header[2], segment->speed_hz);
+			host_receive(host, header[2], segment->speed_hz);
 		start = index == 0 ? 4 : 0;
 	}
 	for (size_t i = start; i < segment->length; i++)
-		host_hear(host, bytes[i] | (host->dc || host->wiring == WIRING_QSPI ? DATA : 0),
-			  segment->speed_hz);
+		host_receive(host, bytes[i] | (host->dc || host->wiring == WIRING_QSPI ? DATA : 0),
+			     segment->speed_hz);
 }
 
 static int host_transfer(struct board *board, const struct spi_segment *segments, size_t count)
@@ -103,7 +103,7 @@ static int host_transfer(struct board *board, const struct spi_segment *segments
 		if (segment->rx)
 			memcpy(segment->rx, host->reply, segment->length);
 		else if (segment->tx)
-			host_hear_segment(host, segments, i);
+			host_receive_segment(host, segments, i);
 	}
 	return 0;
 }
@@ -178,7 +178,7 @@ static int64_t host_write(struct host *host, size_t row_bytes, size_t rows, size
 static const struct {
 	enum wiring wiring;
 	bool nine_bit_words;
-} framings[] = {
+} wirings[] = {
 	{ WIRING_4_WIRE, false }, { WIRING_3_WIRE, false }, { WIRING_3_WIRE, true }, { WIRING_QSPI, false }
 };
 
@@ -187,10 +187,10 @@ static void test_windows_arrive_exactly_at_any_message_limit(UNUSED void **state
 	static const size_t limits[] = { 32, 64, 128, 200, 256, 1000, 4096, 4100, 65536, 1 << 20 };
 	struct random random = { 1 };
 
-	for (size_t f = 0; f < ARRAY_LENGTH(framings); f++) {
+	for (size_t f = 0; f < ARRAY_LENGTH(wirings); f++) {
 		for (size_t l = 0; l < ARRAY_LENGTH(limits); l++) {
-			struct host *host = host_new(framings[f].wiring, framings[f].nine_bit_words,
-						     limits[l], l % 2 ? PIXEL_HZ : PIXEL_HZ / 4);
+			struct host *host = host_new(wirings[f].wiring, wirings[f].nine_bit_words, limits[l],
+						     l % 2 ? PIXEL_HZ : PIXEL_HZ / 4);
 
 			host_write(host, ROW_BYTES, ROWS, 2);
 			for (int i = 0; i < 20; i++)
@@ -206,8 +206,8 @@ static void test_a_window_takes_the_fewest_messages(UNUSED void **state)
 	/* 7,900 bytes in rows that do not follow each other, with both addresses. */
 	static const size_t expected[] = { 5 + 2, 3, 4, 2 + 2 };
 
-	for (size_t f = 0; f < ARRAY_LENGTH(framings); f++) {
-		struct host *host = host_new(framings[f].wiring, framings[f].nine_bit_words, 4096, PIXEL_HZ);
+	for (size_t f = 0; f < ARRAY_LENGTH(wirings); f++) {
+		struct host *host = host_new(wirings[f].wiring, wirings[f].nine_bit_words, 4096, PIXEL_HZ);
 
 		host_write(host, 100, 79, 2);
 		assert_int_equal(host->messages, expected[f]);
@@ -218,8 +218,8 @@ static void test_a_window_takes_the_fewest_messages(UNUSED void **state)
 
 static void test_commands_pixels_and_reads_have_their_own_clocks(UNUSED void **state)
 {
-	for (size_t f = 0; f < ARRAY_LENGTH(framings); f++) {
-		struct host *host = host_new(framings[f].wiring, framings[f].nine_bit_words, 4096, 5000000);
+	for (size_t f = 0; f < ARRAY_LENGTH(wirings); f++) {
+		struct host *host = host_new(wirings[f].wiring, wirings[f].nine_bit_words, 4096, 5000000);
 		uint8_t reply;
 
 		host_write(host, 20, 2, 2);
@@ -236,8 +236,8 @@ static void test_a_reply_is_freed_of_its_dummy_bit(UNUSED void **state)
 {
 	const uint8_t status[] = { 0x80, 0x53, 0x0e, 0x01 }, delayed[] = { 0xc0, 0x29, 0x87, 0x00, 0xff };
 
-	for (size_t f = 0; f < ARRAY_LENGTH(framings); f++) {
-		struct host *host = host_new(framings[f].wiring, framings[f].nine_bit_words, 4096, PIXEL_HZ);
+	for (size_t f = 0; f < ARRAY_LENGTH(wirings); f++) {
+		struct host *host = host_new(wirings[f].wiring, wirings[f].nine_bit_words, 4096, PIXEL_HZ);
 		uint8_t reply[4];
 
 		if (host->wiring == WIRING_QSPI)
@@ -253,8 +253,8 @@ static void test_a_reply_is_freed_of_its_dummy_bit(UNUSED void **state)
 
 static void test_messages_shrink_to_a_limit_that_the_host_did_not_declare(UNUSED void **state)
 {
-	for (size_t f = 0; f < ARRAY_LENGTH(framings); f++) {
-		struct host *host = host_new(framings[f].wiring, framings[f].nine_bit_words, 65536, PIXEL_HZ);
+	for (size_t f = 0; f < ARRAY_LENGTH(wirings); f++) {
+		struct host *host = host_new(wirings[f].wiring, wirings[f].nine_bit_words, 65536, PIXEL_HZ);
 		struct link_window window = { .opcode = 0x2c, .rows = { host->picture, 400, 400, 1 } };
 
 		host->true_limit = 512;
@@ -283,8 +283,8 @@ static void assert_predicted(struct host *host, size_t row_bytes, size_t rows, s
 
 static void test_costs_are_right_after_one_frame_despite_stalls(UNUSED void **state)
 {
-	for (size_t i = 0; i < 4 * ARRAY_LENGTH(framings); i++) {
-		struct host *host = host_new(framings[i / 4].wiring, framings[i / 4].nine_bit_words,
+	for (size_t i = 0; i < 4 * ARRAY_LENGTH(wirings); i++) {
+		struct host *host = host_new(wirings[i / 4].wiring, wirings[i / 4].nine_bit_words,
 					     i & 1 ? 4096 : 256, i & 2 ? PIXEL_HZ : PIXEL_HZ / 2);
 
 		host->clock_factor = 0.8;

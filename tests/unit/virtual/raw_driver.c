@@ -27,8 +27,8 @@ struct raw *raw_new(const struct virtual_settings *settings)
 	simulated_clock_init(&raw->time);
 	raw->settings = *settings;
 	raw->speed_hz = 10000000;
-	assert_int_equal(virtual_panel_new(settings->model, settings, &raw->time.clock, &raw->panel, NULL),
-			 0);
+	assert_int_equal(
+		virtual_panel_new(raw->settings.model, settings, &raw->time.clock, &raw->panel, NULL), 0);
 	raw->board = virtual_panel_board(raw->panel);
 	assert_int_equal(raw->board->ops->open(raw->board, NULL), 0);
 	assert_int_equal(raw->board->ops->set_backlight(raw->board, 1), 0);

@@ -1,6 +1,7 @@
-/* Each model catches a driver that is wrong for its chip, and has nothing against the same one mended. */
+/* Each model catches a driver that is wrong for its chip, and accepts the corrected driver. */
 #include <string.h>
 
+#include "controller/controller.h"
 #include "tests/unit/virtual/raw_driver.h"
 
 #define UNLOCK_ST7789 "DF:5A690201 "
@@ -91,7 +92,7 @@ static const struct mistake {
 	{ "mipi-dbi", RAW_AWAKE, "2B:00000140 2C", "2B:0000013F 2C", "outside the memory" },
 };
 
-/* `rule` is a part of the first one's text, or NULL for none. Frees the driver. */
+/* `rule` is a part of the first broken rule's text, or NULL if none may be broken. Frees the driver. */
 static void expect_rule(struct raw *raw, const char *what, const char *rule)
 {
 	const char *broken = virtual_panel_broken_rule(raw->panel, 0);
@@ -110,7 +111,7 @@ static struct raw *start(const struct virtual_settings *settings, const char *sc
 	return raw;
 }
 
-static void test_each_mistake_breaks_its_rule_and_its_mend_breaks_none(void **state UNUSED)
+static void test_each_mistake_breaks_its_rule_and_its_fix_breaks_none(void **state UNUSED)
 {
 	for (const struct mistake *mistake = mistakes; mistake < mistakes + ARRAY_LENGTH(mistakes);
 	     mistake++) {
@@ -126,10 +127,22 @@ static void test_each_mistake_breaks_its_rule_and_its_mend_breaks_none(void **st
 	}
 }
 
-/* A slip of the driver's that leaves no trace but on the glass or on TE. */
+static void test_every_chip_has_mistakes_to_catch(void **state UNUSED)
+{
+	for (size_t i = 0; controller_at(i); i++) {
+		size_t count = 0;
+
+		for (size_t k = 0; k < ARRAY_LENGTH(mistakes); k++)
+			count += strcmp(mistakes[k].model, controller_at(i)->name) == 0;
+		if (count == 0)
+			fail_msg("add the traps of the %s to the table of mistakes", controller_at(i)->name);
+	}
+}
+
+/* A driver's mistake that breaks no rule, and shows only on the glass or on TE. */
 static const struct omission {
-	const char *model, *wrong, *mend;
-	bool shows, pulses; /* before the mend */
+	const char *model, *wrong, *fix;
+	bool shows, pulses; /* before the fix */
 } omissions[] = {
 	{ "st7789t3", RAW_SHOWING UNLOCK_ST7789 "B0:00E8", "B0:00E0", false, true },
 	{ "st7789t3", RAW_SHOWING UNLOCK_ST7789 "C0:0C", "C0:2C", false, true },
@@ -159,7 +172,7 @@ static void test_missing_vendor_setting_spoils_the_picture_or_silences_te(void *
 
 		raw->board->ops->listen_te(raw->board, true);
 		expect_signs(raw, omissions[i].shows, omissions[i].pulses);
-		raw_run(raw, omissions[i].mend);
+		raw_run(raw, omissions[i].fix);
 		expect_signs(raw, true, true);
 		expect_rule(raw, omissions[i].wrong, NULL);
 	}
@@ -176,12 +189,12 @@ static void test_power_line_has_rules_too(void **state UNUSED)
 	expect_rule(start(&settings, "P1 " RAW_AWAKE "10 120ms P0"), "right", NULL);
 }
 
-static void test_user_can_vouch_for_a_clock_or_an_opcode_but_never_for_otp(void **state UNUSED)
+static void test_user_can_allow_a_clock_or_an_opcode_but_never_for_otp(void **state UNUSED)
 {
 	struct virtual_settings settings = raw_settings("st7732");
 
 	settings.overclock = settings.undocumented_opcodes = true;
-	expect_rule(start(&settings, RAW_AWAKE "@40 F8:06"), "vouched", NULL);
+	expect_rule(start(&settings, RAW_AWAKE "@40 F8:06"), "allowed", NULL);
 	expect_rule(start(&settings, RAW_AWAKE "DF:55F05A"), "OTP", "non-volatile");
 }
 
@@ -200,7 +213,7 @@ static void expect_message_rule(const struct virtual_settings *settings, struct 
 	expect_rule(raw, "a message", rule);
 }
 
-static void test_read_needs_its_clock_its_gap_and_the_line_let_go(void **state UNUSED)
+static void test_read_needs_its_clock_its_gap_and_an_undriven_line(void **state UNUSED)
 {
 	struct virtual_settings settings = raw_settings("st7789t3");
 	uint8_t byte;
@@ -259,11 +272,12 @@ static void test_driver_is_excused_after_a_fault_until_its_own_reset(void **stat
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(test_each_mistake_breaks_its_rule_and_its_mend_breaks_none),
+		cmocka_unit_test(test_each_mistake_breaks_its_rule_and_its_fix_breaks_none),
+		cmocka_unit_test(test_every_chip_has_mistakes_to_catch),
 		cmocka_unit_test(test_missing_vendor_setting_spoils_the_picture_or_silences_te),
 		cmocka_unit_test(test_power_line_has_rules_too),
-		cmocka_unit_test(test_user_can_vouch_for_a_clock_or_an_opcode_but_never_for_otp),
-		cmocka_unit_test(test_read_needs_its_clock_its_gap_and_the_line_let_go),
+		cmocka_unit_test(test_user_can_allow_a_clock_or_an_opcode_but_never_for_otp),
+		cmocka_unit_test(test_read_needs_its_clock_its_gap_and_an_undriven_line),
 		cmocka_unit_test(test_qspi_needs_its_header_and_its_lanes),
 		cmocka_unit_test(test_rule_is_counted_each_time_and_listed_once),
 		cmocka_unit_test(test_driver_is_excused_after_a_fault_until_its_own_reset),

@@ -1,14 +1,94 @@
-#include "virtual/scan.h"
+#include "virtual/virtual_scan.h"
 
 #include <errno.h>
 #include <string.h>
 
 #define BLACK 0xff000000U
+#define SPURIOUS_WITHIN_NS (7 * NS_PER_MS) /* after a falling edge; shorter than any refresh */
+#define SPURIOUS_WIDTH_NS (2 * NS_PER_US)
 
-/* Enough to fill the queue of edges from either end of a long silence, and to settle the picture. */
+/*
+ * Of a long idle time, only this many refreshes at each end are simulated. They are enough to fill the queue
+ * of edges from either end, and to settle the picture.
+ */
 enum {
-	REFRESHES_BESIDE_A_SKIP = VIRTUAL_TE_QUEUE / 2 + 1
+	SIMULATED_REFRESHES = VIRTUAL_TE_QUEUE / 2 + 1
 };
+
+static int64_t edge_timestamp(const struct virtual_te_line *line, int64_t time_ns)
+{
+	int64_t late_ns =
+		virtual_random(line->settings->seed, time_ns) % (line->settings->host.te_jitter_ns + 1);
+
+	return MAX(time_ns + late_ns, line->last_timestamp_ns);
+}
+
+static void drop_oldest_edge(struct virtual_te_line *line)
+{
+	line->first = (line->first + 1) % VIRTUAL_TE_QUEUE;
+	line->count--;
+}
+
+static void queue_edge(struct virtual_te_line *line, bool rising, int64_t time_ns)
+{
+	if (!line->listening)
+		return;
+	line->edges++;
+	if (line->count == VIRTUAL_TE_QUEUE) {
+		if (line->settings->host.drops_newest_edges)
+			return;
+		drop_oldest_edge(line);
+	}
+	line->last_timestamp_ns = edge_timestamp(line, time_ns);
+	line->queue[(line->first + line->count++) % VIRTUAL_TE_QUEUE] =
+		(struct te_edge){ line->last_timestamp_ns, rising };
+}
+
+static void queue_spurious_pulse(struct virtual_te_line *line, int64_t now_ns)
+{
+	if (line->spurious_ns > now_ns)
+		return;
+	queue_edge(line, true, line->spurious_ns - SPURIOUS_WIDTH_NS);
+	queue_edge(line, false, line->spurious_ns);
+	line->spurious_ns = TIME_NEVER;
+}
+
+void virtual_te_line_drive(struct virtual_te_line *line, bool level, int64_t time_ns)
+{
+	if (line->stuck || level == line->level)
+		return;
+	uint32_t random = virtual_random(~line->settings->seed, time_ns);
+
+	line->level = level;
+	queue_spurious_pulse(line, time_ns);
+	if (!line->loses_edges || random % 8 != 0)
+		queue_edge(line, level, time_ns);
+	if (line->adds_pulses && !level && random / 8 % 4 == 0)
+		line->spurious_ns = time_ns + SPURIOUS_WIDTH_NS + random / 32 % SPURIOUS_WITHIN_NS;
+}
+
+int virtual_te_line_read(struct virtual_te_line *line, int64_t now_ns, struct te_edge *edges, size_t capacity)
+{
+	size_t taken = 0;
+
+	queue_spurious_pulse(line, now_ns);
+	while (taken < capacity && line->count > 0 && line->queue[line->first].time_ns <= now_ns) {
+		edges[taken++] = line->queue[line->first];
+		drop_oldest_edge(line);
+	}
+	return (int)taken;
+}
+
+int64_t virtual_te_line_next(const struct virtual_te_line *line, int64_t change_ns)
+{
+	if (!line->listening)
+		return TIME_NEVER;
+	if (line->count > 0)
+		return line->queue[line->first].time_ns;
+	if (line->stuck || change_ns == TIME_NEVER)
+		return line->spurious_ns;
+	return MIN(edge_timestamp(line, change_ns), line->spurious_ns);
+}
 
 static uint32_t *glass_row(const struct virtual_scan *scan, int y)
 {
@@ -21,7 +101,7 @@ static void blank_row(struct virtual_scan *scan, int y)
 
 	for (int x = 0; x < scan->glass.width; x++)
 		row[x] = BLACK;
-	scan->stamps[y] = 0;
+	scan->generations[y] = 0;
 	scan->changed = true;
 }
 
@@ -31,14 +111,14 @@ int virtual_scan_init(struct virtual_scan *scan, const struct virtual_settings *
 	*scan = (struct virtual_scan){
 		.memory = memory,
 		.glass = settings->glass,
-		.te = { .settings = settings, .stray_ns = TIME_NEVER },
+		.te = { .settings = settings, .spurious_ns = TIME_NEVER },
 		.next_ns = TIME_NEVER,
 		.lit_since_ns = TIME_NEVER,
 		.pixels =
 			calloc((size_t)settings->glass.width * settings->glass.height, sizeof(*scan->pixels)),
-		.stamps = calloc(settings->glass.height, sizeof(*scan->stamps)),
+		.generations = calloc(settings->glass.height, sizeof(*scan->generations)),
 	};
-	if (!scan->pixels || !scan->stamps)
+	if (!scan->pixels || !scan->generations)
 		return -ENOMEM;
 	for (int y = 0; y < scan->glass.height; y++)
 		blank_row(scan, y);
@@ -48,7 +128,7 @@ int virtual_scan_init(struct virtual_scan *scan, const struct virtual_settings *
 void virtual_scan_finish(struct virtual_scan *scan)
 {
 	free(scan->pixels);
-	free(scan->stamps);
+	free(scan->generations);
 }
 
 static int line_count(const struct virtual_scan *scan)
@@ -61,80 +141,80 @@ static int64_t line_time(const struct virtual_scan *scan, int line)
 	return scan->start_ns + (scan->timing.period_ns * line + line_count(scan) - 1) / line_count(scan);
 }
 
-static bool shows_row(const struct virtual_look *look, int row)
+static bool shows_row(const struct virtual_modes *modes, int row)
 {
-	bool after_first = row >= look->partial_first;
-	bool before_last = row <= look->partial_last;
+	bool after_first = row >= modes->partial_first;
+	bool before_last = row <= modes->partial_last;
 
-	if (row >= look->shown_rows)
+	if (row >= modes->shown_rows)
 		return false;
-	if (!look->partial)
+	if (!modes->partial)
 		return true;
-	return look->partial_first <= look->partial_last ? after_first && before_last
-							 : after_first || before_last;
+	return modes->partial_first <= modes->partial_last ? after_first && before_last
+							   : after_first || before_last;
 }
 
-static int scrolled_row(const struct virtual_look *look, int row)
+static int scrolled_row(const struct virtual_modes *modes, int row)
 {
-	struct band area = look->scroll_area;
+	struct band area = modes->scroll_area;
 
 	if (row < area.top || row >= area.top + area.height)
 		return row;
-	return area.top + (row - area.top + look->scroll_start - area.top) % area.height;
+	return area.top + (row - area.top + modes->scroll_start - area.top) % area.height;
 }
 
-static void recolor(const struct virtual_look *look, uint32_t *pixels, int count)
+static void recolor(const struct virtual_modes *modes, uint32_t *pixels, int count)
 {
 	for (int x = 0; x < count; x++) {
 		uint32_t pixel = pixels[x];
 
-		if (look->eight_colors)
+		if (modes->eight_colors)
 			pixel = BLACK | (pixel >> 7 & 0x010101) * 0xff;
-		if (look->swaps_red_blue)
+		if (modes->swaps_red_blue)
 			pixel = (pixel & 0xff00ff00) | (pixel >> 16 & 0xff) | (pixel & 0xff) << 16;
-		pixels[x] = look->negative ? pixel ^ 0xffffff : pixel;
+		pixels[x] = modes->negative ? pixel ^ 0xffffff : pixel;
 	}
 }
 
 /* `index` counts in the order of the scan. */
 static void read_row(struct virtual_scan *scan, int index)
 {
-	const struct virtual_look *look = &scan->look;
+	const struct virtual_modes *modes = &scan->modes;
 	struct size size = scan->memory->size;
-	int row = look->bottom_up ? size.height - 1 - index : index;
+	int row = modes->bottom_up ? size.height - 1 - index : index;
 	int y = row - scan->glass.y;
 
 	if (y < 0 || y >= scan->glass.height)
 		return;
-	if (!shows_row(look, row)) {
-		if (scan->stamps[y] != 0)
+	if (!shows_row(modes, row)) {
+		if (scan->generations[y] != 0)
 			blank_row(scan, y);
 		return;
 	}
 	int source =
-		look->bottom_up ? size.height - 1 - scrolled_row(look, index) : scrolled_row(look, index);
-	if (scan->stamps[y] == scan->memory->stamps[source] && !scan->recolored)
+		modes->bottom_up ? size.height - 1 - scrolled_row(modes, index) : scrolled_row(modes, index);
+	if (scan->generations[y] == scan->memory->generations[source] && !scan->recolored)
 		return;
 
 	memcpy(glass_row(scan, y), scan->memory->pixels + (size_t)source * size.width + scan->glass.x,
 	       scan->glass.width * sizeof(*scan->pixels));
-	if (look->eight_colors || look->swaps_red_blue || look->negative)
-		recolor(look, glass_row(scan, y), scan->glass.width);
-	scan->stamps[y] = scan->memory->stamps[source];
+	if (modes->eight_colors || modes->swaps_red_blue || modes->negative)
+		recolor(modes, glass_row(scan, y), scan->glass.width);
+	scan->generations[y] = scan->memory->generations[source];
 	scan->changed = true;
 }
 
-static void take_up_look(struct virtual_scan *scan)
+static void latch_modes(struct virtual_scan *scan)
 {
-	const struct virtual_look *next = &scan->next_look;
+	const struct virtual_modes *next = &scan->next_modes;
 
-	scan->recolored |= next->eight_colors != scan->look.eight_colors ||
-			   next->negative != scan->look.negative ||
-			   next->swaps_red_blue != scan->look.swaps_red_blue;
-	scan->look = *next;
+	scan->recolored |= next->eight_colors != scan->modes.eight_colors ||
+			   next->negative != scan->modes.negative ||
+			   next->swaps_red_blue != scan->modes.swaps_red_blue;
+	scan->modes = *next;
 	if (scan->blank_refreshes > 0) {
 		scan->blank_refreshes--;
-		scan->look.shown_rows = 0;
+		scan->modes.shown_rows = 0;
 	}
 }
 
@@ -158,7 +238,7 @@ static void run_lines(struct virtual_scan *scan, int end)
 
 	for (int line = scan->line; line < end; line++) {
 		if (line == blank_lines)
-			take_up_look(scan);
+			latch_modes(scan);
 		if (line == rise || line == fall)
 			drive_te(scan, line == rise, line_time(scan, line));
 		if (line > blank_lines && scan->te_each_line) {
@@ -191,7 +271,7 @@ static void end_refresh(struct virtual_scan *scan)
 
 static void skip_refreshes(struct virtual_scan *scan, int64_t time_ns)
 {
-	int64_t count = (time_ns - scan->next_ns) / scan->timing.period_ns - REFRESHES_BESIDE_A_SKIP;
+	int64_t count = (time_ns - scan->next_ns) / scan->timing.period_ns - SIMULATED_REFRESHES;
 
 	if (count <= 0)
 		return;
@@ -209,7 +289,7 @@ void virtual_scan_advance(struct virtual_scan *scan, int64_t time_ns)
 	while (scan->next_ns <= time_ns) {
 		if (scan->line == line_count(scan)) {
 			end_refresh(scan);
-			if (++ended == REFRESHES_BESIDE_A_SKIP)
+			if (++ended == SIMULATED_REFRESHES)
 				skip_refreshes(scan, time_ns);
 		}
 		if (scan->line == 0) {
@@ -238,7 +318,7 @@ void virtual_scan_stop(struct virtual_scan *scan)
 void virtual_scan_blank(struct virtual_scan *scan)
 {
 	for (int y = 0; y < scan->glass.height; y++)
-		if (scan->stamps[y] != 0)
+		if (scan->generations[y] != 0)
 			blank_row(scan, y);
 }
 

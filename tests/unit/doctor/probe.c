@@ -1,12 +1,15 @@
-#include "doctor/examination.h"
+#include "doctor/doctor.h"
 
 #include <string.h>
 
 #include "tests/support/fixture.h"
 #include "tests/support/test.h"
 
-/* Examines a virtual panel, with a driver that is told `told`, and expects a line among the findings. */
-static void assert_found(struct panel_setup setup, const char *told, enum virtual_fault fault,
+/*
+ * Probes a virtual panel, and expects a text among the findings. `driver` names the controller that the
+ * doctor is configured for, or is NULL for the panel's own.
+ */
+static void assert_found(struct panel_setup setup, const char *driver, enum virtual_fault fault,
 			 const char *expected)
 {
 	struct fixture *fixture = fixture_new();
@@ -16,14 +19,13 @@ static void assert_found(struct panel_setup setup, const char *told, enum virtua
 					     .scanout = panel->setup.scanout };
 	AUTO_FREE char *findings = NULL;
 	size_t length;
-	struct examination examination = { .output = open_memstream(&findings, &length),
-					   .settings = &settings };
+	struct doctor doctor = { .output = open_memstream(&findings, &length), .settings = &settings };
 
-	if (told)
-		assert_int_equal(controller_find(told, &settings.chip.controller, NULL), 0);
+	if (driver)
+		assert_int_equal(controller_find(driver, &settings.chip.controller, NULL), 0);
 	virtual_panel_inject(panel->virtual, fault);
-	examine_panel(&examination, panel->board);
-	fclose(examination.output);
+	doctor_probe_panel(&doctor, panel->board);
+	fclose(doctor.output);
 	if (!strstr(findings, expected))
 		fail_msg("expected \"%s\" in:\n%s", expected, findings);
 
@@ -42,7 +44,7 @@ static struct panel_setup readable(const char *controller)
 	return setup;
 }
 
-static void test_every_sound_chip_is_heard_and_left_asleep(UNUSED void **state)
+static void test_every_working_chip_passes_and_is_left_asleep(UNUSED void **state)
 {
 	for (size_t i = 0; controller_at(i); i++) {
 		assert_found(readable(controller_at(i)->name), NULL, VIRTUAL_FAULT_NONE, "ok\tmain\tread\t");
@@ -50,7 +52,7 @@ static void test_every_sound_chip_is_heard_and_left_asleep(UNUSED void **state)
 	}
 }
 
-static void test_each_fault_gets_its_own_remedy(UNUSED void **state)
+static void test_each_fault_gets_its_own_advice(UNUSED void **state)
 {
 	struct panel_setup slow_clock = panel_setup("st7789t3"), odd_rate = panel_setup("st7789t3");
 
@@ -69,8 +71,8 @@ static void test_each_fault_gets_its_own_remedy(UNUSED void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(test_every_sound_chip_is_heard_and_left_asleep),
-		cmocka_unit_test(test_each_fault_gets_its_own_remedy),
+		cmocka_unit_test(test_every_working_chip_passes_and_is_left_asleep),
+		cmocka_unit_test(test_each_fault_gets_its_own_advice),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

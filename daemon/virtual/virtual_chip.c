@@ -1,30 +1,55 @@
-#include "virtual/chip.h"
+#include "virtual/virtual_chip.h"
 
 #include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 
-#include "virtual/standard.h"
+#include "common/log.h"
 
 enum {
-	/* On every chip: between sleep-in and sleep-out either way, and from sleep-out to SWRESET. */
+	/*
+	 * Every chip needs this between sleep-in and sleep-out in either order, and from sleep-out to
+	 * SWRESET.
+	 */
 	SLEEP_CHANGE_MS = 120,
 	SUPPLY_SETTLE_MS = 5,
-	USUAL_BLANK_LINES = 8,
-	USUAL_REFRESH_HZ = 60,
+	DEFAULT_BLANK_LINES = 8,
+	DEFAULT_REFRESH_HZ = 60,
 	DIAGNOSIS_PASSED = 0xc0,
 };
 
-static struct virtual_wait wait_after(const struct virtual_chip *chip, const char *event, int length_ms)
+void virtual_chip_break_rule(struct virtual_chip *chip, const char *format, ...)
 {
-	return (struct virtual_wait){ chip->scan.now_ns + length_ms * NS_PER_MS, length_ms, event };
+	struct virtual_rules *rules = &chip->rules;
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(rules->last, sizeof(rules->last), format, arguments);
+	va_end(arguments);
+	rules->count++;
+
+	for (size_t i = 0; i < rules->text_count; i++)
+		if (strcmp(rules->texts[i], rules->last) == 0)
+			return;
+	if (rules->text_count == VIRTUAL_MAX_RULES)
+		return;
+	memcpy(rules->texts[rules->text_count++], rules->last, sizeof(rules->last));
+	log_warning("display %s: the virtual panel saw a broken rule: %s", chip->name, rules->last);
 }
 
-bool virtual_chip_has_waited(struct virtual_chip *chip, const struct virtual_wait *wait)
+static struct virtual_pending_delay start_delay(const struct virtual_chip *chip, const char *event,
+						int length_ms)
 {
-	if (chip->scan.now_ns >= wait->until_ns)
+	return (struct virtual_pending_delay){ chip->scan.now_ns + length_ms * NS_PER_MS, length_ms, event };
+}
+
+bool virtual_chip_check_delay(struct virtual_chip *chip, const struct virtual_pending_delay *delay)
+{
+	if (chip->scan.now_ns >= delay->until_ns)
 		return true;
-	virtual_rules_break_knowingly(&chip->rules, "command %02Xh came less than %d ms after %s",
-				      chip->opcode, wait->length_ms, wait->after);
+	virtual_chip_break_state_rule(chip, "command %02Xh came less than %d ms after %s", chip->opcode,
+				      delay->length_ms, delay->after);
 	return false;
 }
 
@@ -46,8 +71,8 @@ static void derive_traits(struct virtual_chip *chip)
 	int rows = chip->memory.size.height;
 
 	chip->traits = (struct virtual_traits){
-		.line_ns = 1e9 / USUAL_REFRESH_HZ / (rows + USUAL_BLANK_LINES),
-		.blank_lines = USUAL_BLANK_LINES,
+		.line_ns = 1e9 / DEFAULT_REFRESH_HZ / (rows + DEFAULT_BLANK_LINES),
+		.blank_lines = DEFAULT_BLANK_LINES,
 		.tear_line = virtual_chip_field(chip, STE, 0),
 		.driven_rows = rows,
 	};
@@ -55,7 +80,7 @@ static void derive_traits(struct virtual_chip *chip)
 		chip->model->derive(&chip->registers, &chip->traits);
 }
 
-static struct virtual_look derive_look(const struct virtual_chip *chip)
+static struct virtual_modes derive_modes(const struct virtual_chip *chip)
 {
 	const struct virtual_registers *registers = &chip->registers;
 	int address_mode = registers->value[MADCTL][0] ^ chip->traits.address_flips;
@@ -63,7 +88,7 @@ static struct virtual_look derive_look(const struct virtual_chip *chip)
 	int start = virtual_chip_field(chip, VSCSAD, 0);
 	int height = chip->memory.size.height - top - virtual_chip_field(chip, VSCRDEF, 2);
 
-	return (struct virtual_look){
+	return (struct virtual_modes){
 		.shown_rows = registers->display_on ? chip->traits.driven_rows : 0,
 		.eight_colors = registers->idle,
 		.negative = registers->inverted ^ chip->traits.inverted ^ chip->settings->inverted,
@@ -100,7 +125,7 @@ void virtual_chip_update(struct virtual_chip *chip)
 		traits->line_ns * (chip->memory.size.height + blank_lines) / chip->settings->oscillator;
 	bool scans = chip->registers.awake && !traits->stalled;
 
-	scan->next_look = derive_look(chip);
+	scan->next_modes = derive_modes(chip);
 	scan->next_timing = (struct virtual_timing){ llround(period_ns), blank_lines, traits->tear_line };
 	scan->te_pulses = scans && chip->registers.te_on && !traits->te_pin_off;
 	scan->te_each_line = chip->registers.te_each_line;
@@ -129,13 +154,13 @@ static void load_defaults(struct virtual_chip *chip, unsigned with, unsigned wit
 	}
 }
 
-static void reset_registers(struct virtual_chip *chip, unsigned spared)
+static void reset_registers(struct virtual_chip *chip, unsigned kept_flags)
 {
 	struct virtual_registers *registers = &chip->registers;
 	int extent = chip->model->reset_extent;
 	struct size size = extent ? (struct size){ extent, extent } : chip->memory.size;
 
-	load_defaults(chip, 0, spared);
+	load_defaults(chip, 0, kept_flags);
 	registers->unlocked = registers->awake = registers->display_on = registers->inverted = false;
 	registers->idle = registers->partial = registers->scrolling = false;
 	registers->te_on = registers->te_each_line = false;
@@ -152,11 +177,11 @@ static void reset_registers(struct virtual_chip *chip, unsigned spared)
 	virtual_chip_update(chip);
 }
 
-static void begin_reset(struct virtual_chip *chip, unsigned spared)
+static void begin_reset(struct virtual_chip *chip, unsigned kept_flags)
 {
 	chip->was_awake = chip->registers.awake;
 	chip->reset_began_ns = chip->scan.now_ns;
-	reset_registers(chip, spared);
+	reset_registers(chip, kept_flags);
 }
 
 static void end_reset(struct virtual_chip *chip, bool by_line)
@@ -164,11 +189,11 @@ static void end_reset(struct virtual_chip *chip, bool by_line)
 	const struct virtual_delays *delays = &chip->model->delays;
 	int longer_ms = by_line && chip->was_awake ? delays->after_reset_line_awake_ms : 0;
 
-	chip->any_command = wait_after(chip, "a reset", MAX(delays->after_reset_ms, longer_ms));
-	chip->sleep_out = wait_after(chip, "a reset",
-				     chip->was_awake ? delays->reset_awake_to_sleep_out_ms
-						     : delays->reset_asleep_to_sleep_out_ms);
-	chip->sleep_in = (struct virtual_wait){ 0 };
+	chip->any_command = start_delay(chip, "a reset", MAX(delays->after_reset_ms, longer_ms));
+	chip->sleep_out = start_delay(chip, "a reset",
+				      chip->was_awake ? delays->reset_awake_to_sleep_out_ms
+						      : delays->reset_asleep_to_sleep_out_ms);
+	chip->sleep_in = (struct virtual_pending_delay){ 0 };
 }
 
 static void note_host_reset(struct virtual_chip *chip)
@@ -189,7 +214,7 @@ int virtual_chip_init(struct virtual_chip *chip, const struct virtual_model *mod
 	if (result < 0)
 		return result;
 
-	/* Without a power line, it has had power for long enough. */
+	/* A chip without a power line is taken to have had power for long enough. */
 	chip->powered = !settings->has_power;
 	chip->needs_reset_pulse = settings->has_reset;
 	virtual_memory_scramble(&chip->memory, settings->seed);
@@ -208,7 +233,7 @@ void virtual_chip_set_power(struct virtual_chip *chip, bool on)
 	if (on == chip->powered)
 		return;
 	if (chip->registers.awake)
-		virtual_rules_break_knowingly(&chip->rules, "the power was cut while the chip was awake");
+		virtual_chip_break_state_rule(chip, "the power was cut while the chip was awake");
 	chip->powered = on;
 	begin_reset(chip, 0);
 	if (!on)
@@ -234,12 +259,12 @@ void virtual_chip_set_reset(struct virtual_chip *chip, bool active)
 	}
 	note_host_reset(chip);
 	if (chip->scan.now_ns - chip->reset_began_ns < pulse_us * NS_PER_US)
-		virtual_rules_break(&chip->rules, "a reset pulse was shorter than %d us", pulse_us);
+		virtual_chip_break_rule(chip, "a reset pulse was shorter than %d us", pulse_us);
 	chip->needs_reset_pulse = false;
 	end_reset(chip, true);
 }
 
-void virtual_chip_upset(struct virtual_chip *chip, bool loses_memory)
+void virtual_chip_inject_reset(struct virtual_chip *chip, bool loses_memory)
 {
 	chip->rules.state_unknown = true;
 	if (!chip->powered || chip->in_reset)
@@ -252,7 +277,7 @@ void virtual_chip_upset(struct virtual_chip *chip, bool loses_memory)
 
 void virtual_chip_software_reset(struct virtual_chip *chip)
 {
-	virtual_chip_has_waited(chip, &chip->sleep_in);
+	virtual_chip_check_delay(chip, &chip->sleep_in);
 	begin_reset(chip, COMMAND_KEPT);
 	end_reset(chip, false);
 	note_host_reset(chip);
@@ -262,28 +287,29 @@ void virtual_chip_sleep_out(struct virtual_chip *chip)
 {
 	if (chip->registers.awake && !chip->model->repeats_sleep_out)
 		return;
-	virtual_chip_has_waited(chip, &chip->sleep_out);
+	virtual_chip_check_delay(chip, &chip->sleep_out);
 	chip->registers.awake = true;
 	chip->diagnosis ^= DIAGNOSIS_PASSED;
 	load_defaults(chip, COMMAND_RELOADED, 0);
 	chip->scan_from_ns = chip->scan.now_ns + SUPPLY_SETTLE_MS * NS_PER_MS;
-	chip->any_command = wait_after(chip, "sleep-out", chip->model->delays.after_sleep_out_ms);
-	chip->sleep_in = wait_after(chip, "sleep-out", SLEEP_CHANGE_MS);
+	chip->any_command = start_delay(chip, "sleep-out", chip->model->delays.after_sleep_out_ms);
+	chip->sleep_in = start_delay(chip, "sleep-out", SLEEP_CHANGE_MS);
 }
 
 void virtual_chip_sleep_in(struct virtual_chip *chip)
 {
 	if (!chip->registers.awake)
 		return;
-	virtual_chip_has_waited(chip, &chip->sleep_in);
+	virtual_chip_check_delay(chip, &chip->sleep_in);
 	chip->registers.awake = false;
-	chip->any_command = wait_after(chip, "sleep-in", chip->model->delays.after_sleep_in_ms);
-	chip->sleep_out = wait_after(chip, "sleep-in", SLEEP_CHANGE_MS);
+	chip->any_command = start_delay(chip, "sleep-in", chip->model->delays.after_sleep_in_ms);
+	chip->sleep_out = start_delay(chip, "sleep-in", SLEEP_CHANGE_MS);
 }
 
 void virtual_chip_display_off(struct virtual_chip *chip)
 {
 	if (chip->registers.display_on)
-		chip->any_command = wait_after(chip, "display-off", chip->model->delays.after_display_off_ms);
+		chip->any_command =
+			start_delay(chip, "display-off", chip->model->delays.after_display_off_ms);
 	chip->registers.display_on = false;
 }

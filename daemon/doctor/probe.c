@@ -1,13 +1,13 @@
-/* The panel's side: whether it answers, whether it scans, and how fast the bus really is. */
+/* The doctor's test of a running panel: whether it replies, whether it scans, and how fast the bus is. */
 #include <errno.h>
 #include <math.h>
 #include <string.h>
 
 #include "common/text.h"
-#include "doctor/examination.h"
+#include "doctor/doctor.h"
 
 #define SHOW_NS NS_PER_S
-#define TE_POLL_NS (20 * NS_PER_MS) /* well within the sixteen edges that the kernel queues */
+#define TE_POLL_NS (20 * NS_PER_MS) /* often enough for the kernel's queue of 16 edges */
 
 enum {
 	STRIPES = 8,
@@ -19,10 +19,10 @@ enum {
 struct pulses {
 	unsigned count;
 	int64_t period_ns[MAX_PULSES], high_ns[MAX_PULSES];
-	int64_t rise_ns, fall_ns; /* the last of each, or 0 */
+	int64_t rise_ns, fall_ns; /* the times of the last edges, or 0 */
 };
 
-static int reach(struct chip *chip, struct clock *clock, struct chip_state state)
+static int reconcile_and_wait(struct chip *chip, struct clock *clock, struct chip_state state)
 {
 	int64_t resume_ns = 0;
 	int result;
@@ -90,140 +90,130 @@ static int64_t median(int64_t *times_ns, unsigned count)
 	return times_ns[count / 2];
 }
 
-static void judge_pulses(struct examination *examination, struct pulses *pulses, int64_t expected_ns)
+static void report_pulses(struct doctor *doctor, struct pulses *pulses, int64_t expected_ns)
 {
 	if (pulses->count < 5) {
-		examination_report(
-			examination, FINDING_WARNING, "te",
-			"TE does not pulse; if there were stripes, check that wire, and if there were "
-			"none, the chip has not woken: check its power, reset, D/C and the SPI wires");
+		doctor_report(doctor, FINDING_WARNING, "te",
+			      "TE does not pulse; if there were stripes, check that wire, and if there were "
+			      "none, the chip has not woken: check its power, reset, D/C and the SPI wires");
 		return;
 	}
 
 	double period_ns = (double)median(pulses->period_ns, pulses->count);
 	double hz = NS_PER_S / period_ns, expected_hz = NS_PER_S / (double)expected_ns;
-	double tolerance = examination->settings->chip.controller->is_generic ? 1.0 : 0.15;
+	double tolerance = doctor->settings->chip.controller->is_generic ? 1.0 : 0.15;
 
 	if ((double)median(pulses->high_ns, pulses->count) > period_ns / 2)
-		examination_report(
-			examination, FINDING_WARNING, "te",
+		doctor_report(
+			doctor, FINDING_WARNING, "te",
 			"TE pulses at %.1f Hz, but is active most of the time; change the line's polarity",
 			hz);
 	else if (fabs(hz / expected_hz - 1) > tolerance)
-		examination_report(
-			examination, FINDING_WARNING, "te",
-			"TE pulses at %.1f Hz, and %.1f was expected; the wire may pick up noise, the "
-			"module may lock the rate registers, or it is another chip",
-			hz, expected_hz);
+		doctor_report(doctor, FINDING_WARNING, "te",
+			      "TE pulses at %.1f Hz, and %.1f was expected; the wire may pick up noise, the "
+			      "module may lock the rate registers, or it is another chip",
+			      hz, expected_hz);
 	else
-		examination_report(examination, FINDING_OK, "te", "TE pulses at %.1f Hz", hz);
+		doctor_report(doctor, FINDING_OK, "te", "TE pulses at %.1f Hz", hz);
 }
 
-static void examine_te(struct examination *examination, const struct chip *chip, struct board *board)
+static void check_te(struct doctor *doctor, const struct chip *chip, struct board *board)
 {
 	struct pulses pulses = { 0 };
 	int result = listen_for_pulses(board, &pulses);
 
 	if (result < 0)
-		examination_report(examination, FINDING_WARNING, "te",
-				   "cannot watch the line (%s); choose one that can interrupt",
-				   strerror(-result));
+		doctor_report(doctor, FINDING_WARNING, "te",
+			      "cannot watch the line (%s); choose one that can interrupt", strerror(-result));
 	else
-		judge_pulses(examination, &pulses, chip_refresh_period(chip, 0));
+		report_pulses(doctor, &pulses, chip_refresh_period(chip, 0));
 }
 
-static void examine_answers(struct examination *examination, struct chip *chip)
+static void check_replies(struct doctor *doctor, struct chip *chip)
 {
-	const struct controller *expected = examination->settings->chip.controller;
+	const struct controller *expected = doctor->settings->chip.controller;
 	enum chip_health health = CHIP_HEALTH_UNKNOWN;
 	uint32_t id = 0;
 	bool has_id = chip_identity(chip, &id);
 	const struct controller *named = controller_with_id(id);
 
 	if (named && named != expected && !expected->is_generic)
-		examination_report(examination, FINDING_WARNING, "id",
-				   "%06x is the ID of the %s; set controller = %s", id, named->name,
-				   named->name);
+		doctor_report(doctor, FINDING_WARNING, "id", "%06x is the ID of the %s; set controller = %s",
+			      id, named->name, named->name);
 	else if (has_id && expected->id != 0 && !named)
-		examination_report(
-			examination, FINDING_WARNING, "id",
-			"the ID is %06x, not %06x; unless the module's maker has changed it, this is "
-			"another chip, or read-speed is too high",
-			id, expected->id);
+		doctor_report(doctor, FINDING_WARNING, "id",
+			      "the ID is %06x, not %06x; unless the module's maker has changed it, this is "
+			      "another chip, or read-speed is too high",
+			      id, expected->id);
 	else if (has_id)
-		examination_report(examination, FINDING_OK, "id", "the ID is %06x", id);
+		doctor_report(doctor, FINDING_OK, "id", "the ID is %06x", id);
 
 	if (chip_check_health(chip, &health) == 0 && health == CHIP_HEALTH_GOOD)
-		examination_report(examination, FINDING_OK, "read",
-				   "the chip reports that it is awake and on");
+		doctor_report(doctor, FINDING_OK, "read", "the chip reports that it is awake and on");
 	else if (health == CHIP_HEALTH_FAULTY)
-		examination_report(
-			examination, FINDING_PROBLEM, "read",
-			"the chip answers, but has not woken; check its supply and reset, and lower "
-			"command-speed");
+		doctor_report(doctor, FINDING_PROBLEM, "read",
+			      "the chip answers, but has not woken; check its supply and reset, and lower "
+			      "command-speed");
 	else
-		examination_report(
-			examination, FINDING_WARNING, "read",
-			"the chip gives no answer that makes sense; check the read wire and whether it "
-			"is separate or shared, or set read-wire = none");
+		doctor_report(doctor, FINDING_WARNING, "read",
+			      "the chip gives no answer that makes sense; check the read wire and whether it "
+			      "is separate or shared, or set read-wire = none");
 }
 
-static void examine_clock(struct examination *examination, const struct chip *chip)
+static void check_clock(struct doctor *doctor, const struct chip *chip)
 {
-	double asked_hz = chip_settings_link(&examination->settings->chip).pixel_hz;
+	double asked_hz = chip_settings_link(&doctor->settings->chip).pixel_hz;
 	struct bus_costs costs = chip_bus_costs(chip);
-	struct rect glass = examination->settings->scanout.glass;
+	struct rect glass = doctor->settings->scanout.glass;
 	double bytes = (double)chip_row_bytes(chip, glass.width) * glass.height;
 	double frame_ns =
 		bytes * costs.byte_ns + ceil(bytes / (double)costs.message_bytes) * costs.message_ns;
 	bool is_slow = costs.clock_hz < 0.9 * asked_hz;
 
-	examination_report(
-		examination, is_slow ? FINDING_NOTE : FINDING_OK, "clock",
-		"pixels go at %.1f MHz, a message costs %.0f us, and the whole glass takes %.1f ms%s",
-		costs.clock_hz / 1e6, costs.message_ns / NS_PER_US, frame_ns / NS_PER_MS,
-		is_slow ? "; the host rounds the clock down, so try a speed that divides its own" : "");
+	doctor_report(doctor, is_slow ? FINDING_NOTE : FINDING_OK, "clock",
+		      "pixels go at %.1f MHz, a message costs %.0f us, and the whole glass takes %.1f ms%s",
+		      costs.clock_hz / 1e6, costs.message_ns / NS_PER_US, frame_ns / NS_PER_MS,
+		      is_slow ? "; the host rounds the clock down, so try a speed that divides its own" : "");
 }
 
 static int show_stripes(struct chip *chip, struct board *board)
 {
-	int result = reach(chip, board->clock, (struct chip_state){ .power = POWER_ON });
+	int result = reconcile_and_wait(chip, board->clock, (struct chip_state){ .power = POWER_ON });
 
 	if (result == 0)
 		result = write_stripes(chip);
 	if (result == 0)
-		result = reach(chip, board->clock,
-			       (struct chip_state){ POWER_ON, .display_on = true, .light = 1 });
+		result = reconcile_and_wait(chip, board->clock,
+					    (struct chip_state){ POWER_ON, .display_on = true, .light = 1 });
 	return result < 0 ? result : board->ops->set_backlight(board, 1);
 }
 
-void examine_panel(struct examination *examination, struct board *board)
+void doctor_probe_panel(struct doctor *doctor, struct board *board)
 {
-	struct chip *chip = chip_new(examination->settings->name, &examination->settings->chip, board);
+	struct chip *chip = chip_new(doctor->settings->name, &doctor->settings->chip, board);
 	int result = chip ? show_stripes(chip, board) : -ENOMEM;
 	int64_t end_ns = clock_now(board->clock) + SHOW_NS;
 
 	if (result < 0) {
-		examination_report(examination, FINDING_PROBLEM, "panel",
-				   "starting the panel failed (%s); the kernel's log may say why",
-				   strerror(-result));
+		doctor_report(doctor, FINDING_PROBLEM, "panel",
+			      "starting the panel failed (%s); the kernel's log may say why",
+			      strerror(-result));
 		chip_free(chip);
 		return;
 	}
 
-	examine_clock(examination, chip);
+	check_clock(doctor, chip);
 	if (chip_capabilities(chip).can_read)
-		examine_answers(examination, chip);
+		check_replies(doctor, chip);
 	if (board->has_te)
-		examine_te(examination, chip, board);
+		check_te(doctor, chip, board);
 	clock_sleep_until(board->clock, end_ns);
-	examination_report(
-		examination, FINDING_NOTE, "panel",
-		"black and white stripes were sent for a second. If they showed, start paneld and run "
-		"panelctl testcard. If the glass stayed dark, check the backlight; if it was lit but "
-		"blank, check D/C, chip select and reset, then try spi-mode = 3 and a lower speed");
+	doctor_report(doctor, FINDING_NOTE, "panel",
+		      "black and white stripes were sent for a second. If they showed, start paneld and run "
+		      "panelctl testcard. If the glass stayed dark, check the backlight; if it was lit but "
+		      "blank, check D/C, chip select and reset, then try spi-mode = 3 and a lower speed");
 
 	board->ops->set_backlight(board, 0);
-	reach(chip, board->clock, (struct chip_state){ .power = POWER_OFF });
+	reconcile_and_wait(chip, board->clock, (struct chip_state){ .power = POWER_OFF });
 	chip_free(chip);
 }

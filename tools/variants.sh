@@ -60,6 +60,9 @@ prepare() {
 	minimal)
 		options=(-Dwerror=true -Dauto_features=disabled -Dtests=enabled -Doptimization=s -Ddebug=false)
 		;;
+	no-simulator)
+		options=(-Dwerror=true -Dauto_features=disabled -Dsimulator=false --buildtype=plain)
+		;;
 	gpiod2)
 		root=$(cached gpiod2 unpack_gpiod2)
 		options+=("-Dpkg_config_path=$(echo "$root"/usr/lib/*/pkgconfig)" -Doptimization=g -Ddebug=false)
@@ -77,7 +80,7 @@ prepare() {
 			'-Dc_args=-fsanitize=fuzzer-no-link -fno-sanitize-recover=all')
 		;;
 	*)
-		die "there is no variant \"$1\"; choose from: plain release asan tsan minimal gpiod2 arm64 armhf fuzz"
+		die "there is no variant \"$1\"; choose from: plain release asan tsan minimal no-simulator gpiod2 arm64 armhf fuzz"
 		;;
 	esac
 	configure "$BUILD_DIR-$1" "${options[@]}"

@@ -5,7 +5,6 @@
 #include "common/log.h"
 #include "common/text.h"
 #include "config/config.h"
-#include "config/form.h"
 #include "config/modules.h"
 #include "doctor/doctor.h"
 #include "options.h"
@@ -21,15 +20,15 @@ static int list_modules(const char *config_file)
 	struct problems problems = { 0 };
 
 	for (size_t i = 0; i < modules.count; i++) {
-		AUTO(document_free_pointee) struct document *module = NULL;
-		const struct entry *description = NULL;
+		AUTO(ini_file_free_pointee) struct ini_file *module = NULL;
+		const struct ini_entry *description = NULL;
 		char name[256], text[256];
 		struct error error;
 
 		if (module_read(config_file, modules.names[i], &module, &problems, &error) < 0)
 			problems_add(&problems, (struct place){ 0 }, "%s", error.text);
 		else
-			description = section_find(&module->sections[0], "description");
+			description = ini_section_find(&module->sections[0], "description");
 		printf("%-22s %s\n", text_escape(name, sizeof(name), modules.names[i]),
 		       text_escape(text, sizeof(text), description ? description->value : ""));
 	}

@@ -8,8 +8,8 @@
 #include "common/file.h"
 #include "common/parse.h"
 #include "common/text.h"
-#include "config/draft.h"
-#include "config/server_keys.h"
+#include "config/display.h"
+#include "config/keys.h"
 
 #define DEFAULT_DISPLAY_NAME "main"
 
@@ -25,14 +25,15 @@ enum section_kind {
 	SECTION_KIND_COUNT,
 };
 
-struct builder {
+struct config_builder {
 	const struct config_source *source;
 	struct config *config;
 	struct problems *problems;
+	/* The lines of the headings so far, for the message about a duplicate. */
 	int display_lines[MAX_DISPLAYS], section_lines[SECTION_KIND_COUNT];
 };
 
-/* The documented place counts even for a daemon that was installed under another prefix. */
+/* A daemon under another prefix also prefers /etc/paneld/paneld.conf, since the manual names that file. */
 const char *config_path(const struct config_source *source)
 {
 	static const char installed[] = PANELD_CONFIG_DIRECTORY "/paneld.conf";
@@ -43,7 +44,8 @@ const char *config_path(const struct config_source *source)
 										    : CONFIG_SYSTEM_FILE;
 }
 
-static void check_display_name(struct builder *builder, const struct section *section, const char *name)
+static void check_display_name(struct config_builder *builder, const struct ini_section *section,
+			       const char *name)
 {
 	if (*name == '.' || *name == '-' || strchr(name, '/') || !text_is_printable(name) ||
 	    strstr(name, "\ufffd"))
@@ -59,7 +61,7 @@ static void check_display_name(struct builder *builder, const struct section *se
 				     builder->display_lines[i], name);
 }
 
-static void check_against_earlier_displays(struct builder *builder, const struct board_settings *board)
+static void check_against_earlier_displays(struct config_builder *builder, const struct board_settings *board)
 {
 	struct error error;
 
@@ -71,7 +73,7 @@ static void check_against_earlier_displays(struct builder *builder, const struct
 	}
 }
 
-static void add_display(struct builder *builder, const struct section *section)
+static void add_display(struct config_builder *builder, const struct ini_section *section)
 {
 	struct config *config = builder->config;
 	const char *name = *section->name ? section->name : DEFAULT_DISPLAY_NAME;
@@ -91,17 +93,18 @@ static void add_display(struct builder *builder, const struct section *section)
 	display += config->display_count;
 
 	check_display_name(builder, section, name);
-	draft_display(builder->source, section, display, builder->problems);
+	config_build_display(builder->source, section, display, builder->problems);
 	snprintf(display->name, sizeof(display->name), "%s", name);
 	check_against_earlier_displays(builder, &display->board);
 	builder->display_lines[config->display_count++] = section->place.line;
 }
 
-static void add_section(struct builder *builder, const struct section *section)
+static void add_section(struct config_builder *builder, const struct ini_section *section)
 {
 	static const char *const kinds[] = { "display", "socket", "access", "limits", NULL };
-	static const struct key *const keys[] = { NULL, socket_keys, access_keys, limits_keys };
-	struct form form = { .target = &builder->config->server, .problems = builder->problems };
+	static const struct key *const keys[] = { NULL, config_socket_keys, config_access_keys,
+						  config_limits_keys };
+	struct key_parser parser = { .settings = &builder->config->server, .problems = builder->problems };
 	struct error error;
 	int kind = 0;
 
@@ -121,18 +124,19 @@ static void add_section(struct builder *builder, const struct section *section)
 		problems_add(builder->problems, section->place, "line %d has [%s] too; join the two sections",
 			     builder->section_lines[kind], kinds[kind]);
 	builder->section_lines[kind] = section->place.line;
-	form.keys = keys[kind];
-	form_fill(&form, section);
+	parser.keys = keys[kind];
+	key_parser_add_section(&parser, section);
 }
 
-static void make_up_display(struct builder *builder)
+/* With --virtual, a configuration that has no display gets one. */
+static void add_default_display(struct config_builder *builder)
 {
 	const char *module = builder->source->module;
 	struct place place = { "--virtual", 0 };
-	struct entry entry = { place, "module", module ? module : CONFIG_VIRTUAL_MODULE };
+	struct ini_entry entry = { place, "module", module ? module : CONFIG_VIRTUAL_MODULE };
 
 	if (builder->config->display_count == 0)
-		add_display(builder, &(struct section){ place, "display", "", &entry, 1 });
+		add_display(builder, &(struct ini_section){ place, "display", "", &entry, 1 });
 	else if (module)
 		problems_add(builder->problems, place,
 			     "%s has displays of its own; leave out =%s to simulate those",
@@ -143,20 +147,20 @@ struct config *config_parse(const struct config_source *source, const void *byte
 			    struct problems *problems)
 {
 	const char *path = config_path(source);
-	AUTO(document_free_pointee)
-	struct document *document = document_parse(path ? path : "", bytes, length, problems);
+	AUTO(ini_file_free_pointee)
+	struct ini_file *ini = ini_file_parse(path ? path : "", bytes, length, problems);
 	AUTO(config_free_pointee) struct config *config = calloc(1, sizeof(*config));
-	struct builder builder = { .source = source, .config = config, .problems = problems };
+	struct config_builder builder = { .source = source, .config = config, .problems = problems };
 
-	if (!document || !config) {
+	if (!ini || !config) {
 		problems_add(problems, (struct place){ path, 0 }, "out of memory");
 		return NULL;
 	}
 	config->server = SERVER_DEFAULT_SETTINGS;
-	for (size_t i = 0; i < document->section_count; i++)
-		add_section(&builder, &document->sections[i]);
+	for (size_t i = 0; i < ini->section_count; i++)
+		add_section(&builder, &ini->sections[i]);
 	if (source->is_virtual)
-		make_up_display(&builder);
+		add_default_display(&builder);
 	return problems->count == 0 ? TAKE_POINTER(config) : NULL;
 }
 
@@ -166,7 +170,7 @@ struct config *config_load(const struct config_source *source, struct problems *
 	AUTO_FREE uint8_t *bytes = NULL;
 	size_t length = 0;
 	struct error error;
-	int result = path ? file_read(path, DOCUMENT_MAX_BYTES, &bytes, &length, &error) : 0;
+	int result = path ? file_read(path, INI_MAX_BYTES, &bytes, &length, &error) : 0;
 
 	if (result < 0) {
 		problems_add(problems, (struct place){ 0 }, "%s%s", error.text,

@@ -1,10 +1,10 @@
-/* From the text of paneld.conf to settings that the other parts can trust. Touches no device. */
+/* Turns the text of paneld.conf into checked settings for the other parts. It touches no device. */
 #pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "config/problems.h"
+#include "config/ini.h"
 #include "display/settings.h"
 #include "server/settings.h"
 
@@ -13,9 +13,9 @@
 #define CONFIG_VIRTUAL_MODULE "st7789-240x320"
 
 struct config_source {
-	const char *path;   /* NULL: the usual file, or with `is_virtual` none */
-	bool is_virtual;    /* every display is simulated; if there is none, one is made up */
-	const char *module; /* of the one that is made up; NULL for CONFIG_VIRTUAL_MODULE */
+	const char *path;   /* NULL means the system's file, or no file with `is_virtual` */
+	bool is_virtual;    /* simulate every display, and add a default one if there is none */
+	const char *module; /* of that default display; NULL means CONFIG_VIRTUAL_MODULE */
 };
 
 struct config {
@@ -24,15 +24,15 @@ struct config {
 	struct server_settings server;
 };
 
-/* The file that config_load() reads, or NULL. */
+/* Returns the path of the file that config_load() reads, or NULL if it reads none. */
 const char *config_path(const struct config_source *source);
 
-/* Both return NULL if they have added to the problems, which start empty. */
+/* `problems` must start zeroed. Both functions return NULL if they have added a problem to it. */
 struct config *config_load(const struct config_source *source, struct problems *problems);
 struct config *config_parse(const struct config_source *source, const void *bytes, size_t length,
 			    struct problems *problems);
 
-/* Has a key changed that takes effect only when the panel is built and started again? */
+/* Returns whether the settings differ in a key that the key table marks as restarting the panel. */
 bool config_restarts_panel(const struct display_settings *a, const struct display_settings *b);
 
 void config_free(struct config *config);

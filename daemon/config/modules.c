@@ -21,29 +21,22 @@ struct folders {
 	char paths[FOLDER_COUNT][PATH_MAX];
 };
 
-int path_beside(const char *file, const char *path, char resolved[static PATH_MAX], struct error *error)
-{
-	const char *slash = file && *path != '/' ? strrchr(file, '/') : NULL;
-	int folder_length = slash ? (int)(slash + 1 - file) : 0;
-
-	if (snprintf(resolved, PATH_MAX, "%.*s%s", folder_length, slash ? file : "", path) >= PATH_MAX)
-		return error_set(error, -ENAMETOOLONG, "expected a path of fewer than %d bytes", PATH_MAX);
-	return 0;
-}
-
-/* The build leaves a link to the source's presets beside the program, so no build path is compiled in. */
+/*
+ * In the build tree, a link beside the program leads to the presets in the source tree, so that no build path
+ * has to be compiled in. An installed program has no such link, and uses the data directory.
+ */
 static void find_presets(char path[static PATH_MAX])
 {
 	char program[PATH_MAX] = "";
 
 	if (readlink("/proc/self/exe", program, sizeof(program) - 1) < 0 ||
-	    path_beside(program, "paneld-modules", path, NULL) < 0 || access(path, F_OK) < 0)
+	    ini_resolve_path(program, "paneld-modules", path, NULL) < 0 || access(path, F_OK) < 0)
 		snprintf(path, PATH_MAX, "%s/modules", PANELD_DATA_DIRECTORY);
 }
 
 static void find_folders(const char *config_path, struct folders *folders)
 {
-	if (!config_path || path_beside(config_path, "modules", folders->paths[0], NULL) < 0)
+	if (!config_path || ini_resolve_path(config_path, "modules", folders->paths[0], NULL) < 0)
 		snprintf(folders->paths[0], PATH_MAX, "%s/modules", PANELD_CONFIG_DIRECTORY);
 	snprintf(folders->paths[1], PATH_MAX, "%s/modules", CONFIG_SYSTEM_DIRECTORY);
 	find_presets(folders->paths[2]);
@@ -143,22 +136,22 @@ static int find_by_name(const char *config_path, const char *name, char path[sta
 			 suggestion_phrase(&suggestion));
 }
 
-int module_read(const char *config_path, const char *name, struct document **module,
+int module_read(const char *config_path, const char *name, struct ini_file **module,
 		struct problems *problems, struct error *error)
 {
-	AUTO(document_free_pointee) struct document *document = NULL;
+	AUTO(ini_file_free_pointee) struct ini_file *ini = NULL;
 	char path[PATH_MAX];
-	int result = strchr(name, '/') ? path_beside(config_path, name, path, error)
+	int result = strchr(name, '/') ? ini_resolve_path(config_path, name, path, error)
 				       : find_by_name(config_path, name, path, error);
 
 	if (result < 0)
 		return result;
-	result = document_read(path, &document, problems, error);
+	result = ini_file_read(path, &ini, problems, error);
 	if (result < 0)
 		return result;
-	if (document->section_count != 1 || !parse_is_word(document->sections[0].kind, "module"))
+	if (ini->section_count != 1 || !parse_is_word(ini->sections[0].kind, "module"))
 		return error_set(error, -EINVAL, "%s is not a module file; those have one section, [module]",
 				 path);
-	*module = TAKE_POINTER(document);
+	*module = TAKE_POINTER(ini);
 	return 0;
 }

@@ -4,12 +4,11 @@
  */
 #pragma once
 
-#include <limits.h>
 #include <stddef.h>
 
-#include "config/document.h"
+#include "config/ini.h"
 
-/* Sorted, and each name once. */
+/* The names of all modules that can be found, sorted and without duplicates. */
 struct module_names {
 	char **names;
 	size_t count;
@@ -18,15 +17,12 @@ struct module_names {
 struct module_names module_names_find(const char *config_path);
 void module_names_clear(struct module_names *names);
 
-/* "a, b or c": the modules whose names begin so. */
+/* Writes the names of the modules that begin with `prefix`, as "a, b or c". */
 void module_names_join(const char *config_path, const char *prefix, char *text, size_t size);
 
 /*
- * Gives a document whose one section is [module]. A name with a slash is a file's path. The error is about
- * the name, and lists the choices; what is wrong inside the file goes to the problems.
+ * Reads a module file, which has the one section [module]. A name with a slash is a path. If there is no such
+ * module, `error` says so and lists the choices. Mistakes in the file's lines are added to the problems.
  */
-int module_read(const char *config_path, const char *name, struct document **module,
+int module_read(const char *config_path, const char *name, struct ini_file **module,
 		struct problems *problems, struct error *error);
-
-/* A path that is written in a file counts from that file's folder. */
-int path_beside(const char *file, const char *path, char resolved[static PATH_MAX], struct error *error);

@@ -1,32 +1,66 @@
-/* The kinds of value that keys take. Each reads into a field of the type beside it. */
+/* The parsers for the values that keys take, from booleans to GPIO lines and lists of users. */
 #pragma once
 
-#include "config/form.h"
+#include "config/ini.h"
 
-int read_boolean(const struct reading *reading, struct error *error);     /* bool */
-int read_number(const struct reading *reading, struct error *error);      /* int, or unsigned */
-int read_choice(const struct reading *reading, struct error *error);      /* an enum, in the choices' order */
-int read_percent(const struct reading *reading, struct error *error);     /* double */
-int read_frequency(const struct reading *reading, struct error *error);   /* double */
-int read_duration(const struct reading *reading, struct error *error);    /* int64_t; limits in seconds */
-int read_bytes(const struct reading *reading, struct error *error);       /* uint64_t */
-int read_size(const struct reading *reading, struct error *error);        /* struct size */
-int read_point(const struct reading *reading, struct error *error);       /* struct point */
-int read_area(const struct reading *reading, struct error *error);        /* struct rect */
-int read_color(const struct reading *reading, struct error *error);       /* uint32_t, 0xRRGGBB */
-int read_rotation(const struct reading *reading, struct error *error);    /* int */
-int read_night(const struct reading *reading, struct error *error);       /* struct night */
-int read_light_curve(const struct reading *reading, struct error *error); /* struct light_curve */
-int read_matrix(const struct reading *reading, struct error *error);      /* double[6] */
+/* What a key accepts, for the parsers that serve several keys. */
+struct value_limits {
+	double min, max;
+	const char *const *choices; /* ends with NULL */
+};
 
-/* And those that name hardware. */
-int read_controller(const struct reading *reading, struct error *error); /* const struct controller * */
-int read_clock(const struct reading *reading, struct error *error);      /* uint32_t */
-int read_refresh(const struct reading *reading, struct error *error);    /* double; 0 for auto */
-int read_spi(const struct reading *reading, struct error *error);        /* struct board_settings */
-int read_backlight(const struct reading *reading, struct error *error);  /* struct board_settings */
-int read_line(const struct reading *reading, struct error *error);       /* struct line_settings */
-int read_device(const struct reading *reading, struct error *error);     /* char[DISPLAY_DEVICE_SIZE] */
+/* The argument of a parser: the text of an entry, and the field of the settings that receives the result. */
+struct value {
+	const char *text;
+	const struct ini_entry *entry;
+	struct value_limits limits;
+	void *field;
+};
 
-/* Takes the next of some words that have spaces or commas between them. False at the end, or if too long. */
-bool take_list_item(const char **list, char *item, size_t size);
+/*
+ * Each parser writes a field of the type in its comment. On failure, the error says what is expected, and
+ * the caller puts the entry's place before it.
+ */
+
+/* Numbers and words */
+int value_parse_boolean(const struct value *value, struct error *error); /* bool */
+int value_parse_number(const struct value *value, struct error *error);  /* int or unsigned */
+int value_parse_choice(const struct value *value, struct error *error);  /* an enum, in the choices' order */
+int value_parse_flag(const struct value *value, struct error *error); /* bool: true for the second choice */
+int value_parse_percent(const struct value *value, struct error *error);   /* double */
+int value_parse_frequency(const struct value *value, struct error *error); /* double */
+int value_parse_duration(const struct value *value, struct error *error);  /* int64_t; limits in seconds */
+int value_parse_bytes(const struct value *value, struct error *error);     /* uint64_t */
+
+/* The picture */
+int value_parse_size(const struct value *value, struct error *error);        /* struct size */
+int value_parse_rect_size(const struct value *value, struct error *error);   /* struct rect: width, height */
+int value_parse_rect_origin(const struct value *value, struct error *error); /* struct rect: x, y */
+int value_parse_area(const struct value *value, struct error *error);        /* struct rect */
+int value_parse_color(const struct value *value, struct error *error);       /* uint32_t, 0xRRGGBB */
+int value_parse_rotation(const struct value *value, struct error *error);    /* int */
+int value_parse_mirror(const struct value *value, struct error *error);      /* struct orientation */
+
+/* Light and touch */
+int value_parse_night(const struct value *value, struct error *error);        /* struct night */
+int value_parse_light_curve(const struct value *value, struct error *error);  /* struct light_curve */
+int value_parse_matrix(const struct value *value, struct error *error);       /* double[6] */
+int value_parse_touch_mirror(const struct value *value, struct error *error); /* struct calibration */
+
+/* Hardware */
+int value_parse_controller(const struct value *value, struct error *error);   /* const struct controller * */
+int value_parse_clock(const struct value *value, struct error *error);        /* uint32_t */
+int value_parse_refresh(const struct value *value, struct error *error);      /* double; 0 for auto */
+int value_parse_message_size(const struct value *value, struct error *error); /* size_t */
+int value_parse_spi(const struct value *value, struct error *error);          /* struct board_settings */
+int value_parse_backlight(const struct value *value, struct error *error);    /* struct board_settings */
+int value_parse_line(const struct value *value, struct error *error);         /* struct line_settings */
+int value_parse_device(const struct value *value, struct error *error);       /* char[DISPLAY_DEVICE_SIZE] */
+
+/* Users and permissions */
+int value_parse_group(const struct value *value, struct error *error);       /* gid_t */
+int value_parse_mode(const struct value *value, struct error *error);        /* mode_t */
+int value_parse_access_rule(const struct value *value, struct error *error); /* struct access_rule */
+
+/* The choices of both mirror keys. */
+extern const char *const value_mirror_names[];

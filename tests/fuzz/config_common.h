@@ -5,17 +5,17 @@
 
 #include "common/parse.h"
 #include "config/config.h"
-#include "config/document.h"
+#include "config/ini.h"
 #include "virtual/virtual_panel.h"
 
-/* Such an input would have the fuzzer read any file of the machine. Init files have a target of their own. */
+/* Inputs with paths are skipped, or the fuzzer could read any file. Init files have a target of their own. */
 static inline bool names_other_files(const uint8_t *data, size_t size)
 {
 	struct problems problems = { 0 };
-	AUTO(document_free_pointee) struct document *document = document_parse("", data, size, &problems);
+	AUTO(ini_file_free_pointee) struct ini_file *ini = ini_file_parse("", data, size, &problems);
 
-	for (size_t i = 0; i < document->entry_count; i++) {
-		const struct entry *entry = &document->entries[i];
+	for (size_t i = 0; i < ini->entry_count; i++) {
+		const struct ini_entry *entry = &ini->entries[i];
 
 		if ((parse_is_word(entry->key, "module") && strchr(entry->value, '/')) ||
 		    (parse_is_word(entry->key, "init-file") && !parse_is_word(entry->value, "none")))

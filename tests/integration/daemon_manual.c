@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "common/text.h"
-#include "config/draft.h"
-#include "config/server_keys.h"
+#include "config/keys.h"
+#include "controller/settings.h"
 #include "server/client.h"
 #include "tests/support/harness.h"
 
@@ -33,7 +33,7 @@ static void add_word(struct words *words, const char *word, size_t length)
 	snprintf(words->text + used, sizeof(words->text) - used, "%.*s ", (int)length, word);
 }
 
-/* The first group of each match. */
+/* Collects the first group of each match of the pattern. */
 static struct words find_words(const char *text, const char *pattern)
 {
 	AUTO(regfree) regex_t expression;
@@ -61,7 +61,8 @@ static char *take_example(char **page)
 
 static void test_documented_keys_are_the_real_ones(UNUSED void **state)
 {
-	const struct key *const tables[] = { display_keys, socket_keys, access_keys, limits_keys };
+	const struct key *const tables[] = { config_display_keys, config_socket_keys, config_access_keys,
+					     config_limits_keys };
 	AUTO_FREE char *page = read_text(CONFIG_PAGE);
 	struct words real = { "" }, documented = find_words(page, "^\\*([a-z-]+)\\* = ");
 
@@ -75,11 +76,11 @@ static void test_documented_choices_are_the_real_ones(UNUSED void **state)
 {
 	AUTO_FREE char *page = read_text(CONFIG_PAGE);
 
-	for (const struct key *key = display_keys; key->name; key++) {
+	for (const struct key *key = config_display_keys; key->name; key++) {
 		char line[256];
 		int length = snprintf(line, sizeof(line), "\n*%s* =", key->name);
 
-		for (const char *const *choice = key->choices; choice && *choice; choice++)
+		for (const char *const *choice = key->limits.choices; choice && *choice; choice++)
 			length += snprintf(line + length, sizeof(line) - length, " *%s*%s", *choice,
 					   choice[1] ? " |" : "\n");
 		if (!strstr(page, line))
@@ -119,7 +120,7 @@ static void test_documented_limits_are_the_real_ones(UNUSED void **state)
 		{ "rectangles in a commit", PROTO_MAX_DAMAGE_RECTS },
 		{ "an inhibitor's reason", PROTO_MAX_NAME_BYTES },
 		{ "a chip's memory", CHIP_MAX_SIDE },
-		{ "a module file", DOCUMENT_MAX_BYTES >> 10 },
+		{ "a module file", INI_MAX_BYTES >> 10 },
 		{ "An init file", INIT_FILE_MAX_BYTES >> 20 },
 		{ "plus its parameters", INIT_SEQUENCE_MAX_BYTES },
 	};

@@ -12,7 +12,7 @@ enum {
 	BLUE = 0x0000ff,
 };
 
-/* Returns what the daemon logged about it. */
+/* Reloads, and returns what the daemon logged meanwhile. With a NULL text, the file is left as it is. */
 static const char *reload(struct harness *harness, const char *config_text)
 {
 	size_t before = strlen(harness_log(harness));
@@ -42,6 +42,35 @@ static void test_new_settings_apply_and_clients_keep_their_surfaces(void **state
 	present(surface);
 	WAIT_UNTIL(harness_glass_pixel(*state, 319, 0) == BLUE);
 	assert_int_equal(harness_glass_pixel(*state, 0, 0), RED);
+}
+
+/* RGB565 cannot show this gray exactly, so dithering mixes its two neighbors. */
+#define GRAY_DISPLAY HARNESS_DISPLAY "size = 16x16\nbackground = #454545\n"
+
+/* Counts the pixels that differ from the first. Returns -1 while any is black, as during a restart. */
+static int count_other_shades(struct harness *harness)
+{
+	const struct paneld_image *glass = harness_screenshot(harness, NULL, PANELD_SOURCE_GLASS);
+	int count = 0;
+
+	for (int y = 0; y < glass->height; y++) {
+		for (int x = 0; x < glass->width; x++) {
+			if (image_pixel(glass, x, y) == 0)
+				return -1;
+			count += image_pixel(glass, x, y) != image_pixel(glass, 0, 0);
+		}
+	}
+	return count;
+}
+
+static void test_dither_follows_the_file(void **state)
+{
+	harness_start(*state, GRAY_DISPLAY);
+	WAIT_UNTIL(count_other_shades(*state) == 0);
+	reload(*state, GRAY_DISPLAY "dither = yes\n");
+	WAIT_UNTIL(count_other_shades(*state) > 0);
+	reload(*state, GRAY_DISPLAY);
+	WAIT_UNTIL(count_other_shades(*state) == 0);
 }
 
 static void test_bad_or_missing_file_changes_nothing_and_says_why(void **state)
@@ -100,6 +129,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		running_harness_test(test_new_settings_apply_and_clients_keep_their_surfaces),
+		harness_test(test_dither_follows_the_file),
 		running_harness_test(test_bad_or_missing_file_changes_nothing_and_says_why),
 		harness_test(test_displays_come_and_go),
 		running_harness_test(test_limits_and_socket_mode_follow_the_file),

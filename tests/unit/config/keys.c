@@ -1,7 +1,7 @@
 /* Each key reaches its setting. */
 #include <string.h>
 
-#include "tests/unit/config/reading.h"
+#include "tests/unit/config/support.h"
 
 static void test_chip_and_lines_alone_give_the_plain_defaults(UNUSED void **state)
 {

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "tests/support/folder.h"
-#include "tests/unit/config/reading.h"
+#include "tests/unit/config/support.h"
 
 #define MODULE "[module]\ncontroller = st7789v\nsize = 100x200\ninvert = yes\ninit = command 0xB7 0x35\n"
 #define DISPLAY "[display main]\nspi = virtual\n"

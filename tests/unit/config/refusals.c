@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "tests/unit/config/reading.h"
+#include "tests/unit/config/support.h"
 
 #define VIRTUAL(chip) "[display main]\ncontroller = " chip "\nspi = virtual\n"
 
@@ -10,7 +10,7 @@ struct refusal {
 	const char *lines, *words;
 };
 
-/* The first of the lines is to blame. */
+/* Each case is appended to `before`, and the problem must be reported at its first line. */
 static void assert_all_refused(const char *before, int line, const struct refusal *refusals)
 {
 	for (; refusals->lines; refusals++) {

@@ -2,22 +2,22 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "config/document.h"
-#include "tests/unit/config/reading.h"
+#include "config/ini.h"
+#include "tests/unit/config/support.h"
 
 static void assert_value(const char *line, const char *expected)
 {
 	struct problems problems = { 0 };
 	AUTO_FREE char *text = NULL;
-	AUTO(document_free_pointee) struct document *document = NULL;
+	AUTO(ini_file_free_pointee) struct ini_file *ini = NULL;
 
 	assert_true(asprintf(&text, "[a]\nfirst = 1\n%s\nlast = 1", line) > 0);
-	document = document_parse("test.conf", text, strlen(text), &problems);
+	ini = ini_file_parse("test.conf", text, strlen(text), &problems);
 	assert_int_equal(problems.count, 0);
-	assert_int_equal(document->entry_count, 3);
-	assert_string_equal(document->entries[1].key, "key");
-	assert_string_equal(document->entries[1].value, expected);
-	assert_int_equal(document->entries[2].place.line, 4);
+	assert_int_equal(ini->entry_count, 3);
+	assert_string_equal(ini->entries[1].key, "key");
+	assert_string_equal(ini->entries[1].value, expected);
+	assert_int_equal(ini->entries[2].place.line, 4);
 }
 
 static void test_comments_end_a_value_but_colors_and_quotes_are_kept(UNUSED void **state)
@@ -80,6 +80,8 @@ static void test_line_that_makes_no_sense_is_refused(UNUSED void **state)
 	assert_refused("[display main\nspi = virtual\n", 1, "expected a heading");
 	assert_refused("[display main] spi = virtual\n", 1, "alone on its line");
 	assert_refused("[display a-name-that-goes-on-and-on-and-on-for-too-long]\n", 1, "at most 48");
+	assert_refused("[display main]]\n", 1, "alone on its line");
+	assert_refused("[display a=\" ;b\"]\n", 1, "expected a heading");
 }
 
 static void test_unknown_names_get_a_suggestion(UNUSED void **state)

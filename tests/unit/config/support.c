@@ -1,4 +1,4 @@
-#include "tests/unit/config/reading.h"
+#include "tests/unit/config/support.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,4 +1,5 @@
-/* Configurations from text. They count as config/test.conf, and so find the presets beside them. */
+/* Parses configurations from text. Their path is config/test.conf, so they find the presets in
+ * config/modules. */
 #pragma once
 
 #include "config/config.h"
@@ -6,7 +7,7 @@
 
 #define AUTO_CONFIG AUTO(config_free_pointee)
 
-/* Four lines. */
+/* A display on real devices. A key that follows it is on line 5. */
 #define REAL_DISPLAY "[display main]\ncontroller = st7789t3\nspi = /dev/spidev0.0\ndc = GPIO25\n"
 
 /* These fail the test if there is a mistake. */

@@ -1,0 +1,486 @@
+#include "config/display.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "board/gpio.h"
+#include "common/parse.h"
+#include "config/keys.h"
+#include "config/modules.h"
+
+struct display_builder {
+	const struct config_source *source;
+	const struct ini_section *section;
+	struct ini_file *module; /* NULL if the display names no module */
+	struct problems *problems;
+	struct key_parser parser;
+	struct display_settings settings;
+	bool init_has_error; /* the init file or an init line was refused */
+};
+
+static bool is_given(const struct display_builder *builder, const char *key)
+{
+	return key_parser_entry(&builder->parser, key);
+}
+
+/*
+ * Adds a problem at the key's line, or at the display's heading if the key was not given. Does nothing if
+ * the key has an error already.
+ */
+static PRINTF_LIKE(3) void refuse(const struct display_builder *builder, const char *key, const char *format,
+				  ...)
+{
+	const struct ini_entry *entry = key_parser_entry(&builder->parser, key);
+	struct error reason;
+	va_list arguments;
+
+	if (key_parser_has_error(&builder->parser, key))
+		return;
+	va_start(arguments, format);
+	vsnprintf(reason.text, sizeof(reason.text), format, arguments);
+	va_end(arguments);
+	if (entry)
+		ini_entry_refuse(entry, builder->problems, "%s", reason.text);
+	else
+		problems_add(builder->problems, builder->section->place, "%s", reason.text);
+}
+
+static void warn(const struct display_builder *builder, const char *key, const char *text)
+{
+	struct place place = key_parser_entry(&builder->parser, key)->place;
+
+	error_set(&builder->problems->warning, 0, "%s:%d: %s: %s", place.path, place.line, key, text);
+}
+
+/* The module and the init sequence */
+
+/*
+ * Takes from the module the keys that the section does not give. Returns false if the module cannot be used;
+ * further checks would then only complain about the keys that it was meant to give.
+ */
+static bool apply_module(struct display_builder *builder)
+{
+	const struct ini_entry *entry = ini_section_find(builder->section, "module"), *nested;
+	struct problems *problems = builder->problems;
+	struct error error;
+
+	if (!entry || *entry->value == '\0')
+		return !entry;
+	if (module_read(config_path(builder->source), entry->value, &builder->module, problems, &error) < 0) {
+		ini_entry_refuse(entry, problems, "%s", error.text);
+		return false;
+	}
+	nested = ini_section_find(&builder->module->sections[0], "module");
+	if (nested)
+		ini_entry_refuse(nested, problems,
+				 "a module cannot build on another; copy that one's keys here");
+	key_parser_add_section(&builder->parser, &builder->module->sections[0]);
+	return !nested;
+}
+
+static int add_init_file(struct chip_settings *chip, const struct ini_entry *entry, struct error *error)
+{
+	char path[PATH_MAX];
+	int result;
+
+	if (parse_is_word(entry->value, "none"))
+		return 0;
+	result = ini_resolve_path(entry->place.path, entry->value, path, error);
+	return result < 0 ? result
+			  : init_sequence_add_file(&chip->init, path, chip_settings_rules(chip), error);
+}
+
+static void refuse_init(struct display_builder *builder, const struct ini_entry *entry,
+			const struct error *error)
+{
+	ini_entry_refuse(entry, builder->problems, "%s", error->text);
+	builder->init_has_error = true;
+}
+
+static void add_init(struct display_builder *builder, const struct ini_section *section)
+{
+	const struct ini_entry *file = ini_section_find(section, "init-file");
+	struct chip_settings *chip = &builder->settings.chip;
+	struct error error;
+
+	if (file && *file->value && add_init_file(chip, file, &error) < 0)
+		refuse_init(builder, file, &error);
+	for (size_t i = 0; i < section->entry_count; i++) {
+		const struct ini_entry *entry = &section->entries[i];
+
+		if (parse_is_word(entry->key, "init") &&
+		    init_sequence_add_statement(&chip->init, entry->value, chip_settings_rules(chip),
+						&error) < 0)
+			refuse_init(builder, entry, &error);
+	}
+}
+
+/* Defaults, and settings that follow from other keys */
+
+static void complete_chip(struct display_builder *builder)
+{
+	struct chip_settings *chip = &builder->settings.chip;
+	const struct backlight_settings *backlight = &builder->settings.board.backlight;
+
+	/* The init sequence is read after all other keys, since they decide which opcodes are allowed. */
+	if (builder->module && !ini_section_find(builder->section, "init-file"))
+		add_init(builder, &builder->module->sections[0]);
+	add_init(builder, builder->section);
+
+	if (!is_given(builder, "invert"))
+		chip->invert = init_sequence_inverts(&chip->init);
+	if (!is_given(builder, "color-order"))
+		chip->bgr = init_sequence_is_bgr(&chip->init);
+	if (!is_given(builder, "wiring") && chip->controller->max_write_hz[WIRING_4_WIRE] == 0)
+		chip->link.wiring = WIRING_3_WIRE;
+	if (!is_given(builder, "size")) {
+		builder->settings.scanout.glass.width = chip_settings_memory(chip).width;
+		builder->settings.scanout.glass.height = chip_settings_memory(chip).height;
+	}
+	if (backlight->kind == BACKLIGHT_CONTROLLER) {
+		chip->drives_backlight = true;
+		chip->backlight_active_low = backlight->active_low;
+		chip->backlight_hz = backlight->frequency_hz;
+	}
+}
+
+static void complete_board(struct display_builder *builder)
+{
+	struct board_settings *board = &builder->settings.board;
+	const struct link_settings *link = &builder->settings.chip.link;
+
+	board->is_virtual |= builder->source->is_virtual;
+	board->spi.quad = link->wiring == WIRING_QSPI;
+	board->spi.shared_data_line = link->read_wire == READ_WIRE_SHARED;
+
+	/* Without chip select, the chip counts bits correctly only if the clock idles high. */
+	if (board->spi.chip_select == CHIP_SELECT_NONE && !is_given(builder, "spi-mode"))
+		board->spi.mode = 3;
+}
+
+/*
+ * A virtual panel has the lines that the keys name. If they name neither dc nor reset, they describe no real
+ * wiring, and the panel gets a reset line, TE and a dimmable backlight unless a key says otherwise.
+ */
+static void complete_virtual_wiring(struct display_builder *builder)
+{
+	struct board_settings *board = &builder->settings.board;
+	struct virtual_settings *virtual = &builder->settings.virtual;
+	bool names_no_lines = !line_is_wired(&board->lines[BOARD_LINE_DC]) &&
+			      !line_is_wired(&board->lines[BOARD_LINE_RESET]);
+
+	*virtual = virtual_settings_defaults();
+	virtual->has_reset = line_is_wired(&board->lines[BOARD_LINE_RESET]) ||
+			     (names_no_lines && !is_given(builder, "reset"));
+	virtual->has_te = line_is_wired(&board->te) || (names_no_lines && !is_given(builder, "te"));
+	virtual->has_power = line_is_wired(&board->lines[BOARD_LINE_POWER]);
+	if (names_no_lines && !is_given(builder, "backlight"))
+		board->backlight.kind = BACKLIGHT_PWM;
+}
+
+/* Describes a virtual panel that matches the settings, and clears the device names so that none is opened. */
+static void make_virtual(struct display_settings *settings)
+{
+	static const enum virtual_wiring wirings[] = {
+		[WIRING_4_WIRE] = VIRTUAL_4_WIRE,
+		[WIRING_3_WIRE] = VIRTUAL_3_WIRE,
+		[WIRING_QSPI] = VIRTUAL_QSPI,
+	};
+	static const enum virtual_read_wire read_wires[] = {
+		[READ_WIRE_NONE] = VIRTUAL_READ_NONE,
+		[READ_WIRE_SEPARATE] = VIRTUAL_READ_SEPARATE,
+		[READ_WIRE_SHARED] = VIRTUAL_READ_SHARED,
+	};
+	struct virtual_settings *virtual = &settings->virtual;
+	struct board_settings *board = &settings->board;
+	const struct chip_settings *chip = &settings->chip;
+
+	snprintf(virtual->model, sizeof(virtual->model), "%s", chip->controller->name);
+	virtual->memory = chip_settings_memory(chip);
+	virtual->wiring = wirings[chip->link.wiring];
+	virtual->read_wire = read_wires[chip->link.read_wire];
+	virtual->glass = settings->scanout.glass;
+	virtual->inverted = chip->invert;
+	virtual->bgr = chip->bgr;
+	virtual->overclock = chip->overclock;
+	virtual->undocumented_opcodes = chip->undocumented_opcodes;
+	virtual->no_chip_select = board->spi.chip_select == CHIP_SELECT_NONE;
+	virtual->backlight = board->backlight.kind;
+	virtual->backlight_active_low = board->backlight.active_low;
+	virtual->host.spi_mode = board->spi.mode;
+	if (board->spi.max_message_bytes)
+		virtual->host.max_message_bytes = board->spi.max_message_bytes;
+
+	board->spi.path[0] = board->te.name[0] = settings->inputs.wake_button.name[0] = '\0';
+	for (size_t i = 0; i < BOARD_LINE_COUNT; i++)
+		board->lines[i].name[0] = '\0';
+}
+
+/* Checks of the keys against each other */
+
+static void refuse_missing_init(const struct display_builder *builder, const char *reason)
+{
+	char modules[256];
+
+	if (builder->init_has_error || key_parser_has_error(&builder->parser, "init", "init-file", "module"))
+		return;
+	module_names_join(config_path(builder->source), builder->settings.chip.controller->name, modules,
+			  sizeof(modules));
+	refuse(builder, "controller", "%s; the modules for this chip are: %s", reason, modules);
+}
+
+#define CHIP_KEY(name, member)                                                    \
+	{                                                                         \
+		name, offsetof(struct chip_settings, member), sizeof(chip.member) \
+	}
+
+/*
+ * chip_settings_check() reports one bad setting at a time, so each one is reset to its default in a copy,
+ * and the check runs again. Returns false if the memory or the wiring is bad, since later checks need them.
+ */
+static bool check_chip(const struct display_builder *builder)
+{
+	struct chip_settings chip = builder->settings.chip;
+	static const struct {
+		const char *key;
+		size_t offset, size;
+	} keys[] = {
+		[CHIP_SETTING_MEMORY] = { "memory", 0, 0 },
+		[CHIP_SETTING_WIRING] = { "wiring", 0, 0 },
+		[CHIP_SETTING_PIXEL_CLOCK] = CHIP_KEY("speed", link.pixel_hz),
+		[CHIP_SETTING_COMMAND_CLOCK] = CHIP_KEY("command-speed", link.command_hz),
+		[CHIP_SETTING_READ_CLOCK] = CHIP_KEY("read-speed", link.read_hz),
+		[CHIP_SETTING_FORMAT] = CHIP_KEY("pixel-format", format),
+		[CHIP_SETTING_REFRESH] = CHIP_KEY("refresh", refresh_hz),
+		[CHIP_SETTING_GAMMA] = CHIP_KEY("gamma", gamma),
+		[CHIP_SETTING_BACKLIGHT] = CHIP_KEY("backlight", drives_backlight),
+		[CHIP_SETTING_BACKLIGHT_FREQUENCY] = CHIP_KEY("backlight-frequency", backlight_hz),
+	};
+	enum chip_setting setting = CHIP_SETTING_INIT;
+	struct error error;
+
+	for (size_t i = 0; i <= ARRAY_LENGTH(keys) && chip_settings_check(&chip, &setting, &error) < 0; i++) {
+		if (setting == CHIP_SETTING_INIT) {
+			refuse_missing_init(builder, error.text);
+			break;
+		}
+		if (!key_parser_has_error(&builder->parser, "overclock", "wiring"))
+			refuse(builder, keys[setting].key, "%s", error.text);
+		if (keys[setting].size == 0)
+			return false;
+		memset((char *)&chip + keys[setting].offset, 0, keys[setting].size);
+	}
+	return true;
+}
+
+static void check_glass(const struct display_builder *builder)
+{
+	const struct display_settings *settings = &builder->settings;
+	struct size memory = chip_settings_memory(&settings->chip);
+	struct size picture = display_settings_picture_size(settings);
+	struct rect glass = settings->scanout.glass, area = settings->policy.ambient_area;
+	bool is_too_large = glass.width > memory.width || glass.height > memory.height;
+	bool fits_turned = glass.height <= memory.width && glass.width <= memory.height;
+
+	if (key_parser_has_error(&builder->parser, "memory", "size", "offset"))
+		return;
+	if (is_too_large)
+		refuse(builder, "size", "the glass is larger than the %dx%d memory of the %s; %s",
+		       memory.width, memory.height, settings->chip.controller->name,
+		       fits_turned ? "swap width and height, and turn the picture with rotation = 90"
+				   : "check the size and the controller");
+	else if (rect_right(glass) > memory.width || rect_bottom(glass) > memory.height)
+		refuse(builder, "offset",
+		       "a %dx%d glass does not fit the %dx%d memory from there; check the size, or keep the "
+		       "offset within %d,%d",
+		       glass.width, glass.height, memory.width, memory.height, memory.width - glass.width,
+		       memory.height - glass.height);
+	if ((rect_right(area) > picture.width || rect_bottom(area) > picture.height) &&
+	    !key_parser_has_error(&builder->parser, "rotation"))
+		refuse(builder, "ambient-area", "this reaches outside the picture; keep it within %dx%d",
+		       picture.width, picture.height);
+}
+
+static void check_wiring(const struct display_builder *builder)
+{
+	const struct board_settings *board = &builder->settings.board;
+	const struct link_settings *link = &builder->settings.chip.link;
+	bool has_dc = line_is_wired(&board->lines[BOARD_LINE_DC]);
+
+	if (key_parser_has_error(&builder->parser, "wiring", "spi"))
+		return;
+	if (link->wiring == WIRING_4_WIRE && !has_dc && !board->is_virtual)
+		refuse(builder, "dc",
+		       "4-wire SPI needs a D/C line; name it as in dc = GPIO25, or set wiring = 3-wire if "
+		       "the module has no such pin");
+	if (link->wiring != WIRING_4_WIRE && has_dc)
+		refuse(builder, "dc", "%s wiring has no D/C line; remove this key, or check the wiring key",
+		       wiring_name(link->wiring));
+	if (board->spi.chip_select != CHIP_SELECT_NONE)
+		return;
+	if (link->wiring != WIRING_4_WIRE)
+		refuse(builder, "chip-select",
+		       "%s wiring ends each message by chip select; wire it, or use 4-wire",
+		       wiring_name(link->wiring));
+	if (link->read_wire != READ_WIRE_NONE)
+		refuse(builder, "read-wire",
+		       "only chip select can end a read, and this module has none; set read-wire = none");
+}
+
+static void check_dimming(const struct display_builder *builder)
+{
+	const struct policy_settings *policy = &builder->settings.policy;
+	enum backlight_kind kind = builder->settings.board.backlight.kind;
+	const struct {
+		const char *key;
+		bool dims;
+	} uses[] = {
+		{ "brightness", policy->brightness > 0 && policy->brightness < 100 },
+		{ "brightness-ceiling", policy->brightness_ceiling < 100 },
+		{ "light-sensor", builder->settings.inputs.light_sensor[0] },
+		{ "night", policy->night.begins != policy->night.ends &&
+				   (policy->night_brightness > 0 || kind == BACKLIGHT_NONE) },
+		{ "cabc", policy->cabc != CABC_OFF },
+		{ "dim-after", policy->dim_after_ns != TIME_NEVER && kind == BACKLIGHT_NONE },
+	};
+
+	if (policy->brightness_floor >= policy->brightness_ceiling)
+		refuse(builder,
+		       is_given(builder, "brightness-floor") ? "brightness-floor" : "brightness-ceiling",
+		       "the floor of %g%% must be below the ceiling of %g%%", policy->brightness_floor,
+		       policy->brightness_ceiling);
+	if (key_parser_has_error(&builder->parser, "backlight"))
+		return;
+	if (kind != BACKLIGHT_PWM && kind != BACKLIGHT_CONTROLLER && is_given(builder, "backlight-frequency"))
+		refuse(builder, "backlight-frequency",
+		       "only a pwm: or controller backlight has one; remove this key");
+	for (size_t i = 0; i < ARRAY_LENGTH(uses) && !backlight_kind_can_dim(kind); i++)
+		if (uses[i].dims)
+			refuse(builder, uses[i].key,
+			       "this dims the light, and %s; use a pwm:, sysfs: or controller backlight, or "
+			       "remove this key",
+			       kind == BACKLIGHT_GPIO ? "a GPIO backlight is only on or off"
+						      : "no backlight is set");
+}
+
+static void check_idle_times(const struct display_builder *builder)
+{
+	static const char skipped[] =
+		"a deeper state comes first, so this one never does; all the times count "
+		"from the last activity";
+	const struct policy_settings *policy = &builder->settings.policy;
+	bool dims = policy->dim_after_ns != TIME_NEVER;
+
+	/* This is only a warning, since programs are told of the dim state and can darken their pictures. */
+	if (dims && builder->settings.board.backlight.kind == BACKLIGHT_GPIO)
+		warn(builder, "dim-after",
+		     "a GPIO backlight is only on or off, and stays fully on in the dim state; use a "
+		     "pwm:, sysfs: or controller backlight, or sleep-after");
+	if (dims && policy->dim_after_ns >= MIN(policy->ambient_after_ns, policy->sleep_after_ns))
+		warn(builder, "dim-after", skipped);
+	if (policy->ambient_after_ns != TIME_NEVER && policy->ambient_after_ns >= policy->sleep_after_ns)
+		warn(builder, "ambient-after", skipped);
+}
+
+static void check_inputs(const struct display_builder *builder)
+{
+	static const char reason[] =
+		"this paneld was built without input devices; build it with -Dinput=enabled";
+
+	if (!HAVE_INPUT && builder->settings.inputs.touch[0])
+		refuse(builder, "touch", "%s", reason);
+	if (!HAVE_INPUT && builder->settings.inputs.wake_input[0])
+		refuse(builder, "wake-input", "%s", reason);
+}
+
+static void check_simulator(const struct display_builder *builder)
+{
+	struct error error;
+
+	if (!builder->settings.board.is_virtual || virtual_panel_check_available(&error) == 0)
+		return;
+	if (builder->source->is_virtual)
+		problems_add(builder->problems, (struct place){ "--virtual", 0 }, "%s", error.text);
+	else
+		refuse(builder, "spi", "%s", error.text);
+}
+
+static void check_lines(const struct display_builder *builder)
+{
+	struct error error;
+
+	/* The error of board_settings_check() already begins with the place of the entry. */
+	if (!key_parser_has_error(&builder->parser, "dc", "reset", "te", "power", "backlight") &&
+	    board_settings_check(&builder->settings.board, &error) < 0)
+		problems_add(builder->problems, (struct place){ 0 }, "%s", error.text);
+}
+
+static void check_button(const struct display_builder *builder)
+{
+	const struct board_settings *board = &builder->settings.board;
+	const char *button = builder->settings.inputs.wake_button.name;
+	bool is_taken = gpio_is_written_alike(button, board->te.name) ||
+			(board->backlight.kind == BACKLIGHT_GPIO &&
+			 gpio_is_written_alike(button, board->backlight.device));
+
+	for (size_t i = 0; i < BOARD_LINE_COUNT; i++)
+		is_taken |= gpio_is_written_alike(button, board->lines[i].name);
+	if (is_taken)
+		refuse(builder, "wake-button", "the panel is wired to this line; choose another");
+}
+
+static void check_display(const struct display_builder *builder)
+{
+	if (!is_given(builder, "spi") && !builder->settings.board.is_virtual)
+		refuse(builder, "spi", "the display has no bus; add spi = /dev/spidev0.0, or spi = virtual");
+	if (!builder->settings.chip.controller) {
+		if (!key_parser_has_error(&builder->parser, "module"))
+			refuse(builder, "controller",
+			       "the display has no chip; add module = NAME (see paneld --list-modules), or a "
+			       "controller such as controller = st7789v");
+	} else if (check_chip(builder)) {
+		check_glass(builder);
+		check_wiring(builder);
+	}
+	check_lines(builder);
+	check_button(builder);
+	check_dimming(builder);
+	check_idle_times(builder);
+	check_inputs(builder);
+	check_simulator(builder);
+}
+
+static void complete_and_check(struct display_builder *builder)
+{
+	bool has_chip = builder->settings.chip.controller;
+
+	if (has_chip)
+		complete_chip(builder);
+	complete_board(builder);
+	if (builder->settings.board.is_virtual)
+		complete_virtual_wiring(builder);
+	check_display(builder);
+	if (has_chip && builder->settings.board.is_virtual)
+		make_virtual(&builder->settings);
+}
+
+void config_build_display(const struct config_source *source, const struct ini_section *section,
+			  struct display_settings *settings, struct problems *problems)
+{
+	struct display_builder builder = {
+		.source = source,
+		.section = section,
+		.problems = problems,
+		.parser = { .keys = config_display_keys,
+			    .settings = &builder.settings,
+			    .problems = problems },
+		.settings = display_default_settings(),
+	};
+
+	key_parser_add_section(&builder.parser, section);
+	if (apply_module(&builder))
+		complete_and_check(&builder);
+	*settings = builder.settings;
+	ini_file_free(builder.module);
+}

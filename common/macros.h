@@ -12,6 +12,11 @@
 #define PRINTF_LIKE(string_index) __attribute__((format(printf, string_index, (string_index) + 1)))
 #define UNUSED __attribute__((unused))
 
+/* Marks the declaration of a function that libpaneld contains but does not export. See libpaneld.c. */
+#ifndef INTERNAL
+#define INTERNAL
+#endif
+
 /* Clean-up by scope: `AUTO_FREE char *text = NULL;`, `AUTO_CLOSE int fd = -1;`. */
 #define AUTO(function) __attribute__((cleanup(function)))
 #define AUTO_FREE AUTO(free_pointee)

@@ -15,7 +15,7 @@ static void *arena_allocate(void *data, size_t size)
 	return block;
 }
 
-static void arena_keep(void *data, void *block)
+static void arena_free_nothing(void *data, void *block)
 {
 	(void)data;
 	(void)block;
@@ -24,7 +24,7 @@ static void arena_keep(void *data, void *block)
 void *proto_arena_unpack(struct proto_arena *arena, const ProtobufCMessageDescriptor *type,
 			 const uint8_t *bytes, size_t length)
 {
-	ProtobufCAllocator allocator = { arena_allocate, arena_keep, arena };
+	ProtobufCAllocator allocator = { arena_allocate, arena_free_nothing, arena };
 
 	arena->used = 0;
 	return protobuf_c_message_unpack(type, &allocator, length, bytes);

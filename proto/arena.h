@@ -1,16 +1,21 @@
-/* Unpacks a message without malloc, into a block that the next message uses again. */
+/* Unpacks messages without malloc(), into a block of memory that each message reuses. */
 #pragma once
 
 #include <protobuf-c/protobuf-c.h>
 #include <stddef.h>
 #include <stdint.h>
 
-/* Holds any request that is within the limits. Needs no initialization. */
+#include "common/macros.h"
+
+/* An arena holds any request that is within the protocol's limits. It needs no initialization. */
 struct proto_arena {
 	size_t used;
 	_Alignas(max_align_t) uint8_t bytes[32 * 1024];
 };
 
-/* The message is valid until the next call and is not freed. NULL: it is malformed, or too large. */
-void *proto_arena_unpack(struct proto_arena *arena, const ProtobufCMessageDescriptor *type,
-			 const uint8_t *bytes, size_t length);
+/*
+ * Returns the message, which is valid until the next call and must not be freed. Returns NULL if the message
+ * is malformed or does not fit the arena.
+ */
+INTERNAL void *proto_arena_unpack(struct proto_arena *arena, const ProtobufCMessageDescriptor *type,
+				  const uint8_t *bytes, size_t length);

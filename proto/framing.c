@@ -8,7 +8,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-/* Returns false if any had to be closed for want of room. */
+/* Returns false if the queue was full, so that a descriptor had to be closed. */
 static bool queue_fds(struct proto_reader *reader, struct msghdr *header)
 {
 	struct cmsghdr *control = CMSG_FIRSTHDR(header);
@@ -38,7 +38,10 @@ ssize_t proto_reader_fill(struct proto_reader *reader, int socket)
 	reader->start = 0;
 	assert(reader->end < reader->capacity);
 
-	/* Room for one too many tells a sender's excess from a full descriptor table, which truncates too. */
+	/*
+	 * The kernel truncates the control data both for too many descriptors and for a full descriptor
+	 * table. Room for one extra descriptor tells the two cases apart.
+	 */
 	_Alignas(struct cmsghdr) char control[CMSG_SPACE((PROTO_MAX_QUEUED_FDS + 1) * sizeof(int))];
 	struct iovec room = { reader->buffer + reader->end, reader->capacity - reader->end };
 	struct msghdr header = {

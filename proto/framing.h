@@ -9,17 +9,21 @@
 #include <stdint.h>
 #include <sys/types.h>
 
+#include "common/macros.h"
 #include "proto/constants.h"
 
 enum {
 	PROTO_PREFIX_BYTES = 4
 };
 
-/* Starts zeroed but for the buffer, which is the caller's and bounds a message with its prefix. */
+/*
+ * Set `buffer` and `capacity`, and zero the rest. The caller owns the buffer, whose capacity is the largest
+ * size of a message with its prefix.
+ */
 struct proto_reader {
 	uint8_t *buffer;
 	size_t capacity;
-	size_t start, end; /* of the bytes that have been read but not taken */
+	size_t start, end; /* the range of bytes that have been read but not yet returned */
 	int fds[PROTO_MAX_QUEUED_FDS];
 	size_t fd_count;
 };
@@ -29,30 +33,30 @@ struct proto_reader {
  * -ECONNRESET at the end of the stream, -ETOOMANYREFS for more descriptors than the queue holds, or -EMFILE
  * if the process had no room for one.
  */
-ssize_t proto_reader_fill(struct proto_reader *reader, int socket);
+INTERNAL ssize_t proto_reader_fill(struct proto_reader *reader, int socket);
 
 /*
- * Returns 1 and a message that is valid until the next fill, or 0 if none is complete. -EMSGSIZE: the next
- * one cannot fit the buffer, and `length` says how long it claims to be.
+ * Returns 1 with a message that is valid until the next proto_reader_fill(), or 0 if no message is complete.
+ * Returns -EMSGSIZE if the next message cannot fit the buffer, with its claimed size in `length`.
  */
-int proto_reader_next(struct proto_reader *reader, const uint8_t **message, size_t *length);
+INTERNAL int proto_reader_next(struct proto_reader *reader, const uint8_t **message, size_t *length);
 
-/* The oldest descriptor, which becomes the caller's; or -1. */
-int proto_reader_take_fd(struct proto_reader *reader);
+/* Returns the oldest queued descriptor, which the caller then owns, or -1 if there is none. */
+INTERNAL int proto_reader_take_fd(struct proto_reader *reader);
 
-/* Drops the bytes and closes the descriptors that wait. */
-void proto_reader_reset(struct proto_reader *reader);
+/* Discards the buffered bytes and closes the queued descriptors. */
+INTERNAL void proto_reader_reset(struct proto_reader *reader);
 
-/* Prefix included. */
-size_t proto_packed_size(const ProtobufCMessage *message);
+/* Returns the size of the packed message, including its prefix. */
+INTERNAL size_t proto_packed_size(const ProtobufCMessage *message);
 
 /* Writes prefix and message, for which `buffer` must have room. Returns their size. */
-size_t proto_pack(const ProtobufCMessage *message, uint8_t *buffer);
+INTERNAL size_t proto_pack(const ProtobufCMessage *message, uint8_t *buffer);
 
 /* Sends once, with `fd` unless that is -1, without SIGPIPE. Returns the bytes sent or a negative errno. */
-ssize_t proto_send(int socket, const uint8_t *bytes, size_t length, int fd);
+INTERNAL ssize_t proto_send(int socket, const uint8_t *bytes, size_t length, int fd);
 
-/* For the fields of a message to be sent, which are not const although packing only reads them. */
+/* Casts away const, for a field of a message to be sent. Packing only reads the fields. */
 static inline void *proto_borrow(const void *pointer)
 {
 	union {

@@ -1,15 +1,14 @@
-/* Sends a surface to the daemon: what has changed in it, or all of it. */
+#include "client/lib/commit.h"
+
 #include <errno.h>
 #include <string.h>
 
-#include "client/lib/call.h"
-#include "client/lib/deadline.h"
-#include "client/lib/receive.h"
-#include "client/lib/surface.h"
+#include "client/lib/events.h"
+#include "client/lib/transport.h"
 
 _Static_assert((int)DAMAGE_CAPACITY <= (int)PROTO_MAX_DAMAGE_RECTS, "a commit takes all of the damage");
 
-/* A Commit, with room for what it points to. */
+/* A Commit message, with storage for the messages that it points to. */
 struct commit {
 	Paneld__Commit message;
 	Paneld__Create create;
@@ -21,7 +20,7 @@ struct commit {
 
 #define MERGE(to, from, field) ((from)->has_##field ? (void)PROTO_SET(to, field, (from)->field) : (void)0)
 
-/* All but `restack`, which is something done and not a state. */
+/* Merges every property but `restack`, which is an action and not a state. */
 static void merge_properties(Paneld__Properties *to, const Paneld__Properties *from)
 {
 	MERGE(to, from, x);
@@ -57,7 +56,7 @@ static void commit_add_create(struct commit *commit, struct paneld_surface *surf
 	commit->message.create = &commit->create;
 }
 
-static void commit_add_buffer(struct commit *commit, const struct pixels *shared, enum paneld_format format)
+static void commit_add_buffer(struct commit *commit, const struct buffer *shared, enum paneld_format format)
 {
 	paneld__buffer__init(&commit->buffer);
 	PROTO_SET(&commit->buffer, width, shared->size.width);
@@ -78,34 +77,45 @@ static void commit_add_damage(struct commit *commit, const struct damage *damage
 	}
 }
 
-static int send_unanswered(struct paneld_surface *surface, struct commit *commit)
+static int send_without_reply(struct paneld_surface *surface, struct commit *commit)
 {
 	surface->sent_serial = commit->message.serial;
-	surface->unread = true;
-	surface->answered_calls = surface->connection->answered_calls;
-	return call_send(surface->connection, REQUEST(COMMIT, commit, &commit->message), commit->fd);
+	surface->buffer_busy = true;
+	surface->reply_count = surface->connection->reply_count;
+	return transport_send(surface->connection, REQUEST(COMMIT, commit, &commit->message), commit->fd);
 }
 
-static bool is_unread(const struct paneld_surface *surface)
+static bool is_buffer_busy(const struct paneld_surface *surface)
 {
-	return surface->unread && surface->connection->state == CONNECTION_READY &&
-	       surface->answered_calls == surface->connection->answered_calls;
+	return surface->buffer_busy && surface->connection->state == CONNECTION_READY &&
+	       surface->reply_count == surface->connection->reply_count;
 }
 
-/* A program that waits for its frame events has heard already, and pays nothing here. */
-void surface_wait_until_read(struct paneld_surface *surface)
+/* This costs a round trip only if the program commits again before its frame event has arrived. */
+void commit_wait_for_buffer(struct paneld_surface *surface)
 {
 	Paneld__Sync sync = PANELD__SYNC__INIT;
 
-	if (is_unread(surface))
-		receive_events(surface->connection);
-	if (is_unread(surface))
-		call_as_is(surface->connection, REQUEST(SYNC, sync, &sync), -1, NULL);
+	if (is_buffer_busy(surface))
+		transport_receive(surface->connection);
+	if (is_buffer_busy(surface))
+		transport_call(surface->connection, REQUEST(SYNC, sync, &sync), -1, NULL);
 }
 
-static int restore(struct paneld_surface *surface)
+void commit_flush_retained(struct paneld_surface *surface)
+{
+	if (surface->current.retained)
+		commit_wait_for_buffer(surface);
+}
+
+int commit_restore(struct paneld_surface *surface)
 {
 	struct commit commit;
+
+	if (surface->state != SURFACE_CREATED) {
+		surface->id = 0;
+		return 0;
+	}
 
 	surface_cancel_touches(surface);
 	if (deadline_now() >= surface->expires_ns) {
@@ -120,28 +130,11 @@ static int restore(struct paneld_surface *surface)
 	commit_add_create(&commit, surface);
 	commit_add_buffer(&commit, &surface->shared, surface->format);
 	surface_set_visibility(surface, PANELD_VISIBILITY_VISIBLE);
-	return send_unanswered(surface, &commit);
+	return send_without_reply(surface, &commit);
 }
 
-int surfaces_restore(struct paneld *connection)
-{
-	struct paneld_surface *surface;
-
-	TAILQ_FOREACH(surface, &connection->surfaces, link) {
-		int result = 0;
-
-		if (surface->state == SURFACE_SHOWN)
-			result = restore(surface);
-		else
-			surface->id = 0;
-		if (result < 0)
-			return result;
-	}
-	return 0;
-}
-
-/* The commit has been made: what was pending is now current. */
-static void advance(struct paneld_surface *surface, const Paneld__Properties *sent, int64_t sent_ns)
+/* Makes the pending state the current one. */
+static void apply_pending(struct paneld_surface *surface, const Paneld__Properties *sent, int64_t sent_ns)
 {
 	if (sent->has_timeout_ms)
 		surface->expires_ns = sent->timeout_ms ? sent_ns + sent->timeout_ms * NS_PER_MS : TIME_NEVER;
@@ -157,177 +150,118 @@ static void await_events(struct paneld_surface *surface)
 	surface->awaits_frame = surface->awaits_feedback = true;
 }
 
-/* For what the daemon has no reason to refuse. If it is away, it gets this with the rest on its return. */
-static int commit_unanswered(struct paneld_surface *surface)
+void commit_without_reply(struct paneld_surface *surface)
 {
 	struct paneld *connection = surface->connection;
 	struct commit commit;
 
-	pixels_copy(&surface->shared, &surface->draft, &surface->damage);
+	buffer_copy(&surface->shared, &surface->back, &surface->damage);
 	await_events(surface);
 	commit_init(&commit, surface->id, surface->serial, &surface->pending);
 	commit_add_damage(&commit, &surface->damage);
-	advance(surface, &commit.properties, deadline_now());
+	apply_pending(surface, &commit.properties, deadline_now());
 
 	if (connection->state == CONNECTION_READY)
-		send_unanswered(surface, &commit);
-	if (connection->state == CONNECTION_CLOSED)
-		return connection_step(connection, 0);
-	if (connection->state != CONNECTION_READY)
-		connection_try_again(connection);
-	return 0;
+		send_without_reply(surface, &commit);
 }
 
-/* Each life in the daemon has an id of its own, so that late events of the one before find nothing. */
-static int begin_life(struct paneld_surface *surface, struct commit *commit)
+/* The surface gets a new id each time that it is created, so that late events for the old id are ignored. */
+static int prepare_creation(struct paneld_surface *surface, struct commit *commit)
 {
 	Paneld__Release release = PANELD__RELEASE__INIT;
 	uint32_t old_id = surface->id;
 
 	surface->id = commit->message.surface = connection_new_id(surface->connection);
-	surface->state = SURFACE_SHOWN;
+	surface->state = SURFACE_CREATED;
 	surface_set_visibility(surface, PANELD_VISIBILITY_VISIBLE);
 	commit->properties = surface->current;
 	merge_properties(&commit->properties, &surface->pending);
 	MERGE(&commit->properties, &surface->pending, restack);
 	commit_add_create(commit, surface);
 
-	/* A refusal leaves it open whether the daemon still has the old one. */
+	/* After a refused commit the daemon may still have the old surface, so release that one. */
 	PROTO_SET(&release, surface, old_id);
-	return old_id ? call_send(surface->connection, REQUEST(RELEASE, release, &release), -1) : 0;
+	return old_id ? transport_send(surface->connection, REQUEST(RELEASE, release, &release), -1) : 0;
 }
 
-static void take_placement(struct paneld_surface *surface, const Paneld__Placement *placement)
+static void apply_placement(struct paneld_surface *surface, const Paneld__Placement *placement)
 {
 	MERGE(&surface->current, placement, x);
 	MERGE(&surface->current, placement, y);
 	MERGE(&surface->current, placement, layer);
-	if (surface->state == SURFACE_SHOWN)
+	if (surface->state == SURFACE_CREATED)
 		MERGE(surface, placement, rank);
 }
 
-/* Events can arrive in the same read as the reply, so they are awaited first, and given up if it is a
- * refusal. */
-static int call_commit(struct paneld_surface *surface, struct commit *commit, struct answer *answer)
+/*
+ * The commit's events can arrive in the same read as its reply. So the surface is set to await them before
+ * the call, and that is undone if the call fails.
+ */
+static int call_commit(struct paneld_surface *surface, struct commit *commit, struct reply *reply)
 {
 	bool awaited_frame = surface->awaits_frame, awaited_feedback = surface->awaits_feedback;
 	uint64_t sent_serial = surface->sent_serial;
-	bool creates = surface->state == SURFACE_UNSHOWN;
-	int result = creates ? begin_life(surface, commit) : 0;
+	bool creates = surface->state == SURFACE_NOT_CREATED;
+	int result = creates ? prepare_creation(surface, commit) : 0;
 
 	await_events(surface);
 	if (result == 0)
-		result = call_as_is(surface->connection, REQUEST(COMMIT, commit, &commit->message),
-				    commit->fd, answer);
+		result = transport_call(surface->connection, REQUEST(COMMIT, commit, &commit->message),
+					commit->fd, reply);
 	if (result == 0)
 		return 0;
 
 	surface->serial--;
 	surface->sent_serial = sent_serial;
 	surface->awaits_frame = awaited_frame;
-	surface->awaits_feedback = awaited_feedback && surface->state == SURFACE_SHOWN;
+	surface->awaits_feedback = awaited_feedback && surface->state == SURFACE_CREATED;
 	if (creates) {
-		surface->state = SURFACE_UNSHOWN;
+		surface->state = SURFACE_NOT_CREATED;
 		surface->id = 0;
 	}
 	return result;
 }
 
-static int commit_answered(struct paneld_surface *surface)
+int commit_with_reply(struct paneld_surface *surface)
 {
-	AUTO(pixels_clear) struct pixels fresh = { 0 };
+	AUTO(buffer_finish) struct buffer new_buffer = { 0 };
 	int64_t sent_ns = deadline_now();
 	struct commit commit;
-	struct answer answer;
+	struct reply reply;
 	int result;
 
 	commit_init(&commit, surface->id, surface->serial + 1, &surface->pending);
-	if (surface->resized || surface->state == SURFACE_UNSHOWN) {
-		result = pixels_init_shared(&fresh, &surface->draft);
+	if (surface->resized || surface->state == SURFACE_NOT_CREATED) {
+		result = buffer_init_shared(&new_buffer, &surface->back);
 		if (result < 0)
 			return connection_fail(surface->connection, result,
 					       "cannot share the pixels with paneld: %s", strerror(-result));
-		commit_add_buffer(&commit, &fresh, surface->format);
+		commit_add_buffer(&commit, &new_buffer, surface->format);
 	} else {
-		pixels_copy(&surface->shared, &surface->draft, &surface->damage);
+		buffer_copy(&surface->shared, &surface->back, &surface->damage);
 		commit_add_damage(&commit, &surface->damage);
 	}
 
-	result = call_commit(surface, &commit, &answer);
+	result = call_commit(surface, &commit, &reply);
 	if (result < 0)
 		return result;
-	if (fresh.bytes) {
-		pixels_clear(&surface->shared);
-		surface->shared = fresh;
-		fresh.bytes = NULL;
+	if (new_buffer.bytes) {
+		buffer_finish(&surface->shared);
+		surface->shared = new_buffer;
+		new_buffer.bytes = NULL;
 	}
-	advance(surface, &commit.properties, sent_ns);
-	take_placement(surface, &answer.placement);
-	paneld_list_free(answer.records);
+	apply_pending(surface, &commit.properties, sent_ns);
+	apply_placement(surface, &reply.placement);
+	paneld_list_free(reply.records);
 	return 0;
-}
-
-static int commit_by_name(struct paneld_surface *surface)
-{
-	Paneld__SetSurface message = PANELD__SET_SURFACE__INIT;
-
-	message.display = surface->display;
-	message.name = surface->name;
-	message.properties = &surface->pending;
-
-	int result = call(surface->connection, REQUEST(SET_SURFACE, set_surface, &message), -1, NULL);
-
-	if (result == 0) {
-		paneld__properties__init(&surface->pending);
-		surface->serial++;
-	}
-	return result;
 }
 
 #define CHANGES(surface, field) \
 	((surface)->pending.has_##field && (surface)->pending.field != (surface)->current.field)
 
-/* The daemon might refuse it, or we need to hear the new rank. */
-static bool needs_answer(const struct paneld_surface *surface)
+bool commit_needs_reply(const struct paneld_surface *surface)
 {
-	return surface->state != SURFACE_SHOWN || surface->resized || surface->pending.has_restack ||
+	return surface->state != SURFACE_CREATED || surface->resized || surface->pending.has_restack ||
 	       CHANGES(surface, layer) || CHANGES(surface, retained) || CHANGES(surface, accepts_touch) ||
 	       CHANGES(surface, blocks_touch) || deadline_now() >= surface->expires_ns;
-}
-
-int paneld_surface_commit(struct paneld_surface *surface)
-{
-	if (!surface)
-		return -EINVAL;
-	if (surface->state == SURFACE_BY_NAME)
-		return commit_by_name(surface);
-
-	struct paneld *connection = surface->connection;
-	int64_t deadline_ns = deadline_in(connection->call_timeout_ms);
-
-	if (!surface->damage.given)
-		paneld_surface_damage(surface, 0, 0, surface->draft.size.width, surface->draft.size.height);
-	surface_wait_until_read(surface);
-	if (!needs_answer(surface))
-		return commit_unanswered(surface);
-
-	while (surface->state != SURFACE_TAKEN_AWAY) {
-		int result = connection_wait_until_ready(connection, deadline_ns);
-		enum surface_state state_before = surface->state;
-
-		surface_wait_until_read(surface);
-		if (result == 0 && connection->state == CONNECTION_READY &&
-		    surface->state != SURFACE_TAKEN_AWAY)
-			result = commit_answered(surface);
-		else if (result == 0)
-			result = -ECONNRESET;
-
-		/* The daemon or the surface went while this was on its way, and kept none of it. */
-		bool overtaken = connection->state == CONNECTION_LOST || surface->state != state_before;
-
-		if (result == 0 || !overtaken || deadline_now() >= deadline_ns)
-			return result;
-	}
-	return connection_fail(connection, -ESTALE,
-			       "the surface \"%s\" was removed or replaced; make a new one", surface->name);
 }

@@ -1,155 +1,14 @@
-/* The life of a connection: opening it, losing it, and bringing it back. */
 #include "client/lib/connection.h"
 
 #include <errno.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
-#include <sys/epoll.h>
-#include <sys/socket.h>
-#include <sys/timerfd.h>
 
-#include "client/lib/call.h"
-#include "client/lib/deadline.h"
-#include "client/lib/inhibitor.h"
-#include "client/lib/receive.h"
-#include "client/lib/surface.h"
+#include "client/lib/commit.h"
+#include "client/lib/events.h"
+#include "client/lib/transport.h"
 
 #define DEFAULT_CALL_TIMEOUT_MS 10000
-#define FIRST_RETRY_DELAY_NS (10 * NS_PER_MS)
-#define LAST_RETRY_DELAY_NS (500 * NS_PER_MS)
-#define GREETING_PATIENCE_NS NS_PER_S
-
-int connection_fail(struct paneld *connection, int code, const char *format, ...)
-{
-	if (connection) {
-		char text[sizeof(connection->error)]; /* an argument may be the last error */
-		va_list arguments;
-
-		va_start(arguments, format);
-		vsnprintf(text, sizeof(text), format, arguments);
-		va_end(arguments);
-		memcpy(connection->error, text, strlen(text) + 1);
-	}
-	errno = -code;
-	return code;
-}
-
-int connection_out_of_memory(struct paneld *connection)
-{
-	return connection_fail(connection, -ENOMEM, "out of memory");
-}
-
-uint32_t connection_new_id(struct paneld *connection)
-{
-	connection->last_id = connection->last_id % UINT32_MAX + 1;
-	return connection->last_id;
-}
-
-void connection_update_timer(struct paneld *connection)
-{
-	const int64_t stopped = 0, long_ago = 1;
-	int64_t time_ns = stopped;
-
-	if (connection->dispatching)
-		return;
-	if (queue_length(&connection->queue) > 0 || connection->state == CONNECTION_GREETED ||
-	    (connection->state == CONNECTION_CLOSED && connection->was_opened))
-		time_ns = long_ago;
-	else if (connection->state == CONNECTION_LOST)
-		time_ns = connection->retry_ns;
-	if (time_ns == connection->timer_ns)
-		return;
-
-	struct itimerspec setting = { .it_value = { time_ns / NS_PER_S, time_ns % NS_PER_S } };
-
-	timerfd_settime(connection->timer, TFD_TIMER_ABSTIME, &setting, NULL);
-	connection->timer_ns = time_ns;
-}
-
-static int watch(struct paneld *connection, int fd)
-{
-	return epoll_ctl(connection->poller, EPOLL_CTL_ADD, fd, &(struct epoll_event){ .events = EPOLLIN });
-}
-
-/* The first retry comes at once. A daemon that stays away, or keeps turning us away, is asked ever less
- * often. */
-static void plan_retry(struct paneld *connection)
-{
-	int64_t now_ns = deadline_now();
-
-	if (now_ns - connection->dialed_ns > 2 * LAST_RETRY_DELAY_NS)
-		connection->retry_delay_ns = 0;
-	connection->retry_ns = now_ns + connection->retry_delay_ns;
-	connection->retry_delay_ns =
-		CLAMP(2 * connection->retry_delay_ns, FIRST_RETRY_DELAY_NS, LAST_RETRY_DELAY_NS);
-}
-
-int connection_drop(struct paneld *connection, int code)
-{
-	if (connection->socket >= 0) {
-		/* Closing alone would leave it in the poller while a forked child has a copy. */
-		epoll_ctl(connection->poller, EPOLL_CTL_DEL, connection->socket, NULL);
-		close(take_fd(&connection->socket));
-	}
-	proto_reader_reset(&connection->reader);
-	if (connection->state == CONNECTION_READY)
-		queue_event(connection, &(struct paneld_event){ .type = PANELD_EVENT_DISCONNECTED },
-			    connection->error, NULL);
-
-	connection->state =
-		connection->was_opened && connection->reconnects ? CONNECTION_LOST : CONNECTION_CLOSED;
-	plan_retry(connection);
-	connection_update_timer(connection);
-	errno = -code;
-	return code;
-}
-
-static int explain_dial_failure(struct paneld *connection, int code)
-{
-	const char *remedy = "";
-
-	if (code == -ENOENT || code == -ECONNREFUSED)
-		remedy = "; start paneld (\"paneld --virtual\" needs no hardware), or name its socket in "
-			 "PANELD_SOCKET";
-	else if (code == -EACCES)
-		remedy = "; add this user to the group \"paneld\" and log in again";
-	else if (code == -EAGAIN)
-		remedy = "; it is not accepting connections, so see its log";
-	return connection_fail(connection, code, "cannot connect to paneld at %s: %s%s", connection->path,
-			       strerror(-code), remedy);
-}
-
-/* Connects and says hello, without waiting for the answer. */
-static int dial(struct paneld *connection)
-{
-	struct sockaddr_un address;
-	int result = connection->is_user_socket ? proto_check_user_socket(connection->path) : 0;
-
-	connection->dialed_ns = deadline_now();
-	if (result == 0)
-		result = proto_socket_address(connection->path, &address);
-	if (result < 0)
-		return connection_drop(connection, explain_dial_failure(connection, result));
-
-	connection->socket = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-	if (connection->socket < 0 ||
-	    connect(connection->socket, (struct sockaddr *)&address, sizeof(address)) < 0 ||
-	    watch(connection, connection->socket) < 0)
-		return connection_drop(connection, explain_dial_failure(connection, -errno));
-
-	char software[64];
-	Paneld__Hello hello = PANELD__HELLO__INIT;
-	Paneld__Request *request = REQUEST(HELLO, hello, &hello);
-
-	snprintf(software, sizeof(software), "%s", program_invocation_short_name);
-	hello.software = software;
-	PROTO_SET(&hello, version, PROTO_VERSION);
-	PROTO_SET(request, id, connection_new_id(connection));
-	connection->state = CONNECTION_GREETING;
-	connection_update_timer(connection);
-	return call_send(connection, request, -1);
-}
+#define HELLO_WAIT_NS NS_PER_S
 
 static Paneld__Subscribe subscription(unsigned topics)
 {
@@ -159,14 +18,44 @@ static Paneld__Subscribe subscription(unsigned topics)
 	return subscribe;
 }
 
-/* Nothing here waits for a reply, so a reconnection never holds up the program's event loop. */
+static int restore_inhibitors(struct paneld *connection)
+{
+	struct paneld_inhibitor *inhibitor;
+
+	LIST_FOREACH(inhibitor, &connection->inhibitors, link) {
+		int result = transport_send(connection, REQUEST(INHIBIT, inhibit, &inhibitor->message), -1);
+
+		if (result < 0)
+			return result;
+	}
+	return 0;
+}
+
+static int restore_surfaces(struct paneld *connection)
+{
+	struct paneld_surface *surface;
+
+	TAILQ_FOREACH(surface, &connection->surfaces, link) {
+		int result = commit_restore(surface);
+
+		if (result < 0)
+			return result;
+	}
+	return 0;
+}
+
+/*
+ * Sends the daemon the connection's state. No request waits for a reply, so a reconnection never blocks the
+ * program's event loop.
+ */
 static void restore(struct paneld *connection)
 {
 	Paneld__Subscribe subscribe = subscription(connection->topics);
 
-	if (connection->topics && call_send(connection, REQUEST(SUBSCRIBE, subscribe, &subscribe), -1) < 0)
+	if (connection->topics &&
+	    transport_send(connection, REQUEST(SUBSCRIBE, subscribe, &subscribe), -1) < 0)
 		return;
-	if (inhibitors_restore(connection) < 0 || surfaces_restore(connection) < 0)
+	if (restore_inhibitors(connection) < 0 || restore_surfaces(connection) < 0)
 		return;
 
 	connection->state = CONNECTION_READY;
@@ -174,7 +63,7 @@ static void restore(struct paneld *connection)
 		queue_event(connection, &(struct paneld_event){ .type = PANELD_EVENT_RECONNECTED }, NULL,
 			    NULL);
 	connection->was_opened = true;
-	connection_update_timer(connection);
+	transport_update_timer(connection);
 }
 
 static int fail_closed(struct paneld *connection)
@@ -190,26 +79,26 @@ int connection_step(struct paneld *connection, int64_t deadline_ns)
 		return fail_closed(connection);
 
 	if (connection->state == CONNECTION_LOST) {
-		if (call_poll(connection, false, MIN(deadline_ns, connection->retry_ns)) == -EINTR)
+		if (transport_poll(connection, false, MIN(deadline_ns, connection->retry_ns)) == -EINTR)
 			return -EINTR;
 		if (deadline_now() >= connection->retry_ns)
-			dial(connection);
-	} else if (connection->state != CONNECTION_GREETED) {
-		if (call_poll(connection, false, deadline_ns) == -EINTR)
+			transport_connect(connection);
+	} else if (connection->state != CONNECTION_RESTORING) {
+		if (transport_poll(connection, false, deadline_ns) == -EINTR)
 			return -EINTR;
-		receive_events(connection);
+		transport_receive(connection);
 	}
 
-	if (connection->state == CONNECTION_GREETED)
+	if (connection->state == CONNECTION_RESTORING)
 		restore(connection);
 	return 0;
 }
 
-void connection_try_again(struct paneld *connection)
+void connection_try_reconnect(struct paneld *connection)
 {
 	connection_step(connection, 0);
-	if (connection->state == CONNECTION_GREETING)
-		connection_step(connection, connection->dialed_ns + GREETING_PATIENCE_NS);
+	if (connection->state == CONNECTION_HELLO_SENT)
+		connection_step(connection, connection->attempt_ns + HELLO_WAIT_NS);
 }
 
 int connection_wait_until_ready(struct paneld *connection, int64_t deadline_ns)
@@ -226,6 +115,26 @@ int connection_wait_until_ready(struct paneld *connection, int64_t deadline_ns)
 	return 0;
 }
 
+int connection_call(struct paneld *connection, Paneld__Request *request, int fd, struct reply *reply)
+{
+	if (!connection)
+		return connection_fail(NULL, -EINVAL, "no connection");
+
+	int64_t deadline_ns = deadline_in(connection->call_timeout_ms);
+	int result;
+
+	/*
+	 * A request is repeated only if it never arrived. Some, such as a brightness step, must not be
+	 * applied twice.
+	 */
+	do {
+		result = connection_wait_until_ready(connection, deadline_ns);
+		if (result == 0)
+			result = transport_call(connection, request, fd, reply);
+	} while (result == -EPIPE && connection->state == CONNECTION_LOST && deadline_now() < deadline_ns);
+	return result;
+}
+
 static int open_path(struct paneld *connection, const char *path, bool is_user_socket)
 {
 	int64_t deadline_ns = deadline_in(connection->call_timeout_ms);
@@ -238,10 +147,10 @@ static int open_path(struct paneld *connection, const char *path, bool is_user_s
 	memcpy(connection->path, path, strlen(path) + 1);
 	connection->is_user_socket = is_user_socket;
 
-	int result = dial(connection);
+	int result = transport_connect(connection);
 
-	while (result >= 0 && connection->state == CONNECTION_GREETING)
-		result = call_receive(connection, deadline_ns);
+	while (result >= 0 && connection->state == CONNECTION_HELLO_SENT)
+		result = transport_wait_and_receive(connection, deadline_ns);
 	if (result < 0)
 		return result;
 	restore(connection);
@@ -277,16 +186,7 @@ struct paneld *paneld_new(void)
 	TAILQ_INIT(&connection->surfaces);
 	connection->reconnects = true;
 	connection->call_timeout_ms = DEFAULT_CALL_TIMEOUT_MS;
-	connection->socket = -1;
-	connection->timer = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK);
-	connection->poller = epoll_create1(EPOLL_CLOEXEC);
-
-	/* Only the pages that a message reaches take up memory. */
-	connection->reader.capacity = PROTO_PREFIX_BYTES + PROTO_MAX_EVENT_BYTES;
-	connection->reader.buffer = malloc(connection->reader.capacity);
-
-	if (connection->timer < 0 || connection->poller < 0 || !connection->reader.buffer ||
-	    watch(connection, connection->timer) < 0) {
+	if (!transport_init(connection)) {
 		paneld_free(connection);
 		return NULL;
 	}
@@ -304,20 +204,43 @@ struct paneld *paneld_connect(const char *socket_path)
 	return connection;
 }
 
+void connection_destroy_surface(struct paneld_surface *surface)
+{
+	TAILQ_REMOVE(&surface->connection->surfaces, surface, link);
+	queue_forget_surface(&surface->connection->queue, surface);
+	buffer_finish(&surface->back);
+	buffer_finish(&surface->shared);
+	free(surface);
+}
+
+static void free_surfaces(struct paneld *connection)
+{
+	while (!TAILQ_EMPTY(&connection->surfaces)) {
+		commit_flush_retained(TAILQ_FIRST(&connection->surfaces));
+		connection_destroy_surface(TAILQ_FIRST(&connection->surfaces));
+	}
+}
+
+static void free_inhibitors(struct paneld *connection)
+{
+	while (!LIST_EMPTY(&connection->inhibitors)) {
+		struct paneld_inhibitor *inhibitor = LIST_FIRST(&connection->inhibitors);
+
+		LIST_REMOVE(inhibitor, link);
+		free(inhibitor);
+	}
+}
+
 void paneld_free(struct paneld *connection)
 {
 	int saved_errno = errno;
 
 	if (!connection)
 		return;
-	surfaces_free(connection);
-	inhibitors_free(connection);
-	queue_free(&connection->queue);
-	proto_reader_reset(&connection->reader);
-	free(connection->reader.buffer);
-	close_pointee(&connection->socket);
-	close_pointee(&connection->timer);
-	close_pointee(&connection->poller);
+	free_surfaces(connection);
+	free_inhibitors(connection);
+	queue_finish(&connection->queue);
+	transport_finish(connection);
 	free(connection);
 	errno = saved_errno;
 }
@@ -329,7 +252,7 @@ const char *paneld_error(const struct paneld *connection)
 
 int paneld_fd(const struct paneld *connection)
 {
-	return connection ? connection->poller : -EINVAL;
+	return connection ? connection->epoll_fd : -EINVAL;
 }
 
 int paneld_set_call_timeout(struct paneld *connection, int timeout_ms)
@@ -347,16 +270,47 @@ int paneld_set_reconnect(struct paneld *connection, bool reconnect)
 		return -EINVAL;
 	connection->reconnects = reconnect;
 	if (connection->state != CONNECTION_READY)
-		connection_drop(connection, 0);
+		transport_drop(connection, 0);
 	return 0;
 }
 
 int paneld_subscribe(struct paneld *connection, unsigned topics)
 {
 	Paneld__Subscribe subscribe = subscription(topics);
-	int result = call(connection, REQUEST(SUBSCRIBE, subscribe, &subscribe), -1, NULL);
+	int result = connection_call(connection, REQUEST(SUBSCRIBE, subscribe, &subscribe), -1, NULL);
 
 	if (result == 0)
 		connection->topics = topics;
+	return result;
+}
+
+int paneld_set_handler(struct paneld *connection, paneld_handler handler, void *data)
+{
+	if (!connection)
+		return -EINVAL;
+	connection->handler = (struct handler){ handler, data };
+	return 0;
+}
+
+int paneld_dispatch(struct paneld *connection, int timeout_ms)
+{
+	if (!connection)
+		return -EINVAL;
+	if (connection->dispatching)
+		return connection_fail(connection, -EDEADLK, "a handler must not call paneld_dispatch()");
+
+	int result = 0;
+
+	connection->dispatching = true;
+	if (queue_length(&connection->queue) == 0)
+		result = connection_step(connection, deadline_in(timeout_ms));
+
+	/* Events that the handlers' own calls read are left for the next dispatch, so that this loop ends. */
+	for (size_t left = queue_length(&connection->queue); left > 0 && queue_length(&connection->queue) > 0;
+	     left--)
+		result += queue_deliver_oldest(connection);
+
+	connection->dispatching = false;
+	transport_update_timer(connection);
 	return result;
 }

@@ -1,27 +1,25 @@
+# The files one by one, for the tests that reach inside the library. The library itself is built from libpaneld.c.
 libpaneld_sources = files(
-  'call.c',
+  'buffer.c',
   'commit.c',
   'connection.c',
   'control.c',
-  'inhibitor.c',
-  'pixels.c',
-  'queue.c',
-  'receive.c',
+  'events.c',
   'records.c',
-  'screenshot.c',
+  'state.c',
   'surface.c',
-  'surface_events.c',
+  'transport.c',
 ) + proto_sources
 libpaneld_header = files('paneld.h')
 libpaneld_map = meson.current_source_dir() / 'libpaneld.map'
 
 libpaneld_library = library(
   'paneld',
-  libpaneld_sources,
+  'libpaneld.c',
+  proto_generated,
   version: meson.project_version(),
   include_directories: root_include,
   dependencies: protobuf_c,
-  c_args: ['-include', meson.current_source_dir() / 'private_names.h'],
   link_args: '-Wl,--version-script=' + libpaneld_map,
   link_depends: libpaneld_map,
   install: true,

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "client/lib/call.h"
+#include "proto/framing.h"
 
 struct paneld_record {
 	size_t count;
@@ -14,7 +14,7 @@ struct paneld_list {
 	struct paneld_record records[];
 };
 
-/* Returns false without memory. A value of a type that we do not know is left out. */
+/* Returns false if memory runs out. A value of an unknown type is left out. */
 static bool record_add(struct paneld_record *record, const Paneld__Value *given)
 {
 	struct paneld_value value = { 0 };
@@ -105,32 +105,14 @@ const struct paneld_value *paneld_record_find(const struct paneld_record *record
 	return NULL;
 }
 
-static struct paneld_list *call_for_list(struct paneld *connection, Paneld__Request *request)
+bool display_info_from_record(struct display_info *info, const struct paneld_record *record)
 {
-	struct answer answer;
+	const struct paneld_value *name = paneld_record_find(record, "name");
+	const struct paneld_value *width = paneld_record_find(record, "width");
+	const struct paneld_value *height = paneld_record_find(record, "height");
 
-	if (call(connection, request, -1, &answer) < 0)
-		return NULL;
-
-	struct paneld_list *list = answer.records ? answer.records : list_new(NULL, 0);
-
-	if (!list)
-		connection_out_of_memory(connection);
-	return list;
-}
-
-struct paneld_list *paneld_get_status(struct paneld *connection, const char *display)
-{
-	Paneld__GetStatus message = PANELD__GET_STATUS__INIT;
-
-	message.display = proto_borrow(display);
-	return call_for_list(connection, REQUEST(GET_STATUS, get_status, &message));
-}
-
-struct paneld_list *paneld_list_surfaces(struct paneld *connection, const char *display)
-{
-	Paneld__ListSurfaces message = PANELD__LIST_SURFACES__INIT;
-
-	message.display = proto_borrow(display);
-	return call_for_list(connection, REQUEST(LIST_SURFACES, list_surfaces, &message));
+	if (!name || !width || !height)
+		return false;
+	*info = (struct display_info){ name->text, { (int)width->integer, (int)height->integer } };
+	return true;
 }

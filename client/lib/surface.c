@@ -1,11 +1,12 @@
-/* Making and freeing a surface, and gathering what its next commit will say. */
-#include "client/lib/surface.h"
-
+/* The calls on a surface: creating it, gathering its pending state, committing, and waiting for events. */
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "client/lib/call.h"
+#include "client/lib/commit.h"
+#include "client/lib/connection.h"
+#include "client/lib/records.h"
+#include "client/lib/transport.h"
 
 static int copy_name(struct paneld *connection, char to[static PROTO_MAX_NAME_BYTES + 1], const char *name)
 {
@@ -38,42 +39,31 @@ static struct paneld_surface *surface_new(struct paneld *connection, enum surfac
 	return surface;
 }
 
-static void surface_destroy(struct paneld_surface *surface)
-{
-	TAILQ_REMOVE(&surface->connection->surfaces, surface, link);
-	queue_forget_surface(&surface->connection->queue, surface);
-	pixels_clear(&surface->draft);
-	pixels_clear(&surface->shared);
-	free(surface);
-}
-
 static struct paneld_surface *keep_unless_failed(struct paneld_surface *surface, int result)
 {
 	if (result == 0)
 		return surface;
-	surface_destroy(surface);
+	connection_destroy_surface(surface);
 	errno = -result;
 	return NULL;
 }
 
-/* Keeps the display's own name, so that "the first" stays the same one through a restart. */
-static int choose_display(struct paneld_surface *surface, const char *display, struct size *size)
+/*
+ * Stores the display's real name, so that a surface on "the first display" stays on the same one through a
+ * restart. A side of `size` that is 0 becomes the display's.
+ */
+static int choose_display(struct paneld_surface *surface, const char *name, struct size *size)
 {
-	struct paneld_list *status = paneld_get_status(surface->connection, display);
+	struct paneld_list *status = paneld_get_status(surface->connection, name);
+	struct display_info display;
+	int result;
 
 	if (!status)
 		return -errno;
-
-	const struct paneld_record *record = paneld_list_at(status, 0);
-	const struct paneld_value *name = paneld_record_find(record, "name");
-	const struct paneld_value *width = paneld_record_find(record, "width");
-	const struct paneld_value *height = paneld_record_find(record, "height");
-	int result;
-
-	if (name && width && height) {
-		size->width = size->width ? size->width : (int)width->integer;
-		size->height = size->height ? size->height : (int)height->integer;
-		result = copy_name(surface->connection, surface->display, name->text);
+	if (display_info_from_record(&display, paneld_list_at(status, 0))) {
+		size->width = size->width ? size->width : display.size.width;
+		size->height = size->height ? size->height : display.size.height;
+		result = copy_name(surface->connection, surface->display, display.name);
 	} else {
 		result = connection_fail(surface->connection, -ENODEV,
 					 "paneld has no display; add a [display] section to paneld.conf");
@@ -91,7 +81,7 @@ struct paneld_surface *paneld_surface_new(struct paneld *connection, const char 
 		return NULL;
 	}
 
-	struct paneld_surface *surface = surface_new(connection, SURFACE_UNSHOWN);
+	struct paneld_surface *surface = surface_new(connection, SURFACE_NOT_CREATED);
 	struct size size = { width, height };
 
 	if (!surface)
@@ -122,13 +112,6 @@ struct paneld_surface *paneld_surface_by_name(struct paneld *connection, const c
 	return keep_unless_failed(surface, result < 0 ? result : copy_name(connection, surface->name, name));
 }
 
-/* The program may be about to exit, and the last commit of a retained surface must not go with it. */
-static void flush_if_retained(struct paneld_surface *surface)
-{
-	if (surface->current.retained)
-		surface_wait_until_read(surface);
-}
-
 void paneld_surface_free(struct paneld_surface *surface)
 {
 	if (!surface)
@@ -137,52 +120,42 @@ void paneld_surface_free(struct paneld_surface *surface)
 	struct paneld *connection = surface->connection;
 	Paneld__Release release = PANELD__RELEASE__INIT;
 
-	flush_if_retained(surface);
+	commit_flush_retained(surface);
 	PROTO_SET(&release, surface, surface->id);
 	if (surface->id && connection->state == CONNECTION_READY)
-		call_send(connection, REQUEST(RELEASE, release, &release), -1);
-	surface_destroy(surface);
+		transport_send(connection, REQUEST(RELEASE, release, &release), -1);
+	connection_destroy_surface(surface);
 }
 
-void surfaces_free(struct paneld *connection)
+int paneld_surface_set_handler(struct paneld_surface *surface, paneld_handler handler, void *data)
 {
-	while (!TAILQ_EMPTY(&connection->surfaces)) {
-		flush_if_retained(TAILQ_FIRST(&connection->surfaces));
-		surface_destroy(TAILQ_FIRST(&connection->surfaces));
-	}
-}
-
-struct paneld_surface *surface_find(struct paneld *connection, uint32_t id)
-{
-	struct paneld_surface *surface;
-
-	TAILQ_FOREACH(surface, &connection->surfaces, link)
-		if (id && surface->id == id)
-			return surface;
-	return NULL;
+	if (!surface)
+		return -EINVAL;
+	surface->handler = (struct handler){ handler, data };
+	return 0;
 }
 
 void *paneld_surface_pixels(struct paneld_surface *surface)
 {
-	if (surface && surface->draft.bytes)
-		return surface->draft.bytes;
+	if (surface && surface->back.bytes)
+		return surface->back.bytes;
 	connection_fail(surface ? surface->connection : NULL, -EINVAL, "a handle by name has no pixels");
 	return NULL;
 }
 
 int paneld_surface_stride(const struct paneld_surface *surface)
 {
-	return surface ? surface->draft.stride : -EINVAL;
+	return surface ? surface->back.stride : -EINVAL;
 }
 
 int paneld_surface_width(const struct paneld_surface *surface)
 {
-	return surface ? surface->draft.size.width : -EINVAL;
+	return surface ? surface->back.size.width : -EINVAL;
 }
 
 int paneld_surface_height(const struct paneld_surface *surface)
 {
-	return surface ? surface->draft.size.height : -EINVAL;
+	return surface ? surface->back.size.height : -EINVAL;
 }
 
 int paneld_surface_format(const struct paneld_surface *surface)
@@ -199,14 +172,14 @@ int paneld_surface_set_name(struct paneld_surface *surface, const char *name)
 {
 	if (!surface)
 		return -EINVAL;
-	if (surface->state != SURFACE_UNSHOWN)
+	if (surface->state != SURFACE_NOT_CREATED)
 		return connection_fail(surface->connection, -EBUSY, "name a surface before its first commit");
 	return copy_name(surface->connection, surface->name, name);
 }
 
 int paneld_surface_resize(struct paneld_surface *surface, int width, int height)
 {
-	struct pixels draft;
+	struct buffer back;
 
 	if (!surface)
 		return -EINVAL;
@@ -217,11 +190,11 @@ int paneld_surface_resize(struct paneld_surface *surface, int width, int height)
 		return connection_fail(surface->connection, -EINVAL,
 				       "a surface cannot be %dx%d; give it sides of 1 to %d pixels", width,
 				       height, PROTO_MAX_SIDE);
-	if (pixels_init_draft(&draft, (struct size){ width, height }, surface->format) < 0)
+	if (buffer_init_back(&back, (struct size){ width, height }, surface->format) < 0)
 		return connection_out_of_memory(surface->connection);
 
-	pixels_clear(&surface->draft);
-	surface->draft = draft;
+	buffer_finish(&surface->back);
+	surface->back = back;
 	surface->resized = true;
 	damage_reset(&surface->damage);
 	return 0;
@@ -235,7 +208,7 @@ int paneld_surface_damage(struct paneld_surface *surface, int x, int y, int widt
 		return connection_fail(surface->connection, -EINVAL, "damage of %dx%d has a negative side",
 				       width, height);
 
-	struct size size = surface->draft.size;
+	struct size size = surface->back.size;
 
 	damage_add(&surface->damage, rect_from_edges(CLAMP(x, 0, size.width), CLAMP(y, 0, size.height),
 						     CLAMP((int64_t)x + width, 0, size.width),
@@ -308,4 +281,111 @@ int paneld_surface_set_accepts_touch(struct paneld_surface *surface, bool accept
 int paneld_surface_set_blocks_touch(struct paneld_surface *surface, bool blocks)
 {
 	return SET_PENDING(surface, blocks_touch, blocks);
+}
+
+static int commit_by_name(struct paneld_surface *surface)
+{
+	Paneld__SetSurface message = PANELD__SET_SURFACE__INIT;
+
+	message.display = surface->display;
+	message.name = surface->name;
+	message.properties = &surface->pending;
+
+	int result =
+		connection_call(surface->connection, REQUEST(SET_SURFACE, set_surface, &message), -1, NULL);
+
+	if (result == 0) {
+		paneld__properties__init(&surface->pending);
+		surface->serial++;
+	}
+	return result;
+}
+
+/* Commits with a reply, and tries again if the connection or the surface was lost on the way. */
+static int commit_until_replied(struct paneld_surface *surface, int64_t deadline_ns)
+{
+	struct paneld *connection = surface->connection;
+
+	while (surface->state != SURFACE_REMOVED) {
+		int result = connection_wait_until_ready(connection, deadline_ns);
+		enum surface_state state_before = surface->state;
+
+		commit_wait_for_buffer(surface);
+		if (result == 0 && connection->state == CONNECTION_READY && surface->state != SURFACE_REMOVED)
+			result = commit_with_reply(surface);
+		else if (result == 0)
+			result = -ECONNRESET;
+
+		/* In both cases the daemon has kept nothing of the commit, so it is safe to repeat. */
+		bool was_lost = connection->state == CONNECTION_LOST || surface->state != state_before;
+
+		if (result == 0 || !was_lost || deadline_now() >= deadline_ns)
+			return result;
+	}
+	return connection_fail(connection, -ESTALE,
+			       "the surface \"%s\" was removed or replaced; make a new one", surface->name);
+}
+
+int paneld_surface_commit(struct paneld_surface *surface)
+{
+	if (!surface)
+		return -EINVAL;
+	if (surface->state == SURFACE_BY_NAME)
+		return commit_by_name(surface);
+
+	struct paneld *connection = surface->connection;
+	int64_t deadline_ns = deadline_in(connection->call_timeout_ms);
+
+	if (!surface->damage.given)
+		paneld_surface_damage(surface, 0, 0, surface->back.size.width, surface->back.size.height);
+	commit_wait_for_buffer(surface);
+	if (commit_needs_reply(surface))
+		return commit_until_replied(surface, deadline_ns);
+
+	commit_without_reply(surface);
+	if (connection->state == CONNECTION_CLOSED)
+		return connection_step(connection, 0);
+	if (connection->state != CONNECTION_READY)
+		connection_try_reconnect(connection);
+	return 0;
+}
+
+static int wait_while(struct paneld_surface *surface, const bool *awaited, int timeout_ms)
+{
+	int64_t deadline_ns = deadline_in(timeout_ms);
+
+	for (bool overdue = false; *awaited; overdue = deadline_now() >= deadline_ns) {
+		if (surface->state != SURFACE_CREATED)
+			return connection_fail(surface->connection, -ESTALE,
+					       "the surface is no longer on the display");
+		if (overdue)
+			return connection_fail(surface->connection, -ETIMEDOUT, "nothing came within %d ms",
+					       timeout_ms);
+
+		int result = connection_step(surface->connection, deadline_ns);
+
+		if (result < 0)
+			return result;
+	}
+	return 0;
+}
+
+int paneld_surface_wait_frame(struct paneld_surface *surface, int timeout_ms)
+{
+	return surface ? wait_while(surface, &surface->awaits_frame, timeout_ms) : -EINVAL;
+}
+
+int paneld_surface_wait_presented(struct paneld_surface *surface, int timeout_ms)
+{
+	if (!surface)
+		return -EINVAL;
+	if (surface->serial == 0)
+		return connection_fail(surface->connection, -EINVAL,
+				       "commit the surface before waiting for it");
+
+	int result = surface->state == SURFACE_BY_NAME
+			     ? paneld_settle(surface->connection, surface->display)
+			     : wait_while(surface, &surface->awaits_feedback, timeout_ms);
+
+	return result < 0 ? result : surface->outcome;
 }

@@ -1,7 +1,9 @@
 #!/usr/bin/env bash
 # Fails if the library's ABI or the protocol has changed incompatibly from the baselines beside this script. It then
-# tries changes of its own, to show that it would. A release takes new baselines with --update, so that what
-# it has added is held too; so does a new member at the end of a struct, which abidiff cannot know to be safe.
+# makes trial changes in a copy of the sources, to show that the check catches them.
+#
+# Run it with --update at each release, so that the baselines include what the release has added. Do the same after
+# adding a member to the end of a public struct, since abidiff cannot know that this is safe.
 set -euo pipefail
 
 if [ $# = 0 ] || [ "${2:---update}" != --update ]; then
@@ -48,7 +50,7 @@ edited() {
 
 library_takes() {
 	edited "$1"
-	(cd "$scratch/tree" && cc -g -w -shared -fPIC -D_GNU_SOURCE -I. -I"$build" -I"$build/proto" client/lib/*.c \
+	(cd "$scratch/tree" && cc -g -w -shared -fPIC -D_GNU_SOURCE -I. -I"$build" -I"$build/proto" client/lib/libpaneld.c \
 		-Wl,-soname,libpaneld.so.1,--version-script=client/lib/libpaneld.map -o libpaneld.so) || exit 1
 	library_is_compatible "$scratch/tree/libpaneld.so" >/dev/null
 }

@@ -1,11 +1,11 @@
 /*
- * A program makes its calls, and the input is all that the daemon ever says. It is a run of pieces, each
- * after a byte that gives its length less one; a read takes one piece.
+ * Fuzzes libpaneld. A fixed program makes its calls, and the input is everything that the daemon sends. The
+ * input is a series of pieces, each after a byte that gives its length minus one. Each read gets one piece.
  */
 #include <string.h>
 #include <sys/socket.h>
 
-#include "client/lib/connection.h"
+#include "client/lib/state.h"
 #include "tests/fuzz/fuzz.h"
 
 struct program {
@@ -68,7 +68,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	AUTO_CLOSE int daemon = fds[0];
 
-	/* Few enough that the socket has room for them, and for the requests that they can lead to. */
+	/*
+	 * The number of pieces is limited, so that they and the requests that they cause fit in the socket.
+	 */
 	for (size_t at = 1, pieces = 0; at < size && pieces < 64; at += data[at - 1] + 2, pieces++)
 		send(daemon, data + at, MIN(data[at - 1] + 1U, size - at), MSG_DONTWAIT);
 	shutdown(daemon, SHUT_WR);
@@ -76,7 +78,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	paneld_set_reconnect(program.connection, false);
 	paneld_set_call_timeout(program.connection, 50);
 	program.connection->socket = fds[1];
-	program.connection->state = CONNECTION_GREETING;
+	program.connection->state = CONNECTION_HELLO_SENT;
 	run(&program);
 	paneld_free(program.connection);
 	return 0;

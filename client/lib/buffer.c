@@ -1,66 +1,66 @@
-#include "client/lib/pixels.h"
+#include "client/lib/buffer.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
 #include <sys/mman.h>
 
-static size_t pixels_length(const struct pixels *pixels)
+static size_t buffer_length(const struct buffer *buffer)
 {
-	return (size_t)pixels->stride * pixels->size.height;
+	return (size_t)buffer->stride * buffer->size.height;
 }
 
-/* Mapped, not allocated, so that it is aligned for any drawing library. */
-static int map(struct pixels *pixels, struct pixels shape)
+/* The memory comes from mmap(), so that it is aligned well enough for any drawing library. */
+static int buffer_map(struct buffer *buffer, struct buffer shape)
 {
-	void *bytes = mmap(NULL, pixels_length(&shape), PROT_READ | PROT_WRITE,
+	void *bytes = mmap(NULL, buffer_length(&shape), PROT_READ | PROT_WRITE,
 			   shape.fd < 0 ? MAP_PRIVATE | MAP_ANONYMOUS : MAP_SHARED, shape.fd, 0);
 
 	if (bytes == MAP_FAILED)
 		return -errno;
-	*pixels = shape;
-	pixels->bytes = bytes;
+	*buffer = shape;
+	buffer->bytes = bytes;
 	return 0;
 }
 
-int pixels_init_draft(struct pixels *draft, struct size size, enum paneld_format format)
+int buffer_init_back(struct buffer *back, struct size size, enum paneld_format format)
 {
-	struct pixels shape = { .size = size,
+	struct buffer shape = { .size = size,
 				.pixel_bytes = format == PANELD_FORMAT_RGB565 ? 2 : 4,
 				.fd = -1 };
 
 	shape.stride = roundup(size.width * shape.pixel_bytes, 4);
-	return map(draft, shape);
+	return buffer_map(back, shape);
 }
 
-int pixels_init_shared(struct pixels *shared, const struct pixels *draft)
+int buffer_init_shared(struct buffer *shared, const struct buffer *back)
 {
 	AUTO_CLOSE int fd = memfd_create("paneld-surface", MFD_CLOEXEC | MFD_ALLOW_SEALING);
-	struct pixels shape = *draft;
+	struct buffer shape = *back;
 
-	if (fd < 0 || ftruncate(fd, (off_t)pixels_length(draft)) < 0 ||
+	if (fd < 0 || ftruncate(fd, (off_t)buffer_length(back)) < 0 ||
 	    fcntl(fd, F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL) < 0)
 		return -errno;
 	shape.fd = fd;
 
-	int result = map(shared, shape);
+	int result = buffer_map(shared, shape);
 
 	if (result < 0)
 		return result;
 	take_fd(&fd);
-	memcpy(shared->bytes, draft->bytes, pixels_length(draft));
+	memcpy(shared->bytes, back->bytes, buffer_length(back));
 	return 0;
 }
 
-void pixels_clear(struct pixels *pixels)
+void buffer_finish(struct buffer *buffer)
 {
-	if (!pixels->bytes)
+	if (!buffer->bytes)
 		return;
-	munmap(TAKE_POINTER(pixels->bytes), pixels_length(pixels));
-	close_pointee(&pixels->fd);
+	munmap(TAKE_POINTER(buffer->bytes), buffer_length(buffer));
+	close_pointee(&buffer->fd);
 }
 
-void pixels_copy(struct pixels *to, const struct pixels *from, const struct damage *damage)
+void buffer_copy(struct buffer *to, const struct buffer *from, const struct damage *damage)
 {
 	for (const struct rect *rect = damage->rects; rect < damage->rects + damage->count; rect++) {
 		size_t offset = (size_t)rect->y * from->stride + rect->x * from->pixel_bytes;

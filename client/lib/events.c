@@ -1,0 +1,383 @@
+#include "client/lib/events.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "client/lib/records.h"
+
+#define MAX_ERRNO 4095
+
+/* One read cannot bring this many events, so only a program that never dispatches loses any. */
+#define MAX_QUEUED_EVENTS 32768
+
+struct queued_event {
+	struct paneld_event event;
+	char *text;
+	struct paneld_list *records;
+};
+
+static void queued_event_clear(struct queued_event *queued)
+{
+	free(queued->text);
+	paneld_list_free(queued->records);
+}
+
+size_t queue_length(const struct event_queue *queue)
+{
+	return queue->end - queue->first;
+}
+
+static void drop_oldest(struct event_queue *queue, size_t count)
+{
+	while (count-- > 0)
+		queued_event_clear(&queue->events[queue->first++]);
+}
+
+static bool make_room(struct event_queue *queue)
+{
+	if (queue->end < queue->capacity)
+		return true;
+	if (queue_length(queue) == MAX_QUEUED_EVENTS)
+		drop_oldest(queue, MAX_QUEUED_EVENTS / 2);
+	if (queue->first > 0) {
+		memmove(queue->events, queue->events + queue->first,
+			queue_length(queue) * sizeof(*queue->events));
+		queue->end -= queue->first;
+		queue->first = 0;
+		return true;
+	}
+
+	size_t capacity = MAX(2 * queue->capacity, 16);
+	struct queued_event *events = realloc(queue->events, capacity * sizeof(*events));
+
+	if (!events)
+		return false;
+	queue->events = events;
+	queue->capacity = capacity;
+	return true;
+}
+
+static struct handler handler_for(const struct paneld *connection, const struct paneld_event *event)
+{
+	return event->surface && event->surface->handler.function ? event->surface->handler
+								  : connection->handler;
+}
+
+void queue_event(struct paneld *connection, const struct paneld_event *event, const char *text,
+		 struct paneld_list *records)
+{
+	struct event_queue *queue = &connection->queue;
+	struct queued_event queued = { .event = *event, .records = records };
+
+	if (handler_for(connection, event).function && make_room(queue) &&
+	    (!text || (queued.text = strdup(text))))
+		queue->events[queue->end++] = queued;
+	else
+		queued_event_clear(&queued);
+}
+
+void queue_forget_surface(struct event_queue *queue, const struct paneld_surface *surface)
+{
+	size_t kept = queue->first;
+
+	for (size_t i = queue->first; i < queue->end; i++) {
+		if (queue->events[i].event.surface == surface)
+			queued_event_clear(&queue->events[i]);
+		else
+			queue->events[kept++] = queue->events[i];
+	}
+	queue->end = kept;
+}
+
+void queue_finish(struct event_queue *queue)
+{
+	drop_oldest(queue, queue_length(queue));
+	free(queue->events);
+}
+
+bool queue_deliver_oldest(struct paneld *connection)
+{
+	AUTO(queued_event_clear)
+	struct queued_event queued = connection->queue.events[connection->queue.first++];
+	struct handler handler = handler_for(connection, &queued.event);
+
+	if (queued.event.type == PANELD_EVENT_CHANGE) {
+		queued.event.display = queued.text;
+		queued.event.record = paneld_list_at(queued.records, 0);
+	} else if (queued.text) {
+		connection_fail(connection, 0, "%s", queued.text);
+	}
+	if (handler.function)
+		handler.function(&queued.event, handler.data);
+	return handler.function;
+}
+
+static void surface_queue_event(struct paneld_surface *surface, struct paneld_event event)
+{
+	event.surface = surface;
+	queue_event(surface->connection, &event, NULL, NULL);
+}
+
+void surface_set_visibility(struct paneld_surface *surface, enum paneld_visibility visibility)
+{
+	if (surface->visibility == visibility)
+		return;
+	surface->visibility = visibility;
+	surface_queue_event(
+		surface, (struct paneld_event){ .type = PANELD_EVENT_VISIBILITY, .visibility = visibility });
+}
+
+static void surface_touch(struct paneld_surface *surface, const struct paneld_event *event)
+{
+	for (size_t i = 0; i < surface->touch_count; i++)
+		if (surface->touches[i].finger == event->finger)
+			surface->touches[i] = surface->touches[--surface->touch_count];
+	if ((event->phase == PANELD_TOUCH_DOWN || event->phase == PANELD_TOUCH_MOVE) &&
+	    surface->touch_count < MAX_FINGERS)
+		surface->touches[surface->touch_count++] = *event;
+	surface_queue_event(surface, *event);
+}
+
+/* The daemon will never report that these fingers were lifted, and a button must not stay pressed. */
+void surface_cancel_touches(struct paneld_surface *surface)
+{
+	while (surface->touch_count > 0) {
+		struct paneld_event event = surface->touches[--surface->touch_count];
+
+		event.phase = PANELD_TOUCH_CANCEL;
+		event.time_ns = deadline_now();
+		surface_queue_event(surface, event);
+	}
+}
+
+/* Makes the next commit create the surface anew, after the daemon has closed it or refused a commit. */
+static void surface_reset(struct paneld_surface *surface)
+{
+	surface_cancel_touches(surface);
+	surface->state = SURFACE_NOT_CREATED;
+	surface->buffer_busy = false;
+	surface->has_rank = false;
+	if (surface->awaits_feedback)
+		surface->outcome = PANELD_OUTCOME_SUPERSEDED;
+	surface->awaits_feedback = false;
+}
+
+void surface_close(struct paneld_surface *surface, enum paneld_close_reason reason)
+{
+	surface_reset(surface);
+	surface->id = 0;
+
+	/*
+	 * If such a surface came back by itself, two programs that use one name would replace each other
+	 * forever.
+	 */
+	if (reason == PANELD_CLOSE_REMOVED || reason == PANELD_CLOSE_REPLACED)
+		surface->state = SURFACE_REMOVED;
+	surface_queue_event(surface,
+			    (struct paneld_event){ .type = PANELD_EVENT_CLOSED, .close_reason = reason });
+}
+
+static int fail_with_daemon_error(struct paneld *connection, const Paneld__Error *error)
+{
+	int code = error && error->code >= 1 && error->code <= MAX_ERRNO ? (int)error->code : EPROTO;
+
+	return connection_fail(connection, -code, "%s",
+			       error && error->message ? error->message : strerror(code));
+}
+
+int events_fail_malformed(struct paneld *connection)
+{
+	return connection_fail(connection, -EPROTO,
+			       "what answers at %s does not speak paneld's protocol; check the path",
+			       connection->path);
+}
+
+static int handle_hello(struct paneld *connection, const Paneld__Reply *reply)
+{
+	if (reply->error)
+		return fail_with_daemon_error(connection, reply->error);
+	if (!reply->hello)
+		return events_fail_malformed(connection);
+	if (reply->hello->version != PROTO_VERSION)
+		return connection_fail(
+			connection, -EPROTONOSUPPORT,
+			"paneld speaks version %u of the protocol, and this library %d; upgrade the older",
+			reply->hello->version, PROTO_VERSION);
+	connection->state = CONNECTION_RESTORING;
+	return 0;
+}
+
+static void handle_reply(struct paneld *connection, const Paneld__Reply *reply)
+{
+	struct reply *awaited = connection->awaited;
+
+	if (!awaited || awaited->arrived || awaited->id != reply->id)
+		return;
+	awaited->arrived = true;
+	if (reply->error) {
+		awaited->result = fail_with_daemon_error(connection, reply->error);
+		return;
+	}
+
+	if (reply->placement)
+		awaited->placement = *reply->placement;
+	if (reply->image)
+		awaited->image = *reply->image;
+	if (reply->n_records > 0) {
+		awaited->records = list_new(reply->records, reply->n_records);
+		if (!awaited->records)
+			awaited->result = connection_out_of_memory(connection);
+	}
+}
+
+static void queue_frame_event(struct paneld_surface *surface)
+{
+	if (!surface->awaits_frame)
+		return;
+	surface->awaits_frame = false;
+	surface_queue_event(surface,
+			    (struct paneld_event){ .type = PANELD_EVENT_FRAME, .serial = surface->serial });
+}
+
+static void handle_frame(struct paneld *connection, const Paneld__Frame *frame)
+{
+	struct paneld_surface *surface = connection_find_surface(connection, frame->surface);
+
+	/* The frame event of an older commit is ignored, since the newest commit gets its own. */
+	if (!surface || frame->serial != surface->sent_serial)
+		return;
+	surface->buffer_busy = false;
+	queue_frame_event(surface);
+}
+
+static void handle_feedback(struct paneld *connection, const Paneld__Feedback *feedback)
+{
+	struct paneld_surface *surface = connection_find_surface(connection, feedback->surface);
+	bool refused = feedback->outcome == PANELD__OUTCOME__OUTCOME_REFUSED;
+
+	if (!surface)
+		return;
+	if (feedback->serial == surface->sent_serial)
+		surface->buffer_busy = false;
+	if (feedback->serial == SERIAL_OF_RESTORATION && !refused)
+		return;
+
+	struct paneld_event event = {
+		.type = PANELD_EVENT_FEEDBACK,
+		.surface = surface,
+		.serial = feedback->serial == SERIAL_OF_RESTORATION ? surface->serial : feedback->serial,
+		.outcome = (enum paneld_outcome)feedback->outcome,
+		.time_ns = feedback->time_ns,
+		.synchronized = feedback->synchronized,
+	};
+
+	if (event.serial == surface->serial) {
+		surface->awaits_feedback = false;
+		surface->outcome = CLAMP((int)event.outcome, 0, INT16_MAX);
+	}
+	if (!refused) {
+		queue_event(connection, &event, NULL, NULL);
+		return;
+	}
+
+	surface_reset(surface);
+	surface->outcome = fail_with_daemon_error(connection, feedback->error);
+	queue_event(connection, &event, connection->error, NULL);
+
+	/* A program that draws only on frame events would otherwise never commit again. */
+	queue_frame_event(surface);
+}
+
+static void handle_visibility(struct paneld *connection, const Paneld__VisibilityChanged *change)
+{
+	struct paneld_surface *surface = connection_find_surface(connection, change->surface);
+
+	if (surface)
+		surface_set_visibility(surface, (enum paneld_visibility)change->visibility);
+}
+
+static void handle_closed(struct paneld *connection, const Paneld__Closed *closed)
+{
+	struct paneld_surface *surface = connection_find_surface(connection, closed->surface);
+
+	if (surface)
+		surface_close(surface, (enum paneld_close_reason)closed->reason);
+}
+
+static void handle_touch(struct paneld *connection, const Paneld__Touch *touch)
+{
+	struct paneld_surface *surface = connection_find_surface(connection, touch->surface);
+	struct paneld_event event = {
+		.type = PANELD_EVENT_TOUCH,
+		.phase = (enum paneld_touch_phase)touch->phase,
+		.finger = (int)touch->finger,
+		.x = touch->x,
+		.y = touch->y,
+		.time_ns = touch->time_ns,
+	};
+
+	if (surface)
+		surface_touch(surface, &event);
+}
+
+static void handle_change(struct paneld *connection, const Paneld__Change *change)
+{
+	struct paneld_event event = { .type = PANELD_EVENT_CHANGE,
+				      .topic = (enum paneld_topic)change->topic };
+
+	queue_event(connection, &event, change->display ? change->display : "",
+		    change->record ? list_new(&change->record, 1) : NULL);
+}
+
+static int handle_event(struct paneld *connection, const Paneld__Event *event)
+{
+	switch (event->body_case) {
+	case PANELD__EVENT__BODY_FATAL:
+		return fail_with_daemon_error(connection, event->fatal);
+	case PANELD__EVENT__BODY_REPLY:
+		if (connection->state == CONNECTION_HELLO_SENT)
+			return handle_hello(connection, event->reply);
+		handle_reply(connection, event->reply);
+		break;
+	case PANELD__EVENT__BODY_FRAME:
+		handle_frame(connection, event->frame);
+		break;
+	case PANELD__EVENT__BODY_FEEDBACK:
+		handle_feedback(connection, event->feedback);
+		break;
+	case PANELD__EVENT__BODY_VISIBILITY:
+		handle_visibility(connection, event->visibility);
+		break;
+	case PANELD__EVENT__BODY_CLOSED:
+		handle_closed(connection, event->closed);
+		break;
+	case PANELD__EVENT__BODY_TOUCH:
+		handle_touch(connection, event->touch);
+		break;
+	case PANELD__EVENT__BODY_CHANGE:
+		handle_change(connection, event->change);
+		break;
+	default: /* an event that a newer daemon has added */
+		break;
+	}
+	return 0;
+}
+
+int events_handle_message(struct paneld *connection, const uint8_t *bytes, size_t length)
+{
+	Paneld__Event *event =
+		proto_arena_unpack(&connection->arena, &paneld__event__descriptor, bytes, length);
+
+	if (event)
+		return handle_event(connection, event);
+
+	/* A long list of records does not fit the arena, and is unpacked on the heap. */
+	event = paneld__event__unpack(NULL, length, bytes);
+	if (!event)
+		return events_fail_malformed(connection);
+
+	int result = handle_event(connection, event);
+
+	paneld__event__free_unpacked(event, NULL);
+	return result;
+}

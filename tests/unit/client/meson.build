@@ -1,4 +1,10 @@
 unit_tests += {'framing': {'sources': files('framing.c'), 'dependencies': proto}}
+unit_tests += {
+  'library-shared-buffer': {
+    'sources': files('shared_buffer.c'),
+    'dependencies': [libpaneld, proto, dependency('threads')],
+  },
+}
 
 if not meson.is_cross_build()
   libraries = [libpaneld_library]

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "common/text.h"
 #include "panelctl/command.h"
 #include "panelctl/json.h"
 #include "proto/constants.h"
@@ -11,8 +12,8 @@
 #define HIDDEN_PERIOD_NS (NS_PER_S / 60)
 
 enum {
-	PRESENT_PATIENCE_S = 30, /* far longer than a chip's start-up and a frame on the slowest bus */
-	RESTART_PATIENCE_S = 3,
+	PRESENT_TIMEOUT_S = 30, /* far longer than a chip's start-up and a frame on the slowest bus */
+	RESTART_TIMEOUT_S = 3,
 };
 
 static const char *canvas_name(const struct canvas *canvas)
@@ -43,7 +44,7 @@ static int inherit_area(struct canvas *canvas, const char *display)
 	return 0;
 }
 
-/* From a position to the far edge of the display. */
+/* Returns the distance from a position to the far edge of the display. */
 static int room_after(int position, int length)
 {
 	return position >= length ? length : MIN(length - position, PROTO_MAX_SIDE);
@@ -159,7 +160,7 @@ void canvas_release(struct canvas *canvas)
 	paneld_surface_free(canvas->surface);
 }
 
-/* That the surface has gone is for its event to tell, with the reason. */
+/* A failure is ignored if the surface has been closed. canvas_finish() then reports the reason for that. */
 static int check_unless_closed(struct canvas *canvas, int result)
 {
 	struct invocation *invocation = canvas->invocation;
@@ -193,7 +194,7 @@ int canvas_wait_ready(struct canvas *canvas, int64_t time_ns)
 	struct invocation *invocation = canvas->invocation;
 	int r;
 
-	/* Even with no need to wait, the events are looked at once: the surface may have gone. */
+	/* Events are handled at least once, even with no need to wait, since the surface may be closed. */
 	do {
 		int64_t ready_ns = MAX(time_ns, canvas_ready_at(canvas));
 
@@ -225,20 +226,20 @@ static int await_outcome(struct canvas *canvas)
 {
 	struct error *error = &canvas->invocation->error;
 
-	for (int waited_s = 0, absent_s = 0; waited_s < PRESENT_PATIENCE_S; waited_s++) {
+	for (int waited_s = 0, absent_s = 0; waited_s < PRESENT_TIMEOUT_S; waited_s++) {
 		int outcome = canvas->closed ? 0 : paneld_surface_wait_presented(canvas->surface, 1000);
 		int r = check_unless_closed(canvas, outcome);
 
 		if (r != -ETIMEDOUT)
 			return r;
-		if (canvas->disconnected && ++absent_s == RESTART_PATIENCE_S)
+		if (canvas->disconnected && ++absent_s == RESTART_TIMEOUT_S)
 			return error_set(
 				error, -ENOTCONN,
 				"paneld went away before the picture was shown; start it, and draw again");
 	}
 	return error_set(error, -ETIMEDOUT,
 			 "the picture has not reached the panel in %d s; see panelctl status",
-			 PRESENT_PATIENCE_S);
+			 PRESENT_TIMEOUT_S);
 }
 
 int canvas_finish(struct canvas *canvas)
@@ -264,4 +265,61 @@ int canvas_present(struct canvas *canvas)
 	int r = canvas_commit(canvas);
 
 	return r < 0 ? r : canvas_finish(canvas);
+}
+
+enum {
+	READ_SIZE = 4096
+};
+
+_Static_assert(TEXT_DECODED_SIZE(READ_SIZE) <= FOLLOW_MAX_PIECE, "a piece is what one read decodes to");
+
+struct input {
+	struct text_decoder decoder;
+	bool ended;
+	bool needs_redraw;
+};
+
+static int read_piece(struct input *input, const struct follower *follower, struct invocation *invocation)
+{
+	char bytes[READ_SIZE], text[TEXT_DECODED_SIZE(READ_SIZE)];
+	ssize_t count = read(STDIN_FILENO, bytes, sizeof(bytes));
+
+	if (count < 0 && (errno == EINTR || errno == EAGAIN))
+		return 0;
+	if (count < 0)
+		return error_set(&invocation->error, -errno, "cannot read standard input: %s",
+				 strerror(errno));
+	input->ended = count == 0;
+	if (input->ended)
+		text_decoder_finish(&input->decoder, text);
+	else
+		text_decoder_feed(&input->decoder, bytes, count, text);
+	invocation_check_text(invocation, text);
+	input->needs_redraw |= follower->take(follower->data, text, input->ended);
+	return 0;
+}
+
+int canvas_follow_input(struct canvas *canvas, const struct follower *follower)
+{
+	struct invocation *invocation = canvas->invocation;
+	struct input input = { 0 };
+
+	canvas->outlives_timeout = true;
+	while (!input.ended && !canvas->closed) {
+		struct pollfd readable = { STDIN_FILENO, POLLIN, 0 };
+		int64_t deadline_ns = input.needs_redraw ? canvas_ready_at(canvas) : TIME_NEVER;
+		int r = invocation_wait(invocation, &readable, 1, deadline_ns);
+
+		if (r < 0 || (readable.revents && (r = read_piece(&input, follower, invocation)) < 0))
+			return r;
+
+		bool in_time = input.ended || canvas_ready_at(canvas) <= monotonic_now();
+
+		if (in_time && (input.needs_redraw || (input.ended && !canvas->surface))) {
+			input.needs_redraw = false;
+			if ((r = follower->draw(follower->data)) < 0 || (r = canvas_commit(canvas)) < 0)
+				return r;
+		}
+	}
+	return canvas_finish(canvas);
 }

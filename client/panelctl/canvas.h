@@ -1,4 +1,4 @@
-/* The surface of a drawing command: placed as its options say, and followed until it is on the glass. */
+/* A canvas is the surface of a drawing command. It is placed as the options say, and paces its commits. */
 #pragma once
 
 #include <pixman.h>
@@ -11,18 +11,18 @@ struct canvas {
 
 	/* The area to draw in. A command may change it before canvas_create(). */
 	struct rect area;
-	bool anchored; /* it has a corner but no size, so it should be only as large as what is drawn */
-	bool placed;   /* by the options, or by the surface that it replaces */
+	bool anchored; /* only a position was given, so the area should shrink to what is drawn */
+	bool placed;   /* the options, or the surface that is replaced, gave the area */
 
 	struct paneld_surface *surface;
-	pixman_image_t *image; /* its pixels */
-	bool transient;        /* goes with the command; set it before canvas_create() */
-	bool outlives_timeout; /* a commit after the time-out shows it anew */
+	pixman_image_t *image; /* wraps the surface's pixels */
+	bool transient;        /* the surface is not retained; set this before canvas_create() */
+	bool outlives_timeout; /* a commit after the timeout shows the surface again */
 
-	bool frame_due; /* the daemon has taken the last commit, and wants another */
-	bool hidden;    /* covered or asleep, so no frame will be due */
+	bool frame_due; /* the frame event for the last commit has come */
+	bool hidden;    /* the surface is covered or the panel sleeps, so no frame event will come */
 	bool disconnected;
-	bool closed; /* removed, replaced or timed out: the command should end */
+	bool closed; /* the surface was removed or replaced, or has expired: the command should end */
 	enum paneld_close_reason close_reason;
 	bool synchronized;
 	int64_t committed_ns;
@@ -38,9 +38,9 @@ void canvas_release(struct canvas *canvas);
 int canvas_commit(struct canvas *canvas);
 
 /*
- * When the next commit may be made; TIME_NEVER until the daemon has taken the last. A hidden surface keeps
- * about the pace of a panel, so that its input neither piles up nor races by, and it is up to date when it
- * shows again.
+ * Returns the time from which the next commit may be made, which is TIME_NEVER until the frame event has
+ * come. A hidden surface is paced at about a panel's refresh rate instead. Its input then neither piles up
+ * nor races by, and the surface is up to date when it shows again.
  */
 int64_t canvas_ready_at(const struct canvas *canvas);
 
@@ -50,14 +50,36 @@ int canvas_wait_ready(struct canvas *canvas, int64_t time_ns);
 /* Waits until the last commit is on the glass, and fills in the command's result. */
 int canvas_finish(struct canvas *canvas);
 
-/* Commits, and finishes. */
+/* Does canvas_commit() and canvas_finish(). */
 int canvas_present(struct canvas *canvas);
 
-/* Sets the layer, position, opacity and time-out, where the options name them. */
+/* Sets the layer, position, opacity and timeout, where the options give them. */
 void surface_apply_options(struct paneld_surface *surface, const struct options *options);
 
-/* Only a surface without alpha is known to cover those beneath it, which spares them their drawing. */
+/*
+ * An opaque background gets a format without alpha. Only then does the daemon know that the surfaces beneath
+ * are covered, so that their programs can stop drawing.
+ */
 static inline enum paneld_format format_for_background(uint32_t color)
 {
 	return color >> 24 == 0xff ? PANELD_FORMAT_XRGB8888 : PANELD_FORMAT_ARGB8888;
 }
+
+struct follower {
+	/* Receives the next piece of clean UTF-8. Returns whether there is something new to draw. */
+	bool (*take)(void *data, const char *text, bool is_last);
+
+	/* Draws all the text so far. The first call also calls canvas_create(). */
+	int (*draw)(void *data);
+	void *data;
+};
+
+enum {
+	FOLLOW_MAX_PIECE = 16 * 1024
+};
+
+/*
+ * Keeps the canvas up to date with the text on standard input, and never makes the input wait for the panel.
+ * Returns when the input has ended and its last picture is on the glass, or when the canvas is closed.
+ */
+int canvas_follow_input(struct canvas *canvas, const struct follower *follower);

@@ -1,16 +1,20 @@
-/* The table of commands, from which the parser, the help and the shell completions all work. */
+/*
+ * Commands, and the parsing of a command line. The parser, the help and the shell completion all work from
+ * the table in commands/meson.build.
+ */
 #pragma once
 
 #include <limits.h>
 
+#include "panelctl/commands/table.h"
 #include "panelctl/invocation.h"
 
 enum argument_kind {
 	ARGUMENT_PLAIN,
 	ARGUMENT_FILE,
 	ARGUMENT_SURFACE,
-	ARGUMENT_COMMAND, /* one of ours */
-	ARGUMENT_PROGRAM, /* with its own options, so ours end where it begins */
+	ARGUMENT_COMMAND, /* the name of a panelctl command */
+	ARGUMENT_PROGRAM, /* another program's command line, which ends panelctl's options */
 };
 
 struct command {
@@ -19,23 +23,33 @@ struct command {
 	const char *summary;
 	const char *details; /* lines of up to 80 columns; may be NULL */
 	const char *example;
-	uint64_t options; /* besides the global ones */
+	uint64_t options; /* the options that it takes besides the global ones */
 	int min_arguments, max_arguments;
 	enum argument_kind argument_kind;
-	const char *const *choices; /* for the first argument */
+	const char *const *choices; /* the values of the first argument; may be NULL */
 
 	/* Returns the exit status, or a negative errno with the reason in the invocation's error. */
 	int (*run)(struct invocation *invocation);
 };
 
-/* In the order of the help, and ended by NULL. */
+#define DECLARE_COMMAND(name) extern const struct command command_##name;
+FOR_EACH_COMMAND(DECLARE_COMMAND)
+
+/* Every command, in the order of the help. The array ends with NULL. */
 extern const struct command *const commands[];
 
-/* NULL if there is none, with an error that suggests one. */
+/* Returns NULL if there is no such command, with an error that suggests a similar name. */
 const struct command *command_find(const char *name, struct error *error);
 
-extern const struct command command_brightness, command_cabc, command_clear, command_doctor, command_events,
-	command_fault, command_fill, command_help, command_inhibit, command_list, command_power,
-	command_progress, command_reinit, command_remove, command_resume, command_screenshot, command_set,
-	command_show, command_status, command_stream, command_suspend, command_term, command_testcard,
-	command_text, command_touch, command_wake, command_watch;
+/*
+ * Sorts `words`, which ends with NULL, into the command, its options and its arguments. They may come in any
+ * order, and the array is reordered. The invocation's command stays NULL if none is named. Any failure is
+ * wrong usage.
+ */
+int command_line_parse(struct invocation *invocation, char **words);
+
+/* Checks that the options and the number of arguments suit the command. */
+int command_line_check(struct invocation *invocation);
+
+/* Is the word an option? "-", "-10%" and "- an item" are arguments. */
+bool command_line_is_option(const char *word);

@@ -2,6 +2,7 @@
 
 #include <assert.h>
 #include <errno.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -109,4 +110,21 @@ double record_number(const struct paneld_record *record, const char *name)
 	if (!value)
 		return 0;
 	return value->type == PANELD_TYPE_REAL ? value->real : (double)value->integer;
+}
+
+struct value_text value_to_text(const struct paneld_value *value)
+{
+	struct value_text out = { "-" };
+
+	if (!value)
+		return out;
+	if (value->type == PANELD_TYPE_INTEGER)
+		snprintf(out.text, sizeof(out.text), "%" PRId64, value->integer);
+	else if (value->type == PANELD_TYPE_REAL)
+		snprintf(out.text, sizeof(out.text), "%.10g", value->real);
+	else if (value->type == PANELD_TYPE_BOOLEAN)
+		snprintf(out.text, sizeof(out.text), "%s", value->integer ? "yes" : "no");
+	else if (*value->text)
+		text_escape(out.text, sizeof(out.text), value->text);
+	return out;
 }

@@ -18,7 +18,7 @@ struct invocation {
 	struct error error;
 	bool wrong_usage;
 	bool warned_of_encoding;
-	bool drains_input; /* whatever the outcome, so that its writer does not die of a broken pipe */
+	bool drains_input; /* read input to its end on exit, so that the writer gets no SIGPIPE */
 };
 
 static inline bool invocation_has(const struct invocation *invocation, enum option_id id)
@@ -29,16 +29,16 @@ static inline bool invocation_has(const struct invocation *invocation, enum opti
 /* A command checks its arguments before this, so that wrong usage is reported even with no daemon. */
 int invocation_connect(struct invocation *invocation);
 
-/* Passes on a result of libpaneld, and takes the reason if it is a failure. */
+/* Returns `result`, which is from libpaneld. For a failure, it copies paneld_error() to the invocation. */
 int invocation_check(struct invocation *invocation, int result);
 
-/* Marks the failure in the error as wrong usage, of `argument` if that is not NULL. Returns -EINVAL. */
+/* Marks the error as wrong usage, and prefixes it with `argument` unless that is NULL. Returns -EINVAL. */
 int invocation_reject(struct invocation *invocation, const char *argument);
 
-/* Warns, once, of text for the display that had or has invalid bytes. */
+/* Warns, once for each run, if the text is invalid UTF-8 or has a replacement character from decoding. */
 void invocation_check_text(struct invocation *invocation, const char *text);
 
-/* The first argument, as one of the command's choices. */
+/* Returns the index of the first argument among the command's choices, or -EINVAL. */
 int invocation_choice(struct invocation *invocation);
 
 /* Like invocation_check(), and on success waits until the request has reached the panel. */
@@ -47,7 +47,7 @@ int invocation_settle(struct invocation *invocation, int result);
 /* Connects, makes a request that takes only the display, and settles. */
 int invocation_request(struct invocation *invocation, int (*request)(struct paneld *, const char *display));
 
-/* The status of the chosen display, or of the first. The caller frees the list. */
+/* Gets a status list whose first record is the chosen display's. The caller frees the list. */
 int invocation_get_status(struct invocation *invocation, struct paneld_list **status);
 
 enum {
@@ -67,6 +67,13 @@ static inline void screenshot_free_pointee(struct paneld_image **image)
 	paneld_image_free(*image);
 }
 
-/* "" or 0 for a value that the daemon does not give. */
+/* These return "" or 0 if the record has no such value. */
 const char *record_text(const struct paneld_record *record, const char *name);
 double record_number(const struct paneld_record *record, const char *name);
+
+struct value_text {
+	char text[1024];
+};
+
+/* Formats a value for people, escaped for the terminal. A value that is NULL or empty gives "-". */
+struct value_text value_to_text(const struct paneld_value *value);

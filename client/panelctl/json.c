@@ -8,7 +8,7 @@
 struct json {
 	cJSON *object;
 	struct json *root;
-	struct json *next; /* in the list of those that the root frees */
+	struct json *next; /* the root object frees all the objects in this list */
 	bool incomplete;
 };
 

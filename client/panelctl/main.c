@@ -6,8 +6,6 @@
 
 #include "common/text.h"
 #include "panelctl/command.h"
-#include "panelctl/command_line.h"
-#include "panelctl/complete.h"
 #include "panelctl/feature.h"
 #include "panelctl/help.h"
 #include "panelctl/json.h"
@@ -16,7 +14,7 @@ enum {
 	EXIT_USAGE = 2
 };
 
-/* If one of these were closed, the socket would take its number and be read as input or printed to. */
+/* If a standard stream were closed, the socket would take its number and be read as input or printed to. */
 static void reserve_standard_streams(void)
 {
 	int fd;
@@ -81,7 +79,7 @@ int main(int argc, char **argv)
 		return EXIT_USAGE;
 	reserve_standard_streams();
 	if (argc > 2 && !strcmp(argv[1], COMPLETE_WORD))
-		return complete(argv + 2, argc - 2);
+		return help_complete(argv + 2, argc - 2);
 
 	int status = run(&invocation, argv + 1);
 

@@ -12,30 +12,11 @@ panelctl_features += {
   ),
 }
 
-panelctl_sources = files(
+subdir('commands')
+
+panelctl_sources = command_sources + files(
   'canvas.c',
   'command.c',
-  'command_line.c',
-  'commands/doctor.c',
-  'commands/events.c',
-  'commands/fill.c',
-  'commands/inhibit.c',
-  'commands/inject.c',
-  'commands/light.c',
-  'commands/progress.c',
-  'commands/requests.c',
-  'commands/screenshot.c',
-  'commands/show.c',
-  'commands/status.c',
-  'commands/stream.c',
-  'commands/surfaces.c',
-  'commands/term.c',
-  'commands/testcard.c',
-  'commands/text.c',
-  'commands/watch.c',
-  'complete.c',
-  'follow.c',
-  'help.c',
   'image/bmp.c',
   'image/exif.c',
   'image/fit.c',
@@ -46,8 +27,7 @@ panelctl_sources = files(
   'options.c',
   'paint.c',
   'process.c',
-  'report.c',
-  'stream/changes.c',
+  'stream/frame_diff.c',
   'stream/raw_format.c',
   'text/tiny_font.c',
   'text/wrap.c',
@@ -57,7 +37,7 @@ panelctl_feature_sources = {
   'jpeg': files('image/jpeg.c'),
   'gif': files('image/gif.c'),
   'text': files('text/font.c', 'text/typesetter.c'),
-  'term': files('term/guard.c', 'term/screen.c'),
+  'term': files('term/escape_filter.c', 'term/screen.c'),
   'json': files('json.c'),
 }
 

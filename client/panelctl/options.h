@@ -45,7 +45,7 @@ enum option_id {
 	OPTION_COUNT,
 };
 
-/* Sets of options are sums of these. */
+/* A set of options is a bitwise OR of these bits. */
 #define OPTION_BIT(id) (UINT64_C(1) << (id))
 #define WITH(name) OPTION_BIT(OPTION_##name)
 #define GLOBAL_OPTIONS (WITH(SOCKET) | WITH(DISPLAY) | WITH(JSON) | WITH(HELP) | WITH(VERSION))
@@ -53,7 +53,7 @@ enum option_id {
 #define DRAWING_OPTIONS (PLACE_OPTIONS | WITH(NAME) | WITH(SIZE) | WITH(BLOCK_TOUCH))
 #define FONT_OPTIONS (WITH(FONT) | WITH(FONT_SIZE) | WITH(COLOR) | WITH(BACKGROUND))
 
-/* What was not given is zero. Choices are indexes into the option's `choices`. */
+/* An option that was not given is zero. A choice is an index into the option's `choices`. */
 struct options {
 	uint64_t given;
 	const char *socket, *display, *name, *font, *label, *reason, *config;
@@ -69,17 +69,17 @@ struct options {
 
 struct option_spec {
 	const char *name;  /* with its two hyphens */
-	const char *value; /* its placeholder, or NULL if it takes none */
+	const char *value; /* the value's placeholder in the help, or NULL if the option takes none */
 	const char *help;
 	const char *const *choices;
 	int (*parse)(const struct option_spec *spec, const char *text, void *member, struct error *error);
-	size_t offset; /* of its member of struct options */
+	size_t offset; /* where the value goes in struct options */
 	int min, max;
 };
 
 extern const struct option_spec option_specs[OPTION_COUNT];
 
-/* `word` may go on with "=VALUE". Negative if there is no such option. */
+/* Returns the option's id, or -ENOENT. `word` may end in "=VALUE". */
 int option_find(const char *word);
 
 /* `text` is NULL for an option that takes no value. */

@@ -12,12 +12,12 @@ int signals_open(struct error *error)
 	static const int numbers[] = { SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGCHLD, SIGWINCH };
 	sigset_t set;
 
-	signal(SIGCHLD, SIG_DFL); /* if it were ignored, a child's status would be lost */
+	signal(SIGCHLD, SIG_DFL); /* while SIGCHLD is ignored, a child's status is lost */
 	sigemptyset(&set);
 	for (size_t i = 0; i < ARRAY_LENGTH(numbers); i++) {
 		struct sigaction action;
 
-		/* What nohup has turned off stays off. */
+		/* A signal that is ignored, as under nohup, stays ignored. */
 		if (sigaction(numbers[i], NULL, &action) == 0 && action.sa_handler != SIG_IGN)
 			sigaddset(&set, numbers[i]);
 	}
@@ -84,7 +84,7 @@ void keyboard_take(struct keyboard *keyboard, bool raw)
 		cfmakeraw(&mode);
 	mode.c_lflag &= ~(ICANON | ECHO);
 	mode.c_cc[VMIN] = 1;
-	mode.c_cc[VSUSP] = _POSIX_VDISABLE; /* a stop would leave the shell with our settings */
+	mode.c_cc[VSUSP] = _POSIX_VDISABLE; /* Ctrl-Z would leave the shell with these settings */
 	keyboard->taken = tcsetattr(STDIN_FILENO, TCSANOW, &mode) == 0;
 }
 

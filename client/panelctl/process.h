@@ -1,4 +1,4 @@
-/* Signals as a descriptor, a child process, and the user's terminal: for the commands that stay running. */
+/* For the commands that keep running: signals through a descriptor, a child process, and keyboard input. */
 #pragma once
 
 #include <stdbool.h>
@@ -7,29 +7,34 @@
 
 #include "common/error.h"
 
-/* Blocks the signals that ask us to end, SIGCHLD and SIGWINCH, and returns a descriptor for them. */
+/* Blocks the termination signals, SIGCHLD and SIGWINCH, and returns a signalfd for them. */
 int signals_open(struct error *error);
 
 struct signal_report {
-	int number;        /* 0 if there was none */
-	bool from_process; /* and not from the terminal, which tells our children as well */
+	int number;        /* 0 if no signal was pending */
+	bool from_process; /* false if the terminal sent it, in which case the child got it too */
 };
 
 struct signal_report signals_take(int fd);
 
-/* With a `terminal`, the child has a session of its own on it, and reads from it too unless `keeps_input`. */
+/*
+ * Starts a program. If `terminal` is not NULL, the child gets a new session with that terminal as its output,
+ * and as its input too unless `keeps_input` is set.
+ */
 int child_start(char *const *arguments, const char *terminal, bool keeps_input, pid_t *pid,
 		struct error *error);
 
-/* Its exit status as a shell gives it, or negative while it runs. */
+/* Returns the child's exit status as a shell gives it, or -1 while the child runs. */
 int child_reap(pid_t pid);
 
-/* Standard input, if it is a terminal that we are in the foreground of. Starts zeroed. */
+/*
+ * The saved settings of standard input, if it is a terminal with panelctl in the foreground. Starts zeroed.
+ */
 struct keyboard {
 	bool taken;
 	struct termios saved;
 };
 
-/* Keys then arrive one by one and unechoed. With `raw`, so does Ctrl-C. */
+/* Makes keys arrive one by one, without echo. With `raw`, Ctrl-C arrives as a key too. */
 void keyboard_take(struct keyboard *keyboard, bool raw);
 void keyboard_release(struct keyboard *keyboard);

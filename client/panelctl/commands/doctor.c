@@ -11,21 +11,21 @@
 #include "panelctl/command.h"
 #include "panelctl/json.h"
 
-struct consultation {
+struct diagnosis {
 	struct invocation *invocation;
-	struct paneld_list *displays; /* of the running daemon, or NULL */
+	struct paneld_list *displays; /* the status, or NULL if no daemon runs */
 	unsigned counts[FINDING_LEVEL_COUNT];
 };
 
-static void consultation_add(struct consultation *consultation, struct finding finding)
+static void diagnosis_add(struct diagnosis *diagnosis, struct finding finding)
 {
-	struct json *result = consultation->invocation->result;
-	const char *only = consultation->invocation->options.display;
+	struct json *result = diagnosis->invocation->result;
+	const char *only = diagnosis->invocation->options.display;
 	char display[256], check[32], text[2048];
 
 	if (only && finding.display[0] != '\0' && strcmp(only, finding.display) != 0)
 		return;
-	consultation->counts[finding.level]++;
+	diagnosis->counts[finding.level]++;
 	if (result) {
 		struct json *entry = json_append(result, "findings");
 
@@ -42,10 +42,10 @@ static void consultation_add(struct consultation *consultation, struct finding f
 	fflush(stdout);
 }
 
-/* `display` is NULL for a finding about none. */
+/* `display` is NULL for a finding that is not about one display. */
 PRINTF_LIKE(5)
-static void report(struct consultation *consultation, const struct paneld_record *display,
-		   enum finding_level level, const char *check, const char *format, ...)
+static void report(struct diagnosis *diagnosis, const struct paneld_record *display, enum finding_level level,
+		   const char *check, const char *format, ...)
 {
 	char text[1536];
 	va_list arguments;
@@ -53,11 +53,11 @@ static void report(struct consultation *consultation, const struct paneld_record
 	va_start(arguments, format);
 	vsnprintf(text, sizeof(text), format, arguments);
 	va_end(arguments);
-	consultation_add(consultation,
-			 (struct finding){ level, display ? record_text(display, "name") : "", check, text });
+	diagnosis_add(diagnosis,
+		      (struct finding){ level, display ? record_text(display, "name") : "", check, text });
 }
 
-static void report_counts(struct consultation *consultation, const struct paneld_record *display)
+static void report_counts(struct diagnosis *diagnosis, const struct paneld_record *display)
 {
 	static const struct {
 		const char *name, *check, *meaning;
@@ -76,73 +76,73 @@ static void report_counts(struct consultation *consultation, const struct paneld
 		double count = record_number(display, counters[i].name);
 
 		if (count > 0)
-			report(consultation, display, counters[i].level, counters[i].check, "%.0f %s", count,
+			report(diagnosis, display, counters[i].level, counters[i].check, "%.0f %s", count,
 			       counters[i].meaning);
 	}
 }
 
-static void report_awake(struct consultation *consultation, const struct paneld_record *display)
+static void report_awake(struct diagnosis *diagnosis, const struct paneld_record *display)
 {
 	const char *read_back = record_text(display, "read_back");
 	double refresh_hz = record_number(display, "refresh_hz");
 
 	if (strcmp(record_text(display, "sync"), "te") != 0)
-		report(consultation, display, FINDING_NOTE, "te",
+		report(diagnosis, display, FINDING_NOTE, "te",
 		       "updates do not follow TE; if te is set, check that wire");
 	else if (refresh_hz > 0)
-		report(consultation, display, FINDING_OK, "te", "updates follow TE, at %.1f Hz", refresh_hz);
+		report(diagnosis, display, FINDING_OK, "te", "updates follow TE, at %.1f Hz", refresh_hz);
 	else
-		report(consultation, display, FINDING_NOTE, "te",
+		report(diagnosis, display, FINDING_NOTE, "te",
 		       "TE has not been heard yet; ask again in a second");
 	if (strcmp(read_back, "good") == 0)
-		report(consultation, display, FINDING_OK, "read",
+		report(diagnosis, display, FINDING_OK, "read",
 		       "the chip reports the state that it was put in");
 	else if (read_back[0] != '\0')
-		report(consultation, display, FINDING_WARNING, "read",
+		report(diagnosis, display, FINDING_WARNING, "read",
 		       "the chip's state is %s; if that lasts, check the read wire, or set read-wire = none",
 		       read_back);
 	if (record_number(display, "brightness") == 0)
-		report(consultation, display, FINDING_WARNING, "backlight",
+		report(diagnosis, display, FINDING_WARNING, "backlight",
 		       "the brightness is 0%%; run panelctl brightness 100%%");
 }
 
-static void report_status(struct consultation *consultation, const struct paneld_record *display)
+static void report_status(struct diagnosis *diagnosis, const struct paneld_record *display)
 {
 	const char *power = record_text(display, "power"), *id = record_text(display, "chip_id");
 
 	if (record_number(display, "online") == 0) {
-		report(consultation, display, FINDING_PROBLEM, "daemon", "the display is offline: %s",
+		report(diagnosis, display, FINDING_PROBLEM, "daemon", "the display is offline: %s",
 		       record_text(display, "problem"));
 		return;
 	}
-	report(consultation, display, FINDING_OK, "daemon",
+	report(diagnosis, display, FINDING_OK, "daemon",
 	       "the display is online; panelctl testcard checks its colors and edges");
 	if (record_number(display, "bus_hz") > 0)
-		report(consultation, display, FINDING_OK, "clock",
+		report(diagnosis, display, FINDING_OK, "clock",
 		       "pixels go at %.1f MHz, and a message costs %.0f us",
 		       record_number(display, "bus_hz") / 1e6, record_number(display, "message_us"));
 	if (id[0] != '\0')
-		report(consultation, display, FINDING_OK, "id", "the ID is %s", id);
+		report(diagnosis, display, FINDING_OK, "id", "the ID is %s", id);
 	if (strcmp(power, "sleep") == 0 || strcmp(power, "off") == 0)
-		report(consultation, display, FINDING_NOTE, "power",
+		report(diagnosis, display, FINDING_NOTE, "power",
 		       "the state is %s (%s); run panelctl power on", power,
 		       record_text(display, "power_reason"));
 	else
-		report_awake(consultation, display);
-	report_counts(consultation, display);
+		report_awake(diagnosis, display);
+	report_counts(diagnosis, display);
 }
 
-static const struct paneld_record *display_at(const struct consultation *consultation, size_t index)
+static const struct paneld_record *display_at(const struct diagnosis *diagnosis, size_t index)
 {
-	return consultation->displays ? paneld_list_at(consultation->displays, index) : NULL;
+	return diagnosis->displays ? paneld_list_at(diagnosis->displays, index) : NULL;
 }
 
-/* Devices that the daemon has open are in order, even if they are closed to the user who asks. */
-static bool is_disproved(const struct consultation *consultation, struct finding finding)
+/* A display that the daemon has online is in order, even if this user cannot open its devices. */
+static bool is_disproved(const struct diagnosis *diagnosis, struct finding finding)
 {
 	const struct paneld_record *display;
 
-	for (size_t i = 0; finding.level == FINDING_PROBLEM && (display = display_at(consultation, i)); i++) {
+	for (size_t i = 0; finding.level == FINDING_PROBLEM && (display = display_at(diagnosis, i)); i++) {
 		if (strcmp(record_text(display, "name"), finding.display) == 0)
 			return record_number(display, "online") != 0 &&
 			       record_number(display, "virtual") == 0;
@@ -150,14 +150,17 @@ static bool is_disproved(const struct consultation *consultation, struct finding
 	return false;
 }
 
-/* Such a daemon often runs without the system's file, which then says nothing about it. */
-static bool is_all_virtual(const struct consultation *consultation)
+/*
+ * A daemon with only virtual panels often runs without the system's paneld.conf, so findings about that file
+ * do not apply to it.
+ */
+static bool is_all_virtual(const struct diagnosis *diagnosis)
 {
-	for (size_t i = 0; display_at(consultation, i); i++) {
-		if (record_number(display_at(consultation, i), "virtual") == 0)
+	for (size_t i = 0; display_at(diagnosis, i); i++) {
+		if (record_number(display_at(diagnosis, i), "virtual") == 0)
 			return false;
 	}
-	return display_at(consultation, 0) != NULL;
+	return display_at(diagnosis, 0) != NULL;
 }
 
 /* Prefers the paneld that came with this program: beside it, in sbin, or in the same build tree. */
@@ -174,7 +177,7 @@ static void find_daemon(char path[PATH_MAX])
 	snprintf(path, PATH_MAX, "paneld");
 }
 
-static int start_examination(const char *config, int output_fd, pid_t *pid)
+static int start_daemon_doctor(const char *config, int output_fd, pid_t *pid)
 {
 	char path[PATH_MAX], doctor_flag[] = "--doctor", config_flag[PATH_MAX + 16];
 	char *arguments[] = { path, doctor_flag, config ? config_flag : NULL, NULL };
@@ -194,8 +197,8 @@ static int start_examination(const char *config, int output_fd, pid_t *pid)
 	return -result;
 }
 
-/* Takes the descriptor. Returns how many findings there were. */
-static unsigned relay_findings(struct consultation *consultation, int fd)
+/* Reads the findings from `fd` and closes it. Returns the number of findings. */
+static unsigned relay_findings(struct diagnosis *diagnosis, int fd)
 {
 	FILE *file = fdopen(fd, "r");
 	AUTO_FREE char *line = NULL;
@@ -209,55 +212,54 @@ static unsigned relay_findings(struct consultation *consultation, int fd)
 	}
 	while (getline(&line, &size, file) > 0 && finding_parse(line, &finding)) {
 		count++;
-		if (!is_disproved(consultation, finding))
-			consultation_add(consultation, finding);
+		if (!is_disproved(diagnosis, finding))
+			diagnosis_add(diagnosis, finding);
 	}
 	fclose(file);
 	return count;
 }
 
-static void examine(struct consultation *consultation)
+static void examine(struct diagnosis *diagnosis)
 {
 	int ends[2] = { -1, -1 }, status = 0;
 	pid_t pid = 0;
 	int result = pipe2(ends, O_CLOEXEC) < 0
 			     ? -errno
-			     : start_examination(consultation->invocation->options.config, ends[1], &pid);
+			     : start_daemon_doctor(diagnosis->invocation->options.config, ends[1], &pid);
 
 	close_pointee(&ends[1]);
 	if (result < 0) {
 		close_pointee(&ends[0]);
-		report(consultation, NULL, consultation->displays ? FINDING_NOTE : FINDING_PROBLEM, "devices",
+		report(diagnosis, NULL, diagnosis->displays ? FINDING_NOTE : FINDING_PROBLEM, "devices",
 		       "cannot run paneld, which examines the devices (%s); install it, or add it to PATH",
 		       strerror(-result));
 		return;
 	}
 
-	unsigned count = relay_findings(consultation, ends[0]);
+	unsigned count = relay_findings(diagnosis, ends[0]);
 
 	waitpid(pid, &status, 0);
 	if (count == 0 || !WIFEXITED(status) || WEXITSTATUS(status) > EXIT_FAILURE)
-		report(consultation, NULL, FINDING_PROBLEM, "devices",
+		report(diagnosis, NULL, FINDING_PROBLEM, "devices",
 		       "paneld --doctor did not finish; run it alone to see why");
 }
 
-static void ask_daemon(struct consultation *consultation)
+static void ask_daemon(struct diagnosis *diagnosis)
 {
-	struct invocation *invocation = consultation->invocation;
+	struct invocation *invocation = diagnosis->invocation;
 	int result = invocation_connect(invocation);
 
 	if (result >= 0) {
-		consultation->displays =
-			paneld_get_status(invocation->connection, invocation->options.display);
-		result = consultation->displays ? 0 : invocation_check(invocation, -errno);
+		diagnosis->displays = paneld_get_status(invocation->connection, invocation->options.display);
+		result = diagnosis->displays ? 0 : invocation_check(invocation, -errno);
 	}
 	if (result < 0) {
 		bool is_stopped = result == -ENOENT || result == -ECONNREFUSED;
 
-		report(consultation, NULL, is_stopped ? FINDING_NOTE : FINDING_PROBLEM, "daemon", "%s",
+		report(diagnosis, NULL, is_stopped ? FINDING_NOTE : FINDING_PROBLEM, "daemon", "%s",
 		       invocation->error.text);
-	} else if (!display_at(consultation, 0)) {
-		report(consultation, NULL, FINDING_PROBLEM, "daemon",
+	} else if (!display_at(diagnosis, 0)) {
+		report(diagnosis, NULL, FINDING_PROBLEM, "daemon",
 		       "paneld runs with no display; once its configuration has one, run systemctl reload "
 		       "paneld");
 	}
@@ -265,15 +267,15 @@ static void ask_daemon(struct consultation *consultation)
 
 static int run_doctor(struct invocation *invocation)
 {
-	struct consultation consultation = { .invocation = invocation };
-	const unsigned *counts = consultation.counts;
+	struct diagnosis diagnosis = { .invocation = invocation };
+	const unsigned *counts = diagnosis.counts;
 
-	ask_daemon(&consultation);
-	if (invocation->options.config || !is_all_virtual(&consultation))
-		examine(&consultation);
-	for (size_t i = 0; display_at(&consultation, i); i++)
-		report_status(&consultation, display_at(&consultation, i));
-	paneld_list_free(consultation.displays);
+	ask_daemon(&diagnosis);
+	if (invocation->options.config || !is_all_virtual(&diagnosis))
+		examine(&diagnosis);
+	for (size_t i = 0; display_at(&diagnosis, i); i++)
+		report_status(&diagnosis, display_at(&diagnosis, i));
+	paneld_list_free(diagnosis.displays);
 
 	json_add_number(invocation->result, "problems", counts[FINDING_PROBLEM]);
 	json_add_number(invocation->result, "warnings", counts[FINDING_WARNING]);

@@ -5,7 +5,6 @@
 #include "common/text.h"
 #include "panelctl/command.h"
 #include "panelctl/json.h"
-#include "panelctl/report.h"
 
 static const struct {
 	enum paneld_topic topic;
@@ -78,14 +77,14 @@ static int run_events(struct invocation *invocation)
 	if (r < 0 || (r = invocation_check(invocation, paneld_subscribe(invocation->connection, all))) < 0)
 		return r;
 
-	/* The answer shows that the display exists, and that the subscription is in force. */
+	/* The reply shows that the display exists, and that the subscription is in force. */
 	status = paneld_get_status(invocation->connection, invocation->options.display);
 	if (!status)
 		return invocation_check(invocation, -errno);
 	paneld_set_handler(invocation->connection, on_event, invocation);
 	print_event(invocation, "connected", &(struct paneld_event){ 0 });
 
-	/* Asked for no events, poll() still tells when the reader of a pipe has left. */
+	/* Even with no events requested, poll() reports when the reader of a pipe has closed it. */
 	struct pollfd output = { STDOUT_FILENO, 0, 0 };
 
 	while (r >= 0 && !output.revents && !ferror(stdout))

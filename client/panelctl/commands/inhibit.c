@@ -15,7 +15,7 @@ static int await_child(struct invocation *invocation, int signals, pid_t child)
 	while ((status = child_reap(child)) < 0) {
 		struct pollfd readable = { signals, POLLIN, 0 };
 
-		/* Whatever becomes of the daemon, the program must not be left behind. */
+		/* Keep waiting for the child even if the connection to the daemon fails. */
 		if (invocation_wait(invocation, &readable, 1, TIME_NEVER) < 0)
 			poll(&readable, 1, -1);
 
@@ -38,7 +38,7 @@ static int run_inhibit(struct invocation *invocation)
 		return r;
 	text_escape(reason, sizeof(reason), options->reason ? options->reason : invocation->arguments[0]);
 
-	/* It goes with the connection. */
+	/* paneld_free() frees the inhibitor. */
 	r = paneld_inhibitor_new(invocation->connection, options->display, reason) ? 0 : -errno;
 	if ((r = invocation_settle(invocation, r)) < 0)
 		return r;

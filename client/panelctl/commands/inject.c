@@ -1,9 +1,9 @@
-/* panelctl touch and fault: things that happen to a virtual panel. */
+/* panelctl touch and fault: simulate a touch or a failure on a virtual panel. */
 #include "common/parse.h"
 #include "panelctl/command.h"
 #include "proto/constants.h"
 
-/* The library's phases, and then one of ours. */
+/* The library's touch phases in their order, followed by tap, which is a down and an up. */
 static const char *const action_names[] = { "down", "move", "up", "cancel", "tap", NULL };
 enum {
 	ACTION_TAP = PANELD_TOUCH_CANCEL + 1

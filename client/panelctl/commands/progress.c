@@ -5,8 +5,8 @@
 
 #include "common/parse.h"
 #include "common/text.h"
+#include "panelctl/canvas.h"
 #include "panelctl/command.h"
-#include "panelctl/follow.h"
 #include "panelctl/paint.h"
 #include "panelctl/text/tiny_font.h"
 #include "panelctl/text/typesetter.h"
@@ -26,7 +26,7 @@ struct progress {
 	struct typesetter *typesetter; /* NULL where there is no font */
 	double percent;
 	char label[LINE_BYTES];
-	char line[LINE_BYTES]; /* of standard input, so far */
+	char line[LINE_BYTES]; /* the incomplete line from standard input */
 	size_t line_length;
 };
 
@@ -61,7 +61,7 @@ static struct layout lay_out(struct rect area)
 				height * 3 / 10 };
 }
 
-/* Returns the width that it took. */
+/* Returns the width of the text that it drew. */
 static int draw_caption(struct progress *progress, struct rect area, const char *text,
 			enum alignment alignment)
 {
@@ -110,7 +110,10 @@ static int draw_progress(void *data)
 	return 0;
 }
 
-/* "40", "40% Writing" or "Writing". A wrong number must not end the program that is piping them in. */
+/*
+ * A line is "40", "40% Writing" or "Writing". A wrong number is not fatal, since a broken pipe would end the
+ * program that writes the lines.
+ */
 static void take_line(struct progress *progress, char *line)
 {
 	char *label = line;
@@ -153,7 +156,7 @@ static bool take_text(void *data, const char *text, bool is_last)
 	return changed;
 }
 
-/* Unless told otherwise, a strip along the bottom, which leaves a boot logo in view. */
+/* The default area is a strip along the bottom, which leaves a boot logo in view. */
 static void choose_area(struct canvas *canvas)
 {
 	struct rect *area = &canvas->area;
@@ -184,7 +187,7 @@ static int show_progress(struct progress *progress, bool follows)
 	draw_progress(progress);
 	r = follows ? canvas_commit(canvas) : canvas_present(canvas);
 	if (r >= 0 && follows)
-		r = follow_input(canvas, &(struct follower){ take_text, draw_progress, progress });
+		r = canvas_follow_input(canvas, &(struct follower){ take_text, draw_progress, progress });
 	if (HAVE_TEXT)
 		typesetter_free(progress->typesetter);
 	return r;

@@ -61,7 +61,7 @@ static int animate(struct canvas *canvas, struct image *image)
 
 	for (int64_t frame = 1; r >= 0 && !canvas->closed && (loops || frame < image_frame_count(image));
 	     frame++) {
-		/* An endless animation rests while nobody can see it. */
+		/* A looping animation pauses while its surface is hidden. */
 		while (r >= 0 && loops && canvas->hidden && !canvas->closed)
 			r = invocation_wait(invocation, NULL, 0, TIME_NEVER);
 		due_ns = MAX(due_ns + image_frame_duration_ns(image), monotonic_now());

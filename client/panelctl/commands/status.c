@@ -1,9 +1,215 @@
 /* panelctl status and list: what the daemon knows, for people or as JSON. */
+#include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 
+#include "common/text.h"
 #include "panelctl/command.h"
 #include "panelctl/json.h"
-#include "panelctl/report.h"
+
+enum unit {
+	PLAIN,
+	MEASURED, /* as PLAIN, but 0 means unknown and is left out */
+	FRACTION,
+	HERTZ, /* left out if 0, as MEASURED is */
+	BYTES,
+	SECONDS
+};
+
+/* The text before and after a value. A boolean prints only that text, and only when it is true. */
+struct phrase {
+	const char *key, *before, *after;
+	enum unit unit;
+};
+
+enum {
+	MAX_PHRASES = 6
+};
+
+/* clang-format off */
+static const struct status_line {
+	const char *title;
+	struct phrase phrases[MAX_PHRASES];
+} status_lines[] = {
+	{ "Problem",	{ { "problem", "", "", PLAIN } } },
+	{ "Panel",	{ { "controller", "", "", PLAIN }, { "virtual", "virtual", "", PLAIN },
+			  { "pixel_format", "", "", PLAIN }, { "rotation", "rotation ", "", PLAIN },
+			  { "chip_id", "ID ", "", PLAIN } } },
+	{ "Power",	{ { "power", "", "", PLAIN }, { "power_reason", "reason: ", "", PLAIN } } },
+	{ "Inhibitors",	{ { "inhibited_by", "", "", PLAIN } } },
+	{ "Time",	{ { "on_seconds", "on ", "", SECONDS }, { "dim_seconds", "dim ", "", SECONDS },
+			  { "ambient_seconds", "ambient ", "", SECONDS }, { "sleep_seconds", "sleep ", "", SECONDS },
+			  { "off_seconds", "off ", "", SECONDS } } },
+	{ "Brightness",	{ { "brightness", "", "%", PLAIN }, { "backlight", "backlight: ", "", PLAIN },
+			  { "light", "light at ", "", FRACTION }, { "lux", "", " lux around", PLAIN },
+			  { "night", "night", "", PLAIN } } },
+	{ "CABC",	{ { "cabc", "", "", PLAIN }, { "cabc_method", "method: ", "", PLAIN },
+			  { "cabc_saving", "saving ", "", FRACTION } } },
+	{ "Refresh",	{ { "refresh_hz", "", " Hz", MEASURED }, { "sync", "sync: ", "", PLAIN } } },
+	{ "Bus",	{ { "bus_hz", "", "", HERTZ }, { "bus_load", "load ", "", FRACTION },
+			  { "message_us", "", " us a message", PLAIN } } },
+	{ "Sent",	{ { "bus_bytes", "", "", BYTES }, { "bus_messages", "", " messages", PLAIN } } },
+	{ "Frames",	{ { "frames", "", " presented", PLAIN }, { "superseded_frames", "", " superseded", PLAIN },
+			  { "torn_frames", "", " torn", PLAIN }, { "scrolled_frames", "", " scrolled", PLAIN } } },
+	{ "Health",	{ { "recoveries", "", " recoveries", PLAIN }, { "bus_errors", "", " bus errors", PLAIN },
+			  { "read_back", "read-back: ", "", PLAIN } } },
+	{ "Rules",	{ { "broken_rules", "", " broken", PLAIN }, { "last_broken_rule", "last: ", "", PLAIN } } },
+	{ "Touch",	{ { "touch", "", "", PLAIN } } },
+};
+/* clang-format on */
+
+static void print_duration(int64_t seconds)
+{
+	if (seconds >= 86400)
+		printf("%" PRId64 "d %dh", seconds / 86400, (int)(seconds / 3600 % 24));
+	else if (seconds >= 3600)
+		printf("%dh %dmin", (int)(seconds / 3600), (int)(seconds / 60 % 60));
+	else if (seconds >= 60)
+		printf("%dmin %ds", (int)(seconds / 60), (int)(seconds % 60));
+	else
+		printf("%ds", (int)seconds);
+}
+
+static void print_phrase(const struct phrase *phrase, const struct paneld_value *value)
+{
+	fputs(phrase->before, stdout);
+	if (phrase->unit == FRACTION)
+		printf("%.3g%%", 100 * value->real);
+	else if (phrase->unit == HERTZ)
+		printf("%.1f MHz", value->real / 1e6);
+	else if (phrase->unit == BYTES)
+		printf("%.1f MB", value->real / 1e6);
+	else if (phrase->unit == SECONDS)
+		print_duration((int64_t)value->real);
+	else if (value->type != PANELD_TYPE_BOOLEAN)
+		fputs(value_to_text(value).text, stdout);
+	fputs(phrase->after, stdout);
+}
+
+static bool should_print(const struct phrase *phrase, const struct paneld_value *value)
+{
+	if (value && (phrase->unit == MEASURED || phrase->unit == HERTZ))
+		return value->real > 0;
+	return value && (value->type != PANELD_TYPE_BOOLEAN || value->integer);
+}
+
+static void print_status_line(const struct status_line *line, const struct paneld_record *display)
+{
+	bool begun = false;
+
+	for (const struct phrase *phrase = line->phrases; phrase->key; phrase++) {
+		const struct paneld_value *value = paneld_record_find(display, phrase->key);
+
+		if (!should_print(phrase, value))
+			continue;
+		if (begun)
+			fputs(", ", stdout);
+		else
+			printf("  %-12s", line->title);
+		print_phrase(phrase, value);
+		begun = true;
+	}
+	if (begun)
+		putchar('\n');
+}
+
+static bool is_known_key(const char *key)
+{
+	static const char *const printed_elsewhere[] = { "name", "width", "height", "online", "inhibitors" };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(printed_elsewhere); i++)
+		if (!strcmp(key, printed_elsewhere[i]))
+			return true;
+	for (size_t i = 0; i < ARRAY_LENGTH(status_lines); i++)
+		for (const struct phrase *phrase = status_lines[i].phrases; phrase->key; phrase++)
+			if (!strcmp(key, phrase->key))
+				return true;
+	return false;
+}
+
+static void print_display_status(const struct paneld_record *display)
+{
+	const struct paneld_value *value;
+
+	printf("%s: %.0fx%.0f, %s\n", value_to_text(paneld_record_find(display, "name")).text,
+	       record_number(display, "width"), record_number(display, "height"),
+	       record_number(display, "online") ? "online" : "OFFLINE");
+	for (size_t i = 0; i < ARRAY_LENGTH(status_lines); i++)
+		print_status_line(&status_lines[i], display);
+
+	/* Values that a newer daemon has added are printed under their keys. */
+	for (size_t i = 0; (value = paneld_record_at(display, i)); i++)
+		if (!is_known_key(value->name))
+			printf("  %-11s %s\n", value->name, value_to_text(value).text);
+}
+
+static int count_characters(const char *text)
+{
+	int count = 0;
+
+	for (; *text; count++)
+		text_take_character(&text);
+	return count;
+}
+
+static int column_width(const struct paneld_list *list, const char *key, const char *title)
+{
+	int width = count_characters(title);
+
+	for (size_t i = 0; paneld_list_at(list, i); i++)
+		width = MAX(width,
+			    count_characters(
+				    value_to_text(paneld_record_find(paneld_list_at(list, i), key)).text));
+	return width;
+}
+
+static void print_column(const struct paneld_record *record, const char *key, int width)
+{
+	struct value_text value = value_to_text(paneld_record_find(record, key));
+
+	printf("%s%*s  ", value.text, width - count_characters(value.text), "");
+}
+
+static void print_surface_state(const struct paneld_record *surface)
+{
+	bool visible = record_number(surface, "visible");
+
+	fputs(!visible ? "hidden" : record_number(surface, "covered") ? "covered" : "shown", stdout);
+	if (record_number(surface, "opacity") < 1)
+		printf(", opacity %.0f%%", 100 * record_number(surface, "opacity"));
+	if (record_number(surface, "retained"))
+		fputs(", retained", stdout);
+	if (record_number(surface, "connected"))
+		printf(", %s[%.0f]", value_to_text(paneld_record_find(surface, "software")).text,
+		       record_number(surface, "pid"));
+	if (record_number(surface, "timeout_ms") > 0)
+		printf(", %.1fs left", record_number(surface, "timeout_ms") / 1000);
+	putchar('\n');
+}
+
+static void print_surface_table(const struct paneld_list *surfaces)
+{
+	int display_width = column_width(surfaces, "display", "DISPLAY");
+	int name_width = column_width(surfaces, "name", "NAME");
+	const struct paneld_record *surface;
+
+	printf("%-*s  %-*s  %-10s  %-9s  %-9s  %-5s  STATE\n", display_width, "DISPLAY", name_width, "NAME",
+	       "LAYER", "AT", "SIZE", "UID");
+	for (size_t i = 0; (surface = paneld_list_at(surfaces, i)); i++) {
+		char at[48], size[48];
+
+		snprintf(at, sizeof(at), "%d,%d", (int)record_number(surface, "x"),
+			 (int)record_number(surface, "y"));
+		snprintf(size, sizeof(size), "%dx%d", (int)record_number(surface, "width"),
+			 (int)record_number(surface, "height"));
+		print_column(surface, "display", display_width);
+		print_column(surface, "name", name_width);
+		printf("%-10s  %-9s  %-9s  %-5.0f  ",
+		       value_to_text(paneld_record_find(surface, "layer")).text, at, size,
+		       record_number(surface, "uid"));
+		print_surface_state(surface);
+	}
+}
 
 static void print_displays(const struct paneld_list *displays)
 {

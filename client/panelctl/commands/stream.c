@@ -7,13 +7,15 @@
 #include "panelctl/canvas.h"
 #include "panelctl/command.h"
 #include "panelctl/json.h"
-#include "panelctl/stream/changes.h"
+#include "panelctl/stream/frame_diff.h"
 #include "panelctl/stream/raw_format.h"
 
 enum {
-	LARGEST_PIPE = 1024 * 1024, /* that the kernel grants to anyone */
-	/* While frames keep coming, the daemon's events wait for the next one and cost no wake-up of their
-	 * own. */
+	LARGEST_PIPE = 1024 * 1024, /* the default limit for unprivileged users */
+	/*
+	 * For this long, only standard input is polled. While frames keep coming, the daemon's events are
+	 * handled with the next frame and cost no wake-up of their own.
+	 */
 	EVENTS_DELAY_MS = 100,
 };
 
@@ -29,7 +31,7 @@ struct stream {
 	bool ended;
 
 	int64_t period_ns; /* 0: every frame is shown */
-	int64_t due_ns;    /* of the newest frame */
+	int64_t due_ns;    /* when the newest frame should be shown */
 	int64_t frames, dropped;
 };
 
@@ -41,7 +43,7 @@ static void swap(uint8_t **a, uint8_t **b)
 	*b = first;
 }
 
-/* With room for whole frames each takes one read; with room for many, a live picture would lag. */
+/* Makes room for two frames, so that a frame takes one read. More room would make a live picture lag. */
 static void enlarge_pipe(size_t frame_bytes)
 {
 	int wanted = MIN(2 * frame_bytes, LARGEST_PIPE);
@@ -50,7 +52,7 @@ static void enlarge_pipe(size_t frame_bytes)
 		fcntl(STDIN_FILENO, F_SETPIPE_SZ, wanted);
 }
 
-/* Returns 1 if there is input, and 0 if the deadline came or the surface went first. */
+/* Returns 1 if there is input, and 0 if the deadline came or the surface was closed first. */
 static int await_input(struct stream *stream, int64_t deadline_ns)
 {
 	struct pollfd input = { STDIN_FILENO, POLLIN, 0 };
@@ -64,7 +66,7 @@ static int await_input(struct stream *stream, int64_t deadline_ns)
 	return r < 0 ? r : input.revents != 0;
 }
 
-/* Returns 1 if there is a newer frame, and otherwise keeps the one that there is. */
+/* Returns 1 if a whole frame was read into `newest`. Otherwise `newest` keeps its frame. */
 static int read_frame(struct stream *stream, int64_t deadline_ns)
 {
 	while (stream->partial_bytes < stream->frame_bytes) {
@@ -88,8 +90,10 @@ static int read_frame(struct stream *stream, int64_t deadline_ns)
 	return 1;
 }
 
-/* A late frame gives way to one that comes promptly. If none does, the source is what is slow: time starts
- * anew. */
+/*
+ * Drops a late frame if the next one arrives promptly. If none does, the source itself is slow, and the
+ * schedule restarts from now.
+ */
 static int drop_late_frames(struct stream *stream)
 {
 	int64_t now_ns;
@@ -122,18 +126,17 @@ static void convert_rect(struct stream *stream, struct rect rect)
 
 static int show_frame(struct stream *stream)
 {
-	struct changes changes = { 1, { { 0, 0, stream->size.width, stream->size.height } } };
+	struct frame_diff diff = { 1, { { 0, 0, stream->size.width, stream->size.height } } };
 
 	if (stream->frames++ > 0)
-		changes_find(&changes, stream->shown, stream->newest, stream->size,
-			     stream->format->bytes_per_pixel);
-	/* A frame that is the same is committed too, with no damage, since it has to last as long as the
-	 * others. */
+		frame_diff_find(&diff, stream->shown, stream->newest, stream->size,
+				stream->format->bytes_per_pixel);
+	/* An unchanged frame is committed too, with no damage, so that it lasts as long as any other. */
 	paneld_surface_damage(stream->canvas.surface, 0, 0, 0, 0);
-	for (int i = 0; i < changes.count; i++)
-		convert_rect(stream, changes.rects[i]);
+	for (int i = 0; i < diff.count; i++)
+		convert_rect(stream, diff.rects[i]);
 	swap(&stream->shown, &stream->newest);
-	/* Two buffers that take turns stay in the cache better than three. */
+	/* Alternating between two buffers uses the cache better than cycling through three. */
 	if (stream->partial_bytes == 0)
 		swap(&stream->newest, &stream->partial);
 	return canvas_commit(&stream->canvas);

@@ -25,7 +25,7 @@ static int run_set(struct invocation *invocation)
 	if (r < 0)
 		return r;
 
-	/* The connection frees it. */
+	/* paneld_free() frees the handle. */
 	struct paneld_surface *surface =
 		paneld_surface_by_name(invocation->connection, options->display, invocation->arguments[0]);
 

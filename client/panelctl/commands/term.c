@@ -18,14 +18,14 @@
 
 enum {
 	DEFAULT_FONT_SIZE = 10, /* 40 columns on 240 pixels */
-	READS_AT_ONCE = 32, /* more than a pseudo-terminal holds, yet a flood cannot keep us from drawing */
+	READS_AT_ONCE = 32,     /* empties a pseudo-terminal, but endless output cannot stop the drawing */
 };
 
 struct term {
 	struct canvas canvas;
 	struct screen *screen;
 	int master, signals;
-	bool master_open; /* the program, or one of its own, still has the other end */
+	bool master_open; /* the program or one of its children still has the terminal open */
 	pid_t child;
 	bool outdated;
 
@@ -44,8 +44,10 @@ static int start_program(struct term *term)
 	char **arguments = invocation->argument_count > 0 ? invocation->arguments : implied;
 	struct stat input;
 
-	/* A service has /dev/null for its input, where a program like htop wants a terminal that stays
-	 * silent. */
+	/*
+	 * A service's input is /dev/null. The program then gets the terminal as its input, because a program
+	 * like htop needs input that stays open and silent.
+	 */
 	bool keeps_input =
 		arguments[0] == cat || (fstat(STDIN_FILENO, &input) == 0 && !S_ISCHR(input.st_mode));
 
@@ -95,7 +97,7 @@ static int draw(struct term *term)
 	return canvas_commit(&term->canvas);
 }
 
-/* Returns the exit status. If we end first, the program is hung up on as the terminal closes. */
+/* Returns the exit status. If panelctl ends first, closing the terminal sends the program SIGHUP. */
 static int serve(struct term *term)
 {
 	struct canvas *canvas = &term->canvas;
@@ -159,7 +161,7 @@ static int run_term(struct invocation *invocation)
 	struct term term = { .canvas.transient = true, .master = -1, .signals = -1, .master_open = true };
 	int r = canvas_open(&term.canvas, invocation);
 
-	/* The first commit comes before the program, which must not start if that is refused. */
+	/* Commit before starting the program, so that the program does not run if the commit is refused. */
 	if (r >= 0 && (r = open_terminal(&term)) >= 0 && (r = draw(&term)) >= 0 &&
 	    (r = term.signals = signals_open(&invocation->error)) >= 0 && (r = start_program(&term)) >= 0) {
 		keyboard_take(&term.keyboard, true);

@@ -1,4 +1,4 @@
-/* panelctl testcard: shows what is wrong with a panel's settings, and names the key that mends it. */
+/* panelctl testcard: shows what is wrong with a panel's settings, and names the key that fixes it. */
 #include <stdio.h>
 
 #include "panelctl/canvas.h"
@@ -65,7 +65,9 @@ static void draw_black_and_white(const struct card *card, struct rect area)
 	draw_patch(card, grid_cell(area, (struct size){ 2, 1 }, 1), "white", COLOR_WHITE, COLOR_BLACK);
 }
 
-/* Every bit of every channel toggles in these, so a clock that is too fast spoils them first. */
+/*
+ * Every bit of every channel toggles in a gradient, so a clock that is too fast spoils the gradients first.
+ */
 static void draw_gradients(const struct card *card, struct rect area)
 {
 	static const uint32_t steps[] = { 0x010101, 0x010000, 0x000100, 0x000001 };
@@ -79,7 +81,7 @@ static void draw_gradients(const struct card *card, struct rect area)
 	}
 }
 
-/* Upright lines and level ones, a pixel apart. */
+/* Draws vertical and horizontal lines, one pixel apart. */
 static void draw_lines(const struct card *card, struct rect area)
 {
 	int half = area.width / 2;

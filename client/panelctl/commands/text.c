@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "common/text.h"
+#include "panelctl/canvas.h"
 #include "panelctl/command.h"
 #include "panelctl/feature.h"
-#include "panelctl/follow.h"
 #include "panelctl/paint.h"
 #include "panelctl/text/typesetter.h"
 
@@ -20,7 +20,7 @@ struct text {
 	struct typesetter *typesetter;
 	bool follows;
 	char *content;
-	size_t length; /* when following */
+	size_t length; /* of the text that is kept from standard input */
 };
 
 static const char *last_lines(const char *text, int count)
@@ -95,7 +95,7 @@ static int draw_text(void *data)
 	if (r < 0 || (!canvas->surface && (r = create_canvas(text, extent.size)) < 0))
 		return r;
 
-	/* A text that fills its area reads like a page or a log, and not like a sign. */
+	/* Text that overflows is aligned to the start, like a page or a log. Shorter text is centered. */
 	enum alignment usual = canvas->anchored || extent.overflows ? ALIGN_START : ALIGN_CENTER;
 	enum alignment across = options_have(options, OPTION_ALIGN) ? (enum alignment)options->align : usual;
 	enum alignment down = options_have(options, OPTION_VALIGN) ? (enum alignment)options->valign : usual;
@@ -128,14 +128,14 @@ static int show_text(struct text *text)
 		return r;
 	invocation_check_text(invocation, text->content);
 	if (text->follows)
-		r = follow_input(canvas, &(struct follower){ take_text, draw_text, text });
+		r = canvas_follow_input(canvas, &(struct follower){ take_text, draw_text, text });
 	else if ((r = draw_text(text)) >= 0)
 		r = canvas_present(canvas);
 	typesetter_free(text->typesetter);
 	return r;
 }
 
-/* Words without quotes around them make one line, as for echo. */
+/* Joins the arguments with spaces, as echo does. */
 static char *join_arguments(char **arguments)
 {
 	size_t size = 1;

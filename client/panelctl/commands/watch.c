@@ -21,7 +21,7 @@ struct watch {
 	struct invocation *invocation;
 	enum paneld_source source;
 	bool once;
-	pixman_image_t *shown; /* what the terminal has, so that only changes cross the network */
+	pixman_image_t *shown; /* the picture in the terminal, so that only changes are written */
 	bool outdated, disconnected;
 };
 
@@ -104,7 +104,7 @@ static struct paneld_image *take_screenshot(struct watch *watch)
 	struct paneld_image *image =
 		paneld_screenshot(invocation->connection, invocation->options.display, watch->source);
 
-	/* Only a virtual panel can tell what its glass shows. */
+	/* Only a virtual panel has a picture of its glass, so fall back to the composed picture. */
 	if (image || watch->source == PANELD_SOURCE_COMPOSED || watch->shown)
 		return image;
 	watch->source = PANELD_SOURCE_COMPOSED;

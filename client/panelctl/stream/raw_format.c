@@ -14,9 +14,9 @@
 
 #define OPAQUE 0xff000000U
 
-/* In all of these, `red` is the offset of that byte in a pixel: 0 or 2, with blue at the other. */
+/* In these functions, `red` is the offset of the red byte in a pixel: 0 or 2. Blue is at the other offset. */
 
-/* The vector loops return how many pixels they did, and leave the rest to the plain one. */
+/* The vector loops return the number of pixels that they converted, and the scalar loop does the rest. */
 #if defined(__x86_64__)
 __attribute__((target("ssse3"))) static int widen_ssse3(uint32_t *to, const uint8_t *from, int pixels,
 							int red)

@@ -9,6 +9,6 @@ struct raw_format {
 	void (*convert)(void *to, const uint8_t *from, int pixels);
 };
 
-/* In the same order. The names end with NULL. */
+/* The two arrays have the same order. The names end with NULL. */
 extern const char *const raw_format_names[];
 extern const struct raw_format raw_formats[];

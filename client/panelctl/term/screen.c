@@ -8,7 +8,7 @@
 #include <vterm.h>
 
 #include "panelctl/paint.h"
-#include "panelctl/term/guard.h"
+#include "panelctl/term/escape_filter.h"
 #include "panelctl/text/font.h"
 
 enum {
@@ -21,7 +21,7 @@ enum {
 
 #define RIGHT_HALF UINT32_MAX /* libvterm's character for the second cell of a wide one */
 
-/* Has no padding, and so can be compared whole. */
+/* The struct has no padding, so memcmp() can compare two cells. */
 struct cell {
 	uint32_t characters[VTERM_MAX_CHARS_PER_CELL];
 	uint32_t color, background, style;
@@ -31,7 +31,7 @@ struct screen {
 	struct screen_settings settings;
 	pixman_image_t *image;
 	VTerm *vterm;
-	struct guard guard;
+	struct escape_filter filter;
 	VTermScreen *model;
 	struct fcft_font *fonts[(BOLD | ITALIC) + 1];
 	struct size grid, cell_size;
@@ -41,7 +41,7 @@ struct screen {
 	bool cursor_visible;
 };
 
-/* The usual sixteen, with a blue that can be read on black. */
+/* The sixteen ANSI colors, with a blue that can be read on black. */
 static const uint32_t palette[] = { 0x000000, 0xe0504c, 0x48c050, 0xd8b040, 0x4888f0, 0xc068d8,
 				    0x38b8c0, 0xd0d0d0, 0x707880, 0xff7870, 0x70f078, 0xffe060,
 				    0x80b0ff, 0xf090ff, 0x60e8f0, 0xffffff };
@@ -54,7 +54,7 @@ static struct rect cell_area(const struct screen *screen, int column, int row, s
 			      cells.width * size.width, cells.height * size.height };
 }
 
-/* Only saves work: whatever this leaves undone, the comparison of cells finds. */
+/* Moves the pixels of scrolled cells. This only saves work: comparing the cells finds whatever it misses. */
 static int on_move(VTermRect to, VTermRect from, void *data)
 {
 	struct screen *screen = data;
@@ -174,7 +174,7 @@ struct size screen_grid(const struct screen *screen)
 
 void screen_write(struct screen *screen, const char *bytes, size_t length)
 {
-	guard_write(&screen->guard, screen->vterm, bytes, length);
+	escape_filter_write(&screen->filter, screen->vterm, bytes, length);
 }
 
 static uint32_t resolve_color(const struct screen *screen, VTermColor color)

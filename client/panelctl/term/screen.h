@@ -16,12 +16,15 @@ struct screen_settings {
 
 struct screen;
 
-/* It draws on `image`, which has 32-bit pixels and must outlive it. Only one may exist at a time. */
+/*
+ * The screen draws on `image`, which has 32-bit pixels and must outlive it. Only one screen may exist at a
+ * time.
+ */
 int screen_new(const struct screen_settings *settings, pixman_image_t *image, struct screen **result,
 	       struct error *error);
 void screen_free(struct screen *screen);
 
-/* Columns and rows. */
+/* Returns the number of columns and rows. */
 struct size screen_grid(const struct screen *screen);
 
 void screen_write(struct screen *screen, const char *bytes, size_t length);

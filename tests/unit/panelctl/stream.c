@@ -1,11 +1,11 @@
 #include <string.h>
 
-#include "panelctl/stream/changes.h"
+#include "panelctl/stream/frame_diff.h"
 #include "panelctl/stream/raw_format.h"
 #include "tests/support/random.h"
 #include "tests/support/test.h"
 
-/* From the format's name alone, which spells out the order of its bytes. */
+/* Derives the pixel from the format's name alone, which spells out the order of its bytes. */
 static uint32_t expected_pixel(const char *name, const uint8_t *bytes)
 {
 	uint32_t alpha = name[3] == 'a' ? bytes[3] : 255, pixel = alpha;
@@ -34,7 +34,7 @@ static void check_row(int index, const uint8_t *from, int width)
 	}
 }
 
-/* The buffers are exact, so that the sanitizer sees a vector that reaches too far. */
+/* The buffers have no spare bytes, so that AddressSanitizer catches a vector access that reaches too far. */
 static void test_every_format_converts_at_every_width(UNUSED void **state)
 {
 	struct random random = { 1 };
@@ -57,7 +57,7 @@ static void test_copying_the_changes_always_gives_the_new_frame(UNUSED void **st
 
 	for (int round = 0; round < 400; round++) {
 		struct size size;
-		struct changes changes;
+		struct frame_diff diff;
 		int depth = 1 + round % 4;
 
 		size.width = random_between(&random, 1, round % 3 ? 300 : 1200);
@@ -69,8 +69,8 @@ static void test_copying_the_changes_always_gives_the_new_frame(UNUSED void **st
 
 		for (int64_t left = random_between(&random, 0, 1 << round % 12); left > 0; left--)
 			after[random_between(&random, 0, bytes - 1)] = 1;
-		changes_find(&changes, before, after, size, depth);
-		for (const struct rect *rect = changes.rects; rect < changes.rects + changes.count; rect++) {
+		frame_diff_find(&diff, before, after, size, depth);
+		for (const struct rect *rect = diff.rects; rect < diff.rects + diff.count; rect++) {
 			assert_true(rect_right(*rect) <= size.width && rect_bottom(*rect) <= size.height);
 			for (int y = rect->y; y < rect_bottom(*rect); y++) {
 				size_t at = ((size_t)y * size.width + rect->x) * depth;
@@ -88,20 +88,20 @@ static void test_changes_are_no_larger_than_they_need_be(UNUSED void **state)
 				 all = { 0, 0, 240, 320 };
 	static uint8_t before[240 * 320], after[240 * 320];
 	struct size size = { 240, 320 };
-	struct changes changes;
+	struct frame_diff diff;
 
-	changes_find(&changes, before, after, size, 1);
-	assert_int_equal(changes.count, 0);
+	frame_diff_find(&diff, before, after, size, 1);
+	assert_int_equal(diff.count, 0);
 
 	after[0] = after[sizeof(after) - 1] = 1;
-	changes_find(&changes, before, after, size, 1);
-	assert_int_equal(changes.count, 2);
-	assert_memory_equal(changes.rects, corners, sizeof(corners));
+	frame_diff_find(&diff, before, after, size, 1);
+	assert_int_equal(diff.count, 2);
+	assert_memory_equal(diff.rects, corners, sizeof(corners));
 
 	memset(after, 1, sizeof(after));
-	changes_find(&changes, before, after, size, 1);
-	assert_int_equal(changes.count, 1);
-	assert_memory_equal(changes.rects, &all, sizeof(all));
+	frame_diff_find(&diff, before, after, size, 1);
+	assert_int_equal(diff.count, 1);
+	assert_memory_equal(diff.rects, &all, sizeof(all));
 }
 
 int main(void)

@@ -2,7 +2,7 @@
  * The frame is cut into bands and columns. A row that is the same costs one memcmp(), and a tile that is
  * known to have changed is not compared again, so a frame in which everything changed is barely read at all.
  */
-#include "panelctl/stream/changes.h"
+#include "panelctl/stream/frame_diff.h"
 
 #include <string.h>
 
@@ -27,7 +27,7 @@ static bool differs(const struct comparison *comparison, int y, size_t start, si
 		      MIN(end, comparison->row_bytes) - start) != 0;
 }
 
-/* Sets the bit of each column from `first` up to `end` that differs in this row, by halving. */
+/* Returns a bit for each column from `first` up to `end` that differs in this row, by bisection. */
 static uint64_t search_columns(const struct comparison *comparison, int y, int first, int end)
 {
 	int middle = (first + end) / 2;
@@ -62,24 +62,24 @@ static uint64_t find_columns(const struct comparison *comparison, int top, int b
 	return changed;
 }
 
-static void add_rect(struct changes *changes, struct rect rect)
+static void add_rect(struct frame_diff *diff, struct rect rect)
 {
-	for (int i = changes->count - 1; i >= 0; i--) {
-		struct rect *above = &changes->rects[i];
+	for (int i = diff->count - 1; i >= 0; i--) {
+		struct rect *above = &diff->rects[i];
 
 		if (above->x == rect.x && above->width == rect.width && rect_bottom(*above) == rect.y) {
 			above->height += rect.height;
 			return;
 		}
 	}
-	if (changes->count < CHANGES_MAX_RECTS)
-		changes->rects[changes->count++] = rect;
+	if (diff->count < FRAME_DIFF_MAX_RECTS)
+		diff->rects[diff->count++] = rect;
 	else
-		changes->rects[CHANGES_MAX_RECTS - 1] =
-			rect_bounds(changes->rects[CHANGES_MAX_RECTS - 1], rect);
+		diff->rects[FRAME_DIFF_MAX_RECTS - 1] =
+			rect_bounds(diff->rects[FRAME_DIFF_MAX_RECTS - 1], rect);
 }
 
-static void compare_band(struct changes *changes, const struct comparison *comparison, int top, int bottom)
+static void compare_band(struct frame_diff *diff, const struct comparison *comparison, int top, int bottom)
 {
 	int first, end;
 
@@ -89,14 +89,14 @@ static void compare_band(struct changes *changes, const struct comparison *compa
 		bottom--;
 	for (uint64_t changed = find_columns(comparison, top, bottom); changed;) {
 		take_run(&changed, &first, &end);
-		add_rect(changes, rect_from_edges(first * comparison->column_width, top,
-						  MIN(end * comparison->column_width, comparison->size.width),
-						  bottom));
+		add_rect(diff, rect_from_edges(first * comparison->column_width, top,
+					       MIN(end * comparison->column_width, comparison->size.width),
+					       bottom));
 	}
 }
 
-void changes_find(struct changes *changes, const uint8_t *before, const uint8_t *after, struct size size,
-		  int bytes_per_pixel)
+void frame_diff_find(struct frame_diff *diff, const uint8_t *before, const uint8_t *after, struct size size,
+		     int bytes_per_pixel)
 {
 	int column_width = TILE_SIDE * howmany(size.width, TILE_SIDE * MAX_COLUMNS);
 	int band_height = TILE_SIDE * howmany(size.height, TILE_SIDE * MAX_BANDS);
@@ -110,7 +110,7 @@ void changes_find(struct changes *changes, const uint8_t *before, const uint8_t 
 		.columns = howmany(size.width, column_width),
 	};
 
-	changes->count = 0;
+	diff->count = 0;
 	for (int top = 0; top < size.height; top += band_height)
-		compare_band(changes, &comparison, top, MIN(top + band_height, size.height));
+		compare_band(diff, &comparison, top, MIN(top + band_height, size.height));
 }

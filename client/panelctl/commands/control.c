@@ -1,4 +1,7 @@
-/* panelctl brightness, cabc and power: each prints its setting, or changes it. */
+/*
+ * The commands for light and power. brightness, cabc and power print their setting or change it. wake,
+ * reinit, suspend and resume make one request each. A change waits until it has reached the panel.
+ */
 #include <stdio.h>
 
 #include "common/parse.h"
@@ -10,7 +13,9 @@
 static const char *const cabc_names[] = { "off", "ui", "still", "moving", NULL };
 static const char *const power_names[] = { "on", "dim", "ambient", "sleep", "off", NULL };
 
-/* The status has the setting under the command's name. After a change, only --json repeats it. */
+/*
+ * Prints the setting, whose key in the status is the command's name. After a change, only --json prints it.
+ */
 static int report(struct invocation *invocation)
 {
 	const char *name = invocation->command->name;
@@ -105,4 +110,67 @@ const struct command command_power = {
 	.max_arguments = 1,
 	.choices = power_names,
 	.run = run_choice,
+};
+
+static int run_wake(struct invocation *invocation)
+{
+	return invocation_request(invocation, paneld_wake);
+}
+
+const struct command command_wake = {
+	.name = "wake",
+	.summary = "Turn the display on, and restart its idle timers",
+	.details = "This counts as activity, which drawing does not.",
+	.example = "panelctl wake",
+	.run = run_wake,
+};
+
+static int run_reinit(struct invocation *invocation)
+{
+	return invocation_request(invocation, paneld_reinit);
+}
+
+const struct command command_reinit = {
+	.name = "reinit",
+	.summary = "Reset the chip, and restore its mode, light and picture",
+	.example = "panelctl reinit --display main",
+	.run = run_reinit,
+};
+
+static int request_of_every_display(struct invocation *invocation, int (*request)(struct paneld *))
+{
+	if (invocation->options.display) {
+		error_set(&invocation->error, -EINVAL, "%s is for every display; for one, use panelctl power",
+			  invocation->command->name);
+		return invocation_reject(invocation, NULL);
+	}
+
+	int r = invocation_connect(invocation);
+
+	return r < 0 ? r : invocation_settle(invocation, request(invocation->connection));
+}
+
+static int run_suspend(struct invocation *invocation)
+{
+	return request_of_every_display(invocation, paneld_suspend);
+}
+
+const struct command command_suspend = {
+	.name = "suspend",
+	.summary = "Put every display to sleep before the system suspends",
+	.example = "panelctl suspend && echo mem >/sys/power/state; panelctl resume",
+	.run = run_suspend,
+};
+
+static int run_resume(struct invocation *invocation)
+{
+	return request_of_every_display(invocation, paneld_resume);
+}
+
+const struct command command_resume = {
+	.name = "resume",
+	.summary = "Bring every display back after the system resumes",
+	.details = "This works even if a panel lost its power meanwhile.",
+	.example = "panelctl resume",
+	.run = run_resume,
 };

@@ -9,10 +9,13 @@ struct error {
 	char text[768];
 };
 
-/* Both return `code`, a negative errno, so that a failure is one statement. `error` may be NULL. */
+/*
+ * Sets the text and returns `code`, a negative errno, so that a failure is one statement. `error` may be
+ * NULL.
+ */
 int error_set(struct error *error, int code, const char *format, ...) PRINTF_LIKE(3);
 
-/* Puts "PLACE: " before the text that is there. */
+/* As error_set(), but puts the formatted text and ": " before the text that the error already has. */
 int error_prefix(struct error *error, int code, const char *format, ...) PRINTF_LIKE(3);
 
 static inline int error_no_memory(struct error *error)

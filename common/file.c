@@ -17,7 +17,7 @@ static int fail(struct error *error, int code, const char *path, const char *act
 
 int file_read(const char *path, size_t max_bytes, uint8_t **bytes, size_t *length, struct error *error)
 {
-	/* Opening a FIFO would wait for a writer. Reading may wait for one that is there. */
+	/* O_NONBLOCK keeps open() from waiting for a FIFO's writer. It is cleared, so that reads do wait. */
 	AUTO_CLOSE int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
 	AUTO_FREE uint8_t *buffer = NULL;
 	size_t used = 0, capacity = 0;
@@ -94,7 +94,7 @@ int file_write_atomic(const char *path, const void *bytes, size_t length, mode_t
 		return fail(error, -result, path, "write");
 	}
 
-	/* The new name lasts only once the folder is stored too. Not every file system can be asked to. */
+	/* The rename is durable only once the directory is synced, which some file systems cannot do. */
 	directory = open(dirname(temporary), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	if (directory >= 0)
 		fsync(directory);

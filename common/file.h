@@ -1,4 +1,4 @@
-/* Whole files: read within a limit, and replaced in one step. Errors begin with the path. */
+/* Reading and writing whole files. The text of each error begins with the path. */
 #pragma once
 
 #include <stddef.h>
@@ -8,19 +8,21 @@
 #include "common/error.h"
 
 /*
- * The caller frees the bytes, which are followed by a NUL that `length` does not count. Pipes and files
- * in /sys work too; a FIFO that nobody writes to is empty. -EFBIG: there are more than `max_bytes`.
+ * Reads a file of up to `max_bytes`, and fails with -EFBIG for a larger one. The caller frees the bytes,
+ * which are followed by a NUL that `length` does not count. Pipes and files in /sys work too; a FIFO without
+ * a writer reads as empty.
  */
 int file_read(const char *path, size_t max_bytes, uint8_t **bytes, size_t *length, struct error *error);
 
 /*
- * After a crash or a power cut the file is whole, and either old or new. Waits for the storage. Goes
- * by way of PATH.new, so one path has one writer at a time. The umask applies to `mode`.
+ * Replaces a file in one step and waits for the storage, so that a crash or a power cut leaves either the old
+ * file or the new one. The temporary file is PATH.new, so a path must have only one writer at a time. The
+ * umask applies to `mode`.
  */
 int file_write_atomic(const char *path, const void *bytes, size_t length, mode_t mode, struct error *error);
 
-/* Carries on after short writes and signals. */
+/* Writes all the bytes, and continues after short writes and signals. */
 int file_write_all(int fd, const void *bytes, size_t length);
 
-/* As mkdir -p. */
+/* Makes the directory and its parents, as mkdir -p does. */
 int file_make_directory(const char *path, mode_t mode, struct error *error);

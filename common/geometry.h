@@ -51,7 +51,7 @@ static inline struct rect rect_intersection(struct rect a, struct rect b)
 	return rect_is_empty(both) ? (struct rect){ 0 } : both;
 }
 
-/* The smallest rectangle around both. An empty one takes no room. */
+/* Returns the bounding box of the two rectangles. An empty rectangle is ignored. */
 static inline struct rect rect_bounds(struct rect a, struct rect b)
 {
 	if (rect_is_empty(a) || rect_is_empty(b))

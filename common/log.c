@@ -13,7 +13,10 @@ enum {
 	LINES_PER_MINUTE = 10
 };
 
-/* The variable is inherited by a shell that a service started, and so by whatever is run from there. */
+/*
+ * JOURNAL_STREAM being set is not enough, since every descendant of a service inherits it, even one whose
+ * standard error is a terminal.
+ */
 static bool stderr_is_journal(void)
 {
 	const char *stream = getenv("JOURNAL_STREAM");

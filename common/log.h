@@ -1,4 +1,4 @@
-/* One line to standard error, from any thread. Control characters are escaped, so users' text stays text. */
+/* Logging. Each call writes one line to standard error, from any thread, with control characters escaped. */
 #pragma once
 
 #include <stdbool.h>
@@ -10,7 +10,7 @@ void log_error(const char *format, ...) PRINTF_LIKE(1);
 void log_warning(const char *format, ...) PRINTF_LIKE(1);
 void log_info(const char *format, ...) PRINTF_LIKE(1);
 
-/* Keeps a recurring complaint to ten lines a minute. Starts zeroed, and belongs to one thread. */
+/* Rate-limits a recurring message to ten lines a minute. It starts zeroed, and belongs to one thread. */
 struct log_limit {
 	int64_t renews_ns;
 	unsigned lines;

@@ -1,9 +1,9 @@
-/* A lock that a real-time thread has in common with ordinary ones. */
+/* A mutex that a real-time thread shares with ordinary threads. */
 #pragma once
 
 #include <pthread.h>
 
-/* Its holder runs at the priority of whoever waits for it, where the system can do that. */
+/* Uses priority inheritance where the system supports it, and an ordinary mutex elsewhere. */
 static inline void mutex_init_inheriting(pthread_mutex_t *mutex)
 {
 	pthread_mutexattr_t attributes;

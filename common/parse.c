@@ -13,11 +13,11 @@
 #define YEAR_S (366 * 24 * 3600.0)
 
 struct unit {
-	const char *names; /* each between spaces */
+	const char *names; /* each name has a space before and after it */
 	double factor;
 };
 
-/* Each of these takes what it recognizes from the front of the text, and otherwise leaves it there. */
+/* Each take_ function advances `text` past what it recognizes, and otherwise leaves `text` unchanged. */
 
 static bool take_sign(const char **text, const char *sign)
 {
@@ -37,7 +37,7 @@ static int digit_value(char c)
 	return c >= 'a' && c <= 'z' ? c - 'a' + 10 : INT8_MAX;
 }
 
-/* Returns how many there were. A double counts exactly as far as any caller needs, and cannot wrap. */
+/* Returns the number of digits. A double is exact as far as any caller needs, and cannot wrap around. */
 static int take_digits(const char **text, int base, double *value)
 {
 	int count = 0;
@@ -68,7 +68,9 @@ static bool take_number(const char **text, bool whole, double *value)
 	return true;
 }
 
-/* A number and one of the units, which end with NULL names. A bare number has the factor 1. */
+/*
+ * Takes a number and a unit. `units` ends with an entry whose names are NULL. A bare number has the factor 1.
+ */
 static bool take_quantity(const char **text, const struct unit *units, double *value)
 {
 	char name[16] = " ";
@@ -194,7 +196,7 @@ int parse_duration(const char *text, int64_t *duration_ns, struct error *error)
 	do {
 		bool valid = take_quantity(&text, units, &part) && part >= 0;
 
-		/* In "1h 30" nobody can tell what the 30 counts. */
+		/* A part without a unit is valid only on its own: the 30 in "1h 30" is ambiguous. */
 		if (!valid || (text_lower(text[-1]) < 'a' && !(first && at_end(text))))
 			return error_set(error, -EINVAL,
 					 "expected a duration such as 500ms, 30s, 5min or 2h, or never");
@@ -331,7 +333,7 @@ bool parse_is_word(const char *text, const char *word)
 {
 	static const char ignored[] = "-_ \t\r\n";
 
-	/* A hyphen in front is a minus sign. */
+	/* A leading hyphen is a minus sign, so it is not ignored. */
 	if (*text_skip_spaces(text) == '-' && *word != '-')
 		return false;
 	for (;; text++, word++) {

@@ -1,8 +1,8 @@
 /*
- * Values as people type them, in files and on command lines. Letter case and spaces around the parts
- * do not matter, nor does the locale. Each call returns 0, or -EINVAL or -ERANGE with an error that
- * says what is expected; the caller puts the place and the text before it. Limits include both ends.
- * Outputs are untouched on failure.
+ * Parsers for values as people type them, in files and on command lines. Letter case, spaces around the parts
+ * and the locale do not matter. Each call returns 0, or -EINVAL or -ERANGE with an error that says what is
+ * expected. The caller prefixes that error with the place and the text of the value. Limits include both
+ * ends. Outputs are untouched on failure.
  */
 #pragma once
 
@@ -16,7 +16,7 @@
 int parse_integer(const char *text, int64_t min, int64_t max, int64_t *value, struct error *error);
 int parse_int(const char *text, int min, int max, int *value, struct error *error);
 
-/* 29.97 */
+/* A decimal number, such as 29.97. */
 int parse_real(const char *text, double min, double max, double *value, struct error *error);
 
 /* yes, true, on, 1; no, false, off, 0 */
@@ -25,7 +25,7 @@ int parse_boolean(const char *text, bool *value, struct error *error);
 /* 240x320, with sides from 1 to `max_side`. */
 int parse_size(const char *text, int max_side, struct size *size, struct error *error);
 
-/* 52,40 */
+/* Two integers with a comma between them, such as 52,40. */
 int parse_point(const char *text, int min, int max, struct point *point, struct error *error);
 
 /* 500ms, 30s, 1.5min, "1h 30min", 2d, up to a year. A bare number is seconds; "never" is TIME_NEVER. */
@@ -37,16 +37,16 @@ int parse_frequency(const char *text, double min_hz, double max_hz, double *hz, 
 /* 40 or 40%, from 0 to 100. */
 int parse_percent(const char *text, double *percent, struct error *error);
 
-/* 4096, 64K, 16MiB. Every multiple is of 1024. */
+/* 4096, 64K, 16MiB. Every unit is a power of 1024. */
 int parse_bytes(const char *text, uint64_t min, uint64_t max, uint64_t *bytes, struct error *error);
 
 /*
- * A name with its meaning in CSS, or #RGB, #RGBA, #RRGGBB or #RRGGBBAA. The # may be left out, since
- * shells take it for a comment. Gives 0xAARRGGBB, not premultiplied.
+ * A CSS color name, or #RGB, #RGBA, #RRGGBB or #RRGGBBAA. The # may be left out, since shells take it for a
+ * comment. The result is 0xAARRGGBB, not premultiplied.
  */
 int parse_color(const char *text, uint32_t *argb, struct error *error);
 
-/* `choices` ends with NULL. The error lists them, and suggests one that is close. */
+/* `choices` ends with NULL. The error lists the choices, and suggests one that is close to the text. */
 int parse_choice(const char *text, const char *const *choices, int *index, struct error *error);
 
 /* Is the text this word? Hyphens, underscores and spaces do not count: "4 Wire" is "4-wire". */

@@ -1,4 +1,4 @@
-/* Between light, which is linear and runs from 0 to 1, and how bright it looks (CIE L*, from 0 to 100). */
+/* Converts between linear light, from 0 to 1, and perceived brightness (CIE L*), from 0 to 100. */
 #pragma once
 
 #include <math.h>

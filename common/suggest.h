@@ -1,5 +1,5 @@
 /*
- * "Did you mean": of some known words, the one that a mistyped word was most likely meant to be.
+ * "Did you mean": finds the known word that is closest to a mistyped one.
  *
  *	struct suggestion suggestion = { .typed = name };
  *	for (...)
@@ -20,5 +20,5 @@ struct suggestion {
 
 void suggestion_consider(struct suggestion *suggestion, const char *word);
 
-/* `; did you mean "best"?`, or "" if there is none. Lives as long as the suggestion. */
+/* Returns `; did you mean "best"?`, or "" if no word is close. The string is stored in the suggestion. */
 const char *suggestion_phrase(struct suggestion *suggestion);

@@ -12,7 +12,7 @@
 #define BYTE_ORDER_MARK 0xfeffU
 #define INVALID UINT32_MAX
 
-/* Both decoders return how many bytes the first character takes, or 0 if it needs more than there are. */
+/* Both decoders return the number of bytes in the first character, or 0 if that character is incomplete. */
 
 static size_t decode_utf8(const uint8_t *bytes, size_t count, uint32_t *character)
 {
@@ -68,7 +68,7 @@ static size_t encode_utf8(uint32_t character, char *text)
 	return length;
 }
 
-/* Without a byte order mark, UTF-16 shows by the zero half of a first character that is ASCII. */
+/* Without a byte order mark, UTF-16 is recognized by the zero byte in a first character that is ASCII. */
 static void decide_encoding(struct text_decoder *decoder)
 {
 	uint8_t first = decoder->held[0], second = decoder->held[1];

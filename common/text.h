@@ -1,4 +1,4 @@
-/* Text as people save it, made into clean UTF-8; and text made safe and readable for people. */
+/* Decoding text files into clean UTF-8, and escaping and formatting text for output. */
 #pragma once
 
 #include <stdbool.h>
@@ -13,13 +13,13 @@
  * decoded becomes U+FFFD.
  */
 
-/* The caller frees the string. NULL without memory. */
+/* Returns clean text, which the caller frees, or NULL if memory runs out. */
 char *text_decode(const void *bytes, size_t length);
 
-/* As file_read(), and then decoded. */
+/* Reads a file as file_read() does, and decodes it into clean text. */
 int text_read_file(const char *path, size_t max_bytes, char **text, struct error *error);
 
-/* For input that comes in pieces, which may be cut anywhere. Starts zeroed. */
+/* Decodes input that comes in pieces, which may be cut anywhere. It starts zeroed. */
 struct text_decoder {
 	enum {
 		TEXT_UNDECIDED,
@@ -27,12 +27,12 @@ struct text_decoder {
 		TEXT_UTF16_LE,
 		TEXT_UTF16_BE
 	} encoding;
-	uint8_t held[4]; /* the beginning of a character */
+	uint8_t held[4]; /* the first bytes of an incomplete character */
 	size_t held_count;
 	bool after_cr;
 };
 
-/* The room that the text for so many bytes may need. */
+/* The size of a buffer that holds the decoded text of `length` bytes, whatever they are. */
 #define TEXT_DECODED_SIZE(length) (3 * ((size_t)(length) + 4) + 1)
 
 /* Both write whole characters and a NUL, and return the length. Finishing needs TEXT_DECODED_SIZE(0). */
@@ -46,7 +46,7 @@ uint32_t text_take_character(const char **text);
 
 bool text_is_utf8(const char *text);
 
-/* Valid UTF-8 that text_escape() would leave as it is: fit for a name. */
+/* Is the text valid UTF-8 that text_escape() would not change? Names must be. */
 bool text_is_printable(const char *text);
 
 /*
@@ -55,10 +55,10 @@ bool text_is_printable(const char *text);
  */
 const char *text_escape(char *buffer, size_t size, const char *text);
 
-/* "a, b or c", from a list that ends with NULL. */
+/* Writes "a, b or c" for a list that ends with NULL. */
 void text_join_choices(char *buffer, size_t size, const char *const *choices);
 
-/* "62.5MHz" and "16MiB", as parse.h reads them. For use in a call: text_from_bytes(limit).text */
+/* Text such as "62.5MHz" or "16MiB", which parse.h can read. Use it as in text_from_bytes(limit).text. */
 struct quantity_text {
 	char text[32];
 };
@@ -66,10 +66,15 @@ struct quantity_text {
 struct quantity_text text_from_frequency(double hz);
 struct quantity_text text_from_bytes(uint64_t bytes);
 
-/* Settings pasted from a web page or a PDF have no-break, thin and zero-width spaces. Works in place. */
+/*
+ * Makes no-break, thin and zero-width spaces plain, in place. Settings that were pasted from a web page or a
+ * PDF have them.
+ */
 void text_make_spaces_plain(char *text);
 
-/* These know ASCII only, whatever the locale. Trimming cuts the string, and returns its new beginning. */
+/*
+ * These know only ASCII, whatever the locale. text_trim() cuts the string in place and returns its new start.
+ */
 const char *text_skip_spaces(const char *text);
 char *text_trim(char *text);
 

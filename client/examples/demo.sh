@@ -19,7 +19,7 @@ folder=$(mktemp -d)
 export PANELD_SOCKET=$folder/paneld.sock RUNTIME_DIRECTORY=$folder STATE_DIRECTORY=$folder
 started=()
 
-# The last first, so that no client sees the daemon go.
+# Stops the programs in reverse order, so that no client sees the daemon exit.
 stop_all() {
 	while [ ${#started[@]} -gt 0 ]; do
 		kill "${started[-1]}" 2>/dev/null || true

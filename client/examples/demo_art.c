@@ -72,7 +72,7 @@ static cairo_t *canvas_new(int width, int height)
 	return cairo;
 }
 
-/* From 0 to 1, and the same on every run. */
+/* Returns a pseudo-random number from 0 to 1, which is the same on every run. */
 static double scatter(int index)
 {
 	return fmod(fabs(sin(index * 12.9898)) * 43758.5453, 1);
@@ -160,7 +160,7 @@ static cairo_t *draw_alert(void)
 	return cairo;
 }
 
-/* Pixel for pixel, in a bezel. */
+/* Draws a screenshot, unscaled, inside a bezel. */
 static void draw_screenshot(cairo_t *cairo, const char *path, double x, double y)
 {
 	cairo_surface_t *screenshot = cairo_image_surface_create_from_png(path);

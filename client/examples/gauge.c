@@ -1,5 +1,5 @@
 /*
- * Drawing with cairo: a dial with a made-up reading, paced by frame events, for so many seconds or for ever.
+ * Drawing with cairo: a dial with a made-up reading, paced by frame events, for a given time or forever.
  * Cairo's ARGB32 is PANELD_FORMAT_ARGB8888, so it draws straight into the surface.
  *
  *     cc gauge.c -o gauge $(pkg-config --cflags --libs paneld cairo) -lm && ./gauge 10
@@ -107,7 +107,7 @@ static void draw(struct paneld_surface *surface, double value)
 	cairo_t *cairo = cairo_create(target);
 	cairo_font_options_t *options = cairo_font_options_create();
 
-	/* A turned panel's subpixels are not where a desktop's are. */
+	/* No subpixel antialiasing: a rotated panel's subpixels are not arranged like a monitor's. */
 	cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
 	cairo_set_font_options(cairo, options);
 	cairo_font_options_destroy(options);
@@ -133,7 +133,7 @@ static int run(struct paneld *connection, double seconds)
 		return -1;
 	paneld_surface_set_position(surface, 20, 16);
 
-	/* No frame is asked for while the dial is covered or the panel sleeps, so none is drawn. */
+	/* No frame event comes while the dial is covered or the panel sleeps, so nothing is drawn. */
 	while (now_seconds() - start < seconds) {
 		int result = paneld_surface_wait_frame(surface, 1000);
 

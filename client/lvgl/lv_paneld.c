@@ -10,7 +10,7 @@ struct binding {
 	lv_indev_t *pointer;
 	lv_point_t point;
 	bool pressed;
-	int finger; /* the first one down: LVGL's pointer has only one */
+	int finger; /* the first finger down, since LVGL's pointer has only one */
 };
 
 static uint32_t now_ms(void)
@@ -37,7 +37,7 @@ static void flush(lv_display_t *display, const lv_area_t *area, uint8_t *pixels)
 	lv_display_flush_ready(display);
 }
 
-/* Stands in for LVGL's refresh timer, which is resumed whenever something is invalidated. */
+/* Replaces the callback of LVGL's refresh timer. LVGL resumes that timer whenever an area is invalidated. */
 static void refresh(lv_timer_t *timer)
 {
 	lv_display_t *display = lv_timer_get_user_data(timer);
@@ -65,7 +65,7 @@ static void touch(struct binding *binding, const struct paneld_event *event)
 	binding->point.x = LV_CLAMP(0, event->x, paneld_surface_width(binding->surface) - 1);
 	binding->point.y = LV_CLAMP(0, event->y, paneld_surface_height(binding->surface) - 1);
 	if (event->phase == PANELD_TOUCH_CANCEL)
-		lv_indev_wait_release(binding->pointer); /* so that the release is no click */
+		lv_indev_wait_release(binding->pointer); /* the release must not count as a click */
 	lv_indev_read(binding->pointer);
 }
 
@@ -76,7 +76,7 @@ static void on_event(const struct paneld_event *event, void *data)
 	if (event->type == PANELD_EVENT_TOUCH) {
 		touch(binding, event);
 	} else if (event->type == PANELD_EVENT_FRAME || event->type == PANELD_EVENT_CLOSED) {
-		/* No frame is asked of a surface that has expired, but its next change shows it anew. */
+		/* An expired surface gets no frame event, but its next commit shows it again. */
 		binding->awaits_frame = false;
 		lv_timer_resume(lv_display_get_refr_timer(binding->display));
 	}

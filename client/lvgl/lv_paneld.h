@@ -21,9 +21,11 @@ extern "C" {
 #endif
 
 /*
- * Takes over the surface's handler, and LVGL's tick. The surface stays the caller's: set its position and
- * layer as you like, do not resize it, and free it after lv_display_delete(). Returns NULL if `surface` is,
- * or without memory. ARGB8888, and RGB565 with an odd width, need LVGL 9.3 and give NULL before that.
+ * Sets the surface's handler and LVGL's tick callback. The caller still owns the surface: set its position
+ * and layer as you like, do not resize it, and free it after lv_display_delete().
+ *
+ * Returns NULL if `surface` is NULL or has no pixels, or if memory runs out. Before LVGL 9.3, it also returns
+ * NULL for ARGB8888, and for RGB565 with an odd width.
  */
 lv_display_t *lv_paneld_create(struct paneld_surface *surface);
 

@@ -18,7 +18,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		abort();
 	fclose(file);
 
-	/* What was accepted must play to its end. */
+	/* An animation that the decoder accepted must play to its end. */
 	for (int frame = 1; image && frame < image_frame_count(image); frame++)
 		if (image_advance(image, &error) < 0)
 			abort();

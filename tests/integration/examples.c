@@ -55,8 +55,10 @@ static void test_sketch_paints_touches_and_outlives_the_daemon(void **state)
 #if HAVE_SHARED_LIBRARY
 static void test_python_draws_its_stripes(void **state)
 {
-	/* A library built with a sanitizer needs that loaded first, and Python is not ours to check for
-	 * leaks. */
+	/*
+	 * A library that was built with a sanitizer needs the sanitizer's runtime preloaded. Leak checks are
+	 * off, since they would report Python's own.
+	 */
 	run_script(*state, "preload=$(ldd \"$1/client/lib/libpaneld.so\" | awk '/lib[at]san/ { print $3 }')\n"
 			   "LD_PRELOAD=$preload ASAN_OPTIONS=detect_leaks=0 LD_LIBRARY_PATH=$1/client/lib "
 			   "/usr/bin/python3 client/examples/stripes.py");
@@ -66,7 +68,7 @@ static void test_python_draws_its_stripes(void **state)
 #endif
 
 #if HAVE_CAIRO
-/* Fontconfig keeps its caches to the end. */
+/* Fontconfig never frees its caches, which LeakSanitizer would report. */
 #define WITHOUT_LEAK_CHECK "env", "ASAN_OPTIONS=detect_leaks=0"
 
 static void test_gauge_moves(void **state)

@@ -1,5 +1,7 @@
-/* What a steady frame costs a program. The library is compiled in, and the linker sends its calls through
- * here. */
+/*
+ * Counts the allocations and messages of a steady frame. The library is compiled into this test, and the
+ * linker's --wrap sends its calls to the counters below.
+ */
 #include <protobuf-c/protobuf-c.h>
 #include <sys/socket.h>
 

@@ -30,7 +30,7 @@ static void test_paced_program_loses_no_frame(void **state)
 	}
 }
 
-static void test_every_commit_of_a_hasty_program_gets_one_feedback(void **state)
+static void test_every_commit_of_an_unpaced_program_gets_one_feedback(void **state)
 {
 	struct recorder recorder;
 	struct paneld_surface *surface = paint_surface(recorder_connect(&recorder, *state), SQUARE, 0);
@@ -189,7 +189,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		running_harness_test(test_paced_program_loses_no_frame),
-		running_harness_test(test_every_commit_of_a_hasty_program_gets_one_feedback),
+		running_harness_test(test_every_commit_of_an_unpaced_program_gets_one_feedback),
 		running_harness_test(test_events_that_a_blocking_call_read_wait_for_dispatch),
 		running_harness_test(test_covered_surface_is_told_and_not_asked_for_frames),
 		running_harness_test(test_commit_to_a_sleeping_panel_is_deferred),

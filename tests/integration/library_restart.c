@@ -172,7 +172,7 @@ static void test_refusal_after_an_outage_fails_the_wait_and_asks_for_a_frame(voi
 	assert_int_equal(recorder_take(&recorder, PANELD_EVENT_FRAME).serial, 2);
 }
 
-static void test_hung_daemon_costs_the_call_and_not_the_surfaces(void **state)
+static void test_hung_daemon_fails_the_call_and_the_surfaces_return(void **state)
 {
 	struct harness *harness = *state;
 	struct recorder recorder;
@@ -183,7 +183,7 @@ static void test_hung_daemon_costs_the_call_and_not_the_surfaces(void **state)
 	harness_signal(harness, SIGSTOP);
 	assert_int_equal(paneld_wake(connection, NULL), -ETIMEDOUT);
 
-	/* Its socket still takes connections, as systemd's does, and that must not hold up an event loop. */
+	/* The socket still accepts connections, as systemd's does. That must not block an event loop. */
 	paneld_set_call_timeout(connection, -1);
 	for (int i = 0; i < 5; i++)
 		assert_true(paneld_dispatch(connection, 5) >= 0);
@@ -233,7 +233,7 @@ int main(void)
 		running_harness_test(test_surface_that_expired_meanwhile_stays_away),
 		running_harness_test(test_surface_that_cannot_be_restored_is_reported),
 		running_harness_test(test_refusal_after_an_outage_fails_the_wait_and_asks_for_a_frame),
-		running_harness_test(test_hung_daemon_costs_the_call_and_not_the_surfaces),
+		running_harness_test(test_hung_daemon_fails_the_call_and_the_surfaces_return),
 		running_harness_test(test_absent_daemon_is_not_asked_in_a_tight_loop),
 		running_harness_test(test_without_reconnection_the_loss_is_final),
 	};

@@ -150,7 +150,7 @@ static void test_retained_surface_keeps_a_commit_made_just_before_leaving(void *
 	assert_int_equal(paneld_surface_commit(surface), -ENOENT);
 }
 
-static void test_replaced_surface_does_not_fight_back(void **state)
+static void test_replaced_surface_does_not_return(void **state)
 {
 	struct harness *harness = *state;
 	struct paneld_surface *first = paint_surface(harness_connect(harness), SQUARE, 0xffff0000);
@@ -208,7 +208,7 @@ static void test_refused_commit_says_why_and_can_be_corrected(void **state)
 	assert_int_equal(harness_glass_pixel(harness, 0, 0), 0);
 }
 
-static void test_wrong_arguments_cost_only_the_call(void **state)
+static void test_wrong_arguments_fail_only_that_call(void **state)
 {
 	struct paneld *connection = ((struct harness *)*state)->connection;
 	struct paneld_surface *surface = paint_surface(connection, SQUARE, 0);
@@ -297,10 +297,10 @@ int main(void)
 		running_harness_test(test_odd_width_of_rgb565_keeps_its_rows),
 		running_harness_test(test_resize_and_move_show_only_with_the_commit),
 		running_harness_test(test_retained_surface_keeps_a_commit_made_just_before_leaving),
-		running_harness_test(test_replaced_surface_does_not_fight_back),
+		running_harness_test(test_replaced_surface_does_not_return),
 		running_harness_test(test_expired_surface_returns_with_its_next_commit),
 		running_harness_test(test_refused_commit_says_why_and_can_be_corrected),
-		running_harness_test(test_wrong_arguments_cost_only_the_call),
+		running_harness_test(test_wrong_arguments_fail_only_that_call),
 		harness_test(test_failure_to_connect_carries_through_without_a_crash),
 		harness_test(test_open_names_the_socket_and_can_be_tried_again),
 		running_harness_test(test_list_longer_than_the_arena_arrives_whole),

@@ -1,4 +1,4 @@
-/* The commands that look on, and those that control light, power and the virtual panel. */
+/* The commands that report on a display, and those that control light, power and the virtual panel. */
 #include <poll.h>
 #include <pty.h>
 #include <signal.h>
@@ -172,7 +172,7 @@ static void test_watch_once_prints_the_picture_to_fit(void **state)
 	assert_int_equal(lines, 23);
 }
 
-/* Reads on until the text has come. */
+/* Reads from the terminal until the text has appeared. */
 static void await_in_terminal(int master, const char *text)
 {
 	for (const char *wanted = text; *wanted;) {

@@ -195,7 +195,7 @@ static void test_progress_follows_its_input_and_never_breaks_the_pipe(void **sta
 	assert_contains(process_expect(progress, 0)->errors, "ignoring \"600\"");
 	assert_contains(progress->errors, "not all UTF-8");
 
-	/* More than a pipe holds, to a bar that has been removed, and to one that never had a daemon. */
+	/* Writes more than a pipe holds, both to a bar that has been removed and to one without a daemon. */
 	run_script(
 		*state,
 		"panelctl clear\n"

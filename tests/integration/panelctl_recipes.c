@@ -4,7 +4,7 @@
 #include "common/text.h"
 #include "tests/integration/panelctl_support.h"
 
-/* What needs a device or never ends is overwritten, and padded with spaces. */
+/* The parts of an example that need a device or never end are replaced by these, padded with spaces. */
 static const char *const substitutions[][2] = {
 	{ "-f v4l2 -i /dev/video0", "-i film.mp4" },
 	{ "-f fbdev -framerate 20 -i /dev/fb0", "-i film.mp4" },
@@ -35,7 +35,7 @@ static void run_example(struct harness *harness, const char *language, char *cod
 		fail_msg("this drew nothing:\n%s", code);
 }
 
-/* Returns how many there were. */
+/* Returns the number of examples that it ran. */
 static int run_examples(struct harness *harness, const char *path)
 {
 	AUTO_FREE char *text = NULL;

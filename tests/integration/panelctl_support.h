@@ -5,7 +5,7 @@
 
 #include "tests/support/harness.h"
 
-/* These survive RGB565 exactly. */
+/* RGB565 keeps these colors exact. */
 enum {
 	BLACK = 0x000000,
 	WHITE = 0xffffff,
@@ -32,11 +32,11 @@ struct process *run_script(struct harness *harness, const char *script);
 
 void process_type(struct process *process, const char *text);
 
-/* The smallest rectangle around the pixels of the glass that have this color, or any other. */
+/* The bounding box of the pixels on the glass that have this color, or that have any other color. */
 struct rect glass_bounds_of(struct harness *harness, uint32_t color);
 struct rect glass_bounds_without(struct harness *harness, uint32_t color);
 
 void assert_rect(struct rect rect, int x, int y, int width, int height);
 
-/* Equal for equal pictures. */
+/* Returns a hash of the picture on the glass. */
 uint64_t glass_fingerprint(struct harness *harness);

@@ -1,4 +1,4 @@
-/* text and term. Which font is installed is not ours to say, so pictures are compared with each other. */
+/* panelctl text and term. The installed fonts vary, so the tests compare pictures with each other. */
 #include <signal.h>
 #include <stdio.h>
 
@@ -51,7 +51,7 @@ static void test_text_with_only_a_position_is_a_label(void **state)
 
 static void test_a_character_that_the_font_lacks_comes_from_another(void **state)
 {
-	/* DejaVu Serif has neither, so without fallback both would be the same box. */
+	/* DejaVu Serif has neither letter, so without font fallback both would be the same box. */
 	uint64_t alef = picture_of(*state, "א", "--font", "DejaVu Serif");
 
 	assert_int_not_equal(picture_of(*state, "ב", "--font", "DejaVu Serif"), alef);

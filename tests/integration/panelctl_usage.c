@@ -74,7 +74,7 @@ static void test_every_command_has_help_with_its_options_and_an_example(void **s
 }
 
 struct manual {
-	uint64_t commands[64]; /* the options of each, in the order of the table */
+	uint64_t commands[64]; /* the options of each command, in the table's order */
 	bool mentioned[64], draws[64];
 	uint64_t global, drawing;
 };
@@ -186,7 +186,9 @@ static void test_bash_completes_commands_options_values_and_names(void **state)
 	}
 }
 
-/* Completion needs the line editor, so the shell gets a terminal. Its panelctl notes each line's words. */
+/*
+ * Completion needs the line editor, so zsh gets a terminal. A stand-in for panelctl logs each line's words.
+ */
 static void test_zsh_completes_commands_values_names_and_programs(void **state)
 {
 	static const char script[] =

@@ -15,5 +15,5 @@ int folder_teardown(void **state);
 
 struct path folder_path(const char *folder, const char *name);
 
-/* Makes the folders that `name` leads through, and returns the file's path. */
+/* Writes a file, making any folders that `name` contains, and returns the file's path. */
 struct path folder_write(const char *folder, const char *name, const char *text);

@@ -91,7 +91,7 @@ void harness_start_module(struct harness *harness, const char *module)
 	launch(harness);
 }
 
-/* These report and do not assert, so that the teardown always reaches its end. */
+/* These checks return a result instead of asserting, so that the teardown always runs to its end. */
 static bool rules_were_kept(struct harness *harness)
 {
 	struct paneld_list *status = paneld_get_status(harness->connection, NULL);
@@ -138,7 +138,7 @@ void harness_kill(struct harness *harness)
 {
 	harness_signal(harness, SIGKILL);
 	process_expect(harness->daemon, 128 + SIGKILL);
-	harness->daemon->status = 0; /* it was meant, so the teardown has no complaint */
+	harness->daemon->status = 0; /* the kill was intended, so the teardown must not fail */
 }
 
 void harness_restart(struct harness *harness)

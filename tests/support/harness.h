@@ -1,7 +1,8 @@
 /*
- * The real daemon, from the build tree, in a folder of its own. A failure fails the test. After the test the
- * daemon must have broken no rule of a virtual panel and must exit with 0, which it does not after a
- * sanitizer's report. The harness owns whatever it returns, and frees it then.
+ * Runs the real daemon, from the build tree, in a folder of its own. Any failure of a harness function fails
+ * the test. The teardown checks that the daemon broke no rule of a virtual panel, and that it exits with 0,
+ * which it does not after a sanitizer's report. The harness owns whatever it returns, and frees it in the
+ * teardown.
  */
 #pragma once
 
@@ -12,7 +13,9 @@
 #include "tests/support/process.h"
 #include "tests/support/wait.h"
 
-/* A test whose `*state` is a harness. Its daemon is yet to be started, or runs HARNESS_DISPLAY already. */
+/*
+ * Tests whose `*state` is a harness. The first starts no daemon; the second starts one with HARNESS_DISPLAY.
+ */
 #define harness_test(test) cmocka_unit_test_setup_teardown(test, harness_setup, harness_teardown)
 #define running_harness_test(test) \
 	cmocka_unit_test_setup_teardown(test, harness_setup_running, harness_teardown)
@@ -28,8 +31,7 @@ struct harness {
 	char *folder; /* has paneld.conf, paneld.sock, and run/ and state/ for the daemon */
 	struct path socket, config;
 	struct process *daemon;
-	struct paneld
-		*connection; /* the harness's own, there once the daemon has started; tests may use it */
+	struct paneld *connection; /* open once the daemon has started; tests may use it */
 	bool allows_broken_rules;
 
 	char virtual_option[128];
@@ -44,7 +46,7 @@ int harness_setup(void **state);
 int harness_setup_running(void **state);
 int harness_teardown(void **state);
 
-/* The daemon. Starting waits until it answers, and its panels have settled. */
+/* Controlling the daemon. Starting waits until the daemon replies and its panels have settled. */
 void harness_start(struct harness *harness, const char *config_text);
 void harness_start_module(struct harness *harness, const char *module); /* as paneld --virtual=MODULE */
 void harness_stop(struct harness *harness);                             /* with the checks of the teardown */
@@ -54,13 +56,13 @@ void harness_write_config(struct harness *harness, const char *config_text);
 void harness_signal(struct harness *harness, int signal_number);
 const char *harness_log(struct harness *harness); /* of this run of the daemon; valid until the next call */
 
-/* Clients. To end a connection before the teardown, hand it back. */
+/* Client connections. The teardown closes those that harness_disconnect() has not. */
 struct paneld *harness_connect(struct harness *harness);
 void harness_disconnect(struct harness *harness, struct paneld *connection);
 
 /*
- * Starts any program, with PANELD_SOCKET set, and with paneld and panelctl first in its PATH. One that has
- * ended is valid until HARNESS_MAX_OWNED more have been started.
+ * Starts any program, with PANELD_SOCKET set, and with paneld and panelctl first in its PATH. A process that
+ * has ended stays valid until HARNESS_MAX_OWNED more have been started.
  */
 struct process *harness_spawn(struct harness *harness, const char *const *arguments);
 
@@ -68,18 +70,22 @@ struct process *harness_spawn(struct harness *harness, const char *const *argume
 struct process *harness_run(struct harness *harness, const char *const *arguments, const void *input,
 			    size_t length);
 
-/* Runs panelctl, which must succeed; or must end with `status`. */
+/* Both run panelctl. The first expects success, and the second expects the exit status `status`. */
 #define harness_panelctl(harness, ...) harness_panelctl_fails(harness, 0, __VA_ARGS__)
 #define harness_panelctl_fails(harness, status, ...) \
 	process_expect(harness_spawn(harness, ARGUMENTS("panelctl", __VA_ARGS__)), status)
 
-/* Looking on. A NULL display is the first. Values and images are valid until the next call of their kind. */
+/*
+ * Reading the daemon's state. A NULL display is the first. A result is valid until the next call of its kind.
+ */
 const struct paneld_value *harness_status(struct harness *harness, const char *display, const char *name);
 size_t harness_surface_count(struct harness *harness);
 const struct paneld_image *harness_screenshot(struct harness *harness, const char *display,
 					      enum paneld_source source);
 
-/* 0xRRGGBB on the glass of the first display, as it is now. RGB565 keeps only some colors exact. */
+/*
+ * Returns the current 0xRRGGBB of a pixel on the first display's glass. RGB565 keeps only some colors exact.
+ */
 uint32_t harness_glass_pixel(struct harness *harness, int x, int y);
 
 static inline uint32_t image_pixel(const struct paneld_image *image, int x, int y)
@@ -91,7 +97,7 @@ static inline uint32_t image_pixel(const struct paneld_image *image, int x, int 
 /* Drawing. `pixel` is a word in the surface's format, which has 32 bits. */
 void paint_rect(struct paneld_surface *surface, struct rect rect, uint32_t pixel);
 
-/* An ARGB8888 surface of one color on the first display, not committed yet. */
+/* Returns an ARGB8888 surface of one color on the first display, not committed yet. */
 struct paneld_surface *paint_surface(struct paneld *connection, struct rect rect, uint32_t pixel);
 
 /* Commits, and waits until that is on the glass or deferred. */

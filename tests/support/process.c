@@ -14,7 +14,7 @@
 #include "proto/framing.h"
 #include "tests/support/wait.h"
 
-/* A file, unlike a pipe, never makes the program wait for the test. */
+/* Output goes to a memfd, because a full pipe would make the program wait for the test. */
 static int new_capture(void)
 {
 	int fd = memfd_create("capture", MFD_CLOEXEC);

@@ -1,4 +1,6 @@
-/* Other programs, run by a test. A failure fails the test, and none of them outlives it. */
+/*
+ * Runs other programs for a test. Any failure of these functions fails the test, and no program outlives it.
+ */
 #pragma once
 
 #include <stdbool.h>
@@ -9,11 +11,10 @@
 #define ARGUMENTS(...) ((const char *const[]){ __VA_ARGS__, NULL })
 
 struct process {
-	pid_t pid;  /* 0 once it has ended */
-	int status; /* then: its exit status, or 128 and the signal */
+	pid_t pid;  /* 0 once the process has ended */
+	int status; /* after the end: the exit status, or 128 plus the signal's number */
 
-	/* Standard output and error so far, each with a NUL after it. process_read() brings them up to date.
-	 */
+	/* Standard output and error so far, each followed by a NUL. process_read() updates them. */
 	char *output, *errors;
 	size_t output_length;
 
@@ -26,22 +27,21 @@ struct process {
  */
 struct process *process_start(const char *const *arguments, const char *const *environment);
 
-/* Kills it, and what it has started, if it still runs. */
+/* Kills the process and its children, if it still runs, and frees it. */
 void process_free(struct process *process);
 
-/* What the program does not stay to read is dropped. */
+/* If the program exits before it has read all the bytes, the rest is dropped. */
 void process_write(struct process *process, const void *bytes, size_t length);
 void process_close_input(struct process *process);
 
-/* Returns `process`, for WAIT_UNTIL(strstr(process_read(process)->output, "ready")). */
+/* Updates the output. Returns `process`, as in WAIT_UNTIL(strstr(process_read(process)->output, "ready")). */
 struct process *process_read(struct process *process);
 
 void process_signal(struct process *process, int signal_number);
 bool process_has_ended(struct process *process);
 
-/* Closes its input, waits for its end, reads its output and returns its status. */
+/* Closes the program's input, waits for it to end, reads its output and returns its status. */
 int process_wait(struct process *process);
 
-/* The same, but a status other than `expected` fails the test and shows what it printed. Returns `process`.
- */
+/* As process_wait(), but any other status fails the test and shows the output. Returns `process`. */
 struct process *process_expect(struct process *process, int expected);

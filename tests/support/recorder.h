@@ -31,7 +31,9 @@ static inline bool is_readable(struct paneld *connection, int timeout_ms)
 	return poll(&(struct pollfd){ .fd = paneld_fd(connection), .events = POLLIN }, 1, timeout_ms) == 1;
 }
 
-/* Takes out the oldest event of a type. It waits as an event loop does, so a missed wake-up fails the test.
+/*
+ * Removes and returns the oldest event of a type. It waits on paneld_fd() as an event loop does, so a missed
+ * wake-up fails the test.
  */
 static inline struct paneld_event recorder_take(struct recorder *recorder, enum paneld_event_type type)
 {
@@ -54,7 +56,7 @@ static inline struct paneld_event recorder_take(struct recorder *recorder, enum 
 	return event;
 }
 
-/* How many of a type are left, once the daemon has done all that was asked. */
+/* Returns the number of recorded events of a type, once the daemon has finished all requests. */
 static inline size_t recorder_count(struct recorder *recorder, enum paneld_event_type type)
 {
 	size_t count = 0;

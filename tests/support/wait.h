@@ -1,4 +1,4 @@
-/* Waiting in real time, with a limit so generous that only a fault reaches it. */
+/* Waiting in real time. The limit is so long that only a fault reaches it, even on a loaded machine. */
 #pragma once
 
 #include "common/clock.h"

@@ -39,7 +39,7 @@ static void write_exif(j_compress_ptr jpeg, struct kind kind)
 	jpeg_write_marker(jpeg, JPEG_APP0 + 1, kind.big_endian ? big : little, sizeof(big));
 }
 
-/* Inverted inks with no black are the same bytes as RGB and a filler. */
+/* Inverted CMYK with no black has the same bytes as RGB with a filler byte. */
 static void write_jpeg(struct sample *sample, struct kind kind)
 {
 	struct jpeg_error_mgr errors;

@@ -5,11 +5,11 @@
 #include "tests/support/test.h"
 
 struct sample {
-	FILE *file; /* to write it to */
+	FILE *file; /* the test writes the picture here */
 	char *bytes;
 	size_t size;
 
-	struct image_target target; /* pixel for pixel, to begin with */
+	struct image_target target; /* unscaled, unless the test changes it */
 	struct image *image;
 	struct error error;
 };
@@ -33,5 +33,5 @@ void sample_expect_refusal(struct sample *sample, int code, const char *words);
 /* `color` is premultiplied, and each channel may be off by `tolerance`. */
 void sample_expect_pixel(const struct sample *sample, int x, int y, uint32_t color, int tolerance);
 
-/* Every beginning of the file that lacks more than `spare` bytes must be refused. */
+/* The decoder must refuse every truncation of the file that lacks more than `spare` bytes. */
 void sample_expect_truncations_refused(struct sample *sample, size_t spare);

@@ -3,11 +3,34 @@ BEGIN {
 	count = split("config server display compositor policy scanout controller link virtual board base", parts)
 	for (i = 1; i <= count; i++)
 		depth[parts[i]] = i
+
+	# The files of client/lib, from the top down. The public header is last, so that each of them may include it.
+	count = split("libpaneld surface control connection commit transport events state buffer records paneld", names)
+	for (i = 1; i <= count; i++)
+		library_depth[names[i]] = i
 }
 
 function complain(reason) {
 	printf "%s:%d: %s: %s\n", FILENAME, FNR, $0, reason
 	failed = 1
+}
+
+function stem(name) {
+	sub(/\..*/, "", name)
+	return name
+}
+
+FNR == 1 {
+	in_library = FILENAME ~ /^client\/lib\//
+	library_file = stem(substr(FILENAME, length("client/lib/") + 1))
+	if (in_library && !(library_file in library_depth))
+		complain("add this file to the order of client/lib in tools/includes.awk")
+}
+
+in_library && library_file in library_depth && /^#[ \t]*include "/ && $NF !~ /^"(common|proto)\// {
+	included = stem(substr($NF, length("\"client/lib/") + 1))
+	if ($NF !~ /^"client\/lib\// || !(included in library_depth) || library_depth[included] < library_depth[library_file])
+		complain("a file of client/lib may include only those below it, by their full path")
 }
 
 /^#[ \t]*include/ {

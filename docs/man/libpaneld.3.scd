@@ -13,8 +13,8 @@ libpaneld - draw on the displays of paneld, and control them
 # DESCRIPTION
 
 A program connects to *paneld*(8), makes surfaces, draws in their pixels and
-commits them. The header gives each function with its units and who owns what.
-This page gives the rules that span them.
+commits them. The header gives each function with its errors, its units and who
+owns what. This page gives the rules that span them.
 
 The library has no threads, global state or signal handlers, and prints
 nothing. One thread at a time may use a connection; separate connections are

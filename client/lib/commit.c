@@ -227,7 +227,7 @@ int commit_with_reply(struct paneld_surface *surface)
 	AUTO(buffer_finish) struct buffer new_buffer = { 0 };
 	int64_t sent_ns = deadline_now();
 	struct commit commit;
-	struct reply reply;
+	struct reply reply = { 0 };
 	int result;
 
 	commit_init(&commit, surface->id, surface->serial + 1, &surface->pending);

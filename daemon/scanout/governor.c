@@ -1,16 +1,19 @@
 #include "scanout/governor.h"
 
-#define FIRST_HOLD_NS (10 * NS_PER_S)
-#define LONGEST_HOLD_NS (640 * NS_PER_S)
+#define FIRST_HYSTERESIS_NS (10 * NS_PER_S)
+#define LONGEST_HYSTERESIS_NS (640 * NS_PER_S)
 
-/* Enough for the delays that add up in a long update, and for a dearer one not to ask for another step. */
-#define AIMED_SLACK_NS (2.5 * NS_PER_MS)
+/*
+ * A slowdown is chosen to give this much slack. That covers the delays that add up in a long update, and lets
+ * a somewhat longer update follow without another change of rate.
+ */
+#define TARGET_SLACK_NS (2.5 * NS_PER_MS)
 
 /* A stream of updates this long still shows a new frame in nine refreshes out of ten. */
 #define NEARLY_ONE_REFRESH 1.1
 
 enum {
-	STREAM_LENGTH = 10 /* more than the change from one screen to the next takes */
+	STREAM_LENGTH = 10 /* more updates than a transition between two screens has */
 };
 
 void governor_init(struct governor *governor, const struct chip *chip)
@@ -18,6 +21,7 @@ void governor_init(struct governor *governor, const struct chip *chip)
 	*governor = (struct governor){ .chip = chip, .max_slowdown = chip_capabilities(chip).max_slowdown };
 }
 
+/* Predicts the scan at another slowdown. */
 static struct scan scan_at(const struct governor *governor, unsigned slowdown, const struct scan *now)
 {
 	double stretch = (double)chip_refresh_period(governor->chip, slowdown) /
@@ -30,30 +34,30 @@ static struct scan scan_at(const struct governor *governor, unsigned slowdown, c
 }
 
 static double slack_at(const struct governor *governor, unsigned slowdown,
-		       const struct governed_update *update)
+		       const struct governor_update *update)
 {
 	struct scan scan = scan_at(governor, slowdown, update->scan);
 	struct schedule schedule;
 
-	schedule_build(&schedule, update->route, update->facts, &scan);
+	schedule_build(&schedule, update->plan, update->parameters, &scan);
 	return schedule.slack_ns;
 }
 
 static double length_in_refreshes(const struct governor *governor, unsigned slowdown,
-				  const struct governed_update *update)
+				  const struct governor_update *update)
 {
 	return update->schedule->busy_ns / scan_at(governor, slowdown, update->scan).period_ns;
 }
 
 static bool streams_too_slowly(const struct governor *governor, unsigned slowdown,
-			       const struct governed_update *update)
+			       const struct governor_update *update)
 {
-	return update->has_waited && length_in_refreshes(governor, slowdown, update) > 1 &&
+	return update->was_queued && length_in_refreshes(governor, slowdown, update) > 1 &&
 	       length_in_refreshes(governor, governor->max_slowdown, update) < NEARLY_ONE_REFRESH;
 }
 
-/* The present slowdown, unless a greater one helps. */
-static unsigned wanted_slowdown(const struct governor *governor, const struct governed_update *update)
+/* Returns the present slowdown, unless a greater one helps. */
+static unsigned wanted_slowdown(const struct governor *governor, const struct governor_update *update)
 {
 	unsigned slowdown = governor->slowdown;
 
@@ -61,10 +65,10 @@ static unsigned wanted_slowdown(const struct governor *governor, const struct go
 		while (slowdown < governor->max_slowdown &&
 		       length_in_refreshes(governor, slowdown, update) > 1)
 			slowdown++;
-	} else if (update->schedule->slack_ns < GOVERNOR_MIN_SLACK_NS &&
-		   slack_at(governor, governor->max_slowdown, update) >= GOVERNOR_MIN_SLACK_NS) {
+	} else if (!schedule_is_tear_free(update->schedule) &&
+		   slack_at(governor, governor->max_slowdown, update) >= SCHEDULE_MIN_SLACK_NS) {
 		while (slowdown < governor->max_slowdown &&
-		       slack_at(governor, slowdown, update) < AIMED_SLACK_NS)
+		       slack_at(governor, slowdown, update) < TARGET_SLACK_NS)
 			slowdown++;
 	}
 	return slowdown;
@@ -73,38 +77,41 @@ static unsigned wanted_slowdown(const struct governor *governor, const struct go
 static void slow_down(struct governor *governor, unsigned slowdown, const struct scan *scan, int64_t now_ns)
 {
 	if (!governor->slowdown) {
-		bool was_hasty = now_ns - governor->released_ns < 4 * governor->hold_ns;
+		bool released_too_soon = now_ns - governor->released_ns < 4 * governor->hysteresis_ns;
 
-		governor->hold_ns = was_hasty ? MIN(2 * governor->hold_ns, LONGEST_HOLD_NS) : FIRST_HOLD_NS;
+		governor->hysteresis_ns = released_too_soon
+						  ? MIN(2 * governor->hysteresis_ns, LONGEST_HYSTERESIS_NS)
+						  : FIRST_HYSTERESIS_NS;
 	}
-	governor->period_to_beat_ns = (scan->period_ns + scan_at(governor, slowdown, scan).period_ns) / 2;
+	governor->obeyed_period_ns = (scan->period_ns + scan_at(governor, slowdown, scan).period_ns) / 2;
 	governor->slowdown = slowdown;
 	governor->needed_ns = now_ns;
 }
 
-static bool release(struct governor *governor, const struct governed_update *update, int64_t now_ns)
+/* Returns to the usual rate, and says so, if no update has needed the slow one for long enough. */
+static bool release(struct governor *governor, const struct governor_update *update, int64_t now_ns)
 {
-	if (streams_too_slowly(governor, 0, update) || slack_at(governor, 0, update) < GOVERNOR_MIN_SLACK_NS)
+	if (streams_too_slowly(governor, 0, update) || slack_at(governor, 0, update) < SCHEDULE_MIN_SLACK_NS)
 		governor->needed_ns = now_ns;
-	if (now_ns - governor->needed_ns < governor->hold_ns)
+	if (now_ns - governor->needed_ns < governor->hysteresis_ns)
 		return false;
 	governor->slowdown = 0;
-	governor->period_to_beat_ns = 0;
+	governor->obeyed_period_ns = 0;
 	governor->released_ns = now_ns;
 	return true;
 }
 
-bool governor_consider(struct governor *governor, const struct governed_update *update, int64_t now_ns)
+bool governor_consider(struct governor *governor, const struct governor_update *update, int64_t now_ns)
 {
 	unsigned slowdown;
 
-	/* Some modules tie the rate registers shut. */
-	if (update->scan->period_ns < governor->period_to_beat_ns) {
+	/* Some modules disable the rate registers. The governor then gives up for good. */
+	if (update->scan->period_ns < governor->obeyed_period_ns) {
 		*governor = (struct governor){ .chip = governor->chip };
 		return true;
 	}
 	if (update->scan_is_confirmed)
-		governor->period_to_beat_ns = 0;
+		governor->obeyed_period_ns = 0;
 
 	governor->stream_length = streams_too_slowly(governor, governor->slowdown, update)
 					  ? MIN(governor->stream_length + 1, STREAM_LENGTH)

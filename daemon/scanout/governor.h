@@ -1,37 +1,35 @@
 /*
- * Slows the chip's refresh while updates need that, and no longer, without hunting. They need it if they
- * cannot be whole otherwise, or if a stream of them outlasts the refresh: its frames would show for one
- * refresh or for two, and some would be written at the last moment.
+ * Slows the chip's refresh for as long as updates need that, with hysteresis against hunting. Updates need it
+ * in two cases: if they cannot be tear-free otherwise, and if each of a stream of them outlasts a refresh. In
+ * the second case, frames would show unevenly for one refresh or two, and some would have little slack.
  */
 #pragma once
 
 #include "scanout/schedule.h"
 
-/* With less slack than this, an update does not count as one that can be whole. */
-#define GOVERNOR_MIN_SLACK_NS (0.4 * NS_PER_MS)
-
 struct governor {
 	const struct chip *chip;
 	unsigned slowdown, max_slowdown;
 	int64_t needed_ns, released_ns; /* when a slow refresh was last needed, and last given up */
-	int64_t hold_ns;                /* how long it is kept without need */
-	double period_to_beat_ns;       /* while it is not known that the chip obeyed; else 0 */
-	int stream_length;              /* updates in a row that waited for the bus and outlasted a refresh */
+	int64_t hysteresis_ns;          /* how long a slow refresh is kept after it was last needed */
+	double obeyed_period_ns;        /* a shorter period shows that the chip ignored the slowdown; or 0 */
+	int stream_length;              /* updates in a row that were queued and outlasted a refresh */
 };
 
-struct governed_update {
-	const struct route *route;
-	const struct schedule_facts *facts;
+/* An update that is about to be sent. */
+struct governor_update {
+	const struct plan *plan;
+	const struct schedule_parameters *parameters;
 	const struct scan *scan;
 	const struct schedule *schedule; /* built from those three */
-	bool scan_is_confirmed;          /* pulses have come at its period */
-	bool has_waited;                 /* for the update before it */
+	bool scan_is_confirmed;          /* the scan's period is measured, not just predicted */
+	bool was_queued;                 /* its frame had to wait for the update before it */
 };
 
 void governor_init(struct governor *governor, const struct chip *chip);
 
-/* Returns true if it changed `slowdown`, and the update should wait for the new scan. */
-bool governor_consider(struct governor *governor, const struct governed_update *update, int64_t now_ns);
+/* Returns true if it has changed `slowdown`. The update must then wait for the new scan. */
+bool governor_consider(struct governor *governor, const struct governor_update *update, int64_t now_ns);
 
 /* False once the chip has ignored a change. */
 static inline bool governor_is_obeyed(const struct governor *governor)

@@ -26,7 +26,7 @@ struct kernels {
 	void (*transpose)(uint32_t *to, ptrdiff_t to_stride, const uint32_t *from, ptrdiff_t from_stride,
 			  int width, int height);
 
-	/* Set the bit of each cell that differs, for cells of two and of three bytes, in whole groups. */
+	/* Set the bit of each 2-byte or 3-byte cell that differs. `cells` is a whole number of groups. */
 	void (*compare_2)(uint64_t *bits, const uint8_t *a, const uint8_t *b, size_t cells);
 	void (*compare_3)(uint64_t *bits, const uint8_t *a, const uint8_t *b, size_t cells);
 };

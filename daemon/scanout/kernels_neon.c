@@ -1,4 +1,4 @@
-/* Only what 32-bit and 64-bit ARM have in common, and only little-endian. */
+/* Uses only the intrinsics that 32-bit and 64-bit ARM have in common, and assumes little-endian. */
 #include <arm_neon.h>
 
 #include "scanout/kernels.h"

@@ -1,62 +1,77 @@
-/* All that the event loop and the sender have in common for one panel, behind one lock that is held briefly.
+/*
+ * Everything that the event loop and the sender share for one panel, behind one lock. Frames and the
+ * requested state go from the loop to the sender, and events and the status come back.
  */
 #pragma once
 
-#include <pthread.h>
+#include <math.h>
 
 #include "scanout/packer.h"
-#include "scanout/report.h"
 
-enum {
-	MAILBOX_OUTCOMES = 16
-};
-
-struct orders {
+/* What the event loop wants of the panel. */
+struct mailbox_request {
 	struct scanout_state state;
-	unsigned restarts;
-	unsigned count; /* of states and restarts */
+	unsigned restarts; /* how many have been requested so far */
+	unsigned serial;   /* counts the states and the restarts */
 };
 
-struct mailbox_frame {
-	uint64_t serial;
-	double light_scale;
+/* What the sender reports about the panel. */
+struct mailbox_report {
+	struct scanout_status status; /* `settled` is left for mailbox_get_status() to fill in */
+	unsigned request_serial;      /* of the last request that has been carried out */
+	int64_t bus_load_time_ns;     /* when `status.bus_load` was measured */
 };
 
-struct mailbox {
-	pthread_mutex_t lock;
-	int sender_bell, loop_bell; /* eventfds of the sender's, or -1 */
+/* The bus load decays with time, so that an idle sender need not wake to report that it is idle. */
+static inline double mailbox_report_bus_load(const struct mailbox_report *report, int64_t now_ns)
+{
+	return report->status.bus_load * exp(-(double)MAX(now_ns - report->bus_load_time_ns, 0) / NS_PER_S);
+}
 
-	struct orders orders;
-	struct wire_image image;
-	struct mailbox_frame frame;
-	bool sender_waits_for_frame;
+struct mailbox;
 
-	uint64_t taken;
-	struct scanout_event outcomes[MAILBOX_OUTCOMES]; /* each also answers the serials that it skipped */
-	int outcome_count;
-	struct report report;
-	bool status_changed;
+/* Returns NULL without memory. */
+struct mailbox *mailbox_new(const struct wire_layout *layout);
+void mailbox_free(struct mailbox *mailbox);
 
-	uint64_t told_taken, told_outcome; /* the loop's own */
-	bool has_news;                     /* the sender's own */
-};
+/* Sets the eventfds that wake each thread, or -1 for none. Call it only while the sender is not running. */
+void mailbox_set_eventfds(struct mailbox *mailbox, int sender_eventfd, int loop_eventfd);
 
-/* Returns false without memory; the mailbox can be finished all the same. */
-bool mailbox_init(struct mailbox *mailbox, const struct wire_layout *layout);
-void mailbox_finish(struct mailbox *mailbox);
+/* The event loop's side. */
 
-/* For the event loop. `state` is NULL for a restart. */
-uint64_t mailbox_put_frame(struct mailbox *mailbox, struct packer *packer, const struct scanout_frame *frame);
-void mailbox_put_order(struct mailbox *mailbox, const struct scanout_state *state);
+/*
+ * Lends the mailbox's image to the loop, which packs the damage into it and then calls mailbox_end_frame().
+ * The lock is not held in between: a pack can take longer than the slack of a timed update, and the sender
+ * needs the lock during one. mailbox_end_frame() returns the frame's serial.
+ */
+struct wire_image *mailbox_begin_frame(struct mailbox *mailbox);
+uint64_t mailbox_end_frame(struct mailbox *mailbox, double light_scale);
+
+void mailbox_request_state(struct mailbox *mailbox, const struct scanout_state *state);
+void mailbox_request_restart(struct mailbox *mailbox);
 bool mailbox_next_event(struct mailbox *mailbox, int64_t now_ns, struct scanout_event *event);
 int64_t mailbox_deadline(struct mailbox *mailbox);
-void mailbox_get_report(struct mailbox *mailbox, struct report *report);
+void mailbox_get_status(struct mailbox *mailbox, int64_t now_ns, struct scanout_status *status);
 
-/* For the sender. If there is no frame to take, the next one rings its bell. */
-struct orders mailbox_get_orders(struct mailbox *mailbox);
-bool mailbox_take_frame(struct mailbox *mailbox, struct wire_image *image, struct mailbox_frame *frame);
-void mailbox_put_outcome(struct mailbox *mailbox, struct scanout_event outcome);
-void mailbox_put_report(struct mailbox *mailbox, const struct report *report);
+/* The sender's side. */
 
-/* Wakes the loop for all the news so far at once. Call it before blocking. */
+enum mailbox_take {
+	MAILBOX_EMPTY,
+	MAILBOX_PACKING, /* the loop has the image; a frame is about to be ready */
+	MAILBOX_TAKEN,
+};
+
+/*
+ * Copies the rows that the waiting frame has changed into `image`. If no frame could be taken, the outputs
+ * are untouched, and the next mailbox_end_frame() wakes the sender.
+ */
+enum mailbox_take mailbox_take_frame(struct mailbox *mailbox, struct wire_image *image, double *light_scale);
+
+/* Gives the outcome of the last frame taken, and of all earlier ones that have had none. */
+void mailbox_put_outcome(struct mailbox *mailbox, enum frame_outcome outcome, int64_t time_ns);
+
+struct mailbox_request mailbox_get_request(struct mailbox *mailbox);
+void mailbox_put_report(struct mailbox *mailbox, const struct mailbox_report *report);
+
+/* Wakes the loop once for all pending events. The sender calls this before it blocks. */
 void mailbox_flush(struct mailbox *mailbox);

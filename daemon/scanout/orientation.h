@@ -1,4 +1,4 @@
-/* How the picture lies on the glass. The picture is mirrored first, and then turned. */
+/* How the picture lies on the glass. The picture is mirrored first, and then rotated. */
 #pragma once
 
 #include <stdbool.h>
@@ -11,12 +11,52 @@ struct orientation {
 	bool mirror_y;
 };
 
-bool orientation_is_sideways(struct orientation orientation);
+static inline bool orientation_is_sideways(struct orientation orientation)
+{
+	return orientation.rotation % 180 != 0;
+}
 
-/* The picture's size from the glass's, or the other way round. */
-struct size orientation_turn_size(struct orientation orientation, struct size size);
+/* Does the picture's x axis run against the axis of the glass that it lies on? */
+static inline bool orientation_reverses_x(struct orientation orientation)
+{
+	return (orientation.rotation >= 180) != orientation.mirror_x;
+}
 
-struct point orientation_point_to_picture(struct orientation orientation, struct size glass,
-					  struct point on_glass);
-struct rect orientation_rect_to_glass(struct orientation orientation, struct size glass,
-				      struct rect in_picture);
+static inline bool orientation_reverses_y(struct orientation orientation)
+{
+	return (orientation.rotation == 90 || orientation.rotation == 180) != orientation.mirror_y;
+}
+
+/* Gives the picture's size from the glass's, or the glass's from the picture's. */
+static inline struct size orientation_turn_size(struct orientation orientation, struct size size)
+{
+	return orientation_is_sideways(orientation) ? (struct size){ size.height, size.width } : size;
+}
+
+static inline struct point orientation_point_to_picture(struct orientation orientation, struct size glass,
+							struct point on_glass)
+{
+	struct size picture = orientation_turn_size(orientation, glass);
+	struct point point =
+		orientation_is_sideways(orientation) ? (struct point){ on_glass.y, on_glass.x } : on_glass;
+
+	if (orientation_reverses_x(orientation))
+		point.x = picture.width - 1 - point.x;
+	if (orientation_reverses_y(orientation))
+		point.y = picture.height - 1 - point.y;
+	return point;
+}
+
+static inline struct rect orientation_rect_to_glass(struct orientation orientation, struct size glass,
+						    struct rect in_picture)
+{
+	struct size picture = orientation_turn_size(orientation, glass);
+	struct rect rect = in_picture;
+
+	if (orientation_reverses_x(orientation))
+		rect.x = picture.width - rect_right(rect);
+	if (orientation_reverses_y(orientation))
+		rect.y = picture.height - rect_bottom(rect);
+	return orientation_is_sideways(orientation) ? (struct rect){ rect.y, rect.x, rect.height, rect.width }
+						    : rect;
+}

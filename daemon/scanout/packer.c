@@ -4,8 +4,54 @@
 
 enum {
 	STRIP_ROWS = 16,
-	MAX_RECTANGLES = 512, /* beyond this, packing their bounding box is quicker */
+	MAX_RECTANGLES = 512, /* with more damage rectangles, packing their bounding box is quicker */
 };
+
+struct wire_layout wire_layout_of(enum pixel_format format, struct rect glass, struct size memory)
+{
+	int cell_pixels = format == PIXEL_FORMAT_RGB444 ? 2 : 1;
+	int columns = howmany(glass.width, cell_pixels);
+	int glass_x = glass.x + columns * cell_pixels > memory.width;
+
+	return (struct wire_layout){
+		.format = format,
+		.cell_pixels = cell_pixels,
+		.cell_bytes = format == PIXEL_FORMAT_RGB565 ? 2 : 3,
+		.cells = { columns, glass.height },
+		.origin = { glass.x - glass_x, glass.y },
+		.glass_x = glass_x,
+	};
+}
+
+bool wire_image_init(struct wire_image *image, const struct wire_layout *layout)
+{
+	image->rows = layout->cells.height;
+	image->stride = (size_t)howmany(layout->cells.width, KERNEL_COMPARE_GROUP) * KERNEL_COMPARE_GROUP *
+			layout->cell_bytes;
+	image->bytes = calloc(image->rows, image->stride);
+	image->row_hashes = calloc(image->rows, sizeof(*image->row_hashes));
+	image->row_is_dirty = calloc(image->rows, sizeof(*image->row_is_dirty));
+	return image->bytes && image->row_hashes && image->row_is_dirty;
+}
+
+void wire_image_finish(struct wire_image *image)
+{
+	free(image->bytes);
+	free(image->row_hashes);
+	free(image->row_is_dirty);
+}
+
+void wire_image_move_dirty_rows(struct wire_image *from, struct wire_image *to)
+{
+	for (int row = 0; row < from->rows; row++) {
+		if (!from->row_is_dirty[row])
+			continue;
+		memcpy(wire_image_row(to, row), wire_image_row(from, row), from->stride);
+		to->row_hashes[row] = from->row_hashes[row];
+		to->row_is_dirty[row] = true;
+		from->row_is_dirty[row] = false;
+	}
+}
 
 static int strip_stride(const struct packer *packer)
 {
@@ -31,7 +77,7 @@ void packer_finish(struct packer *packer)
 	free(packer->strip);
 }
 
-/* Fills `to`, whose rows are a strip's, with what this part of the glass shows. */
+/* Copies the pixels that belong in this area of the glass to `to`, which has the strip's stride. */
 static void gather(const struct packer *packer, pixman_image_t *picture, struct rect area, uint32_t *to)
 {
 	ptrdiff_t to_stride = strip_stride(packer), stride = pixman_image_get_stride(picture) / 4;
@@ -67,8 +113,9 @@ static void apply_gain(uint32_t *pixels, int count, const uint8_t *gain)
 }
 
 /*
- * The pattern depends only on the place on the glass, so it causes no damage. Taking away the bits that
- * the panel fills in by repetition leaves room for the threshold, and keeps exact colours flat.
+ * Ordered dithering. The pattern depends only on the position on the glass, so it causes no damage. The panel
+ * widens each channel by repeating its high bits. Subtracting those bits first keeps the threshold from
+ * overflowing, and leaves the colors that the panel can show exactly without a pattern.
  */
 static void dither(uint32_t *pixels, int count, struct point on_glass, enum pixel_format format)
 {
@@ -168,6 +215,24 @@ static void pack_box(struct packer *packer, const struct scanout_frame *frame, c
 			   rect_from_edges(left, y, right, MIN(y + STRIP_ROWS, rect_bottom(area))), image);
 }
 
+/* Fletcher's sums in four lanes. The loop needs no multiplication, and a black row gives 0. */
+static uint32_t hash_row(const uint8_t *bytes, size_t length)
+{
+	uint32_t __attribute__((vector_size(16))) words, sum = { 0 }, sum_of_sums = { 0 };
+	uint32_t hash = 0;
+
+	for (size_t i = 0; i < length; i += sizeof(words)) {
+		memcpy(&words, bytes + i, sizeof(words));
+		sum += words;
+		sum_of_sums += sum;
+	}
+	for (int lane = 0; lane < 4; lane++) {
+		hash = (hash ^ hash >> 15 ^ sum[lane]) * 0x9e3779b1U;
+		hash = (hash ^ hash >> 15 ^ sum_of_sums[lane]) * 0x9e3779b1U;
+	}
+	return hash;
+}
+
 void packer_pack(struct packer *packer, const struct scanout_frame *frame, struct wire_image *image)
 {
 	int count;
@@ -179,5 +244,7 @@ void packer_pack(struct packer *packer, const struct scanout_frame *frame, struc
 	}
 	for (int i = 0; i < count; i++)
 		pack_box(packer, frame, &boxes[i], image);
-	wire_image_rehash(image);
+	for (int row = 0; row < image->rows; row++)
+		if (image->row_is_dirty[row])
+			image->row_hashes[row] = hash_row(wire_image_row(image, row), image->stride);
 }

@@ -1,7 +1,8 @@
 /*
- * The bounding box is cut in two where that sheds the most unchanged cells, then the most wasteful of
- * the pieces, and so on. Cuts that did not pay for their extra window are undone from the leaves up.
- * What a tree cannot see is left to two passes over the list: joining neighbours, and sharing addresses.
+ * The planner cuts the bounding box of the changes in two where that leaves out the most unchanged cells. It
+ * then cuts the most wasteful of the pieces, and so on, which gives a tree. Cuts that save less than their
+ * extra window costs are undone from the leaves up. Two passes over the resulting list then make the savings
+ * that cross the tree's branches: one joins neighbors, and one lets windows share address commands.
  */
 #include "scanout/plan.h"
 
@@ -13,16 +14,21 @@ enum {
 	SEARCH_PASSES = 16
 };
 
+/* The changes of one row or column lie from `first` up to, but not including, `end`. None if `end` is 0. */
+struct extent {
+	int16_t first, end;
+};
+
 struct node {
 	struct rect box;
 	int waste;       /* unchanged cells in the box; 0 once a cut has been tried */
-	int first_child; /* the second follows it; 0 in a leaf */
+	int first_child; /* the second child is the next node; 0 in a leaf */
 	double cost_ns;
 };
 
 struct tree {
 	const struct change_mask *mask;
-	const struct window_costs *costs;
+	const struct plan_costs *costs;
 	struct node nodes[2 * PLAN_MAX_WINDOWS];
 	int count;
 };
@@ -32,12 +38,97 @@ struct cut {
 	int cells;
 };
 
+/* The change mask. */
+
+bool change_mask_init(struct change_mask *mask, struct size size)
+{
+	assert(size.width <= PLAN_MAX_SIDE && size.height <= PLAN_MAX_SIDE);
+	mask->size = size;
+	mask->row_words = howmany(size.width, 64);
+	mask->words = calloc((size_t)mask->row_words * size.height, sizeof(*mask->words));
+	return mask->words != NULL;
+}
+
+void change_mask_finish(struct change_mask *mask)
+{
+	free(mask->words);
+}
+
+void change_mask_clear(struct change_mask *mask)
+{
+	memset(mask->words, 0, (size_t)mask->row_words * mask->size.height * sizeof(*mask->words));
+}
+
+/* The bits of this word of a row that lie inside the area. */
+static uint64_t bits_inside(struct rect area, int word)
+{
+	int first = MAX(area.x - 64 * word, 0), end = MIN(rect_right(area) - 64 * word, 64);
+
+	return UINT64_MAX >> (64 - (end - first)) << first;
+}
+
+/* Gives the extent of each row of the area, and looks only inside the area. */
+static void find_row_extents(const struct change_mask *mask, struct rect area, struct extent *extents)
+{
+	memset(extents, 0, area.height * sizeof(*extents));
+	for (int word = area.x / 64; 64 * word < rect_right(area); word++) {
+		uint64_t inside = bits_inside(area, word);
+
+		for (int i = 0; i < area.height; i++) {
+			uint64_t bits = change_mask_row(mask, area.y + i)[word] & inside;
+
+			if (!bits)
+				continue;
+			if (!extents[i].end)
+				extents[i].first = (int16_t)(64 * word + __builtin_ctzll(bits));
+			extents[i].end = (int16_t)(64 * word + 64 - __builtin_clzll(bits));
+		}
+	}
+}
+
+/* The same for each column. */
+static void find_column_extents(const struct change_mask *mask, struct rect area, struct extent *extents)
+{
+	memset(extents, 0, area.width * sizeof(*extents));
+	for (int word = area.x / 64; 64 * word < rect_right(area); word++) {
+		uint64_t unseen = bits_inside(area, word);
+		int base = 64 * word - area.x;
+
+		for (int y = area.y; unseen && y < rect_bottom(area); y++) {
+			for (uint64_t bits = change_mask_row(mask, y)[word] & unseen; bits; bits &= bits - 1)
+				extents[base + __builtin_ctzll(bits)].first = (int16_t)y;
+			unseen &= ~change_mask_row(mask, y)[word];
+		}
+		unseen = bits_inside(area, word) & ~unseen;
+		for (int y = rect_bottom(area) - 1; unseen; y--) {
+			for (uint64_t bits = change_mask_row(mask, y)[word] & unseen; bits; bits &= bits - 1)
+				extents[base + __builtin_ctzll(bits)].end = (int16_t)(y + 1);
+			unseen &= ~change_mask_row(mask, y)[word];
+		}
+	}
+}
+
+int change_mask_count(const struct change_mask *mask, struct rect area)
+{
+	int count = 0;
+
+	for (int word = area.x / 64; 64 * word < rect_right(area); word++) {
+		uint64_t inside = bits_inside(area, word);
+
+		for (int y = area.y; y < rect_bottom(area); y++)
+			count += __builtin_popcountll(change_mask_row(mask, y)[word] & inside);
+	}
+	return count;
+}
+
+/* Costs. */
+
 static int area_of(struct rect rect)
 {
 	return rect.width * rect.height;
 }
 
-double window_address_cost(const struct window_costs *costs, struct rect window, const struct rect *before)
+double plan_address_cost(const struct plan_costs *costs, struct rect window, const struct rect *before)
 {
 	bool same_columns = before && before->x == window.x && before->width == window.width;
 	bool same_top = before && before->y == window.y;
@@ -45,7 +136,7 @@ double window_address_cost(const struct window_costs *costs, struct rect window,
 	return costs->bus.write_ns + (!same_columns + !same_top) * costs->bus.address_ns;
 }
 
-double window_pixel_cost(const struct window_costs *costs, struct rect window)
+double plan_pixel_cost(const struct plan_costs *costs, struct rect window)
 {
 	size_t bytes = (size_t)area_of(window) * costs->cell_bytes;
 	size_t messages = howmany(bytes, costs->bus.message_bytes);
@@ -53,31 +144,33 @@ double window_pixel_cost(const struct window_costs *costs, struct rect window)
 	return (double)bytes * costs->bus.byte_ns + (double)messages * costs->bus.message_ns;
 }
 
-double scroll_command_cost(const struct window_costs *costs)
+double plan_scroll_cost(const struct plan_costs *costs)
 {
 	return 2 * costs->bus.address_ns; /* area and address */
 }
 
-/* Before its neighbours are known: most windows can be made to share one of their two addresses. */
-static double likely_cost(const struct window_costs *costs, struct rect window)
+/* A window's cost before its neighbors are known. Most windows can share one of their two addresses. */
+static double likely_cost(const struct plan_costs *costs, struct rect window)
 {
-	return costs->bus.write_ns + costs->bus.address_ns + window_pixel_cost(costs, window);
+	return costs->bus.write_ns + costs->bus.address_ns + plan_pixel_cost(costs, window);
 }
 
-static double list_cost(const struct window_costs *costs, const struct rect *windows, int count)
+static double list_cost(const struct plan_costs *costs, const struct rect *windows, int count)
 {
 	double cost = 0;
 
 	for (int i = 0; i < count; i++)
-		cost += window_address_cost(costs, windows[i], i ? &windows[i - 1] : NULL) +
-			window_pixel_cost(costs, windows[i]);
+		cost += plan_address_cost(costs, windows[i], i ? &windows[i - 1] : NULL) +
+			plan_pixel_cost(costs, windows[i]);
 	return cost;
 }
 
-double plan_cost(const struct plan *plan, const struct window_costs *costs)
+double plan_cost(const struct plan *plan, const struct plan_costs *costs)
 {
 	return list_cost(costs, plan->windows, plan->count);
 }
+
+/* The tree of cuts. */
 
 static struct rect transposed(struct rect rect)
 {
@@ -109,7 +202,7 @@ static struct cut cut_before_row(const struct extent *rows, struct rect box, int
 
 static struct cut best_cut_between_rows(const struct extent *rows, struct rect box)
 {
-	int cells_below[CHANGE_MASK_MAX_SIDE], best_cells = area_of(box), best_at = box.height / 2;
+	int cells_below[PLAN_MAX_SIDE], best_cells = area_of(box), best_at = box.height / 2;
 	struct rect above = { 0 }, below = { 0 };
 
 	for (int i = box.height - 1; i > 0; i--) {
@@ -132,27 +225,26 @@ static struct cut transposed_cut(struct cut cut)
 }
 
 /* How many cells take as long as one more window? */
-static double window_in_cells(const struct window_costs *costs)
+static double window_in_cells(const struct plan_costs *costs)
 {
 	return likely_cost(costs, (struct rect){ 0, 0, 1, 1 }) / (costs->cell_bytes * costs->bus.byte_ns);
 }
 
 static bool find_cut(const struct tree *tree, const struct node *node, struct cut *cut)
 {
-	struct extent rows[CHANGE_MASK_MAX_SIDE], columns[CHANGE_MASK_MAX_SIDE];
+	struct extent rows[PLAN_MAX_SIDE], columns[PLAN_MAX_SIDE];
 	struct rect box = node->box;
 	struct cut across, down;
 
-	change_mask_row_extents(tree->mask, box, rows);
-	change_mask_column_extents(tree->mask, box, columns);
+	find_row_extents(tree->mask, box, rows);
+	find_column_extents(tree->mask, box, columns);
 	across = best_cut_between_rows(rows, box);
 	down = transposed_cut(best_cut_between_rows(columns, transposed(box)));
 	*cut = across.cells <= down.cells ? across : down;
 	if (area_of(box) - cut->cells > window_in_cells(tree->costs) / 8)
 		return true;
 
-	/* No single cut sheds anything of a hollow shape, such as a frame. Its halves have corners to shed.
-	 */
+	/* No single cut saves anything on a hollow shape such as a border, but cuts of its halves do. */
 	if (node->waste < area_of(box) / 4)
 		return false;
 	if (box.height >= box.width)
@@ -225,8 +317,10 @@ static int collect_leaves(const struct tree *tree, int index, struct rect *windo
 	return count + collect_leaves(tree, node->first_child + 1, windows + count);
 }
 
-/* Windows may come to overlap, which is harmless: both carry the new pixels. */
-static int join_neighbors(const struct window_costs *costs, struct rect *windows, int count)
+/* The passes over the list. */
+
+/* A joined window may overlap another. That is harmless, because both carry the new pixels. */
+static int join_neighbors(const struct plan_costs *costs, struct rect *windows, int count)
 {
 	double worth_trying = 2 * window_in_cells(costs);
 
@@ -259,7 +353,7 @@ void plan_sort_windows(struct rect *windows, int count)
 	}
 }
 
-/* A stretch of the list around two neighbours, `windows[at]` and the next, to try changes on. */
+/* A copy of the list around two neighbors, `windows[at]` and the next, on which changes are tried. */
 struct excerpt {
 	struct rect windows[6];
 	int count, at;
@@ -294,14 +388,17 @@ static struct excerpt with_same_columns(struct excerpt excerpt)
 	return excerpt;
 }
 
-static void adopt_if_cheaper(const struct window_costs *costs, struct rect *windows, struct excerpt trial)
+static void adopt_if_cheaper(const struct plan_costs *costs, struct rect *windows, struct excerpt trial)
 {
 	if (list_cost(costs, trial.windows, trial.count) < list_cost(costs, windows, trial.count))
 		memcpy(windows, trial.windows, trial.count * sizeof(*windows));
 }
 
-/* A few more cells can be cheaper than an address command. Tops come first, as they free the order. */
-static void share_addresses(const struct window_costs *costs, struct rect *windows, int count)
+/*
+ * Enlarges windows where a few more cells are cheaper than an address command. The first pass aligns their
+ * tops, because windows with the same top may be reordered, which helps the second pass to align columns.
+ */
+static void share_addresses(const struct plan_costs *costs, struct rect *windows, int count)
 {
 	for (int pass = 0; pass < 2; pass++) {
 		for (int i = 0; i + 1 < count; i++) {
@@ -326,15 +423,15 @@ static void share_addresses(const struct window_costs *costs, struct rect *windo
 }
 
 void plan_add_band(struct plan *plan, const struct change_mask *mask, struct band band,
-		   const struct window_costs *costs)
+		   const struct plan_costs *costs)
 {
 	struct rect *windows = plan->windows + plan->count;
-	struct extent rows[CHANGE_MASK_MAX_SIDE];
+	struct extent rows[PLAN_MAX_SIDE];
 	struct tree tree;
 	struct rect box;
 	int count;
 
-	change_mask_row_extents(mask, (struct rect){ 0, band.top, mask->size.width, band.height }, rows);
+	find_row_extents(mask, (struct rect){ 0, band.top, mask->size.width, band.height }, rows);
 	box = box_of_rows(rows, band.height, band.top);
 	if (rect_is_empty(box))
 		return;

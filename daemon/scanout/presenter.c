@@ -1,290 +1,548 @@
+/*
+ * The phases of an update:
+ *
+ *   IDLE --> SCHEDULING --> SENDING --> CONFIRMING --> IDLE
+ *                ^             | |
+ *                +-------------+ +--> IDLE, if the transfer was untimed or a step was late
+ *           woke too late to begin
+ */
 #include "scanout/presenter.h"
 
-#include <errno.h>
+#include "scanout/governor.h"
 
-/* On a machine that is always late, a torn frame is better than none. */
+/* An untimed transfer pauses after this long, so that other panels and new requests get their time. */
+#define SLICE_NS (45 * NS_PER_MS)
+
+/* The least time that is allowed for the kernel's scheduler, and the largest overrun that is learned from. */
+#define BASE_ALLOWANCE_NS (0.2 * NS_PER_MS)
+#define MAX_OVERRUN_NS (3.0 * NS_PER_MS)
+
 enum {
-	MAX_MISSES = 3
+	/* After so many missed targets an update is sent late, since a torn frame is better than none. */
+	MAX_MISSES = 3,
+
+	/* A transfer has steps left. This is positive, so that no errno can be mistaken for it. */
+	TRANSFER_PENDING = 1,
 };
 
-bool presenter_init(struct presenter *presenter, struct chip *chip, struct rect glass)
-{
-	struct chip_capabilities facts = chip_capabilities(chip);
-	struct wire_layout layout = wire_layout_of(facts.format, glass, facts.memory);
+enum phase {
+	PHASE_IDLE,
+	PHASE_SCHEDULING, /* waits until the scan is known, or until the last frame has been seen */
+	PHASE_SENDING,
+	PHASE_CONFIRMING, /* waits until vsync confirms the scan that the transfer was timed to */
+};
 
-	presenter->facts = (struct schedule_facts){
+/* The update that is under way. */
+struct update {
+	enum phase phase;
+	struct plan_choices plans;
+	bool needs_timing; /* false if it changes nothing that is on view */
+	bool is_dark;      /* its outcome waits for presenter_reveal() */
+	int misses;
+
+	/* From PHASE_SENDING on. */
+	const struct plan *plan;
+	struct schedule schedule;
+	int next_step;
+	bool is_timed;
+	int64_t target_ns;    /* when the refresh that is to show the update begins */
+	double scan_error_ns; /* the uncertainty of that time, which the schedule allows for */
+	double margin_ns; /* the least by which a step was in time; negative if one was not, or if untimed */
+};
+
+struct presenter {
+	struct chip *chip;
+	struct clock *clock;
+	struct mailbox *mailbox;
+	struct vsync *vsync;
+
+	struct shadow shadow;
+	struct schedule_parameters parameters;
+	struct governor governor;
+	struct update update;
+	double overrun_ns; /* how much longer than planned the steps have lately taken, near the worst case */
+
+	/* The last frame that was taken. */
+	bool awaits_pack;         /* the last attempt to take one found the loop packing */
+	bool found_mailbox_empty; /* since it was taken */
+	bool was_queued;          /* the frame was ready before the update ahead of it had ended */
+	bool owes_outcome;
+	double taken_light_scale;
+
+	/* What is on the glass. */
+	bool is_tear_free; /* the picture got there without tearing */
+	int64_t last_outcome_ns;
+	int64_t showing_until_ns;
+	double light_scale, next_light_scale;
+	int64_t light_scale_due_ns;
+
+	int64_t next_take_ns;   /* no frame is taken before this */
+	int64_t next_target_ns; /* no refresh that begins before this may be the next target */
+	uint64_t frames, torn_frames, scrolled_frames;
+};
+
+struct presenter *presenter_new(struct chip *chip, struct rect glass, struct clock *clock,
+				struct mailbox *mailbox, struct vsync *vsync)
+{
+	struct chip_capabilities capabilities = chip_capabilities(chip);
+	struct wire_layout layout = wire_layout_of(capabilities.format, glass, capabilities.memory);
+	struct presenter *presenter = calloc(1, sizeof(*presenter));
+
+	if (!presenter)
+		return NULL;
+	presenter->chip = chip;
+	presenter->clock = clock;
+	presenter->mailbox = mailbox;
+	presenter->vsync = vsync;
+	presenter->parameters = (struct schedule_parameters){
 		.costs.cell_bytes = layout.cell_bytes,
 		.glass = { glass.y, glass.height },
-		.scan_lines = facts.memory.height,
+		.scan_lines = capabilities.memory.height,
 	};
-	presenter->transfer.chip = chip;
-	presenter->transfer.clock = presenter->te->board->clock;
-	presenter->transfer.shadow = &presenter->shadow;
+	presenter->light_scale = presenter->next_light_scale = 1;
+	presenter->light_scale_due_ns = TIME_NEVER;
 	governor_init(&presenter->governor, chip);
-	return shadow_init(&presenter->shadow, &layout);
+	if (shadow_init(&presenter->shadow, &layout))
+		return presenter;
+	presenter_free(presenter);
+	return NULL;
 }
 
-void presenter_finish(struct presenter *presenter)
+void presenter_free(struct presenter *presenter)
 {
+	if (!presenter)
+		return;
 	shadow_finish(&presenter->shadow);
+	free(presenter);
 }
+
+struct presenter_state presenter_state(const struct presenter *presenter)
+{
+	return (struct presenter_state){
+		.is_idle = presenter->update.phase == PHASE_IDLE,
+		.needs_bus = presenter->update.phase == PHASE_SENDING && presenter->update.is_timed,
+		.needs_repaint = presenter->shadow.is_lost,
+		.is_scrolled = presenter->shadow.scroll.offset != 0,
+		.awaits_pack = presenter->awaits_pack,
+		.slowdown = presenter->governor.slowdown,
+		.chip_obeys_slowdown = governor_is_obeyed(&presenter->governor),
+		.showing_until_ns = presenter->showing_until_ns,
+		.light_scale_due_ns = presenter->light_scale_due_ns,
+	};
+}
+
+void presenter_fill_status(const struct presenter *presenter, struct scanout_status *status)
+{
+	status->frames = presenter->frames;
+	status->torn_frames = presenter->torn_frames;
+	status->scrolled_frames = presenter->scrolled_frames;
+}
+
+/* Frames and their outcomes. */
 
 static bool take_frame(struct presenter *presenter)
 {
-	bool has_frame = mailbox_take_frame(presenter->mailbox, &presenter->shadow.wanted, &presenter->frame);
+	enum mailbox_take take = mailbox_take_frame(presenter->mailbox, &presenter->shadow.wanted,
+						    &presenter->taken_light_scale);
 
-	presenter->has_waited = has_frame && !presenter->has_run_dry;
-	presenter->has_run_dry = !has_frame;
-	return has_frame;
+	presenter->awaits_pack = take == MAILBOX_PACKING;
+	presenter->was_queued = take == MAILBOX_TAKEN && !presenter->found_mailbox_empty;
+	if (!presenter->awaits_pack)
+		presenter->found_mailbox_empty = take == MAILBOX_EMPTY;
+	presenter->owes_outcome |= take == MAILBOX_TAKEN;
+	return take == MAILBOX_TAKEN;
 }
 
-static bool owes_outcome(const struct presenter *presenter)
+double presenter_advance_light_scale(struct presenter *presenter, int64_t now_ns)
 {
-	return presenter->frame.serial != presenter->last_outcome.serial;
-}
-
-static void report(struct presenter *presenter, enum frame_outcome outcome, int64_t time_ns)
-{
-	if (!owes_outcome(presenter))
-		return;
-	/* The light changes at once and the picture row by row; halfway is the least visible. */
-	lamp_set_scale(presenter->lamp, presenter->frame.light_scale,
-		       time_ns - presenter->te->expected_period_ns / 2);
-	presenter->status->frames += outcome != FRAME_DEFERRED;
-	presenter->last_outcome =
-		(struct scanout_event){ SCANOUT_OUTCOME, presenter->frame.serial,
-					MAX(time_ns, presenter->last_outcome.time_ns), outcome };
-	mailbox_put_outcome(presenter->mailbox, presenter->last_outcome);
-}
-
-static void begin_update(struct presenter *presenter, enum scroll_use scroll_use, bool is_dark)
-{
-	presenter->is_dark = is_dark;
-	presenter->is_unseen = is_dark || presenter->shadow.is_lost;
-	presenter->misses = 0;
-	presenter->facts.costs.bus = chip_bus_costs(presenter->transfer.chip);
-	shadow_advance(&presenter->shadow, &presenter->facts.costs, scroll_use, &presenter->routes);
-	presenter->phase = presenter->routes.count ? PRESENTER_AIMING : PRESENTER_IDLE;
-}
-
-int64_t presenter_begin(struct presenter *presenter, enum scroll_use scroll_use, int64_t now_ns)
-{
-	bool must_unscroll = scroll_use == SCROLL_UNDO && presenter->shadow.scroll.offset;
-
-	if (presenter->shadow.is_lost || must_unscroll) {
-		begin_update(presenter, presenter->shadow.is_lost ? SCROLL_KEEP : SCROLL_UNDO, false);
-		return now_ns;
+	if (now_ns >= presenter->light_scale_due_ns) {
+		presenter->light_scale = presenter->next_light_scale;
+		presenter->light_scale_due_ns = TIME_NEVER;
 	}
-	if (now_ns < presenter->next_take_ns)
-		return presenter->next_take_ns;
-	if (!take_frame(presenter))
-		return TIME_NEVER;
-	begin_update(presenter, scroll_use, false);
-
-	/* Where the scan does not set the pace, a client that draws on every frame event still needs one. */
-	if (!presenter->routes.count || !presenter->te->is_alive)
-		presenter->next_take_ns = now_ns + presenter->te->expected_period_ns;
-	if (presenter->routes.count)
-		return now_ns;
-	report(presenter, presenter->is_whole ? FRAME_SYNCHRONIZED : FRAME_UNSYNCHRONIZED, now_ns);
-	return presenter->next_take_ns;
+	return presenter->light_scale;
 }
 
-void presenter_begin_dark(struct presenter *presenter, enum scroll_use scroll_use)
+/* Gives the last frame taken its outcome, unless it has one. At `time_ns` the scan has shown it all. */
+static void report_outcome(struct presenter *presenter, enum frame_outcome outcome, int64_t time_ns)
 {
-	take_frame(presenter);
-	begin_update(presenter, scroll_use, true);
+	if (!presenter->owes_outcome)
+		return;
+	if (presenter->taken_light_scale != presenter->next_light_scale) {
+		presenter->light_scale = presenter->next_light_scale;
+		presenter->next_light_scale = presenter->taken_light_scale;
+		/* The light changes at once and the picture row by row, so halfway is least visible. */
+		presenter->light_scale_due_ns = time_ns - presenter->vsync->nominal_period_ns / 2;
+	}
+	presenter->owes_outcome = false;
+	presenter->frames += outcome != FRAME_DEFERRED;
+	presenter->last_outcome_ns = MAX(time_ns, presenter->last_outcome_ns);
+	mailbox_put_outcome(presenter->mailbox, outcome, presenter->last_outcome_ns);
+}
+
+static void report_shown(struct presenter *presenter, int64_t time_ns)
+{
+	report_outcome(presenter, presenter->is_tear_free ? FRAME_SYNCHRONIZED : FRAME_UNSYNCHRONIZED,
+		       time_ns);
 }
 
 void presenter_reveal(struct presenter *presenter, int64_t time_ns)
 {
-	presenter->is_whole = presenter->te->is_alive;
-	report(presenter, presenter->is_whole ? FRAME_SYNCHRONIZED : FRAME_UNSYNCHRONIZED, time_ns);
+	presenter->is_tear_free = vsync_is_live(presenter->vsync);
+	report_shown(presenter, time_ns);
 	presenter->next_take_ns = time_ns;
 }
 
 void presenter_defer(struct presenter *presenter, int64_t now_ns)
 {
 	do
-		report(presenter, FRAME_DEFERRED, now_ns);
+		report_outcome(presenter, FRAME_DEFERRED, now_ns);
 	while (take_frame(presenter));
 }
 
-static void await_edge(struct presenter *presenter, struct wakeup *wakeup)
-{
-	struct wakeup edge = presenter->te->board->ops->te_wakeup(presenter->te->board);
+/* Beginning and ending an update. */
 
-	wakeup->fd = edge.fd;
-	wakeup->time_ns = MIN(wakeup->time_ns, edge.time_ns);
+/* Returns false if there is nothing to send. */
+static bool plan_update(struct presenter *presenter, enum scroll_use scroll_use, bool is_dark)
+{
+	struct update *update = &presenter->update;
+
+	update->is_dark = is_dark;
+	update->needs_timing = !is_dark && !presenter->shadow.is_lost;
+	update->misses = 0;
+	presenter->parameters.costs.bus = chip_bus_costs(presenter->chip);
+	shadow_advance(&presenter->shadow, &presenter->parameters.costs, scroll_use, &update->plans);
+	update->phase = update->plans.count ? PHASE_SCHEDULING : PHASE_IDLE;
+	return update->plans.count > 0;
 }
 
-static void aim_at_once(struct presenter *presenter, int64_t now_ns, struct wakeup *wakeup)
+int64_t presenter_begin(struct presenter *presenter, enum scroll_use scroll_use, int64_t now_ns)
 {
-	if (now_ns < presenter->undisturbed_until_ns) {
-		wakeup->time_ns = MIN(wakeup->time_ns, presenter->undisturbed_until_ns);
-		return;
+	bool must_unscroll = scroll_use == SCROLL_UNDO && presenter->shadow.scroll.offset;
+	bool has_changes;
+
+	if (presenter->shadow.is_lost || must_unscroll) {
+		plan_update(presenter, presenter->shadow.is_lost ? SCROLL_KEEP : SCROLL_UNDO, false);
+		return now_ns;
 	}
-	schedule_build_untimed(&presenter->transfer.schedule, &presenter->routes.choices[0],
-			       &presenter->facts);
-	transfer_begin_untimed(&presenter->transfer, &presenter->routes.choices[0]);
-	presenter->phase = PRESENTER_SENDING;
+	if (now_ns < presenter->next_take_ns)
+		return presenter->next_take_ns;
+	if (!take_frame(presenter))
+		return TIME_NEVER;
+	has_changes = plan_update(presenter, scroll_use, false);
+
+	/* A client that draws on every frame event must be paced even when no update waits for the scan. */
+	if (!has_changes || !vsync_is_live(presenter->vsync))
+		presenter->next_take_ns = now_ns + presenter->vsync->nominal_period_ns;
+	if (has_changes)
+		return now_ns;
+	report_shown(presenter, now_ns);
+	return presenter->next_take_ns;
 }
 
-/* Schedules the first route that can be whole; failing that, it returns the first. */
-static const struct route *schedule_best_route(struct presenter *presenter, const struct scan *scan)
+bool presenter_begin_dark(struct presenter *presenter, enum scroll_use scroll_use)
 {
-	struct schedule *schedule = &presenter->transfer.schedule;
-
-	for (int i = 0; i < presenter->routes.count; i++) {
-		schedule_build(schedule, &presenter->routes.choices[i], &presenter->facts, scan);
-		if (schedule->slack_ns >= GOVERNOR_MIN_SLACK_NS)
-			return &presenter->routes.choices[i];
-	}
-	return &presenter->routes.choices[0];
+	take_frame(presenter);
+	if (presenter->awaits_pack)
+		return false;
+	plan_update(presenter, scroll_use, true);
+	return true;
 }
 
-static void aim(struct presenter *presenter, int64_t now_ns, struct wakeup *wakeup)
+static void end_update(struct presenter *presenter, bool is_tear_free, int64_t now_ns)
 {
-	enum te_certainty certainty;
-	const struct route *route;
-	struct scan scan;
+	struct update *update = &presenter->update;
+	int64_t shown_ns;
 
-	if (!presenter->is_unseen)
-		te_watch_need(presenter->te, now_ns);
-	if (presenter->is_unseen || !presenter->te->is_alive) {
-		aim_at_once(presenter, now_ns, wakeup);
+	update->phase = PHASE_IDLE;
+	if (update->is_dark)
 		return;
-	}
-	certainty = te_lock_get_scan(&presenter->te->lock, now_ns, &scan);
-	if (certainty == TE_UNKNOWN) {
-		await_edge(presenter, wakeup);
-		return;
-	}
-	route = schedule_best_route(presenter, &scan);
-
-	struct governed_update update = {
-		.route = route,
-		.facts = &presenter->facts,
-		.scan = &scan,
-		.schedule = &presenter->transfer.schedule,
-		.scan_is_confirmed = certainty == TE_CONFIRMED,
-		.has_waited = presenter->has_waited,
-	};
-
-	if (governor_consider(&presenter->governor, &update, now_ns)) {
-		wakeup->time_ns = now_ns;
-	} else if (update.schedule->slack_ns < GOVERNOR_MIN_SLACK_NS) {
-		aim_at_once(presenter, now_ns, wakeup);
+	if (is_tear_free) {
+		shown_ns = update->target_ns + llround(update->schedule.shown_ns);
+		presenter->next_target_ns = update->target_ns + llround(update->schedule.period_ns / 2);
+		presenter->showing_until_ns = update->target_ns + llround(update->schedule.period_ns);
 	} else {
-		transfer_begin_timed(&presenter->transfer, route, &scan, presenter->next_target_ns);
-		presenter->aim_error_ns = scan.error_ns;
-		presenter->phase = PRESENTER_SENDING;
+		shown_ns = now_ns + vsync_two_refreshes(presenter->vsync);
+		presenter->next_target_ns = now_ns + NS_PER_MS;
 	}
+	if (presenter->owes_outcome) {
+		presenter->torn_frames += !is_tear_free && vsync_is_live(presenter->vsync);
+		presenter->scrolled_frames += plan_scrolls(update->plan);
+	}
+	presenter->is_tear_free = is_tear_free;
+	report_shown(presenter, shown_ns);
 }
 
-static void conclude(struct presenter *presenter, bool is_whole, int64_t now_ns)
+void presenter_invalidate(struct presenter *presenter)
 {
-	const struct transfer *transfer = &presenter->transfer;
-	int64_t shown_ns = is_whole ? transfer->target_ns + llround(transfer->schedule.shown_ns)
-				    : now_ns + te_watch_two_refreshes(presenter->te);
-
-	presenter->phase = PRESENTER_IDLE;
-	if (presenter->is_dark)
-		return;
-	presenter->is_whole = is_whole;
-	presenter->next_target_ns = is_whole ? transfer->target_ns + llround(transfer->schedule.period_ns / 2)
-					     : now_ns + NS_PER_MS;
-	if (is_whole)
-		presenter->undisturbed_until_ns = transfer->target_ns + llround(transfer->schedule.period_ns);
-	if (owes_outcome(presenter)) {
-		presenter->status->torn_frames += !is_whole && presenter->te->is_alive;
-		presenter->status->scrolled_frames +=
-			!scroll_equal(transfer->scroll, presenter->routes.choices[0].scroll.from);
-	}
-	report(presenter, is_whole ? FRAME_SYNCHRONIZED : FRAME_UNSYNCHRONIZED, shown_ns);
-}
-
-/* The update was in time for the scan as it was believed to be. Was that the real one? */
-static void confirm(struct presenter *presenter, int64_t now_ns, struct wakeup *wakeup)
-{
-	int64_t target_ns = presenter->transfer.target_ns;
-	struct scan scan;
-
-	if (!presenter->te->is_alive) {
-		conclude(presenter, false, now_ns);
-	} else if (te_lock_get_scan(&presenter->te->lock, now_ns, &scan) == TE_CONFIRMED) {
-		int64_t real_ns = scan_next_refresh(&scan, target_ns - llround(scan.period_ns / 2));
-		double allowed_ns = presenter->aim_error_ns + presenter->transfer.margin_ns;
-
-		presenter->transfer.target_ns = real_ns;
-		conclude(presenter, (double)llabs(real_ns - target_ns) <= allowed_ns, now_ns);
-	} else {
-		te_watch_need(presenter->te, now_ns);
-		await_edge(presenter, wakeup);
-	}
-}
-
-static int send_due_steps(struct presenter *presenter, struct wakeup *wakeup)
-{
-	int64_t resume_ns;
-	int result;
-
-	mailbox_flush(presenter->mailbox);
-	result = transfer_continue(&presenter->transfer, &resume_ns);
-	if (result == -EAGAIN) {
-		wakeup->time_ns = MIN(wakeup->time_ns, resume_ns);
-		return 0;
-	}
-	if (result < 0)
-		return result;
-	wakeup->time_ns = clock_now(presenter->transfer.clock);
-	if (presenter->transfer.margin_ns >= 0)
-		presenter->phase = PRESENTER_CONFIRMING;
-	else
-		conclude(presenter, false, wakeup->time_ns);
-	return 0;
-}
-
-int presenter_continue(struct presenter *presenter, struct wakeup *wakeup)
-{
-	int64_t now_ns = clock_now(presenter->transfer.clock);
-
-	if (presenter->phase == PRESENTER_CONFIRMING) {
-		confirm(presenter, now_ns, wakeup);
-		if (presenter->phase == PRESENTER_IDLE)
-			wakeup->time_ns = now_ns;
-		return 0;
-	}
-	if (presenter->phase == PRESENTER_SENDING && presenter->misses < MAX_MISSES &&
-	    transfer_has_missed(&presenter->transfer, now_ns)) {
-		presenter->misses++;
-		presenter->phase = PRESENTER_AIMING;
-		wakeup->time_ns = now_ns;
-		return 0;
-	}
-	if (presenter->phase == PRESENTER_AIMING)
-		aim(presenter, now_ns, wakeup);
-	return presenter->phase == PRESENTER_SENDING ? send_due_steps(presenter, wakeup) : 0;
-}
-
-bool presenter_needs_bus(const struct presenter *presenter)
-{
-	return presenter->phase == PRESENTER_SENDING && presenter->transfer.is_timed;
-}
-
-void presenter_lose_picture(struct presenter *presenter)
-{
-	presenter->phase = PRESENTER_IDLE;
+	presenter->update.phase = PHASE_IDLE;
 	presenter->shadow.is_lost = true;
 }
 
 void presenter_check_scroll(struct presenter *presenter)
 {
-	struct chip_scroll scroll = chip_current_scroll(presenter->transfer.chip);
+	struct chip_scroll scroll = chip_current_scroll(presenter->chip);
 
-	scroll.area.top -= presenter->facts.glass.top;
+	scroll.area.top -= presenter->parameters.glass.top;
 	if (scroll_equal(scroll, presenter->shadow.scroll))
 		return;
 	presenter->shadow.scroll = scroll.offset ? scroll : (struct chip_scroll){ 0 };
-	presenter_lose_picture(presenter);
+	presenter_invalidate(presenter);
+}
+
+/* Scheduling. */
+
+static void await_vsync(struct presenter *presenter, struct wakeup *wakeup)
+{
+	struct wakeup sample = vsync_next_sample(presenter->vsync);
+
+	wakeup->fd = sample.fd;
+	wake_by(wakeup, sample.time_ns);
+}
+
+/* How long before the last legal moment the first step is due, in case the sender runs late. */
+static double latency_allowance(const struct presenter *presenter)
+{
+	return fmin(BASE_ALLOWANCE_NS + presenter->overrun_ns, presenter->update.schedule.slack_ns / 2);
+}
+
+static void begin_sending(struct update *update, const struct plan *plan, bool is_timed)
+{
+	update->phase = PHASE_SENDING;
+	update->plan = plan;
+	update->next_step = 0;
+	update->is_timed = is_timed;
+	update->margin_ns = is_timed ? INFINITY : -INFINITY;
+}
+
+static void schedule_untimed(struct presenter *presenter, int64_t now_ns, struct wakeup *wakeup)
+{
+	struct update *update = &presenter->update;
+
+	if (now_ns < presenter->showing_until_ns) {
+		wake_by(wakeup, presenter->showing_until_ns);
+		return;
+	}
+	schedule_build_untimed(&update->schedule, &update->plans.plans[0], &presenter->parameters);
+	begin_sending(update, &update->plans.plans[0], false);
+}
+
+/* The target is the first refresh that the update's schedule can still reach. */
+static void schedule_timed(struct presenter *presenter, const struct plan *plan, const struct scan *scan)
+{
+	struct update *update = &presenter->update;
+	int64_t reachable_ns =
+		clock_now(presenter->clock) +
+		llround(latency_allowance(presenter) - update->schedule.steps[0].start.until_ns);
+
+	update->target_ns = scan_next_refresh(scan, MAX(reachable_ns, presenter->next_target_ns));
+	update->scan_error_ns = scan->error_ns;
+	begin_sending(update, plan, true);
+}
+
+/* Returns the first plan that can be tear-free, or else the first of all, and builds that plan's schedule. */
+static const struct plan *choose_plan(struct presenter *presenter, const struct scan *scan)
+{
+	struct update *update = &presenter->update;
+	const struct plan *plans = update->plans.plans;
+
+	for (int i = 0; i < update->plans.count; i++) {
+		schedule_build(&update->schedule, &plans[i], &presenter->parameters, scan);
+		if (schedule_is_tear_free(&update->schedule))
+			return &plans[i];
+	}
+	if (update->plans.count > 1)
+		schedule_build(&update->schedule, &plans[0], &presenter->parameters, scan);
+	return &plans[0];
+}
+
+static void schedule_update(struct presenter *presenter, int64_t now_ns, struct wakeup *wakeup)
+{
+	struct update *update = &presenter->update;
+	enum vsync_certainty certainty;
+	struct scan scan;
+
+	if (update->needs_timing)
+		vsync_request(presenter->vsync, VSYNC_FOR_UPDATE, now_ns);
+	if (!update->needs_timing || !vsync_is_live(presenter->vsync)) {
+		schedule_untimed(presenter, now_ns, wakeup);
+		return;
+	}
+	certainty = vsync_get_scan(presenter->vsync, now_ns, &scan);
+	if (certainty == VSYNC_UNKNOWN) {
+		await_vsync(presenter, wakeup);
+		return;
+	}
+
+	struct governor_update candidate = {
+		.plan = choose_plan(presenter, &scan),
+		.parameters = &presenter->parameters,
+		.scan = &scan,
+		.schedule = &update->schedule,
+		.scan_is_confirmed = certainty == VSYNC_CONFIRMED,
+		.was_queued = presenter->was_queued,
+	};
+
+	if (governor_consider(&presenter->governor, &candidate, now_ns))
+		wakeup->time_ns = now_ns;
+	else if (schedule_is_tear_free(&update->schedule))
+		schedule_timed(presenter, candidate.plan, &scan);
+	else
+		schedule_untimed(presenter, now_ns, wakeup);
+}
+
+/* Is it too late for the target, with nothing sent yet, so that a later refresh would be a better one? */
+static bool has_missed_target(const struct presenter *presenter, int64_t now_ns)
+{
+	const struct update *update = &presenter->update;
+
+	return update->is_timed && update->next_step == 0 &&
+	       (double)(now_ns - update->target_ns) >
+		       update->schedule.steps[0].start.until_ns - latency_allowance(presenter) / 2;
+}
+
+/* Sending. */
+
+static int send_step(struct presenter *presenter, const struct schedule_step *step)
+{
+	struct shadow *shadow = &presenter->shadow;
+	const struct wire_layout *layout = &shadow->layout;
+	struct chip_scroll scroll = presenter->update.plan->scroll.to;
+	struct rect window = step->window;
+
+	if (rect_is_empty(window)) {
+		shadow->scroll = scroll;
+		scroll.area.top += layout->origin.y;
+		return chip_set_scroll(presenter->chip, scroll);
+	}
+
+	struct rect in_memory = {
+		.x = layout->origin.x + window.x * layout->cell_pixels,
+		.y = layout->origin.y + scroll_row_of_line(scroll, window.y),
+		.width = window.width * layout->cell_pixels,
+		.height = window.height,
+	};
+
+	return chip_write_window(presenter->chip, in_memory,
+				 wire_image_row(&shadow->shown, window.y) + window.x * layout->cell_bytes,
+				 shadow->shown.stride);
+}
+
+/* The estimate rises quickly and falls slowly, so that it settles near the worst of the usual overruns. */
+static void note_overrun(struct presenter *presenter, double overrun_ns)
+{
+	double difference_ns = CLAMP(overrun_ns, 0, MAX_OVERRUN_NS) - presenter->overrun_ns;
+
+	presenter->overrun_ns += difference_ns / (difference_ns > 0 ? 4 : 16);
+}
+
+/* Sends the steps that are due. Returns 0 when all are sent, TRANSFER_PENDING, or the board's error. */
+static int transfer_timed(struct presenter *presenter, struct wakeup *wakeup)
+{
+	struct update *update = &presenter->update;
+
+	for (; update->next_step < update->schedule.count; update->next_step++) {
+		const struct schedule_step *step = &update->schedule.steps[update->next_step];
+		double began_ns = (double)(clock_now(presenter->clock) - update->target_ns), ended_ns;
+		int result;
+
+		if (began_ns < step->start.from_ns) {
+			double wake_ns = schedule_wake_time(&update->schedule, update->next_step);
+
+			wake_by(wakeup, update->target_ns + (int64_t)ceil(wake_ns));
+			return TRANSFER_PENDING;
+		}
+		result = send_step(presenter, step);
+		if (result < 0)
+			return result;
+		ended_ns = (double)(clock_now(presenter->clock) - update->target_ns);
+		update->margin_ns = fmin(update->margin_ns, schedule_step_margin(step, began_ns, ended_ns));
+		note_overrun(presenter, ended_ns - began_ns - step->duration_ns);
+	}
+	return 0;
+}
+
+/* Sends one slice, and returns as transfer_timed() does. */
+static int transfer_untimed(struct presenter *presenter, struct wakeup *wakeup)
+{
+	struct update *update = &presenter->update;
+
+	for (double budget_ns = SLICE_NS; update->next_step < update->schedule.count;) {
+		struct schedule_step *step = &update->schedule.steps[update->next_step], part = *step;
+		int result;
+
+		if (budget_ns <= 0) {
+			wake_by(wakeup, clock_now(presenter->clock));
+			return TRANSFER_PENDING;
+		}
+		if (part.window.height * part.row_ns > SLICE_NS)
+			part.window.height = (int)ceil(budget_ns / part.row_ns);
+		result = send_step(presenter, &part);
+		if (result < 0)
+			return result;
+		budget_ns -= part.window.height * part.row_ns;
+		step->window.y += part.window.height;
+		step->window.height -= part.window.height;
+		update->next_step += step->window.height == 0;
+	}
+	return 0;
+}
+
+static int send_update(struct presenter *presenter, struct wakeup *wakeup)
+{
+	struct update *update = &presenter->update;
+	int result;
+
+	mailbox_flush(presenter->mailbox);
+	result = update->is_timed ? transfer_timed(presenter, wakeup) : transfer_untimed(presenter, wakeup);
+	if (result != 0)
+		return result == TRANSFER_PENDING ? 0 : result;
+	wakeup->time_ns = clock_now(presenter->clock);
+	if (update->margin_ns >= 0)
+		update->phase = PHASE_CONFIRMING;
+	else
+		end_update(presenter, false, wakeup->time_ns);
+	return 0;
+}
+
+/* Every step was in time for the predicted scan. Was the real scan close enough to the prediction? */
+static void confirm_update(struct presenter *presenter, int64_t now_ns, struct wakeup *wakeup)
+{
+	struct update *update = &presenter->update;
+	int64_t predicted_ns = update->target_ns;
+	struct scan scan;
+
+	if (!vsync_is_live(presenter->vsync)) {
+		end_update(presenter, false, now_ns);
+	} else if (vsync_get_scan(presenter->vsync, now_ns, &scan) == VSYNC_CONFIRMED) {
+		double allowed_ns = update->scan_error_ns + update->margin_ns;
+
+		update->target_ns = scan_next_refresh(&scan, predicted_ns - llround(scan.period_ns / 2));
+		end_update(presenter, (double)llabs(update->target_ns - predicted_ns) <= allowed_ns, now_ns);
+	} else {
+		vsync_request(presenter->vsync, VSYNC_FOR_UPDATE, now_ns);
+		await_vsync(presenter, wakeup);
+		return;
+	}
+	wakeup->time_ns = now_ns;
+}
+
+int presenter_continue(struct presenter *presenter, struct wakeup *wakeup)
+{
+	struct update *update = &presenter->update;
+	int64_t now_ns = clock_now(presenter->clock);
+
+	if (update->phase == PHASE_CONFIRMING) {
+		confirm_update(presenter, now_ns, wakeup);
+		return 0;
+	}
+	if (update->phase == PHASE_SENDING && update->misses < MAX_MISSES &&
+	    has_missed_target(presenter, now_ns)) {
+		update->misses++;
+		update->phase = PHASE_SCHEDULING;
+		wakeup->time_ns = now_ns;
+		return 0;
+	}
+	if (update->phase == PHASE_SCHEDULING)
+		schedule_update(presenter, now_ns, wakeup);
+	return update->phase == PHASE_SENDING ? send_update(presenter, wakeup) : 0;
 }

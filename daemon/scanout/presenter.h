@@ -1,69 +1,74 @@
-/* Takes one frame at a time from the mailbox to the glass, and says truly how that went. */
+/*
+ * Takes one frame at a time from the mailbox to the glass: plans the update, times it against the scan, sends
+ * it, and reports whether it was tear-free. The panel state decides when the presenter may run.
+ */
 #pragma once
 
-#include "scanout/governor.h"
-#include "scanout/lamp.h"
 #include "scanout/mailbox.h"
-#include "scanout/te_watch.h"
-#include "scanout/transfer.h"
+#include "scanout/shadow.h"
+#include "scanout/vsync.h"
 
-enum presenter_phase {
-	PRESENTER_IDLE,
-	PRESENTER_AIMING, /* has routes; waits for the scan to be known, or for the last frame to be seen */
-	PRESENTER_SENDING,
-	PRESENTER_CONFIRMING, /* has sent by a scan that rested on one edge; waits for the next */
+/* Brings a wake-up forward to this time, unless it is earlier already. */
+static inline void wake_by(struct wakeup *wakeup, int64_t time_ns)
+{
+	wakeup->time_ns = MIN(wakeup->time_ns, time_ns);
+}
+
+struct presenter;
+
+/* The chip, clock, mailbox and vsync must outlive the presenter. Returns NULL without memory. */
+struct presenter *presenter_new(struct chip *chip, struct rect glass, struct clock *clock,
+				struct mailbox *mailbox, struct vsync *vsync);
+void presenter_free(struct presenter *presenter);
+
+/* All that the panel state needs to know about presenting. */
+struct presenter_state {
+	bool is_idle;   /* no update is under way */
+	bool needs_bus; /* a timed transfer is under way, and any other use of the bus could make it tear */
+	bool needs_repaint; /* the chip's memory may hold anything */
+	bool is_scrolled;
+	bool awaits_pack; /* the loop is packing a frame, and will wake the sender when it is ready */
+
+	unsigned slowdown; /* that the governor wants */
+	bool chip_obeys_slowdown;
+
+	int64_t showing_until_ns;   /* until then, the scan shows the last frame and must not change */
+	int64_t light_scale_due_ns; /* when presenter_advance_light_scale() has a new value, or TIME_NEVER */
 };
 
-struct presenter {
-	struct mailbox *mailbox;
-	struct te_watch *te;
-	struct lamp *lamp;
-	struct scanout_status *status; /* for the counts of frames */
-	struct shadow shadow;
-	struct schedule_facts facts;
-	struct governor governor;
-	struct transfer transfer;
+struct presenter_state presenter_state(const struct presenter *presenter);
 
-	enum presenter_phase phase;
-	struct routes routes;
-	bool is_unseen;   /* this update changes nothing that is on view, so it needs no timing */
-	bool is_dark;     /* and its outcome waits for presenter_reveal() */
-	bool has_waited;  /* its frame was there before the last update had ended */
-	bool has_run_dry; /* since then, the mailbox has been found empty */
-	int misses;
-	double aim_error_ns;
-
-	struct mailbox_frame frame; /* the newest that was taken */
-	struct scanout_event last_outcome;
-	bool is_whole; /* did the picture that is on the glass get there without tearing? */
-	int64_t next_take_ns;
-	int64_t next_target_ns;       /* no refresh before this can show the next frame whole */
-	int64_t undisturbed_until_ns; /* the last frame is being shown; leave the chip alone */
-};
-
-/* The caller has set the first four fields and zeroed the rest. Returns false without memory. */
-bool presenter_init(struct presenter *presenter, struct chip *chip, struct rect glass);
-void presenter_finish(struct presenter *presenter);
-
-/* When idle: begins the next update, if there is one and it is time. Otherwise returns when to ask again. */
+/*
+ * The next five calls are for an idle presenter.
+ *
+ * Begins the next update, if one is due. Returns when to call again, or TIME_NEVER if there was no frame to
+ * take.
+ */
 int64_t presenter_begin(struct presenter *presenter, enum scroll_use scroll_use, int64_t now_ns);
 
-/* When idle and the display is off: begins writing the newest picture, whose outcome waits until it is
- * revealed. */
-void presenter_begin_dark(struct presenter *presenter, enum scroll_use scroll_use);
+/*
+ * Begins to write the newest picture while the display is off. Returns false, with nothing begun, if the loop
+ * is still packing that picture.
+ */
+bool presenter_begin_dark(struct presenter *presenter, enum scroll_use scroll_use);
+
+/* The picture that was written in the dark will be on view at this time, and its frame gets its outcome. */
 void presenter_reveal(struct presenter *presenter, int64_t time_ns);
 
-/* Goes on with the update. Returns 0, having brought `wakeup` forward as needed, or the bus's error. */
-int presenter_continue(struct presenter *presenter, struct wakeup *wakeup);
+/* While nothing can be shown: takes the frames anyway, and reports them as deferred. */
+void presenter_defer(struct presenter *presenter, int64_t now_ns);
 
-/* Is a timed update under way? Any other use of the bus could then make it tear. */
-bool presenter_needs_bus(const struct presenter *presenter);
-
-/* The chip's memory is no longer what it was. The update under way ends; the next one repaints it all. */
-void presenter_lose_picture(struct presenter *presenter);
-
-/* When idle: the chip ends its scrolling by itself, on a reset for one. */
+/* Arranges a repaint if the chip's driver has ended the scrolling, as it does for a reset. */
 void presenter_check_scroll(struct presenter *presenter);
 
-/* When idle and nothing can be shown: takes frames all the same, and reports them as deferred. */
-void presenter_defer(struct presenter *presenter, int64_t now_ns);
+/* Continues the update, if there is one, and brings `wakeup` forward. Returns 0 or the board's error. */
+int presenter_continue(struct presenter *presenter, struct wakeup *wakeup);
+
+/* The chip's memory may have changed. Abandons the update under way; the next one repaints everything. */
+void presenter_invalidate(struct presenter *presenter);
+
+/* Returns the `light_scale` of the frame that is on the glass at this time. */
+double presenter_advance_light_scale(struct presenter *presenter, int64_t now_ns);
+
+/* Sets the counts of frames. */
+void presenter_fill_status(const struct presenter *presenter, struct scanout_status *status);

@@ -1,26 +1,30 @@
 #include "scanout/scanout.h"
 
-#include "scanout/keeper.h"
+#include "scanout/mailbox.h"
+#include "scanout/packer.h"
+#include "scanout/panel_state.h"
 
 struct scanout {
-	struct packer packer;   /* the event loop's */
-	struct mailbox mailbox; /* shared */
-	struct keeper keeper;   /* the sender's */
+	struct packer packer;      /* used only by the event loop */
+	struct mailbox *mailbox;   /* used by both threads */
+	struct panel_state *panel; /* used only by the sender */
 	struct clock *clock;
 };
 
 struct scanout *scanout_new(const char *name, const struct scanout_settings *settings, struct chip *chip,
 			    struct board *board)
 {
-	struct chip_capabilities facts = chip_capabilities(chip);
-	struct wire_layout layout = wire_layout_of(facts.format, settings->glass, facts.memory);
+	struct chip_capabilities capabilities = chip_capabilities(chip);
+	struct wire_layout layout = wire_layout_of(capabilities.format, settings->glass, capabilities.memory);
 	struct scanout *scanout = calloc(1, sizeof(*scanout));
 
 	if (!scanout)
 		return NULL;
 	scanout->clock = board->clock;
-	if (mailbox_init(&scanout->mailbox, &layout) && packer_init(&scanout->packer, settings, &layout) &&
-	    keeper_init(&scanout->keeper, name, settings, chip, board, &scanout->mailbox))
+	scanout->mailbox = mailbox_new(&layout);
+	if (scanout->mailbox)
+		scanout->panel = panel_state_new(name, settings, chip, board, scanout->mailbox);
+	if (scanout->panel && packer_init(&scanout->packer, settings, &layout))
 		return scanout;
 	scanout_free(scanout);
 	return NULL;
@@ -30,47 +34,51 @@ void scanout_free(struct scanout *scanout)
 {
 	if (!scanout)
 		return;
-	keeper_finish(&scanout->keeper);
 	packer_finish(&scanout->packer);
-	mailbox_finish(&scanout->mailbox);
+	panel_state_free(scanout->panel);
+	mailbox_free(scanout->mailbox);
 	free(scanout);
-}
-
-struct keeper *scanout_keeper(struct scanout *scanout)
-{
-	return &scanout->keeper;
 }
 
 uint64_t scanout_submit(struct scanout *scanout, const struct scanout_frame *frame)
 {
-	return mailbox_put_frame(&scanout->mailbox, &scanout->packer, frame);
+	struct wire_image *image = mailbox_begin_frame(scanout->mailbox);
+
+	packer_pack(&scanout->packer, frame, image);
+	return mailbox_end_frame(scanout->mailbox, frame->light_scale);
 }
 
 void scanout_set_state(struct scanout *scanout, const struct scanout_state *state)
 {
-	mailbox_put_order(&scanout->mailbox, state);
+	mailbox_request_state(scanout->mailbox, state);
 }
 
 void scanout_restart(struct scanout *scanout)
 {
-	mailbox_put_order(&scanout->mailbox, NULL);
+	mailbox_request_restart(scanout->mailbox);
 }
 
 bool scanout_next_event(struct scanout *scanout, int64_t now_ns, struct scanout_event *event)
 {
-	return mailbox_next_event(&scanout->mailbox, now_ns, event);
+	return mailbox_next_event(scanout->mailbox, now_ns, event);
 }
 
 int64_t scanout_deadline(struct scanout *scanout)
 {
-	return mailbox_deadline(&scanout->mailbox);
+	return mailbox_deadline(scanout->mailbox);
 }
 
 void scanout_get_status(struct scanout *scanout, struct scanout_status *status)
 {
-	struct report report;
+	mailbox_get_status(scanout->mailbox, clock_now(scanout->clock), status);
+}
 
-	mailbox_get_report(&scanout->mailbox, &report);
-	*status = report.status;
-	status->bus_load = report_bus_load(&report, clock_now(scanout->clock));
+struct mailbox *scanout_mailbox(struct scanout *scanout)
+{
+	return scanout->mailbox;
+}
+
+struct panel_state *scanout_panel_state(struct scanout *scanout)
+{
+	return scanout->panel;
 }

@@ -2,6 +2,13 @@
  * Brings one panel to the picture and the state that are wanted, and keeps it there. These calls are
  * for the event loop and never wait for the bus; the work is done by the sender (sender.h) that the
  * scanout is added to.
+ *
+ *   scanout -+- packer                      the event loop's thread
+ *            +- mailbox                     both threads
+ *            +- panel state -+- recovery    the sender's thread
+ *                            +- vsync
+ *                            +- presenter -+- shadow
+ *                                          +- governor
  */
 #pragma once
 
@@ -17,8 +24,8 @@ struct scanout_settings {
 	struct orientation orientation;
 	bool dither;
 	bool hardware_scroll;
-	int64_t health_interval_ns;  /* between checks by TE and read-back; TIME_NEVER for none */
-	int64_t repaint_interval_ns; /* between blind rewrites of mode and picture; TIME_NEVER for none */
+	int64_t health_interval_ns;  /* between checks of vsync and read-back; TIME_NEVER for none */
+	int64_t repaint_interval_ns; /* between rewrites of modes and picture; TIME_NEVER for none */
 	bool keep_picture_on_exit;
 };
 
@@ -34,7 +41,7 @@ struct scanout_state {
 };
 
 struct scanout_frame {
-	pixman_image_t *picture;   /* x8r8g8b8, of the glass's size once turned */
+	pixman_image_t *picture;   /* x8r8g8b8, of the glass's size after rotation */
 	pixman_region32_t *damage; /* a hint: what did not really change is not sent */
 
 	/* Software CABC. A frame that brings another table must damage the whole picture. */
@@ -43,9 +50,9 @@ struct scanout_frame {
 };
 
 enum scanout_event_type {
-	SCANOUT_TAKEN,          /* the sender has this frame; the next one will not replace it */
+	SCANOUT_TAKEN,          /* the sender has taken this frame, so no later frame will merge into it */
 	SCANOUT_OUTCOME,        /* the frame has been shown or deferred */
-	SCANOUT_STATUS_CHANGED, /* `online`, `settled`, `uses_te` or `recoveries` did */
+	SCANOUT_STATUS_CHANGED, /* `online`, `settled`, `uses_te` or `recoveries` has changed */
 };
 
 /* Each serial is taken and then gets an outcome, in order. */
@@ -58,18 +65,18 @@ struct scanout_event {
 
 struct scanout_status {
 	bool online;          /* the devices are open and the bus works */
-	struct error problem; /* why not */
+	struct error problem; /* why the panel is not online */
 	bool settled;         /* the last state and restart that were asked for have been carried out */
-	bool uses_te;
+	bool uses_te;         /* vsync is live */
 	bool has_chip_id;
 	uint32_t chip_id;
 	enum chip_health read_back; /* at the last check */
-	double refresh_hz;          /* measured; 0 until TE has been heard */
+	double refresh_hz;          /* measured; 0 until vsync has locked */
 	double bus_hz;              /* measured */
 	int64_t message_ns;         /* measured */
 	double bus_load;            /* 0 to 1, over the last second or so */
 	uint64_t frames;            /* presented */
-	uint64_t torn_frames;       /* of those, the ones not synchronised although TE was in use */
+	uint64_t torn_frames;       /* of those, the ones not synchronized although vsync was live */
 	uint64_t scrolled_frames;
 	uint64_t recoveries;
 	uint64_t bus_errors;
@@ -79,13 +86,13 @@ struct scanout_status {
 struct scanout;
 
 /*
- * The panel starts out wanted off, with a black picture. The board may be open or not: a closed one is
- * tried again and again. Chip and board must outlive the scanout. Returns NULL without memory.
+ * The requested state is at first POWER_OFF, with a black picture. If the board is closed, the sender keeps
+ * trying to open it. The name, chip and board must outlive the scanout. Returns NULL without memory.
  */
 struct scanout *scanout_new(const char *name, const struct scanout_settings *settings, struct chip *chip,
 			    struct board *board);
 
-/* After its sender has been freed. */
+/* Free its sender first. */
 void scanout_free(struct scanout *scanout);
 
 /*
@@ -103,7 +110,11 @@ void scanout_restart(struct scanout *scanout);
 /* Call until false, whenever the sender's descriptor is readable or scanout_deadline() has come. */
 bool scanout_next_event(struct scanout *scanout, int64_t now_ns, struct scanout_event *event);
 
-/* An outcome is held back until its time. When is the next one due? TIME_NEVER if none waits. */
+/* An outcome is held back until its `time_ns`. Returns when the next one is due, or TIME_NEVER. */
 int64_t scanout_deadline(struct scanout *scanout);
 
 void scanout_get_status(struct scanout *scanout, struct scanout_status *status);
+
+/* For sender.c only. */
+struct mailbox *scanout_mailbox(struct scanout *scanout);
+struct panel_state *scanout_panel_state(struct scanout *scanout);

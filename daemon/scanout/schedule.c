@@ -1,13 +1,16 @@
 #include "scanout/schedule.h"
 
-#include "common/clock.h"
+#include "scanout/shadow.h"
 
+/* The bus may be this much slower than measured. */
 #define RATE_TOLERANCE 0.01
 
-/* Slack that is worth another window, or another wake-up. */
+/* Up to this much slack is worth another window, or another wake-up. */
 #define WANTED_SLACK_NS (3.0 * NS_PER_MS)
 
-/* No datasheet says just where in the porches TE falls, so keep this far behind the scan where there is room.
+/*
+ * No datasheet says exactly where in the porches the chip signals vsync, so a write stays this far behind the
+ * scan if there is slack to spare.
  */
 #define PORCH_ALLOWANCE_NS (0.6 * NS_PER_MS)
 
@@ -36,67 +39,69 @@ static int cut_into_bands(const struct plan *plan, int band_height, struct rect 
 	return count;
 }
 
-static void list_steps(struct schedule *schedule, const struct route *route,
-		       const struct schedule_facts *facts, int bands)
+static void list_steps(struct schedule *schedule, const struct plan *plan,
+		       const struct schedule_parameters *parameters, int bands)
 {
 	struct rect windows[SCHEDULE_MAX_STEPS];
-	int count = cut_into_bands(&route->plan, howmany(facts->glass.height, bands), windows);
+	int count = cut_into_bands(plan, howmany(parameters->glass.height, bands), windows);
 
 	schedule->count = 0;
-	if (!scroll_equal(route->scroll.from, route->scroll.to))
+	if (plan_scrolls(plan))
 		schedule->steps[schedule->count++] =
-			(struct step){ .duration_ns = scroll_command_cost(&facts->costs) };
+			(struct schedule_step){ .duration_ns = plan_scroll_cost(&parameters->costs) };
 	for (int i = 0; i < count; i++) {
-		double pixels_ns = window_pixel_cost(&facts->costs, windows[i]);
+		double pixels_ns = plan_pixel_cost(&parameters->costs, windows[i]);
 
-		schedule->steps[schedule->count++] = (struct step){
+		schedule->steps[schedule->count++] = (struct schedule_step){
 			.window = windows[i],
-			.duration_ns =
-				window_address_cost(&facts->costs, windows[i], i ? &windows[i - 1] : NULL) +
-				pixels_ns,
+			.duration_ns = plan_address_cost(&parameters->costs, windows[i],
+							 i ? &windows[i - 1] : NULL) +
+				       pixels_ns,
 			.row_ns = pixels_ns / windows[i].height,
-			.least_row_ns =
-				windows[i].width * facts->costs.cell_bytes * facts->costs.bus.least_byte_ns,
+			.least_row_ns = windows[i].width * parameters->costs.cell_bytes *
+					parameters->costs.bus.least_byte_ns,
 		};
 	}
 }
 
-void schedule_build_untimed(struct schedule *schedule, const struct route *route,
-			    const struct schedule_facts *facts)
+void schedule_build_untimed(struct schedule *schedule, const struct plan *plan,
+			    const struct schedule_parameters *parameters)
 {
-	list_steps(schedule, route, facts, 1);
+	list_steps(schedule, plan, parameters, 1);
 }
 
 /* The least time from the start of a step's first row to the start of its last. */
-static double quickest_span(const struct step *step)
+static double quickest_span(const struct schedule_step *step)
 {
 	return MAX(step->window.height - 1, 0) * step->least_row_ns;
 }
 
-static double slowest_duration(const struct step *step)
+static double slowest_duration(const struct schedule_step *step)
 {
 	return step->duration_ns * (1 + RATE_TOLERANCE);
 }
 
-static void bound_step(struct step *step, const struct route *route, const struct schedule_facts *facts,
-		       const struct scan *scan)
+static void bound_step(struct schedule_step *step, const struct plan *plan,
+		       const struct schedule_parameters *parameters, const struct scan *scan)
 {
-	/* The gaps between messages put a row up to one of them away from where the average rate has it. */
-	double guard_ns = scan->error_ns + facts->costs.bus.message_ns;
-	double line_ns = scan->active_ns / facts->scan_lines;
+	/*
+	 * The guard covers the uncertainty of the scan, and one gap between messages: a row can be written
+	 * that much earlier or later than the average rate predicts.
+	 */
+	double guard_ns = scan->error_ns + parameters->costs.bus.message_ns;
+	double line_ns = scan->active_ns / parameters->scan_lines;
 
 	if (rect_is_empty(step->window)) {
-		/* A scroll address is latched at some time in the blanking, so it must come during the rows
-		 * before. */
+		/* The chip latches a scroll address somewhere in the vblank, so it must arrive earlier. */
 		step->first_row = (struct interval){ guard_ns - scan->period_ns,
 						     scan->active_ns - scan->period_ns - guard_ns };
 		step->last_row = step->first_row;
 	} else {
-		int old_line = facts->glass.top + scroll_old_line(&route->scroll, step->window.y);
+		int old_line = parameters->glass.top + scroll_old_line(&plan->scroll, step->window.y);
 		double span_ns = (step->window.height - 1) * line_ns;
 
 		step->first_row.from_ns = (old_line + 1) * line_ns - scan->period_ns + guard_ns;
-		step->first_row.until_ns = (facts->glass.top + step->window.y) * line_ns - guard_ns;
+		step->first_row.until_ns = (parameters->glass.top + step->window.y) * line_ns - guard_ns;
 		step->last_row = (struct interval){ step->first_row.from_ns + span_ns,
 						    step->first_row.until_ns + span_ns };
 	}
@@ -106,20 +111,20 @@ static void bound_step(struct step *step, const struct route *route, const struc
 			       slowest_duration(step);
 }
 
-static int last_changed_line(const struct route *route)
+static int last_changed_line(const struct plan *plan)
 {
-	const struct chip_scroll *from = &route->scroll.from, *to = &route->scroll.to;
+	const struct chip_scroll *from = &plan->scroll.from, *to = &plan->scroll.to;
 	int end = 0;
 
-	if (!scroll_equal(*from, *to))
+	if (plan_scrolls(plan))
 		end = MAX(from->area.top + from->area.height, to->area.top + to->area.height);
-	for (int i = 0; i < route->plan.count; i++)
-		end = MAX(end, rect_bottom(route->plan.windows[i]));
+	for (int i = 0; i < plan->count; i++)
+		end = MAX(end, rect_bottom(plan->windows[i]));
 	return end - 1;
 }
 
-static void time_steps(struct schedule *schedule, const struct route *route,
-		       const struct schedule_facts *facts, const struct scan *scan)
+static void time_steps(struct schedule *schedule, const struct plan *plan,
+		       const struct schedule_parameters *parameters, const struct scan *scan)
 {
 	double next_start_ns = INFINITY;
 
@@ -127,28 +132,28 @@ static void time_steps(struct schedule *schedule, const struct route *route,
 	schedule->busy_ns = 0;
 	schedule->slack_ns = INFINITY;
 	for (int i = schedule->count - 1; i >= 0; i--) {
-		struct step *step = &schedule->steps[i];
+		struct schedule_step *step = &schedule->steps[i];
 
-		bound_step(step, route, facts, scan);
+		bound_step(step, plan, parameters, scan);
 		step->start.until_ns = fmin(step->start.until_ns, next_start_ns - slowest_duration(step));
 		schedule->busy_ns += slowest_duration(step);
 		next_start_ns = step->start.until_ns;
 		schedule->slack_ns = fmin(schedule->slack_ns, step->start.until_ns - step->start.from_ns);
 	}
-	schedule->shown_ns =
-		(facts->glass.top + last_changed_line(route) + 1) * scan->active_ns / facts->scan_lines +
-		scan->error_ns;
+	schedule->shown_ns = (parameters->glass.top + last_changed_line(plan) + 1) * scan->active_ns /
+				     parameters->scan_lines +
+			     scan->error_ns;
 }
 
-void schedule_build(struct schedule *schedule, const struct route *route, const struct schedule_facts *facts,
-		    const struct scan *scan)
+void schedule_build(struct schedule *schedule, const struct plan *plan,
+		    const struct schedule_parameters *parameters, const struct scan *scan)
 {
 	double best_slack_ns = -INFINITY;
 	int best_bands = 1;
 
 	for (int bands = 1; bands <= MAX_BANDS; bands *= 2) {
-		list_steps(schedule, route, facts, bands);
-		time_steps(schedule, route, facts, scan);
+		list_steps(schedule, plan, parameters, bands);
+		time_steps(schedule, plan, parameters, scan);
 		if (schedule->slack_ns >= WANTED_SLACK_NS)
 			return;
 		if (schedule->slack_ns > best_slack_ns) {
@@ -156,8 +161,8 @@ void schedule_build(struct schedule *schedule, const struct route *route, const 
 			best_bands = bands;
 		}
 	}
-	list_steps(schedule, route, facts, best_bands);
-	time_steps(schedule, route, facts, scan);
+	list_steps(schedule, plan, parameters, best_bands);
+	time_steps(schedule, plan, parameters, scan);
 }
 
 double schedule_wake_time(const struct schedule *schedule, int step)
@@ -171,7 +176,7 @@ double schedule_wake_time(const struct schedule *schedule, int step)
 		if (ready_ns > start->until_ns - WANTED_SLACK_NS)
 			break;
 		offset_ns += schedule->steps[i].duration_ns;
-		/* An update that outlasts a refresh has the bus as its limit, and any wait costs frames. */
+		/* If an update outlasts a refresh, the bus limits the frame rate, and any wait lowers it. */
 		if (offset_ns > schedule->period_ns)
 			return start->from_ns;
 		wake_ns = fmax(wake_ns, ready_ns);
@@ -179,9 +184,9 @@ double schedule_wake_time(const struct schedule *schedule, int step)
 	return wake_ns;
 }
 
-double step_margin(const struct step *step, double began_ns, double ended_ns)
+double schedule_step_margin(const struct schedule_step *step, double began_ns, double ended_ns)
 {
-	/* A stall may lie anywhere in the step, so each bound takes the worst place for it. */
+	/* A stall may have come anywhere in the step, so each bound assumes the worst place for it. */
 	double span_ns = fmin(quickest_span(step), ended_ns - began_ns - step->row_ns);
 	double early_ns =
 		fmin(began_ns - step->first_row.from_ns, began_ns + span_ns - step->last_row.from_ns);

@@ -2,6 +2,7 @@
 
 #include <assert.h>
 #include <poll.h>
+#include <pthread.h>
 #include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
@@ -9,9 +10,9 @@
 #include <sys/prctl.h>
 #include <sys/resource.h>
 
-#include "scanout/keeper.h"
+#include "scanout/panel_state.h"
 
-/* A turn lasts tens of milliseconds, and the kernel gives up on a message within a second or so. */
+/* An iteration lasts tens of milliseconds, and the kernel gives up on a message within a second or so. */
 #define STUCK_AFTER_NS (4 * NS_PER_S)
 
 enum {
@@ -19,18 +20,23 @@ enum {
 	STACK_BYTES = 512 * 1024,
 };
 
+struct panel {
+	struct panel_state *state;
+	struct mailbox *mailbox;
+};
+
 struct sender {
 	struct clock *clock;
-	struct keeper *keepers[SENDER_MAX_PANELS];
-	struct pollfd waits[SENDER_MAX_PANELS + 1]; /* one for each keeper, then the bell */
+	struct panel panels[SENDER_MAX_PANELS];
+	struct pollfd waits[SENDER_MAX_PANELS + 1]; /* one for each panel, then `sender_eventfd` */
 	int count;
-	int first; /* whose turn comes first */
-	int sender_bell, loop_bell;
+	int first;                        /* the panel that an iteration begins with */
+	int sender_eventfd, loop_eventfd; /* each wakes the thread that it is named for */
 
 	pthread_t thread;
 	bool has_thread;
 	atomic_bool must_stop, has_stopped;
-	_Atomic int64_t turn_began_ns; /* TIME_NEVER between turns */
+	_Atomic int64_t iteration_began_ns; /* TIME_NEVER between iterations */
 };
 
 struct sender *sender_new(struct clock *clock)
@@ -40,10 +46,10 @@ struct sender *sender_new(struct clock *clock)
 	if (!sender)
 		return NULL;
 	sender->clock = clock;
-	sender->turn_began_ns = TIME_NEVER;
-	sender->sender_bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-	sender->loop_bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-	if (sender->sender_bell >= 0 && sender->loop_bell >= 0)
+	sender->iteration_began_ns = TIME_NEVER;
+	sender->sender_eventfd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+	sender->loop_eventfd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+	if (sender->sender_eventfd >= 0 && sender->loop_eventfd >= 0)
 		return sender;
 	sender_free(sender);
 	return NULL;
@@ -58,42 +64,34 @@ void sender_free(struct sender *sender)
 		pthread_join(sender->thread, NULL);
 	}
 	for (int i = 0; i < sender->count; i++)
-		sender->keepers[i]->mailbox->sender_bell = sender->keepers[i]->mailbox->loop_bell = -1;
-	close_pointee(&sender->sender_bell);
-	close_pointee(&sender->loop_bell);
+		mailbox_set_eventfds(sender->panels[i].mailbox, -1, -1);
+	close_pointee(&sender->sender_eventfd);
+	close_pointee(&sender->loop_eventfd);
 	free(sender);
 }
 
 void sender_add(struct sender *sender, struct scanout *scanout)
 {
-	struct keeper *keeper = scanout_keeper(scanout);
+	struct panel panel = { scanout_panel_state(scanout), scanout_mailbox(scanout) };
 
 	assert(sender->count < SENDER_MAX_PANELS && !sender->has_thread);
-	keeper->mailbox->sender_bell = sender->sender_bell;
-	keeper->mailbox->loop_bell = sender->loop_bell;
-	sender->keepers[sender->count++] = keeper;
+	mailbox_set_eventfds(panel.mailbox, sender->sender_eventfd, sender->loop_eventfd);
+	sender->panels[sender->count++] = panel;
 }
 
-/* Returns whether any other panel was reset along with this one. */
-static bool spread_reset(struct sender *sender, struct keeper *source)
+/* Tells the other panels that one has pulsed its reset line. Returns whether any of them is on that line. */
+static bool spread_reset(struct sender *sender, int source, unsigned reset_line)
 {
-	unsigned line = source->board->line_id[BOARD_LINE_RESET];
 	bool has_spread = false;
 
-	source->has_pulsed_reset = false;
-	for (int i = 0; line && i < sender->count; i++) {
-		if (sender->keepers[i] != source &&
-		    sender->keepers[i]->board->line_id[BOARD_LINE_RESET] == line) {
-			keeper_note_reset(sender->keepers[i]);
+	for (int i = 0; i < sender->count; i++)
+		if (i != source && panel_state_note_reset(sender->panels[i].state, reset_line))
 			has_spread = true;
-		}
-	}
 	return has_spread;
 }
 
-/* Gives each keeper a turn, round robin, except that one which is keeping time with its scan has the bus to
- * itself. */
-static int64_t step_keepers(struct sender *sender)
+/* Steps the panels round robin, except that a panel in a timed transfer has the bus to itself. */
+static int64_t step_panels(struct sender *sender)
 {
 	int64_t next_ns = TIME_NEVER;
 	int first = sender->first;
@@ -102,23 +100,21 @@ static int64_t step_keepers(struct sender *sender)
 		sender->waits[i].fd = -1;
 	for (int n = 0; n < sender->count; n++) {
 		int i = (first + n) % sender->count;
-		struct keeper *keeper = sender->keepers[i];
-		struct wakeup wakeup;
+		struct panel_state_result result;
 
-		if (keeper->has_stopped)
+		if (panel_state_has_stopped(sender->panels[i].state))
 			continue;
-		keeper->is_stopping = sender->must_stop;
-		wakeup = keeper_step(keeper);
-		if (presenter_needs_bus(&keeper->presenter)) {
+		result = panel_state_step(sender->panels[i].state, sender->must_stop);
+		if (result.needs_bus) {
 			for (int other = 0; other < sender->count; other++)
 				sender->waits[other].fd = -1;
 			sender->first = i;
-			return wakeup.time_ns;
+			return result.wakeup.time_ns;
 		}
-		if (keeper->has_pulsed_reset && spread_reset(sender, keeper))
-			wakeup.time_ns = clock_now(sender->clock);
-		sender->waits[i] = (struct pollfd){ .fd = wakeup.fd, .events = POLLIN };
-		next_ns = MIN(next_ns, wakeup.time_ns);
+		if (result.reset_line && spread_reset(sender, i, result.reset_line))
+			result.wakeup.time_ns = clock_now(sender->clock);
+		sender->waits[i] = (struct pollfd){ .fd = result.wakeup.fd, .events = POLLIN };
+		next_ns = MIN(next_ns, result.wakeup.time_ns);
 	}
 	return next_ns;
 }
@@ -126,7 +122,7 @@ static int64_t step_keepers(struct sender *sender)
 static bool all_have_stopped(const struct sender *sender)
 {
 	for (int i = 0; i < sender->count; i++)
-		if (!sender->keepers[i]->has_stopped)
+		if (!panel_state_has_stopped(sender->panels[i].state))
 			return false;
 	return sender->must_stop;
 }
@@ -135,18 +131,21 @@ int64_t sender_step(struct sender *sender)
 {
 	int64_t next_ns;
 
-	sender->turn_began_ns = clock_now(sender->clock);
-	next_ns = step_keepers(sender);
-	sender->turn_began_ns = TIME_NEVER;
+	sender->iteration_began_ns = clock_now(sender->clock);
+	next_ns = step_panels(sender);
+	sender->iteration_began_ns = TIME_NEVER;
 	if (all_have_stopped(sender)) {
 		sender->has_stopped = true;
-		eventfd_write(sender->loop_bell, 1);
+		eventfd_write(sender->loop_eventfd, 1);
 		return TIME_NEVER;
 	}
-	/* With one panel, news can wait for more of it: the presenter flushes before it blocks. */
+	/*
+	 * If the only panel goes on at once, its pending events wait for the next ones, which saves the loop
+	 * a wake-up. The presenter flushes them before it blocks on the bus.
+	 */
 	if (sender->count > 1 || next_ns > clock_now(sender->clock))
 		for (int i = 0; i < sender->count; i++)
-			mailbox_flush(sender->keepers[i]->mailbox);
+			mailbox_flush(sender->panels[i].mailbox);
 	return next_ns;
 }
 
@@ -154,18 +153,18 @@ static void wait_for_work(struct sender *sender, int64_t until_ns)
 {
 	int64_t wait_ns = until_ns - clock_now(sender->clock);
 	struct timespec timeout = { .tv_sec = wait_ns / NS_PER_S, .tv_nsec = wait_ns % NS_PER_S };
-	struct pollfd *bell = &sender->waits[sender->count];
-	eventfd_t rings;
+	struct pollfd *wake = &sender->waits[sender->count];
+	eventfd_t count;
 
 	if (wait_ns <= 0)
 		return;
-	*bell = (struct pollfd){ .fd = sender->sender_bell, .events = POLLIN };
+	*wake = (struct pollfd){ .fd = sender->sender_eventfd, .events = POLLIN };
 	if (ppoll(sender->waits, sender->count + 1, until_ns == TIME_NEVER ? NULL : &timeout, NULL) > 0 &&
-	    bell->revents)
-		eventfd_read(sender->sender_bell, &rings);
+	    wake->revents)
+		eventfd_read(sender->sender_eventfd, &count);
 }
 
-/* Without it, updates tear when the machine is busy, and are reported so. */
+/* Without real-time priority, updates tear when the machine is busy, and are reported as torn. */
 static void ask_for_real_time(void)
 {
 	struct sched_param parameters = { .sched_priority = PRIORITY };
@@ -209,20 +208,20 @@ int sender_start(struct sender *sender)
 
 int sender_fd(const struct sender *sender)
 {
-	return sender->loop_bell;
+	return sender->loop_eventfd;
 }
 
 void sender_acknowledge(struct sender *sender)
 {
-	eventfd_t rings;
+	eventfd_t count;
 
-	eventfd_read(sender->loop_bell, &rings);
+	eventfd_read(sender->loop_eventfd, &count);
 }
 
 void sender_stop(struct sender *sender)
 {
 	sender->must_stop = true;
-	eventfd_write(sender->sender_bell, 1);
+	eventfd_write(sender->sender_eventfd, 1);
 }
 
 bool sender_has_stopped(const struct sender *sender)
@@ -232,5 +231,5 @@ bool sender_has_stopped(const struct sender *sender)
 
 bool sender_is_stuck(const struct sender *sender, int64_t now_ns)
 {
-	return sender->turn_began_ns < now_ns - STUCK_AFTER_NS;
+	return sender->iteration_began_ns < now_ns - STUCK_AFTER_NS;
 }

@@ -1,4 +1,4 @@
-/* The thread that owns a bus. Panels that have a bus or a line in common take turns on one sender. */
+/* The thread that owns a bus. Panels that have a bus or a line in common share one sender. */
 #pragma once
 
 #include <stdbool.h>
@@ -14,18 +14,18 @@ struct sender;
 /* Returns NULL without memory or descriptors. */
 struct sender *sender_new(struct clock *clock);
 
-/* Stops it first and waits for that, if need be. */
+/* If the thread is running, this stops it and waits for it to end. */
 void sender_free(struct sender *sender);
 
-/* Before the sender starts, and before any other call on the scanout. */
+/* Call this before the sender starts, and before any other call on the scanout. */
 void sender_add(struct sender *sender, struct scanout *scanout);
 
 /* Starts the thread, with real-time priority where that is granted. */
 int sender_start(struct sender *sender);
 
 /*
- * One turn of the thread's loop, for tests that run on a simulated clock instead of starting it.
- * Returns when the next turn is due, if no call on a scanout comes first; or TIME_NEVER.
+ * One iteration of the thread's loop, for tests that run on a simulated clock and start no thread.
+ * Returns when the next iteration is due, if no call on a scanout comes first; or TIME_NEVER.
  */
 int64_t sender_step(struct sender *sender);
 
@@ -33,9 +33,9 @@ int64_t sender_step(struct sender *sender);
 int sender_fd(const struct sender *sender);
 void sender_acknowledge(struct sender *sender);
 
-/* Has the panels darkened and put to sleep, as configured, and then the thread ends. Does not wait. */
+/* Asks the thread to switch the panels off, unless they keep their picture, and to end. Does not wait. */
 void sender_stop(struct sender *sender);
 bool sender_has_stopped(const struct sender *sender);
 
-/* Has one turn been under way for longer than any transfer can take? An idle sender is not stuck. */
+/* Has one iteration been under way for longer than any transfer can take? An idle sender is not stuck. */
 bool sender_is_stuck(const struct sender *sender, int64_t now_ns);

@@ -1,5 +1,29 @@
 #include "scanout/shadow.h"
 
+enum {
+	MAX_VOTERS = 24,
+	MIN_VOTES = 2,
+	MISFITS_BEFORE_NEW_AREA = 3,
+};
+
+/* The shown and the wanted picture, as the hashes of their lines. */
+struct line_hashes {
+	const uint32_t *before, *after;
+	int lines;
+};
+
+/* In this band, each line now shows what the line `shift` below it showed. */
+struct motion {
+	struct band band;
+	int shift;
+};
+
+enum scroll_advice {
+	SCROLL_NOTHING_MOVED,
+	SCROLL_IF_CHEAPER,
+	SCROLL_IN_NEW_AREA, /* even if this frame costs more, because the following frames will cost less */
+};
+
 bool shadow_init(struct shadow *shadow, const struct wire_layout *layout)
 {
 	*shadow = (struct shadow){ .kernels = kernels_best(), .layout = *layout, .is_lost = true };
@@ -13,6 +37,152 @@ void shadow_finish(struct shadow *shadow)
 	wire_image_finish(&shadow->shown);
 	change_mask_finish(&shadow->changes);
 }
+
+/* Lines and rows under scrolling. */
+
+static int wrap(int value, int length)
+{
+	return (value % length + length) % length;
+}
+
+static int rotate_within(struct band area, int line, int by)
+{
+	if (!by || line < area.top || line >= area.top + area.height)
+		return line;
+	return area.top + wrap(line - area.top + by, area.height);
+}
+
+int scroll_row_of_line(struct chip_scroll scroll, int line)
+{
+	return rotate_within(scroll.area, line, scroll.offset);
+}
+
+static int scroll_line_of_row(struct chip_scroll scroll, int row)
+{
+	return rotate_within(scroll.area, row, -scroll.offset);
+}
+
+int scroll_old_line(const struct scroll_change *change, int line)
+{
+	return scroll_line_of_row(change->from, scroll_row_of_line(change->to, line));
+}
+
+/* The band from `top` on in which neither the rows nor the old lines wrap around. No window may leave it. */
+static struct band contiguous_band(const struct scroll_change *change, int top, int lines)
+{
+	int row = scroll_row_of_line(change->to, top), old_line = scroll_old_line(change, top), height = 1;
+
+	if (!change->from.offset && !change->to.offset)
+		return (struct band){ top, lines - top };
+	while (top + height < lines && scroll_row_of_line(change->to, top + height) == row + height &&
+	       scroll_old_line(change, top + height) == old_line + height)
+		height++;
+	return (struct band){ top, height };
+}
+
+/* Finding rows that moved. */
+
+/* A changed line can vote unless it repeats the line above. Such plain background would match every shift. */
+static bool can_vote(const struct line_hashes *hashes, int line)
+{
+	const uint32_t *after = hashes->after;
+
+	return after[line] != hashes->before[line] && (line == 0 || after[line] != after[line - 1]);
+}
+
+/* A sample of the changed lines vote for the distance that they moved. The shortest move wins a tie. */
+static int elect_shift(const struct line_hashes *hashes)
+{
+	uint8_t ballots[2 * PLAN_MAX_SIDE] = { 0 }, *votes = ballots + PLAN_MAX_SIDE;
+	int candidates = 0, seen = 0, winner = 0;
+
+	for (int line = 0; line < hashes->lines; line++)
+		candidates += can_vote(hashes, line);
+	for (int line = 0; line < hashes->lines; line++) {
+		if (!can_vote(hashes, line) || seen++ % (candidates / MAX_VOTERS + 1))
+			continue;
+		for (int from = 0; from < hashes->lines; from++)
+			if (hashes->before[from] == hashes->after[line] &&
+			    (from == 0 || hashes->before[from] != hashes->before[from - 1] || line == 0))
+				votes[from - line]++;
+	}
+	for (int distance = 1; distance < hashes->lines; distance++) {
+		if (votes[distance] > votes[winner])
+			winner = distance;
+		if (votes[-distance] > votes[winner])
+			winner = -distance;
+	}
+	return votes[winner] >= MIN_VOTES ? winner : 0;
+}
+
+static bool came_from(const struct line_hashes *hashes, int line, int shift)
+{
+	return MIN(line, line + shift) >= 0 && MAX(line, line + shift) < hashes->lines &&
+	       hashes->after[line] == hashes->before[line + shift];
+}
+
+/* The band includes the background around the lines that moved, so that it fits later frames too. */
+static struct motion motion_by(const struct line_hashes *hashes, int shift)
+{
+	int top = hashes->lines, end = 0;
+
+	for (int line = 0; line < hashes->lines; line++) {
+		if (hashes->after[line] != hashes->before[line] && came_from(hashes, line, shift)) {
+			top = MIN(top, line);
+			end = line + 1;
+		}
+	}
+	while (came_from(hashes, top - 1, shift))
+		top--;
+	while (came_from(hashes, end, shift))
+		end++;
+	return (struct motion){ { top + MIN(shift, 0), end - top + abs(shift) }, shift };
+}
+
+static int rows_to_write(const struct line_hashes *hashes, struct chip_scroll from, struct chip_scroll to)
+{
+	struct scroll_change change = { from, to };
+	int count = 0;
+
+	for (int line = 0; line < hashes->lines; line++)
+		count += hashes->after[line] != hashes->before[scroll_old_line(&change, line)];
+	return count;
+}
+
+/* Given `change->from`, proposes the `change->to` that follows the rows which have moved. */
+static enum scroll_advice propose_scroll(struct shadow *shadow, struct scroll_change *change)
+{
+	const struct line_hashes *hashes =
+		&(struct line_hashes){ shadow->shown.row_hashes, shadow->wanted.row_hashes,
+				       shadow->wanted.rows };
+	struct chip_scroll now = change->from, fresh, kept = now;
+	int shift = elect_shift(hashes), kept_rows, ideal_rows;
+	struct motion motion;
+
+	if (!shift) {
+		shadow->scroll_misfits = 0;
+		return SCROLL_NOTHING_MOVED;
+	}
+	motion = motion_by(hashes, shift);
+	fresh = (struct chip_scroll){ motion.band, wrap(shift, motion.band.height) };
+	change->to = fresh;
+	if (!now.offset)
+		return SCROLL_IF_CHEAPER;
+
+	/* The rows are rotated within the present scroll area, so changing the area means rewriting them. */
+	kept.offset = wrap(now.offset + shift, now.area.height);
+	kept_rows = rows_to_write(hashes, now, kept);
+	ideal_rows = rows_to_write(hashes, (struct chip_scroll){ 0 }, fresh);
+	shadow->scroll_misfits = kept_rows > ideal_rows * 3 / 2 + 2 ? shadow->scroll_misfits + 1 : 0;
+	if (shadow->scroll_misfits >= MISFITS_BEFORE_NEW_AREA) {
+		shadow->scroll_misfits = 0;
+		return SCROLL_IN_NEW_AREA;
+	}
+	change->to = kept;
+	return SCROLL_IF_CHEAPER;
+}
+
+/* Comparing and planning. */
 
 static void compare(struct shadow *shadow, const struct scroll_change *scroll)
 {
@@ -35,18 +205,17 @@ static void compare(struct shadow *shadow, const struct scroll_change *scroll)
 	}
 }
 
-static void plan_route(struct shadow *shadow, const struct window_costs *costs, struct chip_scroll to,
-		       struct route *route)
+static void make_plan(struct shadow *shadow, const struct plan_costs *costs, struct chip_scroll to,
+		      struct plan *plan)
 {
 	struct size cells = shadow->layout.cells;
-	struct plan *plan = &route->plan;
 
-	route->scroll = (struct scroll_change){ shadow->scroll, to };
+	plan->scroll = (struct scroll_change){ shadow->scroll, to };
 	plan->count = 0;
 	if (!shadow->is_lost)
-		compare(shadow, &route->scroll);
+		compare(shadow, &plan->scroll);
 	for (int top = 0; top < cells.height;) {
-		struct band band = scroll_unbroken_band(&route->scroll, top, cells.height);
+		struct band band = contiguous_band(&plan->scroll, top, cells.height);
 
 		if (shadow->is_lost)
 			plan->windows[plan->count++] = (struct rect){ 0, band.top, cells.width, band.height };
@@ -56,37 +225,36 @@ static void plan_route(struct shadow *shadow, const struct window_costs *costs, 
 	}
 }
 
-static void offer_scrolling(struct shadow *shadow, const struct window_costs *costs, struct routes *routes)
+/* Puts a plan with scrolling ahead of the plain one, if rows have moved and following them is worthwhile. */
+static void offer_scrolling(struct shadow *shadow, const struct plan_costs *costs,
+			    struct plan_choices *choices)
 {
-	struct scroll_pictures pictures = { shadow->shown.row_hashes, shadow->wanted.row_hashes,
-					    shadow->wanted.rows };
-	struct route *plain = &routes->choices[0], scrolled;
+	struct plan *plain = &choices->plans[0], scrolled;
 	struct scroll_change change = { .from = shadow->scroll };
-	double plain_ns = plan_cost(&plain->plan, costs);
+	double plain_ns = plan_cost(plain, costs);
 	enum scroll_advice advice;
 
-	if (plain_ns < 4 * scroll_command_cost(costs))
+	if (plain_ns < 4 * plan_scroll_cost(costs))
 		return;
-	advice = scroll_find(&shadow->finder, &pictures, &change);
+	advice = propose_scroll(shadow, &change);
 	if (advice == SCROLL_NOTHING_MOVED)
 		return;
-	plan_route(shadow, costs, change.to, &scrolled);
-	if (advice == SCROLL_IF_CHEAPER &&
-	    plan_cost(&scrolled.plan, costs) + scroll_command_cost(costs) >= plain_ns)
+	make_plan(shadow, costs, change.to, &scrolled);
+	if (advice == SCROLL_IF_CHEAPER && plan_cost(&scrolled, costs) + plan_scroll_cost(costs) >= plain_ns)
 		return;
-	routes->choices[routes->count++] = *plain;
-	routes->choices[0] = scrolled;
+	choices->plans[choices->count++] = *plain;
+	choices->plans[0] = scrolled;
 }
 
-void shadow_advance(struct shadow *shadow, const struct window_costs *costs, enum scroll_use use,
-		    struct routes *routes)
+void shadow_advance(struct shadow *shadow, const struct plan_costs *costs, enum scroll_use use,
+		    struct plan_choices *choices)
 {
-	struct route *first = &routes->choices[0];
+	struct plan *first = &choices->plans[0];
 
-	plan_route(shadow, costs, use == SCROLL_UNDO ? (struct chip_scroll){ 0 } : shadow->scroll, first);
-	routes->count = first->plan.count > 0 || !scroll_equal(first->scroll.from, first->scroll.to);
+	make_plan(shadow, costs, use == SCROLL_UNDO ? (struct chip_scroll){ 0 } : shadow->scroll, first);
+	choices->count = first->count > 0 || plan_scrolls(first);
 	if (use == SCROLL_FOLLOW && !shadow->is_lost)
-		offer_scrolling(shadow, costs, routes);
-	wire_image_pass_on(&shadow->wanted, &shadow->shown);
+		offer_scrolling(shadow, costs, choices);
+	wire_image_move_dirty_rows(&shadow->wanted, &shadow->shown);
 	shadow->is_lost = false;
 }

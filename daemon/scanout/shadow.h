@@ -1,42 +1,52 @@
-/* Knows what the chip's memory holds, and works out the routes from there to the picture that is wanted. */
+/*
+ * A copy of what the chip's framebuffer holds. Comparing it with the wanted picture gives the update plans:
+ * a plain one, and one with hardware scrolling if rows have moved along the scan.
+ *
+ * A line is a position on the glass, and a row is a position in the framebuffer. Both count from the top of
+ * the glass, and they differ only while the chip scrolls.
+ */
 #pragma once
 
-#include "scanout/kernels.h"
-#include "scanout/schedule.h"
-#include "scanout/wire_image.h"
+#include "scanout/packer.h"
+#include "scanout/plan.h"
 
 struct shadow {
 	const struct kernels *kernels;
 	struct wire_layout layout;
 	struct wire_image wanted;
-	struct wire_image
-		shown; /* in the order of the glass; `scroll` says where each line lies in the memory */
-	struct chip_scroll scroll;
-	bool is_lost; /* the memory may hold anything */
+	struct wire_image shown;   /* by line */
+	struct chip_scroll scroll; /* gives the row that holds each line of `shown` */
+	bool is_lost;              /* the framebuffer may hold anything */
 
 	struct change_mask changes;
-	struct scroll_finder finder;
+	int scroll_misfits; /* frames in a row whose motion did not fit the scroll area */
 };
 
-/* The better route comes first. There are none if nothing has changed. */
-struct routes {
-	struct route choices[2];
+/* The better plan comes first. There is none if nothing has changed. */
+struct plan_choices {
+	struct plan plans[2];
 	int count;
 };
 
 enum scroll_use {
-	SCROLL_KEEP,
-	SCROLL_FOLLOW, /* follow rows that move, where that pays */
-	SCROLL_UNDO,
+	SCROLL_KEEP,   /* leave the scroll setting as it is */
+	SCROLL_FOLLOW, /* follow rows that move, where that saves bus time */
+	SCROLL_UNDO,   /* return to an unscrolled framebuffer */
 };
 
-/* Starts out lost. Returns false without memory; the shadow can be finished all the same. */
+/* A new shadow is lost. Returns false without memory; call shadow_finish() either way. */
 bool shadow_init(struct shadow *shadow, const struct wire_layout *layout);
 void shadow_finish(struct shadow *shadow);
 
 /*
- * From here on the wanted picture counts as shown: the caller must send one of the routes and set
- * `scroll` to match, or else set `is_lost`.
+ * Plans the update, and from then on counts the wanted picture as shown. The caller must send one of the
+ * plans and set `scroll` to match, or else set `is_lost`.
  */
-void shadow_advance(struct shadow *shadow, const struct window_costs *costs, enum scroll_use use,
-		    struct routes *routes);
+void shadow_advance(struct shadow *shadow, const struct plan_costs *costs, enum scroll_use use,
+		    struct plan_choices *choices);
+
+/* The row that a line shows under this scroll setting. */
+int scroll_row_of_line(struct chip_scroll scroll, int line);
+
+/* After the change, `line` shows some row. Returns the line that showed that row before the change. */
+int scroll_old_line(const struct scroll_change *change, int line);

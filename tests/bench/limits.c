@@ -28,39 +28,39 @@ static const struct row rows[] = {
 };
 
 struct trial {
-	bool is_whole;
+	bool is_tear_free;
 	double fps, refresh_hz, usual_hz;
 };
 
 static struct trial try_band(const struct panel_setup *setup, int height, int frames)
 {
-	struct fixture *fixture = bench_with_picture(setup);
+	struct fixture *fixture = fixture_with_picture(setup);
 	double usual_hz = fixture_panel_status(&fixture->panels[0]).refresh_hz;
 	struct scene scene = { .band = { 0, height } };
-	struct showing showing;
+	struct scene_result result;
 
 	/* The first run lets the refresh settle. */
 	for (int run = 0; run < 2; run++)
-		showing = show(fixture, draw_band, &scene, frames);
+		result = show(fixture, draw_band, &scene, frames);
 	fixture_free(fixture);
-	return (struct trial){ showing.torn_refreshes == 0 && showing.status.torn_frames == 0, showing.fps,
-			       showing.status.refresh_hz, usual_hz };
+	return (struct trial){ result.torn_refreshes == 0 && result.status.torn_frames == 0, result.fps,
+			       result.status.refresh_hz, usual_hz };
 }
 
-static int tallest_whole_band(const struct panel_setup *setup, int height, bool may_slow)
+static int tallest_tear_free_band(const struct panel_setup *setup, int height, bool may_slow)
 {
-	int whole = 0;
+	int tear_free = 0;
 
-	for (int torn = height + 1; torn - whole > 1;) {
-		int middle = (whole + torn) / 2;
+	for (int torn = height + 1; torn - tear_free > 1;) {
+		int middle = (tear_free + torn) / 2;
 		struct trial trial = try_band(setup, middle, 3);
 
-		if (trial.is_whole && (may_slow || trial.refresh_hz > trial.usual_hz * 0.99))
-			whole = middle;
+		if (trial.is_tear_free && (may_slow || trial.refresh_hz > trial.usual_hz * 0.99))
+			tear_free = middle;
 		else
 			torn = middle;
 	}
-	return whole;
+	return tear_free;
 }
 
 int main(void)
@@ -78,8 +78,9 @@ int main(void)
 		full = try_band(&setup, height, 61);
 		printf("| %s | %s | %g | %s | %d | %d | %d | %.1f%s |\n", row->chip, wiring_name(row->wiring),
 		       row->hz / 1e6, pixel_format_name(row->format), height,
-		       tallest_whole_band(&setup, height, false), tallest_whole_band(&setup, height, true),
-		       full.fps, full.is_whole ? "" : ", torn");
+		       tallest_tear_free_band(&setup, height, false),
+		       tallest_tear_free_band(&setup, height, true), full.fps,
+		       full.is_tear_free ? "" : ", torn");
 	}
 	return 0;
 }

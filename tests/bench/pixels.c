@@ -46,7 +46,7 @@ static void time_kernels(const struct kernels *kernels, struct buffers *buffers)
 /* Cells change by chance, one in `one_in`; or, with 0, as a checkerboard. */
 static void time_planning(const char *name, struct change_mask *mask, int one_in)
 {
-	const struct window_costs costs = {
+	const struct plan_costs costs = {
 		.bus = { .address_ns = 41000,
 			 .write_ns = 20000,
 			 .message_ns = 20000,

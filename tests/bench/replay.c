@@ -82,8 +82,8 @@ static void play(struct fixture *fixture, FILE *frames, FILE *trace, int count)
 	busy_ns = virtual_panel_status(panel->virtual).counters.busy_ns - busy_ns;
 
 	printf("{\"bus_ms\": %f, \"whole\": %d, \"torn\": %d, \"fps\": %f}\n",
-	       (double)busy_ns / NS_PER_MS / count, checker->whole_frames, checker->torn_refreshes,
-	       tear_checker_whole_fps(checker));
+	       (double)busy_ns / NS_PER_MS / count, checker->intact_frames, checker->torn_refreshes,
+	       tear_checker_tear_free_fps(checker));
 	tear_checker_free(checker);
 }
 
@@ -100,7 +100,7 @@ int main(int argc, char **argv)
 		return 2;
 	}
 	setup.chip.link.pixel_hz = CLOCK_HZ;
-	fixture = bench_with_picture(&setup);
+	fixture = fixture_with_picture(&setup);
 	play(fixture, frames, trace, (int)((size_t)file.st_size / frame_bytes(&fixture->panels[0])) - 1);
 	fixture_free(fixture);
 	return 0;

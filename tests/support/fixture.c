@@ -1,5 +1,6 @@
 #include "tests/support/fixture.h"
 
+#include <glob.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -8,25 +9,50 @@
 #define SETTLE_LIMIT_NS (30 * NS_PER_S)
 
 enum {
-	MAX_TURNS_IN_NO_TIME = 1000
+	MAX_ITERATIONS_IN_NO_TIME = 1000
 };
 
-static void add_module_init(struct chip_settings *chip, const char *path)
+/* Takes the init sequence from the module file, if that is for this chip. Returns whether it is. */
+static bool read_module_init(struct chip_settings *chip, const char *path)
 {
-	const char key[] = "init = ";
+	const char init_key[] = "init = ", controller_key[] = "controller = ";
 	FILE *file = fopen(path, "re");
+	bool is_for_chip = false;
 	struct error error;
 	char line[256];
 
 	assert_non_null(file);
 	while (fgets(line, sizeof(line), file)) {
 		line[strcspn(line, "\n")] = '\0';
-		if (strncmp(line, key, strlen(key)) == 0 &&
-		    init_sequence_add_statement(&chip->init, line + strlen(key), chip_settings_rules(chip),
-						&error) < 0)
+		if (strncmp(line, controller_key, strlen(controller_key)) == 0)
+			is_for_chip = strcmp(line + strlen(controller_key), chip->controller->name) == 0;
+		if (is_for_chip && strncmp(line, init_key, strlen(init_key)) == 0 &&
+		    init_sequence_add_statement(&chip->init, line + strlen(init_key),
+						chip_settings_rules(chip), &error) < 0)
 			fail_msg("%s: %s", path, error.text);
 	}
 	fclose(file);
+	return is_for_chip;
+}
+
+/* Of several modules with this chip, the last by name gives the sequence. */
+static void add_module_init(struct chip_settings *chip)
+{
+	glob_t modules;
+
+	assert_int_equal(glob("config/modules/*.conf", 0, NULL, &modules), 0);
+	for (size_t i = modules.gl_pathc; i > 0; i--)
+		if (read_module_init(chip, modules.gl_pathv[i - 1]))
+			break;
+	globfree(&modules);
+}
+
+bool panel_setup_is_valid(const struct panel_setup *setup)
+{
+	enum chip_setting culprit;
+	struct error error;
+
+	return chip_settings_check(&setup->chip, &culprit, &error) == 0;
 }
 
 struct panel_setup panel_setup(const char *controller)
@@ -44,7 +70,26 @@ struct panel_setup panel_setup(const char *controller)
 	if (setup.chip.controller->is_generic)
 		setup.chip.memory = (struct size){ 240, 320 };
 	if (setup.chip.controller->needs_init)
-		add_module_init(&setup.chip, "config/modules/nv3007-2.79.conf");
+		add_module_init(&setup.chip);
+	while (!panel_setup_is_valid(&setup))
+		assert_non_null(pixel_format_names[++setup.chip.format]);
+	return setup;
+}
+
+struct panel_setup panel_setup_random(size_t index, struct random *random)
+{
+	size_t chips = 1, formats = 1;
+	struct panel_setup setup;
+
+	while (controller_at(chips))
+		chips++;
+	while (pixel_format_names[formats])
+		formats++;
+	setup = panel_setup(controller_at(index % chips)->name);
+	do {
+		setup.chip.link.wiring = random_between(random, 0, WIRING_COUNT - 1);
+		setup.chip.format = random_between(random, 0, (int64_t)formats - 1);
+	} while (!panel_setup_is_valid(&setup));
 	return setup;
 }
 
@@ -176,7 +221,7 @@ static int64_t take_events(struct fixture *fixture, struct fixture_panel *panel)
 /* Returns whether `is_done` held before the limit came. */
 static bool run_until(struct fixture *fixture, int64_t limit_ns, bool (*is_done)(struct fixture *fixture))
 {
-	for (int turns = 0; fixture->now_ns < limit_ns;) {
+	for (int iterations = 0; fixture->now_ns < limit_ns;) {
 		int64_t began_ns = fixture->now_ns;
 		int64_t sender_ns =
 			sender_has_stopped(fixture->sender) ? TIME_NEVER : sender_step(fixture->sender);
@@ -194,8 +239,8 @@ static bool run_until(struct fixture *fixture, int64_t limit_ns, bool (*is_done)
 			return true;
 		fixture->wakeups += next_ns == sender_ns && next_ns > fixture->now_ns;
 		sleep_until(&fixture->clock, next_ns);
-		turns = fixture->now_ns == began_ns ? turns + 1 : 0;
-		if (turns > MAX_TURNS_IN_NO_TIME)
+		iterations = fixture->now_ns == began_ns ? iterations + 1 : 0;
+		if (iterations > MAX_ITERATIONS_IN_NO_TIME)
 			fail_msg("the sender spins");
 	}
 	return false;

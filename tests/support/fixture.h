@@ -19,7 +19,7 @@
 #include "virtual/virtual_panel.h"
 
 /*
- * Say each thing once: the virtual panel takes its model, memory, wiring and read wire from `chip`, and
+ * The virtual panel takes its model, memory, wiring and read wire from `chip`, and
  * its glass from `scanout`; the chip drives the backlight if the virtual panel's says so.
  */
 struct panel_setup {
@@ -29,8 +29,17 @@ struct panel_setup {
 	bool is_absent; /* its devices are missing, until VIRTUAL_FAULT_NONE */
 };
 
-/* The chip on its first wiring, with TE, reset and a dimmable light. An NV3007 gets a module's init. */
+/*
+ * The chip on its first wiring and in its first format, with TE, reset and a dimmable light. A chip that
+ * needs an init sequence gets that of a module.
+ */
 struct panel_setup panel_setup(const char *controller);
+
+/* The same for one of all the driver's chips, which `index` cycles through, on a random wiring and format. */
+struct panel_setup panel_setup_random(size_t index, struct random *random);
+
+/* Does the chip's table allow the memory, wiring, format and clocks of this setup? */
+bool panel_setup_is_valid(const struct panel_setup *setup);
 
 struct fixture_panel {
 	struct fixture *fixture;
@@ -68,7 +77,7 @@ struct fixture {
 struct fixture *fixture_new(void);
 void fixture_free(struct fixture *fixture);
 
-/* The panel is wanted awake at full light. Nothing has been sent yet. */
+/* The requested state is on, at full light. Nothing has been sent yet. */
 struct fixture_panel *fixture_add(struct fixture *fixture, const struct panel_setup *setup);
 
 /* A new fixture with this one panel, which has settled on a picture of noise. */
@@ -82,7 +91,7 @@ void fixture_settle(struct fixture *fixture);
 /* Stops the sender as the daemon would, and runs until it has. */
 void fixture_stop(struct fixture *fixture);
 
-/* Has a fault strike after this long, even between two messages of one frame. One can wait at a time. */
+/* Injects a fault after this delay, even between two messages of a frame. Only one can be scheduled. */
 void fixture_schedule_fault(struct fixture *fixture, struct fixture_panel *panel, enum virtual_fault fault,
 			    int64_t delay_ns);
 
@@ -96,7 +105,7 @@ uint64_t fixture_panel_paint_noise(struct fixture_panel *panel, struct rect area
 
 struct scanout_status fixture_panel_status(struct fixture_panel *panel);
 
-/* Is this glass, as from virtual_panel_picture(), the panel's picture, turned and cut to its format? */
+/* Is this glass, as from virtual_panel_picture(), the panel's picture, rotated and reduced to its format? */
 bool fixture_panel_matches(const struct fixture_panel *panel, const uint32_t *glass);
 bool fixture_panel_is_right(struct fixture_panel *panel);
 

@@ -55,7 +55,7 @@ struct rect draw_scrolling(struct fixture_panel *panel, void *context)
 	return fixture_panel_whole(panel);
 }
 
-struct fixture *bench_with_picture(const struct panel_setup *setup)
+struct fixture *fixture_with_picture(const struct panel_setup *setup)
 {
 	struct fixture *fixture = fixture_show(setup)->fixture;
 
@@ -63,38 +63,39 @@ struct fixture *bench_with_picture(const struct panel_setup *setup)
 	return fixture;
 }
 
-struct showing show(struct fixture *fixture, struct rect (*draw)(struct fixture_panel *panel, void *context),
-		    struct scene *scene, int frames)
+struct scene_result show(struct fixture *fixture,
+			 struct rect (*draw)(struct fixture_panel *panel, void *context), struct scene *scene,
+			 int frames)
 {
 	struct fixture_panel *panel = &fixture->panels[0];
 	uint64_t pixels = virtual_panel_status(panel->virtual).counters.pixels;
 	struct tear_checker *checker = tear_checker_new(panel, draw, scene);
-	struct showing showing;
+	struct scene_result result;
 
 	tear_checker_start(checker, frames);
 	tear_checker_wait(checker, fixture);
 	fixture_panel_assert_right(panel);
-	showing = (struct showing){
-		.whole_frames = checker->whole_frames,
+	result = (struct scene_result){
+		.intact_frames = checker->intact_frames,
 		.torn_refreshes = checker->torn_refreshes,
 		.fps = tear_checker_fps(checker),
-		.whole_fps = tear_checker_whole_fps(checker),
+		.tear_free_fps = tear_checker_tear_free_fps(checker),
 		.pixels = virtual_panel_status(panel->virtual).counters.pixels - pixels,
 		.status = fixture_panel_status(panel),
 	};
 	tear_checker_free(checker);
-	return showing;
+	return result;
 }
 
-struct showing show_whole(struct fixture *fixture,
-			  struct rect (*draw)(struct fixture_panel *panel, void *context),
-			  struct scene *scene, int frames)
+struct scene_result show_tear_free(struct fixture *fixture,
+				   struct rect (*draw)(struct fixture_panel *panel, void *context),
+				   struct scene *scene, int frames)
 {
 	uint64_t reported = fixture->panels[0].outcomes[FRAME_SYNCHRONIZED];
-	struct showing showing = show(fixture, draw, scene, frames);
+	struct scene_result result = show(fixture, draw, scene, frames);
 
-	assert_int_equal(showing.torn_refreshes, 0);
-	assert_int_equal(showing.whole_frames, frames);
+	assert_int_equal(result.torn_refreshes, 0);
+	assert_int_equal(result.intact_frames, frames);
 	assert_int_equal(fixture->panels[0].outcomes[FRAME_SYNCHRONIZED] - reported, frames);
-	return showing;
+	return result;
 }

@@ -33,10 +33,10 @@ static void on_refresh(void *context, const struct virtual_refresh *refresh)
 		struct checked_frame *frame = &checker->frames[newest - age];
 
 		checker->shows_a_frame = shows(checker, refresh->pixels, newest - age);
-		if (checker->shows_a_frame && !frame->was_whole) {
+		if (checker->shows_a_frame && !frame->was_intact) {
 			*frame = (struct checked_frame){ frame->outcome, true, !showed_a_frame,
 							 refresh->start_ns, refresh->end_ns };
-			checker->whole_frames++;
+			checker->intact_frames++;
 		}
 		if (checker->shows_a_frame)
 			break;
@@ -46,7 +46,7 @@ static void on_refresh(void *context, const struct virtual_refresh *refresh)
 
 static void draw_next(struct tear_checker *checker)
 {
-	/* The panel tells of past refreshes only when asked, and the oldest picture is about to go. */
+	/* The panel reports past refreshes only when called, and the oldest picture is about to go. */
 	virtual_panel_status(checker->panel->virtual);
 	checker->frames_left--;
 	fixture_panel_submit(checker->panel, checker->draw(checker->panel, checker->context));
@@ -74,7 +74,7 @@ struct tear_checker *tear_checker_new(struct fixture_panel *panel,
 	checker->draw = draw;
 	checker->context = context;
 	checker->first_serial = panel->submitted;
-	checker->frames[panel->submitted].was_whole = checker->shows_a_frame = true;
+	checker->frames[panel->submitted].was_intact = checker->shows_a_frame = true;
 	for (int i = 0; i < TEAR_CHECKER_PICTURES; i++)
 		checker->pictures[i] = pixman_image_create_bits(PIXMAN_x8r8g8b8, panel->size.width,
 								panel->size.height, NULL, 0);
@@ -123,12 +123,12 @@ double tear_checker_fps(const struct tear_checker *checker)
 	       (double)(checker->frames[last].outcome.time_ns - checker->frames[first].outcome.time_ns);
 }
 
-double tear_checker_whole_fps(const struct tear_checker *checker)
+double tear_checker_tear_free_fps(const struct tear_checker *checker)
 {
 	const struct checked_frame *first = &checker->frames[checker->first_serial + 1],
 				   *last = &checker->frames[checker->panel->submitted];
 
-	if (first == last || !first->was_whole || !last->was_whole)
+	if (first == last || !first->was_intact || !last->was_intact)
 		return 0;
-	return (double)(checker->whole_frames - 1) * NS_PER_S / (double)(last->start_ns - first->start_ns);
+	return (double)(checker->intact_frames - 1) * NS_PER_S / (double)(last->start_ns - first->start_ns);
 }

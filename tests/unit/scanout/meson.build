@@ -2,7 +2,12 @@ unit_tests += {
   'kernels': {'sources': files('kernels.c'), 'suite': 'pixels'},
   'packer': {'sources': files('packer.c'), 'suite': 'pixels'},
   'plan': {'sources': files('plan.c'), 'suite': 'pixels'},
-  'te-lock': {'sources': files('te_lock.c')},
+  'mailbox': {
+    'sources': files('mailbox.c'),
+    'dependencies': declare_dependency(link_args: '-Wl,--wrap=packer_pack'),
+  },
+  'schedule': {'sources': files('schedule.c')},
+  'vsync-te': {'sources': files('vsync_te.c')},
   'timing': {'sources': files('timing.c')},
   'scrolling': {'sources': files('scrolling.c')},
   'tearing': {'sources': files('tearing.c')},

@@ -9,7 +9,7 @@ enum {
 };
 
 /* 62.5 MHz over spidev. */
-static const struct window_costs usual_costs = {
+static const struct plan_costs usual_costs = {
 	.bus = { .address_ns = 41000,
 		 .write_ns = 20000,
 		 .message_ns = 20000,
@@ -45,7 +45,7 @@ static void set_cells(struct change_mask *mask, struct rect area, bool changed)
 }
 
 /* Plans, checks what must hold of every plan, and leaves the mask clear. */
-static struct plan checked_plan(struct change_mask *mask, const struct window_costs *costs)
+static struct plan checked_plan(struct change_mask *mask, const struct plan_costs *costs)
 {
 	struct plan plan = { 0 }, box = { .count = 1 };
 
@@ -88,7 +88,7 @@ static void test_changes_side_by_side_are_split_by_columns_and_share_their_row_a
 
 static void test_a_gap_is_bridged_only_where_that_is_quicker_than_a_window(void **state)
 {
-	struct window_costs slow_clock = usual_costs;
+	struct plan_costs slow_clock = usual_costs;
 
 	slow_clock.bus.byte_ns = 1600;
 	for (int is_slow = 0; is_slow < 2; is_slow++) {
@@ -122,7 +122,7 @@ static void test_any_plan_covers_the_changes_for_no_more_than_their_bounding_box
 	struct random random = { 1 };
 
 	for (int round = 0; round < 200; round++) {
-		struct window_costs costs = usual_costs;
+		struct plan_costs costs = usual_costs;
 		int count = 1 << random_between(&random, 0, 13), largest = MAX(200 / count, 2);
 
 		costs.bus.byte_ns = (double)random_between(&random, 40, 1600);

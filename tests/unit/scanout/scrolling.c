@@ -15,11 +15,11 @@ static struct panel_setup st7789(struct rect glass, int rotation)
 	return setup;
 }
 
-static void assert_only_new_rows_were_sent(struct fixture *fixture, struct showing showing, int frames)
+static void assert_only_new_rows_were_sent(struct fixture *fixture, struct scene_result result, int frames)
 {
 	const struct fixture_panel *panel = &fixture->panels[0];
 
-	assert_in_range(showing.pixels / frames, 0, panel->size.width * SHIFT);
+	assert_in_range(result.pixels / frames, 0, panel->size.width * SHIFT);
 	assert_int_equal(virtual_panel_status(panel->virtual).counters.scrolls_in_blanking, 0);
 }
 
@@ -29,14 +29,14 @@ static void test_a_band_between_header_and_footer_scrolls_in_the_chip_either_way
 		struct rect glass =
 			variant & 1 ? (struct rect){ 52, 40, 135, 240 } : (struct rect){ 0, 0, 240, 320 };
 		struct panel_setup setup = st7789(glass, variant & 2 ? 180 : 0);
-		struct fixture *fixture = bench_with_picture(&setup);
+		struct fixture *fixture = fixture_with_picture(&setup);
 		struct scene scene = { .band = { 21, glass.height - 21 - 30 },
 				       .shift = variant & 4 ? SHIFT : -SHIFT };
-		struct showing showing = show_whole(fixture, draw_scrolling, &scene, FRAMES);
+		struct scene_result result = show_tear_free(fixture, draw_scrolling, &scene, FRAMES);
 
-		assert_only_new_rows_were_sent(fixture, showing, FRAMES);
-		assert_int_equal(showing.status.scrolled_frames, FRAMES);
-		assert_true(showing.whole_fps > 59);
+		assert_only_new_rows_were_sent(fixture, result, FRAMES);
+		assert_int_equal(result.status.scrolled_frames, FRAMES);
+		assert_true(result.tear_free_fps > 59);
 		fixture_free(fixture);
 	}
 }
@@ -45,12 +45,12 @@ static void test_every_chip_scrolls(UNUSED void **state)
 {
 	for (size_t i = 0; controller_at(i); i++) {
 		struct panel_setup setup = panel_setup(controller_at(i)->name);
-		struct fixture *fixture = bench_with_picture(&setup);
+		struct fixture *fixture = fixture_with_picture(&setup);
 		struct scene scene = { .band = { 0, fixture->panels[0].size.height }, .shift = SHIFT };
 
 		if (controller_at(i)->can_scroll)
 			assert_only_new_rows_were_sent(fixture,
-						       show_whole(fixture, draw_scrolling, &scene, 6), 6);
+						       show_tear_free(fixture, draw_scrolling, &scene, 6), 6);
 		else
 			assert_int_equal(show(fixture, draw_scrolling, &scene, 2).status.scrolled_frames, 0);
 		fixture_free(fixture);
@@ -64,9 +64,9 @@ static void test_movement_across_the_scan_or_with_scrolling_off_is_sent_as_plain
 		struct fixture *fixture;
 
 		setup.scanout.hardware_scroll = rotation % 180;
-		fixture = bench_with_picture(&setup);
-		assert_int_equal(show_whole(fixture, draw_scrolling,
-					    &(struct scene){ .band = { 20, 200 }, .shift = SHIFT }, 4)
+		fixture = fixture_with_picture(&setup);
+		assert_int_equal(show_tear_free(fixture, draw_scrolling,
+						&(struct scene){ .band = { 20, 200 }, .shift = SHIFT }, 4)
 					 .status.scrolled_frames,
 				 0);
 		fixture_free(fixture);
@@ -76,14 +76,15 @@ static void test_movement_across_the_scan_or_with_scrolling_off_is_sent_as_plain
 static void test_the_scroll_area_follows_when_another_band_begins_to_move(UNUSED void **state)
 {
 	struct panel_setup setup = st7789((struct rect){ 0, 0, 240, 320 }, 0);
-	struct fixture *fixture = bench_with_picture(&setup);
+	struct fixture *fixture = fixture_with_picture(&setup);
 	struct scene scene = { .band = { 0, 200 }, .shift = SHIFT };
 
-	show_whole(fixture, draw_scrolling, &scene, 5);
+	show_tear_free(fixture, draw_scrolling, &scene, 5);
 	scene.band = (struct band){ 100, 210 };
-	show_whole(fixture, draw_scrolling, &scene, 5);
-	assert_only_new_rows_were_sent(fixture, show_whole(fixture, draw_scrolling, &scene, FRAMES), FRAMES);
-	show_whole(fixture, draw_video, &scene, 3);
+	show_tear_free(fixture, draw_scrolling, &scene, 5);
+	assert_only_new_rows_were_sent(fixture, show_tear_free(fixture, draw_scrolling, &scene, FRAMES),
+				       FRAMES);
+	show_tear_free(fixture, draw_video, &scene, 3);
 	fixture_free(fixture);
 }
 
@@ -95,12 +96,12 @@ static void test_a_scrolled_picture_survives_sleep_partial_mode_and_a_reset(UNUS
 		{ .power = POWER_ON, .light = 1, .partial = { 0, 50, 240, 100 } },
 	};
 	struct panel_setup setup = st7789((struct rect){ 0, 0, 240, 320 }, 0);
-	struct fixture *fixture = bench_with_picture(&setup);
+	struct fixture *fixture = fixture_with_picture(&setup);
 	struct fixture_panel *panel = &fixture->panels[0];
 	struct scene scene = { .band = { 16, 304 }, .shift = SHIFT };
 
 	for (size_t i = 0; i <= ARRAY_LENGTH(detours); i++) {
-		show_whole(fixture, draw_scrolling, &scene, 3);
+		show_tear_free(fixture, draw_scrolling, &scene, 3);
 		assert_true(virtual_panel_status(panel->virtual).scrolling);
 		if (i < ARRAY_LENGTH(detours))
 			scanout_set_state(panel->scanout, &detours[i]);

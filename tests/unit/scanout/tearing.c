@@ -1,4 +1,4 @@
-/* The promise that all the timing exists for, held against random panels, hosts and pictures. */
+/* A frame that is reported as synchronized has not torn, on any chip, with random hosts and pictures. */
 #include "tests/support/scenes.h"
 
 enum {
@@ -31,22 +31,19 @@ static struct rect draw_anything(struct fixture_panel *panel, void *context)
 	return fixture_panel_whole(panel);
 }
 
-static struct panel_setup random_setup(struct random *random)
+static struct panel_setup random_setup(int seed, struct random *random)
 {
-	static const char *const chips[] = { "st7789t3", "st7789t3", "st7732", "gc9403", "st7787", "nv3007" };
-	struct panel_setup setup = panel_setup(chips[random_between(random, 0, ARRAY_LENGTH(chips) - 1)]);
+	struct panel_setup setup = panel_setup_random(seed, random);
 	const struct controller *controller = setup.chip.controller;
 	struct size memory = chip_settings_memory(&setup.chip);
 	struct rect *glass = &setup.scanout.glass;
 
-	glass->width = random_between(random, 40, 128);
+	glass->width = random_between(random, 40, MIN(memory.width, 128));
 	glass->height = random_one_in(random, 2) ? memory.height : random_between(random, 100, memory.height);
 	glass->x = random_between(random, 0, memory.width - glass->width);
 	glass->y = random_between(random, 0, memory.height - glass->height);
 	setup.scanout.orientation.rotation =
 		90 * (int)(random_one_in(random, 4) + 2 * random_one_in(random, 2));
-	setup.chip.format =
-		random_between(random, 0, controller->has_rgb444 ? PIXEL_FORMAT_RGB444 : PIXEL_FORMAT_RGB666);
 	setup.chip.link.pixel_hz =
 		controller->max_write_hz[setup.chip.link.wiring] / 100 * random_between(random, 25, 100);
 
@@ -96,7 +93,7 @@ static int check_reports(const struct tear_checker *checker, int seed)
 		if (frame->outcome.outcome != FRAME_SYNCHRONIZED)
 			continue;
 		synchronized++;
-		if (!frame->was_whole || (frame->followed_a_tear && !may_follow_a_tear))
+		if (!frame->was_intact || (frame->followed_a_tear && !may_follow_a_tear))
 			fail_msg("seed %d: frame %d was reported as synchronized, but tore", seed,
 				 (int)serial);
 		/* Reports come in order, so the cautious time of a torn frame can hold up the next. */
@@ -106,14 +103,14 @@ static int check_reports(const struct tear_checker *checker, int seed)
 	return synchronized;
 }
 
-static void test_every_frame_reported_as_synchronized_was_whole(UNUSED void **state)
+static void test_every_frame_reported_as_synchronized_was_tear_free(UNUSED void **state)
 {
 	uint64_t frames = 0, synchronized = 0, scrolled = 0;
 
 	for (int seed = 0; seed < SEEDS; seed++) {
 		struct scene scene = { .random = { seed } };
-		struct panel_setup setup = random_setup(&scene.random);
-		struct fixture *fixture = bench_with_picture(&setup);
+		struct panel_setup setup = random_setup(seed, &scene.random);
+		struct fixture *fixture = fixture_with_picture(&setup);
 		struct fixture_panel *panel = &fixture->panels[0];
 		struct tear_checker *checker = tear_checker_new(panel, draw_anything, &scene);
 
@@ -135,7 +132,7 @@ static void test_every_frame_reported_as_synchronized_was_whole(UNUSED void **st
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(test_every_frame_reported_as_synchronized_was_whole),
+		cmocka_unit_test(test_every_frame_reported_as_synchronized_was_tear_free),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -7,13 +7,16 @@
 #define FULL_FORMATS (BIT(PIXEL_FORMAT_RGB565) | BIT(PIXEL_FORMAT_RGB666))
 #define ALL_FORMATS (FULL_FORMATS | BIT(PIXEL_FORMAT_RGB444))
 
-/* From the datasheets, so that a driver which forgets a wiring or a format fails. */
-static const struct row {
+/*
+ * From the datasheets, so that a driver which forgets a memory, a wiring or a format fails. The other tests
+ * take their chips from the driver, and need no row here.
+ */
+static const struct datasheet {
 	const char *controller;
 	struct size memory;
 	unsigned wirings, formats;
 	uint32_t id;
-} table[] = {
+} datasheets[] = {
 	{ "st7789t3", { 240, 320 }, SERIAL_WIRINGS, ALL_FORMATS, 0x778901 },
 	{ "st7789v", { 240, 320 }, SERIAL_WIRINGS, ALL_FORMATS, 0x858552 },
 	{ "gc9403", { 320, 480 }, SERIAL_WIRINGS, FULL_FORMATS, 0x009403 },
@@ -25,20 +28,54 @@ static const struct row {
 	{ "mipi-dbi", { 240, 240 }, SERIAL_WIRINGS, FULL_FORMATS, 0 },
 };
 
-/* Calls `check` for each chip on each of its wirings; 3-wire both with 9-bit words and without. */
-static void for_each_wiring(void (*check)(const struct row *row, struct panel_setup *setup))
+static void test_the_driver_offers_what_the_datasheets_do(void **state UNUSED)
 {
-	for (const struct row *row = table; row < table + ARRAY_LENGTH(table); row++) {
-		for (enum wiring wiring = 0; wiring < WIRING_COUNT; wiring++) {
-			for (int wide = 0; row->wirings & BIT(wiring) && wide <= (wiring == WIRING_3_WIRE);
-			     wide++) {
-				struct panel_setup setup = panel_setup(row->controller);
+	for (const struct datasheet *sheet = datasheets; sheet < datasheets + ARRAY_LENGTH(datasheets);
+	     sheet++) {
+		struct panel_setup setup = panel_setup(sheet->controller);
 
-				setup.chip.memory = row->memory;
+		assert_int_equal(setup.chip.controller->id, sheet->id);
+		setup.chip.memory = sheet->memory;
+		for (enum wiring wiring = 0; wiring < WIRING_COUNT; wiring++) {
+			for (enum pixel_format format = 0; pixel_format_names[format]; format++) {
 				setup.chip.link.wiring = wiring;
-				setup.virtual.host.nine_bit_words = wide;
-				check(row, &setup);
+				setup.chip.format = format;
+				if (sheet->wirings & BIT(wiring) && sheet->formats & BIT(format))
+					assert_true(panel_setup_is_valid(&setup));
 			}
+		}
+	}
+}
+
+/* 3-wire is checked both on a host with 9-bit words and on one without. */
+static void for_each_wiring_of(struct panel_setup usual, void (*check)(struct panel_setup *setup))
+{
+	for (enum wiring wiring = 0; wiring < WIRING_COUNT; wiring++) {
+		for (int nine_bit_words = 0; nine_bit_words <= (wiring == WIRING_3_WIRE); nine_bit_words++) {
+			struct panel_setup setup = usual;
+
+			setup.chip.link.wiring = wiring;
+			setup.virtual.host.nine_bit_words = nine_bit_words;
+			if (setup.chip.controller->max_write_hz[wiring])
+				check(&setup);
+		}
+	}
+}
+
+/* Calls `check` for each of the driver's chips, with each of its memories, on each of its wirings. */
+static void for_each_wiring(void (*check)(struct panel_setup *setup))
+{
+	for (size_t i = 0; controller_at(i); i++) {
+		const struct controller *controller = controller_at(i);
+		struct panel_setup setup = panel_setup(controller->name);
+
+		if (controller->is_generic) {
+			setup.chip.memory = (struct size){ 240, 240 };
+			for_each_wiring_of(setup, check);
+		}
+		for (size_t j = 0; j < CONTROLLER_MAX_MEMORIES && controller->memories[j].width > 0; j++) {
+			setup.chip.memory = controller->memories[j];
+			for_each_wiring_of(setup, check);
 		}
 	}
 }
@@ -51,6 +88,9 @@ static void check_pixels(const struct panel_setup *setup)
 
 	fixture_panel_paint_noise(panel, fixture_panel_whole(panel), &random);
 	fixture_settle(fixture);
+	/* A small glass can be painted before the blank refreshes that some chips show after sleep-out. */
+	if (!rect_is_empty(setup->scanout.glass))
+		fixture_run(fixture, 2 * virtual_panel_status(panel->virtual).period_ns);
 	fixture_panel_assert_right(panel);
 
 	/* Odd places and sizes, which RGB444 and packed 9-bit words do not divide evenly. */
@@ -65,11 +105,18 @@ static void check_pixels(const struct panel_setup *setup)
 	fixture_free(fixture);
 }
 
-static void check_formats_and_rotations(const struct row *row, struct panel_setup *setup)
+/* Rotation is done in software, so all but one rotation use a small glass in the memory's far corner. */
+static void check_formats_and_rotations(struct panel_setup *setup)
 {
-	for (enum pixel_format format = 0; format <= PIXEL_FORMAT_RGB444; format++) {
-		for (int rotation = 0; row->formats & BIT(format) && rotation < 360; rotation += 90) {
-			setup->chip.format = format;
+	struct size memory = setup->chip.memory;
+	struct rect corner = { memory.width - 54, memory.height - 48, 54, 48 };
+
+	for (enum pixel_format format = 0; pixel_format_names[format]; format++) {
+		int full_size_rotation = 90 * (int)((format + setup->chip.link.wiring) % 4);
+
+		setup->chip.format = format;
+		for (int rotation = 0; panel_setup_is_valid(setup) && rotation < 360; rotation += 90) {
+			setup->scanout.glass = rotation == full_size_rotation ? (struct rect){ 0 } : corner;
 			setup->scanout.orientation.rotation = rotation;
 			check_pixels(setup);
 		}
@@ -81,7 +128,7 @@ static void test_every_chip_wiring_format_and_rotation_shows_exact_pixels(void *
 	for_each_wiring(check_formats_and_rotations);
 }
 
-static void check_reads(const struct row *row, struct panel_setup *setup)
+static void check_reads(struct panel_setup *setup)
 {
 	setup->scanout.glass = (struct rect){ 0, 0, 32, 32 };
 	for (enum read_wire wire = READ_WIRE_SEPARATE; wire <= READ_WIRE_SHARED; wire++) {
@@ -95,8 +142,8 @@ static void check_reads(const struct row *row, struct panel_setup *setup)
 		fixture_panel_assert_right(panel);
 		assert_int_equal(status.read_back, CHIP_HEALTH_GOOD);
 		assert_int_equal(status.recoveries, 0);
-		if (row->id)
-			assert_int_equal(status.chip_id, row->id);
+		if (setup->chip.controller->id)
+			assert_int_equal(status.chip_id, setup->chip.controller->id);
 		fixture_free(fixture);
 	}
 }
@@ -112,7 +159,7 @@ static void enter_state(struct fixture *fixture, struct scanout_state state)
 	fixture_settle(fixture);
 }
 
-static void check_power_states(const struct row *row UNUSED, struct panel_setup *setup)
+static void check_power_states(struct panel_setup *setup)
 {
 	const struct scanout_state on = { .power = POWER_ON, .light = 1 };
 	struct fixture *fixture = fixture_new();
@@ -147,7 +194,7 @@ static void test_every_chip_comes_back_from_every_power_state(void **state UNUSE
 	for_each_wiring(check_power_states);
 }
 
-static void check_rate(const struct row *row UNUSED, struct panel_setup *setup)
+static void check_rate(struct panel_setup *setup)
 {
 	struct fixture *fixture = fixture_new();
 
@@ -170,6 +217,7 @@ static void test_every_chip_refreshes_at_the_rate_that_was_set_and_measured(void
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(test_the_driver_offers_what_the_datasheets_do),
 		cmocka_unit_test(test_every_chip_wiring_format_and_rotation_shows_exact_pixels),
 		cmocka_unit_test(test_every_chip_answers_reads_on_either_wire),
 		cmocka_unit_test(test_every_chip_comes_back_from_every_power_state),

@@ -110,7 +110,7 @@ static void assert_one_color(void *context, const struct virtual_refresh *refres
 	assert_int_equal(differences, 0);
 }
 
-static void test_whole_frames_do_not_tear_at_any_rotation(void **state UNUSED)
+static void test_full_frames_do_not_tear_at_any_rotation(void **state UNUSED)
 {
 	struct panel_setup setup = panel_setup("st7789t3");
 	struct random random = { 9 };
@@ -240,7 +240,7 @@ static void check_light(const char *controller, enum backlight_kind backlight, d
 	fixture_settle(fixture);
 	fixture_panel_assert_right(panel);
 	if (virtual_panel_status(panel->virtual).lit_since_ns < right_since_ns)
-		fail_msg("the %s was lit before its first whole frame", controller);
+		fail_msg("the %s was lit before its first complete frame", controller);
 
 	fixture_stop(fixture);
 	struct virtual_status status = virtual_panel_status(panel->virtual);
@@ -248,7 +248,7 @@ static void check_light(const char *controller, enum backlight_kind backlight, d
 	fixture_free(fixture);
 }
 
-static void test_light_comes_after_the_first_whole_frame_and_goes_at_the_stop(void **state UNUSED)
+static void test_light_comes_after_the_first_complete_frame_and_goes_at_the_stop(void **state UNUSED)
 {
 	for (size_t i = 0; controller_at(i); i++) {
 		check_light(controller_at(i)->name, BACKLIGHT_GPIO, 1.1);
@@ -280,12 +280,12 @@ int main(void)
 		cmocka_unit_test(test_frames_are_exact_at_any_message_limit),
 		cmocka_unit_test(test_messages_shrink_when_the_host_refuses_them),
 		cmocka_unit_test(test_module_without_chip_select_shows_a_picture_only_in_mode_3),
-		cmocka_unit_test(test_whole_frames_do_not_tear_at_any_rotation),
+		cmocka_unit_test(test_full_frames_do_not_tear_at_any_rotation),
 		cmocka_unit_test(test_still_picture_costs_nothing_but_the_health_check),
 		cmocka_unit_test(test_tiny_change_costs_little_and_none_costs_nothing),
 		cmocka_unit_test(test_reads_keep_their_own_clock_when_pixels_are_overclocked),
 		cmocka_unit_test(test_another_device_on_the_bus_harms_nothing),
-		cmocka_unit_test(test_light_comes_after_the_first_whole_frame_and_goes_at_the_stop),
+		cmocka_unit_test(test_light_comes_after_the_first_complete_frame_and_goes_at_the_stop),
 		cmocka_unit_test(test_picture_stays_after_the_stop_if_so_configured),
 	};
 

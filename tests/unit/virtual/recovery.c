@@ -4,22 +4,25 @@
 #include "tests/support/fixture.h"
 #include "tests/support/test.h"
 
-/* What the driver can learn of a reset by. */
-enum sign {
-	SIGN_TE = 1,
-	SIGN_READ = 2,
-	SIGN_BOTH = 3,
+/* The wires by which the driver can detect a reset. */
+enum detection {
+	DETECT_BY_TE = 1,
+	DETECT_BY_READ = 2,
+	DETECT_BY_BOTH = 3,
 };
 
 /* A small glass keeps repaints cheap; the scan still covers the whole memory. */
-static struct panel_setup small_setup(const char *controller, enum sign signs)
+static struct panel_setup with_small_glass(struct panel_setup setup, enum detection detection)
 {
-	struct panel_setup setup = panel_setup(controller);
-
 	setup.scanout.glass = (struct rect){ 6, 40, 50, 100 };
-	setup.virtual.has_te = signs & SIGN_TE;
-	setup.chip.link.read_wire = signs & SIGN_READ ? READ_WIRE_SHARED : READ_WIRE_NONE;
+	setup.virtual.has_te = detection & DETECT_BY_TE;
+	setup.chip.link.read_wire = detection & DETECT_BY_READ ? READ_WIRE_SHARED : READ_WIRE_NONE;
 	return setup;
+}
+
+static struct panel_setup small_setup(const char *controller, enum detection detection)
+{
+	return with_small_glass(panel_setup(controller), detection);
 }
 
 static uint64_t resets_of(struct fixture_panel *panel)
@@ -30,32 +33,31 @@ static uint64_t resets_of(struct fixture_panel *panel)
 static void test_reset_chip_is_restored_within_three_seconds_on_a_still_picture(void **state UNUSED)
 {
 	for (size_t i = 0; controller_at(i); i++) {
-		for (enum sign signs = SIGN_TE; signs <= SIGN_BOTH; signs++) {
-			struct panel_setup setup = small_setup(controller_at(i)->name, signs);
+		for (enum detection detection = DETECT_BY_TE; detection <= DETECT_BY_BOTH; detection++) {
+			struct panel_setup setup = small_setup(controller_at(i)->name, detection);
 
 			setup.scanout.glass = (struct rect){ 0 };
 			struct fixture_panel *panel = fixture_show(&setup);
 
-			/* Five moments across the interval between checks, the worst of them just after one.
-			 */
-			for (int strike = 0; strike < 5; strike++) {
+			/* Five moments between two checks. The worst is the one just after a check. */
+			for (int moment = 0; moment < 5; moment++) {
 				const int64_t interval_ns = SCANOUT_DEFAULT_HEALTH_INTERVAL_NS;
 
 				fixture_run(panel->fixture, 2 * interval_ns -
 								    panel->fixture->now_ns % interval_ns +
-								    (strike * strike * 110 + 5) * NS_PER_MS);
+								    (moment * moment * 110 + 5) * NS_PER_MS);
 				virtual_panel_inject(panel->virtual, VIRTUAL_FAULT_POWER_LOSS);
 				assert_false(fixture_panel_is_right(panel));
 				fixture_run(panel->fixture, 3 * NS_PER_S);
 				fixture_panel_assert_right(panel);
-				assert_int_equal(fixture_panel_status(panel).recoveries, strike + 1);
+				assert_int_equal(fixture_panel_status(panel).recoveries, moment + 1);
 			}
 			fixture_free(panel->fixture);
 		}
 	}
 }
 
-static void strike_during_start_up(const struct panel_setup *setup, enum virtual_fault fault)
+static void inject_during_start_up(const struct panel_setup *setup, enum virtual_fault fault)
 {
 	bool was_starting = true;
 
@@ -75,11 +77,11 @@ static void strike_during_start_up(const struct panel_setup *setup, enum virtual
 static void test_fault_at_any_moment_of_start_up_ends_in_the_right_picture(void **state UNUSED)
 {
 	for (size_t i = 0; controller_at(i); i++) {
-		for (enum sign signs = SIGN_TE; signs <= SIGN_READ; signs++) {
-			struct panel_setup setup = small_setup(controller_at(i)->name, signs);
+		for (enum detection detection = DETECT_BY_TE; detection <= DETECT_BY_READ; detection++) {
+			struct panel_setup setup = small_setup(controller_at(i)->name, detection);
 
-			strike_during_start_up(&setup, VIRTUAL_FAULT_RESET);
-			strike_during_start_up(&setup, VIRTUAL_FAULT_EIO);
+			inject_during_start_up(&setup, VIRTUAL_FAULT_RESET);
+			inject_during_start_up(&setup, VIRTUAL_FAULT_EIO);
 		}
 	}
 }
@@ -98,8 +100,8 @@ static void assert_quiet_minute(struct fixture_panel *panel)
 
 static void test_health_checks_stay_within_the_idle_budget(void **state UNUSED)
 {
-	for (enum sign signs = SIGN_TE; signs <= SIGN_BOTH; signs++) {
-		struct panel_setup setup = small_setup("st7789t3", signs);
+	for (enum detection detection = DETECT_BY_TE; detection <= DETECT_BY_BOTH; detection++) {
+		struct panel_setup setup = small_setup("st7789t3", detection);
 		struct fixture_panel *panel = fixture_show(&setup);
 
 		assert_quiet_minute(panel);
@@ -115,7 +117,7 @@ static void test_wire_that_never_worked_causes_no_reset(void **state UNUSED)
 	for (size_t i = 0; controller_at(i / ARRAY_LENGTH(faults)); i++) {
 		size_t which = i % ARRAY_LENGTH(faults);
 		struct panel_setup setup = small_setup(controller_at(i / ARRAY_LENGTH(faults))->name,
-						       which < 2 ? SIGN_READ : SIGN_TE);
+						       which < 2 ? DETECT_BY_READ : DETECT_BY_TE);
 		struct fixture *fixture = fixture_new();
 		struct fixture_panel *panel = fixture_add(fixture, &setup);
 
@@ -130,7 +132,7 @@ static void test_wire_that_never_worked_causes_no_reset(void **state UNUSED)
 
 static void test_frames_go_on_when_te_dies_and_are_synchronized_when_it_returns(void **state UNUSED)
 {
-	struct panel_setup setup = small_setup("st7789t3", SIGN_TE);
+	struct panel_setup setup = small_setup("st7789t3", DETECT_BY_TE);
 	struct fixture_panel *panel = fixture_show(&setup);
 	struct random random = { 9 };
 
@@ -184,7 +186,7 @@ static void draw_on_all(struct fixture *fixture, struct random *random)
 
 static void test_absent_device_is_waited_for_while_another_display_carries_on(void **state UNUSED)
 {
-	struct panel_setup setup = small_setup("st7789t3", SIGN_TE);
+	struct panel_setup setup = small_setup("st7789t3", DETECT_BY_TE);
 	struct fixture *fixture = fixture_new();
 	struct fixture_panel *other = fixture_add(fixture, &setup);
 	struct random random = { 4 };
@@ -218,7 +220,7 @@ static int fail_backlight(UNUSED struct board *board, UNUSED double light)
 static void test_backlight_that_fails_or_vanishes_is_tried_again(void **state UNUSED)
 {
 	for (int is_gone = 0; is_gone < 2; is_gone++) {
-		struct panel_setup setup = small_setup("st7789t3", SIGN_TE);
+		struct panel_setup setup = small_setup("st7789t3", DETECT_BY_TE);
 		struct fixture_panel *panel = fixture_show(&setup);
 		const struct board_ops *real = panel->board->ops;
 		struct board_ops failing = *real;
@@ -239,6 +241,68 @@ static void test_backlight_that_fails_or_vanishes_is_tried_again(void **state UN
 	}
 }
 
+/* A board that fails one message or one change of a line. */
+struct failing_board {
+	struct board_ops ops; /* first, so that the board leads here */
+	const struct board_ops *real;
+	int error;
+	int *calls_left; /* before the one that fails; negative once it has failed */
+};
+
+static int transfer_or_fail(struct board *board, const struct spi_segment *segments, size_t count)
+{
+	const struct failing_board *failing = (const struct failing_board *)board->ops;
+
+	return (*failing->calls_left)-- == 0 ? failing->error
+					     : failing->real->transfer(board, segments, count);
+}
+
+static int set_line_or_fail(struct board *board, enum board_line line, bool active)
+{
+	const struct failing_board *failing = (const struct failing_board *)board->ops;
+
+	return (*failing->calls_left)-- == 0 ? failing->error : failing->real->set_line(board, line, active);
+}
+
+/* Goes through start-up, a frame and a health check. Returns false if they took too few calls to fail. */
+static bool fail_one_call(enum detection detection, int call, int error)
+{
+	struct panel_setup setup = small_setup("st7789t3", detection);
+	struct fixture_panel *panel = fixture_add(fixture_new(), &setup);
+	struct failing_board failing = { *panel->board->ops, panel->board->ops, error, &call };
+
+	failing.ops.transfer = transfer_or_fail;
+	failing.ops.set_line = set_line_or_fail;
+	panel->board->ops = &failing.ops;
+	fixture_settle(panel->fixture);
+	fixture_panel_fill(panel, fixture_panel_whole(panel), 0x336699);
+	fixture_run(panel->fixture, 3 * NS_PER_S);
+
+	assert_int_equal(fixture_panel_status(panel).bus_errors, call < 0);
+	assert_int_equal(panel->finished, panel->submitted);
+	/* Rules are not checked, since a failure between a command and its parameters breaks one. */
+	assert_true(fixture_panel_is_right(panel));
+	assert_true(virtual_panel_status(panel->virtual).light > 0);
+	fixture_free(panel->fixture);
+	return call < 0;
+}
+
+/* Frames are timed with TE and untimed without it, so both ways of sending meet the error. */
+static void test_an_errno_that_means_try_again_is_a_bus_error_like_any_other(void **state UNUSED)
+{
+	const int errors[] = { -EAGAIN, -EINTR, -EBUSY };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(errors); i++) {
+		for (enum detection detection = DETECT_BY_READ; detection <= DETECT_BY_BOTH; detection++) {
+			int call = 0;
+
+			while (fail_one_call(detection, call, errors[i]))
+				call++;
+			assert_true(call > 20);
+		}
+	}
+}
+
 static void test_panels_that_share_dc_and_reset_are_restored_together(void **state UNUSED)
 {
 	const char *const controllers[] = { "st7789t3", "st7732", "nv3007" };
@@ -246,7 +310,7 @@ static void test_panels_that_share_dc_and_reset_are_restored_together(void **sta
 	struct random random = { 20 };
 
 	for (size_t i = 0; i < ARRAY_LENGTH(controllers); i++) {
-		struct panel_setup setup = small_setup(controllers[i], SIGN_TE);
+		struct panel_setup setup = small_setup(controllers[i], DETECT_BY_TE);
 		struct fixture_panel *panel = fixture_add(fixture, &setup);
 
 		for (enum board_line line = BOARD_LINE_DC; i > 0 && line <= BOARD_LINE_RESET; line++)
@@ -269,21 +333,14 @@ static void test_panels_that_share_dc_and_reset_are_restored_together(void **sta
 
 static struct panel_setup random_setup(size_t index, struct random *random)
 {
-	size_t count = 1;
+	enum detection detection = random_between(random, DETECT_BY_TE, DETECT_BY_BOTH);
+	struct panel_setup setup = with_small_glass(panel_setup_random(index, random), detection);
+	const struct controller *controller = setup.chip.controller;
 
-	while (controller_at(count))
-		count++;
-	const struct controller *controller = controller_at(index % count);
-	struct panel_setup setup = small_setup(controller->name, random_between(random, SIGN_TE, SIGN_BOTH));
-
-	do
-		setup.chip.link.wiring = random_between(random, 0, WIRING_COUNT - 1);
-	while (!controller->max_write_hz[setup.chip.link.wiring]);
 	if (setup.chip.link.read_wire && random_one_in(random, 2))
 		setup.chip.link.read_wire = READ_WIRE_SEPARATE;
 	if (controller->pwm && random_one_in(random, 2))
 		setup.virtual.backlight = BACKLIGHT_CONTROLLER;
-	setup.chip.format = random_between(random, 0, controller->has_rgb444 ? 2 : 1);
 	setup.chip.invert = setup.virtual.inverted = random_one_in(random, 2);
 	setup.scanout.orientation.rotation = 90 * (int)random_between(random, 0, 3);
 	setup.virtual.has_reset = controller->needs_init || random_one_in(random, 2);
@@ -296,7 +353,7 @@ static struct panel_setup random_setup(size_t index, struct random *random)
 }
 
 /* Draws, scrolls and pauses for this long. */
-static void live(struct fixture_panel *panel, int64_t duration_ns, struct random *random)
+static void run_workload(struct fixture_panel *panel, int64_t duration_ns, struct random *random)
 {
 	struct size size = panel->size;
 	int64_t end_ns = panel->fixture->now_ns + duration_ns;
@@ -316,8 +373,8 @@ static void live(struct fixture_panel *panel, int64_t duration_ns, struct random
 	}
 }
 
-/* A fault comes on an idle panel, in the middle of a frame, or while the one before is being mended. */
-static void strike(struct fixture_panel *panel, struct random *random)
+/* A fault comes on an idle panel, in the middle of a frame, or during the recovery from the one before. */
+static void inject_random_fault(struct fixture_panel *panel, struct random *random)
 {
 	enum virtual_fault fault = random_between(random, 0, VIRTUAL_FAULT_NONE - 1);
 	int64_t delay_ns = random_between(random, 0, 600 * NS_PER_MS);
@@ -326,7 +383,7 @@ static void strike(struct fixture_panel *panel, struct random *random)
 	if (random_one_in(random, 3))
 		fixture_run(panel->fixture, delay_ns + 1);
 	else
-		live(panel, delay_ns + 1, random);
+		run_workload(panel, delay_ns + 1, random);
 }
 
 static void test_thousand_random_faults_all_end_in_the_right_picture(void **state UNUSED)
@@ -343,10 +400,10 @@ static void test_thousand_random_faults_all_end_in_the_right_picture(void **stat
 
 		fixture_run(panel->fixture, 3 * NS_PER_S);
 		for (int fault = 1; fault <= FAULTS_EACH; fault++) {
-			strike(panel, &random);
+			inject_random_fault(panel, &random);
 			if (fault < FAULTS_EACH && random_one_in(&random, 2))
 				continue;
-			live(panel, random_between(&random, 0, 500 * NS_PER_MS), &random);
+			run_workload(panel, random_between(&random, 0, 500 * NS_PER_MS), &random);
 			virtual_panel_inject(panel->virtual, VIRTUAL_FAULT_NONE);
 			fixture_run(panel->fixture, 10 * NS_PER_S);
 			fixture_panel_assert_right(panel);
@@ -367,6 +424,7 @@ int main(void)
 		cmocka_unit_test(test_periodic_refresh_restores_a_chip_without_either_wire_and_never_blinks),
 		cmocka_unit_test(test_absent_device_is_waited_for_while_another_display_carries_on),
 		cmocka_unit_test(test_backlight_that_fails_or_vanishes_is_tried_again),
+		cmocka_unit_test(test_an_errno_that_means_try_again_is_a_bus_error_like_any_other),
 		cmocka_unit_test(test_panels_that_share_dc_and_reset_are_restored_together),
 		cmocka_unit_test(test_thousand_random_faults_all_end_in_the_right_picture),
 	};

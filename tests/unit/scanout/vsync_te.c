@@ -1,38 +1,79 @@
+/* The TE source's lock, fed with the edges of a simulated line. */
 #include "tests/support/test.h"
 
-#include "scanout/te_lock.h"
+#include "scanout/vsync.h"
 #include "tests/support/random.h"
 
-/* A chip's TE line, as the kernel stamps it. */
+#define USUAL_PERIOD_NS INT64_C(16856000)
+
+/* A board with nothing but a TE line, whose edges are stamped as the kernel would. */
 struct line {
-	struct te_lock lock;
+	struct board board;
+	struct vsync vsync;
+	struct vsync_source *source;
+	struct te_edge edge; /* the one that the next poll reads */
+
 	struct random random;
-	int64_t rise_ns; /* the next one */
-	int64_t period_ns, blanking_ns, jitter_ns;
+	int64_t rise_ns; /* of the next pulse */
+	int64_t period_ns, vblank_ns, jitter_ns;
 	int missed_one_in, spurious_one_in; /* 0: never */
 };
 
-static struct line clean_line(void)
+static int listen_te(UNUSED struct board *board, UNUSED bool listen)
 {
-	return (struct line){ .rise_ns = 1000 * NS_PER_S, .period_ns = 16856000, .blanking_ns = 1176000 };
+	return 0;
+}
+
+static int read_te(struct board *board, struct te_edge *edges, UNUSED size_t capacity)
+{
+	edges[0] = CONTAINER_OF(board, struct line, board)->edge;
+	return 1;
+}
+
+static void line_init(struct line *line)
+{
+	static const struct board_ops ops = { .listen_te = listen_te, .read_te = read_te };
+
+	*line = (struct line){
+		.board = { .ops = &ops, .is_open = true },
+		.vsync.nominal_period_ns = USUAL_PERIOD_NS,
+		.rise_ns = 1000 * NS_PER_S,
+		.period_ns = USUAL_PERIOD_NS,
+		.vblank_ns = 1176000,
+	};
+	line->source = vsync_te_new(&line->vsync, &line->board);
+	assert_non_null(line->source);
+}
+
+static void line_finish(struct line *line)
+{
+	line->source->ops->destroy(line->source);
 }
 
 static void stamp(struct line *line, int64_t time_ns, bool rising)
 {
-	if (!line->missed_one_in || !random_one_in(&line->random, line->missed_one_in))
-		te_lock_add_edge(&line->lock, (struct te_edge){ time_ns + random_between(&line->random, 0,
-											 line->jitter_ns),
-								rising });
+	enum vsync_verdict verdict;
+
+	if (line->missed_one_in && random_one_in(&line->random, line->missed_one_in))
+		return;
+	line->edge = (struct te_edge){ time_ns + random_between(&line->random, 0, line->jitter_ns), rising };
+	line->source->ops->request(line->source, VSYNC_FOR_UPDATE, time_ns);
+	assert_int_equal(line->source->ops->poll(line->source, line->edge.time_ns, &verdict), 0);
+}
+
+static enum vsync_certainty get_scan(const struct line *line, struct scan *scan)
+{
+	return line->source->ops->get_scan(line->source, line->rise_ns, scan);
 }
 
 static void pulse(struct line *line, int count)
 {
 	for (; count > 0; count--, line->rise_ns += line->period_ns) {
 		stamp(line, line->rise_ns, true);
-		stamp(line, line->rise_ns + line->blanking_ns, false);
+		stamp(line, line->rise_ns + line->vblank_ns, false);
 		if (line->spurious_one_in && random_one_in(&line->random, line->spurious_one_in)) {
 			int64_t at_ns = line->rise_ns +
-					random_between(&line->random, line->blanking_ns + line->jitter_ns,
+					random_between(&line->random, line->vblank_ns + line->jitter_ns,
 						       line->period_ns - line->jitter_ns - 5000);
 
 			stamp(line, at_ns, true);
@@ -41,37 +82,39 @@ static void pulse(struct line *line, int count)
 	}
 }
 
-static enum te_certainty certainty(const struct line *line)
+static enum vsync_certainty certainty(const struct line *line)
 {
 	struct scan scan;
 
-	return te_lock_get_scan(&line->lock, line->rise_ns, &scan);
+	return get_scan(line, &scan);
 }
 
 /* How far off is the lock about the refresh after the next? */
 static int64_t misjudgment(const struct line *line)
 {
-	int64_t real_ns = line->rise_ns + line->period_ns + line->blanking_ns;
+	int64_t real_ns = line->rise_ns + line->period_ns + line->vblank_ns;
 	struct scan scan;
 
-	assert_int_not_equal(te_lock_get_scan(&line->lock, line->rise_ns, &scan), TE_UNKNOWN);
+	assert_int_not_equal(get_scan(line, &scan), VSYNC_UNKNOWN);
 	return llabs(scan_next_refresh(&scan, real_ns - line->period_ns / 2) - real_ns);
 }
 
-static void test_four_pulses_give_period_phase_and_blanking_at_any_rate(UNUSED void **state)
+static void test_four_pulses_give_period_phase_and_vblank_at_any_rate(UNUSED void **state)
 {
 	for (int hz = 20; hz <= 130; hz += 5) {
-		struct line line = clean_line();
+		struct line line;
 		struct scan scan;
 
+		line_init(&line);
 		line.period_ns = NS_PER_S / hz;
 		pulse(&line, 3);
-		assert_int_equal(certainty(&line), TE_UNKNOWN);
+		assert_int_equal(certainty(&line), VSYNC_UNKNOWN);
 		pulse(&line, 1);
-		assert_int_equal(te_lock_get_scan(&line.lock, line.rise_ns, &scan), TE_CONFIRMED);
+		assert_int_equal(get_scan(&line, &scan), VSYNC_CONFIRMED);
 		assert_in_range(misjudgment(&line), 0, 10);
-		assert_in_range(llround(scan.active_ns), line.period_ns - line.blanking_ns - 10,
-				line.period_ns - line.blanking_ns + 10);
+		assert_in_range(llround(scan.active_ns), line.period_ns - line.vblank_ns - 10,
+				line.period_ns - line.vblank_ns + 10);
+		line_finish(&line);
 	}
 }
 
@@ -80,12 +123,13 @@ static void test_lock_holds_through_jitter_missed_and_spurious_edges(UNUSED void
 	int beyond_its_error = 0;
 
 	for (uint64_t seed = 0; seed < 200; seed++) {
-		struct line line = clean_line();
+		struct line line;
 		int confirmed = 0;
 
+		line_init(&line);
 		line.random.state = seed;
 		line.period_ns = line.period_ns * random_between(&line.random, 90, 110) / 100;
-		line.blanking_ns = random_between(&line.random, 200, 2000) * NS_PER_US;
+		line.vblank_ns = random_between(&line.random, 200, 2000) * NS_PER_US;
 		line.jitter_ns = random_between(&line.random, 0, 120) * NS_PER_US;
 		line.missed_one_in = 8;
 		line.spurious_one_in = 4;
@@ -94,13 +138,14 @@ static void test_lock_holds_through_jitter_missed_and_spurious_edges(UNUSED void
 			struct scan scan;
 
 			pulse(&line, 1);
-			if (te_lock_get_scan(&line.lock, line.rise_ns, &scan) != TE_CONFIRMED)
+			if (get_scan(&line, &scan) != VSYNC_CONFIRMED)
 				continue;
 			confirmed++;
 			beyond_its_error += (double)misjudgment(&line) > scan.error_ns;
 			assert_in_range(misjudgment(&line), 0, 500 * NS_PER_US);
 		}
 		assert_in_range(confirmed, 130, 200);
+		line_finish(&line);
 	}
 	/* A stray edge just before a true one cannot be told from it. */
 	assert_in_range(beyond_its_error, 0, 200 * 200 / 100);
@@ -108,67 +153,77 @@ static void test_lock_holds_through_jitter_missed_and_spurious_edges(UNUSED void
 
 static void test_lock_follows_a_drifting_oscillator(UNUSED void **state)
 {
-	struct line line = clean_line();
+	struct line line;
 
+	line_init(&line);
 	pulse(&line, 10);
 	for (int i = 0; i < 2000; i++) {
 		line.period_ns += 500;
 		pulse(&line, 1);
 		assert_in_range(misjudgment(&line), 0, 50 * NS_PER_US);
 	}
+	line_finish(&line);
 }
 
 static void test_stale_edges_are_not_trusted(UNUSED void **state)
 {
-	struct line line = clean_line();
+	struct line line;
 
+	line_init(&line);
 	pulse(&line, 8);
 	line.rise_ns += 40 * line.period_ns;
-	assert_int_equal(certainty(&line), TE_UNKNOWN);
+	assert_int_equal(certainty(&line), VSYNC_UNKNOWN);
+	line_finish(&line);
 }
 
 static void test_after_a_pause_one_pulse_gives_the_phase_and_the_next_confirms_it(UNUSED void **state)
 {
-	struct line line = clean_line();
+	struct line line;
 
+	line_init(&line);
 	pulse(&line, 8);
 	line.rise_ns += 3600 * NS_PER_S + 1234567;
 	pulse(&line, 1);
-	assert_int_equal(certainty(&line), TE_LIKELY);
+	assert_int_equal(certainty(&line), VSYNC_LIKELY);
 	assert_in_range(misjudgment(&line), 0, 10);
 	pulse(&line, 1);
-	assert_int_equal(certainty(&line), TE_CONFIRMED);
+	assert_int_equal(certainty(&line), VSYNC_CONFIRMED);
+	line_finish(&line);
 }
 
 static void test_a_lock_at_half_or_twice_the_rate_corrects_itself(UNUSED void **state)
 {
 	for (int halves = 1; halves <= 4; halves += 3) {
-		struct line line = clean_line();
+		struct line line;
 
-		line.period_ns = clean_line().period_ns * halves / 2;
+		line_init(&line);
+		line.period_ns = USUAL_PERIOD_NS * halves / 2;
 		pulse(&line, 5);
-		line.period_ns = clean_line().period_ns;
+		line.period_ns = USUAL_PERIOD_NS;
 		pulse(&line, 8);
-		assert_int_equal(llround(line.lock.period_ns), line.period_ns);
+		assert_int_equal(llround(line.source->ops->period(line.source)), line.period_ns);
+		line_finish(&line);
 	}
 }
 
 static void test_a_new_rate_is_found_without_being_announced(UNUSED void **state)
 {
-	struct line line = clean_line();
+	struct line line;
 
+	line_init(&line);
 	pulse(&line, 20);
 	line.period_ns = 21 * NS_PER_MS;
 	pulse(&line, 2);
-	assert_int_equal(certainty(&line), TE_UNKNOWN);
+	assert_int_equal(certainty(&line), VSYNC_UNKNOWN);
 	pulse(&line, 2);
 	assert_in_range(misjudgment(&line), 0, 10);
+	line_finish(&line);
 }
 
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(test_four_pulses_give_period_phase_and_blanking_at_any_rate),
+		cmocka_unit_test(test_four_pulses_give_period_phase_and_vblank_at_any_rate),
 		cmocka_unit_test(test_lock_holds_through_jitter_missed_and_spurious_edges),
 		cmocka_unit_test(test_lock_follows_a_drifting_oscillator),
 		cmocka_unit_test(test_stale_edges_are_not_trusted),

@@ -25,7 +25,7 @@ daemon_parts = declare_dependency(
 
 paneld = executable(
   'paneld',
-  files('locations.c', 'main.c', 'options.c', 'service.c', 'supervisor.c'),
+  files('main.c', 'options.c', 'sd_notify.c', 'service.c'),
   dependencies: daemon_parts,
   install: true,
 )

@@ -1,8 +1,9 @@
-/* The command line. */
+/* The command line, and the paths that follow from it, from the environment and from who runs the daemon. */
 #pragma once
 
 #include "common/error.h"
 #include "config/config.h"
+#include "proto/socket_path.h"
 
 enum action {
 	ACTION_RUN,
@@ -13,12 +14,25 @@ enum action {
 	ACTION_VERSION,
 };
 
-/* The strings are those of `argv`. */
+/* The strings point into `argv`. */
 struct options {
 	enum action action;
 	struct config_source source;
-	const char *socket; /* or NULL */
+	const char *socket; /* NULL without --socket */
 };
 
 int options_parse(int argc, char **argv, struct options *options, struct error *error);
 void options_print_help(void);
+
+/*
+ * For a socket in the user's own folder, this makes the folder and checks that no other user can write to it.
+ */
+int options_choose_socket(const struct options *options, char path[static PROTO_PATH_SIZE],
+			  struct error *error);
+
+/*
+ * Both make the folder and return its path, which the caller frees. They return NULL if no folder is wanted.
+ * If it cannot be made, they log a warning and return NULL, because showing a picture matters more.
+ */
+char *options_make_runtime_directory(void);
+char *options_make_state_directory(const struct options *options);

@@ -1,18 +1,17 @@
 #include "service.h"
 
 #include <errno.h>
-#include <event2/event.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/resource.h>
 
+#include "base/event_loop.h"
 #include "common/clock.h"
 #include "common/log.h"
 #include "display/manager.h"
-#include "locations.h"
+#include "sd_notify.h"
 #include "server/server.h"
-#include "supervisor.h"
 
 enum {
 	STOP_LIMIT_S = 20, /* well past the slowest start-up sequence and frame that may be under way */
@@ -23,30 +22,20 @@ static const int signal_numbers[SIGNAL_COUNT] = { SIGHUP, SIGINT, SIGTERM };
 
 struct service {
 	const struct options *options;
-	int supervisor;
+	int notify_fd;
 	struct event_base *base;
 	struct event *signals[SIGNAL_COUNT], *watchdog, *stop_limit;
 	struct listener *listener;
 	struct display_manager *displays;
-	struct server *server; /* NULL once stopping has begun */
-	struct error refusal;  /* of the last reload; empty if it was applied */
+	struct server *server;     /* NULL once stopping has begun */
+	struct error reload_error; /* empty if the last reload was applied */
 };
 
-static const char *display_problem(struct display *display, struct status *status)
-{
-	display_get_topic(display, DISPLAY_ONLINE, status);
-	for (size_t i = 0; i < status->count; i++)
-		if (strcmp(status->values[i].name, "problem") == 0 && *status->values[i].text)
-			return status->values[i].text;
-	return NULL;
-}
-
-/* One line for `systemctl status`, on what most needs attention. */
-static struct error describe(const struct service *service)
+/* Returns the line for `systemctl status`, which names what most needs attention. */
+static struct error status_line(const struct service *service)
 {
 	size_t count = display_manager_count(service->displays);
-	struct status status;
-	struct error line;
+	struct error line, problem;
 
 	if (count == 0)
 		error_set(&line, 0, "No display is configured; see %s",
@@ -55,13 +44,12 @@ static struct error describe(const struct service *service)
 		error_set(&line, 0, "Driving %zu display%s", count, count == 1 ? "" : "s");
 	for (size_t i = count; i-- > 0;) {
 		struct display *display = display_manager_at(service->displays, i);
-		const char *problem = display_problem(display, &status);
 
-		if (problem)
-			error_set(&line, 0, "Waiting for %s: %s", display_name(display), problem);
+		if (display_get_problem(display, &problem))
+			error_set(&line, 0, "Waiting for %s: %s", display_name(display), problem.text);
 	}
-	if (service->refusal.text[0])
-		error_set(&line, 0, "Reload refused: %s", service->refusal.text);
+	if (service->reload_error.text[0])
+		error_set(&line, 0, "Reload refused: %s", service->reload_error.text);
 	return line;
 }
 
@@ -72,7 +60,7 @@ static void on_watchdog(UNUSED evutil_socket_t fd, UNUSED short what, void *data
 	if (display_manager_is_stuck(service->displays))
 		log_error("a transfer on an SPI bus does not return; leaving the watchdog unfed");
 	else
-		supervisor_notify(service->supervisor, "WATCHDOG=1", describe(service).text);
+		sd_notify_state(service->notify_fd, "WATCHDOG=1", status_line(service).text);
 }
 
 static void warn_if_no_display(const struct service *service)
@@ -103,15 +91,15 @@ static int apply_config(struct service *service, struct error *error)
 
 static void reload(struct service *service)
 {
-	supervisor_notify_reloading(service->supervisor);
-	if (apply_config(service, &service->refusal) < 0) {
+	sd_notify_reloading(service->notify_fd);
+	if (apply_config(service, &service->reload_error) < 0) {
 		log_warning("not reloaded: the running settings are unchanged");
 	} else {
-		service->refusal.text[0] = '\0';
+		service->reload_error.text[0] = '\0';
 		log_info("reloaded the configuration");
 		warn_if_no_display(service);
 	}
-	supervisor_notify(service->supervisor, "READY=1", describe(service).text);
+	sd_notify_state(service->notify_fd, "READY=1", status_line(service).text);
 }
 
 static void on_stopped(void *data)
@@ -119,7 +107,7 @@ static void on_stopped(void *data)
 	event_base_loopbreak(data);
 }
 
-/* A thread that is caught in the kernel can be neither joined nor cleaned up after. */
+/* Exits without cleaning up, because a sender that is stuck in the kernel cannot be joined. */
 static void on_stop_limit(UNUSED evutil_socket_t fd, UNUSED short what, UNUSED void *data)
 {
 	log_error("the panels did not stop within %d seconds; leaving them as they are", STOP_LIMIT_S);
@@ -128,11 +116,13 @@ static void on_stop_limit(UNUSED evutil_socket_t fd, UNUSED short what, UNUSED v
 
 static void stop(struct service *service)
 {
-	supervisor_notify(service->supervisor, "STOPPING=1", "Stopping");
+	sd_notify_state(service->notify_fd, "STOPPING=1", "Stopping");
+
+	/* The displays stop first, so that they send no frame that lacks the surfaces of the server. */
+	display_manager_stop(service->displays, on_stopped, service->base);
 	server_free(TAKE_POINTER(service->server));
 	event_del(service->watchdog);
 	evtimer_add(service->stop_limit, &(struct timeval){ .tv_sec = STOP_LIMIT_S });
-	display_manager_stop(service->displays, on_stopped, service->base);
 }
 
 static void on_signal(evutil_socket_t number, UNUSED short what, void *data)
@@ -147,7 +137,7 @@ static void on_signal(evutil_socket_t number, UNUSED short what, void *data)
 		stop(service);
 }
 
-/* Before anything is claimed, so that an early signal waits for the loop and leaves no panel half started. */
+/* This comes before any device is opened, so that an early signal cannot leave a panel half started. */
 static int make_loop(struct service *service, struct error *error)
 {
 	service->base = event_base_new();
@@ -166,20 +156,20 @@ static int make_loop(struct service *service, struct error *error)
 static int take_listener(struct service *service, const struct config *config, struct error *error)
 {
 	char path[PROTO_PATH_SIZE];
-	int fd = -1, result = supervisor_take_socket(&fd, error);
+	int fd = -1, result = sd_listen_socket(&fd, error);
 
 	if (result < 0)
 		return result;
 	if (fd >= 0)
 		return listener_inherit(fd, &service->listener, error);
-	result = locations_choose_socket(service->options, path, error);
+	result = options_choose_socket(service->options, path, error);
 	return result < 0 ? result : listener_claim(path, &config->server, &service->listener, error);
 }
 
 static int start_parts(struct service *service, const struct config *config, struct error *error)
 {
-	AUTO_FREE char *state = locations_make_state_directory(service->options);
-	AUTO_FREE char *runtime = locations_make_runtime_directory();
+	AUTO_FREE char *state = options_make_state_directory(service->options);
+	AUTO_FREE char *runtime = options_make_runtime_directory();
 	int result = display_manager_new(service->base, config->displays, config->display_count, state,
 					 &service->displays, error);
 
@@ -191,14 +181,14 @@ static int start_parts(struct service *service, const struct config *config, str
 
 static int run(struct service *service, struct error *error)
 {
-	int64_t interval_ns = supervisor_watchdog_interval();
+	int64_t interval_ns = sd_watchdog_interval();
 	struct timeval interval = { interval_ns / NS_PER_S, interval_ns % NS_PER_S / NS_PER_US };
 
 	if (interval_ns != TIME_NEVER && event_add(service->watchdog, &interval) < 0)
 		return error_no_memory(error);
 	log_info("paneld " PANELD_VERSION " is listening on %s", listener_path(service->listener));
 	warn_if_no_display(service);
-	supervisor_notify(service->supervisor, "READY=1", describe(service).text);
+	sd_notify_state(service->notify_fd, "READY=1", status_line(service).text);
 	if (event_base_dispatch(service->base) < 0)
 		return error_set(error, -EIO, "the event loop failed: %s", strerror(errno));
 	return 0;
@@ -206,28 +196,33 @@ static int run(struct service *service, struct error *error)
 
 static void service_clear(struct service *service)
 {
-	struct event *events[] = { service->watchdog, service->stop_limit, service->signals[0],
-				   service->signals[1], service->signals[2] };
 	sigset_t late;
 
-	/* One more signal, after its handler is gone, would turn a clean stop into a death. */
+	/*
+	 * A signal that came after its handler is gone would kill the daemon in the middle of a clean stop.
+	 */
 	sigemptyset(&late);
 	for (size_t i = 0; i < SIGNAL_COUNT; i++)
 		sigaddset(&late, signal_numbers[i]);
 	pthread_sigmask(SIG_BLOCK, &late, NULL);
 
+	if (service->server)
+		display_manager_stop(service->displays, NULL, NULL);
 	server_free(service->server);
 	display_manager_free(service->displays);
 	listener_free(service->listener);
-	for (size_t i = 0; i < ARRAY_LENGTH(events); i++)
-		if (events[i])
-			event_free(events[i]);
+	event_clear(&service->watchdog);
+	event_clear(&service->stop_limit);
+	for (size_t i = 0; i < SIGNAL_COUNT; i++)
+		event_clear(&service->signals[i]);
 	if (service->base)
 		event_base_free(service->base);
-	close_pointee(&service->supervisor);
+	close_pointee(&service->notify_fd);
 }
 
-/* Quotas, and not these, are what should stop a client; and a failed write is an error like any other. */
+/*
+ * Clients should meet their quotas before the limit on descriptors. A failed write must not kill the daemon.
+ */
 static void lift_process_limits(void)
 {
 	struct rlimit descriptors;
@@ -242,7 +237,7 @@ static void lift_process_limits(void)
 
 int service_run(const struct options *options, const struct config *config, struct error *error)
 {
-	AUTO(service_clear) struct service service = { .options = options, .supervisor = supervisor_open() };
+	AUTO(service_clear) struct service service = { .options = options, .notify_fd = sd_notify_open() };
 	int result;
 
 	lift_process_limits();

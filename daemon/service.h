@@ -4,5 +4,5 @@
 #include "config/config.h"
 #include "options.h"
 
-/* Returns once it has stopped, or could not start. */
+/* Returns 0 once the daemon has stopped, or a negative errno if it could not start. */
 int service_run(const struct options *options, const struct config *config, struct error *error);

@@ -1,4 +1,5 @@
-/* The states and modes that every part of the daemon names alike, from the server down to the chip's driver.
+/*
+ * The states and modes that every part of the daemon names alike, from the server down to the chip's driver.
  */
 #pragma once
 

@@ -3,7 +3,7 @@
 
 /*
  * Returns a descriptor that becomes readable when something is created, or has its permissions changed,
- * in either directory; or in the nearest one above that exists. Watch first and then try the device,
- * and take a new watch for each try.
+ * in either directory. For a directory that does not exist, its nearest existing parent is watched. Open
+ * the watch before trying the device, so that no change is missed, and open a new watch for each try.
  */
 int device_watch_open(const char *directory, const char *other_directory);

@@ -31,7 +31,7 @@ int light_sensor_find(struct light_sensor *sensor, const char *sysfs, const char
 
 		*sensor = (struct light_sensor){ directory, channel->reading, .offset = 0, .scale = 1 };
 		if (channel->scale) {
-			/* A driver leaves out either one if it would change nothing. */
+			/* A driver leaves out an offset of 0 and a scale of 1. */
 			sysfs_read_real(directory.text, channel->offset, &sensor->offset, NULL);
 			sysfs_read_real(directory.text, channel->scale, &sensor->scale, NULL);
 		}

@@ -9,7 +9,10 @@ struct light_sensor {
 	double offset, scale; /* lux = (reading + offset) * scale */
 };
 
-/* By its name (bh1750), as iio:device0, or by its directory. `sysfs` is "/sys" but in tests. */
+/*
+ * `name` is the name of the sensor (bh1750), of its device (iio:device0), or its directory. `sysfs` is
+ * "/sys", except in tests.
+ */
 int light_sensor_find(struct light_sensor *sensor, const char *sysfs, const char *name, struct error *error);
 
 /* Many sensors measure on request, so this can block for some tenths of a second. */

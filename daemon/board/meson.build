@@ -14,6 +14,6 @@ daemon_sources += files(libgpiod.version().version_compare('>= 2') ? 'gpiod2.c' 
 daemon_dependencies += libgpiod
 
 libevdev = dependency('libevdev', required: get_option('input'))
-daemon_sources += libevdev.found() ? files('fingers.c', 'input.c') : files('input_disabled.c')
+daemon_sources += libevdev.found() ? files('evdev.c') : files('evdev_disabled.c')
 daemon_args += '-DHAVE_INPUT=@0@'.format(libevdev.found().to_int())
 daemon_dependencies += libevdev

@@ -1,6 +1,6 @@
 /*
  * The surfaces of one display: their stacking, their pixels, and the picture that they make together.
- * Does no I/O and is handed the time. Allocates only when a surface or the picture changes size.
+ * The compositor does no I/O. It allocates only when a surface or the picture changes size.
  */
 #pragma once
 
@@ -32,12 +32,12 @@ enum layer {
 struct surface_properties {
 	struct point position;
 	enum layer layer;
-	int64_t rank; /* within the layer, higher is on top; among equals, the one placed last is */
+	int64_t rank; /* orders a layer: higher is on top, and of equals the one placed last */
 	uint8_t opacity;
 	bool visible;
 	bool accepts_touch;
 	bool blocks_touch;  /* while it shows, nothing beneath it gets touches, anywhere on the display */
-	int64_t expires_ns; /* or TIME_NEVER */
+	int64_t expires_ns; /* TIME_NEVER if the surface has no timeout */
 };
 
 #define SURFACE_DEFAULT_PROPERTIES                               \
@@ -58,7 +58,7 @@ struct surface;
 struct surface_commit {
 	struct surface_properties properties;
 
-	/* NULL keeps the pixels. One of a new size or format is copied whole, whatever the damage. */
+	/* NULL keeps the pixels. A buffer of a new size or format is copied whole, whatever the damage. */
 	const struct surface_buffer *buffer;
 	const struct rect *damage; /* inside the buffer; NULL for all of it */
 	size_t damage_count;
@@ -74,7 +74,7 @@ static inline int surface_format_bytes(enum surface_format format)
 /* The background is 0xRRGGBB. The picture starts black and wholly damaged. Returns NULL without memory. */
 struct compositor *compositor_new(struct size size, uint32_t background);
 
-/* After its surfaces. */
+/* Free its surfaces first. Accepts NULL. */
 void compositor_free(struct compositor *compositor);
 
 /* Makes a new picture, black and wholly damaged, unless the size is the same. On -ENOMEM nothing changes. */
@@ -82,12 +82,12 @@ int compositor_resize(struct compositor *compositor, struct size size);
 void compositor_set_background(struct compositor *compositor, uint32_t background);
 struct size compositor_size(const struct compositor *compositor);
 
-/* x8r8g8b8, as of the last compositor_compose(). The unused byte holds anything. */
+/* The picture is x8r8g8b8, as of the last compositor_compose(). Its unused byte is undefined. */
 pixman_image_t *compositor_picture(const struct compositor *compositor);
 
 /*
- * What the next compositor_compose() will overwrite, as at most 2,048 boxes that do not overlap, so the
- * old pixels can be looked at first. The region is read-only, and lasts until the next call of this.
+ * Returns what the next compositor_compose() will overwrite, so that the caller can read the old pixels
+ * first. The region has at most 2,048 boxes, is read-only, and is valid until the next call.
  */
 pixman_region32_t *compositor_damage(struct compositor *compositor);
 void compositor_damage_all(struct compositor *compositor);
@@ -101,10 +101,10 @@ bool compositor_take_alert(struct compositor *compositor);
 /* The topmost surface at this point of the picture that accepts touches and is not blocked, or NULL. */
 struct surface *compositor_touch_target(const struct compositor *compositor, struct point point);
 
-/* The surface that expires first, or NULL if none will. It is for its owner to free it then. */
+/* The surface that expires first, or NULL if none will. Its owner frees it when it expires. */
 struct surface *compositor_next_to_expire(const struct compositor *compositor);
 
-/* Walk the stack upward and downward: NULL gives the first surface, and follows the last. */
+/* These walk the stack. Pass NULL to get the first surface; after the last, they return NULL. */
 struct surface *compositor_surface_above(const struct compositor *compositor, const struct surface *surface);
 struct surface *compositor_surface_below(const struct compositor *compositor, const struct surface *surface);
 
@@ -112,16 +112,19 @@ struct surface *compositor_surface_below(const struct compositor *compositor, co
 struct surface *surface_new(struct compositor *compositor, void *owner);
 void surface_free(struct surface *surface);
 
-/* Applies properties and pixels in one step, copying the damage out of the buffer. On -ENOMEM, neither. */
+/*
+ * Applies properties and pixels in one step, copying the damage out of the buffer. On -ENOMEM, nothing
+ * changes.
+ */
 int surface_commit(struct surface *surface, const struct surface_commit *commit);
 
 void *surface_owner(const struct surface *surface);
 const struct surface_properties *surface_properties(const struct surface *surface);
 
-/* The compositor's own copy. Empty until the first buffer. */
+/* Returns the compositor's copy of the pixels, which is empty until the first buffer. */
 const struct surface_buffer *surface_content(const struct surface *surface);
 
-/* Can any of it be seen? Not if it is hidden, off the picture, or covered by opaque surfaces. */
+/* Returns false if all of the surface is hidden, off the picture, or covered by opaque surfaces. */
 bool surface_is_exposed(struct surface *surface);
 
 /* Changes whenever surface_is_exposed() or compositor_next_to_expire() may have a new answer. */

@@ -1,1 +1,1 @@
-daemon_sources += files('compositor.c', 'coverage.c', 'damage.c', 'surface.c')
+daemon_sources += files('compositor.c', 'regions.c')

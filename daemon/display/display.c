@@ -1,43 +1,56 @@
-/* A display's life, and the way of its frames to the scanout and of their outcomes back. */
+/* A display's life, the path of its frames to the scanout, and the path of their outcomes back. */
+#include <assert.h>
+#include <string.h>
+
 #include "common/log.h"
+#include "display/brightness_file.h"
 #include "display/private.h"
 
-/* Somebody who waits for the display to settle waits for a fade too, but not for a slow one. */
+/* A display has not settled while it fades, unless the fade has more than this left to run. */
 #define LONGEST_AWAITED_FADE_NS NS_PER_S
 
-struct display *display_new(const struct display_settings *settings, struct display_runner *runner)
+struct display *display_new(const struct display_settings *settings, struct display_context *context)
 {
 	struct display *display = calloc(1, sizeof(*display));
+	double level = settings->policy.brightness;
 
 	if (!display)
 		return NULL;
 	display->settings = *settings;
-	display->runner = runner;
+	display->context = context;
 	display->cabc_mode = settings->policy.cabc;
 	TAILQ_INIT(&display->inhibitors);
 
 	display->compositor = compositor_new(display_settings_picture_size(settings), settings->background);
-	if (!display->compositor ||
-	    level_store_init(&display->store, runner->state_directory, settings->name) < 0) {
+	display->brightness_file = brightness_file_new(context->state_directory, settings->name);
+	if (!display->compositor || !display->brightness_file) {
 		display_free(display);
 		return NULL;
 	}
 
+	display->has_chosen_level = brightness_file_read(display->brightness_file, &level);
 	power_init(&display->power, &display->settings.policy, display_now(display));
 	brightness_init(&display->brightness, &display->settings.policy,
-			backlight_kind_can_dim(settings->board.backlight.kind),
-			display->store.has_level ? display->store.level : settings->policy.brightness,
-			display_now(display));
+			backlight_kind_can_dim(settings->board.backlight.kind), level, display_now(display));
 	return display;
+}
+
+void display_close(struct display *display)
+{
+	for (struct inhibitor *inhibitor; (inhibitor = TAILQ_FIRST(&display->inhibitors));) {
+		TAILQ_REMOVE(&display->inhibitors, inhibitor, link);
+		free(inhibitor);
+	}
+	brightness_file_free(TAKE_POINTER(display->brightness_file));
+	compositor_free(TAKE_POINTER(display->compositor));
+	free(TAKE_POINTER(display->cabc));
 }
 
 void display_free(struct display *display)
 {
 	if (!display)
 		return;
-	level_store_finish(&display->store);
-	compositor_free(display->compositor);
-	free(display->cabc);
+	display_close(display);
 	free(display);
 }
 
@@ -56,31 +69,45 @@ struct compositor *display_compositor(struct display *display)
 	return display->compositor;
 }
 
+const struct panel *display_panel(const struct display *display)
+{
+	return display->panel;
+}
+
 static void refresh_online(struct display *display)
 {
 	struct scanout_status status;
 
 	scanout_get_status(display->panel->scanout, &status);
 	if (status.online != display->online)
-		display->news |= DISPLAY_ONLINE;
+		display->pending_topics |= DISPLAY_ONLINE;
 	display->online = status.online;
 
-	/* From then on, the sender logs what changes. */
-	if (display->is_untried && status.problem.text[0])
+	/* Only a new panel's first problem is logged here. The sender logs the later ones. */
+	if (display->is_new_panel && status.problem.text[0])
 		log_warning("display %s: waiting: %s", display_name(display), status.problem.text);
-	display->is_untried &= !status.online && !status.problem.text[0];
+	display->is_new_panel &= !status.online && !status.problem.text[0];
 }
 
 static void change_panel(struct display *display, const struct panel *panel)
 {
 	display->panel = panel;
-	display->is_untried = true;
+	display->is_new_panel = true;
 	free(TAKE_POINTER(display->cabc)); /* it was made for the old pixel format */
 	display->serial_base = display->submitted;
 	display->state = (struct scanout_state){ .power = POWER_OFF };
 	refresh_online(display);
-	touch_gate_cancel(&display->touches, false, display_now(display));
+	display_cancel_input(display);
 	compositor_damage_all(display->compositor);
+}
+
+/* Does not write the name, because other threads read it. */
+static void replace_settings(struct display *display, const struct display_settings *settings)
+{
+	const size_t start = sizeof(settings->name);
+
+	static_assert(offsetof(struct display_settings, name) == 0, "the name comes first");
+	memcpy((char *)&display->settings + start, (const char *)settings + start, sizeof(*settings) - start);
 }
 
 void display_attach(struct display *display, const struct display_settings *settings,
@@ -89,7 +116,7 @@ void display_attach(struct display *display, const struct display_settings *sett
 	struct policy_settings before = display->settings.policy;
 	bool needs_frame = panel != display->panel || settings->background != display->settings.background;
 
-	display->settings = *settings;
+	replace_settings(display, settings);
 	if (panel != display->panel)
 		change_panel(display, panel);
 	if (needs_frame) {
@@ -99,7 +126,7 @@ void display_attach(struct display *display, const struct display_settings *sett
 	display_reconfigure_policy(display, &before);
 }
 
-/* False without memory, and then the next frame tries again. */
+/* Gives the picture the configured size. Returns false without memory, and the next frame tries again. */
 static bool fit_picture(struct display *display)
 {
 	struct size size = compositor_size(display->compositor);
@@ -111,7 +138,7 @@ static bool fit_picture(struct display *display)
 		log_error("display %s: out of memory for a picture of the new size", display_name(display));
 		return false;
 	}
-	display->news |= DISPLAY_SIZE;
+	display->pending_topics |= DISPLAY_SIZE;
 	return true;
 }
 
@@ -136,7 +163,7 @@ static void compose_with_gain(struct display *display, struct scanout_frame *fra
 
 void display_submit(struct display *display)
 {
-	if (!fit_picture(display))
+	if (display->is_frozen || !fit_picture(display))
 		return;
 
 	struct scanout_frame frame = { .picture = compositor_picture(display->compositor), .light_scale = 1 };
@@ -148,13 +175,18 @@ void display_submit(struct display *display)
 	display->submitted = display->serial_base + scanout_submit(display->panel->scanout, &frame);
 }
 
+void display_freeze(struct display *display)
+{
+	display->is_frozen = true;
+}
+
 uint64_t display_update(struct display *display)
 {
 	display_submit(display);
 	if (compositor_take_alert(display->compositor))
-		display_note_activity(display, POWER_REASON_ALERT);
-	else if (display->cabc || display->news)
-		display_announce(display, 0);
+		display_report_activity(display, POWER_REASON_ALERT);
+	else if (display->cabc || display->pending_topics)
+		display_schedule(display, 0);
 	return display->submitted;
 }
 
@@ -163,11 +195,11 @@ void display_count_superseded(struct display *display)
 	display->superseded_frames++;
 }
 
-void display_announce(struct display *display, unsigned topics)
+void display_schedule(struct display *display, unsigned topics)
 {
-	display->news |= topics;
-	if (display->runner->reschedule)
-		display->runner->reschedule(display->runner);
+	display->pending_topics |= topics;
+	if (display->context->reschedule)
+		display->context->reschedule(display->context);
 }
 
 bool display_is_awake(const struct display *display)
@@ -185,6 +217,11 @@ uint64_t display_last_serial(const struct display *display)
 	return display->submitted;
 }
 
+uint64_t display_taken_serial(const struct display *display)
+{
+	return display->taken;
+}
+
 bool display_has_settled(struct display *display, uint64_t serial)
 {
 	struct scanout_status status;
@@ -199,27 +236,29 @@ bool display_has_settled(struct display *display, uint64_t serial)
 	return status.settled;
 }
 
-#define TELL(display, callback, ...)                                                             \
-	do {                                                                                     \
-		const struct display_runner *runner = (display)->runner;                         \
-		if (runner->listener && runner->listener->callback)                              \
-			runner->listener->callback(runner->listener_data, display, __VA_ARGS__); \
+#define CALL_LISTENER(display, callback, ...)                                                      \
+	do {                                                                                       \
+		const struct display_context *context = (display)->context;                        \
+		if (context->listener && context->listener->callback)                              \
+			context->listener->callback(context->listener_data, display, __VA_ARGS__); \
 	} while (0)
 
 static void report_taken(struct display *display, uint64_t serial)
 {
 	display->taken = serial;
-	TELL(display, taken, serial);
+	CALL_LISTENER(display, taken, serial);
 }
 
 static void report_outcome(struct display *display, uint64_t serial, enum frame_outcome outcome,
 			   int64_t time_ns)
 {
 	display->finished = serial;
-	TELL(display, outcome, serial, outcome, time_ns);
+	CALL_LISTENER(display, outcome, serial, outcome, time_ns);
 }
 
-/* The frames that were on their way to a panel that has been replaced live on in the new one's first. */
+/*
+ * Frames that were submitted to a replaced panel count as deferred: the new panel's first frame shows them.
+ */
 static void report_abandoned_frames(struct display *display, int64_t now_ns)
 {
 	while (display->finished < display->serial_base) {
@@ -244,10 +283,10 @@ static void report_event(struct display *display, const struct scanout_event *ev
 		break;
 	case SCANOUT_STATUS_CHANGED:
 		refresh_online(display);
-		/* Only a backlight that is there can say whether it dims. */
-		if (display->news & DISPLAY_ONLINE)
+		/* Whether a backlight can dim is known only while its device is present. */
+		if (display->pending_topics & DISPLAY_ONLINE)
 			display_reconfigure_policy(display, &display->settings.policy);
-		display->news |= DISPLAY_SETTLED | DISPLAY_PICTURE;
+		display->pending_topics |= DISPLAY_SETTLED | DISPLAY_PICTURE;
 		break;
 	}
 }
@@ -265,7 +304,7 @@ void display_tick(struct display *display)
 {
 	int64_t now_ns = display_now(display);
 	struct scanout_event event;
-	struct display_touch touch;
+	struct user_input input;
 
 	report_abandoned_frames(display, now_ns);
 	while (scanout_next_event(display->panel->scanout, now_ns, &event))
@@ -275,24 +314,24 @@ void display_tick(struct display *display)
 		power_tick(&display->power, now_ns);
 		display_apply_policy(display);
 	}
-	level_store_tick(&display->store, now_ns);
+	brightness_file_tick(display->brightness_file, now_ns);
 
-	while (touch_gate_take(&display->touches, &touch))
-		TELL(display, touch, &touch);
+	while (display_next_input(display, &input))
+		CALL_LISTENER(display, input, &input);
 
-	unsigned news = display->news;
+	unsigned topics = display->pending_topics;
 
-	display->news = 0;
-	if (news)
-		TELL(display, changed, news);
+	display->pending_topics = 0;
+	if (topics)
+		CALL_LISTENER(display, changed, topics);
 }
 
 int64_t display_deadline(struct display *display)
 {
-	if (display->news || display->touches.count > 0 || display->finished < display->serial_base)
+	if (display->pending_topics || display->input.count > 0 || display->finished < display->serial_base)
 		return 0;
 
-	int64_t own_ns = MIN(policy_deadline(display), display->store.deadline_ns);
+	int64_t own_ns = MIN(policy_deadline(display), brightness_file_deadline(display->brightness_file));
 	int64_t scanout_ns = scanout_deadline(display->panel->scanout);
 
 	return MIN(own_ns, scanout_ns);

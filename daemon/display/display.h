@@ -1,6 +1,6 @@
 /*
- * One display: joins its compositor and its policy to the panel that shows them. For the event loop's
- * thread. An int is 0 or a negative errno, and a call that fails changes nothing.
+ * One display: joins its compositor and its policy to the panel that shows them. All calls are for the event
+ * loop's thread. Those that return an int give 0 or a negative errno, and change nothing if they fail.
  */
 #pragma once
 
@@ -8,71 +8,79 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "board/input.h"
+#include "base/user_input.h"
 #include "common/error.h"
 #include "compositor/compositor.h"
-#include "display/status.h"
-#include "policy/settings.h"
+#include "policy/power.h"
 
 struct display;
+struct display_settings;
+struct panel;
 
+/* What has changed about a display. */
 enum display_topic {
 	DISPLAY_POWER = 1 << 0,
 	DISPLAY_BRIGHTNESS = 1 << 1,
 	DISPLAY_CABC = 1 << 2,
 	DISPLAY_ONLINE = 1 << 3,
-	DISPLAY_SIZE = 1 << 4,    /* by a reload */
-	DISPLAY_PICTURE = 1 << 5, /* a screenshot may differ, for a reason other than a frame's outcome */
-	DISPLAY_SETTLED = 1 << 6, /* display_has_settled() may have a new answer, likewise */
-};
+	DISPLAY_SIZE = 1 << 4, /* only a reload changes it */
 
-struct display_touch {
-	enum touch_phase phase;
-	unsigned finger;
-	struct point point; /* in the picture */
-	int64_t time_ns;
+	/* A frame's outcome implies these two, so they are reported only for other causes. */
+	DISPLAY_PICTURE = 1 << 5, /* a screenshot may differ */
+	DISPLAY_SETTLED = 1 << 6, /* display_has_settled() may have a new answer */
 };
 
 /*
- * Called from the event loop, never from inside one of the calls in this header, which the listener is
- * free to make. Every serial is taken and then has one outcome, in order, those too that the display
- * submits for itself. Any member may be NULL.
+ * The callbacks come from the event loop, never from inside a call that the listener makes, so they may call
+ * the display. Any of them may be NULL.
  */
 struct display_listener {
+	/* Every frame is taken and then has one outcome, in order. That includes the display's own frames. */
 	void (*taken)(void *data, struct display *display, uint64_t serial);
 	void (*outcome)(void *data, struct display *display, uint64_t serial, enum frame_outcome outcome,
 			int64_t time_ns);
 	void (*changed)(void *data, struct display *display, unsigned topics);
-	/* Each finger goes down, moves, and is lifted or cancelled. The touch that wakes is left out. */
-	void (*touch)(void *data, struct display *display, const struct display_touch *touch);
 
-	/* By a reload. The listener frees the surfaces and inhibitors of a display that is being removed. */
+	/* Each finger goes down, moves, and is lifted or canceled. Input that wakes the panel is left out. */
+	void (*input)(void *data, struct display *display, const struct user_input *input);
+
+	/* A reload adds and removes displays. `removed` must free the display's surfaces. */
 	void (*added)(void *data, struct display *display);
 	void (*removed)(void *data, struct display *display);
 };
 
+/* The name never changes. Any thread may read it until display_free(). */
 const char *display_name(const struct display *display);
 struct compositor *display_compositor(struct display *display);
 
+/* Frames (display.c). */
+
 /*
- * Shows what has changed in the compositor. Returns the frame's serial, which is never 0, and is the same
- * as the last call's if that frame had not been taken yet.
+ * Shows what has changed in the compositor. Returns the frame's serial, which is never 0. It is the same as
+ * the last call's if the sender had not taken that frame yet.
  */
 uint64_t display_update(struct display *display);
 
-/* For the status: a commit was replaced before it was sent. */
+/* The serials of the last frame that was submitted, and of the last that the sender has taken. */
+uint64_t display_last_serial(const struct display *display);
+uint64_t display_taken_serial(const struct display *display);
+
+/* Counts, for the status, a commit that was replaced before it was sent. */
 void display_count_superseded(struct display *display);
 
 /* False while the panel sleeps, is off or is absent. Changes with DISPLAY_POWER and DISPLAY_ONLINE. */
 bool display_is_showing(const struct display *display);
+bool display_is_awake(const struct display *display);
 
 /*
- * Has the frame with this serial had its outcome, and has the panel reached the state that is wanted (or
- * is it absent)? Ask again after each outcome and DISPLAY_SETTLED.
+ * Returns true if the frame with this serial has had its outcome, and the panel has reached the requested
+ * state or is absent. Ask again after each outcome and each DISPLAY_SETTLED.
  */
-uint64_t display_last_serial(const struct display *display);
 bool display_has_settled(struct display *display, uint64_t serial);
 
+/* Light and power (policy.c). */
+
+/* As `fade_ns`, it stands for the configured brightness-fade. */
 #define DISPLAY_USUAL_FADE INT64_C(-1)
 
 int display_set_brightness(struct display *display, double percent, bool relative, int64_t fade_ns,
@@ -83,18 +91,123 @@ void display_wake(struct display *display);
 void display_reinit(struct display *display);
 void display_suspend(struct display *display);
 void display_resume(struct display *display);
+void display_set_lux(struct display *display, double lux);
+void display_set_night(struct display *display, bool is_night);
 
-/* Keeps idleness from lowering the power state. The status shows `description`. NULL without memory. */
-struct inhibitor *inhibitor_new(struct display *display, const char *description);
-void inhibitor_free(struct inhibitor *inhibitor);
+/*
+ * An inhibitor keeps idleness from lowering the power state. It is known by its owner and an id above 0, and
+ * the status shows its description. Counting and removing also accept DISPLAY_EVERY_INHIBITOR as the id.
+ */
+#define DISPLAY_EVERY_INHIBITOR 0U
 
-/* Everything; or only the values of DISPLAY_POWER, DISPLAY_BRIGHTNESS, DISPLAY_CABC or DISPLAY_ONLINE. */
+int display_add_inhibitor(struct display *display, const void *owner, uint32_t id, const char *description);
+size_t display_count_inhibitors(const struct display *display, const void *owner, uint32_t id);
+void display_remove_inhibitors(struct display *display, const void *owner, uint32_t id);
+
+/* Input (input.c). */
+
+/* Takes an event from a device. If the queue of events is full, this calls display_tick(). */
+void display_handle_input(struct display *display, const struct user_input *input);
+
+/*
+ * Takes an event that a client made up, on a virtual panel only. A touch has its `point`; the time is
+ * ignored.
+ */
+int display_inject_input(struct display *display, const struct user_input *input, struct error *error);
+
+/* Reports that the touch screen has come or gone. The fingers that are down are canceled. */
+void display_set_touch_screen(struct display *display, bool is_connected);
+
+/* Status and inspection (status.c). */
+
+/* The names are the keys of `panelctl --json status`. */
+struct status_value {
+	const char *name;
+	enum {
+		STATUS_TEXT,
+		STATUS_INTEGER,
+		STATUS_REAL,
+		STATUS_BOOLEAN,
+	} type;
+	union {
+		const char *text; /* lives as long as the status */
+		int64_t integer;
+		double real;
+		bool boolean;
+	};
+};
+
+enum {
+	STATUS_MAX_VALUES = 80
+};
+
+struct status {
+	struct status_value values[STATUS_MAX_VALUES];
+	size_t count;
+
+	char texts[4096];
+	size_t texts_used;
+};
+
 void display_get_status(struct display *display, struct status *status);
+
+/* Gives only the values of DISPLAY_POWER, DISPLAY_BRIGHTNESS, DISPLAY_CABC or DISPLAY_ONLINE. */
 void display_get_topic(struct display *display, enum display_topic topic, struct status *status);
 
-/* Gives an x8r8g8b8 image, to read at once and then unref. The glass is a virtual panel's, turned upright. */
+/* Returns true, and gives the cause, if the display is offline for a known reason. */
+bool display_get_problem(const struct display *display, struct error *problem);
+
+/*
+ * Gives an x8r8g8b8 image, which the caller reads at once and then unrefs. It is the composed picture, or
+ * with `glass` what a virtual panel shows, turned upright.
+ */
 int display_screenshot(struct display *display, bool glass, pixman_image_t **image, struct error *error);
 
-/* On a virtual panel only. The touch's time is ignored. */
-int display_inject_touch(struct display *display, const struct display_touch *touch, struct error *error);
+/* Works on a virtual panel only. */
 int display_inject_fault(struct display *display, const char *fault, struct error *error);
+
+/* The life of a display (display.c), for its owner, which is the display manager or a test. */
+
+/* What the owner provides to all its displays. It must outlive them. */
+struct display_context {
+	struct clock *clock;
+	const char *state_directory; /* NULL if the brightness is not to be persisted */
+
+	const struct display_listener *listener; /* may be NULL */
+	void *listener_data;
+
+	/* Called when display_deadline() may have moved. May be NULL. */
+	void (*reschedule)(struct display_context *context);
+};
+
+/* Call display_attach() next. Returns NULL without memory. */
+struct display *display_new(const struct display_settings *settings, struct display_context *context);
+
+/*
+ * Applies new settings, which have the same name, and shows the picture on this panel from now on. The panel
+ * has been built for these settings and added to a sender. If it is the same as before, it is not disturbed.
+ */
+void display_attach(struct display *display, const struct display_settings *settings,
+		    const struct panel *panel);
+const struct display_settings *display_settings(const struct display *display);
+
+/* Returns NULL before the first display_attach(). */
+const struct panel *display_panel(const struct display *display);
+
+/*
+ * Call display_tick() when the sender's descriptor is readable, and at the deadline. It calls the listener.
+ */
+void display_tick(struct display *display);
+int64_t display_deadline(struct display *display);
+
+/* Submits no more frames, so that the panel keeps its picture when the surfaces are freed. */
+void display_freeze(struct display *display);
+
+/*
+ * Persists the brightness and releases everything but the name, which a panel that is still stopping needs.
+ * Free the surfaces first. Afterwards, only display_name() and display_free() may be called.
+ */
+void display_close(struct display *display);
+
+/* Closes the display if it is still open. Accepts NULL. */
+void display_free(struct display *display);

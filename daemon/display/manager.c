@@ -1,83 +1,295 @@
+/*
+ * A reload builds a new display list beside the current one. The two share the displays and the buses that
+ * can stay. Only when the new list is complete does it replace the current one, so a failure changes nothing.
+ * Whichever list is then released, the buses that no display uses any more are stopped and freed.
+ */
 #include "display/manager.h"
 
 #include <stdio.h>
 #include <string.h>
 #include <sys/timerfd.h>
 
-#include "common/log.h"
+#include "base/event_loop.h"
 #include "common/suggest.h"
-#include "display/roster.h"
+#include "display/auto_brightness.h"
+#include "display/bus.h"
+#include "display/input_devices.h"
+
+struct managed_display {
+	struct display *display;
+	struct input_devices *input_devices;
+	struct auto_brightness *auto_brightness;
+	LIST_ENTRY(managed_display) closed_link;
+
+	/* These are valid while a new list is being built. */
+	size_t group; /* the same number for all displays that must share a bus */
+	const struct panel *next_panel;
+};
+
+struct display_list {
+	struct managed_display **items;
+	size_t count;
+};
 
 struct display_manager {
-	struct display_runner runner;
+	struct display_context context;
 	struct clock clock;
 	char *state_directory;
 	struct event_base *base;
 
-	struct roster roster;
-	/* Groups that a reload has replaced. Their successors start once these have let go of the devices. */
-	LIST_HEAD(, panel_group) retired;
+	struct display_list list;
+	struct bus_list buses;
+	LIST_HEAD(, managed_display) closed; /* kept while a panel that is stopping may borrow their names */
 
-	/* One timer for all. It is set only when the earliest deadline moves. */
+	/* One timer serves all displays. It is set only when the earliest deadline moves. */
 	int timer_fd;
 	struct event *timer;
 	int64_t armed_ns;
-	bool is_busy; /* so the timer will be seen to afterwards */
+	bool defers_reschedule; /* the timer will be set once the current work is done */
 
 	bool is_stopping;
 	void (*stopped)(void *data);
 	void *stopped_data;
 };
 
-static void arm_timer(struct display_manager *set, int64_t time_ns)
+typedef bool restarts_panel_fn(const struct display_settings *before, const struct display_settings *after);
+
+/* Running the displays. */
+
+static void arm_timer(struct display_manager *manager, int64_t time_ns)
 {
 	struct itimerspec alarm = { 0 };
 
-	if (time_ns == set->armed_ns)
+	if (time_ns == manager->armed_ns)
 		return;
 	if (time_ns != TIME_NEVER)
 		alarm.it_value =
 			(struct timespec){ (time_t)(time_ns / NS_PER_S), (long)MAX(time_ns % NS_PER_S, 1) };
-	timerfd_settime(set->timer_fd, TFD_TIMER_ABSTIME, &alarm, NULL);
-	set->armed_ns = time_ns;
+	timerfd_settime(manager->timer_fd, TFD_TIMER_ABSTIME, &alarm, NULL);
+	manager->armed_ns = time_ns;
 }
 
-static void reschedule(struct display_runner *runner)
+static void reschedule(struct display_context *context)
 {
-	struct display_manager *set = CONTAINER_OF(runner, struct display_manager, runner);
+	struct display_manager *manager = CONTAINER_OF(context, struct display_manager, context);
 	int64_t earliest_ns = TIME_NEVER;
 
-	if (set->is_busy)
+	if (manager->defers_reschedule)
 		return;
-	for (size_t i = 0; i < set->roster.count; i++) {
-		int64_t deadline_ns = display_deadline(set->roster.entries[i].display);
+	for (size_t i = 0; i < manager->list.count; i++) {
+		int64_t deadline_ns = display_deadline(manager->list.items[i]->display);
 
 		earliest_ns = MIN(earliest_ns, deadline_ns);
 	}
 
-	/* What is due now needs no timer. */
+	/* Work that is due now needs no system call to set the timer. */
 	if (earliest_ns == 0)
-		event_active(set->timer, EV_TIMEOUT, 0);
+		event_active(manager->timer, EV_TIMEOUT, 0);
 	else
-		arm_timer(set, earliest_ns);
+		arm_timer(manager, earliest_ns);
 }
 
-static void reap_retired_groups(struct display_manager *set, bool wait)
+static bool is_bus_in_use(void *data, const struct bus *bus)
 {
-	for (struct panel_group *group = LIST_FIRST(&set->retired), *next; group; group = next) {
-		next = LIST_NEXT(group, link);
-		if (wait || !panel_group_is_running(group)) {
-			LIST_REMOVE(group, link);
-			panel_group_free(group);
+	const struct display_manager *manager = data;
+
+	for (size_t i = 0; i < manager->list.count; i++)
+		if (display_panel(display_manager_at(manager, i))->bus == bus)
+			return true;
+	return false;
+}
+
+/* Frees the buses and displays that are no longer used. Returns false if such a bus is still stopping. */
+static bool reap(struct display_manager *manager, bool wait)
+{
+	if (!bus_list_reap(&manager->buses, wait))
+		return false;
+	for (struct managed_display *managed; (managed = LIST_FIRST(&manager->closed));) {
+		LIST_REMOVE(managed, closed_link);
+		display_free(managed->display);
+		free(managed);
+	}
+	return true;
+}
+
+static void iterate(void *data)
+{
+	struct display_manager *manager = data;
+	struct error error;
+
+	manager->defers_reschedule = true;
+	for (size_t i = 0; i < manager->list.count; i++) {
+		display_tick(manager->list.items[i]->display);
+		auto_brightness_follow_power(manager->list.items[i]->auto_brightness);
+	}
+	manager->defers_reschedule = false;
+	reschedule(&manager->context);
+
+	/* New buses start only when those that they replace have closed their devices. */
+	if (!reap(manager, false))
+		return;
+	if (!manager->is_stopping && bus_list_start(&manager->buses, &error) < 0)
+		log_error("%s; reload to try again", error.text);
+	if (manager->stopped && !bus_list_is_running(&manager->buses))
+		TAKE_POINTER(manager->stopped)(manager->stopped_data);
+}
+
+/* The event is edge-triggered, which saves reading the timerfd. */
+static void on_timer(UNUSED int fd, short what, void *data)
+{
+	struct display_manager *manager = data;
+
+	if (what & EV_READ)
+		manager->armed_ns = TIME_NEVER;
+	iterate(manager);
+}
+
+/* Building and releasing display lists. */
+
+/* Returns NULL if the list has no display of that name. */
+static struct managed_display *list_find(const struct display_list *list, const char *name)
+{
+	for (size_t i = 0; i < list->count; i++)
+		if (strcmp(display_name(list->items[i]->display), name) == 0)
+			return list->items[i];
+	return NULL;
+}
+
+static void close_display(struct display_manager *manager, struct managed_display *managed)
+{
+	input_devices_free(managed->input_devices);
+	auto_brightness_free(managed->auto_brightness);
+	display_close(managed->display);
+	LIST_INSERT_HEAD(&manager->closed, managed, closed_link);
+}
+
+/* Frees a list that is not the current one, and closes those of its displays that the current one lacks. */
+static void list_release(struct display_manager *manager, struct display_list list)
+{
+	for (size_t i = 0; i < list.count; i++)
+		if (!list_find(&manager->list, display_name(list.items[i]->display)))
+			close_display(manager, list.items[i]);
+	free(list.items);
+	reap(manager, false);
+}
+
+/* Returns NULL without memory or descriptors. */
+static struct managed_display *open_display(struct display_manager *manager,
+					    const struct display_settings *settings)
+{
+	struct managed_display *managed = calloc(1, sizeof(*managed));
+
+	if (managed)
+		managed->display = display_new(settings, &manager->context);
+	if (!managed || !managed->display) {
+		free(managed);
+		return NULL;
+	}
+	managed->input_devices = input_devices_new(manager->base, managed->display);
+	managed->auto_brightness = auto_brightness_new(manager->base, managed->display);
+	if (managed->input_devices && managed->auto_brightness)
+		return managed;
+	close_display(manager, managed);
+	return NULL;
+}
+
+/* Gives the same group to displays that share wires, directly or through other displays. */
+static void assign_groups(const struct display_list *list, const struct display_settings *settings)
+{
+	for (size_t i = 0; i < list->count; i++) {
+		list->items[i]->group = i;
+		for (size_t j = 0; j < i; j++) {
+			size_t other = list->items[j]->group;
+
+			if (other == i || !board_settings_share(&settings[i].board, &settings[j].board))
+				continue;
+			for (size_t k = 0; k < i; k++)
+				if (list->items[k]->group == other)
+					list->items[k]->group = i;
 		}
 	}
 }
 
-static int start_groups(struct display_manager *set, struct error *error)
+/*
+ * Returns the current bus that has exactly this group's displays, with the same hardware settings, or NULL.
+ */
+static struct bus *find_unchanged_bus(const struct display_list *list,
+				      const struct display_settings *settings, size_t group,
+				      restarts_panel_fn *restarts_panel)
 {
-	for (size_t i = 0; i < set->roster.count; i++) {
-		struct panel_group *group = set->roster.entries[i].group;
-		int result = group->is_started ? 0 : panel_group_start(group, error);
+	struct bus *bus = NULL;
+	size_t members = 0;
+
+	for (size_t i = 0; i < list->count; i++) {
+		const struct display *display = list->items[i]->display;
+		const struct panel *panel = display_panel(display);
+
+		if (list->items[i]->group != group)
+			continue;
+		if (!panel || (bus && panel->bus != bus) ||
+		    restarts_panel(display_settings(display), &settings[i]))
+			return NULL;
+		bus = panel->bus;
+		members++;
+	}
+	return bus && bus_panel_count(bus) == members ? bus : NULL;
+}
+
+static struct bus *choose_bus(struct display_manager *manager, const struct display_list *list,
+			      const struct display_settings *settings, size_t index,
+			      restarts_panel_fn *restarts_panel)
+{
+	size_t group = list->items[index]->group;
+
+	for (size_t i = 0; i < index; i++)
+		if (list->items[i]->group == group)
+			return list->items[i]->next_panel->bus;
+
+	struct bus *bus = restarts_panel ? find_unchanged_bus(list, settings, group, restarts_panel) : NULL;
+
+	return bus ? bus : bus_new(&manager->buses);
+}
+
+static int fail_for_resources(const struct display_settings *settings, struct error *error)
+{
+	return error_set(error, -ENOMEM, "display \"%s\": out of memory or descriptors", settings->name);
+}
+
+/*
+ * Fills an empty list, and gives each display its `next_panel`. `restarts_panel` is NULL at the daemon's
+ * start, when the devices are opened at once. The caller releases the list even if this fails.
+ */
+static int list_build(struct display_manager *manager, struct display_list *list,
+		      const struct display_settings *settings, size_t count,
+		      restarts_panel_fn *restarts_panel, struct error *error)
+{
+	/* The spare item avoids calloc(0), because there may be no displays. */
+	list->items = calloc(count + 1, sizeof(struct managed_display *));
+	if (!list->items)
+		return error_no_memory(error);
+	for (size_t i = 0; i < count; i++) {
+		struct managed_display *managed = list_find(&manager->list, settings[i].name);
+
+		if (!managed)
+			managed = open_display(manager, &settings[i]);
+		if (!managed)
+			return fail_for_resources(&settings[i], error);
+		list->items[list->count++] = managed;
+	}
+
+	assign_groups(list, settings);
+	for (size_t i = 0; i < count; i++) {
+		struct managed_display *managed = list->items[i];
+		struct bus *bus = choose_bus(manager, list, settings, i, restarts_panel);
+
+		if (!bus)
+			return fail_for_resources(&settings[i], error);
+		managed->next_panel = display_panel(managed->display);
+		if (managed->next_panel && managed->next_panel->bus == bus)
+			continue;
+
+		int result = bus_add_panel(bus, display_name(managed->display), &settings[i], !restarts_panel,
+					   &managed->next_panel, error);
 
 		if (result < 0)
 			return result;
@@ -85,131 +297,74 @@ static int start_groups(struct display_manager *set, struct error *error)
 	return 0;
 }
 
-static bool has_running_group(const struct display_manager *set)
+/* Makes a complete list the current one. This cannot fail. */
+static void list_apply(struct display_manager *manager, struct display_list list,
+		       const struct display_settings *settings)
 {
-	for (size_t i = 0; i < set->roster.count; i++)
-		if (panel_group_is_running(set->roster.entries[i].group))
-			return true;
-	return false;
-}
+	const struct display_listener *listener = manager->context.listener;
+	struct display_list old = manager->list;
 
-static void tend_groups(struct display_manager *set)
-{
-	struct error error;
+	manager->defers_reschedule = true;
+	for (size_t i = 0; i < old.count; i++) {
+		struct display *display = old.items[i]->display;
 
-	reap_retired_groups(set, false);
-	if (!LIST_EMPTY(&set->retired))
-		return;
-
-	if (!set->is_stopping && start_groups(set, &error) < 0)
-		log_error("%s; reload to try again", error.text);
-	if (set->stopped && !has_running_group(set))
-		TAKE_POINTER(set->stopped)(set->stopped_data);
-}
-
-static void take_turn(void *runner)
-{
-	struct display_manager *set = CONTAINER_OF(runner, struct display_manager, runner);
-
-	set->is_busy = true;
-	for (size_t i = 0; i < set->roster.count; i++) {
-		display_tick(set->roster.entries[i].display);
-		senses_follow_power(set->roster.entries[i].senses);
+		if (list_find(&list, display_name(display)))
+			continue;
+		display_freeze(display);
+		if (listener && listener->removed)
+			listener->removed(manager->context.listener_data, display);
 	}
-	set->is_busy = false;
-	reschedule(&set->runner);
-	tend_groups(set);
+
+	manager->list = list;
+	for (size_t i = 0; i < list.count; i++)
+		display_attach(list.items[i]->display, &settings[i], list.items[i]->next_panel);
+	for (size_t i = 0; i < list.count; i++)
+		if (listener && listener->added && !list_find(&old, settings[i].name))
+			listener->added(manager->context.listener_data, list.items[i]->display);
+
+	/* The removed displays close their input devices first, so that other displays can open them. */
+	list_release(manager, old);
+	for (size_t i = 0; i < list.count; i++) {
+		input_devices_configure(list.items[i]->input_devices);
+		auto_brightness_configure(list.items[i]->auto_brightness);
+	}
+	manager->defers_reschedule = false;
+	event_active(manager->timer, EV_TIMEOUT, 0);
 }
 
-/* The event is edge-triggered, which saves reading the timer. */
-static void on_timer(UNUSED int fd, short what, void *data)
+static int configure(struct display_manager *manager, const struct display_settings *settings, size_t count,
+		     restarts_panel_fn *restarts_panel, struct error *error)
 {
-	struct display_manager *set = data;
+	struct display_list list = { 0 };
+	int result = list_build(manager, &list, settings, count, restarts_panel, error);
 
-	if (what & EV_READ)
-		set->armed_ns = TIME_NEVER;
-	take_turn(&set->runner);
-}
-
-static void retire_group(struct panel_group *group, void *data)
-{
-	struct display_manager *set = data;
-
-	panel_group_stop(group);
-	LIST_INSERT_HEAD(&set->retired, group, link);
-}
-
-/* Calls back for each display of `roster` that `other` lacks. */
-static void report_missing(const struct display_manager *set, const struct roster *roster,
-			   const struct roster *other, void (*callback)(void *data, struct display *display))
-{
-	for (size_t i = 0; callback && i < roster->count; i++)
-		if (!roster_find(other, display_name(roster->entries[i].display)))
-			callback(set->runner.listener_data, roster->entries[i].display);
-}
-
-static void adopt_roster(struct display_manager *set, struct roster roster,
-			 const struct display_settings *settings)
-{
-	const struct display_listener *listener = set->runner.listener;
-	struct roster old = set->roster;
-
-	set->is_busy = true;
-	report_missing(set, &old, &roster, listener ? listener->removed : NULL);
-	set->roster = roster;
-	for (size_t i = 0; i < roster.count; i++)
-		display_attach(roster.entries[i].display, &settings[i], roster.entries[i].panel);
-	report_missing(set, &roster, &old, listener ? listener->added : NULL);
-
-	roster_dissolve(&old, &roster, retire_group, set);
-	for (size_t i = 0; i < roster.count; i++)
-		senses_configure(roster.entries[i].senses);
-	set->is_busy = false;
-	event_active(set->timer, EV_TIMEOUT, 0);
-}
-
-static int configure(struct display_manager *set, const struct display_settings *settings, size_t count,
-		     bool try_devices,
-		     bool (*restarts_panel)(const struct display_settings *before,
-					    const struct display_settings *after),
-		     struct error *error)
-{
-	struct roster_tools tools = { set->base, &set->runner, take_turn, try_devices, restarts_panel };
-	struct roster roster;
-	int result = roster_draw_up(&roster, &set->roster, settings, count, &tools, error);
-
-	if (result == 0)
-		adopt_roster(set, roster, settings);
+	if (result < 0)
+		list_release(manager, list);
+	else
+		list_apply(manager, list, settings);
 	return result;
 }
 
-int display_manager_reload(struct display_manager *set, const struct display_settings *settings, size_t count,
-			   bool (*restarts_panel)(const struct display_settings *before,
-						  const struct display_settings *after),
-			   struct error *error)
-{
-	if (set->is_stopping)
-		return error_set(error, -ECANCELED, "the daemon is stopping");
-	return configure(set, settings, count, false, restarts_panel, error);
-}
+/* The manager's interface. */
 
-static int set_up(struct display_manager *set, const struct display_settings *settings, size_t count,
+static int set_up(struct display_manager *manager, const struct display_settings *settings, size_t count,
 		  struct error *error)
 {
-	set->timer_fd = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK);
-	if (set->timer_fd < 0)
+	manager->timer_fd = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK);
+	if (manager->timer_fd < 0)
 		return error_set(error, -errno, "cannot create a timer: %s", strerror(errno));
-	set->timer = event_new(set->base, set->timer_fd, EV_READ | EV_PERSIST | EV_ET, on_timer, set);
-	if (!set->timer || event_add(set->timer, NULL) < 0)
+	manager->timer =
+		event_new(manager->base, manager->timer_fd, EV_READ | EV_PERSIST | EV_ET, on_timer, manager);
+	if (!manager->timer || event_add(manager->timer, NULL) < 0)
 		return error_no_memory(error);
 
-	int result = configure(set, settings, count, true, NULL, error);
+	int result = configure(manager, settings, count, NULL, error);
 
-	return result < 0 ? result : start_groups(set, error);
+	return result < 0 ? result : bus_list_start(&manager->buses, error);
 }
 
 int display_manager_new(struct event_base *base, const struct display_settings *settings, size_t count,
-			const char *state_directory, struct display_manager **set, struct error *error)
+			const char *state_directory, struct display_manager **manager, struct error *error)
 {
 	struct display_manager *made = malloc(sizeof(*made));
 
@@ -219,8 +374,15 @@ int display_manager_new(struct event_base *base, const struct display_settings *
 		.clock = clock_monotonic(), .base = base, .timer_fd = -1, .armed_ns = TIME_NEVER
 	};
 	made->state_directory = state_directory ? strdup(state_directory) : NULL;
-	made->runner =
-		(struct display_runner){ &made->clock, made->state_directory, .reschedule = reschedule };
+	made->context =
+		(struct display_context){ &made->clock, made->state_directory, .reschedule = reschedule };
+	made->buses = (struct bus_list){
+		.base = base,
+		.clock = &made->clock,
+		.on_events = iterate,
+		.is_in_use = is_bus_in_use,
+		.data = made,
+	};
 
 	int result = state_directory && !made->state_directory ? error_no_memory(error)
 							       : set_up(made, settings, count, error);
@@ -229,63 +391,75 @@ int display_manager_new(struct event_base *base, const struct display_settings *
 		display_manager_free(made);
 		return result;
 	}
-	*set = made;
+	*manager = made;
 	return 0;
 }
 
-void display_manager_free(struct display_manager *set)
+void display_manager_free(struct display_manager *manager)
 {
-	if (!set)
+	if (!manager)
 		return;
 
-	set->is_busy = true;
-	roster_dissolve(&set->roster, &(struct roster){ 0 }, retire_group, set);
-	reap_retired_groups(set, true);
+	struct display_list old = manager->list;
 
-	if (set->timer)
-		event_free(set->timer);
-	close_pointee(&set->timer_fd);
-	free(set->state_directory);
-	free(set);
+	manager->defers_reschedule = true;
+	manager->list = (struct display_list){ 0 };
+	list_release(manager, old);
+	reap(manager, true);
+
+	event_clear(&manager->timer);
+	close_pointee(&manager->timer_fd);
+	free(manager->state_directory);
+	free(manager);
 }
 
-void display_manager_listen(struct display_manager *set, const struct display_listener *listener, void *data)
+int display_manager_reload(struct display_manager *manager, const struct display_settings *settings,
+			   size_t count, restarts_panel_fn *restarts_panel, struct error *error)
 {
-	set->runner.listener = listener;
-	set->runner.listener_data = data;
+	if (manager->is_stopping)
+		return error_set(error, -ECANCELED, "the daemon is stopping");
+	return configure(manager, settings, count, restarts_panel, error);
 }
 
-size_t display_manager_count(const struct display_manager *set)
+void display_manager_listen(struct display_manager *manager, const struct display_listener *listener,
+			    void *data)
 {
-	return set->roster.count;
+	manager->context.listener = listener;
+	manager->context.listener_data = data;
 }
 
-struct display *display_manager_at(const struct display_manager *set, size_t index)
+size_t display_manager_count(const struct display_manager *manager)
 {
-	return set->roster.entries[index].display;
+	return manager->list.count;
 }
 
-struct display *display_manager_find(const struct display_manager *set, const char *name, struct error *error)
+struct display *display_manager_at(const struct display_manager *manager, size_t index)
 {
-	if (set->roster.count == 0) {
+	return manager->list.items[index]->display;
+}
+
+struct display *display_manager_find(const struct display_manager *manager, const char *name,
+				     struct error *error)
+{
+	if (manager->list.count == 0) {
 		error_set(error, -ENOENT,
 			  "there is no display; add a [display NAME] section to paneld.conf and reload");
 		return NULL;
 	}
 
 	if (!name || !name[0])
-		return display_manager_at(set, 0);
+		return display_manager_at(manager, 0);
 
-	const struct roster_entry *entry = roster_find(&set->roster, name);
+	const struct managed_display *managed = list_find(&manager->list, name);
 
-	if (entry)
-		return entry->display;
+	if (managed)
+		return managed->display;
 
 	struct suggestion suggestion = { .typed = name };
 	char names[sizeof(error->text) / 2] = "";
 
-	for (size_t i = 0; i < set->roster.count; i++) {
-		const char *known = display_name(display_manager_at(set, i));
+	for (size_t i = 0; i < manager->list.count; i++) {
+		const char *known = display_name(display_manager_at(manager, i));
 		size_t used = strlen(names);
 
 		suggestion_consider(&suggestion, known);
@@ -296,26 +470,18 @@ struct display *display_manager_find(const struct display_manager *set, const ch
 	return NULL;
 }
 
-void display_manager_stop(struct display_manager *set, void (*stopped)(void *data), void *data)
+void display_manager_stop(struct display_manager *manager, void (*stopped)(void *data), void *data)
 {
-	set->is_stopping = true;
-	set->stopped = stopped;
-	set->stopped_data = data;
-	for (size_t i = 0; i < set->roster.count; i++)
-		panel_group_stop(set->roster.entries[i].group);
-	event_active(set->timer, EV_TIMEOUT, 0);
+	manager->is_stopping = true;
+	manager->stopped = stopped;
+	manager->stopped_data = data;
+	for (size_t i = 0; i < manager->list.count; i++)
+		display_freeze(manager->list.items[i]->display);
+	bus_list_stop(&manager->buses);
+	event_active(manager->timer, EV_TIMEOUT, 0);
 }
 
-bool display_manager_is_stuck(const struct display_manager *set)
+bool display_manager_is_stuck(const struct display_manager *manager)
 {
-	int64_t now_ns = monotonic_now();
-	const struct panel_group *group;
-
-	LIST_FOREACH(group, &set->retired, link)
-		if (sender_is_stuck(group->sender, now_ns))
-			return true;
-	for (size_t i = 0; i < set->roster.count; i++)
-		if (sender_is_stuck(set->roster.entries[i].group->sender, now_ns))
-			return true;
-	return false;
+	return bus_list_is_stuck(&manager->buses);
 }

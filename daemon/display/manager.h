@@ -1,4 +1,4 @@
-/* All the displays of a daemon: groups them onto senders, and runs them on an event loop. */
+/* All the displays of a daemon: groups them by bus, and runs them on an event loop. */
 #pragma once
 
 #include <stdbool.h>
@@ -12,39 +12,44 @@ struct event_base;
 
 /*
  * Opens the devices and starts the senders; there may be no displays. Devices that are missing or
- * forbidden are logged and waited for, and other trouble is an error. The settings are copied. Levels
- * are stored in `state_directory`, or nowhere if that is NULL. The set has its own precise timer, so the
- * base needs none.
+ * forbidden are logged and waited for, and any other problem is an error. The settings are copied.
+ * Brightness is persisted in `state_directory`, unless that is NULL. The manager has its own precise timer,
+ * so the event base needs none.
  */
 int display_manager_new(struct event_base *base, const struct display_settings *settings, size_t count,
-			const char *state_directory, struct display_manager **set, struct error *error);
+			const char *state_directory, struct display_manager **manager, struct error *error);
 
-/* After the surfaces and inhibitors. Stores the levels, and waits for the panels to stop if need be. */
-void display_manager_free(struct display_manager *set);
+/* Free the surfaces first. Persists the brightness, and waits for the panels to stop. Accepts NULL. */
+void display_manager_free(struct display_manager *manager);
 
-/* One listener hears all the displays. It must outlive the set, or be replaced by NULL. */
-void display_manager_listen(struct display_manager *set, const struct display_listener *listener, void *data);
+/* One listener hears all the displays. It must outlive the manager, or be replaced by NULL first. */
+void display_manager_listen(struct display_manager *manager, const struct display_listener *listener,
+			    void *data);
 
-/* In the order of the settings. */
-size_t display_manager_count(const struct display_manager *set);
-struct display *display_manager_at(const struct display_manager *set, size_t index);
+/* The displays are in the order of their settings. */
+size_t display_manager_count(const struct display_manager *manager);
+struct display *display_manager_at(const struct display_manager *manager, size_t index);
 
-/* NULL or "" means the first. The error names the displays that there are. */
-struct display *display_manager_find(const struct display_manager *set, const char *name,
+/* A name of NULL or "" means the first display. Returns NULL with an error that lists the displays. */
+struct display *display_manager_find(const struct display_manager *manager, const char *name,
 				     struct error *error);
 
 /*
  * Displays are matched by name, and keep their surfaces. A panel whose hardware settings are the same is
- * not disturbed; the others are stopped and built anew in the background, where trouble with a device is
- * logged and waited out. On failure nothing has changed.
+ * not disturbed; the others are stopped and rebuilt in the background, where a problem with a device is
+ * logged and waited out. If the reload fails, nothing has changed.
  */
-int display_manager_reload(struct display_manager *set, const struct display_settings *settings, size_t count,
+int display_manager_reload(struct display_manager *manager, const struct display_settings *settings,
+			   size_t count,
 			   bool (*restarts_panel)(const struct display_settings *before,
 						  const struct display_settings *after),
 			   struct error *error);
 
-/* Darkens the panels, as configured. `stopped` is called later, from the loop. */
-void display_manager_stop(struct display_manager *set, void (*stopped)(void *data), void *data);
+/*
+ * Stops the panels, which go dark unless they are to keep their picture. No more frames are submitted, so the
+ * surfaces can be freed afterwards. `stopped` may be NULL; it is called later, from the event loop.
+ */
+void display_manager_stop(struct display_manager *manager, void (*stopped)(void *data), void *data);
 
-/* For the watchdog: is a sender caught in a transfer? */
-bool display_manager_is_stuck(const struct display_manager *set);
+/* Returns true if a sender is stuck in a transfer, in which case the watchdog must not be fed. */
+bool display_manager_is_stuck(const struct display_manager *manager);

@@ -1,30 +1,54 @@
-/* What the files that make up a display have in common. */
+/* The state of a display, which display.c, policy.c, input.c and status.c share. */
 #pragma once
 
 #include <sys/queue.h>
 
-#include "display/level_store.h"
-#include "display/runner.h"
-#include "display/touch_gate.h"
+#include "display/bus.h"
+#include "display/display.h"
 #include "policy/brightness.h"
 #include "policy/cabc.h"
 
+enum {
+	INPUT_QUEUE_CAPACITY = 128
+};
+
 struct inhibitor {
 	TAILQ_ENTRY(inhibitor) link;
-	struct display *display;
+	const void *owner;
+	uint32_t id;
 	char description[];
+};
+
+struct input_state {
+	bool has_touch_screen;
+	struct finger_state {
+		enum {
+			FINGER_UP,
+			FINGER_DELIVERED,
+			FINGER_SUPPRESSED, /* it is down, and the listener does not hear of it */
+		} state;
+		struct point point;
+	} fingers[TOUCH_MAX_FINGERS];
+
+	/* A ring of the events that wait for display_tick() to pass them to the listener. */
+	struct user_input queue[INPUT_QUEUE_CAPACITY];
+	size_t first, count;
 };
 
 struct display {
 	struct display_settings settings;
-	struct display_runner *runner;
+	struct display_context *context;
 	struct compositor *compositor;
 	const struct panel *panel;
 	bool online;
-	bool is_untried; /* the panel has been neither online nor in trouble yet */
-	unsigned news;   /* the topics that the listener has yet to hear of */
+	bool is_new_panel;       /* the panel has neither been online nor had a problem yet */
+	bool is_frozen;          /* see display_freeze() */
+	unsigned pending_topics; /* for the listener's `changed` */
 
-	/* Each scanout counts from the start, so its serials are added to the last of the panel before. */
+	/*
+	 * A new panel counts its frames from 1, so its serials are added to the last serial of the panel
+	 * before.
+	 */
 	uint64_t serial_base;
 	uint64_t submitted, taken, finished;
 	uint64_t superseded_frames;
@@ -32,36 +56,54 @@ struct display {
 	struct power power;
 	TAILQ_HEAD(, inhibitor) inhibitors;
 	struct brightness brightness;
-	struct level_store store;
+	struct brightness_file *brightness_file;
+	bool has_chosen_level; /* in this run or an earlier one, so the configured brightness does not apply
+				*/
 	enum cabc_mode cabc_mode;
-	struct cabc *cabc; /* only while CABC is done in software */
+	struct cabc *cabc; /* NULL unless CABC is done in software */
 
-	struct scanout_state state; /* as the scanout last heard it */
+	struct scanout_state state; /* the last that was given to the scanout */
 	int64_t fade_step_ns;
 
-	bool has_touch_screen;
-	struct touch_gate touches;
+	struct input_state input;
 };
 
 static inline int64_t display_now(const struct display *display)
 {
-	return clock_now(display->runner->clock);
+	return clock_now(display->context->clock);
 }
 
-/* Carries a change of policy through to the panel and the listener. */
-void display_apply_policy(struct display *display);
+/* display.c */
 
-/* Has the listener hear of these topics on the loop's next turn. */
-void display_announce(struct display *display, unsigned topics);
+/* Adds to the pending topics, and tells the owner that the deadline may have moved. */
+void display_schedule(struct display *display, unsigned topics);
 
 /* Composes the damage and hands it to the scanout. */
 void display_submit(struct display *display);
 
-/* Lets software CABC look at the histogram. Returns whether the picture needs sending with another gain. */
-bool display_update_gain(struct display *display);
+/* policy.c */
 
-/* After the settings have been replaced. */
+/* Carries a change of power state, brightness or CABC through to the panel and the listener. */
+void display_apply_policy(struct display *display);
+
+/* Call this after the settings have been replaced. */
 void display_reconfigure_policy(struct display *display, const struct policy_settings *before);
 
-/* For what only a virtual panel can do. `wish` begins the sentence. */
-int display_refuse_real_panel(const struct display *display, const char *wish, struct error *error);
+/* Lets software CABC look at the histogram. Returns whether the picture must be sent with another gain. */
+bool display_update_gain(struct display *display);
+
+/* Wakes the display, and restarts its idle timeouts. */
+void display_report_activity(struct display *display, enum power_reason reason);
+
+/* input.c */
+
+/* Cancels the input that is under way. The fingers that are down are suppressed until they are lifted. */
+void display_cancel_input(struct display *display);
+
+/* Takes the oldest event off the queue. Returns false if there is none. */
+bool display_next_input(struct display *display, struct user_input *input);
+
+/* status.c */
+
+/* Fails a request that only a virtual panel can serve. `request` begins the error's sentence. */
+int display_refuse_real_panel(const struct display *display, const char *request, struct error *error);

@@ -1,6 +1,6 @@
-#include "display/status.h"
-
+/* Inspecting a display: its status, its screenshots, and the faults that test a virtual panel. */
 #include <assert.h>
+#include <errno.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -71,10 +71,24 @@ static void add_cabc(struct status *status, const struct display *display)
 	add_text(status, "cabc_method", display->brightness.can_dim ? method : "none");
 }
 
+static bool has_problem(const struct scanout_status *scanout)
+{
+	return !scanout->online && scanout->problem.text[0];
+}
+
+bool display_get_problem(const struct display *display, struct error *problem)
+{
+	struct scanout_status scanout;
+
+	scanout_get_status(display->panel->scanout, &scanout);
+	*problem = scanout.problem;
+	return has_problem(&scanout);
+}
+
 static void add_online(struct status *status, const struct scanout_status *scanout)
 {
 	add_boolean(status, "online", scanout->online);
-	if (!scanout->online && scanout->problem.text[0])
+	if (has_problem(scanout))
 		add_text(status, "problem", scanout->problem.text);
 }
 
@@ -191,7 +205,7 @@ void display_get_status(struct display *display, struct status *status)
 	add_cabc(status, display);
 	add_light(status, display);
 	if (display->settings.inputs.touch[0])
-		add_text(status, "touch", display->has_touch_screen ? "connected" : "absent");
+		add_text(status, "touch", display->input.has_touch_screen ? "connected" : "absent");
 	add_scanout(status, display, &scanout);
 	if (display->panel->virtual)
 		add_virtual_panel(status, display->panel->virtual);
@@ -213,4 +227,67 @@ void display_get_topic(struct display *display, enum display_topic topic, struct
 		scanout_get_status(display->panel->scanout, &scanout);
 		add_online(status, &scanout);
 	}
+}
+
+int display_refuse_real_panel(const struct display *display, const char *request, struct error *error)
+{
+	return error_set(error, -EOPNOTSUPP,
+			 "%s needs a virtual panel (spi = virtual), and display \"%s\" is a real one",
+			 request, display_name(display));
+}
+
+static pixman_image_t *capture_glass(const struct display *display)
+{
+	struct orientation orientation = display->settings.scanout.orientation;
+	struct size glass = display_settings_glass_size(&display->settings);
+	struct size size = orientation_turn_size(orientation, glass);
+	AUTO_FREE uint32_t *seen = calloc((size_t)glass.width * glass.height, sizeof(*seen));
+	pixman_image_t *image =
+		seen ? pixman_image_create_bits(PIXMAN_x8r8g8b8, size.width, size.height, NULL, 0) : NULL;
+
+	if (!image)
+		return NULL;
+	virtual_panel_snapshot(display->panel->virtual, seen, glass.width * sizeof(*seen));
+
+	uint32_t *upright = pixman_image_get_data(image);
+
+	for (int y = 0; y < glass.height; y++) {
+		for (int x = 0; x < glass.width; x++) {
+			struct point point =
+				orientation_point_to_picture(orientation, glass, (struct point){ x, y });
+
+			upright[point.y * size.width + point.x] = seen[y * glass.width + x];
+		}
+	}
+	return image;
+}
+
+int display_screenshot(struct display *display, bool glass, pixman_image_t **image, struct error *error)
+{
+	if (glass && !display->panel->virtual)
+		return display_refuse_real_panel(display, "a picture of the glass", error);
+
+	pixman_image_t *taken =
+		glass ? capture_glass(display) : pixman_image_ref(compositor_picture(display->compositor));
+
+	if (!taken)
+		return error_set(error, -ENOMEM, "out of memory for a screenshot");
+	*image = taken;
+	return 0;
+}
+
+int display_inject_fault(struct display *display, const char *fault, struct error *error)
+{
+	enum virtual_fault parsed;
+
+	if (!display->panel->virtual)
+		return display_refuse_real_panel(display, "injecting a fault", error);
+
+	int result = virtual_fault_parse(fault, &parsed, error);
+
+	if (result < 0)
+		return result;
+	virtual_panel_inject(display->panel->virtual, parsed);
+	display_schedule(display, DISPLAY_PICTURE);
+	return 0;
 }

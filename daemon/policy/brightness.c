@@ -1,11 +1,97 @@
 #include "policy/brightness.h"
 
-#include "common/perception.h"
-#include "policy/power.h"
-#include "policy/surroundings.h"
+#include <math.h>
 
-#define SURROUNDINGS_FADE_NS NS_PER_S
-#define WAKING_NS (200 * NS_PER_MS)
+#include "common/macros.h"
+#include "common/perception.h"
+
+/* A fade's step lasts at least a refresh and is large enough to see, so a slow fade causes few wake-ups. */
+#define SHORTEST_STEP_NS (16 * NS_PER_MS)
+#define FINEST_STEP_PERCENT 0.25
+
+/* The fade for a change that comes from the sensor or the time of day. It is skipped just after waking. */
+#define AUTOMATIC_FADE_NS NS_PER_S
+#define JUST_WOKEN_NS (200 * NS_PER_MS)
+
+/* Widens the hysteresis, because in the dark a sensor's last digit is a large share of its reading. */
+#define NOISE_LUX 1.0
+
+void fade_start(struct fade *fade, double to, int64_t duration_ns, int64_t now_ns)
+{
+	double from = fade_value(fade, now_ns);
+
+	*fade = (struct fade){ from, to, now_ns, from == to ? now_ns : now_ns + duration_ns };
+}
+
+double fade_value(const struct fade *fade, int64_t now_ns)
+{
+	if (now_ns >= fade->end_ns)
+		return fade->to;
+
+	double done = (double)(now_ns - fade->start_ns) / (double)(fade->end_ns - fade->start_ns);
+
+	return fade->from + (fade->to - fade->from) * done;
+}
+
+int64_t fade_next_step(const struct fade *fade, int64_t now_ns)
+{
+	if (now_ns >= fade->end_ns)
+		return TIME_NEVER;
+
+	double steps = ceil(fabs(fade->to - fade->from) / FINEST_STEP_PERCENT);
+	int64_t step_ns = MAX((int64_t)((double)(fade->end_ns - fade->start_ns) / steps), SHORTEST_STEP_NS);
+
+	return MIN(now_ns + step_ns, fade->end_ns);
+}
+
+bool lux_filter_feed(struct lux_filter *filter, double lux, double hysteresis_percent)
+{
+	double ratio = 1 + hysteresis_percent / 100;
+	int trend = (lux > filter->lux * ratio + NOISE_LUX) - (lux < filter->lux / ratio - NOISE_LUX);
+
+	if (filter->has_reading && (trend == 0 || trend != filter->trend)) {
+		filter->trend = trend;
+		return false;
+	}
+	*filter = (struct lux_filter){ .has_reading = true, .lux = lux };
+	return true;
+}
+
+double light_curve_percent(const struct light_curve *curve, double lux)
+{
+	if (lux <= curve->points[0].lux)
+		return curve->points[0].percent;
+
+	for (size_t i = 1; i < curve->count; i++) {
+		struct light_point low = curve->points[i - 1];
+		struct light_point high = curve->points[i];
+
+		if (lux < high.lux) {
+			double along = (log1p(lux) - log1p(low.lux)) / (log1p(high.lux) - log1p(low.lux));
+
+			return low.percent + (high.percent - low.percent) * along;
+		}
+	}
+	return curve->points[curve->count - 1].percent;
+}
+
+static int seconds_between(int from, int to)
+{
+	return (to - from + SECONDS_PER_DAY) % SECONDS_PER_DAY;
+}
+
+bool night_contains(struct night night, int second_of_day)
+{
+	return seconds_between(night.begins, second_of_day) < seconds_between(night.begins, night.ends);
+}
+
+int night_next_change(struct night night, int second_of_day)
+{
+	int next = night_contains(night, second_of_day) ? night.ends : night.begins;
+	int seconds = seconds_between(second_of_day, next);
+
+	return seconds > 0 ? seconds : SECONDS_PER_DAY;
+}
 
 double brightness_level(const struct brightness *brightness)
 {
@@ -42,7 +128,7 @@ static void move_to_target(struct brightness *brightness, int64_t fade_ns, int64
 	fade_start(&brightness->fade, target_percent(brightness), brightness->can_dim ? fade_ns : 0, now_ns);
 }
 
-/* A fade that is on its way to the right place keeps its pace. */
+/* A fade that already has the right target keeps its pace. */
 static void follow_target(struct brightness *brightness, int64_t fade_ns, int64_t now_ns)
 {
 	if (target_percent(brightness) != brightness->fade.to)
@@ -85,22 +171,24 @@ void brightness_set_power(struct brightness *brightness, enum power_state power,
 	}
 }
 
-/* Nobody asked for such a change, so it is gentle; but a panel that has just come on starts out right. */
-static int64_t surroundings_fade_ns(const struct brightness *brightness, int64_t now_ns)
+/*
+ * A change that nobody asked for is gentle. But a panel that has just woken starts at the right brightness.
+ */
+static int64_t automatic_fade_ns(const struct brightness *brightness, int64_t now_ns)
 {
-	return now_ns - brightness->woken_ns < WAKING_NS ? 0 : SURROUNDINGS_FADE_NS;
+	return now_ns - brightness->woken_ns < JUST_WOKEN_NS ? 0 : AUTOMATIC_FADE_NS;
 }
 
 void brightness_set_night(struct brightness *brightness, bool is_night, int64_t now_ns)
 {
 	brightness->is_night = is_night;
-	follow_target(brightness, surroundings_fade_ns(brightness, now_ns), now_ns);
+	follow_target(brightness, automatic_fade_ns(brightness, now_ns), now_ns);
 }
 
 void brightness_set_lux(struct brightness *brightness, double lux, int64_t now_ns)
 {
 	brightness->lux = lux;
-	follow_target(brightness, surroundings_fade_ns(brightness, now_ns), now_ns);
+	follow_target(brightness, automatic_fade_ns(brightness, now_ns), now_ns);
 }
 
 double brightness_light(const struct brightness *brightness, int64_t now_ns)

@@ -14,7 +14,7 @@ const char *power_reason_name(enum power_reason reason)
 	return names[reason];
 }
 
-/* When idleness leads to this state. */
+/* Returns the time at which idleness leads to this state, or TIME_NEVER. */
 static int64_t idle_time(const struct power *power, enum power_state state)
 {
 	const int64_t after_ns[] = {

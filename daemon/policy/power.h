@@ -1,6 +1,6 @@
 /*
- * The power state of a display. It is the lowest of what was last asked for and what idleness calls
- * for; a system suspend overrides both.
+ * The power state of a display. It is the darker of the state that was last requested and the state
+ * that the idle timeouts call for. During a system suspend, the display is asleep or off.
  */
 #pragma once
 
@@ -39,16 +39,17 @@ struct power {
 	int64_t spent_ns[POWER_STATE_COUNT];
 };
 
-/* The settings must outlive it, and may change before any power_tick(). */
+/* The settings must outlive `power`. If they change, call power_tick(). */
 void power_init(struct power *power, const struct policy_settings *settings, int64_t now_ns);
 
-/* Idleness counts afresh from a request. Activity is a request for POWER_ON. */
+/* A request restarts the idle timeouts. Activity is a request for POWER_ON. */
 void power_request(struct power *power, enum power_state state, enum power_reason reason, int64_t now_ns);
 
-/* Idleness counts afresh from the end of either. */
+/* The idle timeouts restart when inhibition or a suspend ends. */
 void power_set_inhibited(struct power *power, bool inhibited, int64_t now_ns);
 void power_set_suspended(struct power *power, bool suspended, int64_t now_ns);
 
+/* Call power_tick() at the deadline, which is TIME_NEVER if no idle timeout is running. */
 void power_tick(struct power *power, int64_t now_ns);
 int64_t power_deadline(const struct power *power);
 

@@ -16,7 +16,9 @@ enum {
 
 #define BRIGHTNESS_MAX_FADE_NS (3600 * NS_PER_S)
 
-/* The share of the user's level for each amount of light in the room. Lux rises from point to point. */
+/*
+ * The share of the user's level for each amount of light in the room. The points are in order of rising lux.
+ */
 struct light_curve {
 	struct light_point {
 		double lux, percent;
@@ -38,14 +40,14 @@ struct policy_settings {
 	struct light_curve light_curve; /* light-curve */
 	double light_hysteresis;        /* light-hysteresis: the percent by which lux must change to count */
 	struct night night;             /* night */
-	double night_brightness;        /* night-brightness: the most at night */
+	double night_brightness;        /* night-brightness: the highest level at night */
 
 	enum cabc_mode cabc; /* cabc */
 	double cabc_floor;   /* cabc-floor: CABC does not dim below this brightness */
 
-	int64_t dim_after_ns, ambient_after_ns, sleep_after_ns; /* or TIME_NEVER */
+	int64_t dim_after_ns, ambient_after_ns, sleep_after_ns; /* TIME_NEVER disables a timeout */
 	double dim_brightness;     /* dim-brightness: percent of the brightness when on */
-	double ambient_brightness; /* ambient-brightness: likewise */
+	double ambient_brightness; /* ambient-brightness: percent of the brightness when on */
 	struct rect ambient_area;  /* ambient-area: in the picture; empty for all of it */
 };
 

@@ -1,11 +1,9 @@
-/* One connection: reading its requests, queueing its events, and ending it with a reason. */
+/* One client: reading its requests, queueing its events, and ending its connection with a reason. */
 #pragma once
 
 #include "proto/framing.h"
 #include "proto/paneld.pb-c.h"
-#include "server/outbox.h"
-#include "server/peer.h"
-#include "server/state.h"
+#include "server/private.h"
 
 enum {
 	CLIENT_MAX_UNREAD_BYTES = 128 * 1024, /* of events, beyond what the socket holds */
@@ -13,47 +11,56 @@ enum {
 	CLIENT_MAX_SETTLES = 16,
 };
 
+/* What the requests work with. The socket and its buffers are private to client.c. */
 struct client {
 	LIST_ENTRY(client) link;
-	TAILQ_ENTRY(client) waiting_link, unflushed_link;
-	bool is_waiting, is_unflushed;
-	bool has_ended; /* it is freed at the end of the turn */
-
 	struct server *server;
 	struct account *account;
 	struct peer peer;
-	bool has_greeted;
+	bool has_sent_hello;
 	char software[PROTO_MAX_NAME_BYTES + 1];
 
-	LIST_HEAD(, view) views;
-	unsigned inhibitor_count, settle_count;
-	uint32_t topics;
-	uint64_t stale_pictures; /* the `bit` of each output whose change it has heard of and not looked at */
-
-	int socket;
-	struct event *readable, *writable;
-	struct outbox outbox;
-	struct proto_reader reader;
-	uint8_t input[PROTO_PREFIX_BYTES + PROTO_MAX_REQUEST_BYTES];
+	LIST_HEAD(, client_surface) surfaces;
+	unsigned settle_count;
+	uint32_t topics;         /* that it has subscribed to */
+	uint64_t stale_pictures; /* the `bit` of each output that has changed since the client's last
+				    screenshot */
 };
 
-/* Takes the socket. One that cannot be served is told why, and closed. */
-void client_admit(struct server *server, int socket);
+/* Takes over the socket, which is non-blocking, and the peer. A client that cannot be served is refused. */
+void client_admit(struct server *server, int socket, struct peer peer);
+
+/* Sends the reason, and closes the socket. */
 void client_refuse(struct server *server, int socket, int code, const char *reason);
 
-/* After all that it holds on the outputs. */
+/* Release the client's surfaces and call outputs_forget_client() first. */
 void client_free(struct client *client);
 
-/* Takes the first of the account's waiting clients off the queue, which must not be empty. */
+/* Takes the first of the account's waiting clients off the queue. Returns NULL if none is waiting. */
 struct client *client_take_waiting(struct account *account);
 
-/* Valid until the next call, for any client. With one, the client goes to the back of the queue. */
+/*
+ * Returns the next request, and puts the client at the back of its account's queue; or returns NULL. The
+ * request is valid until the next call for any client.
+ */
 const Paneld__Request *client_next_request(struct client *client);
 
-void client_send(struct client *client, const Paneld__Event *event);
-void client_flush(struct client *client);
+/* Returns the oldest descriptor that the client has sent, which the caller closes, or -1 if there is none. */
+int client_take_fd(struct client *client);
 
-/* Ends the connection, and gives the reason to the client and the log. */
+/* Queues the event. All the events of one iteration go out in one write. */
+void client_send(struct client *client, const Paneld__Event *event);
+
+/*
+ * Writes the queued events of all clients. If it meets a client that has ended, it returns that client, for
+ * the caller to free before calling again. Returns NULL when all is done.
+ */
+struct client *clients_flush(struct server *server);
+
+/* Ends the connection: nothing more is read or sent, and the client is freed at the end of the iteration. */
+void client_end(struct client *client);
+
+/* As client_end(), but first gives the reason to the client and the log. */
 void client_fail(struct client *client, int code, const char *format, ...) PRINTF_LIKE(3);
 
 /* `name` is a member of the event's body, and NAME the same in capitals. */

@@ -84,7 +84,7 @@ static int open_socket(void)
 	return socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
 }
 
-/* The lock is not proof enough: a service manager listens on behalf of a daemon that has yet to start. */
+/* Holding the lock does not prove the socket stale: systemd may be listening for a daemon yet to start. */
 static int clear_stale_socket(const struct listener *listener, const struct sockaddr_un *address,
 			      struct error *error)
 {
@@ -179,7 +179,10 @@ int listener_inherit(int fd, struct listener **listener, struct error *error)
 	if (!inherited)
 		return error_no_memory(error);
 
-	/* The folder may be the service manager's, and then the live socket alone keeps others away. */
+	/*
+	 * If the folder is not writable, there is no lock, and the live socket alone keeps a second daemon
+	 * away.
+	 */
 	if (take_lock(inherited, error) == -EADDRINUSE) {
 		listener_free(inherited);
 		return -EADDRINUSE;

@@ -13,10 +13,13 @@ struct listener;
 int listener_claim(const char *path, const struct server_settings *settings, struct listener **listener,
 		   struct error *error);
 
-/* Takes over a listening descriptor from the service manager, and its lock. The path is never unlinked. */
+/*
+ * Takes over a listening descriptor from the service manager, and takes PATH.lock. The path is never
+ * unlinked.
+ */
 int listener_inherit(int fd, struct listener **listener, struct error *error);
 
-/* Removes a socket that was claimed, and lets go of the lock. Call this after the devices are closed. */
+/* Removes a socket that was claimed, and releases the lock. Call this after the devices are closed. */
 void listener_free(struct listener *listener);
 
 int listener_fd(const struct listener *listener);

@@ -1,18 +1,30 @@
 #include "server/output.h"
 
+#include <assert.h>
 #include <errno.h>
 
+#include "base/event_loop.h"
 #include "common/text.h"
 #include "display/manager.h"
 #include "display/settings.h"
-#include "server/changes.h"
-#include "server/hold.h"
-#include "server/settle.h"
-#include "server/timer.h"
-#include "server/touch.h"
-#include "server/view.h"
+#include "server/notify.h"
+#include "server/surface.h"
 
-/* NULL only for a display that a reload added when there was no memory. */
+static_assert((int)PANELD__TOUCH_PHASE__TOUCH_PHASE_MOVE == TOUCH_MOVE &&
+		      (int)PANELD__TOUCH_PHASE__TOUCH_PHASE_UP == TOUCH_UP &&
+		      (int)PANELD__TOUCH_PHASE__TOUCH_PHASE_CANCEL == TOUCH_CANCEL,
+	      "phases are numbered as in the protocol");
+
+/* A Settle request whose reply is waiting. */
+struct settle {
+	LIST_ENTRY(settle) link;
+	struct client *client;
+	uint32_t request_id;
+	bool includes_later_outputs;
+	uint64_t serial; /* of the frame that it waits for */
+};
+
+/* Returns NULL for a display that a reload added while there was no memory for its output. */
 static struct output *output_of(struct server *server, const struct display *display)
 {
 	struct output *output;
@@ -38,23 +50,25 @@ struct output *output_find(struct server *server, const char *name, struct error
 	return output;
 }
 
-static int64_t next_expiry(struct output *output, struct view **view)
-{
-	struct surface *surface = compositor_next_to_expire(display_compositor(output->display));
+/* Visibility and timeouts. */
 
-	*view = surface ? surface_owner(surface) : NULL;
-	return surface ? surface_properties(surface)->expires_ns : TIME_NEVER;
+static int64_t next_expiry(struct output *output, struct client_surface **surface)
+{
+	struct surface *base = compositor_next_to_expire(display_compositor(output->display));
+
+	*surface = base ? surface_owner(base) : NULL;
+	return base ? surface_properties(base)->expires_ns : TIME_NEVER;
 }
 
 static void on_expiry(UNUSED int fd, UNUSED short what, void *data)
 {
 	struct output *output = data;
-	struct view *view;
+	struct client_surface *surface;
 
-	while (next_expiry(output, &view) <= monotonic_now())
-		view_close(view, PANELD__CLOSE_REASON__CLOSE_REASON_EXPIRED);
-	timer_set(output->expiry, next_expiry(output, &view));
-	server_request_turn(output->server);
+	while (next_expiry(output, &surface) <= monotonic_now())
+		client_surface_close(surface, PANELD__CLOSE_REASON__CLOSE_REASON_EXPIRED);
+	event_set_deadline(output->expiry, next_expiry(output, &surface));
+	server_schedule(output->server);
 }
 
 static void refresh(struct output *output)
@@ -65,15 +79,15 @@ static void refresh(struct output *output)
 
 	uint64_t layout_serial = compositor_layout_serial(display_compositor(output->display));
 	bool is_showing = display_is_showing(output->display);
-	struct view *view;
+	struct client_surface *surface;
 
 	if (layout_serial == output->layout_serial && is_showing == output->is_showing)
 		return;
 	output->layout_serial = layout_serial;
 	output->is_showing = is_showing;
-	timer_set(output->expiry, next_expiry(output, &view));
-	TAILQ_FOREACH(view, &output->views, link)
-		pacing_update_visibility(view);
+	event_set_deadline(output->expiry, next_expiry(output, &surface));
+	TAILQ_FOREACH(surface, &output->surfaces, link)
+		client_surface_update_visibility(surface);
 }
 
 void outputs_refresh(struct server *server)
@@ -84,17 +98,149 @@ void outputs_refresh(struct server *server)
 		refresh(output);
 }
 
+/* Settle requests. */
+
+static void settle_free(struct settle *settle)
+{
+	settle->client->settle_count--;
+	free(settle);
+}
+
+static struct output *output_after(const struct settle *settle, const struct output *output)
+{
+	return settle->includes_later_outputs ? TAILQ_NEXT(output, link) : NULL;
+}
+
+/* Queues the request on the first output from `output` on that has not settled. If there is none, replies. */
+static void wait_from(struct settle *settle, struct output *output)
+{
+	for (; output; output = output_after(settle, output)) {
+		settle->serial = display_last_serial(output->display);
+		if (!display_has_settled(output->display, settle->serial)) {
+			LIST_INSERT_HEAD(&output->settles, settle, link);
+			return;
+		}
+	}
+
+	Paneld__Reply reply = PANELD__REPLY__INIT;
+
+	PROTO_SET(&reply, id, settle->request_id);
+	if (reply.id != 0)
+		CLIENT_SEND(settle->client, REPLY, reply, &reply);
+	settle_free(settle);
+}
+
+int output_await_settled(struct output *output, bool includes_later_outputs, struct client *client,
+			 uint32_t request_id, struct error *error)
+{
+	if (client->settle_count == CLIENT_MAX_SETTLES)
+		return error_set(error, -EDQUOT,
+				 "%d Settle requests are waiting already; wait for their replies",
+				 CLIENT_MAX_SETTLES);
+
+	struct settle *settle = malloc(sizeof(*settle));
+
+	if (!settle)
+		return -ENOMEM;
+	*settle = (struct settle){ .client = client,
+				   .request_id = request_id,
+				   .includes_later_outputs = includes_later_outputs };
+	client->settle_count++;
+	wait_from(settle, output);
+	return 0;
+}
+
+static void move_on(struct settle *settle, const struct output *output)
+{
+	LIST_REMOVE(settle, link);
+	wait_from(settle, output_after(settle, output));
+}
+
+/* Call this when display_has_settled() may have a new answer. */
+static void settles_check(struct output *output)
+{
+	for (struct settle *settle = LIST_FIRST(&output->settles), *next; settle; settle = next) {
+		next = LIST_NEXT(settle, link);
+		if (display_has_settled(output->display, settle->serial))
+			move_on(settle, output);
+	}
+}
+
+static void settles_forget_client(struct output *output, const struct client *client)
+{
+	for (struct settle *settle = LIST_FIRST(&output->settles), *next; settle; settle = next) {
+		next = LIST_NEXT(settle, link);
+		if (settle->client == client) {
+			LIST_REMOVE(settle, link);
+			settle_free(settle);
+		}
+	}
+}
+
 void outputs_forget_client(struct server *server, struct client *client)
 {
 	struct output *output;
 
-	while (!LIST_EMPTY(&client->views))
-		view_release(LIST_FIRST(&client->views));
 	TAILQ_FOREACH(output, &server->outputs, link) {
-		holds_release(output, client, EVERY_HOLD);
+		display_remove_inhibitors(output->display, client, DISPLAY_EVERY_INHIBITOR);
 		settles_forget_client(output, client);
 	}
 }
+
+/* Input. */
+
+static void send_touch(const struct client_surface *surface, const struct user_input *input,
+		       enum touch_phase phase)
+{
+	struct point origin = surface_properties(surface->base)->position;
+	Paneld__Touch message = PANELD__TOUCH__INIT;
+
+	PROTO_SET(&message, surface, surface->id);
+	PROTO_SET(&message, phase, (Paneld__TouchPhase)phase);
+	PROTO_SET(&message, finger, input->touch.finger);
+	PROTO_SET(&message, x, input->touch.point.x - origin.x);
+	PROTO_SET(&message, y, input->touch.point.y - origin.y);
+	PROTO_SET(&message, time_ns, input->time_ns);
+	CLIENT_SEND(surface->client, TOUCH, touch, &message);
+}
+
+/* A retained surface whose client has gone still takes the touch, so the surfaces beneath do not get it. */
+static struct client_surface *surface_at(struct output *output, struct point point)
+{
+	struct surface *base = compositor_touch_target(display_compositor(output->display), point);
+	struct client_surface *surface = base ? surface_owner(base) : NULL;
+
+	return surface && surface->client ? surface : NULL;
+}
+
+/* A finger belongs to the surface that it came down on, until it is lifted. */
+static void deliver_touch(struct output *output, const struct user_input *input)
+{
+	const struct touch *touch = &input->touch;
+
+	assert(touch->finger < TOUCH_MAX_FINGERS);
+
+	struct client_surface **focus = &output->touch_focus[touch->finger];
+
+	if (touch->phase == TOUCH_DOWN) {
+		if (*focus)
+			send_touch(*focus, input, TOUCH_CANCEL);
+		*focus = surface_at(output, touch->point);
+	}
+	if (*focus)
+		send_touch(*focus, input, touch->phase);
+	if (touch->phase == TOUCH_UP || touch->phase == TOUCH_CANCEL)
+		*focus = NULL;
+}
+
+void output_forget_surface(const struct client_surface *surface)
+{
+	for (size_t finger = 0; finger < TOUCH_MAX_FINGERS; finger++)
+		if (surface->output->touch_focus[finger] == surface)
+			surface->output->touch_focus[finger] = NULL;
+}
+
+/* The displays' listener. */
 
 static struct output *output_new(struct server *server, struct display *display)
 {
@@ -109,47 +255,46 @@ static struct output *output_new(struct server *server, struct display *display)
 		return NULL;
 	TAILQ_FOREACH(other, &server->outputs, link)
 		used |= other->bit;
-	output->bit = ~used & (used + 1);
+	output->bit = ~used & (used + 1); /* the lowest bit that is free */
 	output->server = server;
 	output->display = display;
-	TAILQ_INIT(&output->views);
+	TAILQ_INIT(&output->surfaces);
 	TAILQ_INSERT_TAIL(&server->outputs, output, link);
 	return TAKE_POINTER(output);
 }
 
 static void output_free(struct output *output)
 {
-	while (!TAILQ_EMPTY(&output->views))
-		view_free(TAILQ_FIRST(&output->views));
+	while (!TAILQ_EMPTY(&output->surfaces))
+		client_surface_free(TAILQ_FIRST(&output->surfaces));
 	TAILQ_REMOVE(&output->server->outputs, output, link);
 	event_free(output->expiry);
 	free(output);
 }
 
-static void on_taken(void *server, struct display *display, uint64_t serial)
+static void on_taken(void *server, struct display *display, UNUSED uint64_t serial)
 {
 	struct output *output = output_of(server, display);
-	struct view *view;
+	struct client_surface *surface;
 
 	if (!output)
 		return;
-	output->taken_serial = serial;
 	refresh(output); /* a frame is also taken when the panel has just gone to sleep */
-	TAILQ_FOREACH(view, &output->views, link)
-		pacing_offer_frame(view);
+	TAILQ_FOREACH(surface, &output->surfaces, link)
+		client_surface_offer_frame(surface);
 }
 
 static void on_outcome(void *server, struct display *display, uint64_t serial, enum frame_outcome outcome,
 		       int64_t time_ns)
 {
 	struct output *output = output_of(server, display);
-	struct view *view;
+	struct client_surface *surface;
 
 	if (!output)
 		return;
-	TAILQ_FOREACH(view, &output->views, link)
-		pacing_report_outcome(view, serial, outcome, time_ns);
-	changes_announce_display(output, DISPLAY_PICTURE);
+	TAILQ_FOREACH(surface, &output->surfaces, link)
+		client_surface_report_outcome(surface, serial, outcome, time_ns);
+	notify_display_changed(output, DISPLAY_PICTURE);
 	settles_check(output);
 }
 
@@ -160,16 +305,16 @@ static void on_changed(void *server, struct display *display, unsigned topics)
 	if (!output)
 		return;
 	refresh(output);
-	changes_announce_display(output, topics);
+	notify_display_changed(output, topics);
 	settles_check(output);
 }
 
-static void on_touch(void *server, struct display *display, const struct display_touch *touch)
+static void on_input(void *server, struct display *display, const struct user_input *input)
 {
 	struct output *output = output_of(server, display);
 
-	if (output)
-		touch_deliver(output, touch);
+	if (output && input->type == USER_INPUT_TOUCH)
+		deliver_touch(output, input);
 }
 
 static void on_added(void *server, struct display *display)
@@ -177,25 +322,23 @@ static void on_added(void *server, struct display *display)
 	struct output *output = output_new(server, display);
 
 	if (output)
-		changes_announce_display(output, DISPLAY_ONLINE | DISPLAY_SIZE);
+		notify_display_changed(output, DISPLAY_ONLINE | DISPLAY_SIZE);
 	else
 		log_error("%s: no memory to serve this display; restart the daemon", display_name(display));
 }
 
-static void on_removed(void *data, struct display *display)
+static void on_removed(void *server, struct display *display)
 {
-	struct server *server = data;
 	struct output *output = output_of(server, display);
-	struct client *client;
 
 	if (!output)
 		return;
-	while (!TAILQ_EMPTY(&output->views))
-		view_close(TAILQ_FIRST(&output->views), PANELD__CLOSE_REASON__CLOSE_REASON_DISPLAY_GONE);
-	LIST_FOREACH(client, &server->clients, link)
-		holds_release(output, client, EVERY_HOLD);
-	settles_pass_on(output);
-	changes_announce_removal(output);
+	while (!TAILQ_EMPTY(&output->surfaces))
+		client_surface_close(TAILQ_FIRST(&output->surfaces),
+				     PANELD__CLOSE_REASON__CLOSE_REASON_DISPLAY_GONE);
+	while (!LIST_EMPTY(&output->settles))
+		move_on(LIST_FIRST(&output->settles), output);
+	notify_display_removed(output);
 	output_free(output);
 }
 
@@ -203,7 +346,7 @@ static const struct display_listener display_listener = {
 	.taken = on_taken,
 	.outcome = on_outcome,
 	.changed = on_changed,
-	.touch = on_touch,
+	.input = on_input,
 	.added = on_added,
 	.removed = on_removed,
 };

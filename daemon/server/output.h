@@ -1,43 +1,54 @@
-/* One display as the server sees it: what clients have on it, and passing its news on to them. */
+/*
+ * One display as the server sees it: the clients' surfaces on it, and passing its events on to the clients.
+ */
 #pragma once
 
 #include "display/display.h"
-#include "server/state.h"
+#include "server/private.h"
 
 struct client;
+struct client_surface;
 
 struct output {
 	TAILQ_ENTRY(output) link;
 	struct server *server;
 	struct display *display;
-	uint64_t bit; /* its own among the outputs */
+	uint64_t bit; /* stands for this output in a client's `stale_pictures` */
 
-	TAILQ_HEAD(, view) views;
-	LIST_HEAD(, hold) holds;
-	LIST_HEAD(, settle) settles;
-	struct view *touched[INPUT_MAX_FINGERS];
+	TAILQ_HEAD(, client_surface) surfaces;
+	bool needs_update; /* the compositor has changes that the display has not been told of */
 
-	bool needs_update;     /* the compositor has changes that the display has not been told of */
-	uint64_t taken_serial; /* of the last frame that the sender took */
-
-	/* As the clients were last told. */
+	/* The state for which the clients were last told their visibility. */
 	uint64_t layout_serial;
 	bool is_showing;
 
+	/* Only output.c uses these. */
+	LIST_HEAD(, settle) settles;
+	struct client_surface *touch_focus[TOUCH_MAX_FINGERS];
 	struct event *expiry;
 };
 
 /* Makes an output for each display, now and after every reload. Returns 0 or -ENOMEM. */
 int outputs_start(struct server *server);
 
-/* After the clients. Retained surfaces stay in the store. */
+/* Free the clients first. The files of retained surfaces are kept. */
 void outputs_stop(struct server *server);
 
-/* NULL or "" means the first. */
+/* A name of NULL or "" means the first output. Returns NULL, with an error, if there is no such output. */
 struct output *output_find(struct server *server, const char *name, struct error *error);
 
 /* Shows what has changed, and tells the clients what follows from it. */
 void outputs_refresh(struct server *server);
 
-/* Takes away all that the client has on the displays, but for its retained surfaces. */
+/* Removes the client's inhibitors, and its Settle requests that are waiting. */
 void outputs_forget_client(struct server *server, struct client *client);
+
+/* Takes the input focus from the surface. The fingers that are on it reach no other surface. */
+void output_forget_surface(const struct client_surface *surface);
+
+/*
+ * Replies to a Settle request once `output`, which may be NULL, has settled. With `includes_later_outputs`,
+ * the reply then waits for each later output in turn.
+ */
+int output_await_settled(struct output *output, bool includes_later_outputs, struct client *client,
+			 uint32_t request_id, struct error *error);

@@ -1,11 +1,19 @@
 #include "server/request.h"
 
+#include <assert.h>
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "common/text.h"
 #include "display/manager.h"
-#include "server/pacing.h"
+#include "server/buffer.h"
+#include "server/notify.h"
+
+static_assert((int)PANELD__CABC__CABC_UI == CABC_UI && (int)PANELD__CABC__CABC_MOVING == CABC_MOVING &&
+		      (int)PANELD__POWER__POWER_AMBIENT == POWER_AMBIENT &&
+		      (int)PANELD__POWER__POWER_OFF == POWER_OFF,
+	      "modes and states are numbered as in the protocol");
 
 int call_check_privilege(struct call *call, enum privilege privilege)
 {
@@ -57,20 +65,22 @@ int call_visit_outputs(struct call *call, const char *name,
 	return result;
 }
 
+/* Requests about the connection. */
+
 static int handle_hello(struct call *call)
 {
 	const Paneld__Hello *hello = call->request->hello;
 	struct client *client = call->client;
 
-	if (client->has_greeted)
+	if (client->has_sent_hello)
 		return error_set(&call->error, -EALREADY, "Hello comes once, as the first request");
 	if (hello->version == 0)
 		return error_set(&call->error, -EPROTONOSUPPORT,
 				 "Hello has no version; this daemon speaks 1 to %d", PROTO_VERSION);
 
-	/* A program's name is whatever its file is called, which is no reason to turn it away. */
+	/* The name is escaped, not refused, because it is whatever the program's file is called. */
 	text_escape(client->software, sizeof(client->software), hello->software ? hello->software : "");
-	client->has_greeted = true;
+	client->has_sent_hello = true;
 
 	paneld__hello__init(&call->hello);
 	PROTO_SET(&call->hello, version, MIN(hello->version, (uint32_t)PROTO_VERSION));
@@ -91,6 +101,230 @@ static int handle_subscribe(struct call *call)
 	return 0;
 }
 
+/* Requests about a display. */
+
+static struct display *find_display(struct call *call, const char *name)
+{
+	struct output *output = output_find(call->server, name, &call->error);
+
+	return output ? output->display : NULL;
+}
+
+static int fail_unknown(struct call *call, const char *what, int value)
+{
+	return error_set(&call->error, -EINVAL,
+			 "paneld " PANELD_VERSION " knows no %s %d; see its paneld.proto", what, value);
+}
+
+static int handle_settle(struct call *call)
+{
+	const char *name = call->request->settle->display;
+	bool every = !name || !*name;
+	struct output *output =
+		every ? TAILQ_FIRST(&call->server->outputs) : output_find(call->server, name, &call->error);
+
+	if (!every && !output)
+		return -ENODEV;
+	call->replies_later = true;
+	return output_await_settled(output, every, call->client, call->request->id, &call->error);
+}
+
+static int add_status(struct call *call, struct output *output)
+{
+	struct status status;
+
+	display_get_status(output->display, &status);
+	return call_add_record(call, record_new(status.values, status.count));
+}
+
+static int handle_get_status(struct call *call)
+{
+	return call_visit_outputs(call, call->request->get_status->display, add_status);
+}
+
+static int handle_screenshot(struct call *call)
+{
+	const Paneld__Screenshot *message = call->request->screenshot;
+	struct output *output = output_find(call->server, message->display, &call->error);
+	pixman_image_t *image;
+
+	if (!output)
+		return -ENODEV;
+	if ((unsigned)message->source > PANELD__SOURCE__SOURCE_GLASS)
+		return fail_unknown(call, "source", message->source);
+
+	int result = display_screenshot(output->display, message->source == PANELD__SOURCE__SOURCE_GLASS,
+					&image, &call->error);
+
+	if (result < 0)
+		return result;
+	paneld__image__init(&call->image);
+	PROTO_SET(&call->image, width, pixman_image_get_width(image));
+	PROTO_SET(&call->image, height, pixman_image_get_height(image));
+	PROTO_SET(&call->image, stride, pixman_image_get_stride(image));
+	call->reply.image = &call->image;
+	result = buffer_write_image(call->fd, image, &call->error);
+	pixman_image_unref(image);
+	if (result == 0)
+		call->client->stale_pictures &= ~output->bit;
+	return result;
+}
+
+static int handle_set_brightness(struct call *call)
+{
+	const Paneld__SetBrightness *message = call->request->set_brightness;
+	struct display *display = find_display(call, message->display);
+	int64_t fade_ns = message->has_fade_ms ? message->fade_ms * NS_PER_MS : DISPLAY_USUAL_FADE;
+
+	if (!display)
+		return -ENODEV;
+	return display_set_brightness(display, message->percent, message->relative, fade_ns, &call->error);
+}
+
+static int handle_set_cabc(struct call *call)
+{
+	const Paneld__SetCabc *message = call->request->set_cabc;
+	struct display *display = find_display(call, message->display);
+
+	if (!display)
+		return -ENODEV;
+	if ((unsigned)message->mode >= CABC_MODE_COUNT)
+		return fail_unknown(call, "CABC mode", message->mode);
+	return display_set_cabc(display, (enum cabc_mode)message->mode, &call->error);
+}
+
+static int handle_set_power(struct call *call)
+{
+	const Paneld__SetPower *message = call->request->set_power;
+	struct display *display = find_display(call, message->display);
+
+	if (!display)
+		return -ENODEV;
+	if ((unsigned)message->state >= POWER_STATE_COUNT)
+		return fail_unknown(call, "power state", message->state);
+	return display_set_power(display, (enum power_state)message->state, &call->error);
+}
+
+static int act_on_display(struct call *call, const char *name, void (*act)(struct display *display))
+{
+	struct display *display = find_display(call, name);
+
+	if (!display)
+		return -ENODEV;
+	act(display);
+	return 0;
+}
+
+static int act_on_every_display(struct call *call, void (*act)(struct display *display))
+{
+	struct output *output;
+
+	TAILQ_FOREACH(output, &call->server->outputs, link)
+		act(output->display);
+	return 0;
+}
+
+static int handle_wake(struct call *call)
+{
+	return act_on_display(call, call->request->wake->display, display_wake);
+}
+
+static int handle_reinit(struct call *call)
+{
+	return act_on_display(call, call->request->reinit->display, display_reinit);
+}
+
+static int handle_suspend(struct call *call)
+{
+	return act_on_every_display(call, display_suspend);
+}
+
+static int handle_resume(struct call *call)
+{
+	return act_on_every_display(call, display_resume);
+}
+
+/* Counts over all displays. `id` may be DISPLAY_EVERY_INHIBITOR. */
+static size_t count_inhibitors(const struct client *client, uint32_t id)
+{
+	const struct output *output;
+	size_t count = 0;
+
+	TAILQ_FOREACH(output, &client->server->outputs, link)
+		count += display_count_inhibitors(output->display, client, id);
+	return count;
+}
+
+static int handle_inhibit(struct call *call)
+{
+	const Paneld__Inhibit *message = call->request->inhibit;
+	const struct client *client = call->client;
+	struct display *display = find_display(call, message->display);
+	const char *reason = message->reason;
+	uint32_t id = message->inhibitor;
+	char description[PROTO_MAX_NAME_BYTES + 32];
+	int result = display ? call_check_text(call, "the reason for an inhibitor", &reason) : -ENODEV;
+
+	if (result < 0)
+		return result;
+	if (id == DISPLAY_EVERY_INHIBITOR || count_inhibitors(client, id) > 0)
+		return error_set(&call->error, -EINVAL,
+				 "an inhibitor cannot have the number %u; choose an unused one above 0", id);
+	if (count_inhibitors(client, DISPLAY_EVERY_INHIBITOR) == CLIENT_MAX_INHIBITORS)
+		return error_set(&call->error, -EDQUOT,
+				 "a connection may hold %d inhibitors; release one first",
+				 CLIENT_MAX_INHIBITORS);
+
+	snprintf(description, sizeof(description), "%s (pid %d)", *reason ? reason : client->software,
+		 (int)client->peer.pid);
+	return display_add_inhibitor(display, client, id, description);
+}
+
+/* An unknown number is no error, since a reload may have taken the inhibitor away with its display. */
+static int handle_uninhibit(struct call *call)
+{
+	uint32_t id = call->request->uninhibit->inhibitor;
+	struct output *output;
+
+	if (id != DISPLAY_EVERY_INHIBITOR)
+		TAILQ_FOREACH(output, &call->server->outputs, link)
+			display_remove_inhibitors(output->display, call->client, id);
+	return 0;
+}
+
+static int handle_inject_touch(struct call *call)
+{
+	const Paneld__InjectTouch *message = call->request->inject_touch;
+	struct display *display = find_display(call, message->display);
+
+	if (!display)
+		return -ENODEV;
+	if ((unsigned)message->phase > TOUCH_CANCEL)
+		return fail_unknown(call, "touch phase", message->phase);
+
+	struct user_input input = {
+		.type = USER_INPUT_TOUCH,
+		.touch.phase = (enum touch_phase)message->phase,
+		.touch.finger = message->finger,
+		.touch.point = { message->x, message->y },
+	};
+
+	return display_inject_input(display, &input, &call->error);
+}
+
+static int handle_inject_fault(struct call *call)
+{
+	const Paneld__InjectFault *message = call->request->inject_fault;
+	struct display *display = find_display(call, message->display);
+	const char *fault = message->fault;
+	int result = display ? call_check_text(call, "the name of a fault", &fault) : -ENODEV;
+
+	return result < 0 ? result : display_inject_fault(display, fault, &call->error);
+}
+
+/* Dispatching. */
+
+/* In place of a privilege: every client may make the request. */
 #define ANYONE PRIVILEGE_COUNT
 
 static const struct handler {
@@ -126,7 +360,7 @@ static int dispatch(struct call *call)
 {
 	size_t type = call->request->body_case;
 
-	if (!call->client->has_greeted && type != PANELD__REQUEST__BODY_HELLO)
+	if (!call->client->has_sent_hello && type != PANELD__REQUEST__BODY_HELLO)
 		return error_set(&call->error, -EPROTO, "the first request must be Hello");
 	if (type >= ARRAY_LENGTH(handlers) || !handlers[type].handle)
 		return error_set(&call->error, -EOPNOTSUPP,
@@ -150,7 +384,7 @@ static void answer_failure(struct call *call, int code)
 	const Paneld__Request *request = call->request;
 	Paneld__Error error = error_message(code, call->error.text);
 
-	if (!call->client->has_greeted) {
+	if (!call->client->has_sent_hello) {
 		client_fail(call->client, code, "%s", call->error.text);
 	} else if (request->id == 0 && request->body_case == PANELD__REQUEST__BODY_COMMIT) {
 		Paneld__Feedback feedback = feedback_message(
@@ -175,8 +409,8 @@ static bool claims_fd(const Paneld__Request *request)
 
 void request_handle(struct client *client, const Paneld__Request *request)
 {
-	/* Taken even if the request fails, or the next one would get it. */
-	AUTO_CLOSE int fd = claims_fd(request) ? proto_reader_take_fd(&client->reader) : -1;
+	/* The descriptor is taken even if the request fails, or the next request would get it. */
+	AUTO_CLOSE int fd = claims_fd(request) ? client_take_fd(client) : -1;
 	struct call call = {
 		.server = client->server,
 		.client = client,

@@ -10,9 +10,9 @@ enum privilege {
 	PRIVILEGE_OVERLAY_LAYER,
 	PRIVILEGE_ALERT_LAYER,
 	PRIVILEGE_POWER,      /* set the state, wake, inhibit, suspend, reinit; inject faults */
-	PRIVILEGE_BRIGHTNESS, /* and CABC */
+	PRIVILEGE_BRIGHTNESS, /* set the brightness and CABC */
 	PRIVILEGE_SCREENSHOT,
-	PRIVILEGE_OTHER_SURFACES, /* change or remove those of other users; inject touches */
+	PRIVILEGE_OTHER_SURFACES, /* change or remove the surfaces of other users; inject touches */
 	PRIVILEGE_COUNT,
 };
 
@@ -29,17 +29,17 @@ struct access_rule {
 	size_t group_count;
 };
 
-/* For each user, root too, over all displays. */
+/* The quotas apply to each user, including root, over all displays together. */
 struct server_limits {
 	unsigned connections;
 	unsigned surfaces;
 	uint64_t pixel_bytes; /* the daemon's copies of surfaces, retained ones too */
 };
 
-#define SOCKET_GROUP_DEFAULT ((gid_t)-1) /* "paneld", if there is one and the daemon may give it */
+#define SOCKET_GROUP_DEFAULT ((gid_t)-1) /* the group "paneld", if it exists and can be set */
 
 struct server_settings {
-	gid_t socket_group; /* neither applies to an inherited socket */
+	gid_t socket_group; /* group and mode do not apply to an inherited socket */
 	mode_t socket_mode;
 	struct access_rule access[PRIVILEGE_COUNT];
 	struct server_limits limits;

@@ -3,7 +3,7 @@ fuzz_targets = {}
 fuzz_targets += {'config': {}, 'module': {}}
 fuzz_targets += {'init_file': {}}
 fuzz_targets += {'image': {'dependencies': panelctl_parts}}
-fuzz_targets += {'stored_level': {}}
+fuzz_targets += {'brightness_file': {}}
 fuzz_targets += {'retained': {}, 'server': {}}
 fuzz_targets += {'library': {'sources': libpaneld_sources, 'dependencies': protobuf_c}}
 

@@ -24,7 +24,7 @@ enum {
 	STEP_NO_PREFIX = 1 << 3,
 	STEP_RECONNECT = 1 << 4,
 	STEP_NO_HELLO = 1 << 5, /* after reconnecting */
-	STEP_RESTART = 1 << 6,  /* the server, which then reads its store */
+	STEP_RESTART = 1 << 6,  /* the server, which then restores the retained surfaces */
 	STEP_HURRY = 1 << 7,    /* on to the next step before the server has run */
 };
 
@@ -122,7 +122,7 @@ static void play_step(int clients[static 2], unsigned flags, const uint8_t *byte
 		run_server();
 }
 
-/* The request empties the store for the next input, too. */
+/* The request also removes the retained surfaces, so that the next input starts without them. */
 static void require_an_answer(void)
 {
 	static const uint8_t clear_surfaces[] = { 5, 0, 0, 0, 0x08, 7, 0x9a, 0x01, 0 };

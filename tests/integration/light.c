@@ -58,7 +58,7 @@ static void test_the_level_survives_sleep_recovery_and_restart(void **state)
 	assert_true(number(harness, "brightness") == 10);
 }
 
-static void test_trouble_with_the_stored_level_is_only_a_warning(void **state)
+static void test_trouble_with_the_brightness_file_is_only_a_warning(void **state)
 {
 	struct harness *harness = *state;
 
@@ -133,7 +133,7 @@ static void test_a_sleeping_panel_takes_commits_and_asks_for_no_frames(void **st
 	assert_int_equal(glass_gray(harness), 0xff);
 }
 
-static void test_an_inhibitor_is_named_and_dies_with_its_holder(void **state)
+static void test_an_inhibitor_is_named_and_ends_with_its_client(void **state)
 {
 	struct harness *harness = *state;
 
@@ -235,12 +235,12 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		harness_test(test_brightness_reaches_the_glass_and_steps_stop_at_the_ends),
 		harness_test(test_the_level_survives_sleep_recovery_and_restart),
-		harness_test(test_trouble_with_the_stored_level_is_only_a_warning),
+		harness_test(test_trouble_with_the_brightness_file_is_only_a_warning),
 		harness_test(test_what_the_wiring_cannot_do_is_an_error_with_the_reason),
 		harness_test(test_software_cabc_lowers_the_light_and_keeps_the_picture),
 		harness_test(test_ambient_shows_eight_colors_in_its_area_only),
 		harness_test(test_a_sleeping_panel_takes_commits_and_asks_for_no_frames),
-		harness_test(test_an_inhibitor_is_named_and_dies_with_its_holder),
+		harness_test(test_an_inhibitor_is_named_and_ends_with_its_client),
 		harness_test(test_events_tell_of_each_change),
 		harness_test(test_suspend_returns_with_the_panel_dark_and_resume_restores_it),
 		harness_test(test_the_light_follows_a_sensor_that_appears_late),

@@ -6,10 +6,10 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "server/saved.h"
+#include "server/persist.h"
 #include "tests/support/raw_client.h"
 
-#define STORE "run/paneld.sock.retained"
+#define FOLDER "run/paneld.sock.retained"
 
 enum {
 	BLUE = 0x0000ff,
@@ -61,7 +61,7 @@ static void test_drawing_under_a_name_again_keeps_its_place(void **state)
 	harness_panelctl(harness, "fill", "#ff0000", "--name", "low", "--at", "10,10", "--size", "20x20");
 	harness_panelctl(harness, "fill", "#00ff00", "--name", "high", "--at", "20,20", "--size", "20x20");
 	harness_panelctl(harness, "fill", "#0000ff", "--name", "low", "--size", "20x20");
-	for (int life = 0; life < 2; life++) {
+	for (int run = 0; run < 2; run++) {
 		assert_int_equal(harness_surface_count(harness), 2);
 		assert_int_equal(harness_glass_pixel(harness, 9, 9), 0);
 		assert_int_equal(harness_glass_pixel(harness, 10, 10), BLUE);
@@ -102,22 +102,22 @@ static void test_time_out_runs_on_while_the_daemon_is_away(void **state)
 	assert_in_range(top_surface_value(harness, "timeout_ms"), 300000, 600000 - 300);
 }
 
-static uint32_t saved_pixel(struct harness *harness)
+static uint32_t pixel_in_file(struct harness *harness)
 {
-	AUTO_CLOSE int fd = open(folder_path(harness->folder, STORE "/1").text, O_RDONLY | O_CLOEXEC);
+	AUTO_CLOSE int fd = open(folder_path(harness->folder, FOLDER "/1").text, O_RDONLY | O_CLOEXEC);
 	uint32_t pixel;
 
-	assert_int_equal(pread(fd, &pixel, sizeof(pixel), sizeof(struct saved_header)), sizeof(pixel));
+	assert_int_equal(pread(fd, &pixel, sizeof(pixel), sizeof(struct persist_header)), sizeof(pixel));
 	return pixel;
 }
 
-static void test_stream_is_saved_once_a_second_and_when_it_ends(void **state)
+static void test_stream_is_written_once_a_second_and_when_it_ends(void **state)
 {
 	struct harness *harness = *state;
 	AUTO_RAW struct raw_client client = raw_connect(harness);
 	AUTO_CLOSE int fd = sealed_memfd(1, 0);
 	char name[] = "gauge";
-	uint32_t all[] = { 0, 0, 1, 1 }, saved = 0, saves = 0, pixel;
+	uint32_t all[] = { 0, 0, 1, 1 }, written = 0, writes = 0, pixel;
 	Paneld__Request *redraw = COMMIT(GIVEN(surface, 1), .n_damage = 4, .damage = all);
 	int64_t start_ns = monotonic_now();
 
@@ -129,16 +129,16 @@ static void test_stream_is_saved_once_a_second_and_when_it_ends(void **state)
 	for (pixel = 1; pixel <= 100; pixel++) {
 		assert_int_equal(pwrite(fd, &pixel, sizeof(pixel), 0), sizeof(pixel));
 		assert_int_equal(raw_call(&client, redraw, -1), 0);
-		saves += saved_pixel(harness) != saved;
-		saved = saved_pixel(harness);
+		writes += pixel_in_file(harness) != written;
+		written = pixel_in_file(harness);
 	}
-	assert_in_range(saves, 0, (monotonic_now() - start_ns) / NS_PER_S + 1);
-	WAIT_UNTIL(saved_pixel(harness) == 100);
+	assert_in_range(writes, 0, (monotonic_now() - start_ns) / NS_PER_S + 1);
+	WAIT_UNTIL(pixel_in_file(harness) == 100);
 
 	assert_int_equal(pwrite(fd, &pixel, sizeof(pixel), 0), sizeof(pixel));
 	assert_int_equal(raw_call(&client, redraw, -1), 0);
 	assert_int_equal(raw_call(&client, REQUEST(Release, RELEASE, release, GIVEN(surface, 1)), -1), 0);
-	assert_int_equal(saved_pixel(harness), pixel);
+	assert_int_equal(pixel_in_file(harness), pixel);
 }
 
 static void overwrite(struct harness *harness, const char *name, off_t offset, const char *text)
@@ -146,6 +146,59 @@ static void overwrite(struct harness *harness, const char *name, off_t offset, c
 	AUTO_CLOSE int fd = open(folder_path(harness->folder, name).text, O_WRONLY | O_CLOEXEC);
 
 	assert_int_equal(pwrite(fd, text, strlen(text), offset), strlen(text));
+}
+
+/* The test marks a pixel in the file, and the mark stays for as long as the pixels are not written again. */
+static void test_moving_a_surface_does_not_write_its_pixels_again(void **state)
+{
+	struct harness *harness = *state;
+	AUTO_RAW struct raw_client client = raw_connect(harness);
+	AUTO_CLOSE int fd = sealed_memfd(16, BLUE);
+	char name[] = "marker";
+	const uint32_t marked = 0x0000ff | 'm' << 24;
+
+	assert_int_equal(
+		raw_call(&client,
+			 COMMIT(CREATE(1, .name = name), BUFFER(4, 4, 16), PROPERTIES(GIVEN(retained, true))),
+			 fd),
+		0);
+	overwrite(harness, FOLDER "/1", sizeof(struct persist_header) + 3, "m");
+
+	assert_int_equal(raw_call(&client, COMMIT(GIVEN(surface, 1), PROPERTIES(GIVEN(x, 30))), -1), 0);
+	assert_int_equal(raw_call(&client, REQUEST(Release, RELEASE, release, GIVEN(surface, 1)), -1), 0);
+	assert_int_equal(pixel_in_file(harness), marked);
+	crash_and_restart(harness);
+	assert_int_equal(harness_glass_pixel(harness, 33, 3), BLUE);
+
+	harness_panelctl(harness, "set", name, "--at", "70,90");
+	assert_int_equal(pixel_in_file(harness), marked);
+	crash_and_restart(harness);
+	assert_int_equal(harness_glass_pixel(harness, 73, 93), BLUE);
+}
+
+static void test_moving_a_surface_writes_the_pixels_that_its_file_lacks(void **state)
+{
+	struct harness *harness = *state;
+	AUTO_RAW struct raw_client client = raw_connect(harness);
+	AUTO_CLOSE int red = sealed_memfd(16, RED), green = sealed_memfd(16, GREEN);
+	char name[] = "marker";
+	Paneld__Request *move =
+		REQUEST(SetSurface, SET_SURFACE, set_surface, .name = name, PROPERTIES(GIVEN(y, 50)));
+
+	assert_int_equal(
+		raw_call(&client,
+			 COMMIT(CREATE(1, .name = name), BUFFER(4, 4, 16), PROPERTIES(GIVEN(retained, true))),
+			 red),
+		0);
+	assert_int_equal(raw_call(&client, COMMIT(GIVEN(surface, 1), BUFFER(2, 8, 8)), green), 0);
+	assert_int_equal(raw_call(&client, move, -1), 0);
+	crash_and_restart(harness);
+	assert_int_equal(harness_glass_pixel(harness, 1, 57), GREEN);
+
+	assert_int_equal(truncate(folder_path(harness->folder, FOLDER "/1").text, 100), 0);
+	harness_panelctl(harness, "set", name, "--at", "20,0");
+	crash_and_restart(harness);
+	assert_int_equal(harness_glass_pixel(harness, 21, 7), GREEN);
 }
 
 static void test_damaged_newer_and_outdated_files_cost_only_themselves(void **state)
@@ -157,17 +210,17 @@ static void test_damaged_newer_and_outdated_files_cost_only_themselves(void **st
 	harness_panelctl(harness, "fill", "#ff0000", "--name", "newer");
 	harness_panelctl(harness, "fill", "#ff0000", "--name", "last boot");
 	harness_stop(harness);
-	assert_int_equal(truncate(folder_path(harness->folder, STORE "/2").text, 5000), 0);
-	overwrite(harness, STORE "/3", offsetof(struct saved_header, version), "\2");
-	overwrite(harness, STORE "/4", offsetof(struct saved_header, boot_id), "other");
-	folder_write(harness->folder, STORE "/5", "");
+	assert_int_equal(truncate(folder_path(harness->folder, FOLDER "/2").text, 5000), 0);
+	overwrite(harness, FOLDER "/3", offsetof(struct persist_header, version), "\2");
+	overwrite(harness, FOLDER "/4", offsetof(struct persist_header, boot_id), "other");
+	folder_write(harness->folder, FOLDER "/5", "");
 	harness_restart(harness);
 
 	assert_int_equal(harness_surface_count(harness), 1);
 	assert_int_equal(harness_glass_pixel(harness, 0, 0), GREEN);
 	assert_non_null(strstr(harness_log(harness), "it is damaged"));
 	assert_non_null(strstr(harness_log(harness), "reads version 1"));
-	assert_int_equal(access(folder_path(harness->folder, STORE "/2").text, F_OK), -1);
+	assert_int_equal(access(folder_path(harness->folder, FOLDER "/2").text, F_OK), -1);
 }
 
 static void test_numbers_of_files_do_not_run_out(void **state)
@@ -176,8 +229,8 @@ static void test_numbers_of_files_do_not_run_out(void **state)
 
 	harness_panelctl(harness, "fill", "#ff0000", "--name", "old");
 	harness_stop(harness);
-	assert_int_equal(rename(folder_path(harness->folder, STORE "/1").text,
-				folder_path(harness->folder, STORE "/4294967295").text),
+	assert_int_equal(rename(folder_path(harness->folder, FOLDER "/1").text,
+				folder_path(harness->folder, FOLDER "/4294967295").text),
 			 0);
 	harness_restart(harness);
 	harness_panelctl(harness, "fill", "#00ff00", "--name", "new");
@@ -185,13 +238,13 @@ static void test_numbers_of_files_do_not_run_out(void **state)
 	assert_int_equal(harness_surface_count(harness), 2);
 }
 
-static void test_store_that_others_could_write_to_is_not_used(void **state)
+static void test_folder_that_others_could_write_to_is_not_used(void **state)
 {
 	struct harness *harness = *state;
 
 	harness_panelctl(harness, "fill", "#ff0000");
 	harness_stop(harness);
-	assert_int_equal(chmod(folder_path(harness->folder, STORE).text, 0777), 0);
+	assert_int_equal(chmod(folder_path(harness->folder, FOLDER).text, 0777), 0);
 	harness_restart(harness);
 	assert_int_equal(harness_surface_count(harness), 0);
 	assert_non_null(strstr(harness_log(harness), "will not outlive a restart"));
@@ -206,10 +259,12 @@ int main(void)
 		running_harness_test(test_drawing_under_a_name_again_keeps_its_place),
 		running_harness_test(test_changes_and_removals_outlive_a_crash),
 		running_harness_test(test_time_out_runs_on_while_the_daemon_is_away),
-		running_harness_test(test_stream_is_saved_once_a_second_and_when_it_ends),
+		running_harness_test(test_stream_is_written_once_a_second_and_when_it_ends),
+		running_harness_test(test_moving_a_surface_does_not_write_its_pixels_again),
+		running_harness_test(test_moving_a_surface_writes_the_pixels_that_its_file_lacks),
 		running_harness_test(test_damaged_newer_and_outdated_files_cost_only_themselves),
 		running_harness_test(test_numbers_of_files_do_not_run_out),
-		running_harness_test(test_store_that_others_could_write_to_is_not_used),
+		running_harness_test(test_folder_that_others_could_write_to_is_not_used),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

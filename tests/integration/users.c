@@ -1,4 +1,7 @@
-/* Permissions, quotas and fairness between users. Only root can connect as somebody else. */
+/*
+ * Permissions, quotas and fairness between users. Only root can connect as another user; see also
+ * unit/server/access.c.
+ */
 #include <errno.h>
 #include <grp.h>
 #include <signal.h>

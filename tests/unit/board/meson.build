@@ -1,5 +1,5 @@
 unit_tests += {'sysfs-devices': {'sources': files('sysfs_devices.c')}}
 if libevdev.found()
-  unit_tests += {'fingers': {'sources': files('fingers.c')}}
+  unit_tests += {'evdev': {'sources': files('evdev.c')}}
 endif
 unit_tests += {'linux-board': {'sources': files('fake_devices.c', 'linux_board.c')}}

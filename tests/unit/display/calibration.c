@@ -1,4 +1,4 @@
-#include "display/calibration.h"
+#include "display/settings.h"
 
 #include "tests/support/test.h"
 

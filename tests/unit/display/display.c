@@ -1,4 +1,5 @@
 /* Light, power and touch of a whole display, down to the virtual glass, on the simulated clock. */
+#include <event2/event.h>
 #include <fcntl.h>
 #include <linux/input.h>
 #include <math.h>
@@ -7,25 +8,26 @@
 #include <sys/stat.h>
 
 #include "common/perception.h"
-#include "display/senses.h"
+#include "display/input_devices.h"
 #include "tests/support/folder.h"
 #include "tests/unit/board/fake_devices.h"
-#include "tests/unit/display/stage.h"
+#include "tests/unit/display/display_fixture.h"
 
 #define HOUR_NS (3600 * NS_PER_S)
 
-static struct stage *stage_with(enum backlight_kind backlight, const struct policy_settings *policy)
+static struct display_fixture *fixture_with(enum backlight_kind backlight,
+					    const struct policy_settings *policy)
 {
 	struct panel_setup setup = panel_setup("st7789t3");
 
 	setup.virtual.backlight = backlight;
-	return stage_new(setup, policy);
+	return display_fixture_new(setup, policy);
 }
 
-static void set_power(struct stage *stage, enum power_state state)
+static void set_power(struct display_fixture *fixture, enum power_state state)
 {
-	assert_int_equal(display_set_power(stage->display, state, NULL), 0);
-	stage_settle(stage);
+	assert_int_equal(display_set_power(fixture->display, state, NULL), 0);
+	display_fixture_settle(fixture);
 }
 
 static void check_lit_refresh(void *context, const struct virtual_refresh *refresh)
@@ -46,29 +48,29 @@ static void test_waking_lights_the_newest_picture_within_50_ms_of_what_the_chip_
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(chips); i++) {
-		struct stage *stage = stage_new(panel_setup(chips[i].name), NULL);
-		struct fixture_panel *panel = stage->fixture_panel;
+		struct display_fixture *fixture = display_fixture_new(panel_setup(chips[i].name), NULL);
+		struct fixture_panel *panel = fixture->fixture_panel;
 		struct random random = { i };
 
-		set_power(stage, POWER_SLEEP);
-		stage_paint(stage, (struct rect){ 10, 10, 100, 100 }, 255, &random);
-		stage_run(stage, NS_PER_S);
+		set_power(fixture, POWER_SLEEP);
+		display_fixture_paint(fixture, (struct rect){ 10, 10, 100, 100 }, 255, &random);
+		display_fixture_run(fixture, NS_PER_S);
 		pixman_image_composite32(
-			PIXMAN_OP_SRC, compositor_picture(display_compositor(stage->display)), NULL,
+			PIXMAN_OP_SRC, compositor_picture(display_compositor(fixture->display)), NULL,
 			panel->picture, 0, 0, 0, 0, 0, 0, panel->size.width, panel->size.height);
 		virtual_panel_on_refresh(panel->virtual, check_lit_refresh, panel);
 
-		int64_t asked_ns = stage->fixture->now_ns;
-		int64_t busy_ns = stage_glass(stage).counters.busy_ns;
+		int64_t asked_ns = fixture->hardware->now_ns;
+		int64_t busy_ns = display_fixture_glass(fixture).counters.busy_ns;
 
-		set_power(stage, POWER_ON);
-		stage_assert_shows(stage, NULL);
+		set_power(fixture, POWER_ON);
+		display_fixture_assert_shows(fixture, NULL);
 
-		struct virtual_status glass = stage_glass(stage);
+		struct virtual_status glass = display_fixture_glass(fixture);
 		int64_t demanded_ns = chips[i].delay_ms * NS_PER_MS + glass.counters.busy_ns - busy_ns;
 
 		assert_in_range(glass.lit_since_ns - asked_ns, 0, demanded_ns + 50 * NS_PER_MS);
-		stage_free(stage);
+		display_fixture_free(fixture);
 	}
 }
 
@@ -79,23 +81,24 @@ static void test_asleep_nothing_is_sent_and_nothing_wakes(UNUSED void **state)
 
 	policy.cabc = CABC_STILL;
 	for (enum power_state power = POWER_SLEEP; power <= POWER_OFF; power++) {
-		struct stage *stage = stage_with(BACKLIGHT_PWM, &policy);
+		struct display_fixture *fixture = fixture_with(BACKLIGHT_PWM, &policy);
 
-		set_power(stage, power);
-		stage_run(stage, NS_PER_S);
-		stage->wakeups = 0;
+		set_power(fixture, power);
+		display_fixture_run(fixture, NS_PER_S);
+		fixture->wakeups = 0;
 
-		struct virtual_counters before = stage_glass(stage).counters;
-		uint64_t serial = stage_paint(stage, stage_whole(stage), 100, &random);
+		struct virtual_counters before = display_fixture_glass(fixture).counters;
+		uint64_t serial =
+			display_fixture_paint(fixture, display_fixture_bounds(fixture), 100, &random);
 
-		display_set_brightness(stage->display, 40, false, DISPLAY_USUAL_FADE, NULL);
-		stage_run(stage, HOUR_NS);
-		assert_false(display_is_showing(stage->display));
-		assert_true(stage->finished == serial && stage->outcome == FRAME_DEFERRED);
-		assert_int_equal(stage->wakeups, 0);
-		assert_int_equal(stage_glass(stage).counters.messages, before.messages);
-		assert_int_equal(stage_glass(stage).counters.te_edges, before.te_edges);
-		stage_free(stage);
+		display_set_brightness(fixture->display, 40, false, DISPLAY_USUAL_FADE, NULL);
+		display_fixture_run(fixture, HOUR_NS);
+		assert_false(display_is_showing(fixture->display));
+		assert_true(fixture->finished == serial && fixture->outcome == FRAME_DEFERRED);
+		assert_int_equal(fixture->wakeups, 0);
+		assert_int_equal(display_fixture_glass(fixture).counters.messages, before.messages);
+		assert_int_equal(display_fixture_glass(fixture).counters.te_edges, before.te_edges);
+		display_fixture_free(fixture);
 	}
 }
 
@@ -107,49 +110,50 @@ static void test_drawing_is_not_activity_but_an_alert_is(UNUSED void **state)
 	policy.dim_after_ns = 5 * NS_PER_S;
 	policy.sleep_after_ns = 10 * NS_PER_S;
 
-	struct stage *stage = stage_with(BACKLIGHT_PWM, &policy);
+	struct display_fixture *fixture = fixture_with(BACKLIGHT_PWM, &policy);
 	struct surface_commit alert = { .properties = SURFACE_DEFAULT_PROPERTIES };
 
 	for (int second = 0; second < 15; second++) {
-		stage_paint(stage, (struct rect){ 0, 0, 8, 8 }, 255, &random);
-		stage_run(stage, NS_PER_S);
+		display_fixture_paint(fixture, (struct rect){ 0, 0, 8, 8 }, 255, &random);
+		display_fixture_run(fixture, NS_PER_S);
 	}
-	assert_false(stage_glass(stage).awake);
-	assert_true(stage_number(stage, "on_seconds") == 5 && stage_number(stage, "dim_seconds") == 5);
+	assert_false(display_fixture_glass(fixture).awake);
+	assert_true(display_fixture_number(fixture, "on_seconds") == 5 &&
+		    display_fixture_number(fixture, "dim_seconds") == 5);
 
 	alert.properties.layer = LAYER_ALERT;
-	surface_commit(stage->canvas, &alert);
-	display_update(stage->display);
-	stage_settle(stage);
-	stage_assert_shows(stage, NULL);
-	stage_assert_text(stage, "power_reason", "alert");
-	stage_free(stage);
+	surface_commit(fixture->canvas, &alert);
+	display_update(fixture->display);
+	display_fixture_settle(fixture);
+	display_fixture_assert_shows(fixture, NULL);
+	display_fixture_assert_text(fixture, "power_reason", "alert");
+	display_fixture_free(fixture);
 }
 
 static void test_a_fade_is_smooth_on_the_glass_and_sends_no_pixels(UNUSED void **state)
 {
-	struct stage *stage = stage_with(BACKLIGHT_PWM, NULL);
-	uint64_t messages = stage_glass(stage).counters.messages;
+	struct display_fixture *fixture = fixture_with(BACKLIGHT_PWM, NULL);
+	uint64_t messages = display_fixture_glass(fixture).counters.messages;
 	double before = 100;
 
-	display_set_brightness(stage->display, 20, false, NS_PER_S, NULL);
+	display_set_brightness(fixture->display, 20, false, NS_PER_S, NULL);
 	for (int i = 0; i < 51; i++) {
-		stage_run(stage, 20 * NS_PER_MS);
+		display_fixture_run(fixture, 20 * NS_PER_MS);
 
-		double percent = percent_from_light(stage_glass(stage).light);
+		double percent = percent_from_light(display_fixture_glass(fixture).light);
 
 		assert_true(percent < before && percent > before - 3);
 		before = percent;
 	}
 	assert_float_equal(before, 20, 0.01);
-	assert_int_equal(stage_glass(stage).counters.messages, messages);
-	stage_free(stage);
+	assert_int_equal(display_fixture_glass(fixture).counters.messages, messages);
+	display_fixture_free(fixture);
 }
 
 static void test_what_the_wiring_cannot_do_is_refused(UNUSED void **state)
 {
-	struct stage *line = stage_with(BACKLIGHT_GPIO, NULL);
-	struct stage *none = stage_with(BACKLIGHT_NONE, NULL);
+	struct display_fixture *line = fixture_with(BACKLIGHT_GPIO, NULL);
+	struct display_fixture *none = fixture_with(BACKLIGHT_NONE, NULL);
 	struct error error;
 
 	assert_int_equal(display_set_brightness(line->display, -10, true, 0, &error), -EOPNOTSUPP);
@@ -159,14 +163,14 @@ static void test_what_the_wiring_cannot_do_is_refused(UNUSED void **state)
 	assert_int_equal(display_set_brightness(none->display, 0, false, 0, NULL), -EOPNOTSUPP);
 	assert_int_equal(display_set_brightness(line->display, 101, false, 0, NULL), -ERANGE);
 	assert_int_equal(display_set_brightness(line->display, NAN, false, 0, NULL), -ERANGE);
-	stage_assert_text(line, "backlight", "gpio");
-	stage_assert_text(line, "cabc_method", "none");
+	display_fixture_assert_text(line, "backlight", "gpio");
+	display_fixture_assert_text(line, "cabc_method", "none");
 
 	assert_int_equal(display_set_brightness(line->display, 0, false, NS_PER_S, NULL), 0);
-	stage_run(line, NS_PER_MS);
-	assert_true(stage_glass(line).light == 0);
-	stage_free(line);
-	stage_free(none);
+	display_fixture_run(line, NS_PER_MS);
+	assert_true(display_fixture_glass(line).light == 0);
+	display_fixture_free(line);
+	display_fixture_free(none);
 }
 
 static void
@@ -179,17 +183,17 @@ test_the_chip_does_cabc_where_it_drives_the_light_and_is_told_again_after_sleep(
 
 		setup.virtual.backlight = BACKLIGHT_CONTROLLER;
 
-		struct stage *stage = stage_new(setup, NULL);
+		struct display_fixture *fixture = display_fixture_new(setup, NULL);
 
-		display_set_cabc(stage->display, CABC_MOVING, NULL);
-		display_set_brightness(stage->display, 76, false, 0, NULL);
-		set_power(stage, POWER_SLEEP);
-		set_power(stage, POWER_ON);
-		stage_assert_text(stage, "cabc_method", "controller");
-		assert_int_equal(stage_glass(stage).cabc, 3);
-		assert_in_range(stage_glass(stage).cabc_floor, 7, 8);
-		assert_float_equal(stage_glass(stage).light, 0.5, 0.005);
-		stage_free(stage);
+		display_set_cabc(fixture->display, CABC_MOVING, NULL);
+		display_set_brightness(fixture->display, 76, false, 0, NULL);
+		set_power(fixture, POWER_SLEEP);
+		set_power(fixture, POWER_ON);
+		display_fixture_assert_text(fixture, "cabc_method", "controller");
+		assert_int_equal(display_fixture_glass(fixture).cabc, 3);
+		assert_in_range(display_fixture_glass(fixture).cabc_floor, 7, 8);
+		assert_float_equal(display_fixture_glass(fixture).light, 0.5, 0.005);
+		display_fixture_free(fixture);
 	}
 }
 
@@ -204,110 +208,138 @@ static void check_emitted_light(void *context, const struct virtual_refresh *ref
 
 static void test_software_cabc_steps_gain_and_light_together_and_then_rests(UNUSED void **state)
 {
-	struct stage *stage = stage_with(BACKLIGHT_PWM, NULL);
+	struct display_fixture *fixture = fixture_with(BACKLIGHT_PWM, NULL);
 	double wanted = pow(0x82 / 255.0, 2.2);
 
-	stage->settings.background = 0x828282;
-	display_attach(stage->display, &stage->settings, &stage->panel);
-	stage_settle(stage);
-	stage_glass(stage);
-	virtual_panel_on_refresh(stage->panel.virtual, check_emitted_light, &wanted);
+	fixture->settings.background = 0x828282;
+	display_attach(fixture->display, &fixture->settings, &fixture->panel);
+	display_fixture_settle(fixture);
+	display_fixture_glass(fixture);
+	virtual_panel_on_refresh(fixture->panel.virtual, check_emitted_light, &wanted);
 
-	display_set_cabc(stage->display, CABC_STILL, NULL);
-	stage_run(stage, 5 * NS_PER_S);
-	assert_true(stage_glass(stage).light < 0.4 && stage_number(stage, "cabc_saving") > 0.6);
+	display_set_cabc(fixture->display, CABC_STILL, NULL);
+	display_fixture_run(fixture, 5 * NS_PER_S);
+	assert_true(display_fixture_glass(fixture).light < 0.4 &&
+		    display_fixture_number(fixture, "cabc_saving") > 0.6);
 
-	uint64_t messages = stage_glass(stage).counters.messages;
+	uint64_t messages = display_fixture_glass(fixture).counters.messages;
 
-	stage_run(stage, 60 * NS_PER_S);
-	assert_int_equal(stage_glass(stage).counters.messages, messages);
+	display_fixture_run(fixture, 60 * NS_PER_S);
+	assert_int_equal(display_fixture_glass(fixture).counters.messages, messages);
 
-	display_set_cabc(stage->display, CABC_OFF, NULL);
-	stage_run(stage, NS_PER_S);
-	assert_true(stage_glass(stage).light == 1);
-	stage_free(stage);
+	display_set_cabc(fixture->display, CABC_OFF, NULL);
+	display_fixture_run(fixture, NS_PER_S);
+	assert_true(display_fixture_glass(fixture).light == 1);
+	display_fixture_free(fixture);
+}
+
+static void test_a_frozen_display_keeps_its_picture_when_a_cabc_step_falls_due(UNUSED void **state)
+{
+	struct policy_settings policy = policy_default_settings();
+
+	policy.cabc = CABC_MOVING;
+
+	struct display_fixture *fixture = fixture_with(BACKLIGHT_PWM, &policy);
+	struct size size = fixture->fixture_panel->size;
+	size_t bytes = sizeof(uint32_t) * size.width * size.height;
+	AUTO_FREE uint32_t *before = malloc(bytes), *after = malloc(bytes);
+
+	/* The light has begun to go down, and has further to go. */
+	display_fixture_paint(fixture, display_fixture_bounds(fixture), 90, &(struct random){ 1 });
+	display_fixture_run(fixture, 1400 * NS_PER_MS);
+	assert_true(display_fixture_glass(fixture).light > 0.5 && display_fixture_glass(fixture).light < 1);
+	virtual_panel_snapshot(fixture->panel.virtual, before, sizeof(uint32_t) * size.width);
+
+	display_freeze(fixture->display);
+	surface_free(TAKE_POINTER(fixture->canvas));
+	display_fixture_run(fixture, 5 * NS_PER_S);
+	virtual_panel_snapshot(fixture->panel.virtual, after, sizeof(uint32_t) * size.width);
+	assert_true(memcmp(before, after, bytes) == 0);
+	display_fixture_free(fixture);
 }
 
 static void test_resume_restores_a_panel_that_lost_its_supply(UNUSED void **state)
 {
-	struct stage *stage = stage_with(BACKLIGHT_PWM, NULL);
+	struct display_fixture *fixture = fixture_with(BACKLIGHT_PWM, NULL);
 	struct random random = { 1 };
 
-	stage_paint(stage, stage_whole(stage), 255, &random);
-	display_suspend(stage->display);
-	stage_settle(stage);
-	assert_true(!stage_glass(stage).awake && stage_glass(stage).light == 0);
-	assert_int_equal(display_set_power(stage->display, POWER_ON, NULL), -EBUSY);
+	display_fixture_paint(fixture, display_fixture_bounds(fixture), 255, &random);
+	display_suspend(fixture->display);
+	display_fixture_settle(fixture);
+	assert_true(!display_fixture_glass(fixture).awake && display_fixture_glass(fixture).light == 0);
+	assert_int_equal(display_set_power(fixture->display, POWER_ON, NULL), -EBUSY);
 
-	virtual_panel_inject(stage->panel.virtual, VIRTUAL_FAULT_POWER_LOSS);
-	display_resume(stage->display);
-	stage_settle(stage);
-	stage_assert_shows(stage, NULL);
-	stage_free(stage);
+	virtual_panel_inject(fixture->panel.virtual, VIRTUAL_FAULT_POWER_LOSS);
+	display_resume(fixture->display);
+	display_fixture_settle(fixture);
+	display_fixture_assert_shows(fixture, NULL);
+	display_fixture_free(fixture);
 }
 
-static void touch(struct stage *stage, enum touch_phase phase, unsigned finger, int x)
+static void touch(struct display_fixture *fixture, enum touch_phase phase, unsigned finger, int x)
 {
-	assert_int_equal(display_inject_touch(stage->display,
-					      &(struct display_touch){ phase, finger, { x, 5 }, 0 }, NULL),
-			 0);
-	stage_settle(stage);
+	struct user_input input = { .type = USER_INPUT_TOUCH, .touch = { phase, finger, .point = { x, 5 } } };
+
+	assert_int_equal(display_inject_input(fixture->display, &input, NULL), 0);
+	display_fixture_settle(fixture);
 }
 
 static void test_the_touch_that_wakes_reaches_nobody(UNUSED void **state)
 {
 	for (enum power_state power = POWER_AMBIENT; power <= POWER_OFF; power++) {
-		struct stage *stage = stage_with(BACKLIGHT_PWM, NULL);
+		struct display_fixture *fixture = fixture_with(BACKLIGHT_PWM, NULL);
 
-		set_power(stage, power);
-		touch(stage, TOUCH_DOWN, 0, 1);
-		stage_assert_text(stage, "power", "on");
-		touch(stage, TOUCH_DOWN, 1, 2);
-		touch(stage, TOUCH_UP, 0, 3);
-		touch(stage, TOUCH_MOVE, 1, 4);
-		touch(stage, TOUCH_UP, 1, 5);
-		touch(stage, TOUCH_DOWN, 0, 6);
-		assert_string_equal(stage->touches, "down 0 6,5;");
-		stage_free(stage);
+		set_power(fixture, power);
+		touch(fixture, TOUCH_DOWN, 0, 1);
+		display_fixture_assert_text(fixture, "power", "on");
+		touch(fixture, TOUCH_DOWN, 1, 2);
+		touch(fixture, TOUCH_UP, 0, 3);
+		touch(fixture, TOUCH_MOVE, 1, 4);
+		touch(fixture, TOUCH_UP, 1, 5);
+		touch(fixture, TOUCH_DOWN, 0, 6);
+		assert_string_equal(fixture->touches, "down 0 6,5;");
+		display_fixture_free(fixture);
 	}
 }
 
 static void test_sleep_cancels_a_finger_and_its_lifting_does_not_wake(UNUSED void **state)
 {
-	struct stage *stage = stage_with(BACKLIGHT_PWM, NULL);
+	struct display_fixture *fixture = fixture_with(BACKLIGHT_PWM, NULL);
 
-	set_power(stage, POWER_DIM);
-	touch(stage, TOUCH_DOWN, 2, 1);
-	set_power(stage, POWER_SLEEP);
-	touch(stage, TOUCH_MOVE, 2, 2);
-	touch(stage, TOUCH_UP, 2, 3);
-	assert_string_equal(stage->touches, "down 2 1,5;cancel 2 1,5;");
-	stage_assert_text(stage, "power", "sleep");
-	stage_free(stage);
+	set_power(fixture, POWER_DIM);
+	touch(fixture, TOUCH_DOWN, 2, 1);
+	set_power(fixture, POWER_SLEEP);
+	touch(fixture, TOUCH_MOVE, 2, 2);
+	touch(fixture, TOUCH_UP, 2, 3);
+	assert_string_equal(fixture->touches, "down 2 1,5;cancel 2 1,5;");
+	display_fixture_assert_text(fixture, "power", "sleep");
+	display_fixture_free(fixture);
 }
 
 static void test_unplugging_a_touch_screen_cancels_its_fingers(UNUSED void **state)
 {
-	struct stage *stage = stage_with(BACKLIGHT_PWM, NULL);
-	struct input_touch middle = { TOUCH_DOWN, 0, 0.5, 0.5, 0 };
+	struct display_fixture *fixture = fixture_with(BACKLIGHT_PWM, NULL);
+	struct user_input middle = { .type = USER_INPUT_TOUCH,
+				     .touch = { TOUCH_DOWN, .device_x = 0.5, .device_y = 0.5 } };
 
-	display_note_touch(stage->display, &middle);
-	display_note_touch_screen(stage->display, false);
-	display_note_touch_screen(stage->display, true);
-	display_note_touch(stage->display, &middle);
-	stage_settle(stage);
-	assert_string_equal(stage->touches, "down 0 120,160;cancel 0 120,160;down 0 120,160;");
-	stage_free(stage);
+	display_handle_input(fixture->display, &middle);
+	display_set_touch_screen(fixture->display, false);
+	display_set_touch_screen(fixture->display, true);
+	display_handle_input(fixture->display, &middle);
+	display_fixture_settle(fixture);
+	assert_string_equal(fixture->touches, "down 0 120,160;cancel 0 120,160;down 0 120,160;");
+	display_fixture_free(fixture);
 }
 
-/* Puts the panel to sleep, and has a device report this. */
-static bool is_woken_by(struct stage *stage, struct event_base *base, int fd, const void *report, size_t size)
+/* Puts the panel to sleep, and writes `report` to the device. */
+static bool is_woken_by(struct display_fixture *fixture, struct event_base *base, int fd, const void *report,
+			size_t size)
 {
-	set_power(stage, POWER_SLEEP);
+	set_power(fixture, POWER_SLEEP);
 	assert_int_equal(write(fd, report, size), size);
 	event_base_loop(base, EVLOOP_NONBLOCK);
-	stage_settle(stage);
-	return stage_glass(stage).awake;
+	display_fixture_settle(fixture);
+	return display_fixture_glass(fixture).awake;
 }
 
 static void test_a_button_wakes_when_pressed_but_not_when_released_or_bouncing(UNUSED void **state)
@@ -320,45 +352,45 @@ static void test_a_button_wakes_when_pressed_but_not_when_released_or_bouncing(U
 		      { 1205, true, false },
 		      { 1210, false, false },
 		      { 1300, true, true } };
-	struct stage *stage = stage_with(BACKLIGHT_PWM, NULL);
+	struct display_fixture *fixture = fixture_with(BACKLIGHT_PWM, NULL);
 	struct event_base *base = event_base_new();
-	struct senses *senses = senses_new(base, stage->display);
+	struct input_devices *devices = input_devices_new(base, fixture->display);
 	int wire[2];
 
 	assert_int_equal(pipe2(wire, O_CLOEXEC | O_NONBLOCK), 0);
 	fake_devices.edge_fd = wire[0];
-	snprintf(stage->settings.inputs.wake_button.name, BOARD_NAME_SIZE, "GPIO17");
-	display_attach(stage->display, &stage->settings, &stage->panel);
-	senses_configure(senses);
+	snprintf(fixture->settings.inputs.wake_button.name, BOARD_NAME_SIZE, "GPIO17");
+	display_attach(fixture->display, &fixture->settings, &fixture->panel);
+	input_devices_configure(devices);
 	assert_string_equal(fake_devices.soc[17].holder, "paneld wake-button");
 	assert_true(fake_devices.soc[17].is_watched);
 
 	for (size_t i = 0; i < ARRAY_LENGTH(edges); i++) {
 		struct gpio_edge edge = { edges[i].ms * NS_PER_MS, edges[i].pressed };
 
-		assert_int_equal(is_woken_by(stage, base, wire[1], &edge, sizeof(edge)), edges[i].wakes);
+		assert_int_equal(is_woken_by(fixture, base, wire[1], &edge, sizeof(edge)), edges[i].wakes);
 	}
-	stage_assert_text(stage, "power_reason", "button");
+	display_fixture_assert_text(fixture, "power_reason", "button");
 
-	senses_free(senses);
+	input_devices_free(devices);
 	assert_string_equal(fake_devices.soc[17].holder, "");
 	event_base_free(base);
 	close(wire[0]);
 	close(wire[1]);
-	stage_free(stage);
+	display_fixture_free(fixture);
 }
 
 #if HAVE_INPUT
 static void test_a_keyboard_that_comes_late_wakes_when_a_key_goes_down(void **state)
 {
-	struct stage *stage = stage_with(BACKLIGHT_PWM, NULL);
+	struct display_fixture *fixture = fixture_with(BACKLIGHT_PWM, NULL);
 	struct event_base *base = event_base_new();
-	struct senses *senses = senses_new(base, stage->display);
-	char *node = stage->settings.inputs.wake_input;
+	struct input_devices *devices = input_devices_new(base, fixture->display);
+	char *node = fixture->settings.inputs.wake_input;
 
 	snprintf(node, DISPLAY_DEVICE_SIZE, "%s/keys", (const char *)*state);
-	display_attach(stage->display, &stage->settings, &stage->panel);
-	senses_configure(senses);
+	display_attach(fixture->display, &fixture->settings, &fixture->panel);
+	input_devices_configure(devices);
 	assert_int_equal(mkfifo(node, 0600), 0);
 
 	AUTO_CLOSE int fd = open(node, O_RDWR | O_CLOEXEC);
@@ -368,32 +400,32 @@ static void test_a_keyboard_that_comes_late_wakes_when_a_key_goes_down(void **st
 		struct input_event report[] = { { .type = EV_KEY, .code = KEY_OK, .value = 2 * i % 3 },
 						{ .type = EV_SYN, .code = SYN_REPORT } };
 
-		assert_int_equal(is_woken_by(stage, base, fd, report, sizeof(report)), i == 2);
+		assert_int_equal(is_woken_by(fixture, base, fd, report, sizeof(report)), i == 2);
 	}
-	stage_assert_text(stage, "power_reason", "input");
+	display_fixture_assert_text(fixture, "power_reason", "input");
 
-	senses_free(senses);
+	input_devices_free(devices);
 	event_base_free(base);
-	stage_free(stage);
+	display_fixture_free(fixture);
 }
 #endif
 
 static void test_frames_on_their_way_to_a_replaced_panel_still_get_an_outcome(UNUSED void **state)
 {
-	struct stage *stage = stage_with(BACKLIGHT_PWM, NULL);
+	struct display_fixture *fixture = fixture_with(BACKLIGHT_PWM, NULL);
 	struct panel_setup setup = panel_setup("st7732");
 	struct random random = { 1 };
-	uint64_t serial = stage_paint(stage, stage_whole(stage), 255, &random);
-	struct fixture_panel *next = stage->fixture_panel = fixture_add(stage->fixture, &setup);
-	struct panel panel = { "main", next->board, next->virtual, next->chip, next->scanout };
+	uint64_t serial = display_fixture_paint(fixture, display_fixture_bounds(fixture), 255, &random);
+	struct fixture_panel *next = fixture->fixture_panel = fixture_add(fixture->hardware, &setup);
+	struct panel panel = { NULL, next->board, next->virtual, next->chip, next->scanout };
 
-	stage->settings.scanout = next->setup.scanout;
-	display_attach(stage->display, &stage->settings, &panel);
-	stage_settle(stage);
-	assert_int_equal(stage->finished, serial + 1);
-	assert_true(stage->topics & DISPLAY_SIZE);
-	stage_assert_shows(stage, NULL);
-	stage_free(stage);
+	fixture->settings.scanout = next->setup.scanout;
+	display_attach(fixture->display, &fixture->settings, &panel);
+	display_fixture_settle(fixture);
+	assert_int_equal(fixture->finished, serial + 1);
+	assert_true(fixture->topics & DISPLAY_SIZE);
+	display_fixture_assert_shows(fixture, NULL);
+	display_fixture_free(fixture);
 }
 
 int main(void)
@@ -407,6 +439,7 @@ int main(void)
 		cmocka_unit_test(
 			test_the_chip_does_cabc_where_it_drives_the_light_and_is_told_again_after_sleep),
 		cmocka_unit_test(test_software_cabc_steps_gain_and_light_together_and_then_rests),
+		cmocka_unit_test(test_a_frozen_display_keeps_its_picture_when_a_cabc_step_falls_due),
 		cmocka_unit_test(test_resume_restores_a_panel_that_lost_its_supply),
 		cmocka_unit_test(test_the_touch_that_wakes_reaches_nobody),
 		cmocka_unit_test(test_sleep_cancels_a_finger_and_its_lifting_does_not_wake),

@@ -1,7 +1,7 @@
 unit_tests += {
   'calibration': {'sources': files('calibration.c')},
-  'level-store': {'sources': files('level_store.c'), 'suite': 'threads'},
-  'display': {'sources': files('display.c', 'stage.c', '../board/fake_devices.c')},
-  'display-storm': {'sources': files('storm.c', 'stage.c')},
-  'roster': {'sources': files('roster.c')},
+  'brightness-file': {'sources': files('brightness_file.c'), 'suite': 'threads'},
+  'display': {'sources': files('display.c', 'display_fixture.c', '../board/fake_devices.c')},
+  'display-storm': {'sources': files('storm.c', 'display_fixture.c')},
+  'display-manager': {'sources': files('manager.c'), 'suite': 'threads'},
 }

@@ -1,7 +1,6 @@
 #include "policy/brightness.h"
 
 #include "common/perception.h"
-#include "policy/surroundings.h"
 #include "tests/support/test.h"
 
 #define LATER_NS (10 * NS_PER_S)
@@ -129,19 +128,19 @@ static void test_the_light_curve_is_straight_in_the_logarithm(UNUSED void **stat
 	assert_float_equal(light_curve_percent(&curve, 1e6), 60, 1e-4);
 }
 
-static void test_the_meter_ignores_noise_and_passing_shadows(UNUSED void **state)
+static void test_the_lux_filter_ignores_noise_and_passing_shadows(UNUSED void **state)
 {
 	const double ignored[] = { 115, 85, 118, 10, 100, 10, 900, 100 };
-	struct light_meter meter = { 0 };
+	struct lux_filter filter = { 0 };
 
-	assert_true(light_meter_feed(&meter, 100, 20));
+	assert_true(lux_filter_feed(&filter, 100, 20));
 	for (size_t i = 0; i < ARRAY_LENGTH(ignored); i++)
-		assert_false(light_meter_feed(&meter, ignored[i], 20));
+		assert_false(lux_filter_feed(&filter, ignored[i], 20));
 
-	assert_false(light_meter_feed(&meter, 5, 20));
-	assert_true(light_meter_feed(&meter, 0, 20));
-	assert_false(light_meter_feed(&meter, 1, 20));
-	assert_false(light_meter_feed(&meter, 1, 20));
+	assert_false(lux_filter_feed(&filter, 5, 20));
+	assert_true(lux_filter_feed(&filter, 0, 20));
+	assert_false(lux_filter_feed(&filter, 1, 20));
+	assert_false(lux_filter_feed(&filter, 1, 20));
 }
 
 static void test_night_may_span_midnight(UNUSED void **state)
@@ -170,7 +169,7 @@ int main(void)
 		cmocka_unit_test(test_a_plain_line_is_full_or_dark_and_never_fades),
 		cmocka_unit_test(test_the_room_scales_the_level_and_the_night_caps_it),
 		cmocka_unit_test(test_the_light_curve_is_straight_in_the_logarithm),
-		cmocka_unit_test(test_the_meter_ignores_noise_and_passing_shadows),
+		cmocka_unit_test(test_the_lux_filter_ignores_noise_and_passing_shadows),
 		cmocka_unit_test(test_night_may_span_midnight),
 	};
 

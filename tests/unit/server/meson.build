@@ -1,1 +1,4 @@
-unit_tests += {'listener': {'sources': files('listener.c')}}
+unit_tests += {
+  'access': {'sources': files('access.c'), 'dependencies': harness},
+  'listener': {'sources': files('listener.c')},
+}

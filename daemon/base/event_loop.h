@@ -1,0 +1,40 @@
+/* Helpers for libevent: timers that take deadlines, and descriptors that are watched for input. */
+#pragma once
+
+#include <event2/event.h>
+
+#include "common/clock.h"
+#include "common/log.h"
+#include "common/macros.h"
+
+/* Frees the event, if there is one, and sets the pointer to NULL. Do this before closing its descriptor. */
+static inline void event_clear(struct event **event)
+{
+	if (*event)
+		event_free(*event);
+	*event = NULL;
+}
+
+/* Replaces `*event` with one that calls back whenever `fd` is readable. A failure is logged. */
+static inline void event_watch_fd(struct event **event, struct event_base *base, int fd,
+				  event_callback_fn callback, void *data)
+{
+	event_clear(event);
+	*event = event_new(base, fd, EV_READ | EV_PERSIST, callback, data);
+	if (!*event || event_add(*event, NULL) < 0)
+		log_error("out of memory, so a device goes unheard; reload to try again");
+}
+
+/* The timer may fire a tick early, because libevent uses the coarse clock. TIME_NEVER stops the timer. */
+static inline void event_set_deadline(struct event *timer, int64_t deadline_ns)
+{
+	if (deadline_ns == TIME_NEVER) {
+		event_del(timer);
+		return;
+	}
+
+	int64_t left_ns = deadline_ns - monotonic_now();
+	int64_t wait_ns = MAX(left_ns, 0);
+
+	event_add(timer, &(struct timeval){ wait_ns / NS_PER_S, wait_ns % NS_PER_S / NS_PER_US });
+}

@@ -1,0 +1,315 @@
+/*
+ * A display's light and power: feeds requests to the state machines of policy/, and their results to the
+ * panel.
+ */
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+
+#include "common/log.h"
+#include "common/perception.h"
+#include "display/brightness_file.h"
+#include "display/private.h"
+
+static const struct backlight_settings *backlight_of(const struct display *display)
+{
+	return &display->settings.board.backlight;
+}
+
+static bool cabc_is_in_software(const struct display *display)
+{
+	return display->cabc_mode != CABC_OFF && display->brightness.can_dim &&
+	       backlight_of(display)->kind != BACKLIGHT_CONTROLLER;
+}
+
+bool display_update_gain(struct display *display)
+{
+	/* With eight colors a gain would only move the threshold between them. */
+	enum cabc_mode mode = display->power.state == POWER_AMBIENT ? CABC_OFF : display->cabc_mode;
+	double light = light_from_percent(brightness_awake_target(&display->brightness));
+	double min_light = light_from_percent(display->settings.policy.cabc_floor);
+
+	return cabc_update(display->cabc, mode, light > min_light ? min_light / light : 1,
+			   display_now(display));
+}
+
+static struct color_depth depth_of(const struct display_settings *settings)
+{
+	static const struct color_depth depths[] = {
+		[PIXEL_FORMAT_RGB565] = { 5, 6 },
+		[PIXEL_FORMAT_RGB666] = { 6, 6 },
+		[PIXEL_FORMAT_RGB444] = { 4, 4 },
+	};
+
+	return settings->scanout.dither ? (struct color_depth){ 8, 8 } : depths[settings->chip.format];
+}
+
+static void apply_software_cabc(struct display *display)
+{
+	bool needs_frame = false;
+
+	if (display->cabc && !cabc_is_in_software(display)) {
+		needs_frame = display->cabc->step > 0;
+		free(TAKE_POINTER(display->cabc));
+	} else if (!display->cabc && cabc_is_in_software(display)) {
+		display->cabc = cabc_new(depth_of(&display->settings));
+		needs_frame = display->cabc; /* a whole frame fills the histogram */
+		if (!display->cabc)
+			log_warning("display %s: out of memory for CABC", display_name(display));
+	} else if (display->cabc && display_is_awake(display)) {
+		needs_frame = display_update_gain(display);
+	}
+
+	if (needs_frame) {
+		compositor_damage_all(display->compositor);
+		display_submit(display);
+	}
+}
+
+static struct scanout_state wanted_state(const struct display *display, int64_t now_ns)
+{
+	const struct policy_settings *policy = &display->settings.policy;
+	enum power_state power = display->power.state;
+
+	if (!power_state_is_awake(power))
+		return (struct scanout_state){ .power = power };
+
+	struct scanout_state state = { .power = power,
+				       .light = brightness_light(&display->brightness, now_ns) };
+
+	if (power == POWER_AMBIENT) {
+		state.eight_colors = true;
+		state.partial = policy->ambient_area;
+	} else if (backlight_of(display)->kind == BACKLIGHT_CONTROLLER) {
+		state.cabc = display->cabc_mode;
+		state.cabc_floor = light_from_percent(policy->cabc_floor);
+	}
+	return state;
+}
+
+static bool states_are_equal(const struct scanout_state *a, const struct scanout_state *b)
+{
+	return a->power == b->power && a->eight_colors == b->eight_colors && a->light == b->light &&
+	       a->cabc == b->cabc && a->cabc_floor == b->cabc_floor &&
+	       memcmp(&a->partial, &b->partial, sizeof(a->partial)) == 0;
+}
+
+void display_apply_policy(struct display *display)
+{
+	int64_t now_ns = display_now(display);
+	enum power_state power = display->power.state;
+	unsigned topics = display->fade_step_ns == TIME_NEVER ? 0 : DISPLAY_SETTLED;
+
+	if (power != display->brightness.power) {
+		brightness_set_power(&display->brightness, power, now_ns);
+		if (power >= POWER_AMBIENT)
+			display_cancel_input(display);
+		topics |= DISPLAY_POWER;
+	}
+	display->fade_step_ns = fade_next_step(&display->brightness.fade, now_ns);
+
+	/* The frame is submitted before the state, so that a waking panel has the frame before it is lit. */
+	apply_software_cabc(display);
+
+	struct scanout_state state = wanted_state(display, now_ns);
+
+	if (!states_are_equal(&state, &display->state)) {
+		display->state = state;
+		scanout_set_state(display->panel->scanout, &state);
+	}
+	display_schedule(display, topics);
+}
+
+void display_reconfigure_policy(struct display *display, const struct policy_settings *before)
+{
+	const struct policy_settings *policy = &display->settings.policy;
+	int64_t now_ns = display_now(display);
+
+	brightness_reconfigure(&display->brightness, backlight_can_dim(backlight_of(display), "/sys"),
+			       now_ns);
+	if (!display->has_chosen_level && policy->brightness != before->brightness) {
+		brightness_set_level(&display->brightness, policy->brightness, policy->fade_ns, now_ns);
+		display->pending_topics |= DISPLAY_BRIGHTNESS;
+	}
+
+	enum cabc_mode mode = policy->cabc != before->cabc ? policy->cabc : display->cabc_mode;
+
+	if (!backlight_kind_can_dim(backlight_of(display)->kind))
+		mode = CABC_OFF;
+	if (mode != display->cabc_mode)
+		display->pending_topics |= DISPLAY_CABC;
+	display->cabc_mode = mode;
+
+	power_tick(&display->power, now_ns);
+	display_apply_policy(display);
+}
+
+/* `request` begins the error's sentence. */
+static int refuse_dimming(const struct display *display, const char *request, struct error *error)
+{
+	return error_set(
+		error, -EOPNOTSUPP,
+		"%s needs a backlight that dims, and display \"%s\" has %s; wire it to a PWM pin and set "
+		"backlight = pwm:CHIP:CHANNEL",
+		request, display_name(display),
+		backlight_of(display)->kind == BACKLIGHT_NONE ? "none that paneld controls"
+							      : "one that is only on (100%) or off (0%)");
+}
+
+int display_set_brightness(struct display *display, double percent, bool relative, int64_t fade_ns,
+			   struct error *error)
+{
+	int64_t now_ns = display_now(display);
+
+	if (!(percent >= (relative ? -100 : 0) && percent <= 100))
+		return error_set(error, -ERANGE, "a brightness %s from %s to 100%%, not %g%%",
+				 relative ? "step is" : "is", relative ? "-100" : "0", percent);
+	if (fade_ns > BRIGHTNESS_MAX_FADE_NS)
+		return error_set(error, -ERANGE, "a fade takes an hour at most");
+
+	/* The level is rounded to hundredths, so that steps add up exactly. */
+	double level =
+		round(CLAMP(percent + (relative ? brightness_level(&display->brightness) : 0), 0, 100) *
+		      100) /
+		100;
+
+	if (backlight_of(display)->kind == BACKLIGHT_NONE ||
+	    (!display->brightness.can_dim && level > 0 && level < 100))
+		return refuse_dimming(display, "this brightness", error);
+
+	if (level != display->brightness.level)
+		display->pending_topics |= DISPLAY_BRIGHTNESS;
+	brightness_set_level(&display->brightness, level,
+			     fade_ns < 0 ? display->settings.policy.fade_ns : fade_ns, now_ns);
+	display->has_chosen_level = true;
+	brightness_file_set(display->brightness_file, level, now_ns);
+	display_apply_policy(display);
+	return 0;
+}
+
+void display_set_lux(struct display *display, double lux)
+{
+	if (lux == display->brightness.lux)
+		return;
+	brightness_set_lux(&display->brightness, lux, display_now(display));
+	display->pending_topics |= DISPLAY_BRIGHTNESS;
+	display_apply_policy(display);
+}
+
+void display_set_night(struct display *display, bool is_night)
+{
+	if (is_night == display->brightness.is_night)
+		return;
+	brightness_set_night(&display->brightness, is_night, display_now(display));
+	display->pending_topics |= DISPLAY_BRIGHTNESS;
+	display_apply_policy(display);
+}
+
+int display_set_cabc(struct display *display, enum cabc_mode mode, struct error *error)
+{
+	if ((unsigned)mode >= CABC_MODE_COUNT)
+		return error_set(error, -EINVAL, "CABC is off, ui, still or moving");
+	if (mode != CABC_OFF && !display->brightness.can_dim)
+		return refuse_dimming(display, "CABC", error);
+
+	if (mode != display->cabc_mode)
+		display->pending_topics |= DISPLAY_CABC;
+	display->cabc_mode = mode;
+	display_apply_policy(display);
+	return 0;
+}
+
+int display_set_power(struct display *display, enum power_state state, struct error *error)
+{
+	if ((unsigned)state >= POWER_STATE_COUNT)
+		return error_set(error, -EINVAL, "the power state is on, dim, ambient, sleep or off");
+	if (state == POWER_DIM && !display->brightness.can_dim)
+		return refuse_dimming(display, "the state dim", error);
+	if (display->power.suspended && power_state_is_awake(state))
+		return error_set(error, -EBUSY,
+				 "display \"%s\" sleeps for a system suspend; `panelctl resume` ends that",
+				 display_name(display));
+
+	power_request(&display->power, state, POWER_REASON_REQUEST, display_now(display));
+	display_apply_policy(display);
+	return 0;
+}
+
+void display_report_activity(struct display *display, enum power_reason reason)
+{
+	power_request(&display->power, POWER_ON, reason, display_now(display));
+	display_apply_policy(display);
+}
+
+void display_wake(struct display *display)
+{
+	display_report_activity(display, POWER_REASON_WAKE);
+}
+
+void display_reinit(struct display *display)
+{
+	scanout_restart(display->panel->scanout);
+}
+
+void display_suspend(struct display *display)
+{
+	power_set_suspended(&display->power, true, display_now(display));
+	display_apply_policy(display);
+}
+
+void display_resume(struct display *display)
+{
+	/* The panel may have lost its supply during the suspend, and the daemon could not tell. */
+	display_reinit(display);
+	power_set_suspended(&display->power, false, display_now(display));
+	display_apply_policy(display);
+}
+
+static void follow_inhibitors(struct display *display)
+{
+	power_set_inhibited(&display->power, !TAILQ_EMPTY(&display->inhibitors), display_now(display));
+	display_apply_policy(display);
+}
+
+int display_add_inhibitor(struct display *display, const void *owner, uint32_t id, const char *description)
+{
+	size_t size = strlen(description) + 1;
+	struct inhibitor *inhibitor = malloc(sizeof(*inhibitor) + size);
+
+	if (!inhibitor)
+		return -ENOMEM;
+	inhibitor->owner = owner;
+	inhibitor->id = id;
+	memcpy(inhibitor->description, description, size);
+	TAILQ_INSERT_TAIL(&display->inhibitors, inhibitor, link);
+	follow_inhibitors(display);
+	return 0;
+}
+
+static bool inhibitor_matches(const struct inhibitor *inhibitor, const void *owner, uint32_t id)
+{
+	return inhibitor->owner == owner && (id == DISPLAY_EVERY_INHIBITOR || inhibitor->id == id);
+}
+
+size_t display_count_inhibitors(const struct display *display, const void *owner, uint32_t id)
+{
+	const struct inhibitor *inhibitor;
+	size_t count = 0;
+
+	TAILQ_FOREACH(inhibitor, &display->inhibitors, link)
+		count += inhibitor_matches(inhibitor, owner, id);
+	return count;
+}
+
+void display_remove_inhibitors(struct display *display, const void *owner, uint32_t id)
+{
+	for (struct inhibitor *inhibitor = TAILQ_FIRST(&display->inhibitors), *next; inhibitor;
+	     inhibitor = next) {
+		next = TAILQ_NEXT(inhibitor, link);
+		if (inhibitor_matches(inhibitor, owner, id)) {
+			TAILQ_REMOVE(&display->inhibitors, inhibitor, link);
+			free(inhibitor);
+			follow_inhibitors(display);
+		}
+	}
+}

@@ -1,0 +1,66 @@
+/*
+ * Persists retained surfaces, each in a numbered file, and restores them when the daemon starts. A file
+ * changes in one step, but is not synced, because it has to outlive the daemon and not the machine.
+ */
+#pragma once
+
+#include "server/surface.h"
+
+/*
+ * Restores what the folder holds. A folder that cannot be used is only a warning. Returns NULL without
+ * memory.
+ */
+struct persist *persist_new(struct server *server, const char *folder);
+
+/* Writes what is dirty. Call this after the clients are freed, and before the outputs are. Accepts NULL. */
+void persist_free(struct persist *persist);
+
+/*
+ * Marks this much of the surface as dirty, and brings its file up to date. If the surface is not retained,
+ * its file is removed.
+ */
+void persist_now(struct client_surface *surface, enum dirty_state changed);
+
+/*
+ * Marks this much of a retained surface as dirty, and writes it within a second, so a stream costs one write
+ * a second.
+ */
+void persist_soon(struct client_surface *surface, enum dirty_state changed);
+
+/*
+ * A file is this header, and then the surface's rows. Numbers are in the machine's byte order, because a file
+ * is valid only until the machine reboots.
+ */
+
+enum {
+	PERSIST_VERSION = 1,
+	PERSIST_BOOT_ID_SIZE = 40,
+};
+
+struct persist_header {
+	char magic[8];
+	uint32_t version;
+	uint32_t uid;
+	int64_t rank;
+	int64_t expires_ns; /* on CLOCK_MONOTONIC, which runs on while the daemon is away */
+	int32_t x, y;
+	uint32_t width, height, stride;
+	uint8_t format, layer, opacity, flags;
+	char boot_id[PERSIST_BOOT_ID_SIZE];
+	char display[PROTO_MAX_NAME_BYTES + 1];
+	char name[PROTO_MAX_NAME_BYTES + 1];
+};
+
+/* What a file says. The texts and the pixels are borrowed. */
+struct persist_record {
+	const char *boot_id, *display, *name;
+	uid_t uid;
+	struct surface_properties properties;
+	struct surface_buffer content;
+};
+
+void persist_header_fill(struct persist_header *header, const struct persist_record *record);
+
+/* `bytes` must be aligned as by malloc(). Returns 0 or -EBADMSG. */
+int persist_record_parse(const void *bytes, size_t length, struct persist_record *record,
+			 struct error *error);

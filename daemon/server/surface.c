@@ -1,0 +1,200 @@
+#include "server/surface.h"
+
+#include <string.h>
+
+#include "server/buffer.h"
+#include "server/notify.h"
+#include "server/persist.h"
+
+struct client_surface *client_surface_new(struct output *output, struct account *account, const char *name)
+{
+	size_t name_size = strlen(name) + 1;
+	AUTO_FREE struct client_surface *surface = calloc(1, sizeof(*surface) + name_size);
+
+	if (!surface)
+		return NULL;
+	surface->base = surface_new(display_compositor(output->display), surface);
+	if (!surface->base)
+		return NULL;
+	surface->output = output;
+	surface->account = account;
+	memcpy(surface->name, name, name_size);
+	account_charge(account, (struct usage){ .surfaces = 1 });
+	TAILQ_INSERT_TAIL(&output->surfaces, surface, link);
+	return TAKE_POINTER(surface);
+}
+
+void client_surface_attach(struct client_surface *surface, struct client *client, uint32_t id)
+{
+	surface->client = client;
+	surface->id = id;
+	LIST_INSERT_HEAD(&client->surfaces, surface, client_link);
+}
+
+static void detach(struct client_surface *surface)
+{
+	if (surface->client)
+		LIST_REMOVE(surface, client_link);
+	surface->client = NULL;
+	surface->pacing = (struct pacing){ 0 };
+	output_forget_surface(surface);
+	buffer_unmap(&surface->buffer);
+}
+
+void client_surface_charge(struct client_surface *surface, int64_t bytes)
+{
+	account_charge(surface->account, (struct usage){ .pixel_bytes = bytes - surface->charged_bytes });
+	surface->charged_bytes = bytes;
+}
+
+void client_surface_release(struct client_surface *surface)
+{
+	detach(surface);
+	if (!surface->retained)
+		client_surface_close(surface, PANELD__CLOSE_REASON__CLOSE_REASON_REMOVED);
+	else
+		persist_now(surface, DIRTY_NOTHING);
+}
+
+void client_surface_close(struct client_surface *surface, Paneld__CloseReason reason)
+{
+	if (surface->client) {
+		Paneld__Closed closed = PANELD__CLOSED__INIT;
+
+		PROTO_SET(&closed, surface, surface->id);
+		PROTO_SET(&closed, reason, reason);
+		CLIENT_SEND(surface->client, CLOSED, closed, &closed);
+	}
+	notify_surface_changed(surface, "removed");
+	surface->retained = false;
+	persist_now(surface, DIRTY_NOTHING);
+	surface->output->needs_update = true;
+	client_surface_free(surface);
+}
+
+void client_surface_free(struct client_surface *surface)
+{
+	detach(surface);
+	account_charge(surface->account,
+		       (struct usage){ .surfaces = -1, .pixel_bytes = -surface->charged_bytes });
+	TAILQ_REMOVE(&surface->output->surfaces, surface, link);
+	surface_free(surface->base);
+	free(surface);
+}
+
+struct client_surface *client_surface_find_by_id(const struct client *client, uint32_t id)
+{
+	struct client_surface *surface;
+
+	LIST_FOREACH(surface, &client->surfaces, client_link)
+		if (surface->id == id)
+			break;
+	return surface;
+}
+
+struct client_surface *client_surface_find_by_name(const struct output *output, const struct account *account,
+						   const char *name)
+{
+	const struct compositor *compositor = display_compositor(output->display);
+
+	for (struct surface *base = NULL; *name && (base = compositor_surface_below(compositor, base));) {
+		struct client_surface *surface = surface_owner(base);
+
+		if ((!account || surface->account == account) && strcmp(surface->name, name) == 0)
+			return surface;
+	}
+	return NULL;
+}
+
+/* Pacing. */
+
+Paneld__Feedback feedback_message(uint32_t surface, uint64_t serial, Paneld__Outcome outcome)
+{
+	Paneld__Feedback feedback = PANELD__FEEDBACK__INIT;
+
+	PROTO_SET(&feedback, surface, surface);
+	PROTO_SET(&feedback, serial, serial);
+	PROTO_SET(&feedback, outcome, outcome);
+	return feedback;
+}
+
+static void supersede_newest(struct client_surface *surface)
+{
+	struct pacing *pacing = &surface->pacing;
+	Paneld__Feedback feedback =
+		feedback_message(surface->id, pacing->in_flight[--pacing->in_flight_count].serial,
+				 PANELD__OUTCOME__OUTCOME_SUPERSEDED);
+
+	display_count_superseded(surface->output->display);
+	CLIENT_SEND(surface->client, FEEDBACK, feedback, &feedback);
+}
+
+void client_surface_add_commit(struct client_surface *surface, struct pending_commit commit)
+{
+	struct pacing *pacing = &surface->pacing;
+
+	if (pacing->in_flight_count == MAX_COMMITS_IN_FLIGHT ||
+	    (pacing->in_flight_count > 0 && pacing->newest.frame == commit.frame))
+		supersede_newest(surface);
+	pacing->in_flight[pacing->in_flight_count++] = pacing->newest = commit;
+	pacing->owes_frame = true;
+}
+
+/* Sends the Frame event once the sender has taken the newest commit, if the surface can be seen. */
+void client_surface_offer_frame(struct client_surface *surface)
+{
+	struct pacing *pacing = &surface->pacing;
+
+	if (!pacing->owes_frame || pacing->newest.frame > display_taken_serial(surface->output->display) ||
+	    pacing->visibility != PANELD__VISIBILITY__VISIBILITY_VISIBLE)
+		return;
+
+	Paneld__Frame frame = PANELD__FRAME__INIT;
+
+	pacing->owes_frame = false;
+	PROTO_SET(&frame, surface, surface->id);
+	PROTO_SET(&frame, serial, pacing->newest.serial);
+	CLIENT_SEND(surface->client, FRAME, frame, &frame);
+}
+
+void client_surface_report_outcome(struct client_surface *surface, uint64_t frame, enum frame_outcome outcome,
+				   int64_t time_ns)
+{
+	struct pacing *pacing = &surface->pacing;
+
+	while (pacing->in_flight_count > 0 && pacing->in_flight[0].frame <= frame) {
+		Paneld__Feedback feedback = feedback_message(surface->id, pacing->in_flight[0].serial,
+							     PANELD__OUTCOME__OUTCOME_DEFERRED);
+
+		if (outcome != FRAME_DEFERRED) {
+			PROTO_SET(&feedback, outcome, PANELD__OUTCOME__OUTCOME_PRESENTED);
+			PROTO_SET(&feedback, time_ns, time_ns);
+			PROTO_SET(&feedback, synchronized, outcome == FRAME_SYNCHRONIZED);
+		}
+		CLIENT_SEND(surface->client, FEEDBACK, feedback, &feedback);
+		memmove(pacing->in_flight, pacing->in_flight + 1,
+			--pacing->in_flight_count * sizeof(struct pending_commit));
+	}
+}
+
+static Paneld__Visibility visibility_of(struct client_surface *surface)
+{
+	if (!surface->output->is_showing)
+		return PANELD__VISIBILITY__VISIBILITY_ASLEEP;
+	return surface_is_exposed(surface->base) ? PANELD__VISIBILITY__VISIBILITY_VISIBLE
+						 : PANELD__VISIBILITY__VISIBILITY_COVERED;
+}
+
+void client_surface_update_visibility(struct client_surface *surface)
+{
+	if (!surface->client || visibility_of(surface) == surface->pacing.visibility)
+		return;
+
+	Paneld__VisibilityChanged changed = PANELD__VISIBILITY_CHANGED__INIT;
+
+	surface->pacing.visibility = visibility_of(surface);
+	PROTO_SET(&changed, surface, surface->id);
+	PROTO_SET(&changed, visibility, surface->pacing.visibility);
+	CLIENT_SEND(surface->client, VISIBILITY, visibility, &changed);
+	client_surface_offer_frame(surface);
+}

@@ -24,8 +24,8 @@ struct input_settings {
 };
 
 /*
- * Maps the touch screen onto the glass, and so holds at any rotation. The members are applied in this order,
- * to positions that run from 0 to 1.
+ * Maps the touch screen onto the glass, and so is valid at any rotation. The members are applied in this
+ * order, to positions that run from 0 to 1.
  */
 struct calibration {
 	double matrix[6];        /* touch-calibration: x' = m0 x + m1 y + m2, and y' = m3 x + m4 y + m5 */

@@ -14,9 +14,7 @@
 #define MAX_DELAY_NS (16 * NS_PER_S)
 #define PREMATURE_NS (5 * NS_PER_S) /* lowering the light was a mistake if it is undone this soon */
 
-/*
- * Hysteresis: a step is taken only if it beats the limit by this much, so content at the limit cannot flap.
- */
+/* Hysteresis: a step must beat the limit by this much, so that content at the limit cannot flap. */
 #define MARGIN_DB 0.3
 
 enum {

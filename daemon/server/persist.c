@@ -302,7 +302,7 @@ static void restore_all(struct persist *persist)
 			continue;
 
 		struct error error = { "it is empty or cannot be read" };
-		struct persist_record record;
+		struct persist_record record = { .boot_id = "" };
 		size_t length;
 		void *bytes = map_file(persist, file, &length);
 		bool is_parsed = bytes && persist_record_parse(bytes, length, &record, &error) == 0;

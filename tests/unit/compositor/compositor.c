@@ -62,7 +62,7 @@ static struct surface *show(struct fixture *fixture, struct rect rect, enum laye
 		assert_int_equal(surface_commit(surface, &commit), 0);                         \
 	} while (0)
 
-/* Also holds that no pixel outside the damage has changed since `before`. */
+/* Also checks that no pixel outside the damage has changed since `before`. */
 static void assert_composes_to(struct compositor *compositor, const uint32_t *expected,
 			       const uint32_t *before)
 {

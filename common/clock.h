@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Time, in nanoseconds of CLOCK_MONOTONIC, behind an interface that tests replace with a simulated one. */
 #pragma once
 

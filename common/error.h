@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The reason for a failure, in words for the user: where, what, and what to do about it. */
 #pragma once
 

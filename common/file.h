@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Reading and writing whole files. The text of each error begins with the path. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "common/finding.h"
 
 #include <string.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A finding is the result of one check. `paneld --doctor` writes findings; `panelctl doctor` reads them. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Logging. Each call writes one line to standard error, from any thread, with control characters escaped. */
 #pragma once
 

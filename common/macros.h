@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The few macros that the whole project shares. Header only, so libpaneld may use it too. */
 #pragma once
 

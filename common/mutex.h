@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A mutex that a real-time thread shares with ordinary threads. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Parsers for values as people type them, in files and on command lines. Letter case, spaces around the parts
  * and the locale do not matter. Each call returns 0, or -EINVAL or -ERANGE with an error that says what is

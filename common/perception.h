@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Converts between linear light, from 0 to 1, and perceived brightness (CIE L*), from 0 to 100. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "common/suggest.h"
 
 #include <stdio.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * "Did you mean": finds the known word that is closest to a mistyped one.
  *

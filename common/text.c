@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "common/text.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Decoding text files into clean UTF-8, and escaping and formatting text for output. */
 #pragma once
 

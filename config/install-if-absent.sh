@@ -1,4 +1,5 @@
 #!/bin/sh
+# SPDX-License-Identifier: MIT
 # Usage: install-if-absent.sh FILE TARGET. Run by `meson install`, which would overwrite a user's edits.
 set -eu
 

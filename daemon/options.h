@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The command line, and the paths that follow from it, from the environment and from who runs the daemon. */
 #pragma once
 

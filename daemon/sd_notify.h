@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Socket activation, status and the watchdog of systemd. Without systemd, every call does nothing. The
  * protocols of sd_listen_fds(3) and sd_notify(3) are implemented here, because libsystemd and the libraries

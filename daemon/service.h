@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The running daemon: builds the parts, runs the loop, and reloads or stops when a signal says so. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "proto/arena.h"
 
 #include <sys/param.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Unpacks messages without malloc(), into a block of memory that each message reuses. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The version of the protocol, and the limits that are part of it. Quotas are in the daemon's settings. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "proto/framing.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Messages on a stream socket, for both ends: four bytes of little-endian length, then that much protobuf.
  * A descriptor is sent with the first byte of the message that claims it. Nothing here blocks or allocates.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "proto/socket_path.h"
 
 #include <errno.h>

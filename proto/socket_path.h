@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The default paths of the socket. $PANELD_SOCKET overrides them. Without that variable, an unprivileged
  * daemon listens on the user's socket and root's daemon on the system's. Clients try the two in that order.

@@ -1,4 +1,5 @@
 # shellcheck shell=bash
+# SPDX-License-Identifier: MIT
 # What all the jobs of ./dev share. They run from the top of the checkout.
 set -euo pipefail
 shopt -s inherit_errexit

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 # Reads the C files of the product, and fails on an include that points the wrong way.
 BEGIN {
 	count = split("config server display compositor policy scanout controller link virtual board base", parts)

@@ -1,4 +1,5 @@
 # shellcheck shell=bash
+# SPDX-License-Identifier: MIT
 # Debian 12 packages that cannot or should not be installed, such as a kernel, a backport or another
 # architecture's libraries, unpacked into a cache by an apt with private lists. It needs no privilege.
 

@@ -1,4 +1,5 @@
 # shellcheck shell=bash
+# SPDX-License-Identifier: MIT
 # The ways in which the project is built for checking. Each goes to $BUILD_DIR-VARIANT, with warnings as errors.
 . tools/unpack.sh
 

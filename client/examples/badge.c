@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Blocking calls: puts a battery badge above the other programs' surfaces, and leaves it there.
  *

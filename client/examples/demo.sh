@@ -1,4 +1,5 @@
 #!/usr/bin/env bash
+# SPDX-License-Identifier: MIT
 # Three programs draw on a virtual panel: live if there is a terminal, and as a PNG in any case.
 set -euo pipefail
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The still pictures of demo.sh, each written to standard output as a PNG. */
 #include <cairo.h>
 #include <math.h>

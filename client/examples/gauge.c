@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Drawing with cairo: a dial with a made-up reading, paced by frame events, for a given time or forever.
  * Cairo's ARGB32 is PANELD_FORMAT_ARGB8888, so it draws straight into the surface.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * An event loop: paints where the panel is touched. Enter wipes the page, and the end of the input quits.
  * It carries on through a restart of the daemon, with no code for that.

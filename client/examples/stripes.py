@@ -1,4 +1,5 @@
 #!/usr/bin/env python3
+# SPDX-License-Identifier: MIT
 """libpaneld from Python, through ctypes: leaves colored stripes on the display.
 
 For a library that is not installed, set LD_LIBRARY_PATH=build/client/lib.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "client/lib/buffer.h"
 
 #include <errno.h>

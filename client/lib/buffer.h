@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Pixel buffers and damage. A surface has two buffers. The program draws in the back buffer, and a commit
  * copies the damage to the shared buffer, a memfd that the daemon reads. So the program can draw at any time,

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "client/lib/commit.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Commit requests, which send the daemon what has changed in a surface, or the whole surface. */
 #pragma once
 

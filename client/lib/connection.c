@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "client/lib/connection.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Opening a connection, reconnecting after it is lost, and dispatching its events. */
 #pragma once
 

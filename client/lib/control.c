@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The calls that control a display or report on it. Each is one request, whose values the daemon checks. */
 #include <errno.h>
 #include <string.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "client/lib/events.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The daemon's events. Any call may read them. An event updates the state of the connection at once, and then
  * waits in a queue until paneld_dispatch() gives it to the program's handler.

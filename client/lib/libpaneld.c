@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The library is compiled as this one translation unit, so that the functions which its files share can be
  * static. A static library has no version script, and a global name in it could clash with a program's.

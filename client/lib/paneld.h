@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * libpaneld: draw on the displays of a paneld, and control them. libpaneld(3) has an example and the rules
  * for events and restarts. These rules hold for every call, unless its comment says otherwise.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Records: the lists of named values that describe displays, surfaces and changes. */
 #pragma once
 

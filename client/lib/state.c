@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "client/lib/state.h"
 
 #include <errno.h>

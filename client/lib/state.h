@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * What the library stores for a connection. That is enough to create its surfaces and inhibitors again in a
  * daemon that has restarted. Nothing here does any I/O.

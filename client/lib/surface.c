@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The calls on a surface: creating it, gathering its pending state, committing, and waiting for events. */
 #include <errno.h>
 #include <stdio.h>

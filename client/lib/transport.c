@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "client/lib/transport.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The socket to the daemon: connecting, sending, receiving and closing. These functions use the socket as it
  * is, and never reconnect. An I/O error, a protocol error or a timeout drops the connection.

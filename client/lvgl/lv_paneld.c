@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "lv_paneld.h"
 
 #include <time.h>

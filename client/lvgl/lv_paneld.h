@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * A paneld surface as an LVGL 9 display and pointer. Add lv_paneld.c to your program, and link it with
  * libpaneld:

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "panelctl/canvas.h"
 
 #include <errno.h>

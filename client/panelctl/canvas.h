@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A canvas is the surface of a drawing command. It is placed as the options say, and paces its commits. */
 #pragma once
 

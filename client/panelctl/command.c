@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "panelctl/command.h"
 
 #include <ctype.h>

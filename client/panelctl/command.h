@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Commands, and the parsing of a command line. The parser, the help and the shell completion all work from
  * the table in commands/meson.build.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "panelctl/help.h"
 
 #include <stdio.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* How panelctl describes itself: --help, --version and shell completion. */
 #pragma once
 

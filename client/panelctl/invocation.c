@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "panelctl/invocation.h"
 
 #include <assert.h>

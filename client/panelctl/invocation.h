@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* One run of panelctl: what was typed, the connection to the daemon, and the outcome. */
 #pragma once
 

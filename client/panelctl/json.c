@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "panelctl/json.h"
 
 #include <cJSON.h>

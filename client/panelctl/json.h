@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Objects for --json. Every call does nothing for a NULL object, so a command can always fill in its result.
  */

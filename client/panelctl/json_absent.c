@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Takes the place of json.c in a build without cJSON, where there never is an object to fill. */
 #include "panelctl/json.h"
 

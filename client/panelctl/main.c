@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* panelctl: draws on the displays of a paneld, and controls them, from the shell. */
 #include <errno.h>
 #include <fcntl.h>

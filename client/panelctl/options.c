@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "panelctl/options.h"
 
 #include <errno.h>

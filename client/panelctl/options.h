@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Every option of every command. An option has one meaning and one syntax wherever it is allowed. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "panelctl/paint.h"
 
 #include <math.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Plain shapes on a pixman image. Colors are 0xAARRGGBB and not premultiplied, as users write them. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "panelctl/process.h"
 
 #include <fcntl.h>

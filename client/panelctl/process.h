@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* For the commands that keep running: signals through a descriptor, a child process, and keyboard input. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Helpers for libevent: timers that take deadlines, and descriptors that are watched for input. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "base/states.h"
 
 #include <stddef.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The states and modes that every part of the daemon names alike, from the server down to the chip's driver.
  */

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * One event from the user. It keeps this type from the device (board/evdev.c, display/input_devices.c)
  * through the display's filter (display/input.c) to the server, which turns it into a message of the

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "board/backlight.h"
 
 #include <math.h>

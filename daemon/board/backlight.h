@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The host's backlight outputs. Dimming is always done by hardware: a plain line is on or off. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The wires to one panel: an SPI device, a few lines and a backlight. Linux devices and the virtual panel
  * both implement this interface, and callers cannot tell them apart. One thread uses a board at a time.
@@ -10,6 +11,19 @@
 
 #include "common/clock.h"
 #include "common/error.h"
+
+enum wiring {
+	WIRING_4_WIRE, /* bytes, and a D/C line */
+	WIRING_3_WIRE, /* 9-bit words that begin with the D/C bit */
+	WIRING_QSPI,   /* a header on one lane, and pixels on four */
+	WIRING_COUNT,
+};
+
+enum read_wire {
+	READ_WIRE_NONE,
+	READ_WIRE_SEPARATE, /* the chip's SDO goes to MISO */
+	READ_WIRE_SHARED,   /* the chip answers on SDA; see spi_settings.shared_data_line */
+};
 
 enum board_line {
 	BOARD_LINE_DC,    /* active: data */

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "board/device_watch.h"
 
 #include <errno.h>

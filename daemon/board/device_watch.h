@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Waits for a device node to appear or to become accessible, without polling. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "board/evdev.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Reads an evdev device, which is a touch screen or has keys, and reports what the user does with it. */
 #pragma once
 

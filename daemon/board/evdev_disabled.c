@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Takes the place of evdev.c in a build without libevdev. */
 #include "board/evdev.h"
 

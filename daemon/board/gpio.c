@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "board/gpio.h"
 
 #include <errno.h>

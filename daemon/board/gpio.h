@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * GPIO lines, found by name and claimed one at a time, over libgpiod 1.6 or 2. A line is written as its
  * own name ("GPIO25") or as CHIP:OFFSET, with the chip's label, name or path. Values and edges are

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * What gpio.c needs from libgpiod, whose versions 1 and 2 have no call in common. Either gpiod1.c or gpiod2.c
  * is built, and that file also provides the calls of gpio.h that take an open line. A call that returns an

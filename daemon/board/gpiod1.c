@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The lines of gpio.h on libgpiod 1.6. */
 #include <errno.h>
 #include <fcntl.h>

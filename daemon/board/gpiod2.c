@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The lines of gpio.h on libgpiod 2. */
 #include <errno.h>
 #include <fcntl.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "board/light_sensor.h"
 
 #include <errno.h>

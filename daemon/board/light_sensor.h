@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* An ambient-light sensor of the kernel's IIO subsystem. */
 #pragma once
 

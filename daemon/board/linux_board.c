@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "board/linux_board.h"
 
 #include <assert.h>

@@ -1,9 +1,20 @@
+// SPDX-License-Identifier: MIT
 /* A board made of Linux devices: spidev, GPIO lines and a backlight output. */
 #pragma once
 
 #include "board/board.h"
-#include "board/line_pool.h"
 #include "board/settings.h"
+
+/*
+ * The output lines that several boards may share. The kernel gives a line to one consumer only, so the pool
+ * requests it once for all the boards. A pool and its boards are used by one thread at a time, so each sender
+ * needs its own.
+ */
+struct line_pool;
+
+/* Returns NULL if memory runs out. */
+struct line_pool *line_pool_new(void);
+void line_pool_free(struct line_pool *pool);
 
 /*
  * Returns a closed board, or NULL if memory runs out. The board claims nothing yet, but looks its lines up to

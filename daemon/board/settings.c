@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "board/settings.h"
 
 #include <errno.h>
@@ -156,29 +157,4 @@ bool board_settings_share(const struct board_settings *a, const struct board_set
 		return true;
 	return gpio_is_same_line(a->lines[BOARD_LINE_DC].name, b->lines[BOARD_LINE_DC].name) ||
 	       gpio_is_same_line(a->lines[BOARD_LINE_RESET].name, b->lines[BOARD_LINE_RESET].name);
-}
-
-static bool spi_settings_equal(const struct spi_settings *a, const struct spi_settings *b)
-{
-	return strcmp(a->path, b->path) == 0 && a->mode == b->mode && a->chip_select == b->chip_select &&
-	       a->shared_data_line == b->shared_data_line && a->quad == b->quad &&
-	       a->max_message_bytes == b->max_message_bytes;
-}
-
-static bool backlight_settings_equal(const struct backlight_settings *a, const struct backlight_settings *b)
-{
-	return a->kind == b->kind && strcmp(a->device, b->device) == 0 && a->channel == b->channel &&
-	       a->frequency_hz == b->frequency_hz;
-}
-
-bool board_settings_equal(const struct board_settings *a, const struct board_settings *b)
-{
-	for (int role = 0; role < ROLE_COUNT; role++) {
-		struct line_use first = line_in_role(a, role), second = line_in_role(b, role);
-
-		if (strcmp(first.name, second.name) != 0 || first.active_low != second.active_low)
-			return false;
-	}
-	return a->is_virtual == b->is_virtual && spi_settings_equal(&a->spi, &b->spi) &&
-	       backlight_settings_equal(&a->backlight, &b->backlight);
 }

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* How one panel is wired to the host. */
 #pragma once
 
@@ -69,6 +70,3 @@ int board_settings_check_pair(const struct board_settings *a, const struct board
  * Returns whether two boards share a bus or a line. It looks the lines up, so GPIO25 can match gpiochip0:25.
  */
 bool board_settings_share(const struct board_settings *a, const struct board_settings *b);
-
-/* Origins do not count. */
-bool board_settings_equal(const struct board_settings *a, const struct board_settings *b);

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "board/spidev.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* One device of the kernel's spidev driver. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "board/sysfs.h"
 
 #include <errno.h>

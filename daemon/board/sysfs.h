@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Attributes and devices in sysfs. An error names the file and the fix. `error` may be NULL. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "compositor/compositor.h"
 
 #include <assert.h>

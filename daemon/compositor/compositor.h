@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The surfaces of one display: their stacking, their pixels, and the picture that they make together.
  * The compositor does no I/O. It allocates only when a surface or the picture changes size.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "compositor/regions.h"
 
 #include <assert.h>

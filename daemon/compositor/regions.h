@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The compositor's two regions, damage and coverage, as bitmaps. Unlike a pixman region, a bitmap takes the
  * same memory and about the same time however many rectangles are added.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Turns the text of paneld.conf into checked settings for the other parts. It touches no device. */
 #pragma once
 

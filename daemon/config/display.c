@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "config/display.h"
 
 #include <stdarg.h>
@@ -182,24 +183,14 @@ static void complete_virtual_wiring(struct display_builder *builder)
 /* Describes a virtual panel that matches the settings, and clears the device names so that none is opened. */
 static void make_virtual(struct display_settings *settings)
 {
-	static const enum virtual_wiring wirings[] = {
-		[WIRING_4_WIRE] = VIRTUAL_4_WIRE,
-		[WIRING_3_WIRE] = VIRTUAL_3_WIRE,
-		[WIRING_QSPI] = VIRTUAL_QSPI,
-	};
-	static const enum virtual_read_wire read_wires[] = {
-		[READ_WIRE_NONE] = VIRTUAL_READ_NONE,
-		[READ_WIRE_SEPARATE] = VIRTUAL_READ_SEPARATE,
-		[READ_WIRE_SHARED] = VIRTUAL_READ_SHARED,
-	};
 	struct virtual_settings *virtual = &settings->virtual;
 	struct board_settings *board = &settings->board;
 	const struct chip_settings *chip = &settings->chip;
 
 	snprintf(virtual->model, sizeof(virtual->model), "%s", chip->controller->name);
 	virtual->memory = chip_settings_memory(chip);
-	virtual->wiring = wirings[chip->link.wiring];
-	virtual->read_wire = read_wires[chip->link.read_wire];
+	virtual->wiring = chip->link.wiring;
+	virtual->read_wire = chip->link.read_wire;
 	virtual->glass = settings->scanout.glass;
 	virtual->inverted = chip->invert;
 	virtual->bgr = chip->bgr;

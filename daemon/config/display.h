@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Builds the settings of one display from its [display] section and its module. It fills in the defaults that
  * depend on other keys, and checks that the keys make sense together.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * INI files, as sections and entries that know their file and line, and the list of problems that are found
  * at such places. This layer knows the syntax, but not what any key means.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The key tables, and the parser that fills in settings from sections through a table. A key's row says how
  * its value is parsed, which field of the settings receives it, and what a reload does when it changes.

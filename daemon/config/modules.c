@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "config/modules.h"
 
 #include <dirent.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Finds module files. NAME.conf is looked for in modules/ beside the configuration file, then in
  * /etc/paneld/modules, and then among the presets. `config_path` may be NULL throughout.

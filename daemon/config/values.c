@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "config/values.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The parsers for the values that keys take, from booleans to GPIO lines and lists of users. */
 #pragma once
 

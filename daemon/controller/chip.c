@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Creating a chip, sending to it through the allow-list, writing pixels, and reading its ID and status. */
 #include <assert.h>
 #include <errno.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Drives one controller chip. The caller gives the state that it wants, and the driver sends the commands
  * that lead there, so start-up, wake-up and recovery share one path. No call sleeps through a datasheet

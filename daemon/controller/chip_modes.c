@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The display modes of a chip that is awake. Only the registers that differ from the cache are written. */
 #include <math.h>
 

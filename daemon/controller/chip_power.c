@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The power sequence: supply, reset, init sequence, sleep-out and sleep-in. A command that failed may still
  * have reached the chip, so the driver waits out its delays before sending it again.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The driver's state, and the calls that chip.c, chip_power.c and chip_modes.c share. */
 #pragma once
 

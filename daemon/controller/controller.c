@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "controller/controller.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A controller chip's datasheet, as data. Each file in chips/ defines one struct controller or more. */
 #pragma once
 

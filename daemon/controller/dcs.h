@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The standard commands of MIPI DCS. Each chip has a subset of them. */
 #pragma once
 

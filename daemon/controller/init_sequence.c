@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "controller/init_sequence.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The vendor's commands for one module, read from the text or binary form of the kernel's panel-mipi-dbi
  * files. Each command is checked against the chip's allow-list as it is added.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "controller/settings.h"
 
 #include <errno.h>
@@ -296,25 +297,4 @@ int chip_settings_check(const struct chip_settings *settings, enum chip_setting 
 		}
 	}
 	return 0;
-}
-
-static bool link_settings_equal(struct link_settings a, struct link_settings b)
-{
-	return a.wiring == b.wiring && a.read_wire == b.read_wire && a.pixel_hz == b.pixel_hz &&
-	       a.command_hz == b.command_hz && a.read_hz == b.read_hz;
-}
-
-bool chip_settings_equal(const struct chip_settings *a, const struct chip_settings *b)
-{
-	struct size memory_a = chip_settings_memory(a), memory_b = chip_settings_memory(b);
-
-	return a->controller == b->controller && memory_a.width == memory_b.width &&
-	       memory_a.height == memory_b.height &&
-	       link_settings_equal(chip_settings_link(a), chip_settings_link(b)) &&
-	       a->overclock == b->overclock && a->format == b->format && a->invert == b->invert &&
-	       a->bgr == b->bgr && a->refresh_hz == b->refresh_hz && a->gamma == b->gamma &&
-	       a->drives_backlight == b->drives_backlight &&
-	       a->backlight_active_low == b->backlight_active_low && a->backlight_hz == b->backlight_hz &&
-	       a->undocumented_opcodes == b->undocumented_opcodes && a->init.length == b->init.length &&
-	       memcmp(a->init.records, b->init.records, a->init.length) == 0;
 }

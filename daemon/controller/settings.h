@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The settings of one chip, the values that follow from them, and the check that the chip supports them. */
 #pragma once
 
@@ -72,8 +73,6 @@ int refresh_rates_code(const struct refresh_rates *rates, unsigned slowdown);
 
 /* Returns the datasheet's refresh period for a value of the rate register. */
 int64_t refresh_rates_period_ns(const struct refresh_rates *rates, int code);
-
-bool chip_settings_equal(const struct chip_settings *a, const struct chip_settings *b);
 
 static inline struct opcode_rules chip_settings_rules(const struct chip_settings *settings)
 {

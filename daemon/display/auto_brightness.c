@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "display/auto_brightness.h"
 
 #include <poll.h>

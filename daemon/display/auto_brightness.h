@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Tells one display how light the room is, and whether it is night. The light sensor is read once a second,
  * on a thread, because a reading can block. The event loop is woken only when the light has really changed.

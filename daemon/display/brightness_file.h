@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Persists the user's brightness in a file. Flash is slow, so a thread does the writing. Flash also wears, so
  * a change is written after two seconds, together with those that follow it. Five writes may come in a row,

@@ -1,9 +1,9 @@
+// SPDX-License-Identifier: MIT
 #include "display/bus.h"
 
 #include <string.h>
 
 #include "base/event_loop.h"
-#include "board/line_pool.h"
 #include "board/linux_board.h"
 #include "scanout/sender.h"
 

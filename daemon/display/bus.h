@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The hardware behind the displays. A panel is a real or virtual board, the chip's driver and the scanout. A
  * bus is the panels that share an SPI bus or a line, with the one sender that serves them in turn.

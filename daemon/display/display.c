@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A display's life, the path of its frames to the scanout, and the path of their outcomes back. */
 #include <assert.h>
 #include <string.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * One display: joins its compositor and its policy to the panel that shows them. All calls are for the event
  * loop's thread. Those that return an int give 0 or a negative errno, and change nothing if they fail.

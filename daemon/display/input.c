@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Decides which input wakes a display and which reaches the clients, and queues the latter for the listener.
  */

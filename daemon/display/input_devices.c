@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "display/input_devices.h"
 
 #include <libgen.h>

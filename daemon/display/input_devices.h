@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The input devices of one display: its touch screen, its wake-up keys and its button. They feed
  * display_handle_input(). A device that is absent is waited for, and a problem with one is logged.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * A reload builds a new display list beside the current one. The two share the displays and the buses that
  * can stay. Only when the new list is complete does it replace the current one, so a failure changes nothing.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* All the displays of a daemon: groups them by bus, and runs them on an event loop. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * A display's light and power: feeds requests to the state machines of policy/, and their results to the
  * panel.

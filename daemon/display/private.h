@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The state of a display, which display.c, policy.c, input.c and status.c share. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Everything that is configured for one display. The settings own no memory, so they may be copied. */
 #pragma once
 
@@ -60,7 +61,7 @@ static inline struct size display_settings_glass_size(const struct display_setti
 
 static inline struct size display_settings_picture_size(const struct display_settings *settings)
 {
-	return orientation_turn_size(settings->scanout.orientation, display_settings_glass_size(settings));
+	return orientation_rotate_size(settings->scanout.orientation, display_settings_glass_size(settings));
 }
 
 /* Returns the point of the picture that a touch is on. A touch beyond the glass lands on its edge. */

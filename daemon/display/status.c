@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Inspecting a display: its status, its screenshots, and the faults that test a virtual panel. */
 #include <assert.h>
 #include <errno.h>
@@ -156,7 +157,7 @@ static void add_scanout(struct status *status, const struct display *display,
 		[CHIP_HEALTH_FAULTY] = "upset",
 	};
 
-	add_text(status, "sync", scanout->uses_te ? "te" : "none");
+	add_text(status, "sync", scanout->vsync_source ? scanout->vsync_source : "none");
 	add_real(status, "refresh_hz", scanout->refresh_hz, 2);
 	add_real(status, "bus_hz", scanout->bus_hz, 0);
 	add_real(status, "bus_load", scanout->bus_load, 3);
@@ -240,7 +241,7 @@ static pixman_image_t *capture_glass(const struct display *display)
 {
 	struct orientation orientation = display->settings.scanout.orientation;
 	struct size glass = display_settings_glass_size(&display->settings);
-	struct size size = orientation_turn_size(orientation, glass);
+	struct size size = orientation_rotate_size(orientation, glass);
 	AUTO_FREE uint32_t *seen = calloc((size_t)glass.width * glass.height, sizeof(*seen));
 	pixman_image_t *image =
 		seen ? pixman_image_create_bits(PIXMAN_x8r8g8b8, size.width, size.height, NULL, 0) : NULL;

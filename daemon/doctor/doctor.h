@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* paneld --doctor: checks the set-up from the configuration to the glass, and gives a fix for each problem.
  */
 #pragma once

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The doctor's test of a running panel: whether it replies, whether it scans, and how fast the bus is. */
 #include <errno.h>
 #include <math.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * 4-wire SPI: bytes and a D/C line. D/C cannot change within a message, so an opcode and its data each need
  * their own.

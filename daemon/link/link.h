@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Sends commands and pixels, and reads replies, in as few SPI messages as the wiring allows. Every message is
  * timed, to measure the costs of the bus. The board must be open. A call that returns an int returns 0 or a
@@ -9,19 +10,6 @@
 #include <stdint.h>
 
 #include "board/board.h"
-
-enum wiring {
-	WIRING_4_WIRE, /* bytes, and a D/C line */
-	WIRING_3_WIRE, /* 9-bit words that begin with the D/C bit */
-	WIRING_QSPI,   /* a header on one lane, and pixels on four */
-	WIRING_COUNT,
-};
-
-enum read_wire {
-	READ_WIRE_NONE,
-	READ_WIRE_SEPARATE, /* the chip's SDO goes to MISO */
-	READ_WIRE_SHARED,   /* the chip answers on SDA; see spi_settings.shared_data_line */
-};
 
 enum {
 	LINK_MIN_HZ = 100000,

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "link/meter.h"
 
 #include "common/macros.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Estimates the costs of the bus from timed messages. Large messages give the time of a byte, and small ones
  * give the fixed cost of a message. Each estimate is the median of the last samples, so a scheduler stall is

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * QSPI: every message begins with a header on one lane, which is an instruction and a 24-bit address that
  * holds the opcode. Chip select ends the command, so a command is one message, and pixels continue under a

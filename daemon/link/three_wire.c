@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * 3-wire SPI: words of nine bits, the first of which is D/C, so that commands and pixels can share a message.
  * If the host has no 9-bit words, the words are packed into bytes. A packed message ends with at most seven

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The interface between link.c and the wirings. A wiring is a file that defines a struct wiring_ops, with an
  * entry in enum wiring and in the tables at the top of link.c.

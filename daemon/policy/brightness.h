@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Works out how much light to give, from the user's level, the light in the room, the time of day and the
  * power state, and fades from one amount to the next.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "policy/cabc.h"
 
 #include <math.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Content-adaptive backlight control in software: chooses the gain that suits the picture. A change of gain
  * costs a whole frame, so the light is lowered only for content that has lasted. The light is raised at

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "policy/power.h"
 
 const char *power_reason_name(enum power_reason reason)

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The power state of a display. It is the darker of the state that was last requested and the state
  * that the idle timeouts call for. During a system suspend, the display is asleep or off.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "policy/settings.h"
 
 struct policy_settings policy_default_settings(void)

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* What the user can configure about light and power. Percentages are perceptual: 50 looks half as bright. */
 #pragma once
 

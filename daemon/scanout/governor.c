@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "scanout/governor.h"
 
 #define FIRST_HYSTERESIS_NS (10 * NS_PER_S)

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Slows the chip's refresh for as long as updates need that, with hysteresis against hunting. Updates need it
  * in two cases: if they cannot be tear-free otherwise, and if each of a stream of them outlasts a refresh. In

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "scanout/kernels.h"
 
 #include <string.h>

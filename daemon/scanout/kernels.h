@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The inner loops of the pixel path, once in plain C and once for each kind of vector unit. Pixels are
  * XRGB8888. A cell is the smallest whole number of bytes on the wire: one pixel, or two of RGB444.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Uses only the intrinsics that 32-bit and 64-bit ARM have in common, and assumes little-endian. */
 #include <arm_neon.h>
 

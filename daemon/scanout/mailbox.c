@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "scanout/mailbox.h"
 
 #include <string.h>
@@ -217,7 +218,7 @@ void mailbox_put_report(struct mailbox *mailbox, const struct mailbox_report *re
 	LOCK_FOR_SCOPE(mailbox);
 
 	if (report->request_serial != mailbox->report.request_serial || after->online != before->online ||
-	    after->uses_te != before->uses_te || after->recoveries != before->recoveries)
+	    after->vsync_source != before->vsync_source || after->recoveries != before->recoveries)
 		mailbox->status_changed = mailbox->has_pending_events = true;
 	mailbox->report = *report;
 }

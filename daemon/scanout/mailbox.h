@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Everything that the event loop and the sender share for one panel, behind one lock. Frames and the
  * requested state go from the loop to the sender, and events and the status come back.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* How the picture lies on the glass. The picture is mirrored first, and then rotated. */
 #pragma once
 
@@ -28,7 +29,7 @@ static inline bool orientation_reverses_y(struct orientation orientation)
 }
 
 /* Gives the picture's size from the glass's, or the glass's from the picture's. */
-static inline struct size orientation_turn_size(struct orientation orientation, struct size size)
+static inline struct size orientation_rotate_size(struct orientation orientation, struct size size)
 {
 	return orientation_is_sideways(orientation) ? (struct size){ size.height, size.width } : size;
 }
@@ -36,7 +37,7 @@ static inline struct size orientation_turn_size(struct orientation orientation, 
 static inline struct point orientation_point_to_picture(struct orientation orientation, struct size glass,
 							struct point on_glass)
 {
-	struct size picture = orientation_turn_size(orientation, glass);
+	struct size picture = orientation_rotate_size(orientation, glass);
 	struct point point =
 		orientation_is_sideways(orientation) ? (struct point){ on_glass.y, on_glass.x } : on_glass;
 
@@ -50,7 +51,7 @@ static inline struct point orientation_point_to_picture(struct orientation orien
 static inline struct rect orientation_rect_to_glass(struct orientation orientation, struct size glass,
 						    struct rect in_picture)
 {
-	struct size picture = orientation_turn_size(orientation, glass);
+	struct size picture = orientation_rotate_size(orientation, glass);
 	struct rect rect = in_picture;
 
 	if (orientation_reverses_x(orientation))

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "scanout/packer.h"
 
 #include <string.h>
@@ -203,7 +204,7 @@ static void pack_box(struct packer *packer, const struct scanout_frame *frame, c
 		     struct wire_image *image)
 {
 	const struct wire_layout *layout = &packer->layout;
-	struct size picture = orientation_turn_size(packer->orientation, packer->glass);
+	struct size picture = orientation_rotate_size(packer->orientation, packer->glass);
 	struct rect damage = rect_intersection(rect_from_edges(box->x1, box->y1, box->x2, box->y2),
 					       (struct rect){ 0, 0, picture.width, picture.height });
 	struct rect area = orientation_rect_to_glass(packer->orientation, packer->glass, damage);

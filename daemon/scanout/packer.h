@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Pictures in wire format, which is the chip's pixel format with one row for each line of the glass, and the
  * packer that makes them: it rotates the damaged part of a picture, applies the gain, dithers and packs.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "scanout/panel_state.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The state of one panel, on the sender's thread: power, modes, initialization and the backlight gate. Each
  * step compares the requested state with the actual one and does the next thing that is needed, so that

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The planner cuts the bounding box of the changes in two where that leaves out the most unchanged cells. It
  * then cuts the most wasteful of the pieces, and so on, which gives a tree. Cuts that save less than their

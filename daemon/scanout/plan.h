@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Update plans. The planner chooses the windows that cover the changed cells in the least time on the bus. A
  * cell is a pixel, or a pair of them in RGB444.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The phases of an update:
  *

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Takes one frame at a time from the mailbox to the glass: plans the update, times it against the scan, sends
  * it, and reports whether it was tear-free. The panel state decides when the presenter may run.

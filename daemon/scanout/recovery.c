@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "scanout/recovery.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Detects the faults of one panel and chooses the response, which the panel state carries out.
  *

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "scanout/scanout.h"
 
 #include "scanout/mailbox.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Brings one panel to the picture and the state that are wanted, and keeps it there. These calls are
  * for the event loop and never wait for the bus; the work is done by the sender (sender.h) that the
@@ -52,7 +53,7 @@ struct scanout_frame {
 enum scanout_event_type {
 	SCANOUT_TAKEN,          /* the sender has taken this frame, so no later frame will merge into it */
 	SCANOUT_OUTCOME,        /* the frame has been shown or deferred */
-	SCANOUT_STATUS_CHANGED, /* `online`, `settled`, `uses_te` or `recoveries` has changed */
+	SCANOUT_STATUS_CHANGED, /* `online`, `settled`, `vsync_source` or `recoveries` has changed */
 };
 
 /* Each serial is taken and then gets an outcome, in order. */
@@ -64,10 +65,10 @@ struct scanout_event {
 };
 
 struct scanout_status {
-	bool online;          /* the devices are open and the bus works */
-	struct error problem; /* why the panel is not online */
-	bool settled;         /* the last state and restart that were asked for have been carried out */
-	bool uses_te;         /* vsync is live */
+	bool online;              /* the devices are open and the bus works */
+	struct error problem;     /* why the panel is not online */
+	bool settled;             /* the last state and restart that were asked for have been carried out */
+	const char *vsync_source; /* the name of the live source of scan timing, or NULL */
 	bool has_chip_id;
 	uint32_t chip_id;
 	enum chip_health read_back; /* at the last check */

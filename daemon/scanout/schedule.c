@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "scanout/schedule.h"
 
 #include "scanout/shadow.h"

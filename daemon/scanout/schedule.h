@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * When may each window of an update start, so that no refresh shows only a part of the update? An update is
  * tear-free in a refresh, its target, if every row is written after the refresh before has read that row, and

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "scanout/sender.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The thread that owns a bus. Panels that have a bus or a line in common share one sender. */
 #pragma once
 

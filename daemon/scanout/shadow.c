@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "scanout/shadow.h"
 
 enum {

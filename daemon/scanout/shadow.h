@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * A copy of what the chip's framebuffer holds. Comparing it with the wanted picture gives the update plans:
  * a plain one, and one with hardware scrolling if rows have moved along the scan.

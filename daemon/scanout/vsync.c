@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "scanout/vsync.h"
 
 #include <assert.h>
@@ -123,6 +124,9 @@ int64_t vsync_two_refreshes(const struct vsync *vsync)
 
 void vsync_fill_status(const struct vsync *vsync, struct scanout_status *status)
 {
-	status->uses_te = vsync_is_live(vsync);
+	status->vsync_source = NULL;
+	for (int i = 0; i < vsync->source_count && !status->vsync_source; i++)
+		if (vsync->sources[i]->is_live)
+			status->vsync_source = vsync->sources[i]->ops->name;
 	status->refresh_hz = vsync->measured_period_ns > 0 ? NS_PER_S / vsync->measured_period_ns : 0;
 }

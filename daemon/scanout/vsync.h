@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Scan timing: when the chip's refreshes begin, and how well that is known. The timing comes from the first
  * live source in a list, and the rest of the scanout does not know which source that is.
@@ -64,6 +65,7 @@ struct vsync_source {
 };
 
 struct vsync_source_ops {
+	const char *name; /* the value of `sync` in the status */
 	struct vsync_messages messages;
 
 	void (*destroy)(struct vsync_source *source);
@@ -136,5 +138,5 @@ void vsync_change_rate(struct vsync *vsync, int64_t nominal_period_ns, bool is_p
 /* The longest that two refreshes can take. After that time, an untimed change has been seen in full. */
 int64_t vsync_two_refreshes(const struct vsync *vsync);
 
-/* Sets `uses_te` and `refresh_hz`. */
+/* Sets `vsync_source` and `refresh_hz`. */
 void vsync_fill_status(const struct vsync *vsync, struct scanout_status *status);

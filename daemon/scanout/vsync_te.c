@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Vsync from the chip's tearing-effect (TE) line, which is high during the vblank. The kernel timestamps its
  * edges. The first part of this file is the lock, which follows the scan from those timestamps through
@@ -452,6 +453,7 @@ static void te_destroy(struct vsync_source *source)
 #define TE_ADVICE "so frames go on unsynchronized and may tear; check the wire, or remove the te key"
 
 static const struct vsync_source_ops te_ops = {
+	.name = "te",
 	.messages.irregular = "TE is irregular, " TE_ADVICE,
 	.messages.silent = "TE is not pulsing, " TE_ADVICE,
 	.messages.locked = "TE is pulsing; frames are synchronized again",

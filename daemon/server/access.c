@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "server/access.h"
 
 #include <errno.h>

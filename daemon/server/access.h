@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Who is at the other end of a connection, which privileges that user has, and the user's quotas. */
 #pragma once
 

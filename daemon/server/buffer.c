@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "server/buffer.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Maps and writes the memfds that clients send. Nothing about such a descriptor is trusted. */
 #pragma once
 

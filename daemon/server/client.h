@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* One client: reading its requests, queueing its events, and ending its connection with a reason. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The socket that clients connect to, and the lock that keeps a second daemon away from it. */
 #pragma once
 

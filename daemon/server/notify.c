@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "server/notify.h"
 
 #include <errno.h>

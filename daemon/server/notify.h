@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Describes displays and surfaces as records, and sends their changes to the clients that have subscribed. A
  * record is a list of named values, whose names are the keys of `panelctl --json`.

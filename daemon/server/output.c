@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "server/output.h"
 
 #include <assert.h>

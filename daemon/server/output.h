@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * One display as the server sees it: the clients' surfaces on it, and passing its events on to the clients.
  */

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "server/persist.h"
 
 #include <assert.h>

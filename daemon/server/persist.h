@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Persists retained surfaces, each in a numbered file, and restores them when the daemon starts. A file
  * changes in one step, but is not synced, because it has to outlive the daemon and not the machine.

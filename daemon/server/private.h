@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The state that the files of the server share. Callbacks only record what has happened, and schedule an
  * iteration. The iteration handles requests, updates the displays, writes events, and frees the clients that

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "server/request.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Handling one request: who may make it, which function carries it out, and its reply. */
 #pragma once
 

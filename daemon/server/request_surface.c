@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The requests about surfaces: a client's commits to its own, and the requests that act on any by name. */
 #include <assert.h>
 #include <errno.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Serves clients: their connections, permissions and quotas, their requests, and the events that the
  * displays have for them. Create the listener, then the displays, then the server. To end, call

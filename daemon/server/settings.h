@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Who may connect, what each user may do, and how much of the daemon each may use. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "server/surface.h"
 
 #include <string.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * A surface as clients know it. To the compositor's surface it adds an owner, a name, a number and a buffer,
  * and the pacing: when its client may draw, what became of each commit, and whether the surface can be seen.

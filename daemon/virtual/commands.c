@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* What the chip does with an opcode and the bytes that follow it, and what it replies to a read. */
 #include "virtual/virtual_chip.h"
 
@@ -210,7 +211,7 @@ static void prepare_reply(struct virtual_chip *chip)
 		value = standard_reply(chip);
 
 	/* A reply of several bytes begins with one dummy clock. */
-	bits += command->length > 1 && chip->settings->wiring != VIRTUAL_QSPI;
+	bits += command->length > 1 && chip->settings->wiring != WIRING_QSPI;
 	chip->reply = value << (64 - bits) | UINT64_MAX >> bits;
 }
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Takes the place of the simulator in a build with -Dsimulator=false. */
 #include "virtual/virtual_panel.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The board of a virtual panel: what spidev and the GPIO character device would do with each call. */
 #include <errno.h>
 #include <string.h>
@@ -63,10 +64,10 @@ static bool can_send(const struct virtual_settings *settings, const struct spi_s
 {
 	if (segment->word_bits == 9 && (!settings->host.nine_bit_words || segment->length % 2 != 0))
 		return false;
-	if (segment->lanes > 1 && settings->wiring != VIRTUAL_QSPI)
+	if (segment->lanes > 1 && settings->wiring != WIRING_QSPI)
 		return false;
 	return segment->speed_hz > 0 &&
-	       !(segment->tx && segment->rx && settings->read_wire == VIRTUAL_READ_SHARED);
+	       !(segment->tx && segment->rx && settings->read_wire == READ_WIRE_SHARED);
 }
 
 static int check_message(const struct virtual_panel *panel, const struct spi_segment *segments, size_t count)

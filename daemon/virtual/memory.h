@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The chip's frame memory, and the address counters that write a stream of pixel bytes into a window. */
 #pragma once
 

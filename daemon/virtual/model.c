@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "virtual/model.h"
 
 #include <errno.h>

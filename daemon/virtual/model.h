@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * What a datasheet says about one chip. The models take nothing from the driver's tables, or they would
  * agree with its every mistake. Where a datasheet can be read two ways, a model takes the harsher one.
@@ -107,8 +108,8 @@ struct virtual_traits {
 	int driven_rows; /* the other rows stay blank */
 	bool stalled;    /* the chip waits for an external clock, and so does not scan */
 	bool te_pin_off, te_inverted, pwm_inverted, inverted, little_endian;
-	uint8_t address_flips;              /* the bits of MADCTL that are inverted */
-	enum virtual_read_wire silent_wire; /* the read wire that replies do not reach */
+	uint8_t address_flips;      /* the bits of MADCTL that are inverted */
+	enum read_wire silent_wire; /* the read wire that replies do not reach */
 };
 
 struct virtual_delays {
@@ -132,8 +133,8 @@ struct virtual_model {
 	const char *name;
 	struct size memories[3]; /* the sizes that straps can choose, the default first */
 	uint32_t id;
-	uint32_t max_write_hz[VIRTUAL_WIRING_COUNT]; /* 0: the chip has no such wiring */
-	unsigned formats;                            /* a bit for each enum virtual_format */
+	uint32_t max_write_hz[WIRING_COUNT]; /* 0: the chip has no such wiring */
+	unsigned formats;                    /* a bit for each enum virtual_format */
 	struct virtual_delays delays;
 
 	/* The chip's own commands, by opcode. They override the standard ones. */

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The state of a virtual panel, which virtual_panel.c and host.c share. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The simulated controller chip: power and reset (virtual_chip.c), commands, data and replies (commands.c),
  * and the serial interface (wire.c). What differs between chips comes from the model. The current time is

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Creating a virtual panel, reading its glass and status, and injecting faults. */
 #include "virtual/virtual_panel.h"
 
@@ -40,7 +41,7 @@ struct virtual_settings virtual_settings_defaults(void)
 {
 	return (struct virtual_settings){
 		.model = "st7789t3",
-		.wiring = VIRTUAL_4_WIRE,
+		.wiring = WIRING_4_WIRE,
 		.oscillator = 1,
 		.has_te = true,
 		.has_reset = true,
@@ -60,7 +61,7 @@ static struct board describe_board(const struct virtual_settings *settings, stru
 		.ops = &virtual_board_ops,
 		.clock = clock,
 		.has_line = {
-			[BOARD_LINE_DC] = settings->wiring == VIRTUAL_4_WIRE,
+			[BOARD_LINE_DC] = settings->wiring == WIRING_4_WIRE,
 			[BOARD_LINE_RESET] = settings->has_reset,
 			[BOARD_LINE_POWER] = settings->has_power,
 		},

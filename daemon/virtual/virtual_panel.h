@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * A panel simulated from the wire up. It takes the messages and line levels that a real one would, in the
  * same time, decodes them into its memory, scans the memory onto its glass, and counts each rule of the
@@ -15,19 +16,6 @@
 #include "board/board.h"
 #include "common/geometry.h"
 
-enum virtual_wiring {
-	VIRTUAL_4_WIRE,
-	VIRTUAL_3_WIRE,
-	VIRTUAL_QSPI,
-	VIRTUAL_WIRING_COUNT,
-};
-
-enum virtual_read_wire {
-	VIRTUAL_READ_NONE,
-	VIRTUAL_READ_SEPARATE,
-	VIRTUAL_READ_SHARED, /* replies come back on the data line */
-};
-
 /* The computer that the panel is wired to. */
 struct virtual_host {
 	size_t max_message_bytes;
@@ -43,7 +31,7 @@ struct virtual_host {
 struct virtual_settings {
 	char model[16];     /* the controller's name */
 	struct size memory; /* zero: the model's default size */
-	enum virtual_wiring wiring;
+	enum wiring wiring;
 	double oscillator; /* the real refresh rate divided by the datasheet's */
 
 	struct rect glass; /* in the memory; empty: all of it */
@@ -52,7 +40,7 @@ struct virtual_settings {
 
 	bool no_chip_select; /* chip select is tied low, so the module needs SPI mode 3 */
 	bool has_te, has_reset, has_power;
-	enum virtual_read_wire read_wire;
+	enum read_wire read_wire;
 	enum backlight_kind backlight; /* with none, the light is always on */
 	bool backlight_active_low;     /* counts only for the chip's own PWM */
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "virtual/virtual_scan.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The scan, which copies the memory onto the glass a row at a time and pulses TE. A refresh begins with its
  * vertical blanking. Nothing runs by itself: a caller advances the scan before it changes or reads anything.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The chip's serial interface: cuts the bits of a message into commands and data, and clocks replies out. */
 #include <math.h>
 #include <string.h>
@@ -49,7 +50,7 @@ static int lanes(const struct spi_segment *segment)
 
 static int chip_bits(const struct receiver *receiver)
 {
-	return receiver->chip->settings->wiring == VIRTUAL_3_WIRE ? 9 : 8;
+	return receiver->chip->settings->wiring == WIRING_3_WIRE ? 9 : 8;
 }
 
 static double bits_ns(const struct receiver *receiver, double bits)
@@ -125,7 +126,7 @@ static void take_header_byte(struct receiver *receiver, uint8_t byte, double end
 
 static bool awaits_header(const struct receiver *receiver)
 {
-	return receiver->chip->settings->wiring == VIRTUAL_QSPI &&
+	return receiver->chip->settings->wiring == WIRING_QSPI &&
 	       receiver->header_length < QSPI_HEADER_LENGTH;
 }
 
@@ -160,7 +161,7 @@ static unsigned give_reply(struct receiver *receiver, int count, size_t position
 			virtual_chip_break_rule(chip,
 						"the reply to %02Xh was clocked less than %d ns after it",
 						chip->opcode, gap_ns);
-		if (receiver->segment->tx && chip->settings->read_wire == VIRTUAL_READ_SHARED)
+		if (receiver->segment->tx && chip->settings->read_wire == READ_WIRE_SHARED)
 			virtual_chip_break_rule(
 				chip, "the host drove the data line during the reply to %02Xh", chip->opcode);
 		receiver->reply_begun = true;
@@ -231,7 +232,7 @@ static void receive_words(struct receiver *receiver, size_t count)
 	flush_data(receiver);
 	if (index == count)
 		return;
-	if (receiver->chip->settings->wiring == VIRTUAL_QSPI)
+	if (receiver->chip->settings->wiring == WIRING_QSPI)
 		check_lanes(receiver);
 	pass_data(receiver, (const uint8_t *)receiver->segment->tx + index, count - index,
 		  bits_ns(receiver, 8.0 * (double)index));
@@ -267,7 +268,7 @@ static void deselect(struct receiver *receiver)
 	if (chip->settings->no_chip_select && (is_replying(receiver) || receiver->bit_count > 0))
 		virtual_chip_break_rule(
 			chip, "only chip select can end a read or drop spare bits, and there is none");
-	if (is_replying(receiver) || chip->settings->wiring == VIRTUAL_QSPI)
+	if (is_replying(receiver) || chip->settings->wiring == WIRING_QSPI)
 		virtual_chip_end_command(chip);
 }
 
@@ -275,7 +276,7 @@ int64_t virtual_chip_receive(struct virtual_chip *chip, const struct virtual_mes
 {
 	struct receiver receiver = {
 		.chip = chip,
-		.dc = message->dc || chip->settings->wiring == VIRTUAL_QSPI,
+		.dc = message->dc || chip->settings->wiring == WIRING_QSPI,
 		.segment_ns = message->start_ns,
 	};
 	size_t left = message->delivered;

@@ -1,4 +1,5 @@
 #!/usr/bin/env bash
+# SPDX-License-Identifier: MIT
 # Fails if the library's ABI or the protocol has changed incompatibly from the baselines beside this script. It then
 # makes trial changes in a copy of the sources, to show that the check catches them.
 #

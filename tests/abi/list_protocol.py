@@ -1,4 +1,5 @@
 #!/usr/bin/python3
+# SPDX-License-Identifier: MIT
 """Prints each field and enum value of a .proto file on a line, with all that a peer relies on.
 
 A change is compatible if every line from before is still there, and no field is required.

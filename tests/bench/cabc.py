@@ -1,4 +1,5 @@
 #!/usr/bin/python3
+# SPDX-License-Identifier: MIT
 """What software CABC saves on real photographs, and what it costs in quality.
 
 Each photograph is shown on a virtual panel of the real daemon. The light that the glass emits in each

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Draws the time on the bus as an SVG bar chart."""
 
 from collections.abc import Mapping

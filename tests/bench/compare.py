@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Plays each scene through paneld and its peers. Usage: compare.py REPLAY METERED_PANELD PANELCTL CHART"""
 
 import json

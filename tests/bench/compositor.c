@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* What a commit and its composition cost on a 240x320 display, by the number of surfaces and rectangles. */
 #include "compositor/compositor.h"
 

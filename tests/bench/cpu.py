@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The CPU time of a driver's processes while rgb24 frames arrive on a pipe. The panel costs neither any."""
 
 import json

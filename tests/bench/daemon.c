@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The real daemon in real time: how quickly it answers and shows, and what it costs at rest. */
 #include <glob.h>
 #include <stdio.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* What each chip and clock can show without tearing, found by trying it on the virtual panel. */
 #include <stdio.h>
 

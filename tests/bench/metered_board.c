@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Linked into a copy of the daemon, this adds up the CPU time that goes into simulating the panel, so that
  * the benchmark can leave it out. The total, in nanoseconds, is kept in the file $SIMULATION_CPU_FILE.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The drivers that paneld is compared with. Each turns frames into a trace of SPI messages for replay.c.
 
 Run as a program, it has luma.lcd show the rgb24 frames of standard input on a bus that costs nothing.

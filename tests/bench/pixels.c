@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* CPU time of the pixel path for one 240x320 frame: plain against vector code, and planning at its worst. */
 #include <stdio.h>
 #include <string.h>

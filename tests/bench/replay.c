@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The one judge of all drivers: a virtual ST7789T3 at 62.5 MHz, on the simulated clock.
  * Usage: replay FRAMES [TRACE]. FRAMES holds 240x320 XRGB8888 pictures. They go through paneld's scanout,

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """What appliances show, as frames of 240x320 RGB. Each frame differs from the one before."""
 
 import math

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The file of the persisted brightness. What is accepted must be a readable level that survives rewriting. */
 #include "display/brightness_file.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A configuration file. Whatever it holds, it gives either sound settings or a reason. */
 #include "tests/fuzz/config_common.h"
 #include "tests/fuzz/fuzz.h"

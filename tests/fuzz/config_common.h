@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* What the targets for configuration and module files share. */
 #pragma once
 

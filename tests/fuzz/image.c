@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The picture files that `panelctl show` reads. */
 #include <string.h>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Whatever an init file holds, it is refused whole or is stored as whole records that the chip may have. */
 #include <stdlib.h>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Fuzzes libpaneld. A fixed program makes its calls, and the input is everything that the daemon sends. The
  * input is a series of pieces, each after a byte that gives its length minus one. Each read gets one piece.

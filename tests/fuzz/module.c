@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A module file, under a display that leaves everything to it. */
 #include <stdio.h>
 #include <string.h>

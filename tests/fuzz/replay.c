@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Stands in for libFuzzer, so that any compiler can run a target on each file of its corpus. */
 #include <fcntl.h>
 #include <glob.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The file of a retained surface: whatever the reader accepts can be shown, and is written again as it was.
  */
 #include <string.h>

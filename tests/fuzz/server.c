@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The server on its socket, with a virtual panel behind it. The input is a script for two clients, made of
  * steps: a byte of flags, a byte of length, and that many bytes to send. Whatever they do, a third client

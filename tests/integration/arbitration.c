@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Several clients on one display: who is on top, who is asked to draw, and what each is told. */
 #include <errno.h>
 #include <signal.h>

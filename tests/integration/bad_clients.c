@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Whatever a client does wrong costs that client its request or its connection, and harms nobody else. */
 #include <errno.h>
 #include <fcntl.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Holds paneld(8), paneld.conf(5), the limits and the example files to the real program. */
 #include <glob.h>
 #include <inttypes.h>

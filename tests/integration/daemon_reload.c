@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* SIGHUP, with clients connected. */
 #include <signal.h>
 #include <string.h>

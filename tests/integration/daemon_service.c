@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The daemon as a service: this test plays the manager, on sockets of its own. */
 #include <glob.h>
 #include <signal.h>

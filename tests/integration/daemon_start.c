@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The daemon's command line, its exit statuses, and where it puts things. */
 #include <signal.h>
 #include <stdio.h>

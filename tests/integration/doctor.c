@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* panelctl doctor, with and without a running daemon. */
 #include <stdio.h>
 #include <string.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The programs of client/examples/, and those in the manual, do what they say. */
 #include <string.h>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Counts the allocations and messages of a steady frame. The library is compiled into this test, and the
  * linker's --wrap sends its calls to the counters below.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* libpaneld in an event loop. */
 #include <errno.h>
 #include <signal.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* What libpaneld does by itself when the daemon goes away and comes back. */
 #include <errno.h>
 #include <signal.h>

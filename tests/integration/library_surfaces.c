@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Drawing with libpaneld's blocking calls, down to the glass. */
 #include <errno.h>
 #include <limits.h>

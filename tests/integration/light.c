@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Brightness, CABC and power, through the real daemon. */
 #include <errno.h>
 #include <signal.h>

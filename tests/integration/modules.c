@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The shipped modules and the virtual panel's faults, through the real daemon. */
 #include <glob.h>
 #include <stdio.h>

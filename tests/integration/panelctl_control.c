@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The commands that report on a display, and those that control light, power and the virtual panel. */
 #include <poll.h>
 #include <pty.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* fill, show, progress and testcard; the drawing options; set, remove, clear and screenshot. */
 #include "tests/integration/panelctl_support.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Runs the examples of docs/recipes.md and panelctl(1). */
 #include <stdio.h>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* panelctl stream, from raw frames on standard input to the glass. */
 #include "tests/integration/panelctl_support.h"
 

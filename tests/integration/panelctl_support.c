@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/integration/panelctl_support.h"
 
 struct process *run_script(struct harness *harness, const char *script)

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* panelctl text and term. The installed fonts vary, so the tests compare pictures with each other. */
 #include <signal.h>
 #include <stdio.h>

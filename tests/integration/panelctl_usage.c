@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The command line, the help, the manual and the completions. */
 #include <stdio.h>
 

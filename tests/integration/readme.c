@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The README's examples do what it says, and the links of the manual lead somewhere. */
 #include <string.h>
 

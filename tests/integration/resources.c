@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The daemon's memory and descriptors: what a frame takes of them, and what happens when they run out. */
 #include <errno.h>
 #include <fcntl.h>

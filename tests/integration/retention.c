@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Named surfaces: what the shell drew stays, through the end of its program and of the daemon. */
 #include <errno.h>
 #include <fcntl.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Which surface a touch reaches, through the real daemon. */
 #include <errno.h>
 #include <stdio.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Permissions, quotas and fairness between users. Only root can connect as another user; see also
  * unit/server/access.c.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """A client on the installed libpaneld. Under emulation it is far quicker than starting panelctl each time."""
 import array
 import ctypes

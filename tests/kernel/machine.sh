@@ -1,4 +1,5 @@
 # shellcheck shell=bash
+# SPDX-License-Identifier: MIT
 # The virtual machine of the kernel tests: Debian's kernel, the test module, and systemd on the host's /usr.
 
 # In the order of their dependencies.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Runs in the guest: all the tests, or those whose names hold one of the words in $TESTS."""
 import os
 import sys

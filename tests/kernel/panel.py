@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The far end of the wires: an ST7789 in RGB565, played from the test module's log. It shares no code with
 the daemon's own virtual panel."""
 import random

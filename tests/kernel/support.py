@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """What the tests in the guest share."""
 import subprocess
 import time

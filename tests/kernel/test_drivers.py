@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The daemon, without systemd, on the kernel's spidev, GPIO, PWM, backlight and input drivers."""
 import os
 import subprocess

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """The packages' units, rules and user under systemd and udev."""
 import glob
 import os

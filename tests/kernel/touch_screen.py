@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """A resistive touch screen, made with uinput."""
 import fcntl
 import os

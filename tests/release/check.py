@@ -1,4 +1,5 @@
 #!/usr/bin/python3
+# SPDX-License-Identifier: MIT
 """Opens the files of a release with the programs of a build, and compares with what the release did.
 
 Each file in RELEASE/expected/ has lines of "SUBJECT: FACT". Every line must still be true; a build may add

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: MIT
 """Reads the words that spidev_logger.c has logged, and says what they leave in the chip.
 
 This knows only the standard MIPI DCS commands, and nothing of the configuration or of the virtual panel.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Preloaded into the daemon, this makes a regular file act as a spidev node that takes 9-bit words. Every
  * word that is sent is appended to the file, and so is each SPI mode that is set. On 3-wire SPI a word

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The clients of the soak test. Each is a process of its own, so that it can be stopped and killed. */
 #pragma once
 

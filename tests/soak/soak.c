@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * soak [SECONDS]: a hundred clients draw, stall, reconnect, misbehave and get killed, while the panel
  * suffers faults. The daemon's memory and descriptors must stay level, and the last picture must be right.

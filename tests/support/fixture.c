@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/support/fixture.h"
 
 #include <glob.h>
@@ -95,12 +96,6 @@ struct panel_setup panel_setup_random(size_t index, struct random *random)
 
 static void complete_setup(struct panel_setup *setup)
 {
-	static const enum virtual_wiring wirings[] = { [WIRING_4_WIRE] = VIRTUAL_4_WIRE,
-						       [WIRING_3_WIRE] = VIRTUAL_3_WIRE,
-						       [WIRING_QSPI] = VIRTUAL_QSPI };
-	static const enum virtual_read_wire read_wires[] = { [READ_WIRE_NONE] = VIRTUAL_READ_NONE,
-							     [READ_WIRE_SEPARATE] = VIRTUAL_READ_SEPARATE,
-							     [READ_WIRE_SHARED] = VIRTUAL_READ_SHARED };
 	struct virtual_settings *virtual = &setup->virtual;
 	struct size memory = chip_settings_memory(&setup->chip);
 
@@ -109,8 +104,8 @@ static void complete_setup(struct panel_setup *setup)
 	snprintf(virtual->model, sizeof(virtual->model), "%s", setup->chip.controller->name);
 	virtual->memory = memory;
 	virtual->glass = setup->scanout.glass;
-	virtual->wiring = wirings[setup->chip.link.wiring];
-	virtual->read_wire = read_wires[setup->chip.link.read_wire];
+	virtual->wiring = setup->chip.link.wiring;
+	virtual->read_wire = setup->chip.link.read_wire;
 	virtual->overclock = setup->chip.overclock;
 	setup->chip.drives_backlight = virtual->backlight == BACKLIGHT_CONTROLLER;
 }
@@ -182,7 +177,7 @@ struct fixture_panel *fixture_add(struct fixture *fixture, const struct panel_se
 	assert_non_null(panel->scanout);
 
 	panel->size =
-		orientation_turn_size(setup->scanout.orientation, virtual_panel_glass_size(panel->virtual));
+		orientation_rotate_size(setup->scanout.orientation, virtual_panel_glass_size(panel->virtual));
 	panel->picture =
 		pixman_image_create_bits(PIXMAN_x8r8g8b8, panel->size.width, panel->size.height, NULL, 0);
 	assert_non_null(panel->picture);

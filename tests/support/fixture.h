@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Virtual panels with their chips and scanouts on one sender, stepped in the test's own thread on a
  * simulated clock. A failure fails the test.

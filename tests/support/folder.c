@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/support/folder.h"
 
 #include <ftw.h>

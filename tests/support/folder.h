@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A scratch folder for a test, and files in it. A failure fails the test. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Runs the real daemon, from the build tree, in a folder of its own. Any failure of a harness function fails
  * the test. The teardown checks that the daemon broke no rule of a virtual panel, and that it exits with 0,

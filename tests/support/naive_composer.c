@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/support/naive_composer.h"
 
 #include <string.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * What the compositor's picture should be, worked out the slow and obvious way: every surface, every
  * pixel, with no pixman. It makes random changes to a real compositor and keeps its own record of them.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Runs other programs for a test. Any failure of these functions fails the test, and no program outlives it.
  */

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A seeded generator (splitmix64), so that a property test fails the same way on every machine. */
 #pragma once
 

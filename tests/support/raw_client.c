@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/support/raw_client.h"
 
 #include <dirent.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A client that bypasses the library, so that it can send invalid requests. Any failure fails the test. */
 #pragma once
 

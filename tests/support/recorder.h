@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A handler that keeps the events it is given, for the tests of the library. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Changes of the kinds that make timing hard, for a checker to draw. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/support/simulated_clock.h"
 
 #include "common/macros.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A clock that moves only when something sleeps on it, so that tests of timing are exact and instant. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Watches every refresh of a fixture panel, and notes which of the submitted frames it showed, if any. */
 #pragma once
 

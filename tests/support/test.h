@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* What every test program includes: cmocka, after the headers that it needs. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Waiting in real time. The limit is so long that only a fault reaches it, even on a loaded machine. */
 #pragma once
 

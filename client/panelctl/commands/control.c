@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The commands for light and power. brightness, cabc and power print their setting or change it. wake,
  * reinit, suspend and resume make one request each. A change waits until it has reached the panel.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* panelctl doctor: the findings of `paneld --doctor`, and those from the status of a running daemon. */
 #include <errno.h>
 #include <fcntl.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* panelctl events: a line for each change, for as long as it runs. */
 #include <stdio.h>
 #include <string.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* panelctl fill: one color. */
 #include "common/parse.h"
 #include "panelctl/canvas.h"

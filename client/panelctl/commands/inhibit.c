@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* panelctl inhibit: keeps the display awake while a program runs. */
 #include <signal.h>
 #include <stdio.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* panelctl touch and fault: simulate a touch or a failure on a virtual panel. */
 #include "common/parse.h"
 #include "panelctl/command.h"

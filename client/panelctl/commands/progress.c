@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* panelctl progress: a labelled bar. It needs no font, since it may run from an initramfs. */
 #include <ctype.h>
 #include <stdio.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* panelctl screenshot: the picture, as a PNG. */
 #include <errno.h>
 #include <stdio.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* panelctl show: a picture file. */
 #include <errno.h>
 #include <string.h>

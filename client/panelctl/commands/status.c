@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* panelctl status and list: what the daemon knows, for people or as JSON. */
 #include <inttypes.h>
 #include <stdio.h>

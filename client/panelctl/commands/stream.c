@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* panelctl stream: raw video frames from standard input. */
 #include <errno.h>
 #include <fcntl.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* panelctl set, remove and clear: changes to surfaces that are there already. */
 #include <errno.h>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* panelctl term: runs a program on a pseudo-terminal whose screen is a surface. */
 #include <fcntl.h>
 #include <signal.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* panelctl testcard: shows what is wrong with a panel's settings, and names the key that fixes it. */
 #include <stdio.h>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* panelctl text: an argument, or the lines of standard input as they come. */
 #include <stdio.h>
 #include <string.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* panelctl watch: the picture in a terminal, two pixels to a character. */
 #include <signal.h>
 #include <stdio.h>

@@ -1,4 +1,5 @@
 # shellcheck shell=bash
+# SPDX-License-Identifier: MIT
 # Completion of panelctl for bash. The candidates come from panelctl itself.
 
 _panelctl() {

@@ -1,4 +1,5 @@
 #compdef panelctl
+# SPDX-License-Identifier: MIT
 # Completion of panelctl for zsh. The candidates come from panelctl itself.
 
 local -a typed lines

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Windows bitmaps: 1 to 32 bits a pixel, with a palette or bit fields, and 8-bit runs. */
 #include <errno.h>
 #include <string.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* What the decoders share. Each calls image_begin() and then hands its rows to the scaler. */
 #pragma once
 

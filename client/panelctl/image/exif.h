@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The orientation that a camera notes in a photograph, and how to undo it. */
 #pragma once
 

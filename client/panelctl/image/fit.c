@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "panelctl/image/fit.h"
 
 #include <stdint.h>

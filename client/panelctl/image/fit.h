@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* How large a picture becomes in a box, and which part of it remains. */
 #pragma once
 

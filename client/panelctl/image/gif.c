@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* GIF. The file is kept as it is and decoded a frame at a time, so that an animation needs little memory. */
 #include <errno.h>
 #include <gif_lib.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "panelctl/image/image.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Reads a picture file, whose type is known by its content, and gives it upright and fitted to a box. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* JPEG: baseline or progressive, gray, color or CMYK. The library does the coarse part of the downscaling. */
 #include <errno.h>
 #include <setjmp.h>

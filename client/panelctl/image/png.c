@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* PNG of every color type and depth. The passes of an interlaced one go to the scaler as they are. */
 #include <errno.h>
 #include <png.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "panelctl/image/png_writer.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* PBM, PGM and PPM, as text (P1 to P3) or binary (P4 to P6). */
 #include <ctype.h>
 #include <errno.h>

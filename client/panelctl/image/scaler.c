@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "panelctl/image/scaler.h"
 
 #include <math.h>

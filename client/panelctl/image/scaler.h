@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Resamples a picture that arrives a row at a time. Each row is added to the result as it comes, so rows may
  * come in any order, and the memory needed follows the size of the result and not that of the source.

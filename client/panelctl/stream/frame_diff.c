@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The frame is cut into bands and columns. A row that is the same costs one memcmp(), and a tile that is
  * known to have changed is not compared again, so a frame in which everything changed is barely read at all.

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Finds where a raw frame differs from the one before, so that only those parts are converted and copied. */
 #pragma once
 

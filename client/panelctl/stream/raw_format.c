@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "panelctl/stream/raw_format.h"
 
 #include <endian.h>

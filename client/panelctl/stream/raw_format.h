@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The layouts of raw video frames, under ffmpeg's names, and how each becomes the pixels of a surface. */
 #pragma once
 

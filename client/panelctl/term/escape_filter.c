@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "panelctl/term/escape_filter.h"
 
 #include "common/macros.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Filters the escape sequences that crash or hang libvterm, which any file or log may contain. libvterm
  * overruns a buffer on more than 16 parameters, overflows on large parameters, and loops forever when told to

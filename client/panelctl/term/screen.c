@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Each cell is drawn from itself alone and clipped, so a row that has scrolled has exactly the pixels that it
  * had before. That is what lets the daemon scroll the chip and send only the new rows.

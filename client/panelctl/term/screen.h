@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A terminal's screen: takes what a program writes, and draws the cells that have changed. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "panelctl/text/font.h"
 
 #include <locale.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Fonts by fontconfig's names, which falls back to others for the characters that one lacks. */
 #pragma once
 

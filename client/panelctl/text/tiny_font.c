@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "panelctl/text/tiny_font.h"
 
 #include "common/text.h"

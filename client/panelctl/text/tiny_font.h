@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Capitals and digits of 5 by 7 pixels, for what must be readable on a system that has no fonts. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "panelctl/text/typesetter.h"
 
 #include <math.h>

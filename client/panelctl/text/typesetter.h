@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Sets text in a box: finds the size that fits, wraps it, and draws it. */
 #pragma once
 

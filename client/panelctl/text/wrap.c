@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "panelctl/text/wrap.h"
 
 #include <string.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Breaks text into lines. It knows no font, only how far each character advances. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The list of chips, and the code that the files of several chips share. */
 #pragma once
 

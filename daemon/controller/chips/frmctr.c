@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The rate registers of the ST7732 and ST7787: RTN and two porches for each display mode. */
 #include "controller/chips/chips.h"
 

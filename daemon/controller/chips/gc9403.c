@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* GalaxyCore GC9403. Sections are those of its datasheet, V1.00. */
 #include <math.h>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Any chip with the standard commands, such as the ILI9341, ST7735, ST7796 and GC9A01. */
 #include "controller/chips/chips.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The NV3007. It has no software reset, no rate register, and none of the reads from 0Ah to 0Fh. */
 #include "controller/chips/chips.h"
 

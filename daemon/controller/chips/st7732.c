@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Sitronix ST7732. Sections are those of its datasheet, revision 1.5.2. */
 #include "controller/chips/chips.h"
 

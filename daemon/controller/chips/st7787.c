@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Sitronix ST7787. Sections are those of its datasheet, revision 1.7. */
 #include "controller/chips/chips.h"
 

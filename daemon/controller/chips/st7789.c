@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Sitronix ST7789T3 and ST7789V. Sections are those of the ST7789T3's datasheet, V1.0. */
 #include <math.h>
 

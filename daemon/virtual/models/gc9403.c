@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* GalaxyCore GC9403 (datasheet V1.00). */
 #include "virtual/model.h"
 
@@ -65,15 +66,14 @@ static void derive(const struct virtual_registers *registers, struct virtual_tra
 	traits->driven_rows = gates_on ? 8 * ((registers->value[FUNCTION][2] & 0x3f) + 1) : 0;
 	traits->stalled = registers->value[FUNCTION][0] & 0x30;
 	traits->pwm_inverted = registers->value[PWM_POLARITY][0] & 0x01;
-	traits->silent_wire =
-		registers->value[INTERFACE][0] & 0x80 ? VIRTUAL_READ_SEPARATE : VIRTUAL_READ_SHARED;
+	traits->silent_wire = registers->value[INTERFACE][0] & 0x80 ? READ_WIRE_SEPARATE : READ_WIRE_SHARED;
 }
 
 const struct virtual_model virtual_gc9403 = {
 	.name = "gc9403",
 	.memories = { { 320, 480 } },
 	.id = 0x009403,
-	.max_write_hz = { [VIRTUAL_4_WIRE] = 10000000, [VIRTUAL_3_WIRE] = 10000000 },
+	.max_write_hz = { [WIRING_4_WIRE] = 10000000, [WIRING_3_WIRE] = 10000000 },
 	.formats = 1 << VIRTUAL_RGB565 | 1 << VIRTUAL_RGB666 | 1 << VIRTUAL_RGB888,
 	.delays = {
 		.reset_pulse_us = 10, /* not given: the shortest that any of the other chips takes */

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Any chip with the standard commands and their customary delays. It ignores other commands. */
 #include "virtual/model.h"
 
@@ -7,7 +8,7 @@ const struct virtual_model virtual_mipi_dbi = {
 	.name = "mipi-dbi",
 	.memories = { { 240, 320 } },
 	.id = 0x5a5a01,
-	.max_write_hz = { [VIRTUAL_4_WIRE] = UINT32_MAX, [VIRTUAL_3_WIRE] = UINT32_MAX },
+	.max_write_hz = { [WIRING_4_WIRE] = UINT32_MAX, [WIRING_3_WIRE] = UINT32_MAX },
 	.formats = 1 << VIRTUAL_RGB444 | 1 << VIRTUAL_RGB565 | 1 << VIRTUAL_RGB666,
 	.delays = {
 		.reset_pulse_us = 10,

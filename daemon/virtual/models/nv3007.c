@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* New Vision NV3007. Its 428 rows take 856 gate lines, and its vertical timing is taken to count those. */
 #include "virtual/model.h"
 
@@ -111,9 +112,9 @@ const struct virtual_model virtual_nv3007 = {
 	.memories = { { 168, 428 } },
 	.id = 0x300701,
 	.max_write_hz = {
-		[VIRTUAL_4_WIRE] = 50000000, /* table 8-3-2: setup and hold take twice its shortest cycle */
-		[VIRTUAL_3_WIRE] = 100000000,
-		[VIRTUAL_QSPI] = 52631579,
+		[WIRING_4_WIRE] = 50000000, /* table 8-3-2: setup and hold take twice its shortest cycle */
+		[WIRING_3_WIRE] = 100000000,
+		[WIRING_QSPI] = 52631579,
 	},
 	.formats = 1 << VIRTUAL_RGB565 | 1 << VIRTUAL_RGB666,
 	.delays = {

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Sitronix ST7732 (datasheet 1.5.2), with EXTC high so that the extended commands work. */
 #include "virtual/model.h"
 
@@ -61,7 +62,7 @@ const struct virtual_model virtual_st7732 = {
 	.name = "st7732",
 	.memories = { { 128, 160 }, { 120, 160 }, { 132, 162 } },
 	.id = 0x5c8000, /* the first byte is not stated */
-	.max_write_hz = { [VIRTUAL_4_WIRE] = 18518519, [VIRTUAL_3_WIRE] = 18518519 },
+	.max_write_hz = { [WIRING_4_WIRE] = 18518519, [WIRING_3_WIRE] = 18518519 },
 	.formats = 1 << VIRTUAL_RGB444 | 1 << VIRTUAL_RGB565 | 1 << VIRTUAL_RGB666,
 	.delays = {
 		.reset_pulse_us = 10,

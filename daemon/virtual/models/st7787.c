@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Sitronix ST7787 (datasheet 1.7), with EXTC high so that the extended commands work. */
 #include "virtual/model.h"
 
@@ -59,7 +60,7 @@ const struct virtual_model virtual_st7787 = {
 	.name = "st7787",
 	.memories = { { 240, 320 } },
 	.id = 0xffffff, /* blank OTP */
-	.max_write_hz = { [VIRTUAL_3_WIRE] = 15151516 },
+	.max_write_hz = { [WIRING_3_WIRE] = 15151516 },
 	.formats = 1 << VIRTUAL_RGB565 | 1 << VIRTUAL_RGB666, /* §9.18: its table has nothing for RGB444 */
 	.delays = {
 		.reset_pulse_us = 30,

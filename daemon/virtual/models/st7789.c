@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Sitronix ST7789T3 (datasheet V1.0), with EXTC low so that table 2 is locked; and its sibling ST7789V. */
 #include "virtual/model.h"
 
@@ -104,20 +105,20 @@ static void derive(const struct virtual_registers *registers, struct virtual_tra
 				(flips & 0x08 ? MADCTL_MX : 0) | (flips & 0x02 ? MADCTL_MV : 0);
 }
 
-#define ST7789_MODEL(model_name, model_id)                                                    \
-	{                                                                                     \
-		.name = (model_name), .id = (model_id), .memories = { { 240, 320 } },         \
-		.max_write_hz = { [VIRTUAL_4_WIRE] = 62500000, [VIRTUAL_3_WIRE] = 62500000 }, \
-		.formats = 1 << VIRTUAL_RGB444 | 1 << VIRTUAL_RGB565 | 1 << VIRTUAL_RGB666,   \
-		.delays = { .reset_pulse_us = 10,                                             \
-			    .after_reset_ms = 5,                                              \
-			    .after_reset_line_awake_ms = 120,                                 \
-			    .after_sleep_out_ms = 5,                                          \
-			    .after_sleep_in_ms = 5,                                           \
-			    .reset_asleep_to_sleep_out_ms = 120,                              \
-			    .reset_awake_to_sleep_out_ms = 120,                               \
-			    .opcode_to_reply_ns = 500 },                                      \
-		.commands = commands, .on_write = on_write, .derive = derive,                 \
+#define ST7789_MODEL(model_name, model_id)                                                  \
+	{                                                                                   \
+		.name = (model_name), .id = (model_id), .memories = { { 240, 320 } },       \
+		.max_write_hz = { [WIRING_4_WIRE] = 62500000, [WIRING_3_WIRE] = 62500000 }, \
+		.formats = 1 << VIRTUAL_RGB444 | 1 << VIRTUAL_RGB565 | 1 << VIRTUAL_RGB666, \
+		.delays = { .reset_pulse_us = 10,                                           \
+			    .after_reset_ms = 5,                                            \
+			    .after_reset_line_awake_ms = 120,                               \
+			    .after_sleep_out_ms = 5,                                        \
+			    .after_sleep_in_ms = 5,                                         \
+			    .reset_asleep_to_sleep_out_ms = 120,                            \
+			    .reset_awake_to_sleep_out_ms = 120,                             \
+			    .opcode_to_reply_ns = 500 },                                    \
+		.commands = commands, .on_write = on_write, .derive = derive,               \
 	}
 
 const struct virtual_model virtual_st7789t3 = ST7789_MODEL("st7789t3", 0x778901);

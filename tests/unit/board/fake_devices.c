@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/unit/board/fake_devices.h"
 
 #include <errno.h>
@@ -45,8 +46,8 @@ int gpio_library_describe_line(struct gpiod_chip *chip, unsigned offset, struct 
 {
 	if (offset >= chip->info.line_count)
 		return -EINVAL;
-	*info = (struct gpio_line_info){ .in_use = chip->lines[offset].holder[0] != '\0' };
-	gpio_copy_name(info->consumer, chip->lines[offset].holder);
+	*info = (struct gpio_line_info){ .in_use = chip->lines[offset].consumer[0] != '\0' };
+	gpio_copy_name(info->consumer, chip->lines[offset].consumer);
 	if (chip->lines == fake_devices.soc)
 		snprintf(info->name, sizeof(info->name), "GPIO%u", offset);
 	else if (offset < 2)
@@ -59,9 +60,9 @@ int gpio_library_claim(struct gpiod_chip *chip, unsigned offset, const struct gp
 {
 	struct fake_line *fake = &chip->lines[offset];
 
-	if (fake->holder[0] != '\0')
+	if (fake->consumer[0] != '\0')
 		return -EBUSY;
-	gpio_copy_name(fake->holder, consumer);
+	gpio_copy_name(fake->consumer, consumer);
 	fake->level = request->active != request->active_low;
 	fake->claims++;
 	*line = malloc(sizeof(**line));
@@ -72,7 +73,7 @@ int gpio_library_claim(struct gpiod_chip *chip, unsigned offset, const struct gp
 void gpio_close(struct gpio_line *line)
 {
 	if (line)
-		line->fake->holder[0] = '\0';
+		line->fake->consumer[0] = '\0';
 	free(line);
 }
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * GPIO chips and an SPI host for the Linux board, with no kernel behind them. A program that uses this gets
  * it in place of libgpiod and of ioctl(), and any file passes for an SPI device or a keyboard.
@@ -14,7 +15,7 @@
 #include "board/gpio.h"
 
 struct fake_line {
-	char holder[GPIO_NAME_SIZE];
+	char consumer[GPIO_NAME_SIZE];
 	bool level, is_watched;
 	unsigned claims, writes;
 };

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "board/linux_board.h"
 
 #include <errno.h>
@@ -106,10 +107,10 @@ static void test_a_busy_line_is_named_with_its_holder_and_nothing_stays_claimed(
 	struct board_settings settings = wired(*state, "spidev0.0", "GPIO25", "GPIO7");
 	struct error error;
 
-	snprintf(fake_devices.soc[7].holder, GPIO_NAME_SIZE, "spi0 CS1");
+	snprintf(fake_devices.soc[7].consumer, GPIO_NAME_SIZE, "spi0 CS1");
 	assert_fails(try_board(&settings, &error), &error, -EBUSY,
 		     "conf: reset = GPIO7: the line is in use by \"spi0 CS1\" (soc, line 7)");
-	assert_string_equal(fake_devices.soc[25].holder, "");
+	assert_string_equal(fake_devices.soc[25].consumer, "");
 }
 
 static void test_a_second_daemon_is_refused_before_it_touches_a_line(void **state)
@@ -149,9 +150,9 @@ static void test_two_boards_share_dc_and_reset(void **state)
 	assert_true(dc->level);
 
 	a->ops->destroy(a);
-	assert_string_equal(dc->holder, "paneld dc");
+	assert_string_equal(dc->consumer, "paneld dc");
 	b->ops->destroy(b);
-	assert_string_equal(dc->holder, "");
+	assert_string_equal(dc->consumer, "");
 	line_pool_free(pool);
 }
 
@@ -259,7 +260,6 @@ static void test_wirings_that_cannot_work_together_are_refused(void **state)
 
 	assert_int_equal(board_settings_check_pair(&a, &b, NULL), 0);
 	assert_false(board_settings_share(&a, &apart));
-	assert_false(board_settings_equal(&a, &b));
 	assert_fails(board_settings_check_pair(&a, &a, &error), &error, -EINVAL, "chip select of its own");
 
 	set_line(&a.te, "te", "GPIO22");

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The backlight outputs, the light sensor and the wait for a device, against a made-up tree of files. */
 
 #include <poll.h>

@@ -1,4 +1,5 @@
 #!/usr/bin/env bash
+# SPDX-License-Identifier: MIT
 # interface.sh HEADER LIBRARY...: what a program gets by linking libpaneld, and what it does not.
 set -euo pipefail
 export LC_ALL=C

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * The library must not write to a shared buffer that the daemon has yet to read. The real daemon reads too
  * promptly to show a mistake, so these tests use a mock that reads as late as the protocol allows: a commit

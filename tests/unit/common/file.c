@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "common/file.h"
 
 #include <errno.h>

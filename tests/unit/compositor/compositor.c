@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "compositor/compositor.h"
 #include "tests/support/naive_composer.h"
 #include "tests/support/test.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Each key reaches its setting. */
 #include <string.h>
 
@@ -155,7 +156,7 @@ static void test_virtual_panel_is_the_real_one_without_its_devices(UNUSED void *
 	assert_string_equal(virtual->model, display.chip.controller->name);
 	assert_memory_equal(&virtual->glass, &((struct rect){ 52, 40, 135, 240 }), sizeof(struct rect));
 	assert_true(virtual->inverted && virtual->has_reset && !virtual->has_te && !virtual->has_power);
-	assert_true(virtual->read_wire == VIRTUAL_READ_SEPARATE && virtual->backlight == BACKLIGHT_GPIO);
+	assert_true(virtual->read_wire == READ_WIRE_SEPARATE && virtual->backlight == BACKLIGHT_GPIO);
 	assert_int_equal(virtual->host.max_message_bytes, 256);
 	assert_false(line_is_wired(&display.board.lines[BOARD_LINE_DC]));
 	assert_false(line_is_wired(&display.inputs.wake_button));

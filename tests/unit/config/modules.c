@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Module files and init files, and how a display's own keys join them. */
 #include <string.h>
 

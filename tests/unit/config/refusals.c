@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Each mistake gives one message, with its line and what to do. */
 #include <stdio.h>
 #include <string.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Which changes to a configuration make a reload restart the panel. */
 #include <stdio.h>
 #include <string.h>

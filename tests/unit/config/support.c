@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/unit/config/support.h"
 
 #include <stdio.h>

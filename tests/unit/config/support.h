@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Parses configurations from text. Their path is config/test.conf, so they find the presets in
  * config/modules. */
 #pragma once

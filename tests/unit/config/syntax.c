@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Files as people write and save them. */
 #include <stdio.h>
 #include <string.h>

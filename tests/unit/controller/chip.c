@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The driver alone, against the virtual panels, which count every rule that it breaks. */
 #include <errno.h>
 #include <math.h>

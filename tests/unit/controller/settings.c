@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "controller/settings.h"
 
 #include <string.h>
@@ -72,24 +73,11 @@ static void test_a_clock_above_the_datasheet_needs_the_overclock_key(UNUSED void
 	assert_int_equal(chip_settings_link(&fast).command_hz, 62500000);
 }
 
-static void test_settings_are_equal_if_they_mean_the_same(UNUSED void **state)
-{
-	struct chip_settings plain = SETTINGS("ST7789T3", .gamma = 0),
-			     other = SETTINGS("st7789t3", .memory = { 240, 320 });
-
-	assert_true(chip_settings_equal(&plain, &other));
-	assert_int_equal(init_sequence_add_statement(&other.init, "command 0xBB 0x19",
-						     chip_settings_rules(&other), NULL),
-			 0);
-	assert_false(chip_settings_equal(&plain, &other));
-}
-
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_what_a_chip_cannot_do_is_refused_with_what_it_can),
 		cmocka_unit_test(test_a_clock_above_the_datasheet_needs_the_overclock_key),
-		cmocka_unit_test(test_settings_are_equal_if_they_mean_the_same),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "display/brightness_file.h"
 
 #include "common/clock.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "display/settings.h"
 
 #include "tests/support/test.h"

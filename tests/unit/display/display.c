@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Light, power and touch of a whole display, down to the virtual glass, on the simulated clock. */
 #include <event2/event.h>
 #include <fcntl.h>
@@ -362,7 +363,7 @@ static void test_a_button_wakes_when_pressed_but_not_when_released_or_bouncing(U
 	snprintf(fixture->settings.inputs.wake_button.name, BOARD_NAME_SIZE, "GPIO17");
 	display_attach(fixture->display, &fixture->settings, &fixture->panel);
 	input_devices_configure(devices);
-	assert_string_equal(fake_devices.soc[17].holder, "paneld wake-button");
+	assert_string_equal(fake_devices.soc[17].consumer, "paneld wake-button");
 	assert_true(fake_devices.soc[17].is_watched);
 
 	for (size_t i = 0; i < ARRAY_LENGTH(edges); i++) {
@@ -373,7 +374,7 @@ static void test_a_button_wakes_when_pressed_but_not_when_released_or_bouncing(U
 	display_fixture_assert_text(fixture, "power_reason", "button");
 
 	input_devices_free(devices);
-	assert_string_equal(fake_devices.soc[17].holder, "");
+	assert_string_equal(fake_devices.soc[17].consumer, "");
 	event_base_free(base);
 	close(wire[0]);
 	close(wire[1]);

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/unit/display/display_fixture.h"
 
 #include <stdio.h>

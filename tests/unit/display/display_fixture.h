@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A whole display on a virtual panel and a simulated clock. A failure fails the test. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * How displays are grouped by bus, what a reload leaves alone, and how displays stop. No device is touched.
  */

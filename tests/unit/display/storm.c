@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Seeded runs of random requests against whole displays. */
 #include <math.h>
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "doctor/doctor.h"
 
 #include <string.h>

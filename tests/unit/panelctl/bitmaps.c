@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The formats that need no library, BMP and PNM, and files that are no picture at all. */
 #include "tests/unit/panelctl/sample.h"
 

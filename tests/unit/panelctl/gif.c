@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include <gif_lib.h>
 #include <malloc.h>
 #include <string.h>

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include <png.h>
 
 #include "tests/unit/panelctl/sample.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/unit/panelctl/sample.h"
 
 #include <string.h>

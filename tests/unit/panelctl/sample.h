@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A picture file that a test writes in memory and then has decoded. */
 #pragma once
 

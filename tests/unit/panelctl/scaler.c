@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "panelctl/image/scaler.h"
 #include "panelctl/paint.h"
 #include "tests/support/random.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "policy/brightness.h"
 
 #include "common/perception.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "policy/power.h"
 
 #include "tests/support/test.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * What the sender does while the event loop is in the middle of packing a frame. The linker routes
  * packer_pack() through this file, which runs the sender halfway through the pack, on the same thread. A

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/support/test.h"
 
 #include <string.h>
@@ -22,7 +23,7 @@ static void fixture_init(struct fixture *fixture, const struct scanout_settings 
 	*fixture = (struct fixture){ 0 };
 	assert_true(packer_init(&fixture->packer, settings, &layout));
 	assert_true(wire_image_init(&fixture->image, &layout));
-	fixture->size = orientation_turn_size(settings->orientation, fixture->packer.glass);
+	fixture->size = orientation_rotate_size(settings->orientation, fixture->packer.glass);
 	fixture->picture =
 		pixman_image_create_bits(PIXMAN_x8r8g8b8, fixture->size.width, fixture->size.height, NULL, 0);
 	fixture->pixels = pixman_image_get_data(fixture->picture);

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The start times that a schedule allows, checked row by row against the scan. */
 #include "tests/support/test.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* A frame that is reported as synchronized has not torn, on any chip, with random hosts and pictures. */
 #include "tests/support/scenes.h"
 

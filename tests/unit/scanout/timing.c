@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* When updates are sent, and at which refresh rate, from the scanout down to the glass. */
 #include "tests/support/scenes.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The TE source's lock, fed with the edges of a simulated line. */
 #include "tests/support/test.h"
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /*
  * Quotas and layer privileges, without root. The server runs in the test's own thread, and is handed one end
  * of a socket pair together with the credentials that the test has made up for it.

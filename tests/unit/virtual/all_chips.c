@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The driver against the virtual model of every chip, in every way that the chip can be wired and set. */
 #include "tests/support/fixture.h"
 #include "tests/support/test.h"

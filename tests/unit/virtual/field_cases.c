@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Troubles that people meet with these panels, from the scanout down to the glass. */
 #include "tests/support/fixture.h"
 #include "tests/support/test.h"

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* What the virtual glass shows, and when; the expected values are the datasheets'. */
 #include <errno.h>
 #include <string.h>
@@ -275,7 +276,7 @@ static void test_panel_that_cannot_exist_is_refused(void **state UNUSED)
 
 	expect_refusal(&settings, "mipi-dbi");
 	settings = raw_settings("st7787");
-	settings.wiring = VIRTUAL_4_WIRE;
+	settings.wiring = WIRING_4_WIRE;
 	expect_refusal(&settings, "wiring");
 	settings.glass = (struct rect){ 106, 0, 135, 240 };
 	expect_refusal(&settings, "does not fit");

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* The virtual panel's board behaves as the kernel's devices do, in health and with each fault. */
 #include <errno.h>
 #include <string.h>
@@ -46,15 +47,14 @@ static void test_message_takes_its_cost_and_its_time_on_the_real_clock(void **st
 	const uint8_t bytes[1000] = { 0 };
 
 	settings.host.clock_factor = 0.5;
-	for (settings.wiring = VIRTUAL_4_WIRE; settings.wiring <= VIRTUAL_3_WIRE; settings.wiring++) {
+	for (settings.wiring = WIRING_4_WIRE; settings.wiring <= WIRING_3_WIRE; settings.wiring++) {
 		struct raw *raw = raw_new(&settings);
 
 		raw_run(raw, RAW_AWAKE "2C");
 		int64_t began_ns = raw->time.now_ns;
 		raw_send_data(raw, bytes, sizeof(bytes));
-		assert_int_equal(raw->time.now_ns - began_ns, settings.wiring == VIRTUAL_4_WIRE
-								      ? 2000 + 20000 + 1600000
-								      : 20000 + 1800000);
+		assert_int_equal(raw->time.now_ns - began_ns,
+				 settings.wiring == WIRING_4_WIRE ? 2000 + 20000 + 1600000 : 20000 + 1800000);
 		raw_free(raw);
 	}
 }

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 #include "tests/unit/virtual/raw_driver.h"
 
 #include <stdio.h>
@@ -13,8 +14,8 @@ struct virtual_settings raw_settings(const char *model)
 	struct virtual_settings settings = virtual_settings_defaults();
 
 	snprintf(settings.model, sizeof(settings.model), "%s", model);
-	settings.wiring = strcmp(model, "st7787") == 0 ? VIRTUAL_3_WIRE : VIRTUAL_4_WIRE;
-	settings.read_wire = VIRTUAL_READ_SHARED;
+	settings.wiring = strcmp(model, "st7787") == 0 ? WIRING_3_WIRE : WIRING_4_WIRE;
+	settings.read_wire = READ_WIRE_SHARED;
 	settings.host.nine_bit_words = true;
 	return settings;
 }
@@ -51,7 +52,7 @@ static int send(struct raw *raw, bool is_data, const uint8_t *bytes, size_t leng
 	};
 	uint16_t words[CHUNK];
 
-	if (raw->settings.wiring == VIRTUAL_3_WIRE) {
+	if (raw->settings.wiring == WIRING_3_WIRE) {
 		for (size_t i = 0; i < length; i++)
 			words[i] = is_data << 8 | bytes[i];
 		segments[0].tx = words;

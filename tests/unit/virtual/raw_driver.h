@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Drives a virtual panel's wires by hand, so that a test can do everything right but one thing. */
 #pragma once
 

@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Whatever goes wrong with a panel, the right picture comes back, and nothing loops. */
 #include <string.h>
 
@@ -144,7 +145,7 @@ static void test_frames_go_on_when_te_dies_and_are_synchronized_when_it_returns(
 	}
 	fixture_run(panel->fixture, 600 * NS_PER_S);
 	fixture_panel_assert_right(panel);
-	assert_false(fixture_panel_status(panel).uses_te);
+	assert_null(fixture_panel_status(panel).vsync_source);
 	assert_in_range(resets_of(panel), 1, 2);
 
 	virtual_panel_inject(panel->virtual, VIRTUAL_FAULT_NONE);

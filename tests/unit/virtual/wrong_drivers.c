@@ -1,3 +1,4 @@
+// SPDX-License-Identifier: MIT
 /* Each model catches a driver that is wrong for its chip, and accepts the corrected driver. */
 #include <string.h>
 
@@ -236,7 +237,7 @@ static void test_qspi_needs_its_header_and_its_lanes(void **state UNUSED)
 	struct virtual_settings settings = raw_settings("nv3007");
 	struct spi_segment colmod = segment("\x02\x00\x3a\x00", NULL, 4, 1);
 
-	settings.wiring = VIRTUAL_QSPI;
+	settings.wiring = WIRING_QSPI;
 	expect_message_rule(&settings, colmod, segment("\x05", NULL, 1, 1), NULL);
 	expect_message_rule(&settings, colmod, segment("\x05", NULL, 1, 4), "lanes");
 	expect_message_rule(&settings, colmod, segment("", NULL, 0, 1), "too few parameters");

@@ -86,11 +86,14 @@ void chip_free(struct chip *chip)
 
 struct chip_capabilities chip_capabilities(const struct chip *chip)
 {
+	bool can_read = chip->settings.link.read_wire != READ_WIRE_NONE;
+
 	return (struct chip_capabilities){
 		.memory = chip->memory,
 		.format = chip->settings.format,
 		.can_scroll = chip->controller->can_scroll,
-		.can_read = chip->settings.link.read_wire != READ_WIRE_NONE,
+		.can_read = can_read,
+		.scanline = can_read ? chip->controller->scanline : SCANLINE_NONE,
 		.max_slowdown = chip->rates.max_slowdown,
 	};
 }
@@ -221,6 +224,23 @@ static int route_replies(struct chip *chip)
 	if (chip->settings.link.read_wire != READ_WIRE_SHARED)
 		return 0;
 	return chip_send_script(chip, &chip->controller->share_data_line);
+}
+
+int chip_read_scanline(struct chip *chip, unsigned *count)
+{
+	uint8_t reply[2];
+
+	assert(chip_capabilities(chip).scanline != SCANLINE_NONE);
+
+	int result = route_replies(chip);
+
+	if (result == 0)
+		result = chip_read(chip, DCS_GET_SCANLINE, reply, sizeof(reply));
+	if (result < 0)
+		return result;
+	/* No count needs the top bit. After a second dummy clock it is the level of an undriven line. */
+	*count = (reply[0] & 0x7fU) << 8 | reply[1];
+	return 0;
 }
 
 static void warn_of_wrong_id(struct chip *chip)

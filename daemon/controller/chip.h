@@ -49,12 +49,20 @@ enum chip_health {
 	CHIP_HEALTH_FAULTY, /* the chip replies, but is not in the state that was written */
 };
 
+/* Whether the chip tells where its scan is. */
+enum scanline_support {
+	SCANLINE_NONE,
+	SCANLINE_UNCONFIRMED, /* it has the command, but a read is not known to be right or harmless */
+	SCANLINE_PROVEN,
+};
+
 struct chip_capabilities {
 	struct size memory;
 	enum pixel_format format;
 	bool can_scroll;
 	bool can_read;
-	unsigned max_slowdown; /* 0 without rate control, or where the user chose the rate */
+	enum scanline_support scanline; /* SCANLINE_NONE without a read wire */
+	unsigned max_slowdown;          /* 0 without rate control, or where the user chose the rate */
 };
 
 struct chip;
@@ -117,6 +125,13 @@ int64_t chip_refresh_period(const struct chip *chip, unsigned slowdown);
 
 /* Reads the chip's status. Call it only while the chip is awake and chip_reconcile() returns 0. */
 int chip_check_health(struct chip *chip, enum chip_health *health);
+
+/*
+ * Reads the count of the scan: lines since the sync line, porches included. The count is not checked. It is a
+ * false 0 if pixels were the last thing sent, and it is halved or doubled if the chip has one dummy clock
+ * more or less than the one that is expected. The chip must be awake, and have the capability.
+ */
+int chip_read_scanline(struct chip *chip, unsigned *count);
 
 /* Gives the three ID bytes that were read at start-up. Returns false if they could not be read. */
 bool chip_identity(const struct chip *chip, uint32_t *id);

@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "common/geometry.h"
+#include "controller/chip.h"
 #include "controller/init_sequence.h"
 #include "link/link.h"
 
@@ -65,6 +66,7 @@ struct controller {
 	uint32_t default_hz;
 	bool has_rgb444;
 	bool can_scroll;
+	enum scanline_support scanline;
 	bool needs_init; /* it shows no picture without an init sequence */
 
 	unsigned reset_pulse_us;

@@ -157,6 +157,28 @@ static uint32_t display_status(const struct virtual_chip *chip)
 	       gamma_curve(registers) << 6 | chip->model->fixed_status;
 }
 
+/* The count runs from the sync line, which follows the front porch. */
+static uint32_t scanline(const struct virtual_chip *chip)
+{
+	const struct virtual_scan *scan = &chip->scan;
+	uint8_t previous = chip->registers.previous_opcode;
+	int per_line = chip->model->counts_half_lines ? 2 : 1;
+	int total = per_line * (scan->timing.blank_lines + chip->memory.size.height);
+	uint32_t random = virtual_random(chip->settings->seed, chip->counters.reads);
+
+	if (previous == RAMWR || previous == RAMWRC || !virtual_scan_is_running(scan) ||
+	    scan->now_ns < scan->start_ns)
+		return 0;
+	if (chip->scanline_is_stuck)
+		return total / 3;
+	if (chip->scanline_jumps && random % 2)
+		return random / 2 % total;
+
+	int64_t elapsed = (scan->now_ns - scan->start_ns) * total / scan->timing.period_ns;
+
+	return (elapsed + total - per_line * chip->traits.front_porch % total) % total;
+}
+
 static uint32_t standard_reply(const struct virtual_chip *chip)
 {
 	const struct virtual_registers *registers = &chip->registers;
@@ -184,7 +206,7 @@ static uint32_t standard_reply(const struct virtual_chip *chip)
 	case RDDSDR:
 		return chip->diagnosis;
 	case GSCAN:
-		return MAX(chip->scan.line - 1, 0);
+		return scanline(chip);
 	case RDDISBV:
 		return registers->awake && registers->value[WRCTRLD][0] & WRCTRLD_BCTRL
 			       ? registers->value[WRDISBV][0]
@@ -213,6 +235,10 @@ static void prepare_reply(struct virtual_chip *chip)
 	/* A reply of several bytes begins with one dummy clock. */
 	bits += command->length > 1 && chip->settings->wiring != WIRING_QSPI;
 	chip->reply = value << (64 - bits) | UINT64_MAX >> bits;
+	if (chip->opcode == GSCAN && chip->settings->extra_scanline_clocks > 0)
+		chip->reply = chip->reply >> 1 | UINT64_C(3) << 62;
+	else if (chip->opcode == GSCAN && chip->settings->extra_scanline_clocks < 0)
+		chip->reply = chip->reply << 1 | 1;
 }
 
 static const char *state_violation(const struct virtual_chip *chip)

@@ -104,6 +104,7 @@ struct virtual_registers {
 struct virtual_traits {
 	double line_ns;
 	int blank_lines;
+	int front_porch; /* the blank lines before the sync line */
 	int tear_line;   /* the lines by which the TE pulse is delayed */
 	int driven_rows; /* the other rows stay blank */
 	bool stalled;    /* the chip waits for an external clock, and so does not scan */
@@ -142,7 +143,8 @@ struct virtual_model {
 	/* Lists of standard opcodes, each written as a string of bytes. */
 	const char *lacks, *barred_in_partial, *barred_asleep;
 
-	int blank_refreshes; /* after sleep-out */
+	int blank_refreshes;    /* after sleep-out */
+	bool counts_half_lines; /* in its reply to GSCAN */
 	/* The size of the window and the areas after a reset, if it is not the memory's. */
 	int reset_extent;
 	uint32_t fixed_status;      /* bits of RDDST that are always set */

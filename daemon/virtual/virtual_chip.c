@@ -74,6 +74,7 @@ static void derive_traits(struct virtual_chip *chip)
 	chip->traits = (struct virtual_traits){
 		.line_ns = 1e9 / DEFAULT_REFRESH_HZ / (rows + DEFAULT_BLANK_LINES),
 		.blank_lines = DEFAULT_BLANK_LINES,
+		.front_porch = DEFAULT_BLANK_LINES / 2,
 		.tear_line = virtual_chip_field(chip, STE, 0),
 		.driven_rows = rows,
 	};

@@ -50,6 +50,7 @@ struct virtual_chip {
 	int64_t scan_from_ns; /* when the supplies have settled after sleep-out */
 	struct virtual_pending_delay any_command, sleep_out, sleep_in;
 	uint8_t diagnosis;
+	bool scanline_is_stuck, scanline_jumps; /* faults */
 
 	enum virtual_phase phase;
 	uint8_t opcode;

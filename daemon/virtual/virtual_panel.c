@@ -27,6 +27,8 @@ static const char *const fault_names[] = {
 	[VIRTUAL_FAULT_TE_SPURIOUS] = "te-spurious",
 	[VIRTUAL_FAULT_READ_LOW] = "read-low",
 	[VIRTUAL_FAULT_READ_HIGH] = "read-high",
+	[VIRTUAL_FAULT_SCANLINE_STUCK] = "scanline-stuck",
+	[VIRTUAL_FAULT_SCANLINE_JUMPS] = "scanline-jumps",
 	[VIRTUAL_FAULT_OTHER_TRAFFIC] = "other-traffic",
 	[VIRTUAL_FAULT_NONE] = "none",
 	NULL,
@@ -277,6 +279,7 @@ static void clear_faults(struct virtual_panel *panel)
 	panel->pending_errors = 0;
 	panel->real_message_bytes = virtual_panel_default_limit(panel);
 	te->stuck = te->loses_edges = te->adds_pulses = false;
+	panel->chip.scanline_is_stuck = panel->chip.scanline_jumps = false;
 }
 
 void virtual_panel_inject(struct virtual_panel *panel, enum virtual_fault fault)
@@ -310,6 +313,12 @@ void virtual_panel_inject(struct virtual_panel *panel, enum virtual_fault fault)
 		break;
 	case VIRTUAL_FAULT_TE_SPURIOUS:
 		chip->scan.te.adds_pulses = true;
+		break;
+	case VIRTUAL_FAULT_SCANLINE_STUCK:
+		chip->scanline_is_stuck = true;
+		break;
+	case VIRTUAL_FAULT_SCANLINE_JUMPS:
+		chip->scanline_jumps = true;
 		break;
 	case VIRTUAL_FAULT_READ_LOW:
 	case VIRTUAL_FAULT_READ_HIGH:

@@ -33,6 +33,8 @@ struct virtual_settings {
 	struct size memory; /* zero: the model's default size */
 	enum wiring wiring;
 	double oscillator; /* the real refresh rate divided by the datasheet's */
+	/* 1 or -1: the reply to 45h has one dummy clock more or less than usual. */
+	int extra_scanline_clocks;
 
 	struct rect glass; /* in the memory; empty: all of it */
 	bool inverted;     /* the glass shows a negative unless the chip inverts */
@@ -165,7 +167,9 @@ enum virtual_fault {
 	VIRTUAL_FAULT_TE_SPURIOUS, /* a stray pulse in one refresh of four */
 	VIRTUAL_FAULT_READ_LOW,
 	VIRTUAL_FAULT_READ_HIGH,
-	VIRTUAL_FAULT_OTHER_TRAFFIC, /* another device takes the bus before one message in four */
+	VIRTUAL_FAULT_SCANLINE_STUCK, /* the count stands still */
+	VIRTUAL_FAULT_SCANLINE_JUMPS, /* one count in two is of a random line */
+	VIRTUAL_FAULT_OTHER_TRAFFIC,  /* another device takes the bus before one message in four */
 
 	VIRTUAL_FAULT_NONE,
 };

@@ -48,6 +48,7 @@ const struct controller nv3007 = {
 	.max_write_hz = { [WIRING_4_WIRE] = 50000000, [WIRING_3_WIRE] = 100000000, [WIRING_QSPI] = 52631578 },
 	.default_hz = 40000000,
 	.can_scroll = true,
+	.scanline = SCANLINE_PROVEN,
 	.needs_init = true,
 	.reset_pulse_us = 10000, /* not specified */
 	.settle_ms = 5,

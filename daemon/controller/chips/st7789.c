@@ -29,7 +29,7 @@ static const uint8_t opcodes[256] = {
 	[DCS_READ_MEMORY] = OPCODE_MANAGED,
 	[DCS_WRITE_MEMORY_CONTINUE] = OPCODE_MANAGED,
 	[0x3e] = OPCODE_MANAGED,
-	[DCS_SET_TE_LINE... 0x45] = OPCODE_MANAGED,
+	[DCS_SET_TE_LINE... DCS_GET_SCANLINE] = OPCODE_MANAGED,
 	[0x68] = OPCODE_MANAGED,
 
 	[RAMCTRL] = OPCODE_MANAGED, /* can swap the bytes of a pixel */
@@ -105,7 +105,7 @@ static const struct pwm_control pwm = { .min_hz = 300, .max_hz = 40000, .write =
 	.has_rgb444 = true, .can_scroll = true, .reset_pulse_us = 100, .settle_ms = 5, .opcodes = opcodes,  \
 	.unlock = SCRIPT(CMD2EN, 4, 0x5a, 0x69, 0x02, 0x01),                                                \
 	.lock = SCRIPT(CMD2EN, 4, 0x5a, 0x69, 0x02, 0x00), .setup = SCRIPT(RAMCTRL, 2, 0x00, 0xe0),         \
-	.rate = &rate, .pwm = &pwm
+	.scanline = SCANLINE_PROVEN, .rate = &rate, .pwm = &pwm
 
 const struct controller st7789t3 = { .name = "st7789t3", .id = 0x778901, ST7789_FAMILY };
 const struct controller st7789v = { .name = "st7789v", .id = 0x858552, ST7789_FAMILY };

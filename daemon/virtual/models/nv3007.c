@@ -100,6 +100,7 @@ static void derive(const struct virtual_registers *registers, struct virtual_tra
 
 	traits->line_ns = LINE_NS;
 	traits->blank_lines = porches / GATES_PER_ROW;
+	traits->front_porch = (registers->value[VFP][0] & 0x7f) / GATES_PER_ROW;
 	traits->tear_line /= GATES_PER_ROW;
 	traits->driven_rows = last_gate / GATES_PER_ROW;
 	traits->te_pin_off = !(registers->value[TE_CONTROL][0] & 0x10);
@@ -125,6 +126,7 @@ const struct virtual_model virtual_nv3007 = {
 	},
 	.commands = commands,
 	.lacks = "\x01\x0a\x0b\x0c\x0d\x0e\x0f\x26\x51\x5f",
+	.counts_half_lines = true,
 	.reset_extent = 240,
 	.fixed_status = 0x0800, /* the source direction */
 	.on_write = on_write,

@@ -82,11 +82,13 @@ static void derive_timing(const struct virtual_registers *registers, struct virt
 	int rtn = registers->value[FRCTRL2][0];
 
 	traits->blank_lines = (porch[0] & 0x7f) + (porch[1] & 0x7f);
+	traits->front_porch = porch[1] & 0x7f;
 	if (rates[0] & 0x10 && (registers->idle || registers->partial)) {
 		int porches = porch[registers->idle ? 3 : 4];
 
 		rtn = rates[registers->idle ? 1 : 2];
 		traits->blank_lines = 4 * ((porches >> 4) + (porches & 0x0f));
+		traits->front_porch = 4 * (porches & 0x0f);
 	}
 	traits->line_ns = (250 + 16 * (rtn & 0x1f)) * 100.0 * (1 << (rates[0] & 0x03));
 }

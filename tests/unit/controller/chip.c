@@ -316,6 +316,81 @@ static void test_reads_tell_a_good_chip_from_a_reset_one_and_a_stuck_wire(UNUSED
 	}
 }
 
+static unsigned dut_scanline(struct dut dut)
+{
+	unsigned count;
+
+	assert_int_equal(chip_read_scanline(dut.chip, &count), 0);
+	return count;
+}
+
+/* Reads through a refresh, and returns the highest count. The count must rise until it wraps. */
+static unsigned highest_scanline(const struct panel_setup *setup)
+{
+	struct dut dut = dut_new(setup);
+
+	dut_reconcile(dut, shown);
+	dut_wait(dut, 50);
+
+	unsigned last = dut_scanline(dut), highest = last, wraps = 0;
+
+	while (wraps < 2) {
+		unsigned count = dut_scanline(dut);
+
+		wraps += count < last;
+		assert_true(count < last ? count < 16 : count - last < 16);
+		highest = MAX(highest, count);
+		last = count;
+	}
+	dut_free(dut);
+	return highest;
+}
+
+static void test_the_scanline_counts_rows_and_porches_on_every_wire(UNUSED void **state)
+{
+	struct panel_setup setup = panel_setup("st7789v");
+
+	for (unsigned way = 0; way < 4; way++) {
+		setup.chip.link.wiring = way & 2 ? WIRING_3_WIRE : WIRING_4_WIRE;
+		setup.chip.link.read_wire = way & 1 ? READ_WIRE_SHARED : READ_WIRE_SEPARATE;
+		assert_in_range(highest_scanline(&setup), 341, 343);
+	}
+	setup.virtual.extra_scanline_clocks = 1;
+	assert_in_range(highest_scanline(&setup), 170, 171);
+	setup.virtual.extra_scanline_clocks = -1;
+	assert_in_range(highest_scanline(&setup), 683, 687);
+}
+
+static void test_the_scanline_is_false_after_pixels_and_with_a_fault(UNUSED void **state)
+{
+	struct panel_setup setup = panel_setup("st7789v");
+	unsigned jumps = 0;
+
+	setup.chip.link.read_wire = READ_WIRE_SEPARATE;
+
+	struct dut dut = dut_new(&setup);
+
+	dut_reconcile(dut, shown);
+	while (dut_scanline(dut) / 20 != 2)
+		continue;
+	assert_int_equal(chip_write_window(dut.chip, (struct rect){ 0, 0, 1, 1 }, (uint8_t[2]){ 0 }, 2), 0);
+	assert_int_equal(dut_scanline(dut), 0);
+	assert_in_range(dut_scanline(dut), 41, 50);
+
+	virtual_panel_inject(dut.virtual, VIRTUAL_FAULT_SCANLINE_JUMPS);
+	for (int i = 0; i < 20; i++)
+		jumps += dut_scanline(dut) > 80;
+	assert_in_range(jumps, 3, 17);
+
+	virtual_panel_inject(dut.virtual, VIRTUAL_FAULT_SCANLINE_STUCK);
+
+	unsigned stuck = dut_scanline(dut);
+
+	dut_wait(dut, 3);
+	assert_int_equal(dut_scanline(dut), stuck);
+	dut_free(dut);
+}
+
 static void assert_period(struct dut dut, int64_t period_ns)
 {
 	dut_wait(dut, 100);
@@ -571,6 +646,8 @@ int main(void)
 		cmocka_unit_test(test_no_order_of_requests_and_errors_breaks_a_rule),
 		cmocka_unit_test(test_refreshing_the_modes_shows_no_blank_and_heals_a_reset),
 		cmocka_unit_test(test_reads_tell_a_good_chip_from_a_reset_one_and_a_stuck_wire),
+		cmocka_unit_test(test_the_scanline_counts_rows_and_porches_on_every_wire),
+		cmocka_unit_test(test_the_scanline_is_false_after_pixels_and_with_a_fault),
 		cmocka_unit_test(test_each_slowdown_is_a_small_step_that_the_chip_really_takes),
 		cmocka_unit_test(test_a_chosen_rate_survives_sleep),
 		cmocka_unit_test(test_an_init_file_gives_vendor_values_but_not_the_modes),

@@ -40,7 +40,7 @@ int file_read(const char *path, size_t max_bytes, uint8_t **bytes, size_t *lengt
 				return fail(error, ENOMEM, path, "read");
 			buffer = larger;
 		}
-		count = TEMP_FAILURE_RETRY(read(fd, buffer + used, capacity - used));
+		count = RETRY_ON_EINTR(read(fd, buffer + used, capacity - used));
 		if (count < 0)
 			return fail(error, errno, path, "read");
 		used += (size_t)count;
@@ -55,7 +55,7 @@ int file_read(const char *path, size_t max_bytes, uint8_t **bytes, size_t *lengt
 int file_write_all(int fd, const void *bytes, size_t length)
 {
 	for (size_t done = 0; done < length;) {
-		ssize_t count = TEMP_FAILURE_RETRY(write(fd, (const uint8_t *)bytes + done, length - done));
+		ssize_t count = RETRY_ON_EINTR(write(fd, (const uint8_t *)bytes + done, length - done));
 
 		if (count < 0)
 			return -errno;
@@ -120,4 +120,11 @@ int file_make_directory(const char *path, mode_t mode, struct error *error)
 	if (stat(path, &status) < 0 || !S_ISDIR(status.st_mode))
 		return fail(error, ENOTDIR, path, "make the folder");
 	return 0;
+}
+
+const char *file_name_of(const char *path)
+{
+	const char *slash = strrchr(path, '/');
+
+	return slash ? slash + 1 : path;
 }

@@ -27,3 +27,6 @@ int file_write_all(int fd, const void *bytes, size_t length);
 
 /* Makes the directory and its parents, as mkdir -p does. */
 int file_make_directory(const char *path, mode_t mode, struct error *error);
+
+/* Returns the part of the path after its last slash. */
+const char *file_name_of(const char *path);

@@ -2,6 +2,7 @@
 /* The few macros that the whole project shares. Header only, so libpaneld may use it too. */
 #pragma once
 
+#include <errno.h>
 #include <stddef.h>
 #include <stdlib.h>
 #include <sys/param.h> /* MIN and MAX */
@@ -12,6 +13,16 @@
 #define CONTAINER_OF(pointer, type, member) ((type *)(void *)((char *)(pointer)-offsetof(type, member)))
 #define PRINTF_LIKE(string_index) __attribute__((format(printf, string_index, (string_index) + 1)))
 #define UNUSED __attribute__((unused))
+
+/* Repeats a system call for as long as a signal interrupts it, and gives its result. */
+#define RETRY_ON_EINTR(call)                           \
+	({                                             \
+		__typeof__(call) outcome;              \
+		do                                     \
+			outcome = (call);              \
+		while (outcome < 0 && errno == EINTR); \
+		outcome;                               \
+	})
 
 /* Marks the declaration of a function that libpaneld contains but does not export. See libpaneld.c. */
 #ifndef INTERNAL

@@ -5,12 +5,11 @@
  */
 #pragma once
 
-#include <sys/queue.h>
-
 #include "client/lib/buffer.h"
 #include "client/lib/paneld.h"
 #include "common/clock.h"
 #include "common/macros.h"
+#include "common/queue.h"
 #include "proto/arena.h"
 #include "proto/framing.h"
 #include "proto/paneld.pb-c.h"

@@ -9,6 +9,7 @@
 
 #include "board/sysfs.h"
 #include "common/clock.h"
+#include "common/file.h"
 
 struct finger {
 	bool is_down;
@@ -171,7 +172,7 @@ static int find_node(const char *device, struct sysfs_path *node, struct error *
 	int result = sysfs_find("/sys/class/input", "event", "device/name", device, &entry, error);
 
 	if (result == 0)
-		*node = sysfs_path(EVDEV_DIRECTORY "/%s", basename(entry.text));
+		*node = sysfs_path(EVDEV_DIRECTORY "/%s", file_name_of(entry.text));
 	return result;
 }
 

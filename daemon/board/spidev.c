@@ -22,10 +22,9 @@ enum {
 
 bool spidev_address_from_path(const char *path, struct spidev_address *address)
 {
-	const char *slash = strrchr(path, '/');
 	char bus[6], chip_select[6], rest;
 
-	if (sscanf(slash ? slash + 1 : path, "spidev%5[0-9].%5[0-9]%c", bus, chip_select, &rest) != 2)
+	if (sscanf(file_name_of(path), "spidev%5[0-9].%5[0-9]%c", bus, chip_select, &rest) != 2)
 		return false;
 	*address = (struct spidev_address){ strtoul(bus, NULL, 10), strtoul(chip_select, NULL, 10) };
 	return true;
@@ -67,7 +66,7 @@ static int explain_absence(const char *node, const char *sysfs, struct error *er
 				 "\"spidev\" to /sys/bus/spi/devices/%s/driver_override and \"%s\" to "
 				 "/sys/bus/spi/drivers/spidev/bind",
 				 device, device, device);
-	if (strcmp(basename(driver), "spidev") == 0)
+	if (strcmp(file_name_of(driver), "spidev") == 0)
 		return error_set(
 			error, -ENOENT,
 			"spidev drives %s, but its node is not here; wait for udev, or pass the device "
@@ -77,7 +76,7 @@ static int explain_absence(const char *node, const char *sysfs, struct error *er
 		error, -ENOENT,
 		"%s is bound to the kernel's driver \"%s\"; remove the overlay or module that brings "
 		"that driver, so that spidev can have the device",
-		device, basename(driver));
+		device, file_name_of(driver));
 }
 
 static int explain_open_failure(const char *node, const char *sysfs, int code, struct error *error)

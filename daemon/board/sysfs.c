@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "common/file.h"
 #include "common/parse.h"
 
 struct sysfs_path sysfs_path(const char *format, ...)
@@ -102,7 +103,7 @@ static struct sysfs_path read_alias(const char *entry, const char *alias)
 	if (!alias)
 		return name;
 	if (readlink(sysfs_path("%s/%s", entry, alias).text, name.text, sizeof(name.text) - 1) > 0)
-		return sysfs_path("%s", basename(name.text));
+		return sysfs_path("%s", file_name_of(name.text));
 	sysfs_read(entry, alias, name.text, sizeof(name.text), NULL);
 	return name;
 }
@@ -119,11 +120,11 @@ int sysfs_find(const char *directory, const char *prefix, const char *alias, con
 		const char *entry = entries.gl_pathv[i];
 		struct sysfs_path other = read_alias(entry, alias);
 
-		if (strcmp(basename(entry), name) == 0 || strcmp(other.text, name) == 0) {
+		if (strcmp(file_name_of(entry), name) == 0 || strcmp(other.text, name) == 0) {
 			*found = sysfs_path("%s", entry);
 			matches++;
 		}
-		choices = sysfs_path("%s%s%s%s%s%s", choices.text, i > 0 ? ", " : "", basename(entry),
+		choices = sysfs_path("%s%s%s%s%s%s", choices.text, i > 0 ? ", " : "", file_name_of(entry),
 				     other.text[0] ? " (" : "", other.text, other.text[0] ? ")" : "");
 	}
 

@@ -4,8 +4,8 @@
 #include <assert.h>
 #include <errno.h>
 #include <string.h>
-#include <sys/queue.h>
 
+#include "common/queue.h"
 #include "compositor/regions.h"
 
 struct surface {
@@ -21,7 +21,7 @@ struct surface {
 };
 
 struct compositor {
-	TAILQ_HEAD(stack, surface) stack; /* from the top down */
+	TAILQ_HEAD(, surface) stack; /* from the top down */
 	struct size size;
 	uint32_t background;
 	pixman_image_t *picture;
@@ -142,12 +142,10 @@ static void insert_in_stack(struct surface *surface)
 	struct surface *other;
 
 	TAILQ_FOREACH(other, &surface->compositor->stack, link) {
-		if (is_above(surface, other)) {
-			TAILQ_INSERT_BEFORE(other, surface, link);
-			return;
-		}
+		if (is_above(surface, other))
+			break;
 	}
-	TAILQ_INSERT_TAIL(&surface->compositor->stack, surface, link);
+	TAILQ_INSERT(&surface->compositor->stack, other, surface, link);
 }
 
 /* Call before and after a change to where or how the surface shows. */
@@ -461,7 +459,7 @@ struct surface *compositor_next_to_expire(const struct compositor *compositor)
 
 struct surface *compositor_surface_above(const struct compositor *compositor, const struct surface *surface)
 {
-	return surface ? TAILQ_PREV(surface, stack, link) : TAILQ_LAST(&compositor->stack, stack);
+	return surface ? TAILQ_PREV(surface, link) : TAILQ_LAST(&compositor->stack);
 }
 
 struct surface *compositor_surface_below(const struct compositor *compositor, const struct surface *surface)

@@ -6,8 +6,8 @@
 #pragma once
 
 #include <stdbool.h>
-#include <sys/queue.h>
 
+#include "common/queue.h"
 #include "display/settings.h"
 
 struct event_base;

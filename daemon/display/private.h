@@ -2,8 +2,7 @@
 /* The state of a display, which display.c, policy.c, input.c and status.c share. */
 #pragma once
 
-#include <sys/queue.h>
-
+#include "common/queue.h"
 #include "display/bus.h"
 #include "display/display.h"
 #include "policy/brightness.h"

@@ -2,9 +2,8 @@
 /* Who is at the other end of a connection, which privileges that user has, and the user's quotas. */
 #pragma once
 
-#include <sys/queue.h>
-
 #include "common/error.h"
+#include "common/queue.h"
 #include "server/settings.h"
 
 /* A client's credentials, as the kernel recorded them when it connected. */

@@ -7,9 +7,9 @@
 #pragma once
 
 #include <event2/event.h>
-#include <sys/queue.h>
 
 #include "common/log.h"
+#include "common/queue.h"
 #include "proto/arena.h"
 #include "server/access.h"
 

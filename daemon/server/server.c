@@ -9,6 +9,7 @@
 #include <sys/socket.h>
 
 #include "base/event_loop.h"
+#include "common/file.h"
 #include "server/persist.h"
 #include "server/request.h"
 
@@ -187,7 +188,7 @@ static struct persist *open_persist(struct server *server, const char *runtime_d
 	char folder[PATH_MAX];
 
 	if (runtime_directory)
-		snprintf(folder, sizeof(folder), "%s/%s.retained", runtime_directory, basename(socket));
+		snprintf(folder, sizeof(folder), "%s/%s.retained", runtime_directory, file_name_of(socket));
 	else
 		snprintf(folder, sizeof(folder), "%s.retained", socket);
 	return persist_new(server, folder);

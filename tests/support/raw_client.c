@@ -75,7 +75,7 @@ bool raw_send(struct raw_client *client, const Paneld__Request *request, int fd)
 
 static bool receive(struct raw_client *client, void *bytes, size_t length)
 {
-	ssize_t count = TEMP_FAILURE_RETRY(recv(client->socket, bytes, length, MSG_WAITALL));
+	ssize_t count = RETRY_ON_EINTR(recv(client->socket, bytes, length, MSG_WAITALL));
 
 	if (count < 0 && errno == EAGAIN)
 		fail_msg("%s", "waited in vain for an event");

@@ -192,6 +192,7 @@ static void make_virtual(struct display_settings *settings)
 	virtual->wiring = chip->link.wiring;
 	virtual->read_wire = chip->link.read_wire;
 	virtual->glass = settings->scanout.glass;
+	settings->virtual_view = settings->scanout.orientation;
 	virtual->inverted = chip->invert;
 	virtual->bgr = chip->bgr;
 	virtual->overclock = chip->overclock;
@@ -206,6 +207,40 @@ static void make_virtual(struct display_settings *settings)
 	board->spi.path[0] = board->te.name[0] = settings->inputs.wake_button.name[0] = '\0';
 	for (size_t i = 0; i < BOARD_LINE_COUNT; i++)
 		board->lines[i].name[0] = '\0';
+}
+
+/*
+ * A module that says how its glass is mounted describes one particular glass. The virtual panel then has that
+ * glass, so that a key which would be wrong for the real one looks wrong. Any other virtual glass agrees with
+ * the display's keys.
+ */
+static void take_virtual_glass_from_module(struct display_builder *builder)
+{
+	struct display_settings *settings = &builder->settings;
+	struct problems reported_already = { 0 };
+	struct display_builder alone = {
+		.section = &builder->module->sections[0],
+		.problems = &reported_already,
+		.parser = { .keys = config_display_keys,
+			    .settings = &alone.settings,
+			    .problems = &reported_already },
+	};
+	const struct rect *glass = &alone.settings.scanout.glass;
+	struct orientation as_held = { .rotation = settings->orientation.rotation };
+
+	key_parser_add_section(&alone.parser, alone.section);
+	if (!alone.settings.chip.controller ||
+	    (!is_given(&alone, "glass-rotation") && !is_given(&alone, "glass-mirror")))
+		return;
+	complete_chip(&alone);
+	settings->virtual.inverted = alone.settings.chip.invert;
+	settings->virtual.bgr = alone.settings.chip.bgr;
+	settings->virtual_view = orientation_combine(as_held, alone.settings.mounting);
+
+	/* The display's own keys may have chosen a chip that is too small for the module's glass. */
+	if (!rect_is_empty(*glass) && rect_right(*glass) <= settings->virtual.memory.width &&
+	    rect_bottom(*glass) <= settings->virtual.memory.height)
+		settings->virtual.glass = *glass;
 }
 
 /* Checks of the keys against each other */
@@ -288,7 +323,7 @@ static void check_glass(const struct display_builder *builder)
 		       glass.width, glass.height, memory.width, memory.height, memory.width - glass.width,
 		       memory.height - glass.height);
 	if ((rect_right(area) > picture.width || rect_bottom(area) > picture.height) &&
-	    !key_parser_has_error(&builder->parser, "rotation"))
+	    !key_parser_has_error(&builder->parser, "rotation", "glass-rotation"))
 		refuse(builder, "ambient-area", "this reaches outside the picture; keep it within %dx%d",
 		       picture.width, picture.height);
 }
@@ -444,16 +479,21 @@ static void check_display(const struct display_builder *builder)
 
 static void complete_and_check(struct display_builder *builder)
 {
-	bool has_chip = builder->settings.chip.controller;
+	struct display_settings *settings = &builder->settings;
+	bool has_chip = settings->chip.controller;
 
+	settings->scanout.orientation = orientation_combine(settings->orientation, settings->mounting);
 	if (has_chip)
 		complete_chip(builder);
 	complete_board(builder);
-	if (builder->settings.board.is_virtual)
+	if (settings->board.is_virtual)
 		complete_virtual_wiring(builder);
 	check_display(builder);
-	if (has_chip && builder->settings.board.is_virtual)
-		make_virtual(&builder->settings);
+	if (!has_chip || !settings->board.is_virtual)
+		return;
+	make_virtual(settings);
+	if (builder->module)
+		take_virtual_glass_from_module(builder);
 }
 
 void config_build_display(const struct config_source *source, const struct ini_section *section,

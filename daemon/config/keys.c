@@ -26,6 +26,14 @@ static bool mirrors_equal(const void *a, const void *b)
 	return first->mirror_x == second->mirror_x && first->mirror_y == second->mirror_y;
 }
 
+static bool virtual_glass_equal(const void *a, const void *b)
+{
+	const struct virtual_settings *first = a, *second = b;
+
+	return memcmp(&first->glass, &second->glass, sizeof(first->glass)) == 0 &&
+	       first->inverted == second->inverted && first->bgr == second->bgr;
+}
+
 static bool spi_devices_equal(const void *a, const void *b)
 {
 	const struct board_settings *first = a, *second = b;
@@ -73,6 +81,10 @@ static bool backlights_equal(const void *a, const void *b)
 #define DEVICE(member) FIELD(value_parse_device, char[DISPLAY_DEVICE_SIZE], member)
 #define INTERVAL(member) FIELD(value_parse_duration, int64_t, member), RANGE(0.1, INFINITY)
 #define CHOICE(member, names) FIELD(value_parse_choice, unsigned, member), .limits.choices = (names)
+#define ROTATION(member) FIELD(value_parse_rotation, int, member)
+#define MIRROR(member)                                                                               \
+	FIELD(value_parse_mirror, struct orientation, member), .limits.choices = value_mirror_names, \
+							       .equal = mirrors_equal
 #define INIT_SEQUENCE FIELD(NULL, struct init_sequence, chip.init), .equal = init_sequences_equal
 #define RULE(privilege) SERVER_FIELD(value_parse_access_rule, struct access_rule, access[privilege])
 
@@ -92,14 +104,17 @@ static const char *const read_wires[] = {
 
 /* The keys of [display] and [module], in the order of paneld.conf(5). */
 const struct key config_display_keys[] = {
-	/* A module has no field of its own. It is compared through the keys that it sets. */
-	KEY("module", RESTARTS_PANEL),
+	/* A module is compared through the keys that it sets, and through the virtual glass that it gives. */
+	KEY("module", RESTARTS_PANEL, FIELD(NULL, struct virtual_settings, virtual),
+	    .equal = virtual_glass_equal),
 	KEY("description", IN_PLACE),
 	KEY("controller", RESTARTS_PANEL,
 	    FIELD(value_parse_controller, const struct controller *, chip.controller)),
 	KEY("memory", RESTARTS_PANEL, FIELD(value_parse_size, struct size, chip.memory)),
 	KEY("size", RESTARTS_PANEL, FIELD(value_parse_rect_size, struct rect, scanout.glass)),
 	KEY("offset", RESTARTS_PANEL, FIELD(value_parse_rect_origin, struct rect, scanout.glass)),
+	KEY("glass-rotation", RESTARTS_PANEL, ROTATION(mounting.rotation)),
+	KEY("glass-mirror", RESTARTS_PANEL, MIRROR(mounting)),
 	KEY("invert", RESTARTS_PANEL, BOOLEAN(chip.invert)),
 	KEY("color-order", RESTARTS_PANEL, FIELD(value_parse_flag, bool, chip.bgr),
 	    .limits.choices = color_orders),
@@ -108,9 +123,8 @@ const struct key config_display_keys[] = {
 	KEY("init", RESTARTS_PANEL, INIT_SEQUENCE, .repeats = true),
 	KEY("undocumented-opcodes", RESTARTS_PANEL, BOOLEAN(chip.undocumented_opcodes)),
 
-	KEY("rotation", RESTARTS_PANEL, FIELD(value_parse_rotation, int, scanout.orientation.rotation)),
-	KEY("mirror", RESTARTS_PANEL, FIELD(value_parse_mirror, struct orientation, scanout.orientation),
-	    .limits.choices = value_mirror_names, .equal = mirrors_equal),
+	KEY("rotation", RESTARTS_PANEL, ROTATION(orientation.rotation)),
+	KEY("mirror", RESTARTS_PANEL, MIRROR(orientation)),
 	KEY("background", IN_PLACE, FIELD(value_parse_color, uint32_t, background)),
 	KEY("pixel-format", RESTARTS_PANEL, CHOICE(chip.format, pixel_format_names)),
 	KEY("dither", RESTARTS_PANEL, BOOLEAN(scanout.dither)),

@@ -25,8 +25,8 @@ struct input_settings {
 };
 
 /*
- * Maps the touch screen onto the glass, and so is valid at any rotation. The members are applied in this
- * order, to positions that run from 0 to 1.
+ * Maps the touch screen onto the glass in the chip's own orientation, and so is valid at any rotation. The
+ * members are applied in this order, to positions that run from 0 to 1.
  */
 struct calibration {
 	double matrix[6];        /* touch-calibration: x' = m0 x + m1 y + m2, and y' = m3 x + m4 y + m5 */
@@ -44,7 +44,10 @@ struct display_settings {
 	struct board_settings board;     /* a virtual panel uses only its backlight */
 	struct virtual_settings virtual; /* used if board.is_virtual */
 	struct chip_settings chip;
-	struct scanout_settings scanout;
+	struct scanout_settings scanout; /* its orientation is `orientation` and then `mounting` */
+	struct orientation orientation;  /* rotation and mirror: the picture on the upright board */
+	struct orientation mounting;     /* glass-rotation and glass-mirror: the upright board on the chip */
+	struct orientation virtual_view; /* a screenshot undoes this, to show a virtual glass as it is seen */
 
 	struct policy_settings policy;
 	struct input_settings inputs;

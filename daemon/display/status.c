@@ -101,7 +101,7 @@ static void add_identity(struct status *status, const struct display *display)
 	add_text(status, "name", settings->name);
 	add_integer(status, "width", size.width);
 	add_integer(status, "height", size.height);
-	add_integer(status, "rotation", settings->scanout.orientation.rotation);
+	add_integer(status, "rotation", settings->orientation.rotation);
 	add_text(status, "controller", settings->chip.controller->name);
 	add_text(status, "pixel_format", pixel_format_name(settings->chip.format));
 	add_boolean(status, "virtual", settings->board.is_virtual);
@@ -239,8 +239,8 @@ int display_refuse_real_panel(const struct display *display, const char *request
 
 static pixman_image_t *capture_glass(const struct display *display)
 {
-	struct orientation orientation = display->settings.scanout.orientation;
-	struct size glass = display_settings_glass_size(&display->settings);
+	struct orientation orientation = display->settings.virtual_view;
+	struct size glass = virtual_panel_glass_size(display->panel->virtual);
 	struct size size = orientation_rotate_size(orientation, glass);
 	AUTO_FREE uint32_t *seen = calloc((size_t)glass.width * glass.height, sizeof(*seen));
 	pixman_image_t *image =

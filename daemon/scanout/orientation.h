@@ -28,6 +28,20 @@ static inline bool orientation_reverses_y(struct orientation orientation)
 	return (orientation.rotation == 90 || orientation.rotation == 180) != orientation.mirror_y;
 }
 
+/* Returns the one orientation that has the effect of `first` and then `second`. */
+static inline struct orientation orientation_combine(struct orientation first, struct orientation second)
+{
+	/* A clockwise turn that is then mirrored once is the same as a mirroring and an anticlockwise turn.
+	 */
+	int turn = second.mirror_x != second.mirror_y ? 360 - first.rotation : first.rotation;
+
+	return (struct orientation){
+		.rotation = (turn + second.rotation) % 360,
+		.mirror_x = first.mirror_x != second.mirror_x,
+		.mirror_y = first.mirror_y != second.mirror_y,
+	};
+}
+
 /* Gives the picture's size from the glass's, or the glass's from the picture's. */
 static inline struct size orientation_rotate_size(struct orientation orientation, struct size size)
 {

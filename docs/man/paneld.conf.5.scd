@@ -78,6 +78,15 @@ with 4-wire SPI *dc*.
 	Where the glass begins in the memory, whatever the rotation. The default is
 	0,0.
 
+*glass-rotation* = *0* | *90* | *180* | *270*
+	How the glass is mounted: the degrees by which a picture must be turned
+	clockwise from the chip's own orientation to be upright on the board. The
+	default is 0.
+
+*glass-mirror* = *none* | *x* | *y* | *both*
+	Change this if text is in mirror writing. It is applied before
+	*glass-rotation*, as *mirror* is before *rotation*. The default is *none*.
+
 *invert* = _BOOLEAN_
 	Change this if the picture is a negative. The default is what the init
 	sequence says, or else *no*.
@@ -107,8 +116,9 @@ with 4-wire SPI *dc*.
 ## The picture
 
 *rotation* = *0* | *90* | *180* | *270*
-	Degrees by which the picture is turned clockwise on the glass. The default is
-	0.
+	Degrees by which the picture is turned clockwise, as you see the upright
+	board. The default is 0. *mirror* and *rotation* are applied first, and then
+	*glass-mirror* and *glass-rotation*.
 
 *mirror* = *none* | *x* | *y* | *both*
 	*x* swaps the picture's left and right, and *y* its top and bottom, before it
@@ -298,7 +308,8 @@ surface that appears on the alert layer; drawing is not.
 
 A _DEVICE_ is an evdev path such as _/dev/input/by-path/..._, the device's own
 name, or *none*, which is the default. It may come and go. The three corrections
-apply in this order. They describe the glass, so they hold at any rotation.
+apply in this order. They describe the glass in the chip's own orientation, so
+they hold at any *rotation* and *glass-rotation*.
 
 *touch* = _DEVICE_
 	The touch screen on this display.
@@ -386,6 +397,11 @@ init = command 0xB7 0x35   ; gate voltages
 *module =* _NAME_ reads the first _NAME.conf_ that it finds in _modules/_ beside
 the configuration file, in _/etc/paneld/modules/_, and among the presets. A
 value with a slash is the file's path.
+
+A module that has *glass-rotation* or *glass-mirror* describes one particular
+glass, and a virtual panel then has that glass. If the display's section changes
+those keys, *size*, *offset*, *invert*, *color-order* or *mirror*, the virtual
+glass looks as wrong as the real one would.
 
 # EXAMPLES
 

@@ -19,7 +19,7 @@ integration_tests += {
   'retention': {},
   'users': {},
 }
-integration_tests += {'modules': {}}
+integration_tests += {'modules': {}, 'mounting': {}}
 
 panelctl_test = {
   'sources': files('panelctl_support.c'),

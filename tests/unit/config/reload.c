@@ -27,6 +27,8 @@ static const struct change {
 	{ "size", "100x100", "101x100", true, NULL },
 	{ "offset", "0,0", "0,1", true, NULL },
 	{ "offset", "0,0", "1,0", true, NULL },
+	{ "glass-rotation", "0", "180", true, NULL },
+	{ "glass-mirror", "none", "y", true, NULL },
 	{ "invert", "no", "yes", true, NULL },
 	{ "color-order", "rgb", "bgr", true, NULL },
 	{ "gamma", "1", "2", true, NULL },

@@ -28,6 +28,20 @@ static void test_a_touch_follows_the_rotation_and_mirroring_of_the_picture(UNUSE
 	       (struct point){ 69, 179 });
 }
 
+static void test_a_touch_undoes_the_mounting_and_then_the_rotation(UNUSED void **state)
+{
+	for (int i = 0; i < 16 * 16; i++) {
+		struct orientation chosen = { i % 4 * 90, i & 4, i & 8 };
+		struct orientation mounting = { i / 16 % 4 * 90, i & 64, i & 128 };
+		struct point on_board =
+			orientation_point_to_picture(mounting, glass, (struct point){ 20, 30 });
+
+		expect(CALIBRATION_IDENTITY, orientation_combine(chosen, mounting), 20.5 / 200, 30.5 / 100,
+		       orientation_point_to_picture(chosen, orientation_rotate_size(mounting, glass),
+						    on_board));
+	}
+}
+
 static void test_the_matrix_comes_first_then_the_swap_then_the_mirror(UNUSED void **state)
 {
 	struct calibration calibration = { { 2, 0, -0.5, 0, 1, 0.125 }, .swap_axes = true, .mirror_x = true };
@@ -44,6 +58,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_a_touch_follows_the_rotation_and_mirroring_of_the_picture),
+		cmocka_unit_test(test_a_touch_undoes_the_mounting_and_then_the_rotation),
 		cmocka_unit_test(test_the_matrix_comes_first_then_the_swap_then_the_mirror),
 		cmocka_unit_test(test_a_touch_beyond_the_glass_lands_on_its_edge),
 	};

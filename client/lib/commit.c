@@ -33,6 +33,7 @@ static void merge_properties(Paneld__Properties *to, const Paneld__Properties *f
 	MERGE(to, from, retained);
 	MERGE(to, from, accepts_touch);
 	MERGE(to, from, blocks_touch);
+	MERGE(to, from, accepts_buttons);
 }
 
 static void commit_init(struct commit *commit, uint32_t id, uint64_t serial,
@@ -118,7 +119,6 @@ int commit_restore(struct paneld_surface *surface)
 		return 0;
 	}
 
-	surface_cancel_touches(surface);
 	if (deadline_now() >= surface->expires_ns) {
 		surface_close(surface, PANELD_CLOSE_EXPIRED);
 		return 0;
@@ -229,8 +229,10 @@ int commit_with_reply(struct paneld_surface *surface)
 	int64_t sent_ns = deadline_now();
 	struct commit commit;
 	struct reply reply = { 0 };
-	int result;
+	int result = connection_check_properties(surface->connection, &surface->pending);
 
+	if (result < 0)
+		return result;
 	commit_init(&commit, surface->id, surface->serial + 1, &surface->pending);
 	if (surface->resized || surface->state == SURFACE_NOT_CREATED) {
 		result = buffer_init_shared(&new_buffer, &surface->back);
@@ -264,5 +266,6 @@ bool commit_needs_reply(const struct paneld_surface *surface)
 {
 	return surface->state != SURFACE_CREATED || surface->resized || surface->pending.has_restack ||
 	       CHANGES(surface, layer) || CHANGES(surface, retained) || CHANGES(surface, accepts_touch) ||
-	       CHANGES(surface, blocks_touch) || deadline_now() >= surface->expires_ns;
+	       CHANGES(surface, blocks_touch) || CHANGES(surface, accepts_buttons) ||
+	       deadline_now() >= surface->expires_ns;
 }

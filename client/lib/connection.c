@@ -19,6 +19,27 @@ static Paneld__Subscribe subscription(unsigned topics)
 	return subscribe;
 }
 
+static Paneld__SubscribeInput input_subscription(bool enabled)
+{
+	Paneld__SubscribeInput subscribe = PANELD__SUBSCRIBE_INPUT__INIT;
+
+	PROTO_SET(&subscribe, enabled, enabled);
+	return subscribe;
+}
+
+static int restore_subscriptions(struct paneld *connection)
+{
+	Paneld__Subscribe changes = subscription(connection->topics);
+	Paneld__SubscribeInput input = input_subscription(true);
+	int result = 0;
+
+	if (connection->topics)
+		result = transport_send(connection, REQUEST(SUBSCRIBE, subscribe, &changes), -1);
+	if (result == 0 && connection->wants_input)
+		result = transport_send(connection, REQUEST(SUBSCRIBE_INPUT, subscribe_input, &input), -1);
+	return result;
+}
+
 static int restore_inhibitors(struct paneld *connection)
 {
 	struct paneld_inhibitor *inhibitor;
@@ -51,12 +72,8 @@ static int restore_surfaces(struct paneld *connection)
  */
 static void restore(struct paneld *connection)
 {
-	Paneld__Subscribe subscribe = subscription(connection->topics);
-
-	if (connection->topics &&
-	    transport_send(connection, REQUEST(SUBSCRIBE, subscribe, &subscribe), -1) < 0)
-		return;
-	if (restore_inhibitors(connection) < 0 || restore_surfaces(connection) < 0)
+	if (restore_subscriptions(connection) < 0 || restore_inhibitors(connection) < 0 ||
+	    restore_surfaces(connection) < 0)
 		return;
 
 	connection->state = CONNECTION_READY;
@@ -208,6 +225,7 @@ struct paneld *paneld_connect(const char *socket_path)
 void connection_destroy_surface(struct paneld_surface *surface)
 {
 	TAILQ_REMOVE(&surface->connection->surfaces, surface, link);
+	held_inputs_cancel(surface->connection, surface);
 	queue_forget_surface(&surface->connection->queue, surface);
 	buffer_finish(&surface->back);
 	buffer_finish(&surface->shared);
@@ -240,6 +258,7 @@ void paneld_free(struct paneld *connection)
 		return;
 	free_surfaces(connection);
 	free_inhibitors(connection);
+	held_inputs_cancel(connection, NULL);
 	queue_finish(&connection->queue);
 	transport_finish(connection);
 	free(connection);
@@ -282,6 +301,17 @@ int paneld_subscribe(struct paneld *connection, unsigned topics)
 
 	if (result == 0)
 		connection->topics = topics;
+	return result;
+}
+
+int paneld_subscribe_input(struct paneld *connection, bool enabled)
+{
+	Paneld__SubscribeInput subscribe = input_subscription(enabled);
+	int result =
+		connection_call(connection, REQUEST(SUBSCRIBE_INPUT, subscribe_input, &subscribe), -1, NULL);
+
+	if (result == 0)
+		connection->wants_input = enabled;
 	return result;
 }
 

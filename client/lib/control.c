@@ -241,6 +241,17 @@ int paneld_inject_touch(struct paneld *connection, const char *display, enum pan
 	return connection_call(connection, REQUEST(INJECT_TOUCH, inject_touch, &message), -1, NULL);
 }
 
+int paneld_inject_button(struct paneld *connection, const char *display, const char *name,
+			 enum paneld_button_state state)
+{
+	Paneld__InjectButton message = PANELD__INJECT_BUTTON__INIT;
+
+	message.display = proto_borrow(display);
+	message.name = proto_borrow(name);
+	PROTO_SET(&message, state, (Paneld__ButtonState)state);
+	return connection_call(connection, REQUEST(INJECT_BUTTON, inject_button, &message), -1, NULL);
+}
+
 int paneld_inject_fault(struct paneld *connection, const char *display, const char *fault)
 {
 	Paneld__InjectFault message = PANELD__INJECT_FAULT__INIT;

@@ -11,14 +11,45 @@
 /* One read cannot bring this many events, so only a program that never dispatches loses any. */
 #define MAX_QUEUED_EVENTS 32768
 
+/* More than the displays of a daemon can have down at once. */
+#define MAX_HELD_INPUTS 4096
+
 struct queued_event {
 	struct paneld_event event;
 	char *text;
 	struct paneld_list *records;
 };
 
+struct held_input {
+	LIST_ENTRY(held_input) link;
+	struct paneld_event event; /* the last one of this finger or button */
+};
+
+static void event_free_strings(const struct paneld_event *event)
+{
+	free(proto_borrow(event->display));
+	free(proto_borrow(event->button));
+	free(proto_borrow(event->surface_name));
+}
+
+static bool copy_string(const char **to, const char *from)
+{
+	*to = from ? strdup(from) : NULL;
+	return *to || !from;
+}
+
+/* Returns false if memory runs out. Call event_free_strings() for the copy in either case. */
+static bool event_copy(struct paneld_event *to, const struct paneld_event *from)
+{
+	*to = *from;
+	to->button = to->surface_name = NULL;
+	return copy_string(&to->display, from->display) && copy_string(&to->button, from->button) &&
+	       copy_string(&to->surface_name, from->surface_name);
+}
+
 static void queued_event_clear(struct queued_event *queued)
 {
+	event_free_strings(&queued->event);
 	free(queued->text);
 	paneld_list_free(queued->records);
 }
@@ -68,9 +99,9 @@ void queue_event(struct paneld *connection, const struct paneld_event *event, co
 		 struct paneld_list *records)
 {
 	struct event_queue *queue = &connection->queue;
-	struct queued_event queued = { .event = *event, .records = records };
+	struct queued_event queued = { .records = records };
 
-	if (handler_for(connection, event).function && make_room(queue) &&
+	if (handler_for(connection, event).function && make_room(queue) && event_copy(&queued.event, event) &&
 	    (!text || (queued.text = strdup(text))))
 		queue->events[queue->end++] = queued;
 	else
@@ -102,12 +133,9 @@ bool queue_deliver_oldest(struct paneld *connection)
 	struct queued_event queued = connection->queue.events[connection->queue.first++];
 	struct handler handler = handler_for(connection, &queued.event);
 
-	if (queued.event.type == PANELD_EVENT_CHANGE) {
-		queued.event.display = queued.text;
-		queued.event.record = paneld_list_at(queued.records, 0);
-	} else if (queued.text) {
+	queued.event.record = paneld_list_at(queued.records, 0);
+	if (queued.text)
 		connection_fail(connection, 0, "%s", queued.text);
-	}
 	if (handler.function)
 		handler.function(&queued.event, handler.data);
 	return handler.function;
@@ -128,33 +156,73 @@ void surface_set_visibility(struct paneld_surface *surface, enum paneld_visibili
 		surface, (struct paneld_event){ .type = PANELD_EVENT_VISIBILITY, .visibility = visibility });
 }
 
-static void surface_touch(struct paneld_surface *surface, const struct paneld_event *event)
+static bool strings_equal(const char *a, const char *b)
 {
-	for (size_t i = 0; i < surface->touch_count; i++)
-		if (surface->touches[i].finger == event->finger)
-			surface->touches[i] = surface->touches[--surface->touch_count];
-	if ((event->phase == PANELD_TOUCH_DOWN || event->phase == PANELD_TOUCH_MOVE) &&
-	    surface->touch_count < MAX_FINGERS)
-		surface->touches[surface->touch_count++] = *event;
-	surface_queue_event(surface, *event);
+	return a && b ? strcmp(a, b) == 0 : a == b;
 }
 
-/* The daemon will never report that these fingers were lifted, and a button must not stay pressed. */
-void surface_cancel_touches(struct paneld_surface *surface)
+static bool is_same_input(const struct paneld_event *a, const struct paneld_event *b)
 {
-	while (surface->touch_count > 0) {
-		struct paneld_event event = surface->touches[--surface->touch_count];
+	return a->surface == b->surface && a->finger == b->finger && strings_equal(a->button, b->button) &&
+	       strings_equal(a->display, b->display);
+}
 
-		event.phase = PANELD_TOUCH_CANCEL;
-		event.time_ns = deadline_now();
-		surface_queue_event(surface, event);
+static void held_input_free(struct held_input *held)
+{
+	LIST_REMOVE(held, link);
+	event_free_strings(&held->event);
+	free(held);
+}
+
+/* Queues an event of a finger or a button, and keeps track of those that are down. */
+static void queue_input(struct paneld *connection, const struct paneld_event *event)
+{
+	bool is_down = event->button ? event->button_state != PANELD_BUTTON_RELEASED
+				     : event->phase == PANELD_TOUCH_DOWN || event->phase == PANELD_TOUCH_MOVE;
+	size_t count = 0;
+
+	for (struct held_input *held = LIST_FIRST(&connection->held_inputs), *next; held; held = next) {
+		next = LIST_NEXT(held, link);
+		if (is_same_input(&held->event, event))
+			held_input_free(held);
+		else
+			count++;
+	}
+
+	struct held_input *held = is_down && count < MAX_HELD_INPUTS ? malloc(sizeof(*held)) : NULL;
+
+	if (held) {
+		LIST_INSERT_HEAD(&connection->held_inputs, held, link);
+		if (!event_copy(&held->event, event))
+			held_input_free(held);
+	}
+	queue_event(connection, event, NULL, NULL);
+}
+
+void held_inputs_cancel(struct paneld *connection, const struct paneld_surface *surface)
+{
+	for (struct held_input *held = LIST_FIRST(&connection->held_inputs), *next; held; held = next) {
+		struct paneld_event *event = &held->event;
+
+		next = LIST_NEXT(held, link);
+		if (surface && event->surface != surface)
+			continue;
+		if (event->button) {
+			event->button_state = PANELD_BUTTON_RELEASED;
+			event->canceled = true;
+		} else {
+			event->phase = PANELD_TOUCH_CANCEL;
+		}
+		event->time_ns = deadline_now();
+		queue_event(connection, event, NULL, NULL);
+		held_input_free(held);
 	}
 }
 
 /* Makes the next commit create the surface anew, after the daemon has closed it or refused a commit. */
 static void surface_reset(struct paneld_surface *surface)
 {
-	surface_cancel_touches(surface);
+	held_inputs_cancel(surface->connection, surface);
 	surface->state = SURFACE_NOT_CREATED;
 	surface->buffer_busy = false;
 	surface->has_rank = false;
@@ -204,6 +272,7 @@ static int handle_hello(struct paneld *connection, const Paneld__Reply *reply)
 			connection, -EPROTONOSUPPORT,
 			"paneld speaks version %u of the protocol, and this library %d; upgrade the older",
 			reply->hello->version, PROTO_VERSION);
+	connection->features = reply->hello->features;
 	connection->state = CONNECTION_RESTORING;
 	return 0;
 }
@@ -305,29 +374,60 @@ static void handle_closed(struct paneld *connection, const Paneld__Closed *close
 		surface_close(surface, (enum paneld_close_reason)closed->reason);
 }
 
-static void handle_touch(struct paneld *connection, const Paneld__Touch *touch)
+static struct paneld_event touch_event(enum paneld_event_type type, const Paneld__Touch *touch)
 {
-	struct paneld_surface *surface = connection_find_surface(connection, touch->surface);
-	struct paneld_event event = {
-		.type = PANELD_EVENT_TOUCH,
+	return (struct paneld_event){
+		.type = type,
 		.phase = (enum paneld_touch_phase)touch->phase,
 		.finger = (int)touch->finger,
 		.x = touch->x,
 		.y = touch->y,
 		.time_ns = touch->time_ns,
 	};
+}
 
-	if (surface)
-		surface_touch(surface, &event);
+static struct paneld_event button_event(enum paneld_event_type type, const Paneld__Button *button)
+{
+	return (struct paneld_event){
+		.type = type,
+		.button = button->name ? button->name : "",
+		.button_state = (enum paneld_button_state)button->state,
+		.canceled = button->canceled,
+		.long_press = button->long_press,
+		.key_code = (int)button->key_code,
+		.time_ns = button->time_ns,
+	};
+}
+
+static void handle_surface_input(struct paneld *connection, uint32_t surface, struct paneld_event event)
+{
+	event.surface = connection_find_surface(connection, surface);
+	if (event.surface)
+		queue_input(connection, &event);
+}
+
+static void handle_display_input(struct paneld *connection, const Paneld__Input *input)
+{
+	if (!input->touch && !input->button)
+		return;
+
+	struct paneld_event event = input->touch ? touch_event(PANELD_EVENT_DISPLAY_TOUCH, input->touch)
+						 : button_event(PANELD_EVENT_DISPLAY_BUTTON, input->button);
+
+	event.display = input->display ? input->display : "";
+	event.surface_name = input->surface_name;
+	queue_input(connection, &event);
 }
 
 static void handle_change(struct paneld *connection, const Paneld__Change *change)
 {
-	struct paneld_event event = { .type = PANELD_EVENT_CHANGE,
-				      .topic = (enum paneld_topic)change->topic };
+	struct paneld_event event = {
+		.type = PANELD_EVENT_CHANGE,
+		.topic = (enum paneld_topic)change->topic,
+		.display = change->display ? change->display : "",
+	};
 
-	queue_event(connection, &event, change->display ? change->display : "",
-		    change->record ? list_new(&change->record, 1) : NULL);
+	queue_event(connection, &event, NULL, change->record ? list_new(&change->record, 1) : NULL);
 }
 
 static int handle_event(struct paneld *connection, const Paneld__Event *event)
@@ -353,7 +453,15 @@ static int handle_event(struct paneld *connection, const Paneld__Event *event)
 		handle_closed(connection, event->closed);
 		break;
 	case PANELD__EVENT__BODY_TOUCH:
-		handle_touch(connection, event->touch);
+		handle_surface_input(connection, event->touch->surface,
+				     touch_event(PANELD_EVENT_TOUCH, event->touch));
+		break;
+	case PANELD__EVENT__BODY_BUTTON:
+		handle_surface_input(connection, event->button->surface,
+				     button_event(PANELD_EVENT_BUTTON, event->button));
+		break;
+	case PANELD__EVENT__BODY_INPUT:
+		handle_display_input(connection, event->input);
 		break;
 	case PANELD__EVENT__BODY_CHANGE:
 		handle_change(connection, event->change);

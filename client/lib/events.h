@@ -14,9 +14,9 @@ INTERNAL int events_handle_message(struct paneld *connection, const uint8_t *byt
 INTERNAL int events_fail_malformed(struct paneld *connection);
 
 /*
- * Queues the event, unless there is no handler for it. `text` is the display's name for a change, and
- * otherwise the text for paneld_error(). `records` holds the one record of a change, and the queue takes
- * ownership of it. Both may be NULL.
+ * Queues a copy of the event and its strings, unless there is no handler for it. `text` is for
+ * paneld_error(). `records` holds the one record of a change, and the queue takes ownership of it. Both may
+ * be NULL.
  */
 INTERNAL void queue_event(struct paneld *connection, const struct paneld_event *event, const char *text,
 			  struct paneld_list *records);
@@ -30,5 +30,10 @@ INTERNAL void queue_finish(struct event_queue *queue);
 
 /* These update a surface and queue the events that tell the program. */
 INTERNAL void surface_set_visibility(struct paneld_surface *surface, enum paneld_visibility visibility);
-INTERNAL void surface_cancel_touches(struct paneld_surface *surface);
 INTERNAL void surface_close(struct paneld_surface *surface, enum paneld_close_reason reason);
+
+/*
+ * Queues a cancellation for each finger and button that is down on the surface, because the daemon will never
+ * report their end. A NULL `surface` stands for the whole connection.
+ */
+INTERNAL void held_inputs_cancel(struct paneld *connection, const struct paneld_surface *surface);

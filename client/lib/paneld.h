@@ -255,6 +255,12 @@ int paneld_surface_set_accepts_touch(struct paneld_surface *surface, bool accept
 int paneld_surface_set_blocks_touch(struct paneld_surface *surface, bool blocks);
 
 /*
+ * Sets whether the surface asks for buttons and keys. By default it does not. They go to the topmost surface
+ * that asks and is neither hidden nor wholly covered.
+ */
+int paneld_surface_set_accepts_buttons(struct paneld_surface *surface, bool accepts);
+
+/*
  * Adds a rectangle, in the surface's coordinates, to the pixels that the next commit copies. The rectangle is
  * clipped to the surface. Without any call a commit copies every pixel; to commit only properties, add an
  * empty rectangle. There is no limit to the number of rectangles.
@@ -268,7 +274,7 @@ int paneld_surface_damage(struct paneld_surface *surface, int x, int y, int widt
  * the call returns. A surface that has expired appears anew.
  *
  * A commit is a request if it creates, resizes, raises or lowers the surface; if it changes the layer, the
- * retention or a touch setting; or if the handle is by name. After a failure the changes stay pending. Any
+ * retention or an input setting; or if the handle is by name. After a failure the changes stay pending. Any
  * other commit waits only until the daemon has read the commit before it, and succeeds even while the daemon
  * is away, unless reconnection is off.
  *
@@ -279,6 +285,7 @@ int paneld_surface_damage(struct paneld_surface *surface, int x, int y, int widt
  *   -EDQUOT          the user has too many surfaces or too much pixel memory
  *   -ENOENT          the handle is by name, and no surface has that name
  *   -EMFILE          the process or the daemon has no free descriptor for the pixels
+ *   -EOPNOTSUPP      the surface asks for buttons, and the daemon is too old to have them
  */
 int paneld_surface_commit(struct paneld_surface *surface);
 
@@ -499,7 +506,14 @@ enum paneld_event_type {
 	/* The events of the connection. */
 	PANELD_EVENT_CHANGE,       /* display, topic and record */
 	PANELD_EVENT_DISCONNECTED, /* paneld_error() gives the reason */
-	PANELD_EVENT_RECONNECTED,  /* the surfaces, the inhibitors and the subscription have been restored */
+	PANELD_EVENT_RECONNECTED,  /* the surfaces, the inhibitors and the subscriptions have been restored */
+
+	/* An event of a surface, like the first five. */
+	PANELD_EVENT_BUTTON, /* button, button_state, canceled, long_press, key_code and time_ns */
+
+	/* The events of paneld_subscribe_input(). They set `display` and `surface_name`, and no `surface`. */
+	PANELD_EVENT_DISPLAY_TOUCH,  /* as PANELD_EVENT_TOUCH, with x and y in the display's picture */
+	PANELD_EVENT_DISPLAY_BUTTON, /* as PANELD_EVENT_BUTTON */
 };
 
 enum paneld_visibility {
@@ -522,6 +536,14 @@ enum paneld_touch_phase {
 	PANELD_TOUCH_CANCEL, /* the touch ended without the finger being lifted: do not act on it */
 };
 
+/* A step of a rotary encoder is a press and a release. */
+enum paneld_button_state {
+	PANELD_BUTTON_PRESSED,
+	PANELD_BUTTON_RELEASED,   /* follows every press exactly once, even if the daemon goes away */
+	PANELD_BUTTON_LONG_PRESS, /* the button is still down after the configured time; once for each press
+				   */
+};
+
 enum paneld_topic {
 	PANELD_TOPIC_POWER = 1 << 0,
 	PANELD_TOPIC_BRIGHTNESS = 1 << 1,
@@ -533,7 +555,7 @@ enum paneld_topic {
 };
 
 /*
- * The library owns an event and its `display` and `record`, which are valid until the handler returns. The
+ * The library owns an event, its strings and its `record`, which are valid until the handler returns. The
  * members that the type does not set are zero.
  */
 struct paneld_event {
@@ -551,6 +573,15 @@ struct paneld_event {
 	enum paneld_topic topic;
 	const char *display;
 	const struct paneld_record *record; /* the new values; NULL for the picture */
+
+	const char *button; /* its configured name, or the kernel's: "a", "KEY_ENTER", "REL_DIAL+" */
+	enum paneld_button_state button_state;
+	bool canceled;   /* of a release: the user did not let go, so do not act on it */
+	bool long_press; /* the press has become a long one; a release with neither flag ends a short press */
+	int key_code;    /* the kernel's number for a key of this name, or 0 */
+
+	/* The user's topmost named surface under the finger, or the one that took the button; or NULL. */
+	const char *surface_name;
 };
 
 /*
@@ -572,6 +603,16 @@ int paneld_surface_set_handler(struct paneld_surface *surface, paneld_handler ha
  * replaces the previous subscription, so 0 unsubscribes.
  */
 int paneld_subscribe(struct paneld *connection, unsigned topics);
+
+/*
+ * Request. Starts or stops PANELD_EVENT_DISPLAY_TOUCH and PANELD_EVENT_DISPLAY_BUTTON from every display.
+ * They take nothing away from the surfaces, and leave out what is meant for another user's surface. A touch
+ * or a press that has begun is reported to its end.
+ *
+ *   -EACCES          the user lacks the permission "input"
+ *   -EOPNOTSUPP      the daemon is too old for this
+ */
+int paneld_subscribe_input(struct paneld *connection, bool enabled);
 
 /*
  * Returns a descriptor that is readable when paneld_dispatch() has work. The connection owns it: poll it, but
@@ -602,6 +643,20 @@ int paneld_dispatch(struct paneld *connection, int timeout_ms);
  */
 int paneld_inject_touch(struct paneld *connection, const char *display, enum paneld_touch_phase phase,
 			int finger, int x, int y);
+
+/*
+ * Request. Presses or releases a button. PANELD_BUTTON_LONG_PRESS makes a press long without waiting. `name`
+ * is one of the display's `buttons`, or the kernel's name of a key. A display without `buttons` takes any
+ * name.
+ *
+ *   -EACCES          the user lacks the permission "other-surfaces"
+ *   -EOPNOTSUPP      the panel is not virtual, or the daemon is too old for this
+ *   -ENOENT          the display has no such button; paneld_error() lists those that it has
+ *   -EINVAL          `name` cannot name a button, `state` is unknown, or the button is down already
+ *   -EAGAIN          the daemon has too many input events waiting
+ */
+int paneld_inject_button(struct paneld *connection, const char *display, const char *name,
+			 enum paneld_button_state state);
 
 /*
  * Request. Makes a virtual panel fail in the way that `fault` names.

@@ -27,6 +27,15 @@ int connection_out_of_memory(struct paneld *connection)
 	return connection_fail(connection, -ENOMEM, "out of memory");
 }
 
+int connection_check_properties(struct paneld *connection, const Paneld__Properties *properties)
+{
+	if (!properties->accepts_buttons || (connection->features & PANELD__FEATURE__FEATURE_BUTTONS))
+		return 0;
+	return connection_fail(connection, -EOPNOTSUPP,
+			       "the paneld at %s is too old to pass on buttons; upgrade it and restart it",
+			       connection->path);
+}
+
 uint32_t connection_new_id(struct paneld *connection)
 {
 	connection->last_id = connection->last_id % UINT32_MAX + 1;

@@ -30,10 +30,6 @@ enum surface_state {
 /* A surface whose last commit has had its feedback is restored with this serial, and gets no second one. */
 #define SERIAL_OF_RESTORATION 0
 
-enum {
-	MAX_FINGERS = 16
-};
-
 struct paneld_surface {
 	struct paneld *connection;
 	TAILQ_ENTRY(paneld_surface) link;
@@ -69,8 +65,6 @@ struct paneld_surface {
 	uint64_t reply_count; /* the connection's count when that commit was sent */
 
 	enum paneld_visibility visibility;
-	struct paneld_event touches[MAX_FINGERS]; /* the last event of each finger that is down */
-	size_t touch_count;
 };
 
 struct paneld_inhibitor {
@@ -126,6 +120,10 @@ struct paneld {
 	TAILQ_HEAD(, paneld_surface) surfaces;
 	LIST_HEAD(, paneld_inhibitor) inhibitors;
 	unsigned topics;
+	bool wants_input;
+	uint32_t features; /* of the daemon */
+
+	LIST_HEAD(, held_input) held_inputs; /* the fingers and buttons that the program knows to be down */
 
 	struct handler handler;
 	struct event_queue queue;
@@ -140,6 +138,9 @@ struct paneld {
 /* Stores the text for paneld_error(), sets errno, and returns `code`. `connection` may be NULL. */
 INTERNAL int connection_fail(struct paneld *connection, int code, const char *format, ...) PRINTF_LIKE(3);
 INTERNAL int connection_out_of_memory(struct paneld *connection);
+
+/* Fails with -EOPNOTSUPP if the daemon is too old for these properties, and would ignore one of them. */
+INTERNAL int connection_check_properties(struct paneld *connection, const Paneld__Properties *properties);
 
 /* Returns the next id, which is never 0. */
 INTERNAL uint32_t connection_new_id(struct paneld *connection);

@@ -284,6 +284,11 @@ int paneld_surface_set_blocks_touch(struct paneld_surface *surface, bool blocks)
 	return SET_PENDING(surface, blocks_touch, blocks);
 }
 
+int paneld_surface_set_accepts_buttons(struct paneld_surface *surface, bool accepts)
+{
+	return SET_PENDING(surface, accepts_buttons, accepts);
+}
+
 static int commit_by_name(struct paneld_surface *surface)
 {
 	Paneld__SetSurface message = PANELD__SET_SURFACE__INIT;
@@ -292,9 +297,13 @@ static int commit_by_name(struct paneld_surface *surface)
 	message.name = surface->name;
 	message.properties = &surface->pending;
 
-	int result =
-		connection_call(surface->connection, REQUEST(SET_SURFACE, set_surface, &message), -1, NULL);
+	struct paneld *connection = surface->connection;
+	int result = connection_wait_until_ready(connection, deadline_in(connection->call_timeout_ms));
 
+	if (result == 0)
+		result = connection_check_properties(connection, &surface->pending);
+	if (result == 0)
+		result = connection_call(connection, REQUEST(SET_SURFACE, set_surface, &message), -1, NULL);
 	if (result == 0) {
 		paneld__properties__init(&surface->pending);
 		surface->serial++;

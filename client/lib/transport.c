@@ -86,6 +86,7 @@ int transport_drop(struct paneld *connection, int code)
 		close(take_fd(&connection->socket));
 	}
 	proto_reader_reset(&connection->reader);
+	held_inputs_cancel(connection, NULL);
 	if (connection->state == CONNECTION_READY)
 		queue_event(connection, &(struct paneld_event){ .type = PANELD_EVENT_DISCONNECTED },
 			    connection->error, NULL);

@@ -1,17 +1,20 @@
 // SPDX-License-Identifier: MIT
 /*
- * One event from the user. It keeps this type from the device (board/evdev.c, display/input_devices.c)
- * through the display's filter (display/input.c) to the server, which turns it into a message of the
- * protocol (server/output.c).
+ * One event from the user. It keeps this type from the device (board/evdev.c, display/input_lines.c) through
+ * the display's filter (display/input.c) to the server, which turns it into a message of the protocol
+ * (server/input.c).
  */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "common/geometry.h"
 
 enum {
-	TOUCH_MAX_FINGERS = 10
+	TOUCH_MAX_FINGERS = 10,
+	BUTTON_MAX_HELD = 32, /* of one display, at the same time */
+	BUTTON_NAME_SIZE = 32,
 };
 
 enum touch_phase {
@@ -28,10 +31,34 @@ struct touch {
 	struct point point;        /* in the picture; the display works it out from the two above */
 };
 
+enum button_state {
+	BUTTON_PRESSED,
+	BUTTON_RELEASED,
+	BUTTON_LONG_PRESS,
+};
+
+/* Two sources can hold a button of the same name, which is then down until both have released it. */
+enum button_source {
+	BUTTON_SOURCE_CLIENT,
+	BUTTON_SOURCE_GPIO,
+	BUTTON_SOURCE_EVDEV, /* the first evdev device; the others have the numbers after it, below 32 */
+};
+
+/* A button on a GPIO line, a key, or one direction of a rotary encoder. */
+struct button {
+	char name[BUTTON_NAME_SIZE]; /* empty for wake-button and wake-input, which are only activity */
+	enum button_state state;
+	unsigned source;
+	bool is_canceled; /* of a release: the user did not let go */
+
+	/* The display fills these in. */
+	bool is_long;
+	unsigned key_code;
+};
+
 enum user_input_type {
 	USER_INPUT_TOUCH,
-	USER_INPUT_KEY,    /* a key of an evdev device was pressed, or its knob was turned */
-	USER_INPUT_BUTTON, /* a button on a GPIO line was pressed */
+	USER_INPUT_BUTTON,
 };
 
 struct user_input {
@@ -39,5 +66,6 @@ struct user_input {
 	int64_t time_ns;
 	union {
 		struct touch touch;
+		struct button button;
 	};
 };

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libevdev/libevdev.h>
+#include <stdio.h>
 #include <string.h>
 #include <time.h>
 
@@ -21,6 +22,7 @@ struct evdev {
 	struct libevdev *device;
 	struct evdev_listener listener;
 	struct finger fingers[TOUCH_MAX_FINGERS]; /* as of the device's last report */
+	int positions[ABS_CNT];                   /* of an absolute rotary encoder, likewise */
 };
 
 static bool has_slots(const struct libevdev *device)
@@ -108,16 +110,113 @@ static void update_fingers(struct evdev *evdev, int64_t time_ns)
 	}
 }
 
+static void report_button(const struct evdev *evdev, const char *name, enum button_state state,
+			  int64_t time_ns)
+{
+	struct user_input input = {
+		.type = USER_INPUT_BUTTON,
+		.time_ns = time_ns,
+		.button = { .state = state, .source = evdev->listener.source },
+	};
+
+	snprintf(input.button.name, sizeof(input.button.name), "%s", name);
+	report(evdev, input);
+}
+
+static void report_key(const struct evdev *evdev, const struct input_event *event, int64_t time_ns)
+{
+	const char *name = libevdev_event_code_get_name(EV_KEY, event->code);
+	bool is_repeat = event->value == 2;
+	bool is_part_of_a_touch = event->code >= BTN_DIGI && event->code < BTN_WHEEL;
+	char number[BUTTON_NAME_SIZE];
+
+	snprintf(number, sizeof(number), "KEY_%#x", event->code);
+	if (!is_repeat && !is_part_of_a_touch)
+		report_button(evdev, name ? name : number, event->value ? BUTTON_PRESSED : BUTTON_RELEASED,
+			      time_ns);
+}
+
+static void report_steps(const struct evdev *evdev, const struct input_event *event, int64_t steps,
+			 int64_t time_ns)
+{
+	const char *axis = libevdev_event_code_get_name(event->type, event->code);
+	char name[BUTTON_NAME_SIZE];
+
+	/* A wheel reports each turn on a second axis too, in much smaller steps. */
+	if (!axis || strstr(axis, "_HI_RES"))
+		return;
+	snprintf(name, sizeof(name), "%s%c", axis, steps > 0 ? '+' : '-');
+	for (int i = 0; i < MIN(llabs(steps), EVDEV_MAX_STEPS); i++) {
+		report_button(evdev, name, BUTTON_PRESSED, time_ns);
+		report_button(evdev, name, BUTTON_RELEASED, time_ns);
+	}
+}
+
+/* An encoder that rolls over goes from one below its maximum to its minimum, so a long jump is a short turn.
+ */
+static int64_t take_absolute_steps(struct evdev *evdev, const struct input_event *event)
+{
+	int64_t turn = (int64_t)libevdev_get_abs_maximum(evdev->device, event->code) -
+		       libevdev_get_abs_minimum(evdev->device, event->code);
+	int64_t steps = (int64_t)event->value - evdev->positions[event->code];
+
+	evdev->positions[event->code] = event->value;
+	if (llabs(steps) > 1 && 2 * llabs(steps) > turn)
+		steps += steps > 0 ? -turn : turn;
+	return steps;
+}
+
+static void handle_keys(struct evdev *evdev, const struct input_event *event, int64_t time_ns)
+{
+	/* The absolute axes of a device that has keys too are those of a joystick or a touch screen. */
+	bool has_keys = libevdev_has_event_type(evdev->device, EV_KEY);
+
+	if (event->type == EV_KEY)
+		report_key(evdev, event, time_ns);
+	else if (event->type == EV_REL)
+		report_steps(evdev, event, event->value, time_ns);
+	else if (event->type == EV_ABS && event->code < ABS_CNT && !has_keys)
+		report_steps(evdev, event, take_absolute_steps(evdev, event), time_ns);
+}
+
 void evdev_handle_event(struct evdev *evdev, const struct input_event *event)
 {
 	int64_t time_ns = event->input_event_sec * NS_PER_S + event->input_event_usec * NS_PER_US;
 
-	if (evdev->listener.wants_touch) {
+	switch (evdev->listener.role) {
+	case EVDEV_TOUCH:
 		if (libevdev_event_is_code(event, EV_SYN, SYN_REPORT))
 			update_fingers(evdev, time_ns);
-	} else if ((event->type == EV_KEY && event->value == 1) || event->type == EV_REL) {
-		report(evdev, (struct user_input){ .type = USER_INPUT_KEY, .time_ns = time_ns });
+		break;
+	case EVDEV_KEYS:
+		handle_keys(evdev, event, time_ns);
+		break;
+	case EVDEV_WAKE:
+		if ((event->type == EV_KEY && event->value == 1) || event->type == EV_REL)
+			report_button(evdev, "", BUTTON_PRESSED, time_ns);
+		break;
 	}
+}
+
+int evdev_find_key(const char *name)
+{
+	size_t length = strlen(name);
+	int code = libevdev_event_code_from_name(EV_KEY, name);
+
+	if (code >= 0)
+		return code;
+	if (length == 0 || !strchr("+-", name[length - 1]))
+		return -ENOENT;
+
+	bool is_axis = libevdev_event_code_from_name_n(EV_REL, name, length - 1) >= 0 ||
+		       libevdev_event_code_from_name_n(EV_ABS, name, length - 1) >= 0;
+
+	return is_axis ? 0 : -ENOENT;
+}
+
+int evdev_grab(struct evdev *evdev)
+{
+	return libevdev_grab(evdev->device, LIBEVDEV_GRAB);
 }
 
 int evdev_dispatch(struct evdev *evdev)
@@ -148,7 +247,7 @@ int evdev_fd(const struct evdev *evdev)
 
 int evdev_new(struct libevdev *device, struct evdev_listener listener, struct evdev **evdev)
 {
-	if (listener.wants_touch && !is_touch_screen(device))
+	if (listener.role == EVDEV_TOUCH && !is_touch_screen(device))
 		return -EINVAL;
 
 	struct evdev *made = malloc(sizeof(*made));
@@ -156,6 +255,8 @@ int evdev_new(struct libevdev *device, struct evdev_listener listener, struct ev
 	if (!made)
 		return -ENOMEM;
 	*made = (struct evdev){ .device = device, .listener = listener };
+	for (unsigned axis = 0; axis < ABS_CNT; axis++)
+		made->positions[axis] = libevdev_get_event_value(device, EV_ABS, axis);
 	*evdev = made;
 	return 0;
 }

@@ -15,6 +15,16 @@ void evdev_close(UNUSED struct evdev *evdev)
 {
 }
 
+int evdev_grab(UNUSED struct evdev *evdev)
+{
+	return -ENOTSUP;
+}
+
+int evdev_find_key(UNUSED const char *name)
+{
+	return -ENOENT;
+}
+
 int evdev_fd(UNUSED const struct evdev *evdev)
 {
 	return -ENOTSUP;

@@ -70,6 +70,9 @@ void gpio_close(struct gpio_line *line);
 
 int gpio_set(struct gpio_line *line, bool active);
 
+/* Returns 1 if an input is active, 0 if it is not, or a negative errno. */
+int gpio_get(struct gpio_line *line);
+
 /* Turns the detection of both edges of an input on or off. Detection is off at first. */
 int gpio_watch(struct gpio_line *line, bool watch);
 

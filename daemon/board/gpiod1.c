@@ -103,6 +103,13 @@ int gpio_set(struct gpio_line *line, bool active)
 	return gpiod_line_set_value(line->line, active) < 0 ? -errno : 0;
 }
 
+int gpio_get(struct gpio_line *line)
+{
+	int value = gpiod_line_get_value(line->line);
+
+	return value < 0 ? -errno : value;
+}
+
 static int line_request_edges(struct gpio_line *line)
 {
 	int result = line_request(line, GPIOD_LINE_REQUEST_EVENT_BOTH_EDGES, false);

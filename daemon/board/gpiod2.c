@@ -151,6 +151,13 @@ int gpio_set(struct gpio_line *line, bool active)
 	return gpiod_line_request_set_value(line->request, line->offset, line_value(active)) < 0 ? -errno : 0;
 }
 
+int gpio_get(struct gpio_line *line)
+{
+	enum gpiod_line_value value = gpiod_line_request_get_value(line->request, line->offset);
+
+	return value == GPIOD_LINE_VALUE_ERROR ? -errno : value == GPIOD_LINE_VALUE_ACTIVE;
+}
+
 int gpio_watch(struct gpio_line *line, bool watch)
 {
 	if (watch == line->is_watching)

@@ -1,5 +1,6 @@
 daemon_sources += files(
   'backlight.c',
+  'debounce.c',
   'device_watch.c',
   'gpio.c',
   'light_sensor.c',

@@ -417,6 +417,11 @@ static void update_exposure(struct compositor *compositor)
 	compositor->exposure_is_stale = false;
 }
 
+struct rect surface_area(const struct surface *surface)
+{
+	return surface->area;
+}
+
 bool surface_is_exposed(struct surface *surface)
 {
 	if (surface->compositor->exposure_is_stale)

@@ -36,7 +36,7 @@ struct surface_properties {
 	int64_t rank; /* orders a layer: higher is on top, and of equals the one placed last */
 	uint8_t opacity;
 	bool visible;
-	bool accepts_touch;
+	bool accepts_touch, accepts_buttons;
 	bool blocks_touch;  /* while it shows, nothing beneath it gets touches, anywhere on the display */
 	int64_t expires_ns; /* TIME_NEVER if the surface has no timeout */
 };
@@ -124,6 +124,9 @@ const struct surface_properties *surface_properties(const struct surface *surfac
 
 /* Returns the compositor's copy of the pixels, which is empty until the first buffer. */
 const struct surface_buffer *surface_content(const struct surface *surface);
+
+/* Returns the part of the picture that the surface lies on, which is empty while the surface is hidden. */
+struct rect surface_area(const struct surface *surface);
 
 /* Returns false if all of the surface is hidden, off the picture, or covered by opaque surfaces. */
 bool surface_is_exposed(struct surface *surface);

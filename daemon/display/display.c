@@ -329,11 +329,12 @@ void display_tick(struct display *display)
 
 int64_t display_deadline(struct display *display)
 {
-	if (display->pending_topics || display->input.count > 0 || display->finished < display->serial_base)
+	if (display->pending_topics || display->finished < display->serial_base)
 		return 0;
 
 	int64_t own_ns = MIN(policy_deadline(display), brightness_file_deadline(display->brightness_file));
 	int64_t scanout_ns = scanout_deadline(display->panel->scanout);
+	int64_t input_ns = display_input_deadline(display);
 
-	return MIN(own_ns, scanout_ns);
+	return MIN(own_ns, MIN(scanout_ns, input_ns));
 }

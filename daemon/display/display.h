@@ -42,7 +42,10 @@ struct display_listener {
 			int64_t time_ns);
 	void (*changed)(void *data, struct display *display, unsigned topics);
 
-	/* Each finger goes down, moves, and is lifted or canceled. Input that wakes the panel is left out. */
+	/*
+	 * Each finger goes down, moves, and is lifted or canceled. Each button is pressed, may have a long
+	 * press, and is released. Input that wakes the panel is left out.
+	 */
 	void (*input)(void *data, struct display *display, const struct user_input *input);
 
 	/* A reload adds and removes displays. `removed` must free the display's surfaces. */
@@ -119,6 +122,9 @@ int display_inject_input(struct display *display, const struct user_input *input
 /* Reports that the touch screen has come or gone. The fingers that are down are canceled. */
 void display_set_touch_screen(struct display *display, bool is_connected);
 
+/* Reports that a source of buttons has gone. The buttons that it alone holds are canceled. */
+void display_remove_button_source(struct display *display, unsigned source);
+
 /* Status and inspection (status.c). */
 
 /* The names are the keys of `panelctl --json status`. */
@@ -146,7 +152,7 @@ struct status {
 	struct status_value values[STATUS_MAX_VALUES];
 	size_t count;
 
-	char texts[4096];
+	char texts[8192];
 	size_t texts_used;
 };
 

@@ -1,65 +1,69 @@
 // SPDX-License-Identifier: MIT
 #include "display/input_devices.h"
 
+#include <assert.h>
 #include <libgen.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/event_loop.h"
 #include "board/device_watch.h"
 #include "board/evdev.h"
-#include "board/gpio.h"
 #include "board/sysfs.h"
 #include "display/display.h"
+#include "display/input_lines.h"
 #include "display/settings.h"
 
-/* An edge that comes this soon after another is ignored, because the contact is bouncing. */
-#define DEBOUNCE_NS (30 * NS_PER_MS)
-
-enum input_role {
-	INPUT_ROLE_TOUCH,
-	INPUT_ROLE_WAKE_INPUT,
-	INPUT_ROLE_WAKE_BUTTON,
-	INPUT_ROLE_COUNT,
+enum {
+	SLOT_TOUCH,
+	SLOT_WAKE_INPUT,
+	SLOT_FIRST_KEYS,
+	SLOT_COUNT = SLOT_FIRST_KEYS + DISPLAY_MAX_KEY_DEVICES,
 };
 
+static_assert(BUTTON_SOURCE_EVDEV + SLOT_COUNT <= 32, "each device is a source of buttons");
+
 static const char *const role_keys[] = {
-	[INPUT_ROLE_TOUCH] = "touch",
-	[INPUT_ROLE_WAKE_INPUT] = "wake-input",
-	[INPUT_ROLE_WAKE_BUTTON] = "wake-button",
+	[EVDEV_TOUCH] = "touch",
+	[EVDEV_KEYS] = "keys",
+	[EVDEV_WAKE] = "wake-input",
 };
 
 struct input_device {
 	struct event_base *base;
 	struct display *display;
-	enum input_role role;
+	struct evdev_listener listener;
 
-	/* At most one of these three is open, and `watch` watches it. */
+	/* The settings that it was opened with. */
+	char name[DISPLAY_DEVICE_SIZE];
+	bool grabs;
+
+	/* At most one of these two is open, and `watch` watches it. */
 	struct evdev *evdev;
-	struct gpio_line *button;
 	int arrival_fd; /* becomes readable when the absent device may have appeared */
 	struct event *watch;
 
-	int64_t last_edge_ns;
 	int problem; /* the last errno that was logged, or 0 */
 };
 
 struct input_devices {
 	struct display *display;
-	struct input_settings settings; /* those that the devices were opened with */
-	struct input_device by_role[INPUT_ROLE_COUNT];
+	struct input_device slots[SLOT_COUNT];
+	struct input_lines *lines;
 };
 
-/* Returns an empty name if no device has this role. */
-static const char *configured_name(enum input_role role, const struct input_settings *settings)
+/* Returns an empty name if the slot has no device. */
+static const char *configured_name(const struct input_settings *settings, size_t slot)
 {
-	if (role == INPUT_ROLE_WAKE_BUTTON)
-		return settings->wake_button.name;
-	return role == INPUT_ROLE_TOUCH ? settings->touch : settings->wake_input;
+	if (slot >= SLOT_FIRST_KEYS)
+		return settings->keys.names[slot - SLOT_FIRST_KEYS];
+	return slot == SLOT_TOUCH ? settings->touch : settings->wake_input;
 }
 
-static const char *name_of(const struct input_device *device)
+/* A wake-input device is often the system's keyboard, so it is never grabbed. */
+static bool is_to_be_grabbed(const struct input_settings *settings, size_t slot)
 {
-	return configured_name(device->role, &display_settings(device->display)->inputs);
+	return settings->grabs && slot != SLOT_WAKE_INPUT;
 }
 
 static void on_input(void *display, const struct user_input *input)
@@ -67,66 +71,27 @@ static void on_input(void *display, const struct user_input *input)
 	display_handle_input(display, input);
 }
 
-static int read_button(struct input_device *device)
-{
-	struct gpio_edge edges[16];
-	int count = gpio_read_edges(device->button, edges, ARRAY_LENGTH(edges));
-
-	for (int i = 0; i < count; i++) {
-		struct user_input press = { .type = USER_INPUT_BUTTON, .time_ns = edges[i].time_ns };
-
-		if (edges[i].rising && edges[i].time_ns - device->last_edge_ns >= DEBOUNCE_NS)
-			display_handle_input(device->display, &press);
-		device->last_edge_ns = edges[i].time_ns;
-	}
-	return count;
-}
-
-/* Returns the descriptor to watch, or a negative errno. */
-static int open_button(struct input_device *device, struct error *error)
-{
-	struct gpio_request request = {
-		.name = name_of(device),
-		.role = role_keys[device->role],
-		.active_low = display_settings(device->display)->inputs.wake_button.active_low,
-		.bias = GPIO_BIAS_INACTIVE,
-	};
-	int result = gpio_open(&request, &device->button, error);
-
-	if (result < 0)
-		return result;
-	result = gpio_watch(device->button, true);
-	if (result < 0) {
-		gpio_close(TAKE_POINTER(device->button));
-		return error_set(error, result, "the line gives no interrupts (%s); choose another",
-				 strerror(-result));
-	}
-	return gpio_fd(device->button);
-}
-
 /* Returns the descriptor to watch, or a negative errno. */
 static int open_evdev(struct input_device *device, struct error *error)
 {
-	struct evdev_listener listener = {
-		.wants_touch = device->role == INPUT_ROLE_TOUCH,
-		.input = on_input,
-		.data = device->display,
-	};
-	int result = evdev_open(name_of(device), listener, &device->evdev, error);
+	int result = evdev_open(device->name, device->listener, &device->evdev, error);
 
 	if (result < 0)
 		return result;
-	if (listener.wants_touch)
+
+	/* The device stays open, because its events arrive as soon as the other program lets go of it. */
+	if (device->grabs && evdev_grab(device->evdev) == -EBUSY)
+		log_warning("display %s: %s = %s: another program has grabbed the device, and gets all its "
+			    "events; stop that program and reload",
+			    display_name(device->display), role_keys[device->listener.role], device->name);
+	if (device->listener.role == EVDEV_TOUCH)
 		display_set_touch_screen(device->display, true);
 	return evdev_fd(device->evdev);
 }
 
 static int watch_for_arrival(const struct input_device *device)
 {
-	struct sysfs_path path = sysfs_path("%s", name_of(device));
-
-	if (device->role == INPUT_ROLE_WAKE_BUTTON)
-		return device_watch_open("/dev", "/dev");
+	struct sysfs_path path = sysfs_path("%s", device->name);
 
 	/* A link in by-path appears in one directory, and its target's permissions change in the other. */
 	return device_watch_open(EVDEV_DIRECTORY, path.text[0] == '/' ? dirname(path.text) : EVDEV_DIRECTORY);
@@ -135,10 +100,11 @@ static int watch_for_arrival(const struct input_device *device)
 static void disconnect(struct input_device *device)
 {
 	event_clear(&device->watch);
-	if (device->evdev && device->role == INPUT_ROLE_TOUCH)
+	if (device->evdev && device->listener.role == EVDEV_TOUCH)
 		display_set_touch_screen(device->display, false);
+	else if (device->evdev)
+		display_remove_button_source(device->display, device->listener.source);
 	evdev_close(TAKE_POINTER(device->evdev));
-	gpio_close(TAKE_POINTER(device->button));
 	close_pointee(&device->arrival_fd);
 	device->arrival_fd = -1;
 }
@@ -148,21 +114,19 @@ static void on_readable(int fd, short what, void *data);
 static void reconnect(struct input_device *device)
 {
 	const char *name = display_name(device->display);
-	const char *key = role_keys[device->role];
+	const char *key = role_keys[device->listener.role];
 	struct error error;
 
 	disconnect(device);
 
 	AUTO_CLOSE int arrival_fd = watch_for_arrival(device);
-	int fd = device->role == INPUT_ROLE_WAKE_BUTTON ? open_button(device, &error)
-							: open_evdev(device, &error);
+	int fd = open_evdev(device, &error);
 
-	/* The kernel sends no event when a busy line becomes free, so -EBUSY needs a reload. */
 	if (fd >= 0 && device->problem)
-		log_info("display %s: %s = %s: connected", name, key, name_of(device));
+		log_info("display %s: %s = %s: connected", name, key, device->name);
 	else if (fd < 0 && fd != device->problem)
-		log_warning("display %s: %s = %s: %s; %s", name, key, name_of(device), error.text,
-			    arrival_fd < 0 || fd == -EBUSY ? "reload to try again" : "waiting for it");
+		log_warning("display %s: %s = %s: %s; %s", name, key, device->name, error.text,
+			    arrival_fd < 0 ? "reload to try again" : "waiting for it");
 	device->problem = MIN(fd, 0);
 
 	if (fd < 0)
@@ -175,55 +139,68 @@ static void on_readable(UNUSED int fd, UNUSED short what, void *data)
 {
 	struct input_device *device = data;
 
-	if (device->arrival_fd >= 0 ||
-	    (device->evdev ? evdev_dispatch(device->evdev) : read_button(device)) < 0)
+	if (!device->evdev || evdev_dispatch(device->evdev) < 0)
 		reconnect(device);
 }
 
-static bool can_stay_open(const struct input_device *device, const struct input_settings *before,
-			  const struct input_settings *after)
+void input_devices_close_outdated(struct input_devices *devices)
 {
-	return (device->evdev || device->button) &&
-	       strcmp(configured_name(device->role, before), configured_name(device->role, after)) == 0 &&
-	       before->wake_button.active_low == after->wake_button.active_low;
+	const struct input_settings *settings = &display_settings(devices->display)->inputs;
+
+	for (size_t slot = 0; slot < SLOT_COUNT; slot++) {
+		struct input_device *device = &devices->slots[slot];
+
+		if (strcmp(device->name, configured_name(settings, slot)) != 0 ||
+		    device->grabs != is_to_be_grabbed(settings, slot))
+			disconnect(device);
+	}
+	input_lines_close_outdated(devices->lines);
 }
 
 void input_devices_configure(struct input_devices *devices)
 {
 	const struct input_settings *settings = &display_settings(devices->display)->inputs;
 
-	for (enum input_role role = 0; role < INPUT_ROLE_COUNT; role++) {
-		struct input_device *device = &devices->by_role[role];
+	for (size_t slot = 0; slot < SLOT_COUNT; slot++) {
+		struct input_device *device = &devices->slots[slot];
 
-		if (can_stay_open(device, &devices->settings, settings))
-			continue;
-		disconnect(device);
+		snprintf(device->name, sizeof(device->name), "%s", configured_name(settings, slot));
+		device->grabs = is_to_be_grabbed(settings, slot);
 		device->problem = 0;
-		if (name_of(device)[0])
+		if (device->evdev && device->grabs)
+			evdev_grab(device->evdev); /* another program may have had it until now */
+		else if (!device->evdev && device->name[0])
 			reconnect(device);
 	}
-	devices->settings = *settings;
+	input_lines_configure(devices->lines);
 }
 
 struct input_devices *input_devices_new(struct event_base *base, struct display *display)
 {
-	struct input_devices *devices = calloc(1, sizeof(*devices));
+	AUTO_FREE struct input_devices *devices = calloc(1, sizeof(*devices));
 
 	if (!devices)
 		return NULL;
 	devices->display = display;
-	for (enum input_role role = 0; role < INPUT_ROLE_COUNT; role++)
-		devices->by_role[role] = (struct input_device){
-			.base = base, .display = display, .role = role, .arrival_fd = -1
+	for (unsigned slot = 0; slot < SLOT_COUNT; slot++)
+		devices->slots[slot] = (struct input_device){
+			.base = base,
+			.display = display,
+			.listener = { EVDEV_KEYS, BUTTON_SOURCE_EVDEV + slot, on_input, display },
+			.arrival_fd = -1,
 		};
-	return devices;
+	devices->slots[SLOT_TOUCH].listener.role = EVDEV_TOUCH;
+	devices->slots[SLOT_WAKE_INPUT].listener.role = EVDEV_WAKE;
+	devices->lines = input_lines_new(base, display);
+	return devices->lines ? TAKE_POINTER(devices) : NULL;
 }
 
 void input_devices_free(struct input_devices *devices)
 {
 	if (!devices)
 		return;
-	for (enum input_role role = 0; role < INPUT_ROLE_COUNT; role++)
-		disconnect(&devices->by_role[role]);
+	for (size_t slot = 0; slot < SLOT_COUNT; slot++)
+		disconnect(&devices->slots[slot]);
+	input_lines_free(devices->lines);
 	free(devices);
 }

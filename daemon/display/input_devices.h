@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /*
- * The input devices of one display: its touch screen, its wake-up keys and its button. They feed
+ * The input devices of one display: its evdev devices, and its GPIO buttons through input_lines.h. They feed
  * display_handle_input(). A device that is absent is waited for, and a problem with one is logged.
  */
 #pragma once
@@ -15,5 +15,9 @@ struct input_devices *input_devices_new(struct event_base *base, struct display 
 /* Accepts NULL. */
 void input_devices_free(struct input_devices *devices);
 
-/* Follows the display's settings. A device that works and is still configured stays open. */
+/*
+ * Call these in turn after the display's settings have changed. A device that works and is still configured
+ * stays open, and so its fingers and buttons stay down.
+ */
+void input_devices_close_outdated(struct input_devices *devices);
 void input_devices_configure(struct input_devices *devices);

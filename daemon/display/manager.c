@@ -323,8 +323,10 @@ static void list_apply(struct display_manager *manager, struct display_list list
 		if (listener && listener->added && !list_find(&old, settings[i].name))
 			listener->added(manager->context.listener_data, list.items[i]->display);
 
-	/* The removed displays close their input devices first, so that other displays can open them. */
+	/* All displays close the input devices that they have lost, before another display opens them. */
 	list_release(manager, old);
+	for (size_t i = 0; i < list.count; i++)
+		input_devices_close_outdated(list.items[i]->input_devices);
 	for (size_t i = 0; i < list.count; i++) {
 		input_devices_configure(list.items[i]->input_devices);
 		auto_brightness_configure(list.items[i]->auto_brightness);

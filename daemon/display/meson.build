@@ -5,6 +5,7 @@ daemon_sources += files(
   'display.c',
   'input.c',
   'input_devices.c',
+  'input_lines.c',
   'manager.c',
   'policy.c',
   'settings.c',

@@ -30,6 +30,13 @@ struct input_state {
 		struct point point;
 	} fingers[TOUCH_MAX_FINGERS];
 
+	/* The buttons that the listener knows to be down. A press that woke the panel is not among them. */
+	struct held_button {
+		struct button button;
+		uint32_t sources;      /* a bit for each source that holds it; 0 if the slot is free */
+		int64_t long_press_ns; /* when the press becomes a long one, or TIME_NEVER */
+	} buttons[BUTTON_MAX_HELD];
+
 	/* A ring of the events that wait for display_tick() to pass them to the listener. */
 	struct user_input queue[INPUT_QUEUE_CAPACITY];
 	size_t first, count;
@@ -97,11 +104,15 @@ void display_report_activity(struct display *display, enum power_reason reason);
 
 /* input.c */
 
-/* Cancels the input that is under way. The fingers that are down are suppressed until they are lifted. */
+/* Cancels the fingers and buttons that are down. The listener hears no more of them until they go down again.
+ */
 void display_cancel_input(struct display *display);
 
-/* Takes the oldest event off the queue. Returns false if there is none. */
+/* Takes the oldest event off the queue, or else a long press that is due. Returns false if there is none. */
 bool display_next_input(struct display *display, struct user_input *input);
+
+/* Returns when display_next_input() will have an event: 0 if it has one now, or TIME_NEVER. */
+int64_t display_input_deadline(const struct display *display);
 
 /* status.c */
 

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: MIT
 #include "display/settings.h"
 
+#include <ctype.h>
 #include <math.h>
+#include <string.h>
+#include <strings.h>
 
 struct display_settings display_default_settings(void)
 {
@@ -14,9 +17,41 @@ struct display_settings display_default_settings(void)
 			.repaint_interval_ns = TIME_NEVER,
 		},
 		.policy = policy_default_settings(),
-		.inputs.wake_button.active_low = true,
+		.inputs = { .wake_button.active_low = true, .long_press_ns = 800 * NS_PER_MS, .grabs = true },
 		.calibration = CALIBRATION_IDENTITY,
 	};
+}
+
+int button_check_name(const char *name, struct error *error)
+{
+	bool is_valid = isalnum((unsigned char)*name) && strlen(name) < BUTTON_NAME_SIZE;
+
+	for (const char *c = name; *c; c++)
+		is_valid &= isalnum((unsigned char)*c) || strchr("-_+.", *c);
+	if (is_valid)
+		return 0;
+	return error_set(error, -EINVAL,
+			 "a button's name has 1 to %d ASCII letters, digits or any of -_+. and begins with a "
+			 "letter or a digit",
+			 BUTTON_NAME_SIZE - 1);
+}
+
+const struct button_settings *button_list_find(const struct button_list *buttons, const char *name)
+{
+	for (size_t i = 0; i < buttons->count; i++)
+		if (strcasecmp(buttons->items[i].name, name) == 0)
+			return &buttons->items[i];
+	return NULL;
+}
+
+struct button_names button_list_names(const struct button_list *buttons)
+{
+	struct button_names names = { "" };
+	char *end = names.text;
+
+	for (size_t i = 0; i < buttons->count; i++)
+		end = stpcpy(stpcpy(end, i > 0 ? " " : ""), buttons->items[i].name);
+	return names;
 }
 
 static int to_pixel(double position, bool mirror, int length)

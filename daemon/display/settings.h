@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "base/user_input.h"
 #include "board/settings.h"
 #include "controller/settings.h"
 #include "policy/settings.h"
@@ -14,6 +15,24 @@
 enum {
 	DISPLAY_NAME_SIZE = 64,
 	DISPLAY_DEVICE_SIZE = 256,
+	DISPLAY_MAX_BUTTONS = 64,
+	DISPLAY_MAX_KEY_DEVICES = 8,
+};
+
+struct button_settings {
+	char name[BUTTON_NAME_SIZE];
+	char line[BOARD_NAME_SIZE]; /* see gpio.h; empty on a virtual panel */
+	bool active_low;
+};
+
+struct button_list {
+	struct button_settings items[DISPLAY_MAX_BUTTONS];
+	size_t count;
+	char origin[BOARD_ORIGIN_SIZE];
+};
+
+struct device_list {
+	char names[DISPLAY_MAX_KEY_DEVICES][DISPLAY_DEVICE_SIZE]; /* those that are not used are empty */
 };
 
 /* The devices that a display listens to. An empty name means that there is none. */
@@ -22,6 +41,10 @@ struct input_settings {
 	char wake_input[DISPLAY_DEVICE_SIZE];   /* wake-input: a path or a name, as for touch */
 	struct line_settings wake_button;       /* wake-button; the default is active low */
 	char light_sensor[DISPLAY_DEVICE_SIZE]; /* light-sensor: see light_sensor_find() */
+	struct button_list buttons;             /* buttons */
+	struct device_list keys;                /* keys: paths or names, as for touch */
+	int64_t long_press_ns;                  /* long-press; may be TIME_NEVER */
+	bool grabs;                             /* input-grab */
 };
 
 /*
@@ -66,6 +89,19 @@ static inline struct size display_settings_picture_size(const struct display_set
 {
 	return orientation_rotate_size(settings->scanout.orientation, display_settings_glass_size(settings));
 }
+
+/* A name must pass as one word through a shell, a list in the status and a line of `panelctl input`. */
+int button_check_name(const char *name, struct error *error);
+
+/* Letter case does not matter. Returns NULL if no button has this name. */
+const struct button_settings *button_list_find(const struct button_list *buttons, const char *name);
+
+struct button_names {
+	char text[DISPLAY_MAX_BUTTONS * BUTTON_NAME_SIZE];
+};
+
+/* Returns the names, with a space between them. */
+struct button_names button_list_names(const struct button_list *buttons);
 
 /* Returns the point of the picture that a touch is on. A touch beyond the glass lands on its edge. */
 struct point calibration_apply(const struct calibration *calibration, struct orientation orientation,

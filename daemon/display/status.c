@@ -29,6 +29,17 @@ static void add_text(struct status *status, const char *name, const char *text)
 	add(status, (struct status_value){ name, STATUS_TEXT, .text = copy });
 }
 
+/* The list can be longer than other texts, and needs no escaping. */
+static void add_buttons(struct status *status, const struct button_list *buttons)
+{
+	struct button_names names = button_list_names(buttons);
+	char *copy = status->texts + status->texts_used;
+
+	assert(status->texts_used + sizeof(names.text) <= sizeof(status->texts));
+	status->texts_used += stpcpy(copy, names.text) + 1 - copy;
+	add(status, (struct status_value){ "buttons", STATUS_TEXT, .text = copy });
+}
+
 static void add_integer(struct status *status, const char *name, uint64_t integer)
 {
 	add(status, (struct status_value){ name, STATUS_INTEGER, .integer = (int64_t)integer });
@@ -207,6 +218,8 @@ void display_get_status(struct display *display, struct status *status)
 	add_light(status, display);
 	if (display->settings.inputs.touch[0])
 		add_text(status, "touch", display->input.has_touch_screen ? "connected" : "absent");
+	if (display->settings.inputs.buttons.count > 0)
+		add_buttons(status, &display->settings.inputs.buttons);
 	add_scanout(status, display, &scanout);
 	if (display->panel->virtual)
 		add_virtual_panel(status, display->panel->virtual);

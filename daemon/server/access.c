@@ -16,6 +16,7 @@ static const struct {
 	[PRIVILEGE_BRIGHTNESS] = { "brightness", "control the brightness" },
 	[PRIVILEGE_SCREENSHOT] = { "screenshot", "take screenshots" },
 	[PRIVILEGE_OTHER_SURFACES] = { "other-surfaces", "act on other users' surfaces" },
+	[PRIVILEGE_INPUT] = { "input", "follow touches and buttons" },
 };
 
 static int read_groups(struct peer *peer, int socket)

@@ -23,6 +23,7 @@ struct client {
 
 	LIST_HEAD(, client_surface) surfaces;
 	unsigned settle_count;
+	bool wants_input;
 	uint32_t topics;         /* that it has subscribed to */
 	uint64_t stale_pictures; /* the `bit` of each output that has changed since the client's last
 				    screenshot */

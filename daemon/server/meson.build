@@ -2,6 +2,7 @@ daemon_sources += files(
   'access.c',
   'buffer.c',
   'client.c',
+  'input.c',
   'listener.c',
   'notify.c',
   'output.c',

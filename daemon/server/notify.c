@@ -121,6 +121,7 @@ Paneld__Record *record_from_surface(struct client_surface *surface, const char *
 		INTEGER_VALUE("timeout_ms", remaining_ms(properties->expires_ns)),
 		BOOLEAN_VALUE("accepts_touch", properties->accepts_touch),
 		BOOLEAN_VALUE("blocks_touch", properties->blocks_touch),
+		BOOLEAN_VALUE("accepts_buttons", properties->accepts_buttons),
 		INTEGER_VALUE("uid", surface->account->uid),
 		BOOLEAN_VALUE("connected", client != NULL),
 		INTEGER_VALUE("pid", client ? client->peer.pid : 0),

@@ -1,20 +1,15 @@
 // SPDX-License-Identifier: MIT
 #include "server/output.h"
 
-#include <assert.h>
 #include <errno.h>
 
 #include "base/event_loop.h"
 #include "common/text.h"
 #include "display/manager.h"
 #include "display/settings.h"
+#include "server/input.h"
 #include "server/notify.h"
 #include "server/surface.h"
-
-static_assert((int)PANELD__TOUCH_PHASE__TOUCH_PHASE_MOVE == TOUCH_MOVE &&
-		      (int)PANELD__TOUCH_PHASE__TOUCH_PHASE_UP == TOUCH_UP &&
-		      (int)PANELD__TOUCH_PHASE__TOUCH_PHASE_CANCEL == TOUCH_CANCEL,
-	      "phases are numbered as in the protocol");
 
 /* A Settle request whose reply is waiting. */
 struct settle {
@@ -77,6 +72,7 @@ static void refresh(struct output *output)
 	if (output->needs_update)
 		display_update(output->display);
 	output->needs_update = false;
+	input_update_focus(output);
 
 	uint64_t layout_serial = compositor_layout_serial(display_compositor(output->display));
 	bool is_showing = display_is_showing(output->display);
@@ -185,60 +181,8 @@ void outputs_forget_client(struct server *server, struct client *client)
 	TAILQ_FOREACH(output, &server->outputs, link) {
 		display_remove_inhibitors(output->display, client, DISPLAY_EVERY_INHIBITOR);
 		settles_forget_client(output, client);
+		input_forget_client(output, client);
 	}
-}
-
-/* Input. */
-
-static void send_touch(const struct client_surface *surface, const struct user_input *input,
-		       enum touch_phase phase)
-{
-	struct point origin = surface_properties(surface->base)->position;
-	Paneld__Touch message = PANELD__TOUCH__INIT;
-
-	PROTO_SET(&message, surface, surface->id);
-	PROTO_SET(&message, phase, (Paneld__TouchPhase)phase);
-	PROTO_SET(&message, finger, input->touch.finger);
-	PROTO_SET(&message, x, input->touch.point.x - origin.x);
-	PROTO_SET(&message, y, input->touch.point.y - origin.y);
-	PROTO_SET(&message, time_ns, input->time_ns);
-	CLIENT_SEND(surface->client, TOUCH, touch, &message);
-}
-
-/* A retained surface whose client has gone still takes the touch, so the surfaces beneath do not get it. */
-static struct client_surface *surface_at(struct output *output, struct point point)
-{
-	struct surface *base = compositor_touch_target(display_compositor(output->display), point);
-	struct client_surface *surface = base ? surface_owner(base) : NULL;
-
-	return surface && surface->client ? surface : NULL;
-}
-
-/* A finger belongs to the surface that it came down on, until it is lifted. */
-static void deliver_touch(struct output *output, const struct user_input *input)
-{
-	const struct touch *touch = &input->touch;
-
-	assert(touch->finger < TOUCH_MAX_FINGERS);
-
-	struct client_surface **focus = &output->touch_focus[touch->finger];
-
-	if (touch->phase == TOUCH_DOWN) {
-		if (*focus)
-			send_touch(*focus, input, TOUCH_CANCEL);
-		*focus = surface_at(output, touch->point);
-	}
-	if (*focus)
-		send_touch(*focus, input, touch->phase);
-	if (touch->phase == TOUCH_UP || touch->phase == TOUCH_CANCEL)
-		*focus = NULL;
-}
-
-void output_forget_surface(const struct client_surface *surface)
-{
-	for (size_t finger = 0; finger < TOUCH_MAX_FINGERS; finger++)
-		if (surface->output->touch_focus[finger] == surface)
-			surface->output->touch_focus[finger] = NULL;
 }
 
 /* The displays' listener. */
@@ -260,6 +204,7 @@ static struct output *output_new(struct server *server, struct display *display)
 	output->server = server;
 	output->display = display;
 	TAILQ_INIT(&output->surfaces);
+	TAILQ_INIT(&output->recipients);
 	TAILQ_INSERT_TAIL(&server->outputs, output, link);
 	return TAKE_POINTER(output);
 }
@@ -314,8 +259,8 @@ static void on_input(void *server, struct display *display, const struct user_in
 {
 	struct output *output = output_of(server, display);
 
-	if (output && input->type == USER_INPUT_TOUCH)
-		deliver_touch(output, input);
+	if (output)
+		input_deliver(output, input);
 }
 
 static void on_added(void *server, struct display *display)
@@ -334,6 +279,7 @@ static void on_removed(void *server, struct display *display)
 
 	if (!output)
 		return;
+	input_cancel_all(output);
 	while (!TAILQ_EMPTY(&output->surfaces))
 		client_surface_close(TAILQ_FIRST(&output->surfaces),
 				     PANELD__CLOSE_REASON__CLOSE_REASON_DISPLAY_GONE);

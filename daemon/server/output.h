@@ -25,8 +25,9 @@ struct output {
 
 	/* Only output.c uses these. */
 	LIST_HEAD(, settle) settles;
-	struct client_surface *touch_focus[TOUCH_MAX_FINGERS];
 	struct event *expiry;
+
+	TAILQ_HEAD(, recipient) recipients; /* of the fingers and buttons that are down; see input.c */
 };
 
 /* Makes an output for each display, now and after every reload. Returns 0 or -ENOMEM. */
@@ -41,11 +42,8 @@ struct output *output_find(struct server *server, const char *name, struct error
 /* Shows what has changed, and tells the clients what follows from it. */
 void outputs_refresh(struct server *server);
 
-/* Removes the client's inhibitors, and its Settle requests that are waiting. */
+/* Removes the client's inhibitors and its Settle requests that are waiting, and sends it no more input. */
 void outputs_forget_client(struct server *server, struct client *client);
-
-/* Takes the input focus from the surface. The fingers that are on it reach no other surface. */
-void output_forget_surface(const struct client_surface *surface);
 
 /*
  * Replies to a Settle request once `output`, which may be NULL, has settled. With `includes_later_outputs`,

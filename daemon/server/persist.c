@@ -24,6 +24,7 @@ enum {
 	FLAG_VISIBLE = 1 << 0,
 	FLAG_ACCEPTS_TOUCH = 1 << 1,
 	FLAG_BLOCKS_TOUCH = 1 << 2,
+	FLAG_ACCEPTS_BUTTONS = 1 << 3,
 };
 
 static_assert(sizeof(struct persist_header) == 608, "the layout belongs to the version, and has no padding");
@@ -63,7 +64,8 @@ void persist_header_fill(struct persist_header *header, const struct persist_rec
 		.opacity = properties->opacity,
 		.flags = (properties->visible ? FLAG_VISIBLE : 0) |
 			 (properties->accepts_touch ? FLAG_ACCEPTS_TOUCH : 0) |
-			 (properties->blocks_touch ? FLAG_BLOCKS_TOUCH : 0),
+			 (properties->blocks_touch ? FLAG_BLOCKS_TOUCH : 0) |
+			 (properties->accepts_buttons ? FLAG_ACCEPTS_BUTTONS : 0),
 	};
 	snprintf(header->boot_id, sizeof(header->boot_id), "%s", record->boot_id);
 	snprintf(header->display, sizeof(header->display), "%s", record->display);
@@ -121,6 +123,7 @@ int persist_record_parse(const void *bytes, size_t length, struct persist_record
 		.properties.visible = header->flags & FLAG_VISIBLE,
 		.properties.accepts_touch = header->flags & FLAG_ACCEPTS_TOUCH,
 		.properties.blocks_touch = header->flags & FLAG_BLOCKS_TOUCH,
+		.properties.accepts_buttons = header->flags & FLAG_ACCEPTS_BUTTONS,
 		.properties.expires_ns = header->expires_ns,
 	};
 	return 0;

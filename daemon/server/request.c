@@ -8,6 +8,7 @@
 
 #include "common/text.h"
 #include "display/manager.h"
+#include "display/settings.h"
 #include "server/buffer.h"
 #include "server/notify.h"
 
@@ -85,6 +86,7 @@ static int handle_hello(struct call *call)
 
 	paneld__hello__init(&call->hello);
 	PROTO_SET(&call->hello, version, MIN(hello->version, (uint32_t)PROTO_VERSION));
+	PROTO_SET(&call->hello, features, PANELD__FEATURE__FEATURE_BUTTONS);
 	call->hello.software = proto_borrow("paneld " PANELD_VERSION);
 	call->reply.hello = &call->hello;
 	return 0;
@@ -100,6 +102,16 @@ static int handle_subscribe(struct call *call)
 	call->client->topics = call->request->subscribe->topics;
 	call->client->stale_pictures = 0;
 	return 0;
+}
+
+static int handle_subscribe_input(struct call *call)
+{
+	bool enabled = call->request->subscribe_input->enabled;
+	int result = enabled ? call_check_privilege(call, PRIVILEGE_INPUT) : 0;
+
+	if (result == 0)
+		call->client->wants_input = enabled;
+	return result;
 }
 
 /* Requests about a display. */
@@ -313,6 +325,27 @@ static int handle_inject_touch(struct call *call)
 	return display_inject_input(display, &input, &call->error);
 }
 
+static int handle_inject_button(struct call *call)
+{
+	const Paneld__InjectButton *message = call->request->inject_button;
+	const char *name = message->name ? message->name : "";
+	struct display *display = find_display(call, message->display);
+	int result = display ? button_check_name(name, &call->error) : -ENODEV;
+
+	if (result < 0)
+		return result;
+	if ((unsigned)message->state > BUTTON_LONG_PRESS)
+		return fail_unknown(call, "button state", message->state);
+
+	struct user_input input = {
+		.type = USER_INPUT_BUTTON,
+		.button = { .state = (enum button_state)message->state, .source = BUTTON_SOURCE_CLIENT },
+	};
+
+	snprintf(input.button.name, sizeof(input.button.name), "%s", name);
+	return display_inject_input(display, &input, &call->error);
+}
+
 static int handle_inject_fault(struct call *call)
 {
 	const Paneld__InjectFault *message = call->request->inject_fault;
@@ -340,6 +373,7 @@ static const struct handler {
 	[PANELD__REQUEST__BODY_GET_STATUS] = { handle_get_status, ANYONE },
 	[PANELD__REQUEST__BODY_SUBSCRIBE] = { handle_subscribe, ANYONE },
 	[PANELD__REQUEST__BODY_SCREENSHOT] = { handle_screenshot, PRIVILEGE_SCREENSHOT },
+	[PANELD__REQUEST__BODY_SUBSCRIBE_INPUT] = { handle_subscribe_input, ANYONE },
 	[PANELD__REQUEST__BODY_LIST_SURFACES] = { handle_list_surfaces, ANYONE },
 	[PANELD__REQUEST__BODY_SET_SURFACE] = { handle_set_surface, ANYONE },
 	[PANELD__REQUEST__BODY_REMOVE_SURFACE] = { handle_remove_surface, ANYONE },
@@ -355,6 +389,7 @@ static const struct handler {
 	[PANELD__REQUEST__BODY_RESUME] = { handle_resume, PRIVILEGE_POWER },
 	[PANELD__REQUEST__BODY_INJECT_TOUCH] = { handle_inject_touch, PRIVILEGE_OTHER_SURFACES },
 	[PANELD__REQUEST__BODY_INJECT_FAULT] = { handle_inject_fault, PRIVILEGE_POWER },
+	[PANELD__REQUEST__BODY_INJECT_BUTTON] = { handle_inject_button, PRIVILEGE_OTHER_SURFACES },
 };
 
 static int dispatch(struct call *call)

@@ -95,6 +95,8 @@ static void properties_apply(struct server *server, struct all_properties *prope
 		surface->accepts_touch = asked->accepts_touch;
 	if (asked->has_blocks_touch)
 		surface->blocks_touch = asked->blocks_touch;
+	if (asked->has_accepts_buttons)
+		surface->accepts_buttons = asked->accepts_buttons;
 	if (asked->has_retained)
 		properties->retained = asked->retained;
 }

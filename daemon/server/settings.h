@@ -13,7 +13,8 @@ enum privilege {
 	PRIVILEGE_POWER,      /* set the state, wake, inhibit, suspend, reinit; inject faults */
 	PRIVILEGE_BRIGHTNESS, /* set the brightness and CABC */
 	PRIVILEGE_SCREENSHOT,
-	PRIVILEGE_OTHER_SURFACES, /* change or remove the surfaces of other users; inject touches */
+	PRIVILEGE_OTHER_SURFACES, /* change or remove the surfaces of other users; inject input */
+	PRIVILEGE_INPUT,          /* subscribe to touches and buttons */
 	PRIVILEGE_COUNT,
 };
 
@@ -54,6 +55,7 @@ struct server_settings {
 			    [PRIVILEGE_ALERT_LAYER].everyone = true,                        \
 			    [PRIVILEGE_POWER].everyone = true,                              \
 			    [PRIVILEGE_BRIGHTNESS].everyone = true,                         \
-			    [PRIVILEGE_SCREENSHOT].everyone = true },                       \
+			    [PRIVILEGE_SCREENSHOT].everyone = true,                         \
+			    [PRIVILEGE_INPUT].everyone = true },                            \
 		.limits = { .connections = 128, .surfaces = 256, .pixel_bytes = 64 << 20 }, \
 	})

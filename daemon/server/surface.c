@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "server/buffer.h"
+#include "server/input.h"
 #include "server/notify.h"
 #include "server/persist.h"
 
@@ -38,7 +39,7 @@ static void detach(struct client_surface *surface)
 		LIST_REMOVE(surface, client_link);
 	surface->client = NULL;
 	surface->pacing = (struct pacing){ 0 };
-	output_forget_surface(surface);
+	input_forget_surface(surface);
 	buffer_unmap(&surface->buffer);
 }
 
@@ -59,6 +60,7 @@ void client_surface_release(struct client_surface *surface)
 
 void client_surface_close(struct client_surface *surface, Paneld__CloseReason reason)
 {
+	input_cancel_surface(surface);
 	if (surface->client) {
 		Paneld__Closed closed = PANELD__CLOSED__INIT;
 

@@ -27,7 +27,7 @@ static void on_input(void *data, const struct user_input *input)
 
 static int open_screen(struct screen *screen)
 {
-	struct evdev_listener listener = { .wants_touch = true, .input = on_input, .data = screen };
+	struct evdev_listener listener = { .role = EVDEV_TOUCH, .input = on_input, .data = screen };
 
 	return evdev_new(screen->device, listener, &screen->evdev);
 }

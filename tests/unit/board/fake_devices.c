@@ -84,6 +84,11 @@ int gpio_set(struct gpio_line *line, bool active)
 	return 0;
 }
 
+int gpio_get(struct gpio_line *line)
+{
+	return line->fake->level != line->active_low;
+}
+
 int gpio_watch(struct gpio_line *line, bool watch)
 {
 	line->fake->is_watched = watch;

@@ -356,6 +356,7 @@ static void test_a_button_wakes_when_pressed_but_not_when_released_or_bouncing(U
 	struct display_fixture *fixture = fixture_with(BACKLIGHT_PWM, NULL);
 	struct event_base *base = event_base_new();
 	struct input_devices *devices = input_devices_new(base, fixture->display);
+	int64_t start_ns = monotonic_now() + HOUR_NS; /* so that only the timestamps end the bouncing */
 	int wire[2];
 
 	assert_int_equal(pipe2(wire, O_CLOEXEC | O_NONBLOCK), 0);
@@ -367,7 +368,7 @@ static void test_a_button_wakes_when_pressed_but_not_when_released_or_bouncing(U
 	assert_true(fake_devices.soc[17].is_watched);
 
 	for (size_t i = 0; i < ARRAY_LENGTH(edges); i++) {
-		struct gpio_edge edge = { edges[i].ms * NS_PER_MS, edges[i].pressed };
+		struct gpio_edge edge = { start_ns + edges[i].ms * NS_PER_MS, edges[i].pressed };
 
 		assert_int_equal(is_woken_by(fixture, base, wire[1], &edge, sizeof(edge)), edges[i].wakes);
 	}

@@ -6,6 +6,7 @@
 #include "common/log.h"
 #include "common/text.h"
 #include "config/config.h"
+#include "config/init.h"
 #include "config/modules.h"
 #include "doctor/doctor.h"
 #include "options.h"
@@ -50,6 +51,8 @@ static int print_displays(const struct config *config, const char *path)
 		       display->chip.controller->name,
 		       display->board.is_virtual ? "a virtual panel" : display->board.spi.path,
 		       wiring_name(link.wiring), text_from_frequency(link.pixel_hz).text);
+		fflush(stdout);
+		config_log_init(display);
 	}
 	if (path)
 		printf("%s is valid%s.\n", text_escape(shown, sizeof(shown), path),

@@ -7,6 +7,7 @@
 
 #include "board/gpio.h"
 #include "common/parse.h"
+#include "config/init.h"
 #include "config/keys.h"
 #include "config/modules.h"
 
@@ -49,9 +50,7 @@ static PRINTF_LIKE(3) void refuse(const struct display_builder *builder, const c
 
 static void warn(const struct display_builder *builder, const char *key, const char *text)
 {
-	struct place place = key_parser_entry(&builder->parser, key)->place;
-
-	error_set(&builder->problems->warning, 0, "%s:%d: %s: %s", place.path, place.line, key, text);
+	ini_entry_warn(key_parser_entry(&builder->parser, key), builder->problems, "%s", text);
 }
 
 /* The module and the init sequence */
@@ -80,41 +79,10 @@ static bool apply_module(struct display_builder *builder)
 	return !nested;
 }
 
-static int add_init_file(struct chip_settings *chip, const struct ini_entry *entry, struct error *error)
+static struct init_source init_source(const struct display_builder *builder)
 {
-	char path[PATH_MAX];
-	int result;
-
-	if (parse_is_word(entry->value, "none"))
-		return 0;
-	result = ini_resolve_path(entry->place.path, entry->value, path, error);
-	return result < 0 ? result
-			  : init_sequence_add_file(&chip->init, path, chip_settings_rules(chip), error);
-}
-
-static void refuse_init(struct display_builder *builder, const struct ini_entry *entry,
-			const struct error *error)
-{
-	ini_entry_refuse(entry, builder->problems, "%s", error->text);
-	builder->init_has_error = true;
-}
-
-static void add_init(struct display_builder *builder, const struct ini_section *section)
-{
-	const struct ini_entry *file = ini_section_find(section, "init-file");
-	struct chip_settings *chip = &builder->settings.chip;
-	struct error error;
-
-	if (file && *file->value && add_init_file(chip, file, &error) < 0)
-		refuse_init(builder, file, &error);
-	for (size_t i = 0; i < section->entry_count; i++) {
-		const struct ini_entry *entry = &section->entries[i];
-
-		if (parse_is_word(entry->key, "init") &&
-		    init_sequence_add_statement(&chip->init, entry->value, chip_settings_rules(chip),
-						&error) < 0)
-			refuse_init(builder, entry, &error);
-	}
+	return (struct init_source){ builder->section, builder->module ? &builder->module->sections[0] : NULL,
+				     &builder->parser };
 }
 
 /* Defaults, and settings that follow from other keys */
@@ -123,16 +91,9 @@ static void complete_chip(struct display_builder *builder)
 {
 	struct chip_settings *chip = &builder->settings.chip;
 	const struct backlight_settings *backlight = &builder->settings.board.backlight;
+	struct init_source source = init_source(builder);
 
-	/* The init sequence is read after all other keys, since they decide which opcodes are allowed. */
-	if (builder->module && !ini_section_find(builder->section, "init-file"))
-		add_init(builder, &builder->module->sections[0]);
-	add_init(builder, builder->section);
-
-	if (!is_given(builder, "invert"))
-		chip->invert = init_sequence_inverts(&chip->init);
-	if (!is_given(builder, "color-order"))
-		chip->bgr = init_sequence_is_bgr(&chip->init);
+	builder->init_has_error = !config_read_init(&source, chip);
 	if (!is_given(builder, "wiring") && chip->controller->max_write_hz[WIRING_4_WIRE] == 0)
 		chip->link.wiring = WIRING_3_WIRE;
 	if (!is_given(builder, "size")) {
@@ -308,15 +269,24 @@ static void check_glass(const struct display_builder *builder)
 	struct rect glass = settings->scanout.glass, area = settings->policy.ambient_area;
 	bool is_too_large = glass.width > memory.width || glass.height > memory.height;
 	bool fits_turned = glass.height <= memory.width && glass.width <= memory.height;
+	bool fits = rect_right(glass) <= memory.width && rect_bottom(glass) <= memory.height;
+	struct init_source source = init_source(builder);
+	struct error advice;
 
 	if (key_parser_has_error(&builder->parser, "memory", "size", "offset"))
 		return;
-	if (is_too_large)
+	if (fits)
+		config_check_init(&source, settings);
+	else if (config_advise_from_init(settings, &advice))
+		refuse(builder, is_too_large ? "size" : "offset",
+		       "the glass does not fit the %dx%d memory; %s", memory.width, memory.height,
+		       advice.text);
+	else if (is_too_large)
 		refuse(builder, "size", "the glass is larger than the %dx%d memory of the %s; %s",
 		       memory.width, memory.height, settings->chip.controller->name,
 		       fits_turned ? "swap width and height, and turn the picture with rotation = 90"
 				   : "check the size and the controller");
-	else if (rect_right(glass) > memory.width || rect_bottom(glass) > memory.height)
+	else
 		refuse(builder, "offset",
 		       "a %dx%d glass does not fit the %dx%d memory from there; check the size, or keep the "
 		       "offset within %d,%d",

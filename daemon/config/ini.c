@@ -67,8 +67,10 @@ int problems_add(struct problems *problems, struct place place, const char *form
 
 void problems_log(const struct problems *problems)
 {
-	if (problems->warning.text[0])
-		log_warning("%s", problems->warning.text);
+	for (size_t i = 0; i < MIN(problems->warning_count, WARNINGS_KEPT); i++)
+		log_warning("%s", problems->warnings[i].text);
+	if (problems->warning_count > WARNINGS_KEPT)
+		log_warning("and %zu more", problems->warning_count - WARNINGS_KEPT);
 	for (size_t i = 0; i < MIN(problems->count, PROBLEMS_KEPT); i++)
 		log_error("%s", problems->list[i].error.text);
 	if (problems->count > PROBLEMS_KEPT)
@@ -269,6 +271,25 @@ int ini_entry_refuse(const struct ini_entry *entry, struct problems *problems, c
 	va_end(arguments);
 	return problems_add(problems, entry->place, "%s = %s: %s", entry->key,
 			    text_escape(shown, sizeof(shown), entry->value), reason.text);
+}
+
+void ini_entry_warn(const struct ini_entry *entry, struct problems *problems, const char *format, ...)
+{
+	struct error warning;
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(warning.text, sizeof(warning.text), format, arguments);
+	va_end(arguments);
+	error_prefix(&warning, 0, "%s:%d: %s", entry->place.path, entry->place.line, entry->key);
+
+	/* Every display that uses a module has that module's warnings. */
+	for (size_t i = 0; i < MIN(problems->warning_count, WARNINGS_KEPT); i++)
+		if (strcmp(problems->warnings[i].text, warning.text) == 0)
+			return;
+	if (problems->warning_count < WARNINGS_KEPT)
+		problems->warnings[problems->warning_count] = warning;
+	problems->warning_count++;
 }
 
 int ini_resolve_path(const char *file, const char *path, char resolved[static PATH_MAX], struct error *error)

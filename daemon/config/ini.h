@@ -13,6 +13,7 @@
 enum {
 	INI_MAX_BYTES = 256 * 1024,
 	PROBLEMS_KEPT = 30,
+	WARNINGS_KEPT = 30,
 };
 
 struct place {
@@ -30,7 +31,10 @@ struct problems {
 		struct error error; /* "FILE:LINE: what; remedy" */
 		int line;
 	} list[PROBLEMS_KEPT];
-	struct error warning; /* about a line that is accepted but does less than it says; may be empty */
+
+	/* About lines that are accepted, but do less than they say. These are counted and kept likewise. */
+	size_t warning_count;
+	struct error warnings[WARNINGS_KEPT];
 };
 
 /* Adds "FILE:LINE: " and the text, or only the text if the place has no path. Returns -EINVAL. */
@@ -77,6 +81,10 @@ const struct ini_entry *ini_section_find(const struct ini_section *section, cons
 
 /* Adds "FILE:LINE: KEY = VALUE: " and the text to the problems. Returns -EINVAL. */
 int ini_entry_refuse(const struct ini_entry *entry, struct problems *problems, const char *format, ...)
+	PRINTF_LIKE(3);
+
+/* Adds "FILE:LINE: KEY: " and the text to the warnings. */
+void ini_entry_warn(const struct ini_entry *entry, struct problems *problems, const char *format, ...)
 	PRINTF_LIKE(3);
 
 /* Resolves a relative `path` against the folder of `file`, in which it was written. `file` may be NULL. */

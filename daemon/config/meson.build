@@ -2,6 +2,7 @@ daemon_sources += files(
   'config.c',
   'display.c',
   'ini.c',
+  'init.c',
   'keys.c',
   'modules.c',
   'values.c',

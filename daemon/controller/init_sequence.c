@@ -37,13 +37,13 @@ bool init_records_next(const uint8_t *records, size_t length, size_t *position, 
 	return true;
 }
 
-static int init_sequence_append(struct init_sequence *sequence, struct init_step step,
-				struct opcode_rules rules, struct error *error)
+int init_sequence_append(struct init_sequence *sequence, struct init_step step, struct opcode_rules rules,
+			 struct error *error)
 {
 	unsigned delay_ms = sequence->delay_ms + (step.is_delay ? step.parameters[0] : 0);
 	uint8_t *record = sequence->records + sequence->length;
 	size_t length = RECORD_HEADER_BYTES + step.count;
-	int result = step.is_delay ? 0 : opcode_rules_admit(rules, step.opcode, error);
+	int result = step.is_delay || !rules.controller ? 0 : opcode_rules_admit(rules, step.opcode, error);
 
 	if (result < 0)
 		return result;
@@ -140,7 +140,10 @@ int init_sequence_add_statement(struct init_sequence *sequence, const char *stat
 	if (keyword.length == 0)
 		return 0;
 	if (!is_delay && !word_is(keyword, "command"))
-		return word_error(keyword, "\"command OPCODE [PARAMETER...]\" or \"delay MS\"", error);
+		return word_error(keyword,
+				  "\"command OPCODE [PARAMETER...]\" or \"delay MS\"; "
+				  "paneld --import converts a sequence in another form",
+				  error);
 
 	for (struct word word; (word = take_word(&statement)).length > 0; count++) {
 		if (count == sizeof(numbers))
@@ -214,12 +217,19 @@ static int add_binary(struct init_sequence *sequence, const char *name, const ui
 	return 0;
 }
 
+bool init_file_is_binary(const uint8_t *bytes, size_t length)
+{
+	size_t title_length = strlen((const char *)magic);
+
+	return length >= title_length && memcmp(bytes, magic, title_length) == 0;
+}
+
 int init_sequence_add_bytes(struct init_sequence *sequence, const char *name, const uint8_t *bytes,
 			    size_t length, struct opcode_rules rules, struct error *error)
 {
-	size_t old_length = sequence->length, title_length = strlen((const char *)magic);
+	size_t old_length = sequence->length;
 	unsigned old_delay_ms = sequence->delay_ms;
-	bool is_binary = length >= title_length && memcmp(bytes, magic, title_length) == 0;
+	bool is_binary = init_file_is_binary(bytes, length);
 	int result = (is_binary ? add_binary : add_text)(sequence, name, bytes, length, rules, error);
 
 	if (result == 0 && sequence->length == old_length)
@@ -252,19 +262,4 @@ const uint8_t *init_sequence_find(const struct init_sequence *sequence, uint8_t 
 			found = step.parameters;
 	}
 	return found;
-}
-
-bool init_sequence_inverts(const struct init_sequence *sequence)
-{
-	const uint8_t *on = init_sequence_find(sequence, DCS_INVERT_ON, 0);
-	const uint8_t *off = init_sequence_find(sequence, DCS_INVERT_OFF, 0);
-
-	return on && (!off || on > off);
-}
-
-bool init_sequence_is_bgr(const struct init_sequence *sequence)
-{
-	const uint8_t *mode = init_sequence_find(sequence, DCS_SET_ADDRESS_MODE, 1);
-
-	return mode && (mode[0] & DCS_ADDRESS_MODE_BGR);
 }

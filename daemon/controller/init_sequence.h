@@ -33,11 +33,15 @@ struct init_step {
 struct controller;
 
 struct opcode_rules {
-	const struct controller *controller;
-	bool undocumented; /* allows the opcodes that the datasheet does not list */
+	const struct controller
+		*controller; /* NULL admits any opcode, for a sequence that is only examined */
+	bool undocumented;   /* allows the opcodes that the datasheet does not list */
 };
 
-/* The next three calls append to the sequence. After an error the sequence is unchanged. */
+/* The next four calls append to the sequence. After an error the sequence is unchanged. */
+
+int init_sequence_append(struct init_sequence *sequence, struct init_step step, struct opcode_rules rules,
+			 struct error *error);
 
 /* Adds one line of the text form. The caller prefixes the error with the file and line. */
 int init_sequence_add_statement(struct init_sequence *sequence, const char *statement,
@@ -49,15 +53,10 @@ int init_sequence_add_bytes(struct init_sequence *sequence, const char *name, co
 int init_sequence_add_file(struct init_sequence *sequence, const char *path, struct opcode_rules rules,
 			   struct error *error);
 
+bool init_file_is_binary(const uint8_t *bytes, size_t length);
+
 /* Reads the step at `*position`, and moves past it. Returns false if no whole record is left. */
 bool init_records_next(const uint8_t *records, size_t length, size_t *position, struct init_step *step);
 
 /* Returns the parameters of the last command with this opcode and at least `count` parameters, or NULL. */
 const uint8_t *init_sequence_find(const struct init_sequence *sequence, uint8_t opcode, size_t count);
-
-/*
- * The inversion and color order that the vendor's sequence sets. The driver writes both itself, and takes
- * these as the defaults of `invert` and `color-order`.
- */
-bool init_sequence_inverts(const struct init_sequence *sequence);
-bool init_sequence_is_bgr(const struct init_sequence *sequence);

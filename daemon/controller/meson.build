@@ -10,6 +10,7 @@ daemon_sources += files(
   'chips/st7787.c',
   'chips/st7789.c',
   'controller.c',
+  'init_effects.c',
   'init_sequence.c',
   'settings.c',
 )

@@ -244,8 +244,8 @@ bool doctor_run(const struct config_source *source, FILE *output)
 
 	for (size_t i = 0; i < MIN(problems.count, (size_t)PROBLEMS_KEPT); i++)
 		doctor_report(&doctor, FINDING_PROBLEM, "config", "%s", problems.list[i].error.text);
-	if (problems.warning.text[0])
-		doctor_report(&doctor, FINDING_WARNING, "config", "%s", problems.warning.text);
+	for (size_t i = 0; i < MIN(problems.warning_count, (size_t)WARNINGS_KEPT); i++)
+		doctor_report(&doctor, FINDING_WARNING, "config", "%s", problems.warnings[i].text);
 	if (path && (config ? config->display_count == 0 : access(path, F_OK) < 0))
 		suggest_first_display(&doctor, path);
 

@@ -121,7 +121,8 @@ static void assert_warning(const char *text, const char *words)
 		config_parse(&(struct config_source){ .path = "test.conf" }, text, strlen(text), &problems);
 
 	assert_non_null(config);
-	assert_non_null(strstr(problems.warning.text, words));
+	assert_int_equal(problems.warning_count, 1);
+	assert_non_null(strstr(problems.warnings[0].text, words));
 }
 
 static void test_idle_time_that_does_less_than_it_says_gets_a_warning(UNUSED void **state)

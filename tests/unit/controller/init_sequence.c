@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "controller/controller.h"
+#include "controller/init_effects.h"
 #include "tests/support/test.h"
 
 #define HEADER "MIPI DBI\0\0\0\0\0\0\0\1"
@@ -155,16 +156,19 @@ static void test_the_last_word_on_inversion_and_color_order_counts(UNUSED void *
 	struct opcode_rules rules = rules_of("mipi-dbi", false);
 	struct init_sequence sequence = { 0 };
 
-	assert_false(init_sequence_inverts(&sequence) || init_sequence_is_bgr(&sequence));
+	assert_false(init_effects_find(&sequence, rules.controller).invert ||
+		     init_effects_find(&sequence, rules.controller).bgr);
 	assert_int_equal(init_sequence_add_bytes(&sequence, "f",
 						 BYTES("command 0x20\ncommand 0x21\ncommand 0x36 0x48"),
 						 rules, NULL),
 			 0);
-	assert_true(init_sequence_inverts(&sequence) && init_sequence_is_bgr(&sequence));
+	assert_true(init_effects_find(&sequence, rules.controller).invert &&
+		    init_effects_find(&sequence, rules.controller).bgr);
 	assert_int_equal(init_sequence_add_bytes(&sequence, "f", BYTES("command 0x36 0x40\ncommand 0x20"),
 						 rules, NULL),
 			 0);
-	assert_false(init_sequence_inverts(&sequence) || init_sequence_is_bgr(&sequence));
+	assert_false(init_effects_find(&sequence, rules.controller).invert ||
+		     init_effects_find(&sequence, rules.controller).bgr);
 }
 
 int main(void)

@@ -102,6 +102,8 @@ static void on_event(const struct paneld_event *event, void *data)
 		canvas->close_reason = event->close_reason;
 		canvas->frame_due = true;
 	}
+	if (canvas->on_event)
+		canvas->on_event(event, canvas->data);
 }
 
 void surface_apply_options(struct paneld_surface *surface, const struct options *options)

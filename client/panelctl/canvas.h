@@ -20,6 +20,10 @@ struct canvas {
 	bool transient;        /* the surface is not retained; set this before canvas_create() */
 	bool outlives_timeout; /* a commit after the timeout shows the surface again */
 
+	/* If set, this gets every event after the canvas has. */
+	paneld_handler on_event;
+	void *data;
+
 	bool frame_due; /* the frame event for the last commit has come */
 	bool hidden;    /* the surface is covered or the panel sleeps, so no frame event will come */
 	bool disconnected;

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 /*
- * The optional parts. The build defines HAVE_PNG, HAVE_JPEG, HAVE_GIF, HAVE_TEXT, HAVE_TERM and HAVE_JSON as
- * 0 or 1. They are tested in plain conditions, so that both branches are always compiled and the dead one is
- * never linked.
+ * The optional parts. For each feature in meson.build, the build defines a macro such as HAVE_PNG as 0 or 1.
+ * They are tested in plain conditions, so that both branches are always compiled and the dead one is never
+ * linked.
  */
 #pragma once
 

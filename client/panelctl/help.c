@@ -80,8 +80,9 @@ void help_print_version(void)
 {
 	const char *signs = "-+";
 
-	printf("panelctl " PANELD_VERSION "\n%cpng %cjpeg %cgif %ctext %cterm %cjson\n", signs[HAVE_PNG],
-	       signs[HAVE_JPEG], signs[HAVE_GIF], signs[HAVE_TEXT], signs[HAVE_TERM], signs[HAVE_JSON]);
+	printf("panelctl " PANELD_VERSION "\n%cpng %cjpeg %cgif %ctext %cterm %cjson %cwayland\n",
+	       signs[HAVE_PNG], signs[HAVE_JPEG], signs[HAVE_GIF], signs[HAVE_TEXT], signs[HAVE_TERM],
+	       signs[HAVE_JSON], signs[HAVE_WAYLAND]);
 }
 
 static int run_help(struct invocation *invocation)

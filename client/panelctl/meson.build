@@ -12,6 +12,16 @@ panelctl_features += {
   ),
 }
 
+wayland_client = dependency('wayland-client', version: '>= 1.15', required: get_option('wayland'))
+key_names = dependency('libevdev', required: get_option('wayland'))
+if wayland_client.found() and key_names.found() and find_program('wayland-scanner', native: true, required: get_option('wayland')).found()
+  subdir('wayland')
+  panelctl_features += {'wayland': declare_dependency(dependencies: [wayland_client, wayland_protocols, key_names, math])}
+else
+  wayland_sources = []
+  panelctl_features += {'wayland': dependency('', required: false)}
+endif
+
 subdir('commands')
 
 panelctl_sources = command_sources + files(
@@ -39,6 +49,7 @@ panelctl_feature_sources = {
   'text': files('text/font.c', 'text/typesetter.c'),
   'term': files('term/escape_filter.c', 'term/screen.c'),
   'json': files('json.c'),
+  'wayland': wayland_sources,
 }
 
 panelctl_dependencies = [common, libpaneld, dependency('pixman-1')]

@@ -22,6 +22,9 @@ enum option_id {
 	OPTION_LINES,
 	OPTION_FORMAT,
 	OPTION_FPS,
+	OPTION_KEYS,
+	OPTION_RESOLUTION,
+	OPTION_OUTPUT,
 	OPTION_GLASS,
 	OPTION_ONCE,
 	OPTION_FADE,
@@ -57,11 +60,11 @@ enum option_id {
 /* An option that was not given is zero. A choice is an index into the option's `choices`. */
 struct options {
 	uint64_t given;
-	const char *socket, *display, *name, *font, *label, *reason, *config;
+	const char *socket, *display, *name, *font, *label, *reason, *config, *keys, *output;
 	int layer, fit, filter, align, valign, format;
 	int font_size, lines, finger;
 	struct point at;
-	struct size size;
+	struct size size, resolution;
 	double opacity, fps;
 	int timeout_ms, fade_ms;
 	uint32_t color, background; /* 0xAARRGGBB, not premultiplied */

@@ -12,7 +12,7 @@ panelctl - draw on the displays of paneld, and control them
 
 *panelctl* talks to a running *paneld*(8). Options may stand before or after the
 command and its arguments, as *--name* _value_ or *--name*=_value_. They end at
-*--*, and at the program that *term* or *inhibit* is to run.
+*--*, and at the program that *term*, *run* or *inhibit* is to run.
 
 A _color_ is a CSS name, or #RGB, #RGBA, #RRGGBB or #RRGGBBAA. The # may be left
 out. A _time_ is written as 500ms, 5s, 2min or "1h 30min"; a bare number is
@@ -42,8 +42,8 @@ seconds. The file *-* is standard input or output.
 Each of these makes a surface, and returns once it is on the glass, or would be
 if the panel were awake. A display that is offline costs a warning. The surface
 is retained: it stays after the command ends, until it is removed or times out.
-Those of *stream* and *term* go with their command. All take the *DRAWING
-OPTIONS*.
+Those of *stream*, *term*, *run* and *desktop* go with their command. All take
+the *DRAWING OPTIONS*.
 
 *show* _file_
 	Show a PNG, JPEG, GIF, BMP or PNM picture, upright by its EXIF data. The
@@ -172,6 +172,48 @@ OPTIONS*.
 	*--background* _color_
 		Black by default.
 
+*run* _program_...
+	Run a Wayland or X11 program, unchanged, so that it fills the surface. This
+	needs the package sway, and xwayland for an X11 program. See *GRAPHICAL
+	PROGRAMS*.
+
+	*--keys* _button_=_key_,...
+		The key that each button presses, such as _a=space,b=ctrl+r,x=none_.
+
+	*--resolution* _WxH_
+		The size of the screen that the program sees, which is then scaled to
+		the surface. Use it for a program whose window cannot be as small as
+		the surface. The default is the surface's size.
+
+	*--fit* contain|cover|stretch|none|shrink
+		How that screen is scaled, as for *show*.
+
+	*--fps* _rate_
+		The refresh rate of that screen, 60 by default. A lower rate saves the
+		CPU time of a program that draws all the time.
+
+*desktop*
+	Show an output of a running Wayland desktop, scaled. The compositor must be
+	based on wlroots, as labwc, wayfire and sway are. The desktop is the one
+	that $WAYLAND_DISPLAY names, or else the first in $XDG_RUNTIME_DIR or
+	/run/user/_uid_, so run this as the desktop's user. While the output is
+	turned off or unplugged, its last picture stays. If the desktop ends, the
+	command fails. See *GRAPHICAL PROGRAMS*.
+
+	*--output* _name_
+		Which output, such as HDMI-A-1. The default is the first. The error for
+		an unknown name lists the outputs.
+
+	*--fit* contain|cover|stretch|none|shrink
+		As for *show*. What the picture leaves of the surface is black.
+
+	*--fps* _rate_
+		Copy at most so many frames a second. The default is as many as the
+		panel takes.
+
+	*--keys* _button_=_key_,...
+		As for *run*.
+
 # DRAWING OPTIONS
 
 *--name* _name_
@@ -204,6 +246,53 @@ OPTIONS*.
 
 *--block-touch*
 	While the surface is shown, no surface beneath it is touched.
+
+# GRAPHICAL PROGRAMS
+
+Under *run* and *desktop*, the first finger is the pointer, with its left button
+down. Further fingers are ignored. A pointer cannot be canceled, so a touch that
+is canceled ends as if the finger had lifted.
+
+Buttons press keys of a US keyboard, for as long as they are held. In *--keys*,
+a key has the kernel's name, with or without KEY\_: _enter_, _esc_, _pageup_,
+_f5_, _volumeup_, _a_. A plus sign joins keys that are pressed together, such as
+_ctrl_, _shift_, _alt_ and _super_. The key _none_ makes a button do nothing. A
+button that *--keys* does not list has its default, and the first press of one
+that has none prints a warning.
+
+[[ *Button*
+:[ *Default key*
+|  a, key1, press, center, select, ok
+:  enter
+|  b, key2
+:  esc
+|  x, y
+:  up, down
+|  key3
+:  tab
+|  up, left, or any other name of a key
+:  That key
+
+A frame is copied only when the picture has changed and the panel can take it.
+While the surface is covered or the panel sleeps, none is. A program under *run*
+is then hidden as on another workspace: it loses the keyboard focus, and is not
+asked to draw.
+
+*run* starts a headless sway of its own, and needs no GPU, seat or login. Each
+window is fullscreen, with no decorations. The cursor theme is invisible; a
+cursor that the program draws itself shows only while a finger is down. The
+program gets its arguments as they are, with no shell, and the standard streams
+and environment of *panelctl*. WAYLAND_DISPLAY, DISPLAY, XDG_SESSION_TYPE and the
+cursor theme are set for it, and so are XDG_RUNTIME_DIR and HOME if they are
+missing, as in a system service. Under root, the program runs as root, and sway
+and Xwayland run as the user nobody.
+
+When the program, sway or *panelctl* ends, even by SIGKILL, the others end too,
+with every process that they started, and sway's temporary folder is removed.
+Each gets SIGTERM, and SIGKILL after 5 seconds. So the program must not put
+itself in the background. SIGINT, SIGTERM, SIGHUP and SIGQUIT are passed on to
+the program, and give it the same 5 seconds. If sway ends first, *run* fails with
+sway's last message.
 
 # SURFACE COMMANDS
 
@@ -355,7 +444,9 @@ error. Later versions may add keys.
 :  name; outcome (presented, deferred, superseded, expired, removed or replaced); synchronized
 |  stream
 :  also frames and dropped_frames
-|  term, inhibit
+|  run, desktop
+:  frames; name, outcome and synchronized only if the surface was closed first
+|  term, run, inhibit
 :  also exit_status, the program's
 |  brightness, cabc, power
 :  display, and the setting under the command's name
@@ -409,7 +500,7 @@ reorder a line that mixes directions.
 # EXIT STATUS
 
 0 for success, 1 for a failure, and 2 for wrong usage. Once their program has
-started, *term* and *inhibit* end with its status, or with 128 plus the number
+started, *term*, *run* and *inhibit* end with its status, or with 128 plus the number
 of the signal that ended it.
 
 # EXAMPLES

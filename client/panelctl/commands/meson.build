@@ -11,6 +11,8 @@ command_table = {
   'testcard': 'testcard.c',
   'stream': 'stream.c',
   'term': 'term.c',
+  'run': 'run.c',
+  'desktop': 'desktop.c',
   'set': 'surfaces.c',
   'remove': 'surfaces.c',
   'clear': 'surfaces.c',

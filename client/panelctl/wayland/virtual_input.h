@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: MIT
+/* A virtual pointer and a virtual keyboard on a compositor's seat. */
+#pragma once
+
+#include <linux/input-event-codes.h>
+
+#include "panelctl/wayland/compositor.h"
+#include "panelctl/wayland/keys.h"
+#include "panelctl/wayland/viewport.h"
+
+struct virtual_input {
+	struct compositor *compositor;
+
+	/* Each is NULL if the compositor does not offer it, and must then not be used. */
+	struct zwlr_virtual_pointer_v1 *pointer;
+	struct zwp_virtual_keyboard_v1 *keyboard;
+
+	bool pointer_pressed;
+	uint16_t holders[KEY_CNT]; /* how many buttons hold each key down */
+};
+
+/* `input` starts zeroed. */
+int virtual_input_open(struct virtual_input *input, struct compositor *compositor, struct error *error);
+
+/* Lets go of whatever is pressed first, which compositors do not all do for a device that goes. */
+void virtual_input_release(struct virtual_input *input);
+
+void virtual_input_move(struct virtual_input *input, const struct output *output, struct fraction point);
+
+/* Presses or releases the pointer's left button. */
+void virtual_input_click(struct virtual_input *input, bool pressed);
+
+void virtual_input_type(struct virtual_input *input, const struct chord *chord, bool pressed);

@@ -32,6 +32,13 @@ add_project_arguments(
   language: 'c',
 )
 
+# Times after 2038, where the toolchain's time_t has 32 bits and its C library has a wider one to offer. The system's
+# other libraries follow the toolchain, so daemon/base/library_time.h undoes this where a time crosses to them.
+wide_time = ['-D_FILE_OFFSET_BITS=64', '-D_TIME_BITS=64']
+if cc.sizeof('time_t', prefix: '#include <time.h>') < cc.sizeof('time_t', prefix: '#include <time.h>', args: wide_time)
+  add_project_arguments(wide_time, '-DPANELD_WIDENS_TIME', language: 'c')
+endif
+
 root_include = include_directories('.')
 math = cc.find_library('m', required: false)
 

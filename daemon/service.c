@@ -123,7 +123,7 @@ static void stop(struct service *service)
 	display_manager_stop(service->displays, on_stopped, service->base);
 	server_free(TAKE_POINTER(service->server));
 	event_del(service->watchdog);
-	evtimer_add(service->stop_limit, &(struct timeval){ .tv_sec = STOP_LIMIT_S });
+	event_set_interval(service->stop_limit, STOP_LIMIT_S * NS_PER_S);
 }
 
 static void on_signal(evutil_socket_t number, UNUSED short what, void *data)
@@ -183,9 +183,8 @@ static int start_parts(struct service *service, const struct config *config, str
 static int run(struct service *service, struct error *error)
 {
 	int64_t interval_ns = sd_watchdog_interval();
-	struct timeval interval = { interval_ns / NS_PER_S, interval_ns % NS_PER_S / NS_PER_US };
 
-	if (interval_ns != TIME_NEVER && event_add(service->watchdog, &interval) < 0)
+	if (interval_ns != TIME_NEVER && event_set_interval(service->watchdog, interval_ns) < 0)
 		return error_no_memory(error);
 	log_info("paneld " PANELD_VERSION " is listening on %s", listener_path(service->listener));
 	warn_if_no_display(service);

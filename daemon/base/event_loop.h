@@ -27,15 +27,10 @@ static inline void event_watch_fd(struct event **event, struct event_base *base,
 }
 
 /* The timer may fire a tick early, because libevent uses the coarse clock. TIME_NEVER stops the timer. */
-static inline void event_set_deadline(struct event *timer, int64_t deadline_ns)
-{
-	if (deadline_ns == TIME_NEVER) {
-		event_del(timer);
-		return;
-	}
+void event_set_deadline(struct event *timer, int64_t deadline_ns);
 
-	int64_t left_ns = deadline_ns - monotonic_now();
-	int64_t wait_ns = MAX(left_ns, 0);
-
-	event_add(timer, &(struct timeval){ wait_ns / NS_PER_S, wait_ns % NS_PER_S / NS_PER_US });
-}
+/*
+ * Starts a timer, which repeats if it has EV_PERSIST. Returns 0 or -1. Use this rather than giving libevent a
+ * struct timeval; library_time.h says why.
+ */
+int event_set_interval(struct event *timer, int64_t interval_ns);

@@ -1,1 +1,1 @@
-daemon_sources += files('states.c')
+daemon_sources += files('event_loop.c', 'states.c')

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The lines of gpio.h on libgpiod 1.6. */
+#include "base/library_time.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <gpiod.h>

@@ -2,6 +2,7 @@
 unit_tests = {}
 
 subdir('common')
+subdir('base')
 subdir('board')
 subdir('virtual')
 subdir('link')

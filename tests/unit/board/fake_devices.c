@@ -167,3 +167,9 @@ int ioctl(UNUSED int fd, unsigned long request, ...)
 		return take_message(argument, _IOC_SIZE(request) / sizeof(struct spi_ioc_transfer));
 	}
 }
+
+#ifdef PANELD_WIDENS_TIME
+/* With a widened time_t, glibc's header renames the function above. libevdev still calls the plain name. */
+int library_ioctl(int fd, unsigned long request, ...) __asm__("ioctl")
+	__attribute__((alias("__ioctl_time64"), copy(ioctl)));
+#endif

@@ -42,6 +42,17 @@ unpack_sysroot() {
 	END
 }
 
+# link_foreign_headers DIRECTORY: the system's headers, less those of glibc, which would hide what musl lacks.
+link_foreign_headers() {
+	local header
+
+	mkdir -p "$1"
+	while read -r header; do
+		[ -e "$1/${header##*/}" ] || ln -sf "$header" "$1"
+	done < <(comm -23 <(printf '%s\n' /usr/include/* "/usr/include/$(gcc -print-multiarch)"/* | sort) \
+		<(dpkg -L libc6-dev | sort))
+}
+
 # prepare VARIANT: installs and unpacks what it needs, and sets its directory up.
 prepare() {
 	local options=(-Dwerror=true -Dauto_features=enabled) root libraries
@@ -74,6 +85,14 @@ prepare() {
 		root=$(cached "$1" unpack_sysroot "$1" "${libraries[@]}")
 		options+=(--cross-file "$root/cross.ini" -Ddebug=false)
 		;;
+	musl)
+		need_packages musl
+		link_foreign_headers "$BUILD_DIR-musl-include"
+		local -x CC=musl-gcc
+		options+=(-Dtests=disabled -Dman-pages=disabled -Ddefault_library=shared --buildtype=plain
+			"-Dc_args=-idirafter $BUILD_DIR-musl-include"
+			"-Dc_link_args=-L/usr/lib/$(uname -m)-linux-musl -L/usr/lib/$(gcc -print-multiarch) -Wl,--allow-shlib-undefined")
+		;;
 	fuzz)
 		need_packages fuzz
 		local -x CC=clang
@@ -81,7 +100,7 @@ prepare() {
 			'-Dc_args=-fsanitize=fuzzer-no-link -fno-sanitize-recover=all')
 		;;
 	*)
-		die "there is no variant \"$1\"; choose from: plain release asan tsan minimal no-simulator gpiod2 arm64 armhf fuzz"
+		die "there is no variant \"$1\"; choose from: plain release asan tsan minimal no-simulator gpiod2 arm64 armhf musl fuzz"
 		;;
 	esac
 	configure "$BUILD_DIR-$1" "${options[@]}"

@@ -94,6 +94,8 @@ struct chip_capabilities chip_capabilities(const struct chip *chip)
 		.can_scroll = chip->controller->can_scroll,
 		.can_read = can_read,
 		.scanline = can_read ? chip->controller->scanline : SCANLINE_NONE,
+		.front_porch = chip->rates.after_init.front_porch,
+		.back_porch = chip->rates.after_init.back_porch,
 		.max_slowdown = chip->rates.max_slowdown,
 	};
 }

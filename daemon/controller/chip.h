@@ -62,6 +62,7 @@ struct chip_capabilities {
 	bool can_scroll;
 	bool can_read;
 	enum scanline_support scanline; /* SCANLINE_NONE without a read wire */
+	int front_porch, back_porch;    /* in lines; 0 if they are not known */
 	unsigned max_slowdown;          /* 0 without rate control, or where the user chose the rate */
 };
 

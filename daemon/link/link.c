@@ -8,6 +8,9 @@
 #include "common/log.h"
 #include "link/wiring.h"
 
+/* Estimates of a byte's time differ by less than this factor on a steady clock. */
+#define CLOCK_NOISE 1.08
+
 enum {
 	DEFAULT_MESSAGE_LIMIT = 4096, /* assumed while the board is closed */
 	TURNAROUND_US = 1,            /* the ST7789 wants 500 ns between an opcode and its reply */
@@ -161,10 +164,11 @@ static void link_record_message(struct link *link, const struct stream *stream, 
 	size_t capacity = link->ops->capacity(link);
 
 	if (stream->is_pixels)
-		meter_add_message(&link->meter, duration_ns, message->advance, capacity);
-	else
-		meter_add_message(&link->meter, duration_ns - link_command_ns(link, message->advance), 0,
+		meter_add_message(&link->meter, link->timing_start_ns, duration_ns, message->advance,
 				  capacity);
+	else
+		meter_add_message(&link->meter, link->timing_start_ns,
+				  duration_ns - link_command_ns(link, message->advance), 0, capacity);
 
 	if (link->logged_limit != link->learned_limit) {
 		link->logged_limit = link->learned_limit;
@@ -256,6 +260,11 @@ int link_read(struct link *link, struct link_query query, uint8_t *reply, size_t
 	return 0;
 }
 
+static double link_clock_hz(const struct link *link, double byte_ns)
+{
+	return byte_ns > 0 ? link->ops->clocks_per_pixel_byte * NS_PER_S / byte_ns : 0;
+}
+
 struct bus_costs link_costs(struct link *link)
 {
 	struct meter_reading reading = meter_read(&link->meter);
@@ -264,8 +273,13 @@ struct bus_costs link_costs(struct link *link)
 		.byte_ns = reading.byte_ns,
 		.least_byte_ns = MIN(reading.byte_ns,
 				     link->ops->clocks_per_pixel_byte * NS_PER_S / link->settings.pixel_hz),
+		.slowest_byte_ns = reading.lately.slowest_ns > CLOCK_NOISE * reading.byte_ns
+					   ? reading.lately.slowest_ns
+					   : reading.byte_ns,
 		.message_bytes = link->ops->capacity(link),
-		.clock_hz = link->ops->clocks_per_pixel_byte * NS_PER_S / reading.byte_ns,
+		.clock_hz = link_clock_hz(link, reading.byte_ns),
+		.slowest_clock_hz = link_clock_hz(link, reading.lately.slowest_ns),
+		.fastest_clock_hz = link_clock_hz(link, reading.lately.fastest_ns),
 	};
 
 	link->ops->add_command_costs(link, reading, &costs);

@@ -58,9 +58,11 @@ struct link_query {
  */
 struct bus_costs {
 	double address_ns, write_ns, message_ns, byte_ns;
-	double least_byte_ns; /* a lower bound, which holds even if a busy spell has inflated byte_ns */
+	double least_byte_ns;   /* a lower bound, which holds even if a busy spell has inflated byte_ns */
+	double slowest_byte_ns; /* lately; it is byte_ns unless the clock has been clearly slower */
 	size_t message_bytes;
-	double clock_hz; /* the real pixel clock that byte_ns implies */
+	double clock_hz;                           /* the real pixel clock that byte_ns implies */
+	double slowest_clock_hz, fastest_clock_hz; /* lately; 0 until measured */
 };
 
 struct bus_traffic {

@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: MIT
 #include "link/meter.h"
 
+#include "common/clock.h"
 #include "common/macros.h"
+
+/* The extremes are those of two spans. A span begins with a message, so a pause forgets nothing. */
+#define SPAN_NS (60 * NS_PER_S)
 
 enum {
 	INITIAL_MESSAGE_NS = 20000,
@@ -27,12 +31,27 @@ static void meter_add(struct meter *meter, struct meter_ring *ring, double durat
 	meter->is_stale = true;
 }
 
-void meter_add_message(struct meter *meter, double duration_ns, size_t bytes, size_t full_bytes)
+static void meter_add_large(struct meter *meter, int64_t now_ns, double duration_ns, size_t bytes)
+{
+	if (now_ns >= meter->span_ends_ns) {
+		meter->span_before = meter->span;
+		meter->span = (struct meter_extremes){ 0 };
+		meter->span_ends_ns = now_ns + SPAN_NS;
+	}
+	meter_add(meter, &meter->large, duration_ns, bytes);
+
+	/* The clock may be slow for only a part of a frame, and nobody reads the meter during one. */
+	if (meter->large.next == 0)
+		meter_read(meter);
+}
+
+void meter_add_message(struct meter *meter, int64_t now_ns, double duration_ns, size_t bytes,
+		       size_t full_bytes)
 {
 	size_t scale = MIN(full_bytes, (size_t)AMPLE_BYTES);
 
 	if (bytes > scale / 2)
-		meter_add(meter, &meter->large, duration_ns, bytes);
+		meter_add_large(meter, now_ns, duration_ns, bytes);
 	else if (bytes <= scale / 8)
 		meter_add(meter, &meter->small, duration_ns, bytes);
 }
@@ -75,6 +94,13 @@ static double ring_byte_ns(const struct meter_ring *ring, double message_ns)
 	return median(values, ring->count);
 }
 
+static struct meter_extremes widen(struct meter_extremes a, struct meter_extremes b)
+{
+	if (a.slowest_ns == 0 || b.slowest_ns == 0)
+		return a.slowest_ns == 0 ? b : a;
+	return (struct meter_extremes){ MAX(a.slowest_ns, b.slowest_ns), MIN(a.fastest_ns, b.fastest_ns) };
+}
+
 struct meter_reading meter_read(struct meter *meter)
 {
 	struct meter_reading *reading = &meter->reading;
@@ -90,6 +116,12 @@ struct meter_reading meter_read(struct meter *meter)
 	}
 	if (meter->line.count > 0)
 		reading->line_ns = ring_fixed_ns(&meter->line, 0);
+
+	/* The median of only a few messages may be that of a stall. */
+	if (meter->large.count > METER_SAMPLES / 2)
+		meter->span =
+			widen(meter->span, (struct meter_extremes){ reading->byte_ns, reading->byte_ns });
+	reading->lately = widen(meter->span, meter->span_before);
 	meter->is_stale = false;
 	return *reading;
 }

@@ -57,6 +57,11 @@ static bool streams_too_slowly(const struct governor *governor, unsigned slowdow
 	       length_in_refreshes(governor, governor->max_slowdown, update) < NEARLY_ONE_REFRESH;
 }
 
+bool governor_can_help(const struct governor *governor, const struct governor_update *update)
+{
+	return slack_at(governor, governor->max_slowdown, update) >= SCHEDULE_MIN_SLACK_NS;
+}
+
 /* Returns the present slowdown, unless a greater one helps. */
 static unsigned wanted_slowdown(const struct governor *governor, const struct governor_update *update)
 {
@@ -66,8 +71,7 @@ static unsigned wanted_slowdown(const struct governor *governor, const struct go
 		while (slowdown < governor->max_slowdown &&
 		       length_in_refreshes(governor, slowdown, update) > 1)
 			slowdown++;
-	} else if (!schedule_is_tear_free(update->schedule) &&
-		   slack_at(governor, governor->max_slowdown, update) >= SCHEDULE_MIN_SLACK_NS) {
+	} else if (!schedule_is_tear_free(update->schedule) && governor_can_help(governor, update)) {
 		while (slowdown < governor->max_slowdown &&
 		       slack_at(governor, slowdown, update) < TARGET_SLACK_NS)
 			slowdown++;
@@ -89,12 +93,15 @@ static void slow_down(struct governor *governor, unsigned slowdown, const struct
 	governor->needed_ns = now_ns;
 }
 
-/* Returns to the usual rate, and says so, if no update has needed the slow one for long enough. */
-static bool release(struct governor *governor, const struct governor_update *update, int64_t now_ns)
+static bool needs_slow_refresh(const struct governor *governor, const struct governor_update *update)
 {
-	if (streams_too_slowly(governor, 0, update) || slack_at(governor, 0, update) < SCHEDULE_MIN_SLACK_NS)
-		governor->needed_ns = now_ns;
-	if (now_ns - governor->needed_ns < governor->hysteresis_ns)
+	return streams_too_slowly(governor, 0, update) ||
+	       slack_at(governor, 0, update) < SCHEDULE_MIN_SLACK_NS;
+}
+
+bool governor_release(struct governor *governor, int64_t now_ns)
+{
+	if (now_ns < governor_deadline(governor))
 		return false;
 	governor->slowdown = 0;
 	governor->obeyed_period_ns = 0;
@@ -118,8 +125,11 @@ bool governor_consider(struct governor *governor, const struct governor_update *
 					  ? MIN(governor->stream_length + 1, STREAM_LENGTH)
 					  : 0;
 	slowdown = wanted_slowdown(governor, update);
-	if (slowdown == governor->slowdown)
-		return slowdown > 0 && release(governor, update, now_ns);
-	slow_down(governor, slowdown, update->scan, now_ns);
-	return true;
+	if (slowdown != governor->slowdown) {
+		slow_down(governor, slowdown, update->scan, now_ns);
+		return true;
+	}
+	if (slowdown > 0 && needs_slow_refresh(governor, update))
+		governor->needed_ns = now_ns;
+	return false;
 }

@@ -32,6 +32,18 @@ void governor_init(struct governor *governor, const struct chip *chip);
 /* Returns true if it has changed `slowdown`. The update must then wait for the new scan. */
 bool governor_consider(struct governor *governor, const struct governor_update *update, int64_t now_ns);
 
+/* Would the slowest refresh let this update be tear-free? */
+bool governor_can_help(const struct governor *governor, const struct governor_update *update);
+
+/* When the usual rate returns unless an update needs the slow one again, or TIME_NEVER. */
+static inline int64_t governor_deadline(const struct governor *governor)
+{
+	return governor->slowdown > 0 ? governor->needed_ns + governor->hysteresis_ns : TIME_NEVER;
+}
+
+/* Between updates: returns to the usual rate, and says so, if the deadline has come. */
+bool governor_release(struct governor *governor, int64_t now_ns);
+
 /* False once the chip has ignored a change. */
 static inline bool governor_is_obeyed(const struct governor *governor)
 {

@@ -7,11 +7,14 @@ daemon_sources += files(
   'plan.c',
   'presenter.c',
   'recovery.c',
+  'scan_filter.c',
+  'scanline.c',
   'scanout.c',
   'schedule.c',
   'sender.c',
   'shadow.c',
   'vsync.c',
+  'vsync_scanline.c',
   'vsync_te.c',
 )
 

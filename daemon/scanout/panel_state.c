@@ -266,8 +266,10 @@ static int step_showing(struct panel_state *panel, int64_t now_ns, struct wakeup
 	next_ns = presenter_begin(panel->presenter, scroll_use(panel), now_ns);
 	if (has_reached_target && next_ns == TIME_NEVER)
 		note_nothing_to_do(panel);
-	if (is_between_updates(panel))
+	if (is_between_updates(panel)) {
 		wake_by(wakeup, MIN(next_ns, recovery_next_check(panel->recovery)));
+		wake_by(wakeup, presenter_state(panel->presenter).slowdown_ends_ns);
+	}
 	return 0;
 }
 
@@ -290,6 +292,8 @@ static int step_between_updates(struct panel_state *panel, int64_t now_ns, struc
 		panel->phase = PHASE_PAINTING;
 		break;
 	case PHASE_PAINTING:
+		/* A source that can give its verdict at once then has one before the first outcome. */
+		vsync_request(&panel->vsync, VSYNC_FOR_HEALTH_CHECK, now_ns);
 		panel->phase = PHASE_REVEALING;
 		break;
 	case PHASE_REVEALING:
@@ -310,6 +314,8 @@ static int step_awake(struct panel_state *panel, int64_t now_ns, struct wakeup *
 
 	if (result < 0)
 		return result;
+	now_ns = clock_now(panel->board->clock); /* the poll may have used the bus */
+
 	/* A reset does not wait for the update, which may be waiting for a vsync that has stopped. */
 	if (recovery_pending_action(panel->recovery) == RECOVERY_RESET) {
 		apply_recovery_action(panel);
@@ -382,6 +388,8 @@ static void measure_bus(struct mailbox_report *report, const struct chip *chip, 
 
 	costs = chip_bus_costs(chip);
 	status->bus_hz = costs.clock_hz;
+	status->bus_slowest_hz = costs.slowest_clock_hz;
+	status->bus_fastest_hz = costs.fastest_clock_hz;
 	status->message_ns = llround(costs.message_ns);
 	status->has_chip_id = chip_identity(chip, &status->chip_id);
 }
@@ -461,7 +469,7 @@ struct panel_state *panel_state_new(const char *name, const struct scanout_setti
 		.target.state.power = POWER_OFF,
 		.modes.power = POWER_OFF,
 	};
-	if (vsync_init(&panel->vsync, chip, board)) {
+	if (vsync_init(&panel->vsync, chip, board, settings->scanline_sync)) {
 		panel->presenter = presenter_new(chip, settings->glass, board->clock, mailbox, &panel->vsync);
 		panel->recovery = recovery_new(name, settings, chip, board, &panel->vsync);
 	}

@@ -22,6 +22,9 @@ enum {
 	/* After so many missed targets an update is sent late, since a torn frame is better than none. */
 	MAX_MISSES = 3,
 
+	/* The status gives the cause of a tear until so many frames have followed it. */
+	RECENT_FRAMES = 100,
+
 	/* A transfer has steps left. This is positive, so that no errno can be mistaken for it. */
 	TRANSFER_PENDING = 1,
 };
@@ -37,8 +40,9 @@ enum phase {
 struct update {
 	enum phase phase;
 	struct plan_choices plans;
-	bool needs_timing; /* false if it changes nothing that is on view */
-	bool is_dark;      /* its outcome waits for presenter_reveal() */
+	struct bus_costs bus; /* as measured when the update was planned */
+	bool needs_timing;    /* false if it changes nothing that is on view */
+	bool is_dark;         /* its outcome waits for presenter_reveal() */
 	int misses;
 
 	/* From PHASE_SENDING on. */
@@ -47,7 +51,8 @@ struct update {
 	int next_step;
 	bool is_timed;
 	int64_t target_ns;    /* when the refresh that is to show the update begins */
-	double scan_error_ns; /* the uncertainty of that time, which the schedule allows for */
+	double scan_error_ns; /* how far a later sample may move that time, as far as the schedule allows for
+				 it */
 	double margin_ns; /* the least by which a step was in time; negative if one was not, or if untimed */
 };
 
@@ -80,6 +85,8 @@ struct presenter {
 	int64_t next_take_ns;   /* no frame is taken before this */
 	int64_t next_target_ns; /* no refresh that begins before this may be the next target */
 	uint64_t frames, torn_frames, scrolled_frames;
+	enum tear_cause tear_cause; /* of the last torn frame */
+	uint64_t frames_before_tear;
 };
 
 struct presenter *presenter_new(struct chip *chip, struct rect glass, struct clock *clock,
@@ -127,6 +134,7 @@ struct presenter_state presenter_state(const struct presenter *presenter)
 		.awaits_pack = presenter->awaits_pack,
 		.slowdown = presenter->governor.slowdown,
 		.chip_obeys_slowdown = governor_is_obeyed(&presenter->governor),
+		.slowdown_ends_ns = governor_deadline(&presenter->governor),
 		.showing_until_ns = presenter->showing_until_ns,
 		.light_scale_due_ns = presenter->light_scale_due_ns,
 	};
@@ -137,6 +145,9 @@ void presenter_fill_status(const struct presenter *presenter, struct scanout_sta
 	status->frames = presenter->frames;
 	status->torn_frames = presenter->torn_frames;
 	status->scrolled_frames = presenter->scrolled_frames;
+	status->tear_cause = presenter->frames - presenter->frames_before_tear <= RECENT_FRAMES
+				     ? presenter->tear_cause
+				     : TEAR_CAUSE_NONE;
 }
 
 /* Frames and their outcomes. */
@@ -210,7 +221,7 @@ static bool plan_update(struct presenter *presenter, enum scroll_use scroll_use,
 	update->is_dark = is_dark;
 	update->needs_timing = !is_dark && !presenter->shadow.is_lost;
 	update->misses = 0;
-	presenter->parameters.costs.bus = chip_bus_costs(presenter->chip);
+	presenter->parameters.costs.bus = update->bus = chip_bus_costs(presenter->chip);
 	shadow_advance(&presenter->shadow, &presenter->parameters.costs, scroll_use, &update->plans);
 	update->phase = update->plans.count ? PHASE_SCHEDULING : PHASE_IDLE;
 	return update->plans.count > 0;
@@ -221,6 +232,8 @@ int64_t presenter_begin(struct presenter *presenter, enum scroll_use scroll_use,
 	bool must_unscroll = scroll_use == SCROLL_UNDO && presenter->shadow.scroll.offset;
 	bool has_changes;
 
+	if (governor_release(&presenter->governor, now_ns))
+		return now_ns;
 	if (presenter->shadow.is_lost || must_unscroll) {
 		plan_update(presenter, presenter->shadow.is_lost ? SCROLL_KEEP : SCROLL_UNDO, false);
 		return now_ns;
@@ -249,6 +262,16 @@ bool presenter_begin_dark(struct presenter *presenter, enum scroll_use scroll_us
 	return true;
 }
 
+static void count_torn_frame(struct presenter *presenter)
+{
+	const struct update *update = &presenter->update;
+
+	presenter->torn_frames++;
+	presenter->tear_cause =
+		update->needs_timing && !update->is_timed ? TEAR_CAUSE_SLOW_BUS : TEAR_CAUSE_DELAY;
+	presenter->frames_before_tear = presenter->frames;
+}
+
 static void end_update(struct presenter *presenter, bool is_tear_free, int64_t now_ns)
 {
 	struct update *update = &presenter->update;
@@ -266,7 +289,8 @@ static void end_update(struct presenter *presenter, bool is_tear_free, int64_t n
 		presenter->next_target_ns = now_ns + NS_PER_MS;
 	}
 	if (presenter->owes_outcome) {
-		presenter->torn_frames += !is_tear_free && vsync_is_live(presenter->vsync);
+		if (!is_tear_free && vsync_is_live(presenter->vsync))
+			count_torn_frame(presenter);
 		presenter->scrolled_frames += plan_scrolls(update->plan);
 	}
 	presenter->is_tear_free = is_tear_free;
@@ -300,10 +324,17 @@ static void await_vsync(struct presenter *presenter, struct wakeup *wakeup)
 	wake_by(wakeup, sample.time_ns);
 }
 
-/* How long before the last legal moment the first step is due, in case the sender runs late. */
+/*
+ * How long before the last legal moment the first step is due, in case the sender runs late. An update that
+ * leaves the bus idle for a part of each refresh also allows for a clock that has dropped by half unnoticed,
+ * since that allowance costs no frame.
+ */
 static double latency_allowance(const struct presenter *presenter)
 {
-	return fmin(BASE_ALLOWANCE_NS + presenter->overrun_ns, presenter->update.schedule.slack_ns / 2);
+	const struct schedule *schedule = &presenter->update.schedule;
+	double slow_clock_ns = fmax(fmin(schedule->busy_ns, schedule->period_ns - schedule->busy_ns), 0);
+
+	return fmin(BASE_ALLOWANCE_NS + presenter->overrun_ns + slow_clock_ns, schedule->slack_ns / 2);
 }
 
 static void begin_sending(struct update *update, const struct plan *plan, bool is_timed)
@@ -336,7 +367,7 @@ static void schedule_timed(struct presenter *presenter, const struct plan *plan,
 		llround(latency_allowance(presenter) - update->schedule.steps[0].start.until_ns);
 
 	update->target_ns = scan_next_refresh(scan, MAX(reachable_ns, presenter->next_target_ns));
-	update->scan_error_ns = scan->error_ns;
+	update->scan_error_ns = scan->error_ns - scan->bias_ns;
 	begin_sending(update, plan, true);
 }
 
@@ -354,6 +385,23 @@ static const struct plan *choose_plan(struct presenter *presenter, const struct 
 	if (update->plans.count > 1)
 		schedule_build(&update->schedule, &plans[0], &presenter->parameters, scan);
 	return &plans[0];
+}
+
+/*
+ * Plans for the slowest clock that the bus has had lately. An update that no refresh rate can make tear-free
+ * at that clock is planned for the present one, which may well last.
+ */
+static void choose_plan_and_clock(struct presenter *presenter, struct governor_update *candidate)
+{
+	struct update *update = &presenter->update;
+
+	presenter->parameters.costs.bus.byte_ns = update->bus.slowest_byte_ns;
+	candidate->plan = choose_plan(presenter, candidate->scan);
+	if (schedule_is_tear_free(&update->schedule) || update->bus.slowest_byte_ns == update->bus.byte_ns ||
+	    governor_can_help(&presenter->governor, candidate))
+		return;
+	presenter->parameters.costs.bus.byte_ns = update->bus.byte_ns;
+	candidate->plan = choose_plan(presenter, candidate->scan);
 }
 
 static void schedule_update(struct presenter *presenter, int64_t now_ns, struct wakeup *wakeup)
@@ -375,7 +423,6 @@ static void schedule_update(struct presenter *presenter, int64_t now_ns, struct 
 	}
 
 	struct governor_update candidate = {
-		.plan = choose_plan(presenter, &scan),
 		.parameters = &presenter->parameters,
 		.scan = &scan,
 		.schedule = &update->schedule,
@@ -383,6 +430,7 @@ static void schedule_update(struct presenter *presenter, int64_t now_ns, struct 
 		.was_queued = presenter->was_queued,
 	};
 
+	choose_plan_and_clock(presenter, &candidate);
 	if (governor_consider(&presenter->governor, &candidate, now_ns))
 		wakeup->time_ns = now_ns;
 	else if (schedule_is_tear_free(&update->schedule))
@@ -515,7 +563,8 @@ static void confirm_update(struct presenter *presenter, int64_t now_ns, struct w
 	if (!vsync_is_live(presenter->vsync)) {
 		end_update(presenter, false, now_ns);
 	} else if (vsync_get_scan(presenter->vsync, now_ns, &scan) == VSYNC_CONFIRMED) {
-		double allowed_ns = update->scan_error_ns + update->margin_ns;
+		double allowed_ns = update->scan_error_ns + update->margin_ns -
+				    fabs(scan.period_ns - update->schedule.period_ns);
 
 		update->target_ns = scan_next_refresh(&scan, predicted_ns - llround(scan.period_ns / 2));
 		end_update(presenter, (double)llabs(update->target_ns - predicted_ns) <= allowed_ns, now_ns);

@@ -32,6 +32,7 @@ struct presenter_state {
 
 	unsigned slowdown; /* that the governor wants */
 	bool chip_obeys_slowdown;
+	int64_t slowdown_ends_ns; /* call presenter_begin() then, even without a frame; or TIME_NEVER */
 
 	int64_t showing_until_ns;   /* until then, the scan shows the last frame and must not change */
 	int64_t light_scale_due_ns; /* when presenter_advance_light_scale() has a new value, or TIME_NEVER */
@@ -71,5 +72,5 @@ void presenter_invalidate(struct presenter *presenter);
 /* Returns the `light_scale` of the frame that is on the glass at this time. */
 double presenter_advance_light_scale(struct presenter *presenter, int64_t now_ns);
 
-/* Sets the counts of frames. */
+/* Sets the counts of frames, and `tear_cause`. */
 void presenter_fill_status(const struct presenter *presenter, struct scanout_status *status);

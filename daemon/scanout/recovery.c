@@ -145,7 +145,11 @@ static void note_vsync_lost(struct recovery *recovery, int source, bool is_silen
 	if (action == RECOVERY_RESET || recovery->has_warned_of_vsync[source] ||
 	    !log_limit_allows(&recovery->chip_log_limit, now_ns))
 		return;
-	log_warning("display %s: %s", recovery->name, is_silent ? messages->silent : messages->irregular);
+	log_warning("display %s: %s, so frames %s; %s", recovery->name,
+		    is_silent ? messages->silent : messages->irregular,
+		    vsync_is_live(recovery->vsync) ? "are timed by the other wire"
+						   : "go on unsynchronized and may tear",
+		    messages->advice);
 	recovery->has_warned_of_vsync[source] = true;
 }
 

@@ -20,11 +20,25 @@
 #include "controller/chip.h"
 #include "scanout/orientation.h"
 
+/* Whether updates are timed by the chip's scanline when there is no live TE. */
+enum scanline_sync {
+	SCANLINE_SYNC_AUTO, /* on the chips where that is proven */
+	SCANLINE_SYNC_YES,
+	SCANLINE_SYNC_NO,
+};
+
+static inline bool scanline_sync_applies(enum scanline_sync sync, enum scanline_support support)
+{
+	return sync == SCANLINE_SYNC_AUTO ? support == SCANLINE_PROVEN
+					  : sync == SCANLINE_SYNC_YES && support != SCANLINE_NONE;
+}
+
 struct scanout_settings {
 	struct rect glass; /* in the chip's memory */
 	struct orientation orientation;
 	bool dither;
 	bool hardware_scroll;
+	enum scanline_sync scanline_sync;
 	int64_t health_interval_ns;  /* between checks of vsync and read-back; TIME_NEVER for none */
 	int64_t repaint_interval_ns; /* between rewrites of modes and picture; TIME_NEVER for none */
 	bool keep_picture_on_exit;
@@ -64,20 +78,29 @@ struct scanout_event {
 	enum frame_outcome outcome;
 };
 
+enum tear_cause {
+	TEAR_CAUSE_NONE,
+	TEAR_CAUSE_SLOW_BUS, /* the update was too large to be tear-free */
+	TEAR_CAUSE_DELAY,    /* it could have been, but was held up */
+};
+
 struct scanout_status {
 	bool online;              /* the devices are open and the bus works */
 	struct error problem;     /* why the panel is not online */
 	bool settled;             /* the last state and restart that were asked for have been carried out */
 	const char *vsync_source; /* the name of the live source of scan timing, or NULL */
+	bool has_vsync_wire;      /* there is a source, live or not */
 	bool has_chip_id;
 	uint32_t chip_id;
-	enum chip_health read_back; /* at the last check */
-	double refresh_hz;          /* measured; 0 until vsync has locked */
-	double bus_hz;              /* measured */
-	int64_t message_ns;         /* measured */
-	double bus_load;            /* 0 to 1, over the last second or so */
-	uint64_t frames;            /* presented */
+	enum chip_health read_back;            /* at the last check */
+	double refresh_hz;                     /* measured; 0 until vsync has locked */
+	double bus_hz;                         /* measured */
+	double bus_slowest_hz, bus_fastest_hz; /* lately; 0 until measured */
+	int64_t message_ns;                    /* measured */
+	double bus_load;                       /* 0 to 1, over the last second or so */
+	uint64_t frames;                       /* presented */
 	uint64_t torn_frames;       /* of those, the ones not synchronized although vsync was live */
+	enum tear_cause tear_cause; /* of the last of those, if it is recent */
 	uint64_t scrolled_frames;
 	uint64_t recoveries;
 	uint64_t bus_errors;

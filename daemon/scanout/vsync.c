@@ -13,10 +13,13 @@ static bool add_source(struct vsync *vsync, struct vsync_source *source)
 	return true;
 }
 
-bool vsync_init(struct vsync *vsync, const struct chip *chip, struct board *board)
+bool vsync_init(struct vsync *vsync, struct chip *chip, struct board *board, enum scanline_sync scanline_sync)
 {
 	*vsync = (struct vsync){ .nominal_period_ns = chip_refresh_period(chip, 0) };
-	return !board->has_te || add_source(vsync, vsync_te_new(vsync, board));
+	if (board->has_te && !add_source(vsync, vsync_te_new(vsync, board)))
+		return false;
+	return !scanline_sync_applies(scanline_sync, chip_capabilities(chip).scanline) ||
+	       add_source(vsync, vsync_scanline_new(vsync, chip, board->clock));
 }
 
 void vsync_finish(struct vsync *vsync)
@@ -111,6 +114,8 @@ void vsync_change_rate(struct vsync *vsync, int64_t nominal_period_ns, bool is_p
 	for (int i = 0; i < vsync->source_count; i++)
 		vsync->sources[i]->ops->change_rate(vsync->sources[i], factor);
 	vsync->nominal_period_ns = nominal_period_ns;
+	if (is_proportional)
+		vsync->measured_period_ns *= factor;
 }
 
 int64_t vsync_two_refreshes(const struct vsync *vsync)
@@ -124,6 +129,7 @@ int64_t vsync_two_refreshes(const struct vsync *vsync)
 
 void vsync_fill_status(const struct vsync *vsync, struct scanout_status *status)
 {
+	status->has_vsync_wire = vsync->source_count > 0;
 	status->vsync_source = NULL;
 	for (int i = 0; i < vsync->source_count && !status->vsync_source; i++)
 		if (vsync->sources[i]->is_live)

@@ -22,6 +22,8 @@ struct scan {
 	double period_ns;
 	double active_ns; /* from the first row to the end of the last; the vblank follows */
 	double error_ns;  /* how far off the next few refreshes may be, either way */
+	double bias_ns;   /* the part of that error which is the same in every sample, so that none reveals it
+			   */
 };
 
 /* When the first refresh that begins at or after this time reads its first row. */
@@ -53,8 +55,9 @@ enum vsync_purpose {
 
 /* A source's sentences for the log. */
 struct vsync_messages {
-	const char *irregular, *silent; /* the warnings for these verdicts */
-	const char *locked;             /* the source works again after such a warning */
+	const char *irregular, *silent; /* what is wrong, for these verdicts */
+	const char *advice;             /* what the user can do about it */
+	const char *locked;             /* the source works again after a warning */
 	const char *reset_reason;       /* why the chip is reset after VSYNC_SILENT */
 };
 
@@ -75,8 +78,8 @@ struct vsync_source_ops {
 
 	/*
 	 * Takes the samples that are due, and stops sampling once the requests have expired. It is called
-	 * only while the chip is awake, between windows, and outside timed transfers, so it may use the bus.
-	 * Sets `verdict`, and returns 0 or the board's error.
+	 * only while the chip is awake, between windows, and outside timed transfers, so it may use the bus
+	 * and block for a few refreshes. Sets `verdict`, and returns 0 or the board's error.
 	 */
 	int (*poll)(struct vsync_source *source, int64_t now_ns, enum vsync_verdict *verdict);
 
@@ -105,14 +108,16 @@ struct vsync {
 	struct vsync_source *sources[VSYNC_MAX_SOURCES]; /* the preferred one first */
 	int source_count;
 	int64_t nominal_period_ns; /* the datasheet's, for the rate that is set */
-	double measured_period_ns; /* at the last lock, or 0 */
+	double measured_period_ns; /* at the last lock, and scaled with the rate since; or 0 */
 };
 
 /* The sources. Each returns NULL without memory. */
 struct vsync_source *vsync_te_new(const struct vsync *vsync, struct board *board);
+struct vsync_source *vsync_scanline_new(const struct vsync *vsync, struct chip *chip, struct clock *clock);
 
 /* Adds the sources that are wired. Returns false without memory; call vsync_finish() either way. */
-bool vsync_init(struct vsync *vsync, const struct chip *chip, struct board *board);
+bool vsync_init(struct vsync *vsync, struct chip *chip, struct board *board,
+		enum scanline_sync scanline_sync);
 void vsync_finish(struct vsync *vsync);
 
 /* Is any source live? Without one, updates cannot be timed. */
@@ -138,5 +143,5 @@ void vsync_change_rate(struct vsync *vsync, int64_t nominal_period_ns, bool is_p
 /* The longest that two refreshes can take. After that time, an untimed change has been seen in full. */
 int64_t vsync_two_refreshes(const struct vsync *vsync);
 
-/* Sets `vsync_source` and `refresh_hz`. */
+/* Sets `vsync_source`, `has_vsync_wire` and `refresh_hz`. */
 void vsync_fill_status(const struct vsync *vsync, struct scanout_status *status);

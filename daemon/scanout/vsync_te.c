@@ -4,46 +4,40 @@
  * edges. The first part of this file is the lock, which follows the scan from those timestamps through
  * jitter, missed edges and spurious ones. The second part listens to the line while that is requested.
  *
- * The lock is acquired from a train of four regular pulses. A Kalman filter then tracks the time t of a
- * rising edge and the period T. Their covariances are Ptt, PtT and PTT, and R is the variance of the
- * timestamps. For a rising edge that is stamped z, n refreshes after t, over which the oscillator's drift has
- * variance Q:
+ * The lock is acquired from a train of four regular pulses. A filter (scan_filter.h) then tracks the rises,
+ * and the falls give the vblank's length.
  *
- *   predict   PTT' = PTT + Q
- *             PtT' = PtT + n PTT'
- *             Ptt' = Ptt + 2 n PtT + n^2 PTT'
- *
- *   compare   y = z - (t + n T)            the residual
- *             S = Ptt' + R                 its variance; the edge is a stray if |y| > MIN_GATE_NS + 4 sqrt(S)
- *
- *   correct   t = t + n T + y Ptt' / S     Ptt = Ptt' R / S
- *             T = T + y PtT' / S           PtT = PtT' R / S
- *             R = R + (y^2 R / S - R) / 8  PTT = PTT' - PtT'^2 / S
- *
- * The scan's error is 3 sqrt(S) for the edge two refreshes from now. Falling edges give the vblank's length.
+ * The lock tells a rise from a fall by its time. The kernel stamps an edge in the interrupt, but labels it by
+ * reading the level later, in a thread. If the pulse has ended by then, its rise is labeled as falling, and
+ * its fall is lost or stamped late. So only the label "rising" can be believed, and the width of a short
+ * pulse cannot be measured.
  */
 #include <errno.h>
 #include <string.h>
 
+#include "scanout/scan_filter.h"
 #include "scanout/vsync.h"
 
 /* This is wider than any chip's range, so the lock need not be told the rate. */
 #define MIN_PERIOD_NS (6 * NS_PER_MS)
 #define MAX_PERIOD_NS (70 * NS_PER_MS)
 
-#define TRAIN_TOLERANCE_NS (400 * NS_PER_US)
-#define MIN_GATE_NS (100.0 * NS_PER_US)
-#define MIN_JITTER_NS (5.0 * NS_PER_US)
-#define FIRST_JITTER_NS (40.0 * NS_PER_US)
+#define TRAIN_TOLERANCE_NS (300 * NS_PER_US)
+#define WIDTH_TOLERANCE_NS (100.0 * NS_PER_US)
 
-/* The chip's RC oscillator drifts by this share of the period in one refresh, and by MAX_DRIFT at most. */
-#define DRIFT_PER_REFRESH 3e-5
-#define MAX_DRIFT 0.01
+/* A shorter pulse may end before the kernel reads its level. It is taken as half this long, give or take
+ * half. */
+#define SHORT_PULSE_NS (400.0 * NS_PER_US)
+
+/*
+ * Some GPIO controllers latch an edge while nobody listens, and report it as a new one when listening begins.
+ * No edge is believed for this long.
+ */
+#define STALE_EDGE_NS (300 * NS_PER_US)
 
 enum {
 	HISTORY_LENGTH = 24,
 	TRAIN_LENGTH = 4,
-	FRESH_PERIODS = 6, /* for so long after an edge, the phase is still known */
 	MAX_STRAYS = 1,
 	MAX_LONE_RISES = 6, /* after so many, the period or the pulse width may be wrong */
 
@@ -57,18 +51,15 @@ struct te_lock {
 	struct te_edge history[HISTORY_LENGTH]; /* oldest first */
 	int history_count;
 
-	int64_t rise_ns;                                   /* t */
-	double period_ns;                                  /* T; 0 until the lock is acquired */
-	double rise_variance, covariance, period_variance; /* Ptt, PtT, PTT */
-	double jitter_variance;                            /* R */
-	double vblank_ns;
+	struct scan_filter filter; /* of the rises; its period is 0 until the lock is acquired */
+	double vblank_ns;          /* 0 if the pulse is short */
 
 	enum vsync_certainty certainty;
 	int64_t matched_ns; /* the last edge that came when it was expected */
-	bool has_fallen;    /* that edge was a falling one */
+	bool has_fallen;    /* that edge was a fall */
 	int strays;         /* unexpected edges since then */
-	int lone_rises;     /* expected rising edges in a row that had no complete pulse just before them */
-	bool awaits_rise;   /* a new rate may not take effect before the next rising edge */
+	int lone_rises;     /* expected rises in a row that had no complete pulse just before them */
+	bool awaits_rise;   /* a new rate may not take effect before the next rise */
 };
 
 struct te_source {
@@ -78,59 +69,83 @@ struct te_source {
 	struct te_lock lock;
 
 	bool is_listening;
-	bool has_verdict; /* since listening began */
-	int edge_count;   /* since listening began, or since the last verdict */
-	int64_t began_ns, requested_until_ns, silent_at_ns, polled_ns;
+	bool has_verdict;    /* since listening began */
+	int edge_count;      /* since listening began, or since the last verdict */
+	int64_t believed_ns; /* an edge with an earlier stamp is stale */
+	int64_t requested_until_ns, silent_at_ns, polled_ns;
 };
 
 /* The lock. */
 
-static double square(double value)
+/* Is this edge of the history the end of a short pulse? */
+static bool ends_short_pulse(const struct te_lock *lock, int i)
 {
-	return value * value;
+	return i > 0 && i < lock->history_count && !lock->history[i].rising &&
+	       (double)(lock->history[i].time_ns - lock->history[i - 1].time_ns) < SHORT_PULSE_NS;
 }
 
-static const struct te_edge *find_rise(const struct te_lock *lock, int64_t time_ns)
+static const struct te_edge *find_edge(const struct te_lock *lock, int64_t time_ns)
 {
 	for (int i = 0; i < lock->history_count; i++)
-		if (lock->history[i].rising && llabs(lock->history[i].time_ns - time_ns) < TRAIN_TOLERANCE_NS)
+		if (llabs(lock->history[i].time_ns - time_ns) < TRAIN_TOLERANCE_NS &&
+		    !ends_short_pulse(lock, i))
 			return &lock->history[i];
 	return NULL;
 }
 
-/* Do rising edges lead up to this one at about this spacing? Returns their mean spacing, or 0. */
-static double train_period(const struct te_lock *lock, int64_t last_ns, int64_t spacing_ns)
+/* Edges at a regular spacing, which are taken for the rises of pulses. */
+struct train {
+	int64_t times_ns[TRAIN_LENGTH]; /* the newest first */
+	double period_ns;
+};
+
+/* Do edges lead up to this one at about this spacing? */
+static bool find_train(const struct te_lock *lock, struct te_edge last, int64_t spacing_ns,
+		       struct train *train)
 {
-	int64_t time_ns = last_ns;
-
+	train->times_ns[0] = last.time_ns;
 	for (int i = 1; i < TRAIN_LENGTH; i++) {
-		const struct te_edge *edge = find_rise(lock, time_ns - spacing_ns);
+		const struct te_edge *edge = find_edge(lock, train->times_ns[i - 1] - spacing_ns);
 
-		if (!edge)
-			return 0;
-		time_ns = edge->time_ns;
+		/* The ends give the period. If their labels differ, one may be a fall whose rise was missed.
+		 */
+		if (!edge || (i == TRAIN_LENGTH - 1 && edge->rising != last.rising))
+			return false;
+		train->times_ns[i] = edge->time_ns;
 	}
-	return (double)(last_ns - time_ns) / (TRAIN_LENGTH - 1);
+	train->period_ns = (double)(last.time_ns - train->times_ns[TRAIN_LENGTH - 1]) / (TRAIN_LENGTH - 1);
+	return true;
 }
 
-/* Returns the pulse width that most of the train's falling edges agree on, or 0 if too few agree. */
-static double train_vblank(const struct te_lock *lock, int64_t last_ns, double period_ns)
+static bool is_in_train(const struct train *train, struct te_edge edge)
 {
-	double widths_ns[HISTORY_LENGTH], best_ns = 0;
+	for (int i = 0; i < TRAIN_LENGTH; i++)
+		if (train->times_ns[i] == edge.time_ns)
+			return true;
+	return false;
+}
+
+static double age_in_train(const struct train *train, struct te_edge edge)
+{
+	return (double)(train->times_ns[0] - edge.time_ns);
+}
+
+/* Returns the pulse width that most of the train's falls agree on, or 0 if too few agree. */
+static double train_width(const struct te_lock *lock, const struct train *train)
+{
+	double widths_ns[HISTORY_LENGTH], best_ns = 0, period_ns = train->period_ns;
 	int count = 0, best_support = TRAIN_LENGTH - 2;
 
-	for (int i = 0; i < lock->history_count; i++) {
-		double age_ns = (double)(last_ns - lock->history[i].time_ns);
-
-		if (!lock->history[i].rising && age_ns < TRAIN_LENGTH * period_ns)
-			widths_ns[count++] = period_ns - fmod(age_ns, period_ns);
-	}
+	for (const struct te_edge *edge = lock->history; edge < lock->history + lock->history_count; edge++)
+		if (!edge->rising && !is_in_train(train, *edge) &&
+		    age_in_train(train, *edge) < TRAIN_LENGTH * period_ns)
+			widths_ns[count++] = period_ns - fmod(age_in_train(train, *edge), period_ns);
 	for (int i = 0; i < count; i++) {
 		double sum_ns = 0;
 		int support = 0;
 
 		for (int j = 0; j < count; j++) {
-			if (fabs(widths_ns[j] - widths_ns[i]) < MIN_GATE_NS) {
+			if (fabs(widths_ns[j] - widths_ns[i]) < WIDTH_TOLERANCE_NS) {
 				sum_ns += widths_ns[j];
 				support++;
 			}
@@ -143,45 +158,69 @@ static double train_vblank(const struct te_lock *lock, int64_t last_ns, double p
 	return best_ns;
 }
 
-/* Is this train only every second or third pulse of a faster one, from which some edges are missing? */
-static bool train_skips_pulses(const struct te_lock *lock, int64_t last_ns, double period_ns,
-			       double vblank_ns)
+/*
+ * For a train whose falls give no width: are its pulses too short to have falls of their own? Then the line
+ * has no other edges, and a pulse that lasted until its level was read was also seen to end.
+ */
+static bool train_is_of_short_pulses(const struct te_lock *lock, const struct train *train)
 {
-	for (int i = 0; i < lock->history_count; i++) {
-		double age_ns = (double)(last_ns - lock->history[i].time_ns) +
-				(lock->history[i].rising ? 0 : vblank_ns);
+	for (int i = 0; i < lock->history_count - 1; i++) {
+		struct te_edge edge = lock->history[i];
 
-		for (int parts = 2; parts <= 3 && age_ns < (TRAIN_LENGTH - 1) * period_ns; parts++) {
-			long part = lround(age_ns * parts / period_ns);
+		if (ends_short_pulse(lock, i) ||
+		    age_in_train(train, edge) > (TRAIN_LENGTH - 0.5) * train->period_ns)
+			continue;
+		if (!is_in_train(train, edge) || (edge.rising && !ends_short_pulse(lock, i + 1)))
+			return false;
+	}
+	return lock->vblank_ns == 0;
+}
 
-			if (part % parts &&
-			    fabs(age_ns - (double)part * period_ns / parts) < TRAIN_TOLERANCE_NS / 2.0)
-				return true;
-		}
+/* Would a rise of this age lie at a half or a third of the way between two of the train's? */
+static bool divides_train(const struct train *train, double age_ns)
+{
+	for (int parts = 2; parts <= 3 && age_ns < (TRAIN_LENGTH - 1) * train->period_ns; parts++) {
+		long part = lround(age_ns * parts / train->period_ns);
+
+		if (part % parts &&
+		    fabs(age_ns - (double)part * train->period_ns / parts) < SHORT_PULSE_NS / 2)
+			return true;
 	}
 	return false;
 }
 
-/* Locks to the fastest regular train of pulses that ends with this rising edge, if there is one. */
-static bool acquire(struct te_lock *lock, int64_t rise_ns)
+/* Is this train only every second or third pulse of a faster one, from which some edges are missing? */
+static bool train_skips_pulses(const struct te_lock *lock, const struct train *train, double width_ns)
 {
-	for (int i = lock->history_count - 1; i >= 0; i--) {
-		int64_t spacing_ns = rise_ns - lock->history[i].time_ns;
-		double period_ns, vblank_ns;
+	for (const struct te_edge *edge = lock->history; edge < lock->history + lock->history_count; edge++)
+		if (divides_train(train, age_in_train(train, *edge)) ||
+		    (!edge->rising && divides_train(train, age_in_train(train, *edge) + width_ns)))
+			return true;
+	return false;
+}
 
-		if (!lock->history[i].rising || spacing_ns < MIN_PERIOD_NS || spacing_ns > MAX_PERIOD_NS)
+/* Locks to the fastest regular train of pulses whose last rise is the newest edge, if there is one. */
+static bool acquire(struct te_lock *lock)
+{
+	struct te_edge last = lock->history[lock->history_count - 1];
+
+	if (ends_short_pulse(lock, lock->history_count - 1))
+		return false;
+	for (int i = lock->history_count - 1; i >= 0; i--) {
+		int64_t spacing_ns = last.time_ns - lock->history[i].time_ns;
+		struct train train;
+		double width_ns;
+
+		if (spacing_ns < MIN_PERIOD_NS || spacing_ns > MAX_PERIOD_NS || ends_short_pulse(lock, i) ||
+		    !find_train(lock, last, spacing_ns, &train))
 			continue;
-		period_ns = train_period(lock, rise_ns, spacing_ns);
-		vblank_ns = period_ns > 0 ? train_vblank(lock, rise_ns, period_ns) : 0;
-		if (vblank_ns <= 0 || train_skips_pulses(lock, rise_ns, period_ns, vblank_ns))
+		width_ns = train_width(lock, &train);
+		if ((width_ns == 0 && !train_is_of_short_pulses(lock, &train)) ||
+		    train_skips_pulses(lock, &train, width_ns))
 			continue;
-		lock->rise_ns = lock->matched_ns = rise_ns;
-		lock->period_ns = period_ns;
-		lock->vblank_ns = vblank_ns;
-		lock->jitter_variance = fmax(lock->jitter_variance, square(FIRST_JITTER_NS));
-		lock->rise_variance = lock->jitter_variance;
-		lock->covariance = lock->jitter_variance / (TRAIN_LENGTH - 1);
-		lock->period_variance = 2 * lock->covariance / (TRAIN_LENGTH - 1);
+		scan_filter_start(&lock->filter, last.time_ns, train.period_ns, TRAIN_LENGTH - 1);
+		lock->vblank_ns = width_ns < SHORT_PULSE_NS ? 0 : width_ns;
+		lock->matched_ns = last.time_ns;
 		lock->certainty = VSYNC_CONFIRMED;
 		lock->strays = lock->lone_rises = 0;
 		return true;
@@ -189,84 +228,55 @@ static bool acquire(struct te_lock *lock, int64_t rise_ns)
 	return false;
 }
 
-/* Q. */
-static double drift_variance(const struct te_lock *lock, double refreshes)
-{
-	return fmin(square(DRIFT_PER_REFRESH * lock->period_ns) * refreshes,
-		    square(MAX_DRIFT * lock->period_ns));
-}
-
-/* Ptt': the variance of the predicted time of the rising edge this many refreshes after t. */
-static double variance_after(const struct te_lock *lock, double refreshes)
-{
-	return lock->rise_variance + 2 * refreshes * lock->covariance +
-	       square(refreshes) * (lock->period_variance + drift_variance(lock, refreshes));
-}
-
-static void correct_by_rise(struct te_lock *lock, double refreshes, double residual_ns)
-{
-	double variance = variance_after(lock, refreshes), total = variance + lock->jitter_variance;
-	double period_variance = lock->period_variance + drift_variance(lock, refreshes);
-	double covariance = lock->covariance + refreshes * period_variance;
-
-	lock->rise_ns += llround(refreshes * lock->period_ns + residual_ns * variance / total);
-	lock->period_ns += residual_ns * covariance / total;
-	lock->rise_variance = variance * lock->jitter_variance / total;
-	lock->covariance = covariance * lock->jitter_variance / total;
-	lock->period_variance = period_variance - square(covariance) / total;
-	lock->jitter_variance +=
-		(square(residual_ns) * lock->jitter_variance / total - lock->jitter_variance) / 8;
-	lock->jitter_variance = fmax(lock->jitter_variance, square(MIN_JITTER_NS));
-}
-
-static int64_t rise_implied_by(const struct te_lock *lock, struct te_edge edge)
-{
-	return edge.time_ns - (edge.rising ? 0 : llround(lock->vblank_ns));
-}
-
 static bool is_fresh(const struct te_lock *lock, int64_t now_ns)
 {
-	return lock->certainty != VSYNC_UNKNOWN &&
-	       (double)(now_ns - lock->rise_ns) < FRESH_PERIODS * lock->period_ns;
+	return lock->certainty != VSYNC_UNKNOWN && scan_filter_is_fresh(&lock->filter, now_ns);
+}
+
+static void note_rise(struct te_lock *lock, double refreshes, double residual_ns)
+{
+	bool had_pulse = lock->vblank_ns > 0 ? lock->has_fallen : lock->strays == 0;
+
+	scan_filter_correct(&lock->filter, refreshes, residual_ns);
+	lock->lone_rises = refreshes == 1 && had_pulse ? 0 : MIN(lock->lone_rises + 1, MAX_LONE_RISES);
 }
 
 /* Updates the lock with an edge that came when one was expected. Returns false for any other edge. */
 static bool track(struct te_lock *lock, struct te_edge edge)
 {
-	double since_ns = (double)(rise_implied_by(lock, edge) - lock->rise_ns);
-	double refreshes = round(since_ns / lock->period_ns),
-	       residual_ns = since_ns - refreshes * lock->period_ns;
+	double since_ns = (double)(edge.time_ns - lock->filter.time_ns), period_ns = lock->filter.period_ns;
+	double refreshes = round((since_ns - lock->vblank_ns / 2) / period_ns);
+	double residual_ns = since_ns - refreshes * period_ns;
+	double gate_ns = scan_filter_gate(&lock->filter, refreshes);
+	bool is_fall = !edge.rising && lock->vblank_ns > 0 && residual_ns > lock->vblank_ns / 2;
+	bool lacks_its_rise = !edge.rising && lock->certainty == VSYNC_CONFIRMED && residual_ns > gate_ns / 2;
 
-	if (!is_fresh(lock, edge.time_ns) || refreshes < edge.rising ||
-	    fabs(residual_ns) >
-		    MIN_GATE_NS + 4 * sqrt(variance_after(lock, refreshes) + lock->jitter_variance))
+	if (!is_fresh(lock, edge.time_ns))
 		return false;
-	if (edge.rising)
-		correct_by_rise(lock, refreshes, residual_ns);
+	/* The end of a short pulse tells nothing, but it is no stray. */
+	if (lock->vblank_ns == 0 && (refreshes == 0 || lacks_its_rise))
+		return residual_ns < SHORT_PULSE_NS + gate_ns;
+	if (is_fall)
+		residual_ns -= lock->vblank_ns;
+	if (refreshes < !is_fall || fabs(residual_ns) > gate_ns)
+		return false;
+	if (!is_fall)
+		note_rise(lock, refreshes, residual_ns);
 	else if (refreshes == 0 && lock->certainty == VSYNC_CONFIRMED)
 		lock->vblank_ns = fmax(lock->vblank_ns + residual_ns / 8, 1);
 	if (refreshes > 0)
 		lock->certainty = VSYNC_CONFIRMED;
-	if (edge.rising)
-		lock->lone_rises =
-			refreshes == 1 && lock->has_fallen ? 0 : MIN(lock->lone_rises + 1, MAX_LONE_RISES);
-	lock->has_fallen = !edge.rising;
+	lock->has_fallen = is_fall;
 	lock->matched_ns = edge.time_ns;
 	lock->strays = 0;
 	return true;
 }
 
-/* With the period known, one edge gives the phase again after a pause. */
+/* With the period known, one edge gives the phase again after a pause. Its label is the best guess there is.
+ */
 static void anchor(struct te_lock *lock, struct te_edge edge)
 {
-	int64_t rise_ns = rise_implied_by(lock, edge);
-	double refreshes = fabs((double)(rise_ns - lock->rise_ns)) / lock->period_ns;
-
-	lock->period_variance = fmin(lock->period_variance + drift_variance(lock, refreshes),
-				     square(MAX_DRIFT * lock->period_ns));
-	lock->rise_variance = lock->jitter_variance;
-	lock->covariance = 0;
-	lock->rise_ns = rise_ns;
+	scan_filter_anchor(&lock->filter, edge.time_ns - (edge.rising ? 0 : llround(lock->vblank_ns)));
 	lock->matched_ns = edge.time_ns;
 	lock->certainty = VSYNC_LIKELY;
 	lock->strays = 0;
@@ -281,19 +291,26 @@ static void remember(struct te_lock *lock, struct te_edge edge)
 
 static void add_edge(struct te_lock *lock, struct te_edge edge)
 {
-	if (lock->awaits_rise && !edge.rising)
-		return;
-	lock->awaits_rise = false;
+	bool may_have_old_rate = lock->awaits_rise && !edge.rising;
 
-	bool has_period = lock->period_ns > 0;
+	lock->awaits_rise = false;
+	if (may_have_old_rate)
+		return;
+
+	bool has_period = lock->filter.period_ns > 0;
 	bool fits = has_period && track(lock, edge);
+	bool is_locked = lock->certainty == VSYNC_CONFIRMED && is_fresh(lock, edge.time_ns);
+
+	/* Spurious pulses look like short ones, so among short ones a single stray suggests no other train.
+	 */
+	bool keeps_train = fits || (is_locked && lock->vblank_ns == 0 && lock->strays == 0);
 
 	remember(lock, edge);
-	if (edge.rising && (!fits || lock->lone_rises == MAX_LONE_RISES))
-		fits |= acquire(lock, edge.time_ns);
+	if (!keeps_train || lock->lone_rises == MAX_LONE_RISES)
+		fits |= acquire(lock);
 	if (fits)
 		return;
-	if (lock->certainty == VSYNC_CONFIRMED && is_fresh(lock, edge.time_ns))
+	if (is_locked)
 		lock->strays++;
 	else if (has_period)
 		anchor(lock, edge);
@@ -319,7 +336,7 @@ static const struct te_source *const_te_of(const struct vsync_source *source)
 
 static int64_t periods(const struct te_source *te, int count)
 {
-	return count * MAX(te->vsync->nominal_period_ns, (int64_t)te->lock.period_ns);
+	return count * MAX(te->vsync->nominal_period_ns, (int64_t)te->lock.filter.period_ns);
 }
 
 /* An error is ignored: the line then gives no edges, and is treated like any other silent line. */
@@ -340,7 +357,8 @@ static void te_request(struct vsync_source *source, UNUSED enum vsync_purpose pu
 	set_listening(te, true);
 	te->has_verdict = false;
 	te->edge_count = 0;
-	te->began_ns = te->polled_ns = now_ns;
+	te->believed_ns = clock_now(te->board->clock) + STALE_EDGE_NS;
+	te->polled_ns = now_ns;
 	te->silent_at_ns = now_ns + periods(te, SILENCE_PERIODS);
 }
 
@@ -352,7 +370,7 @@ static int read_edges(struct te_source *te)
 
 	for (int i = 0; i < count; i++) {
 		/* An edge that was left in the queue may be from before a sleep or a reset. */
-		if (edges[i].time_ns < te->began_ns)
+		if (edges[i].time_ns < te->believed_ns)
 			continue;
 		add_edge(&te->lock, edges[i]);
 		te->edge_count++;
@@ -404,23 +422,24 @@ static struct wakeup te_next_sample(struct vsync_source *source)
 static enum vsync_certainty te_get_scan(const struct vsync_source *source, int64_t now_ns, struct scan *scan)
 {
 	const struct te_lock *lock = &const_te_of(source)->lock;
-	double refreshes;
+	double bias_ns = lock->vblank_ns > 0 ? 0 : SHORT_PULSE_NS / 2;
+	double vblank_ns = lock->vblank_ns > 0 ? lock->vblank_ns : SHORT_PULSE_NS / 2;
 
 	if (!is_fresh(lock, now_ns) || lock->strays > MAX_STRAYS)
 		return VSYNC_UNKNOWN;
-	refreshes = (double)(now_ns - lock->rise_ns) / lock->period_ns + 2;
 	*scan = (struct scan){
-		.origin_ns = lock->rise_ns + llround(lock->vblank_ns),
-		.period_ns = lock->period_ns,
-		.active_ns = lock->period_ns - lock->vblank_ns,
-		.error_ns = 3 * sqrt(variance_after(lock, refreshes) + lock->jitter_variance),
+		.origin_ns = lock->filter.time_ns + llround(vblank_ns),
+		.period_ns = lock->filter.period_ns,
+		.active_ns = lock->filter.period_ns - vblank_ns,
+		.error_ns = scan_filter_error(&lock->filter, now_ns) + bias_ns,
+		.bias_ns = bias_ns,
 	};
 	return lock->certainty;
 }
 
 static double te_period(const struct vsync_source *source)
 {
-	return const_te_of(source)->lock.period_ns;
+	return const_te_of(source)->lock.filter.period_ns;
 }
 
 static void te_stop(struct vsync_source *source)
@@ -439,9 +458,8 @@ static void te_change_rate(struct vsync_source *source, double factor)
 		*lock = (struct te_lock){ 0 };
 		return;
 	}
-	lock->period_ns *= factor;
+	scan_filter_scale(&lock->filter, factor);
 	lock->vblank_ns *= factor;
-	lock->period_variance *= square(factor);
 	lock->awaits_rise = true;
 }
 
@@ -450,12 +468,11 @@ static void te_destroy(struct vsync_source *source)
 	free(te_of(source));
 }
 
-#define TE_ADVICE "so frames go on unsynchronized and may tear; check the wire, or remove the te key"
-
 static const struct vsync_source_ops te_ops = {
 	.name = "te",
-	.messages.irregular = "TE is irregular, " TE_ADVICE,
-	.messages.silent = "TE is not pulsing, " TE_ADVICE,
+	.messages.irregular = "TE is irregular",
+	.messages.silent = "TE is not pulsing",
+	.messages.advice = "check the wire, or remove the te key",
 	.messages.locked = "TE is pulsing; frames are synchronized again",
 	.messages.reset_reason = "TE has stopped",
 	.destroy = te_destroy,

@@ -6,6 +6,7 @@
 #include "virtual/private.h"
 
 #define OTHER_MESSAGE_NS (200 * NS_PER_US) /* a touch controller's sample */
+#define CLOCK_SPAN_NS (300 * NS_PER_MS)
 
 static struct virtual_panel *panel_of(struct board *board)
 {
@@ -95,6 +96,13 @@ static void apply_read_faults(const struct virtual_panel *panel, const struct sp
 		memset(segment->rx, 0xff, segment->length);
 }
 
+static double clock_factor_at(const struct virtual_settings *settings, int64_t time_ns)
+{
+	bool is_idle = virtual_random(settings->seed, time_ns / CLOCK_SPAN_NS) % 2;
+
+	return settings->host.clock_factor * (is_idle ? 1 - settings->host.idle_clock_drop : 1);
+}
+
 /*
  * The chip receives the whole message now, with a time for each bit. The caller then sleeps until `end_ns`.
  */
@@ -104,8 +112,12 @@ static int deliver(struct board *board, const struct spi_segment *segments, size
 	struct virtual_counters *counters = &panel->chip.counters;
 	int64_t now_ns = MAX(panel->chip.scan.now_ns, panel->host_busy_until_ns);
 	uint32_t random = virtual_random(panel->settings.seed, counters->messages);
-	struct virtual_message message = { segments, count, SIZE_MAX, panel->line[BOARD_LINE_DC],
-					   now_ns + panel->settings.host.message_ns };
+	struct virtual_message message = { segments,
+					   count,
+					   SIZE_MAX,
+					   panel->line[BOARD_LINE_DC],
+					   now_ns + panel->settings.host.message_ns,
+					   clock_factor_at(&panel->settings, now_ns) };
 	size_t length = 0;
 
 	int result = check_present(panel);
@@ -199,7 +211,7 @@ static int listen_te(struct board *board, bool listen)
 	int result = board->has_te ? check_present(panel) : -ENOTSUP;
 
 	if (result == 0)
-		panel->chip.scan.te.listening = listen;
+		virtual_te_line_listen(&panel->chip.scan.te, listen, panel->chip.scan.now_ns);
 	return result;
 }
 

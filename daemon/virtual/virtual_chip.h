@@ -107,6 +107,7 @@ struct virtual_message {
 	size_t delivered; /* the bytes after which the message breaks off; SIZE_MAX for all */
 	bool dc;          /* the level of the D/C line */
 	int64_t start_ns;
+	double clock_factor; /* the real clock divided by the requested one */
 };
 
 /* wire.c: decodes a message, and returns the time at which it ends. */

@@ -30,10 +30,36 @@ static void drop_oldest_edge(struct virtual_te_line *line)
 	line->count--;
 }
 
+static int64_t label_delay(const struct virtual_te_line *line, int64_t time_ns)
+{
+	int64_t most_ns = line->settings->host.te_label_delay_ns;
+
+	return most_ns - virtual_random(line->settings->seed + 1, time_ns) % (most_ns / 2 + 1);
+}
+
+/* Returns the newest edge if the kernel has yet to read the level for it. Until then the interrupt is masked.
+ */
+static struct virtual_edge *unlabeled_edge(struct virtual_te_line *line, int64_t time_ns)
+{
+	struct virtual_edge *newest = &line->queue[(line->first + line->count - 1) % VIRTUAL_TE_QUEUE];
+
+	if (line->count == 0 || line->settings->host.te_label_delay_ns == 0)
+		return NULL;
+	return time_ns < newest->labeled_ns ? newest : NULL;
+}
+
 static void queue_edge(struct virtual_te_line *line, bool rising, int64_t time_ns)
 {
+	struct virtual_edge *unlabeled = unlabeled_edge(line, time_ns);
+
 	if (!line->listening)
 		return;
+	if (unlabeled) {
+		unlabeled->edge.rising = rising;
+		if (!line->settings->host.latches_edges)
+			return;
+		time_ns = unlabeled->labeled_ns;
+	}
 	line->edges++;
 	if (line->count == VIRTUAL_TE_QUEUE) {
 		if (line->settings->host.drops_newest_edges)
@@ -41,8 +67,20 @@ static void queue_edge(struct virtual_te_line *line, bool rising, int64_t time_n
 		drop_oldest_edge(line);
 	}
 	line->last_timestamp_ns = edge_timestamp(line, time_ns);
-	line->queue[(line->first + line->count++) % VIRTUAL_TE_QUEUE] =
-		(struct te_edge){ line->last_timestamp_ns, rising };
+	line->queue[(line->first + line->count++) % VIRTUAL_TE_QUEUE] = (struct virtual_edge){
+		.edge = { line->last_timestamp_ns, rising },
+		.labeled_ns = line->last_timestamp_ns + label_delay(line, time_ns),
+	};
+}
+
+void virtual_te_line_listen(struct virtual_te_line *line, bool listen, int64_t now_ns)
+{
+	bool reports_old_edge = listen && line->missed_an_edge && line->settings->host.latches_edges;
+
+	line->listening = listen;
+	line->missed_an_edge &= !listen;
+	if (reports_old_edge)
+		queue_edge(line, line->level, now_ns);
 }
 
 static void queue_spurious_pulse(struct virtual_te_line *line, int64_t now_ns)
@@ -61,6 +99,7 @@ void virtual_te_line_drive(struct virtual_te_line *line, bool level, int64_t tim
 	uint32_t random = virtual_random(~line->settings->seed, time_ns);
 
 	line->level = level;
+	line->missed_an_edge |= !line->listening;
 	queue_spurious_pulse(line, time_ns);
 	if (!line->loses_edges || random % 8 != 0)
 		queue_edge(line, level, time_ns);
@@ -73,8 +112,8 @@ int virtual_te_line_read(struct virtual_te_line *line, int64_t now_ns, struct te
 	size_t taken = 0;
 
 	queue_spurious_pulse(line, now_ns);
-	while (taken < capacity && line->count > 0 && line->queue[line->first].time_ns <= now_ns) {
-		edges[taken++] = line->queue[line->first];
+	while (taken < capacity && line->count > 0 && line->queue[line->first].labeled_ns <= now_ns) {
+		edges[taken++] = line->queue[line->first].edge;
 		drop_oldest_edge(line);
 	}
 	return (int)taken;
@@ -85,7 +124,7 @@ int64_t virtual_te_line_next(const struct virtual_te_line *line, int64_t change_
 	if (!line->listening)
 		return TIME_NEVER;
 	if (line->count > 0)
-		return line->queue[line->first].time_ns;
+		return line->queue[line->first].labeled_ns;
 	if (line->stuck || change_ns == TIME_NEVER)
 		return line->spurious_ns;
 	return MIN(edge_timestamp(line, change_ns), line->spurious_ns);

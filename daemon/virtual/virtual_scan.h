@@ -11,6 +11,11 @@ enum {
 	VIRTUAL_TE_QUEUE = 16
 };
 
+struct virtual_edge {
+	struct te_edge edge;
+	int64_t labeled_ns; /* when the kernel reads the level for the label, and the edge can be read */
+};
+
 /* The TE wire from the chip's pin to the kernel's queue of edges, with its faults. */
 struct virtual_te_line {
 	const struct virtual_settings *settings;
@@ -18,8 +23,9 @@ struct virtual_te_line {
 	bool stuck, loses_edges, adds_pulses; /* faults */
 
 	bool level;
+	bool missed_an_edge; /* while nobody was listening */
 	int64_t spurious_ns; /* when the next spurious pulse ends, or TIME_NEVER */
-	struct te_edge queue[VIRTUAL_TE_QUEUE];
+	struct virtual_edge queue[VIRTUAL_TE_QUEUE];
 	size_t first, count;
 	int64_t last_timestamp_ns;
 	uint64_t edges;
@@ -93,7 +99,10 @@ int64_t virtual_scan_next_te(const struct virtual_scan *scan);
 /* Sets the level of the chip's TE pin. `time_ns` must never decrease. */
 void virtual_te_line_drive(struct virtual_te_line *line, bool level, int64_t time_ns);
 
-/* Takes the queued edges whose timestamps are no later than `now_ns`, and returns how many there were. */
+/* Begins or ends the queuing of edges. */
+void virtual_te_line_listen(struct virtual_te_line *line, bool listen, int64_t now_ns);
+
+/* Takes the queued edges that have been labeled by `now_ns`, and returns how many there were. */
 int virtual_te_line_read(struct virtual_te_line *line, int64_t now_ns, struct te_edge *edges,
 			 size_t capacity);
 

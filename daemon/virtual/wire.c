@@ -286,7 +286,7 @@ int64_t virtual_chip_receive(struct virtual_chip *chip, const struct virtual_mes
 		receiver.host_reads |= message->segments[i].rx != NULL;
 	for (size_t i = 0; i < message->count; i++) {
 		const struct spi_segment *segment = &message->segments[i];
-		double hz = segment->speed_hz * chip->settings->host.clock_factor;
+		double hz = segment->speed_hz * message->clock_factor;
 		size_t length = MIN(segment->length, left);
 		size_t words = segment->word_bits == 9 ? length / 2 : length;
 

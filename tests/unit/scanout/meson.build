@@ -8,6 +8,8 @@ unit_tests += {
   },
   'schedule': {'sources': files('schedule.c')},
   'vsync-te': {'sources': files('vsync_te.c')},
+  'vsync-scanline': {'sources': files('vsync_scanline.c')},
+  'host-traits': {'sources': files('host_traits.c')},
   'timing': {'sources': files('timing.c')},
   'scrolling': {'sources': files('scrolling.c')},
   'tearing': {'sources': files('tearing.c')},

@@ -1,9 +1,20 @@
 // SPDX-License-Identifier: MIT
-/* A frame that is reported as synchronized has not torn, on any chip, with random hosts and pictures. */
+/*
+ * A frame that is reported as synchronized has not torn, on any chip and with either source of timing, with
+ * random hosts, faults and pictures.
+ */
 #include "tests/support/scenes.h"
 
 enum {
-	SEEDS = 300
+	NUISANCES = 8
+};
+
+/* A source of timing, and what may go wrong with it during a burst of frames. */
+struct source {
+	bool is_scanline;
+	int seeds;
+	enum virtual_fault nuisances[NUISANCES];
+	double least_synchronized; /* as a share of all frames */
 };
 
 static struct rect draw_anything(struct fixture_panel *panel, void *context)
@@ -54,20 +65,35 @@ static struct panel_setup random_setup(int seed, struct random *random)
 	setup.virtual.host.message_ns = random_between(random, 5, 80) * NS_PER_US;
 	setup.virtual.host.te_jitter_ns = random_between(random, 0, 60) * NS_PER_US;
 	setup.virtual.host.drops_newest_edges = random_one_in(random, 2);
+	setup.virtual.host.latches_edges = random_one_in(random, 2);
+	if (random_one_in(random, 2))
+		setup.virtual.host.te_label_delay_ns = random_between(random, 20, 350) * NS_PER_US;
+	if (random_one_in(random, 4))
+		setup.virtual.host.idle_clock_drop = (double)random_between(random, 10, 60) / 100;
+	return setup;
+}
+
+static struct panel_setup random_scanline_setup(int seed, struct random *random)
+{
+	struct panel_setup setup = random_setup(seed, random);
+
+	while (setup.chip.controller->scanline == SCANLINE_NONE)
+		setup = random_setup((int)random_between(random, 0, 1000), random);
+	setup.scanout.scanline_sync = SCANLINE_SYNC_YES;
+	setup.chip.link.read_wire = random_one_in(random, 2) ? READ_WIRE_SEPARATE : READ_WIRE_SHARED;
+	setup.virtual.has_te = false;
+	setup.virtual.extra_scanline_clocks = (int)random_between(random, -1, 1);
 	return setup;
 }
 
 /* Bursts of frames at random phases, with pauses, and with a host that stalls now and then. */
-static void play(struct fixture *fixture, struct tear_checker *checker, struct random *random)
+static void play(struct fixture *fixture, struct tear_checker *checker, const struct source *source,
+		 struct random *random)
 {
-	static const enum virtual_fault nuisances[] = { VIRTUAL_FAULT_NONE, VIRTUAL_FAULT_TE_MISSED,
-							VIRTUAL_FAULT_TE_SPURIOUS,
-							VIRTUAL_FAULT_OTHER_TRAFFIC };
-
 	for (int burst = 0; burst < 4; burst++) {
 		virtual_panel_inject(checker->panel->virtual, VIRTUAL_FAULT_NONE);
 		virtual_panel_inject(checker->panel->virtual,
-				     nuisances[random_between(random, 0, ARRAY_LENGTH(nuisances) - 1)]);
+				     source->nuisances[random_between(random, 0, NUISANCES - 1)]);
 		fixture_run(fixture,
 			    random_between(random, 0, random_one_in(random, 2) ? 20 : 3000) * NS_PER_MS + 1);
 		tear_checker_start(checker, random_between(random, 1, 10));
@@ -104,18 +130,19 @@ static int check_reports(const struct tear_checker *checker, int seed)
 	return synchronized;
 }
 
-static void test_every_frame_reported_as_synchronized_was_tear_free(UNUSED void **state)
+static void check_source(const struct source *source)
 {
 	uint64_t frames = 0, synchronized = 0, scrolled = 0;
 
-	for (int seed = 0; seed < SEEDS; seed++) {
+	for (int seed = 0; seed < source->seeds; seed++) {
 		struct scene scene = { .random = { seed } };
-		struct panel_setup setup = random_setup(seed, &scene.random);
+		struct panel_setup setup =
+			(source->is_scanline ? random_scanline_setup : random_setup)(seed, &scene.random);
 		struct fixture *fixture = fixture_with_picture(&setup);
 		struct fixture_panel *panel = &fixture->panels[0];
 		struct tear_checker *checker = tear_checker_new(panel, draw_anything, &scene);
 
-		play(fixture, checker, &scene.random);
+		play(fixture, checker, source, &scene.random);
 		fixture_panel_assert_right(panel);
 		assert_int_equal(fixture_panel_status(panel).recoveries, 0);
 		synchronized += check_reports(checker, seed);
@@ -126,14 +153,39 @@ static void test_every_frame_reported_as_synchronized_was_tear_free(UNUSED void 
 	}
 	print_message("%d frames: %d synchronized, %d scrolled\n", (int)frames, (int)synchronized,
 		      (int)scrolled);
-	assert_true(synchronized > frames * 2 / 3);
+	assert_true((double)synchronized > (double)frames * source->least_synchronized);
 	assert_true(scrolled > frames / 8);
+}
+
+static void test_every_frame_reported_as_synchronized_by_te_was_tear_free(UNUSED void **state)
+{
+	check_source(&(struct source){
+		.seeds = 300,
+		.nuisances = { VIRTUAL_FAULT_NONE, VIRTUAL_FAULT_NONE, VIRTUAL_FAULT_TE_MISSED,
+			       VIRTUAL_FAULT_TE_MISSED, VIRTUAL_FAULT_TE_SPURIOUS, VIRTUAL_FAULT_TE_SPURIOUS,
+			       VIRTUAL_FAULT_OTHER_TRAFFIC, VIRTUAL_FAULT_OTHER_TRAFFIC },
+		.least_synchronized = 2.0 / 3,
+	});
+}
+
+/* Half of these faults leave no timing at all, and the next survey may be a few seconds away. */
+static void test_every_frame_reported_as_synchronized_by_the_scanline_was_tear_free(UNUSED void **state)
+{
+	check_source(&(struct source){
+		.is_scanline = true,
+		.seeds = 150,
+		.nuisances = { VIRTUAL_FAULT_NONE, VIRTUAL_FAULT_NONE, VIRTUAL_FAULT_OTHER_TRAFFIC,
+			       VIRTUAL_FAULT_OTHER_TRAFFIC, VIRTUAL_FAULT_READ_LOW, VIRTUAL_FAULT_READ_HIGH,
+			       VIRTUAL_FAULT_SCANLINE_STUCK, VIRTUAL_FAULT_SCANLINE_JUMPS },
+		.least_synchronized = 0.25,
+	});
 }
 
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(test_every_frame_reported_as_synchronized_was_tear_free),
+		cmocka_unit_test(test_every_frame_reported_as_synchronized_by_te_was_tear_free),
+		cmocka_unit_test(test_every_frame_reported_as_synchronized_by_the_scanline_was_tear_free),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

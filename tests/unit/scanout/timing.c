@@ -97,9 +97,13 @@ static void test_an_update_too_slow_to_be_tear_free_goes_at_once_and_is_reported
 
 	assert_true(result.torn_refreshes > 0);
 	assert_int_equal(result.status.torn_frames, 4);
+	assert_int_equal(result.status.tear_cause, TEAR_CAUSE_SLOW_BUS);
 	assert_int_equal(fixture->panels[0].outcomes[FRAME_UNSYNCHRONIZED], 4);
 	assert_in_range(fixture->now_ns - began_ns, 0, 4 * 250 * NS_PER_MS + 5 * period_ns);
 	assert_int_equal(period_of(fixture), period_ns);
+
+	result = show_tear_free(fixture, draw_corners, &(struct scene){ .random = { 1 } }, 100);
+	assert_int_equal(result.status.tear_cause, TEAR_CAUSE_NONE);
 	fixture_free(fixture);
 }
 
@@ -118,6 +122,29 @@ static void test_refresh_slows_while_that_makes_updates_tear_free_and_then_retur
 	fixture_run(fixture, 30 * NS_PER_S);
 	show_tear_free(fixture, draw_corners, &scene, 3);
 	assert_int_equal(period_of(fixture), usual_ns);
+	fixture_free(fixture);
+}
+
+static void test_a_still_picture_is_back_at_the_usual_rate_when_the_hold_ends(UNUSED void **state)
+{
+	struct panel_setup setup = st7789_at(32000000);
+	struct fixture *fixture;
+	int64_t usual_ns;
+
+	setup.scanout.health_interval_ns = TIME_NEVER;
+	fixture = fixture_with_picture(&setup);
+	usual_ns = period_of(fixture);
+	show_tear_free(fixture, draw_video, &(struct scene){ 0 }, 1);
+	fixture_run(fixture, 9 * NS_PER_S);
+	assert_true(period_of(fixture) > usual_ns);
+
+	fixture->wakeups = 0;
+	fixture_run(fixture, 2 * NS_PER_S);
+	assert_int_equal(period_of(fixture), usual_ns);
+	assert_float_equal(fixture_panel_status(&fixture->panels[0]).refresh_hz, 59.33, 0.1);
+	fixture_run(fixture, 60 * NS_PER_S);
+	assert_int_equal(fixture->wakeups, 1);
+	show_tear_free(fixture, draw_corners, &(struct scene){ .random = { 1 } }, 3);
 	fixture_free(fixture);
 }
 
@@ -318,6 +345,7 @@ int main(void)
 		cmocka_unit_test(test_a_small_change_on_an_idle_display_shows_within_two_refreshes),
 		cmocka_unit_test(test_an_update_too_slow_to_be_tear_free_goes_at_once_and_is_reported_torn),
 		cmocka_unit_test(test_refresh_slows_while_that_makes_updates_tear_free_and_then_returns),
+		cmocka_unit_test(test_a_still_picture_is_back_at_the_usual_rate_when_the_hold_ends),
 		cmocka_unit_test(test_refresh_matches_a_stream_that_the_bus_holds_back),
 		cmocka_unit_test(test_refresh_is_not_slowed_for_a_plan_that_is_not_sent),
 		cmocka_unit_test(test_a_chip_that_ignores_the_new_rate_is_not_asked_again),

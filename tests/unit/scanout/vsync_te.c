@@ -4,12 +4,14 @@
 
 #include "scanout/vsync.h"
 #include "tests/support/random.h"
+#include "tests/support/simulated_clock.h"
 
 #define USUAL_PERIOD_NS INT64_C(16856000)
 
 /* A board with nothing but a TE line, whose edges are stamped as the kernel would. */
 struct line {
 	struct board board;
+	struct simulated_clock time; /* stays before the first pulse, so that no edge is stale */
 	struct vsync vsync;
 	struct vsync_source *source;
 	struct te_edge edge; /* the one that the next poll reads */
@@ -18,6 +20,7 @@ struct line {
 	int64_t rise_ns; /* of the next pulse */
 	int64_t period_ns, vblank_ns, jitter_ns;
 	int missed_one_in, spurious_one_in; /* 0: never */
+	bool mislabels_rises, loses_falls;
 };
 
 static int listen_te(UNUSED struct board *board, UNUSED bool listen)
@@ -38,10 +41,12 @@ static void line_init(struct line *line)
 	*line = (struct line){
 		.board = { .ops = &ops, .is_open = true },
 		.vsync.nominal_period_ns = USUAL_PERIOD_NS,
-		.rise_ns = 1000 * NS_PER_S,
+		.rise_ns = 1001 * NS_PER_S,
 		.period_ns = USUAL_PERIOD_NS,
 		.vblank_ns = 1176000,
 	};
+	simulated_clock_init(&line->time);
+	line->board.clock = &line->time.clock;
 	line->source = vsync_te_new(&line->vsync, &line->board);
 	assert_non_null(line->source);
 }
@@ -70,8 +75,9 @@ static enum vsync_certainty get_scan(const struct line *line, struct scan *scan)
 static void pulse(struct line *line, int count)
 {
 	for (; count > 0; count--, line->rise_ns += line->period_ns) {
-		stamp(line, line->rise_ns, true);
-		stamp(line, line->rise_ns + line->vblank_ns, false);
+		stamp(line, line->rise_ns, !line->mislabels_rises);
+		if (!line->loses_falls)
+			stamp(line, line->rise_ns + line->vblank_ns, false);
 		if (line->spurious_one_in && random_one_in(&line->random, line->spurious_one_in)) {
 			int64_t at_ns = line->rise_ns +
 					random_between(&line->random, line->vblank_ns + line->jitter_ns,
@@ -152,6 +158,44 @@ static void test_lock_holds_through_jitter_missed_and_spurious_edges(UNUSED void
 	assert_in_range(beyond_its_error, 0, 200 * 200 / 100);
 }
 
+static void test_lock_needs_no_edge_that_is_labeled_as_rising(UNUSED void **state)
+{
+	static const struct {
+		int64_t vblank_us;
+		bool loses_falls;
+	} cases[] = { { 114, true },  { 114, false }, { 180, true },
+		      { 180, false }, { 390, true },  { 900, false } };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+		struct line line;
+		struct scan scan;
+
+		line_init(&line);
+		line.vblank_ns = cases[i].vblank_us * NS_PER_US;
+		line.loses_falls = cases[i].loses_falls;
+		line.mislabels_rises = true;
+		pulse(&line, 3);
+		for (int pulses = 0; pulses < 30; pulses++) {
+			pulse(&line, 1);
+			assert_int_equal(get_scan(&line, &scan), VSYNC_CONFIRMED);
+			assert_in_range(misjudgment(&line), 0, llround(scan.bias_ns) + 10);
+			assert_in_range(llround(scan.error_ns), llround(scan.bias_ns), 500 * NS_PER_US);
+		}
+		line_finish(&line);
+	}
+}
+
+static void test_long_pulses_whose_falls_are_lost_are_not_taken_for_short_ones(UNUSED void **state)
+{
+	struct line line;
+
+	line_init(&line);
+	line.loses_falls = true;
+	pulse(&line, 20);
+	assert_int_equal(certainty(&line), VSYNC_UNKNOWN);
+	line_finish(&line);
+}
+
 static void test_lock_follows_a_drifting_oscillator(UNUSED void **state)
 {
 	struct line line;
@@ -226,6 +270,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_four_pulses_give_period_phase_and_vblank_at_any_rate),
 		cmocka_unit_test(test_lock_holds_through_jitter_missed_and_spurious_edges),
+		cmocka_unit_test(test_lock_needs_no_edge_that_is_labeled_as_rising),
+		cmocka_unit_test(test_long_pulses_whose_falls_are_lost_are_not_taken_for_short_ones),
 		cmocka_unit_test(test_lock_follows_a_drifting_oscillator),
 		cmocka_unit_test(test_stale_edges_are_not_trusted),
 		cmocka_unit_test(test_after_a_pause_one_pulse_gives_the_phase_and_the_next_confirms_it),

@@ -134,7 +134,9 @@ the *DRAWING OPTIONS*.
 	Show a card for checking a panel's settings. A white line, one pixel wide,
 	runs along every edge. The corners are red and green at the top, blue and
 	yellow at the bottom. Under each sample is the key of *paneld.conf*(5) to
-	change if it looks wrong. It needs no font.
+	change if it looks wrong. One sample is in mirror writing, and reads normally
+	only if the picture is mirrored. On a square display of 200 pixels or more,
+	which may be round, the card lies inside a ring. It needs no font.
 
 *stream*
 	Play raw frames from standard input, without padding or scaling. They have

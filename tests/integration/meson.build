@@ -25,7 +25,7 @@ panelctl_test = {
   'sources': files('panelctl_support.c'),
   'dependencies': [panelctl_parts, cc.find_library('util', required: false)],
 }
-foreach name : ['control', 'drawing', 'stream', 'usage']
+foreach name : ['control', 'drawing', 'stream', 'testcard', 'usage']
   integration_tests += {'panelctl-' + name: panelctl_test}
 endforeach
 if panelctl_features['text'].found()

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* panelctl testcard: shows what is wrong with a panel's settings, and names the key that fixes it. */
+#include <math.h>
 #include <stdio.h>
 
 #include "panelctl/canvas.h"
@@ -12,16 +13,26 @@
 #define BLUE 0xff0000ffU
 #define YELLOW 0xffffff00U
 
+/* In pixels of the font. */
 enum {
-	LINE_HEIGHT = TINY_FONT_HEIGHT + 2,
-	CORNER_SIDE = 12,
-	LONGEST_LINE = 18,
-	SECTION_LINES = 3
+	LINE_HEIGHT = TINY_FONT_HEIGHT + 1,
+	LEAST_SAMPLE_HEIGHT = TINY_FONT_HEIGHT + 2,
+	GAP = 1,
+	CORNER_SIDE = 10,
+};
+
+/* In pixels of the display. */
+enum {
+	MARGIN = 2, /* the white border, and a black line inside it */
+	SMALLEST_ROUND_GLASS = 200,
+	RING_INSET = 3,
 };
 
 struct card {
 	pixman_image_t *image;
-	int scale;
+	int scale;     /* the side of one of the font's pixels */
+	int columns;   /* of samples; 0 if there is no room for them */
+	bool is_brief; /* a caption is only the name of a key */
 };
 
 static void write_centered(const struct card *card, struct rect area, const char *text, uint32_t color)
@@ -45,8 +56,11 @@ static struct rect grid_cell(struct rect area, struct size grid, int index)
 static void draw_patch(const struct card *card, struct rect area, const char *name, uint32_t color,
 		       uint32_t ink)
 {
+	const char initial[] = { name[0], '\0' };
+
 	paint_fill(card->image, area, color);
-	write_centered(card, area, name, ink);
+	write_centered(card, area, tiny_font_width("white", card->scale) + 2 <= area.width ? name : initial,
+		       ink);
 }
 
 static void draw_primaries(const struct card *card, struct rect area)
@@ -58,11 +72,7 @@ static void draw_primaries(const struct card *card, struct rect area)
 
 static void draw_black_and_white(const struct card *card, struct rect area)
 {
-	struct rect left = grid_cell(area, (struct size){ 2, 1 }, 0);
-
-	paint_fill(card->image, left, COLOR_WHITE);
-	draw_patch(card, (struct rect){ left.x + 1, left.y + 1, left.width - 1, left.height - 2 }, "black",
-		   COLOR_BLACK, COLOR_WHITE);
+	draw_patch(card, grid_cell(area, (struct size){ 2, 1 }, 0), "black", COLOR_BLACK, COLOR_WHITE);
 	draw_patch(card, grid_cell(area, (struct size){ 2, 1 }, 1), "white", COLOR_WHITE, COLOR_BLACK);
 }
 
@@ -94,65 +104,167 @@ static void draw_lines(const struct card *card, struct rect area)
 			   COLOR_WHITE);
 }
 
+/* On mirrored glass, this mirror writing is the only text that reads normally. */
+static void draw_mirror_writing(const struct card *card, struct rect area)
+{
+	size_t stride = (size_t)pixman_image_get_stride(card->image) / sizeof(uint32_t);
+
+	write_centered(card, area, "glass-mirror", COLOR_WHITE);
+	for (int y = area.y; y < rect_bottom(area); y++) {
+		uint32_t *row = pixman_image_get_data(card->image) + y * stride;
+
+		for (int left = area.x, right = rect_right(area) - 1; left < right; left++, right--) {
+			uint32_t pixel = row[left];
+
+			row[left] = row[right];
+			row[right] = pixel;
+		}
+	}
+}
+
 static const struct section {
 	void (*draw)(const struct card *card, struct rect area);
-	const char *symptom, *remedy;
+	const char *symptom, *remedy, *keys;
 } sections[] = {
-	{ draw_black_and_white, "black is white?", "change invert" },
-	{ draw_primaries, "red is blue?", "change color-order" },
-	{ draw_gradients, "specks or streaks?", "lower speed" },
-	{ draw_lines, "border cut off?", "check size, offset" },
+	{ draw_black_and_white, "black is white?", "change invert", "invert" },
+	{ draw_primaries, "red is blue?", "change color-order", "color-order" },
+	{ draw_mirror_writing, "the rest mirrored?", "change glass-mirror", "glass-mirror" },
+	{ draw_gradients, "specks or streaks?", "lower speed", "speed" },
+	{ draw_lines, "border cut off?", "check size, offset", "size, offset" },
 };
+
+static int caption_height(const struct card *card)
+{
+	return (card->is_brief ? 1 : 2) * LINE_HEIGHT * card->scale;
+}
 
 static void draw_section(const struct card *card, struct rect area, const struct section *section)
 {
-	int line = LINE_HEIGHT * card->scale, gap = 2 * card->scale;
-	struct rect sample = { area.x + gap, area.y + gap, area.width - 2 * gap,
-			       area.height - 2 * line - 2 * gap };
-	struct rect caption = { area.x, rect_bottom(sample) + gap, area.width, line };
+	int gap = GAP * card->scale;
+	struct rect sample = { area.x, area.y + gap, area.width,
+			       area.height - caption_height(card) - 2 * gap };
+	struct rect caption = { area.x, rect_bottom(sample) + gap, area.width, LINE_HEIGHT * card->scale };
 
-	paint_clip(card->image, area);
 	section->draw(card, sample);
-	write_centered(card, caption, section->symptom, COLOR_WHITE);
-	caption.y += line;
-	write_centered(card, caption, section->remedy, YELLOW);
+	if (!card->is_brief) {
+		write_centered(card, caption, section->symptom, COLOR_WHITE);
+		caption.y += caption.height;
+	}
+	write_centered(card, caption, card->is_brief ? section->keys : section->remedy, YELLOW);
 }
 
-static void draw_border(const struct card *card, struct rect all)
+/* The layout */
+
+/* Returns the area of a section. `frame` is the area that has the corner marks. */
+static struct rect section_area(const struct card *card, struct rect frame, int index)
+{
+	int corner = CORNER_SIDE * card->scale, gutter = TINY_FONT_ADVANCE * card->scale;
+	struct size grid = { card->columns,
+			     ((int)ARRAY_LENGTH(sections) + card->columns - 1) / card->columns };
+	struct rect body = { frame.x + MARGIN, frame.y + corner, frame.width - 2 * MARGIN + gutter,
+			     frame.height - 2 * corner };
+	struct rect cell = grid_cell(body, grid, index);
+
+	cell.width -= gutter;
+	return cell;
+}
+
+static bool sections_fit(const struct card *card, struct rect frame)
+{
+	for (size_t i = 0; i < ARRAY_LENGTH(sections); i++) {
+		const struct section *section = &sections[i];
+		struct rect area = section_area(card, frame, (int)i);
+		int width = card->is_brief ? tiny_font_width(section->keys, card->scale)
+					   : MAX(tiny_font_width(section->symptom, card->scale),
+						 tiny_font_width(section->remedy, card->scale));
+
+		if (area.width < width ||
+		    area.height < caption_height(card) + (LEAST_SAMPLE_HEIGHT + 2 * GAP) * card->scale)
+			return false;
+	}
+	return true;
+}
+
+/* Whole captions come first, then large letters, then few columns. */
+static struct card choose_layout(pixman_image_t *image, struct rect frame)
+{
+	for (int brief = 0; brief <= 1; brief++) {
+		for (int scale = frame.height / (2 * CORNER_SIDE); scale >= 1; scale--) {
+			struct card card = { .image = image, .scale = scale, .is_brief = brief };
+
+			for (card.columns = 1; card.columns <= (int)ARRAY_LENGTH(sections); card.columns++)
+				if (sections_fit(&card, frame))
+					return card;
+		}
+	}
+	return (struct card){ .image = image, .scale = 1 };
+}
+
+static void draw_corners(const struct card *card, struct rect frame)
 {
 	static const uint32_t colors[] = { RED, GREEN, BLUE, YELLOW };
-	int side = MIN(CORNER_SIDE * card->scale, MIN(all.width, all.height) / 2);
+	int side = MIN(CORNER_SIDE * card->scale, MIN(frame.width, frame.height) / 2);
 
-	paint_fill(card->image, all, COLOR_WHITE);
-	paint_fill(card->image, (struct rect){ 1, 1, all.width - 2, all.height - 2 }, COLOR_BLACK);
 	for (int i = 0; i < 4; i++)
-		paint_fill(
-			card->image,
-			(struct rect){ i % 2 * (all.width - side), i / 2 * (all.height - side), side, side },
-			colors[i]);
+		paint_fill(card->image,
+			   (struct rect){ frame.x + i % 2 * (frame.width - side),
+					  frame.y + i / 2 * (frame.height - side), side, side },
+			   colors[i]);
+}
+
+/* Writes between the corner marks. */
+static void draw_labels(const struct card *card, struct rect frame)
+{
+	struct rect all = paint_bounds(card->image);
+	int corner = CORNER_SIDE * card->scale;
+	struct rect top = { frame.x + corner, frame.y + 1, frame.width - 2 * corner, corner };
+	struct rect bottom = { top.x, rect_bottom(frame) - corner, top.width, corner - 1 };
+	char size[32];
+
+	snprintf(size, sizeof(size), "%d x %d", all.width, all.height);
+	if (tiny_font_width(size, card->scale) > top.width || frame.height < 2 * corner + 2)
+		return;
+	write_centered(card, top, "^ top ^", COLOR_WHITE);
+	write_centered(card, bottom, size, COLOR_WHITE);
+}
+
+/* Round glass hides the border, so a ring shows whether the picture is centered. */
+static void draw_ring(pixman_image_t *image, int side)
+{
+	double middle = (side - 1) / 2.0, radius = middle - RING_INSET;
+
+	for (int y = 0; y < side; y++)
+		for (int x = 0; x < side; x++)
+			if (fabs(hypot(x - middle, y - middle) - radius) <= 0.5)
+				paint_fill(image, (struct rect){ x, y, 1, 1 }, COLOR_WHITE);
+}
+
+/* Returns a centered area, a little taller than it is wide, whose corners are inside the ring. */
+static struct rect inside_ring(int side)
+{
+	int left = side * 20 / 100, top = side * 14 / 100;
+
+	return rect_from_edges(left, top, side - left, side - top);
 }
 
 static void draw_card(pixman_image_t *image)
 {
 	struct rect all = paint_bounds(image);
-	struct size grid = all.width > all.height * 5 / 4 ? (struct size){ 2, 2 } : (struct size){ 1, 4 };
-	int needed_width = grid.width * (LONGEST_LINE + 1) * TINY_FONT_ADVANCE;
-	int needed_height = 2 * CORNER_SIDE + grid.height * (SECTION_LINES * LINE_HEIGHT + 4);
-	struct card card = { image, MAX(1, MIN(all.width / needed_width, all.height / needed_height)) };
-	int corner = CORNER_SIDE * card.scale;
-	struct rect body = { 2, corner, all.width - 4, all.height - 2 * corner };
-	char size[32];
+	/* Nothing reports the shape of a glass, so a square one that could be round is taken to be. */
+	bool may_be_round = all.width == all.height && all.width >= SMALLEST_ROUND_GLASS;
+	struct rect frame = may_be_round ? inside_ring(all.width) : all;
+	struct card card = choose_layout(image, frame);
 
-	draw_border(&card, all);
-	if (rect_is_empty(body))
-		return;
-	snprintf(size, sizeof(size), "%d x %d", all.width, all.height);
-	paint_clip(image, (struct rect){ corner, 1, MAX(0, all.width - 2 * corner), all.height - 2 });
-	write_centered(&card, (struct rect){ 0, 2, all.width, corner }, "^ top ^", COLOR_WHITE);
-	write_centered(&card, (struct rect){ 0, all.height - corner - 1, all.width, corner }, size,
-		       COLOR_WHITE);
-	for (size_t i = 0; i < ARRAY_LENGTH(sections); i++)
-		draw_section(&card, grid_cell(body, grid, i), &sections[i]);
+	paint_fill(image, all, COLOR_WHITE);
+	paint_fill(image, (struct rect){ 1, 1, all.width - 2, all.height - 2 }, COLOR_BLACK);
+	draw_corners(&card, all);
+	if (may_be_round) {
+		draw_ring(image, all.width);
+		draw_corners(&card, frame);
+	}
+	draw_labels(&card, frame);
+	for (size_t i = 0; i < ARRAY_LENGTH(sections) && card.columns > 0; i++)
+		draw_section(&card, section_area(&card, frame, (int)i), &sections[i]);
 }
 
 static int run_testcard(struct invocation *invocation)
@@ -171,7 +283,8 @@ const struct command command_testcard = {
 	.summary = "Show a card for checking a panel's settings",
 	.details = "A white line one pixel wide should run along every edge. The corners are red\n"
 		   "at the top left, then green; blue at the bottom left, then yellow. Under each\n"
-		   "sample is the key to change if it looks wrong.",
+		   "sample is the key to change if it looks wrong. One sample is in mirror writing,\n"
+		   "and reads normally only if the picture is mirrored.",
 	.example = "panelctl testcard",
 	.options = DRAWING_OPTIONS,
 	.run = run_testcard,

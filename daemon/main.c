@@ -18,22 +18,9 @@ enum {
 
 static int list_modules(const char *config_file)
 {
-	AUTO(module_names_clear) struct module_names modules = module_names_find(config_file);
 	struct problems problems = { 0 };
 
-	for (size_t i = 0; i < modules.count; i++) {
-		AUTO(ini_file_free_pointee) struct ini_file *module = NULL;
-		const struct ini_entry *description = NULL;
-		char name[256], text[256];
-		struct error error;
-
-		if (module_read(config_file, modules.names[i], &module, &problems, &error) < 0)
-			problems_add(&problems, (struct place){ 0 }, "%s", error.text);
-		else
-			description = ini_section_find(&module->sections[0], "description");
-		printf("%-22s %s\n", text_escape(name, sizeof(name), modules.names[i]),
-		       text_escape(text, sizeof(text), description ? description->value : ""));
-	}
+	module_list_print(config_file, isatty(STDOUT_FILENO), stdout, &problems);
 	problems_log(&problems);
 	return problems.count == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }

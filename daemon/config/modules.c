@@ -5,7 +5,6 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 #include "common/parse.h"
 #include "common/suggest.h"
@@ -15,7 +14,8 @@
 #define SUFFIX ".conf"
 
 enum {
-	FOLDER_COUNT = 3
+	FOLDER_COUNT = 3,
+	NAME_COLUMN_WIDTH = 26,
 };
 
 struct folders {
@@ -91,7 +91,7 @@ void module_names_clear(struct module_names *names)
 	*names = (struct module_names){ 0 };
 }
 
-void module_names_join(const char *config_path, const char *prefix, char *text, size_t size)
+bool module_names_join(const char *config_path, const char *part, char *text, size_t size)
 {
 	AUTO(module_names_clear) struct module_names names = module_names_find(config_path);
 	AUTO_FREE const char **chosen = calloc(names.count + 1, sizeof(char *));
@@ -99,10 +99,11 @@ void module_names_join(const char *config_path, const char *prefix, char *text, 
 
 	snprintf(text, size, "none are installed");
 	for (size_t i = 0; chosen && i < names.count; i++)
-		if (strncasecmp(names.names[i], prefix, strlen(prefix)) == 0)
+		if (strcasestr(names.names[i], part))
 			chosen[count++] = names.names[i];
 	if (count > 0)
 		text_join_choices(text, size, chosen);
+	return count > 0;
 }
 
 static bool find_exactly(const char *config_path, const char *name, char path[static PATH_MAX])
@@ -117,23 +118,37 @@ static bool find_exactly(const char *config_path, const char *name, char path[st
 	return false;
 }
 
+/* A first word with a digit in it names a chip, and another chip's module is no correction of a typo. */
+static bool is_for_another_chip(const char *module, const char *first_word)
+{
+	return strpbrk(first_word, "0123456789") && !strcasestr(module, first_word);
+}
+
 static int find_by_name(const char *config_path, const char *name, char path[static PATH_MAX],
 			struct error *error)
 {
 	AUTO(module_names_clear) struct module_names names = { 0 };
 	struct suggestion suggestion = { .typed = name };
-	char choices[480];
+	char first_word[64], choices[480];
 
 	if (find_exactly(config_path, name, path))
 		return 0;
+	snprintf(first_word, sizeof(first_word), "%.*s", (int)MAX(strcspn(name, " -_"), 1U), name);
 	names = module_names_find(config_path);
 	for (size_t i = 0; i < names.count; i++) {
 		if (parse_is_word(name, names.names[i]) && find_exactly(config_path, names.names[i], path))
 			return 0;
-		suggestion_consider(&suggestion, names.names[i]);
+		if (!is_for_another_chip(names.names[i], first_word))
+			suggestion_consider(&suggestion, names.names[i]);
 	}
-	module_names_join(config_path, "", choices, sizeof(choices));
-	return error_set(error, -ENOENT, "there is no such module; the choices are: %s%s", choices,
+
+	/* A name that is nearly right is often that of a sibling, so the maker's or the chip's are all
+	 * listed. */
+	if (module_names_join(config_path, name, choices, sizeof(choices)) ||
+	    module_names_join(config_path, first_word, choices, sizeof(choices)))
+		return error_set(error, -ENOENT, "there is no such module; similar ones are: %s%s", choices,
+				 suggestion_phrase(&suggestion));
+	return error_set(error, -ENOENT, "there is no such module; paneld --list-modules lists them%s",
 			 suggestion_phrase(&suggestion));
 }
 
@@ -155,4 +170,45 @@ int module_read(const char *config_path, const char *name, struct ini_file **mod
 				 path);
 	*module = TAKE_POINTER(ini);
 	return 0;
+}
+
+enum module_kind {
+	MODULE_BOARD = 1 << 0, /* the module names its bus, and so can be a whole display */
+	MODULE_GLASS = 1 << 1,
+};
+
+static void print_modules(const char *config_path, unsigned kinds, FILE *stream, struct problems *problems)
+{
+	AUTO(module_names_clear) struct module_names names = module_names_find(config_path);
+
+	for (size_t i = 0; i < names.count; i++) {
+		AUTO(ini_file_free_pointee) struct ini_file *module = NULL;
+		const struct ini_entry *description = NULL;
+		enum module_kind kind = MODULE_GLASS;
+		char name[256], text[256];
+		struct error error;
+
+		if (module_read(config_path, names.names[i], &module, problems, &error) < 0)
+			problems_add(problems, (struct place){ 0 }, "%s", error.text);
+		if (module) {
+			description = ini_section_find(&module->sections[0], "description");
+			kind = ini_section_find(&module->sections[0], "spi") ? MODULE_BOARD : MODULE_GLASS;
+		}
+		if (kind & kinds)
+			fprintf(stream, "%-*s %s\n", NAME_COLUMN_WIDTH,
+				text_escape(name, sizeof(name), names.names[i]),
+				text_escape(text, sizeof(text), description ? description->value : ""));
+	}
+}
+
+void module_list_print(const char *config_path, bool headings, FILE *stream, struct problems *problems)
+{
+	if (!headings) {
+		print_modules(config_path, MODULE_BOARD | MODULE_GLASS, stream, problems);
+		return;
+	}
+	fputs("Boards, for which module = NAME is a whole display:\n\n", stream);
+	print_modules(config_path, MODULE_BOARD, stream, problems);
+	fputs("\nGlass that you wire yourself, which also needs spi and its lines:\n\n", stream);
+	print_modules(config_path, MODULE_GLASS, stream, problems);
 }

@@ -5,7 +5,9 @@
  */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
+#include <stdio.h>
 
 #include "config/ini.h"
 
@@ -18,12 +20,18 @@ struct module_names {
 struct module_names module_names_find(const char *config_path);
 void module_names_clear(struct module_names *names);
 
-/* Writes the names of the modules that begin with `prefix`, as "a, b or c". */
-void module_names_join(const char *config_path, const char *prefix, char *text, size_t size);
+/* Writes the names of the modules that contain `part`, as "a, b or c". Returns false if there are none. */
+bool module_names_join(const char *config_path, const char *part, char *text, size_t size);
 
 /*
  * Reads a module file, which has the one section [module]. A name with a slash is a path. If there is no such
- * module, `error` says so and lists the choices. Mistakes in the file's lines are added to the problems.
+ * module, `error` says so and lists similar names. Mistakes in the file's lines are added to the problems.
  */
 int module_read(const char *config_path, const char *name, struct ini_file **module,
 		struct problems *problems, struct error *error);
+
+/*
+ * Prints a line for each module, with its name and its description. With `headings`, the boards come first
+ * and the other modules after them. A module that cannot be read is added to the problems.
+ */
+void module_list_print(const char *config_path, bool headings, FILE *stream, struct problems *problems);

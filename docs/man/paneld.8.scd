@@ -46,7 +46,9 @@ line that is in use, ends the daemon.
 	them. *panelctl doctor* runs this, and adds what a running daemon knows.
 
 *--list-modules*
-	List the modules that can be named, with their descriptions, and exit.
+	List the modules that can be named, with their descriptions, and exit. Each
+	line begins with a name. On a terminal, headings set the boards apart from
+	the glass that you wire yourself.
 
 *-h*, *--help*
 	Print a summary of the options.

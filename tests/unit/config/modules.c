@@ -122,10 +122,12 @@ static void test_bad_init_file_is_the_only_complaint(void **state)
 	assert_refused_in(*state, DISPLAY "controller = nv3007\ninit-file = empty.txt\n", "paneld.conf:");
 }
 
-static void test_unknown_module_lists_the_choices(UNUSED void **state)
+static void test_unknown_module_lists_similar_ones(UNUSED void **state)
 {
 	assert_refused(DISPLAY "module = st7789-240x32\n", 3, "did you mean \"st7789-240x320\"?");
-	assert_refused(DISPLAY "module = banana\n", 3, "nv3007-1.68, nv3007-2.79, ");
+	assert_refused(DISPLAY "module = nv3007\n", 3, "similar ones are: nv3007-1.68 or nv3007-2.79");
+	assert_refused(DISPLAY "module = banana\n", 3, "paneld --list-modules lists them");
+	assert_refused(DISPLAY "module = st7788-240x320\n", 3, "paneld --list-modules lists them");
 }
 
 int main(void)
@@ -140,7 +142,7 @@ int main(void)
 		folder_test(test_allow_list_is_that_of_the_final_chip_and_keys),
 		folder_test(test_mistake_in_a_module_is_reported_once_at_its_own_line),
 		folder_test(test_bad_init_file_is_the_only_complaint),
-		folder_test(test_unknown_module_lists_the_choices),
+		folder_test(test_unknown_module_lists_similar_ones),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -147,7 +147,8 @@ static const char *resolve_path(const char *path, char resolved[PATH_MAX])
 	return realpath(path, resolved) ? resolved : path;
 }
 
-bool board_settings_share(const struct board_settings *a, const struct board_settings *b)
+static bool share_wires(const struct board_settings *a, const struct board_settings *b,
+			bool (*is_same_line)(const char *a, const char *b))
 {
 	char path_a[PATH_MAX], path_b[PATH_MAX];
 
@@ -155,6 +156,16 @@ bool board_settings_share(const struct board_settings *a, const struct board_set
 		return false;
 	if (paths_share_bus(resolve_path(a->spi.path, path_a), resolve_path(b->spi.path, path_b)))
 		return true;
-	return gpio_is_same_line(a->lines[BOARD_LINE_DC].name, b->lines[BOARD_LINE_DC].name) ||
-	       gpio_is_same_line(a->lines[BOARD_LINE_RESET].name, b->lines[BOARD_LINE_RESET].name);
+	return is_same_line(a->lines[BOARD_LINE_DC].name, b->lines[BOARD_LINE_DC].name) ||
+	       is_same_line(a->lines[BOARD_LINE_RESET].name, b->lines[BOARD_LINE_RESET].name);
+}
+
+bool board_settings_share(const struct board_settings *a, const struct board_settings *b)
+{
+	return share_wires(a, b, gpio_is_same_line);
+}
+
+bool board_settings_share_by_name(const struct board_settings *a, const struct board_settings *b)
+{
+	return share_wires(a, b, gpio_is_written_alike);
 }

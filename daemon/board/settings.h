@@ -70,3 +70,6 @@ int board_settings_check_pair(const struct board_settings *a, const struct board
  * Returns whether two boards share a bus or a line. It looks the lines up, so GPIO25 can match gpiochip0:25.
  */
 bool board_settings_share(const struct board_settings *a, const struct board_settings *b);
+
+/* The same, but opens no device, so two names of one line count as two lines. */
+bool board_settings_share_by_name(const struct board_settings *a, const struct board_settings *b);

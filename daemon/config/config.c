@@ -11,6 +11,7 @@
 #include "common/text.h"
 #include "config/display.h"
 #include "config/keys.h"
+#include "scanout/sender.h"
 
 #define DEFAULT_DISPLAY_NAME "main"
 
@@ -74,6 +75,27 @@ static void check_against_earlier_displays(struct config_builder *builder, const
 	}
 }
 
+/* Counts the displays that share wires with the last one, directly or through others, and that one itself. */
+static size_t count_sharing_displays(const struct config *config)
+{
+	size_t last = config->display_count - 1, count = 1;
+	size_t members[MAX_DISPLAYS] = { last };
+	bool is_member[MAX_DISPLAYS] = { false };
+
+	for (size_t i = 0; i < count; i++) {
+		const struct board_settings *board = &config->displays[members[i]].board;
+
+		for (size_t other = 0; other < last && board->spi.path[0]; other++) {
+			if (!is_member[other] &&
+			    board_settings_share_by_name(board, &config->displays[other].board)) {
+				is_member[other] = true;
+				members[count++] = other;
+			}
+		}
+	}
+	return count;
+}
+
 static void add_display(struct config_builder *builder, const struct ini_section *section)
 {
 	struct config *config = builder->config;
@@ -98,6 +120,11 @@ static void add_display(struct config_builder *builder, const struct ini_section
 	snprintf(display->name, sizeof(display->name), "%s", name);
 	check_against_earlier_displays(builder, &display->board);
 	builder->display_lines[config->display_count++] = section->place.line;
+	if (count_sharing_displays(config) > SENDER_MAX_PANELS)
+		problems_add(builder->problems, section->place,
+			     "at most %d displays can share a bus or lines; give this one a bus, dc and "
+			     "reset of its own",
+			     SENDER_MAX_PANELS);
 }
 
 static void add_section(struct config_builder *builder, const struct ini_section *section)

@@ -11,6 +11,8 @@
 #include "config/keys.h"
 #include "config/modules.h"
 
+#define OVERRIDE_HINT " (a key in the display's section overrides the module's, and none unsets a line)"
+
 struct display_builder {
 	const struct config_source *source;
 	const struct ini_section *section;
@@ -24,6 +26,11 @@ struct display_builder {
 static bool is_given(const struct display_builder *builder, const char *key)
 {
 	return key_parser_entry(&builder->parser, key);
+}
+
+static bool is_given_by_module(const struct display_builder *builder, const char *key)
+{
+	return is_given(builder, key) && !ini_section_find(builder->section, key);
 }
 
 /*
@@ -42,7 +49,9 @@ static PRINTF_LIKE(3) void refuse(const struct display_builder *builder, const c
 	va_start(arguments, format);
 	vsnprintf(reason.text, sizeof(reason.text), format, arguments);
 	va_end(arguments);
-	if (entry)
+	if (is_given_by_module(builder, key))
+		ini_entry_refuse(entry, builder->problems, "%s" OVERRIDE_HINT, reason.text);
+	else if (entry)
 		ini_entry_refuse(entry, builder->problems, "%s", reason.text);
 	else
 		problems_add(builder->problems, builder->section->place, "%s", reason.text);
@@ -66,7 +75,7 @@ static bool apply_module(struct display_builder *builder)
 	struct error error;
 
 	if (!entry || *entry->value == '\0')
-		return !entry;
+		return !key_parser_has_error(&builder->parser, "module");
 	if (module_read(config_path(builder->source), entry->value, &builder->module, problems, &error) < 0) {
 		ini_entry_refuse(entry, problems, "%s", error.text);
 		return false;
@@ -93,6 +102,9 @@ static void complete_chip(struct display_builder *builder)
 	const struct backlight_settings *backlight = &builder->settings.board.backlight;
 	struct init_source source = init_source(builder);
 
+	/* A mistake in this key is reported already, and must not bring one more for each command. */
+	chip->undocumented_opcodes |= key_parser_has_error(&builder->parser, "undocumented-opcodes");
+
 	builder->init_has_error = !config_read_init(&source, chip);
 	if (!is_given(builder, "wiring") && chip->controller->max_write_hz[WIRING_4_WIRE] == 0)
 		chip->link.wiring = WIRING_3_WIRE;
@@ -100,6 +112,12 @@ static void complete_chip(struct display_builder *builder)
 		builder->settings.scanout.glass.width = chip_settings_memory(chip).width;
 		builder->settings.scanout.glass.height = chip_settings_memory(chip).height;
 	}
+	/* A display that says overclock = no gets the datasheet's clock in place of the module's higher one.
+	 */
+	if (!chip->overclock && ini_section_find(builder->section, "overclock") &&
+	    is_given_by_module(builder, "speed") && !chip->controller->is_generic)
+		chip->link.pixel_hz =
+			MIN(chip->link.pixel_hz, chip->controller->max_write_hz[chip->link.wiring]);
 	if (backlight->kind == BACKLIGHT_CONTROLLER) {
 		chip->drives_backlight = true;
 		chip->backlight_active_low = backlight->active_low;
@@ -346,7 +364,8 @@ static void check_dimming(const struct display_builder *builder)
 		       is_given(builder, "brightness-floor") ? "brightness-floor" : "brightness-ceiling",
 		       "the floor of %g%% must be below the ceiling of %g%%", policy->brightness_floor,
 		       policy->brightness_ceiling);
-	if (key_parser_has_error(&builder->parser, "backlight"))
+	/* The spi key counts too, since a virtual panel can have a backlight that no key names. */
+	if (key_parser_has_error(&builder->parser, "backlight", "spi"))
 		return;
 	if (kind != BACKLIGHT_PWM && kind != BACKLIGHT_CONTROLLER && is_given(builder, "backlight-frequency"))
 		refuse(builder, "backlight-frequency",
@@ -409,7 +428,9 @@ static void check_lines(const struct display_builder *builder)
 	/* The error of board_settings_check() already begins with the place of the entry. */
 	if (!key_parser_has_error(&builder->parser, "dc", "reset", "te", "power", "backlight") &&
 	    board_settings_check(&builder->settings.board, &error) < 0)
-		problems_add(builder->problems, (struct place){ 0 }, "%s", error.text);
+		problems_add(builder->problems, (struct place){ 0 }, "%s%s", error.text,
+			     builder->module && strstr(error.text, builder->module->path) ? OVERRIDE_HINT
+											  : "");
 }
 
 static void check_button(const struct display_builder *builder)
@@ -431,10 +452,9 @@ static void check_display(const struct display_builder *builder)
 	if (!is_given(builder, "spi") && !builder->settings.board.is_virtual)
 		refuse(builder, "spi", "the display has no bus; add spi = /dev/spidev0.0, or spi = virtual");
 	if (!builder->settings.chip.controller) {
-		if (!key_parser_has_error(&builder->parser, "module"))
-			refuse(builder, "controller",
-			       "the display has no chip; add module = NAME (see paneld --list-modules), or a "
-			       "controller such as controller = st7789v");
+		refuse(builder, "controller",
+		       "the display has no chip; add module = NAME (see paneld --list-modules), or a "
+		       "controller such as controller = st7789v");
 	} else if (check_chip(builder)) {
 		check_glass(builder);
 		check_wiring(builder);

@@ -140,7 +140,8 @@ const struct key config_display_keys[] = {
 	KEY("read-speed", RESTARTS_PANEL, CLOCK(chip.link.read_hz)),
 	KEY("overclock", RESTARTS_PANEL, BOOLEAN(chip.overclock)),
 	KEY("spi-mode", RESTARTS_PANEL, FIELD(value_parse_number, int, board.spi.mode), RANGE(0, 3)),
-	KEY("chip-select", RESTARTS_PANEL, CHOICE(board.spi.chip_select, chip_selects)),
+	KEY("chip-select", RESTARTS_PANEL, FIELD(value_parse_chip_select, unsigned, board.spi.chip_select),
+	    .limits.choices = chip_selects),
 	KEY("max-message", RESTARTS_PANEL,
 	    FIELD(value_parse_message_size, size_t, board.spi.max_message_bytes)),
 

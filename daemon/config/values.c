@@ -15,6 +15,7 @@
 #include "display/settings.h"
 #include "server/settings.h"
 
+#define DIGITS "0123456789"
 #define LIST_SEPARATORS " \t,"
 
 enum mirror {
@@ -351,6 +352,31 @@ static void note_origin(char origin[static BOARD_ORIGIN_SIZE], const struct ini_
 		 entry->key, entry->value);
 }
 
+/*
+ * Recognizes "GPIO5, GPIO6" and "GPIO5 GPIO6". One line's name may have spaces too, as "J1 Header Pin5" has,
+ * so without a comma the next word must begin as the first one does.
+ */
+static bool is_list_of_lines(const char *text)
+{
+	size_t stem = strcspn(text, DIGITS), word = strcspn(text, LIST_SEPARATORS);
+	size_t gap = strspn(text + word, LIST_SEPARATORS);
+	const char *next = text + word + gap;
+
+	if (*next == '\0' || word == 0 || !strchr(DIGITS, text[word - 1]))
+		return false;
+	return memchr(text + word, ',', gap) ||
+	       (stem > 0 && strncasecmp(text, next, stem) == 0 && strspn(next + stem, DIGITS) > 0);
+}
+
+static int refuse_list(const struct value *value, struct error *error)
+{
+	return error_set(error, -EINVAL, "expected one line, and this is a list%s",
+			 parse_is_word(value->entry->key, "wake-button")
+				 ? "; several buttons are given as buttons = a:GPIO5, b:GPIO6, and each of "
+				   "them wakes the panel"
+				 : "");
+}
+
 /* Splits "NAME active-low" or "NAME active-high". If the text is only a name, `active_low` is unchanged. */
 static int take_polarity(const char *text, char *name, size_t size, bool *active_low, struct error *error)
 {
@@ -382,6 +408,20 @@ int value_parse_spi(const struct value *value, struct error *error)
 	return copy_name(board->spi.path, sizeof(board->spi.path), value->text, error);
 }
 
+int value_parse_chip_select(const struct value *value, struct error *error)
+{
+	int result = value_parse_choice(value, error);
+
+	if (result < 0 && strpbrk(value->text, DIGITS))
+		return error_set(
+			error, result,
+			"the kernel drives chip select, and the last number of the spi device chooses which "
+			"one; "
+			"to use a GPIO, list it in the bus's cs-gpios in the device tree (on a Raspberry Pi, "
+			"dtoverlay=spi0-1cs,cs0_pin=N), and remove this key");
+	return result;
+}
+
 int value_parse_backlight(const struct value *value, struct error *error)
 {
 	struct board_settings *board = value->field;
@@ -389,6 +429,8 @@ int value_parse_backlight(const struct value *value, struct error *error)
 	int result = take_polarity(value->text, output, sizeof(output), &board->backlight.active_low, error);
 
 	note_origin(board->backlight_origin, value->entry);
+	if (result == 0 && is_list_of_lines(strchr(output, ':') ? strchr(output, ':') + 1 : output))
+		return refuse_list(value, error);
 	return result < 0 ? result : backlight_parse(output, &board->backlight, error);
 }
 
@@ -400,6 +442,8 @@ int value_parse_line(const struct value *value, struct error *error)
 	note_origin(line->origin, value->entry);
 	if (result == 0 && parse_is_word(line->name, "none"))
 		line->name[0] = '\0';
+	else if (result == 0 && is_list_of_lines(line->name))
+		result = refuse_list(value, error);
 	else if (result == 0)
 		result = gpio_check_name(line->name, error);
 	return result;

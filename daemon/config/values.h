@@ -54,6 +54,7 @@ int value_parse_clock(const struct value *value, struct error *error);        /*
 int value_parse_refresh(const struct value *value, struct error *error);      /* double; 0 for auto */
 int value_parse_message_size(const struct value *value, struct error *error); /* size_t */
 int value_parse_spi(const struct value *value, struct error *error);          /* struct board_settings */
+int value_parse_chip_select(const struct value *value, struct error *error);  /* enum chip_select */
 int value_parse_backlight(const struct value *value, struct error *error);    /* struct board_settings */
 int value_parse_line(const struct value *value, struct error *error);         /* struct line_settings */
 int value_parse_device(const struct value *value, struct error *error);       /* char[DISPLAY_DEVICE_SIZE] */

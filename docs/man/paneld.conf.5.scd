@@ -173,14 +173,16 @@ with 4-wire SPI *dc*.
 	lower.
 
 *overclock* = _BOOLEAN_
-	Admit clocks above the datasheet's. The default is *no*.
+	Admit clocks above the datasheet's. The default is *no*. If the display's
+	section says *no*, a module's higher *speed* is lowered to the datasheet's.
 
 *spi-mode* = *0* | *1* | *2* | *3*
 	Clock polarity and phase. The default is 0, or 3 without chip select.
 
 *chip-select* = *active-low* | *active-high* | *none*
 	*none* is for a module without that pin, which needs 4-wire SPI and a bus to
-	itself, and cannot be read. The default is *active-low*.
+	itself, and cannot be read. The default is *active-low*. A chip select on a
+	GPIO belongs in the bus's *cs-gpios* in the device tree.
 
 *max-message* = _BYTES_
 	The longest message, from 32 bytes to 1MiB, so that a touch controller on the

@@ -1,3 +1,3 @@
-foreach name : ['init', 'keys', 'modules', 'refusals', 'reload', 'syntax']
-  unit_tests += {'config-' + name: {'sources': files(name + '.c', 'support.c')}}
+foreach name : ['init', 'keys', 'modules', 'one_mistake', 'refusals', 'reload', 'syntax']
+  unit_tests += {'config-' + name.replace('_', '-'): {'sources': files(name + '.c', 'support.c')}}
 endforeach

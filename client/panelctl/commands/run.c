@@ -84,7 +84,7 @@ static int serve(struct run *run)
 	}
 	/* sway's socket closes a moment before the supervisor learns that sway has ended, and why. */
 	if (r == -EPIPE && poll(fds, 1, SWAY_END_TIMEOUT_MS) > 0)
-		return 0;
+		r = 0;
 	return r < 0 ? r : mirror_finish(&run->mirror);
 }
 

@@ -12,11 +12,18 @@ static void on_geometry(void *data, UNUSED struct wl_output *proxy, UNUSED int32
 	struct output *output = data;
 
 	output->transform = transform & WL_OUTPUT_TRANSFORM_FLIPPED_270;
-	output->compositor->outputs_changed = true;
 }
 
-static void on_mode(void *data, UNUSED struct wl_output *proxy, UNUSED uint32_t flags, UNUSED int32_t width,
-		    UNUSED int32_t height, UNUSED int32_t refresh)
+static void on_mode(UNUSED void *data, UNUSED struct wl_output *proxy, UNUSED uint32_t flags,
+		    UNUSED int32_t width, UNUSED int32_t height, UNUSED int32_t refresh)
+{
+}
+
+static void on_scale(UNUSED void *data, UNUSED struct wl_output *proxy, UNUSED int32_t scale)
+{
+}
+
+static void on_output_done(void *data, UNUSED struct wl_output *proxy)
 {
 	struct output *output = data;
 
@@ -39,7 +46,7 @@ static void on_size(void *data, UNUSED struct zxdg_output_v1 *proxy, int32_t wid
 	output->area.height = height;
 }
 
-static void on_done(void *data, UNUSED struct zxdg_output_v1 *proxy)
+static void on_area_done(void *data, UNUSED struct zxdg_output_v1 *proxy)
 {
 	struct output *output = data;
 
@@ -60,7 +67,7 @@ static void on_description(UNUSED void *data, UNUSED struct zxdg_output_v1 *prox
 /* Asks for the name and area of each new output. The outputs may be announced before the extension is. */
 static void describe_outputs(struct compositor *compositor)
 {
-	static const struct zxdg_output_v1_listener listener = { on_position, on_size, on_done, on_name,
+	static const struct zxdg_output_v1_listener listener = { on_position, on_size, on_area_done, on_name,
 								 on_description };
 	struct output *output;
 
@@ -79,11 +86,11 @@ static void describe_outputs(struct compositor *compositor)
 
 static void add_output(struct compositor *compositor, uint32_t global)
 {
-	static const struct wl_output_listener listener = { .geometry = on_geometry, .mode = on_mode };
+	static const struct wl_output_listener listener = { .geometry = on_geometry, .mode = on_mode, .done = on_output_done, .scale = on_scale };
 	struct output *output = calloc(1, sizeof(*output));
 
 	if (!output ||
-	    !(output->proxy = wl_registry_bind(compositor->registry, global, &wl_output_interface, 1))) {
+	    !(output->proxy = wl_registry_bind(compositor->registry, global, &wl_output_interface, 2))) {
 		compositor->out_of_memory = true;
 		free(output);
 		return;
@@ -120,7 +127,7 @@ static void on_global(void *data, struct wl_registry *registry, uint32_t global,
 	BIND(pointers, zwlr_virtual_pointer_manager_v1_interface, 1);
 	BIND(keyboards, zwp_virtual_keyboard_manager_v1_interface, 1);
 	BIND(xdg_outputs, zxdg_output_manager_v1_interface, 2);
-	if (!strcmp(name, wl_output_interface.name))
+	if (!strcmp(name, wl_output_interface.name) && version >= 2)
 		add_output(compositor, global);
 	describe_outputs(compositor);
 }

@@ -207,6 +207,7 @@ static _Noreturn void become_supervisor(int channel, char *const *program)
 	if ((supervision.signals = signals_open(&supervision.report.error)) < 0)
 		fail(&supervision);
 	supervise(&supervision);
+	send_report(&supervision);
 	close_pointee(&supervision.sway_output);
 	processes_end_children();
 	sway_remove_files(&supervision.report.sway);

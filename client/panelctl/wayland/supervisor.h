@@ -11,7 +11,7 @@
 
 #include "panelctl/wayland/sway.h"
 
-/* What the supervisor tells panelctl: when it has a folder, when sway is ready, and when all has ended. */
+/* The supervisor reports when it has a folder, when sway is ready, when the program has ended, and last. */
 struct supervisor_report {
 	struct sway sway;
 	bool is_last;
@@ -22,7 +22,7 @@ struct supervisor_report {
 
 struct supervisor {
 	pid_t pid;
-	int channel; /* readable once the program has started only when all has ended */
+	int channel; /* after the program's start, this becomes readable when the program has ended */
 	struct supervisor_report report;
 };
 

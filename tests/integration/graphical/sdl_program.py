@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: MIT
+"""A blue SDL window that marks each click in red, and prints its input."""
+
+import sys
+
+import pygame
+
+pygame.display.init()
+screen = pygame.display.set_mode((0, 0), pygame.FULLSCREEN)
+marks = []
+print("driver", pygame.display.get_driver(), flush=True)
+
+while True:
+    screen.fill((0, 0, 255))
+    for x, y in marks:
+        screen.fill((255, 0, 0), (x - 5, y - 5, 10, 10))
+    pygame.display.flip()
+
+    event = pygame.event.wait()
+    if event.type == pygame.QUIT:
+        sys.exit(7)
+    if event.type == pygame.MOUSEBUTTONDOWN:
+        marks.append(event.pos)
+        print("down", *event.pos, flush=True)
+    elif event.type == pygame.MOUSEBUTTONUP:
+        print("up", *event.pos, flush=True)
+    elif event.type in (pygame.KEYDOWN, pygame.KEYUP):
+        control = "ctrl+" if event.mod & pygame.KMOD_CTRL and event.key != pygame.K_LCTRL else ""
+        print("pressed" if event.type == pygame.KEYDOWN else "released", control + pygame.key.name(event.key),
+              flush=True)

@@ -108,6 +108,9 @@ static void complete_chip(struct display_builder *builder)
 	builder->init_has_error = !config_read_init(&source, chip);
 	if (!is_given(builder, "wiring") && chip->controller->max_write_hz[WIRING_4_WIRE] == 0)
 		chip->link.wiring = WIRING_3_WIRE;
+	if (!is_given(builder, "pixel-format") &&
+	    !controller_has_format(chip->controller, chip->link.wiring, chip->format))
+		chip->format = controller_default_format(chip->controller, chip->link.wiring);
 	if (!is_given(builder, "size")) {
 		builder->settings.scanout.glass.width = chip_settings_memory(chip).width;
 		builder->settings.scanout.glass.height = chip_settings_memory(chip).height;
@@ -275,6 +278,8 @@ static bool check_chip(const struct display_builder *builder)
 		if (keys[setting].size == 0)
 			return false;
 		memset((char *)&chip + keys[setting].offset, 0, keys[setting].size);
+		if (setting == CHIP_SETTING_FORMAT)
+			chip.format = controller_default_format(chip.controller, chip.link.wiring);
 	}
 	return true;
 }
@@ -328,7 +333,13 @@ static void check_wiring(const struct display_builder *builder)
 		refuse(builder, "dc",
 		       "4-wire SPI needs a D/C line; name it as in dc = GPIO25, or set wiring = 3-wire if "
 		       "the module has no such pin");
-	if (link->wiring != WIRING_4_WIRE && has_dc)
+	if (link->wiring == WIRING_16_BIT && !has_dc && !board->is_virtual)
+		refuse(builder, "dc", "16-bit wiring needs a D/C line; name it as in dc = GPIO24");
+	if (link->wiring == WIRING_16_BIT && link->read_wire != READ_WIRE_NONE)
+		refuse(builder, "read-wire",
+		       "no reply passes back through the shift register of 16-bit wiring; set read-wire = "
+		       "none");
+	if (!wiring_has_dc(link->wiring) && has_dc)
 		refuse(builder, "dc", "%s wiring has no D/C line; remove this key, or check the wiring key",
 		       wiring_name(link->wiring));
 	if (board->spi.chip_select != CHIP_SELECT_NONE)

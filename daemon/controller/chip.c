@@ -2,6 +2,7 @@
 /* Creating a chip, sending to it through the allow-list, writing pixels, and reading its ID and status. */
 #include <assert.h>
 #include <errno.h>
+#include <string.h>
 
 #include "common/log.h"
 #include "controller/chip_private.h"
@@ -53,6 +54,16 @@ static size_t find_init_split(const struct chip_settings *settings)
 	return init->length;
 }
 
+static void use_default_init(struct chip_settings *settings)
+{
+	const struct controller *controller = settings->controller;
+
+	if (settings->init.length > 0 || !controller->default_init)
+		return;
+	memcpy(settings->init.records, controller->default_init, controller->default_init_length);
+	settings->init.length = controller->default_init_length;
+}
+
 struct chip *chip_new(const char *name, const struct chip_settings *settings, struct board *board)
 {
 	struct link_settings link_settings = chip_settings_link(settings);
@@ -71,7 +82,8 @@ struct chip *chip_new(const char *name, const struct chip_settings *settings, st
 	chip->rates = refresh_rates_from_settings(settings);
 	chip->board = board;
 	chip->init_state = INIT_STATE_UNKNOWN;
-	chip->init_split = find_init_split(settings);
+	use_default_init(&chip->settings);
+	chip->init_split = find_init_split(&chip->settings);
 	chip_forget_registers(chip);
 	return TAKE_POINTER(chip);
 }
@@ -87,11 +99,13 @@ void chip_free(struct chip *chip)
 struct chip_capabilities chip_capabilities(const struct chip *chip)
 {
 	bool can_read = chip->settings.link.read_wire != READ_WIRE_NONE;
+	int scroll_rows = chip->controller->scroll_rows;
 
 	return (struct chip_capabilities){
 		.memory = chip->memory,
 		.format = chip->settings.format,
-		.can_scroll = chip->controller->can_scroll,
+		.can_scroll = chip->controller->can_scroll &&
+			      (scroll_rows == 0 || scroll_rows == chip->memory.height),
 		.can_read = can_read,
 		.scanline = can_read ? chip->controller->scanline : SCANLINE_NONE,
 		.front_porch = chip->rates.after_init.front_porch,
@@ -122,6 +136,7 @@ int chip_send_script(struct chip *chip, const struct script *script)
 
 int chip_read(struct chip *chip, uint8_t opcode, uint8_t *reply, size_t length)
 {
+	struct clock *clock = chip->board->clock;
 	struct link_query query = {
 		.opcode = opcode,
 		.dummy_bits = length > 1,
@@ -129,7 +144,13 @@ int chip_read(struct chip *chip, uint8_t opcode, uint8_t *reply, size_t length)
 	};
 	int result = opcode_rules_admit(chip_settings_rules(&chip->settings), opcode, NULL);
 
-	return result < 0 ? result : link_read(chip->link, query, reply, length);
+	if (result < 0)
+		return result;
+	result = link_read(chip->link, query, reply, length);
+	/* Pixels may follow a read with no chip_reconcile() between, so this short delay is slept through. */
+	if (chip->controller->after_read_ms > 0 && opcode != DCS_GET_SCANLINE)
+		clock_sleep_until(clock, clock_now(clock) + chip->controller->after_read_ms * NS_PER_MS);
+	return result;
 }
 
 void chip_delay(struct chip *chip, unsigned ms)
@@ -161,7 +182,10 @@ int chip_reconcile(struct chip *chip, const struct chip_state *wanted, int64_t *
 int chip_write_window(struct chip *chip, struct rect window, const uint8_t *pixels, size_t stride)
 {
 	struct registers *registers = &chip->registers;
+	bool is_exact = !chip->controller->takes_open_windows;
 	int right = rect_right(window) - 1;
+	/* Where a write may stop early, a window that reaches the last row serves for any height. */
+	int bottom = (is_exact ? rect_bottom(window) : chip->memory.height) - 1;
 	struct link_window write = {
 		.opcode = DCS_WRITE_MEMORY,
 		.continue_opcode = DCS_WRITE_MEMORY_CONTINUE,
@@ -172,14 +196,12 @@ int chip_write_window(struct chip *chip, struct rect window, const uint8_t *pixe
 	assert(right < chip->memory.width && rect_bottom(window) <= chip->memory.height);
 	assert(chip->settings.format != PIXEL_FORMAT_RGB444 || window.width % 2 == 0);
 
-	if (registers->left != window.x || registers->right != right)
+	if (is_exact || registers->left != window.x || registers->right != right)
 		write.addresses[write.address_count++] =
 			(struct link_address){ DCS_SET_COLUMNS, { DCS_WORD(window.x), DCS_WORD(right) } };
-	/* A write may stop early, so a window that reaches the last row serves for any height. */
-	if (registers->top != window.y)
+	if (is_exact || registers->top != window.y)
 		write.addresses[write.address_count++] =
-			(struct link_address){ DCS_SET_ROWS,
-					       { DCS_WORD(window.y), DCS_WORD(chip->memory.height - 1) } };
+			(struct link_address){ DCS_SET_ROWS, { DCS_WORD(window.y), DCS_WORD(bottom) } };
 
 	int result = link_write_window(chip->link, &write);
 
@@ -191,7 +213,7 @@ int chip_write_window(struct chip *chip, struct rect window, const uint8_t *pixe
 
 int chip_set_scroll(struct chip *chip, struct chip_scroll scroll)
 {
-	assert(chip->controller->can_scroll && chip->registers.partial.height <= 0);
+	assert(chip_capabilities(chip).can_scroll && chip->registers.partial.height <= 0);
 	assert(scroll.offset == 0 || (scroll.offset > 0 && scroll.offset < scroll.area.height));
 	chip->scroll = scroll;
 	return chip_write_scroll(chip);
@@ -209,7 +231,10 @@ int64_t chip_refresh_period(const struct chip *chip, unsigned slowdown)
 
 struct bus_costs chip_bus_costs(const struct chip *chip)
 {
-	return link_costs(chip->link);
+	struct bus_costs costs = link_costs(chip->link);
+
+	costs.always_addresses = !chip->controller->takes_open_windows;
+	return costs;
 }
 
 struct bus_traffic chip_bus_traffic(const struct chip *chip)
@@ -218,14 +243,18 @@ struct bus_traffic chip_bus_traffic(const struct chip *chip)
 }
 
 /*
- * Switches replies to the shared data line. This goes before each read, because the reset that the read is
- * meant to detect also clears the switch.
+ * Switches replies to the shared data line. This goes before each read of the status, because the reset
+ * that the read is meant to detect also clears the switch.
  */
 static int route_replies(struct chip *chip)
 {
 	if (chip->settings.link.read_wire != READ_WIRE_SHARED)
 		return 0;
-	return chip_send_script(chip, &chip->controller->share_data_line);
+
+	int result = chip_send_script(chip, &chip->controller->share_data_line);
+
+	chip->registers.shares_data_line = result < 0 ? UNKNOWN : 1;
+	return result;
 }
 
 int chip_read_scanline(struct chip *chip, unsigned *count)
@@ -234,7 +263,7 @@ int chip_read_scanline(struct chip *chip, unsigned *count)
 
 	assert(chip_capabilities(chip).scanline != SCANLINE_NONE);
 
-	int result = route_replies(chip);
+	int result = chip->registers.shares_data_line == 1 ? 0 : route_replies(chip);
 
 	if (result == 0)
 		result = chip_read(chip, DCS_GET_SCANLINE, reply, sizeof(reply));
@@ -248,8 +277,10 @@ int chip_read_scanline(struct chip *chip, unsigned *count)
 static void warn_of_wrong_id(struct chip *chip)
 {
 	const struct controller *named = controller_with_id(chip->id);
+	bool may_be_any = chip->controller->is_generic || (chip->controller->id == 0 && !named);
 
-	if (chip->id == 0 || chip->controller->id == 0 || named == chip->controller || chip->has_warned_of_id)
+	if (chip->id == 0 || may_be_any || controller_has_id(chip->controller, chip->id) ||
+	    chip->has_warned_of_id)
 		return;
 	chip->has_warned_of_id = true;
 	if (named)

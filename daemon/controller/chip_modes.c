@@ -8,6 +8,7 @@ void chip_forget_registers(struct chip *chip)
 {
 	chip->registers = (struct registers){
 		.has_formats = UNKNOWN,
+		.shares_data_line = UNKNOWN,
 		.display_on = UNKNOWN,
 		.eight_colors = UNKNOWN,
 		.partial.height = UNKNOWN,
@@ -63,8 +64,7 @@ static int write_partial(struct chip *chip, struct band rows)
 	return update_band(chip, &registers->partial, rows, partial);
 }
 
-/* TE is turned on last, because the GC9403 may ignore the address mode while TE is on. */
-static int write_formats(struct chip *chip, UNUSED const struct chip_state *wanted)
+int chip_send_formats(struct chip *chip)
 {
 	static const uint8_t codes[] = {
 		[PIXEL_FORMAT_RGB565] = 0x55,
@@ -72,10 +72,17 @@ static int write_formats(struct chip *chip, UNUSED const struct chip_state *want
 		[PIXEL_FORMAT_RGB444] = 0x53,
 	};
 	const struct chip_settings *settings = &chip->settings;
-	struct script script =
-		SCRIPT(DCS_SET_PIXEL_FORMAT, 1, codes[settings->format], DCS_SET_ADDRESS_MODE, 1,
-		       settings->bgr ? DCS_ADDRESS_MODE_BGR : 0,
-		       settings->invert ? DCS_INVERT_ON : DCS_INVERT_OFF, 0, DCS_TE_ON, 1, 0x00);
+	struct script script = SCRIPT(DCS_SET_PIXEL_FORMAT, 1, codes[settings->format], DCS_SET_ADDRESS_MODE,
+				      1, settings->bgr ? DCS_ADDRESS_MODE_BGR : 0,
+				      settings->invert ? DCS_INVERT_ON : DCS_INVERT_OFF, 0);
+
+	return chip_send_script(chip, &script);
+}
+
+/* TE is turned on last, because the GC9403 may ignore the address mode while TE is on. */
+static int write_formats(struct chip *chip, UNUSED const struct chip_state *wanted)
+{
+	const struct chip_settings *settings = &chip->settings;
 
 	if (chip->registers.has_formats == 1)
 		return 0;
@@ -84,7 +91,12 @@ static int write_formats(struct chip *chip, UNUSED const struct chip_state *want
 
 	if (result == 0 && settings->gamma > 0)
 		result = chip_send(chip, DCS_SET_GAMMA_CURVE, &(uint8_t){ 1 << (settings->gamma - 1) }, 1);
-	return result < 0 ? result : update_register(chip, &chip->registers.has_formats, 1, script);
+	if (result == 0)
+		result = chip_send_formats(chip);
+	if (result == 0)
+		result = update_register(chip, &chip->registers.has_formats, 1,
+					 (struct script)SCRIPT(DCS_TE_ON, 1, 0x00));
+	return result;
 }
 
 static int write_rate(struct chip *chip, const struct chip_state *wanted)
@@ -96,6 +108,12 @@ static int write_rate(struct chip *chip, const struct chip_state *wanted)
 	if (!chip->rates.control || *cached == rate.code)
 		return 0;
 
+	bool is_other_rate = rate.code != chip->rates.after_init.code;
+
+	if (chip->rates.control->is_written_only_to_change && !is_other_rate && !chip->may_have_other_rate)
+		return 0;
+	chip->may_have_other_rate = true;
+
 	struct script script = chip->rates.control->write(rate);
 	int result = chip_send_script(chip, &chip->controller->unlock);
 
@@ -103,6 +121,8 @@ static int write_rate(struct chip *chip, const struct chip_state *wanted)
 		result = chip_send_script(chip, &script);
 	if (result == 0)
 		result = chip_send_script(chip, &chip->controller->lock);
+	if (result == 0)
+		chip->may_have_other_rate = is_other_rate;
 	*cached = result < 0 ? UNKNOWN : rate.code;
 	return result;
 }
@@ -168,6 +188,15 @@ static uint8_t light_to_byte(double light)
 	return light > 0 ? (uint8_t)CLAMP(lround(light * UINT8_MAX), 1, UINT8_MAX) : 0;
 }
 
+static int write_cabc(struct chip *chip, const struct chip_state *wanted)
+{
+	struct registers *registers = &chip->registers;
+	int result = update_byte(chip, &registers->cabc_floor, DCS_SET_CABC_FLOOR,
+				 light_to_byte(wanted->cabc_floor));
+
+	return result < 0 ? result : update_byte(chip, &registers->cabc, DCS_SET_CABC, wanted->cabc);
+}
+
 static int write_backlight(struct chip *chip, const struct chip_state *wanted)
 {
 	struct registers *registers = &chip->registers;
@@ -176,11 +205,8 @@ static int write_backlight(struct chip *chip, const struct chip_state *wanted)
 	if (!chip->settings.drives_backlight)
 		return 0;
 
-	int result = update_byte(chip, &registers->cabc_floor, DCS_SET_CABC_FLOOR,
-				 light_to_byte(wanted->cabc_floor));
+	int result = chip_settings_has_cabc(&chip->settings) ? write_cabc(chip, wanted) : 0;
 
-	if (result == 0)
-		result = update_byte(chip, &registers->cabc, DCS_SET_CABC, wanted->cabc);
 	if (result == 0)
 		result = update_byte(chip, &registers->brightness, DCS_SET_BRIGHTNESS, brightness);
 	if (result == 0)
@@ -195,6 +221,10 @@ static int write_display_on(struct chip *chip, const struct chip_state *wanted)
 
 	if (*cached == wanted->display_on)
 		return 0;
+	if (wanted->display_on && clock_now(chip->board->clock) < chip->display_on_ns) {
+		chip->ready_ns = chip->display_on_ns;
+		return STEP_AGAIN;
+	}
 	if (wanted->display_on)
 		return update_register(chip, cached, true, (struct script)SCRIPT(DCS_DISPLAY_ON, 0));
 

@@ -29,9 +29,11 @@ static void forget_state(struct chip *chip, enum init_state state)
 	chip->init_state = state;
 	chip->may_be_awake = false;
 	chip->may_be_scrolled = false;
+	chip->may_have_other_rate = false;
 	chip->has_passed_health_check = false;
 	chip->scroll = (struct chip_scroll){ 0 };
 	chip_forget_registers(chip);
+	chip->registers.partial = (struct band){ 0 };
 }
 
 void chip_restart(struct chip *chip)
@@ -191,7 +193,7 @@ static int finish_init(struct chip *chip)
 	const struct chip_settings *settings = &chip->settings;
 	int result = chip_send_script(chip, &chip->controller->setup);
 
-	if (result == 0 && settings->drives_backlight) {
+	if (result == 0 && settings->drives_backlight && chip->controller->pwm->write) {
 		double hz = settings->backlight_hz > 0 ? settings->backlight_hz : BACKLIGHT_DEFAULT_PWM_HZ;
 		struct script pwm = chip->controller->pwm->write(hz, settings->backlight_active_low);
 
@@ -232,6 +234,20 @@ static int begin_init(struct chip *chip)
 	return STEP_AGAIN;
 }
 
+/*
+ * Returns how long display-on must wait after the chip has settled from sleep-out. The backlight follows
+ * display-on, so it is never lit on a blank refresh. The oscillator may be a tenth slow.
+ */
+static int64_t display_on_delay_ns(const struct chip *chip)
+{
+	const struct controller *controller = chip->controller;
+	int64_t stated_ns = ((int)controller->display_on_ms - (int)controller->settle_ms) * NS_PER_MS;
+	int64_t period_ns = MAX(chip_refresh_period(chip, chip->rates.max_slowdown),
+				refresh_rates_period_ns(&chip->rates, chip->rates.after_init.code));
+
+	return MAX(stated_ns, controller->blank_refreshes * period_ns * 11 / 10);
+}
+
 static int sleep_out(struct chip *chip)
 {
 	int result = run_init_sequence(chip, chip->init_split);
@@ -241,14 +257,24 @@ static int sleep_out(struct chip *chip)
 	if (wait_for_sleep_change(chip))
 		return STEP_AGAIN;
 
+	/*
+	 * Some chips lose the formats that are written just after a cold sleep-out, so they are written
+	 * before it too. The ST7732 and ST7787 take no pixel format in partial mode.
+	 */
+	result = chip->registers.partial.height == 0 ? chip_send_formats(chip) : 0;
+	if (result < 0)
+		return result;
+
 	/* A sleeping chip has its display off. Caching that saves a display-off, which takes up to 50 ms. */
-	bool is_display_off = !chip->may_be_awake;
+	bool is_display_off = !chip->may_be_awake, is_showing = chip->registers.display_on == 1;
 
 	chip_forget_registers(chip);
 	if (is_display_off)
 		chip->registers.display_on = false;
 	chip->may_be_awake = true;
 	result = send_sleep_change(chip, DCS_SLEEP_OUT);
+	if (!is_showing)
+		chip->display_on_ns = chip->ready_ns + display_on_delay_ns(chip);
 	if (result == 0)
 		chip->init_state = INIT_STATE_AFTER_SLEEP_OUT;
 	return step_again(result);

@@ -27,7 +27,8 @@ enum init_state {
 
 /* A cache of the values last written to the chip's registers, or UNKNOWN. */
 struct registers {
-	int has_formats; /* 1 once the registers that never change have been written */
+	int has_formats;      /* 1 once the registers that never change have been written */
+	int shares_data_line; /* 1 once replies have been switched to it */
 	int display_on;
 	int eight_colors;
 	struct band partial; /* a height of 0 for normal mode */
@@ -48,12 +49,14 @@ struct chip {
 	struct link *link;
 
 	enum init_state init_state;
-	bool may_be_awake;    /* from the first try at sleep-out until sleep-in or reset succeeds */
-	bool may_be_scrolled; /* from the first try at scrolling until undoing it or reset succeeds */
+	bool may_be_awake;        /* from the first try at sleep-out until sleep-in or reset succeeds */
+	bool may_be_scrolled;     /* from the first try at scrolling until undoing it or reset succeeds */
+	bool may_have_other_rate; /* than the init sequence leaves; from the first try at changing it */
 	size_t init_position;
 	size_t init_split;       /* the init records before this offset are sent before sleep-out */
 	int64_t ready_ns;        /* no command may be sent before this time */
 	int64_t sleep_change_ns; /* when the last sleep-in, sleep-out or power cut has finished */
+	int64_t display_on_ns;   /* display-on may not be sent before this time */
 	unsigned reset_count;
 
 	struct registers registers;
@@ -93,6 +96,9 @@ int chip_step_power(struct chip *chip, enum power_state wanted);
 
 /* chip_modes.c: takes the next step towards the rest of `wanted`. The chip must be awake. */
 int chip_step_modes(struct chip *chip, const struct chip_state *wanted);
+
+/* Writes the pixel format, the address mode and the inversion, whatever the cache says. */
+int chip_send_formats(struct chip *chip);
 
 /* Turns the chip's backlight output and its display off, as sleep-in needs first. */
 int chip_step_display_off(struct chip *chip);

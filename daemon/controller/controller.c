@@ -4,25 +4,36 @@
 #include <errno.h>
 
 #include "common/parse.h"
+#include "common/text.h"
 #include "controller/chips/chips.h"
 
 #define CONTROLLER_ADDRESS(name) &(name),
 static const struct controller *const controllers[] = { CONTROLLERS(CONTROLLER_ADDRESS) };
 
+static bool controller_is_named(const struct controller *controller, const char *name)
+{
+	for (size_t i = 0; i < CONTROLLER_MAX_OTHER_NAMES && controller->other_names[i]; i++) {
+		if (parse_is_word(name, controller->other_names[i]))
+			return true;
+	}
+	return parse_is_word(name, controller->name);
+}
+
 int controller_find(const char *name, const struct controller **controller, struct error *error)
 {
 	const char *names[ARRAY_LENGTH(controllers) + 1] = { NULL };
-	int index;
+	char list[256];
 
-	for (size_t i = 0; i < ARRAY_LENGTH(controllers); i++)
+	for (size_t i = 0; i < ARRAY_LENGTH(controllers); i++) {
+		if (controller_is_named(controllers[i], name)) {
+			*controller = controllers[i];
+			return 0;
+		}
 		names[i] = controllers[i]->name;
-
-	int result = parse_choice(name, names, &index, error);
-
-	if (result < 0)
-		return result;
-	*controller = controllers[index];
-	return 0;
+	}
+	/* No spelling is suggested: a near name is another chip, whose commands could damage this one. */
+	text_join_choices(list, sizeof(list), names);
+	return error_set(error, -EINVAL, "expected %s", list);
 }
 
 const struct controller *controller_at(size_t index)
@@ -30,13 +41,43 @@ const struct controller *controller_at(size_t index)
 	return index < ARRAY_LENGTH(controllers) ? controllers[index] : NULL;
 }
 
+bool controller_has_id(const struct controller *controller, uint32_t id)
+{
+	bool has_id = controller->id == id;
+
+	for (size_t i = 0; i < CONTROLLER_MAX_OTHER_IDS; i++)
+		has_id |= controller->other_ids[i] == id;
+	return id != 0 && has_id;
+}
+
 const struct controller *controller_with_id(uint32_t id)
 {
+	const struct controller *related = NULL;
+
 	for (size_t i = 0; i < ARRAY_LENGTH(controllers); i++) {
-		if (id != 0 && controllers[i]->id == id)
+		if (!controller_has_id(controllers[i], id))
+			continue;
+		if (controllers[i]->id == id)
 			return controllers[i];
+		related = controllers[i];
 	}
-	return NULL;
+	return related;
+}
+
+bool controller_has_format(const struct controller *controller, enum wiring wiring, enum pixel_format format)
+{
+	/* The shift register passes on whole words, and only an RGB565 pixel is one word. */
+	if (wiring == WIRING_16_BIT)
+		return format == PIXEL_FORMAT_RGB565;
+	if (format == PIXEL_FORMAT_RGB565)
+		return !controller->lacks_serial_rgb565;
+	return format == PIXEL_FORMAT_RGB666 || controller->has_rgb444;
+}
+
+enum pixel_format controller_default_format(const struct controller *controller, enum wiring wiring)
+{
+	return controller_has_format(controller, wiring, PIXEL_FORMAT_RGB565) ? PIXEL_FORMAT_RGB565
+									      : PIXEL_FORMAT_RGB666;
 }
 
 int opcode_rules_admit(struct opcode_rules rules, uint8_t opcode, struct error *error)

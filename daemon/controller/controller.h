@@ -32,45 +32,66 @@ struct script {
 struct rate_registers {
 	int code;
 	int front_porch, back_porch; /* lines */
-	uint8_t other_bits;          /* the other bits of the register that holds the code */
+	uint16_t other_bits;         /* the other bits of the register that holds the code */
 };
 
-/* A refresh takes (fixed_clocks + clocks_per_code * code) * (rows + porches) / oscillator_hz. */
+/*
+ * A refresh takes line clocks * (rows + porches + extra_lines) / oscillator_hz. A higher code is slower. The
+ * line clocks are fixed_clocks + clocks_per_code * code, unless there is a function for them.
+ */
 struct rate_control {
 	double oscillator_hz;
 	int fixed_clocks, clocks_per_code;
+	double (*line_clocks)(struct rate_registers registers);
+	int extra_lines;
 	int min_code, max_code;
 	int codes_per_slowdown;
+	bool is_written_only_to_change; /* otherwise it is written at each start, for the other display modes
+					 */
 	struct rate_registers at_reset;
+	struct rate_registers (*at_reset_with_rows)(int rows); /* where the memory's size decides */
 	void (*read_init)(const struct init_sequence *init, struct rate_registers *registers);
 	struct script (*write)(struct rate_registers registers);
 };
 
-/* The chip's own backlight output, which comes with the standard brightness and CABC commands. */
+/* The chip's own backlight output, which comes with the standard brightness commands. */
 struct pwm_control {
 	double min_hz, max_hz;
-	struct script (*write)(double hz, bool active_low);
+	struct script (*write)(double hz, bool active_low); /* NULL if neither can be set */
 };
 
 enum {
-	CONTROLLER_MAX_MEMORIES = 3
+	CONTROLLER_MAX_MEMORIES = 3,
+	CONTROLLER_MAX_OTHER_NAMES = 3,
+	CONTROLLER_MAX_OTHER_IDS = 2,
 };
 
 struct controller {
 	const char *name;
+	const char *other_names[CONTROLLER_MAX_OTHER_NAMES];
 	bool is_generic; /* the user gives the memory, and answers for the clock and the opcodes */
 	struct size memories[CONTROLLER_MAX_MEMORIES]; /* the default first */
 	uint32_t id;                                   /* 0 where the module's maker decides it */
+	uint32_t other_ids[CONTROLLER_MAX_OTHER_IDS];  /* of parts that are driven alike */
 
 	uint32_t max_write_hz[WIRING_COUNT]; /* 0: the chip has no such wiring */
 	uint32_t default_hz;
 	bool has_rgb444;
+	bool lacks_serial_rgb565; /* it has RGB565 only on its parallel bus */
 	bool can_scroll;
+	int scroll_rows; /* if not 0, only a memory of this height can be scrolled */
+	/* It is proven to keep an address that is left out, and to take fewer pixels than a window holds. */
+	bool takes_open_windows;
 	enum scanline_support scanline;
-	bool needs_init; /* it shows no picture without an init sequence */
+	bool needs_init;             /* it shows no picture without an init sequence */
+	const uint8_t *default_init; /* the records that are sent if there is no init sequence */
+	size_t default_init_length;
 
 	unsigned reset_pulse_us;
 	unsigned settle_ms;           /* from sleep-in or sleep-out to any command */
+	unsigned display_on_ms;       /* from sleep-out to display-on */
+	unsigned blank_refreshes;     /* after sleep-out; display-on waits for them */
+	unsigned after_read_ms;       /* from a read, other than of the scanline, to any command */
 	unsigned display_off_ms;      /* from display-off to any command */
 	bool sleep_out_resets_vendor; /* so the whole init sequence must follow it */
 
@@ -92,8 +113,16 @@ int controller_find(const char *name, const struct controller **controller, stru
 /* For going through all chips. Returns NULL after the last one. */
 const struct controller *controller_at(size_t index);
 
-/* Returns the chip that has this ID, or NULL. */
+/* Returns the chip that has this ID, or NULL. Of several, one whose own ID it is comes first. */
 const struct controller *controller_with_id(uint32_t id);
+
+/* Returns whether the ID is that of the chip, or of a part that is driven alike. */
+bool controller_has_id(const struct controller *controller, uint32_t id);
+
+bool controller_has_format(const struct controller *controller, enum wiring wiring, enum pixel_format format);
+
+/* Returns RGB565 where the chip has it on the wiring, and else RGB666. */
+enum pixel_format controller_default_format(const struct controller *controller, enum wiring wiring);
 
 static inline bool controller_has(const struct controller *controller, uint8_t opcode)
 {

@@ -57,6 +57,13 @@ enum {
 	[DCS_SET_SCROLL_AREA... DCS_SET_PIXEL_FORMAT] = OPCODE_MANAGED,                                  \
 	[DCS_GET_ID1... DCS_GET_ID3] = OPCODE_MANAGED
 
+/* Entries for the further standard commands of the larger Ilitek and Sitronix chips. */
+#define DCS_EXTENDED_OPCODES                                                                           \
+	[DCS_NOP... DCS_SOFT_RESET] = OPCODE_MANAGED,                                                  \
+		    [DCS_GET_POWER_MODE... 0x0f] = OPCODE_MANAGED, [DCS_READ_MEMORY] = OPCODE_MANAGED, \
+		    [DCS_WRITE_MEMORY_CONTINUE] = OPCODE_MANAGED, [0x3e] = OPCODE_MANAGED,             \
+		    [DCS_SET_TE_LINE... DCS_GET_SCANLINE] = OPCODE_MANAGED
+
 /* Entries for a chip with a backlight output: each write, and the read of the same register. */
 #define DCS_BACKLIGHT_OPCODES                                                                               \
 	[0x51] = OPCODE_ALLOWED, [0x52] = OPCODE_MANAGED, [0x53] = OPCODE_ALLOWED, [0x54] = OPCODE_MANAGED, \

@@ -43,18 +43,30 @@ struct link_settings chip_settings_link(const struct chip_settings *settings)
 	return link;
 }
 
+bool chip_settings_has_cabc(const struct chip_settings *settings)
+{
+	return settings->drives_backlight && controller_has(settings->controller, DCS_SET_CABC);
+}
+
 static int lines_per_refresh(const struct refresh_rates *rates)
 {
-	return rates->rows + rates->after_init.front_porch + rates->after_init.back_porch;
+	return rates->rows + rates->after_init.front_porch + rates->after_init.back_porch +
+	       rates->control->extra_lines;
 }
 
 static int nearest_rate_code(const struct refresh_rates *rates, double hz)
 {
-	const struct rate_control *control = rates->control;
-	double line_clocks = control->oscillator_hz / hz / lines_per_refresh(rates);
-	double code = round((line_clocks - control->fixed_clocks) / control->clocks_per_code);
+	double wanted_ns = NS_PER_S / hz;
+	int code = rates->control->min_code;
 
-	return (int)CLAMP(code, control->min_code, control->max_code);
+	for (; code < rates->control->max_code; code++) {
+		int64_t sum_ns =
+			refresh_rates_period_ns(rates, code) + refresh_rates_period_ns(rates, code + 1);
+
+		if (wanted_ns < (double)sum_ns / 2)
+			break;
+	}
+	return code;
 }
 
 static bool can_slow_down(const struct refresh_rates *rates, unsigned slowdown)
@@ -74,7 +86,8 @@ struct refresh_rates refresh_rates_from_settings(const struct chip_settings *set
 
 	if (!rates.control)
 		return rates;
-	rates.after_init = rates.control->at_reset;
+	rates.after_init = rates.control->at_reset_with_rows ? rates.control->at_reset_with_rows(rates.rows)
+							     : rates.control->at_reset;
 	rates.control->read_init(&settings->init, &rates.after_init);
 
 	if (settings->refresh_hz > 0) {
@@ -102,7 +115,12 @@ int64_t refresh_rates_period_ns(const struct refresh_rates *rates, int code)
 	if (!control)
 		return ASSUMED_PERIOD_NS;
 
-	double line_clocks = control->fixed_clocks + control->clocks_per_code * code;
+	struct rate_registers registers = rates->after_init;
+
+	registers.code = code;
+
+	double line_clocks = control->line_clocks ? control->line_clocks(registers)
+						  : control->fixed_clocks + control->clocks_per_code * code;
 
 	return llround(line_clocks * lines_per_refresh(rates) * NS_PER_S / control->oscillator_hz);
 }
@@ -191,12 +209,16 @@ static int check_read_clock(const struct chip_settings *settings, struct error *
 
 static int check_format(const struct chip_settings *settings, struct error *error)
 {
-	if (settings->format != PIXEL_FORMAT_RGB444)
-		return 0;
-	if (!settings->controller->has_rgb444)
-		return error_set(error, -EINVAL, "the %s cannot show rgb444; use rgb565 or rgb666",
-				 settings->controller->name);
-	if (chip_settings_memory(settings).width % 2 != 0)
+	const struct controller *controller = settings->controller;
+	enum wiring wiring = settings->link.wiring;
+
+	if (wiring == WIRING_16_BIT && !controller_has_format(controller, wiring, settings->format))
+		return error_set(error, -EINVAL, "16-bit wiring carries one pixel in a word; use rgb565");
+	if (!controller_has_format(controller, wiring, settings->format))
+		return error_set(error, -EINVAL, "the %s cannot show %s on %s wiring; use %srgb666",
+				 controller->name, pixel_format_name(settings->format), wiring_name(wiring),
+				 controller->lacks_serial_rgb565 ? "" : "rgb565 or ");
+	if (settings->format == PIXEL_FORMAT_RGB444 && chip_settings_memory(settings).width % 2 != 0)
 		return error_set(
 			error, -EINVAL,
 			"rgb444 sends pixels in pairs, so the memory needs an even width; use rgb565");
@@ -240,8 +262,15 @@ static int check_gamma(const struct chip_settings *settings, struct error *error
 
 static int check_backlight(const struct chip_settings *settings, struct error *error)
 {
-	if (!settings->drives_backlight || settings->controller->pwm)
+	const struct pwm_control *pwm = settings->controller->pwm;
+
+	if (!settings->drives_backlight || (pwm && (pwm->write || !settings->backlight_active_low)))
 		return 0;
+	if (pwm)
+		return error_set(error, -EINVAL,
+				 "the backlight output of the %s cannot be inverted; remove active-low, or "
+				 "wire the light to the host",
+				 settings->controller->name);
 	return error_set(
 		error, -EINVAL,
 		"the %s has no backlight output; wire the light to the host, and use pwm:CHIP:CHANNEL, "
@@ -256,6 +285,10 @@ static int check_backlight_frequency(const struct chip_settings *settings, struc
 
 	if (!settings->drives_backlight || hz == 0 || (hz >= pwm->min_hz && hz <= pwm->max_hz))
 		return 0;
+	if (!pwm->write)
+		return error_set(error, -EINVAL,
+				 "the backlight output of the %s has a fixed frequency; remove this key",
+				 settings->controller->name);
 	return error_set(error, -ERANGE, "the backlight output of the %s runs at %s to %s",
 			 settings->controller->name, text_from_frequency(pwm->min_hz).text,
 			 text_from_frequency(pwm->max_hz).text);

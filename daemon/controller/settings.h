@@ -14,7 +14,10 @@ enum {
 	CHIP_GAMMA_CURVES = 4,
 };
 
-/* Zero is the default of every field but `controller`. The struct owns no memory, so it may be copied. */
+/*
+ * Zero is the default of every field but `controller` and `format`; see controller_default_format(). The
+ * struct owns no memory, so it may be copied.
+ */
 struct chip_settings {
 	const struct controller *controller;
 	struct size memory;
@@ -56,6 +59,9 @@ int chip_settings_check(const struct chip_settings *settings, enum chip_setting 
 /* These return the settings with the defaults filled in. */
 struct size chip_settings_memory(const struct chip_settings *settings);
 struct link_settings chip_settings_link(const struct chip_settings *settings);
+
+/* Returns whether the chip drives the backlight and has a CABC of its own for it. */
+bool chip_settings_has_cabc(const struct chip_settings *settings);
 
 /* The refresh rates that the chip can be given, which follow from its settings and its init sequence. */
 struct refresh_rates {

@@ -20,7 +20,7 @@ static const struct backlight_settings *backlight_of(const struct display *displ
 static bool cabc_is_in_software(const struct display *display)
 {
 	return display->cabc_mode != CABC_OFF && display->brightness.can_dim &&
-	       backlight_of(display)->kind != BACKLIGHT_CONTROLLER;
+	       !chip_settings_has_cabc(&display->settings.chip);
 }
 
 bool display_update_gain(struct display *display)
@@ -81,7 +81,7 @@ static struct scanout_state wanted_state(const struct display *display, int64_t 
 	if (power == POWER_AMBIENT) {
 		state.eight_colors = true;
 		state.partial = policy->ambient_area;
-	} else if (backlight_of(display)->kind == BACKLIGHT_CONTROLLER) {
+	} else if (chip_settings_has_cabc(&display->settings.chip)) {
 		state.cabc = display->cabc_mode;
 		state.cabc_floor = light_from_percent(policy->cabc_floor);
 	}

@@ -76,8 +76,7 @@ static void add_brightness(struct status *status, const struct display *display)
 
 static void add_cabc(struct status *status, const struct display *display)
 {
-	const char *method =
-		display->settings.board.backlight.kind == BACKLIGHT_CONTROLLER ? "controller" : "software";
+	const char *method = chip_settings_has_cabc(&display->settings.chip) ? "controller" : "software";
 
 	add_text(status, "cabc", cabc_mode_names[display->cabc_mode]);
 	add_text(status, "cabc_method", display->brightness.can_dim ? method : "none");

@@ -138,7 +138,7 @@ static void check_replies(struct doctor *doctor, struct chip *chip)
 	bool has_id = chip_identity(chip, &id);
 	const struct controller *named = controller_with_id(id);
 
-	if (named && named != expected && !expected->is_generic)
+	if (named && !controller_has_id(expected, id) && !expected->is_generic)
 		doctor_report(doctor, FINDING_WARNING, "id", "%06x is the ID of the %s; set controller = %s",
 			      id, named->name, named->name);
 	else if (has_id && expected->id != 0 && !named)

@@ -2,7 +2,12 @@
 /*
  * 4-wire SPI: bytes and a D/C line. D/C cannot change within a message, so an opcode and its data each need
  * their own.
+ *
+ * The 16-bit wiring has the same lines, but they end at a shift register that drives the chip's parallel bus.
+ * Each opcode and parameter is the low byte of a 16-bit word, and nothing can be read.
  */
+#include <assert.h>
+
 #include "link/wiring.h"
 
 static size_t four_wire_capacity(const struct link *link)
@@ -46,7 +51,7 @@ static int four_wire_write_window(struct link *link, const struct link_window *w
 
 	if (result < 0)
 		return result;
-	result = four_wire_write_command(link, window->opcode, link_rows_from_bytes(NULL, 0));
+	result = link->ops->write_command(link, window->opcode, link_rows_from_bytes(NULL, 0));
 	if (result < 0)
 		return result;
 	return four_wire_send(link, true, (struct stream){ .rows = window->rows, .is_pixels = true });
@@ -61,11 +66,19 @@ static int four_wire_read(struct link *link, struct link_query query, struct spi
 	return link_send_query(link, segment_of_bytes(&query.opcode, 1, receive.speed_hz), receive);
 }
 
+/* `word_bytes` is the size of an opcode or a parameter on the wire. */
+static void add_command_costs(const struct link *link, struct meter_reading reading, size_t word_bytes,
+			      struct bus_costs *costs)
+{
+	costs->write_ns = reading.message_ns + 2 * reading.line_ns + link_command_ns(link, word_bytes);
+	costs->address_ns =
+		costs->write_ns + reading.message_ns + link_command_ns(link, LINK_ADDRESS_BYTES * word_bytes);
+}
+
 static void four_wire_add_command_costs(const struct link *link, struct meter_reading reading,
 					struct bus_costs *costs)
 {
-	costs->write_ns = reading.message_ns + 2 * reading.line_ns + link_command_ns(link, 1);
-	costs->address_ns = costs->write_ns + reading.message_ns + link_command_ns(link, LINK_ADDRESS_BYTES);
+	add_command_costs(link, reading, 1, costs);
 }
 
 const struct wiring_ops four_wire_ops = {
@@ -78,4 +91,35 @@ const struct wiring_ops four_wire_ops = {
 	.next_message = four_wire_next_message,
 	.capacity = four_wire_capacity,
 	.add_command_costs = four_wire_add_command_costs,
+};
+
+static int sixteen_bit_write_command(struct link *link, uint8_t opcode, struct link_rows parameters)
+{
+	uint8_t words[2 * UINT8_MAX] = { 0, opcode };
+	int result = four_wire_send(link, false, (struct stream){ .rows = link_rows_from_bytes(words, 2) });
+
+	assert(parameters.row_bytes <= UINT8_MAX);
+	if (result < 0 || parameters.row_bytes == 0)
+		return result;
+	for (size_t i = 0; i < parameters.row_bytes; i++)
+		words[2 * i + 1] = parameters.bytes[i];
+	return four_wire_send(
+		link, true, (struct stream){ .rows = link_rows_from_bytes(words, 2 * parameters.row_bytes) });
+}
+
+static void sixteen_bit_add_command_costs(const struct link *link, struct meter_reading reading,
+					  struct bus_costs *costs)
+{
+	add_command_costs(link, reading, 2, costs);
+}
+
+/* A message holds whole pixels, which are two bytes each here, so no message ends within a word. */
+const struct wiring_ops sixteen_bit_ops = {
+	.clocks_per_byte = 8,
+	.clocks_per_pixel_byte = 8,
+	.write_command = sixteen_bit_write_command,
+	.write_window = four_wire_write_window,
+	.next_message = four_wire_next_message,
+	.capacity = four_wire_capacity,
+	.add_command_costs = sixteen_bit_add_command_costs,
 };

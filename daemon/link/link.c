@@ -20,6 +20,7 @@ const char *const wiring_names[] = {
 	[WIRING_4_WIRE] = "4-wire",
 	[WIRING_3_WIRE] = "3-wire",
 	[WIRING_QSPI] = "qspi",
+	[WIRING_16_BIT] = "16-bit",
 	NULL,
 };
 
@@ -27,6 +28,7 @@ static const struct wiring_ops *const wirings[WIRING_COUNT] = {
 	[WIRING_4_WIRE] = &four_wire_ops,
 	[WIRING_3_WIRE] = &three_wire_ops,
 	[WIRING_QSPI] = &qspi_ops,
+	[WIRING_16_BIT] = &sixteen_bit_ops,
 };
 
 struct link *link_new(const char *name, const struct link_settings *settings, size_t group_bytes,
@@ -247,7 +249,7 @@ int link_read(struct link *link, struct link_query query, uint8_t *reply, size_t
 	unsigned shift = link->ops->has_dummy_bits ? query.dummy_bits : 0;
 	struct spi_segment receive = segment_of_bytes(NULL, length + (shift > 0), link->settings.read_hz);
 
-	assert(length <= LINK_MAX_REPLY_BYTES && shift < 8);
+	assert(link->ops->read && length <= LINK_MAX_REPLY_BYTES && shift < 8);
 	receive.rx = received;
 	link_start_timing(link);
 

@@ -54,13 +54,15 @@ struct link_query {
 /*
  * The measured costs of the bus. A window of B bytes takes
  * write_ns + B * byte_ns + ceil(B / message_bytes) * message_ns.
- * Its column range and its first row each add address_ns if they differ from those of the window before.
+ * Its column range and its first row each add address_ns if they differ from those of the window before,
+ * or in any case with always_addresses.
  */
 struct bus_costs {
 	double address_ns, write_ns, message_ns, byte_ns;
 	double least_byte_ns;   /* a lower bound, which holds even if a busy spell has inflated byte_ns */
 	double slowest_byte_ns; /* lately; it is byte_ns unless the clock has been clearly slower */
 	size_t message_bytes;
+	bool always_addresses;                     /* set by the chip's driver */
 	double clock_hz;                           /* the real pixel clock that byte_ns implies */
 	double slowest_clock_hz, fastest_clock_hz; /* lately; 0 until measured */
 };

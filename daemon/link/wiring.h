@@ -49,7 +49,7 @@ struct wiring_ops {
 
 	int (*write_command)(struct link *link, uint8_t opcode, struct link_rows parameters);
 	int (*write_window)(struct link *link, const struct link_window *window);
-	/* `receive` is the segment that takes the reply, which has room for the dummy bit. */
+	/* `receive` is the segment that takes the reply, which has room for the dummy bit. May be NULL. */
 	int (*read)(struct link *link, struct link_query query, struct spi_segment receive);
 
 	/*
@@ -64,7 +64,7 @@ struct wiring_ops {
 				  struct bus_costs *costs);
 };
 
-extern const struct wiring_ops four_wire_ops, three_wire_ops, qspi_ops;
+extern const struct wiring_ops four_wire_ops, three_wire_ops, qspi_ops, sixteen_bit_ops;
 
 /* Returns the most bytes that a message of one segment can hold. */
 size_t link_message_limit(const struct link *link);

@@ -131,8 +131,9 @@ static int area_of(struct rect rect)
 
 double plan_address_cost(const struct plan_costs *costs, struct rect window, const struct rect *before)
 {
-	bool same_columns = before && before->x == window.x && before->width == window.width;
-	bool same_top = before && before->y == window.y;
+	bool can_share = before && !costs->bus.always_addresses;
+	bool same_columns = can_share && before->x == window.x && before->width == window.width;
+	bool same_top = can_share && before->y == window.y;
 
 	return costs->bus.write_ns + (!same_columns + !same_top) * costs->bus.address_ns;
 }
@@ -150,10 +151,12 @@ double plan_scroll_cost(const struct plan_costs *costs)
 	return 2 * costs->bus.address_ns; /* area and address */
 }
 
-/* A window's cost before its neighbors are known. Most windows can share one of their two addresses. */
+/* A window's cost before its neighbors are known. Most can share an address, if the chip lets them. */
 static double likely_cost(const struct plan_costs *costs, struct rect window)
 {
-	return costs->bus.write_ns + costs->bus.address_ns + plan_pixel_cost(costs, window);
+	int addresses = costs->bus.always_addresses ? 2 : 1;
+
+	return costs->bus.write_ns + addresses * costs->bus.address_ns + plan_pixel_cost(costs, window);
 }
 
 static double list_cost(const struct plan_costs *costs, const struct rect *windows, int count)
@@ -446,7 +449,8 @@ void plan_add_band(struct plan *plan, const struct change_mask *mask, struct ban
 	prune_tree(&tree);
 	count = join_neighbors(costs, windows, collect_leaves(&tree, 0, windows));
 	plan_sort_windows(windows, count);
-	share_addresses(costs, windows, count);
+	if (!costs->bus.always_addresses)
+		share_addresses(costs, windows, count);
 	if (list_cost(costs, windows, count) >= list_cost(costs, &box, 1)) {
 		windows[0] = box;
 		count = 1;

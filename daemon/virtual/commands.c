@@ -18,14 +18,26 @@ static bool report_violation(struct virtual_chip *chip, const char *violation)
 static const char *start_scrolling(struct virtual_chip *chip)
 {
 	int top = virtual_chip_field(chip, VSCRDEF, 0);
-	int height = chip->memory.size.height - top - virtual_chip_field(chip, VSCRDEF, 2);
+	int height = virtual_chip_scroll_height(chip);
 	int start = virtual_chip_field(chip, VSCSAD, 0);
 
 	chip->registers.scrolling = true;
 	chip->counters.scrolls_in_blanking += virtual_scan_is_blanking(&chip->scan);
+	if (chip->model->scroll_rows && chip->model->scroll_rows != chip->memory.size.height)
+		return "scrolls a memory for which the datasheet describes no scrolling";
 	if (!chip->model->derives_scroll_height && virtual_chip_field(chip, VSCRDEF, 1) != height)
 		return "scrolls areas that do not add up to the memory's height";
 	return start >= top && start < top + height ? NULL : "points outside the scroll area";
+}
+
+/* Behind a shift register the chip is on its parallel bus, where every chip has the same two formats. */
+static bool has_format(const struct virtual_chip *chip, int colmod)
+{
+	unsigned formats = chip->settings->wiring == WIRING_16_BIT
+				   ? 1U << VIRTUAL_RGB565 | 1U << VIRTUAL_RGB666
+				   : chip->model->formats;
+
+	return formats >> (colmod & COLMOD_FORMAT) & 1;
 }
 
 /* Applies a standard command that has parameters. Returns the rule that it broke, or NULL. */
@@ -40,6 +52,8 @@ static const char *apply_parameters(struct virtual_chip *chip)
 	case CASET:
 	case RASET:
 	case MADCTL:
+		chip->has_columns |= chip->opcode == CASET;
+		chip->has_rows |= chip->opcode == RASET;
 		chip->can_continue = false;
 		return NULL;
 	case PTLAR:
@@ -58,9 +72,7 @@ static const char *apply_parameters(struct virtual_chip *chip)
 	case VSCSAD:
 		return start_scrolling(chip);
 	case COLMOD:
-		return chip->model->formats >> (first & COLMOD_FORMAT) & 1
-			       ? NULL
-			       : "selects a pixel format that the chip lacks";
+		return has_format(chip, first) ? NULL : "selects a pixel format that the chip lacks";
 	default:
 		return NULL;
 	}
@@ -94,6 +106,7 @@ static void switch_mode(struct virtual_chip *chip)
 		virtual_chip_display_off(chip);
 		break;
 	case DISPON:
+		virtual_chip_check_delay(chip, &chip->display_on);
 		registers->display_on = true;
 		break;
 	case TEOFF:
@@ -133,9 +146,29 @@ static const char *open_window(struct virtual_chip *chip)
 
 	if (chip->opcode == RAMWRC)
 		return chip->can_continue ? NULL : "continues a write that was not begun in this window";
+
+	bool has_addresses = chip->has_columns && chip->has_rows;
+
 	chip->counters.windows++;
-	chip->can_continue = virtual_memory_open(&chip->memory, window);
-	return chip->can_continue ? NULL : "writes to a window that is empty or outside the memory";
+	chip->can_continue = chip->has_columns = chip->has_rows = false;
+	if (!virtual_memory_open(&chip->memory, window))
+		return "writes to a window that is empty or outside the memory";
+	if (chip->model->needs_exact_windows && !has_addresses)
+		return "did not follow both of its addresses";
+	if (!has_format(chip, window.format))
+		return "writes in a pixel format that the chip lacks";
+	chip->can_continue = true;
+	return NULL;
+}
+
+/* Call this as the command after a pixel write arrives. */
+static void check_window_is_full(struct virtual_chip *chip, uint8_t next_opcode)
+{
+	bool was_writing = (chip->opcode == RAMWR || chip->opcode == RAMWRC) && chip->can_continue;
+
+	if (chip->model->needs_exact_windows && was_writing && next_opcode != RAMWRC && !chip->interrupted &&
+	    chip->memory.cursor.y < chip->memory.window.area.height)
+		report_violation(chip, "brought fewer pixels than its window holds");
 }
 
 static unsigned gamma_curve(const struct virtual_registers *registers)
@@ -206,7 +239,8 @@ static uint32_t standard_reply(const struct virtual_chip *chip)
 	case RDDSDR:
 		return chip->diagnosis;
 	case GSCAN:
-		return scanline(chip);
+		return chip->model->reads_back_tear_line ? (uint32_t)virtual_chip_field(chip, STE, 0)
+							 : scanline(chip);
 	case RDDISBV:
 		return registers->awake && registers->value[WRCTRLD][0] & WRCTRLD_BCTRL
 			       ? registers->value[WRDISBV][0]
@@ -249,7 +283,8 @@ static const char *state_violation(const struct virtual_chip *chip)
 		return "came while the chip had no power";
 	if (chip->in_reset)
 		return "came while the chip was held in reset";
-	if (current_command(chip)->flags & COMMAND_GATED && !registers->unlocked)
+	if (current_command(chip)->flags & COMMAND_GATED && !registers->unlocked &&
+	    !chip->settings->always_unlocked)
 		return "is locked";
 	if (registers->partial && virtual_opcode_is_among(chip->opcode, chip->model->barred_in_partial))
 		return "is not available in partial mode";
@@ -302,6 +337,7 @@ void virtual_chip_end_command(struct virtual_chip *chip)
 void virtual_chip_command(struct virtual_chip *chip, uint8_t opcode)
 {
 	virtual_chip_end_command(chip);
+	check_window_is_full(chip, opcode);
 	chip->registers.previous_opcode = chip->opcode;
 	chip->opcode = opcode;
 	chip->received = 0;
@@ -313,8 +349,10 @@ void virtual_chip_command(struct virtual_chip *chip, uint8_t opcode)
 		chip->phase = VIRTUAL_PHASE_REPLY;
 		chip->counters.reads++;
 		chip->reply = UINT64_MAX;
-		if (accepted)
+		if (accepted) {
 			prepare_reply(chip);
+			virtual_chip_note_read(chip);
+		}
 	} else if (!accepted) {
 		chip->phase = VIRTUAL_PHASE_IGNORING;
 	} else if (opcode == RAMWR || opcode == RAMWRC) {

@@ -93,6 +93,12 @@ struct virtual_command {
 	uint8_t reset[VIRTUAL_STORED_PARAMETERS];
 };
 
+/* Entries for a model's table of commands, for registers whose values do not affect the simulation. */
+/* clang-format off */
+#define WRITE_OF(bytes) { .flags = COMMAND_WRITE, .length = (bytes) }
+#define GATED_WRITE_OF(bytes) { .flags = COMMAND_GATED, .length = (bytes) }
+/* clang-format on */
+
 struct virtual_registers {
 	uint8_t value[VIRTUAL_OPCODES][VIRTUAL_STORED_PARAMETERS];
 	uint8_t previous_opcode;
@@ -107,7 +113,10 @@ struct virtual_traits {
 	int front_porch; /* the blank lines before the sync line */
 	int tear_line;   /* the lines by which the TE pulse is delayed */
 	int driven_rows; /* the other rows stay blank */
-	bool stalled;    /* the chip waits for an external clock, and so does not scan */
+	/* The memory's first row goes to this gate, or with reversed gates, this far from the last one. */
+	int first_gate;
+	bool gates_reversed, sources_reversed;
+	bool stalled; /* the chip waits for an external clock, and so does not scan */
 	bool te_pin_off, te_inverted, pwm_inverted, inverted, little_endian;
 	uint8_t address_flips;      /* the bits of MADCTL that are inverted */
 	enum read_wire silent_wire; /* the read wire that replies do not reach */
@@ -120,8 +129,21 @@ struct virtual_delays {
 	int after_sleep_out_ms, after_sleep_in_ms, after_display_off_ms;
 	/* The delays from a reset to sleep-out, by the chip's state before the reset. */
 	int reset_asleep_to_sleep_out_ms, reset_awake_to_sleep_out_ms;
+	int sleep_out_to_display_on_ms;
 	int opcode_to_reply_ns;
+	int after_read_ms; /* of any register but the scanline */
 };
+
+/* The delays that most datasheets give, followed by any of the chip's own. */
+#define VIRTUAL_USUAL_DELAYS(...)                                                                     \
+	{                                                                                             \
+		.reset_pulse_us = 10, .after_reset_ms = 5, .after_reset_line_awake_ms = 120,          \
+		.after_sleep_out_ms = 5, .after_sleep_in_ms = 5, .reset_asleep_to_sleep_out_ms = 120, \
+		.reset_awake_to_sleep_out_ms = 120, __VA_ARGS__                                       \
+	}
+
+/* The most that drivers find the shift register of a 16-bit board to take reliably. */
+#define VIRTUAL_SHIFT_REGISTER_HZ 20000000
 
 enum virtual_format {
 	VIRTUAL_RGB444 = 3,
@@ -135,7 +157,7 @@ struct virtual_model {
 	struct size memories[3]; /* the sizes that straps can choose, the default first */
 	uint32_t id;
 	uint32_t max_write_hz[WIRING_COUNT]; /* 0: the chip has no such wiring */
-	unsigned formats;                    /* a bit for each enum virtual_format */
+	unsigned formats;                    /* of the serial interface: a bit for each enum virtual_format */
 	struct virtual_delays delays;
 
 	/* The chip's own commands, by opcode. They override the standard ones. */
@@ -150,7 +172,12 @@ struct virtual_model {
 	uint32_t fixed_status;      /* bits of RDDST that are always set */
 	bool repeats_sleep_out;     /* sleep-out reloads and needs its delay even when awake */
 	bool derives_scroll_height; /* ignores the scroll height, and uses the fixed areas */
-	bool is_generic;            /* accepts any size of memory, and any command */
+	bool ignores_bottom_area;   /* uses the scroll height, whatever the last parameter is */
+	int scroll_rows;            /* the sum of the scroll areas, if it is not always the memory's height */
+	bool needs_exact_windows;   /* both addresses before each write, and as many pixels as they hold */
+	bool reads_back_tear_line;  /* GSCAN gives the value of STE, and no count */
+	bool reset_loses_everything; /* the memory too, and the formats after a software reset */
+	bool is_generic;             /* accepts any size of memory, and any command */
 
 	/*
 	 * Both callbacks run after a command has been stored. on_write() returns the rule that the command
@@ -169,6 +196,13 @@ struct virtual_model {
 	X(virtual_st7787)   \
 	X(virtual_st7732)   \
 	X(virtual_nv3007)   \
+	X(virtual_ili9341)  \
+	X(virtual_st7735s)  \
+	X(virtual_st7735)   \
+	X(virtual_st7796s)  \
+	X(virtual_gc9a01)   \
+	X(virtual_ili9486)  \
+	X(virtual_ili9488)  \
 	X(virtual_mipi_dbi)
 /* clang-format on */
 

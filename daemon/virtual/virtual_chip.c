@@ -61,6 +61,15 @@ int virtual_chip_field(const struct virtual_chip *chip, uint8_t opcode, int inde
 	return value[2 * index] << 8 | value[2 * index + 1];
 }
 
+int virtual_chip_scroll_height(const struct virtual_chip *chip)
+{
+	int below_top = chip->memory.size.height - virtual_chip_field(chip, VSCRDEF, 0);
+
+	if (chip->model->ignores_bottom_area)
+		return MIN(virtual_chip_field(chip, VSCRDEF, 1), below_top);
+	return below_top - virtual_chip_field(chip, VSCRDEF, 2);
+}
+
 static void set_second_field(struct virtual_chip *chip, uint8_t opcode, int value)
 {
 	chip->registers.value[opcode][2] = value >> 8;
@@ -88,7 +97,7 @@ static struct virtual_modes derive_modes(const struct virtual_chip *chip)
 	int address_mode = registers->value[MADCTL][0] ^ chip->traits.address_flips;
 	int top = virtual_chip_field(chip, VSCRDEF, 0);
 	int start = virtual_chip_field(chip, VSCSAD, 0);
-	int height = chip->memory.size.height - top - virtual_chip_field(chip, VSCRDEF, 2);
+	int height = virtual_chip_scroll_height(chip);
 
 	return (struct virtual_modes){
 		.shown_rows = registers->display_on ? chip->traits.driven_rows : 0,
@@ -96,6 +105,9 @@ static struct virtual_modes derive_modes(const struct virtual_chip *chip)
 		.negative = registers->inverted ^ chip->traits.inverted ^ chip->settings->inverted,
 		.swaps_red_blue = (bool)(address_mode & MADCTL_BGR) != chip->settings->bgr,
 		.bottom_up = address_mode & MADCTL_ML,
+		.first_gate = chip->traits.first_gate,
+		.gates_reversed = chip->traits.gates_reversed,
+		.sources_reversed = chip->traits.sources_reversed,
 		.partial = registers->partial,
 		.partial_first = virtual_chip_field(chip, PTLAR, 0),
 		.partial_last = virtual_chip_field(chip, PTLAR, 1),
@@ -174,7 +186,7 @@ static void reset_registers(struct virtual_chip *chip, unsigned kept_flags)
 	set_second_field(chip, VSCRDEF, size.height);
 
 	chip->phase = VIRTUAL_PHASE_IDLE;
-	chip->can_continue = false;
+	chip->can_continue = chip->has_columns = chip->has_rows = false;
 	chip->diagnosis = 0;
 	virtual_chip_update(chip);
 }
@@ -183,6 +195,10 @@ static void begin_reset(struct virtual_chip *chip, unsigned kept_flags)
 {
 	chip->was_awake = chip->registers.awake;
 	chip->reset_began_ns = chip->scan.now_ns;
+	if (chip->model->reset_loses_everything) {
+		virtual_memory_scramble(&chip->memory, chip->settings->seed);
+		kept_flags = 0;
+	}
 	reset_registers(chip, kept_flags);
 }
 
@@ -296,6 +312,7 @@ void virtual_chip_sleep_out(struct virtual_chip *chip)
 	chip->scan_from_ns = chip->scan.now_ns + SUPPLY_SETTLE_MS * NS_PER_MS;
 	chip->any_command = start_delay(chip, "sleep-out", chip->model->delays.after_sleep_out_ms);
 	chip->sleep_in = start_delay(chip, "sleep-out", SLEEP_CHANGE_MS);
+	chip->display_on = start_delay(chip, "sleep-out", chip->model->delays.sleep_out_to_display_on_ms);
 }
 
 void virtual_chip_sleep_in(struct virtual_chip *chip)
@@ -314,4 +331,10 @@ void virtual_chip_display_off(struct virtual_chip *chip)
 		chip->any_command =
 			start_delay(chip, "display-off", chip->model->delays.after_display_off_ms);
 	chip->registers.display_on = false;
+}
+
+void virtual_chip_note_read(struct virtual_chip *chip)
+{
+	if (chip->opcode != GSCAN)
+		chip->any_command = start_delay(chip, "a read", chip->model->delays.after_read_ms);
 }

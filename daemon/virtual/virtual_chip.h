@@ -48,16 +48,17 @@ struct virtual_chip {
 	bool was_awake; /* when the reset began */
 	int64_t reset_began_ns;
 	int64_t scan_from_ns; /* when the supplies have settled after sleep-out */
-	struct virtual_pending_delay any_command, sleep_out, sleep_in;
+	struct virtual_pending_delay any_command, sleep_out, sleep_in, display_on;
 	uint8_t diagnosis;
 	bool scanline_is_stuck, scanline_jumps; /* faults */
 
 	enum virtual_phase phase;
 	uint8_t opcode;
 	size_t received;
-	bool can_continue; /* whether RAMWRC may continue the last pixel write */
-	bool interrupted;  /* a bus error may have left the command incomplete */
-	uint64_t reply;    /* shifted out from the top bit down */
+	bool can_continue;          /* whether RAMWRC may continue the last pixel write */
+	bool has_columns, has_rows; /* whether each address has been written since the last RAMWR */
+	bool interrupted;           /* a bus error may have left the command incomplete */
+	uint64_t reply;             /* shifted out from the top bit down */
 };
 
 int virtual_chip_init(struct virtual_chip *chip, const struct virtual_model *model,
@@ -69,11 +70,12 @@ void virtual_chip_set_reset(struct virtual_chip *chip, bool active);
 /* Resets the chip as a fault would, without the host knowing. */
 void virtual_chip_inject_reset(struct virtual_chip *chip, bool loses_memory);
 
-/* These carry out SWRESET, SLPOUT, SLPIN and DISPOFF. */
+/* These carry out SWRESET, SLPOUT, SLPIN and DISPOFF, and begin the delay after a read. */
 void virtual_chip_software_reset(struct virtual_chip *chip);
 void virtual_chip_sleep_out(struct virtual_chip *chip);
 void virtual_chip_sleep_in(struct virtual_chip *chip);
 void virtual_chip_display_off(struct virtual_chip *chip);
+void virtual_chip_note_read(struct virtual_chip *chip);
 
 /* Counts a broken rule. Equal texts are logged once, so the text must not contain a measured value. */
 void virtual_chip_break_rule(struct virtual_chip *chip, const char *format, ...) PRINTF_LIKE(2);
@@ -90,6 +92,9 @@ void virtual_chip_update(struct virtual_chip *chip);
 
 /* Returns a register's 16-bit parameter at `index`, counted from 0. */
 int virtual_chip_field(const struct virtual_chip *chip, uint8_t opcode, int index);
+
+/* Returns the height of the scroll area, as the chip takes it from VSCRDEF. */
+int virtual_chip_scroll_height(const struct virtual_chip *chip);
 
 /* commands.c: an opcode, its data, and the end of both. */
 void virtual_chip_command(struct virtual_chip *chip, uint8_t opcode);

@@ -63,7 +63,7 @@ static struct board describe_board(const struct virtual_settings *settings, stru
 		.ops = &virtual_board_ops,
 		.clock = clock,
 		.has_line = {
-			[BOARD_LINE_DC] = settings->wiring == WIRING_4_WIRE,
+			[BOARD_LINE_DC] = wiring_has_dc(settings->wiring),
 			[BOARD_LINE_RESET] = settings->has_reset,
 			[BOARD_LINE_POWER] = settings->has_power,
 		},

@@ -49,7 +49,8 @@ struct virtual_settings {
 	bool inverted;     /* the glass shows a negative unless the chip inverts */
 	bool bgr;          /* the glass swaps red and blue unless the chip does */
 
-	bool no_chip_select; /* chip select is tied low, so the module needs SPI mode 3 */
+	bool always_unlocked; /* the module ties EXTC high, so the vendor's registers need no unlock */
+	bool no_chip_select;  /* chip select is tied low, so the module needs SPI mode 3 */
 	bool has_te, has_reset, has_power;
 	enum read_wire read_wire;
 	enum backlight_kind backlight; /* with none, the light is always on */

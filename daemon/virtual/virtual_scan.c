@@ -216,13 +216,26 @@ static void recolor(const struct virtual_modes *modes, uint32_t *pixels, int cou
 	}
 }
 
+static void copy_row(const struct virtual_scan *scan, const uint32_t *from, uint32_t *to)
+{
+	int last = scan->memory->size.width - 1 - scan->glass.x;
+
+	if (!scan->modes.sources_reversed) {
+		memcpy(to, from + scan->glass.x, scan->glass.width * sizeof(*to));
+		return;
+	}
+	for (int x = 0; x < scan->glass.width; x++)
+		to[x] = from[last - x];
+}
+
 /* `index` counts in the order of the scan. */
 static void read_row(struct virtual_scan *scan, int index)
 {
 	const struct virtual_modes *modes = &scan->modes;
 	struct size size = scan->memory->size;
 	int row = modes->bottom_up ? size.height - 1 - index : index;
-	int y = row - scan->glass.y;
+	int gate = (row + modes->first_gate) % size.height;
+	int y = (modes->gates_reversed ? size.height - 1 - gate : gate) - scan->glass.y;
 
 	if (y < 0 || y >= scan->glass.height)
 		return;
@@ -236,8 +249,7 @@ static void read_row(struct virtual_scan *scan, int index)
 	if (scan->generations[y] == scan->memory->generations[source] && !scan->recolored)
 		return;
 
-	memcpy(glass_row(scan, y), scan->memory->pixels + (size_t)source * size.width + scan->glass.x,
-	       scan->glass.width * sizeof(*scan->pixels));
+	copy_row(scan, scan->memory->pixels + (size_t)source * size.width, glass_row(scan, y));
 	if (modes->eight_colors || modes->swaps_red_blue || modes->negative)
 		recolor(modes, glass_row(scan, y), scan->glass.width);
 	scan->generations[y] = scan->memory->generations[source];
@@ -250,7 +262,8 @@ static void latch_modes(struct virtual_scan *scan)
 
 	scan->recolored |= next->eight_colors != scan->modes.eight_colors ||
 			   next->negative != scan->modes.negative ||
-			   next->swaps_red_blue != scan->modes.swaps_red_blue;
+			   next->swaps_red_blue != scan->modes.swaps_red_blue ||
+			   next->sources_reversed != scan->modes.sources_reversed;
 	scan->modes = *next;
 	if (scan->blank_refreshes > 0) {
 		scan->blank_refreshes--;

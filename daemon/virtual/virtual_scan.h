@@ -35,6 +35,8 @@ struct virtual_te_line {
 struct virtual_modes {
 	int shown_rows; /* from the top; 0 with the display off */
 	bool eight_colors, negative, swaps_red_blue, bottom_up;
+	int first_gate; /* these three as in struct virtual_traits */
+	bool gates_reversed, sources_reversed;
 	bool partial;
 	int partial_first, partial_last; /* wraps round if the last comes before the first */
 	struct band scroll_area;         /* empty: no scrolling */
@@ -71,7 +73,7 @@ struct virtual_scan {
 	uint32_t *pixels;      /* of the glass */
 	uint64_t *generations; /* for each glass row, that of the memory row shown; 0 if blank */
 	bool changed;          /* the glass has changed in this refresh */
-	bool recolored;        /* this refresh shows the same memory in other colors than the last */
+	bool recolored;        /* this refresh shows the same memory otherwise than the last did */
 	double light;
 	int64_t lit_since_ns;
 };

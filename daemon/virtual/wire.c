@@ -20,6 +20,7 @@ struct receiver {
 	struct virtual_chip *chip;
 	bool dc;
 	bool host_reads;
+	bool breaks_off; /* a bus error ends the message early */
 
 	const struct spi_segment *segment;
 	int64_t segment_ns; /* when the segment starts */
@@ -238,6 +239,32 @@ static void receive_words(struct receiver *receiver, size_t count)
 		  bits_ns(receiver, 8.0 * (double)index));
 }
 
+/*
+ * The shift register of a 16-bit board puts each word on the chip's parallel bus, of which commands use the
+ * low byte. When chip select rises after half a word, that byte is the low one.
+ */
+static void receive_through_shift_register(struct receiver *receiver, size_t count)
+{
+	const uint8_t *bytes = receiver->segment->tx;
+
+	if (!bytes)
+		return;
+	if (receiver->breaks_off)
+		count -= count % 2;
+	if (count % 2 != 0)
+		virtual_chip_break_rule(receiver->chip, "a message ended in the middle of a 16-bit word");
+	if (receiver->dc && receiver->chip->phase == VIRTUAL_PHASE_PIXELS) {
+		pass_data(receiver, bytes, count, 0);
+		return;
+	}
+	for (size_t i = 0; i < count; i += 2) {
+		size_t end = MIN(i + 2, count);
+
+		take_word(receiver, bytes[end - 1], 8 * end);
+		flush_data(receiver);
+	}
+}
+
 static void check_clock(struct receiver *receiver, double hz)
 {
 	struct virtual_chip *chip = receiver->chip;
@@ -277,6 +304,7 @@ int64_t virtual_chip_receive(struct virtual_chip *chip, const struct virtual_mes
 	struct receiver receiver = {
 		.chip = chip,
 		.dc = message->dc || chip->settings->wiring == WIRING_QSPI,
+		.breaks_off = message->delivered != SIZE_MAX,
 		.segment_ns = message->start_ns,
 	};
 	size_t left = message->delivered;
@@ -296,14 +324,17 @@ int64_t virtual_chip_receive(struct virtual_chip *chip, const struct virtual_mes
 		if (segment->rx)
 			memset(segment->rx, 0xff, segment->length);
 		if (understood && words > 0) {
-			receive_words(&receiver, words);
+			if (chip->settings->wiring == WIRING_16_BIT)
+				receive_through_shift_register(&receiver, words);
+			else
+				receive_words(&receiver, words);
 			check_clock(&receiver, hz);
 		}
 		receiver.segment_ns += (int64_t)ceil(bits_ns(&receiver, (double)words * receiver.host_bits)) +
 				       segment->delay_after_us * NS_PER_US;
 		left -= length;
 	}
-	chip->interrupted |= message->delivered != SIZE_MAX;
+	chip->interrupted |= receiver.breaks_off;
 	deselect(&receiver);
 	virtual_scan_advance(&chip->scan, receiver.segment_ns);
 	return receiver.segment_ns;

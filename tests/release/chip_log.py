@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 """Reads the words that spidev_logger.c has logged, and says what they leave in the chip.
 
-This knows only the standard MIPI DCS commands, and nothing of the configuration or of the virtual panel.
+This knows little but the standard MIPI DCS commands, and nothing of the configuration or of the virtual panel.
 """
 
 import collections
@@ -10,6 +10,7 @@ import re
 
 NOP, INVOFF, INVON, CASET, RASET, RAMWR = 0x00, 0x20, 0x21, 0x2A, 0x2B, 0x2C
 MADCTL, COLMOD, RAMWRC = 0x36, 0x3A, 0x3C
+FRCTRL2, CMD2EN = 0xC6, 0xDF
 MAX_SIDE = 1024
 
 # The hexadecimal digits that a pixel takes on the wire, by the low bits of COLMOD.
@@ -74,5 +75,8 @@ class ChipLog:
 
     def describe_registers(self):
         """The last parameters of every other command. Vendor registers can flip or invert a picture too."""
+        is_st7789 = self.registers.get(CMD2EN, b"").startswith(b"\x5a\x69")
+        # An ST7789 whose rate was never written holds the reset value.
+        registers = {FRCTRL2: b"\x0f", **self.registers} if is_st7789 else self.registers
         return " ".join(f"{opcode:02X}={data.hex()}".rstrip("=")
-                        for opcode, data in sorted(self.registers.items()) if opcode not in (MADCTL, COLMOD))
+                        for opcode, data in sorted(registers.items()) if opcode not in (MADCTL, COLMOD))

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* The rate registers of the ST7732 and ST7787: RTN and two porches for each display mode. */
+/* The rate registers of the ST7732, ST7735 and ST7787: RTN and two porches for each display mode. */
 #include "controller/chips/chips.h"
 
 enum {

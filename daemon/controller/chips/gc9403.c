@@ -84,6 +84,7 @@ const struct controller gc9403 = {
 	.can_scroll = true,
 	.reset_pulse_us = 10000, /* not specified */
 	.settle_ms = 5,
+	.blank_refreshes = 2,
 	.sleep_out_resets_vendor = true, /* §6.2.12 */
 	.opcodes = opcodes,
 	.unlock = SCRIPT(UNLOCK_1, 0, UNLOCK_2, 0), /* §6.4.1: only a reset locks again */

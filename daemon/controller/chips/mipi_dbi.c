@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* Any chip with the standard commands, such as the ILI9341, ST7735, ST7796 and GC9A01. */
+/* Any chip with the standard commands, such as the HX8357D. */
 #include "controller/chips/chips.h"
 
 /* Any other command of an init sequence is sent unchecked. */
@@ -16,7 +16,9 @@ const struct controller mipi_dbi = {
 	.name = "mipi-dbi",
 	.is_generic = true,
 	/* The limit of the slowest of these chips. Commands keep to it, whatever the pixel clock is. */
-	.max_write_hz = { [WIRING_4_WIRE] = 10000000, [WIRING_3_WIRE] = 10000000 },
+	.max_write_hz = { [WIRING_4_WIRE] = 10000000,
+			  [WIRING_3_WIRE] = 10000000,
+			  [WIRING_16_BIT] = 10000000 },
 	.default_hz = 10000000,
 	.has_rgb444 = true,
 	/* Scrolling needs the true height of the memory, which may be more than the configured one. */

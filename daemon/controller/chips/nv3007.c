@@ -52,6 +52,7 @@ const struct controller nv3007 = {
 	.needs_init = true,
 	.reset_pulse_us = 10000, /* not specified */
 	.settle_ms = 5,
+	.display_on_ms = 120, /* as the drivers that are proven on glass wait */
 	.opcodes = opcodes,
 	.unlock = SCRIPT(PRIVATE_LOCK, 1, 0xa5),
 	.lock = SCRIPT(PRIVATE_LOCK, 1, 0x00),

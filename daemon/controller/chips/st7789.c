@@ -23,24 +23,21 @@ enum {
 static const uint8_t opcodes[256] = {
 	DCS_COMMON_OPCODES,
 	DCS_BACKLIGHT_OPCODES,
-	[DCS_NOP... DCS_SOFT_RESET] = OPCODE_MANAGED,
-	[0x0a ... 0x0f] = OPCODE_MANAGED,
+	DCS_EXTENDED_OPCODES,
 	[DCS_SET_GAMMA_CURVE] = OPCODE_ALLOWED,
-	[DCS_READ_MEMORY] = OPCODE_MANAGED,
-	[DCS_WRITE_MEMORY_CONTINUE] = OPCODE_MANAGED,
-	[0x3e] = OPCODE_MANAGED,
-	[DCS_SET_TE_LINE... DCS_GET_SCANLINE] = OPCODE_MANAGED,
 	[0x68] = OPCODE_MANAGED,
 
 	[RAMCTRL] = OPCODE_MANAGED, /* can swap the bytes of a pixel */
 	[0xb1 ... 0xb3] = OPCODE_ALLOWED,
 	[0xb5] = OPCODE_ALLOWED,
+	[0xb6] = OPCODE_MANAGED, /* the chip has no such command, but sequences copy it from the ILI9341's */
 	[0xb7 ... 0xb8] = OPCODE_ALLOWED,
 	[0xba ... 0xbb] = OPCODE_ALLOWED,
 	[LCMCTRL] = OPCODE_MANAGED, /* can turn the writes against the scan */
 	[0xc2 ... 0xc7] = OPCODE_ALLOWED,
 	[PWMFRSEL] = OPCODE_ALLOWED,
 	[0xd0] = OPCODE_ALLOWED,
+	[0xd6] = OPCODE_ALLOWED, /* not in the datasheet, but most makers of glass send it */
 	[CMD2EN] = OPCODE_MANAGED,
 	[0xe0 ... 0xe4] = OPCODE_ALLOWED,
 	[SPI2EN] = OPCODE_MANAGED, /* can move pixels to two lanes */
@@ -72,13 +69,14 @@ static struct script write_rate(struct rate_registers registers)
 	return (struct script)SCRIPT(FRCTRL2, 1, registers.other_bits | registers.code);
 }
 
-/* §9.2.16 */
+/* §9.2.16. Some parts are reported to take FRCTRL2 differently, so it is not written without need. */
 static const struct rate_control rate = {
 	.oscillator_hz = OSCILLATOR_HZ,
 	.fixed_clocks = 250,
 	.clocks_per_code = 16,
 	.max_code = RTNA_MASK,
 	.codes_per_slowdown = 1,
+	.is_written_only_to_change = true,
 	.at_reset = { .code = 0x0f, .front_porch = 12, .back_porch = 12 },
 	.read_init = read_rate,
 	.write = write_rate,
@@ -105,7 +103,21 @@ static const struct pwm_control pwm = { .min_hz = 300, .max_hz = 40000, .write =
 	.has_rgb444 = true, .can_scroll = true, .reset_pulse_us = 100, .settle_ms = 5, .opcodes = opcodes,  \
 	.unlock = SCRIPT(CMD2EN, 4, 0x5a, 0x69, 0x02, 0x01),                                                \
 	.lock = SCRIPT(CMD2EN, 4, 0x5a, 0x69, 0x02, 0x00), .setup = SCRIPT(RAMCTRL, 2, 0x00, 0xe0),         \
-	.scanline = SCANLINE_PROVEN, .rate = &rate, .pwm = &pwm
+	.takes_open_windows = true, .scanline = SCANLINE_PROVEN, .rate = &rate, .pwm = &pwm
 
-const struct controller st7789t3 = { .name = "st7789t3", .id = 0x778901, ST7789_FAMILY };
-const struct controller st7789v = { .name = "st7789v", .id = 0x858552, ST7789_FAMILY };
+/* Modules do not say which part they hold, so either name accepts every ID that real parts give. */
+const struct controller st7789t3 = {
+	.name = "st7789t3",
+	.id = 0x778901,
+	.other_ids = { 0x858552, 0x8181b3 },
+	ST7789_FAMILY,
+};
+
+/* The ST7789V itself is rated at only 15.15 MHz. The ST7789VW, which has the same ID, has the T3's limit. */
+const struct controller st7789v = {
+	.name = "st7789v",
+	.other_names = { "st7789", "st7789vw", "st7789v2" },
+	.id = 0x858552,
+	.other_ids = { 0x778901, 0x8181b3 },
+	ST7789_FAMILY,
+};

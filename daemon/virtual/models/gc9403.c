@@ -65,6 +65,8 @@ static void derive(const struct virtual_registers *registers, struct virtual_tra
 	traits->line_ns = period_ns / (480 + traits->blank_lines);
 	traits->driven_rows = gates_on ? 8 * ((registers->value[FUNCTION][2] & 0x3f) + 1) : 0;
 	traits->stalled = registers->value[FUNCTION][0] & 0x30;
+	traits->gates_reversed = registers->value[FUNCTION][1] & 0x40;
+	traits->sources_reversed = registers->value[FUNCTION][1] & 0x20;
 	traits->pwm_inverted = registers->value[PWM_POLARITY][0] & 0x01;
 	traits->silent_wire = registers->value[INTERFACE][0] & 0x80 ? READ_WIRE_SEPARATE : READ_WIRE_SHARED;
 }

@@ -39,6 +39,7 @@ static const struct virtual_command commands[VIRTUAL_OPCODES] = {
 	[PWMFRSEL] = { .flags = COMMAND_GATED, .length = 1 },
 	[0xd0] = { .flags = COMMAND_GATED | COMMAND_SHORT, .length = 2 },
 	[0xd2] = { .flags = COMMAND_GATED, .length = 1 },
+	[0xd6] = { .flags = COMMAND_GATED, .length = 1 }, /* not in the datasheet, but most makers send it */
 	[CMD2EN] = { .flags = COMMAND_WRITE, .length = 4 },
 	[0xe0 ... 0xe1] = { .flags = COMMAND_GATED, .length = 14 },
 	[0xe2 ... 0xe3] = { .flags = COMMAND_GATED, .length = 64 },
@@ -93,12 +94,22 @@ static void derive_timing(const struct virtual_registers *registers, struct virt
 	traits->line_ns = (250 + 16 * (rtn & 0x1f)) * 100.0 * (1 << (rates[0] & 0x03));
 }
 
+/* §9.2.30: reversed gates are mirrored within those that are driven, or with TMG, across all 320. */
+static void derive_gates(const uint8_t *control, bool flips_direction, struct virtual_traits *traits)
+{
+	traits->driven_rows = 8 * ((control[0] & 0x3f) + 1);
+	traits->first_gate = 8 * (control[1] & 0x3f);
+	traits->gates_reversed = (control[2] & 0x01) != flips_direction;
+	if (traits->gates_reversed && !(control[2] & 0x10))
+		traits->first_gate = MAX(320 - traits->first_gate - traits->driven_rows, 0);
+}
+
 static void derive(const struct virtual_registers *registers, struct virtual_traits *traits)
 {
 	int flips = registers->value[LCMCTRL][0] ^ LCMCTRL_NEUTRAL;
 
 	derive_timing(registers, traits);
-	traits->driven_rows = 8 * ((registers->value[GATECTRL][0] & 0x3f) + 1);
+	derive_gates(registers->value[GATECTRL], flips & 0x01, traits);
 	traits->stalled = registers->value[RAMCTRL][0] & 0x13;
 	traits->little_endian = registers->value[RAMCTRL][1] & 0x08;
 	traits->pwm_inverted = registers->value[CABCCTRL][0] & 0x01;
@@ -107,20 +118,13 @@ static void derive(const struct virtual_registers *registers, struct virtual_tra
 				(flips & 0x08 ? MADCTL_MX : 0) | (flips & 0x02 ? MADCTL_MV : 0);
 }
 
-#define ST7789_MODEL(model_name, model_id)                                                  \
-	{                                                                                   \
-		.name = (model_name), .id = (model_id), .memories = { { 240, 320 } },       \
-		.max_write_hz = { [WIRING_4_WIRE] = 62500000, [WIRING_3_WIRE] = 62500000 }, \
-		.formats = 1 << VIRTUAL_RGB444 | 1 << VIRTUAL_RGB565 | 1 << VIRTUAL_RGB666, \
-		.delays = { .reset_pulse_us = 10,                                           \
-			    .after_reset_ms = 5,                                            \
-			    .after_reset_line_awake_ms = 120,                               \
-			    .after_sleep_out_ms = 5,                                        \
-			    .after_sleep_in_ms = 5,                                         \
-			    .reset_asleep_to_sleep_out_ms = 120,                            \
-			    .reset_awake_to_sleep_out_ms = 120,                             \
-			    .opcode_to_reply_ns = 500 },                                    \
-		.commands = commands, .on_write = on_write, .derive = derive,               \
+#define ST7789_MODEL(model_name, model_id)                                                       \
+	{                                                                                        \
+		.name = (model_name), .id = (model_id), .memories = { { 240, 320 } },            \
+		.max_write_hz = { [WIRING_4_WIRE] = 62500000, [WIRING_3_WIRE] = 62500000 },      \
+		.formats = 1 << VIRTUAL_RGB444 | 1 << VIRTUAL_RGB565 | 1 << VIRTUAL_RGB666,      \
+		.delays = VIRTUAL_USUAL_DELAYS(.opcode_to_reply_ns = 500), .commands = commands, \
+		.on_write = on_write, .derive = derive,                                          \
 	}
 
 const struct virtual_model virtual_st7789t3 = ST7789_MODEL("st7789t3", 0x778901);

@@ -53,7 +53,12 @@ static void test_bad_value_says_what_is_expected(UNUSED void **state)
 	};
 
 	assert_all_refused(REAL_DISPLAY, 5, refusals);
-	assert_refused("[display]\ncontroller = ili9341\nspi = virtual\n", 2, "any other chip is mipi-dbi");
+	assert_refused("[display]\ncontroller = hx8357d\nspi = virtual\n", 2, "any other chip is mipi-dbi");
+	assert_refused("[display]\ncontroller = ili9486\nwiring = 16-bit\nspi = /dev/spidev0.0\n", 1,
+		       "16-bit wiring needs a D/C line");
+	assert_refused(
+		"[display]\ncontroller = ili9486\nwiring = 16-bit\nspi = virtual\nread-wire = separate\n", 5,
+		"shift register");
 	assert_refused("[display]\ncontroller = st7789v\nspi = spidev0.0\n", 3, "such as /dev/spidev0.0");
 	assert_refused("[display ../x]\ncontroller = st7789v\nspi = virtual\n", 1, "cannot name a display");
 }

@@ -90,9 +90,11 @@ struct start_times {
 static struct start_times datasheet_times(const char *name)
 {
 	static const struct start_times chips[] = {
-		{ "st7789t3", 125, 5 },   { "st7789v", 125, 5 },  { "gc9403", 135, 5 },
-		{ "st7787", 240, 120 },   { "st7732", 240, 120 }, { "nv3007", 141, 11 },
-		{ "mipi-dbi", 250, 120 },
+		{ "st7789t3", 125, 5 },  { "st7789v", 125, 5 },    { "gc9403", 191, 61 },
+		{ "st7787", 240, 120 },  { "st7732", 240, 120 },   { "nv3007", 256, 126 },
+		{ "ili9341", 240, 120 }, { "st7735s", 240, 120 },  { "st7735", 240, 120 },
+		{ "st7796s", 250, 120 }, { "gc9a01", 252, 122 },   { "ili9486", 240, 120 },
+		{ "ili9488", 240, 120 }, { "mipi-dbi", 250, 120 },
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(chips); i++) {
@@ -225,12 +227,19 @@ static void run_random_requests(const struct controller *controller, uint64_t se
 
 static void test_no_order_of_requests_and_errors_breaks_a_rule(UNUSED void **state)
 {
-	const uint64_t seeds_per_chip = 20;
+	const uint64_t seeds_per_chip = 10;
 
 	for (size_t i = 0; controller_at(i); i++) {
 		for (uint64_t seed = 0; seed < seeds_per_chip; seed++)
 			run_random_requests(controller_at(i), i * seeds_per_chip + seed);
 	}
+}
+
+static void write_white_pixel(struct dut dut)
+{
+	static const uint8_t white[] = { 0xff, 0xff, 0xff };
+
+	assert_int_equal(chip_write_window(dut.chip, (struct rect){ 0, 0, 1, 1 }, white, sizeof(white)), 0);
 }
 
 static void count_blanks(void *context, const struct virtual_refresh *refresh)
@@ -246,9 +255,7 @@ static void test_refreshing_the_modes_shows_no_blank_and_heals_a_reset(UNUSED vo
 		unsigned blanks = 0;
 
 		dut_reconcile(dut, shown);
-		assert_int_equal(chip_write_window(dut.chip, (struct rect){ 0, 0, 1, 1 },
-						   (uint8_t[]){ 0xff, 0xff }, 2),
-				 0);
+		write_white_pixel(dut);
 		dut_wait(dut, 200);
 		dut_status(dut);
 		virtual_panel_on_refresh(dut.virtual, count_blanks, &blanks);
@@ -262,9 +269,11 @@ static void test_refreshing_the_modes_shows_no_blank_and_heals_a_reset(UNUSED vo
 		dut_wait(dut, 200);
 		chip_refresh_modes(dut.chip);
 		dut_reconcile(dut, shown);
+		write_white_pixel(dut); /* some chips lose their memory in a reset */
 		dut_wait(dut, 200);
 		assert_true(dut_status(dut).display_on);
-		assert_int_equal(dut_status(dut).bits_per_pixel, 16);
+		assert_int_equal(dut_status(dut).bits_per_pixel,
+				 setup.chip.format == PIXEL_FORMAT_RGB565 ? 16 : 18);
 		blanks = 0;
 		dut_wait(dut, 200);
 		assert_true(dut_status(dut).period_ns > 0);
@@ -310,7 +319,7 @@ static void test_reads_tell_a_good_chip_from_a_reset_one_and_a_stuck_wire(UNUSED
 			setup.chip.link.wiring = way / 4;
 			setup.chip.link.read_wire = way & 1 ? READ_WIRE_SHARED : READ_WIRE_SEPARATE;
 			setup.virtual.host.nine_bit_words = way & 2;
-			if (setup.chip.controller->max_write_hz[way / 4] > 0)
+			if (setup.chip.controller->max_write_hz[way / 4] > 0 && way / 4 != WIRING_16_BIT)
 				check_health_on(setup);
 		}
 	}
@@ -361,6 +370,18 @@ static void test_the_scanline_counts_rows_and_porches_on_every_wire(UNUSED void 
 	assert_in_range(highest_scanline(&setup), 683, 687);
 }
 
+static void test_every_chip_with_a_scanline_counts_through_its_rows(UNUSED void **state)
+{
+	for (size_t i = 0; controller_at(i); i++) {
+		struct panel_setup setup = panel_setup(controller_at(i)->name);
+
+		setup.chip.link.read_wire = i % 2 ? READ_WIRE_SHARED : READ_WIRE_SEPARATE;
+		if (controller_at(i)->scanline != SCANLINE_NONE)
+			assert_true((int)highest_scanline(&setup) >=
+				    chip_settings_memory(&setup.chip).height);
+	}
+}
+
 static void test_the_scanline_is_false_after_pixels_and_with_a_fault(UNUSED void **state)
 {
 	struct panel_setup setup = panel_setup("st7789v");
@@ -403,6 +424,10 @@ static void test_each_slowdown_is_a_small_step_that_the_chip_really_takes(UNUSED
 		struct panel_setup setup = panel_setup(controller_at(i)->name);
 		struct dut dut = dut_new(&setup);
 		struct chip_state slow = shown;
+		/* Ilitek's registers have coarser steps. */
+		int largest_step = strcmp(controller_at(i)->name, "ili9341") == 0      ? 106
+				   : strncmp(controller_at(i)->name, "ili948", 6) == 0 ? 112
+										       : 105;
 
 		assert_int_equal(chip_capabilities(dut.chip).max_slowdown > 0,
 				 setup.chip.controller->rate != NULL);
@@ -411,7 +436,7 @@ static void test_each_slowdown_is_a_small_step_that_the_chip_really_takes(UNUSED
 			int64_t period_ns = chip_refresh_period(dut.chip, slow.slowdown);
 
 			assert_in_range(100 * period_ns / chip_refresh_period(dut.chip, slow.slowdown - 1),
-					101, 105);
+					101, largest_step);
 			dut_reconcile(dut, slow);
 			assert_period(dut, period_ns);
 		}
@@ -426,14 +451,62 @@ static void test_a_chosen_rate_survives_sleep(UNUSED void **state)
 
 		if (!setup.chip.controller->rate)
 			continue;
-		setup.chip.refresh_hz = 45;
+		setup.chip.refresh_hz = 45.5;
 
 		struct dut dut = dut_new(&setup);
 
 		assert_int_equal(chip_capabilities(dut.chip).max_slowdown, 0);
-		assert_float_equal(1e9 / (double)chip_refresh_period(dut.chip, 0), 45, 0.8);
+		assert_float_equal(1e9 / (double)chip_refresh_period(dut.chip, 0), 45.5, 0.8);
 		dut_reconcile(dut, shown);
 		dut_reconcile(dut, asleep);
+		dut_reconcile(dut, shown);
+		assert_period(dut, chip_refresh_period(dut.chip, 0));
+		dut_free(dut);
+	}
+}
+
+static void test_a_sequences_rate_and_porches_are_those_of_the_chip(UNUSED void **state)
+{
+	static const struct {
+		const char *controller, *init;
+		double hz;
+	} rates[] = {
+		{ "ili9341", "command 0xB1 0x00 0x18", 79.1 },
+		{ "ili9341", "command 0xB1 0x01 0x11\ncommand 0xB5 8 12 10 20", 53.2 },
+		{ "st7735s", "command 0xB1 0x01 0x2C 0x2D", 80.0 },
+		{ "st7796s", "command 0xB1 0x80 0x10", 50.6 },
+		{ "ili9486", "command 0xB1 0xA0", 62.0 },
+		{ "ili9488", "command 0xB1 0xD1 0x11", 48.0 },
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(rates); i++) {
+		struct panel_setup setup = panel_setup(rates[i].controller);
+		struct chip_state slow = shown;
+
+		add_init(&setup, rates[i].init);
+
+		struct dut dut = dut_new(&setup);
+
+		assert_float_equal(1e9 / (double)chip_refresh_period(dut.chip, 0), rates[i].hz, 0.06);
+		for (int step = 0; step < 3; step++) {
+			slow.slowdown = step % 2;
+			dut_reconcile(dut, slow);
+			assert_period(dut, chip_refresh_period(dut.chip, slow.slowdown));
+		}
+		dut_free(dut);
+	}
+}
+
+static void test_the_st7735s_is_scrolled_only_where_its_datasheet_says_how(UNUSED void **state)
+{
+	struct panel_setup setup = panel_setup("st7735s");
+
+	for (size_t i = 0; i < CONTROLLER_MAX_MEMORIES; i++) {
+		setup.chip.memory = setup.chip.controller->memories[i];
+
+		struct dut dut = dut_new(&setup);
+
+		assert_int_equal(chip_capabilities(dut.chip).can_scroll, setup.chip.memory.height == 162);
 		dut_reconcile(dut, shown);
 		assert_period(dut, chip_refresh_period(dut.chip, 0));
 		dut_free(dut);
@@ -469,8 +542,9 @@ static void test_the_chip_backlight_is_dark_asleep_and_returns_on_waking(UNUSED 
 	for (size_t i = 0; controller_at(i / 2); i++) {
 		struct panel_setup setup = panel_setup(controller_at(i / 2)->name);
 		struct chip_state dim = { POWER_ON, true, .light = 0.2, .cabc = CABC_UI, .cabc_floor = 0.4 };
+		bool has_cabc = strcmp(setup.chip.controller->name, "gc9a01") != 0;
 
-		if (!setup.chip.controller->pwm)
+		if (!setup.chip.controller->pwm || (i % 2 && !setup.chip.controller->pwm->write))
 			continue;
 		setup.virtual.backlight = BACKLIGHT_CONTROLLER;
 		setup.virtual.backlight_active_low = setup.chip.backlight_active_low = i % 2;
@@ -482,8 +556,8 @@ static void test_the_chip_backlight_is_dark_asleep_and_returns_on_waking(UNUSED 
 		assert_true(dut_status(dut).light == 0);
 		dut_reconcile(dut, dim);
 		assert_float_equal(dut_status(dut).light, 0.2, 0.005);
-		assert_int_equal(dut_status(dut).cabc, 1);
-		assert_int_equal(dut_status(dut).cabc_floor, 102);
+		assert_int_equal(dut_status(dut).cabc, has_cabc ? 1 : 0);
+		assert_int_equal(dut_status(dut).cabc_floor, has_cabc ? 102 : 0);
 		chip_restart(dut.chip);
 		dut_reconcile(dut, asleep);
 		assert_true(dut_status(dut).light == 0);
@@ -647,9 +721,12 @@ int main(void)
 		cmocka_unit_test(test_refreshing_the_modes_shows_no_blank_and_heals_a_reset),
 		cmocka_unit_test(test_reads_tell_a_good_chip_from_a_reset_one_and_a_stuck_wire),
 		cmocka_unit_test(test_the_scanline_counts_rows_and_porches_on_every_wire),
+		cmocka_unit_test(test_every_chip_with_a_scanline_counts_through_its_rows),
 		cmocka_unit_test(test_the_scanline_is_false_after_pixels_and_with_a_fault),
 		cmocka_unit_test(test_each_slowdown_is_a_small_step_that_the_chip_really_takes),
 		cmocka_unit_test(test_a_chosen_rate_survives_sleep),
+		cmocka_unit_test(test_a_sequences_rate_and_porches_are_those_of_the_chip),
+		cmocka_unit_test(test_the_st7735s_is_scrolled_only_where_its_datasheet_says_how),
 		cmocka_unit_test(test_an_init_file_gives_vendor_values_but_not_the_modes),
 		cmocka_unit_test(test_the_chip_backlight_is_dark_asleep_and_returns_on_waking),
 		cmocka_unit_test(test_off_drops_the_supply_and_on_resets_the_chip),

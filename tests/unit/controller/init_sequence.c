@@ -84,7 +84,7 @@ static void test_a_mistake_is_refused_with_its_place_and_adds_nothing(UNUSED voi
 	assert_refused(BYTES(HEADER "\x11\0\xb2\5\1\2"), "f: byte 18: the command runs past the end");
 	assert_refused(BYTES(HEADER "\x11"), "f: byte 16: the command runs past the end");
 	assert_refused(BYTES(HEADER "\xfa\0"), "f: byte 16: command 0xFA programs the non-volatile memory");
-	assert_refused(BYTES("command 0xB6 0x0A"), "set undocumented-opcodes = yes");
+	assert_refused(BYTES("command 0xD5 0x0A"), "set undocumented-opcodes = yes");
 }
 
 static int add_repeatedly(const char *statement, int times)
@@ -127,6 +127,13 @@ static const char *nvm_opcodes(const char *name)
 		{ "st7787", "\x3f\xd0\xd1\xd2\xdf" },
 		{ "st7732", "\xd1\xd2\xdf\xf1" },
 		{ "nv3007", "\x4a\x4b\x4c\xfe" },
+		{ "ili9341", "\xd0\xd1" },
+		{ "st7735s", "\xd1\xd2\xd9\xde\xdf\xf1" },
+		{ "st7735", "\xd1\xd2\xd9\xde\xdf\xf1" },
+		{ "st7796s", "\xd0\xd1" },
+		{ "gc9a01", "" }, /* not published */
+		{ "ili9486", "\xd0\xd1" },
+		{ "ili9488", "\xd0\xd1" },
 		{ "mipi-dbi", "" },
 	};
 

@@ -35,6 +35,7 @@ static struct panel_setup random_setup(size_t run, struct random *random)
 	do
 		link->wiring = (enum wiring)random_between(random, 0, WIRING_COUNT - 1);
 	while (controller->max_write_hz[link->wiring] == 0);
+	setup.chip.format = controller_default_format(controller, link->wiring);
 	link->pixel_hz = controller->max_write_hz[link->wiring];
 	if (random_one_in(random, 2))
 		link->pixel_hz = MIN(link->pixel_hz, controller->default_hz);

@@ -61,7 +61,8 @@ static void test_each_fault_gets_its_own_advice(UNUSED void **state)
 	odd_rate.virtual.oscillator = 1.3;
 	assert_found(slow_clock, NULL, VIRTUAL_FAULT_NONE, "note\tmain\tclock\tpixels go at 24.0 MHz");
 	assert_found(odd_rate, NULL, VIRTUAL_FAULT_NONE, "warning\tmain\tte\tTE pulses at 77.1 Hz, and 59.3");
-	assert_found(readable("st7789v"), "st7789t3", VIRTUAL_FAULT_NONE, "set controller = st7789v");
+	assert_found(readable("st7789v"), "st7789t3", VIRTUAL_FAULT_NONE, "ok\tmain\tid\tthe ID is 858552");
+	assert_found(readable("st7789v"), "ili9341", VIRTUAL_FAULT_NONE, "set controller = st7789v");
 	assert_found(readable("st7789t3"), NULL, VIRTUAL_FAULT_TE_LOST,
 		     "warning\tmain\tte\tTE does not pulse");
 	assert_found(readable("st7789t3"), NULL, VIRTUAL_FAULT_READ_HIGH, "check the read wire");

@@ -31,6 +31,7 @@ struct host {
 	uint8_t reply[8];
 
 	bool dc;
+	uint8_t opcode;
 	size_t messages, word_count;
 	uint16_t words[MAX_WORDS];
 	uint32_t word_hz[MAX_WORDS];
@@ -62,6 +63,21 @@ static void host_receive_three_wire(struct host *host, const struct spi_segment 
 	}
 }
 
+static void host_receive_sixteen_bit(struct host *host, const struct spi_segment *segment)
+{
+	const uint8_t *bytes = segment->tx;
+
+	assert_int_equal(segment->length % 2, 0);
+	if (!host->dc)
+		host->opcode = bytes[1];
+	for (size_t i = 0; i < segment->length; i++) {
+		if (i % 2 != 0 || (host->dc && host->opcode == 0x2c))
+			host_receive(host, bytes[i] | (host->dc ? DATA : 0), segment->speed_hz);
+		else
+			assert_int_equal(bytes[i], 0);
+	}
+}
+
 static void host_receive_segment(struct host *host, const struct spi_segment *segments, size_t index)
 {
 	const struct spi_segment *segment = &segments[index];
@@ -70,6 +86,10 @@ static void host_receive_segment(struct host *host, const struct spi_segment *se
 
 	if (host->wiring == WIRING_3_WIRE) {
 		host_receive_three_wire(host, segment);
+		return;
+	}
+	if (host->wiring == WIRING_16_BIT) {
+		host_receive_sixteen_bit(host, segment);
 		return;
 	}
 	if (host->wiring == WIRING_QSPI) {
@@ -114,7 +134,7 @@ static int host_set_line(struct board *board, enum board_line line, bool active)
 	struct host *host = CONTAINER_OF(board, struct host, board);
 
 	assert_int_equal(line, BOARD_LINE_DC);
-	assert_int_equal(host->wiring, WIRING_4_WIRE);
+	assert_true(wiring_has_dc(host->wiring));
 	host->dc = active;
 	host->time.now_ns += 2000;
 	return 0;
@@ -180,8 +200,12 @@ static const struct {
 	enum wiring wiring;
 	bool nine_bit_words;
 } wirings[] = {
-	{ WIRING_4_WIRE, false }, { WIRING_3_WIRE, false }, { WIRING_3_WIRE, true }, { WIRING_QSPI, false }
+	{ WIRING_4_WIRE, false }, { WIRING_3_WIRE, false }, { WIRING_3_WIRE, true },
+	{ WIRING_QSPI, false },   { WIRING_16_BIT, false },
 };
+
+/* The last wiring has no reads. */
+#define READABLE_WIRINGS (ARRAY_LENGTH(wirings) - 1)
 
 static void test_windows_arrive_exactly_at_any_message_limit(UNUSED void **state)
 {
@@ -205,7 +229,7 @@ static void test_windows_arrive_exactly_at_any_message_limit(UNUSED void **state
 static void test_a_window_takes_the_fewest_messages(UNUSED void **state)
 {
 	/* 7,900 bytes in rows that do not follow each other, with both addresses. */
-	static const size_t expected[] = { 5 + 2, 3, 4, 2 + 2 };
+	static const size_t expected[] = { 5 + 2, 3, 4, 2 + 2, 5 + 2 };
 
 	for (size_t f = 0; f < ARRAY_LENGTH(wirings); f++) {
 		struct host *host = host_new(wirings[f].wiring, wirings[f].nine_bit_words, 4096, PIXEL_HZ);
@@ -219,7 +243,7 @@ static void test_a_window_takes_the_fewest_messages(UNUSED void **state)
 
 static void test_commands_pixels_and_reads_have_their_own_clocks(UNUSED void **state)
 {
-	for (size_t f = 0; f < ARRAY_LENGTH(wirings); f++) {
+	for (size_t f = 0; f < READABLE_WIRINGS; f++) {
 		struct host *host = host_new(wirings[f].wiring, wirings[f].nine_bit_words, 4096, 5000000);
 		uint8_t reply;
 
@@ -237,7 +261,7 @@ static void test_a_reply_is_freed_of_its_dummy_bit(UNUSED void **state)
 {
 	const uint8_t status[] = { 0x80, 0x53, 0x0e, 0x01 }, delayed[] = { 0xc0, 0x29, 0x87, 0x00, 0xff };
 
-	for (size_t f = 0; f < ARRAY_LENGTH(wirings); f++) {
+	for (size_t f = 0; f < READABLE_WIRINGS; f++) {
 		struct host *host = host_new(wirings[f].wiring, wirings[f].nine_bit_words, 4096, PIXEL_HZ);
 		uint8_t reply[4];
 

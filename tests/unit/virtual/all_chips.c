@@ -5,6 +5,7 @@
 
 #define BIT(value) (1U << (value))
 #define SERIAL_WIRINGS (BIT(WIRING_4_WIRE) | BIT(WIRING_3_WIRE))
+#define BOARD_WIRINGS (SERIAL_WIRINGS | BIT(WIRING_16_BIT))
 #define FULL_FORMATS (BIT(PIXEL_FORMAT_RGB565) | BIT(PIXEL_FORMAT_RGB666))
 #define ALL_FORMATS (FULL_FORMATS | BIT(PIXEL_FORMAT_RGB444))
 
@@ -15,7 +16,7 @@
 static const struct datasheet {
 	const char *controller;
 	struct size memory;
-	unsigned wirings, formats;
+	unsigned wirings, formats; /* 16-bit wiring has RGB565 alone, on any chip */
 	uint32_t id;
 } datasheets[] = {
 	{ "st7789t3", { 240, 320 }, SERIAL_WIRINGS, ALL_FORMATS, 0x778901 },
@@ -26,7 +27,15 @@ static const struct datasheet {
 	{ "st7732", { 120, 160 }, SERIAL_WIRINGS, ALL_FORMATS, 0 },
 	{ "st7732", { 132, 162 }, SERIAL_WIRINGS, ALL_FORMATS, 0 },
 	{ "nv3007", { 168, 428 }, SERIAL_WIRINGS | BIT(WIRING_QSPI), FULL_FORMATS, 0x300701 },
-	{ "mipi-dbi", { 240, 240 }, SERIAL_WIRINGS, FULL_FORMATS, 0 },
+	{ "ili9341", { 240, 320 }, BOARD_WIRINGS, FULL_FORMATS, 0 },
+	{ "st7735s", { 132, 162 }, SERIAL_WIRINGS, ALL_FORMATS, 0x7c89f0 },
+	{ "st7735s", { 132, 132 }, SERIAL_WIRINGS, ALL_FORMATS, 0x7c89f0 },
+	{ "st7735", { 128, 160 }, SERIAL_WIRINGS, ALL_FORMATS, 0x7c89f0 },
+	{ "st7796s", { 320, 480 }, BOARD_WIRINGS, FULL_FORMATS, 0 },
+	{ "gc9a01", { 240, 240 }, SERIAL_WIRINGS, ALL_FORMATS, 0x009a01 },
+	{ "ili9486", { 320, 480 }, BOARD_WIRINGS, BIT(PIXEL_FORMAT_RGB666), 0 },
+	{ "ili9488", { 320, 480 }, BOARD_WIRINGS, BIT(PIXEL_FORMAT_RGB666), 0 },
+	{ "mipi-dbi", { 240, 240 }, BOARD_WIRINGS, ALL_FORMATS, 0 },
 };
 
 static void test_the_driver_offers_what_the_datasheets_do(void **state UNUSED)
@@ -38,11 +47,14 @@ static void test_the_driver_offers_what_the_datasheets_do(void **state UNUSED)
 		assert_int_equal(setup.chip.controller->id, sheet->id);
 		setup.chip.memory = sheet->memory;
 		for (enum wiring wiring = 0; wiring < WIRING_COUNT; wiring++) {
+			unsigned formats =
+				wiring == WIRING_16_BIT ? BIT(PIXEL_FORMAT_RGB565) : sheet->formats;
+
 			for (enum pixel_format format = 0; pixel_format_names[format]; format++) {
 				setup.chip.link.wiring = wiring;
 				setup.chip.format = format;
-				if (sheet->wirings & BIT(wiring) && sheet->formats & BIT(format))
-					assert_true(panel_setup_is_valid(&setup));
+				assert_int_equal(panel_setup_is_valid(&setup),
+						 sheet->wirings & BIT(wiring) && formats & BIT(format));
 			}
 		}
 	}
@@ -56,6 +68,7 @@ static void for_each_wiring_of(struct panel_setup usual, void (*check)(struct pa
 			struct panel_setup setup = usual;
 
 			setup.chip.link.wiring = wiring;
+			setup.chip.format = controller_default_format(setup.chip.controller, wiring);
 			setup.virtual.host.nine_bit_words = nine_bit_words;
 			if (setup.chip.controller->max_write_hz[wiring])
 				check(&setup);
@@ -89,9 +102,6 @@ static void check_pixels(const struct panel_setup *setup)
 
 	fixture_panel_paint_noise(panel, fixture_panel_whole(panel), &random);
 	fixture_settle(fixture);
-	/* A small glass can be painted before the blank refreshes that some chips show after sleep-out. */
-	if (!rect_is_empty(setup->scanout.glass))
-		fixture_run(fixture, 2 * virtual_panel_status(panel->virtual).period_ns);
 	fixture_panel_assert_right(panel);
 
 	/* Odd places and sizes, which RGB444 and packed 9-bit words do not divide evenly. */
@@ -106,19 +116,22 @@ static void check_pixels(const struct panel_setup *setup)
 	fixture_free(fixture);
 }
 
-/* Rotation is done in software, so all but one rotation use a small glass in the memory's far corner. */
+/*
+ * Rotation is done in software, so the rotations are shared among the formats and wirings. All runs but one
+ * on each wiring use a small glass in the memory's far corner.
+ */
 static void check_formats_and_rotations(struct panel_setup *setup)
 {
 	struct size memory = setup->chip.memory;
-	struct rect corner = { memory.width - 54, memory.height - 48, 54, 48 };
+	int turns = (int)setup->chip.link.wiring + 2 * setup->virtual.host.nine_bit_words;
 
+	setup->scanout.orientation.rotation = 90 * (turns++ % 4);
+	check_pixels(setup);
+	setup->scanout.glass = (struct rect){ memory.width - 54, memory.height - 48, 54, 48 };
 	for (enum pixel_format format = 0; pixel_format_names[format]; format++) {
-		int full_size_rotation = 90 * (int)((format + setup->chip.link.wiring) % 4);
-
 		setup->chip.format = format;
-		for (int rotation = 0; panel_setup_is_valid(setup) && rotation < 360; rotation += 90) {
-			setup->scanout.glass = rotation == full_size_rotation ? (struct rect){ 0 } : corner;
-			setup->scanout.orientation.rotation = rotation;
+		for (int run = 0; panel_setup_is_valid(setup) && run < 3; run++) {
+			setup->scanout.orientation.rotation = 90 * (turns++ % 4);
 			check_pixels(setup);
 		}
 	}
@@ -131,6 +144,8 @@ static void test_every_chip_wiring_format_and_rotation_shows_exact_pixels(void *
 
 static void check_reads(struct panel_setup *setup)
 {
+	if (setup->chip.link.wiring == WIRING_16_BIT)
+		return; /* it has no reads */
 	setup->scanout.glass = (struct rect){ 0, 0, 32, 32 };
 	for (enum read_wire wire = READ_WIRE_SEPARATE; wire <= READ_WIRE_SHARED; wire++) {
 		struct fixture *fixture = fixture_new();
@@ -200,12 +215,12 @@ static void check_rate(struct panel_setup *setup)
 	struct fixture *fixture = fixture_new();
 
 	setup->scanout.glass = (struct rect){ 0, 0, 32, 32 };
-	setup->chip.refresh_hz = setup->chip.controller->rate ? 58 : 0;
+	setup->chip.refresh_hz = setup->chip.controller->rate ? 56.5 : 0;
 	struct fixture_panel *panel = fixture_add(fixture, setup);
 	fixture_run(fixture, NS_PER_S);
 
 	double real_hz = 1e9 / (double)virtual_panel_status(panel->virtual).period_ns;
-	assert_float_equal(real_hz, (setup->chip.controller->rate ? 58 : 60), 1.5);
+	assert_float_equal(real_hz, (setup->chip.controller->rate ? 56.5 : 60), 1.5);
 	assert_float_equal(fixture_panel_status(panel).refresh_hz, real_hz, 0.01);
 	fixture_free(fixture);
 }

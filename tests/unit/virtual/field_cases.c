@@ -50,15 +50,25 @@ static void test_inversion_and_color_order_are_right_only_as_the_glass_has_them(
 	}
 }
 
+/* The NV3007 has every wiring but one. */
+static struct panel_setup setup_with_wiring(enum wiring wiring)
+{
+	struct panel_setup setup = panel_setup(wiring == WIRING_16_BIT ? "ili9341" : "nv3007");
+
+	setup.chip.link.wiring = wiring;
+	return setup;
+}
+
 static void test_frames_are_exact_at_any_message_limit(void **state UNUSED)
 {
 	const size_t limits[] = { 32, 256, 384, 4096, 65536 };
-	struct panel_setup setup = panel_setup("nv3007");
 
-	setup.chip.format = PIXEL_FORMAT_RGB666;
 	for (size_t i = 0; i < ARRAY_LENGTH(limits) * WIRING_COUNT; i++) {
+		struct panel_setup setup = setup_with_wiring(i % WIRING_COUNT);
+
+		if (setup.chip.link.wiring != WIRING_16_BIT)
+			setup.chip.format = PIXEL_FORMAT_RGB666;
 		setup.virtual.host.max_message_bytes = limits[i / WIRING_COUNT];
-		setup.chip.link.wiring = i % WIRING_COUNT;
 		struct fixture_panel *panel = fixture_show(&setup);
 
 		fixture_panel_assert_right(panel);
@@ -69,10 +79,10 @@ static void test_frames_are_exact_at_any_message_limit(void **state UNUSED)
 
 static void test_messages_shrink_when_the_host_refuses_them(void **state UNUSED)
 {
-	struct panel_setup setup = panel_setup("nv3007");
 	struct random random = { 3 };
 
-	for (setup.chip.link.wiring = 0; setup.chip.link.wiring < WIRING_COUNT; setup.chip.link.wiring++) {
+	for (enum wiring wiring = 0; wiring < WIRING_COUNT; wiring++) {
+		struct panel_setup setup = setup_with_wiring(wiring);
 		struct fixture_panel *panel = fixture_show(&setup);
 
 		for (int halvings = 0; halvings < 4; halvings++) {
@@ -199,12 +209,13 @@ static void test_reads_keep_their_own_clock_when_pixels_are_overclocked(void **s
 
 static void test_another_device_on_the_bus_harms_nothing(void **state UNUSED)
 {
-	struct panel_setup setup = panel_setup("nv3007");
 	struct random random = { 17 };
 
-	setup.chip.link.read_wire = READ_WIRE_SHARED;
-	setup.virtual.host.max_message_bytes = 512;
-	for (setup.chip.link.wiring = 0; setup.chip.link.wiring < WIRING_COUNT; setup.chip.link.wiring++) {
+	for (enum wiring wiring = 0; wiring < WIRING_COUNT; wiring++) {
+		struct panel_setup setup = setup_with_wiring(wiring);
+
+		setup.chip.link.read_wire = wiring == WIRING_16_BIT ? READ_WIRE_NONE : READ_WIRE_SHARED;
+		setup.virtual.host.max_message_bytes = 512;
 		struct fixture_panel *panel = fixture_show(&setup);
 
 		virtual_panel_inject(panel->virtual, VIRTUAL_FAULT_OTHER_TRAFFIC);
@@ -234,6 +245,11 @@ static void check_light(const char *controller, enum backlight_kind backlight, d
 
 	setup.virtual.backlight = backlight;
 	setup.virtual.oscillator = oscillator;
+	/* A small glass is painted before the blank refreshes that some chips show after sleep-out have
+	 * ended. */
+	if (backlight != BACKLIGHT_GPIO)
+		setup.scanout.glass =
+			(struct rect){ 0, chip_settings_memory(&setup.chip).height - 16, 16, 16 };
 	struct fixture_panel *panel = fixture_add(fixture, &setup);
 	panel->context = &right_since_ns;
 	virtual_panel_on_refresh(panel->virtual, note_first_right_refresh, panel);

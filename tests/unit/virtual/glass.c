@@ -77,6 +77,45 @@ static void test_address_mode_turns_the_writes(void **state)
 	assert_int_equal(pixel_after(raw, "36:A0 2C:0000FFFF", 5, 317), 0xffffff);
 }
 
+static void test_vendor_registers_move_and_recolor_the_picture(void **state UNUSED)
+{
+	/* Where a red pixel that is written to 2,5 is seen, and in which color. */
+	static const struct {
+		const char *model, *script;
+		struct point place;
+		uint32_t color;
+	} cases[] = {
+		{ "ili9341", "B6:0AA227", { 237, 5 }, 0xff0000 },
+		{ "ili9341", "B6:0AC227", { 2, 314 }, 0xff0000 },
+		{ "ili9341", "B6:0A0227", { 2, 5 }, 0x00ffff },
+		{ "ili9341", "36:40 F6:C90000", { 2, 314 }, 0x0000ff },
+		{ "ili9486", "B6:00623B", { 317, 474 }, 0xff0000 },
+		{ "st7796s", "B6:80223B", { 317, 5 }, 0xff0000 },
+		{ "gc9a01", "B6:0020", { 237, 5 }, 0xff0000 },
+		{ "gc9403", "B6:00403B", { 2, 474 }, 0xff0000 },
+		{ "st7789v", "C0:04", { 237, 5 }, 0x0000ff },
+		{ "st7789v", "C0:2D", { 2, 314 }, 0xff0000 },
+		{ "st7789v", "E4:1D0011", { 2, 314 }, 0xff0000 },
+		{ "st7789v", "E4:1D0001", { 2, 234 }, 0xff0000 },
+		{ "st7789v", "E4:1D0200", { 2, 21 }, 0xff0000 },
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+		struct virtual_settings settings = raw_settings(cases[i].model);
+
+		settings.always_unlocked = true;
+
+		struct raw *raw = raw_new(&settings);
+
+		raw_run(raw, RAW_RESET "11 120ms 3A:66 29");
+		raw_run(raw, cases[i].script);
+		raw_run(raw, "2A:00020002 2B:00050005 2C:FC0000 100ms");
+		assert_int_equal(raw_pixel(raw, cases[i].place.x, cases[i].place.y), cases[i].color);
+		assert_int_equal(virtual_panel_status(raw->panel).broken_rules, 0);
+		raw_free(raw);
+	}
+}
+
 static void test_modes_change_the_glass_and_leave_the_memory(void **state)
 {
 	struct raw *raw = *state;
@@ -209,6 +248,11 @@ static void test_rate_follows_each_chips_formula(void **state UNUSED)
 		{ "st7732", "B1:0F0B0B", 38.8 },
 		{ "st7732", "B1:0F0B0B 10 120ms 11", 58.8 },
 		{ "nv3007", "", 60 },
+		{ "ili9341", "", 70.3 },
+		{ "ili9341", "B1:0010", 118.6 },
+		{ "st7735s", "", 60.7 },
+		{ "st7796s", "F0:C3 F0:96 B1:0010", 31.1 },
+		{ "ili9486", "3A:66 B1:D011", 96 },
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(rates); i++) {
@@ -247,6 +291,10 @@ static void test_replies_have_their_values_and_dummy_bits(void **state UNUSED)
 		{ "st7787", RAW_SHOWING, 0x0a, 8, 0x9c },
 		{ "st7732", RAW_RESET, 0xd3, 17, 0x0320 },
 		{ "nv3007", RAW_SHOWING, 0x09, 33, 0x80530e00 },
+		{ "gc9a01", RAW_RESET, 0x09, 33, 0x00610000 },
+		{ "gc9a01", RAW_SHOWING "44:0123", 0x45, 17, 0x0123 },
+		{ "st7796s", RAW_SHOWING, 0x0a, 8, 0xff },
+		{ "st7735s", RAW_RESET, 0xda, 8, 0x7c },
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(reads); i++) {
@@ -272,7 +320,7 @@ static void expect_refusal(const struct virtual_settings *settings, const char *
 
 static void test_panel_that_cannot_exist_is_refused(void **state UNUSED)
 {
-	struct virtual_settings settings = raw_settings("ili9341");
+	struct virtual_settings settings = raw_settings("hx8357d");
 
 	expect_refusal(&settings, "mipi-dbi");
 	settings = raw_settings("st7787");
@@ -291,6 +339,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		showing_test(test_each_format_is_widened_by_repeating_its_bits),
 		showing_test(test_address_mode_turns_the_writes),
+		cmocka_unit_test(test_vendor_registers_move_and_recolor_the_picture),
 		showing_test(test_modes_change_the_glass_and_leave_the_memory),
 		showing_test(test_partial_mode_shows_only_its_rows_and_may_wrap),
 		showing_test(test_scroll_moves_only_its_area_and_only_from_the_next_refresh),

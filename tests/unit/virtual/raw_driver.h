@@ -28,7 +28,7 @@ void raw_free(struct raw *raw);
  */
 int raw_run(struct raw *raw, const char *script);
 
-/* These start any of the chips in RGB565. */
+/* These start a chip in RGB565, which all but the ILI9486 and ILI9488 have. */
 #define RAW_RESET "R1 30us R0 120ms "
 #define RAW_AWAKE RAW_RESET "11 120ms 3A:55 "
 #define RAW_SHOWING RAW_AWAKE "35:00 29 "

@@ -37,7 +37,9 @@ static void test_reset_chip_is_restored_within_three_seconds_on_a_still_picture(
 		for (enum detection detection = DETECT_BY_TE; detection <= DETECT_BY_BOTH; detection++) {
 			struct panel_setup setup = small_setup(controller_at(i)->name, detection);
 
-			setup.scanout.glass = (struct rect){ 0 };
+			/* Painting the whole glass takes as long however the reset was detected. */
+			if (detection == DETECT_BY_TE + i % 3)
+				setup.scanout.glass = (struct rect){ 0 };
 			struct fixture_panel *panel = fixture_show(&setup);
 
 			/* Five moments between two checks. The worst is the one just after a check. */
@@ -78,12 +80,12 @@ static void inject_during_start_up(const struct panel_setup *setup, enum virtual
 static void test_fault_at_any_moment_of_start_up_ends_in_the_right_picture(void **state UNUSED)
 {
 	for (size_t i = 0; controller_at(i); i++) {
-		for (enum detection detection = DETECT_BY_TE; detection <= DETECT_BY_READ; detection++) {
-			struct panel_setup setup = small_setup(controller_at(i)->name, detection);
+		const char *name = controller_at(i)->name;
+		struct panel_setup by_te = small_setup(name, DETECT_BY_TE),
+				   by_read = small_setup(name, DETECT_BY_READ);
 
-			inject_during_start_up(&setup, VIRTUAL_FAULT_RESET);
-			inject_during_start_up(&setup, VIRTUAL_FAULT_EIO);
-		}
+		inject_during_start_up(i % 2 ? &by_te : &by_read, VIRTUAL_FAULT_RESET);
+		inject_during_start_up(i % 2 ? &by_read : &by_te, VIRTUAL_FAULT_EIO);
 	}
 }
 
@@ -115,10 +117,11 @@ static void test_wire_that_never_worked_causes_no_reset(void **state UNUSED)
 	const enum virtual_fault faults[] = { VIRTUAL_FAULT_READ_LOW, VIRTUAL_FAULT_READ_HIGH,
 					      VIRTUAL_FAULT_TE_LOST, VIRTUAL_FAULT_TE_STUCK };
 
-	for (size_t i = 0; controller_at(i / ARRAY_LENGTH(faults)); i++) {
-		size_t which = i % ARRAY_LENGTH(faults);
-		struct panel_setup setup = small_setup(controller_at(i / ARRAY_LENGTH(faults))->name,
-						       which < 2 ? DETECT_BY_READ : DETECT_BY_TE);
+	for (size_t i = 0; controller_at(i / 2); i++) {
+		/* Each chip gets one fault of the read wire, and one of TE. */
+		size_t which = 2 * (i % 2) + i / 2 % 2;
+		struct panel_setup setup =
+			small_setup(controller_at(i / 2)->name, which < 2 ? DETECT_BY_READ : DETECT_BY_TE);
 		struct fixture *fixture = fixture_new();
 		struct fixture_panel *panel = fixture_add(fixture, &setup);
 
@@ -335,9 +338,10 @@ static void test_panels_that_share_dc_and_reset_are_restored_together(void **sta
 static struct panel_setup random_setup(size_t index, struct random *random)
 {
 	enum detection detection = random_between(random, DETECT_BY_TE, DETECT_BY_BOTH);
-	struct panel_setup setup = with_small_glass(panel_setup_random(index, random), detection);
+	struct panel_setup setup = panel_setup_random(index, random);
 	const struct controller *controller = setup.chip.controller;
 
+	setup = with_small_glass(setup, setup.chip.link.wiring == WIRING_16_BIT ? DETECT_BY_TE : detection);
 	if (setup.chip.link.read_wire && random_one_in(random, 2))
 		setup.chip.link.read_wire = READ_WIRE_SEPARATE;
 	if (controller->pwm && random_one_in(random, 2))

@@ -5,6 +5,7 @@
 #include "controller/controller.h"
 #include "tests/unit/virtual/raw_driver.h"
 
+#define DOT "2A:00000000 2B:00000000 2C:FFFF "
 #define UNLOCK_ST7789 "DF:5A690201 "
 
 static const struct mistake {
@@ -84,10 +85,45 @@ static const struct mistake {
 	{ "nv3007", RAW_AWAKE "FF:A5 ", "FE", "", "non-volatile" },
 	{ "nv3007", RAW_AWAKE "FF:A5 ", "4A:04", "", "non-volatile" },
 	{ "nv3007", RAW_AWAKE, "FF:A5 FF:00 53:24", "FF:A5 53:08 FF:00", "53h is locked" },
-	{ "nv3007", RAW_AWAKE, "2C", "2A:000000A7 2C", "outside the memory" },
+	{ "nv3007", RAW_AWAKE, "2C", "2A:000000A7 2B:00000000 2C", "outside the memory" },
+	{ "nv3007", RAW_AWAKE DOT, "2B:00000000 2C:FFFF", DOT, "both of its addresses" },
+	{ "nv3007", RAW_AWAKE "2A:00000000 ", "2B:000001AB 2C:FFFF 29", "2B:00000000 2C:FFFF 29",
+	  "fewer pixels" },
+	{ "nv3007", RAW_RESET "11 ", "31ms 29", "120ms 29", "less than 120 ms after sleep-out" },
 	{ "nv3007", RAW_AWAKE, "@51 29", "@50 29", "above 50 MHz" },
 	{ "nv3007", RAW_AWAKE, "3A:03", "3A:05", "pixel format" },
 	{ "nv3007", RAW_AWAKE "FF:A5 ", "F1:0E17", "F1:0E B6:32 F9:17", "data that it does not take" },
+
+	{ "ili9341", RAW_AWAKE, "D0:A4A1", "C0:23", "non-volatile" },
+	{ "ili9341", RAW_AWAKE, "@10.1 29", "@10 29", "above 10 MHz" },
+	{ "ili9341", RAW_AWAKE, "3A:53", "3A:66", "pixel format" },
+	{ "ili9341", RAW_AWAKE, "B1:000F", "B1:0010", "line time" },
+	{ "ili9341", RAW_AWAKE, UNLOCK_ST7789, "", "not in the datasheet" },
+
+	{ "st7735s", RAW_AWAKE, UNLOCK_ST7789, "", "non-volatile" },
+	{ "st7735s", RAW_RESET "11 ", "5ms 29", "120ms 29", "less than 120 ms after sleep-out" },
+	{ "st7735s", RAW_AWAKE, "33:000000A00000 37:0001", "33:000000A00002 37:0001", "do not add up" },
+	{ "st7735s", RAW_AWAKE, "B1:010001", "B1:012C2D", "porch" },
+	{ "st7735", RAW_AWAKE, "37:0001", "", "not in the datasheet" },
+
+	{ "st7796s", RAW_AWAKE, "D0:A4A1", "", "non-volatile" },
+	{ "st7796s", RAW_AWAKE "F0:C3 ", "C5:18", "F0:96 C5:18", "C5h is locked" },
+	{ "st7796s", RAW_AWAKE "F0:C3 F0:96 ", "B7:CE", "B7:C6", "deep standby" },
+	{ "st7796s", RAW_AWAKE "?0A ", "3ms 29", "4ms 29", "less than 4 ms after a read" },
+
+	{ "gc9a01", RAW_AWAKE, "00", "", "upsets" },
+	{ "gc9a01", RAW_AWAKE, "0A", "?09", "not in the datasheet" },
+	{ "gc9a01", RAW_AWAKE, "EF FE C3:13", "FE EF C3:13", "C3h is locked" },
+	{ "gc9a01", RAW_AWAKE DOT, "2A:00000000 2C:FFFF", DOT, "both of its addresses" },
+	{ "gc9a01", RAW_AWAKE "2A:00000000 ", "2B:000000EF 2C:FFFF 29", "2B:00000000 2C:FFFF 29",
+	  "fewer pixels" },
+
+	{ "ili9486", RAW_RESET, "D0:A4A1", "", "non-volatile" },
+	{ "ili9486", RAW_RESET, "3A:55", "3A:66", "pixel format" },
+	{ "ili9486", RAW_RESET, "26:01", "", "not in the datasheet" },
+	{ "ili9488", RAW_RESET, "D1:55AA66", "", "non-volatile" },
+	{ "ili9488", RAW_RESET, "3A:55", "3A:66", "pixel format" },
+	{ "ili9488", RAW_RESET, "@21 29", "@20 29", "above 20 MHz" },
 
 	{ "mipi-dbi", RAW_RESET "11 ", "1ms 29", "5ms 29 FE EF CF:00C130", "after sleep-out" },
 	{ "mipi-dbi", RAW_AWAKE, "2B:00000140 2C", "2B:0000013F 2C", "outside the memory" },
@@ -245,6 +281,16 @@ static void test_qspi_needs_its_header_and_its_lanes(void **state UNUSED)
 			    "no QSPI transaction");
 }
 
+static void test_shift_register_needs_whole_words(void **state UNUSED)
+{
+	struct virtual_settings settings = raw_settings("ili9486");
+	struct spi_segment nothing = segment("", NULL, 0, 1);
+
+	settings.wiring = WIRING_16_BIT;
+	expect_message_rule(&settings, segment("\x00\x29", NULL, 2, 1), nothing, NULL);
+	expect_message_rule(&settings, segment("\x29", NULL, 1, 1), nothing, "16-bit word");
+}
+
 static void test_rule_is_counted_each_time_and_listed_once(void **state UNUSED)
 {
 	struct virtual_settings settings = raw_settings("st7789t3");
@@ -280,6 +326,7 @@ int main(void)
 		cmocka_unit_test(test_user_can_allow_a_clock_or_an_opcode_but_never_for_otp),
 		cmocka_unit_test(test_read_needs_its_clock_its_gap_and_an_undriven_line),
 		cmocka_unit_test(test_qspi_needs_its_header_and_its_lanes),
+		cmocka_unit_test(test_shift_register_needs_whole_words),
 		cmocka_unit_test(test_rule_is_counted_each_time_and_listed_once),
 		cmocka_unit_test(test_driver_is_excused_after_a_fault_until_its_own_reset),
 	};

@@ -5,6 +5,8 @@
 
 #include "board/gpio.h"
 #include "board/spidev.h"
+#include "common/log.h"
+#include "common/queue.h"
 
 #define SYSFS "/sys"
 
@@ -25,10 +27,13 @@ struct pooled_line {
 
 struct line_pool {
 	struct pooled_line *newest;
+	LIST_HEAD(, linux_board) boards;
 };
 
 struct linux_board {
 	struct board board;
+	struct line_pool *pool;
+	LIST_ENTRY(linux_board) link;
 	struct board_settings settings;
 	struct pooled_line *lines[BOARD_LINE_COUNT]; /* NULL: not wired */
 
@@ -36,6 +41,7 @@ struct linux_board {
 	bool has_claimed[BOARD_LINE_COUNT];
 	struct gpio_line *te;
 	struct backlight *backlight;
+	bool has_warned_of_polarity;
 };
 
 struct line_pool *line_pool_new(void)
@@ -177,6 +183,34 @@ static int linux_board_claim_lines(struct linux_board *self, struct error *error
 	return result < 0 ? error_prefix(error, result, "%s", te->origin) : 0;
 }
 
+/*
+ * A chip with no reset line cannot be kept from hearing the byte that settles the clock. Zeros, with D/C low,
+ * are the no-op or a part of it, and the chip drops a part as chip select ends. If the byte fails to go out,
+ * the next transfer reports the error.
+ */
+static void settle_clock_without_reset(struct linux_board *self)
+{
+	if (!self->spidev.clock_idles_high || self->lines[BOARD_LINE_RESET])
+		return;
+	if (!self->lines[BOARD_LINE_DC] || pooled_line_set(self->lines[BOARD_LINE_DC], false) == 0)
+		spidev_settle_clock(&self->spidev);
+}
+
+/*
+ * A chip in reset ignores its bus, and begins to count bits as the reset ends. One pulse serves all the
+ * panels on the line, which may be on different buses. Returns the result for `self`.
+ */
+static int settle_clocks_in_reset(struct linux_board *self)
+{
+	struct linux_board *other;
+
+	LIST_FOREACH(other, &self->pool->boards, link)
+		if (other != self && other->board.is_open &&
+		    other->lines[BOARD_LINE_RESET] == self->lines[BOARD_LINE_RESET])
+			spidev_settle_clock(&other->spidev);
+	return spidev_settle_clock(&self->spidev);
+}
+
 /* The SPI device comes first: its lock turns a second daemon away before it has touched a line. */
 static int linux_board_claim(struct linux_board *self, struct error *error)
 {
@@ -204,6 +238,11 @@ static int linux_board_open(struct board *board, struct error *error)
 		linux_board_close(board);
 		return result;
 	}
+	if (self->spidev.ignores_polarity && !self->has_warned_of_polarity) {
+		self->has_warned_of_polarity = true;
+		log_warning("%s: " SPIDEV_POLARITY_WARNING, self->settings.spi.origin);
+	}
+	settle_clock_without_reset(self);
 	board->max_message_bytes = self->spidev.max_message_bytes;
 	board->has_nine_bit_words = self->spidev.has_nine_bit_words;
 	board->is_open = true;
@@ -213,6 +252,7 @@ static int linux_board_open(struct board *board, struct error *error)
 static void linux_board_destroy(struct board *board)
 {
 	linux_board_close(board);
+	LIST_REMOVE(linux_board_of(board), link);
 	free(linux_board_of(board));
 }
 
@@ -226,7 +266,10 @@ static int linux_board_set_line(struct board *board, enum board_line line, bool 
 	struct linux_board *self = linux_board_of(board);
 
 	assert(self->has_claimed[line]);
-	return pooled_line_set(self->lines[line], active);
+
+	int result = pooled_line_set(self->lines[line], active);
+
+	return result == 0 && line == BOARD_LINE_RESET && active ? settle_clocks_in_reset(self) : result;
 }
 
 static int linux_board_set_backlight(struct board *board, double light)
@@ -282,6 +325,7 @@ struct board *linux_board_new(const struct board_settings *settings, struct line
 		.clock = clock,
 		.has_te = line_is_wired(&settings->te),
 	};
+	self->pool = pool;
 	self->settings = *settings;
 	self->spidev.fd = -1;
 
@@ -294,5 +338,13 @@ struct board *linux_board_new(const struct board_settings *settings, struct line
 		self->board.has_line[line] = true;
 		self->board.line_id[line] = self->lines[line]->id;
 	}
+	LIST_INSERT_HEAD(&pool->boards, self, link);
 	return &TAKE_POINTER(self)->board;
+}
+
+int linux_board_reopen(struct board *board, const struct spi_settings *spi, struct error *error)
+{
+	linux_board_close(board);
+	linux_board_of(board)->settings.spi = *spi;
+	return linux_board_open(board, error);
 }

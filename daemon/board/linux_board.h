@@ -22,3 +22,6 @@ void line_pool_free(struct line_pool *pool);
  */
 struct board *linux_board_new(const struct board_settings *settings, struct line_pool *pool,
 			      struct clock *clock);
+
+/* Closes the board, and opens it with its SPI device in another mode. After a failure it stays closed. */
+int linux_board_reopen(struct board *board, const struct spi_settings *spi, struct error *error);

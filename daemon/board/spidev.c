@@ -4,6 +4,7 @@
 #include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <glob.h>
 #include <limits.h>
 #include <linux/spi/spidev.h>
 #include <stdio.h>
@@ -11,13 +12,14 @@
 #include <sys/file.h>
 #include <sys/ioctl.h>
 
+#include "board/sysfs.h"
 #include "common/file.h"
 #include "common/parse.h"
 
 enum {
 	DEFAULT_BUFFER_BYTES = 4096,
 	MAX_SEGMENTS = 4,
-	IDLE_MESSAGE_HZ = 1000000,
+	SETTLE_HZ = 1000000,
 };
 
 bool spidev_address_from_path(const char *path, struct spidev_address *address)
@@ -43,6 +45,37 @@ size_t spidev_buffer_bytes(const char *sysfs)
 	return bytes;
 }
 
+/* The kernel has no device on this chip select. If the bus is there, an overlay has taken the device away. */
+static int explain_missing_device(struct spidev_address address, const char *sysfs, struct error *error)
+{
+	AUTO(globfree) glob_t others = { 0 };
+	char driver[PATH_MAX];
+
+	if (access(sysfs_path("%s/class/spi_master/spi%u", sysfs, address.bus).text, F_OK) < 0)
+		return error_set(error, -ENOENT,
+				 "there is no such device; enable the bus in the device tree (on a Raspberry "
+				 "Pi, dtparam=spi=on in config.txt) and reboot");
+
+	glob(sysfs_path("%s/bus/spi/devices/spi%u.*/driver", sysfs, address.bus).text, 0, NULL, &others);
+	for (size_t i = 0; i < others.gl_pathc; i++) {
+		ssize_t length = readlink(others.gl_pathv[i], driver, sizeof(driver) - 1);
+
+		driver[MAX(length, 0)] = '\0';
+		if (length > 0 && strcmp(file_name_of(driver), "spidev") != 0)
+			return error_set(
+				error, -ENOENT,
+				"the bus is on, but chip select %u has no device; the overlay for \"%s\" may "
+				"have removed it (on a Raspberry Pi, put dtoverlay=paneld,second=off after "
+				"that overlay in config.txt, and reboot)",
+				address.chip_select, file_name_of(driver));
+	}
+	return error_set(
+		error, -ENOENT,
+		"the bus is on, but chip select %u has no device; check the number, and that no overlay "
+		"in the device tree disables it",
+		address.chip_select);
+}
+
 /* The node is missing. Whether the kernel knows the device, and who drives it, decides the remedy. */
 static int explain_absence(const char *node, const char *sysfs, struct error *error)
 {
@@ -55,9 +88,7 @@ static int explain_absence(const char *node, const char *sysfs, struct error *er
 	snprintf(device, sizeof(device), "spi%u.%u", address.bus, address.chip_select);
 	snprintf(path, sizeof(path), "%s/bus/spi/devices/%s", sysfs, device);
 	if (access(path, F_OK) < 0)
-		return error_set(error, -ENOENT,
-				 "there is no such device; enable the bus in the device tree (on a Raspberry "
-				 "Pi, dtparam=spi=on in config.txt) and reboot");
+		return explain_missing_device(address, sysfs, error);
 
 	snprintf(path, sizeof(path), "%s/bus/spi/devices/%s/driver", sysfs, device);
 	if (readlink(path, driver, sizeof(driver) - 1) < 0)
@@ -145,15 +176,13 @@ static int set_modes(int fd, const struct spi_settings *settings, struct error *
 	return 0;
 }
 
-/*
- * Many hosts move the clock to its idle level only as a message begins. With no chip select to hide it,
- * the chip would take that edge for a bit, so it has to happen before the reset.
- */
-static void settle_clock(const struct spidev *spidev)
+/* Where chip select is a GPIO, the kernel accepts SPI_CS_HIGH and ignores it, but does not read it back. */
+static bool ignores_polarity(int fd, const struct spi_settings *settings)
 {
-	struct spi_segment nothing = { .speed_hz = IDLE_MESSAGE_HZ, .word_bits = 8, .lanes = 1 };
+	uint32_t granted = 0;
 
-	spidev_transfer(spidev, &nothing, 1);
+	return settings->chip_select == CHIP_SELECT_ACTIVE_HIGH &&
+	       ioctl(fd, SPI_IOC_RD_MODE32, &granted) == 0 && !(granted & SPI_CS_HIGH);
 }
 
 int spidev_open(const struct spi_settings *settings, const char *sysfs, struct spidev *spidev,
@@ -182,9 +211,13 @@ int spidev_open(const struct spi_settings *settings, const char *sysfs, struct s
 	size_t cap = settings->max_message_bytes > 0 ? settings->max_message_bytes : BOARD_MAX_MESSAGE_BYTES;
 	size_t buffer_bytes = spidev_buffer_bytes(sysfs);
 
-	*spidev = (struct spidev){ take_fd(&fd), MIN(buffer_bytes, cap), has_nine_bit_words };
-	if (settings->chip_select == CHIP_SELECT_NONE)
-		settle_clock(spidev);
+	*spidev = (struct spidev){
+		.max_message_bytes = MIN(buffer_bytes, cap),
+		.has_nine_bit_words = has_nine_bit_words,
+		.ignores_polarity = ignores_polarity(fd, settings),
+		.clock_idles_high = settings->mode & SPI_CPOL,
+	};
+	spidev->fd = take_fd(&fd);
 	return 0;
 }
 
@@ -220,4 +253,14 @@ int spidev_transfer(const struct spidev *spidev, const struct spi_segment *segme
 	if (sent < 0)
 		return errno == ESHUTDOWN || errno == ENXIO ? -ENODEV : -errno;
 	return (size_t)sent == length ? 0 : -EIO;
+}
+
+/* The SPI core skips a transfer that is empty, and some hosts set the clock's polarity only in a real one. */
+int spidev_settle_clock(const struct spidev *spidev)
+{
+	struct spi_segment zero = {
+		.tx = "", .length = 1, .speed_hz = SETTLE_HZ, .word_bits = 8, .lanes = 1
+	};
+
+	return spidev->clock_idles_high ? spidev_transfer(spidev, &zero, 1) : 0;
 }

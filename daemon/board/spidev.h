@@ -8,7 +8,15 @@ struct spidev {
 	int fd; /* -1 while closed */
 	size_t max_message_bytes;
 	bool has_nine_bit_words;
+	bool ignores_polarity; /* chip select was to be active high, but the device tree decides */
+	bool clock_idles_high;
 };
+
+#define SPIDEV_POLARITY_WARNING                                                                           \
+	"chip-select = active-high has no effect, since this chip select is a GPIO; set its polarity in " \
+	"the "                                                                                            \
+	"device tree, with spi-cs-high and the flag in cs-gpios (on a Raspberry Pi, "                     \
+	"dtoverlay=spi0-1cs-inverted), and remove the key"
 
 /*
  * Locks the device against another paneld, and sets every mode bit, because the kernel keeps those of the
@@ -21,6 +29,12 @@ void spidev_close(struct spidev *spidev);
 
 /* Implements board_ops.transfer. */
 int spidev_transfer(const struct spidev *spidev, const struct spi_segment *segments, size_t count);
+
+/*
+ * In modes 2 and 3, the clock rises to its idle level only with the first transfer, and a chip takes that
+ * edge for a bit. This makes that transfer: one byte of zeros. In the other modes it does nothing.
+ */
+int spidev_settle_clock(const struct spidev *spidev);
 
 /* Returns spidev's bufsiz, which is the kernel's limit on a message. */
 size_t spidev_buffer_bytes(const char *sysfs);

@@ -351,6 +351,11 @@ static void check_wiring(const struct display_builder *builder)
 	if (link->read_wire != READ_WIRE_NONE)
 		refuse(builder, "read-wire",
 		       "only chip select can end a read, and this module has none; set read-wire = none");
+	if (!line_is_wired(&board->lines[BOARD_LINE_RESET]) && !board->is_virtual)
+		warn(builder, "chip-select",
+		     "without chip select, one stray edge on the clock, as at boot, puts the chip out of "
+		     "step with "
+		     "the bytes, and only its reset pin brings it back; wire that pin, and set reset");
 }
 
 static void check_dimming(const struct display_builder *builder)

@@ -24,7 +24,9 @@ static int log_message(int fd, const struct spi_ioc_transfer *transfers, size_t 
 		/* NOLINTNEXTLINE(performance-no-int-to-ptr): spidev passes pointers as integers. */
 		const void *words = (const void *)(uintptr_t)transfers[i].tx_buf;
 
-		if (words && write(fd, words, transfers[i].len) != (ssize_t)transfers[i].len) {
+		/* A lone byte is less than a word, and the chip drops it. */
+		if (words && transfers[i].len > 1 &&
+		    write(fd, words, transfers[i].len) != (ssize_t)transfers[i].len) {
 			errno = EIO;
 			return -1;
 		}

@@ -113,15 +113,29 @@ static int refuse(int code)
 	return -1;
 }
 
+static void note_transfer(const struct spi_ioc_transfer *transfer)
+{
+	/* NOLINTNEXTLINE(performance-no-int-to-ptr): spidev passes pointers as integers. */
+	const uint8_t *bytes = (const uint8_t *)(uintptr_t)transfer->tx_buf;
+
+	fake_devices.transfers++;
+	fake_devices.last_byte = bytes ? bytes[transfer->len - 1] : 0;
+	fake_devices.levels_at_transfer = 0;
+	for (size_t i = 0; i < ARRAY_LENGTH(fake_devices.soc); i++)
+		fake_devices.levels_at_transfer |= (uint32_t)fake_devices.soc[i].level << i;
+}
+
 static int take_message(const struct spi_ioc_transfer *transfers, size_t count)
 {
 	int length = 0;
 
 	if (fake_devices.transfer_errno != 0)
 		return refuse(fake_devices.transfer_errno);
-	fake_devices.messages++;
-	for (size_t i = 0; i < count; i++)
+	for (size_t i = 0; i < count; i++) {
+		if (transfers[i].len > 0)
+			note_transfer(&transfers[i]);
 		length += (int)transfers[i].len;
+	}
 	return length;
 }
 

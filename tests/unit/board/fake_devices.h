@@ -31,7 +31,11 @@ struct fake_devices {
 
 	uint32_t mode;
 	uint8_t word_bits;
-	unsigned messages;
+
+	/* Of the transfers that were not empty; the kernel skips the others. */
+	unsigned transfers;
+	uint8_t last_byte;
+	uint32_t levels_at_transfer; /* of the soc's lines, during the last one */
 };
 
 /* This is global, because the calls that the fake replaces take no context. */

@@ -189,6 +189,16 @@ static void test_a_missing_device_gets_a_hint_for_its_cause(void **state)
 
 	snprintf(settings.path, sizeof(settings.path), "%.127s", folder_path(*state, "spidev1.2").text);
 	assert_fails(spidev_open(&settings, *state, &spidev, &error), &error, -ENOENT, "dtparam=spi=on");
+	folder_write(*state, "class/spi_master/spi1/uevent", "");
+	assert_fails(spidev_open(&settings, *state, &spidev, &error), &error, -ENOENT,
+		     "the bus is on, but chip select 2 has no device; check the number");
+	folder_write(*state, "bus/spi/devices/spi1.1/modalias", "");
+	assert_int_equal(
+		symlink("../../drivers/ads7846", folder_path(*state, "bus/spi/devices/spi1.1/driver").text),
+		0);
+	assert_fails(
+		spidev_open(&settings, *state, &spidev, &error), &error, -ENOENT,
+		"\"ads7846\" may have removed it (on a Raspberry Pi, put dtoverlay=paneld,second=off after");
 	folder_write(*state, "bus/spi/devices/spi1.2/modalias", "");
 	assert_fails(spidev_open(&settings, *state, &spidev, &error), &error, -ENOENT,
 		     "spi1.2 has no driver");
@@ -236,7 +246,7 @@ static void test_modes_that_the_host_lacks_are_noticed(void **state)
 	assert_fails(try_board(&settings, &error), &error, -EINVAL, "set read-wire = none");
 }
 
-static void test_without_chip_select_the_clock_settles_in_its_mode_at_once(void **state)
+static void test_chip_select_is_left_alone_where_the_host_can_do_that(void **state)
 {
 	struct board_settings settings = wired(*state, "spidev0.0", "GPIO25", "GPIO27");
 
@@ -244,11 +254,77 @@ static void test_without_chip_select_the_clock_settles_in_its_mode_at_once(void 
 	settings.spi.mode = 3;
 	assert_int_equal(try_board(&settings, NULL), 0);
 	assert_int_equal(fake_devices.mode, SPI_MODE_3 | SPI_NO_CS);
-	assert_int_equal(fake_devices.messages, 1);
 
 	fake_devices.refused_modes = SPI_NO_CS;
 	assert_int_equal(try_board(&settings, NULL), 0);
 	assert_int_equal(fake_devices.mode, SPI_MODE_3);
+}
+
+static void test_a_clock_that_idles_high_gets_a_real_byte_on_every_bus_during_reset(void **state)
+{
+	struct board_settings settings[] = { wired(*state, "spidev0.0", "GPIO25", "GPIO27"),
+					     wired(*state, "spidev3.0", "", "GPIO27"),
+					     wired(*state, "spidev4.0", "GPIO24", "GPIO27"),
+					     wired(*state, "spidev5.0", "GPIO23", "GPIO26") };
+	struct board *boards[ARRAY_LENGTH(settings)];
+	struct line_pool *pool = line_pool_new();
+
+	settings[0].spi.chip_select = CHIP_SELECT_NONE;
+	settings[0].spi.mode = settings[1].spi.mode = settings[3].spi.mode = 3;
+	for (size_t i = 0; i < ARRAY_LENGTH(boards); i++) {
+		boards[i] = linux_board_new(&settings[i], pool, NULL);
+		assert_int_equal(boards[i]->ops->open(boards[i], NULL), 0);
+	}
+	assert_int_equal(fake_devices.transfers, 0);
+
+	/* The third board is in mode 0, and the fourth has a reset line of its own. */
+	assert_int_equal(boards[0]->ops->set_line(boards[0], BOARD_LINE_RESET, true), 0);
+	assert_int_equal(boards[0]->ops->set_line(boards[0], BOARD_LINE_RESET, false), 0);
+	assert_int_equal(fake_devices.transfers, 2);
+	assert_false(fake_devices.levels_at_transfer & 1U << 27);
+
+	fake_devices.transfer_errno = EIO;
+	assert_int_equal(boards[0]->ops->set_line(boards[0], BOARD_LINE_RESET, true), -EIO);
+	for (size_t i = 0; i < ARRAY_LENGTH(boards); i++)
+		boards[i]->ops->destroy(boards[i]);
+	line_pool_free(pool);
+}
+
+static void test_without_a_reset_line_the_byte_is_a_no_op_before_any_command(void **state)
+{
+	struct board_settings settings[] = { wired(*state, "spidev0.0", "GPIO25", ""),
+					     wired(*state, "spidev0.1", "GPIO25", "") };
+	struct line_pool *pool = line_pool_new();
+
+	settings[1].spi.mode = 3;
+	fake_devices.last_byte = 0xff;
+
+	struct board *a = linux_board_new(&settings[0], pool, NULL),
+		     *b = linux_board_new(&settings[1], pool, NULL);
+
+	assert_int_equal(a->ops->open(a, NULL), 0);
+	a->ops->set_line(a, BOARD_LINE_DC, true);
+	assert_int_equal(b->ops->open(b, NULL), 0);
+	assert_int_equal(fake_devices.transfers, 1);
+	assert_int_equal(fake_devices.last_byte, 0);
+	assert_false(fake_devices.levels_at_transfer & 1U << 25);
+	a->ops->destroy(a);
+	b->ops->destroy(b);
+	line_pool_free(pool);
+}
+
+static void test_an_active_high_chip_select_that_the_kernel_ignores_is_noticed(void **state)
+{
+	struct spi_settings settings = wired(*state, "spidev0.0", "", "").spi;
+	struct spidev spidev;
+
+	for (int i = 0; i < 4; i++) {
+		settings.chip_select = i & 1 ? CHIP_SELECT_ACTIVE_HIGH : CHIP_SELECT_ACTIVE_LOW;
+		fake_devices.dropped_modes = i & 2 ? SPI_CS_HIGH : 0;
+		assert_int_equal(spidev_open(&settings, *state, &spidev, NULL), 0);
+		assert_int_equal(spidev.ignores_polarity, i == 3);
+		spidev_close(&spidev);
+	}
 }
 
 static void test_wirings_that_cannot_work_together_are_refused(void **state)
@@ -287,7 +363,10 @@ int main(void)
 		board_test(test_a_missing_device_gets_a_hint_for_its_cause),
 		board_test(test_messages_keep_to_bufsiz_and_to_the_cap),
 		board_test(test_modes_that_the_host_lacks_are_noticed),
-		board_test(test_without_chip_select_the_clock_settles_in_its_mode_at_once),
+		board_test(test_chip_select_is_left_alone_where_the_host_can_do_that),
+		board_test(test_a_clock_that_idles_high_gets_a_real_byte_on_every_bus_during_reset),
+		board_test(test_without_a_reset_line_the_byte_is_a_no_op_before_any_command),
+		board_test(test_an_active_high_chip_select_that_the_kernel_ignores_is_noticed),
 		board_test(test_wirings_that_cannot_work_together_are_refused),
 	};
 

@@ -130,6 +130,11 @@ static void assert_warning(const char *text, const char *words)
 	assert_non_null(strstr(problems.warnings[0].text, words));
 }
 
+static void test_no_chip_select_and_no_reset_line_gets_a_warning(UNUSED void **state)
+{
+	assert_warning(REAL_DISPLAY "chip-select = none\n", "only its reset pin brings it back");
+}
+
 static void test_idle_time_that_does_less_than_it_says_gets_a_warning(UNUSED void **state)
 {
 	assert_warning(REAL_DISPLAY "backlight = gpio:GPIO18\ndim-after = 30s\n",
@@ -174,6 +179,7 @@ int main(void)
 		cmocka_unit_test(test_glass_must_fit_the_memory),
 		cmocka_unit_test(test_what_the_chip_cannot_do_is_refused),
 		cmocka_unit_test(test_what_the_wiring_cannot_do_is_refused),
+		cmocka_unit_test(test_no_chip_select_and_no_reset_line_gets_a_warning),
 		cmocka_unit_test(test_idle_time_that_does_less_than_it_says_gets_a_warning),
 		cmocka_unit_test(test_two_displays_cannot_have_one_node),
 		cmocka_unit_test(test_number_of_displays_has_a_limit),

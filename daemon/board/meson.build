@@ -5,6 +5,7 @@ daemon_sources += files(
   'gpio.c',
   'light_sensor.c',
   'linux_board.c',
+  'raspberry_pi.c',
   'settings.c',
   'spidev.c',
   'sysfs.c',

@@ -3,3 +3,4 @@ if libevdev.found()
   unit_tests += {'evdev': {'sources': files('evdev.c')}}
 endif
 unit_tests += {'linux-board': {'sources': files('fake_devices.c', 'linux_board.c')}}
+unit_tests += {'raspberry-pi': {'sources': files('raspberry_pi.c')}}

@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: MIT
+#include "board/raspberry_pi.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "board/sysfs.h"
+#include "common/file.h"
+
+#define DEVICE_TREE "%s/firmware/devicetree/base"
+#define FOLLOWS_CORE_CLOCK "the SPI clock follows the core clock, which drops while the CPU idles"
+
+/* Shares of a clock. A measurement is a few per cent low, and an idle core is at 62.5% or less. */
+#define ROUNDED_BELOW 0.9
+#define DROPPED_BELOW 0.8
+
+enum {
+	HEADER_PINS = 28,
+	MAX_PROPERTY_BYTES = 1024,
+};
+
+static const struct model {
+	double source_hz;     /* what the SPI host divides, once the remedy is applied */
+	double turbo_hz;      /* what it divides under load without the remedy */
+	const char *pin_core; /* the line for config.txt; NULL if the clock is steady */
+} models[] = {
+	[RASPBERRY_PI_NONE] = { 0 },
+	[RASPBERRY_PI_UP_TO_3] = { 250e6, 400e6, "core_freq=250" },
+	[RASPBERRY_PI_4] = { 500e6, 500e6, "core_freq_min=500" },
+	[RASPBERRY_PI_5] = { 200e6, 200e6, NULL },
+};
+
+enum raspberry_pi raspberry_pi_model(const char *sysfs)
+{
+	AUTO_FREE uint8_t *names = NULL;
+	size_t length = 0;
+
+	if (file_read(sysfs_path(DEVICE_TREE "/compatible", sysfs).text, MAX_PROPERTY_BYTES, &names, &length,
+		      NULL) < 0)
+		return RASPBERRY_PI_NONE;
+	for (const char *name = (char *)names; name < (char *)names + length; name += strlen(name) + 1) {
+		if (strcmp(name, "brcm,bcm2712") == 0)
+			return RASPBERRY_PI_5;
+		if (strcmp(name, "brcm,bcm2711") == 0)
+			return RASPBERRY_PI_4;
+		if (strncmp(name, "brcm,bcm283", strlen("brcm,bcm283")) == 0)
+			return RASPBERRY_PI_UP_TO_3;
+	}
+	return RASPBERRY_PI_NONE;
+}
+
+/* Every model divides by the least even number that does not exceed the clock that was asked for. */
+static double divisor(double source_hz, double asked_hz)
+{
+	return 2 * ceil(source_hz / asked_hz / 2);
+}
+
+static double rounded_hz(double source_hz, double asked_hz)
+{
+	return source_hz / divisor(source_hz, asked_hz);
+}
+
+static bool explain_change(const struct model *model, struct spi_clock clock, struct error *advice)
+{
+	bool changes = clock.slowest_hz < DROPPED_BELOW * clock.fastest_hz;
+
+	if (model->pin_core) {
+		double least_hz = fmin(rounded_hz(model->source_hz, clock.asked_hz),
+				       rounded_hz(model->turbo_hz, clock.asked_hz));
+
+		if (!changes && clock.slowest_hz >= DROPPED_BELOW * least_hz)
+			return false;
+		error_set(advice, 0,
+			  FOLLOWS_CORE_CLOCK
+			  ", and pixels then go at %.1f MHz; put %s in config.txt, and reboot",
+			  clock.slowest_hz / 1e6, model->pin_core);
+		return true;
+	}
+	if (changes)
+		error_set(
+			advice, 0, "the clock changes between %.1f and %.1f MHz; %s", clock.slowest_hz / 1e6,
+			clock.fastest_hz / 1e6,
+			model->source_hz > 0
+				? "another device may be taking the bus"
+				: "if it follows a core clock that drops while the CPU idles, pin that "
+				  "(core_freq=250 on a Raspberry Pi up to the 3, core_freq_min=500 on a 4)");
+	return changes;
+}
+
+bool raspberry_pi_explain_clock(enum raspberry_pi model, struct spi_clock clock, struct error *advice)
+{
+	double source_hz = models[model].source_hz;
+
+	if (clock.slowest_hz <= 0)
+		return false;
+	if (explain_change(&models[model], clock, advice))
+		return true;
+	if (clock.fastest_hz >= ROUNDED_BELOW * clock.asked_hz)
+		return false;
+
+	double used = divisor(source_hz, clock.asked_hz);
+
+	if (used > 2 && source_hz == models[model].turbo_hz &&
+	    source_hz / used < ROUNDED_BELOW * clock.asked_hz)
+		error_set(advice, 0,
+			  "the host divides %.0f MHz by an even number, and rounds down; the next step is "
+			  "speed = %.1fMHz",
+			  source_hz / 1e6, ceil(source_hz / (used - 2) / 1e5) / 10);
+	else
+		error_set(advice, 0, "the host rounds the clock down, so try a speed that divides its own");
+	return true;
+}
+
+bool raspberry_pi_explain_core_clock(const char *sysfs, struct error *advice)
+{
+	const char *remedy = models[raspberry_pi_model(sysfs)].pin_core;
+	struct sysfs_path clock = sysfs_path("%s/kernel/debug/clk/fw-clk-core", sysfs);
+	double min_hz, max_hz;
+
+	if (!remedy)
+		return false;
+	if (sysfs_read_real(clock.text, "clk_min_rate", &min_hz, NULL) < 0 ||
+	    sysfs_read_real(clock.text, "clk_max_rate", &max_hz, NULL) < 0) {
+		error_set(advice, 0, FOLLOWS_CORE_CLOCK "; make sure that config.txt has %s", remedy);
+		return true;
+	}
+	if (min_hz >= ROUNDED_BELOW * max_hz)
+		return false;
+	error_set(advice, 0, FOLLOWS_CORE_CLOCK ", from %.0f to %.0f MHz; put %s in config.txt, and reboot",
+		  max_hz / 1e6, min_hz / 1e6, remedy);
+	return true;
+}
+
+/* The overlays pwm and pwm-2chan both list their pins in a node pwm_pins, under the GPIO controller. */
+uint32_t raspberry_pi_pwm_pins(const char *sysfs)
+{
+	AUTO_FREE uint8_t *cells = NULL;
+	char controller[256];
+	uint32_t pins = 0;
+	size_t length = 0;
+
+	if (sysfs_read(sysfs_path(DEVICE_TREE "/__symbols__", sysfs).text, "gpio", controller,
+		       sizeof(controller), NULL) < 0 ||
+	    file_read(sysfs_path(DEVICE_TREE "%s/pwm_pins/brcm,pins", sysfs, controller).text,
+		      MAX_PROPERTY_BYTES, &cells, &length, NULL) < 0)
+		return 0;
+	/* A cell is big-endian, so a pin's number is its last byte. */
+	for (size_t i = sizeof(uint32_t) - 1; i < length; i += sizeof(uint32_t))
+		pins |= cells[i] < HEADER_PINS ? UINT32_C(1) << cells[i] : 0;
+	return pins;
+}
+
+int raspberry_pi_pwm_channel(enum raspberry_pi model, unsigned pin)
+{
+	if (pin == 12 || pin == 13)
+		return (int)pin - 12;
+	if (pin == 18 || pin == 19)
+		return (int)pin - (model == RASPBERRY_PI_5 ? 16 : 18);
+	return -1;
+}
+
+/* A Pi 5 has a second PWM for its fan, so the number of the header's is not fixed. */
+const char *raspberry_pi_pwm_chip(enum raspberry_pi model)
+{
+	return model == RASPBERRY_PI_5 ? "1f00098000.pwm" : "0";
+}
+
+int raspberry_pi_pin(const struct gpio_place *place)
+{
+	bool is_header = strcmp(place->label, "pinctrl-bcm2835") == 0 ||
+			 strcmp(place->label, "pinctrl-bcm2711") == 0 ||
+			 strcmp(place->label, "pinctrl-rp1") == 0;
+
+	return is_header && place->offset < HEADER_PINS ? (int)place->offset : -1;
+}
+
+int raspberry_pi_miso_pin(unsigned bus)
+{
+	static const int pins[] = { 9, 19, -1, 1, 5, 13, 19 }; /* buses 3 to 6 are a Pi 4's */
+
+	return bus < ARRAY_LENGTH(pins) ? pins[bus] : -1;
+}

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
 /* The shipped modules and the virtual panel's faults, through the real daemon. */
-#include <glob.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -38,34 +37,25 @@ static bool shows_pattern(struct harness *harness, struct size size)
 	return true;
 }
 
-/* A name gives the size in pixels; or in inches, for the two glasses of the NV3007. */
-static struct size size_in_name(const char *module)
+/* One of each kind. tests/unit/config/presets.c takes all of them, on a simulated clock. */
+static void test_presets_show_exact_pixels_and_break_no_rule(void **state)
 {
-	char *end;
-	int width = (int)strtol(strchr(module, '-') + 1, &end, 10);
+	static const struct {
+		const char *name;
+		struct size size;
+	} presets[] = {
+		{ "nv3007-2.79", { 142, 428 } },      { "pimoroni-display-hat-mini", { 320, 240 } },
+		{ "st7735-80x160-ips", { 80, 160 } }, { "st7789-240x240-no-cs", { 240, 240 } },
+		{ "waveshare-3.5c", { 480, 320 } },
+	};
 
-	return *end == 'x' ? (struct size){ width, (int)strtol(end + 1, NULL, 10) }
-			   : (struct size){ 142, 428 };
-}
-
-static void test_every_shipped_module_shows_exact_pixels_and_breaks_no_rule(void **state)
-{
-	struct harness *harness = *state;
-	glob_t files;
-
-	assert_int_equal(glob("config/modules/*.conf", 0, NULL, &files), 0);
-	assert_true(files.gl_pathc >= 12);
-	for (size_t i = 0; i < files.gl_pathc; i++) {
-		char *module = strrchr(files.gl_pathv[i], '/') + 1;
-
-		*strrchr(module, '.') = '\0';
-		print_message("%s\n", module);
-		harness_start_module(harness, module);
-		draw_pattern(harness, size_in_name(module));
-		WAIT_UNTIL(shows_pattern(harness, size_in_name(module)));
-		harness_stop(harness);
+	for (size_t i = 0; i < ARRAY_LENGTH(presets); i++) {
+		print_message("%s\n", presets[i].name);
+		harness_start_module(*state, presets[i].name);
+		draw_pattern(*state, presets[i].size);
+		WAIT_UNTIL(shows_pattern(*state, presets[i].size));
+		harness_stop(*state);
 	}
-	globfree(&files);
 }
 
 static int count_in_log(struct harness *harness, const char *text)
@@ -113,7 +103,7 @@ static void test_refused_message_and_dead_te_do_not_flood_the_log(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		harness_test(test_every_shipped_module_shows_exact_pixels_and_breaks_no_rule),
+		harness_test(test_presets_show_exact_pixels_and_break_no_rule),
 		running_harness_test(test_picture_returns_after_a_power_loss_with_the_client_connected),
 		running_harness_test(test_refused_message_and_dead_te_do_not_flood_the_log),
 	};

@@ -52,13 +52,14 @@ from the folder of the file that it is written in.
 
 Clients that name no display get the first. _NAME_ has no slash, and is *main*
 if it is left out. A display needs *spi*, either *module* or *controller*, and
-with 4-wire SPI *dc*.
+with 4-wire SPI *dc*. A module may give them.
 
 ## The module
 
 *module* = _NAME_ | _PATH_
 	A preset for the other keys; see *MODULE FILES*. Any key in the section
-	overrides it.
+	overrides it. The preset of a board has its bus and lines too, and is a
+	whole display; _/usr/share/doc/paneld/boards.md_ lists them.
 
 *description* = _TEXT_
 	For people. *paneld --list-modules* shows a module's.

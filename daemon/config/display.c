@@ -358,6 +358,24 @@ static void check_wiring(const struct display_builder *builder)
 		     "the bytes, and only its reset pin brings it back; wire that pin, and set reset");
 }
 
+static void check_scanline_sync(const struct display_builder *builder)
+{
+	const struct chip_settings *chip = &builder->settings.chip;
+
+	if (builder->settings.scanout.scanline_sync != SCANLINE_SYNC_YES)
+		return;
+	if (chip->controller->scanline == SCANLINE_NONE)
+		refuse(builder, "scanline-sync",
+		       "the %s cannot tell its scanline; remove this key, and wire TE if the module has that "
+		       "pin",
+		       chip->controller->name);
+	else if (chip->link.read_wire == READ_WIRE_NONE &&
+		 !key_parser_has_error(&builder->parser, "read-wire"))
+		refuse(builder, "scanline-sync",
+		       "the scanline is read over a read wire; set read-wire to separate or shared, or "
+		       "remove this key");
+}
+
 static void check_dimming(const struct display_builder *builder)
 {
 	const struct policy_settings *policy = &builder->settings.policy;
@@ -474,6 +492,7 @@ static void check_display(const struct display_builder *builder)
 	} else if (check_chip(builder)) {
 		check_glass(builder);
 		check_wiring(builder);
+		check_scanline_sync(builder);
 	}
 	check_lines(builder);
 	check_button(builder);

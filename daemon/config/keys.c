@@ -95,6 +95,12 @@ static const char *const chip_selects[] = {
 	[CHIP_SELECT_NONE] = "none",
 	NULL,
 };
+static const char *const scanline_syncs[] = {
+	[SCANLINE_SYNC_AUTO] = "auto",
+	[SCANLINE_SYNC_YES] = "yes",
+	[SCANLINE_SYNC_NO] = "no",
+	NULL,
+};
 static const char *const read_wires[] = {
 	[READ_WIRE_NONE] = "none",
 	[READ_WIRE_SEPARATE] = "separate",
@@ -151,6 +157,7 @@ const struct key config_display_keys[] = {
 	KEY("power", RESTARTS_PANEL, LINE(board.lines[BOARD_LINE_POWER])),
 
 	KEY("read-wire", RESTARTS_PANEL, CHOICE(chip.link.read_wire, read_wires)),
+	KEY("scanline-sync", RESTARTS_PANEL, CHOICE(scanout.scanline_sync, scanline_syncs)),
 	KEY("health-interval", RESTARTS_PANEL, INTERVAL(scanout.health_interval_ns)),
 	KEY("repaint-interval", RESTARTS_PANEL, INTERVAL(scanout.repaint_interval_ns)),
 

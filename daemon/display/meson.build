@@ -10,5 +10,6 @@ daemon_sources += files(
   'policy.c',
   'settings.c',
   'status.c',
+  'tearing.c',
 )
 daemon_dependencies += dependency('libevent_core', version: '>= 2.1')

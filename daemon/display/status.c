@@ -8,6 +8,7 @@
 
 #include "common/text.h"
 #include "display/private.h"
+#include "display/tearing.h"
 
 enum {
 	LONGEST_TEXT = 1024
@@ -166,10 +167,16 @@ static void add_scanout(struct status *status, const struct display *display,
 		[CHIP_HEALTH_GOOD] = "good",
 		[CHIP_HEALTH_FAULTY] = "upset",
 	};
+	const char *remedy = tearing_remedy(&display->settings, scanout);
 
 	add_text(status, "sync", scanout->vsync_source ? scanout->vsync_source : "none");
+	add_text(status, "tearing", tearing_state(scanout));
+	if (remedy)
+		add_text(status, "tearing_remedy", remedy);
 	add_real(status, "refresh_hz", scanout->refresh_hz, 2);
 	add_real(status, "bus_hz", scanout->bus_hz, 0);
+	add_real(status, "bus_slowest_hz", scanout->bus_slowest_hz, 0);
+	add_real(status, "bus_fastest_hz", scanout->bus_fastest_hz, 0);
 	add_real(status, "bus_load", scanout->bus_load, 3);
 	add_integer(status, "bus_bytes", scanout->traffic.bytes);
 	add_integer(status, "bus_messages", scanout->traffic.messages);

@@ -478,13 +478,20 @@ These describe a display. Those that do not apply to it are absent.
 |  cabc, cabc_method, cabc_saving
 :  The mode; where it is done; the light saved, from 0 to 1
 |  sync, refresh_hz
-:  "te" or "none"; the measured refresh rate, or 0 if it is unknown
+:  What times the updates: "te", "scanline" or "none"; the measured refresh
+   rate, or 0 if it is unknown
+|  tearing, tearing_remedy
+:  "none" or "some" in the last 100 frames, or "unknown" if nothing times the
+   updates; what would make the display tear-free
 |  bus_hz, message_us, bus_load
 :  The measured clock; the fixed cost of a message; the share of time busy
+|  bus_slowest_hz, bus_fastest_hz
+:  The clock's extremes in the last minute or two of traffic, or 0
 |  bus_bytes, bus_messages
 :  Sent so far
 |  frames, superseded_frames, torn_frames, scrolled_frames
-:  Presented; overtaken by a newer one; not synchronized; sent by scrolling
+:  Presented; overtaken by a newer one; not synchronized, which is not counted
+   while *tearing* is "unknown"; sent by scrolling
 |  recoveries, bus_errors, chip_id, read_back
 :  The chip's health
 |  touch

@@ -204,7 +204,8 @@ Names and labels survive a kernel update, and *gpiochip* numbers may not.
 	Active low by default. Displays may share it.
 
 *te* = _LINE_
-	The chip's tearing-effect output. Without it, updates can tear.
+	The chip's tearing-effect output, which tells when each refresh begins.
+	Without it, updates can tear unless *scanline-sync* applies.
 
 *power* = _LINE_
 	Switches the panel's supply, which is cut in the power state *off*.
@@ -215,6 +216,15 @@ Names and labels survive a kernel update, and *gpiochip* numbers may not.
 	How the chip's replies reach the host: on MISO, or on the data line that the
 	commands go out on. With a read wire, the chip's identity is checked at the
 	start and its status at intervals. The default is *none*.
+
+*scanline-sync* = *auto* | *yes* | *no*
+	Without a working TE wire, keep updates tear-free by asking the chip, over
+	the read wire, which line it is scanning. *auto*, the default, does so on the
+	ST7789, ILI9341 and NV3007. The ST7796S, ILI9486 and ILI9488 need *yes*,
+	because their answer is unconfirmed, and a read has been reported to blank an
+	ST7796S. Other chips cannot tell their scanline, and refuse *yes*. An answer
+	that stands still or jumps is not believed: paneld warns once, and sends
+	updates unsynchronized until the answer is right again.
 
 *health-interval* = _DURATION_
 	How often TE and the read wire are asked whether the chip has been reset. The

@@ -11,6 +11,7 @@
 enum unit {
 	PLAIN,
 	MEASURED, /* as PLAIN, but 0 means unknown and is left out */
+	TORN,     /* as PLAIN, but left out while tearing is unknown, since no frame is counted then */
 	FRACTION,
 	HERTZ, /* left out if 0, as MEASURED is */
 	BYTES,
@@ -47,11 +48,13 @@ static const struct status_line {
 	{ "CABC",	{ { "cabc", "", "", PLAIN }, { "cabc_method", "method: ", "", PLAIN },
 			  { "cabc_saving", "saving ", "", FRACTION } } },
 	{ "Refresh",	{ { "refresh_hz", "", " Hz", MEASURED }, { "sync", "sync: ", "", PLAIN } } },
-	{ "Bus",	{ { "bus_hz", "", "", HERTZ }, { "bus_load", "load ", "", FRACTION },
+	{ "Tearing",	{ { "tearing", "", "", PLAIN }, { "tearing_remedy", "remedy: ", "", PLAIN } } },
+	{ "Bus",	{ { "bus_hz", "", "", HERTZ }, { "bus_slowest_hz", "slowest ", "", HERTZ },
+			  { "bus_fastest_hz", "fastest ", "", HERTZ }, { "bus_load", "load ", "", FRACTION },
 			  { "message_us", "", " us a message", PLAIN } } },
 	{ "Sent",	{ { "bus_bytes", "", "", BYTES }, { "bus_messages", "", " messages", PLAIN } } },
 	{ "Frames",	{ { "frames", "", " presented", PLAIN }, { "superseded_frames", "", " superseded", PLAIN },
-			  { "torn_frames", "", " torn", PLAIN }, { "scrolled_frames", "", " scrolled", PLAIN } } },
+			  { "torn_frames", "", " torn", TORN }, { "scrolled_frames", "", " scrolled", PLAIN } } },
 	{ "Health",	{ { "recoveries", "", " recoveries", PLAIN }, { "bus_errors", "", " bus errors", PLAIN },
 			  { "read_back", "read-back: ", "", PLAIN } } },
 	{ "Rules",	{ { "broken_rules", "", " broken", PLAIN }, { "last_broken_rule", "last: ", "", PLAIN } } },
@@ -87,8 +90,11 @@ static void print_phrase(const struct phrase *phrase, const struct paneld_value 
 	fputs(phrase->after, stdout);
 }
 
-static bool should_print(const struct phrase *phrase, const struct paneld_value *value)
+static bool should_print(const struct phrase *phrase, const struct paneld_value *value,
+			 const struct paneld_record *display)
 {
+	if (value && phrase->unit == TORN)
+		return strcmp(record_text(display, "sync"), "none") != 0;
 	if (value && (phrase->unit == MEASURED || phrase->unit == HERTZ))
 		return value->real > 0;
 	return value && (value->type != PANELD_TYPE_BOOLEAN || value->integer);
@@ -101,7 +107,7 @@ static void print_status_line(const struct status_line *line, const struct panel
 	for (const struct phrase *phrase = line->phrases; phrase->key; phrase++) {
 		const struct paneld_value *value = paneld_record_find(display, phrase->key);
 
-		if (!should_print(phrase, value))
+		if (!should_print(phrase, value, display))
 			continue;
 		if (begun)
 			fputs(", ", stdout);

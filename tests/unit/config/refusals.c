@@ -36,6 +36,8 @@ static void test_bad_value_says_what_is_expected(UNUSED void **state)
 		{ "refresh = fast", "auto, or a rate" },
 		{ "speed = 62.5", "in Hz, kHz or MHz" },
 		{ "wiring = 4-wired", "did you mean \"4-wire\"?" },
+		{ "scanline-sync = maybe", "auto, yes or no" },
+		{ "scanline-sync = yes", "set read-wire to separate or shared" },
 		{ "max-message = 8", "from 32 bytes" },
 		{ "reset = GPIO27 active-lo", "did you mean \"active-low\"?" },
 		{ "te = GPIO\xe4", "save the file as UTF-8" },
@@ -53,6 +55,8 @@ static void test_bad_value_says_what_is_expected(UNUSED void **state)
 	};
 
 	assert_all_refused(REAL_DISPLAY, 5, refusals);
+	assert_refused(VIRTUAL("st7732") "scanline-sync = yes\nread-wire = shared\n", 4,
+		       "the st7732 cannot tell its scanline");
 	assert_refused("[display]\ncontroller = hx8357d\nspi = virtual\n", 2, "any other chip is mipi-dbi");
 	assert_refused("[display]\ncontroller = ili9486\nwiring = 16-bit\nspi = /dev/spidev0.0\n", 1,
 		       "16-bit wiring needs a D/C line");

@@ -62,6 +62,7 @@ static const struct change {
 	{ "power", "GPIO5", "GPIO6", true, NULL },
 	{ "power", "none", "GPIO6", true, "controller = st7789t3\nspi = virtual\n" },
 	{ "read-wire", "none", "separate", true, NULL },
+	{ "scanline-sync", "auto", "no", true, NULL },
 	{ "health-interval", "2s", "3s", true, NULL },
 	{ "repaint-interval", "never", "1min", true, NULL },
 	{ "backlight", "pwm:0:0", "pwm:0:1", true, NULL },

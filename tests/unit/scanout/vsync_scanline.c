@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: MIT
 /* Updates that are timed by the chip's scanline, from the scanout down to the glass. */
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include "tests/support/scenes.h"
 
 static const enum virtual_fault count_faults[] = { VIRTUAL_FAULT_READ_LOW, VIRTUAL_FAULT_READ_HIGH,
@@ -258,6 +262,26 @@ static void test_a_count_that_stands_still_or_jumps_is_never_believed(UNUSED voi
 		assert_count_is_never_believed(&setup, count_faults[i]);
 }
 
+static void test_a_count_that_keeps_failing_gets_one_warning(UNUSED void **state)
+{
+	struct panel_setup setup = without_te("st7789t3");
+	struct fixture *fixture = fixture_with_picture(&setup);
+	AUTO_CLOSE int log = memfd_create("log", MFD_CLOEXEC), saved = dup(STDERR_FILENO);
+	char text[1024] = "";
+
+	virtual_panel_inject(fixture->panels[0].virtual, VIRTUAL_FAULT_SCANLINE_JUMPS);
+	dup2(log, STDERR_FILENO);
+	for (uint32_t frame = 0; frame < 100; frame++) {
+		fixture_panel_fill(&fixture->panels[0], (struct rect){ 0, 0, 4, 4 }, frame << 3);
+		fixture_run(fixture, 10 * NS_PER_S);
+	}
+	dup2(saved, STDERR_FILENO);
+	assert_true(pread(log, text, sizeof(text) - 1, 0) > 0);
+	assert_non_null(strstr(text, "so frames go on unsynchronized"));
+	assert_string_equal(strchr(text, '\n'), "\n");
+	fixture_free(fixture);
+}
+
 static void test_a_count_at_half_or_twice_the_rate_is_never_believed(UNUSED void **state)
 {
 	for (int halves = 1; halves <= 4; halves += 3) {
@@ -371,6 +395,7 @@ int main(void)
 		cmocka_unit_test(test_sparse_updates_are_tear_free_and_prompt),
 		cmocka_unit_test(test_the_scan_is_found_again_in_ambient_mode_and_after_sleep),
 		cmocka_unit_test(test_a_count_that_stands_still_or_jumps_is_never_believed),
+		cmocka_unit_test(test_a_count_that_keeps_failing_gets_one_warning),
 		cmocka_unit_test(test_a_count_at_half_or_twice_the_rate_is_never_believed),
 		cmocka_unit_test(
 			test_a_count_that_fails_in_a_stream_is_given_up_and_used_again_once_it_works),

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: MIT
+#include "display/tearing.h"
+
+/* Measurements of a steady clock differ by less than this factor. */
+#define CLOCK_NOISE 1.1
+
+#define WIRE_TE "wire the chip's TE pin and set te"
+#define WIRE_REPLIES ", or wire its replies and set read-wire"
+
+const char *tearing_state(const struct scanout_status *status)
+{
+	if (!status->vsync_source)
+		return "unknown";
+	return status->tear_cause == TEAR_CAUSE_NONE ? "none" : "some";
+}
+
+static const char *missing_source_remedy(const struct display_settings *settings)
+{
+	enum scanline_support support = settings->chip.controller->scanline;
+
+	if (support == SCANLINE_NONE)
+		return WIRE_TE "; this chip cannot tell its scanline";
+	if (settings->board.spi.chip_select == CHIP_SELECT_NONE)
+		return WIRE_TE "; without chip select the scanline cannot be read";
+	if (settings->chip.link.read_wire != READ_WIRE_NONE)
+		return WIRE_TE ", or try scanline-sync = yes";
+	if (!scanline_sync_applies(settings->scanout.scanline_sync, support))
+		return WIRE_TE WIRE_REPLIES " and scanline-sync = yes";
+	return WIRE_TE WIRE_REPLIES;
+}
+
+const char *tearing_remedy(const struct display_settings *settings, const struct scanout_status *status)
+{
+	if (!status->vsync_source)
+		return status->has_vsync_wire ? "check the wire that paneld's log warns of"
+					      : missing_source_remedy(settings);
+	if (status->tear_cause == TEAR_CAUSE_NONE)
+		return NULL;
+	if (status->bus_fastest_hz > CLOCK_NOISE * status->bus_slowest_hz)
+		return "the SPI clock keeps changing; pin the host's core clock, as panelctl doctor says";
+	if (status->tear_cause == TEAR_CAUSE_SLOW_BUS)
+		return "an update was too large for the bus; raise speed, or change less at a time";
+	return "an update was held up; give paneld real-time priority, or lighten the host's load";
+}

@@ -66,7 +66,8 @@ static int tallest_tear_free_band(const struct panel_setup *setup, int height, b
 
 int main(void)
 {
-	puts("| Chip | Wiring | MHz | Format | Rows | Whole at the usual refresh | Whole with `refresh = "
+	puts("| Chip | Wiring | MHz | Format | Rows | Tear-free at the usual refresh | Tear-free with "
+	     "`refresh = "
 	     "auto` | Full frames a second |\n"
 	     "|---|---|--:|---|--:|--:|--:|--:|");
 	for (const struct row *row = rows; row < rows + ARRAY_LENGTH(rows); row++) {

@@ -82,7 +82,7 @@ static void play(struct fixture *fixture, FILE *frames, FILE *trace, int count)
 	fixture_panel_assert_right(panel);
 	busy_ns = virtual_panel_status(panel->virtual).counters.busy_ns - busy_ns;
 
-	printf("{\"bus_ms\": %f, \"whole\": %d, \"torn\": %d, \"fps\": %f}\n",
+	printf("{\"bus_ms\": %f, \"tear-free\": %d, \"torn\": %d, \"fps\": %f}\n",
 	       (double)busy_ns / NS_PER_MS / count, checker->intact_frames, checker->torn_refreshes,
 	       tear_checker_tear_free_fps(checker));
 	tear_checker_free(checker);

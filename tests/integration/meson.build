@@ -35,7 +35,7 @@ if panelctl_features['term'].found() and panelctl_features['png'].found()
   integration_tests += {'panelctl-recipes': panelctl_test}
 endif
 integration_tests += {'light': {'suite': 'threads'}, 'touch': {}}
-integration_tests += {'tearing-status': {}}
+integration_tests += {'tearing-status': panelctl_test}
 
 integration_tests += {'library-surfaces': {}, 'library-events': {}, 'library-restart': {}}
 

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "tests/support/harness.h"
+#include "tests/integration/panelctl_support.h"
 
 #define WITHOUT_TE(chip) "[display main]\ncontroller = " chip "\nspi = virtual\nte = none\n"
 

@@ -10,6 +10,7 @@
 #include "config/init.h"
 #include "config/keys.h"
 #include "config/modules.h"
+#include "controller/init_effects.h"
 
 #define OVERRIDE_HINT " (a key in the display's section overrides the module's, and none unsets a line)"
 
@@ -177,6 +178,7 @@ static void make_virtual(struct display_settings *settings)
 	settings->virtual_view = settings->scanout.orientation;
 	virtual->inverted = chip->invert;
 	virtual->bgr = chip->bgr;
+	virtual->suits_any_scan_order = true;
 	virtual->overclock = chip->overclock;
 	virtual->undocumented_opcodes = chip->undocumented_opcodes;
 	virtual->no_chip_select = board->spi.chip_select == CHIP_SELECT_NONE;
@@ -189,6 +191,16 @@ static void make_virtual(struct display_settings *settings)
 	board->spi.path[0] = board->te.name[0] = settings->inputs.wake_button.name[0] = '\0';
 	for (size_t i = 0; i < BOARD_LINE_COUNT; i++)
 		board->lines[i].name[0] = '\0';
+}
+
+static bool alters_scan(const struct chip_settings *chip)
+{
+	struct init_step step;
+
+	for (size_t position = 0; init_records_next(chip->init.records, chip->init.length, &position, &step);)
+		if (!step.is_delay && init_step_alters_scan(chip->controller, step))
+			return true;
+	return false;
 }
 
 /*
@@ -217,6 +229,8 @@ static void take_virtual_glass_from_module(struct display_builder *builder)
 	complete_chip(&alone);
 	settings->virtual.inverted = alone.settings.chip.invert;
 	settings->virtual.bgr = alone.settings.chip.bgr;
+	/* If the module's own sequence changes the order, its glass is bonded for that order. */
+	settings->virtual.suits_any_scan_order = alters_scan(&alone.settings.chip);
 	settings->virtual_view = orientation_combine(as_held, alone.settings.mounting);
 
 	/* The display's own keys may have chosen a chip that is too small for the module's glass. */

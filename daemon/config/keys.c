@@ -31,7 +31,8 @@ static bool virtual_glass_equal(const void *a, const void *b)
 	const struct virtual_settings *first = a, *second = b;
 
 	return memcmp(&first->glass, &second->glass, sizeof(first->glass)) == 0 &&
-	       first->inverted == second->inverted && first->bgr == second->bgr;
+	       first->inverted == second->inverted && first->bgr == second->bgr &&
+	       first->suits_any_scan_order == second->suits_any_scan_order;
 }
 
 static bool spi_devices_equal(const void *a, const void *b)

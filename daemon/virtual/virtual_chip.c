@@ -89,6 +89,10 @@ static void derive_traits(struct virtual_chip *chip)
 	};
 	if (chip->model->derive)
 		chip->model->derive(&chip->registers, &chip->traits);
+	if (chip->settings->suits_any_scan_order) {
+		chip->traits.first_gate = 0;
+		chip->traits.gates_reversed = chip->traits.sources_reversed = false;
+	}
 }
 
 static struct virtual_modes derive_modes(const struct virtual_chip *chip)

@@ -48,6 +48,8 @@ struct virtual_settings {
 	struct rect glass; /* in the memory; empty: all of it */
 	bool inverted;     /* the glass shows a negative unless the chip inverts */
 	bool bgr;          /* the glass swaps red and blue unless the chip does */
+	/* The glass is bonded to suit whichever order of gates and sources the chip is given. */
+	bool suits_any_scan_order;
 
 	bool always_unlocked; /* the module ties EXTC high, so the vendor's registers need no unlock */
 	bool no_chip_select;  /* chip select is tied low, so the module needs SPI mode 3 */

@@ -6,6 +6,8 @@
 
 #define GLASS "[module]\ncontroller = st7789v\nsize = 20x30\noffset = 4,6\ninvert = yes\ncolor-order = bgr\n"
 #define MOUNTED_GLASS GLASS "glass-rotation = 90\nglass-mirror = x\n"
+#define TALL_GLASS "[module]\ncontroller = st7789v\nsize = 20x320\nglass-rotation = 0\n"
+#define REVERSED_GATES "init = command 0xE4 0x27 0x00 0x11\n"
 
 enum {
 	RED = 0xff0000,
@@ -62,9 +64,21 @@ static void test_key_that_is_wrong_for_a_mounted_glass_looks_wrong(void **state)
 	}
 }
 
+static void test_sequence_that_reverses_the_gates_looks_wrong_unless_it_is_the_modules(void **state)
+{
+	start(*state, TALL_GLASS, REVERSED_GATES);
+	WAIT_UNTIL(harness_glass_pixel(*state, 2, 318) == RED);
+	harness_stop(*state);
+
+	start(*state, TALL_GLASS REVERSED_GATES, "");
+	WAIT_UNTIL(harness_glass_pixel(*state, 2, 1) == RED);
+}
+
 static void test_any_other_glass_agrees_with_the_keys(void **state)
 {
-	start(*state, GLASS, "invert = no\ncolor-order = rgb\nmirror = y\nglass-rotation = 90\noffset = 0,0");
+	start(*state, GLASS,
+	      "invert = no\ncolor-order = rgb\nmirror = y\nglass-rotation = 90\noffset = "
+	      "0,0\n" REVERSED_GATES);
 	WAIT_UNTIL(harness_glass_pixel(*state, 2, 1) == RED);
 }
 
@@ -73,6 +87,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		harness_test(test_status_and_areas_count_from_the_upright_board),
 		harness_test(test_key_that_is_wrong_for_a_mounted_glass_looks_wrong),
+		harness_test(test_sequence_that_reverses_the_gates_looks_wrong_unless_it_is_the_modules),
 		harness_test(test_any_other_glass_agrees_with_the_keys),
 	};
 

@@ -87,6 +87,21 @@ static void test_changes_side_by_side_are_split_by_columns_and_share_their_row_a
 	assert_memory_equal(&plan.windows[1], (&(struct rect){ 220, 100, 10, 62 }), sizeof(struct rect));
 }
 
+static void test_no_window_is_enlarged_for_a_chip_that_always_needs_both_addresses(void **state)
+{
+	const struct rect left = { 5, 100, 10, 60 }, right = { 220, 102, 10, 60 };
+	struct plan_costs costs = usual_costs;
+	struct plan plan;
+
+	costs.bus.always_addresses = true;
+	set_cells(*state, left, true);
+	set_cells(*state, right, true);
+	plan = checked_plan(*state, &costs);
+	assert_int_equal(plan.count, 2);
+	assert_memory_equal(&plan.windows[1], &right, sizeof(right));
+	assert_true(plan_address_cost(&costs, left, &left) == plan_address_cost(&costs, left, NULL));
+}
+
 static void test_a_gap_is_bridged_only_where_that_is_quicker_than_a_window(void **state)
 {
 	struct plan_costs slow_clock = usual_costs;
@@ -128,6 +143,7 @@ static void test_any_plan_covers_the_changes_for_no_more_than_their_bounding_box
 
 		costs.bus.byte_ns = (double)random_between(&random, 40, 1600);
 		costs.bus.address_ns = (double)random_between(&random, 500, 90000);
+		costs.bus.always_addresses = round % 4 == 0;
 		costs.bus.message_bytes = 128 << random_between(&random, 0, 9);
 		while (count--)
 			set_cells(*state,
@@ -145,6 +161,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_no_change_needs_no_window),
 		cmocka_unit_test(test_changes_side_by_side_are_split_by_columns_and_share_their_row_address),
+		cmocka_unit_test(test_no_window_is_enlarged_for_a_chip_that_always_needs_both_addresses),
 		cmocka_unit_test(test_a_gap_is_bridged_only_where_that_is_quicker_than_a_window),
 		cmocka_unit_test(test_a_border_is_sent_without_its_inside),
 		cmocka_unit_test(test_a_checkerboard_is_one_window),

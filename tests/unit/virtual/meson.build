@@ -6,3 +6,11 @@ unit_tests += {
   'virtual-host': {'sources': files('host.c', 'raw_driver.c')},
   'wrong-drivers': {'sources': files('wrong_drivers.c', 'raw_driver.c')},
 }
+
+# The system's Python is the one that has Debian's luma.lcd.
+luma_python = find_program('/usr/bin/python3', required: false)
+if luma_python.found() and run_command(luma_python, '-c', 'import luma.lcd', check: false).returncode() == 0
+  unit_tests += {'luma-replay': {'sources': files('luma_replay.c', 'raw_driver.c')}}
+else
+  warning('Leaving out the test luma-replay, which needs python3-luma.lcd')
+endif

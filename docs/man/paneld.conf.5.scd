@@ -64,13 +64,18 @@ with 4-wire SPI *dc*. A module may give them.
 *description* = _TEXT_
 	For people. *paneld --list-modules* shows a module's.
 
-*controller* = *st7789t3* | *st7789v* | *gc9403* | *st7787* | *st7732* | *nv3007* | *mipi-dbi*
-	The chip. *nv3007* needs a module or an init sequence. *mipi-dbi* drives any
-	other chip through the standard commands, and needs *memory*.
+*controller* = _CHIP_
+	One of *st7789v*, *st7789t3*, *ili9341*, *st7735s*, *st7735*, *st7796s*,
+	*gc9a01*, *ili9486*, *ili9488*, *gc9403*, *st7787*, *st7732* and *nv3007*.
+	Other usual spellings, such as *st7789*, *st7735r* and *st7796*, work too.
+	Name the right chip: one chip's commands can damage another. *nv3007* needs a
+	module or an init sequence. *mipi-dbi* drives any other chip through the
+	standard commands, and needs *memory*.
 
 *memory* = _WIDTHxHEIGHT_
-	The size of the chip's memory, for *mipi-dbi* and for the ST7732, whose pins
-	choose it (128x160 by default).
+	The size of the chip's memory, for *mipi-dbi* and for the chips whose pins
+	choose it. The ST7735 has 132x162 (the default), 132x132 or 128x160. The
+	ST7732 has 128x160 (the default), 120x160 or 132x162.
 
 *size* = _WIDTHxHEIGHT_
 	The glass, in the chip's own orientation. The default is the whole memory.
@@ -130,7 +135,9 @@ with 4-wire SPI *dc*. A module may give them.
 	default is *black*.
 
 *pixel-format* = *rgb565* | *rgb666* | *rgb444*
-	On the wire, a pixel takes 2, 3 or 1.5 bytes. The default is *rgb565*.
+	On the wire, a pixel takes 2, 3 or 1.5 bytes. The default is *rgb565*, or
+	*rgb666* for an ILI9486 or ILI9488 on 4-wire or 3-wire SPI, where those chips
+	have nothing else.
 
 *dither* = _BOOLEAN_
 	Hide the steps in gradients with a pattern that is fixed to the glass. The
@@ -158,13 +165,17 @@ with 4-wire SPI *dc*. A module may give them.
 	*dc* nor *reset*, the panel has a reset line, TE and a backlight that dims,
 	unless that key is *none*.
 
-*wiring* = *4-wire* | *3-wire* | *qspi*
+*wiring* = *4-wire* | *3-wire* | *qspi* | *16-bit*
 	*4-wire* has a D/C line. *3-wire* sends that bit in 9-bit words, on any SPI
-	host. The default is *4-wire*, or *3-wire* for a chip that has nothing else.
+	host. *16-bit* is for the 3.5" Raspberry Pi boards, which have a shift
+	register in front of the chip; it has a D/C line, *rgb565* only, and no read
+	wire. The default is *4-wire*, or *3-wire* for a chip that has nothing else.
 
 *speed* = _FREQUENCY_
-	The clock for pixels, from 100kHz to 200MHz. The default is a safe one for
-	the chip.
+	The clock for pixels, from 100kHz to 200MHz. The default is within the
+	chip's datasheet, with one exception: *st7789v* has the 32MHz that is common
+	and allows the 62.5MHz of the ST7789VW, but the ST7789V itself is rated at
+	15.15MHz.
 
 *command-speed* = _FREQUENCY_
 	The clock for commands. The default is *speed*, but within the datasheet.
@@ -198,7 +209,7 @@ Names and labels survive a kernel update, and *gpiochip* numbers may not.
 *active-low* or *active-high* may follow, as in *power = GPIO5 active-low*.
 
 *dc* = _LINE_
-	Data or command, for 4-wire SPI. Displays may share it.
+	Data or command, for 4-wire and 16-bit wiring. Displays may share it.
 
 *reset* = _LINE_
 	Active low by default. Displays may share it.
@@ -241,8 +252,8 @@ key here that dims is refused unless the backlight can dim.
 
 *backlight* = *gpio:*_LINE_ | *pwm:*_CHIP_:_CHANNEL_ | *sysfs:*_NAME_ | *controller* | *none*
 	A line that is on or off; a PWM channel, with the chip as *0*, *pwmchip0* or
-	its device's name; a device in _/sys/class/backlight_; or the PWM pin of an
-	ST7789 or GC9403. *active-low* may follow. The default is *none*.
+	its device's name; a device in _/sys/class/backlight_; or the PWM pin of a
+	chip that has one. *active-low* may follow. The default is *none*.
 
 *backlight-frequency* = _FREQUENCY_
 	Of the PWM, from 50Hz to 1MHz. The default for *pwm:* is 20kHz.

@@ -129,14 +129,24 @@ int keys_parse(const char *text, struct key_bindings *bindings, struct error *er
 	return r < 0 ? error_prefix(error, r, "--keys") : 0;
 }
 
+static int default_code(const char *button)
+{
+	int code = find_in(defaults, ARRAY_LENGTH(defaults), button);
+
+	/* A step of a rotary encoder has a name such as REL_DIAL+. */
+	if (!strncmp(button, "REL_", 4) || !strncmp(button, "ABS_", 4))
+		return strchr(button, '+') ? KEY_DOWN : KEY_UP;
+	return code >= 0 ? code : code_of(button);
+}
+
 bool keys_find(const struct key_bindings *bindings, const char *button, struct chord *chord)
 {
 	const struct key_binding *binding = find_binding(bindings, button);
-	int code = find_in(defaults, ARRAY_LENGTH(defaults), button);
+	int code = default_code(button);
 
 	if (binding)
 		*chord = binding->chord;
-	else if (code >= 0 || (code = code_of(button)) >= 0)
+	else if (code >= 0)
 		*chord = (struct chord){ 1, { code } };
 	return binding || code >= 0;
 }

@@ -42,12 +42,33 @@ static void on_touch(struct mirror *mirror, const struct paneld_event *event)
 	}
 }
 
+static void on_button(struct mirror *mirror, const struct paneld_event *event)
+{
+	struct chord chord;
+	char name[2 * KEYS_MAX_BUTTON_BYTES];
+
+	/* A key that is held repeats, which is all that a long press means to a program. */
+	if (event->button_state != PANELD_BUTTON_PRESSED && event->button_state != PANELD_BUTTON_RELEASED)
+		return;
+	if (keys_find(&mirror->bindings, event->button, &chord)) {
+		virtual_input_type(&mirror->input, &chord, event->button_state == PANELD_BUTTON_PRESSED);
+	} else if (!mirror->warned_of_button) {
+		text_escape(name, sizeof(name), event->button);
+		fprintf(stderr,
+			"panelctl: the button \"%s\" has no key; give it one, as in --keys %s=enter\n", name,
+			name);
+		mirror->warned_of_button = true;
+	}
+}
+
 static void on_event(const struct paneld_event *event, void *data)
 {
 	struct mirror *mirror = data;
 
 	if (event->type == PANELD_EVENT_TOUCH)
 		on_touch(mirror, event);
+	else if (event->type == PANELD_EVENT_BUTTON)
+		on_button(mirror, event);
 }
 
 int mirror_read_options(struct mirror *mirror, struct invocation *invocation)
@@ -89,6 +110,7 @@ int mirror_start(struct mirror *mirror, const struct mirror_settings *settings)
 	if (!mirror->input.keyboard)
 		fputs("panelctl: the compositor lacks virtual-keyboard, so buttons do nothing\n", stderr);
 	paneld_surface_set_accepts_touch(canvas->surface, mirror->input.pointer);
+	paneld_surface_set_accepts_buttons(canvas->surface, mirror->input.keyboard);
 	return canvas_commit(canvas);
 }
 

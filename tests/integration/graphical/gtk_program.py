@@ -2,6 +2,7 @@
 """A blue GTK window with a green top left quarter. It marks each click in red, and prints its input.
 
 With the argument "animate", it draws as often as the compositor asks, and prints a dot for each frame.
+With "flash", every pixel changes in each frame.
 """
 
 import sys
@@ -18,6 +19,8 @@ box { background: #ff0000; }
 
 
 def on_press(_, event):
+    if event.type != Gdk.EventType.BUTTON_PRESS:  # a double click comes as a further event
+        return
     canvas.move(mark, int(event.x) - 10, int(event.y) - 10)
     mark.show()
     print("down", int(event.x), int(event.y), flush=True)
@@ -35,12 +38,17 @@ def on_tick(_, clock):
     return True
 
 
+def on_flash(_, clock):
+    style.load_from_data(b"window { background: rgb(%d, 0, 0); }" % (clock.get_frame_counter() * 8 % 256))
+    return True
+
+
 style = Gtk.CssProvider()
 style.load_from_data(STYLE)
 Gtk.StyleContext.add_provider_for_screen(Gdk.Screen.get_default(), style, Gtk.STYLE_PROVIDER_PRIORITY_USER)
 
 mark = Gtk.Box(width_request=20, height_request=20, no_show_all=True)
-canvas = Gtk.Fixed()
+canvas = Gtk.Layout()
 canvas.put(mark, 0, 0)
 area = Gtk.EventBox(child=canvas)
 area.connect("button-press-event", on_press)
@@ -50,5 +58,7 @@ window.connect("key-press-event", on_key, "pressed")
 window.connect("key-release-event", on_key, "released")
 if "animate" in sys.argv:
     window.add_tick_callback(on_tick)
+if "flash" in sys.argv:
+    window.add_tick_callback(on_flash)
 window.show_all()
 Gtk.main()

@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: MIT
+/* panelctl desktop. The desktop is a real sway with a GTK program, which panelctl run keeps on a second
+ * display. */
+#include <signal.h>
+#include <stdio.h>
+
+#include "tests/integration/graphical/support.h"
+
+#define TWO_DISPLAYS HARNESS_DISPLAY "[display other]\ncontroller = st7789t3\nspi = virtual\n"
+
+struct desktop {
+	struct harness *harness;
+	struct process *run;
+	char runtime_directory[128];
+};
+
+static struct desktop start_desktop(struct harness *harness)
+{
+	struct desktop desktop = { .harness = harness };
+
+	harness_start(harness, TWO_DISPLAYS);
+	desktop.run = start_panelctl(harness, "run", "--display", "other", "--size", "8x8", "--fit", "none",
+				     "--resolution", "960x640", "sh", "-c",
+				     "echo \"${WAYLAND_DISPLAY%/*}\"; exec \"$@\"", "sh", GTK_PROGRAM);
+	await_output(desktop.run, "\n");
+	sscanf(desktop.run->output, "%127[^\n]", desktop.runtime_directory);
+	return desktop;
+}
+
+/* As over SSH, WAYLAND_DISPLAY is not set. */
+static struct process *start_mirror(const struct desktop *desktop, const char *option)
+{
+	char variable[160];
+
+	snprintf(variable, sizeof(variable), "XDG_RUNTIME_DIR=%s", desktop->runtime_directory);
+	return harness_spawn(desktop->harness, ARGUMENTS("env", "-u", "WAYLAND_DISPLAY", variable, "panelctl",
+							 "desktop", option));
+}
+
+static void tell_sway(const struct desktop *desktop, const char *command)
+{
+	struct path socket = folder_path(desktop->runtime_directory, "ipc");
+
+	process_expect(harness_spawn(desktop->harness, ARGUMENTS("swaymsg", "-s", socket.text, command)), 0);
+}
+
+/* A tap has reached the right point if the program's mark appears under the finger. */
+static void tap_and_see_mark(struct harness *harness, int x, int y)
+{
+	assert_int_equal(harness_glass_pixel(harness, x, y), BLUE);
+	tap(harness, x, y);
+	WAIT_UNTIL(harness_glass_pixel(harness, x, y) == RED);
+}
+
+static void test_a_desktop_is_scaled_and_takes_touches_and_buttons(void **state)
+{
+	struct desktop desktop = start_desktop(*state);
+	struct process *mirror = start_mirror(&desktop, "--keys=a=z");
+
+	await_bounds(*state, GREEN, (struct rect){ 0, 80, 120, 80 });
+	await_bounds(*state, BLUE, (struct rect){ 0, 80, 240, 160 });
+	tap(*state, 100, 20); /* beside the picture */
+	tap_and_see_mark(*state, 200, 220);
+	press(*state, "a");
+	await_output(desktop.run, "sway\ndown 802 562\nup 802 562\npressed z\nreleased z\n");
+	await_rest(*state, mirror);
+
+	/* The desktop is not left with a pointer or a key that is down. */
+	touch(*state, PANELD_TOUCH_DOWN, 0, 10, 200);
+	button(*state, "b", PANELD_BUTTON_PRESSED);
+	await_output(desktop.run, "pressed Escape\n");
+	terminate(mirror, 128 + SIGTERM);
+	await_output(desktop.run, "up 42 482\n");
+	await_output(desktop.run, "released Escape\n");
+	terminate(desktop.run, 128 + SIGTERM);
+}
+
+static void test_the_picture_and_touches_follow_every_transform_and_scale_among_several_outputs(void **state)
+{
+	/* Each step turns the output by a quarter, so that the picture shows when the step has taken effect.
+	 */
+	static const char *const transforms[] = { "90",         "180",         "270",         "flipped",
+						  "flipped-90", "flipped-180", "flipped-270", "normal" };
+	static const struct rect upright = { 0, 80, 120, 80 }, turned = { 0, 0, 120, 160 };
+	struct desktop desktop = start_desktop(*state);
+	struct process *mirror = start_mirror(&desktop, "--output=headless-1");
+	char command[128];
+
+	await_bounds(*state, GREEN, upright);
+	tell_sway(&desktop, "create_output; output HEADLESS-1 mode --custom 480x360 position 700 300");
+	tell_sway(&desktop, "output * mode --custom 480x360");
+	for (int i = 0; i < (int)ARRAY_LENGTH(transforms); i++) {
+		snprintf(command, sizeof(command), "output HEADLESS-1 transform %s scale %d", transforms[i],
+			 1 + i / 4);
+		tell_sway(&desktop, command);
+		await_bounds(*state, GREEN, i % 2 ? (struct rect){ 0, 70, 120, 90 } : turned);
+		tap_and_see_mark(*state, i % 2 ? 200 : 150, i % 2 ? 100 : 200);
+	}
+
+	terminate(desktop.run, 128 + SIGTERM);
+	assert_contains(process_expect(mirror, 1)->errors, "the compositor has ended");
+}
+
+static void test_a_missing_desktop_or_output_is_an_error_that_says_what_to_do(void **state)
+{
+	struct desktop desktop = start_desktop(*state);
+
+	assert_contains(process_expect(start_mirror(&desktop, "--output=HDMI-A-1"), 1)->errors,
+			"no output \"HDMI-A-1\"; it has HEADLESS-1");
+	terminate(desktop.run, 128 + SIGTERM);
+	assert_contains(process_expect(start_mirror(&desktop, NULL), 1)->errors,
+			"run this as the desktop's user");
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		harness_test(test_a_desktop_is_scaled_and_takes_touches_and_buttons),
+		harness_test(
+			test_the_picture_and_touches_follow_every_transform_and_scale_among_several_outputs),
+		harness_test(test_a_missing_desktop_or_output_is_an_error_that_says_what_to_do),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: MIT
+/* The picture and the input of panelctl run, with a real sway and real GTK, SDL and X11 programs. */
+#include <signal.h>
+
+#include "tests/integration/graphical/support.h"
+
+static const struct rect whole_glass = { 0, 0, 240, 320 }, top_left_quarter = { 0, 0, 120, 160 };
+
+static bool has_only_the_programs_colors(struct harness *harness)
+{
+	const struct paneld_image *glass = harness_screenshot(harness, NULL, PANELD_SOURCE_GLASS);
+
+	for (int y = 0; y < glass->height; y++)
+		for (int x = 0; x < glass->width; x++) {
+			uint32_t color = image_pixel(glass, x, y);
+
+			if (color != RED && color != GREEN && color != BLUE)
+				return false;
+		}
+	return true;
+}
+
+static void test_a_gtk_program_fills_the_glass_and_follows_the_first_finger_with_no_cursor(void **state)
+{
+	struct process *run = start_panelctl(*state, "run", "env", "GDK_BACKEND=wayland", GTK_PROGRAM);
+
+	await_bounds(*state, GREEN, top_left_quarter);
+	await_bounds(*state, BLUE, whole_glass);
+	touch(*state, PANELD_TOUCH_DOWN, 3, 60, 200);
+	await_bounds(*state, RED, (struct rect){ 50, 190, 20, 20 });
+	assert_true(has_only_the_programs_colors(*state));
+
+	tap(*state, 10, 10);
+	touch(*state, PANELD_TOUCH_MOVE, 3, 239, 319);
+	touch(*state, PANELD_TOUCH_UP, 3, 239, 319);
+	await_output(run, "up");
+	assert_string_equal(run->output, "down 60 200\nup 239 319\n");
+
+	/* A still program costs nothing. */
+	await_rest(*state, run);
+	terminate(run, 128 + SIGTERM);
+}
+
+static void test_an_sdl_program_reacts_to_a_touch_and_a_button(void **state)
+{
+	struct process *run = start_panelctl(*state, "run", "env", "SDL_VIDEODRIVER=wayland", SDL_PROGRAM);
+
+	await_bounds(*state, BLUE, whole_glass);
+	tap(*state, 200, 31);
+	await_bounds(*state, RED, (struct rect){ 195, 26, 10, 10 });
+	press(*state, "a");
+	await_output(run, "driver wayland\ndown 200 31\nup 200 31\npressed return\nreleased return\n");
+
+	/* SDL takes SIGTERM for a request to quit, and the program then exits with 7. */
+	terminate(run, 7);
+}
+
+static void test_an_x11_program_reacts_to_a_touch_and_a_button(void **state)
+{
+	struct process *run =
+		start_panelctl(*state, "run", "env", "GDK_BACKEND=x11", "GDK_GL=disable", GTK_PROGRAM);
+
+	await_bounds(*state, GREEN, top_left_quarter);
+	touch(*state, PANELD_TOUCH_DOWN, 0, 180, 90);
+	await_bounds(*state, RED, (struct rect){ 170, 80, 20, 20 });
+	assert_true(has_only_the_programs_colors(*state));
+	press(*state, "b");
+	await_output(run, "pressed Escape\nreleased Escape\n");
+	terminate(run, 128 + SIGTERM);
+}
+
+static void test_buttons_press_the_chosen_keys_or_their_defaults(void **state)
+{
+	struct process *run =
+		start_panelctl(*state, "run", "--keys", " A = Ctrl+r, b=none,next=KEY_F5,", GTK_PROGRAM);
+	static const char *const buttons[] = { "a", "b", "next", "spare", "x", "left", "KEY_Q", "REL_DIAL+" };
+
+	await_bounds(*state, GREEN, top_left_quarter);
+	for (size_t i = 0; i < ARRAY_LENGTH(buttons); i++)
+		press(*state, buttons[i]);
+	await_output(run, "pressed Control_L\npressed ctrl+r\nreleased ctrl+r\nreleased ctrl+Control_L\n"
+			  "pressed F5\nreleased F5\npressed Up\nreleased Up\npressed Left\nreleased Left\n"
+			  "pressed q\nreleased q\npressed Down\nreleased Down\n");
+	assert_contains(run->errors, "the button \"spare\" has no key");
+	terminate(run, 128 + SIGTERM);
+}
+
+static void test_wrong_keys_are_wrong_usage(void **state)
+{
+	static const char *const cases[][2] = {
+		{ "a=entr", "unknown key \"entr\"; did you mean \"ENTER\"?" },
+		{ "a=", "unknown key \"\"" },
+		{ "enter", "expected BUTTON=KEY" },
+		{ "=enter", "expected BUTTON=KEY" },
+		{ "a=up,A=down", "the button \"A\" is given twice" },
+		{ "a=ctrl+alt+shift+super+x", "4 keys at most" },
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++)
+		assert_contains(
+			harness_panelctl_fails(*state, 2, "run", "--keys", cases[i][0], "true")->errors,
+			cases[i][1]);
+}
+
+static void await_frames(struct harness *harness)
+{
+	int64_t before = harness_status(harness, NULL, "frames")->integer;
+
+	WAIT_UNTIL(harness_status(harness, NULL, "frames")->integer > before + 5);
+}
+
+static void test_a_program_stops_drawing_while_it_is_covered_or_the_panel_sleeps(void **state)
+{
+	struct process *run = start_panelctl(*state, "run", "--fps", "20", GTK_PROGRAM, "animate");
+
+	await_bounds(*state, BLUE, whole_glass);
+	await_frames(*state);
+	harness_panelctl(*state, "fill", "white", "--layer", "overlay");
+	await_rest(*state, run);
+	harness_panelctl(*state, "remove", "fill");
+	await_frames(*state);
+
+	harness_panelctl(*state, "power", "sleep");
+	await_rest(*state, run);
+	harness_panelctl(*state, "wake");
+	await_frames(*state);
+	await_bounds(*state, BLUE, whole_glass);
+	terminate(run, 128 + SIGTERM);
+}
+
+static void test_a_scaled_program_keeps_its_place_and_its_input_through_a_restart_of_the_daemon(void **state)
+{
+	struct process *run = start_panelctl(*state, "run", "--at", "40,20", "--size", "100x200",
+					     "--resolution", "200x400", GTK_PROGRAM);
+	struct rect green = { 40, 20, 50, 100 };
+
+	await_bounds(*state, GREEN, green);
+	touch(*state, PANELD_TOUCH_DOWN, 0, 120, 200);
+	await_output(run, "down 161 361\n");
+
+	/* The surface is hidden when the daemon goes, and visible when it is back. */
+	harness_panelctl(*state, "power", "sleep");
+	harness_kill(*state);
+	await_output(run, "up ");
+	harness_restart(*state);
+	await_bounds(*state, GREEN, green);
+	await_rest(*state, run);
+	tap(*state, 60, 150);
+	await_output(run, "down 41 261\n");
+	WAIT_UNTIL(harness_glass_pixel(*state, 60, 150) == RED);
+	terminate(run, 128 + SIGTERM);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		running_harness_test(
+			test_a_gtk_program_fills_the_glass_and_follows_the_first_finger_with_no_cursor),
+		running_harness_test(test_an_sdl_program_reacts_to_a_touch_and_a_button),
+		running_harness_test(test_an_x11_program_reacts_to_a_touch_and_a_button),
+		running_harness_test(test_buttons_press_the_chosen_keys_or_their_defaults),
+		harness_test(test_wrong_keys_are_wrong_usage),
+		running_harness_test(test_a_program_stops_drawing_while_it_is_covered_or_the_panel_sleeps),
+		running_harness_test(
+			test_a_scaled_program_keeps_its_place_and_its_input_through_a_restart_of_the_daemon),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,234 @@
+// SPDX-License-Identifier: MIT
+/* How panelctl run starts its program, and that each way of ending leaves no process and no file. */
+#include <dirent.h>
+#include <signal.h>
+#include <stdio.h>
+#include <sys/stat.h>
+
+#include "common/text.h"
+#include "tests/integration/graphical/support.h"
+
+/* A program with a child that has left its session. It exits with the number that it reads. */
+#define PROGRAM \
+	"setsid sleep 1000 & echo \"$WAYLAND_DISPLAY $DISPLAY $$ ready\"; read -r status; exit \"$status\""
+
+struct session {
+	struct process *panelctl;
+	pid_t program, sway, supervisor;
+	pid_t all[32];
+	size_t count;
+	char folder[128], x11_lock[32];
+};
+
+/* Returns the text that follows a key of /proc/PID/status, or "" if the process has gone. */
+static struct proc_text status_of(pid_t pid, const char *key)
+{
+	struct proc_text status = read_proc(pid, "status"), value = { "" };
+	const char *line = strstr(status.text, key);
+
+	if (line)
+		sscanf(line + strlen(key), "%63s", value.text);
+	return value;
+}
+
+static bool is_alive(pid_t pid)
+{
+	char state = status_of(pid, "\nState:").text[0];
+
+	return state && state != 'Z' && state != 'X';
+}
+
+static void find_descendants(struct session *session, pid_t parent)
+{
+	DIR *processes = opendir("/proc");
+
+	assert_non_null(processes);
+	for (struct dirent *entry; (entry = readdir(processes));) {
+		pid_t pid = strtol(entry->d_name, NULL, 10);
+
+		if (pid <= 0 || strtol(status_of(pid, "\nPPid:").text, NULL, 10) != parent)
+			continue;
+		assert_true(session->count < ARRAY_LENGTH(session->all));
+		session->all[session->count++] = pid;
+		if (parent == session->panelctl->pid)
+			session->supervisor = pid;
+		if (parent == session->supervisor && !strcmp(status_of(pid, "Name:").text, "sway"))
+			session->sway = session->sway ? session->sway : pid;
+		find_descendants(session, pid);
+	}
+	closedir(processes);
+}
+
+static struct session start_script(struct harness *harness, const char *script)
+{
+	struct session session = { .panelctl = start_panelctl(harness, "run", "sh", "-c", script) };
+
+	await_output(session.panelctl, "ready\n");
+
+	const char *output = session.panelctl->output;
+	char *rest = strchr(output, ':');
+
+	assert_non_null(rest);
+	snprintf(session.folder, sizeof(session.folder), "%.*s", (int)(strstr(output, "/sway/") - output),
+		 output);
+	snprintf(session.x11_lock, sizeof(session.x11_lock), "/tmp/.X%ld-lock", strtol(rest + 1, &rest, 10));
+	session.program = strtol(rest, NULL, 10);
+	find_descendants(&session, session.panelctl->pid);
+	assert_true(session.sway > 0 && session.count >= 4);
+	assert_int_equal(access(session.folder, F_OK), 0);
+	assert_int_equal(access(session.x11_lock, F_OK), 0);
+	return session;
+}
+
+static bool has_left_nothing(const struct session *session)
+{
+	AUTO_FREE char *lock = NULL;
+
+	for (size_t i = 0; i < session->count; i++)
+		if (is_alive(session->all[i]))
+			return false;
+	/* Another test's sway may have taken the X11 display since. */
+	if (text_read_file(session->x11_lock, 64, &lock, NULL) == 0 &&
+	    strtol(lock, NULL, 10) == session->sway)
+		return false;
+	return access(session->folder, F_OK) < 0;
+}
+
+/* The program's input stays open, so that the program has no other reason to end. */
+static void expect_end(struct harness *harness, const struct session *session, int status)
+{
+	WAIT_UNTIL(process_has_ended(session->panelctl));
+	process_expect(session->panelctl, status);
+	assert_true(has_left_nothing(session));
+	WAIT_UNTIL(harness_surface_count(harness) == 0);
+}
+
+static void test_the_end_of_the_program_ends_all_with_its_status(void **state)
+{
+	struct session session = start_script(*state, PROGRAM);
+
+	process_type(session.panelctl, "42\n");
+	expect_end(*state, &session, 42);
+	assert_string_equal(session.panelctl->errors, "");
+
+	session = start_script(*state, PROGRAM);
+	kill(session.program, SIGKILL);
+	expect_end(*state, &session, 128 + SIGKILL);
+}
+
+static void test_a_signal_is_passed_to_the_program(void **state)
+{
+	struct session session = start_script(*state, "trap 'exit 5' HUP; " PROGRAM);
+
+	process_signal(session.panelctl, SIGHUP);
+	expect_end(*state, &session, 5);
+}
+
+static void test_a_program_that_ignores_the_signal_is_killed(void **state)
+{
+	struct session session = start_script(*state, "trap '' TERM; " PROGRAM);
+
+	process_signal(session.panelctl, SIGTERM);
+	expect_end(*state, &session, 128 + SIGKILL);
+}
+
+static void test_killing_panelctl_or_its_process_group_ends_all(void **state)
+{
+	for (int sign = -1; sign <= 1; sign += 2) {
+		struct session session = start_script(*state, PROGRAM);
+
+		kill(sign * session.panelctl->pid, SIGKILL);
+		WAIT_UNTIL(has_left_nothing(&session));
+		expect_end(*state, &session, 128 + SIGKILL);
+	}
+}
+
+static void test_killing_sway_or_the_supervisor_ends_all_and_is_a_failure(void **state)
+{
+	struct session session = start_script(*state, PROGRAM);
+
+	kill(session.sway, SIGKILL);
+	expect_end(*state, &session, 1);
+	assert_contains(session.panelctl->errors, "sway has ended with status 137");
+
+	session = start_script(*state, PROGRAM);
+	kill(session.supervisor, SIGKILL);
+	expect_end(*state, &session, 1);
+	assert_contains(session.panelctl->errors, "was killed");
+}
+
+static void test_removing_the_surface_ends_all(void **state)
+{
+	struct session session = start_script(*state, PROGRAM);
+
+	harness_panelctl(*state, "remove", "run");
+	expect_end(*state, &session, 0);
+}
+
+static void test_arguments_reach_the_program_as_they_are(void **state)
+{
+	assert_string_equal(harness_panelctl(*state, "run", "printf", "[%s]", "a b", "$(echo c); `echo d`",
+					     "\"e\nexit\n'", "", "--json", "\xff")
+				    ->output,
+			    "[a b][$(echo c); `echo d`][\"e\nexit\n'][][--json][\xff]");
+}
+
+static void test_a_service_with_no_environment_gets_a_home_and_a_runtime_directory(void **state)
+{
+	struct process *service = run_script(
+		*state, "umask 077; env -i \"$(command -v panelctl)\" --socket \"$PANELD_SOCKET\" run sh -ec "
+			"'test -O \"$HOME\"; touch \"$XDG_RUNTIME_DIR/file\"; echo \"$XDG_RUNTIME_DIR\"'");
+	const char *directory = text_trim(service->output);
+
+	assert_contains(directory, "/panelctl-");
+	assert_int_equal(access(directory, F_OK), -1);
+}
+
+static void test_what_cannot_start_is_an_error_that_says_why(void **state)
+{
+	struct harness *harness = *state;
+	struct path sway =
+		folder_write(harness->folder, "sway", "#!/bin/sh\necho 'no such backend' >&2\nexit 3\n");
+
+	assert_contains(harness_panelctl_fails(harness, 1, "run", "no-such-program")->errors,
+			"cannot run \"no-such-program\": No such file");
+	assert_contains(
+		run_script(harness, "! PATH=/nowhere \"$(command -v panelctl)\" run /bin/true")->errors,
+		"install the package sway");
+
+	assert_int_equal(chmod(sway.text, 0755), 0);
+	assert_int_equal(chmod(harness->folder, 0755), 0);
+	assert_contains(run_script(harness, "! PATH=$PWD:$PATH panelctl run true")->errors,
+			"sway has ended with status 3; its last message was: no such backend");
+}
+
+static void test_a_failure_without_xwayland_names_its_package(void **state)
+{
+	struct harness *harness = *state;
+
+	assert_int_equal(chmod(harness->folder, 0755), 0);
+	assert_contains(
+		run_script(harness,
+			   "ln -s \"$(command -v sway)\" /bin/sh .\n"
+			   "! DISPLAY=:99 PATH=$PWD \"$(command -v panelctl)\" run sh -c 'test \"$DISPLAY\"'")
+			->errors,
+		"install the package xwayland");
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		running_harness_test(test_the_end_of_the_program_ends_all_with_its_status),
+		running_harness_test(test_a_signal_is_passed_to_the_program),
+		running_harness_test(test_a_program_that_ignores_the_signal_is_killed),
+		running_harness_test(test_killing_panelctl_or_its_process_group_ends_all),
+		running_harness_test(test_killing_sway_or_the_supervisor_ends_all_and_is_a_failure),
+		running_harness_test(test_removing_the_surface_ends_all),
+		running_harness_test(test_arguments_reach_the_program_as_they_are),
+		running_harness_test(test_a_service_with_no_environment_gets_a_home_and_a_runtime_directory),
+		running_harness_test(test_what_cannot_start_is_an_error_that_says_why),
+		running_harness_test(test_a_failure_without_xwayland_names_its_package),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -32,6 +32,19 @@ static void test_status_and_list_are_readable(void **state)
 			"backlight");
 }
 
+static void test_list_keeps_its_columns_with_wide_names_and_far_positions(void **state)
+{
+	harness_panelctl(*state, "fill", "red", "--name", "天気予報", "--at", "-100000,-100000", "--size",
+			 "1x1");
+	harness_panelctl(*state, "fill", "red", "--name", "cafe\u0301", "--size", "1x1");
+
+	const char *table = run_script(*state, "LC_ALL=C panelctl list")->output;
+
+	assert_contains(table, "NAME      LAYER       AT               SIZE");
+	assert_contains(table, "天気予報  normal      -100000,-100000  1x1");
+	assert_contains(table, "cafe\u0301      normal      0,0              1x1");
+}
+
 #if HAVE_JSON
 static void test_json_has_the_promised_keys(void **state)
 {
@@ -130,6 +143,8 @@ static void test_events_tell_of_changes_and_restarts(void **state)
 	harness_panelctl(*state, "power", "dim");
 	harness_panelctl(*state, "fill", "red", "--name", "my \"dot\"");
 	WAIT_UNTIL(strstr(process_read(events)->output, " name=\"my \\\"dot\\\"\" "));
+	harness_panelctl(*state, "fill", "red", "--name", "on C:\\");
+	WAIT_UNTIL(strstr(process_read(events)->output, " name=\"on C:\\\\\" "));
 	assert_contains(events->output, "\npower main power=dim power_reason=request");
 	harness_restart(*state);
 	WAIT_UNTIL(strstr(process_read(events)->output, "\ndisconnected\nconnected\n"));
@@ -214,6 +229,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		harness_test(test_status_and_list_are_readable),
+		running_harness_test(test_list_keeps_its_columns_with_wide_names_and_far_positions),
 #if HAVE_JSON
 		running_harness_test(test_json_has_the_promised_keys),
 #endif

@@ -16,15 +16,23 @@ static const struct {
 	{ PANELD_TOPIC_SURFACES, "surface" }, { PANELD_TOPIC_SIZE, "size" },
 };
 
+/* Within the quotes, a backslash stands before each quote and backslash. */
+static void print_quoted_if_needed(const char *text)
+{
+	if (!strpbrk(text, " \"\\")) {
+		fputs(text, stdout);
+		return;
+	}
+	putchar('"');
+	for (const char *c = text; *c; c++)
+		printf("%s%c", *c == '"' || *c == '\\' ? "\\" : "", *c);
+	putchar('"');
+}
+
 static void print_value(const struct paneld_value *value)
 {
-	struct value_text plain = value_to_text(value);
-	bool quoted = strpbrk(plain.text, " \"");
-
-	printf(" %s=%s", value->name, quoted ? "\"" : "");
-	for (const char *c = plain.text; *c; c++)
-		printf("%s%c", *c == '"' ? "\\" : "", *c);
-	fputs(quoted ? "\"" : "", stdout);
+	printf(" %s=", value->name);
+	print_quoted_if_needed(value_to_text(value).text);
 }
 
 static void print_event(const struct invocation *invocation, const char *name,

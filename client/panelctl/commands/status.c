@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: MIT
 /* panelctl status and list: what the daemon knows, for people or as JSON. */
 #include <inttypes.h>
+#include <locale.h>
 #include <stdio.h>
 #include <string.h>
+#include <wchar.h>
 
 #include "common/text.h"
 #include "panelctl/command.h"
@@ -150,23 +152,27 @@ static void print_display_status(const struct paneld_record *display)
 			printf("  %-11s %s\n", value->name, value_to_text(value).text);
 }
 
-static int count_characters(const char *text)
+/* Returns the columns that the text takes in a terminal: two for a CJK character, and none for an accent. */
+static int count_columns(const char *text)
 {
 	int count = 0;
 
-	for (; *text; count++)
-		text_take_character(&text);
+	while (*text) {
+		int columns = wcwidth((wchar_t)text_take_character(&text));
+
+		count += columns < 0 ? 1 : columns;
+	}
 	return count;
 }
 
 static int column_width(const struct paneld_list *list, const char *key, const char *title)
 {
-	int width = count_characters(title);
+	int width = count_columns(title);
 
 	for (size_t i = 0; paneld_list_at(list, i); i++)
-		width = MAX(width,
-			    count_characters(
-				    value_to_text(paneld_record_find(paneld_list_at(list, i), key)).text));
+		width = MAX(
+			width,
+			count_columns(value_to_text(paneld_record_find(paneld_list_at(list, i), key)).text));
 	return width;
 }
 
@@ -174,7 +180,7 @@ static void print_column(const struct paneld_record *record, const char *key, in
 {
 	struct value_text value = value_to_text(paneld_record_find(record, key));
 
-	printf("%s%*s  ", value.text, width - count_characters(value.text), "");
+	printf("%s%*s  ", value.text, width - count_columns(value.text), "");
 }
 
 static void print_surface_state(const struct paneld_record *surface)
@@ -194,26 +200,39 @@ static void print_surface_state(const struct paneld_record *surface)
 	putchar('\n');
 }
 
+/* Returns the text of a position or a size. */
+static struct value_text pair_text(const struct paneld_record *surface, const char *first, char sign,
+				   const char *second)
+{
+	struct value_text pair;
+
+	snprintf(pair.text, sizeof(pair.text), "%d%c%d", (int)record_number(surface, first), sign,
+		 (int)record_number(surface, second));
+	return pair;
+}
+
 static void print_surface_table(const struct paneld_list *surfaces)
 {
+	/* Names are UTF-8 whatever the locale, and wcwidth() knows only ASCII in that of a service. */
+	if (!setlocale(LC_CTYPE, "C.UTF-8"))
+		setlocale(LC_CTYPE, "");
+
 	int display_width = column_width(surfaces, "display", "DISPLAY");
 	int name_width = column_width(surfaces, "name", "NAME");
+	int uid_width = column_width(surfaces, "uid", "UID  "), at_width = 9;
 	const struct paneld_record *surface;
 
-	printf("%-*s  %-*s  %-10s  %-9s  %-9s  %-5s  STATE\n", display_width, "DISPLAY", name_width, "NAME",
-	       "LAYER", "AT", "SIZE", "UID");
+	for (size_t i = 0; (surface = paneld_list_at(surfaces, i)); i++)
+		at_width = MAX(at_width, count_columns(pair_text(surface, "x", ',', "y").text));
+	printf("%-*s  %-*s  %-10s  %-*s  %-9s  %-*s  STATE\n", display_width, "DISPLAY", name_width, "NAME",
+	       "LAYER", at_width, "AT", "SIZE", uid_width, "UID");
 	for (size_t i = 0; (surface = paneld_list_at(surfaces, i)); i++) {
-		char at[48], size[48];
-
-		snprintf(at, sizeof(at), "%d,%d", (int)record_number(surface, "x"),
-			 (int)record_number(surface, "y"));
-		snprintf(size, sizeof(size), "%dx%d", (int)record_number(surface, "width"),
-			 (int)record_number(surface, "height"));
 		print_column(surface, "display", display_width);
 		print_column(surface, "name", name_width);
-		printf("%-10s  %-9s  %-9s  %-5.0f  ",
-		       value_to_text(paneld_record_find(surface, "layer")).text, at, size,
-		       record_number(surface, "uid"));
+		printf("%-10s  %-*s  %-9s  ", value_to_text(paneld_record_find(surface, "layer")).text,
+		       at_width, pair_text(surface, "x", ',', "y").text,
+		       pair_text(surface, "width", 'x', "height").text);
+		print_column(surface, "uid", uid_width);
 		print_surface_state(surface);
 	}
 }

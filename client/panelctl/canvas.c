@@ -175,9 +175,6 @@ static int check_unless_closed(struct canvas *canvas, int result)
 
 int canvas_commit(struct canvas *canvas)
 {
-	if (canvas->outlives_timeout && invocation_has(canvas->invocation, OPTION_TIMEOUT))
-		paneld_surface_set_timeout(canvas->surface, canvas->invocation->options.timeout_ms);
-
 	int r = canvas->closed ? 0 : paneld_surface_commit(canvas->surface);
 
 	canvas->frame_due = false;
@@ -280,6 +277,7 @@ struct input {
 	struct text_decoder decoder;
 	bool ended;
 	bool needs_redraw;
+	int64_t expires_ns; /* when the surface's timeout ends */
 };
 
 static int read_piece(struct input *input, const struct follower *follower, struct invocation *invocation)
@@ -302,27 +300,77 @@ static int read_piece(struct input *input, const struct follower *follower, stru
 	return 0;
 }
 
-int canvas_follow_input(struct canvas *canvas, const struct follower *follower)
+static int redraw(struct canvas *canvas, const struct follower *follower, struct input *input)
+{
+	int timeout_ms = canvas->invocation->options.timeout_ms;
+	int r = follower->draw(follower->data);
+
+	if (r < 0)
+		return r;
+	input->needs_redraw = false;
+	input->expires_ns = timeout_ms > 0 ? monotonic_now() + timeout_ms * NS_PER_MS : TIME_NEVER;
+	if (invocation_has(canvas->invocation, OPTION_TIMEOUT))
+		paneld_surface_set_timeout(canvas->surface, timeout_ms);
+	return canvas_commit(canvas);
+}
+
+static bool is_moving(const struct follower *follower, const struct input *input)
+{
+	return follower->frame_due && follower->frame_due(follower->data) < input->expires_ns &&
+	       monotonic_now() < input->expires_ns;
+}
+
+/* Movement does not start the timeout again, even if this commit crosses with the surface's expiry. */
+static int move(struct canvas *canvas, const struct follower *follower, const struct input *input)
+{
+	follower->draw_frame(follower->data);
+	if (input->expires_ns != TIME_NEVER)
+		paneld_surface_set_timeout(canvas->surface,
+					   MAX(1, (input->expires_ns - monotonic_now()) / NS_PER_MS));
+	return canvas_commit(canvas);
+}
+
+static int64_t next_commit_at(const struct canvas *canvas, const struct follower *follower,
+			      const struct input *input)
+{
+	if (input->needs_redraw)
+		return input->ended ? 0 : canvas_ready_at(canvas);
+	if (!is_moving(follower, input))
+		return TIME_NEVER;
+
+	/* Movement pauses while the surface is hidden. */
+	int64_t ready_ns = canvas->hidden ? TIME_NEVER : canvas_ready_at(canvas);
+
+	return MIN(MAX(ready_ns, follower->frame_due(follower->data)), input->expires_ns);
+}
+
+static int follow(struct canvas *canvas, const struct follower *follower, struct input *input)
 {
 	struct invocation *invocation = canvas->invocation;
-	struct input input = { 0 };
 
-	canvas->outlives_timeout = true;
-	while (!input.ended && !canvas->closed) {
-		struct pollfd readable = { STDIN_FILENO, POLLIN, 0 };
-		int64_t deadline_ns = input.needs_redraw ? canvas_ready_at(canvas) : TIME_NEVER;
-		int r = invocation_wait(invocation, &readable, 1, deadline_ns);
+	while (!canvas->closed && (!input->ended || input->needs_redraw || is_moving(follower, input))) {
+		struct pollfd readable = { input->ended ? -1 : STDIN_FILENO, POLLIN, 0 };
+		int r = invocation_wait(invocation, &readable, 1, next_commit_at(canvas, follower, input));
 
-		if (r < 0 || (readable.revents && (r = read_piece(&input, follower, invocation)) < 0))
+		if (r < 0 || (readable.revents && (r = read_piece(input, follower, invocation)) < 0))
 			return r;
-
-		bool in_time = input.ended || canvas_ready_at(canvas) <= monotonic_now();
-
-		if (in_time && (input.needs_redraw || (input.ended && !canvas->surface))) {
-			input.needs_redraw = false;
-			if ((r = follower->draw(follower->data)) < 0 || (r = canvas_commit(canvas)) < 0)
-				return r;
-		}
+		input->needs_redraw |= input->ended && !canvas->surface;
+		if (next_commit_at(canvas, follower, input) > monotonic_now())
+			continue;
+		r = input->needs_redraw ? redraw(canvas, follower, input) : move(canvas, follower, input);
+		if (r < 0)
+			return r;
 	}
 	return canvas_finish(canvas);
+}
+
+int canvas_follow_input(struct canvas *canvas, const struct follower *follower)
+{
+	canvas->outlives_timeout = true;
+	return follow(canvas, follower, &(struct input){ 0 });
+}
+
+int canvas_play(struct canvas *canvas, const struct follower *follower)
+{
+	return follow(canvas, follower, &(struct input){ .ended = true, .needs_redraw = true });
 }

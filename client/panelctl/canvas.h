@@ -77,6 +77,13 @@ struct follower {
 	/* Draws all the text so far. The first call also calls canvas_create(). */
 	int (*draw)(void *data);
 	void *data;
+
+	/*
+	 * Optional, for a picture that moves by itself. frame_due() returns when draw_frame() should be
+	 * called next, or TIME_NEVER while the picture is still.
+	 */
+	int64_t (*frame_due)(void *data);
+	void (*draw_frame)(void *data);
 };
 
 enum {
@@ -85,6 +92,10 @@ enum {
 
 /*
  * Keeps the canvas up to date with the text on standard input, and never makes the input wait for the panel.
- * Returns when the input has ended and its last picture is on the glass, or when the canvas is closed.
+ * Returns when the input has ended and its last picture is on the glass, or when the canvas is closed. A
+ * picture that moves goes on until the canvas is closed or times out.
  */
 int canvas_follow_input(struct canvas *canvas, const struct follower *follower);
+
+/* As canvas_follow_input(), for a follower that has all its text already. */
+int canvas_play(struct canvas *canvas, const struct follower *follower);

@@ -80,9 +80,10 @@ void help_print_version(void)
 {
 	const char *signs = "-+";
 
-	printf("panelctl " PANELD_VERSION "\n%cpng %cjpeg %cgif %ctext %cterm %cjson %cwayland\n",
+	printf("panelctl " PANELD_VERSION
+	       "\n%cpng %cjpeg %cgif %ctext %cterm %cjson %cwayland %cwebp %cthai\n",
 	       signs[HAVE_PNG], signs[HAVE_JPEG], signs[HAVE_GIF], signs[HAVE_TEXT], signs[HAVE_TERM],
-	       signs[HAVE_JSON], signs[HAVE_WAYLAND]);
+	       signs[HAVE_JSON], signs[HAVE_WAYLAND], signs[HAVE_WEBP], signs[HAVE_THAI]);
 }
 
 static int run_help(struct invocation *invocation)

@@ -1,14 +1,43 @@
+absent = dependency('', required: false)
+
+# These features need several libraries each.
+all_found = {}
+foreach name, libraries : {
+  'webp': [dependency('libwebp', required: get_option('webp')), dependency('libwebpdemux', required: get_option('webp'))],
+  'text': [
+    dependency('fcft', version: '>= 3.0', required: get_option('text')),
+    dependency('fontconfig', required: get_option('text')),
+    dependency('fribidi', version: '>= 1.0', required: get_option('text')),
+    dependency('libutf8proc', required: get_option('text')),
+    # Debian 12 puts its pkg-config file where a cross build does not look.
+    cc.find_library('unibreak', has_headers: 'linebreak.h', required: get_option('text')),
+  ],
+}
+  all_found += {name: declare_dependency(dependencies: libraries)}
+  foreach library : libraries
+    if not library.found()
+      all_found += {name: absent}
+    endif
+  endforeach
+endforeach
+
 panelctl_features = {
   'png': dependency('libpng', version: '>= 1.6', required: get_option('png')),
   'jpeg': dependency('libjpeg', required: get_option('jpeg')),
-  'gif': cc.find_library('gif', has_headers: 'gif_lib.h', required: get_option('gif')),
-  'text': dependency('fcft', version: '>= 3.0', required: get_option('text')),
+  'gif': get_option('gif').allowed() ? declare_dependency() : absent,
+  'webp': all_found['webp'],
+  'text': all_found['text'],
   'json': dependency('libcjson', required: get_option('json')),
 }
 panelctl_features += {
   'term': dependency(
     'vterm',
     required: get_option('term').require(panelctl_features['text'].found(), error_message: 'term needs text'),
+  ),
+  'thai': dependency(
+    'libthai',
+    version: '>= 0.1.25',
+    required: get_option('thai').require(panelctl_features['text'].found(), error_message: 'thai needs text'),
   ),
 }
 
@@ -29,8 +58,10 @@ panelctl_sources = command_sources + files(
   'command.c',
   'image/bmp.c',
   'image/exif.c',
+  'image/fax.c',
   'image/fit.c',
   'image/image.c',
+  'image/other_formats.c',
   'image/pnm.c',
   'image/scaler.c',
   'invocation.c',
@@ -40,13 +71,14 @@ panelctl_sources = command_sources + files(
   'stream/frame_diff.c',
   'stream/raw_format.c',
   'text/tiny_font.c',
-  'text/wrap.c',
 )
 panelctl_feature_sources = {
   'png': files('image/png.c', 'image/png_writer.c'),
   'jpeg': files('image/jpeg.c'),
   'gif': files('image/gif.c'),
-  'text': files('text/font.c', 'text/typesetter.c'),
+  'webp': files('image/webp.c'),
+  'text': files('text/coverage.c', 'text/font.c', 'text/glyph_line.c', 'text/paragraph.c', 'text/typesetter.c', 'text/wrap.c'),
+  'thai': [],
   'term': files('term/escape_filter.c', 'term/screen.c'),
   'json': files('json.c'),
   'wayland': wayland_sources,

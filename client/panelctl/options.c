@@ -115,6 +115,8 @@ const struct option_spec option_specs[OPTION_COUNT] = {
 	[OPTION_VALIGN] =	{ "--valign", "SIDE", "where the text goes", ONE_OF(valign_names, valign) },
 	[OPTION_LINES] =	{ "--lines", "COUNT", "keep only the last lines", INTO(lines, as_int),
 				  .min = 1, .max = 1000 },
+	[OPTION_NO_WRAP] =	{ "--no-wrap", .help = "keep each line whole, or end it in an ellipsis" },
+	[OPTION_SCROLL] =	{ "--scroll", .help = "move long lines sideways, until stopped" },
 	[OPTION_FORMAT] =	{ "--format", "FORMAT", "as ffmpeg's -pix_fmt", ONE_OF(raw_format_names, format) },
 	[OPTION_FPS] =		{ "--fps", "RATE", "frames a second", INTO(fps, as_rate) },
 	[OPTION_KEYS] =		{ "--keys", "LIST", "the key of each button, as in a=enter,b=ctrl+r", INTO(keys, as_text) },

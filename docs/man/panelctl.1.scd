@@ -46,10 +46,14 @@ Those of *stream*, *term*, *run* and *desktop* go with their command. All take
 the *DRAWING OPTIONS*.
 
 *show* _file_
-	Show a PNG, JPEG, GIF, BMP or PNM picture, upright by its EXIF data. The
-	type is known from the content. The whole file is checked first, so a
-	damaged one leaves the old picture in place. An animated GIF plays once,
-	and its last frame stays.
+	Show a PNG, JPEG, GIF, WebP, BMP or PNM picture, upright by its EXIF data.
+	The type is known from the content. The whole file is checked first, so a
+	damaged one leaves the old picture in place. An animated GIF or WebP plays
+	once, and its last frame stays.
+
+	For SVG, HEIC, AVIF, TIFF and other formats, the error gives a command that
+	converts the file. Of an animated PNG only the still picture is shown, with
+	a warning.
 
 	*--fit* contain|cover|stretch|none|shrink
 		_contain_, the default, shows all of the picture as large as will
@@ -70,8 +74,18 @@ the *DRAWING OPTIONS*.
 
 *text* _text_...
 	Write text, wrapped, in the largest size that fits without splitting a
-	word. Characters that the font lacks come from other installed fonts.
-	Text that does not fit at 11 pixels is cut off, with a warning.
+	word. Text that does not fit at 11 pixels ends in an ellipsis, with a
+	warning.
+
+	Characters that the font lacks come from other installed fonts. If no font
+	has one, or the font that you name is not installed, a warning says what to
+	install.
+
+	Arabic and Hebrew are ordered by Unicode's bidirectional algorithm, and each
+	line of the input takes the direction of its first letter. Latin, Greek and
+	Cyrillic text is wrapped at spaces and after hyphens, so that km/h stays
+	whole. Other scripts are wrapped by Unicode's rules, and Thai by a
+	dictionary.
 
 	With *-* it follows standard input until that ends. Lines are added as
 	they come, and scroll once the area is full; a form feed clears it. The
@@ -94,7 +108,8 @@ the *DRAWING OPTIONS*.
 
 	*--align* left|center|right
 		The default is _center_; it is _left_ for text that overflows or
-		has a position but no size.
+		has a position but no size. In those cases the lines of Arabic and
+		Hebrew line up at their right ends.
 
 	*--valign* top|middle|bottom
 		The default is _middle_, or _top_ in the same cases.
@@ -102,6 +117,18 @@ the *DRAWING OPTIONS*.
 	*--lines* _count_
 		Keep only so many of the last lines. With 1, each line takes the
 		place of the one before.
+
+	*--no-wrap*
+		Keep each line on one row, as a table needs. A line that is too long
+		even at the smallest size, or at *--font-size*, ends in an ellipsis.
+		Unless *--align* is given, the lines start below each other.
+
+	*--scroll*
+		Keep each line on one row, and move those that are too long
+		sideways, round and round, with a pause at their start. The letters
+		shrink no further than 24 pixels to make a line fit. While a line
+		moves, the command runs until it is stopped, or its surface is
+		removed, replaced or times out.
 
 *fill* _color_
 	Fill the area with a color, which may be translucent.
@@ -111,12 +138,14 @@ the *DRAWING OPTIONS*.
 	font can be had, it is labelled in built-in capitals.
 
 	With *-* it follows standard input, where each line is a percentage, a
-	label, or both: "40 Writing". The input is decoded as for *text*, and a bad
-	number is only a warning. It reads to the end even with no daemon or no
-	surface, so that the program that writes to it never meets a broken pipe.
+	label, or both: "40 Writing". The decimal sign may be a point or a comma.
+	The input is decoded as for *text*, and a bad number is only a warning. It
+	reads to the end even with no daemon or no surface, so that the program
+	that writes to it never meets a broken pipe.
 
 	*--label* _text_
-		What is in progress. The words that do not fit are left out.
+		What is in progress. It is laid out as by *text*, and ends in an
+		ellipsis if it does not fit.
 
 	*--color* _color_
 		Of the bar.
@@ -343,6 +372,9 @@ sway's last message.
 	_brightness_, _cabc_, _online_, _size_ and _surface_. The line _connected_
 	comes first, and again after _disconnected_ when the daemon is back.
 
+	A value that has a space, a double quote or a backslash stands in double
+	quotes, with a backslash before each double quote and backslash in it.
+
 *screenshot* _file_
 	Save the composed picture as a PNG.
 
@@ -503,8 +535,9 @@ These describe a display. Those that do not apply to it are absent.
 
 _/usr/share/doc/paneld/limits.md_ gives the largest picture, area and time-out.
 
-Color profiles are ignored. *text* shapes right-to-left scripts, but does not
-reorder a line that mixes directions.
+Color profiles are ignored. *text* has no dictionary for Lao, Khmer or Burmese,
+and wraps them at spaces and zero-width spaces. *term* neither joins nor
+reorders letters.
 
 # EXIT STATUS
 

@@ -29,7 +29,7 @@ foreach name : ['control', 'drawing', 'stream', 'testcard', 'usage']
   integration_tests += {'panelctl-' + name: panelctl_test}
 endforeach
 if panelctl_features['text'].found()
-  integration_tests += {'panelctl-text': panelctl_test}
+  integration_tests += {'panelctl-text': panelctl_test, 'panelctl-layout': panelctl_test}
 endif
 if panelctl_features['term'].found() and panelctl_features['png'].found()
   integration_tests += {'panelctl-recipes': panelctl_test}

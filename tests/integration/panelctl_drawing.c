@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* fill, show, progress and testcard; the drawing options; set, remove, clear and screenshot. */
+#include "common/parse.h"
 #include "tests/integration/panelctl_support.h"
 
 /* Two pixels, side by side. */
@@ -120,6 +121,21 @@ static void test_an_animation_plays_once_or_until_it_is_removed(void **state)
 #endif
 
 #if HAVE_PNG
+static void test_an_animated_png_shows_its_still_picture_with_a_warning(void **state)
+{
+	const char *errors =
+		run_script(*state,
+			   "/usr/bin/python3 -c \"from PIL import Image\n"
+			   "a, b = (Image.new('RGB', (4, 4), c) for c in ('red', 'blue'))\n"
+			   "a.save('moving.png', save_all=True, append_images=[b]); b.save('still.png')\"\n"
+			   "test -z \"$(panelctl show still.png 2>&1)\"; panelctl show moving.png")
+			->errors;
+
+	assert_contains(errors, "animated PNG (APNG)");
+	assert_contains(errors, "ffmpeg");
+	assert_rect(glass_bounds_of(*state, RED), 0, 40, 240, 240);
+}
+
 static void test_a_screenshot_shows_as_the_same_picture(void **state)
 {
 	harness_panelctl(*state, "testcard");
@@ -181,6 +197,48 @@ static void test_the_bar_is_as_long_as_the_percentage_and_has_its_label(void **s
 	harness_panelctl(*state, "progress", "100", "--size", "1x1", "--label", "no room");
 }
 
+static void test_progress_reads_numbers_as_any_locale_prints_them(void **state)
+{
+	static const char *const lines[] = { "7,9 Copying",
+					     "7,900% Copying",
+					     "7,900 % Copying",
+					     "+7.9\tCopying",
+					     "\u00a07,9\u202f%\u00a0Copying",
+					     "7,9\nCopying\n1,000 files" };
+
+	harness_panelctl(*state, "progress", "7.9", "--label", "Copying");
+
+	uint64_t expected = glass_fingerprint(*state);
+
+	for (size_t i = 0; i < ARRAY_LENGTH(lines); i++) {
+		const char *errors =
+			pipe_to_panelctl(*state, lines[i], strlen(lines[i]), 0, "progress", "-")->errors;
+
+		assert_int_equal(glass_fingerprint(*state), expected);
+		assert_int_equal(*errors != '\0', strstr(lines[i], "files") != NULL);
+	}
+	harness_panelctl(*state, "progress", "7,9", "--label", "Copying");
+	assert_int_equal(glass_fingerprint(*state), expected);
+}
+
+static void test_every_css_color_has_the_value_that_pillow_gives_it(void **state)
+{
+	char *list =
+		run_script(*state,
+			   "/usr/bin/python3 -c \"from PIL import ImageColor as c\n"
+			   "for name in list(c.colormap): print(name, 'ff%02x%02x%02x' % c.getrgb(name))\"")
+			->output;
+	int count = 0;
+
+	for (char *name; (name = strsep(&list, " ")) && list; count++) {
+		uint32_t argb = 0;
+
+		assert_int_equal(parse_color(name, &argb, NULL), 0);
+		assert_int_equal(argb, strtoul(strsep(&list, "\n"), NULL, 16));
+	}
+	assert_int_equal(count, 148);
+}
+
 static void test_progress_follows_its_input_and_never_breaks_the_pipe(void **state)
 {
 	harness_panelctl(*state, "progress", "60", "--label", "Writing it");
@@ -220,10 +278,13 @@ int main(void)
 		running_harness_test(test_an_animation_plays_once_or_until_it_is_removed),
 #endif
 #if HAVE_PNG
+		running_harness_test(test_an_animated_png_shows_its_still_picture_with_a_warning),
 		running_harness_test(test_a_screenshot_shows_as_the_same_picture),
 #endif
 		harness_test(test_the_card_has_a_border_and_four_corners_on_any_glass),
 		running_harness_test(test_the_bar_is_as_long_as_the_percentage_and_has_its_label),
+		running_harness_test(test_progress_reads_numbers_as_any_locale_prints_them),
+		running_harness_test(test_every_css_color_has_the_value_that_pillow_gives_it),
 		running_harness_test(test_progress_follows_its_input_and_never_breaks_the_pipe),
 	};
 

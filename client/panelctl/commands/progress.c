@@ -8,6 +8,7 @@
 #include "common/text.h"
 #include "panelctl/canvas.h"
 #include "panelctl/command.h"
+#include "panelctl/feature.h"
 #include "panelctl/paint.h"
 #include "panelctl/text/tiny_font.h"
 #include "panelctl/text/typesetter.h"
@@ -29,6 +30,8 @@ struct progress {
 	char label[LINE_BYTES];
 	char line[LINE_BYTES]; /* the incomplete line from standard input */
 	size_t line_length;
+	struct error font_error; /* why the built-in font is used */
+	bool warned_of_font;
 };
 
 struct layout {
@@ -63,11 +66,35 @@ static struct layout lay_out(struct rect area)
 }
 
 /* Returns the width of the text that it drew. */
+static int draw_tiny_caption(struct progress *progress, struct rect area, const char *text,
+			     enum alignment alignment, uint32_t color)
+{
+	int scale = MAX(
+		1, MIN(area.height / (TINY_FONT_HEIGHT + 3), area.width / (tiny_font_width(text, 1) + 1)));
+	struct point at = { area.x, area.y + (area.height - TINY_FONT_HEIGHT * scale) / 2 };
+	char shortened[LINE_BYTES + sizeof(TINY_FONT_ELLIPSIS)];
+
+	if (!progress->warned_of_font && !tiny_font_has(text)) {
+		fprintf(stderr, "panelctl: the built-in font lacks some characters of the label; %s\n",
+			progress->font_error.text);
+		progress->warned_of_font = true;
+	}
+	tiny_font_shorten(shortened, text, area.width / scale);
+
+	int width = tiny_font_width(shortened, scale);
+
+	at.x += alignment == ALIGN_END ? area.width - width : 0;
+	tiny_font_draw(progress->canvas.image, at, shortened, scale, color);
+	return width;
+}
+
+/* Returns the width of the text that it drew. */
 static int draw_caption(struct progress *progress, struct rect area, const char *text,
 			enum alignment alignment)
 {
 	struct canvas *canvas = &progress->canvas;
 	uint32_t color = is_light(background_of(&canvas->invocation->options)) ? COLOR_BLACK : COLOR_WHITE;
+	struct text_placement placement = { alignment, ALIGN_CENTER, .as_block = alignment == ALIGN_START };
 	struct text_extent extent;
 
 	if (area.width < 1 || area.height < TINY_FONT_HEIGHT)
@@ -75,17 +102,10 @@ static int draw_caption(struct progress *progress, struct rect area, const char 
 	paint_clip(canvas->image, area);
 	if (HAVE_TEXT && progress->typesetter &&
 	    typesetter_set(progress->typesetter, text, (struct size){ area.width, area.height }, &extent,
-			   NULL) >= 0) {
-		typesetter_draw(progress->typesetter, canvas->image, area, alignment, ALIGN_CENTER, color);
-	} else {
-		int scale = MAX(1, MIN(area.height / (TINY_FONT_HEIGHT + 3),
-				       area.width / (tiny_font_width(text, 1) + 1)));
-		struct point at = { area.x, area.y + (area.height - TINY_FONT_HEIGHT * scale) / 2 };
-
-		extent.size.width = tiny_font_width(text, scale);
-		at.x += alignment == ALIGN_END ? area.width - extent.size.width : 0;
-		tiny_font_draw(canvas->image, at, text, scale, color);
-	}
+			   &progress->font_error) >= 0)
+		typesetter_draw(progress->typesetter, canvas->image, area, placement, color);
+	else
+		extent.size.width = draw_tiny_caption(progress, area, text, alignment, color);
 	paint_clip(canvas->image, paint_bounds(canvas->image));
 	return extent.size.width;
 }
@@ -112,27 +132,73 @@ static int draw_progress(void *data)
 }
 
 /*
+ * Programs print numbers in their locale, so the decimal sign may be a comma. "1,000" could be a count of
+ * things instead, and is not guessed at unless a percent sign follows it.
+ */
+static int parse_amount(const char *text, bool has_percent_sign, double *percent, struct error *error)
+{
+	AUTO_FREE char *copy = strdup(text);
+
+	if (!copy)
+		return error_no_memory(error);
+	text_make_spaces_plain(copy);
+
+	char *comma = strchr(copy, ',');
+
+	if (comma && isdigit((unsigned char)comma[1])) {
+		if (strspn(comma + 1, "0123456789") == 3 && !has_percent_sign && !strchr(comma, '%'))
+			return error_set(error, -EINVAL,
+					 "the comma may mark decimals or thousands; add %% or use a point");
+		*comma = '.';
+	}
+	return parse_percent(copy, percent, error);
+}
+
+static bool starts_with_number(const char *line)
+{
+	line += *line == '-' || *line == '+';
+	line += *line == '.' || *line == ',';
+	return isdigit((unsigned char)*line);
+}
+
+/* Spaces of every kind count, since many locales put a no-break space before the percent sign. */
+static bool is_separator(const char *text)
+{
+	uint32_t c = text_take_character(&text);
+
+	return c == ' ' || c == '\t' || c == 0xa0 || (c >= 0x2000 && c <= 0x200b) || c == 0x202f ||
+	       c == 0x3000;
+}
+
+static const char *skip_separators(const char *text)
+{
+	while (*text && is_separator(text))
+		text_take_character(&text);
+	return text;
+}
+
+/*
  * A line is "40", "40% Writing" or "Writing". A wrong number is not fatal, since a broken pipe would end the
  * program that writes the lines.
  */
-static void take_line(struct progress *progress, char *line)
+static void take_line(struct progress *progress, const char *line)
 {
-	char *label = line;
-	struct error error;
+	const char *label = line = skip_separators(line);
 
-	if (isdigit((unsigned char)line[line[0] == '-'])) {
-		size_t length = strcspn(line, " \t");
+	if (starts_with_number(line)) {
+		char number[LINE_BYTES], escaped[64];
+		struct error error;
 
-		label = line + length + (line[length] != '\0');
-		label += strspn(label, " \t%");
-		line[length] = '\0';
-		if (parse_percent(line, &progress->percent, &error) < 0) {
-			char escaped[64];
-
+		while (*label && !is_separator(label))
+			text_take_character(&label);
+		snprintf(number, sizeof(number), "%.*s", (int)(label - line), line);
+		label = skip_separators(label);
+		if (parse_amount(number, *label == '%', &progress->percent, &error) < 0) {
 			fprintf(stderr, "panelctl: ignoring \"%s\": %s\n",
-				text_escape(escaped, sizeof(escaped), line), error.text);
+				text_escape(escaped, sizeof(escaped), number), error.text);
 			return;
 		}
+		label = skip_separators(label + strspn(label, "%"));
 	}
 	if (*label)
 		snprintf(progress->label, sizeof(progress->label), "%s", label);
@@ -177,18 +243,23 @@ static int show_progress(struct progress *progress, bool follows)
 
 	choose_area(canvas);
 
-	struct text_style style = { options->font, options->font_size,
-				    MAX(1, lay_out(canvas->area).letter_size) };
+	struct text_style style = { .font = options->font,
+				    .size = options->font_size,
+				    .largest_size = MAX(1, lay_out(canvas->area).letter_size) };
 	int r = canvas_create(canvas, format_for_background(background_of(options)));
 
 	if (r < 0)
 		return r;
 	if (HAVE_TEXT)
-		typesetter_new(&style, &progress->typesetter, NULL);
+		typesetter_new(&style, &progress->typesetter, &progress->font_error);
+	else
+		feature_missing("text", "fonts", &progress->font_error);
 	draw_progress(progress);
 	r = follows ? canvas_commit(canvas) : canvas_present(canvas);
 	if (r >= 0 && follows)
-		r = canvas_follow_input(canvas, &(struct follower){ take_text, draw_progress, progress });
+		r = canvas_follow_input(
+			canvas,
+			&(struct follower){ .take = take_text, .draw = draw_progress, .data = progress });
 	if (HAVE_TEXT)
 		typesetter_free(progress->typesetter);
 	return r;
@@ -201,7 +272,7 @@ static int run_progress(struct invocation *invocation)
 	bool follows = !strcmp(amount, "-");
 	struct progress progress = { 0 };
 
-	if (!follows && parse_percent(amount, &progress.percent, &invocation->error) < 0)
+	if (!follows && parse_amount(amount, false, &progress.percent, &invocation->error) < 0)
 		return invocation_reject(invocation, amount);
 	snprintf(progress.label, sizeof(progress.label), "%s", label ? label : "");
 	invocation_check_text(invocation, label ? label : "");

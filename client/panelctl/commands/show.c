@@ -28,6 +28,8 @@ static int read_image(struct canvas *canvas, struct image **image)
 
 	if (!is_input)
 		fclose(file);
+	if (r >= 0 && image_warning(*image))
+		fprintf(stderr, "panelctl: %s\n", image_warning(*image));
 	return r < 0 ? error_prefix(&invocation->error, r, "%s", is_input ? "standard input" : path) : 0;
 }
 
@@ -98,7 +100,7 @@ static int run_show(struct invocation *invocation)
 const struct command command_show = {
 	.name = "show",
 	.arguments = "FILE",
-	.summary = "Show a PNG, JPEG, GIF, BMP or PNM picture",
+	.summary = "Show a PNG, JPEG, GIF, WebP, BMP or PNM picture",
 	.details = "The file - is standard input. All of the picture is shown, as large as will\n"
 		   "fit, unless --fit says otherwise. An animation plays once, and its last frame\n"
 		   "stays.",

@@ -16,12 +16,22 @@ enum {
 	KEPT_BYTES = 32 * 1024
 };
 
+/* Scrolling moves by whole pixels, which keeps the letters sharp, at about two font sizes a second. */
+#define SCROLL_PERIOD_NS (NS_PER_S / 30)
+#define SCROLL_PAUSE_NS (3 * NS_PER_S / 2)
+#define SCROLL_STEP(font_size) MAX(1, ((font_size) + 8) / 16)
+
 struct text {
 	struct canvas canvas;
 	struct typesetter *typesetter;
 	bool follows;
 	char *content;
 	size_t length; /* of the text that is kept from standard input */
+
+	char *shown; /* the text that the typesetter has */
+	struct text_extent extent;
+	struct text_placement placement;
+	int64_t scroll_due_ns;
 };
 
 static const char *last_lines(const char *text, int count)
@@ -83,56 +93,123 @@ static int create_canvas(struct text *text, struct size content)
 	return canvas_create(canvas, format_for_background(canvas->invocation->options.background));
 }
 
+static struct text_placement choose_placement(const struct text *text)
+{
+	const struct options *options = &text->canvas.invocation->options;
+
+	/* Text that overflows is aligned to the start, like a page or a log. Shorter text is centered. */
+	enum alignment usual = text->canvas.anchored || text->extent.overflows ? ALIGN_START : ALIGN_CENTER;
+	struct text_placement placement = { .across = usual, .down = usual };
+
+	if (options_have(options, OPTION_ALIGN))
+		placement.across = options->align;
+	else
+		placement.as_block = usual == ALIGN_START || options_have(options, OPTION_NO_WRAP);
+	if (text->extent.overflows && text->follows && options->lines != 1)
+		placement.down = ALIGN_END;
+	else if (options_have(options, OPTION_VALIGN))
+		placement.down = options->valign;
+	return placement;
+}
+
+static void paint_text(struct text *text)
+{
+	struct canvas *canvas = &text->canvas;
+	const struct options *options = &canvas->invocation->options;
+	struct rect area = text_area(canvas);
+
+	paint_fill(canvas->image, paint_bounds(canvas->image), options->background);
+	if (text->extent.scroll_length > 0)
+		paint_clip(canvas->image, (struct rect){ area.x, 0, area.width, canvas->area.height });
+	typesetter_draw(text->typesetter, canvas->image, area, text->placement,
+			options_have(options, OPTION_COLOR) ? options->color : COLOR_WHITE);
+	paint_clip(canvas->image, paint_bounds(canvas->image));
+}
+
 static int draw_text(void *data)
 {
 	struct text *text = data;
 	struct canvas *canvas = &text->canvas;
-	const struct options *options = &canvas->invocation->options;
+	struct error *error = &canvas->invocation->error;
+	const char *lines = last_lines(text->content, canvas->invocation->options.lines);
 	struct rect area = text_area(canvas);
-	struct text_extent extent;
-	int r = typesetter_set(text->typesetter, last_lines(text->content, options->lines),
-			       (struct size){ area.width, area.height }, &extent, &canvas->invocation->error);
 
-	if (r < 0 || (!canvas->surface && (r = create_canvas(text, extent.size)) < 0))
+	/* A feed may repeat its title every second, which must not send it back to its start. */
+	if (text->shown && !strcmp(text->shown, lines))
+		return 0;
+	free(text->shown);
+	if (!(text->shown = strdup(lines)))
+		return error_no_memory(error);
+
+	int r = typesetter_set(text->typesetter, lines, (struct size){ area.width, area.height },
+			       &text->extent, error);
+
+	if (r < 0 || (!canvas->surface && (r = create_canvas(text, text->extent.size)) < 0))
 		return r;
-
-	/* Text that overflows is aligned to the start, like a page or a log. Shorter text is centered. */
-	enum alignment usual = canvas->anchored || extent.overflows ? ALIGN_START : ALIGN_CENTER;
-	enum alignment across = options_have(options, OPTION_ALIGN) ? (enum alignment)options->align : usual;
-	enum alignment down = options_have(options, OPTION_VALIGN) ? (enum alignment)options->valign : usual;
-
-	if (extent.overflows && text->follows)
-		down = ALIGN_END;
-	else if (extent.overflows)
+	if (text->extent.overflows && !text->follows)
 		fputs("panelctl: the text does not fit, and is cut off; shorten it, or give a larger "
 		      "--size or a smaller --font-size\n",
 		      stderr);
-	paint_fill(canvas->image, paint_bounds(canvas->image), options->background);
-	typesetter_draw(text->typesetter, canvas->image, text_area(canvas), across, down,
-			options_have(options, OPTION_COLOR) ? options->color : COLOR_WHITE);
+	text->placement = choose_placement(text);
+	text->scroll_due_ns = monotonic_now() + SCROLL_PAUSE_NS;
+	paint_text(text);
 	return 0;
+}
+
+static int64_t scroll_due(void *data)
+{
+	const struct text *text = data;
+
+	return text->extent.scroll_length > 0 ? text->scroll_due_ns : TIME_NEVER;
+}
+
+static void scroll_text(void *data)
+{
+	struct text *text = data;
+	int64_t wait_ns = SCROLL_PERIOD_NS;
+
+	text->placement.scrolled += SCROLL_STEP(text->extent.font_size);
+	if (text->placement.scrolled >= text->extent.scroll_length) {
+		text->placement.scrolled = 0;
+		wait_ns = SCROLL_PAUSE_NS;
+	}
+	text->scroll_due_ns = MAX(text->scroll_due_ns + wait_ns, monotonic_now());
+	paint_text(text);
+}
+
+static struct text_style choose_style(const struct text *text)
+{
+	const struct canvas *canvas = &text->canvas;
+	const struct options *options = &canvas->invocation->options;
+	struct text_style style = { .font = options->font, .size = options->font_size };
+
+	if (canvas->anchored)
+		style.largest_size = MIN(canvas->display.width, canvas->display.height) / 12;
+	if (options_have(options, OPTION_SCROLL))
+		style.long_lines = LONG_LINES_SCROLL;
+	else if (options_have(options, OPTION_NO_WRAP))
+		style.long_lines = LONG_LINES_CUT;
+	if (text->follows && options->lines == 0)
+		style.kept_lines = KEEP_LAST_OF_LOG;
+	else if (text->follows ? options->lines > 1 : options->valign == ALIGN_END)
+		style.kept_lines = KEEP_LAST;
+	return style;
 }
 
 static int show_text(struct text *text)
 {
 	struct canvas *canvas = &text->canvas;
 	struct invocation *invocation = canvas->invocation;
-	struct text_style style = {
-		.font = invocation->options.font,
-		.size = invocation->options.font_size,
-		.largest_size =
-			canvas->anchored ? MIN(canvas->display.width, canvas->display.height) / 12 : 0,
-	};
+	struct text_style style = choose_style(text);
+	struct follower follower = { take_text, draw_text, text, scroll_due, scroll_text };
 	int r = typesetter_new(&style, &text->typesetter, &invocation->error);
 
 	if (r < 0)
 		return r;
 	invocation_check_text(invocation, text->content);
-	if (text->follows)
-		r = canvas_follow_input(canvas, &(struct follower){ take_text, draw_text, text });
-	else if ((r = draw_text(text)) >= 0)
-		r = canvas_present(canvas);
+	r = text->follows ? canvas_follow_input(canvas, &follower) : canvas_play(canvas, &follower);
 	typesetter_free(text->typesetter);
+	free(text->shown);
 	return r;
 }
 
@@ -177,9 +254,11 @@ const struct command command_text = {
 	.arguments = "TEXT...",
 	.summary = "Write text, wrapped and as large as will fit",
 	.details = "With - it follows standard input: lines are added as they come, and scroll\n"
-		   "once the area is full. With --lines 1 each takes the place of the last.",
+		   "once the area is full. With --lines 1 each takes the place of the last.\n"
+		   "What does not fit ends in an ellipsis.",
 	.example = "panelctl text 'Door open' --layer alert --background darkred --timeout 5s",
-	.options = DRAWING_OPTIONS | FONT_OPTIONS | WITH(ALIGN) | WITH(VALIGN) | WITH(LINES),
+	.options = DRAWING_OPTIONS | FONT_OPTIONS | WITH(ALIGN) | WITH(VALIGN) | WITH(LINES) | WITH(NO_WRAP) |
+		   WITH(SCROLL),
 	.min_arguments = 1,
 	.max_arguments = INT_MAX,
 	.run = run_text,

@@ -10,10 +10,11 @@
 enum {
 	IMAGE_MAX_SIDE = 65535,
 	IMAGE_MAX_MEGAPIXELS = 256,
-	/* These two kinds must be held whole, at up to 8 bytes a pixel. */
-	IMAGE_MAX_PROGRESSIVE_MEGAPIXELS = 64,
-	IMAGE_MAX_GIF_MEGAPIXELS = 16,
-	IMAGE_MAX_GIF_MEGABYTES = 64,
+	/* Progressive JPEG, WebP and GIF must be held whole, at up to 8 bytes a pixel. */
+	IMAGE_MAX_WHOLE_MEGAPIXELS = 64,
+	IMAGE_MAX_ANIMATION_MEGAPIXELS = 16,
+	IMAGE_MAX_TOTAL_MEGAPIXELS = 2000, /* in all frames */
+	IMAGE_MAX_FILE_MEGABYTES = 64,     /* of a GIF or a WebP */
 };
 
 struct image_target {
@@ -31,6 +32,9 @@ void image_free(struct image *image);
 
 /* The current frame, in premultiplied ARGB and no larger than the box. It lasts until the next one. */
 pixman_image_t *image_frame(const struct image *image);
+
+/* Says what the user would expect of the file and will not see. NULL if there is nothing to say. */
+const char *image_warning(const struct image *image);
 
 /* 1 for a still picture. */
 int image_frame_count(const struct image *image);

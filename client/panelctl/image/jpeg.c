@@ -11,9 +11,10 @@
 #include "panelctl/image/decoder.h"
 #include "panelctl/image/exif.h"
 
-/* Encoders write about ten. Each one, however short, costs a pass over the whole picture. */
 enum {
-	MAX_SCANS = 100
+	MAX_SCANS =
+		100, /* encoders write about ten; each, however short, costs a pass over the whole picture */
+	JPEG_XL_MARKER = 0x0a,
 };
 
 struct decoder {
@@ -26,14 +27,26 @@ struct decoder {
 	int result;
 };
 
+/* Is the error about a valid kind of JPEG, such as lossless or 12-bit, that this library lacks? */
+static bool is_unsupported(int code)
+{
+	return code == JERR_SOF_UNSUPPORTED || code == JERR_BAD_PRECISION || code == JERR_NOT_COMPILED ||
+	       code == JERR_CONVERSION_NOTIMPL || code == JERR_FRACT_SAMPLE_NOTIMPL ||
+	       code == JERR_EMPTY_IMAGE || code == JERR_IMAGE_TOO_BIG;
+}
+
 static void on_error(j_common_ptr common)
 {
 	struct decoder *decoder = common->client_data;
 	char message[JMSG_LENGTH_MAX];
 
 	common->err->format_message(common, message);
-	if (common->err->msg_code == JERR_NO_SOI)
+	if (common->err->msg_code == JERR_NO_SOI && common->err->msg_parm.i[1] == JPEG_XL_MARKER)
+		decoder->result = image_unsupported("a JPEG XL picture", CONVERT_JPEG_XL, decoder->error);
+	else if (common->err->msg_code == JERR_NO_SOI)
 		decoder->result = -EMEDIUMTYPE;
+	else if (is_unsupported(common->err->msg_code))
+		decoder->result = image_unsupported("this kind of JPEG", CONVERT_WITH_FFMPEG, decoder->error);
 	else if (common->err->msg_code == JERR_OUT_OF_MEMORY)
 		decoder->result = error_no_memory(decoder->error);
 	else if (feof(decoder->file) && decoder->jpeg.src->bytes_in_buffer <= 2)
@@ -61,7 +74,9 @@ static void on_progress(j_common_ptr common)
 	struct decoder *decoder = common->client_data;
 
 	if (decoder->jpeg.input_scan_number > MAX_SCANS) {
-		decoder->result = image_damaged("JPEG", "it has too many scans", decoder->error);
+		decoder->result =
+			error_set(decoder->error, -EFBIG,
+				  "the JPEG has too many scans: the limit is %d; export it again", MAX_SCANS);
 		longjmp(decoder->escape, 1);
 	}
 }
@@ -75,17 +90,6 @@ static int read_orientation(const struct jpeg_decompress_struct *jpeg)
 			return exif_read_orientation(marker->data + sizeof(prefix),
 						     marker->data_length - sizeof(prefix));
 	return EXIF_UPRIGHT;
-}
-
-/* Leaves the scaler at least a factor of two, since its filter is the better one. */
-static unsigned choose_divisor(struct size size, struct size scaled)
-{
-	int divisor = 8;
-
-	while (divisor > 1 &&
-	       (size.width / divisor / 2 < scaled.width || size.height / divisor / 2 < scaled.height))
-		divisor /= 2;
-	return divisor;
 }
 
 /* Adobe's programs, which set the custom, store the inks inverted. */
@@ -116,15 +120,14 @@ static int read_picture(struct decoder *decoder, struct image *image)
 	bool whole = jpeg_has_multiple_scans(jpeg);
 	bool inks = jpeg->jpeg_color_space == JCS_CMYK || jpeg->jpeg_color_space == JCS_YCCK;
 	int r = image_check_size(whole ? "progressive JPEG" : "JPEG", size.width, size.height,
-				 whole ? IMAGE_MAX_PROGRESSIVE_MEGAPIXELS : IMAGE_MAX_MEGAPIXELS,
-				 decoder->error);
+				 whole ? IMAGE_MAX_WHOLE_MEGAPIXELS : IMAGE_MAX_MEGAPIXELS, decoder->error);
 
 	if (r < 0)
 		return r;
 	image->orientation = read_orientation(jpeg);
 	jpeg->out_color_space = inks ? JCS_CMYK : JCS_EXT_RGBA;
 	jpeg->scale_num = 1;
-	jpeg->scale_denom = choose_divisor(size, image_fitting(image, size).scaled);
+	jpeg->scale_denom = image_choose_divisor(image, size);
 	jpeg_start_decompress(jpeg);
 
 	struct size decoded = { jpeg->output_width, jpeg->output_height };

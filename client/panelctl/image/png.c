@@ -15,6 +15,12 @@ static void on_error(png_structp png, png_const_charp message)
 {
 	if (feof((FILE *)png_get_io_ptr(png)))
 		image_cut_short("PNG", png_get_error_ptr(png));
+	else if (strcasestr(message, "memory"))
+		error_no_memory(png_get_error_ptr(png));
+	else if (strstr(message, "CgBI"))
+		image_unsupported("a PNG in Apple's CgBI form",
+				  "pngcrush -revert-iphone-optimizations FILE out.png (from Xcode)",
+				  png_get_error_ptr(png));
 	else
 		image_damaged("PNG", message, png_get_error_ptr(png));
 	png_longjmp(png, 1);
@@ -37,14 +43,28 @@ static int read_orientation(UNUSED png_structp png, UNUSED png_infop info)
 	return EXIF_UPRIGHT;
 }
 
+/* The chunk acTL makes a PNG an APNG, and begins with the number of frames. No other chunk is kept. */
+static bool is_animated(png_structp png, png_infop info)
+{
+	png_unknown_chunkp chunks;
+
+	return png_get_unknown_chunks(png, info, &chunks) > 0 && chunks->size >= 4 &&
+	       png_get_uint_32(chunks->data) > 1;
+}
+
 static int read_picture(png_structp png, png_infop info, struct image *image, struct error *error)
 {
-	static const png_byte text_chunks[] = "tEXt\0zTXt\0iTXt\0iCCP";
+	static const png_byte skipped_chunks[] = "tEXt\0zTXt\0iTXt\0iCCP\0fcTL\0fdAT";
 
 	png_set_sig_bytes(png, SIGNATURE_SIZE);
 	png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX); /* ours come with a better message */
-	png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, text_chunks, sizeof(text_chunks) / 5);
+	png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, skipped_chunks, sizeof(skipped_chunks) / 5);
+	png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_ALWAYS, (png_const_bytep) "acTL", 1);
 	png_read_info(png, info);
+	if (is_animated(png, info))
+		image->warning =
+			"only the still picture of this animated PNG (APNG) is shown; to play it, convert it "
+			"first: ffmpeg -f apng -i FILE out.gif";
 
 	struct size size = { png_get_image_width(png, info), png_get_image_height(png, info) };
 	int r = image_check_size("PNG", size.width, size.height, IMAGE_MAX_MEGAPIXELS, error);

@@ -85,7 +85,11 @@ int decode_pnm(FILE *file, struct image *image, struct error *error)
 	char magic[2];
 	struct size size;
 
-	if (fread(magic, sizeof(magic), 1, file) != 1 || magic[1] < '1' || magic[1] > '6')
+	if (fread(magic, sizeof(magic), 1, file) != 1)
+		return -EMEDIUMTYPE;
+	if (magic[1] == '7')
+		return image_unsupported("a PAM picture", CONVERT_WITH_FFMPEG, error);
+	if (magic[1] < '1' || magic[1] > '6')
 		return -EMEDIUMTYPE;
 
 	struct decoder decoder = { .file = file, .type = magic[1] - '0' };

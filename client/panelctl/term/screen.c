@@ -10,11 +10,12 @@
 
 #include "panelctl/paint.h"
 #include "panelctl/term/escape_filter.h"
+#include "panelctl/text/coverage.h"
 #include "panelctl/text/font.h"
 
 enum {
-	BOLD = 1 << 0,
-	ITALIC = 1 << 1,
+	BOLD = FONT_BOLD,
+	ITALIC = FONT_ITALIC,
 	UNDERLINE = 1 << 2,
 	STRIKE = 1 << 3,
 	WIDE = 1 << 4
@@ -34,7 +35,9 @@ struct screen {
 	VTerm *vterm;
 	struct escape_filter filter;
 	VTermScreen *model;
-	struct fcft_font *fonts[(BOLD | ITALIC) + 1];
+	struct font_cache *fonts;
+	struct coverage coverage;
+	int descent;
 	struct size grid, cell_size;
 	struct point origin;
 	struct cell *drawn;
@@ -113,18 +116,21 @@ static int start_vterm(struct screen *screen, struct error *error)
 
 static int lay_out(struct screen *screen, struct error *error)
 {
-	struct fcft_font *font = screen->fonts[0] =
-		font_open(screen->settings.font, "", screen->settings.font_size, error);
-	const struct fcft_glyph *letter = font ? font_glyph(font, 'M') : NULL;
+	struct font *regular;
+	int r = font_cache_get(screen->fonts, screen->settings.font_size, FONT_REGULAR, &regular, error);
+
+	if (r < 0)
+		return r;
+	coverage_check_font(screen->settings.font);
+
+	const struct fcft_font *font = font_metrics(regular);
+	const struct fcft_glyph *letter = font_glyph(regular, 'M');
 	struct rect all = paint_bounds(screen->image);
-
-	if (!font)
-		return -ENOENT;
-
 	struct size cell = screen->cell_size =
 		(struct size){ MAX(1, letter ? letter->advance.x : font->max_advance.x),
 			       MAX(1, font->height) };
 
+	screen->descent = font->descent;
 	screen->grid = (struct size){ all.width / cell.width, all.height / cell.height };
 	screen->origin = (struct point){ all.width % cell.width / 2, all.height % cell.height / 2 };
 	if (screen->grid.width < 2 || screen->grid.height < 1)
@@ -142,9 +148,9 @@ int screen_new(const struct screen_settings *settings, pixman_image_t *image, st
 	if (!screen)
 		return error_no_memory(error);
 	*screen = (struct screen){ .settings = *settings, .image = image, .moved = paint_bounds(image) };
-	fonts_start();
+	screen->fonts = font_cache_new(settings->font);
 
-	int r = lay_out(screen, error);
+	int r = screen->fonts ? lay_out(screen, error) : error_no_memory(error);
 
 	if (r < 0 || (r = start_vterm(screen, error)) < 0) {
 		screen_free(screen);
@@ -161,9 +167,8 @@ void screen_free(struct screen *screen)
 		return;
 	if (screen->vterm)
 		vterm_free(screen->vterm);
-	for (size_t i = 0; i < ARRAY_LENGTH(screen->fonts); i++)
-		fcft_destroy(screen->fonts[i]);
-	fonts_stop();
+	coverage_release(&screen->coverage);
+	font_cache_free(screen->fonts);
 	free(screen->drawn);
 	free(screen);
 }
@@ -211,26 +216,27 @@ static struct cell read_cell(const struct screen *screen, VTermPos position, VTe
 	return cell;
 }
 
-static struct fcft_font *font_for(struct screen *screen, uint32_t style)
+/* Returns NULL if the character cannot be drawn. The glyph is valid until the next call. */
+static const struct fcft_glyph *glyph_for(struct screen *screen, uint32_t character, uint32_t style)
 {
-	static const char *const styles[] = { "", ":bold", ":italic", ":bold:italic" };
-	struct fcft_font **font = &screen->fonts[style & (BOLD | ITALIC)];
+	int size = screen->settings.font_size;
+	struct font *font;
 
-	if (!*font)
-		*font = font_open(screen->settings.font, styles[font - screen->fonts],
-				  screen->settings.font_size, NULL);
-	return *font ? *font : screen->fonts[0];
+	if (font_cache_get(screen->fonts, size, style & (BOLD | ITALIC), &font, NULL) < 0 &&
+	    font_cache_get(screen->fonts, size, FONT_REGULAR, &font, NULL) < 0)
+		return NULL;
+	coverage_check_character(&screen->coverage, character);
+	return font_glyph(font, character);
 }
 
 static void draw_cell(struct screen *screen, const struct cell *cell, struct rect area)
 {
-	struct point pen = { area.x, rect_bottom(area) - screen->fonts[0]->descent };
+	struct point pen = { area.x, rect_bottom(area) - screen->descent };
 
 	paint_fill(screen->image, area, cell->background);
 	paint_clip(screen->image, area);
 	for (int i = 0; i < VTERM_MAX_CHARS_PER_CELL && cell->characters[i] > ' '; i++) {
-		const struct fcft_glyph *glyph =
-			font_glyph(font_for(screen, cell->style), cell->characters[i]);
+		const struct fcft_glyph *glyph = glyph_for(screen, cell->characters[i], cell->style);
 
 		/* An accent is drawn over its own cell, or backwards from the end of the one before. */
 		if (glyph)

@@ -1,50 +1,208 @@
 // SPDX-License-Identifier: MIT
 #include "panelctl/text/font.h"
 
+#include <limits.h>
 #include <locale.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "panelctl/paint.h"
+#include "panelctl/text/coverage.h"
 
-void fonts_start(void)
+/* The costs are estimates of resident memory, in bytes. */
+enum {
+	BUDGET = 5 << 20,
+	FONT_COST = 512 << 10,
+	GLYPH_COST = 512, /* besides its pixels */
+	MAX_FONTS = BUDGET / FONT_COST + 1,
+
+	/*
+	 * Each open font maps its files anew. The files for CJK and emoji are large, and the kernel maps the
+	 * pages around each glyph that is read. That cost has a ceiling, because it ends with the file.
+	 */
+	FIRST_CHARACTER_OF_LARGE_FILES = 0x2e80,
+	FILE_COST_OF_GLYPH = 128 << 10,
+	MAX_FILE_COST = 3 << 20,
+
+	SEEN_BITS = 1 << 16,
+};
+
+struct font {
+	struct fcft_font *fcft;
+	int pixels;
+	unsigned style;
+	size_t glyph_cost, file_cost;
+	bool ran_out_of_memory;
+	uint8_t seen[SEEN_BITS / CHAR_BIT]; /* the characters that glyph_cost includes */
+};
+
+struct font_cache {
+	const char *name;
+	struct font *fonts[MAX_FONTS]; /* the most recently used comes first */
+	int count;
+};
+
+struct font_cache *font_cache_new(const char *name)
 {
+	struct font_cache *cache = calloc(1, sizeof(*cache));
+
+	if (!cache)
+		return NULL;
+	cache->name = name;
+
 	/* fcft asks wcwidth(), which knows only ASCII in the locale of a service. */
 	if (!setlocale(LC_CTYPE, "C.UTF-8"))
 		setlocale(LC_CTYPE, "");
 	fcft_init(FCFT_LOG_COLORIZE_NEVER, false, FCFT_LOG_CLASS_NONE);
+	return cache;
 }
 
-void fonts_stop(void)
+/* Closes the least recently used fonts, until the rest cost no more than `budget`. */
+static void trim(struct font_cache *cache, size_t budget)
 {
+	size_t cost = 0;
+	int kept = 0;
+
+	for (int i = 0; i < cache->count; i++) {
+		struct font *font = cache->fonts[i];
+
+		cost += FONT_COST + font->glyph_cost + font->file_cost;
+		if (cost <= budget && !font->ran_out_of_memory) {
+			cache->fonts[kept++] = font;
+		} else {
+			fcft_destroy(font->fcft);
+			free(font);
+		}
+	}
+	cache->count = kept;
+}
+
+void font_cache_free(struct font_cache *cache)
+{
+	if (!cache)
+		return;
+	trim(cache, 0);
 	fcft_fini();
+	free(cache);
 }
 
-struct fcft_font *font_open(const char *name, const char *style, int pixels, struct error *error)
+/* fcft gives no reason for a failure, but the call that failed within it has left one in errno. */
+static int explain_failure(const char *name, int code, struct error *error)
 {
+	if (code == ENOMEM || code == EMFILE || code == ENFILE || code == EACCES || code == EIO)
+		return error_set(error, -code, "cannot load the font \"%s\": %s", name,
+				 code == ENOMEM ? "out of memory" : strerror(code));
+	if (!coverage_has_any_font())
+		return error_set(error, -ENOENT,
+				 "no font is installed; install one, such as fonts-dejavu-core");
+	return error_set(error, -ENOENT,
+			 "cannot load the font \"%s\"; check its name and its file with fc-match", name);
+}
+
+static int open_font(struct font_cache *cache, int pixels, unsigned style, struct error *error)
+{
+	AUTO_FREE struct font *font = calloc(1, sizeof(*font));
 	char attributes[64];
 
-	snprintf(attributes, sizeof(attributes), "pixelsize=%d%s", pixels, style);
-
-	struct fcft_font *font = fcft_from_name(1, &name, attributes);
-
 	if (!font)
-		error_set(
-			error, -ENOENT,
-			"cannot load the font \"%s\"; see what fc-list offers, or install one such as DejaVu",
-			name);
-	return font;
+		return error_no_memory(error);
+	snprintf(attributes, sizeof(attributes), "pixelsize=%d%s%s", pixels, style & FONT_BOLD ? ":bold" : "",
+		 style & FONT_ITALIC ? ":italic" : "");
+	errno = 0;
+	font->fcft = fcft_from_name(1, &cache->name, attributes);
+	if (!font->fcft)
+		return explain_failure(cache->name, errno, error);
+	font->pixels = pixels;
+	font->style = style;
+	cache->fonts[cache->count++] = TAKE_POINTER(font);
+	return 0;
 }
 
-/* A panel's subpixels may lie in any direction once the picture is rotated. */
-const struct fcft_glyph *font_glyph(struct fcft_font *font, uint32_t character)
+int font_cache_get(struct font_cache *cache, int pixels, unsigned style, struct font **font,
+		   struct error *error)
 {
-	return fcft_rasterize_char_utf32(font, character, FCFT_SUBPIXEL_NONE);
+	int at = 0;
+
+	trim(cache, BUDGET);
+	while (at < cache->count && (cache->fonts[at]->pixels != pixels || cache->fonts[at]->style != style))
+		at++;
+
+	int r = at < cache->count ? 0 : open_font(cache, pixels, style, error);
+
+	if (r < 0)
+		return r;
+	*font = cache->fonts[at];
+	for (; at > 0; at--)
+		cache->fonts[at] = cache->fonts[at - 1];
+	cache->fonts[0] = *font;
+	return 0;
+}
+
+const struct fcft_font *font_metrics(const struct font *font)
+{
+	return font->fcft;
+}
+
+static void add_file_cost(struct font *font, uint32_t character)
+{
+	if (character >= FIRST_CHARACTER_OF_LARGE_FILES)
+		font->file_cost = MIN(font->file_cost + FILE_COST_OF_GLYPH, MAX_FILE_COST);
+}
+
+const struct fcft_glyph *font_glyph(struct font *font, uint32_t character)
+{
+	uint8_t *seen = &font->seen[character % SEEN_BITS / CHAR_BIT];
+	unsigned bit = 1U << character % CHAR_BIT;
+
+	errno = 0;
+
+	/* A panel's subpixels may lie in any direction once the picture is rotated. */
+	const struct fcft_glyph *glyph = fcft_rasterize_char_utf32(font->fcft, character, FCFT_SUBPIXEL_NONE);
+
+	font->ran_out_of_memory |= errno == ENOMEM;
+	if (!(*seen & bit)) {
+		*seen |= bit;
+		font->glyph_cost += GLYPH_COST;
+		if (glyph)
+			font->glyph_cost += (size_t)pixman_image_get_stride(glyph->pix) *
+					    pixman_image_get_height(glyph->pix);
+		add_file_cost(font, character);
+	}
+	return glyph;
+}
+
+int font_kerning(struct font *font, uint32_t left, uint32_t right)
+{
+	long kerning = 0;
+
+	fcft_kerning(font->fcft, left, right, &kerning, NULL);
+	return (int)kerning;
+}
+
+struct fcft_text_run *font_shape(struct font *font, const uint32_t *characters, int length)
+{
+	errno = 0;
+
+	struct fcft_text_run *run =
+		fcft_rasterize_text_run_utf32(font->fcft, length, characters, FCFT_SUBPIXEL_NONE);
+
+	font->ran_out_of_memory |= errno == ENOMEM;
+	for (int i = 0; i < length; i++)
+		add_file_cost(font, characters[i]);
+	return run;
+}
+
+bool font_ran_out_of_memory(const struct font *font)
+{
+	return font->ran_out_of_memory;
 }
 
 void glyph_paint(const struct fcft_glyph *glyph, pixman_image_t *image, struct point pen, uint32_t color)
 {
 	struct point at = { pen.x + glyph->x, pen.y - glyph->y };
 
+	if (at.x >= pixman_image_get_width(image) || at.x + glyph->width <= 0)
+		return;
 	if (pixman_image_get_format(glyph->pix) == PIXMAN_a8r8g8b8)
 		pixman_image_composite32(PIXMAN_OP_OVER, glyph->pix, NULL, image, 0, 0, 0, 0, at.x, at.y,
 					 glyph->width, glyph->height);

@@ -1,5 +1,11 @@
 // SPDX-License-Identifier: MIT
-/* Fonts by fontconfig's names, which falls back to others for the characters that one lacks. */
+/*
+ * A font in the sizes and styles that a command needs. fontconfig finds it by name, and supplies other fonts
+ * for the characters that it lacks.
+ *
+ * fcft keeps every glyph until its font is closed. The cache therefore estimates what each open font holds,
+ * and closes fonts to stay within a budget.
+ */
 #pragma once
 
 #include <fcft/fcft.h>
@@ -7,15 +13,34 @@
 #include "common/error.h"
 #include "common/geometry.h"
 
-/* Fonts may be opened between these two. */
-void fonts_start(void);
-void fonts_stop(void);
+enum font_style {
+	FONT_REGULAR = 0,
+	FONT_BOLD = 1 << 0,
+	FONT_ITALIC = 1 << 1,
+};
 
-/* `style` is "" or more of the name, such as ":bold". NULL on failure. Close it with fcft_destroy(). */
-struct fcft_font *font_open(const char *name, const char *style, int pixels, struct error *error);
+struct font_cache;
+struct font;
 
-/* NULL if it cannot be drawn. The font keeps it. */
-const struct fcft_glyph *font_glyph(struct fcft_font *font, uint32_t character);
+/* `name` must outlive the cache. Only one cache may exist at a time. Returns NULL without memory. */
+struct font_cache *font_cache_new(const char *name);
+void font_cache_free(struct font_cache *cache);
+
+/* The font and its glyphs are valid until the next call. `style` is a bitwise OR of enum font_style. */
+int font_cache_get(struct font_cache *cache, int pixels, unsigned style, struct font **font,
+		   struct error *error);
+
+const struct fcft_font *font_metrics(const struct font *font);
+
+/* Returns NULL if the character cannot be drawn. The font owns the glyph. */
+const struct fcft_glyph *font_glyph(struct font *font, uint32_t character);
+int font_kerning(struct font *font, uint32_t left, uint32_t right);
+
+/* Shapes at least one character. Returns a run for fcft_text_run_destroy(), or NULL on failure. */
+struct fcft_text_run *font_shape(struct font *font, const uint32_t *characters, int length);
+
+/* Has a glyph of this font been lost, or replaced by a box, for lack of memory? */
+bool font_ran_out_of_memory(const struct font *font);
 
 /* `pen` is on the baseline. A glyph with colors of its own, as emoji have, keeps them. */
 void glyph_paint(const struct fcft_glyph *glyph, pixman_image_t *image, struct point pen, uint32_t color);

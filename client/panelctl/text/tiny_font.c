@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "panelctl/text/tiny_font.h"
 
+#include <string.h>
+
 #include "common/text.h"
 #include "panelctl/paint.h"
 
@@ -32,6 +34,36 @@ static const uint8_t glyphs[128][TINY_FONT_ADVANCE - 1] = {
 	['^'] = { 0x04, 0x02, 0x7f, 0x02, 0x04 },
 };
 
+static const uint8_t *columns_of(uint32_t c)
+{
+	return glyphs[c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c < 128 ? c : '?'];
+}
+
+bool tiny_font_has(const char *text)
+{
+	while (*text) {
+		uint32_t c = text_take_character(&text);
+
+		if (c >= 128 || (c > ' ' && !memcmp(columns_of(c), glyphs[' '], sizeof(glyphs[0]))))
+			return false;
+	}
+	return true;
+}
+
+void tiny_font_shorten(char *buffer, const char *text, int width)
+{
+	int kept = (width + 1) / TINY_FONT_ADVANCE - (int)strlen(TINY_FONT_ELLIPSIS);
+	const char *end = text;
+
+	if (tiny_font_width(text, 1) <= width) {
+		stpcpy(buffer, text);
+		return;
+	}
+	while (kept-- > 0)
+		text_take_character(&end);
+	stpcpy(mempcpy(buffer, text, end - text), TINY_FONT_ELLIPSIS);
+}
+
 int tiny_font_width(const char *text, int scale)
 {
 	int count = 0;
@@ -44,8 +76,7 @@ int tiny_font_width(const char *text, int scale)
 void tiny_font_draw(pixman_image_t *image, struct point at, const char *text, int scale, uint32_t color)
 {
 	for (; *text && at.x < pixman_image_get_width(image); at.x += TINY_FONT_ADVANCE * scale) {
-		uint32_t c = text_take_character(&text);
-		const uint8_t *columns = glyphs[c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c < 128 ? c : '?'];
+		const uint8_t *columns = columns_of(text_take_character(&text));
 
 		for (int x = 0; x < TINY_FONT_ADVANCE - 1; x++)
 			for (int y = 0; y < TINY_FONT_HEIGHT; y++)

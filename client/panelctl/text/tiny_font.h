@@ -3,6 +3,7 @@
 #pragma once
 
 #include <pixman.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "common/geometry.h"
@@ -11,6 +12,17 @@ enum {
 	TINY_FONT_ADVANCE = 6,
 	TINY_FONT_HEIGHT = 7
 };
+
+#define TINY_FONT_ELLIPSIS "..."
+
+/* Can it draw every character of the text? */
+bool tiny_font_has(const char *text);
+
+/*
+ * Copies the text, and ends it in an ellipsis if it is wider than `width` at scale 1. `buffer` has room for
+ * the text and the ellipsis.
+ */
+void tiny_font_shorten(char *buffer, const char *text, int width);
 
 /* `scale` is the side of one of the font's pixels. */
 int tiny_font_width(const char *text, int scale);

@@ -1,129 +1,155 @@
 // SPDX-License-Identifier: MIT
 #include "panelctl/text/wrap.h"
 
-#include <string.h>
-
-#include "common/text.h"
+#include "common/macros.h"
 
 enum {
-	TAB_STOP = 8,
-	ESCAPE = 0x1b,
-	SOFT_HYPHEN = 0xad,
-	ZERO_WIDTH_SPACE = 0x200b,
-	ZERO_WIDTH_JOINER = 0x200d
+	FIRST_STEP = 16 /* characters; most words are measured in one step */
 };
 
-/* `text` is just past the escape character. None of the sequences reaches beyond its line. */
-static const char *skip_escape_sequence(const char *text)
+/* Returns the first position from `at` on that has at least this boundary, or else `end`. */
+static int find_boundary(const struct paragraph *paragraph, int at, int end, enum boundary boundary)
 {
-	if (*text == ']') {
-		text += strcspn(text, "\a\x1b\n");
-		return text;
-	}
-
-	char last_inner = *text == '[' ? '?' : '/';
-
-	for (text += *text == '['; *text >= ' ' && *text <= last_inner;)
-		text++;
-	return text + (*text >= '0' && *text <= '~');
+	while (at < end && paragraph->boundaries[at] < boundary)
+		at++;
+	return MIN(at, end);
 }
 
-uint32_t *wrap_prepare(const char *text)
+static int trim_spaces(const struct paragraph *paragraph, int start, int end)
 {
-	size_t room = 1, count = 0, line_start = 0;
-
-	for (const char *c = text; *c; c++)
-		room += *c == '\t' ? TAB_STOP : 1;
-
-	uint32_t *characters = calloc(room, sizeof(*characters));
-
-	while (characters && *text) {
-		uint32_t c = text_take_character(&text);
-
-		if (c == ESCAPE) {
-			text = skip_escape_sequence(text);
-		} else if (c == '\t') {
-			do
-				characters[count++] = ' ';
-			while ((count - line_start) % TAB_STOP);
-		} else if (c == '\n' || c == 0x2028 || c == 0x2029) {
-			characters[count++] = '\n';
-			line_start = count;
-		} else if (c >= ' ' && !(c >= 0x7f && c < 0xa0) && c != SOFT_HYPHEN) {
-			characters[count++] = c;
-		}
-	}
-	while (count > 0 && characters[count - 1] <= ' ')
-		characters[--count] = 0;
-	return characters;
+	while (end > start && character_is_space(paragraph->characters[end - 1]) &&
+	       paragraph->boundaries[end - 1] != BOUNDARY_NONE)
+		end--;
+	return end;
 }
 
-static bool is_space(uint32_t c)
-{
-	return c == ' ' || c == 0x3000 || c == ZERO_WIDTH_SPACE;
-}
+/* The search for the longest range from `start` that fits. */
+struct search {
+	const struct paragraph *paragraph;
+	int start, room;
+	int fitting_end, width;
+	int failing_end;
+};
 
-/* Chinese and Japanese have no spaces, and may be broken between any two characters. */
-static bool is_ideographic(uint32_t c)
+static bool try_end(struct search *search, int end, struct measure measure)
 {
-	return (c >= 0x2e80 && c <= 0x9fff) || (c >= 0xf900 && c <= 0xfaff) || (c >= 0xff00 && c <= 0xff9f) ||
-	       (c >= 0x1f300 && c <= 0x1faff) || (c >= 0x20000 && c <= 0x3ffff);
-}
+	int width = measure.width(measure.data, search->paragraph, search->start, end);
 
-static bool is_among(uint32_t c, const uint32_t *characters)
-{
-	while (*characters && *characters != c)
-		characters++;
-	return *characters;
-}
-
-/* Accents, variation selectors, skin tones and joined emoji are one with what is before them. */
-static bool is_attached(const uint32_t *c)
-{
-	return (*c >= 0x300 && *c <= 0x36f) || (*c >= 0xfe00 && *c <= 0xfe0f) ||
-	       (*c >= 0x1f3fb && *c <= 0x1f3ff) || *c == ZERO_WIDTH_JOINER || c[-1] == ZERO_WIDTH_JOINER;
-}
-
-/* `c` is not a space, nor the first of its line. */
-static bool may_break_before(const uint32_t *c)
-{
-	bool after_hyphen = c[-1] == '-' && !(*c >= '0' && *c <= '9') && *c != '-';
-
-	if (is_space(c[-1]))
-		return true;
-	if (is_attached(c) || is_among(*c, U",.!?:;)、。，．！？：；）」』】ー") ||
-	    is_among(c[-1], U"(（「『【"))
+	if (width > search->room) {
+		search->failing_end = end;
 		return false;
-	return after_hyphen || is_ideographic(*c) || is_ideographic(c[-1]);
+	}
+	search->fitting_end = end;
+	search->width = width;
+	return true;
 }
 
-struct line wrap_take_line(const uint32_t **text, int width, struct measure measure)
+/* Measures in steps that double, so that a huge word costs little more than the part of it that fits. */
+static struct search start_search(const struct paragraph *paragraph, int start, int end, int room,
+				  struct measure measure)
 {
-	const uint32_t *start = *text, *c = start, *after_break = NULL;
-	struct line line = { .characters = start }, at_break = line;
-	int x = 0;
+	struct search search = { paragraph, start, room, .fitting_end = start, .failing_end = end };
 
-	for (; *c && *c != '\n'; c++) {
-		int advance = measure.advance(measure.data, *c);
+	for (int step = FIRST_STEP; search.fitting_end < end; step *= 2)
+		if (!try_end(&search, find_boundary(paragraph, start + step, end, BOUNDARY_GRAPHEME),
+			     measure))
+			break;
+	return search;
+}
 
-		if (is_space(*c)) {
-			x = MIN(x + advance, width);
-			continue;
-		}
-		/* A hyphen that begins a word is a sign or an option's, and stays with it. */
-		if (line.length > 0 && may_break_before(c) &&
-		    !(c[-1] == '-' && (c - start < 2 || is_space(c[-2])))) {
-			at_break = line;
-			after_break = c;
-		}
-		if (x + advance > width && advance > 0 && c > start && !is_attached(c)) {
-			line.splits_word = true;
-			*text = after_break ? after_break : c;
-			return after_break ? at_break : line;
-		}
-		line.width = x += advance;
-		line.length = c + 1 - start;
+static void finish_search(struct search *search, struct measure measure)
+{
+	for (;;) {
+		int low = search->fitting_end, high = search->failing_end;
+		int middle = find_boundary(search->paragraph, (low + high + 1) / 2, high, BOUNDARY_GRAPHEME);
+
+		if (middle == high)
+			middle = find_boundary(search->paragraph, low + 1, high, BOUNDARY_GRAPHEME);
+		if (middle == high)
+			return;
+		try_end(search, middle, measure);
 	}
-	*text = *c ? c + 1 : NULL;
+}
+
+/* Returns the position after the spaces at `at`, and adds their width to `*x`, up to `width`. */
+static int skip_spaces(const struct paragraph *paragraph, int at, int *x, int width, struct measure measure)
+{
+	for (; at + 1 < paragraph->length && character_is_space(paragraph->characters[at]) &&
+	       paragraph->boundaries[at + 1] != BOUNDARY_NONE;
+	     at++)
+		if (*x < width)
+			*x += measure.width(measure.data, paragraph, at, at + 1);
+	*x = MIN(*x, width);
+	return at;
+}
+
+struct line wrap_take_line(const struct paragraph *paragraph, int start, int width, struct measure measure)
+{
+	struct line line = { paragraph, start, .end = start, .next = start };
+
+	while (line.end < paragraph->length) {
+		int x = line.width;
+		int word = line.next = skip_spaces(paragraph, line.end, &x, width, measure);
+		int word_end =
+			trim_spaces(paragraph, word + 1,
+				    find_boundary(paragraph, word + 1, paragraph->length, BOUNDARY_WORD));
+		struct search search = start_search(paragraph, word, word_end, width - x, measure);
+
+		if (search.fitting_end < word_end) {
+			if (line.end > start)
+				return line;
+			finish_search(&search, measure);
+			if (search.fitting_end == start) {
+				search.fitting_end =
+					find_boundary(paragraph, start + 1, word_end, BOUNDARY_GRAPHEME);
+				search.width =
+					measure.width(measure.data, paragraph, start, search.fitting_end);
+			}
+		}
+		line.next = search.fitting_end;
+		if (search.fitting_end > word) {
+			line.end = search.fitting_end;
+			line.width = x + search.width;
+		}
+		if ((line.splits_word = search.fitting_end < word_end))
+			break;
+	}
 	return line;
+}
+
+static struct line cut_range(const struct paragraph *paragraph, int start, int end, int width,
+			     struct measure measure)
+{
+	struct search search = start_search(paragraph, start, end, width, measure);
+
+	finish_search(&search, measure);
+	end = trim_spaces(paragraph, start, search.fitting_end);
+	if (end < search.fitting_end)
+		search.width = end > start ? measure.width(measure.data, paragraph, start, end) : 0;
+	return (struct line){ paragraph, start, end, .next = paragraph->length, .width = search.width };
+}
+
+struct line wrap_cut_line(const struct paragraph *paragraph, int width, struct measure measure)
+{
+	return cut_range(paragraph, 0, paragraph->length, width, measure);
+}
+
+void wrap_add_ellipsis(struct line *line, enum ellipsis side, int ellipsis_width, int width,
+		       struct measure measure)
+{
+	const struct paragraph *paragraph = line->paragraph;
+	int room = width - ellipsis_width;
+
+	if (line->ellipsis != ELLIPSIS_NONE)
+		return;
+	if (side == ELLIPSIS_AT_END && line->width > room)
+		*line = cut_range(paragraph, line->start, line->end, room, measure);
+	while (line->width > room && line->start < line->end) {
+		int second = find_boundary(paragraph, line->start + 1, line->end, BOUNDARY_GRAPHEME);
+
+		line->width -= measure.width(measure.data, paragraph, line->start, second);
+		line->start = second;
+	}
+	line->ellipsis = side;
+	line->width += ellipsis_width;
 }

@@ -1,29 +1,34 @@
 // SPDX-License-Identifier: MIT
-/* Breaks text into lines. It knows no font, only how far each character advances. */
+/* Breaks a paragraph into lines. It knows no font, only how wide a range of characters is. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "panelctl/text/paragraph.h"
 
-/*
- * The characters to draw for UTF-8 text, ended by 0, or NULL without memory. Tabs become spaces. Terminal
- * escape sequences, control characters but \n, and blank lines at the end are left out. The caller frees
- * them.
- */
-uint32_t *wrap_prepare(const char *text);
-
+/* Ranges are never empty, and hold whole graphemes. Measuring may cost as much as drawing. */
 struct measure {
-	int (*advance)(void *data, uint32_t character);
+	int (*width)(void *data, const struct paragraph *paragraph, int start, int end);
 	void *data;
 };
 
 struct line {
-	const uint32_t *characters; /* without the spaces at its end */
-	size_t length;
-	int width;
-	bool splits_word; /* because that alone is too wide */
+	const struct paragraph *paragraph;
+	int start, end;   /* without the spaces at the end */
+	int next;         /* where the next line starts; the paragraph's length after the last line */
+	int width;        /* with the ellipsis, if there is one */
+	bool splits_word; /* because that word alone is too wide */
+	enum ellipsis {
+		ELLIPSIS_NONE,
+		ELLIPSIS_AT_START,
+		ELLIPSIS_AT_END,
+	} ellipsis;
 };
 
-/* Takes as much as fits in `width`, and at least a character. After the last line, `*text` is NULL. */
-struct line wrap_take_line(const uint32_t **text, int width, struct measure measure);
+/* Takes as many words as fit in `width`, and at least a grapheme unless the paragraph is empty. */
+struct line wrap_take_line(const struct paragraph *paragraph, int start, int width, struct measure measure);
+
+/* Takes as many of the paragraph's first graphemes as fit in `width`, which may be none. */
+struct line wrap_cut_line(const struct paragraph *paragraph, int width, struct measure measure);
+
+/* Gives a line an ellipsis, if it has none, and shortens it on that side until both fit in `width`. */
+void wrap_add_ellipsis(struct line *line, enum ellipsis side, int ellipsis_width, int width,
+		       struct measure measure);

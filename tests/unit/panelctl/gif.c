@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/clock.h"
+#include "tests/support/random.h"
 #include "tests/unit/panelctl/sample.h"
 
 /* Pictures are strings of these letters; a dot is transparent. */
@@ -118,10 +119,63 @@ static void test_damage_in_a_later_frame_is_known_at_once(void **state)
 	sample_expect_truncations_refused(*state, 0);
 }
 
-static void test_empty_and_absurd_files_are_refused(void **state)
+/* Writes a GIF of 3x1 pixels, red and green, whose codes are all as wide as the first. */
+static void write_codes(struct sample *sample, int index_bits, const int *codes, int count)
 {
-	write_gif(*state, (struct size){ 4, 1 }, animation, 0);
-	sample_expect_refusal(*state, -EBADMSG, "no frames");
+	static const char header[] = "GIF87a\3\0\1\0\x80\0\0\xff\0\0\0\xff\0,\0\0\0\0\3\0\1\0\0";
+	FILE *file = sample_begin(sample);
+	uint64_t bits = 0;
+
+	for (int i = 0; i < count; i++)
+		bits |= (uint64_t)codes[i] << i * (index_bits + 1);
+	fwrite(header, 1, sizeof(header) - 1, file);
+	fprintf(file, "%c%c", index_bits, 8);
+	for (int i = 0; i < 8; i++)
+		fputc((uint8_t)(bits >> 8 * i), file);
+	fprintf(file, "%c;", 0);
+}
+
+static void test_codes_may_start_at_any_width(void **state)
+{
+	for (int bits = 3; bits <= 11; bits++) {
+		int clear = 1 << bits;
+
+		write_codes(*state, bits, (const int[]){ clear, 1, clear + 2, clear + 1 }, 4);
+		sample_expect_size(*state, 3, 1);
+		expect_frame(*state, "ggg");
+		write_codes(*state, bits, (const int[]){ 0, 1, clear + 1 }, 3);
+		sample_expect_size(*state, 3, 1);
+		expect_frame(*state, "rg.");
+		write_codes(*state, bits, (const int[]){ clear, 1, clear + 3 }, 3);
+		sample_expect_refusal(*state, -EBADMSG, "the GIF is damaged");
+	}
+}
+
+static void test_noise_that_fills_the_code_table_is_read_exactly(void **state)
+{
+	static char pixels[240 * 320 + 1];
+	struct random random = { 1 };
+
+	for (size_t i = 0; i < sizeof(pixels) - 1; i++)
+		pixels[i] = letters[i / 2000 % 5 ? random_between(&random, 0, 3) : 0];
+	write_gif(*state, (struct size){ 240, 320 }, &(struct frame){ { 0, 0, 240, 320 }, .pixels = pixels },
+		  1);
+	sample_expect_size(*state, 240, 320);
+	expect_frame(*state, pixels);
+}
+
+static void test_a_gif_without_frames_is_transparent_and_brings_a_warning(void **state)
+{
+	struct sample *sample = *state;
+
+	write_gif(sample, (struct size){ 4, 1 }, animation, 0);
+	sample_expect_size(sample, 4, 1);
+	expect_frame(sample, "....");
+	assert_non_null(strstr(image_warning(sample->image), "no frames"));
+}
+
+static void test_an_absurd_size_is_refused(void **state)
+{
 	write_gif(*state, (struct size){ 65535, 65535 }, animation, 1);
 	sample_expect_refusal(*state, -EFBIG, "too large");
 }
@@ -133,7 +187,10 @@ int main(void)
 		sample_test(test_memory_does_not_grow_from_frame_to_frame),
 		sample_test(test_interlaced_rows_are_put_in_order),
 		sample_test(test_damage_in_a_later_frame_is_known_at_once),
-		sample_test(test_empty_and_absurd_files_are_refused),
+		sample_test(test_codes_may_start_at_any_width),
+		sample_test(test_noise_that_fills_the_code_table_is_read_exactly),
+		sample_test(test_a_gif_without_frames_is_transparent_and_brings_a_warning),
+		sample_test(test_an_absurd_size_is_refused),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -4,10 +4,21 @@ unit_tests += {
   'panelctl-bitmaps': panelctl_unit + {'sources': files('bitmaps.c', 'sample.c')},
   'panelctl-scaler': panelctl_unit + {'sources': files('scaler.c')},
   'panelctl-stream': panelctl_unit + {'sources': files('stream.c'), 'suite': 'pixels'},
-  'panelctl-wrap': panelctl_unit + {'sources': files('wrap.c')},
 }
-foreach format : ['png', 'jpeg', 'gif']
+foreach format : ['png', 'jpeg', 'webp']
   if panelctl_features[format].found()
     unit_tests += {'panelctl-' + format: panelctl_unit + {'sources': files(format + '.c', 'sample.c')}}
   endif
 endforeach
+if panelctl_features['gif'].found()
+  giflib = cc.find_library('gif', has_headers: 'gif_lib.h', required: get_option('tests'))
+  if giflib.found()
+    unit_tests += {'panelctl-gif': {'sources': files('gif.c', 'sample.c'), 'dependencies': [panelctl_parts, giflib]}}
+  endif
+endif
+if panelctl_features['text'].found()
+  unit_tests += {
+    'panelctl-unicode': panelctl_unit + {'sources': files('unicode.c')},
+    'panelctl-wrap': panelctl_unit + {'sources': files('wrap.c')},
+  }
+endif

@@ -20,6 +20,8 @@ static const char *missing_source_remedy(const struct display_settings *settings
 
 	if (support == SCANLINE_NONE)
 		return WIRE_TE "; this chip cannot tell its scanline";
+	if (settings->chip.link.wiring == WIRING_16_BIT)
+		return WIRE_TE "; 16-bit wiring cannot read the scanline";
 	if (settings->board.spi.chip_select == CHIP_SELECT_NONE)
 		return WIRE_TE "; without chip select the scanline cannot be read";
 	if (settings->chip.link.read_wire != READ_WIRE_NONE)

@@ -17,6 +17,7 @@ static void test_without_timing_tearing_is_unknown_and_the_remedy_suits_the_boar
 		{ WITHOUT_TE("st7789v") "read-wire = shared\nscanline-sync = no\n",
 		  "try scanline-sync = yes\n" },
 		{ WITHOUT_TE("st7789v") "chip-select = none\n", "without chip select" },
+		{ WITHOUT_TE("ili9341") "wiring = 16-bit\n", "16-bit wiring cannot read" },
 		{ WITHOUT_TE("st7732") "read-wire = shared\n", "this chip cannot tell its scanline\n" },
 	};
 

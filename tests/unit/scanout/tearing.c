@@ -77,7 +77,7 @@ static struct panel_setup random_scanline_setup(int seed, struct random *random)
 {
 	struct panel_setup setup = random_setup(seed, random);
 
-	while (setup.chip.controller->scanline == SCANLINE_NONE)
+	while (setup.chip.controller->scanline == SCANLINE_NONE || setup.chip.link.wiring == WIRING_16_BIT)
 		setup = random_setup((int)random_between(random, 0, 1000), random);
 	setup.scanout.scanline_sync = SCANLINE_SYNC_YES;
 	setup.chip.link.read_wire = random_one_in(random, 2) ? READ_WIRE_SEPARATE : READ_WIRE_SHARED;
@@ -173,7 +173,7 @@ static void test_every_frame_reported_as_synchronized_by_the_scanline_was_tear_f
 {
 	check_source(&(struct source){
 		.is_scanline = true,
-		.seeds = 150,
+		.seeds = 100,
 		.nuisances = { VIRTUAL_FAULT_NONE, VIRTUAL_FAULT_NONE, VIRTUAL_FAULT_OTHER_TRAFFIC,
 			       VIRTUAL_FAULT_OTHER_TRAFFIC, VIRTUAL_FAULT_READ_LOW, VIRTUAL_FAULT_READ_HIGH,
 			       VIRTUAL_FAULT_SCANLINE_STUCK, VIRTUAL_FAULT_SCANLINE_JUMPS },

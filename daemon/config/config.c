@@ -10,6 +10,7 @@
 #include "common/parse.h"
 #include "common/text.h"
 #include "config/display.h"
+#include "config/inputs.h"
 #include "config/keys.h"
 #include "scanout/sender.h"
 
@@ -189,6 +190,7 @@ struct config *config_parse(const struct config_source *source, const void *byte
 		add_section(&builder, &ini->sections[i]);
 	if (source->is_virtual)
 		add_default_display(&builder);
+	inputs_check_all(config->displays, config->display_count, problems);
 	return problems->count == 0 ? TAKE_POINTER(config) : NULL;
 }
 

@@ -5,9 +5,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "board/gpio.h"
 #include "common/parse.h"
 #include "config/init.h"
+#include "config/inputs.h"
 #include "config/keys.h"
 #include "config/modules.h"
 #include "controller/init_effects.h"
@@ -191,6 +191,8 @@ static void make_virtual(struct display_settings *settings)
 	board->spi.path[0] = board->te.name[0] = settings->inputs.wake_button.name[0] = '\0';
 	for (size_t i = 0; i < BOARD_LINE_COUNT; i++)
 		board->lines[i].name[0] = '\0';
+	for (size_t i = 0; i < settings->inputs.buttons.count; i++)
+		settings->inputs.buttons.items[i].line[0] = '\0';
 }
 
 static bool alters_scan(const struct chip_settings *chip)
@@ -446,17 +448,6 @@ static void check_idle_times(const struct display_builder *builder)
 		warn(builder, "ambient-after", skipped);
 }
 
-static void check_inputs(const struct display_builder *builder)
-{
-	static const char reason[] =
-		"this paneld was built without input devices; build it with -Dinput=enabled";
-
-	if (!HAVE_INPUT && builder->settings.inputs.touch[0])
-		refuse(builder, "touch", "%s", reason);
-	if (!HAVE_INPUT && builder->settings.inputs.wake_input[0])
-		refuse(builder, "wake-input", "%s", reason);
-}
-
 static void check_simulator(const struct display_builder *builder)
 {
 	struct error error;
@@ -481,20 +472,6 @@ static void check_lines(const struct display_builder *builder)
 											  : "");
 }
 
-static void check_button(const struct display_builder *builder)
-{
-	const struct board_settings *board = &builder->settings.board;
-	const char *button = builder->settings.inputs.wake_button.name;
-	bool is_taken = gpio_is_written_alike(button, board->te.name) ||
-			(board->backlight.kind == BACKLIGHT_GPIO &&
-			 gpio_is_written_alike(button, board->backlight.device));
-
-	for (size_t i = 0; i < BOARD_LINE_COUNT; i++)
-		is_taken |= gpio_is_written_alike(button, board->lines[i].name);
-	if (is_taken)
-		refuse(builder, "wake-button", "the panel is wired to this line; choose another");
-}
-
 static void check_display(const struct display_builder *builder)
 {
 	if (!is_given(builder, "spi") && !builder->settings.board.is_virtual)
@@ -509,10 +486,8 @@ static void check_display(const struct display_builder *builder)
 		check_scanline_sync(builder);
 	}
 	check_lines(builder);
-	check_button(builder);
 	check_dimming(builder);
 	check_idle_times(builder);
-	check_inputs(builder);
 	check_simulator(builder);
 }
 
@@ -528,6 +503,7 @@ static void complete_and_check(struct display_builder *builder)
 	if (settings->board.is_virtual)
 		complete_virtual_wiring(builder);
 	check_display(builder);
+	inputs_check(&builder->settings, &builder->parser);
 	if (!has_chip || !settings->board.is_virtual)
 		return;
 	make_virtual(settings);

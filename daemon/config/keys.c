@@ -9,6 +9,7 @@
 #include "common/parse.h"
 #include "common/suggest.h"
 #include "config/config.h"
+#include "config/inputs.h"
 
 /* These compare the fields that have padding, unused bytes, or an origin that names a line of the file. */
 
@@ -189,6 +190,11 @@ const struct key config_display_keys[] = {
 	KEY("wake-button", IN_PLACE, LINE(inputs.wake_button)),
 	KEY("wake-input", IN_PLACE, DEVICE(inputs.wake_input)),
 
+	KEY("buttons", IN_PLACE, FIELD(value_parse_buttons, struct button_list, inputs.buttons)),
+	KEY("keys", IN_PLACE, FIELD(value_parse_devices, struct device_list, inputs.keys)),
+	KEY("long-press", IN_PLACE, INTERVAL(inputs.long_press_ns)),
+	KEY("input-grab", IN_PLACE, BOOLEAN(inputs.grabs)),
+
 	KEY("touch", IN_PLACE, DEVICE(inputs.touch)),
 	KEY("touch-calibration", IN_PLACE, FIELD(value_parse_matrix, double[6], calibration.matrix)),
 	KEY("touch-swap-axes", IN_PLACE, BOOLEAN(calibration.swap_axes)),
@@ -212,6 +218,7 @@ const struct key config_access_keys[] = {
 	KEY("brightness", IN_PLACE, RULE(PRIVILEGE_BRIGHTNESS)),
 	KEY("screenshot", IN_PLACE, RULE(PRIVILEGE_SCREENSHOT)),
 	KEY("other-surfaces", IN_PLACE, RULE(PRIVILEGE_OTHER_SURFACES)),
+	KEY("input", IN_PLACE, RULE(PRIVILEGE_INPUT)),
 	{ 0 },
 };
 

@@ -3,6 +3,7 @@ daemon_sources += files(
   'display.c',
   'ini.c',
   'init.c',
+  'inputs.c',
   'keys.c',
   'modules.c',
   'values.c',

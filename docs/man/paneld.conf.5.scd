@@ -299,7 +299,7 @@ key here that dims is refused unless the backlight can dim.
 ## Power
 
 The three times count from the last activity. Each is *never* by default, and at
-least 100ms. Activity is *panelctl wake*, a touch, a wake button or key, or a
+least 100ms. Activity is *panelctl wake*, a touch, a button or a key, or a
 surface that appears on the alert layer; drawing is not.
 
 *dim-after* = _DURATION_
@@ -323,17 +323,42 @@ surface that appears on the alert layer; drawing is not.
 	rest of the chip's rows that it touches. The default is all of it.
 
 *wake-button* = _LINE_
-	A button that counts as activity. Active low by default.
+	A button that counts as activity and reaches no program. Active low by
+	default. If the line is also among *buttons*, it stays that button.
 
 *wake-input* = _DEVICE_
-	An input device whose keys count as activity.
+	An input device whose keys count as activity and reach no program, such as
+	the system's keyboard.
+
+## Buttons and keys
+
+Programs receive these through *libpaneld*(3), and scripts through *panelctl
+input*. A _DEVICE_ is an evdev path such as _/dev/input/by-path/..._, the
+device's own name, or *none*, which is the default. It may come and go.
+
+*buttons* = _NAME_:_LINE_, ... | *none*
+	Up to 64 buttons on GPIO lines, as in *a:GPIO5, b:GPIO6 active-high*. They
+	are active low by default, and are debounced. A _NAME_ has up to 31 letters,
+	digits or any of *-\_+.* and is what programs see. The list replaces that of
+	the module. A virtual panel keeps the names, for *panelctl press*.
+
+*keys* = _DEVICE_, ...
+	Up to 8 devices with keys or a rotary encoder. A key is a button with the
+	kernel's name, such as KEY_ENTER. Each step of an encoder presses and
+	releases a button that is named after its axis, such as REL_X+ or REL_X-.
+
+*long-press* = _DURATION_
+	How long a button is held until it is a long press. The default is 800ms.
+
+*input-grab* = _BOOLEAN_
+	Keep the events of the *touch* and *keys* devices from the console, the
+	desktop and all other readers. The default is *yes*. A display does not grab
+	if one of these devices is named a second time in the file.
 
 ## Touch
 
-A _DEVICE_ is an evdev path such as _/dev/input/by-path/..._, the device's own
-name, or *none*, which is the default. It may come and go. The three corrections
-apply in this order. They describe the glass in the chip's own orientation, so
-they hold at any *rotation* and *glass-rotation*.
+The three corrections apply in this order. They describe the glass in the chip's
+own orientation, so they hold at any *rotation* and *glass-rotation*.
 
 *touch* = _DEVICE_
 	The touch screen on this display.
@@ -384,8 +409,12 @@ The default is *everyone* for all but *other-surfaces*.
 	Read the picture, with every user's surfaces in it.
 
 *other-surfaces* = _WHO_
-	Change or remove the surfaces of other users, and touch a virtual panel.
-	The default is *none*.
+	Change or remove the surfaces of other users, and touch a virtual panel or
+	press its buttons. The default is *none*.
+
+*input* = _WHO_
+	Follow touches and buttons without a surface, as *panelctl input* does. That
+	never includes what is meant for another user's surface.
 
 # LIMITS
 

@@ -15,7 +15,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 DISPLAY = "[display {}]\ncontroller = st7789t3\nspi = virtual\nspeed = 62.5MHz\nrotation = 90\n"
-PROGRAM = [sys.executable, "-B", str(Path(__file__).parents[1] / "integration/graphical/gtk_program.py")]
+PROGRAMS = Path(__file__).parents[1] / "integration/graphical"
+STILL = [sys.executable, str(PROGRAMS / "gtk_program.py")]
+SQUARE = [*STILL, "animate"]
+FLASH = ["env", "SDL_VIDEODRIVER=x11", "SDL_FRAMEBUFFER_ACCELERATION=0",
+         sys.executable, str(PROGRAMS / "sdl_program.py"), "flash"]
 SECONDS = 2
 GROUPS = {"panelctl": "panelctl", "run-supervisor": "panelctl", "sway": "sway", "swaybg": "sway",
           "Xwayland": "sway"}
@@ -72,32 +76,29 @@ def measure(case: str, client: subprocess.Popen[str], compositor: subprocess.Pop
 
 
 def measure_run() -> None:
-    with running(panelctl, "run", *PROGRAM, "animate") as run:
+    with running(panelctl, "run", *SQUARE) as run:
         await_frames(20)
-        measure("`run`, a moving square", run, run)
+        measure("`run`, GTK, a moving square", run, run)
         with running(panelctl, "term", "--layer", "overlay", "sleep", "60"):
             time.sleep(0.5)
             measure("`run`, the same covered", run, run)
-    with running(panelctl, "run", *PROGRAM, "flash") as run:
+    with running(panelctl, "run", *FLASH) as run:
         await_frames(20)
-        measure("`run`, every pixel changing", run, run)
-    with running(panelctl, "run", "env", "GDK_BACKEND=x11", "GDK_GL=disable", *PROGRAM, "animate") as run:
-        await_frames(20)
-        measure("`run`, a moving square under X11", run, run)
-    with running(panelctl, "run", *PROGRAM) as run:
+        measure("`run`, SDL on X11, every pixel changing", run, run)
+    with running(panelctl, "run", *STILL) as run:
         await_frames(2)
         time.sleep(1)
-        measure("`run`, still", run, run)
+        measure("`run`, GTK, still", run, run)
 
 
-def measure_desktop(case: str, motion: str, *options: str) -> None:
+def measure_desktop(case: str, program: list[str]) -> None:
     """The desktop is the sway of a `run` on another display, which takes only a few pixels of each frame."""
     with running(panelctl, "run", "--display", "other", "--size", "8x8", "--fit", "none", "--resolution",
-                 "1920x1080", "sh", "-c", 'echo "$WAYLAND_DISPLAY"; exec "$@" >/dev/null', "sh", *PROGRAM,
-                 motion, output=subprocess.PIPE) as desktop:
+                 "1920x1080", "sh", "-c", 'echo "$WAYLAND_DISPLAY"; exec "$@" >/dev/null', "sh", *program,
+                 output=subprocess.PIPE) as desktop:
         assert desktop.stdout
         socket = desktop.stdout.readline().strip()
-        with running("env", f"WAYLAND_DISPLAY={socket}", panelctl, "desktop", *options) as mirror:
+        with running("env", f"WAYLAND_DISPLAY={socket}", panelctl, "desktop") as mirror:
             await_frames(10)
             measure(case, mirror, desktop)
 
@@ -111,5 +112,5 @@ with tempfile.TemporaryDirectory() as scratch:
         time.sleep(1)
         print("| Case | Frames a second | panelctl | sway | The program |\n|---|--:|--:|--:|--:|")
         measure_run()
-        measure_desktop("`desktop`, 1920x1080, a moving square", "animate")
-        measure_desktop("`desktop`, 1920x1080, every pixel changing", "flash")
+        measure_desktop("`desktop`, 1920x1080, a moving square", SQUARE)
+        measure_desktop("`desktop`, 1920x1080, every pixel changing", FLASH)

@@ -207,7 +207,7 @@ static int write_cursor_theme(const struct sway *sway)
 	return r;
 }
 
-/* Xwayland admits only its own user, unless a client has this cookie. */
+/* Without a cookie, Xwayland admits only its own user, and only if that user has a name. */
 static int write_x11_cookie(const struct sway *sway)
 {
 	/* Any family, no address, no display number, the method, and the length of the secret. */
@@ -217,10 +217,6 @@ static int write_x11_cookie(const struct sway *sway)
 	memcpy(entry, head, sizeof(head) - 1);
 	if (getrandom(entry + sizeof(head) - 1, 16, 0) != 16)
 		return -errno;
-	/* If sway made this folder, it would belong to nobody, and no other user's X server would accept it.
-	 */
-	if (mkdir(X11_SOCKETS, 0700) == 0)
-		chmod(X11_SOCKETS, 01777);
 	return put_file(sway, X11_COOKIE, entry, sizeof(entry), 0400);
 }
 
@@ -233,7 +229,10 @@ static int write_files(const struct sway *sway, struct sway_mode mode)
 	if ((r = put_folder(sway, SWAY_HOME, 0700)) < 0 || (r = write_configuration(sway, mode)) < 0 ||
 	    (r = write_cursor_theme(sway)) < 0)
 		return r;
-	return sway->changes_user && processes_can_find("Xwayland") ? write_x11_cookie(sway) : 0;
+	/* If sway made this folder, it would be the user nobody's, and other X servers would refuse it. */
+	if (sway->changes_user && processes_can_find("Xwayland") && mkdir(X11_SOCKETS, 0700) == 0)
+		chmod(X11_SOCKETS, 01777);
+	return write_x11_cookie(sway);
 }
 
 /* ---- The process */
@@ -251,12 +250,10 @@ static void export_cursor_theme(const struct sway *sway)
 
 /*
  * wlroots has no setting for Xwayland's arguments, so it is given a script, in memory because /tmp may forbid
- * programs. MIT-SHM is turned off, since Xwayland could not attach the memory of root's program.
+ * programs. MIT-SHM is turned off for root, whose memory Xwayland could not attach.
  */
 static int wrap_xwayland(const struct sway *sway)
 {
-	static const char script[] =
-		"#!/bin/sh\nexec Xwayland \"$@\" -auth \"$XAUTHORITY\" -extension MIT-SHM\n";
 	int fd = memfd_create("xwayland", 0); /* sway inherits it */
 	char path[32];
 
@@ -265,7 +262,10 @@ static int wrap_xwayland(const struct sway *sway)
 	snprintf(path, sizeof(path), "/proc/self/fd/%d", fd);
 	setenv("WLR_XWAYLAND", path, true);
 	setenv("XAUTHORITY", path_of(sway, X11_COOKIE).text, true);
-	return file_write_all(fd, script, sizeof(script) - 1);
+	if (dprintf(fd, "#!/bin/sh\nexec Xwayland \"$@\" -auth \"$XAUTHORITY\"%s\n",
+		    sway->changes_user ? " -extension MIT-SHM" : "") < 0)
+		return -errno;
+	return 0;
 }
 
 /* sway gets only what it needs to find its own files, and nothing of a desktop's or a service's. */
@@ -323,7 +323,7 @@ static int prepare_process(void *data, struct error *error)
 		return error_set(error, -errno,
 				 "cannot run sway as the user nobody: %s; run panelctl as an ordinary user",
 				 strerror(errno));
-	if (chdir(home.text) < 0 || (sway->changes_user && wrap_xwayland(sway) < 0))
+	if (chdir(home.text) < 0 || wrap_xwayland(sway) < 0)
 		return error_set(error, -errno, "cannot prepare for sway: %s", strerror(errno));
 	return 0;
 }
@@ -419,8 +419,7 @@ void sway_export(const struct sway *sway)
 		return;
 	snprintf(x11_display, sizeof(x11_display), ":%d", sway->x11_display);
 	setenv("DISPLAY", x11_display, true);
-	if (sway->changes_user)
-		setenv("XAUTHORITY", path_of(sway, X11_COOKIE).text, true);
+	setenv("XAUTHORITY", path_of(sway, X11_COOKIE).text, true);
 }
 
 int sway_show_program(const struct sway *sway, bool shown, struct error *error)

@@ -2,7 +2,6 @@
 """A blue GTK window with a green top left quarter. It marks each click in red, and prints its input.
 
 With the argument "animate", it draws as often as the compositor asks, and prints a dot for each frame.
-With "flash", every pixel changes in each frame.
 """
 
 import sys
@@ -38,11 +37,6 @@ def on_tick(_, clock):
     return True
 
 
-def on_flash(_, clock):
-    style.load_from_data(b"window { background: rgb(%d, 0, 0); }" % (clock.get_frame_counter() * 8 % 256))
-    return True
-
-
 style = Gtk.CssProvider()
 style.load_from_data(STYLE)
 Gtk.StyleContext.add_provider_for_screen(Gdk.Screen.get_default(), style, Gtk.STYLE_PROVIDER_PRIORITY_USER)
@@ -58,7 +52,5 @@ window.connect("key-press-event", on_key, "pressed")
 window.connect("key-release-event", on_key, "released")
 if "animate" in sys.argv:
     window.add_tick_callback(on_tick)
-if "flash" in sys.argv:
-    window.add_tick_callback(on_flash)
 window.show_all()
 Gtk.main()

@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: MIT
-"""A blue SDL window that marks each click in red, and prints its input."""
+"""A blue SDL window that marks each click in red, and prints its input.
+
+With the argument "flash", it changes every pixel 60 times a second instead.
+"""
 
 import sys
 
@@ -9,6 +12,14 @@ pygame.display.init()
 screen = pygame.display.set_mode((0, 0), pygame.FULLSCREEN)
 marks = []
 print("driver", pygame.display.get_driver(), flush=True)
+
+if "flash" in sys.argv:
+    clock, level = pygame.time.Clock(), 0
+    while not pygame.event.peek(pygame.QUIT):
+        level = (level + 8) % 256
+        screen.fill((level, 0, 0))
+        pygame.display.flip()
+        clock.tick(60)
 
 while True:
     screen.fill((0, 0, 255))

@@ -16,16 +16,13 @@ static int fail(struct error *error, int code, const char *path, const char *act
 	return error_set(error, -code, "%s: cannot %s: %s", path, action, strerror(code));
 }
 
-int file_read(const char *path, size_t max_bytes, uint8_t **bytes, size_t *length, struct error *error)
+int file_read_fd(int fd, const char *path, size_t max_bytes, uint8_t **bytes, size_t *length,
+		 struct error *error)
 {
-	/* O_NONBLOCK keeps open() from waiting for a FIFO's writer. It is cleared, so that reads do wait. */
-	AUTO_CLOSE int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
 	AUTO_FREE uint8_t *buffer = NULL;
 	size_t used = 0, capacity = 0;
 	ssize_t count;
 
-	if (fd < 0 || fcntl(fd, F_SETFL, 0) < 0)
-		return fail(error, errno, path, "read");
 	do {
 		if (used > max_bytes)
 			return error_set(error, -EFBIG,
@@ -50,6 +47,16 @@ int file_read(const char *path, size_t max_bytes, uint8_t **bytes, size_t *lengt
 	*bytes = TAKE_POINTER(buffer);
 	*length = used;
 	return 0;
+}
+
+int file_read(const char *path, size_t max_bytes, uint8_t **bytes, size_t *length, struct error *error)
+{
+	/* O_NONBLOCK keeps open() from waiting for a FIFO's writer. It is cleared, so that reads do wait. */
+	AUTO_CLOSE int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
+
+	if (fd < 0 || fcntl(fd, F_SETFL, 0) < 0)
+		return fail(error, errno, path, "read");
+	return file_read_fd(fd, path, max_bytes, bytes, length, error);
 }
 
 int file_write_all(int fd, const void *bytes, size_t length)

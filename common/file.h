@@ -15,6 +15,10 @@
  */
 int file_read(const char *path, size_t max_bytes, uint8_t **bytes, size_t *length, struct error *error);
 
+/* As file_read(), for a file that is open already. `path` is only for the error. */
+int file_read_fd(int fd, const char *path, size_t max_bytes, uint8_t **bytes, size_t *length,
+		 struct error *error);
+
 /*
  * Replaces a file in one step and waits for the storage, so that a crash or a power cut leaves either the old
  * file or the new one. The temporary file is PATH.new, so a path must have only one writer at a time. The

@@ -2,7 +2,9 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
+#include <string.h>
 
+#include "common/file.h"
 #include "common/log.h"
 #include "common/text.h"
 #include "config/config.h"
@@ -23,6 +25,30 @@ static int list_modules(const char *config_file)
 	module_list_print(config_file, isatty(STDOUT_FILENO), stdout, &problems);
 	problems_log(&problems);
 	return problems.count == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+static int print_imported_module(const struct options *options)
+{
+	bool is_piped = strcmp(options->import_path, "-") == 0;
+	const char *name = is_piped ? "standard input" : options->import_path;
+	AUTO(imported_clear) struct imported imported = { 0 };
+	AUTO_FREE uint8_t *bytes = NULL;
+	struct error error;
+	size_t length = 0;
+	int result = is_piped ? file_read_fd(STDIN_FILENO, name, INIT_FILE_MAX_BYTES, &bytes, &length, &error)
+			      : file_read(name, INIT_FILE_MAX_BYTES, &bytes, &length, &error);
+
+	if (result < 0 || import_module(&options->import, name, bytes, length, &imported, &error) < 0) {
+		log_error("%s", error.text);
+		return EXIT_FAILURE;
+	}
+	for (char *rest = imported.warnings; rest && *rest;)
+		log_warning("%s", strsep(&rest, "\n"));
+	if (fputs(imported.module, stdout) < 0 || fflush(stdout) != 0) {
+		log_error("cannot write the module: %s", strerror(errno));
+		return EXIT_FAILURE;
+	}
+	return EXIT_SUCCESS;
 }
 
 static int print_displays(const struct config *config, const char *path)
@@ -93,6 +119,8 @@ int main(int argc, char **argv)
 		return EXIT_SUCCESS;
 	case ACTION_DOCTOR:
 		return doctor_run(&options.source, stdout) ? EXIT_SUCCESS : EXIT_FAILURE;
+	case ACTION_IMPORT:
+		return print_imported_module(&options);
 	case ACTION_LIST_MODULES:
 		return list_modules(config_path(&options.source));
 	default:

@@ -14,6 +14,7 @@ subdir('compositor')
 subdir('display')
 subdir('server')
 subdir('config')
+subdir('import')
 subdir('doctor')
 
 daemon_parts = declare_dependency(

@@ -9,7 +9,9 @@
 
 #include "common/file.h"
 #include "common/log.h"
+#include "common/parse.h"
 #include "common/suggest.h"
+#include "controller/settings.h"
 
 #define SYSTEM_STATE_DIRECTORY "/var/lib/paneld"
 
@@ -20,8 +22,18 @@ static const struct option flags[] = {
 	{ "check", no_argument, NULL, ACTION_CHECK },
 	{ "doctor", no_argument, NULL, ACTION_DOCTOR },
 	{ "list-modules", no_argument, NULL, ACTION_LIST_MODULES },
+	{ "import", required_argument, NULL, ACTION_IMPORT },
+	{ "controller", required_argument, NULL, 'C' },
+	{ "memory", required_argument, NULL, 'M' },
+	{ "size", required_argument, NULL, 'S' },
+	{ "offset", required_argument, NULL, 'O' },
 	{ "help", no_argument, NULL, ACTION_HELP },
 	{ "version", no_argument, NULL, ACTION_VERSION },
+
+	/* These abbreviations would be ambiguous. They are never suggested. */
+	{ "co", required_argument, NULL, 'c' },
+	{ "con", required_argument, NULL, 'c' },
+	{ "s", required_argument, NULL, 's' },
 	{ 0 },
 };
 
@@ -37,6 +49,11 @@ void options_print_help(void)
 	     "  --check             check the configuration, touch no device, and exit\n"
 	     "  --doctor            examine the devices, say what to mend, and exit\n"
 	     "  --list-modules      list the module presets, and exit\n"
+	     "  --import FILE       print a module file for a vendor's init sequence, and exit\n"
+	     "    --controller NAME   its chip\n"
+	     "    --memory WxH        the chip's memory, where the chip leaves that open\n"
+	     "    --size WxH          the picture's size in the vendor's driver\n"
+	     "    --offset X,Y        what that driver adds to each column and row\n"
 	     "  -h, --help          show this text\n"
 	     "  --version           show the version\n"
 	     "\n"
@@ -59,7 +76,8 @@ static int refuse_flag(const char *word, struct error *error)
 		if (strcmp(name, known[i]) == 0)
 			return error_set(error, -EINVAL, "%s %s", name,
 					 flags[i].has_arg ? "needs a value" : "takes no value");
-		suggestion_consider(&suggestion, known[i]);
+		if (strlen(flags[i].name) > strlen("con"))
+			suggestion_consider(&suggestion, known[i]);
 	}
 	return error_set(error, -EINVAL, "unknown option \"%s\"%s", name, suggestion_phrase(&suggestion));
 }
@@ -67,9 +85,53 @@ static int refuse_flag(const char *word, struct error *error)
 static int choose_action(struct options *options, enum action action, struct error *error)
 {
 	if (action < ACTION_HELP && options->action != ACTION_RUN && options->action != action)
-		return error_set(error, -EINVAL, "choose one of --check, --doctor and --list-modules");
+		return error_set(error, -EINVAL,
+				 "choose one of --check, --doctor, --import and --list-modules");
 	options->action = action;
 	return 0;
+}
+
+static int take_import_flag(int flag, struct import_request *request, struct error *error)
+{
+	struct size size = { request->window.width, request->window.height };
+	struct point offset = { request->window.x, request->window.y };
+	int result;
+
+	if (flag == 'C')
+		result = controller_find(optarg, &request->controller, error);
+	else if (flag == 'O')
+		result = parse_point(optarg, 0, CHIP_MAX_SIDE - 1, &offset, error);
+	else
+		result = parse_size(optarg, CHIP_MAX_SIDE, flag == 'M' ? &request->memory : &size, error);
+	request->window = (struct rect){ offset.x, offset.y, size.width, size.height };
+	return result;
+}
+
+static int check_import(const struct options *options, struct error *error)
+{
+	const struct rect *window = &options->import.window;
+
+	if (options->action != ACTION_IMPORT)
+		return options->import_flag ? error_set(error, -EINVAL, "--%s belongs to --import FILE",
+							options->import_flag)
+					    : 0;
+	if (options->source.path || options->source.is_virtual || options->socket)
+		return error_set(error, -EINVAL,
+				 "--import only prints a module; leave out --config, --socket and --virtual");
+	if (!options->import.controller)
+		return error_set(error, -EINVAL, "--import needs the chip, as in --controller st7789v");
+	if (window->width == 0 && (window->x > 0 || window->y > 0))
+		return error_set(error, -EINVAL, "--offset needs --size, as in --size 240x240");
+	return 0;
+}
+
+static const char *flag_name(int flag)
+{
+	const struct option *option = flags;
+
+	while (option->val != flag)
+		option++;
+	return option->name;
 }
 
 static int take_flag(int flag, const char *word, struct options *options, struct error *error)
@@ -87,6 +149,20 @@ static int take_flag(int flag, const char *word, struct options *options, struct
 		options->source.is_virtual = true;
 		options->source.module = optarg;
 		return 0;
+	case 'C':
+	case 'M':
+	case 'S':
+	case 'O':
+		options->import_flag = flag_name(flag);
+		if (take_import_flag(flag, &options->import, error) < 0)
+			return error_prefix(error, -EINVAL, "--%s %s", options->import_flag, optarg);
+		return 0;
+	case ACTION_IMPORT:
+		if (options->import_path)
+			return error_set(error, -EINVAL,
+					 "--import takes one file; join several with cat, and import -");
+		options->import_path = optarg;
+		return choose_action(options, ACTION_IMPORT, error);
 	default:
 		return choose_action(options, flag == 'h' ? ACTION_HELP : (enum action)flag, error);
 	}
@@ -101,13 +177,16 @@ int options_parse(int argc, char **argv, struct options *options, struct error *
 		int flag = getopt_long(argc, argv, "+h", flags, NULL);
 
 		if (flag == -1 && optind < argc)
-			return error_set(error, -EINVAL, "unexpected argument \"%s\"; %s", argv[optind],
-					 options->source.is_virtual ? "a module is given as --virtual=MODULE"
-								    : "a file is given as --config FILE");
+			return error_set(
+				error, -EINVAL, "unexpected argument \"%s\"; %s", argv[optind],
+				options->import_path
+					? "--import takes one file; join several with cat, and import -"
+				: options->source.is_virtual ? "a module is given as --virtual=MODULE"
+							     : "a file is given as --config FILE");
 		if (flag != -1 && take_flag(flag, word, options, error) < 0)
 			return -EINVAL;
 	}
-	return 0;
+	return options->action < ACTION_HELP ? check_import(options, error) : 0;
 }
 
 /* Root can make a system folder. For the service's own user, systemd or an init script has made it. */

@@ -4,6 +4,7 @@
 
 #include "common/error.h"
 #include "config/config.h"
+#include "import/import.h"
 #include "proto/socket_path.h"
 
 enum action {
@@ -11,6 +12,7 @@ enum action {
 	ACTION_CHECK,
 	ACTION_DOCTOR,
 	ACTION_LIST_MODULES,
+	ACTION_IMPORT,
 	ACTION_HELP,
 	ACTION_VERSION,
 };
@@ -20,6 +22,10 @@ struct options {
 	enum action action;
 	struct config_source source;
 	const char *socket; /* NULL without --socket */
+
+	const char *import_path;
+	struct import_request import;
+	const char *import_flag; /* the last of the flags that belong to --import, or NULL */
 };
 
 int options_parse(int argc, char **argv, struct options *options, struct error *error);

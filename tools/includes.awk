@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 # Reads the C files of the product, and fails on an include that points the wrong way.
 BEGIN {
-	count = split("config server display compositor policy scanout controller link virtual board base", parts)
+	count = split("import config server display compositor policy scanout controller link virtual board base", parts)
 	for (i = 1; i <= count; i++)
 		depth[parts[i]] = i
 

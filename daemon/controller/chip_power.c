@@ -5,6 +5,7 @@
  */
 #include "board/backlight.h"
 #include "controller/chip_private.h"
+#include "controller/init_effects.h"
 
 enum {
 	/* The NV3007 loads its OTP for this long; the others ask for less. */
@@ -152,14 +153,6 @@ static int send_sleep_change(struct chip *chip, uint8_t opcode)
 	return result;
 }
 
-static bool skips_step(const struct chip *chip, struct init_step step)
-{
-	bool sets_light = step.opcode == DCS_SET_BRIGHTNESS || step.opcode == DCS_SET_BACKLIGHT_CONTROL;
-
-	return chip->controller->opcodes[step.opcode] == OPCODE_MANAGED ||
-	       (sets_light && chip->settings.drives_backlight);
-}
-
 /*
  * Sends the init sequence up to `end` or the next delay. The delays after a skipped command are skipped too.
  */
@@ -177,7 +170,7 @@ static int run_init_sequence(struct chip *chip, size_t end)
 		}
 		if (step.is_delay)
 			continue;
-		is_skipping = skips_step(chip, step);
+		is_skipping = init_leaves_out(&chip->settings, step.opcode);
 
 		int result = is_skipping ? 0 : chip_send(chip, step.opcode, step.parameters, step.count);
 

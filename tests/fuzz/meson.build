@@ -1,7 +1,7 @@
 # A target is NAME.c with its inputs in corpus/NAME/. Each entry may give more sources and dependencies.
 fuzz_targets = {}
 fuzz_targets += {'config': {}, 'module': {}}
-fuzz_targets += {'init_file': {}}
+fuzz_targets += {'init_file': {}, 'import': {}}
 fuzz_targets += {'image': {'dependencies': panelctl_parts}}
 if panelctl_features['text'].found()
   fuzz_targets += {'text': {'dependencies': panelctl_parts}}

@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: MIT
+#include "import/import.h"
+
+#include <ctype.h>
+#include <string.h>
+#include <strings.h>
+
+#include "common/text.h"
+#include "import/listing.h"
+#include "import/module.h"
+
+/* The kernel's forms */
+
+static void add_records(struct sequence *sequence, const struct init_sequence *records, size_t position,
+			int line)
+{
+	for (struct init_step step; init_records_next(records->records, records->length, &position, &step);) {
+		if (step.is_delay) {
+			sequence_add_delay(sequence, line, step.parameters[0]);
+			continue;
+		}
+		sequence_add_command(sequence, line, step.opcode);
+		for (size_t i = 0; i < step.count; i++)
+			sequence_add_parameter(sequence, line, step.parameters[i]);
+	}
+}
+
+static void read_binary(const uint8_t *bytes, size_t length, struct sequence *sequence)
+{
+	struct source *source = sequence->source;
+	struct init_sequence records = { 0 };
+
+	source->result = init_sequence_add_bytes(&records, source->name, bytes, length,
+						 (struct opcode_rules){ 0 }, source->error);
+	add_records(sequence, &records, 0, 0);
+}
+
+static const char *next_line(const char *text)
+{
+	return text_skip_spaces(text + strcspn(text, "\n"));
+}
+
+static bool is_statements(const char *text)
+{
+	for (text = text_skip_spaces(text); *text == '#';)
+		text = next_line(text);
+
+	size_t length = strcspn(text, " \t");
+
+	return isdigit((unsigned char)text[length + strspn(text + length, " \t")]) &&
+	       (strncasecmp(text, "command", length) == 0 || strncasecmp(text, "delay", length) == 0);
+}
+
+static void read_statements(char *text, struct sequence *sequence)
+{
+	struct init_sequence records = { 0 };
+	struct error error;
+
+	for (int line = 1; text && !source_has_failed(sequence->source); line++) {
+		size_t start = records.length;
+		const char *statement = text_skip_spaces(strsep(&text, "\n"));
+
+		if (*statement && *statement != '#' && !strchr("cCdD", *statement))
+			source_fail(sequence->source, line,
+				    "expected \"command\" or \"delay\", as in the lines before; put # before "
+				    "a comment");
+		else if (init_sequence_add_statement(&records, statement, (struct opcode_rules){ 0 },
+						     &error) < 0)
+			source_fail(sequence->source, line, "%s", error.text);
+		add_records(sequence, &records, start, line);
+	}
+}
+
+/* fbtft's module option */
+
+static int line_of(const char *text, const char *at)
+{
+	int line = 1;
+
+	for (; text < at; text++)
+		line += *text == '\n';
+	return line;
+}
+
+/* Returns the value of the first "init=-1,..." from `line` on that is not in a comment, or NULL. */
+static const char *find_option(const char *line)
+{
+	for (line = text_skip_spaces(line); *line; line = next_line(line)) {
+		const char *end = line + strcspn(line, "#\n");
+
+		for (const char *at = line;
+		     !strchr("/*", *line) && (at = memmem(at, (size_t)(end - at), "init", 4)); at++) {
+			const char *equals = at + 4 + strspn(at + 4, " ");
+			const char *value = *equals == '=' ? equals + 1 + strspn(equals + 1, " \"'") : equals;
+
+			if (*equals == '=' &&
+			    (strncmp(value, "-1,", 3) == 0 || strncmp(value, "-2,", 3) == 0))
+				return value;
+		}
+	}
+	return NULL;
+}
+
+/* Blanks out the command line around the option's value, so that a bare table is left on the same lines. */
+static void isolate_option(char *text, struct sequence *sequence)
+{
+	const char *value = find_option(text), *second, *end;
+
+	if (!value)
+		return;
+	second = find_option(next_line(value));
+	if (second)
+		source_fail(sequence->source, line_of(text, second),
+			    "line %d has an init option too; delete the one that is not for your board",
+			    line_of(text, value));
+	sequence->is_16_bit = strstr(text, "regwidth=16");
+	if (strstr(text, "rotate="))
+		sequence_note(sequence, line_of(text, strstr(text, "rotate=")), NOTE_FBTFT_ROTATE);
+	for (end = value; *end && !strchr("\"'", *end); end++)
+		if (end - value >= 2 && isspace((unsigned char)*end) && strncmp(end - 2, "-3", 2) == 0)
+			break;
+	text[end - text] = '\0';
+	for (char *c = text; c < value; c++)
+		*c = *c == '\n' ? '\n' : ' ';
+}
+
+static void read_any_form(const uint8_t *bytes, size_t length, struct sequence *sequence)
+{
+	static const uint8_t device_tree_magic[] = { 0xd0, 0x0d, 0xfe, 0xed };
+	AUTO_FREE char *text = NULL;
+
+	if (init_file_is_binary(bytes, length)) {
+		read_binary(bytes, length, sequence);
+		return;
+	}
+	if (length >= sizeof(device_tree_magic) &&
+	    memcmp(bytes, device_tree_magic, sizeof(device_tree_magic)) == 0) {
+		source_fail(sequence->source, 0,
+			    "this is a compiled device tree; convert it with dtc -I dtb -O dts FILE, and "
+			    "import the output");
+		return;
+	}
+	text = text_decode(bytes, length);
+	if (!text) {
+		sequence->source->result = error_no_memory(sequence->source->error);
+		return;
+	}
+	text_make_spaces_plain(text);
+	if (is_statements(text)) {
+		read_statements(text, sequence);
+		return;
+	}
+	isolate_option(text, sequence);
+	listing_read(text, sequence);
+}
+
+int import_module(const struct import_request *request, const char *name, const uint8_t *bytes, size_t length,
+		  struct imported *imported, struct error *error)
+{
+	AUTO(source_clear) struct source source = { name, error, .result = 0 };
+	struct sequence sequence = { .source = &source };
+
+	read_any_form(bytes, length, &sequence);
+	if (!source_has_failed(&source))
+		module_write(request, &sequence, imported);
+	return source.result;
+}
+
+void imported_clear(struct imported *imported)
+{
+	free(imported->module);
+	free(imported->warnings);
+	*imported = (struct imported){ 0 };
+}

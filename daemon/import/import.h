@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: MIT
+/*
+ * paneld --import: turns a vendor's init sequence into a module file.
+ *
+ *	import.c     tells the forms apart, and reads the kernel's two
+ *	listing.c    finds the sequence in source code, with tokens.c and preprocessor.c
+ *	program.c    follows the code, with variables.c, expression.c, calls.c and names.c
+ *	tables.c     reads the layouts of arrays
+ *	module.c     checks the steps against the chip, and writes the keys
+ */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "common/error.h"
+#include "common/geometry.h"
+#include "controller/controller.h"
+
+struct import_request {
+	const struct controller *controller;
+	struct size memory; /* zero if it is not given */
+	struct rect window; /* the vendor's size and offset, after its address mode; a zero size means all */
+};
+
+struct imported {
+	char *module;   /* the text of the module file */
+	char *warnings; /* what was assumed or could not be carried over, a line each; the module has them too
+			 */
+};
+
+/* `name` begins the messages. The result starts zeroed, and is for the caller to clear in any case. */
+int import_module(const struct import_request *request, const char *name, const uint8_t *bytes, size_t length,
+		  struct imported *imported, struct error *error);
+
+void imported_clear(struct imported *imported);

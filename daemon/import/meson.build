@@ -1,0 +1,15 @@
+daemon_sources += files(
+  'calls.c',
+  'expression.c',
+  'import.c',
+  'listing.c',
+  'module.c',
+  'names.c',
+  'preprocessor.c',
+  'program.c',
+  'sequence.c',
+  'source.c',
+  'tables.c',
+  'tokens.c',
+  'variables.c',
+)

@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: MIT
+#include "import/names.h"
+
+#include <ctype.h>
+
+#include "common/text.h"
+#include "controller/dcs.h"
+
+#define COMMAND_WORDS "command cmd com comm reg register index instruction"
+#define DATA_WORDS "data dat param params parameter para"
+
+enum {
+	WORD_SIZE = 32
+};
+
+/* Takes the next word in lower case. "LCD_WriteData8" has the words lcd, write, data and 8. */
+static bool take_word(const char **name, char word[static WORD_SIZE])
+{
+	const unsigned char *at = (const unsigned char *)*name + strspn(*name, "_");
+	size_t length = 0;
+
+	for (; *at && *at != '_' && length < WORD_SIZE - 1; at++) {
+		if (length > 0 && (!isdigit(*at) != !isdigit(at[-1]) ||
+				   (isupper(*at) && (islower(at[-1]) || islower(at[1])))))
+			break;
+		word[length++] = text_lower((char)*at);
+	}
+	word[length] = '\0';
+	*name = (const char *)at;
+	return length > 0;
+}
+
+bool name_has_word(const char *name, const char *words)
+{
+	static const char *const verbs[] = { "", "write", "send", "wr", "lcd" }; /* as in "writecommand" */
+	char word[WORD_SIZE];
+
+	while (take_word(&name, word))
+		for (size_t i = 0; i < ARRAY_LENGTH(verbs); i++)
+			if (strncmp(word, verbs[i], strlen(verbs[i])) == 0 &&
+			    word_is_any(word + strlen(verbs[i]), words))
+				return true;
+	return false;
+}
+
+static bool is_other_device(struct span callee)
+{
+	for (const struct token *token = callee.begin; token < callee.end; token = token_skip(token))
+		if (token->kind == TOKEN_NAME &&
+		    (name_has_word(token->text,
+				   "gpio gpiod touch rtc uart serial read readcommand logging logger") ||
+		     strcasestr(token->text, "i2c")))
+			return true;
+	return false;
+}
+
+enum call_role call_role(struct span callee)
+{
+	const char *name = callee.end[-1].text;
+
+	if (is_other_device(callee))
+		return CALL_OTHER_DEVICE;
+	if (strcasestr(name, "delay") || name_has_word(name, "msleep usleep ssleep") ||
+	    (name_has_word(name, "sleep wait") && !name_has_word(name, "in out mode enter exit set enable")))
+		return CALL_DELAY;
+	if (name_has_word(name, "module callback handler") || strstr(name, "REGISTER_DRIVER") ||
+	    word_is_any(name, "register isinstance enumerate range iter memoryview"))
+		return CALL_HARMLESS;
+	if (name_has_word(name, "commands cmds batch sequence table") || strcmp(name, "use") == 0 ||
+	    (name_has_word(name, COMMAND_WORDS) && name_has_word(name, "list")))
+		return CALL_TABLE;
+	if (name_has_word(name, "init"))
+		return CALL_UNKNOWN;
+	if (name_has_word(name, COMMAND_WORDS) || strcasestr(name, "dcs_write") || strstr(name, "writeC8") ||
+	    word_is_any(name, "SPI_TRANSFER esp_lcd_panel_io_tx_param"))
+		return CALL_COMMAND;
+	if (name_has_word(name, DATA_WORDS))
+		return CALL_DATA;
+	if (name_has_word(
+		    name,
+		    "pin digital cs dc rst res reset backlight bl blk led light pwm duty brightness fill "
+		    "clear draw print printf printk println log logi logd dbg debug info warn err assert "
+		    "check "
+		    "transaction lock unlock value") ||
+	    (name_has_word(name, "begin start end") && name_has_word(name, "write")))
+		return CALL_HARMLESS;
+	if (name_has_word(name, "write wr writ send transfer transmit xfer tx out byte bytes"))
+		return CALL_WRITE;
+	return CALL_UNKNOWN;
+}
+
+double delay_ms_per_unit(const char *name)
+{
+	if (name_has_word(name, "us udelay usleep delayus microseconds micros"))
+		return 0.001;
+	return word_is_any(name, "sleep ssleep") || name_has_word(name, "s sec seconds") ? 1000 : 1;
+}
+
+bool name_suggests_init(const char *name)
+{
+	return strcasestr(name, "init") || name_has_word(name, "begin setup config configure");
+}
+
+bool name_suggests_table(const char *name)
+{
+	return strcasestr(name, "init") || name_has_word(name, "sequence seq cmds commands");
+}
+
+bool name_suggests_device(const char *name)
+{
+	/* A name without small letters is a constant. */
+	return strpbrk(name, "abcdefghijklmnopqrstuvwxyz") &&
+	       name_has_word(name, "par spi hspi dev device dbi dsi io bus ctx self this panel handle lcd "
+				   "tft display disp priv") &&
+	       !name_has_word(name, COMMAND_WORDS " " DATA_WORDS " buf buffer gamma rotation mode dir") &&
+	       !name_suggests_table(name);
+}
+
+bool standard_constant(const char *name, int *value)
+{
+	/* The datasheets' mnemonics, after any one prefix, and the names in the kernel's mipi_display.h. */
+	static const struct {
+		const char *names;
+		int value;
+	} constants[] = {
+		{ "SWRESET SWRST DCS_SOFT_RESET", DCS_SOFT_RESET },
+		{ "SLPIN DCS_ENTER_SLEEP_MODE", DCS_SLEEP_IN },
+		{ "SLPOUT DCS_EXIT_SLEEP_MODE", DCS_SLEEP_OUT },
+		{ "NORON DCS_ENTER_NORMAL_MODE", DCS_NORMAL_MODE },
+		{ "INVOFF DCS_EXIT_INVERT_MODE", DCS_INVERT_OFF },
+		{ "INVON DCS_ENTER_INVERT_MODE", DCS_INVERT_ON },
+		{ "GAMSET GAMMASET DCS_SET_GAMMA_CURVE", DCS_SET_GAMMA_CURVE },
+		{ "DISPOFF DCS_SET_DISPLAY_OFF", DCS_DISPLAY_OFF },
+		{ "DISPON DCS_SET_DISPLAY_ON", DCS_DISPLAY_ON },
+		{ "CASET DCS_SET_COLUMN_ADDRESS", DCS_SET_COLUMNS },
+		{ "RASET PASET DCS_SET_PAGE_ADDRESS", DCS_SET_ROWS },
+		{ "RAMWR DCS_WRITE_MEMORY_START", DCS_WRITE_MEMORY },
+		{ "TEOFF DCS_SET_TEAR_OFF", DCS_TE_OFF },
+		{ "TEON DCS_SET_TEAR_ON", DCS_TE_ON },
+		{ "MADCTL DCS_SET_ADDRESS_MODE", DCS_SET_ADDRESS_MODE },
+		{ "COLMOD PIXFMT DCS_SET_PIXEL_FORMAT", DCS_SET_PIXEL_FORMAT },
+		{ "DCS_PIXEL_FMT_16BIT", 5 },
+		{ "DCS_PIXEL_FMT_18BIT", 6 },
+		{ "ST_CMD_DELAY TFT_INIT_DELAY", 0x80 },
+		{ "portTICK_PERIOD_MS portTICK_RATE_MS", 1 },
+	};
+	const char *underscore = strchr(name, '_');
+
+	for (size_t i = 0; i < ARRAY_LENGTH(constants); i++) {
+		if (word_is_any(name, constants[i].names) ||
+		    (underscore && word_is_any(underscore + 1, constants[i].names))) {
+			*value = constants[i].value;
+			return true;
+		}
+	}
+	return false;
+}

@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: MIT
+/* What the names in a vendor's code say: every vendor spells "send a command" differently. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "import/tokens.h"
+
+#define NOTE_DEFAULT "%.64s is taken at its default; to change that, add a first line that gives it a value"
+
+enum call_role {
+	CALL_UNKNOWN,
+	CALL_COMMAND, /* an opcode, and perhaps parameters */
+	CALL_DATA,    /* parameters */
+	CALL_TABLE,   /* a whole table of commands */
+	CALL_DELAY,
+	CALL_WRITE,        /* it writes something, but the name does not say what */
+	CALL_HARMLESS,     /* pins, the light, drawing, the log: no part of a sequence */
+	CALL_OTHER_DEVICE, /* as harmless, and whatever it calls is too */
+};
+
+/* `callee` is a name, or a path such as "self.spi.write". */
+enum call_role call_role(struct span callee);
+
+static inline bool call_role_sends(enum call_role role)
+{
+	return role == CALL_COMMAND || role == CALL_DATA || role == CALL_TABLE;
+}
+
+/* For a function whose role is CALL_DELAY. */
+double delay_ms_per_unit(const char *name);
+
+/* Does the name have one of these words? They are in lower case, with single spaces between them. */
+bool name_has_word(const char *name, const char *words);
+
+bool name_suggests_init(const char *name);
+bool name_suggests_table(const char *name);
+
+/* Is it the handle that a driver passes to each call, such as "par" or "hspi1"? */
+bool name_suggests_device(const char *name);
+
+/*
+ * Gives the value of a standard command's name, such as TFT_MADCTL or MIPI_DCS_SET_DISPLAY_ON, and of the few
+ * other constants that are the same in every driver. These are usually in a header that was not copied.
+ */
+bool standard_constant(const char *name, int *value);

@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: MIT
+/*
+ * The C preprocessor, as far as sequences need it: conditionals, and macros without parameters. Nothing is
+ * included.
+ *
+ * A name that the file does not define is "not defined" to #ifdef and defined(), as it is to a compiler that
+ * is given only this file. Its value is unknown, though, and not 0: a missing header is the likelier cause.
+ * All the branches that depend on such a value are kept, and their tokens are marked as doubtful.
+ */
+#pragma once
+
+#include "import/sequence.h"
+#include "import/tokens.h"
+
+/* Returns the tokens that are left. The names that were taken as not defined become a note in `notes`. */
+struct token_list preprocess(struct span tokens, struct sequence *notes);

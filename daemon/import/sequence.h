@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: MIT
+/*
+ * A vendor's sequence as it was read, whatever its form: steps that know their lines, and notes for the user.
+ *
+ * A step that could not be read in full has a problem, which becomes an error only if the module needs that
+ * step. So a window whose size is a variable, or a reset that depends on the wiring, does no harm.
+ */
+#pragma once
+
+#include <stdint.h>
+
+#include "import/source.h"
+
+enum {
+	SEQUENCE_MAX_NOTES = 30,
+};
+
+#define NOTE_FBTFT_ROTATE                                                                              \
+	"fbtft applies \"rotate\" after the sequence, and the module follows the sequence alone; set " \
+	"rotation if the "                                                                             \
+	"picture is turned"
+
+/* A problem or a note. */
+struct remark {
+	int line;
+	const char *text; /* NULL if there is none */
+};
+
+/* What becomes of a command. */
+enum fate {
+	FATE_SENT,
+	FATE_BECOMES_KEYS,
+	FATE_MANAGED, /* paneld does the same itself */
+	FATE_UNDONE,  /* by a later reset */
+	FATE_UNDOCUMENTED,
+};
+
+struct step {
+	struct step *next;
+	int line; /* 0 in a binary file */
+	enum {
+		STEP_COMMAND,
+		STEP_DELAY,
+		STEP_UNREADABLE, /* it may be any command, so its problem is always an error */
+	} kind;
+	struct remark problem;
+	enum fate fate; /* set when the module is written */
+
+	double delay_ms;
+	uint8_t opcode, count;
+	uint8_t parameters[UINT8_MAX];
+};
+
+/* The caller sets `source`, and zeroes the rest. */
+struct sequence {
+	struct source *source;
+	struct step *first, *last;
+	struct step *open_command; /* the step that parameters are added to */
+	size_t command_count;
+	const char *origin; /* the function or table that it was chosen from, or NULL */
+	bool is_16_bit;     /* the file says that the board has 16-bit registers */
+
+	struct remark why_empty; /* the likely cause, should there be no command */
+
+	/* While this is set, the steps may or may not be sent, and get this as their problem. */
+	struct remark doubt;
+
+	/* What was assumed or passed over. Notes beyond SEQUENCE_MAX_NOTES are counted, but not kept. */
+	size_t note_count;
+	struct remark notes[SEQUENCE_MAX_NOTES];
+};
+
+void sequence_add_command(struct sequence *sequence, int line, uint8_t opcode);
+void sequence_add_parameter(struct sequence *sequence, int line, uint8_t parameter);
+void sequence_add_delay(struct sequence *sequence, int line, double ms);
+
+/* Adds a step that may be any command. It takes the parameters that follow. */
+void sequence_add_unreadable(struct sequence *sequence, int line, const char *format, ...) PRINTF_LIKE(3);
+
+/* Does the step set a window or write pixels? */
+bool step_is_drawing(const struct step *step);
+
+/* Gives the step a problem, unless it has one. `step` may be NULL after a failure. */
+void step_set_problem(struct step *step, struct remark problem);
+
+/* Adds a note, unless the sequence has one with the same text. */
+void sequence_note(struct sequence *sequence, int line, const char *format, ...) PRINTF_LIKE(3);
+
+bool sequence_has_command(const struct sequence *sequence, uint8_t opcode);
+
+/* Do both have the same commands and delays? */
+bool sequences_equal(const struct sequence *a, const struct sequence *b);

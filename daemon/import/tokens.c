@@ -1,0 +1,399 @@
+// SPDX-License-Identifier: MIT
+#include "import/tokens.h"
+
+#include <stdint.h>
+
+#include "common/parse.h"
+#include "common/text.h"
+
+#define DIGITS "0123456789"
+#define NAME_CHARACTERS DIGITS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_"
+#define PYTHON_HEADERS "if elif else for while def class try except finally with async"
+
+/* Lists and spans */
+
+void token_list_add(struct source *source, struct token_list *list, struct token token)
+{
+	if (list->count + 2 > list->capacity) {
+		size_t capacity = MAX(2 * list->capacity, 16);
+		struct token *tokens = source_allocate(source, capacity, sizeof(*tokens));
+
+		if (!tokens)
+			return;
+		if (list->count > 0)
+			memcpy(tokens, list->tokens, list->count * sizeof(*tokens));
+		list->tokens = tokens;
+		list->capacity = capacity;
+	}
+	list->tokens[list->count++] = token;
+	list->tokens[list->count] = (struct token){ .line = token.line, .starts_line = true, .text = "" };
+}
+
+struct span token_list_span(const struct token_list *list)
+{
+	static const struct token end = { .starts_line = true, .text = "" };
+
+	return list->tokens ? (struct span){ list->tokens, list->tokens + list->count }
+			    : (struct span){ &end, &end };
+}
+
+void token_list_pair_brackets(struct source *source, struct token_list *list)
+{
+	struct token *open[SOURCE_MAX_DEPTH];
+	size_t depth = 0;
+
+	for (size_t i = 0; i < list->count && !source_has_failed(source); i++) {
+		struct token *token = &list->tokens[i];
+
+		if (token->kind != TOKEN_SYMBOL || !token_is_any(token, "( [ { ) ] }"))
+			continue;
+		if (token_is_any(token, "( [ {") && depth == ARRAY_LENGTH(open)) {
+			source_fail(source, token->line,
+				    "this is nested more than %zu deep; write it more simply", depth);
+		} else if (token_is_any(token, "( [ {")) {
+			open[depth++] = token;
+		} else if (depth > 0 && strchr("()[]{}", open[depth - 1]->text[0])[1] == token->text[0]) {
+			token->partner = open[--depth];
+			open[depth]->partner = token;
+		} else if (depth > 0) {
+			break;
+		} else if (token_is(token, "}")) {
+			token->text = ";";
+		} else {
+			source_fail(source, token->line,
+				    "this \"%s\" closes nothing; copy the code from its beginning",
+				    token->text);
+		}
+	}
+	if (depth > 0)
+		source_fail(source, open[depth - 1]->line,
+			    "this \"%s\" is never closed; copy the code to its end", open[depth - 1]->text);
+}
+
+bool word_is_any(const char *word, const char *words)
+{
+	size_t length = strlen(word);
+
+	for (const char *at = words; length > 0 && (at = strstr(at, word)); at++)
+		if ((at == words || at[-1] == ' ') && (at[length] == ' ' || at[length] == '\0'))
+			return true;
+	return false;
+}
+
+bool token_is_any(const struct token *token, const char *words)
+{
+	return (token->kind == TOKEN_NAME || token->kind == TOKEN_SYMBOL) && word_is_any(token->text, words);
+}
+
+const struct token *span_find(struct span span, const char *words)
+{
+	for (const struct token *token = span.begin; token < span.end; token = token_skip(token))
+		if (token_is_any(token, words))
+			return token;
+	return span.end;
+}
+
+bool span_take_item(struct span *rest, struct span *item)
+{
+	if (span_is_empty(*rest))
+		return false;
+	*item = (struct span){ rest->begin, span_find(*rest, ",") };
+	rest->begin = item->end < rest->end ? item->end + 1 : rest->end;
+	return true;
+}
+
+/* The language */
+
+static bool starts_with_any(const char *text, const char *const *prefixes)
+{
+	for (; *prefixes; prefixes++)
+		if (strncmp(text, *prefixes, strlen(*prefixes)) == 0)
+			return true;
+	return false;
+}
+
+/* Each line votes, since a comment in either language may look like the other. */
+enum language language_detect(const char *text)
+{
+	static const char *const python[] = { "def ", "import ", "from ",  "self.", "time.", "elif ", "else:",
+					      "b\"",  "b'",      "\"\"\"", "'''",   "# ",    "#!",    NULL };
+	static const char *const c[] = { "//", "/*", "* ", "#define", "#if", "#include", "#endif", NULL };
+	int votes_for_c = 0;
+
+	for (const char *line = text; *(line = text_skip_spaces(line)); line += strcspn(line, "\n")) {
+		size_t code_length = strcspn(line, "#\n");
+
+		if (starts_with_any(line, python))
+			votes_for_c--;
+		else if (starts_with_any(line, c) || memchr(line, ';', code_length) ||
+			 memmem(line, code_length, "/*", 2) || memmem(line, code_length, "//", 2))
+			votes_for_c++;
+		else if (line[code_length] == '#')
+			votes_for_c--;
+	}
+	return votes_for_c > 0 ? LANGUAGE_C : LANGUAGE_PYTHON;
+}
+
+/* The lexer */
+
+struct lexer {
+	struct source *source;
+	enum language language;
+	const char *at;
+	int line;
+	bool starts_line, follows_space;
+	struct token_list list;
+
+	/* Python's layout */
+	int column, open_brackets;
+	int line_indent;                     /* of the logical line; -1 before its first token */
+	bool is_header;                      /* the logical line may open a block with a colon */
+	int block_indents[SOURCE_MAX_DEPTH]; /* of the headers of the open blocks */
+	size_t block_count;
+};
+
+static void add_symbol(struct lexer *lexer, const char *text)
+{
+	token_list_add(lexer->source, &lexer->list,
+		       (struct token){ .kind = TOKEN_SYMBOL, .line = lexer->line, .text = text });
+}
+
+static bool last_is(const struct lexer *lexer, const char *text)
+{
+	return lexer->list.count > 0 && token_is(&lexer->list.tokens[lexer->list.count - 1], text);
+}
+
+static void close_blocks(struct lexer *lexer, int indent)
+{
+	for (; lexer->block_count > 0 && indent <= lexer->block_indents[lexer->block_count - 1];
+	     lexer->block_count--) {
+		if (last_is(lexer, "{"))
+			source_fail(
+				lexer->source, lexer->list.tokens[lexer->list.count - 1].line,
+				"nothing is indented under this line; copy the code with its indentation");
+		add_symbol(lexer, "}");
+	}
+}
+
+static void end_logical_line(struct lexer *lexer)
+{
+	if (lexer->line_indent >= 0 && !last_is(lexer, "{"))
+		add_symbol(lexer, ";");
+	lexer->line_indent = -1;
+}
+
+/* Returns false if the token has become part of the one before it. */
+static bool translate_python(struct lexer *lexer, struct token *token)
+{
+	if (lexer->line_indent < 0) {
+		close_blocks(lexer, lexer->column);
+		lexer->line_indent = lexer->column;
+		lexer->is_header = token_is_any(token, PYTHON_HEADERS);
+	}
+	lexer->open_brackets += token_is_any(token, "( [ {") - token_is_any(token, ") ] }");
+	if (token_is(token, "not") && last_is(lexer, "==")) {
+		lexer->list.tokens[lexer->list.count - 1].text = "!=";
+		return false;
+	}
+	if (token_is_any(token, "and or is")) {
+		token->kind = TOKEN_SYMBOL;
+		token->text = token_is(token, "and") ? "&&" : token_is(token, "or") ? "||" : "==";
+	} else if (token_is(token, ":") && lexer->is_header && lexer->open_brackets == 0 &&
+		   lexer->block_count < ARRAY_LENGTH(lexer->block_indents)) {
+		token->text = "{";
+		token->opens_block = true;
+		lexer->is_header = false;
+		lexer->block_indents[lexer->block_count++] = lexer->line_indent;
+	}
+	return true;
+}
+
+static void skip_block_comment(struct lexer *lexer)
+{
+	const char *end = strstr(lexer->at + 2, "*/");
+
+	if (!end) {
+		source_fail(lexer->source, lexer->line,
+			    "this comment is never closed; copy the code to its end");
+		return;
+	}
+	for (; lexer->at < end + 2; lexer->at++)
+		lexer->line += *lexer->at == '\n';
+}
+
+/* Skips one space, comment or line end. Returns false at a token, and at the end of the text. */
+static bool skip_blank(struct lexer *lexer)
+{
+	bool is_python = lexer->language == LANGUAGE_PYTHON;
+	const char *at = lexer->at;
+
+	if (*at == '\n') {
+		if (is_python && lexer->open_brackets <= 0)
+			end_logical_line(lexer);
+		lexer->line++;
+		lexer->column = 0;
+		lexer->starts_line = true;
+		lexer->at++;
+	} else if (*at == '\\' && at[1 + strspn(at + 1, " \t")] == '\n') {
+		lexer->line++;
+		lexer->at = strchr(at, '\n') + 1;
+	} else if (*at && strchr(" \t\v\f\x1a", *at)) {
+		lexer->column = *at == '\t' ? lexer->column / 8 * 8 + 8 : lexer->column + 1;
+		lexer->at++;
+	} else if ((is_python ? *at == '#' : strncmp(at, "//", 2) == 0) ||
+		   (lexer->starts_line && strncmp(at, "```", 3) == 0)) {
+		lexer->at += strcspn(at, "\n");
+	} else if (!is_python && strncmp(at, "/*", 2) == 0) {
+		skip_block_comment(lexer);
+	} else {
+		return false;
+	}
+	lexer->follows_space = true;
+	return true;
+}
+
+/* Takes up to `max_digits` digits, and returns how many there were. */
+static int take_digits(const char **text, int base, int max_digits, double *number)
+{
+	static const char digits[] = DIGITS "abcdef";
+	const char *digit;
+	int count = 0;
+
+	for (*number = 0; count < max_digits && (digit = memchr(digits, text_lower(**text), base)); ++*text) {
+		*number = *number * base + (int)(digit - digits);
+		count++;
+	}
+	return count;
+}
+
+static char take_escape(const char **text)
+{
+	static const char letters[] = "abtnvfr";
+	const char *letter = memchr(letters, **text, strlen(letters));
+	double code;
+
+	if (take_digits(text, 8, 3, &code) > 0)
+		return (char)((int)code & 0xff);
+
+	char escaped = *(*text)++;
+
+	if (escaped == 'x' && take_digits(text, 16, 2, &code) > 0)
+		return (char)(int)code;
+	return (char)(letter ? '\a' + (letter - letters) : escaped);
+}
+
+/* A quote that its line does not close is only a symbol, since it may be an apostrophe in some prose. */
+static bool take_string(struct lexer *lexer, struct token *token)
+{
+	bool is_python = lexer->language == LANGUAGE_PYTHON;
+	size_t prefix = is_python ? strspn(lexer->at, "bBrRfFuU") : 0, length = 0;
+	const char *quote = lexer->at + prefix, *end;
+
+	if (prefix > 2 || (*quote != '"' && *quote != '\''))
+		return false;
+
+	size_t quotes = is_python && quote[1] == *quote && quote[2] == *quote ? 3 : 1;
+
+	for (end = quote + quotes; strncmp(end, quote, quotes) != 0; end += *end == '\\' && end[1] ? 2 : 1)
+		if (!*end || (*end == '\n' && quotes == 1) || !source_spend(lexer->source, 1))
+			return false;
+
+	char *bytes = source_allocate(lexer->source, (size_t)(end - quote), 1);
+	bool is_raw = memchr(lexer->at, 'r', prefix) || memchr(lexer->at, 'R', prefix);
+
+	for (const char *at = quote + quotes; bytes && at < end;) {
+		bool is_escape = *at == '\\' && !is_raw;
+
+		at += is_escape;
+		lexer->line += *at == '\n';
+		if (is_escape && *at == '\n')
+			at++;
+		else
+			bytes[length++] = (char)(is_escape ? take_escape(&at) : *at++);
+	}
+	token->kind = TOKEN_STRING;
+	token->is_bytes = !is_python || memchr(lexer->at, 'b', prefix) || memchr(lexer->at, 'B', prefix);
+	token->text = bytes ? bytes : "";
+	token->length = length;
+	lexer->at = end + quotes;
+	return true;
+}
+
+static bool parse_number(const char *text, enum language language, double *number)
+{
+	static const char prefixes[] = "xob";
+	static const int bases[] = { 16, 8, 2 };
+	const char *prefix = text[0] == '0' ? memchr(prefixes, text_lower(text[1]), strlen(prefixes)) : NULL;
+	char plain[64];
+	size_t length = 0;
+
+	for (; *text && length < sizeof(plain) - 1; text++)
+		if (*text != '_' || language != LANGUAGE_PYTHON)
+			plain[length++] = *text;
+	while (length > 0 && strchr(prefix ? "uUlL" : "uUlLfF", plain[length - 1]))
+		length--;
+	plain[length] = '\0';
+	if (*text)
+		return false;
+	if (!prefix && strchr(plain, '.'))
+		return parse_real(plain, 0, UINT32_MAX, number, NULL) == 0;
+
+	const char *digits = prefix ? plain + 2 : plain;
+	int base = prefix ? bases[prefix - prefixes] : 10;
+
+	/* A leading zero means octal in C, but in a sequence it is more often hexadecimal without its 0x. */
+	return take_digits(&digits, base, 40, number) > 0 && *digits == '\0' &&
+	       (prefix || plain[0] != '0' || *number < 8);
+}
+
+static size_t symbol_length(const char *text)
+{
+	static const char *const symbols[] = { "<<=", ">>=", "<<", ">>", "<=", ">=", "==", "!=",
+					       "&&",  "||",  "->", "::", "++", "--", "+=", "-=",
+					       "*=",  "/=",  "|=", "&=", "^=", "%=", "//", "**" };
+	const char *after = text;
+
+	for (size_t i = 0; i < ARRAY_LENGTH(symbols); i++)
+		if (text[0] == symbols[i][0] && strncmp(text, symbols[i], strlen(symbols[i])) == 0)
+			return strlen(symbols[i]);
+	text_take_character(&after);
+	return (size_t)(after - text);
+}
+
+static void take_token(struct lexer *lexer)
+{
+	struct token token = { .line = lexer->line,
+			       .starts_line = lexer->starts_line,
+			       .follows_space = lexer->follows_space };
+	const char *at = lexer->at;
+
+	if (!take_string(lexer, &token)) {
+		bool is_number = strspn(at + (*at == '.'), DIGITS) > 0;
+
+		token.length = strspn(at, is_number ? NAME_CHARACTERS "." : NAME_CHARACTERS);
+		token.kind = token.length > 0 && !is_number ? TOKEN_NAME : TOKEN_SYMBOL;
+		if (token.length == 0)
+			token.length = symbol_length(at);
+		token.text = source_copy(lexer->source, at, token.length);
+		if (is_number && parse_number(token.text, lexer->language, &token.number))
+			token.kind = TOKEN_NUMBER;
+		lexer->at += token.length;
+	}
+	if (lexer->language == LANGUAGE_C || translate_python(lexer, &token))
+		token_list_add(lexer->source, &lexer->list, token);
+	lexer->starts_line = lexer->follows_space = false;
+}
+
+struct token_list tokenize(struct source *source, const char *text, enum language language)
+{
+	struct lexer lexer = { source, language, text, .line = 1, .starts_line = true, .line_indent = -1 };
+
+	while (*lexer.at && !source_has_failed(source))
+		if (!skip_blank(&lexer))
+			take_token(&lexer);
+	if (language == LANGUAGE_PYTHON) {
+		end_logical_line(&lexer);
+		close_blocks(&lexer, 0);
+	}
+	return lexer.list;
+}

@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: MIT
+/*
+ * Splits C, Python and device-tree source into tokens. Python is made to look like C: a logical line ends in
+ * ";", an indented block stands between "{" and "}", and "and", "or" and "is" become "&&", "||" and "==".
+ */
+#pragma once
+
+#include <string.h>
+
+#include "import/source.h"
+
+enum language {
+	LANGUAGE_C, /* C++ and device trees too */
+	LANGUAGE_PYTHON,
+};
+
+struct token {
+	enum {
+		TOKEN_END,
+		TOKEN_NAME,
+		TOKEN_NUMBER,
+		TOKEN_SYMBOL,
+		TOKEN_STRING, /* `text` has the bytes that the escapes stand for */
+	} kind;
+	int line;
+	bool starts_line, follows_space;
+	bool opens_block; /* a "{" that stands for Python's colon */
+	bool is_bytes;    /* a string that may hold a command's bytes: any in C, and b"..." in Python */
+	const char *text;
+	size_t length;
+	double number;
+
+	const struct token *partner; /* of a bracket: the one that closes or opens it */
+	const char *doubt;           /* an undefined name, on which it depends whether this token counts */
+};
+
+/* The tokens from `begin` up to, but without, `end`. The token at `end` can always be read. */
+struct span {
+	const struct token *begin, *end;
+};
+
+/* An array that grows, and always has a TOKEN_END after its tokens. It starts zeroed. */
+struct token_list {
+	struct token *tokens;
+	size_t count, capacity;
+};
+
+void token_list_add(struct source *source, struct token_list *list, struct token token);
+struct span token_list_span(const struct token_list *list);
+
+/* Sets each bracket's partner. A bracket without one is a failure, except for a "}" after a pasted excerpt.
+ */
+void token_list_pair_brackets(struct source *source, struct token_list *list);
+
+enum language language_detect(const char *text);
+struct token_list tokenize(struct source *source, const char *text, enum language language);
+
+/* Is this the name or the symbol? A string is neither. */
+static inline bool token_is(const struct token *token, const char *text)
+{
+	return token->kind != TOKEN_STRING && token->text[0] == text[0] && strcmp(token->text, text) == 0;
+}
+
+/* Is the token one of these words, which have single spaces between them? */
+bool token_is_any(const struct token *token, const char *words);
+bool word_is_any(const char *word, const char *words);
+
+/* Returns the token after this one, or after the whole group if this one opens a bracket. */
+static inline const struct token *token_skip(const struct token *token)
+{
+	return token->partner && token->partner > token ? token->partner + 1 : token + 1;
+}
+
+static inline struct span span_inside(const struct token *bracket)
+{
+	return (struct span){ bracket + 1, bracket->partner };
+}
+
+static inline struct span span_of_token(const struct token *token)
+{
+	return (struct span){ token, token + 1 };
+}
+
+static inline bool span_is_empty(struct span span)
+{
+	return span.begin >= span.end;
+}
+
+/* Returns the first of these words or symbols that is outside all brackets, or the span's end. */
+const struct token *span_find(struct span span, const char *words);
+
+/* Takes the tokens up to the next comma outside all brackets. Returns false if none are left. */
+bool span_take_item(struct span *rest, struct span *item);

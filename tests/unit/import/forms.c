@@ -1,0 +1,239 @@
+// SPDX-License-Identifier: MIT
+/* Every form of a sequence reads the same, and what cannot be read is refused with its line. */
+#include <glob.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "common/file.h"
+#include "tests/unit/import/support.h"
+
+/* What each of the samples comes to, whatever its form. */
+#define SAMPLE_KEYS                                                                                          \
+	"glass-rotation = 90\nglass-mirror = none\ninvert = yes\ncolor-order = bgr\npixel-format = rgb565\n" \
+	"init = command 0x11 # what follows is sent after paneld's own sleep-out\n"                          \
+	"init = command 0xB2 0x0C 0x0D 0x00 0x33 0x34\ninit = command 0xBB 0x19\ninit = delay 150\n\n"
+
+static void assert_is_sample(const char *name, const uint8_t *bytes, size_t length)
+{
+	struct import_request request = request_for("st7789v");
+	AUTO_IMPORTED struct imported imported = { 0 };
+	struct error error;
+
+	if (import_module(&request, name, bytes, length, &imported, &error) < 0)
+		fail_msg("%s", error.text);
+	assert_has(imported.module, SAMPLE_KEYS);
+}
+
+/* As Windows saves it: UTF-16 with a byte order mark, and CRLF. */
+static void assert_is_sample_in_utf16(const char *name, const uint8_t *bytes, size_t length)
+{
+	AUTO_FREE uint8_t *wide = calloc(4, length + 1);
+	size_t used = 2;
+
+	assert_non_null(wide);
+	wide[0] = 0xff;
+	wide[1] = 0xfe;
+	for (size_t i = 0; i < length; i++, used += 2) {
+		if (bytes[i] == '\n') {
+			wide[used] = '\r';
+			used += 2;
+		}
+		wide[used] = bytes[i];
+	}
+	assert_is_sample(name, wide, used);
+}
+
+static void test_every_sample_gives_the_same_module_however_it_was_saved(UNUSED void **state)
+{
+	glob_t files;
+
+	assert_int_equal(glob("tests/fuzz/corpus/import/*", 0, NULL, &files), 0);
+	assert_true(files.gl_pathc >= 15);
+	for (size_t i = 0; i < files.gl_pathc; i++) {
+		AUTO_FREE uint8_t *bytes = NULL;
+		size_t length;
+
+		assert_int_equal(file_read(files.gl_pathv[i], INIT_FILE_MAX_BYTES, &bytes, &length, NULL), 0);
+		assert_is_sample(files.gl_pathv[i], bytes, length);
+		if (!init_file_is_binary(bytes, length))
+			assert_is_sample_in_utf16(files.gl_pathv[i], bytes, length);
+	}
+	globfree(&files);
+}
+
+static void assert_gives(const char *text, const char *lines)
+{
+	AUTO_IMPORTED struct imported imported = accept_import(request_for("st7789v"), text);
+
+	assert_has(imported.module, lines);
+}
+
+static void assert_warns(const char *text, const char *words)
+{
+	AUTO_IMPORTED struct imported imported = accept_import(request_for("st7789v"), text);
+
+	assert_has(imported.warnings, words);
+	assert_has(imported.module, words);
+}
+
+static void assert_refused(const char *text, int line, const char *words)
+{
+	assert_import_refused(request_for("st7789v"), text, line, words);
+}
+
+static void test_expressions_follow_their_own_language(UNUSED void **state)
+{
+	assert_gives("cmd(0xB2, 1 << 2 | 1, 7 / 2, (uint8_t)~0xF0 & 0xFF, 0b11u, 1 ? 2 : 3, 10 - 3 - 2, 6 & "
+		     "4 == 4);",
+		     "0xB2 0x05 0x03 0x0F 0x03 0x02 0x05 0x00\n");
+	assert_gives("self.command(0xB2, 7 // 2, 0 or 9, 2 if not 1 == 1 else 3, 6 & 4 == 4, {1: 5}[1], "
+		     "*b'\\t\\0A')",
+		     "0xB2 0x03 0x09 0x03 0x01 0x05 0x09 0x00 0x41\n");
+}
+
+static void test_delays_have_their_units_and_are_split(UNUSED void **state)
+{
+	assert_gives("cmd(0xBB, 1); usleep(1500); HAL_Delay(3); sleep(1);",
+		     "delay 2\ninit = delay 3\ninit = delay 255\ninit = delay 255\ninit = delay 255\ninit = "
+		     "delay 235\n");
+	assert_gives("self.command(0xBB, 1)\ntime.sleep(0.07)\ntime.sleep_ms(5)\n",
+		     "delay 70\ninit = delay 5\n");
+	assert_refused("cmd(0xBB, 1);\ndelay(SETTLE);\n", 2, "#define SETTLE VALUE");
+	assert_refused("cmd(0xBB, 1);\ndelay(1e99);\n", 2, "expected a time");
+	assert_refused("cmd(0xBB, 1);\ndelay(20000);\n", 2, "add up to more than");
+}
+
+static void test_unknown_value_is_an_error_only_where_it_matters(UNUSED void **state)
+{
+	assert_gives("if (no_pin) cmd(0x01);\ndelay(WAIT);\ncmd(0x2A, left, right);\ncmd(0xBB, 1);",
+		     "0xBB 0x01\n");
+	assert_refused("cmd(0x11);\ncmd(0x36);\ndata(MODE);\n", 3, "add a first line \"#define MODE VALUE\"");
+	assert_refused("self.command(0x11)\nself.command(VCOM)\n", 2, "add a first line \"VCOM = VALUE\"");
+	assert_refused("cmd(0x36);\nif (WIDE == 0) data(0);\nelse data(0x60);\n", 2, "WIDE is not known");
+	assert_refused("cmd(0x36);\n#if WIDE\ndata(0x60);\n#else\ndata(0);\n#endif\n", 3,
+		       "WIDE is not known");
+	assert_refused("#if WIDE\n#define M 0x60\n#else\n#define M 0\n#endif\ncmd(0x36, M);\n", 6,
+		       "WIDE is not known");
+	assert_refused("int m = 0;\nif (wide) m = 0x60;\ncmd(0x36, m);\n", 3, "wide is not known");
+	assert_refused("cmd(0x11);\nswitch (r) {\ncase 0: cmd(0x36, 0); break;\n}\n", 2, "r is not known");
+	assert_refused("cmd(0x11);\nif (id() == 3)\n\tcmd(0x21);\n", 2, "keep only the branch");
+	assert_refused("cmd(0xE0);\nfor (i = 0; i < 14; i++)\n\tdata(7);\n", 2, "write its calls out");
+	assert_refused("g = [1]\ng.append(2)\nself.command(0xE0, g)\n", 3, "write the value out");
+	assert_refused("int n = 1;\nn++;\ncmd(0xBB, n);\n", 3, "write the value out");
+}
+
+static void test_remedies_work(UNUSED void **state)
+{
+	assert_gives("#define bgr 1\nvoid init(struct par *par) { write_reg(par, 0x36, par->bgr << 3); }",
+		     "color-order = bgr");
+	assert_gives("invert = False\ndef init(invert=True):\n  command(0x21 if invert else 0x20)\n",
+		     "invert = no");
+	assert_gives("int a[] = { -1, 0x11, -1, 0xBB, 1, -3 }, b[] = { -1, 0x11, -1, 0xBB, 2, -3 };\nuse(b);",
+		     "0xBB 0x02\n");
+	assert_gives(
+		"void init(void) { cmd(0x11); }\nvoid turn(int r) { cmd(0x36, r); }\ninit();\nturn(0xC0);",
+		"glass-rotation = 180");
+}
+
+static void test_code_that_is_not_understood_is_refused(UNUSED void **state)
+{
+	assert_refused("cmd(0x11);\nput(0x3A);\n", 2, "it is not known what put() sends");
+	assert_refused("void init(void)\n{\n\tW_C(0x11);\n}\n", 3, "it is not known what W_C() sends");
+	assert_refused("cmd(0x11);\nsetRotation(1);\n", 2, "setRotation()");
+	assert_refused("cmd(0x11);\nlcd_write(1, 0x3A);\n", 2, "lcd_write()");
+	assert_refused("self.command(0x11)\nself.spi.write(b'\\x3a')\n", 2, "write()");
+	assert_refused("void cmd_data(int v, int is_data) {}\nvoid init() { cmd_data(0x3A, 0); }\n", 2,
+		       "cmd_data()");
+	assert_refused("cmd(0x11);\ncmd(0x36)\ndata(0x60);\n", 2, "check the end of the statement");
+	assert_refused("cmd(0x11);\nready && cmd(0x21);\n", 2, "a statement of its own");
+	assert_refused("data(0x60);\ncmd(0x11);\n", 1, "follows no command");
+	assert_refused("cmd(0xBB);\ndata(0x119);\n", 2, "found 281");
+	assert_refused("cmd(0xBB);\ndata(010);\n", 2, "0x before hexadecimal");
+	assert_refused("cmd(0x11);\ndata(0x55);\n", 1, "takes no parameter");
+	assert_refused("cmd(0x11);\ncmd(0x36);\ncmd(0x29);\n", 2, "takes one parameter");
+	assert_refused("cmd(0x11);\ngoto end;\ncmd(0x21);\nend:;\n", 2, "goto");
+	assert_refused("Hello.\n", 1, "no command is found");
+	assert_refused("", 1, "no command is found");
+	assert_refused("\xd0\x0d\xfe\xed", 0, "dtc -I dtb");
+	assert_refused("command 0x11\nLCD_WR_REG(0x29);\n", 2, "as in the lines before");
+}
+
+static void test_code_that_is_cut_short_is_refused(UNUSED void **state)
+{
+	assert_refused("void init(void)\n{\n\tcmd(0x11);\n", 2, "never closed");
+	assert_refused("cmd(0x11);\n/* cmd(0x21);\n", 2, "never closed");
+	assert_refused("cmd(0x11);\n#ifdef A\ncmd(0x21);\n", 2, "no #endif");
+	assert_refused("cmd(0x11);\n#else\ncmd(0x21);\n", 2, "no #if");
+	assert_refused("self.command(0x11)\nif x:\nself.command(0x21)\n", 2, "indentation");
+	assert_refused("-1,0x11,\n-1,0x3A,0x55\n", 2, "does not end in -3");
+	assert_refused("-1,0x11,-3,\n-1,0x29,-3\n", 2, "follows the -3");
+	assert_refused("init = <0x1000011\n0x100003a 0x55", 1, "do not end");
+	assert_refused("init = <0x1000011\n0x2000078 0x55>;", 2, "expected a command such as");
+	assert_refused("b\"\\x11\\x00\"\nb\"\\xb2\\x05\\x0c\"\n", 2, "ends in the middle");
+	assert_refused("uint8_t init[] = { 3,\n0x11, 0,\n0x3A, 1, 0x55 };", 1, "number of commands");
+	assert_refused("row_t init[] = {\n{ 0x11, { 0 }, 0 },\n{ 0xB2, { 1 }, 5 },\n{ 0, { 0 }, 0xFF } };", 3,
+		       "the count is more");
+}
+
+static void test_choice_between_sequences_is_the_users(UNUSED void **state)
+{
+	assert_refused(
+		"void init_a() { cmd(0x11); cmd(0xBB, 1); }\nvoid init_b() { cmd(0x11); cmd(0xBB, 2); }\n", 1,
+		"2 sequences: init_a on line 1, init_b on line 2");
+	assert_refused("class A:\n  INIT = b'\\x11\\0\\x29\\0'\nclass B:\n  INIT = b'\\x11\\0\\x21\\0'\n", 4,
+		       "line 2 has");
+	assert_refused("a { init = <0x1000011>; };\nb { init = <0x1000029>; };\n", 2, "line 1 has");
+	assert_refused("init=-1,0x11,-3\ninit=-1,0x29,-3\n", 2, "line 1 has");
+	assert_refused("void init() { cmd(0x11); }\nvoid turn(int r) { cmd(0x36, r); }\n", 2,
+		       "sets the address mode");
+	assert_refused("def init():\n  command(0x11)\ncommand(0x29)\n", 3, "not those of init");
+	assert_refused("\n#ifdef BOARD\ncmd(0x11);\n#endif\n", 2, "your build defines: BOARD");
+}
+
+static void test_assumptions_are_warnings(UNUSED void **state)
+{
+	assert_warns("cmd(0x36, 0);\n#ifdef IPS\ncmd(0x21);\n#endif\n", "taken as not defined: IPS");
+	assert_warns("def init(invert=True):\n  if invert:\n    command(0x21)\n",
+		     "vendor:1: invert is taken at its default");
+	assert_warns("cmd(0x36, 0);\nmore_setup();\n", "vendor:2: more_setup() is not in the file");
+	assert_warns("cmd(TFT_MADCTL, 0);\n", "usual values");
+	assert_warns("void init() { cmd(0x11); cmd(0x36, 0); }\nvoid turn() { cmd(0x36, 0x60); }\n",
+		     "vendor:2: turn is not read");
+	assert_warns("void init() {\ncmd(0x11);\nif (small) return;\ncmd(0x36, 0); }\n",
+		     "vendor:3: it is not known whether");
+	assert_warns("cmd(0x11);\n", "sets no address mode");
+}
+
+static void test_nesting_and_work_have_limits(UNUSED void **state)
+{
+	char text[4096] = "";
+
+	memset(text, '(', 1000);
+	assert_refused(text, 1, "nested more than");
+	memset(text, '~', 1000);
+	assert_refused(text, 1, "nested more than");
+
+	/* Each function calls the next twice. */
+	text[0] = '\0';
+	for (int i = 0; i < 40; i++)
+		snprintf(text + strlen(text), 64, "void f%d() { cmd(0); f%d(); f%d(); }\n", i, i + 1, i + 1);
+	assert_refused(text, 0, "too much to read");
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(test_every_sample_gives_the_same_module_however_it_was_saved),
+		cmocka_unit_test(test_expressions_follow_their_own_language),
+		cmocka_unit_test(test_delays_have_their_units_and_are_split),
+		cmocka_unit_test(test_unknown_value_is_an_error_only_where_it_matters),
+		cmocka_unit_test(test_remedies_work),
+		cmocka_unit_test(test_code_that_is_not_understood_is_refused),
+		cmocka_unit_test(test_code_that_is_cut_short_is_refused),
+		cmocka_unit_test(test_choice_between_sequences_is_the_users),
+		cmocka_unit_test(test_assumptions_are_warnings),
+		cmocka_unit_test(test_nesting_and_work_have_limits),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,3 @@
+foreach name : ['forms', 'modules', 'placement']
+  unit_tests += {'import-' + name: {'sources': files(name + '.c', 'support.c')}}
+endforeach

@@ -31,3 +31,4 @@ benchmark(
   args: ['-B', files('compare.py'), replay, metered_paneld, panelctl, meson.current_build_dir() / 'bus-time.svg'],
   timeout: 600,
 )
+benchmark('graphical', system_python, args: ['-B', files('graphical.py'), paneld, panelctl], timeout: 120)

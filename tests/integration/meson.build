@@ -29,6 +29,11 @@ panelctl_test = {
 foreach name : ['control', 'drawing', 'stream', 'testcard', 'usage']
   integration_tests += {'panelctl-' + name: panelctl_test}
 endforeach
+if panelctl_features['wayland'].found()
+  foreach name : ['desktop', 'run', 'run-processes']
+    integration_tests += {'panelctl-' + name: panelctl_test + {'sources': files('panelctl_support.c', 'graphical/support.c')}}
+  endforeach
+endif
 if panelctl_features['text'].found()
   integration_tests += {'panelctl-text': panelctl_test, 'panelctl-layout': panelctl_test}
 endif

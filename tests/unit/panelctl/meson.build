@@ -22,3 +22,6 @@ if panelctl_features['text'].found()
     'panelctl-wrap': panelctl_unit + {'sources': files('wrap.c')},
   }
 endif
+if panelctl_features['wayland'].found()
+  unit_tests += {'panelctl-viewport': panelctl_unit + {'sources': files('viewport.c')}}
+endif

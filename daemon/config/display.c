@@ -137,6 +137,7 @@ static void complete_board(struct display_builder *builder)
 	board->is_virtual |= builder->source->is_virtual;
 	board->spi.quad = link->wiring == WIRING_QSPI;
 	board->spi.shared_data_line = link->read_wire == READ_WIRE_SHARED;
+	builder->settings.forbids_reads = link->read_wire == READ_WIRE_NONE && is_given(builder, "read-wire");
 
 	/* Without chip select, the chip counts bits correctly only if the clock idles high. */
 	if (board->spi.chip_select == CHIP_SELECT_NONE && !is_given(builder, "spi-mode"))

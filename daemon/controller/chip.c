@@ -396,3 +396,44 @@ int chip_check_health(struct chip *chip, enum chip_health *health)
 	*health = is_confirmed ? CHIP_HEALTH_FAULTY : CHIP_HEALTH_UNKNOWN;
 	return 0;
 }
+
+/* Reads what read_power_mode() does, but keeps every bit, since a reply that is out of step is a reply too.
+ */
+static int listen_for_reply(struct chip *chip, bool *is_silent)
+{
+	bool has_mode = controller_has(chip->controller, DCS_GET_POWER_MODE);
+	uint8_t bytes[4] = { 0 };
+	size_t length = has_mode ? 1 : sizeof(bytes);
+	int result = chip_read(chip, has_mode ? DCS_GET_POWER_MODE : DCS_GET_STATUS, bytes, length);
+
+	*is_silent = (bytes[0] == 0 || bytes[0] == UINT8_MAX) && memcmp(bytes, bytes + 1, length - 1) == 0;
+	return result;
+}
+
+/* Noise may look like a mode, but does not follow one that is changed. Idle mode does not show in sleep. */
+int chip_try_read(struct chip *chip, bool on_data_line, enum chip_reply *reply)
+{
+	uint8_t idle = 0, normal = 0;
+	bool is_silent = true;
+	int result = on_data_line ? chip_send_script(chip, &chip->controller->share_data_line) : 0;
+
+	if (result == 0)
+		result = listen_for_reply(chip, &is_silent);
+	if (result == 0 && is_silent)
+		*reply = CHIP_REPLY_NONE;
+	if (result < 0 || is_silent)
+		return result;
+
+	result = chip_send(chip, DCS_IDLE_ON, NULL, 0);
+	if (result == 0)
+		result = read_power_mode(chip, &idle);
+	if (result == 0)
+		result = chip_send(chip, DCS_IDLE_OFF, NULL, 0);
+	if (result == 0)
+		result = read_power_mode(chip, &normal);
+	if (result == 0)
+		*reply = mode_is_plausible(normal) && idle == (normal | MODE_IDLE) && idle != normal
+				 ? CHIP_REPLY_RIGHT
+				 : CHIP_REPLY_GARBLED;
+	return result;
+}

@@ -134,6 +134,19 @@ int chip_check_health(struct chip *chip, enum chip_health *health);
  */
 int chip_read_scanline(struct chip *chip, unsigned *count);
 
+enum chip_reply {
+	CHIP_REPLY_NONE, /* the wire stayed at one level */
+	CHIP_REPLY_GARBLED,
+	CHIP_REPLY_RIGHT,
+};
+
+/*
+ * Tests whether replies reach the host, on a chip that has no read wire configured and is asleep after its
+ * reset. With `on_data_line`, a chip that can be told to answer there is told so, until its next reset. A
+ * wire that does not answer is read only once.
+ */
+int chip_try_read(struct chip *chip, bool on_data_line, enum chip_reply *reply);
+
 /* Gives the three ID bytes that were read at start-up. Returns false if they could not be read. */
 bool chip_identity(const struct chip *chip, uint32_t *id);
 

@@ -72,6 +72,8 @@ struct display_settings {
 	struct orientation mounting;     /* glass-rotation and glass-mirror: the upright board on the chip */
 	struct orientation virtual_view; /* a screenshot undoes this, to show a virtual glass as it is seen */
 
+	bool forbids_reads; /* read-wire = none was written, so not even the doctor tries a read */
+
 	struct policy_settings policy;
 	struct input_settings inputs;
 	struct calibration calibration;

@@ -1,1 +1,1 @@
-daemon_sources += files('doctor.c', 'probe.c')
+daemon_sources += files('doctor.c', 'host.c', 'probe.c', 'read_wire.c')

@@ -20,7 +20,9 @@ static void assert_found(struct panel_setup setup, const char *driver, enum virt
 					     .scanout = panel->setup.scanout };
 	AUTO_FREE char *findings = NULL;
 	size_t length;
-	struct doctor doctor = { .output = open_memstream(&findings, &length), .settings = &settings };
+	struct doctor doctor = { .output = open_memstream(&findings, &length),
+				 .sysfs = "/nonexistent",
+				 .settings = &settings };
 
 	if (driver)
 		assert_int_equal(controller_find(driver, &settings.chip.controller, NULL), 0);
@@ -70,11 +72,64 @@ static void test_each_fault_gets_its_own_advice(UNUSED void **state)
 		     "problem\tmain\tpanel\tstarting the panel failed");
 }
 
+static void test_a_te_pulse_that_is_too_short_for_its_label_is_counted(UNUSED void **state)
+{
+	struct panel_setup setup = panel_setup("gc9403");
+
+	setup.virtual.host.te_label_delay_ns = 400 * NS_PER_US;
+	assert_found(setup, NULL, VIRTUAL_FAULT_NONE, "ok\tmain\tte\tTE pulses at ");
+}
+
+static void test_a_clock_that_drops_is_not_put_down_to_rounding(UNUSED void **state)
+{
+	struct panel_setup setup = panel_setup("st7789t3");
+
+	/* At this speed the stripes take long enough to meet both clocks. */
+	setup.chip.link.pixel_hz = setup.chip.link.command_hz = 1000000;
+	setup.virtual.host.idle_clock_drop = 0.375;
+	assert_found(setup, NULL, VIRTUAL_FAULT_NONE, "if it follows a core clock");
+}
+
+static struct panel_setup without_te(const char *controller, enum scanline_sync sync)
+{
+	struct panel_setup setup = readable(controller);
+
+	setup.virtual.has_te = false;
+	setup.scanout.scanline_sync = sync;
+	return setup;
+}
+
+static void test_the_doctor_says_how_updates_can_be_tear_free(UNUSED void **state)
+{
+	struct panel_setup unread = without_te("st7789t3", SCANLINE_SYNC_AUTO);
+
+	unread.chip.link.read_wire = READ_WIRE_NONE;
+	assert_found(panel_setup("st7735s"), NULL, VIRTUAL_FAULT_NONE,
+		     "ok\tmain\ttearing\tupdates can be tear-free, timed by TE");
+	assert_found(readable("st7789t3"), NULL, VIRTUAL_FAULT_TE_LOST,
+		     "timed by the chip's scanline at 59.");
+	assert_found(without_te("ili9341", SCANLINE_SYNC_AUTO), NULL, VIRTUAL_FAULT_NONE,
+		     "ok\tmain\ttearing\tupdates can be tear-free, timed by the chip's scanline");
+	assert_found(without_te("ili9341", SCANLINE_SYNC_AUTO), NULL, VIRTUAL_FAULT_SCANLINE_STUCK,
+		     "makes no sense");
+	assert_found(without_te("ili9341", SCANLINE_SYNC_NO), NULL, VIRTUAL_FAULT_NONE,
+		     "remove scanline-sync = no");
+	assert_found(without_te("gc9a01", SCANLINE_SYNC_AUTO), NULL, VIRTUAL_FAULT_NONE, "only its TE pin");
+	assert_found(without_te("st7796s", SCANLINE_SYNC_AUTO), NULL, VIRTUAL_FAULT_NONE,
+		     "may blank the glass, so it was not tried");
+	assert_found(without_te("st7796s", SCANLINE_SYNC_YES), NULL, VIRTUAL_FAULT_NONE,
+		     "if the stripes vanished early");
+	assert_found(unread, NULL, VIRTUAL_FAULT_NONE, "either the TE pin or a read wire");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_every_working_chip_passes_and_is_left_asleep),
 		cmocka_unit_test(test_each_fault_gets_its_own_advice),
+		cmocka_unit_test(test_a_te_pulse_that_is_too_short_for_its_label_is_counted),
+		cmocka_unit_test(test_a_clock_that_drops_is_not_put_down_to_rounding),
+		cmocka_unit_test(test_the_doctor_says_how_updates_can_be_tear_free),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

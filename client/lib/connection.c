@@ -261,6 +261,7 @@ void paneld_free(struct paneld *connection)
 	held_inputs_cancel(connection, NULL);
 	queue_finish(&connection->queue);
 	transport_finish(connection);
+	free(connection->config_file);
 	free(connection);
 	errno = saved_errno;
 }
@@ -268,6 +269,11 @@ void paneld_free(struct paneld *connection)
 const char *paneld_error(const struct paneld *connection)
 {
 	return connection ? connection->error : "no connection to paneld; is it running?";
+}
+
+const char *paneld_config_file(const struct paneld *connection)
+{
+	return connection ? connection->config_file : NULL;
 }
 
 int paneld_fd(const struct paneld *connection)

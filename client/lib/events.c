@@ -272,6 +272,11 @@ static int handle_hello(struct paneld *connection, const Paneld__Reply *reply)
 			connection, -EPROTONOSUPPORT,
 			"paneld speaks version %u of the protocol, and this library %d; upgrade the older",
 			reply->hello->version, PROTO_VERSION);
+
+	ProtobufCBinaryData file = reply->hello->config_file;
+
+	free(connection->config_file);
+	connection->config_file = file.len > 0 ? strndup((const char *)file.data, file.len) : NULL;
 	connection->features = reply->hello->features;
 	connection->state = CONNECTION_RESTORING;
 	return 0;

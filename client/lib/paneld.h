@@ -103,6 +103,13 @@ void paneld_free(struct paneld *connection);
 const char *paneld_error(const struct paneld *connection);
 
 /*
+ * Returns the absolute path of the file that the daemon takes its configuration from. Returns NULL, which is
+ * no failure, if the daemon runs without one or is too old to say. The string is valid as that of
+ * paneld_error() is.
+ */
+const char *paneld_config_file(const struct paneld *connection);
+
+/*
  * Sets how long a request waits for the daemon to reply or to come back. The default is 10000 ms, and a
  * negative value means no limit.
  *

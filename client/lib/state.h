@@ -122,6 +122,7 @@ struct paneld {
 	unsigned topics;
 	bool wants_input;
 	uint32_t features; /* of the daemon */
+	char *config_file; /* of the daemon, or NULL */
 
 	LIST_HEAD(, held_input) held_inputs; /* the fingers and buttons that the program knows to be down */
 

@@ -172,6 +172,18 @@ static void add_default_display(struct config_builder *builder)
 			     builder->source->path, module);
 }
 
+/* Links are not followed, because modules are looked for beside the file as it was named. */
+static void note_file(const char *path, char absolute[static PATH_MAX])
+{
+	AUTO_FREE char *folder = path && path[0] != '/' ? getcwd(NULL, 0) : NULL;
+
+	if (!path ||
+	    snprintf(absolute, PATH_MAX, "%s%s%s", folder ? folder : "", folder ? "/" : "", path) >=
+		    PATH_MAX ||
+	    absolute[0] != '/')
+		absolute[0] = '\0';
+}
+
 struct config *config_parse(const struct config_source *source, const void *bytes, size_t length,
 			    struct problems *problems)
 {
@@ -186,6 +198,7 @@ struct config *config_parse(const struct config_source *source, const void *byte
 		return NULL;
 	}
 	config->server = SERVER_DEFAULT_SETTINGS;
+	note_file(path, config->server.config_file);
 	for (size_t i = 0; i < ini->section_count; i++)
 		add_section(&builder, &ini->sections[i]);
 	if (source->is_virtual)

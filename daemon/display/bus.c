@@ -121,6 +121,11 @@ size_t bus_panel_count(const struct bus *bus)
 	return bus->count;
 }
 
+bool bus_lacks_real_time(const struct bus *bus)
+{
+	return bus->is_started && !sender_is_real_time(bus->sender);
+}
+
 static void bus_stop(struct bus *bus)
 {
 	if (bus->is_started && !bus->is_stopping)

@@ -42,6 +42,9 @@ int bus_add_panel(struct bus *bus, const char *name, const struct display_settin
 		  const struct panel **panel, struct error *error);
 size_t bus_panel_count(const struct bus *bus);
 
+/* Returns true if the sender has been started, and the kernel did not grant it real-time priority. */
+bool bus_lacks_real_time(const struct bus *bus);
+
 /* Starts the senders that have not been started yet. */
 int bus_list_start(struct bus_list *list, struct error *error);
 

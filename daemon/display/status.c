@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "board/raspberry_pi.h"
 #include "common/text.h"
 #include "display/private.h"
 #include "display/tearing.h"
@@ -198,6 +199,19 @@ static void add_scanout(struct status *status, const struct display *display,
 		add_text(status, "read_back", health_names[scanout->read_back]);
 }
 
+static void add_host(struct status *status, const struct display *display,
+		     const struct scanout_status *scanout)
+{
+	struct spi_clock clock = { chip_settings_link(&display->settings.chip).pixel_hz,
+				   scanout->bus_slowest_hz, scanout->bus_fastest_hz };
+	struct error advice;
+
+	add_text(status, "real_time", bus_lacks_real_time(display->panel->bus) ? "refused" : "granted");
+	if (!display->panel->virtual &&
+	    raspberry_pi_explain_clock(raspberry_pi_model("/sys"), clock, &advice))
+		add_text(status, "clock_remedy", advice.text);
+}
+
 static void add_virtual_panel(struct status *status, struct virtual_panel *panel)
 {
 	struct virtual_status virtual = virtual_panel_status(panel);
@@ -227,6 +241,7 @@ void display_get_status(struct display *display, struct status *status)
 	if (display->settings.inputs.buttons.count > 0)
 		add_buttons(status, &display->settings.inputs.buttons);
 	add_scanout(status, display, &scanout);
+	add_host(status, display, &scanout);
 	if (display->panel->virtual)
 		add_virtual_panel(status, display->panel->virtual);
 }

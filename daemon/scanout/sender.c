@@ -35,7 +35,7 @@ struct sender {
 	int sender_eventfd, loop_eventfd; /* each wakes the thread that it is named for */
 
 	pthread_t thread;
-	bool has_thread;
+	bool has_thread, is_real_time;
 	atomic_bool must_stop, has_stopped;
 	_Atomic int64_t iteration_began_ns; /* TIME_NEVER between iterations */
 };
@@ -166,16 +166,17 @@ static void wait_for_work(struct sender *sender, int64_t until_ns)
 }
 
 /* Without real-time priority, updates tear when the machine is busy, and are reported as torn. */
-static void ask_for_real_time(void)
+static bool ask_for_real_time(pthread_t thread)
 {
 	struct sched_param parameters = { .sched_priority = PRIORITY };
 	struct rlimit limit;
 
-	if (pthread_setschedparam(pthread_self(), SCHED_FIFO, &parameters) == 0 ||
-	    getrlimit(RLIMIT_RTPRIO, &limit) < 0)
-		return;
+	if (pthread_setschedparam(thread, SCHED_FIFO, &parameters) == 0)
+		return true;
+	if (getrlimit(RLIMIT_RTPRIO, &limit) < 0)
+		return false;
 	parameters.sched_priority = (int)MIN(limit.rlim_cur, PRIORITY);
-	pthread_setschedparam(pthread_self(), SCHED_FIFO, &parameters);
+	return pthread_setschedparam(thread, SCHED_FIFO, &parameters) == 0;
 }
 
 static void *run(void *context)
@@ -184,7 +185,6 @@ static void *run(void *context)
 
 	prctl(PR_SET_NAME, "paneld-sender");
 	prctl(PR_SET_TIMERSLACK, 1);
-	ask_for_real_time();
 	for (int64_t next_ns = sender_step(sender); !sender->has_stopped; next_ns = sender_step(sender))
 		wait_for_work(sender, next_ns);
 	return NULL;
@@ -204,7 +204,13 @@ int sender_start(struct sender *sender)
 	pthread_sigmask(SIG_SETMASK, &before, NULL);
 	pthread_attr_destroy(&attributes);
 	sender->has_thread = result == 0;
+	sender->is_real_time = sender->has_thread && ask_for_real_time(sender->thread);
 	return -result;
+}
+
+bool sender_is_real_time(const struct sender *sender)
+{
+	return sender->is_real_time;
 }
 
 int sender_fd(const struct sender *sender)

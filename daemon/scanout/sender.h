@@ -23,6 +23,7 @@ void sender_add(struct sender *sender, struct scanout *scanout);
 
 /* Starts the thread, with real-time priority where that is granted. */
 int sender_start(struct sender *sender);
+bool sender_is_real_time(const struct sender *sender);
 
 /*
  * One iteration of the thread's loop, for tests that run on a simulated clock and start no thread.

@@ -72,6 +72,7 @@ int call_visit_outputs(struct call *call, const char *name,
 static int handle_hello(struct call *call)
 {
 	const Paneld__Hello *hello = call->request->hello;
+	char *config_file = call->server->settings.config_file;
 	struct client *client = call->client;
 
 	if (client->has_sent_hello)
@@ -88,6 +89,8 @@ static int handle_hello(struct call *call)
 	PROTO_SET(&call->hello, version, MIN(hello->version, (uint32_t)PROTO_VERSION));
 	PROTO_SET(&call->hello, features, PANELD__FEATURE__FEATURE_BUTTONS);
 	call->hello.software = proto_borrow("paneld " PANELD_VERSION);
+	call->hello.config_file = (ProtobufCBinaryData){ strlen(config_file), (uint8_t *)config_file };
+	call->hello.has_config_file = config_file[0] != '\0';
 	call->reply.hello = &call->hello;
 	return 0;
 }

@@ -2,6 +2,7 @@
 /* Who may connect, what each user may do, and how much of the daemon each may use. */
 #pragma once
 
+#include <limits.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -45,6 +46,7 @@ struct server_settings {
 	mode_t socket_mode;
 	struct access_rule access[PRIVILEGE_COUNT];
 	struct server_limits limits;
+	char config_file[PATH_MAX]; /* absolute, for clients to ask; empty if there is none */
 };
 
 #define SERVER_DEFAULT_SETTINGS                                                             \

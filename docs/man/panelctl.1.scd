@@ -439,13 +439,20 @@ A request that the wiring cannot honor fails, with the reason.
 	no daemon is driving is reset, shows stripes for a second, and is put to
 	sleep; for the others, the daemon's status is used.
 
+	The doctor also says whether updates can be tear-free, and how. On a panel
+	that no daemon is driving, it tries whether the chip can be read, and prints
+	the *read-wire* line to add. It listens before it drives the data line, and
+	makes no trial on a host that cannot let go of that line, such as a Raspberry
+	Pi 5. *read-wire = none* in the configuration forbids the trial.
+
 	Each finding is _ok_, a _note_, a _warning_ or a _problem_, and says what to
 	do. The exit status is 1 if there is a problem. With *--json*, the result has
 	the counts _problems_ and _warnings_, and _findings_, each with _level_,
 	_display_, _check_ and _text_.
 
 	*--config* _file_
-		Examine this configuration instead of the system's.
+		Examine this configuration. The default is the running daemon's file, or
+		else the system's.
 
 *touch* [tap|down|move|up|cancel] _x_,_y_
 	Touch a virtual panel at a point of the picture. The default is a _tap_.
@@ -519,6 +526,10 @@ These describe a display. Those that do not apply to it are absent.
 :  The measured clock; the fixed cost of a message; the share of time busy
 |  bus_slowest_hz, bus_fastest_hz
 :  The clock's extremes in the last minute or two of traffic, or 0
+|  clock_remedy
+:  Why the clock is slower than *speed* or changes, and what to do; absent if it is in order
+|  real_time
+:  Whether the thread that sends was "granted" or "refused" real-time priority
 |  bus_bytes, bus_messages
 :  Sent so far
 |  frames, superseded_frames, torn_frames, scrolled_frames

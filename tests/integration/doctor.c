@@ -1,8 +1,14 @@
 // SPDX-License-Identifier: MIT
 /* panelctl doctor, with and without a running daemon. */
+#include <glob.h>
+#include <linux/capability.h>
+#include <sched.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
 
+#include "common/file.h"
 #include "tests/support/harness.h"
 #include "tests/support/test.h"
 
@@ -63,10 +69,61 @@ static void test_doctor_helps_with_a_file_that_is_wrong_or_empty(void **state)
 		    "paneld.conf has no display; add a [display main] section");
 }
 
+static void test_doctor_examines_the_file_of_the_running_daemon(void **state)
+{
+	struct harness *harness = *state;
+
+	/* With no display, the status could not name the file. */
+	harness_start(harness, "");
+
+	struct process *doctor = harness_panelctl_fails(harness, 1, "doctor");
+	char expected[2 * PATH_MAX];
+
+	snprintf(expected, sizeof(expected), "config: %s has no display", harness->config.text);
+	assert_says(doctor, expected);
+	assert_string_equal(paneld_config_file(harness->connection), harness->config.text);
+
+	harness_write_config(harness, HARNESS_DISPLAY);
+	harness_restart(harness);
+	harness_write_config(harness, HARNESS_DISPLAY "backgruond = red\n");
+	assert_says(harness_panelctl_fails(harness, 1, "doctor"), "did you mean \"background\"");
+}
+
+static bool has_real_time_thread(pid_t pid)
+{
+	AUTO(globfree) glob_t threads = { 0 };
+	char pattern[64];
+	bool found = false;
+
+	snprintf(pattern, sizeof(pattern), "/proc/%d/task/*", (int)pid);
+	assert_int_equal(glob(pattern, 0, NULL, &threads), 0);
+	for (size_t i = 0; i < threads.gl_pathc; i++)
+		found |= sched_getscheduler(atoi(file_name_of(threads.gl_pathv[i]))) == SCHED_FIFO;
+	return found;
+}
+
+/* This gives the right up for good, so it is the last test. */
+static void test_status_and_doctor_say_when_real_time_priority_is_refused(void **state)
+{
+	struct harness *harness = *state;
+
+	harness_start_module(harness, "st7789-135x240");
+	assert_string_equal(harness_status(harness, NULL, "real_time")->text,
+			    has_real_time_thread(harness->daemon->pid) ? "granted" : "refused");
+
+	assert_int_equal(setrlimit(RLIMIT_RTPRIO, &(struct rlimit){ 0 }), 0);
+	assert_true(prctl(PR_CAPBSET_DROP, CAP_SYS_NICE) == 0 || geteuid() != 0);
+	harness_restart(harness);
+	assert_says(harness_panelctl(harness, "status"), "real-time priority refused");
+	assert_says(harness_panelctl(harness, "doctor"), "main priority: real-time priority was refused");
+}
+
 static void test_doctor_reads_the_status_of_a_running_daemon(void **state)
 {
 	struct harness *harness = *state;
 
+	harness_start_module(harness, "st7789-240x320");
+	assert_null(paneld_config_file(harness->connection));
 	assert_says(harness_panelctl(harness, "doctor"), "ok       main daemon: the display is online");
 	harness_panelctl(harness, "power", "sleep");
 	assert_says(harness_panelctl(harness, "doctor"), "run panelctl power on");
@@ -83,7 +140,7 @@ static void test_doctor_speaks_json(void **state)
 	struct process *doctor = harness_panelctl(*state, "--json", "doctor");
 
 	assert_says(doctor,
-		    "{\"findings\":[{\"level\":\"ok\",\"display\":\"main\",\"check\":\"daemon\",\"text\":");
+		    "{\"findings\":[{\"level\":\"ok\",\"display\":\"\",\"check\":\"daemon\",\"text\":");
 	assert_says(doctor, "],\"problems\":0,\"warnings\":0}\n");
 }
 #endif
@@ -94,10 +151,12 @@ int main(void)
 		harness_test(test_doctor_tries_the_panel_without_a_daemon),
 		harness_test(test_doctor_lists_every_missing_device_with_its_place),
 		harness_test(test_doctor_helps_with_a_file_that_is_wrong_or_empty),
-		running_harness_test(test_doctor_reads_the_status_of_a_running_daemon),
+		harness_test(test_doctor_examines_the_file_of_the_running_daemon),
+		harness_test(test_doctor_reads_the_status_of_a_running_daemon),
 #if HAVE_JSON
 		running_harness_test(test_doctor_speaks_json),
 #endif
+		harness_test(test_status_and_doctor_say_when_real_time_priority_is_refused),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -85,16 +85,20 @@ static void report_counts(struct diagnosis *diagnosis, const struct paneld_recor
 static void report_awake(struct diagnosis *diagnosis, const struct paneld_record *display)
 {
 	const char *read_back = record_text(display, "read_back");
+	const char *sync = record_text(display, "sync"), *remedy = record_text(display, "tearing_remedy");
+	const char *source = strcmp(sync, "te") == 0 ? "TE" : "the chip's scanline";
 	double refresh_hz = record_number(display, "refresh_hz");
 
-	if (strcmp(record_text(display, "sync"), "te") != 0)
+	if (strcmp(sync, "none") == 0)
 		report(diagnosis, display, FINDING_NOTE, "te",
-		       "updates do not follow TE; if te is set, check that wire");
+		       "updates are not timed to the scan, so moving pictures can tear; %s",
+		       remedy[0] ? remedy : "if te is set, check that wire");
 	else if (refresh_hz > 0)
-		report(diagnosis, display, FINDING_OK, "te", "updates follow TE, at %.1f Hz", refresh_hz);
+		report(diagnosis, display, FINDING_OK, "te", "updates follow %s, at %.1f Hz", source,
+		       refresh_hz);
 	else
 		report(diagnosis, display, FINDING_NOTE, "te",
-		       "TE has not been heard yet; ask again in a second");
+		       "%s has not been heard yet; ask again in a second", source);
 	if (strcmp(read_back, "good") == 0)
 		report(diagnosis, display, FINDING_OK, "read",
 		       "the chip reports the state that it was put in");
@@ -117,11 +121,17 @@ static void report_status(struct diagnosis *diagnosis, const struct paneld_recor
 		return;
 	}
 	report(diagnosis, display, FINDING_OK, "daemon",
-	       "the display is online; panelctl testcard checks its colors and edges");
+	       "the display is online; panelctl testcard --timeout 30s checks its colors and edges");
 	if (record_number(display, "bus_hz") > 0)
 		report(diagnosis, display, FINDING_OK, "clock",
 		       "pixels go at %.1f MHz, and a message costs %.0f us",
 		       record_number(display, "bus_hz") / 1e6, record_number(display, "message_us"));
+	if (record_text(display, "clock_remedy")[0] != '\0')
+		report(diagnosis, display, FINDING_NOTE, "clock", "%s", record_text(display, "clock_remedy"));
+	if (strcmp(record_text(display, "real_time"), "refused") == 0)
+		report(diagnosis, display, FINDING_NOTE, "priority",
+		       "real-time priority was refused, so updates can be late and tear while the CPU is "
+		       "busy; run paneld from its systemd unit, or give it ulimit -r 20");
 	if (id[0] != '\0')
 		report(diagnosis, display, FINDING_OK, "id", "the ID is %s", id);
 	if (strcmp(power, "sleep") == 0 || strcmp(power, "off") == 0)
@@ -138,23 +148,24 @@ static const struct paneld_record *display_at(const struct diagnosis *diagnosis,
 	return diagnosis->displays ? paneld_list_at(diagnosis->displays, index) : NULL;
 }
 
-/* A display that the daemon has online is in order, even if this user cannot open its devices. */
+/*
+ * A display that the daemon has online is in order, even if this user cannot open its devices. Of a virtual
+ * one, the daemon's doctor tries a panel of its own, which says nothing of the running one.
+ */
 static bool is_disproved(const struct diagnosis *diagnosis, struct finding finding)
 {
 	const struct paneld_record *display;
 
-	for (size_t i = 0; finding.level == FINDING_PROBLEM && (display = display_at(diagnosis, i)); i++) {
-		if (strcmp(record_text(display, "name"), finding.display) == 0)
-			return record_number(display, "online") != 0 &&
-			       record_number(display, "virtual") == 0;
+	for (size_t i = 0; (display = display_at(diagnosis, i)); i++) {
+		if (strcmp(record_text(display, "name"), finding.display) != 0)
+			continue;
+		if (record_number(display, "virtual") != 0)
+			return !diagnosis->invocation->options.config && strcmp(finding.check, "config") != 0;
+		return finding.level == FINDING_PROBLEM && record_number(display, "online") != 0;
 	}
 	return false;
 }
 
-/*
- * A daemon with only virtual panels often runs without the system's paneld.conf, so findings about that file
- * do not apply to it.
- */
 static bool is_all_virtual(const struct diagnosis *diagnosis)
 {
 	for (size_t i = 0; display_at(diagnosis, i); i++) {
@@ -178,10 +189,14 @@ static void find_daemon(char path[PATH_MAX])
 	snprintf(path, PATH_MAX, "paneld");
 }
 
-static int start_daemon_doctor(const char *config, int output_fd, pid_t *pid)
+/* `config` is NULL for the system's file. With `is_virtual`, which needs a file, no real device is touched.
+ */
+static int start_daemon_doctor(const char *config, bool is_virtual, int output_fd, pid_t *pid)
 {
-	char path[PATH_MAX], doctor_flag[] = "--doctor", config_flag[PATH_MAX + 16];
-	char *arguments[] = { path, doctor_flag, config ? config_flag : NULL, NULL };
+	char path[PATH_MAX], doctor_flag[] = "--doctor", config_flag[PATH_MAX + 16],
+			     virtual_flag[] = "--virtual";
+	char *arguments[] = { path, doctor_flag, config ? config_flag : NULL,
+			      is_virtual ? virtual_flag : NULL, NULL };
 	posix_spawn_file_actions_t actions;
 
 	find_daemon(path);
@@ -220,13 +235,12 @@ static unsigned relay_findings(struct diagnosis *diagnosis, int fd)
 	return count;
 }
 
-static void examine(struct diagnosis *diagnosis)
+static void examine(struct diagnosis *diagnosis, const char *config, bool is_virtual)
 {
 	int ends[2] = { -1, -1 }, status = 0;
 	pid_t pid = 0;
-	int result = pipe2(ends, O_CLOEXEC) < 0
-			     ? -errno
-			     : start_daemon_doctor(diagnosis->invocation->options.config, ends[1], &pid);
+	int result =
+		pipe2(ends, O_CLOEXEC) < 0 ? -errno : start_daemon_doctor(config, is_virtual, ends[1], &pid);
 
 	close_pointee(&ends[1]);
 	if (result < 0) {
@@ -243,6 +257,28 @@ static void examine(struct diagnosis *diagnosis)
 	if (count == 0 || !WIFEXITED(status) || WEXITSTATUS(status) > EXIT_FAILURE)
 		report(diagnosis, NULL, FINDING_PROBLEM, "devices",
 		       "paneld --doctor did not finish; run it alone to see why");
+}
+
+/*
+ * Examines the file that the user named, or else the running daemon's, or else the system's. A daemon with
+ * only virtual panels may have been started with --virtual, and leaves the devices in its file alone; so does
+ * the doctor.
+ */
+static void examine_chosen_file(struct diagnosis *diagnosis)
+{
+	const char *named = diagnosis->invocation->options.config;
+	const char *running =
+		diagnosis->displays ? paneld_config_file(diagnosis->invocation->connection) : NULL;
+
+	if (named) {
+		examine(diagnosis, named, false);
+	} else if (running) {
+		report(diagnosis, NULL, FINDING_OK, "daemon", "paneld runs on %s, so that file is examined",
+		       running);
+		examine(diagnosis, running, is_all_virtual(diagnosis));
+	} else if (!is_all_virtual(diagnosis)) {
+		examine(diagnosis, NULL, false);
+	}
 }
 
 static void ask_daemon(struct diagnosis *diagnosis)
@@ -272,8 +308,7 @@ static int run_doctor(struct invocation *invocation)
 	const unsigned *counts = diagnosis.counts;
 
 	ask_daemon(&diagnosis);
-	if (invocation->options.config || !is_all_virtual(&diagnosis))
-		examine(&diagnosis);
+	examine_chosen_file(&diagnosis);
 	for (size_t i = 0; display_at(&diagnosis, i); i++)
 		report_status(&diagnosis, display_at(&diagnosis, i));
 	paneld_list_free(diagnosis.displays);
@@ -290,8 +325,9 @@ const struct command command_doctor = {
 	.summary = "Find out why a panel shows nothing",
 	.details = "Checks the configuration, the devices and their permissions, the lines and who\n"
 		   "holds them, the chip's ID, TE and the real clock, and says what to do about\n"
-		   "each finding. A panel that no daemon is driving is reset, and shows stripes\n"
-		   "for a second. The exit status is 1 if there is a problem.",
+		   "each finding. A panel that no daemon is driving is reset, tried for a read\n"
+		   "wire that could make it tear-free, and shows stripes for a second. The exit\n"
+		   "status is 1 if there is a problem.",
 	.example = "sudo panelctl doctor",
 	.options = WITH(CONFIG),
 	.run = run_doctor,

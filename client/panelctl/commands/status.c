@@ -54,6 +54,8 @@ static const struct status_line {
 	{ "Bus",	{ { "bus_hz", "", "", HERTZ }, { "bus_slowest_hz", "slowest ", "", HERTZ },
 			  { "bus_fastest_hz", "fastest ", "", HERTZ }, { "bus_load", "load ", "", FRACTION },
 			  { "message_us", "", " us a message", PLAIN } } },
+	{ "Clock",	{ { "clock_remedy", "", "", PLAIN } } },
+	{ "Priority",	{ { "real_time", "real-time priority ", "", PLAIN } } },
 	{ "Sent",	{ { "bus_bytes", "", "", BYTES }, { "bus_messages", "", " messages", PLAIN } } },
 	{ "Frames",	{ { "frames", "", " presented", PLAIN }, { "superseded_frames", "", " superseded", PLAIN },
 			  { "torn_frames", "", " torn", TORN }, { "scrolled_frames", "", " scrolled", PLAIN } } },

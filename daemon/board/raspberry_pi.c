@@ -72,18 +72,19 @@ static bool explain_change(const struct model *model, struct spi_clock clock, st
 			return false;
 		error_set(advice, 0,
 			  FOLLOWS_CORE_CLOCK
-			  ", and pixels then go at %.1f MHz; put %s in config.txt, and reboot",
+			  ", and pixels then go at %.1f MHz; put %s in config.txt, and reboot (if it is "
+			  "there already, the Pi is overloaded or throttled)",
 			  clock.slowest_hz / 1e6, model->pin_core);
 		return true;
 	}
 	if (changes)
-		error_set(
-			advice, 0, "the clock changes between %.1f and %.1f MHz; %s", clock.slowest_hz / 1e6,
-			clock.fastest_hz / 1e6,
-			model->source_hz > 0
-				? "another device may be taking the bus"
-				: "if it follows a core clock that drops while the CPU idles, pin that "
-				  "(core_freq=250 on a Raspberry Pi up to the 3, core_freq_min=500 on a 4)");
+		error_set(advice, 0, "the clock changes between %.1f and %.1f MHz; %s",
+			  clock.slowest_hz / 1e6, clock.fastest_hz / 1e6,
+			  model->source_hz > 0
+				  ? "the host may be overloaded, or another device may take the bus"
+				  : "unless the host is overloaded, it follows a core clock that drops while "
+				    "the CPU idles, so pin that (core_freq=250 on a Raspberry Pi up to the "
+				    "3, core_freq_min=500 on a 4)");
 	return changes;
 }
 

@@ -216,6 +216,10 @@ static void check_scanline(struct doctor *doctor, struct chip *chip, struct cloc
 			      "moving pictures can tear; the %s does not tell where its scan is, so only its "
 			      "TE pin can cure that",
 			      controller->name);
+	else if (!can_read && !doctor_wiring_allows_reads(doctor->settings))
+		doctor_report(doctor, FINDING_NOTE, "tearing",
+			      "moving pictures can tear; this wiring allows no reads, so only the TE pin can "
+			      "cure that");
 	else if (!can_read)
 		doctor_report(doctor, FINDING_NOTE, "tearing",
 			      "moving pictures can tear; either the TE pin or a read wire would cure that");

@@ -146,13 +146,17 @@ static enum read_wire check_separate_wire(const struct search *search)
 	return READ_WIRE_NONE;
 }
 
-/* Only chip select can end a read, and the other wirings send one way or need the data lines for more. */
+bool doctor_wiring_allows_reads(const struct display_settings *settings)
+{
+	return settings->board.spi.chip_select != CHIP_SELECT_NONE &&
+	       settings->chip.link.wiring != WIRING_16_BIT;
+}
+
+/* The kernel refuses a shared data line together with four lanes, so QSPI could not make the first trial. */
 static bool may_try_reads(const struct display_settings *settings)
 {
-	enum wiring wiring = settings->chip.link.wiring;
-
-	return !settings->forbids_reads && settings->board.spi.chip_select != CHIP_SELECT_NONE &&
-	       (wiring == WIRING_4_WIRE || wiring == WIRING_3_WIRE);
+	return !settings->forbids_reads && doctor_wiring_allows_reads(settings) &&
+	       settings->chip.link.wiring != WIRING_QSPI;
 }
 
 bool doctor_find_read_wire(struct doctor *doctor, struct board *board,

@@ -48,7 +48,8 @@ static void test_a_dropped_core_clock_is_told_from_rounding(UNUSED void **state)
 		{ RASPBERRY_PI_5, 50, 30, 49, "another device" },
 		{ RASPBERRY_PI_5, 150, 98, 99, "rounds the clock down" },
 		{ RASPBERRY_PI_NONE, 32, 20, 31.9,
-		  "changes between 20.0 and 31.9 MHz; if it follows a core clock" },
+		  "changes between 20.0 and 31.9 MHz; unless the host is overloaded, it follows a core "
+		  "clock" },
 		{ RASPBERRY_PI_NONE, 32, 24, 24, "rounds the clock down" },
 	};
 

@@ -87,7 +87,7 @@ static void test_a_clock_that_drops_is_not_put_down_to_rounding(UNUSED void **st
 	/* At this speed the stripes take long enough to meet both clocks. */
 	setup.chip.link.pixel_hz = setup.chip.link.command_hz = 1000000;
 	setup.virtual.host.idle_clock_drop = 0.375;
-	assert_found(setup, NULL, VIRTUAL_FAULT_NONE, "if it follows a core clock");
+	assert_found(setup, NULL, VIRTUAL_FAULT_NONE, "it follows a core clock");
 }
 
 static struct panel_setup without_te(const char *controller, enum scanline_sync sync)
@@ -120,6 +120,11 @@ static void test_the_doctor_says_how_updates_can_be_tear_free(UNUSED void **stat
 	assert_found(without_te("st7796s", SCANLINE_SYNC_YES), NULL, VIRTUAL_FAULT_NONE,
 		     "if the stripes vanished early");
 	assert_found(unread, NULL, VIRTUAL_FAULT_NONE, "either the TE pin or a read wire");
+	unread = panel_setup("ili9486");
+	unread.chip.link.wiring = WIRING_16_BIT;
+	unread.chip.format = PIXEL_FORMAT_RGB565;
+	unread.virtual.has_te = false;
+	assert_found(unread, NULL, VIRTUAL_FAULT_NONE, "this wiring allows no reads");
 }
 
 int main(void)

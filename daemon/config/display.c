@@ -223,7 +223,6 @@ static void take_virtual_glass_from_module(struct display_builder *builder)
 			    .problems = &reported_already },
 	};
 	const struct rect *glass = &alone.settings.scanout.glass;
-	struct orientation as_held = { .rotation = settings->orientation.rotation };
 
 	key_parser_add_section(&alone.parser, alone.section);
 	if (!alone.settings.chip.controller ||
@@ -234,7 +233,11 @@ static void take_virtual_glass_from_module(struct display_builder *builder)
 	settings->virtual.bgr = alone.settings.chip.bgr;
 	/* If the module's own sequence changes the order, its glass is bonded for that order. */
 	settings->virtual.suits_any_scan_order = alters_scan(&alone.settings.chip);
-	settings->virtual_view = orientation_combine(as_held, alone.settings.mounting);
+
+	/* An owner can turn the board to suit the display's rotation, but cannot undo the display's mirror.
+	 */
+	alone.settings.orientation.rotation = settings->orientation.rotation;
+	settings->virtual_view = orientation_combine(alone.settings.orientation, alone.settings.mounting);
 
 	/* The display's own keys may have chosen a chip that is too small for the module's glass. */
 	if (!rect_is_empty(*glass) && rect_right(*glass) <= settings->virtual.memory.width &&

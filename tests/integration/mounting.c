@@ -74,6 +74,12 @@ static void test_sequence_that_reverses_the_gates_looks_wrong_unless_it_is_the_m
 	WAIT_UNTIL(harness_glass_pixel(*state, 2, 1) == RED);
 }
 
+static void test_modules_own_mirror_belongs_to_its_glass(void **state)
+{
+	start(*state, MOUNTED_GLASS "mirror = x\n", "rotation = 90");
+	WAIT_UNTIL(harness_glass_pixel(*state, 2, 1) == RED);
+}
+
 static void test_any_other_glass_agrees_with_the_keys(void **state)
 {
 	start(*state, GLASS,
@@ -88,6 +94,7 @@ int main(void)
 		harness_test(test_status_and_areas_count_from_the_upright_board),
 		harness_test(test_key_that_is_wrong_for_a_mounted_glass_looks_wrong),
 		harness_test(test_sequence_that_reverses_the_gates_looks_wrong_unless_it_is_the_modules),
+		harness_test(test_modules_own_mirror_belongs_to_its_glass),
 		harness_test(test_any_other_glass_agrees_with_the_keys),
 	};
 

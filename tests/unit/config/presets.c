@@ -232,7 +232,7 @@ static void test_board_is_a_whole_display_whose_keys_can_be_overridden(UNUSED vo
 	static const char *const overrides[] = {
 		"",
 		"spi = /dev/spidev1.0\ndc = GPIO2\nreset = GPIO3",
-		"reset = none\nte = none\nbacklight = none\ninit-file = none",
+		"reset = none\nte = none\nbacklight = none\nbuttons = none\ninit-file = none",
 		"backlight = pwm:0:0\nbrightness = 50%",
 		"wake-button = GPIO5",
 		"speed = 8MHz",

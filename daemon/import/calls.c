@@ -7,6 +7,10 @@
 #include "import/tables.h"
 #include "import/variables.h"
 
+enum {
+	WORK_PER_CALL = 500, /* judging a name costs as much as visiting this many tokens */
+};
+
 struct call {
 	struct program *program;
 	struct span callee;
@@ -69,11 +73,12 @@ void calls_pass_over(struct scope *scope, struct span span)
 	     token++) {
 		if (!is_sending_call(token) || is_declaration(span, token))
 			continue;
-		sequence_add_unreadable(scope->program->sequence, token->line,
-					"the code around this call of %.64s() cannot be read; write the call "
-					"as a statement of "
-					"its own, and check the end of the statement before it",
-					token->text);
+		sequence_add_unreadable(
+			scope->program->sequence, token->line,
+			"the code around this call of %.64s() cannot be read; write the call as a statement "
+			"of its own, check the "
+			"end of the statement before it, and delete any text that is not code",
+			token->text);
 		scope->program->sequence->command_count++;
 		return;
 	}
@@ -148,11 +153,31 @@ static bool is_parameters(struct datum argument)
 	       (argument.kind == DATUM_UNKNOWN && token_is_any(argument.token, "data params"));
 }
 
+/* Does the function send a command of its own choice? Then it is more than a way to the bus. */
+static bool sends_constant_command(const struct function *function)
+{
+	for (const struct token *token = function->body; token < function->body->partner; token++) {
+		if (!is_sending_call(token) || call_role(span_of_token(token)) != CALL_COMMAND)
+			continue;
+
+		const struct token *argument = token + 2;
+
+		if (is_hexadecimal(argument) ||
+		    (argument->kind == TOKEN_NAME && name_is_constant(argument->text) &&
+		     token_is(argument + 1, ")")))
+			return true;
+	}
+	return false;
+}
+
 /* A call such as write(0x3A, b"\x55") is a command, by its arguments or by the names of its parameters. */
 static enum call_role refine_role(const struct call *call)
 {
 	bool has_flag = has_parameter(call, "dc is flag type mode rs");
 
+	if ((call->role == CALL_COMMAND || call->role == CALL_DATA || call->role == CALL_WRITE) &&
+	    call->function && sends_constant_command(call->function))
+		return CALL_UNKNOWN;
 	if (call->role == CALL_WRITE && !has_flag &&
 	    (has_parameter(call, "command cmd reg") ||
 	     (call->count >= 2 && call->arguments[0].kind != DATUM_LIST &&
@@ -206,7 +231,7 @@ static void put_arguments(const struct call *call, size_t first)
 		if (is_array && i + 2 == call->count && call->arguments[i + 1].kind != DATUM_LIST &&
 		    !call->arguments[i + 1].keyword)
 			argument = cut_to_length(call, argument, call->arguments[++i]);
-		if (name_has_word(call->name->text, "16 word"))
+		if (name_suggests_words(call->name->text))
 			put_wide_parameter(call, argument);
 		else
 			put_parameters(&program->scope, program->sequence, argument);
@@ -340,9 +365,12 @@ struct datum calls_make(struct scope *scope, struct span callee, struct datum ar
 	struct call call = { program, callee,          callee.end - 1, call_role(callee),
 			     NULL,    arguments.items, arguments.count };
 
-	if (call.role == CALL_OTHER_DEVICE)
+	if (call.role == CALL_OTHER_DEVICE || !source_spend(scope->source, WORK_PER_CALL))
 		return datum_unknown(call.name, NULL);
 	call.function = find_function(program, callee);
+	if (call.function &&
+	    !source_spend(scope->source, (size_t)(call.function->body->partner - call.function->body)))
+		return datum_unknown(call.name, NULL);
 	for (; call.count > 0 && is_device(call.arguments[0]); call.count--)
 		call.arguments++;
 	call.role = refine_role(&call);
@@ -350,9 +378,7 @@ struct datum calls_make(struct scope *scope, struct span callee, struct datum ar
 		return datum_unknown(call.name, NULL);
 
 	/* A function that writes to the bus itself is reported at its call, where the user can rename it. */
-	if (call.function &&
-	    source_spend(scope->source, (size_t)(call.function->body->partner - call.function->body)) &&
-	    (call.role != CALL_WRITE || wraps_sending_call(call.function)))
+	if (call.function && (call.role != CALL_WRITE || wraps_sending_call(call.function)))
 		return program_run_function(program, call.function, arguments);
 	pass_over_call(&call);
 	return datum_unknown(call.name, NULL);

@@ -152,6 +152,8 @@ static int weakness(enum language language, const struct token *token)
 				      "&&", "||" },
 	};
 
+	if (token->kind != TOKEN_SYMBOL && !token_is(token, "in") && !token_is(token, "not"))
+		return 0;
 	for (int i = 0; levels[language][i]; i++)
 		if (token_is_any(token, levels[language][i]))
 			return i + 1;

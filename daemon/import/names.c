@@ -43,23 +43,16 @@ bool name_has_word(const char *name, const char *words)
 	return false;
 }
 
-static bool is_other_device(struct span callee)
+static bool path_has_word(struct span callee, const char *words)
 {
 	for (const struct token *token = callee.begin; token < callee.end; token = token_skip(token))
-		if (token->kind == TOKEN_NAME &&
-		    (name_has_word(token->text,
-				   "gpio gpiod touch rtc uart serial read readcommand logging logger") ||
-		     strcasestr(token->text, "i2c")))
+		if (token->kind == TOKEN_NAME && name_has_word(token->text, words))
 			return true;
 	return false;
 }
 
-enum call_role call_role(struct span callee)
+static enum call_role role_of_name(const char *name)
 {
-	const char *name = callee.end[-1].text;
-
-	if (is_other_device(callee))
-		return CALL_OTHER_DEVICE;
 	if (strcasestr(name, "delay") || name_has_word(name, "msleep usleep ssleep") ||
 	    (name_has_word(name, "sleep wait") && !name_has_word(name, "in out mode enter exit set enable")))
 		return CALL_DELAY;
@@ -76,17 +69,38 @@ enum call_role call_role(struct span callee)
 		return CALL_COMMAND;
 	if (name_has_word(name, DATA_WORDS))
 		return CALL_DATA;
-	if (name_has_word(
-		    name,
-		    "pin digital cs dc rst res reset backlight bl blk led light pwm duty brightness fill "
-		    "clear draw print printf printk println log logi logd dbg debug info warn err assert "
-		    "check "
-		    "transaction lock unlock value") ||
+	if (name_has_word(name, "pin digital rst res reset backlight bl blk led light pwm duty brightness "
+				"fill clear draw "
+				"print printf printk println log logi logd dbg debug info warn err assert "
+				"check transaction") ||
 	    (name_has_word(name, "begin start end") && name_has_word(name, "write")))
 		return CALL_HARMLESS;
 	if (name_has_word(name, "write wr writ send transfer transmit xfer tx out byte bytes"))
 		return CALL_WRITE;
-	return CALL_UNKNOWN;
+	return name_has_word(name, "cs dc lock unlock value") ? CALL_HARMLESS : CALL_UNKNOWN;
+}
+
+enum call_role call_role(struct span callee)
+{
+	const char *name = callee.end[-1].text;
+	enum call_role role = role_of_name(name);
+
+	if (path_has_word(callee, "touch rtc uart logging logger") || strcasestr(name, "i2c") ||
+	    strcasestr(callee.end[callee.end - callee.begin >= 3 ? -3 : -1].text, "i2c") ||
+	    (name_has_word(name, "read readcommand") && !name_has_word(name, "write")))
+		return CALL_OTHER_DEVICE;
+
+	/* A command may be clocked out through pins. */
+	if (path_has_word(callee, "gpio gpiod serial"))
+		return call_role_sends(role) ? CALL_WRITE : CALL_OTHER_DEVICE;
+	return role;
+}
+
+bool name_suggests_words(const char *name)
+{
+	const char *rest = strstr(name, "C8D") ? strstr(name, "C8D") : strcasestr(name, "dat");
+
+	return rest && name_has_word(rest, "16 word");
 }
 
 double delay_ms_per_unit(const char *name)
@@ -106,10 +120,14 @@ bool name_suggests_table(const char *name)
 	return strcasestr(name, "init") || name_has_word(name, "sequence seq cmds commands");
 }
 
+bool name_is_constant(const char *name)
+{
+	return !strpbrk(name, "abcdefghijklmnopqrstuvwxyz");
+}
+
 bool name_suggests_device(const char *name)
 {
-	/* A name without small letters is a constant. */
-	return strpbrk(name, "abcdefghijklmnopqrstuvwxyz") &&
+	return !name_is_constant(name) &&
 	       name_has_word(name, "par spi hspi dev device dbi dsi io bus ctx self this panel handle lcd "
 				   "tft display disp priv") &&
 	       !name_has_word(name, COMMAND_WORDS " " DATA_WORDS " buf buffer gamma rotation mode dir") &&

@@ -33,8 +33,14 @@ double delay_ms_per_unit(const char *name);
 /* Does the name have one of these words? They are in lower case, with single spaces between them. */
 bool name_has_word(const char *name, const char *words);
 
+/* Does the function send each parameter as 16 bits? */
+bool name_suggests_words(const char *name);
+
 bool name_suggests_init(const char *name);
 bool name_suggests_table(const char *name);
+
+/* A constant has no small letters. */
+bool name_is_constant(const char *name);
 
 /* Is it the handle that a driver passes to each call, such as "par" or "hspi1"? */
 bool name_suggests_device(const char *name);

@@ -196,6 +196,54 @@ static void run_directive(struct preprocessor *preprocessor, const struct token 
 	}
 }
 
+static void add_word(struct preprocessor *preprocessor, const char *text, int line)
+{
+	token_list_add(
+		preprocessor->source, &preprocessor->output,
+		(struct token){ strchr(";{}", *text) ? TOKEN_SYMBOL : TOKEN_NAME, line, .text = text });
+}
+
+static bool is_balanced(struct span span)
+{
+	int depth = 0;
+
+	for (const struct token *token = span.begin; token < span.end && depth >= 0; token++)
+		depth += token_is_any(token, "( [ {") - token_is_any(token, ") ] }");
+	return depth == 0;
+}
+
+/* "#define NAME(PARAMETERS) BODY" becomes "void NAME(PARAMETERS) { return BODY; }". */
+static void add_function(struct preprocessor *preprocessor, const struct macro *macro)
+{
+	const struct token *last_parameter = span_find(macro->body, ")");
+	int line = macro->body.begin->line;
+
+	add_word(preprocessor, ";", line);
+	add_word(preprocessor, "void", line);
+	add_word(preprocessor, macro->name, line);
+	for (const struct token *token = macro->body.begin; token < macro->body.end; token++) {
+		struct token copy = *token;
+
+		copy.doubt = macro->doubt;
+		expand(preprocessor, &preprocessor->output, copy, token);
+		if (token != last_parameter)
+			continue;
+		add_word(preprocessor, "{", line);
+		if (span_find(macro->body, "; {") == macro->body.end && !token_is(token + 1, "if"))
+			add_word(preprocessor, "return", line);
+	}
+	add_word(preprocessor, ";", line);
+	add_word(preprocessor, "}", line);
+}
+
+static void add_functions(struct preprocessor *preprocessor)
+{
+	for (size_t i = 0; i < MACRO_BUCKETS; i++)
+		for (const struct macro *macro = preprocessor->macros[i]; macro; macro = macro->next)
+			if (macro->has_parameters && is_balanced(macro->body))
+				add_function(preprocessor, macro);
+}
+
 static void note_undefined(const struct preprocessor *preprocessor, struct sequence *notes)
 {
 	if (!preprocessor->undefined[0])
@@ -240,6 +288,8 @@ struct token_list preprocess(struct span tokens, struct sequence *notes)
 			expand(&preprocessor, &preprocessor.output, copy, token);
 		} else if (preprocessor.skipped_line == 0 && token_is(next, "(") &&
 			   call_role_sends(call_role(span_of_token(token)))) {
+			while (!current[-1].is_active)
+				current--;
 			preprocessor.skipped_line = current->line;
 		}
 		token = next;
@@ -247,6 +297,7 @@ struct token_list preprocess(struct span tokens, struct sequence *notes)
 	if (preprocessor.depth > 0)
 		source_fail(notes->source, preprocessor.conditionals[preprocessor.depth].line,
 			    "this #if has no #endif; copy the code to its end");
+	add_functions(&preprocessor);
 	note_undefined(&preprocessor, notes);
 	return preprocessor.output;
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /*
- * The C preprocessor, as far as sequences need it: conditionals, and macros without parameters. Nothing is
- * included.
+ * The C preprocessor, as far as sequences need it: conditionals and macros. A macro with parameters becomes
+ * a function at the end of the file. Nothing is included.
  *
  * A name that the file does not define is "not defined" to #ifdef and defined(), as it is to a compiler that
  * is given only this file. Its value is unknown, though, and not 0: a missing header is the likelier cause.

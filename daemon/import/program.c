@@ -367,6 +367,10 @@ static enum flow run_block(struct program *program, struct span head)
 
 	if (find_parameters(program, head) || token_is_any(head.begin, "except catch"))
 		return FLOW_NEXT;
+	if (token_is(head.begin, "case")) {
+		run_on_unknown(program, inside, datum_unknown(head.begin, NULL));
+		return FLOW_NEXT;
+	}
 	if (is_c(program) && span_find(head, "enum") < head.end) {
 		variables_define_enum(program, inside);
 		return FLOW_NEXT;
@@ -412,6 +416,11 @@ static enum flow run_statement(struct program *program, struct span statement)
 		return run_block(program, head);
 	if (token_is_any(first, "return raise throw goto break continue"))
 		return run_jump(program, head);
+	if (is_c(program) && head.end == first + 1 && first->kind == TOKEN_NAME &&
+	    program->sequence->command_count > 0 && call_role(head) != CALL_HARMLESS &&
+	    call_role(head) != CALL_OTHER_DEVICE)
+		sequence_note(program->sequence, first->line,
+			      "%.64s is not in the file, and is taken to send nothing", first->text);
 	program->statement = head;
 	variables_run_statement(program, head);
 	return FLOW_NEXT;

@@ -13,7 +13,7 @@
 
 enum {
 	SOURCE_MAX_MEMORY = 128 * 1024 * 1024,
-	SOURCE_MAX_WORK = 50 * 1000 * 1000, /* visits to a token or a variable */
+	SOURCE_MAX_WORK = 20 * 1000 * 1000, /* visits to a token or a variable */
 	SOURCE_MAX_DEPTH = 200,             /* of brackets, operators, macros and calls within each other */
 };
 

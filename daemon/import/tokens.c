@@ -8,7 +8,7 @@
 
 #define DIGITS "0123456789"
 #define NAME_CHARACTERS DIGITS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_"
-#define PYTHON_HEADERS "if elif else for while def class try except finally with async"
+#define PYTHON_HEADERS "if elif else for while def class try except finally with async match case"
 
 /* Lists and spans */
 
@@ -117,19 +117,19 @@ enum language language_detect(const char *text)
 {
 	static const char *const python[] = { "def ", "import ", "from ",  "self.", "time.", "elif ", "else:",
 					      "b\"",  "b'",      "\"\"\"", "'''",   "# ",    "#!",    NULL };
-	static const char *const c[] = { "//", "/*", "* ", "#define", "#if", "#include", "#endif", NULL };
+	static const char *const c[] = { "//",       "/*",  "* ",     "#define", "#if",
+					 "#include", "#el", "#endif", "#pragma", NULL };
 	int votes_for_c = 0;
 
 	for (const char *line = text; *(line = text_skip_spaces(line)); line += strcspn(line, "\n")) {
 		size_t code_length = strcspn(line, "#\n");
+		bool has_c_comment = memmem(line, code_length, "/*", 2) || memmem(line, code_length, "//", 2);
 
-		if (starts_with_any(line, python))
+		if (starts_with_any(line, python) ||
+		    (line[code_length] == '#' && !has_c_comment && !starts_with_any(line, c)))
 			votes_for_c--;
-		else if (starts_with_any(line, c) || memchr(line, ';', code_length) ||
-			 memmem(line, code_length, "/*", 2) || memmem(line, code_length, "//", 2))
+		else if (starts_with_any(line, c) || has_c_comment || memchr(line, ';', code_length))
 			votes_for_c++;
-		else if (line[code_length] == '#')
-			votes_for_c--;
 	}
 	return votes_for_c > 0 ? LANGUAGE_C : LANGUAGE_PYTHON;
 }

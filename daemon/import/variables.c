@@ -263,7 +263,8 @@ static struct datum run_expression(struct program *program, struct span span)
 	return datum;
 }
 
-/* Changes that are not followed, such as "count++" and "sequence.append(0)", make a variable unknown. */
+/* Changes that are not followed, such as "count++", "get(&mode)" and "sequence.append(0)", make a variable
+ * unknown. */
 static void forget_changed(struct program *program, struct span span)
 {
 	for (const struct token *token = span.begin; token < span.end; token++) {
@@ -272,6 +273,8 @@ static void forget_changed(struct program *program, struct span span)
 				  (token_is(token + 1, ".") &&
 				   token_is_any(token + 2, "append extend insert pop remove"));
 
+		is_changed |=
+			token - span.begin >= 2 && token_is(token - 1, "&") && token_is_any(token - 2, "( ,");
 		if (token->kind == TOKEN_NAME && is_changed)
 			set(program,
 			    (struct target){ token, .is_member = token > span.begin &&

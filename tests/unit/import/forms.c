@@ -91,6 +91,17 @@ static void test_expressions_follow_their_own_language(UNUSED void **state)
 		     "0xB2 0x03 0x09 0x03 0x01 0x05 0x09 0x00 0x41\n");
 }
 
+static void test_macros_and_helpers_are_followed_whatever_their_names(UNUSED void **state)
+{
+	assert_gives("#define MODE(x) ((x) << 5)\n#define SET(r, v) cmd(r); data(v)\nSET(0x36, MODE(3));",
+		     "glass-rotation = 90");
+	assert_gives("void set_vcom_reg(int v) { cmd(0xBB); data(v); }\nvoid init() { cmd(0x11); "
+		     "set_vcom_reg(1); }",
+		     "command 0xBB 0x01\n");
+	assert_gives("cmd(0xBB); LCD_1IN16_WriteData(3); i2c_write_reg(0x38, 1);", "command 0xBB 0x03\n");
+	assert_gives("cmd(0xBB); # Python\ndata(3); # with semicolons\n", "command 0xBB 0x03\n");
+}
+
 static void test_delays_have_their_units_and_are_split(UNUSED void **state)
 {
 	assert_gives("cmd(0xBB, 1); usleep(1500); HAL_Delay(3); sleep(1);",
@@ -119,6 +130,8 @@ static void test_unknown_value_is_an_error_only_where_it_matters(UNUSED void **s
 	assert_refused("cmd(0x11);\nif (id() == 3)\n\tcmd(0x21);\n", 2, "keep only the branch");
 	assert_refused("cmd(0xE0);\nfor (i = 0; i < 14; i++)\n\tdata(7);\n", 2, "write its calls out");
 	assert_refused("g = [1]\ng.append(2)\nself.command(0xE0, g)\n", 3, "write the value out");
+	assert_refused("int n = 1;\nget(&n);\ncmd(0xBB, n);\n", 3, "write the value out");
+	assert_refused("match kind:\n  case 1:\n    self.command(0x21)\n", 2, "keep only the branch");
 	assert_refused("int n = 1;\nn++;\ncmd(0xBB, n);\n", 3, "write the value out");
 }
 
@@ -152,6 +165,8 @@ static void test_code_that_is_not_understood_is_refused(UNUSED void **state)
 	assert_refused("cmd(0x11);\ndata(0x55);\n", 1, "takes no parameter");
 	assert_refused("cmd(0x11);\ncmd(0x36);\ncmd(0x29);\n", 2, "takes one parameter");
 	assert_refused("cmd(0x11);\ngoto end;\ncmd(0x21);\nend:;\n", 2, "goto");
+	assert_refused("cmd(0x11);\ngpio_write_cmd(0x21);\n", 2, "gpio_write_cmd()");
+	assert_refused("cmd(0x11);\nlcd_write_dc(0, 0x21);\n", 2, "lcd_write_dc()");
 	assert_refused("Hello.\n", 1, "no command is found");
 	assert_refused("", 1, "no command is found");
 	assert_refused("\xd0\x0d\xfe\xed", 0, "dtc -I dtb");
@@ -196,6 +211,7 @@ static void test_assumptions_are_warnings(UNUSED void **state)
 	assert_warns("def init(invert=True):\n  if invert:\n    command(0x21)\n",
 		     "vendor:1: invert is taken at its default");
 	assert_warns("cmd(0x36, 0);\nmore_setup();\n", "vendor:2: more_setup() is not in the file");
+	assert_warns("cmd(0x36, 0);\nMORE_SETUP;\n", "vendor:2: MORE_SETUP is not in the file");
 	assert_warns("cmd(TFT_MADCTL, 0);\n", "usual values");
 	assert_warns("void init() { cmd(0x11); cmd(0x36, 0); }\nvoid turn() { cmd(0x36, 0x60); }\n",
 		     "vendor:2: turn is not read");
@@ -225,6 +241,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_every_sample_gives_the_same_module_however_it_was_saved),
 		cmocka_unit_test(test_expressions_follow_their_own_language),
+		cmocka_unit_test(test_macros_and_helpers_are_followed_whatever_their_names),
 		cmocka_unit_test(test_delays_have_their_units_and_are_split),
 		cmocka_unit_test(test_unknown_value_is_an_error_only_where_it_matters),
 		cmocka_unit_test(test_remedies_work),

@@ -215,14 +215,28 @@ static int write_backlight(struct chip *chip, const struct chip_state *wanted)
 	return result;
 }
 
+/*
+ * The backlight follows display-on, so waiting out the blank refreshes keeps it from lighting them. They may
+ * run at the rate before or after it was set, on an oscillator that is a tenth slow.
+ */
+static int64_t earliest_display_on(const struct chip *chip, const struct chip_state *wanted)
+{
+	const struct controller *controller = chip->controller;
+	int64_t stated_ns = ((int)controller->display_on_ms - (int)controller->settle_ms) * NS_PER_MS;
+	int64_t period_ns = MAX(chip_refresh_period(chip, wanted->slowdown),
+				refresh_rates_period_ns(&chip->rates, chip->rates.after_init.code));
+
+	return chip->woke_ns + MAX(stated_ns, controller->blank_refreshes * period_ns * 11 / 10);
+}
+
 static int write_display_on(struct chip *chip, const struct chip_state *wanted)
 {
 	int *cached = &chip->registers.display_on;
 
 	if (*cached == wanted->display_on)
 		return 0;
-	if (wanted->display_on && clock_now(chip->board->clock) < chip->display_on_ns) {
-		chip->ready_ns = chip->display_on_ns;
+	if (wanted->display_on && clock_now(chip->board->clock) < earliest_display_on(chip, wanted)) {
+		chip->ready_ns = earliest_display_on(chip, wanted);
 		return STEP_AGAIN;
 	}
 	if (wanted->display_on)

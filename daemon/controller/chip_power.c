@@ -227,20 +227,6 @@ static int begin_init(struct chip *chip)
 	return STEP_AGAIN;
 }
 
-/*
- * Returns how long display-on must wait after the chip has settled from sleep-out. The backlight follows
- * display-on, so it is never lit on a blank refresh. The oscillator may be a tenth slow.
- */
-static int64_t display_on_delay_ns(const struct chip *chip)
-{
-	const struct controller *controller = chip->controller;
-	int64_t stated_ns = ((int)controller->display_on_ms - (int)controller->settle_ms) * NS_PER_MS;
-	int64_t period_ns = MAX(chip_refresh_period(chip, chip->rates.max_slowdown),
-				refresh_rates_period_ns(&chip->rates, chip->rates.after_init.code));
-
-	return MAX(stated_ns, controller->blank_refreshes * period_ns * 11 / 10);
-}
-
 static int sleep_out(struct chip *chip)
 {
 	int result = run_init_sequence(chip, chip->init_split);
@@ -267,7 +253,7 @@ static int sleep_out(struct chip *chip)
 	chip->may_be_awake = true;
 	result = send_sleep_change(chip, DCS_SLEEP_OUT);
 	if (!is_showing)
-		chip->display_on_ns = chip->ready_ns + display_on_delay_ns(chip);
+		chip->woke_ns = chip->ready_ns;
 	if (result == 0)
 		chip->init_state = INIT_STATE_AFTER_SLEEP_OUT;
 	return step_again(result);

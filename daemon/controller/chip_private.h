@@ -56,7 +56,7 @@ struct chip {
 	size_t init_split;       /* the init records before this offset are sent before sleep-out */
 	int64_t ready_ns;        /* no command may be sent before this time */
 	int64_t sleep_change_ns; /* when the last sleep-in, sleep-out or power cut has finished */
-	int64_t display_on_ns;   /* display-on may not be sent before this time */
+	int64_t woke_ns;         /* when the chip had settled from the sleep-out that woke it */
 	unsigned reset_count;
 
 	struct registers registers;

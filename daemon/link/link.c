@@ -249,7 +249,9 @@ int link_read(struct link *link, struct link_query query, uint8_t *reply, size_t
 	unsigned shift = link->ops->has_dummy_bits ? query.dummy_bits : 0;
 	struct spi_segment receive = segment_of_bytes(NULL, length + (shift > 0), link->settings.read_hz);
 
-	assert(link->ops->read && length <= LINK_MAX_REPLY_BYTES && shift < 8);
+	assert(length <= LINK_MAX_REPLY_BYTES && shift < 8);
+	if (!link->ops->read)
+		return -EOPNOTSUPP;
 	receive.rx = received;
 	link_start_timing(link);
 

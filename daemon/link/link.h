@@ -92,6 +92,7 @@ void link_free(struct link *link);
 
 int link_write_command(struct link *link, uint8_t opcode, const uint8_t *parameters, size_t count);
 int link_write_window(struct link *link, const struct link_window *window);
+/* Returns -EOPNOTSUPP on a wiring that has no reads. */
 int link_read(struct link *link, struct link_query query, uint8_t *reply, size_t length);
 
 struct bus_costs link_costs(struct link *link);

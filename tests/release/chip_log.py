@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 """Reads the words that spidev_logger.c has logged, and says what they leave in the chip.
 
-This knows little but the standard MIPI DCS commands, and nothing of the configuration or of the virtual panel.
+This knows little but the standard MIPI DCS commands, and nothing of the configuration or the virtual panel.
 """
 
 import collections

@@ -90,7 +90,7 @@ struct start_times {
 static struct start_times datasheet_times(const char *name)
 {
 	static const struct start_times chips[] = {
-		{ "st7789t3", 125, 5 },  { "st7789v", 125, 5 },    { "gc9403", 191, 61 },
+		{ "st7789t3", 125, 5 },  { "st7789v", 125, 5 },    { "gc9403", 166, 36 },
 		{ "st7787", 240, 120 },  { "st7732", 240, 120 },   { "nv3007", 256, 126 },
 		{ "ili9341", 240, 120 }, { "st7735s", 240, 120 },  { "st7735", 240, 120 },
 		{ "st7796s", 250, 120 }, { "gc9a01", 252, 122 },   { "ili9486", 240, 120 },

@@ -40,12 +40,12 @@ static void check_lit_refresh(void *context, const struct virtual_refresh *refre
 
 static void test_waking_lights_the_newest_picture_within_50_ms_of_what_the_chip_demands(UNUSED void **state)
 {
-	/* From sleep-out to the next command, by the datasheets. */
+	/* From sleep-out to display-on. The GC9403 shows two blank refreshes first. */
 	static const struct {
 		const char *name;
 		int delay_ms;
 	} chips[] = {
-		{ "st7789t3", 5 }, { "gc9403", 5 }, { "st7787", 120 }, { "st7732", 120 }, { "nv3007", 5 }
+		{ "st7789t3", 5 }, { "gc9403", 33 }, { "st7787", 120 }, { "st7732", 120 }, { "nv3007", 120 }
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(chips); i++) {
@@ -196,6 +196,22 @@ test_the_chip_does_cabc_where_it_drives_the_light_and_is_told_again_after_sleep(
 		assert_float_equal(display_fixture_glass(fixture).light, 0.5, 0.005);
 		display_fixture_free(fixture);
 	}
+}
+
+static void test_cabc_is_in_software_for_a_chip_that_drives_the_light_but_has_none(UNUSED void **state)
+{
+	struct panel_setup setup = panel_setup("gc9a01");
+
+	setup.virtual.backlight = BACKLIGHT_CONTROLLER;
+
+	struct display_fixture *fixture = display_fixture_new(setup, NULL);
+
+	display_set_cabc(fixture->display, CABC_MOVING, NULL);
+	set_power(fixture, POWER_ON);
+	display_fixture_assert_text(fixture, "cabc_method", "software");
+	assert_true(display_fixture_glass(fixture).light > 0);
+	assert_int_equal(display_fixture_glass(fixture).broken_rules, 0);
+	display_fixture_free(fixture);
 }
 
 /* The light that a dark gray gives, which no gain clips. */
@@ -440,6 +456,7 @@ int main(void)
 		cmocka_unit_test(test_what_the_wiring_cannot_do_is_refused),
 		cmocka_unit_test(
 			test_the_chip_does_cabc_where_it_drives_the_light_and_is_told_again_after_sleep),
+		cmocka_unit_test(test_cabc_is_in_software_for_a_chip_that_drives_the_light_but_has_none),
 		cmocka_unit_test(test_software_cabc_steps_gain_and_light_together_and_then_rests),
 		cmocka_unit_test(test_a_frozen_display_keeps_its_picture_when_a_cabc_step_falls_due),
 		cmocka_unit_test(test_resume_restores_a_panel_that_lost_its_supply),

@@ -276,6 +276,16 @@ static void test_a_reply_is_freed_of_its_dummy_bit(UNUSED void **state)
 	}
 }
 
+static void test_a_read_through_the_shift_register_is_refused_and_sends_nothing(UNUSED void **state)
+{
+	struct host *host = host_new(WIRING_16_BIT, false, 4096, PIXEL_HZ);
+	uint8_t reply;
+
+	assert_int_equal(link_read(host->link, (struct link_query){ 0x0a, 0, 0x20 }, &reply, 1), -EOPNOTSUPP);
+	assert_int_equal(host->messages, 0);
+	host_free(host);
+}
+
 static void test_messages_shrink_to_a_limit_that_the_host_did_not_declare(UNUSED void **state)
 {
 	for (size_t f = 0; f < ARRAY_LENGTH(wirings); f++) {
@@ -346,6 +356,7 @@ int main(void)
 		cmocka_unit_test(test_a_window_takes_the_fewest_messages),
 		cmocka_unit_test(test_commands_pixels_and_reads_have_their_own_clocks),
 		cmocka_unit_test(test_a_reply_is_freed_of_its_dummy_bit),
+		cmocka_unit_test(test_a_read_through_the_shift_register_is_refused_and_sends_nothing),
 		cmocka_unit_test(test_messages_shrink_to_a_limit_that_the_host_did_not_declare),
 		cmocka_unit_test(test_costs_are_right_after_one_frame_despite_stalls),
 		cmocka_unit_test(test_costs_follow_a_clock_that_changes),

@@ -15,6 +15,12 @@
 
 #define SYSTEM_STATE_DIRECTORY "/var/lib/paneld"
 
+/* Keeps an abbreviation of --config or --socket from being ambiguous. It is too short to be suggested. */
+#define ABBREVIATION(name, flag)                    \
+	{                                           \
+		name, required_argument, NULL, flag \
+	}
+
 static const struct option flags[] = {
 	{ "config", required_argument, NULL, 'c' },
 	{ "socket", required_argument, NULL, 's' },
@@ -30,10 +36,9 @@ static const struct option flags[] = {
 	{ "help", no_argument, NULL, ACTION_HELP },
 	{ "version", no_argument, NULL, ACTION_VERSION },
 
-	/* These abbreviations would be ambiguous. They are never suggested. */
-	{ "co", required_argument, NULL, 'c' },
-	{ "con", required_argument, NULL, 'c' },
-	{ "s", required_argument, NULL, 's' },
+	ABBREVIATION("co", 'c'),
+	ABBREVIATION("con", 'c'),
+	ABBREVIATION("s", 's'),
 	{ 0 },
 };
 

@@ -367,6 +367,9 @@ static void take_token(struct lexer *lexer)
 			       .follows_space = lexer->follows_space };
 	const char *at = lexer->at;
 
+	if (*at == '\033')
+		source_fail(lexer->source, lexer->line,
+			    "this line has a terminal's color codes; save the text without them");
 	if (!take_string(lexer, &token)) {
 		bool is_number = strspn(at + (*at == '.'), DIGITS) > 0;
 

@@ -7,7 +7,8 @@ paneld - drive small SPI displays for any number of programs
 # SYNOPSIS
 
 *paneld* [*--config* _FILE_] [*--socket* _PATH_] [*--virtual*[=_MODULE_]]++
-*paneld* [*--config* _FILE_] *--check* | *--doctor* | *--list-modules*
+*paneld* [*--config* _FILE_] *--check* | *--doctor* | *--list-modules*++
+*paneld* *--import* _FILE_ *--controller* _NAME_ [*--memory* _WxH_] [*--size* _WxH_] [*--offset* _X,Y_]
 
 # DESCRIPTION
 
@@ -38,7 +39,9 @@ line that is in use, ends the daemon.
 *--check*
 	Check the configuration with its modules and init files, print one line for
 	each display or one for each mistake, and exit. This touches no device and no
-	socket, so it is safe beside a running daemon.
+	socket, so it is safe beside a running daemon. On standard error it also lists
+	what is sent of each init sequence, what is taken from it for other keys, and
+	what is left out.
 
 *--doctor*
 	Examine the configured devices, say what to do about each finding, and exit.
@@ -50,11 +53,82 @@ line that is in use, ends the daemon.
 	line begins with a name. On a terminal, headings set the boards apart from
 	the glass that you wire yourself.
 
+*--import* _FILE_
+	Print a module file for the vendor's init sequence in _FILE_, and exit. *-*
+	means standard input. See *IMPORTING A SEQUENCE* for this and the next four.
+
+*--controller* _NAME_
+	The chip, as in *paneld.conf*(5).
+
+*--memory* _WIDTHxHEIGHT_
+	The chip's memory, before any turn. It is needed for *mipi-dbi*, and for the
+	ST7735 and ST7732, whose pins choose it.
+
+*--size* _WIDTHxHEIGHT_
+	The size of the picture in the vendor's driver, that is, after the sequence's
+	address mode. The default is the whole memory.
+
+*--offset* _X,Y_
+	What the vendor's driver adds to each column and row. The default is 0,0.
+
 *-h*, *--help*
 	Print a summary of the options.
 
 *--version*
 	Print the version.
+
+# IMPORTING A SEQUENCE
+
+A board that has no preset usually comes with sample code. Give that file to
+*--import*, with the size and offset that the code draws with:
+
+```
+paneld --import LCD_1inch14.py --controller st7789v \\
+	--size 240x135 --offset 40,53 >my-board.conf
+```
+
+Copy the result to _/etc/paneld/modules/_, and write *module = my-board* and the
+board's pins in _paneld.conf_. The module puts each pixel where the vendor's
+driver does, with the same inversion, color order and pixel format. Its comments
+say which commands became keys, and which were left out and why.
+
+The form is told from the content:
+
+- The kernel's panel-mipi-dbi file, as text or binary.
+- fbtft's *init=-1,0x11,-2,120,-3*, alone, in a command line or as a C array.
+- A device tree's *init = <0x1000011 0x2000078>*. Convert a _.dtb_ with *dtc -I dtb -O dts* first.
+- A table in C or Python, as in CircuitPython, Adafruit's libraries, TFT_eSPI, Arduino_GFX and ESP-IDF.
+- Calls in C, C++ or Python, as an excerpt or as a whole driver.
+
+Code is not executed. Constants, macros, conditions and the file's own functions
+are followed as far as the file decides them. A call counts as a command, a
+parameter or a delay by its name, such as *LCD_WR_REG*, *writedata* or
+*time.sleep*. Of a whole driver, the function or table that initializes the chip
+is read. Headers are not included, so join the files, the header first:
+
+```
+cat ST7789_Defines.h ST7789_Init.h | paneld --import - --controller st7789v
+```
+
+What cannot be worked out is an error that names the line, and nothing is
+printed. Most errors are mended by adding a line to a copy of the file:
+
+*A value is not known*
+	Add a first line *#define* _NAME VALUE_, or in Python _NAME_ = _VALUE_.
+
+*The file has several sequences*
+	Add a last line that calls the right function, such as *initR(0);*, or
+	*use(*_TABLE_*);* for a table. Several such lines are read in their order.
+
+*Another function sets the address mode*
+	Call the init function likewise, and then add *command(0x36, *_VALUE_*);*.
+
+*It is not known what a call sends*
+	Rename it to *command*, *data* or *delay_ms*, or delete it if it sends nothing.
+
+What had to be assumed is a warning, and stands in the module too. For example,
+a name that *#ifdef* tests and the file does not define is taken as not defined,
+and a parameter without a caller has its default.
 
 # SOCKET
 
@@ -118,7 +192,7 @@ _/etc/paneld/modules/_, _/usr/share/paneld/modules/_
 
 # EXIT STATUS
 
-0 on success, 1 on a failure or a mistake in the configuration, and 2 for wrong
+0 on success, 1 on a failure or a mistake in the configuration or the imported file, and 2 for wrong
 usage.
 
 # EXAMPLES

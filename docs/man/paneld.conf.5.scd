@@ -95,7 +95,8 @@ with 4-wire SPI *dc*. A module may give them.
 
 *invert* = _BOOLEAN_
 	Change this if the picture is a negative. The default is what the init
-	sequence says, or else *no*.
+	sequence says, or else *no*. A sequence that the display itself gives comes
+	before its module's key, here and for *color-order*.
 
 *color-order* = *rgb* | *bgr*
 	Change this if red and blue are swapped. The default is what the init
@@ -107,8 +108,13 @@ with 4-wire SPI *dc*. A module may give them.
 
 *init-file* = _PATH_ | *none*
 	The vendor's commands, in the binary or the text form of the kernel's
-	panel-mipi-dbi driver. They replace the module's. Orientation, pixel format,
-	sleep and TE stay under paneld's control, whatever the file says.
+	panel-mipi-dbi driver. They replace the module's. For fbtft, device trees,
+	C and Python, see *--import* in *paneld*(8).
+
+	Orientation, sleep and TE stay under paneld's control, whatever the file says;
+	*paneld --check* lists what is left out. If the sequence would turn or mirror
+	the picture, a warning gives the keys that do so. The warning ends once the
+	display sets its own orientation, if only as *glass-rotation = 0*.
 
 *init* = *command* _OPCODE_ [_PARAMETER_...] | *delay* _MILLISECONDS_
 	One more statement, after those of the module or the init file. This key may
@@ -137,7 +143,8 @@ with 4-wire SPI *dc*. A module may give them.
 *pixel-format* = *rgb565* | *rgb666* | *rgb444*
 	On the wire, a pixel takes 2, 3 or 1.5 bytes. The default is *rgb565*, or
 	*rgb666* for an ILI9486 or ILI9488 on 4-wire or 3-wire SPI, where those chips
-	have nothing else.
+	have nothing else. Under *mipi-dbi* it is the format that the init sequence
+	sets.
 
 *dither* = _BOOLEAN_
 	Hide the steps in gradients with a pattern that is fixed to the glass. The

@@ -167,6 +167,7 @@ static void test_code_that_is_not_understood_is_refused(UNUSED void **state)
 	assert_refused("cmd(0x11);\ngoto end;\ncmd(0x21);\nend:;\n", 2, "goto");
 	assert_refused("cmd(0x11);\ngpio_write_cmd(0x21);\n", 2, "gpio_write_cmd()");
 	assert_refused("cmd(0x11);\nlcd_write_dc(0, 0x21);\n", 2, "lcd_write_dc()");
+	assert_refused("cmd(0x11);\n\033[32mcmd(0x21);\n", 2, "color codes");
 	assert_refused("Hello.\n", 1, "no command is found");
 	assert_refused("", 1, "no command is found");
 	assert_refused("\xd0\x0d\xfe\xed", 0, "dtc -I dtb");

@@ -14,6 +14,7 @@ enum argument_kind {
 	ARGUMENT_PLAIN,
 	ARGUMENT_FILE,
 	ARGUMENT_SURFACE,
+	ARGUMENT_BUTTON,  /* the name of a button, which one of the `choices` may come before */
 	ARGUMENT_COMMAND, /* the name of a panelctl command */
 	ARGUMENT_PROGRAM, /* another program's command line, which ends panelctl's options */
 };

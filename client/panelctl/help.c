@@ -124,18 +124,42 @@ static void offer_choices(const char *typed, const char *const *choices)
 		offer(typed, *choices, "");
 }
 
-static void offer_names(const char *typed, const struct options *options,
-			struct paneld_list *(*ask)(struct paneld *connection, const char *display))
+/* Returns NULL if the daemon does not answer at once. */
+static struct paneld_list *ask_daemon(const struct options *options,
+				      struct paneld_list *(*ask)(struct paneld *connection,
+								 const char *display))
 {
 	struct paneld *connection = paneld_new();
-	AUTO(list_free_pointee) struct paneld_list *list = NULL;
+	struct paneld_list *list = NULL;
 
 	paneld_set_call_timeout(connection, DAEMON_TIMEOUT_MS);
 	if (paneld_open(connection, options->socket) >= 0)
 		list = ask(connection, options->display);
+	paneld_free(connection);
+	return list;
+}
+
+static void offer_names(const char *typed, const struct options *options,
+			struct paneld_list *(*ask)(struct paneld *connection, const char *display))
+{
+	AUTO(list_free_pointee) struct paneld_list *list = ask_daemon(options, ask);
+
 	for (size_t i = 0; paneld_list_at(list, i); i++)
 		offer(typed, record_text(paneld_list_at(list, i), "name"), "");
-	paneld_free(connection);
+}
+
+static void offer_buttons(const char *typed, struct invocation *invocation)
+{
+	if (invocation->argument_count > 1 ||
+	    (invocation->argument_count == 1 && invocation_choice(invocation) < 0))
+		return;
+
+	AUTO(list_free_pointee)
+	struct paneld_list *status = ask_daemon(&invocation->options, paneld_get_status);
+	AUTO_FREE char *names = strdup(record_text(paneld_list_at(status, 0), "buttons"));
+
+	for (char *rest = names; rest;)
+		offer(typed, strsep(&rest, " "), "");
 }
 
 static void offer_values(const char *typed, const struct options *options, enum option_id id)
@@ -155,10 +179,12 @@ static void offer_options(const char *typed, const struct command *command)
 			offer(typed, option_specs[id].name, option_specs[id].help);
 }
 
-static void offer_arguments(const char *typed, const struct invocation *invocation)
+static void offer_arguments(const char *typed, struct invocation *invocation)
 {
 	const struct command *command = invocation->command;
 
+	if (command && command->argument_kind == ARGUMENT_BUTTON)
+		offer_buttons(typed, invocation);
 	if (command && invocation->argument_count > 0)
 		return;
 	if (!command || command->argument_kind == ARGUMENT_COMMAND)

@@ -68,6 +68,7 @@ panelctl_sources = command_sources + files(
   'options.c',
   'paint.c',
   'process.c',
+  'watch/controls.c',
   'stream/frame_diff.c',
   'stream/raw_format.c',
   'text/tiny_font.c',

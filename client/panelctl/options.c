@@ -137,6 +137,7 @@ const struct option_spec option_specs[OPTION_COUNT] = {
 	[OPTION_TIMEOUT] =	{ "--timeout", "TIME", "take it away after 500ms, 5s, 2min...",
 				  INTO(timeout_ms, as_milliseconds), .max = 24 * 24 },
 	[OPTION_BLOCK_TOUCH] =	{ "--block-touch", .help = "keep touches from all that lies beneath" },
+	[OPTION_TAKE_BUTTONS] =	{ "--take-buttons", .help = "keep buttons from all that lies beneath" },
 	[OPTION_VISIBLE] =	{ "--visible", "BOOLEAN", "show or hide it", boolean_names,
 				  INTO(visible, as_boolean) },
 	[OPTION_RAISE] =	{ "--raise", .help = "move it to the top of its layer" },

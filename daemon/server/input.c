@@ -172,10 +172,6 @@ static void send_to_subscriber(const struct output *output, const struct recipie
 
 /* The recipients. */
 
-#define FOR_EACH_RECIPIENT(recipient, output)                                         \
-	for (struct recipient *recipient = TAILQ_FIRST(&(output)->recipients), *next; \
-	     (next = (recipient) ? TAILQ_NEXT(recipient, link) : NULL, recipient); (recipient) = next)
-
 static bool is_beginning(const struct user_input *input)
 {
 	return input->type == USER_INPUT_TOUCH ? input->touch.phase == TOUCH_DOWN
@@ -265,47 +261,68 @@ void input_deliver(struct output *output, const struct user_input *input)
 {
 	if (is_beginning(input)) {
 		/* A real finger can come down under the number of one that a client has injected. */
-		FOR_EACH_RECIPIENT(recipient, output)
+		for (struct recipient *recipient = TAILQ_FIRST(&output->recipients), *next; recipient;
+		     recipient = next) {
+			next = TAILQ_NEXT(recipient, link);
 			if (is_same_finger_or_button(&recipient->last, input))
 				recipient_cancel(output, recipient);
+		}
 		choose_recipients(output, input);
 	}
-	FOR_EACH_RECIPIENT(recipient, output)
+	for (struct recipient *recipient = TAILQ_FIRST(&output->recipients), *next; recipient;
+	     recipient = next) {
+		next = TAILQ_NEXT(recipient, link);
 		if (is_same_finger_or_button(&recipient->last, input))
 			recipient_send(output, recipient, input);
+	}
 }
 
 void input_update_focus(struct output *output)
 {
-	FOR_EACH_RECIPIENT(recipient, output)
+	for (struct recipient *recipient = TAILQ_FIRST(&output->recipients), *next; recipient;
+	     recipient = next) {
+		next = TAILQ_NEXT(recipient, link);
 		if (recipient->surface && recipient->last.type == USER_INPUT_BUTTON &&
 		    recipient->surface != button_focus(output))
 			recipient_cancel(output, recipient);
+	}
 }
 
 void input_cancel_surface(const struct client_surface *surface)
 {
-	FOR_EACH_RECIPIENT(recipient, surface->output)
+	for (struct recipient *recipient = TAILQ_FIRST(&surface->output->recipients), *next; recipient;
+	     recipient = next) {
+		next = TAILQ_NEXT(recipient, link);
 		if (recipient->surface == surface)
 			recipient_cancel(surface->output, recipient);
+	}
 }
 
 void input_cancel_all(struct output *output)
 {
-	FOR_EACH_RECIPIENT(recipient, output)
+	for (struct recipient *recipient = TAILQ_FIRST(&output->recipients), *next; recipient;
+	     recipient = next) {
+		next = TAILQ_NEXT(recipient, link);
 		recipient_cancel(output, recipient);
+	}
 }
 
 void input_forget_surface(const struct client_surface *surface)
 {
-	FOR_EACH_RECIPIENT(recipient, surface->output)
+	for (struct recipient *recipient = TAILQ_FIRST(&surface->output->recipients), *next; recipient;
+	     recipient = next) {
+		next = TAILQ_NEXT(recipient, link);
 		if (recipient->surface == surface)
 			recipient_free(surface->output, recipient);
+	}
 }
 
 void input_forget_client(struct output *output, const struct client *client)
 {
-	FOR_EACH_RECIPIENT(recipient, output)
+	for (struct recipient *recipient = TAILQ_FIRST(&output->recipients), *next; recipient;
+	     recipient = next) {
+		next = TAILQ_NEXT(recipient, link);
 		if (recipient->client == client)
 			recipient_free(output, recipient);
+	}
 }

@@ -76,7 +76,7 @@ buffer. Damage saves copying; with or without it, only pixels that really
 changed go over the bus.
 
 A commit waits for the daemon when it creates or resizes the surface, raises or
-lowers it, or changes its layer, its retention or how it takes touches. If that
+lowers it, or changes its layer, its retention or how it takes input. If that
 is refused, the changes stay pending, for the program to correct. Any other
 commit is one message with no answer, provided that an event for the commit
 before has arrived; if none has, it first waits one round trip.
@@ -116,13 +116,33 @@ descriptor stays readable for them.
 A signal ends *paneld_dispatch*() and the two waits with *-EINTR*. Other calls
 carry on.
 
+# BUTTONS AND TOUCH
+
+*paneld_surface_set_accepts_touch*() and *paneld_surface_set_accepts_buttons*()
+ask for *PANELD_EVENT_TOUCH* and *PANELD_EVENT_BUTTON*, from the next commit on.
+A touch goes to the topmost such surface under the finger. A button goes to the
+topmost such surface that is neither hidden nor wholly covered. Keys and the
+steps of a rotary encoder are buttons too, under the kernel's names.
+
+A button is pressed, may have a long press, and is released. The release always
+comes, unless the program frees the surface first. It has _canceled_ set if the
+user did not let go: the surface lost the buttons, the panel went to sleep, or
+the device or the daemon went away. It has _long_press_ set after a long press.
+
+*paneld_subscribe_input*() needs no surface. It brings
+*PANELD_EVENT_DISPLAY_TOUCH* and *PANELD_EVENT_DISPLAY_BUTTON* for all input
+that is not meant for another user's surface.
+
+A daemon of version 1.0 has no buttons, so the subscription, and a commit that
+asks for buttons, fail with *-EOPNOTSUPP*.
+
 # RESTARTS
 
 When the daemon goes away, the library reconnects to the same socket: at once,
 then less often, down to twice a second. It restores surfaces with their last
 committed pixels, their stacking order and what is left of their time-outs; and
-inhibitors and the subscription. Fingers that were down are cancelled. Handles
-and the descriptor stay valid. What others have changed by name, as with
+inhibitors and the subscriptions. Fingers and buttons that were down are
+canceled as soon as the connection is lost. Handles and the descriptor stay valid. What others have changed by name, as with
 *panelctl set*, is not restored.
 
 Having no thread, it does this within the program's calls. *A program that draws

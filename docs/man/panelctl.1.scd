@@ -25,8 +25,8 @@ seconds. The file *-* is standard input or output.
 	daemon, else the system's.
 
 *--display* _name_
-	The display to act on. The default is the first, but *status*, *list* and
-	*events* cover them all. *suspend* and *resume* always do, and refuse it.
+	The display to act on. The default is the first, but *status*, *list*,
+	*events* and *input* cover them all. *suspend* and *resume* always do, and refuse it.
 
 *--json*
 	Print the result as one line of JSON. See *JSON*.
@@ -278,6 +278,10 @@ the *DRAWING OPTIONS*.
 *--block-touch*
 	While the surface is shown, no surface beneath it is touched.
 
+*--take-buttons*
+	While the surface is the topmost visible one that takes buttons, they reach
+	no other surface and no other user. Read them with *input*.
+
 # GRAPHICAL PROGRAMS
 
 Under *run* and *desktop*, the first finger is the pointer, with its left button
@@ -375,6 +379,21 @@ sway's last message.
 	A value that has a space, a double quote or a backslash stands in double
 	quotes, with a backslash before each double quote and backslash in it.
 
+*input*
+	Print a line for each touch and button as it comes, until stopped. The lines
+	are:
+
+	touch _display_ down|move|up|cancel _finger_ _x_ _y_ [_surface_]++
+button _display_ _name_ pressed++
+long-press _display_ _name_++
+button _display_ _name_ released short|long|canceled
+
+	_surface_ is your topmost named surface under the finger, so whatever you
+	draw with *--name* is a button. It is the rest of the line; a space in
+	_display_ is written as \\x20. Every press has one release, which is
+	_canceled_ if the user did not let go. What is meant for another user's
+	surface is left out. The command carries on through a restart of the daemon.
+
 *screenshot* _file_
 	Save the composed picture as a PNG.
 
@@ -386,6 +405,13 @@ sway's last message.
 	Show the picture live in this terminal, shrunk to fit. Of a virtual panel
 	it shows the glass. The terminal needs true color and UTF-8. Only changed
 	cells are written, so it suits SSH. Press q or Ctrl-C to end.
+
+	On a virtual panel, the left mouse button touches, and keys press buttons. 1
+	to 9 press the display's buttons in order, and a letter presses the button of
+	that name. The arrows press _up_, _down_, _left_ and _right_, and Enter
+	presses _enter_, _press_, _select_, _ok_ or _center_; a display that has no
+	such button gets the kernel's key, such as KEY_UP. Shift with a letter or an
+	arrow makes a long press.
 
 	*--fps* _rate_
 		Update at most so often; 20 times a second by default.
@@ -460,6 +486,12 @@ A request that the wiring cannot honor fails, with the reason.
 	*--finger* _number_
 		Which finger, from 0 to 9.
 
+*press* [short|long|hold|release] _name_
+	Press and release a button of a virtual panel. _long_ makes a long press
+	without waiting, and _hold_ keeps the button down until _release_. The name is
+	one of the display's *buttons*, or the kernel's for a key or a step of a knob,
+	such as KEY_ENTER or REL_X+. A display without *buttons* takes any name.
+
 *fault* _fault_
 	Make a virtual panel fail, to see the daemon recover. The error for an
 	unknown fault lists the known ones.
@@ -469,8 +501,8 @@ A request that the wiring cannot honor fails, with the reason.
 
 # JSON
 
-With *--json* a command prints one object when it ends; *events* prints one for
-each event instead. A failure adds "error", besides the message on standard
+With *--json* a command prints one object when it ends; *events* and *input*
+print one for each event instead. A failure adds "error", besides the message on standard
 error. Later versions may add keys.
 
 [[ *Command*
@@ -478,9 +510,11 @@ error. Later versions may add keys.
 |  status
 :  displays: an array of the objects below
 |  list
-:  surfaces: an array of objects with display, name, uid, pid, software, connected, x, y, width, height, format, layer, opacity, visible, covered, retained, accepts_touch, blocks_touch and timeout_ms (what is left; 0 for none)
+:  surfaces: an array of objects with display, name, uid, pid, software, connected, x, y, width, height, format, layer, opacity, visible, covered, retained, accepts_touch, blocks_touch, accepts_buttons and timeout_ms (what is left; 0 for none)
 |  events
 :  event, display and the new values; for a surface also change (added, changed or removed)
+|  input
+:  event (touch, button or long-press) and display. A touch has phase, finger, x and y. The others have button, and a button has state (pressed or released). A release has long or canceled if they are true. Each has surface if one of yours with a name was touched, or took the button
 |  drawing commands
 :  name; outcome (presented, deferred, superseded, expired, removed or replaced); synchronized
 |  stream
@@ -537,6 +571,8 @@ These describe a display. Those that do not apply to it are absent.
    while *tearing* is "unknown"; sent by scrolling
 |  recoveries, bus_errors, chip_id, read_back
 :  The chip's health
+|  buttons
+:  The names of the configured buttons, with spaces between them
 |  touch
 :  Whether the touch screen is connected or absent
 |  broken_rules, last_broken_rule

@@ -26,7 +26,7 @@ panelctl_test = {
   'sources': files('panelctl_support.c'),
   'dependencies': [panelctl_parts, cc.find_library('util', required: false)],
 }
-foreach name : ['control', 'drawing', 'stream', 'testcard', 'usage']
+foreach name : ['control', 'drawing', 'input', 'stream', 'testcard', 'usage']
   integration_tests += {'panelctl-' + name: panelctl_test}
 endforeach
 if panelctl_features['wayland'].found()
@@ -40,7 +40,7 @@ endif
 if panelctl_features['term'].found() and panelctl_features['png'].found()
   integration_tests += {'panelctl-recipes': panelctl_test}
 endif
-integration_tests += {'light': {'suite': 'threads'}, 'touch': {}}
+integration_tests += {'light': {'suite': 'threads'}, 'touch': {}, 'buttons': {}}
 integration_tests += {'tearing-status': panelctl_test}
 
 integration_tests += {'library-surfaces': {}, 'library-events': {}, 'library-restart': {}}

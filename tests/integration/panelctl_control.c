@@ -188,18 +188,6 @@ static void test_watch_once_prints_the_picture_to_fit(void **state)
 	assert_int_equal(lines, 23);
 }
 
-/* Reads from the terminal until the text has appeared. */
-static void await_in_terminal(int master, const char *text)
-{
-	for (const char *wanted = text; *wanted;) {
-		char c;
-
-		assert_int_equal(poll(&(struct pollfd){ master, POLLIN, 0 }, 1, WAIT_LIMIT_MS), 1);
-		assert_int_equal(read(master, &c, 1), 1);
-		wanted = c == *wanted ? wanted + 1 : text + (c == *text);
-	}
-}
-
 static void test_watch_follows_the_picture_and_the_window_and_restores_the_terminal(void **state)
 {
 	AUTO_CLOSE int master = -1;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "tests/integration/panelctl_support.h"
 
+#include <poll.h>
+
 struct process *run_script(struct harness *harness, const char *script)
 {
 	return process_expect(harness_spawn(harness, ARGUMENTS("env", "-C", harness->folder, "bash", "-eo",
@@ -51,4 +53,15 @@ uint64_t glass_fingerprint(struct harness *harness)
 		for (int x = 0; x < glass->width; x++)
 			hash = (hash ^ hash >> 29 ^ image_pixel(glass, x, y)) * 0x9e3779b97f4a7c15U;
 	return hash;
+}
+
+void await_in_terminal(int master, const char *text)
+{
+	for (const char *wanted = text; *wanted;) {
+		char c;
+
+		assert_int_equal(poll(&(struct pollfd){ master, POLLIN, 0 }, 1, WAIT_LIMIT_MS), 1);
+		assert_int_equal(read(master, &c, 1), 1);
+		wanted = c == *wanted ? wanted + 1 : text + (c == *text);
+	}
 }

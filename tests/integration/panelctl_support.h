@@ -41,3 +41,6 @@ void assert_rect(struct rect rect, int x, int y, int width, int height);
 
 /* Returns a hash of the picture on the glass. */
 uint64_t glass_fingerprint(struct harness *harness);
+
+/* Reads from a pseudoterminal until the text has appeared. */
+void await_in_terminal(int master, const char *text);

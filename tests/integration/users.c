@@ -14,6 +14,7 @@
 #define OPEN_TO_ALL HARNESS_DISPLAY "[socket]\nmode = 0666\n"
 #define NAMED(id, text) CREATE(id, .name = (char[]){ text }), BUFFER(8, 8, 32)
 #define RETAINED PROPERTIES(GIVEN(retained, true))
+#define SUBSCRIBE_INPUT REQUEST(SubscribeInput, SUBSCRIBE_INPUT, subscribe_input, GIVEN(enabled, true))
 #define REMOVE(text) REQUEST(RemoveSurface, REMOVE_SURFACE, remove_surface, .name = (char[]){ text })
 
 /* Numbers that no account needs to have. */
@@ -97,6 +98,8 @@ static void test_ordinary_user_cannot_change_the_surface_of_another(void **state
 			   -1, EACCES, "other-surfaces");
 	raw_expect_refusal(&other, REQUEST(InjectTouch, INJECT_TOUCH, inject_touch), -1, EACCES,
 			   "other-surfaces");
+	raw_expect_refusal(&other, REQUEST(InjectButton, INJECT_BUTTON, inject_button), -1, EACCES,
+			   "other-surfaces");
 
 	/* The same name is a surface of its own, and all that clearing takes. */
 	assert_int_equal(raw_call(&other, COMMIT(NAMED(1, "logo"), RETAINED), fd), 0);
@@ -126,11 +129,12 @@ static void test_each_privilege_is_reserved_by_its_own_key(void **state)
 		{ "power", REQUEST(Reinit, REINIT, reinit) },
 		{ "power", REQUEST(Suspend, SUSPEND, suspend) },
 		{ "power", REQUEST(Resume, RESUME, resume) },
+		{ "input", SUBSCRIBE_INPUT },
 	};
 	AUTO_CLOSE int memfd = sealed_memfd(64, 0);
 
 	start(*state, OPEN_TO_ALL "[access]\noverlay-layer = 61001\nalert-layer = 61001\nscreenshot = 61001\n"
-				  "brightness = 61001\npower = 61001\n");
+				  "brightness = 61001\npower = 61001\ninput = 61001\n");
 
 	AUTO_RAW struct raw_client allowed = connect_as(*state, kiosk), denied = connect_as(*state, guest);
 
@@ -164,6 +168,95 @@ static void test_groups_count_whether_primary_or_not_and_a_reload_applies_at_onc
 	WAIT_UNTIL(raw_call(&outsider, wake, -1) == EACCES);
 	assert_int_equal(raw_call(&primary, wake, -1), 0);
 	assert_int_equal(raw_call(&extra, wake, -1), 0);
+}
+
+/* These check the next input that a subscriber hears of. */
+
+static void expect_touch(struct raw_client *subscriber, int x, const char *surface)
+{
+	const Paneld__Input *input = raw_wait_for(subscriber, PANELD__EVENT__BODY_INPUT)->input;
+
+	assert_true(input->touch && input->touch->x == x);
+	assert_string_equal(input->surface_name ? input->surface_name : "", surface);
+	assert_int_equal(raw_wait_for(subscriber, PANELD__EVENT__BODY_INPUT)->input->touch->phase,
+			 PANELD__TOUCH_PHASE__TOUCH_PHASE_UP);
+}
+
+static void expect_button(struct raw_client *subscriber, const char *name, Paneld__ButtonState state)
+{
+	const Paneld__Button *button = raw_wait_for(subscriber, PANELD__EVENT__BODY_INPUT)->input->button;
+
+	assert_true(button && button->state == state);
+	assert_string_equal(button->name, name);
+}
+
+static void expect_press(struct raw_client *subscriber, const char *name)
+{
+	expect_button(subscriber, name, PANELD__BUTTON_STATE__BUTTON_STATE_PRESSED);
+	expect_button(subscriber, name, PANELD__BUTTON_STATE__BUTTON_STATE_RELEASED);
+}
+
+#define WITHOUT_LONG_PRESS HARNESS_DISPLAY "long-press = never\n[socket]\nmode = 0666\n"
+
+static void test_a_subscriber_hears_nothing_that_is_meant_for_another_user(void **state)
+{
+	start(*state, WITHOUT_LONG_PRESS);
+
+	AUTO_RAW struct raw_client owner = connect_as(*state, kiosk), script = connect_as(*state, kiosk);
+	AUTO_RAW struct raw_client other = connect_as(*state, guest), root = raw_connect(*state);
+	AUTO_CLOSE int fd = sealed_memfd(64, 0xffffff);
+
+	harness_panelctl(*state, "fill", "navy", "--name", "wallpaper", "--layer", "background");
+	assert_int_equal(raw_call(&script, SUBSCRIBE_INPUT, -1), 0);
+	assert_int_equal(raw_call(&other, SUBSCRIBE_INPUT, -1), 0);
+	assert_int_equal(
+		raw_call(&owner,
+			 COMMIT(CREATE(1), BUFFER(8, 8, 32),
+				PROPERTIES(GIVEN(accepts_touch, true), GIVEN(accepts_buttons, true))),
+			 fd),
+		0);
+	assert_int_equal(raw_call(&owner, COMMIT(NAMED(2, "digit"), PROPERTIES(GIVEN(x, 10))), fd), 0);
+
+	/* Root has no subscriber yet, so a touch on its wallpaper is meant for nobody in particular. */
+	harness_panelctl(*state, "touch", "30,1");
+	expect_touch(&script, 30, "");
+	expect_touch(&other, 30, "");
+	assert_int_equal(raw_call(&root, SUBSCRIBE_INPUT, -1), 0);
+
+	harness_panelctl(*state, "touch", "1,1");
+	harness_panelctl(*state, "touch", "11,1");
+	harness_panelctl(*state, "press", "secret");
+	expect_touch(&script, 1, "");
+	expect_touch(&script, 11, "digit");
+	expect_press(&script, "secret");
+
+	assert_int_equal(raw_call(&owner,
+				  COMMIT(GIVEN(surface, 1), PROPERTIES(GIVEN(blocks_touch, true),
+								       GIVEN(accepts_buttons, false))),
+				  -1),
+			 0);
+	harness_panelctl(*state, "touch", "31,1");
+	harness_panelctl(*state, "press", "public");
+	expect_touch(&script, 31, "");
+	expect_press(&other, "public");
+	expect_press(&root, "public");
+}
+
+static void test_a_reload_takes_input_from_a_subscriber_but_not_the_release_it_waits_for(void **state)
+{
+	start(*state, WITHOUT_LONG_PRESS);
+
+	AUTO_RAW struct raw_client script = connect_as(*state, guest), probe = connect_as(*state, guest);
+
+	assert_int_equal(raw_call(&script, SUBSCRIBE_INPUT, -1), 0);
+	harness_panelctl(*state, "press", "hold", "before");
+	expect_button(&script, "before", PANELD__BUTTON_STATE__BUTTON_STATE_PRESSED);
+	harness_write_config(*state, WITHOUT_LONG_PRESS "[access]\ninput = none\n");
+	harness_signal(*state, SIGHUP);
+	WAIT_UNTIL(raw_call(&probe, SUBSCRIBE_INPUT, -1) == EACCES);
+	harness_panelctl(*state, "press", "after");
+	harness_panelctl(*state, "press", "release", "before");
+	expect_button(&script, "before", PANELD__BUTTON_STATE__BUTTON_STATE_RELEASED);
 }
 
 static void test_connections_are_limited_for_each_user(void **state)
@@ -274,6 +367,8 @@ int main(void)
 		harness_test(test_ordinary_user_cannot_change_the_surface_of_another),
 		harness_test(test_each_privilege_is_reserved_by_its_own_key),
 		harness_test(test_groups_count_whether_primary_or_not_and_a_reload_applies_at_once),
+		harness_test(test_a_subscriber_hears_nothing_that_is_meant_for_another_user),
+		harness_test(test_a_reload_takes_input_from_a_subscriber_but_not_the_release_it_waits_for),
 		harness_test(test_connections_are_limited_for_each_user),
 		harness_test(test_retained_surfaces_count_against_their_user_even_after_a_restart),
 		harness_test(test_flood_from_many_connections_does_not_starve_another_client),

@@ -7,7 +7,8 @@ from ctypes import POINTER, c_bool, c_char_p, c_double, c_int, c_int64, c_uint64
 from panel import HEIGHT, ROW_BYTES, WIDTH
 
 FORMAT_RGB565 = 2
-EVENT_FEEDBACK, EVENT_TOUCH = 1, 4
+EVENT_FEEDBACK, EVENT_TOUCH, EVENT_BUTTON = 1, 4, 8
+BUTTON_STATES = "pressed", "released", "long press"
 TOUCH_DOWN, TOUCH_MOVE, TOUCH_UP, TOUCH_CANCEL = range(4)
 
 
@@ -19,7 +20,8 @@ class Value(ctypes.Structure):
 class Event(ctypes.Structure):
     _fields_ = [("type", c_int), ("surface", c_void_p), ("serial", c_uint64), ("time_ns", c_int64),
                 ("outcome", c_int), ("synchronized", c_bool), ("visibility", c_int), ("close_reason", c_int),
-                ("phase", c_int), ("finger", c_int), ("x", c_int), ("y", c_int)]
+                ("phase", c_int), ("finger", c_int), ("x", c_int), ("y", c_int), ("topic", c_int),
+                ("display", c_char_p), ("record", c_void_p), ("button", c_char_p), ("button_state", c_int)]
 
 
 class Handle(c_void_p):
@@ -36,6 +38,7 @@ library.paneld_error.restype = c_char_p
 class Client:
     def __init__(self, socket):
         self.touches = []
+        self.buttons = []
         self.synchronized_frames = 0
         self.surface = None
         self.handler = ctypes.CFUNCTYPE(None, POINTER(Event), c_void_p)(self.handle)
@@ -57,6 +60,8 @@ class Client:
         event = pointer.contents
         if event.type == EVENT_TOUCH:
             self.touches.append((event.phase, event.x, event.y))
+        elif event.type == EVENT_BUTTON:
+            self.buttons.append((event.button.decode(), BUTTON_STATES[event.button_state]))
         elif event.type == EVENT_FEEDBACK:
             self.synchronized_frames += event.synchronized
 
@@ -79,6 +84,7 @@ class Client:
         if not self.surface:
             self.surface = self.call("surface_new", self.connection, None, WIDTH, HEIGHT, FORMAT_RGB565)
             self.call("surface_set_accepts_touch", self.surface, True)
+            self.call("surface_set_accepts_buttons", self.surface, True)
             assert self.call("surface_stride", self.surface) == ROW_BYTES
         words = array.array("H", picture)
         words.byteswap()

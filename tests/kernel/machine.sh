@@ -48,7 +48,7 @@ make_initramfs() {
 	cp "$1/module/test_board.ko" "$tree/modules"
 	cp "$2/usr/bin/busybox" tests/kernel/init "$tree"
 	cp tests/kernel/tests.service "$tree/etc/systemd/system"
-	cp -a /etc/fonts /etc/ld.so.cache "$tree/etc"
+	cp -a /etc/alternatives /etc/fonts /etc/ld.so.cache "$tree/etc"
 	echo 0123456789abcdef0123456789abcdef >"$tree/etc/machine-id"
 	for unit in ldconfig systemd-hwdb-update systemd-journal-catalog-update; do
 		ln -s /dev/null "$tree/etc/systemd/system/$unit.service" # slow, and of no use here

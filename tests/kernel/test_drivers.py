@@ -9,7 +9,7 @@ from pathlib import Path
 from client import TOUCH_CANCEL, TOUCH_DOWN, TOUCH_MOVE, TOUCH_UP, Client
 from panel import BOARD, FULL_LIGHT, ROW_BYTES, noise, panel
 from support import PATIENCE_SECONDS, run, wait_for, write_settings
-from touch_screen import TouchScreen
+from uinput import EV_KEY, EV_REL, KEY_ENTER, REL_DIAL, Keypad, TouchScreen
 
 SETTINGS, SOCKET, LOG = "/tmp/paneld.conf", "/tmp/drivers/paneld.sock", Path("/tmp/paneld.log")
 SPIDEV = Path("/sys/bus/spi/drivers/spidev")
@@ -48,6 +48,11 @@ class DaemonTest(unittest.TestCase):
     def show(self, picture):
         self.client.draw(picture)
         panel.wait_for_picture(picture)
+
+    def expect_buttons(self, *events):
+        wait_for(events, lambda: len(self.client.dispatch().buttons) >= len(events))
+        self.assertEqual(self.client.buttons, list(events))
+        self.client.buttons.clear()
 
     def refusal(self, **settings):
         self.launch(**settings)
@@ -93,6 +98,18 @@ class Gpiod1(DaemonTest):
         time.sleep(1.5)
         edges = int((BOARD / "te_interrupts").read_text()) - before
         self.assertLess(edges / (time.monotonic() - start), 20, "listening all the time takes 120 a second")
+
+    def test_button_on_a_line_is_pressed_held_and_released(self):
+        contact = BOARD / "button_pressed"
+        # The wake-button is the same line under its other name.
+        self.start(**{"buttons": "ok:BUTTON", "wake-button": "test-header:7"})
+        self.show(noise(10))
+        self.addCleanup(contact.write_text, "0")
+        contact.write_text("1")
+        self.expect_buttons(("ok", "pressed"), ("ok", "long press"))
+        contact.write_text("0")
+        self.expect_buttons(("ok", "released"))
+        self.assertNotIn("button", LOG.read_text())
 
     def test_line_in_use_is_refused_with_its_role_and_holder(self):
         self.assertRegex(self.refusal(dc="TAKEN"), r'dc = TAKEN.*"heater".*test-header')
@@ -177,3 +194,29 @@ class Devices(DaemonTest):
         with TouchScreen() as screen:
             screen.tap_until_noticed(self.client, 120, 160)
             self.assertEqual(self.client.touches[0], (TOUCH_DOWN, 120, 160))
+
+    def test_keys_and_knob_are_buttons_and_unplugging_releases_them(self):
+        self.start(**{"keys": Keypad.name, "long-press": "never"})
+        self.show(noise(11))
+        with Keypad() as keypad:
+            keypad.tap_until_noticed(self.client)
+            keypad.send((EV_REL, REL_DIAL, -2))
+            self.expect_buttons(*2 * [("REL_DIAL-", "pressed"), ("REL_DIAL-", "released")])
+            keypad.send((EV_KEY, KEY_ENTER, 1))
+            self.expect_buttons(("KEY_ENTER", "pressed"))
+        self.expect_buttons(("KEY_ENTER", "released"))
+
+    def check_other_readers(self, are_reached, **settings):
+        self.start(keys=Keypad.name, **settings)
+        self.show(noise(12))
+        with TouchScreen() as screen, Keypad() as keypad:
+            screen.tap_until_noticed(self.client, 1, 1)
+            keypad.tap_until_noticed(self.client)
+            self.assertEqual(screen.reaches_other_readers(lambda: screen.press(5, 5)), are_reached)
+            self.assertEqual(keypad.reaches_other_readers(keypad.tap), are_reached)
+
+    def test_touch_screen_and_keypad_are_grabbed(self):
+        self.check_other_readers(False)
+
+    def test_grab_can_be_turned_off(self):
+        self.check_other_readers(True, **{"input-grab": "no"})

@@ -9,7 +9,7 @@ from pathlib import Path
 from client import Client
 from panel import BOARD, FULL_LIGHT, HEIGHT, WIDTH, noise, panel
 from support import run, wait_for, write_settings
-from touch_screen import TouchScreen
+from uinput import TouchScreen
 
 SETTINGS, SOCKET = Path("/etc/paneld/paneld.conf"), "/run/paneld/paneld.sock"
 RED, BLUE = b"\xf8\x00" * WIDTH * HEIGHT, b"\x00\x1f" * WIDTH * HEIGHT
@@ -126,6 +126,25 @@ class Running(unittest.TestCase):
         finally:
             (BOARD / "bus_hangs").write_text("0")
         self.wait_for_restoration(resets, noise(2))
+
+
+class Example(unittest.TestCase):
+    def test_example_unit_is_enabled_for_boot_and_draws_as_a_user_of_its_own(self):
+        def is_bright(x):
+            """Whether the tab at this column of the last row is the chosen one."""
+            glass = panel.update().glass()
+            return glass and glass[(HEIGHT - 1) * WIDTH * 2 + 2 * x + 1] & 0x1F > 0x18
+
+        unit = "status-screen.service"
+        run("systemctl", "enable", "--now", f"/usr/share/doc/panelctl/examples/{unit}")
+        self.addCleanup(run, "systemctl", "disable", "--now", unit)
+        self.assertIn(unit, unit_value("Wants", "multi-user.target"))
+        wait_for("the first page", lambda: is_bright(0) and "row3" in run("panelctl", "list"), pause=1)
+        self.assertNotEqual(os.stat(f"/proc/{unit_value('MainPID', unit)}").st_uid, 0)
+        with TouchScreen() as screen:
+            wait_for("the second page", lambda: screen.press(200, 310) or screen.lift() or is_bright(200),
+                     pause=1)
+        self.assertEqual(unit_value("NRestarts", unit), "0")
 
 
 class Upkeep(unittest.TestCase):

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* panelctl touch and fault: simulate a touch or a failure on a virtual panel. */
+/* panelctl touch, press and fault: simulate a touch, a button or a failure on a virtual panel. */
 #include "common/parse.h"
 #include "panelctl/command.h"
 #include "proto/constants.h"
@@ -47,6 +47,51 @@ const struct command command_touch = {
 	.max_arguments = 2,
 	.choices = action_names,
 	.run = run_touch,
+};
+
+enum {
+	PRESS_SHORT,
+	PRESS_LONG,
+	PRESS_HOLD,
+	PRESS_RELEASE,
+};
+
+static const char *const press_names[] = { "short", "long", "hold", "release", NULL };
+
+static int inject_button(struct invocation *invocation, enum paneld_button_state state)
+{
+	const char *name = invocation->arguments[invocation->argument_count - 1];
+
+	return invocation_check(invocation, paneld_inject_button(invocation->connection,
+								 invocation->options.display, name, state));
+}
+
+static int run_press(struct invocation *invocation)
+{
+	int action = invocation->argument_count > 1 ? invocation_choice(invocation) : PRESS_SHORT;
+	int r = action < 0 ? action : invocation_connect(invocation);
+
+	if (r >= 0 && action != PRESS_RELEASE)
+		r = inject_button(invocation, PANELD_BUTTON_PRESSED);
+	if (r >= 0 && action == PRESS_LONG)
+		r = inject_button(invocation, PANELD_BUTTON_LONG_PRESS);
+	if (r >= 0 && action != PRESS_HOLD)
+		r = inject_button(invocation, PANELD_BUTTON_RELEASED);
+	return r;
+}
+
+const struct command command_press = {
+	.name = "press",
+	.arguments = "[ACTION] NAME",
+	.summary = "Press and release a button of a virtual panel",
+	.details = "The action is short, which is the default, or long, hold or release. The name is\n"
+		   "one of the display's buttons, or the kernel's name of a key, such as KEY_ENTER.",
+	.example = "panelctl press long a",
+	.min_arguments = 1,
+	.max_arguments = 2,
+	.argument_kind = ARGUMENT_BUTTON,
+	.choices = press_names,
+	.run = run_press,
 };
 
 static int run_fault(struct invocation *invocation)

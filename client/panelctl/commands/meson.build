@@ -4,6 +4,7 @@ command_table = {
   'status': 'status.c',
   'list': 'status.c',
   'events': 'events.c',
+  'input': 'input.c',
   'show': 'show.c',
   'text': 'text.c',
   'fill': 'fill.c',
@@ -28,6 +29,7 @@ command_table = {
   'suspend': 'control.c',
   'resume': 'control.c',
   'touch': 'inject.c',
+  'press': 'inject.c',
   'fault': 'inject.c',
   'help': '../help.c',
 }

@@ -5,10 +5,12 @@
 #include <string.h>
 #include <sys/ioctl.h>
 
+#include "common/text.h"
 #include "panelctl/command.h"
 #include "panelctl/image/scaler.h"
 #include "panelctl/paint.h"
 #include "panelctl/process.h"
+#include "panelctl/watch/controls.h"
 
 #define ENTER_SCREEN "\033[?1049h\033[?25l"
 #define LEAVE_SCREEN "\033[m\033[?25h\033[?1049l"
@@ -24,6 +26,9 @@ struct watch {
 	bool once;
 	pixman_image_t *shown; /* the picture in the terminal, so that only changes are written */
 	bool outdated, disconnected;
+
+	bool has_controls; /* the panel is virtual, and the terminal's keyboard is ours */
+	struct controls controls;
 };
 
 static struct size room_in_terminal(void)
@@ -112,6 +117,20 @@ static struct paneld_image *take_screenshot(struct watch *watch)
 	return take_screenshot(watch);
 }
 
+static void print_caption(const struct watch *watch)
+{
+	const struct controls *controls = &watch->controls;
+	char help[256] = "", escaped[256], caption[320];
+
+	if (controls->is_active)
+		controls_describe(controls, help, sizeof(help));
+	snprintf(caption, sizeof(caption), "%dx%d at %d%%; q ends%s%s", controls->picture.width,
+		 controls->picture.height, 100 * controls->shown.width / controls->picture.width,
+		 *help ? "; " : "", text_escape(escaped, sizeof(escaped), help));
+	printf("\033[%d;1H%.*s\033[K", (controls->shown.height + 1) / 2 + 1, room_in_terminal().width - 1,
+	       caption);
+}
+
 static int refresh(struct watch *watch)
 {
 	AUTO(screenshot_free_pointee) struct paneld_image *image = take_screenshot(watch);
@@ -130,12 +149,11 @@ static int refresh(struct watch *watch)
 	if (watch->shown && (paint_bounds(watch->shown).width != bounds.width ||
 			     paint_bounds(watch->shown).height != bounds.height))
 		forget_screen(watch);
+	watch->controls.picture = (struct size){ image->width, image->height };
+	watch->controls.shown = (struct size){ bounds.width, bounds.height };
 	if (!watch->shown && !watch->once) {
-		char caption[64];
-
-		snprintf(caption, sizeof(caption), "%dx%d at %d%%; q ends", image->width, image->height,
-			 100 * bounds.width / image->width);
-		printf("\033[2J\033[%d;1H%.*s", (bounds.height + 1) / 2 + 1, room.width - 1, caption);
+		fputs("\033[2J", stdout);
+		print_caption(watch);
 	}
 	for (int y = 0; y < bounds.height; y += 2)
 		print_row(watch, picture, y);
@@ -150,21 +168,40 @@ static void on_event(const struct paneld_event *event, void *data)
 {
 	struct watch *watch = data;
 
-	if (event->type == PANELD_EVENT_DISCONNECTED || event->type == PANELD_EVENT_RECONNECTED)
+	if (event->type == PANELD_EVENT_DISCONNECTED || event->type == PANELD_EVENT_RECONNECTED) {
 		watch->disconnected = event->type == PANELD_EVENT_DISCONNECTED;
+		watch->controls.is_active = watch->has_controls && !watch->disconnected;
+		watch->controls.is_touching = false;
+	}
 	watch->outdated = !watch->disconnected;
+}
+
+/* Returns false if the user asks to end, or the terminal has gone. */
+static bool read_keys(struct watch *watch, int fd)
+{
+	struct error refusal = watch->controls.refusal;
+	char bytes[256];
+	ssize_t count = read(fd, bytes, sizeof(bytes));
+
+	for (ssize_t i = 0; i < count; i++)
+		if (!controls_feed(&watch->controls, bytes[i]))
+			return false;
+	if (watch->shown && strcmp(refusal.text, watch->controls.refusal.text) != 0) {
+		print_caption(watch);
+		fflush(stdout);
+	}
+	return count > 0;
 }
 
 static bool asks_to_end(struct watch *watch, const struct pollfd *signals, const struct pollfd *keys)
 {
 	int signal = signals->revents ? signals_take(signals->fd).number : 0;
-	char key = 0;
 
 	if (signal == SIGWINCH) {
 		forget_screen(watch);
 		watch->outdated = !watch->disconnected;
 	}
-	if (keys->revents && (read(keys->fd, &key, 1) <= 0 || key == 'q' || key == 'Q'))
+	if (keys->revents && !read_keys(watch, keys->fd))
 		return true;
 	return signal != 0 && signal != SIGWINCH && signal != SIGCHLD;
 }
@@ -194,18 +231,31 @@ static int watch_live(struct watch *watch)
 {
 	struct invocation *invocation = watch->invocation;
 	AUTO(keyboard_release) struct keyboard keyboard = { 0 };
+	AUTO(list_free_pointee) struct paneld_list *status = NULL;
 	AUTO_CLOSE int signals = signals_open(&invocation->error);
 	int r = signals;
 
-	if (r < 0 || (r = invocation_check(invocation, paneld_subscribe(invocation->connection,
-									PANELD_TOPIC_PICTURE))) < 0)
+	if (r >= 0)
+		r = invocation_check(invocation,
+				     paneld_subscribe(invocation->connection, PANELD_TOPIC_PICTURE));
+	if (r < 0 || (r = invocation_get_status(invocation, &status)) < 0)
 		return r;
 	paneld_set_handler(invocation->connection, on_event, watch);
+
+	/* A closed pipe must end in an error, so that the keyboard is given back. */
+	signal(SIGPIPE, SIG_IGN);
 	keyboard_take(&keyboard, false);
-	fputs(ENTER_SCREEN, stdout);
+	watch->has_controls = keyboard.taken && record_number(paneld_list_at(status, 0), "virtual") != 0;
+	watch->controls.is_active = watch->has_controls;
+	fputs(watch->has_controls ? ENTER_SCREEN MOUSE_REPORTS_ON : ENTER_SCREEN, stdout);
 	r = follow(watch, signals, keyboard.taken ? STDIN_FILENO : -1);
-	fputs(LEAVE_SCREEN, stdout);
+	fputs(watch->has_controls ? MOUSE_REPORTS_OFF LEAVE_SCREEN : LEAVE_SCREEN, stdout);
 	fflush(stdout);
+	controls_finish(&watch->controls);
+
+	/* The shell would take the unread reports of the mouse for typing. */
+	if (watch->has_controls)
+		tcflush(STDIN_FILENO, TCIFLUSH);
 	return r;
 }
 
@@ -216,6 +266,7 @@ static int run_watch(struct invocation *invocation)
 		.source = PANELD_SOURCE_GLASS,
 		.once = invocation_has(invocation, OPTION_ONCE),
 		.outdated = true,
+		.controls.invocation = invocation,
 	};
 	static char buffer[64 * 1024]; /* a frame in few writes flickers less */
 	int r = invocation_connect(invocation);
@@ -231,7 +282,9 @@ const struct command command_watch = {
 	.name = "watch",
 	.summary = "Show the picture live in this terminal",
 	.details = "It needs true color and UTF-8, and works over SSH. A smaller terminal font\n"
-		   "gives more detail. Of a virtual panel it shows the glass. Press q to end.",
+		   "gives more detail. Of a virtual panel it shows the glass, the mouse touches,\n"
+		   "and keys press its buttons: 1 to 9 in order, a letter by name (Shift for a long\n"
+		   "press), the arrows and Enter. Press q to end.",
 	.example = "panelctl watch --fps 5",
 	.options = WITH(FPS) | WITH(ONCE),
 	.run = run_watch,

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /*
- * A board for the kernel's own drivers to bind to: an SPI host, GPIO lines with a TE interrupt, a PWM
+ * A board for the kernel's own drivers to bind to: an SPI host, GPIO lines with TE and a button, a PWM
  * channel and a backlight. It records what a panel would see in /sys/kernel/debug/test-board/.
  */
 #include <linux/backlight.h>
@@ -29,10 +29,12 @@ enum line {
 	LINE_TAKEN,
 	LINE_TWIN_A,
 	LINE_TWIN_B,
+	LINE_BUTTON,
 	LINE_COUNT,
 };
 
-static const char *const line_names[LINE_COUNT] = { "DC", "RESET", "TE", "LIGHT", "TAKEN", "TWIN", "TWIN" };
+static const char *const line_names[LINE_COUNT] = { "DC",    "RESET", "TE",   "LIGHT",
+						    "TAKEN", "TWIN",  "TWIN", "BUTTON" };
 
 /* The log is a series of these, each followed by its bytes. */
 struct record {
@@ -51,9 +53,10 @@ static struct {
 	struct pwm_chip pwm;
 	unsigned long levels;
 	struct hrtimer te_timer;
-	unsigned int te_edges;
-	bool te_masked;
-	bool te_on; /* as the chip was told; a test clears it to play a brown-out */
+	unsigned int edges[LINE_COUNT]; /* that raise an interrupt */
+	unsigned long unmasked;
+	bool button_pressed; /* set by a test; it pulls the line low */
+	bool te_on;          /* as the chip was told; a test clears it to play a brown-out */
 	u32 te_interrupts;
 	bool bus_hangs;
 	struct kfifo log;
@@ -161,44 +164,55 @@ static int line_make_output(struct gpio_chip *chip, unsigned int line, int level
 	return 0;
 }
 
-static void te_mask(struct irq_data *interrupt)
+static void line_mask(struct irq_data *interrupt)
 {
-	board.te_masked = true;
+	clear_bit(irqd_to_hwirq(interrupt), &board.unmasked);
 	gpiochip_disable_irq(&board.gpio, irqd_to_hwirq(interrupt));
 }
 
-static void te_unmask(struct irq_data *interrupt)
+static void line_unmask(struct irq_data *interrupt)
 {
 	gpiochip_enable_irq(&board.gpio, irqd_to_hwirq(interrupt));
-	board.te_masked = false;
+	set_bit(irqd_to_hwirq(interrupt), &board.unmasked);
 }
 
-static int te_set_edges(struct irq_data *interrupt, unsigned int edges)
+static int line_set_edges(struct irq_data *interrupt, unsigned int edges)
 {
-	board.te_edges = edges;
-	return irqd_to_hwirq(interrupt) == LINE_TE ? 0 : -EINVAL;
+	irq_hw_number_t line = irqd_to_hwirq(interrupt);
+
+	board.edges[line] = edges;
+	return line == LINE_TE || line == LINE_BUTTON ? 0 : -EINVAL;
 }
 
-static const struct irq_chip te_interrupt_chip = {
+static const struct irq_chip interrupt_chip = {
 	.name = "test-board",
-	.irq_mask = te_mask,
-	.irq_unmask = te_unmask,
-	.irq_set_type = te_set_edges,
+	.irq_mask = line_mask,
+	.irq_unmask = line_unmask,
+	.irq_set_type = line_set_edges,
 	.flags = IRQCHIP_IMMUTABLE,
 	GPIOCHIP_IRQ_RESOURCE_HELPERS,
 };
 
-static enum hrtimer_restart te_toggle(struct hrtimer *timer)
+/* Changes an input, from interrupt context. Returns whether that raised an interrupt. */
+static bool line_drive(enum line line, bool is_high)
 {
-	bool was_high = test_bit(LINE_TE, &board.levels);
-	bool is_high = !was_high && board.te_on;
+	bool was_high = test_bit(line, &board.levels);
 	unsigned int edge = is_high ? IRQ_TYPE_EDGE_RISING : IRQ_TYPE_EDGE_FALLING;
 
-	assign_bit(LINE_TE, &board.levels, is_high);
-	if (is_high != was_high && !board.te_masked && (board.te_edges & edge)) {
-		board.te_interrupts++;
-		generic_handle_domain_irq(board.gpio.irq.domain, LINE_TE);
-	}
+	assign_bit(line, &board.levels, is_high);
+	if (is_high == was_high || !test_bit(line, &board.unmasked) || !(board.edges[line] & edge))
+		return false;
+	generic_handle_domain_irq(board.gpio.irq.domain, line);
+	return true;
+}
+
+/* The button follows on the same timer, because an interrupt must be raised from interrupt context. */
+static enum hrtimer_restart te_toggle(struct hrtimer *timer)
+{
+	bool is_high = !test_bit(LINE_TE, &board.levels) && board.te_on;
+
+	board.te_interrupts += line_drive(LINE_TE, is_high);
+	line_drive(LINE_BUTTON, !READ_ONCE(board.button_pressed));
 	hrtimer_add_expires_ns(timer, is_high ? BLANKING_NS : SCAN_NS);
 	return HRTIMER_RESTART;
 }
@@ -207,7 +221,6 @@ static int lines_add(struct device *parent)
 {
 	int result;
 
-	board.te_masked = true;
 	board.gpio = (struct gpio_chip){
 		.label = "test-header",
 		.parent = parent,
@@ -222,7 +235,7 @@ static int lines_add(struct device *parent)
 		.direction_output = line_make_output,
 		.irq.handler = handle_simple_irq,
 	};
-	gpio_irq_chip_set_chip(&board.gpio.irq, &te_interrupt_chip);
+	gpio_irq_chip_set_chip(&board.gpio.irq, &interrupt_chip);
 	result = devm_gpiochip_add_data(parent, &board.gpio, NULL);
 	if (result < 0)
 		return result;
@@ -270,6 +283,7 @@ static int __init board_add(void)
 
 	debugfs_create_file("log", 0400, folder, NULL, &log_operations);
 	debugfs_create_bool("te_on", 0600, folder, &board.te_on);
+	debugfs_create_bool("button_pressed", 0600, folder, &board.button_pressed);
 	debugfs_create_bool("bus_hangs", 0600, folder, &board.bus_hangs);
 	debugfs_create_u32("te_interrupts", 0400, folder, &board.te_interrupts);
 

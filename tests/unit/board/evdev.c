@@ -104,11 +104,98 @@ static void test_each_slot_of_a_multi_touch_screen_is_a_finger(UNUSED void **sta
 	evdev_close(screen.evdev);
 }
 
+struct keypad {
+	struct evdev *evdev;
+	char heard[256];
+	size_t presses;
+};
+
+static void on_button(void *data, const struct user_input *input)
+{
+	struct keypad *keypad = data;
+	size_t used = strlen(keypad->heard);
+	bool is_press = input->button.state == BUTTON_PRESSED;
+
+	assert_int_equal(input->type, USER_INPUT_BUTTON);
+	keypad->presses += is_press;
+	snprintf(keypad->heard + used, sizeof(keypad->heard) - used, "%s %s;", input->button.name,
+		 is_press ? "down" : "up");
+}
+
+static void open_keypad(struct keypad *keypad, struct libevdev *device, enum evdev_role role)
+{
+	struct evdev_listener listener = { .role = role, .input = on_button, .data = keypad };
+
+	assert_int_equal(evdev_new(device, listener, &keypad->evdev), 0);
+}
+
+/* `wanted` may be NULL. */
+static void expect_event(struct keypad *keypad, uint16_t type, uint16_t code, int value, const char *wanted)
+{
+	keypad->heard[0] = '\0';
+	keypad->presses = 0;
+	evdev_handle_event(keypad->evdev,
+			   &(struct input_event){ .type = type, .code = code, .value = value });
+	if (wanted)
+		assert_string_equal(keypad->heard, wanted);
+}
+
+static void test_keys_and_steps_have_the_names_that_the_kernel_gives_them(UNUSED void **state)
+{
+	struct libevdev *device = libevdev_new();
+	struct keypad keypad;
+
+	libevdev_enable_event_code(device, EV_KEY, KEY_ENTER, NULL);
+	open_keypad(&keypad, device, EVDEV_KEYS);
+	expect_event(&keypad, EV_KEY, KEY_ENTER, 1, "KEY_ENTER down;");
+	expect_event(&keypad, EV_KEY, KEY_ENTER, 2, "");
+	expect_event(&keypad, EV_KEY, KEY_ENTER, 0, "KEY_ENTER up;");
+	expect_event(&keypad, EV_KEY, 84, 1, "KEY_0x54 down;");
+	expect_event(&keypad, EV_KEY, BTN_TOUCH, 1, "");
+	expect_event(&keypad, EV_ABS, ABS_X, 1, "");
+	expect_event(&keypad, EV_REL, REL_X, -2, "REL_X- down;REL_X- up;REL_X- down;REL_X- up;");
+	expect_event(&keypad, EV_REL, REL_WHEEL_HI_RES, 120, "");
+	expect_event(&keypad, EV_REL, REL_DIAL, INT32_MIN, NULL);
+	assert_int_equal(keypad.presses, EVDEV_MAX_STEPS);
+	evdev_close(keypad.evdev);
+
+	assert_int_equal(evdev_find_key("KEY_ENTER"), KEY_ENTER);
+	assert_int_equal(evdev_find_key("REL_X-"), 0);
+	assert_true(evdev_find_key("REL_X") < 0 && evdev_find_key("KEY_NOPE") < 0 && evdev_find_key("") < 0);
+}
+
+static void test_an_absolute_encoder_takes_one_step_as_it_rolls_over(UNUSED void **state)
+{
+	struct libevdev *device = libevdev_new();
+	struct keypad keypad;
+
+	libevdev_enable_event_code(device, EV_ABS, ABS_Y,
+				   &(struct input_absinfo){ .value = 22, .maximum = 24 });
+	open_keypad(&keypad, device, EVDEV_KEYS);
+	expect_event(&keypad, EV_ABS, ABS_Y, 23, "ABS_Y+ down;ABS_Y+ up;");
+	expect_event(&keypad, EV_ABS, ABS_Y, 0, "ABS_Y+ down;ABS_Y+ up;");
+	expect_event(&keypad, EV_ABS, ABS_Y, 23, "ABS_Y- down;ABS_Y- up;");
+	evdev_close(keypad.evdev);
+}
+
+static void test_a_wake_input_keyboard_does_not_tell_what_is_typed(UNUSED void **state)
+{
+	struct keypad keypad;
+
+	open_keypad(&keypad, libevdev_new(), EVDEV_WAKE);
+	expect_event(&keypad, EV_KEY, KEY_P, 1, " down;");
+	expect_event(&keypad, EV_KEY, KEY_P, 0, "");
+	evdev_close(keypad.evdev);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_a_resistive_screen_is_lifted_where_it_last_was),
 		cmocka_unit_test(test_each_slot_of_a_multi_touch_screen_is_a_finger),
+		cmocka_unit_test(test_keys_and_steps_have_the_names_that_the_kernel_gives_them),
+		cmocka_unit_test(test_an_absolute_encoder_takes_one_step_as_it_rolls_over),
+		cmocka_unit_test(test_a_wake_input_keyboard_does_not_tell_what_is_typed),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -4,3 +4,4 @@ if libevdev.found()
 endif
 unit_tests += {'linux-board': {'sources': files('fake_devices.c', 'linux_board.c')}}
 unit_tests += {'raspberry-pi': {'sources': files('raspberry_pi.c')}}
+unit_tests += {'debounce': {'sources': files('debounce.c')}}

@@ -6,9 +6,11 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "board/evdev.h"
 #include "common/text.h"
 #include "config/keys.h"
 #include "controller/settings.h"
+#include "display/settings.h"
 #include "server/client.h"
 #include "tests/support/harness.h"
 
@@ -121,6 +123,11 @@ static void test_documented_limits_are_the_real_ones(UNUSED void **state)
 		{ "rectangles in a commit", PROTO_MAX_DAMAGE_RECTS },
 		{ "an inhibitor's reason", PROTO_MAX_NAME_BYTES },
 		{ "a chip's memory", CHIP_MAX_SIDE },
+		{ "`buttons` of a display", DISPLAY_MAX_BUTTONS },
+		{ "A button's name", BUTTON_NAME_SIZE - 1 },
+		{ "devices of a display", DISPLAY_MAX_KEY_DEVICES },
+		{ "down at once", BUTTON_MAX_HELD },
+		{ "a rotary encoder", EVDEV_MAX_STEPS },
 		{ "a module file", INI_MAX_BYTES >> 10 },
 		{ "An init file", INIT_FILE_MAX_BYTES >> 20 },
 		{ "plus its parameters", INIT_SEQUENCE_MAX_BYTES },

@@ -259,7 +259,7 @@ static int route_replies(struct chip *chip)
 
 int chip_read_scanline(struct chip *chip, unsigned *count)
 {
-	uint8_t reply[2];
+	uint8_t reply[2] = { 0 };
 
 	assert(chip_capabilities(chip).scanline != SCANLINE_NONE);
 

@@ -238,6 +238,8 @@ static void test_software_cabc_steps_gain_and_light_together_and_then_rests(UNUS
 	display_fixture_run(fixture, 5 * NS_PER_S);
 	assert_true(display_fixture_glass(fixture).light < 0.4 &&
 		    display_fixture_number(fixture, "cabc_saving") > 0.6);
+	/* The steps slowed the refresh, and the usual rate returns when the governor's hold ends. */
+	display_fixture_run(fixture, 10 * NS_PER_S);
 
 	uint64_t messages = display_fixture_glass(fixture).counters.messages;
 

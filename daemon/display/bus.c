@@ -123,7 +123,7 @@ size_t bus_panel_count(const struct bus *bus)
 
 bool bus_lacks_real_time(const struct bus *bus)
 {
-	return bus->is_started && !sender_is_real_time(bus->sender);
+	return bus && bus->is_started && !sender_is_real_time(bus->sender);
 }
 
 static void bus_stop(struct bus *bus)

@@ -191,7 +191,8 @@ static void run_directive(struct preprocessor *preprocessor, const struct token 
 		begin_branch(preprocessor, keyword, rest);
 	} else if (token_is(keyword, "endif")) {
 		preprocessor->depth--;
-	} else if (token_is_any(keyword, "define undef") && current->is_active && !span_is_empty(rest)) {
+	} else if (token_is_any(keyword, "define undef") && current->is_active && !span_is_empty(rest) &&
+		   rest.begin->kind == TOKEN_NAME) {
 		define(preprocessor, keyword, rest);
 	}
 }

@@ -80,12 +80,10 @@ line that is in use, ends the daemon.
 # IMPORTING A SEQUENCE
 
 A board that has no preset usually comes with sample code. Give that file to
-*--import*, with the size and offset that the code draws with:
+the importer, with the size and offset that the code draws with:
 
-```
-paneld --import LCD_1inch14.py --controller st7789v \\
+	paneld --import LCD_1inch14.py --controller st7789v++
 	--size 240x135 --offset 40,53 >my-board.conf
-```
 
 Copy the result to _/etc/paneld/modules/_, and write *module = my-board* and the
 board's pins in _paneld.conf_. The module puts each pixel where the vendor's
@@ -106,9 +104,7 @@ parameter or a delay by its name, such as *LCD_WR_REG*, *writedata* or
 *time.sleep*. Of a whole driver, the function or table that initializes the chip
 is read. Headers are not included, so join the files, the header first:
 
-```
-cat ST7789_Defines.h ST7789_Init.h | paneld --import - --controller st7789v
-```
+	cat Defines.h Init.h | paneld --import - --controller st7789v
 
 What cannot be worked out is an error that names the line, and nothing is
 printed. Most errors are mended by adding a line to a copy of the file:
@@ -212,6 +208,13 @@ until panelctl status; do sleep 0.1; done
 panelctl fill navy
 panelctl list
 kill $!
+```
+
+Import one of fbtft's sequences:
+
+```
+echo 'init=-1,0x11,-2,120,-1,0x36,0x28,-1,0x3A,0x55,-1,0x29,-3' |
+	paneld --import - --controller ili9341 --size 320x240
 ```
 
 # SEE ALSO

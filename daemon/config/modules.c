@@ -147,7 +147,9 @@ static int find_by_name(const char *config_path, const char *name, char path[sta
 	if (module_names_join(config_path, name, choices, sizeof(choices)) ||
 	    module_names_join(config_path, first_word, choices, sizeof(choices)))
 		return error_set(error, -ENOENT, "there is no such module; similar ones are: %s%s", choices,
-				 suggestion_phrase(&suggestion));
+				 suggestion.best && strcmp(suggestion.best, choices) == 0
+					 ? ""
+					 : suggestion_phrase(&suggestion));
 	return error_set(error, -ENOENT, "there is no such module; paneld --list-modules lists them%s",
 			 suggestion_phrase(&suggestion));
 }

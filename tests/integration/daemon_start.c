@@ -72,7 +72,7 @@ static void test_bad_or_missing_configuration_exits_with_1(void **state)
 	const char *config = harness->config.text, *errors;
 
 	assert_non_null(strstr(run_paneld(harness, 1, "--config", config)->errors, "try paneld --virtual"));
-	assert_non_null(strstr(run_paneld(harness, 1, "--virtual=nothing")->errors, "st7789-240x320"));
+	assert_non_null(strstr(run_paneld(harness, 1, "--virtual=st7789")->errors, "st7789-240x320"));
 
 	harness_write_config(harness, HARNESS_DISPLAY "rotation = 45\n\x1b[2Jkey = 1\n");
 	errors = run_paneld(harness, 1, "--config", config)->errors;

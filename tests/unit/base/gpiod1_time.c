@@ -13,7 +13,7 @@ static void test_edges_keep_their_times_through_libgpiod(UNUSED void **state)
 		{ .timestamp = 1000000123, .id = GPIOEVENT_EVENT_RISING_EDGE },
 		{ .timestamp = 1000456789, .id = GPIOEVENT_EVENT_FALLING_EDGE },
 	};
-	struct gpio_edge edges[4];
+	struct gpio_edge edges[4] = { 0 };
 	int ends[2];
 
 	assert_int_equal(pipe(ends), 0);

@@ -305,6 +305,8 @@ that has none prints a warning.
 :  up, down
 |  key3
 :  tab
+|  A rotary encoder's steps, such as REL_X- and REL_X+
+:  up, down
 |  up, left, or any other name of a key
 :  That key
 
@@ -317,10 +319,10 @@ asked to draw.
 window is fullscreen, with no decorations. The cursor theme is invisible; a
 cursor that the program draws itself shows only while a finger is down. The
 program gets its arguments as they are, with no shell, and the standard streams
-and environment of *panelctl*. WAYLAND_DISPLAY, DISPLAY, XDG_SESSION_TYPE and the
-cursor theme are set for it, and so are XDG_RUNTIME_DIR and HOME if they are
-missing, as in a system service. Under root, the program runs as root, and sway
-and Xwayland run as the user nobody.
+and environment of *panelctl*. WAYLAND_DISPLAY, DISPLAY, XAUTHORITY,
+XDG_SESSION_TYPE and the cursor theme are set for it, and so are XDG_RUNTIME_DIR
+and HOME if they are missing, as in a system service. Under root, the program
+runs as root, and sway and Xwayland run as the user nobody.
 
 When the program, sway or *panelctl* ends, even by SIGKILL, the others end too,
 with every process that they started, and sway's temporary folder is removed.

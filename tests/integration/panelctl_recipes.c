@@ -9,6 +9,7 @@
 static const char *const substitutions[][2] = {
 	{ "-f v4l2 -i /dev/video0", "-i film.mp4" },
 	{ "-f fbdev -framerate 20 -i /dev/fb0", "-i film.mp4" },
+	{ "-f x11grab -framerate 20 -i :0", "-i film.mp4" },
 	{ "journalctl -f -o cat", "seq 100" },
 	{ "sleep 1", "break" },
 };

@@ -94,8 +94,7 @@ static int compare_doubles(const void *a, const void *b)
 	return (first > second) - (first < second);
 }
 
-/* The time of one count, from the neighboring samples between which the count rose; or 0 if there are none.
- */
+/* The time of one count, from the neighboring samples between which the count rose; or 0. */
 static double rough_count_time(const struct samples *samples)
 {
 	double times_ns[MAX_SAMPLES];

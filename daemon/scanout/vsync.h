@@ -22,8 +22,7 @@ struct scan {
 	double period_ns;
 	double active_ns; /* from the first row to the end of the last; the vblank follows */
 	double error_ns;  /* how far off the next few refreshes may be, either way */
-	double bias_ns;   /* the part of that error which is the same in every sample, so that none reveals it
-			   */
+	double bias_ns;   /* the part of that error that all samples share, so that none reveals it */
 };
 
 /* When the first refresh that begins at or after this time reads its first row. */

@@ -18,8 +18,7 @@
 #define FIRST_RETRY_NS NS_PER_S
 #define LONGEST_RETRY_NS (64 * NS_PER_S)
 
-/* After a pause, a sample is compared with the old phase for as long as the gate is this share of a period.
- */
+/* After a pause, the old phase still counts while the gate is within this share of a period. */
 #define MAX_GATE_SHARE (1.0 / 32)
 
 enum {

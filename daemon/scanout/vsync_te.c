@@ -25,8 +25,7 @@
 #define TRAIN_TOLERANCE_NS (300 * NS_PER_US)
 #define WIDTH_TOLERANCE_NS (100.0 * NS_PER_US)
 
-/* A shorter pulse may end before the kernel reads its level. It is taken as half this long, give or take
- * half. */
+/* A shorter pulse may end before the kernel reads its level. It is taken to be half this long. */
 #define SHORT_PULSE_NS (400.0 * NS_PER_US)
 
 /*
@@ -107,8 +106,7 @@ static bool find_train(const struct te_lock *lock, struct te_edge last, int64_t 
 	for (int i = 1; i < TRAIN_LENGTH; i++) {
 		const struct te_edge *edge = find_edge(lock, train->times_ns[i - 1] - spacing_ns);
 
-		/* The ends give the period. If their labels differ, one may be a fall whose rise was missed.
-		 */
+		/* The ends give the period. If their labels differ, one of them may be a fall. */
 		if (!edge || (i == TRAIN_LENGTH - 1 && edge->rising != last.rising))
 			return false;
 		train->times_ns[i] = edge->time_ns;
@@ -272,8 +270,7 @@ static bool track(struct te_lock *lock, struct te_edge edge)
 	return true;
 }
 
-/* With the period known, one edge gives the phase again after a pause. Its label is the best guess there is.
- */
+/* With the period known, one edge gives the phase again after a pause. Its label has to serve. */
 static void anchor(struct te_lock *lock, struct te_edge edge)
 {
 	scan_filter_anchor(&lock->filter, edge.time_ns - (edge.rising ? 0 : llround(lock->vblank_ns)));
@@ -301,8 +298,7 @@ static void add_edge(struct te_lock *lock, struct te_edge edge)
 	bool fits = has_period && track(lock, edge);
 	bool is_locked = lock->certainty == VSYNC_CONFIRMED && is_fresh(lock, edge.time_ns);
 
-	/* Spurious pulses look like short ones, so among short ones a single stray suggests no other train.
-	 */
+	/* Spurious pulses look like short ones, so there one stray suggests no other train. */
 	bool keeps_train = fits || (is_locked && lock->vblank_ns == 0 && lock->strays == 0);
 
 	remember(lock, edge);

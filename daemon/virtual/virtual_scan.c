@@ -37,8 +37,7 @@ static int64_t label_delay(const struct virtual_te_line *line, int64_t time_ns)
 	return most_ns - virtual_random(line->settings->seed + 1, time_ns) % (most_ns / 2 + 1);
 }
 
-/* Returns the newest edge if the kernel has yet to read the level for it. Until then the interrupt is masked.
- */
+/* Returns the newest edge if its level has yet to be read. Until then the interrupt is masked. */
 static struct virtual_edge *unlabeled_edge(struct virtual_te_line *line, int64_t time_ns)
 {
 	struct virtual_edge *newest = &line->queue[(line->first + line->count - 1) % VIRTUAL_TE_QUEUE];

@@ -315,8 +315,7 @@ static void test_a_count_that_fails_in_a_stream_is_given_up_and_used_again_once_
 	}
 }
 
-/* The virtual count sticks at a third of the refresh, and a stream reads the count just after its last
- * window. */
+/* The virtual count sticks at a third of the refresh. A stream reads it after its last window. */
 static void test_a_count_that_sticks_at_the_line_where_a_stream_reads_it_is_noticed(UNUSED void **state)
 {
 	for (int top = 70; top < 110; top += 2) {

@@ -64,7 +64,8 @@ static void take_format(struct chip_settings *chip, const struct init_effects *e
 {
 	enum pixel_format format;
 
-	if (!chip->controller->is_generic || !init_effects_format(effects, &format))
+	if (!chip->controller->is_generic || !init_effects_format(effects, &format) ||
+	    !controller_has_format(chip->controller, chip->link.wiring, format))
 		return;
 	if (format != PIXEL_FORMAT_RGB444 || chip_settings_memory(chip).width % 2 == 0)
 		chip->format = format;

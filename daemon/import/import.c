@@ -159,10 +159,12 @@ int import_module(const struct import_request *request, const char *name, const 
 {
 	AUTO(source_clear) struct source source = { name, error, .result = 0 };
 	struct sequence sequence = { .source = &source };
+	struct module module;
 
 	read_any_form(bytes, length, &sequence);
+	module_build(&module, request, &sequence);
 	if (!source_has_failed(&source))
-		module_write(request, &sequence, imported);
+		module_write(&module, imported);
 	return source.result;
 }
 

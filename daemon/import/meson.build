@@ -4,6 +4,7 @@ daemon_sources += files(
   'import.c',
   'listing.c',
   'module.c',
+  'module_text.c',
   'names.c',
   'preprocessor.c',
   'program.c',

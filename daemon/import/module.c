@@ -2,43 +2,20 @@
 #include "import/module.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
-#include "common/text.h"
 #include "controller/dcs.h"
-#include "controller/init_effects.h"
 
 enum {
 	FEWEST_FOR_PATTERN = 3, /* commands that must share a pattern before it is no chance */
 	ADDRESS_MODE_FLIPS = 0x03,
 };
 
-struct module {
-	const struct import_request *request;
-	struct sequence *sequence;
-	struct source *source;
-	struct chip_settings chip; /* its init sequence has the steps that are sent */
-	struct init_effects effects;
-	struct rect glass;
-	bool has_format, alters_scan;
-};
-
-static struct init_step as_init_step(const struct step *step)
-{
-	return (struct init_step){ false, step->opcode, step->count, step->parameters };
-}
-
-static bool is_managed(const struct module *module, const struct step *step)
-{
-	return module->chip.controller->opcodes[step->opcode] == OPCODE_MANAGED;
-}
-
 /* Do the command's parameters matter? */
 static bool is_needed(const struct module *module, const struct step *step)
 {
 	return step->kind == STEP_COMMAND &&
-	       (!is_managed(module, step) || init_effects_reads(module->chip.controller, step->opcode));
+	       (!module_manages(module, step) || init_effects_reads(module->chip.controller, step->opcode));
 }
 
 /* Checking and tidying the steps */
@@ -193,7 +170,7 @@ static const struct step *find_last_reset(const struct module *module)
 
 	for (const struct step *step = module->sequence->first; step; step = step->next)
 		if (step->kind == STEP_COMMAND && step->opcode == DCS_SOFT_RESET &&
-		    is_managed(module, step) && !step->problem.text)
+		    module_manages(module, step) && !step->problem.text)
 			reset = step;
 	return reset;
 }
@@ -204,11 +181,11 @@ static enum fate judge(const struct module *module, const struct step *step, boo
 
 	if (precedes_reset && is_needed(module, step) && !takes_one_parameter(step))
 		return FATE_UNDONE;
-	if (is_managed(module, step))
+	if (module_manages(module, step))
 		return is_needed(module, step) ? FATE_BECOMES_KEYS : FATE_MANAGED;
 	if (opcode_rules_admit((struct opcode_rules){ controller, false }, step->opcode, NULL) < 0)
 		return FATE_UNDOCUMENTED;
-	return init_effects_take_gates(&(struct init_effects){ 0 }, controller, as_init_step(step))
+	return init_effects_take_gates(&(struct init_effects){ 0 }, controller, step_as_init_step(step))
 		       ? FATE_BECOMES_KEYS
 		       : FATE_SENT;
 }
@@ -228,14 +205,14 @@ static void find_effects(struct module *module)
 		step->fate = judge(module, step, reset);
 		if (step->fate == FATE_MANAGED)
 			step->count = 0;
-		if (step->fate == FATE_BECOMES_KEYS && !is_managed(module, step))
+		if (step->fate == FATE_BECOMES_KEYS && !module_manages(module, step))
 			gates = step;
 		if (step->fate != FATE_UNDONE)
-			append(module, &all, step, as_init_step(step));
+			append(module, &all, step, step_as_init_step(step));
 	}
 	module->effects = init_effects_find(&all, controller);
 	if (gates)
-		init_effects_take_gates(&module->effects, controller, as_init_step(gates));
+		init_effects_take_gates(&module->effects, controller, step_as_init_step(gates));
 }
 
 /* The sleep-out is kept only as a mark, where commands follow it. A delay goes with the command before it. */
@@ -254,11 +231,11 @@ static void collect_sent_steps(struct module *module)
 		if (step->opcode == DCS_SLEEP_OUT)
 			sleep_out = step;
 		if (follows_sent && sleep_out && !has_mark) {
-			append(module, &module->chip.init, step, as_init_step(sleep_out));
+			append(module, &module->chip.init, step, step_as_init_step(sleep_out));
 			has_mark = true;
 		}
 		if (follows_sent)
-			append(module, &module->chip.init, step, as_init_step(step));
+			append(module, &module->chip.init, step, step_as_init_step(step));
 	}
 }
 
@@ -280,7 +257,7 @@ static void note_steps(struct module *module)
 		    (step->opcode == DCS_PARTIAL_MODE || step->opcode == DCS_IDLE_ON))
 			sequence_note(sequence, step->line, "the %s is not carried over",
 				      step->opcode == DCS_IDLE_ON ? "idle mode" : "partial mode");
-		if (!init_step_alters_scan(controller, as_init_step(step)))
+		if (!init_step_alters_scan(controller, step_as_init_step(step)))
 			continue;
 		module->alters_scan |= step->fate == FATE_SENT;
 		if (step->fate == FATE_SENT)
@@ -289,7 +266,7 @@ static void note_steps(struct module *module)
 				      "can, so it is sent as it "
 				      "is; updates may tear",
 				      step->opcode);
-		else if (is_managed(module, step))
+		else if (module_manages(module, step))
 			sequence_note(sequence, step->line,
 				      "command 0x%02X interlaces the scan, which is not carried over; if the "
 				      "rows are out of "
@@ -426,140 +403,6 @@ static void place_glass(struct module *module)
 			      memory.width, memory.height, memory.height, memory.width);
 }
 
-/* Writing */
-
-static void print_command(FILE *file, struct init_step step)
-{
-	fprintf(file, "command 0x%02X", step.opcode);
-	for (size_t i = 0; i < step.count; i++)
-		fprintf(file, " 0x%02X", step.parameters[i]);
-}
-
-static void print_keys(const struct module *module, FILE *file)
-{
-	const struct chip_settings *chip = &module->chip;
-	const struct init_effects *effects = &module->effects;
-	struct mounting_keys mounting = init_effects_mounting(effects);
-	struct size memory = chip_settings_memory(chip);
-	struct init_step step;
-
-	fprintf(file, "[module]\ndescription = %s, %dx%d, imported\ncontroller = %s\n",
-		chip->controller->name, module->glass.width, module->glass.height, chip->controller->name);
-	if (chip->controller->is_generic || chip->controller->memories[1].width > 0)
-		fprintf(file, "memory = %dx%d\n", memory.width, memory.height);
-	fprintf(file, "size = %dx%d\noffset = %d,%d\n", module->glass.width, module->glass.height,
-		module->glass.x, module->glass.y);
-	fprintf(file, "glass-rotation = %d\nglass-mirror = %s\n", mounting.rotation, mounting.mirror);
-	fprintf(file, "invert = %s\ncolor-order = %s\n", effects->invert ? "yes" : "no",
-		effects->bgr ? "bgr" : "rgb");
-	if (module->has_format)
-		fprintf(file, "pixel-format = %s\n", pixel_format_name(chip->format));
-	if (module->sequence->is_16_bit)
-		fprintf(file, "wiring = %s\n", wiring_name(chip->link.wiring));
-	if (module->alters_scan)
-		fputs("hardware-scroll = no\n", file);
-	for (size_t position = 0;
-	     init_records_next(chip->init.records, chip->init.length, &position, &step);) {
-		fputs("init = ", file);
-		if (step.is_delay)
-			fprintf(file, "delay %d", step.parameters[0]);
-		else
-			print_command(file, step);
-		fputs(step.opcode == DCS_SLEEP_OUT ? " # what follows is sent after paneld's own sleep-out\n"
-						   : "\n",
-		      file);
-	}
-}
-
-static void print_fate(const struct module *module, enum fate fate, const char *heading, FILE *file)
-{
-	const struct step *last[256] = { NULL };
-
-	for (const struct step *step = module->sequence->first; step; step = step->next)
-		if (step->kind == STEP_COMMAND && step->fate == fate)
-			last[step->opcode] = step;
-
-	/* Only the last write of a register counts, but each undocumented command may be a step of its own.
-	 */
-	for (const struct step *step = module->sequence->first; step; step = step->next) {
-		if (step->kind != STEP_COMMAND || step->fate != fate ||
-		    (fate != FATE_UNDOCUMENTED && step != last[step->opcode]))
-			continue;
-		fprintf(file, "%s#   ", heading);
-		heading = "";
-		if (step->line > 0)
-			fprintf(file, "line %d: ", step->line);
-		print_command(file, as_init_step(step));
-		if (fate == FATE_MANAGED || fate == FATE_BECOMES_KEYS)
-			fprintf(file, " (%s)",
-				is_managed(module, step)
-					? init_opcode_purpose(module->chip.controller, step->opcode)
-					: "order of the gates; all of them are driven");
-		fputc('\n', file);
-	}
-}
-
-/* Each note is "NAME:LINE: text", on one line. */
-static void print_notes(const struct module *module, const char *prefix, FILE *file)
-{
-	const struct sequence *sequence = module->sequence;
-	char name[256], text[sizeof(struct error)];
-
-	text_escape(name, sizeof(name), module->source->name);
-	for (size_t i = 0; i < MIN(sequence->note_count, SEQUENCE_MAX_NOTES); i++) {
-		fprintf(file, "%s%s:", prefix, name);
-		if (sequence->notes[i].line > 0)
-			fprintf(file, "%d:", sequence->notes[i].line);
-		fprintf(file, " %s\n", text_escape(text, sizeof(text), sequence->notes[i].text));
-	}
-	if (sequence->note_count > SEQUENCE_MAX_NOTES)
-		fprintf(file, "%s%s: and %zu more\n", prefix, name,
-			sequence->note_count - SEQUENCE_MAX_NOTES);
-}
-
-static void print_module(const struct module *module, FILE *file)
-{
-	char name[256];
-
-	fprintf(file, "# Made by paneld --import from %s",
-		text_escape(name, sizeof(name), module->source->name));
-	if (module->sequence->origin)
-		fprintf(file, ", %s", module->sequence->origin);
-	fputs(".\n", file);
-	if (module->request->window.width == 0)
-		fputs("# No --size was given, so the glass is taken to be the whole memory.\n", file);
-	if (module->chip.controller->is_generic)
-		fputs("# The chip is not known, so its own commands are sent unchecked.\n", file);
-	print_notes(module, "# Warning: ", file);
-	print_keys(module, file);
-	print_fate(module, FATE_BECOMES_KEYS, "\n# Taken for the keys above:\n", file);
-	print_fate(module, FATE_MANAGED,
-		   "\n# Left out, with the delays after them, since paneld does these itself:\n", file);
-	print_fate(module, FATE_UNDONE, "\n# Left out, since a later reset undoes them:\n", file);
-	print_fate(module, FATE_UNDOCUMENTED,
-		   "\n# Left out, since the chip's datasheet does not list them. If the glass needs them, "
-		   "add each as an\n"
-		   "# init line, and add undocumented-opcodes = yes:\n",
-		   file);
-}
-
-static void print_warnings(const struct module *module, FILE *file)
-{
-	print_notes(module, "", file);
-}
-
-static void print_to_string(const struct module *module,
-			    void (*print)(const struct module *module, FILE *file), char **text)
-{
-	size_t length;
-	FILE *file = open_memstream(text, &length);
-
-	if (file)
-		print(module, file);
-	if (!file || fclose(file) != 0)
-		module->source->result = error_no_memory(module->source->error);
-}
-
 static void check_init_is_enough(struct module *module)
 {
 	if (module->chip.controller->needs_init && module->chip.init.length == 0)
@@ -576,19 +419,15 @@ static void check_steps(struct module *module)
 	remove_padding_and_counts(module);
 }
 
-void module_write(const struct import_request *request, struct sequence *sequence, struct imported *imported)
+void module_build(struct module *module, const struct import_request *request, struct sequence *sequence)
 {
 	/* Each stage may rely on those before it having passed. */
 	static void (*const stages[])(struct module * module) = {
 		choose_chip, check_steps, find_effects,         collect_sent_steps, choose_wiring_and_format,
 		place_glass, note_steps,  check_init_is_enough,
 	};
-	struct module module = { .request = request, .sequence = sequence, .source = sequence->source };
 
-	for (size_t i = 0; i < ARRAY_LENGTH(stages) && !source_has_failed(module.source); i++)
-		stages[i](&module);
-	if (source_has_failed(module.source))
-		return;
-	print_to_string(&module, print_module, &imported->module);
-	print_to_string(&module, print_warnings, &imported->warnings);
+	*module = (struct module){ .request = request, .sequence = sequence, .source = sequence->source };
+	for (size_t i = 0; i < ARRAY_LENGTH(stages) && !source_has_failed(module->source); i++)
+		stages[i](module);
 }

@@ -44,7 +44,7 @@ struct step {
 		STEP_UNREADABLE, /* it may be any command, so its problem is always an error */
 	} kind;
 	struct remark problem;
-	enum fate fate; /* set when the module is written */
+	enum fate fate; /* set when the module is built */
 
 	double delay_ms;
 	uint8_t opcode, count;

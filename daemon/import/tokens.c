@@ -269,7 +269,7 @@ static int take_digits(const char **text, int base, int max_digits, double *numb
 static char take_escape(const char **text)
 {
 	static const char letters[] = "abtnvfr";
-	const char *letter = memchr(letters, **text, strlen(letters));
+	const char *letter = **text ? strchr(letters, **text) : NULL;
 	double code;
 
 	if (take_digits(text, 8, 3, &code) > 0)
@@ -323,8 +323,8 @@ static bool parse_number(const char *text, enum language language, double *numbe
 {
 	static const char prefixes[] = "xob";
 	static const int bases[] = { 16, 8, 2 };
-	const char *prefix = text[0] == '0' ? memchr(prefixes, text_lower(text[1]), strlen(prefixes)) : NULL;
-	char plain[64];
+	const char *prefix = text[0] == '0' && text[1] ? strchr(prefixes, text_lower(text[1])) : NULL;
+	char plain[64] = "";
 	size_t length = 0;
 
 	for (; *text && length < sizeof(plain) - 1; text++)

@@ -86,7 +86,9 @@ static void describe_outputs(struct compositor *compositor)
 
 static void add_output(struct compositor *compositor, uint32_t global)
 {
-	static const struct wl_output_listener listener = { .geometry = on_geometry, .mode = on_mode, .done = on_output_done, .scale = on_scale };
+	static const struct wl_output_listener listener = {
+		.geometry = on_geometry, .mode = on_mode, .done = on_output_done, .scale = on_scale
+	};
 	struct output *output = calloc(1, sizeof(*output));
 
 	if (!output ||

@@ -26,7 +26,7 @@ static const struct named_key synonyms[] = {
 static const struct named_key defaults[] = {
 	{ "a", KEY_ENTER },      { "b", KEY_ESC },        { "x", KEY_UP },     { "y", KEY_DOWN },
 	{ "key1", KEY_ENTER },   { "key2", KEY_ESC },     { "key3", KEY_TAB }, { "press", KEY_ENTER },
-	{ "center", KEY_ENTER }, { "select", KEY_ENTER }, { "ok", KEY_ENTER },
+	{ "center", KEY_ENTER }, { "select", KEY_ENTER }, { "ok", KEY_ENTER }, { "button", KEY_ENTER },
 };
 
 static int find_in(const struct named_key *table, size_t count, const char *name)

@@ -53,9 +53,11 @@ pid_t processes_launch(const struct launch *launch, struct error *error)
 
 bool processes_can_find(const char *program)
 {
-	const char *rest = getenv("PATH") ? getenv("PATH") : "/bin:/usr/bin";
+	const char *rest = getenv("PATH");
 	char path[PATH_MAX];
 
+	if (!rest)
+		rest = "/bin:/usr/bin";
 	for (size_t length; *rest; rest += length + (rest[length] == ':')) {
 		length = strcspn(rest, ":");
 		snprintf(path, sizeof(path), "%.*s/%s", (int)length, rest, program);

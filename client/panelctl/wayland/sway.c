@@ -274,8 +274,11 @@ static void clear_environment(void)
 	static const char *const kept[] = { "PATH", "LD_LIBRARY_PATH", "XKB_CONFIG_ROOT" };
 	char *values[ARRAY_LENGTH(kept)];
 
-	for (size_t i = 0; i < ARRAY_LENGTH(kept); i++)
-		values[i] = getenv(kept[i]) ? strdup(getenv(kept[i])) : NULL;
+	for (size_t i = 0; i < ARRAY_LENGTH(kept); i++) {
+		const char *value = getenv(kept[i]);
+
+		values[i] = value ? strdup(value) : NULL;
+	}
 	clearenv();
 	for (size_t i = 0; i < ARRAY_LENGTH(kept); i++) {
 		if (values[i])

@@ -297,7 +297,7 @@ that has none prints a warning.
 
 [[ *Button*
 :[ *Default key*
-|  a, key1, press, center, select, ok
+|  a, key1, button, press, center, select, ok
 :  enter
 |  b, key2
 :  esc

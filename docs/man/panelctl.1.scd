@@ -184,6 +184,10 @@ the *DRAWING OPTIONS*.
 		Keep to this rate, and drop the frames that are late. The last frame
 		is always shown.
 
+	*--keep*
+		Retain the surface, so that the last whole frame stays however the
+		command ends. Use it for a program that draws one picture and exits.
+
 *term* [_program_...]
 	Run a program in a terminal (xterm-256color) on the display, and pass your
 	keys to it, Ctrl-C included. A pipe or file on standard input is the

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* panelctl stream, from raw frames on standard input to the glass. */
+#include <signal.h>
+
 #include "tests/integration/panelctl_support.h"
 
 enum {
@@ -162,6 +164,27 @@ static void test_a_part_of_a_frame_is_an_error_with_the_remedy(void **state)
 			"800 bytes into a frame of 1600 (20x20, bgr0); check --size");
 }
 
+static void test_keep_leaves_the_last_whole_frame_however_it_ends(void **state)
+{
+	struct process *stream = start_stream(*state, "--keep");
+
+	send_frames(stream, RED, 1);
+	send_frames(stream, BLUE, 1);
+	process_expect(stream, 0);
+	harness_restart(*state);
+	assert_rect(glass_bounds_of(*state, BLUE), 0, 0, SIDE, SIDE);
+
+	stream = start_stream(*state, "--keep");
+	send_frames(stream, GREEN, 1);
+	process_type(stream, "a part of a frame");
+	WAIT_UNTIL(harness_glass_pixel(*state, 0, 0) == GREEN);
+	process_signal(stream, SIGKILL);
+	process_wait(stream);
+	harness_restart(*state);
+	assert_rect(glass_bounds_of(*state, GREEN), 0, 0, SIDE, SIDE);
+	assert_int_equal(harness_surface_count(*state), 1);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -171,6 +194,7 @@ int main(void)
 		running_harness_test(test_a_rate_is_kept_by_waiting_or_by_dropping),
 		running_harness_test(test_it_goes_on_while_covered_or_asleep),
 		running_harness_test(test_it_outlasts_a_restart_of_the_daemon_but_not_its_end),
+		running_harness_test(test_keep_leaves_the_last_whole_frame_however_it_ends),
 		running_harness_test(test_it_ends_when_its_surface_does),
 		running_harness_test(test_a_part_of_a_frame_is_an_error_with_the_remedy),
 	};

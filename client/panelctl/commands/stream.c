@@ -172,7 +172,7 @@ static int run_stream(struct invocation *invocation)
 {
 	const struct options *options = &invocation->options;
 	struct stream stream = {
-		.canvas.transient = true,
+		.canvas.transient = !options_have(options, OPTION_KEEP),
 		.format = &raw_formats[options->format],
 		.period_ns = options->fps > 0 ? (int64_t)(NS_PER_S / options->fps) : 0,
 	};
@@ -213,9 +213,9 @@ const struct command command_stream = {
 	.summary = "Play raw video frames from standard input",
 	.details = "Frames are rgb24 and of the display's size, unless --format and --size say\n"
 		   "otherwise. Each one is shown; with --fps they keep time, and late ones are\n"
-		   "dropped. The picture goes when the input ends.",
+		   "dropped. The picture goes when the input ends, unless you give --keep.",
 	.example = "ffmpeg -i film.mp4 -s 240x320 -r 25 -pix_fmt rgb24 -f rawvideo - |\n"
 		   "    panelctl stream --size 240x320 --fps 25",
-	.options = DRAWING_OPTIONS | WITH(FORMAT) | WITH(FPS),
+	.options = DRAWING_OPTIONS | WITH(FORMAT) | WITH(FPS) | WITH(KEEP),
 	.run = run_stream,
 };

@@ -203,6 +203,7 @@ static void test_progress_reads_numbers_as_any_locale_prints_them(void **state)
 					     "7,900% Copying",
 					     "7,900 % Copying",
 					     "+7.9\tCopying",
+					     "\033[K\033[1m7.9\033[m Copying",
 					     "\u00a07,9\u202f%\u00a0Copying",
 					     "7,9\nCopying\n1,000 files" };
 

@@ -10,6 +10,7 @@
 #include "panelctl/command.h"
 #include "panelctl/feature.h"
 #include "panelctl/paint.h"
+#include "panelctl/text/escape.h"
 #include "panelctl/text/tiny_font.h"
 #include "panelctl/text/typesetter.h"
 
@@ -204,6 +205,21 @@ static void take_line(struct progress *progress, const char *line)
 		snprintf(progress->label, sizeof(progress->label), "%s", label);
 }
 
+/* Works in place, and returns the line. */
+static char *remove_escape_sequences(char *line)
+{
+	char *end = line;
+
+	for (const char *rest = line; *rest;) {
+		if (*rest == ESCAPE)
+			rest = skip_escape_sequence(rest + 1);
+		else if ((*end = *rest++) != '\a') /* a bell ends some sequences */
+			end++;
+	}
+	*end = '\0';
+	return line;
+}
+
 static bool take_text(void *data, const char *text, bool is_last)
 {
 	struct progress *progress = data;
@@ -217,7 +233,7 @@ static bool take_text(void *data, const char *text, bool is_last)
 		}
 		progress->line[progress->line_length] = '\0';
 		progress->line_length = 0;
-		take_line(progress, text_trim(progress->line));
+		take_line(progress, text_trim(remove_escape_sequences(progress->line)));
 		changed = true;
 	}
 	return changed;

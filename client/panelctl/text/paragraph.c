@@ -10,27 +10,12 @@
 #endif
 
 #include "common/text.h"
+#include "panelctl/text/escape.h"
 
 enum {
 	TAB_STOP = 8,
-	ESCAPE = 0x1b,
 	SOFT_HYPHEN = 0xad,
 };
-
-/* `text` is just past the escape character. None of the sequences reaches beyond its line. */
-static const char *skip_escape_sequence(const char *text)
-{
-	if (*text == ']') {
-		text += strcspn(text, "\a\x1b\n");
-		return text;
-	}
-
-	char last_inner = *text == '[' ? '?' : '/';
-
-	for (text += *text == '['; *text >= ' ' && *text <= last_inner;)
-		text++;
-	return text + (*text >= '0' && *text <= '~');
-}
 
 /* Returns the number of characters. The only control character among them is \n. */
 static int decode(const char *text, uint32_t *characters)

@@ -51,8 +51,8 @@ def main():
     font = ImageFont.truetype(path, SIZE, layout_engine=ImageFont.Layout.RAQM)
     failed = False
     for line in LINES:
-        subprocess.run(["panelctl", "text", "--at", "4,4", "--font", "DejaVu Sans", "--font-size", str(SIZE), line],
-                       check=True)
+        subprocess.run(["panelctl", "text", "--at", "4,4", "--font", "DejaVu Sans", "--font-size", str(SIZE),
+                        line], check=True)
         subprocess.run(["panelctl", "screenshot", sys.argv[1]], check=True)
         drawn = normalized(Image.open(sys.argv[1]).convert("L"))
         reference = drawn_by_pillow(line, font)

@@ -11,11 +11,11 @@
 #define DATA "/usr/share/unicode/"
 
 enum {
-	MAX_LENGTH = 256
+	MAX_LENGTH = 1024
 };
 
 struct example {
-	char line[8192];
+	char line[1 << 16];
 	const char *rest; /* of the line, after the characters */
 	uint32_t characters[MAX_LENGTH];
 	bool breaks[MAX_LENGTH]; /* before each character */

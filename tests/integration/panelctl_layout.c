@@ -271,6 +271,15 @@ static void test_a_feed_of_ever_new_characters_stays_within_20_mib(void **state)
 	process_expect(feed, 0);
 }
 
+static void test_a_lack_of_memory_for_a_font_is_named(void **state)
+{
+	run_script(*state,
+		   "mkdir big; cp \"$(fc-match -f '%{file}' 'DejaVu Sans')\" big; truncate -s 1G big/*");
+	assert_contains(
+		errors_with_fonts(*state, "$PWD/big", "panelctl text x; ulimit -v 500000; ! panelctl text x"),
+		"out of memory");
+}
+
 /* This is how the terminal gets its glyphs. These come to 25 MB. */
 static void test_the_glyphs_of_one_size_do_not_pile_up(UNUSED void **state)
 {
@@ -304,6 +313,7 @@ int main(void)
 		running_harness_test(test_a_missing_font_brings_one_warning_that_says_what_to_install),
 #if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
 		running_harness_test(test_a_feed_of_ever_new_characters_stays_within_20_mib),
+		running_harness_test(test_a_lack_of_memory_for_a_font_is_named),
 		cmocka_unit_test(test_the_glyphs_of_one_size_do_not_pile_up),
 #endif
 	};

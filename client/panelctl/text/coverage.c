@@ -3,6 +3,7 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 #include <utf8proc.h>
 
 #include "common/parse.h"
@@ -126,21 +127,35 @@ static void pattern_destroy_pointee(FcPattern **pattern)
 		FcPatternDestroy(*pattern);
 }
 
+static FcPattern *match(const char *name)
+{
+	AUTO(pattern_destroy_pointee) FcPattern *query = FcNameParse((const FcChar8 *)name);
+	FcResult result;
+
+	if (!query || !FcConfigSubstitute(NULL, query, FcMatchPattern))
+		return NULL;
+	FcDefaultSubstitute(query);
+	return FcFontMatch(NULL, query, &result);
+}
+
+char *coverage_find_file(const char *name)
+{
+	AUTO(pattern_destroy_pointee) FcPattern *found = match(name);
+	FcChar8 *path;
+
+	if (!found || FcPatternGetString(found, FC_FILE, 0, &path) != FcResultMatch)
+		return NULL;
+	return strdup((const char *)path);
+}
+
 void coverage_check_font(const char *name)
 {
 	if (is_generic(name))
 		return;
 
 	AUTO(pattern_destroy_pointee) FcPattern *wanted = FcNameParse((const FcChar8 *)name);
-	AUTO(pattern_destroy_pointee) FcPattern *query = wanted ? FcPatternDuplicate(wanted) : NULL;
-	FcResult result;
+	AUTO(pattern_destroy_pointee) FcPattern *found = match(name);
 	char escaped[256];
-
-	if (!query || !FcConfigSubstitute(NULL, query, FcMatchPattern))
-		return;
-	FcDefaultSubstitute(query);
-
-	AUTO(pattern_destroy_pointee) FcPattern *found = FcFontMatch(NULL, query, &result);
 
 	if (family_of(found, 0) && !satisfies(found, wanted))
 		fprintf(stderr,

@@ -20,4 +20,7 @@ void coverage_check_character(struct coverage *coverage, uint32_t character);
 /* Warns if the fontconfig name asks for a family that is not installed. */
 void coverage_check_font(const char *name);
 
+/* Returns the path of the font that the name stands for, which the caller frees, or NULL. */
+char *coverage_find_file(const char *name);
+
 bool coverage_has_any_font(void);

@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: MIT
 #include "panelctl/text/font.h"
 
+#include <fcntl.h>
 #include <limits.h>
 #include <locale.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
 
 #include "panelctl/paint.h"
 #include "panelctl/text/coverage.h"
@@ -38,6 +41,7 @@ struct font {
 
 struct font_cache {
 	const char *name;
+	char *path;                    /* of the regular style; NULL if there is no font */
 	struct font *fonts[MAX_FONTS]; /* the most recently used comes first */
 	int count;
 };
@@ -54,6 +58,7 @@ struct font_cache *font_cache_new(const char *name)
 	if (!setlocale(LC_CTYPE, "C.UTF-8"))
 		setlocale(LC_CTYPE, "");
 	fcft_init(FCFT_LOG_COLORIZE_NEVER, false, FCFT_LOG_CLASS_NONE);
+	cache->path = coverage_find_file(name);
 	return cache;
 }
 
@@ -83,6 +88,7 @@ void font_cache_free(struct font_cache *cache)
 		return;
 	trim(cache, 0);
 	fcft_fini();
+	free(cache->path);
 	free(cache);
 }
 
@@ -99,11 +105,29 @@ static int explain_failure(const char *name, int code, struct error *error)
 			 "cannot load the font \"%s\"; check its name and its file with fc-match", name);
 }
 
+/* fcft 3.1 crashes if it cannot open and map the main font's file, so that is tried first. */
+static int try_file(const char *path, struct error *error)
+{
+	AUTO_CLOSE int fd = open(path, O_RDONLY | O_CLOEXEC);
+	struct stat status = { 0 };
+	void *map = MAP_FAILED;
+
+	if (fd >= 0 && fstat(fd, &status) == 0)
+		map = mmap(NULL, status.st_size + FONT_COST, PROT_READ, MAP_PRIVATE, fd, 0);
+	if (map == MAP_FAILED)
+		return explain_failure(path, errno, error);
+	munmap(map, status.st_size + FONT_COST);
+	return 0;
+}
+
 static int open_font(struct font_cache *cache, int pixels, unsigned style, struct error *error)
 {
 	AUTO_FREE struct font *font = calloc(1, sizeof(*font));
 	char attributes[64];
+	int r = cache->path ? try_file(cache->path, error) : 0;
 
+	if (r < 0)
+		return r;
 	if (!font)
 		return error_no_memory(error);
 	snprintf(attributes, sizeof(attributes), "pixelsize=%d%s%s", pixels, style & FONT_BOLD ? ":bold" : "",

@@ -309,6 +309,10 @@ static int redraw(struct canvas *canvas, const struct follower *follower, struct
 
 	if (r < 0)
 		return r;
+
+	/* Input that comes faster than frames must not hold up the movement. */
+	if (follower->frame_due && follower->frame_due(follower->data) <= monotonic_now())
+		follower->draw_frame(follower->data);
 	input->needs_redraw = false;
 	input->expires_ns = timeout_ms > 0 ? monotonic_now() + timeout_ms * NS_PER_MS : TIME_NEVER;
 	if (invocation_has(canvas->invocation, OPTION_TIMEOUT))

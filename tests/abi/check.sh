@@ -3,8 +3,8 @@
 # Fails if the library's ABI or the protocol has changed incompatibly from the baselines beside this script. It then
 # makes trial changes in a copy of the sources, to show that the check catches them.
 #
-# Run it with --update at each release, so that the baselines include what the release has added. Do the same after
-# adding a member to the end of a public struct, since abidiff cannot know that this is safe.
+# Run it with --update at each release, so that the baselines include what the release has added. Between releases
+# the baselines stay as they are.
 set -euo pipefail
 
 if [ $# = 0 ] || [ "${2:---update}" != --update ]; then
@@ -29,8 +29,18 @@ describe_library() {
 		--type-id-style hash "$1"
 }
 
+# The library allocates struct paneld_event and programs only read it, so it may gain members at its end. This
+# filter cuts it back to the baseline's size. A suppression for abidiff would hide other changes to the struct too.
+without_new_event_members() {
+	awk -F "'" '
+		/<class-decl name=.paneld_event. size/ { if (NR == FNR) bits = $4; else { $4 = bits; inside = 1 } }
+		/<\/class-decl>/ { inside = is_new = 0 }
+		inside && /<data-member/ { is_new = $4 >= bits }
+		NR != FNR && !is_new' OFS="'" tests/abi/libpaneld.abi -
+}
+
 library_is_compatible() {
-	describe_library "$1" >"$scratch/now.abi" || exit 1
+	describe_library "$1" | without_new_event_members >"$scratch/now.abi" || exit 1
 	abidiff --no-added-syms --no-architecture tests/abi/libpaneld.abi "$scratch/now.abi"
 }
 

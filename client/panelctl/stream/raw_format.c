@@ -55,7 +55,7 @@ static int widen_neon(uint32_t *to, const uint8_t *from, int pixels, int red)
 }
 #endif
 
-static void widen(uint32_t *to, const uint8_t *from, int pixels, int red)
+static inline void widen(uint32_t *to, const uint8_t *from, int pixels, int red)
 {
 	int x = 0;
 
@@ -65,7 +65,14 @@ static void widen(uint32_t *to, const uint8_t *from, int pixels, int red)
 #elif defined(USE_NEON)
 	x = widen_neon(to, from, pixels, red);
 #endif
-	for (from += 3 * x; x < pixels; x++, from += 3)
+	/* Each pixel but the last is loaded as a word, together with a byte of the next. */
+	for (from += 3 * x; x < pixels - 1; x++, from += 3) {
+		uint32_t word;
+
+		memcpy(&word, from, sizeof(word));
+		to[x] = OPAQUE | (red ? le32toh(word) : be32toh(word) >> 8);
+	}
+	if (x < pixels)
 		to[x] = OPAQUE | from[red] << 16 | from[1] << 8 | from[2 - red];
 }
 

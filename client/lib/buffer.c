@@ -24,33 +24,54 @@ static int buffer_map(struct buffer *buffer, struct buffer shape)
 	return 0;
 }
 
-int buffer_init_back(struct buffer *back, struct size size, enum paneld_format format)
+/* Returns a memfd that has room for the buffer, or a negative errno. */
+static int create_memfd(const struct buffer *shape)
+{
+	AUTO_CLOSE int fd = memfd_create("paneld-surface", MFD_CLOEXEC | MFD_ALLOW_SEALING);
+
+	if (fd < 0 || ftruncate(fd, (off_t)buffer_length(shape)) < 0 ||
+	    fcntl(fd, F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL) < 0)
+		return -errno;
+	return take_fd(&fd);
+}
+
+/* Takes over `memfd`, which may be a negative errno instead. */
+static int buffer_map_memfd(struct buffer *buffer, struct buffer shape, int memfd)
+{
+	if (memfd < 0)
+		return memfd;
+	shape.fd = memfd;
+
+	int result = buffer_map(buffer, shape);
+
+	if (result < 0)
+		close(memfd);
+	return result;
+}
+
+int buffer_init_back(struct buffer *back, struct size size, enum paneld_format format, bool is_single)
 {
 	struct buffer shape = { .size = size,
 				.pixel_bytes = format == PANELD_FORMAT_RGB565 ? 2 : 4,
 				.fd = -1 };
 
 	shape.stride = roundup(size.width * shape.pixel_bytes, 4);
-	return buffer_map(back, shape);
+	return is_single ? buffer_map_memfd(back, shape, create_memfd(&shape)) : buffer_map(back, shape);
 }
 
 int buffer_init_shared(struct buffer *shared, const struct buffer *back)
 {
-	AUTO_CLOSE int fd = memfd_create("paneld-surface", MFD_CLOEXEC | MFD_ALLOW_SEALING);
-	struct buffer shape = *back;
+	if (buffer_is_single(back)) {
+		int memfd = fcntl(back->fd, F_DUPFD_CLOEXEC, 0);
 
-	if (fd < 0 || ftruncate(fd, (off_t)buffer_length(back)) < 0 ||
-	    fcntl(fd, F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL) < 0)
-		return -errno;
-	shape.fd = fd;
+		return buffer_map_memfd(shared, *back, memfd < 0 ? -errno : memfd);
+	}
 
-	int result = buffer_map(shared, shape);
+	int result = buffer_map_memfd(shared, *back, create_memfd(back));
 
-	if (result < 0)
-		return result;
-	take_fd(&fd);
-	memcpy(shared->bytes, back->bytes, buffer_length(back));
-	return 0;
+	if (result == 0)
+		memcpy(shared->bytes, back->bytes, buffer_length(back));
+	return result;
 }
 
 void buffer_finish(struct buffer *buffer)
@@ -63,6 +84,8 @@ void buffer_finish(struct buffer *buffer)
 
 void buffer_copy(struct buffer *to, const struct buffer *from, const struct damage *damage)
 {
+	if (buffer_is_single(from))
+		return;
 	for (const struct rect *rect = damage->rects; rect < damage->rects + damage->count; rect++) {
 		size_t offset = (size_t)rect->y * from->stride + rect->x * from->pixel_bytes;
 

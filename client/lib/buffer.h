@@ -3,6 +3,8 @@
  * Pixel buffers and damage. A surface has two buffers. The program draws in the back buffer, and a commit
  * copies the damage to the shared buffer, a memfd that the daemon reads. So the program can draw at any time,
  * and the shared buffer still holds the last commit when a restarted daemon needs it.
+ *
+ * On a single-buffered surface, the two are mappings of one memfd, and nothing is copied.
  */
 #pragma once
 
@@ -13,8 +15,13 @@ struct buffer {
 	uint8_t *bytes; /* NULL if there is no buffer; the other members are then not valid */
 	struct size size;
 	int stride, pixel_bytes;
-	int fd; /* the memfd, or -1 for a back buffer */
+	int fd; /* the memfd, or -1 for a back buffer that is private */
 };
+
+static inline bool buffer_is_single(const struct buffer *back)
+{
+	return back->bytes && back->fd >= 0;
+}
 
 enum {
 	DAMAGE_CAPACITY = 256
@@ -28,7 +35,8 @@ struct damage {
 };
 
 /* Both return 0 or a negative errno. A back buffer starts as zeros, and a shared one as a copy of `back`. */
-INTERNAL int buffer_init_back(struct buffer *back, struct size size, enum paneld_format format);
+INTERNAL int buffer_init_back(struct buffer *back, struct size size, enum paneld_format format,
+			      bool is_single);
 INTERNAL int buffer_init_shared(struct buffer *shared, const struct buffer *back);
 INTERNAL void buffer_finish(struct buffer *buffer);
 

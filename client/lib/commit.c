@@ -160,6 +160,8 @@ void commit_without_reply(struct paneld_surface *surface)
 	await_events(surface);
 	commit_init(&commit, surface->id, surface->serial, &surface->pending);
 	commit_add_damage(&commit, &surface->damage);
+	if (surface->has_lazy_feedback)
+		PROTO_SET(&commit.message, lazy_feedback, true);
 	apply_pending(surface, &commit.properties, deadline_now());
 
 	if (connection->state == CONNECTION_READY)

@@ -180,7 +180,7 @@ void paneld_surface_free(struct paneld_surface *surface);
 /*
  * Returns the back buffer: `height` rows of `stride` bytes, aligned to a page. The program may draw in it at
  * any time, and a commit leaves its contents as they are. The surface owns the memory, which is valid until
- * the surface is resized or freed.
+ * the surface is resized or freed. See also paneld_surface_set_single_buffered().
  *
  *   -EINVAL          the handle is by name
  */
@@ -216,8 +216,27 @@ int paneld_surface_set_name(struct paneld_surface *surface, const char *name);
  *
  *   -EINVAL          a side is not from 1 to 8192, or the handle is by name
  *   -ENOMEM          out of memory
+ *   -EMFILE          the surface is single-buffered, and the process has no free descriptor
  */
 int paneld_surface_resize(struct paneld_surface *surface, int width, int height);
+
+/*
+ * Lets the program draw straight into the memory that the daemon reads, which saves a copy of each commit.
+ * The program must then call paneld_surface_pixels() before it draws each frame. That call waits until the
+ * daemon has read the last commit, which takes no time once the commit's frame event has come. Commit each
+ * frame before the next call that handles events, since a daemon that restarts is sent the buffer as it is.
+ *
+ * A change replaces the back buffer, and fails, as paneld_surface_resize() does. By default a surface is
+ * double-buffered.
+ */
+int paneld_surface_set_single_buffered(struct paneld_surface *surface, bool single);
+
+/*
+ * Lets the feedback of a commit arrive up to 100 ms late. In an animation it then comes with the next frame
+ * event, and wakes neither the daemon nor the program. What the feedback says is the same. By default it is
+ * prompt, as it always is for a commit that is a request.
+ */
+int paneld_surface_set_lazy_feedback(struct paneld_surface *surface, bool lazy);
 
 /*
  * Sets the position of the top left corner. The surface may lie partly or wholly off the display.

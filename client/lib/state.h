@@ -39,6 +39,7 @@ struct paneld_surface {
 	char display[PROTO_MAX_NAME_BYTES + 1];
 	char name[PROTO_MAX_NAME_BYTES + 1];
 	enum paneld_format format;
+	bool has_lazy_feedback;
 
 	/* The pending state, which the next commit applies. */
 	struct buffer back;

@@ -138,6 +138,8 @@ int paneld_surface_set_handler(struct paneld_surface *surface, paneld_handler ha
 
 void *paneld_surface_pixels(struct paneld_surface *surface)
 {
+	if (surface && buffer_is_single(&surface->back))
+		commit_wait_for_buffer(surface);
 	if (surface && surface->back.bytes)
 		return surface->back.bytes;
 	connection_fail(surface ? surface->connection : NULL, -EINVAL, "a handle by name has no pixels");
@@ -178,10 +180,26 @@ int paneld_surface_set_name(struct paneld_surface *surface, const char *name)
 	return copy_name(surface->connection, surface->name, name);
 }
 
-int paneld_surface_resize(struct paneld_surface *surface, int width, int height)
+static int replace_back_buffer(struct paneld_surface *surface, struct size size, bool is_single)
 {
 	struct buffer back;
+	int result = buffer_init_back(&back, size, surface->format, is_single);
 
+	if (result == -EMFILE || result == -ENFILE)
+		return connection_fail(surface->connection, -EMFILE,
+				       "cannot share the pixels with paneld: %s", strerror(-result));
+	if (result < 0)
+		return connection_out_of_memory(surface->connection);
+
+	buffer_finish(&surface->back);
+	surface->back = back;
+	surface->resized = true;
+	damage_reset(&surface->damage);
+	return 0;
+}
+
+int paneld_surface_resize(struct paneld_surface *surface, int width, int height)
+{
 	if (!surface)
 		return -EINVAL;
 	if (surface->state == SURFACE_BY_NAME)
@@ -191,13 +209,25 @@ int paneld_surface_resize(struct paneld_surface *surface, int width, int height)
 		return connection_fail(surface->connection, -EINVAL,
 				       "a surface cannot be %dx%d; give it sides of 1 to %d pixels", width,
 				       height, PROTO_MAX_SIDE);
-	if (buffer_init_back(&back, (struct size){ width, height }, surface->format) < 0)
-		return connection_out_of_memory(surface->connection);
+	return replace_back_buffer(surface, (struct size){ width, height }, buffer_is_single(&surface->back));
+}
 
-	buffer_finish(&surface->back);
-	surface->back = back;
-	surface->resized = true;
-	damage_reset(&surface->damage);
+int paneld_surface_set_single_buffered(struct paneld_surface *surface, bool single)
+{
+	if (!surface)
+		return -EINVAL;
+	if (surface->state == SURFACE_BY_NAME)
+		return connection_fail(surface->connection, -EINVAL, "a handle by name has no pixels");
+	if (single == buffer_is_single(&surface->back))
+		return 0;
+	return replace_back_buffer(surface, surface->back.size, single);
+}
+
+int paneld_surface_set_lazy_feedback(struct paneld_surface *surface, bool lazy)
+{
+	if (!surface)
+		return -EINVAL;
+	surface->has_lazy_feedback = lazy;
 	return 0;
 }
 

@@ -136,8 +136,12 @@ int canvas_create(struct canvas *canvas, enum paneld_format format)
 
 	int r = invocation_check(invocation, paneld_surface_set_name(surface, canvas_name(canvas)));
 
+	if (r == 0)
+		r = invocation_check(invocation,
+				     paneld_surface_set_single_buffered(surface, canvas->is_video));
 	if (r < 0)
 		return r;
+	paneld_surface_set_lazy_feedback(surface, canvas->is_video);
 	paneld_set_handler(invocation->connection, on_event, canvas);
 	paneld_surface_set_retained(surface, !canvas->transient);
 	paneld_surface_set_position(surface, area.x, area.y);

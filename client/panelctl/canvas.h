@@ -18,6 +18,7 @@ struct canvas {
 	struct paneld_surface *surface;
 	pixman_image_t *image; /* wraps the surface's pixels */
 	bool transient;        /* the surface is not retained; set this before canvas_create() */
+	bool is_video;         /* single-buffered, with lazy feedback; set this before canvas_create() */
 	bool outlives_timeout; /* a commit after the timeout shows the surface again */
 
 	/* If set, this gets every event after the canvas has. */

@@ -25,6 +25,7 @@ struct compositor {
 	struct size size;
 	uint32_t background;
 	pixman_image_t *picture;
+	bool picture_is_stale;   /* all of it, because composition has been bypassed */
 	pixman_image_t *opacity; /* one repeating pixel, set before each use */
 	struct coverage *coverage;
 	bool exposure_is_stale;
@@ -121,11 +122,6 @@ void compositor_set_background(struct compositor *compositor, uint32_t backgroun
 struct size compositor_size(const struct compositor *compositor)
 {
 	return compositor->size;
-}
-
-pixman_image_t *compositor_picture(const struct compositor *compositor)
-{
-	return compositor->picture;
 }
 
 /* Surfaces, and what a commit does to them. */
@@ -388,17 +384,58 @@ static void paint(struct compositor *compositor, const struct surface *surface, 
 	blend(compositor, surface, inside);
 }
 
+static void repaint_if_stale(struct compositor *compositor)
+{
+	if (compositor->picture_is_stale)
+		paint(compositor, TAILQ_FIRST(&compositor->stack),
+		      (struct rect){ 0, 0, compositor->size.width, compositor->size.height });
+	compositor->picture_is_stale = false;
+}
+
+pixman_image_t *compositor_picture(struct compositor *compositor)
+{
+	repaint_if_stale(compositor);
+	return compositor->picture;
+}
+
 pixman_region32_t *compositor_compose(struct compositor *compositor)
 {
 	pixman_region32_t *region = compositor_damage(compositor);
 	int count;
 	const pixman_box32_t *boxes = pixman_region32_rectangles(region, &count);
 
+	repaint_if_stale(compositor);
 	for (int i = 0; i < count; i++)
 		paint(compositor, TAILQ_FIRST(&compositor->stack),
 		      rect_from_edges(boxes[i].x1, boxes[i].y1, boxes[i].x2, boxes[i].y2));
 	damage_clear(&compositor->damage);
 	return region;
+}
+
+static bool is_whole_picture(const struct surface *surface)
+{
+	const struct surface_buffer *content = &surface->content;
+	struct size picture = surface->compositor->size;
+	struct point position = surface->properties.position;
+
+	return surface->opaque && content->format == SURFACE_XRGB8888 && position.x == 0 && position.y == 0 &&
+	       content->size.width == picture.width && content->size.height == picture.height;
+}
+
+pixman_image_t *compositor_compose_or_bypass(struct compositor *compositor, pixman_region32_t **damage)
+{
+	const struct surface *top = TAILQ_FIRST(&compositor->stack);
+
+	while (top && rect_is_empty(top->area))
+		top = TAILQ_NEXT(top, link);
+	if (!top || !is_whole_picture(top)) {
+		*damage = compositor_compose(compositor);
+		return compositor->picture;
+	}
+	*damage = compositor_damage(compositor);
+	damage_clear(&compositor->damage);
+	compositor->picture_is_stale = true;
+	return top->image;
 }
 
 /* Questions about the stack. */

@@ -83,8 +83,11 @@ int compositor_resize(struct compositor *compositor, struct size size);
 void compositor_set_background(struct compositor *compositor, uint32_t background);
 struct size compositor_size(const struct compositor *compositor);
 
-/* The picture is x8r8g8b8, as of the last compositor_compose(). Its unused byte is undefined. */
-pixman_image_t *compositor_picture(const struct compositor *compositor);
+/*
+ * The picture is x8r8g8b8, and its unused byte is undefined. It is as of the last composition; if that was
+ * bypassed, this call composes it.
+ */
+pixman_image_t *compositor_picture(struct compositor *compositor);
 
 /*
  * Returns what the next compositor_compose() will overwrite, so that the caller can read the old pixels
@@ -95,6 +98,12 @@ void compositor_damage_all(struct compositor *compositor);
 
 /* Brings the picture up to date. Returns the damage that it repaired, as compositor_damage() does. */
 pixman_region32_t *compositor_compose(struct compositor *compositor);
+
+/*
+ * As compositor_compose(), but returns the picture, which is valid until a surface changes. If one opaque
+ * surface is all of the picture, that is the surface's own image, and nothing is copied.
+ */
+pixman_image_t *compositor_compose_or_bypass(struct compositor *compositor, pixman_region32_t **damage);
 
 /* Has a surface appeared on the alert layer since the last call? Redrawing one that shows does not count. */
 bool compositor_take_alert(struct compositor *compositor);

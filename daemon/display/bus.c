@@ -12,7 +12,7 @@ struct bus {
 	struct bus_list *list;
 	struct line_pool *pool;
 	struct sender *sender;
-	struct event *sender_watch;
+	struct event *sender_watch, *timer_watch;
 	bool is_started, is_stopping;
 
 	struct panel panels[SENDER_MAX_PANELS];
@@ -60,6 +60,7 @@ static void bus_free(struct bus *bus)
 {
 	LIST_REMOVE(bus, link);
 	event_clear(&bus->sender_watch);
+	event_clear(&bus->timer_watch);
 	sender_free(bus->sender);
 	for (size_t i = 0; i < bus->count; i++)
 		panel_finish(&bus->panels[i]);
@@ -67,12 +68,17 @@ static void bus_free(struct bus *bus)
 	free(bus);
 }
 
-static void on_sender_readable(UNUSED int fd, UNUSED short what, void *data)
+static void on_sender_signal(UNUSED int fd, UNUSED short what, void *data)
 {
 	struct bus *bus = data;
 
-	sender_acknowledge(bus->sender);
 	bus->list->on_events(bus->list->data);
+}
+
+static bool watch_sender(struct bus *bus, int fd, struct event **watch)
+{
+	*watch = event_new(bus->list->base, fd, EV_READ | EV_PERSIST | EV_ET, on_sender_signal, bus);
+	return *watch && event_add(*watch, NULL) == 0;
 }
 
 struct bus *bus_new(struct bus_list *list)
@@ -85,10 +91,8 @@ struct bus *bus_new(struct bus_list *list)
 	bus->list = list;
 	bus->pool = line_pool_new();
 	bus->sender = sender_new(list->clock);
-	if (bus->pool && bus->sender)
-		bus->sender_watch = event_new(list->base, sender_fd(bus->sender), EV_READ | EV_PERSIST,
-					      on_sender_readable, bus);
-	if (!bus->sender_watch || event_add(bus->sender_watch, NULL) < 0) {
+	if (!bus->pool || !bus->sender || !watch_sender(bus, sender_fd(bus->sender), &bus->sender_watch) ||
+	    !watch_sender(bus, sender_timer_fd(bus->sender), &bus->timer_watch)) {
 		bus_free(bus);
 		return NULL;
 	}

@@ -148,6 +148,7 @@ static void compose_with_gain(struct display *display, struct scanout_frame *fra
 	struct compositor *compositor = display->compositor;
 	struct cabc *cabc = display->cabc;
 
+	frame->picture = compositor_picture(compositor);
 	histogram_remove(&cabc->histogram, frame->picture, compositor_damage(compositor));
 	frame->damage = compositor_compose(compositor);
 	histogram_add(&cabc->histogram, frame->picture, frame->damage);
@@ -162,18 +163,23 @@ static void compose_with_gain(struct display *display, struct scanout_frame *fra
 	}
 }
 
-void display_submit(struct display *display)
+static void submit(struct display *display, bool outcome_may_wait)
 {
 	if (display->is_frozen || !fit_picture(display))
 		return;
 
-	struct scanout_frame frame = { .picture = compositor_picture(display->compositor), .light_scale = 1 };
+	struct scanout_frame frame = { .light_scale = 1, .outcome_may_wait = outcome_may_wait };
 
 	if (display->cabc)
 		compose_with_gain(display, &frame);
 	else
-		frame.damage = compositor_compose(display->compositor);
+		frame.picture = compositor_compose_or_bypass(display->compositor, &frame.damage);
 	display->submitted = display->serial_base + scanout_submit(display->panel->scanout, &frame);
+}
+
+void display_submit(struct display *display)
+{
+	submit(display, false);
 }
 
 void display_freeze(struct display *display)
@@ -181,14 +187,23 @@ void display_freeze(struct display *display)
 	display->is_frozen = true;
 }
 
-uint64_t display_update(struct display *display)
+static uint64_t update(struct display *display, bool outcome_may_wait)
 {
-	display_submit(display);
+	submit(display, outcome_may_wait);
 	if (compositor_take_alert(display->compositor))
 		display_report_activity(display, POWER_REASON_ALERT);
-	else if (display->cabc || display->pending_topics)
-		display_schedule(display, 0);
+	display_schedule(display, 0);
 	return display->submitted;
+}
+
+uint64_t display_update(struct display *display)
+{
+	return update(display, false);
+}
+
+uint64_t display_update_lazily(struct display *display)
+{
+	return update(display, true);
 }
 
 void display_count_superseded(struct display *display)

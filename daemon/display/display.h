@@ -65,6 +65,9 @@ struct compositor *display_compositor(struct display *display);
  */
 uint64_t display_update(struct display *display);
 
+/* The same, but the listener may get the frame's outcome up to SCANOUT_OUTCOME_WAIT_NS late. */
+uint64_t display_update_lazily(struct display *display);
+
 /* The serials of the last frame that was submitted, and of the last that the sender has taken. */
 uint64_t display_last_serial(const struct display *display);
 uint64_t display_taken_serial(const struct display *display);
@@ -202,7 +205,7 @@ const struct display_settings *display_settings(const struct display *display);
 const struct panel *display_panel(const struct display *display);
 
 /*
- * Call display_tick() when the sender's descriptor is readable, and at the deadline. It calls the listener.
+ * Call display_tick() when a descriptor of the sender signals, and at the deadline. It calls the listener.
  */
 void display_tick(struct display *display);
 int64_t display_deadline(struct display *display);

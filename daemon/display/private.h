@@ -85,7 +85,7 @@ static inline int64_t display_now(const struct display *display)
 /* Adds to the pending topics, and tells the owner that the deadline may have moved. */
 void display_schedule(struct display *display, unsigned topics);
 
-/* Composes the damage and hands it to the scanout. */
+/* Composes the damage and hands it to the scanout. Follow it with display_schedule(). */
 void display_submit(struct display *display);
 
 /* policy.c */

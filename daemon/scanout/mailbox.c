@@ -10,6 +10,18 @@ enum {
 	MAX_OUTCOMES = 16
 };
 
+struct outcome {
+	struct scanout_event event; /* it also stands for the serials that it skips */
+	int64_t due_ns;             /* when the loop must wake for it at the latest */
+};
+
+/* What goes with a frame's pixels. */
+struct frame {
+	uint64_t serial;
+	double light_scale;
+	bool outcome_may_wait;
+};
+
 struct mailbox {
 	pthread_mutex_t lock;
 	int sender_eventfd, loop_eventfd; /* owned by the sender */
@@ -17,14 +29,17 @@ struct mailbox {
 	/* From the loop to the sender. */
 	struct mailbox_request request;
 	struct wire_image image;
-	double light_scale;
-	bool is_packing; /* the loop is writing `image` without the lock */
-	bool has_frame;  /* `image` holds a frame that has not been taken */
+	struct frame packed; /* the last frame that went into `image` */
+	bool is_packing;     /* the loop is writing `image` without the lock */
 	bool sender_awaits_frame;
 
+	/* Either thread may take a frame out of `image`; see hand_over_frame(). */
+	struct frame taken;
+	struct wire_image *sender_image; /* lent while the sender has nothing to do; or NULL */
+	bool loop_will_look;             /* the loop is about to call mailbox_next_event() unasked */
+
 	/* From the sender to the loop. */
-	uint64_t taken_serial;
-	struct scanout_event outcomes[MAX_OUTCOMES]; /* each also stands for the serials that it skips */
+	struct outcome outcomes[MAX_OUTCOMES];
 	int outcome_count;
 	struct mailbox_report report;
 	bool status_changed;
@@ -32,8 +47,10 @@ struct mailbox {
 	/* The loop's read positions: the last serial for which it has had each kind of event. */
 	uint64_t read_taken_serial, read_outcome_serial;
 
-	/* Used only by the sender: there are events for which it has not yet woken the loop. */
-	bool has_pending_events;
+	/* Used only by the sender. */
+	struct frame current;    /* the last frame that mailbox_take_frame() gave it */
+	bool has_pending_events; /* the loop has yet to be woken for these, and they are due at once */
+	bool has_pending_outcome;
 };
 
 static struct mailbox *lock(struct mailbox *mailbox)
@@ -95,16 +112,23 @@ struct wire_image *mailbox_begin_frame(struct mailbox *mailbox)
 	return &mailbox->image;
 }
 
-uint64_t mailbox_end_frame(struct mailbox *mailbox, double light_scale)
+static bool has_waiting_frame(const struct mailbox *mailbox)
+{
+	return mailbox->packed.serial > mailbox->taken.serial;
+}
+
+uint64_t mailbox_end_frame(struct mailbox *mailbox, const struct scanout_frame *frame)
 {
 	uint64_t serial;
-	bool is_awaited;
+	bool is_awaited, others_may_wait;
 
 	lock(mailbox);
+	serial = mailbox->taken.serial + 1;
+	others_may_wait = !has_waiting_frame(mailbox) || mailbox->packed.outcome_may_wait;
+	mailbox->packed =
+		(struct frame){ serial, frame->light_scale, frame->outcome_may_wait && others_may_wait };
 	mailbox->is_packing = false;
-	mailbox->has_frame = true;
-	mailbox->light_scale = light_scale;
-	serial = mailbox->taken_serial + 1;
+	mailbox->loop_will_look |= mailbox->sender_awaits_frame;
 	is_awaited = mailbox->sender_awaits_frame;
 	mailbox->sender_awaits_frame = false;
 	unlock(&mailbox);
@@ -132,12 +156,30 @@ void mailbox_request_restart(struct mailbox *mailbox)
 	wake(mailbox->sender_eventfd);
 }
 
+static void move_frame(struct mailbox *mailbox, struct wire_image *image)
+{
+	wire_image_move_dirty_rows(&mailbox->image, image);
+	mailbox->taken = mailbox->packed;
+}
+
+/*
+ * If an idle sender has been woken for a frame but has not come for it yet, the loop takes the frame for it.
+ * The loop can then ask its clients for the next frame at once, and need not sleep and be woken for that.
+ */
+static void hand_over_frame(struct mailbox *mailbox)
+{
+	if (mailbox->sender_image && has_waiting_frame(mailbox) && !mailbox->is_packing)
+		move_frame(mailbox, TAKE_POINTER(mailbox->sender_image));
+	mailbox->loop_will_look = false;
+}
+
 static struct scanout_event next_outcome(struct mailbox *mailbox)
 {
-	struct scanout_event event = mailbox->outcomes[0];
+	struct scanout_event event = mailbox->outcomes[0].event;
 
 	if (++mailbox->read_outcome_serial == event.serial)
-		memmove(mailbox->outcomes, mailbox->outcomes + 1, --mailbox->outcome_count * sizeof(event));
+		memmove(mailbox->outcomes, mailbox->outcomes + 1,
+			--mailbox->outcome_count * sizeof(struct outcome));
 	else if (event.outcome == FRAME_SYNCHRONIZED)
 		event.outcome = FRAME_UNSYNCHRONIZED; /* nothing proves that a skipped frame was tear-free */
 	event.serial = mailbox->read_outcome_serial;
@@ -148,11 +190,12 @@ bool mailbox_next_event(struct mailbox *mailbox, int64_t now_ns, struct scanout_
 {
 	LOCK_FOR_SCOPE(mailbox);
 
-	if (mailbox->read_taken_serial < mailbox->taken_serial) {
+	hand_over_frame(mailbox);
+	if (mailbox->read_taken_serial < mailbox->taken.serial) {
 		*event = (struct scanout_event){ .type = SCANOUT_TAKEN,
 						 .serial = ++mailbox->read_taken_serial,
 						 .time_ns = now_ns };
-	} else if (mailbox->outcome_count && mailbox->outcomes[0].time_ns <= now_ns) {
+	} else if (mailbox->outcome_count && mailbox->outcomes[0].event.time_ns <= now_ns) {
 		*event = next_outcome(mailbox);
 	} else if (mailbox->status_changed) {
 		*event = (struct scanout_event){ .type = SCANOUT_STATUS_CHANGED, .time_ns = now_ns };
@@ -163,11 +206,20 @@ bool mailbox_next_event(struct mailbox *mailbox, int64_t now_ns, struct scanout_
 	return true;
 }
 
+static int64_t outcomes_due(const struct mailbox *mailbox)
+{
+	int64_t due_ns = TIME_NEVER;
+
+	for (int i = 0; i < mailbox->outcome_count; i++)
+		due_ns = MIN(due_ns, mailbox->outcomes[i].due_ns);
+	return due_ns;
+}
+
 int64_t mailbox_deadline(struct mailbox *mailbox)
 {
 	LOCK_FOR_SCOPE(mailbox);
 
-	return mailbox->outcome_count ? mailbox->outcomes[0].time_ns : TIME_NEVER;
+	return mailbox->loop_will_look ? 0 : outcomes_due(mailbox);
 }
 
 void mailbox_get_status(struct mailbox *mailbox, int64_t now_ns, struct scanout_status *status)
@@ -183,26 +235,41 @@ enum mailbox_take mailbox_take_frame(struct mailbox *mailbox, struct wire_image 
 {
 	LOCK_FOR_SCOPE(mailbox);
 
-	mailbox->sender_awaits_frame = mailbox->is_packing || !mailbox->has_frame;
-	if (mailbox->sender_awaits_frame)
-		return mailbox->is_packing ? MAILBOX_PACKING : MAILBOX_EMPTY;
-	wire_image_move_dirty_rows(&mailbox->image, image);
-	*light_scale = mailbox->light_scale;
-	mailbox->has_frame = false;
-	mailbox->taken_serial++;
-	mailbox->has_pending_events = true;
+	if (mailbox->current.serial == mailbox->taken.serial) {
+		if (mailbox->is_packing || !has_waiting_frame(mailbox)) {
+			mailbox->sender_awaits_frame = true;
+			mailbox->sender_image = image;
+			return mailbox->is_packing ? MAILBOX_PACKING : MAILBOX_EMPTY;
+		}
+		move_frame(mailbox, image);
+		mailbox->has_pending_events |= !mailbox->loop_will_look;
+	}
+	mailbox->sender_awaits_frame = false;
+	mailbox->sender_image = NULL;
+	mailbox->current = mailbox->taken;
+	*light_scale = mailbox->current.light_scale;
 	return MAILBOX_TAKEN;
+}
+
+void mailbox_reclaim_image(struct mailbox *mailbox)
+{
+	LOCK_FOR_SCOPE(mailbox);
+
+	mailbox->sender_image = NULL;
 }
 
 void mailbox_put_outcome(struct mailbox *mailbox, enum frame_outcome outcome, int64_t time_ns)
 {
+	struct outcome added = {
+		.event = { SCANOUT_OUTCOME, mailbox->current.serial, time_ns, outcome },
+		.due_ns = mailbox->current.outcome_may_wait ? time_ns + SCANOUT_OUTCOME_WAIT_NS : time_ns,
+	};
 	LOCK_FOR_SCOPE(mailbox);
 
 	/* In a full queue, the new outcome replaces the last one. */
 	mailbox->outcome_count = MIN(mailbox->outcome_count + 1, MAX_OUTCOMES);
-	mailbox->outcomes[mailbox->outcome_count - 1] =
-		(struct scanout_event){ SCANOUT_OUTCOME, mailbox->taken_serial, time_ns, outcome };
-	mailbox->has_pending_events = true;
+	mailbox->outcomes[mailbox->outcome_count - 1] = added;
+	mailbox->has_pending_outcome = true;
 }
 
 struct mailbox_request mailbox_get_request(struct mailbox *mailbox)
@@ -225,7 +292,18 @@ void mailbox_put_report(struct mailbox *mailbox, const struct mailbox_report *re
 
 void mailbox_flush(struct mailbox *mailbox)
 {
+	if (mailbox->has_pending_events || mailbox->has_pending_outcome)
+		wake(mailbox->loop_eventfd);
+	mailbox->has_pending_events = mailbox->has_pending_outcome = false;
+}
+
+int64_t mailbox_flush_urgent(struct mailbox *mailbox)
+{
 	if (mailbox->has_pending_events)
 		wake(mailbox->loop_eventfd);
-	mailbox->has_pending_events = false;
+	mailbox->has_pending_events = mailbox->has_pending_outcome = false;
+
+	LOCK_FOR_SCOPE(mailbox);
+
+	return outcomes_due(mailbox);
 }

@@ -46,7 +46,7 @@ void mailbox_set_eventfds(struct mailbox *mailbox, int sender_eventfd, int loop_
  * needs the lock during one. mailbox_end_frame() returns the frame's serial.
  */
 struct wire_image *mailbox_begin_frame(struct mailbox *mailbox);
-uint64_t mailbox_end_frame(struct mailbox *mailbox, double light_scale);
+uint64_t mailbox_end_frame(struct mailbox *mailbox, const struct scanout_frame *frame);
 
 void mailbox_request_state(struct mailbox *mailbox, const struct scanout_state *state);
 void mailbox_request_restart(struct mailbox *mailbox);
@@ -63,10 +63,13 @@ enum mailbox_take {
 };
 
 /*
- * Copies the rows that the waiting frame has changed into `image`. If no frame could be taken, the outputs
- * are untouched, and the next mailbox_end_frame() wakes the sender.
+ * Copies the rows that the waiting frame has changed into `image`, which is the same in every call. If no
+ * frame could be taken, the next mailbox_end_frame() wakes the sender. The image is then lent to the loop,
+ * which may copy that frame into it, until the next call returns MAILBOX_TAKEN or mailbox_reclaim_image() is
+ * called.
  */
 enum mailbox_take mailbox_take_frame(struct mailbox *mailbox, struct wire_image *image, double *light_scale);
+void mailbox_reclaim_image(struct mailbox *mailbox);
 
 /* Gives the outcome of the last frame taken, and of all earlier ones that have had none. */
 void mailbox_put_outcome(struct mailbox *mailbox, enum frame_outcome outcome, int64_t time_ns);
@@ -74,5 +77,11 @@ void mailbox_put_outcome(struct mailbox *mailbox, enum frame_outcome outcome, in
 struct mailbox_request mailbox_get_request(struct mailbox *mailbox);
 void mailbox_put_report(struct mailbox *mailbox, const struct mailbox_report *report);
 
-/* Wakes the loop once for all pending events. The sender calls this before it blocks. */
+/* Wakes the loop once for all pending events. The sender calls this before it blocks on the bus. */
 void mailbox_flush(struct mailbox *mailbox);
+
+/*
+ * Wakes the loop only for the events that are due at once. Returns when the loop must wake for the outcomes,
+ * or TIME_NEVER; the caller has to arrange that.
+ */
+int64_t mailbox_flush_urgent(struct mailbox *mailbox);

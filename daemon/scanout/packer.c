@@ -42,16 +42,39 @@ void wire_image_finish(struct wire_image *image)
 	free(image->row_is_dirty);
 }
 
+/* The part of a move that leaves the bytes alone. */
+static void move_row_state(struct wire_image *from, struct wire_image *to, int row)
+{
+	to->row_hashes[row] = from->row_hashes[row];
+	to->row_is_dirty[row] = true;
+	from->row_is_dirty[row] = false;
+}
+
 void wire_image_move_dirty_rows(struct wire_image *from, struct wire_image *to)
 {
 	for (int row = 0; row < from->rows; row++) {
-		if (!from->row_is_dirty[row])
-			continue;
-		memcpy(wire_image_row(to, row), wire_image_row(from, row), from->stride);
-		to->row_hashes[row] = from->row_hashes[row];
-		to->row_is_dirty[row] = true;
-		from->row_is_dirty[row] = false;
+		int first = row;
+
+		for (; row < from->rows && from->row_is_dirty[row]; row++)
+			move_row_state(from, to, row);
+		if (row > first)
+			memcpy(wire_image_row(to, first), wire_image_row(from, first),
+			       (row - first) * from->stride);
 	}
+}
+
+void wire_image_give_dirty_rows(struct wire_image *from, struct wire_image *to)
+{
+	uint8_t *bytes = from->bytes;
+
+	if (memchr(from->row_is_dirty, false, from->rows)) {
+		wire_image_move_dirty_rows(from, to);
+		return;
+	}
+	from->bytes = to->bytes;
+	to->bytes = bytes;
+	for (int row = 0; row < from->rows; row++)
+		move_row_state(from, to, row);
 }
 
 static int strip_stride(const struct packer *packer)
@@ -127,14 +150,14 @@ static void dither(uint32_t *pixels, int count, struct point on_glass, enum pixe
 	unsigned red_blue_bits = format == PIXEL_FORMAT_RGB565 ? 5 : green_bits;
 	uint32_t red_blue_mask = (0xffU >> red_blue_bits) * 0x010001, green_mask = 0xffU >> green_bits << 8;
 
-	for (int i = 0; i < count; i++) {
-		uint32_t threshold = bayer[on_glass.y % 4][(on_glass.x + i) % 4] * 0x101010U;
+	for (int phase = 0; phase < 4; phase++) {
+		uint32_t threshold = bayer[on_glass.y % 4][(on_glass.x + phase) % 4] * 0x101010U;
 		uint32_t up =
 			(threshold >> red_blue_bits & red_blue_mask) | (threshold >> green_bits & green_mask);
-		uint32_t down =
-			(pixels[i] >> red_blue_bits & red_blue_mask) | (pixels[i] >> green_bits & green_mask);
 
-		pixels[i] += up - down;
+		for (int i = phase; i < count; i += 4)
+			pixels[i] += up - ((pixels[i] >> red_blue_bits & red_blue_mask) |
+					   (pixels[i] >> green_bits & green_mask));
 	}
 }
 

@@ -40,6 +40,9 @@ static inline uint8_t *wire_image_row(const struct wire_image *image, int row)
 /* Copies the dirty rows and their hashes. The rows become dirty in `to` and clean in `from`. */
 void wire_image_move_dirty_rows(struct wire_image *from, struct wire_image *to);
 
+/* The same, but it leaves the bytes of `from` undefined. If all rows are dirty, nothing is then copied. */
+void wire_image_give_dirty_rows(struct wire_image *from, struct wire_image *to);
+
 struct packer {
 	const struct kernels *kernels;
 	struct wire_layout layout;

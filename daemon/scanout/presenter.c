@@ -218,6 +218,7 @@ static bool plan_update(struct presenter *presenter, enum scroll_use scroll_use,
 {
 	struct update *update = &presenter->update;
 
+	mailbox_reclaim_image(presenter->mailbox);
 	update->is_dark = is_dark;
 	update->needs_timing = !is_dark && !presenter->shadow.is_lost;
 	update->misses = 0;
@@ -255,7 +256,9 @@ int64_t presenter_begin(struct presenter *presenter, enum scroll_use scroll_use,
 
 bool presenter_begin_dark(struct presenter *presenter, enum scroll_use scroll_use)
 {
-	take_frame(presenter);
+	/* The newest frame may be waiting behind one that the loop has handed over. */
+	if (take_frame(presenter))
+		take_frame(presenter);
 	if (presenter->awaits_pack)
 		return false;
 	plan_update(presenter, scroll_use, true);

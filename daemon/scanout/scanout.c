@@ -46,7 +46,7 @@ uint64_t scanout_submit(struct scanout *scanout, const struct scanout_frame *fra
 	struct wire_image *image = mailbox_begin_frame(scanout->mailbox);
 
 	packer_pack(&scanout->packer, frame, image);
-	return mailbox_end_frame(scanout->mailbox, frame->light_scale);
+	return mailbox_end_frame(scanout->mailbox, frame);
 }
 
 void scanout_set_state(struct scanout *scanout, const struct scanout_state *state)

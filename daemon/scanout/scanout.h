@@ -62,7 +62,12 @@ struct scanout_frame {
 	/* Software CABC. A frame that brings another table must damage the whole picture. */
 	const uint8_t *gain; /* 256 entries, applied to each channel; or NULL */
 	double light_scale;  /* multiplies the light from the moment that this frame shows; 1 without gain */
+
+	/* Nobody is waiting for the outcome, so it is worth a wake-up only after SCANOUT_OUTCOME_WAIT_NS. */
+	bool outcome_may_wait;
 };
+
+#define SCANOUT_OUTCOME_WAIT_NS (100 * NS_PER_MS)
 
 enum scanout_event_type {
 	SCANOUT_TAKEN,          /* the sender has taken this frame, so no later frame will merge into it */
@@ -131,10 +136,13 @@ void scanout_set_state(struct scanout *scanout, const struct scanout_state *stat
 /* Resets the chip and restores everything. */
 void scanout_restart(struct scanout *scanout);
 
-/* Call until false, whenever the sender's descriptor is readable or scanout_deadline() has come. */
+/* Call until false, whenever a descriptor of the sender signals or scanout_deadline() has come. */
 bool scanout_next_event(struct scanout *scanout, int64_t now_ns, struct scanout_event *event);
 
-/* An outcome is held back until its `time_ns`. Returns when the next one is due, or TIME_NEVER. */
+/*
+ * Returns when to ask for events, or TIME_NEVER. An outcome is held back until its `time_ns`. Call this again
+ * after scanout_submit(), which may make it 0.
+ */
 int64_t scanout_deadline(struct scanout *scanout);
 
 void scanout_get_status(struct scanout *scanout, struct scanout_status *status);

@@ -10,6 +10,7 @@
 #include <sys/eventfd.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
+#include <sys/timerfd.h>
 
 #include "scanout/panel_state.h"
 
@@ -33,6 +34,8 @@ struct sender {
 	int count;
 	int first;                        /* the panel that an iteration begins with */
 	int sender_eventfd, loop_eventfd; /* each wakes the thread that it is named for */
+	int loop_timerfd;                 /* wakes the loop when an outcome is due */
+	int64_t loop_timer_ns;
 
 	pthread_t thread;
 	bool has_thread, is_real_time;
@@ -50,7 +53,8 @@ struct sender *sender_new(struct clock *clock)
 	sender->iteration_began_ns = TIME_NEVER;
 	sender->sender_eventfd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
 	sender->loop_eventfd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-	if (sender->sender_eventfd >= 0 && sender->loop_eventfd >= 0)
+	sender->loop_timerfd = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK);
+	if (sender->sender_eventfd >= 0 && sender->loop_eventfd >= 0 && sender->loop_timerfd >= 0)
 		return sender;
 	sender_free(sender);
 	return NULL;
@@ -68,6 +72,7 @@ void sender_free(struct sender *sender)
 		mailbox_set_eventfds(sender->panels[i].mailbox, -1, -1);
 	close_pointee(&sender->sender_eventfd);
 	close_pointee(&sender->loop_eventfd);
+	close_pointee(&sender->loop_timerfd);
 	free(sender);
 }
 
@@ -128,6 +133,25 @@ static bool all_have_stopped(const struct sender *sender)
 	return sender->must_stop;
 }
 
+/* The sender sets the timer for the outcomes, so that the loop need not wake once just to set its own. */
+static void notify_loop(struct sender *sender)
+{
+	int64_t due_ns = TIME_NEVER;
+
+	for (int i = 0; i < sender->count; i++) {
+		int64_t panel_ns = mailbox_flush_urgent(sender->panels[i].mailbox);
+
+		due_ns = MIN(due_ns, panel_ns);
+	}
+	if (due_ns == TIME_NEVER || (due_ns == sender->loop_timer_ns && due_ns > clock_now(sender->clock)))
+		return;
+
+	struct itimerspec alarm = { .it_value = { (time_t)(due_ns / NS_PER_S), (long)(due_ns % NS_PER_S) } };
+
+	timerfd_settime(sender->loop_timerfd, TFD_TIMER_ABSTIME, &alarm, NULL);
+	sender->loop_timer_ns = due_ns;
+}
+
 int64_t sender_step(struct sender *sender)
 {
 	int64_t next_ns;
@@ -145,8 +169,7 @@ int64_t sender_step(struct sender *sender)
 	 * a wake-up. The presenter flushes them before it blocks on the bus.
 	 */
 	if (sender->count > 1 || next_ns > clock_now(sender->clock))
-		for (int i = 0; i < sender->count; i++)
-			mailbox_flush(sender->panels[i].mailbox);
+		notify_loop(sender);
 	return next_ns;
 }
 
@@ -218,11 +241,9 @@ int sender_fd(const struct sender *sender)
 	return sender->loop_eventfd;
 }
 
-void sender_acknowledge(struct sender *sender)
+int sender_timer_fd(const struct sender *sender)
 {
-	eventfd_t count;
-
-	eventfd_read(sender->loop_eventfd, &count);
+	return sender->loop_timerfd;
 }
 
 void sender_stop(struct sender *sender)

@@ -31,9 +31,12 @@ bool sender_is_real_time(const struct sender *sender);
  */
 int64_t sender_step(struct sender *sender);
 
-/* Readable when a scanout has events or the sender has stopped, until sender_acknowledge(). */
+/*
+ * One of these signals when a scanout has events or the sender has stopped. Watch both edge-triggered, and do
+ * not read them.
+ */
 int sender_fd(const struct sender *sender);
-void sender_acknowledge(struct sender *sender);
+int sender_timer_fd(const struct sender *sender);
 
 /* Asks the thread to switch the panels off, unless they keep their picture, and to end. Does not wait. */
 void sender_stop(struct sender *sender);

@@ -193,12 +193,15 @@ static void compare(struct shadow *shadow, const struct scroll_change *scroll)
 	change_mask_clear(&shadow->changes);
 	for (int line = 0; line < shadow->wanted.rows; line++) {
 		int old_line = scrolls ? scroll_old_line(scroll, line) : line;
-		const uint8_t *wanted = wire_image_row(&shadow->wanted, line),
+		bool is_dirty = shadow->wanted.row_is_dirty[line];
+
+		if (old_line == line && !is_dirty)
+			continue;
+
+		const uint8_t *wanted = wire_image_row(is_dirty ? &shadow->wanted : &shadow->shown, line),
 			      *shown = wire_image_row(&shadow->shown, old_line);
 		uint64_t *bits = change_mask_row(&shadow->changes, line);
 
-		if (old_line == line && !shadow->wanted.row_is_dirty[line])
-			continue;
 		if (shadow->layout.cell_bytes == 2)
 			shadow->kernels->compare_2(bits, wanted, shown, cells);
 		else
@@ -256,6 +259,6 @@ void shadow_advance(struct shadow *shadow, const struct plan_costs *costs, enum 
 	choices->count = first->count > 0 || plan_scrolls(first);
 	if (use == SCROLL_FOLLOW && !shadow->is_lost)
 		offer_scrolling(shadow, costs, choices);
-	wire_image_move_dirty_rows(&shadow->wanted, &shadow->shown);
+	wire_image_give_dirty_rows(&shadow->wanted, &shadow->shown);
 	shadow->is_lost = false;
 }

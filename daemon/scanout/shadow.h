@@ -14,7 +14,7 @@
 struct shadow {
 	const struct kernels *kernels;
 	struct wire_layout layout;
-	struct wire_image wanted;
+	struct wire_image wanted;  /* has the bytes of its dirty rows only; the others are as shown */
 	struct wire_image shown;   /* by line */
 	struct chip_scroll scroll; /* gives the row that holds each line of `shown` */
 	bool is_lost;              /* the framebuffer may hold anything */

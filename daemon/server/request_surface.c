@@ -210,9 +210,10 @@ static void submit(struct call *call, struct client_surface *surface, bool retai
 	const Paneld__Commit *commit = call->request->commit;
 	enum dirty_state changed = commit->buffer || commit->n_damage > 0 ? DIRTY_PIXELS : DIRTY_PROPERTIES;
 	bool persists_now = retained != surface->retained || commit->create;
+	struct display *display = surface->output->display;
+	uint64_t frame = commit->lazy_feedback ? display_update_lazily(display) : display_update(display);
 
-	client_surface_add_commit(
-		surface, (struct pending_commit){ commit->serial, display_update(surface->output->display) });
+	client_surface_add_commit(surface, (struct pending_commit){ commit->serial, frame });
 	surface->output->needs_update = false;
 
 	surface->retained = retained;

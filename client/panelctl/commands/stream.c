@@ -111,13 +111,12 @@ static int drop_late_frames(struct stream *stream)
 	return 0;
 }
 
-static void convert_rect(struct stream *stream, struct rect rect)
+static void convert_rect(struct stream *stream, uint8_t *pixels, struct rect rect)
 {
 	pixman_image_t *image = stream->canvas.image;
 	size_t to_stride = pixman_image_get_stride(image);
 	size_t from_stride = stream->size.width * stream->format->bytes_per_pixel;
-	uint8_t *to = (uint8_t *)pixman_image_get_data(image) +
-		      rect.x * (PIXMAN_FORMAT_BPP(pixman_image_get_format(image)) / 8);
+	uint8_t *to = pixels + rect.x * (PIXMAN_FORMAT_BPP(pixman_image_get_format(image)) / 8);
 	const uint8_t *from = stream->newest + rect.x * stream->format->bytes_per_pixel;
 
 	for (int y = rect.y; y < rect_bottom(rect); y++)
@@ -128,6 +127,7 @@ static void convert_rect(struct stream *stream, struct rect rect)
 static int show_frame(struct stream *stream)
 {
 	struct frame_diff diff = { 1, { { 0, 0, stream->size.width, stream->size.height } } };
+	uint8_t *pixels = paneld_surface_pixels(stream->canvas.surface); /* waits until they may be written */
 
 	if (stream->frames++ > 0)
 		frame_diff_find(&diff, stream->shown, stream->newest, stream->size,
@@ -135,7 +135,7 @@ static int show_frame(struct stream *stream)
 	/* An unchanged frame is committed too, with no damage, so that it lasts as long as any other. */
 	paneld_surface_damage(stream->canvas.surface, 0, 0, 0, 0);
 	for (int i = 0; i < diff.count; i++)
-		convert_rect(stream, diff.rects[i]);
+		convert_rect(stream, pixels, diff.rects[i]);
 	swap(&stream->shown, &stream->newest);
 	/* Alternating between two buffers uses the cache better than cycling through three. */
 	if (stream->partial_bytes == 0)
@@ -173,6 +173,7 @@ static int run_stream(struct invocation *invocation)
 	const struct options *options = &invocation->options;
 	struct stream stream = {
 		.canvas.transient = !options_have(options, OPTION_KEEP),
+		.canvas.is_video = true,
 		.format = &raw_formats[options->format],
 		.period_ns = options->fps > 0 ? (int64_t)(NS_PER_S / options->fps) : 0,
 	};

@@ -41,7 +41,9 @@ static void pack(struct fixture *fixture, struct rect area)
 	pixman_region32_t damage;
 
 	pixman_region32_init_rect(&damage, area.x, area.y, area.width, area.height);
-	packer_pack(&fixture->packer, &(struct scanout_frame){ fixture->picture, &damage, fixture->gain, 1 },
+	packer_pack(&fixture->packer,
+		    &(struct scanout_frame){
+			    .picture = fixture->picture, .damage = &damage, .gain = fixture->gain },
 		    &fixture->image);
 	pixman_region32_fini(&damage);
 }

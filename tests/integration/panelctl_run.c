@@ -33,7 +33,7 @@ static void test_a_gtk_program_fills_the_glass_and_follows_the_first_finger_with
 	tap(*state, 10, 10);
 	touch(*state, PANELD_TOUCH_MOVE, 3, 239, 319);
 	touch(*state, PANELD_TOUCH_UP, 3, 239, 319);
-	await_output(run, "up");
+	await_output(run, "up 239 319\n");
 	assert_string_equal(run->output, "down 60 200\nup 239 319\n");
 
 	/* A still program costs nothing. */

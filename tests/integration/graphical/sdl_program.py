@@ -27,7 +27,8 @@ while True:
         screen.fill((255, 0, 0), (x - 5, y - 5, 10, 10))
     pygame.display.flip()
 
-    event = pygame.event.wait()
+    # As a game does, it draws again even without an event.
+    event = pygame.event.wait(250)
     if event.type == pygame.QUIT:
         sys.exit(7)
     if event.type == pygame.MOUSEBUTTONDOWN:

@@ -14,6 +14,7 @@ endif
 
 subdir('support')
 subdir('unit')
+subdir('python')
 subdir('integration')
 subdir('release')
 subdir('fuzz')

@@ -1,0 +1,130 @@
+# SPDX-License-Identifier: MIT
+"""A device for programs that were written for luma.lcd or luma.oled. It needs luma.core."""
+
+import contextlib
+import errno
+import os
+import sys
+import warnings
+from pathlib import Path
+from typing import Any, NoReturn
+
+from ._connection import connect
+from ._enums import Format, Power
+from ._errors import Error, PermissionDeniedError, UnsupportedError, invalid
+
+try:
+    from luma.core.device import device
+    from luma.core.interface.serial import noop
+except ModuleNotFoundError as error:
+    raise ModuleNotFoundError(f"paneld.luma needs luma.core ({error}); install python3-luma.core, or "
+                              "luma.core with pip", name=error.name) from None
+
+__all__ = ["Device"]
+
+
+class Device(device):  # type: ignore[misc]
+    """A luma.core device that draws on a surface, in place of one such as luma.lcd.device.st7789.
+
+    `width` and `height` are those before `rotate`, and are the display's by default. The surface has the name
+    of the program's file, unless `name` gives another. With `persist` set, the picture outlives the
+    program. The attributes `connection` and `surface` give the rest of paneld, such as the buttons.
+    """
+
+    def __init__(self, *, width: int | None = None, height: int | None = None, rotate: int = 0,
+                 mode: str = "RGB", display: str | None = None, name: str | None = None,
+                 socket_path: str | os.PathLike[str] | None = None) -> None:
+        if rotate not in (0, 1, 2, 3):
+            raise invalid(f"rotate is a number of quarter turns, from 0 to 3, and not {rotate!r}")
+        if mode not in ("1", "RGB", "RGBA"):
+            raise invalid(f'the mode is "1", "RGB" or "RGBA", and not {mode!r}')
+        self._display = display
+        self._hidden = self._unlit = self._dimmed = False
+
+        self.connection = connect(socket_path)
+        try:
+            self.surface = self.connection.surface((width or 0, height or 0), display=display,
+                                                   name=name or _program_name(), format=Format.XRGB8888)
+            self.capabilities(*self.surface.size, rotate, mode)
+            self.clear()
+
+            # A luma device starts with its panel on, whatever the last program left.
+            with contextlib.suppress(PermissionDeniedError):
+                self.connection.wake(display=display)
+        except BaseException:
+            self.connection.close()
+            raise
+        super().__init__(serial_interface=noop())
+
+    def display(self, image: Any) -> None:
+        """Shows a Pillow image of the device's size, at the panel's pace."""
+        if image.size != self.size:
+            raise invalid(f"the image is {image.width}x{image.height} and the device is "
+                          f"{self.width}x{self.height}; resize the image")
+        self.surface.show(self.preprocess(image))
+
+    def show(self) -> None:
+        """Wakes the panel, unless the backlight is off."""
+        self._hidden = False
+        self._update_power()
+
+    def hide(self) -> None:
+        """Puts the panel to sleep."""
+        self._hidden = True
+        self._update_power()
+
+    def contrast(self, level: int) -> None:
+        """Sets the brightness, from 0 to 255. As in luma, 0 is dim and not dark."""
+        if not 0 <= level <= 255:
+            raise invalid(f"a contrast of {level} is not from 0 to 255")
+        self._set_brightness(max(100 * level / 255, 1))
+
+    def backlight(self, value: bool | float) -> None:
+        """Turns the light on or off, or sets it to a percentage.
+
+        To turn it off, the panel goes to sleep. A brightness of 0 would be stored, and outlast the program.
+        """
+        if not 0 <= value <= 100:
+            raise invalid(f"a backlight of {value} is not from 0 to 100 percent")
+        # As in luma, 1 means the same as True.
+        if value not in (0, 1):
+            self._set_brightness(value)
+            self._dimmed = True
+        elif value and self._dimmed:
+            self._set_brightness(100)
+            self._dimmed = False
+        self._unlit = not value
+        self._update_power()
+
+    def command(self, *_bytes: object) -> NoReturn:
+        raise UnsupportedError(errno.EOPNOTSUPP, "only paneld sends commands and data to the chip; put them "
+                               'into "init" lines of paneld.conf')
+
+    data = command
+
+    def cleanup(self) -> None:
+        """Takes the picture off the display, unless `persist` is set. This runs when the program ends."""
+        try:
+            # The surface may have been removed or replaced, or this may be a second call.
+            with contextlib.suppress(Error):
+                if self.persist and self.connection.connected:
+                    self.surface.set(retained=True)
+                    self.surface.commit()
+        finally:
+            self.connection.close()
+
+    def _update_power(self) -> None:
+        self.connection.set_power(Power.SLEEP if self._hidden or self._unlit else Power.ON,
+                                  display=self._display)
+
+    def _set_brightness(self, percent: float) -> None:
+        # Most of luma.lcd's devices ignore the contrast, so programs do not expect it to fail.
+        try:
+            self.connection.set_brightness(percent, fade=0, display=self._display)
+        except (UnsupportedError, PermissionDeniedError) as error:
+            warnings.warn(f"the brightness stays as it is: {error}", RuntimeWarning, stacklevel=3)
+
+
+def _program_name() -> str:
+    name = Path(sys.argv[0]).stem if sys.argv else ""
+    return name if name and name.isprintable() and not name.startswith("-") else "luma"

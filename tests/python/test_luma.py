@@ -1,0 +1,102 @@
+# SPDX-License-Identifier: MIT
+"""luma.core's own classes run on paneld.luma.Device. luma's dummy device says what they should show."""
+
+import luma.core.device
+from luma.core.render import canvas
+from luma.core.virtual import terminal, viewport
+
+import paneld.luma
+from support import BLACK, DISPLAY, RED, DaemonTest, main, wait_until
+
+
+def fill(device, color="red"):
+    with canvas(device) as draw:
+        draw.rectangle(device.bounding_box, fill=color)
+
+
+def draw_text(device):
+    with canvas(device) as draw:
+        draw.rectangle((0, 0, 5, 9), fill="yellow")
+        draw.text((8, 2), "Up", fill="cyan")
+
+
+def print_lines(device):
+    screen = terminal(device, animate=False)
+    for number in range(5):
+        screen.println(f"line {number}")
+
+
+def scroll(device):
+    window = viewport(device, 100, 100)
+    draw_text(window)
+    window.set_position((3, 4))
+
+
+class LumaTest(DaemonTest):
+    def device(self, **options):
+        device = paneld.luma.Device(**options)
+        self.addCleanup(device.cleanup)
+        return device
+
+
+class Programs(LumaTest):
+    def test_canvas_terminal_and_viewport_show_what_luma_would(self):
+        for rotate, mode in (0, "RGB"), (1, "RGB"), (2, "1"), (3, "RGBA"):
+            device = self.device(rotate=rotate, mode=mode)
+            reference = luma.core.device.dummy(48, 32, rotate, mode)
+            self.assertIsInstance(device, luma.core.device.device)
+            self.assertEqual(device.size, reference.size)
+            for program in draw_text, print_lines, scroll:
+                program(device)
+                program(reference)
+                device.surface.wait_presented()
+                wait_until(lambda: self.glass().rgb == reference.image.convert("RGB").tobytes())
+                self.assertIsNotNone(reference.image.getbbox())
+
+    def test_hide_and_the_backlight_darken_the_glass_while_drawing_goes_on(self):
+        device = self.device()
+        fill(device, "white")
+        device.hide()
+        fill(device, "blue")
+        fill(device)
+        self.assert_glass({(0, 0): BLACK})
+        device.backlight(False)
+        device.show()
+        self.assertEqual(self.observer.status()["power"], "sleep")
+        device.backlight(True)
+        self.assert_glass({(0, 0): RED})
+
+        device.hide()
+        device.cleanup()
+        fill(self.device())
+        self.assert_glass({(0, 0): RED})
+
+    def test_contrast_and_the_backlight_set_the_brightness(self):
+        device = self.device()
+        for call, value, percent in [(device.contrast, 51, 20), (device.contrast, 0, 1),
+                                     (device.backlight, 70.0, 70), (device.backlight, True, 100)]:
+            call(value)
+            self.assertEqual(self.observer.status()["brightness"], percent)
+        self.assertRaises(ValueError, device.contrast, 256)
+        self.assertRaisesRegex(paneld.UnsupportedError, "init", device.command, 0x21)
+
+    def test_the_picture_outlives_the_program_only_with_persist(self):
+        for persist in False, True:
+            self.run_python(f"""
+                import paneld
+                from luma.core.render import canvas
+                device = paneld.luma.Device()
+                device.persist = {persist}
+                with canvas(device) as draw:
+                    draw.rectangle(device.bounding_box, fill="red")""")
+            self.assert_glass({(47, 31): RED if persist else BLACK})
+
+
+class PlainBacklight(LumaTest):
+    configuration = DISPLAY + "backlight = gpio:GPIO13\n"
+
+    def test_a_contrast_that_the_wiring_cannot_give_is_only_a_warning(self):
+        self.assertWarnsRegex(RuntimeWarning, "brightness stays", self.device().contrast, 128)
+
+
+main()

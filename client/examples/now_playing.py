@@ -10,7 +10,7 @@ import sys
 import time
 from dataclasses import dataclass
 
-from PIL import Image, ImageDraw, ImageFont, ImageOps
+from PIL import Image, ImageDraw, ImageFont
 
 import paneld
 
@@ -49,12 +49,12 @@ class Player:
 
 def render(player: Player) -> Image.Image:
     title, album, length, color = TRACKS[player.track]
-    image = ImageOps.colorize(Image.linear_gradient("L").resize((240, 240)), "#262a40", "#08080f")
+    image = Image.new("RGB", (240, 240), "#181c30")
     draw = ImageDraw.Draw(image)
 
     draw.rounded_rectangle((68, 14, 172, 118), 12, fill=color)
     for radius in range(42, 14, -7):
-        draw.ellipse((120 - radius, 66 - radius, 120 + radius, 66 + radius), "#14141f", RAIL)
+        draw.ellipse((120 - radius, 66 - radius, 120 + radius, 66 + radius), "#080810", RAIL)
     draw.ellipse((108, 54, 132, 78), color)
     draw.text((120, 141), title, INK, LARGE, "mm")
     draw.text((120, 163), album, PALE, SMALL, "mm")

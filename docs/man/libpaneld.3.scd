@@ -64,8 +64,9 @@ int main(void)
 }
 ```
 
-In the sources, _client/examples/_ has an event loop with touch, cairo and
-Python, and _client/lvgl/_ makes a surface an LVGL 9 display and pointer.
+In the sources, _client/examples/_ has an event loop with touch and cairo, and
+_client/lvgl/_ makes a surface an LVGL 9 display and pointer. Python programs
+use the package *paneld*, in _client/python/_.
 
 # SURFACES
 

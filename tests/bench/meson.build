@@ -32,3 +32,10 @@ benchmark(
   timeout: 600,
 )
 benchmark('graphical', system_python, args: ['-B', files('graphical.py'), paneld, panelctl], timeout: 120)
+benchmark(
+  'python',
+  test_python,
+  args: [files('python_loop.py'), metered_paneld, panelctl],
+  depends: loadable_library,
+  timeout: 120,
+)

@@ -53,21 +53,6 @@ static void test_sketch_paints_touches_and_outlives_the_daemon(void **state)
 }
 #endif
 
-#if HAVE_SHARED_LIBRARY
-static void test_python_draws_its_stripes(void **state)
-{
-	/*
-	 * A library that was built with a sanitizer needs the sanitizer's runtime preloaded. Leak checks are
-	 * off, since they would report Python's own.
-	 */
-	run_script(*state, "preload=$(ldd \"$1/client/lib/libpaneld.so\" | awk '/lib[at]san/ { print $3 }')\n"
-			   "LD_PRELOAD=$preload ASAN_OPTIONS=detect_leaks=0 LD_LIBRARY_PATH=$1/client/lib "
-			   "/usr/bin/python3 client/examples/stripes.py");
-	assert_int_equal(harness_glass_pixel(*state, 0, 0), 0xffffff);
-	assert_int_equal(harness_glass_pixel(*state, 239, 319), 0x0000ff);
-}
-#endif
-
 #if HAVE_CAIRO
 /* Fontconfig never frees its caches, which LeakSanitizer would report. */
 #define WITHOUT_LEAK_CHECK "env", "ASAN_OPTIONS=detect_leaks=0"
@@ -103,9 +88,6 @@ int main(void)
 #if HAVE_EXAMPLES
 		running_harness_test(test_badge_stays_and_is_replaced),
 		running_harness_test(test_sketch_paints_touches_and_outlives_the_daemon),
-#endif
-#if HAVE_SHARED_LIBRARY
-		running_harness_test(test_python_draws_its_stripes),
 #endif
 #if HAVE_CAIRO
 		running_harness_test(test_gauge_moves),

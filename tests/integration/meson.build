@@ -38,7 +38,12 @@ if panelctl_features['text'].found()
   integration_tests += {'panelctl-text': panelctl_test, 'panelctl-layout': panelctl_test}
 endif
 if panelctl_features['term'].found() and panelctl_features['png'].found()
-  integration_tests += {'panelctl-recipes': panelctl_test}
+  integration_tests += {
+    'panelctl-recipes': panelctl_test + {
+      'c_args': '-DTEST_PYTHON="@0@"'.format(test_python_path),
+      'depends': loadable_library,
+    },
+  }
 endif
 integration_tests += {'light': {'suite': 'threads'}, 'touch': {}, 'buttons': {}}
 integration_tests += {'tearing-status': panelctl_test}
@@ -65,7 +70,6 @@ integration_tests += {
       '-DBUILD_ROOT="@0@"'.format(meson.project_build_root()),
       '-DHAVE_EXAMPLES=@0@'.format(get_option('examples').to_int()),
       '-DHAVE_CAIRO=@0@'.format((get_option('examples') and cairo.found()).to_int()),
-      '-DHAVE_SHARED_LIBRARY=@0@'.format((get_option('default_library') != 'static').to_int()),
     ],
     'depends': [executable('manual-example', manual_example, dependencies: libpaneld), get_variable('examples', [])],
   },

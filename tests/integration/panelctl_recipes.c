@@ -29,8 +29,7 @@ static void run_example(struct harness *harness, const char *language, char *cod
 	struct process *example =
 		strcmp(language, "python") != 0
 			? run_script(harness, code)
-			: process_expect(harness_spawn(harness, ARGUMENTS("/usr/bin/python3", "-c", code)),
-					 0);
+			: process_expect(harness_spawn(harness, ARGUMENTS(TEST_PYTHON, "-c", code)), 0);
 
 	assert_string_equal(example->errors, "");
 	if (harness_status(harness, NULL, "bus_bytes")->integer < before + 1000)

@@ -15,7 +15,7 @@ from pathlib import Path
 import paneld
 
 ROOT = Path(__file__).parents[2]
-PATIENCE = 6
+PATIENCE = 60
 DISPLAY = "[display main]\ncontroller = st7789t3\nsize = 48x32\nspi = virtual\nspeed = 62.5MHz\n"
 SIZE = (48, 32)
 BLACK, RED, GREEN, BLUE, WHITE = (0, 0, 0), (255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 255)

@@ -45,6 +45,7 @@ static void test_an_sdl_program_reacts_to_a_touch_and_a_button(void **state)
 {
 	struct process *run = start_panelctl(*state, "run", "env", "SDL_VIDEODRIVER=wayland", SDL_PROGRAM);
 
+	await_output(run, "driver wayland\n");
 	await_bounds(*state, BLUE, whole_glass);
 	tap(*state, 200, 31);
 	await_bounds(*state, RED, (struct rect){ 195, 26, 10, 10 });

@@ -4,6 +4,7 @@
 Usage: python_loop.py METERED_PANELD PANELCTL
 """
 
+import errno
 import itertools
 import os
 import random
@@ -12,10 +13,11 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import luma.lcd.device
+import spidev
 from luma.core.framebuffer import diff_to_previous, full_frame
 from luma.core.interface.serial import spi
 from PIL import Image, ImageDraw
@@ -26,9 +28,21 @@ from cpu import CONFIGURATION, seconds_of
 from peers import Wires
 
 SIZE = (240, 320)
-WARM_UP, FRAMES = 30, 120
+WARM_UP, FRAMES = 25, 100
 BACKGROUNDS = [Image.frombytes("RGB", SIZE, random.Random(seed).randbytes(3 * SIZE[0] * SIZE[1]))
                for seed in range(4)]
+
+
+class Spidev(Wires):
+    """Python's real spidev module on no device: it prepares each message, and the kernel refuses it."""
+
+    device = spidev.SpiDev()
+
+    def writebytes(self, data: Sequence[int]) -> None:
+        try:
+            self.device.writebytes(data)
+        except OSError as error:
+            assert error.errno == errno.EBADF
 
 
 def draw(number: int) -> Image.Image:
@@ -54,13 +68,16 @@ def report(driver: str, rate: float, program: float, daemon: float = 0) -> None:
 
 def measure_luma(rate: float) -> None:
     """luma.lcd has no pace of its own, so the loop sleeps to keep the panel's rate."""
-    for name, options in [("st7789", {}), ("ili9341", {"framebuffer": full_frame()}),
-                          ("ili9341", {"framebuffer": diff_to_previous()})]:
-        wires = Wires()
-        device = getattr(luma.lcd.device, name)(spi(wires, wires), gpio=wires, **options)
+    for label, kind, framebuffer, wires in [
+        ("ST7789", luma.lcd.device.st7789, None, Spidev()),
+        ("ILI9341", luma.lcd.device.ili9341, diff_to_previous, Spidev()),
+        ("ILI9341, `full_frame`", luma.lcd.device.ili9341, full_frame, Spidev()),
+        ("ILI9341, `full_frame`, without spidev", luma.lcd.device.ili9341, full_frame, Wires()),
+    ]:
+        device = kind(spi(wires, wires), gpio=wires)
         device.capabilities(*SIZE, 0, "RGB")
-        if options:
-            device.framebuffer = type(options["framebuffer"])()
+        if framebuffer:
+            device.framebuffer = framebuffer()
         deadlines = itertools.count(time.monotonic(), 1 / rate)
 
         def show(image: Image.Image) -> None:
@@ -68,8 +85,7 @@ def measure_luma(rate: float) -> None:
             device.display(image)
 
         seconds, program = measure(show, time.monotonic, time.process_time)
-        report(", ".join([f"luma.lcd's {name}", *(type(each).__name__ for each in options.values())]),
-               1 / seconds, program)
+        report(f"luma.lcd, {label}", 1 / seconds, program)
 
 
 def measure_paneld(daemon_seconds: Callable[[], float], panelctl: str) -> float:

@@ -73,6 +73,16 @@ class Pictures(DaemonTest):
         cases["bool"] = gray > 127, rgba_of(gray > 127)
         self.check(cases)
 
+    def test_a_picture_of_several_bands_has_every_row_in_its_place(self):
+        size = (1201, 30)
+        values = noise(3, size)
+        surface = self.connection.surface((1210, 32), position=(-1162, 0))
+        for picture in values, Image.fromarray(values), memoryview(values):
+            surface.show(solid(BLACK, surface.size))
+            surface.show(picture, at=(9, 2))
+            self.assertEqual(numpy.asarray(self.connection.screenshot())[2:].tobytes(),
+                             values[:, -48:].tobytes())
+
     def test_what_is_no_picture_or_does_not_fit_is_refused_with_the_reason(self):
         surface = self.connection.surface()
         surface.show(solid(RED))

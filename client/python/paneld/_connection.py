@@ -125,6 +125,8 @@ class Connection:
             surface.frame_events = frame_events
             surface._early_calls = {} if format is None else None
             try:
+                # Each step that writes pixels also commits them, so the daemon can read them where they are.
+                surface._change("paneld_surface_set_single_buffered", True)
                 surface._change("paneld_surface_set_name", name)
                 surface._set_step(position, layer, opacity, visible, timeout, retained, accepts_touch,
                                   blocks_touch, accepts_buttons)()

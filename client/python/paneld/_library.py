@@ -62,6 +62,8 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "paneld_surface_format": (c_int, c_void_p),
     "paneld_surface_set_name": (c_int, c_void_p, c_char_p),
     "paneld_surface_resize": (c_int, c_void_p, c_int, c_int),
+    "paneld_surface_set_single_buffered": (c_int, c_void_p, c_bool),
+    "paneld_surface_set_lazy_feedback": (c_int, c_void_p, c_bool),
     "paneld_surface_set_position": (c_int, c_void_p, c_int, c_int),
     "paneld_surface_set_layer": (c_int, c_void_p, c_int),
     "paneld_surface_raise": (c_int, c_void_p),

@@ -6,12 +6,16 @@ Neither Pillow nor numpy is imported here: a program that has an image or an arr
 
 import array
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
 from ._enums import Format
 from ._errors import invalid
+
+# A band fits the cache and Pillow's 64 KiB block. A temporary copy of a whole frame would be mapped and
+# faulted in anew each time, which costs several times as much as the conversion.
+BAND_PIXELS = 16000
 
 # Each channel's share of the high and the low byte of an RGB565 pixel.
 RED_HIGH = bytes(value & 0xF8 for value in range(256))
@@ -23,16 +27,22 @@ BLUE_LOW = bytes(value >> 3 for value in range(256))
 class Picture(NamedTuple):
     size: tuple[int, int]
     has_alpha: bool
-    pack_little_endian: Callable[[Format], Any]
+    pack_rows: Callable[[Format, int, int], Any]  # from the top to before the bottom, in little-endian order
 
-    def pack(self, format: Format) -> memoryview:
-        """Returns the rows without padding. In a format without alpha, the picture is laid over black."""
-        pixels = memoryview(self.pack_little_endian(format)).cast("B")
-        if sys.byteorder == "little":
-            return pixels
-        words = array.array("H" if format is Format.RGB565 else "I", pixels.tobytes())
-        words.byteswap()
-        return memoryview(words).cast("B")
+    def bands(self, format: Format) -> Iterator[tuple[int, memoryview]]:
+        """Yields the first row of each band, and its pixels without padding.
+
+        In a format without alpha, the picture is laid over black.
+        """
+        width, height = self.size
+        rows = max(BAND_PIXELS // width, 1)
+        for top in range(0, height, rows):
+            pixels = memoryview(self.pack_rows(format, top, min(top + rows, height))).cast("B")
+            if sys.byteorder == "big":
+                words = array.array("H" if format is Format.RGB565 else "I", pixels.tobytes())
+                words.byteswap()
+                pixels = memoryview(words).cast("B")
+            yield top, pixels
 
 
 def pixel_bytes(format: Format) -> int:
@@ -53,6 +63,11 @@ def _pack_channels(red: bytes, green: bytes, blue: bytes, format: Format) -> byt
     return pixels
 
 
+def _pack_bytes(rgb: bytes, width: int, format: Format, top: int, bottom: int) -> bytearray:
+    start, end = 3 * width * top, 3 * width * bottom
+    return _pack_channels(rgb[start:end:3], rgb[start + 1:end:3], rgb[start + 2:end:3], format)
+
+
 def _from_bytes(view: memoryview, size: tuple[int, int]) -> Picture:
     shape = view.shape or ()
     if len(shape) == 3:
@@ -60,12 +75,12 @@ def _from_bytes(view: memoryview, size: tuple[int, int]) -> Picture:
     if view.itemsize != 1 or view.nbytes != 3 * size[0] * size[1]:
         raise invalid(f"{view.nbytes} bytes of type {view.format!r} are not {size[0]}x{size[1]} pixels of "
                       "RGB; give three bytes for each pixel, or draw in Surface.pixels")
-    rgb = view.tobytes()
-    return Picture(size, False, partial(_pack_channels, rgb[0::3], rgb[1::3], rgb[2::3]))
+    return Picture(size, False, partial(_pack_bytes, view.tobytes(), size[0]))
 
 
-def _pack_image(image: Any, format: Format) -> Any:
+def _pack_image(image: Any, format: Format, top: int, bottom: int) -> Any:
     """`image` is RGB or RGBA. Pillow reorders the channels and multiplies by alpha in one pass."""
+    image = image.crop((0, top, image.width, bottom))
     if format is Format.ARGB8888 and image.mode == "RGB":
         return image.convert("RGBA").tobytes("raw", "BGRA")
     pixels = image.tobytes("raw", "BGRa" if image.mode == "RGBA" else "BGRX")
@@ -75,6 +90,8 @@ def _pack_image(image: Any, format: Format) -> Any:
 
 
 def _from_image(image: Any, pillow: Any) -> Picture:
+    image.load()
+
     # Pillow's own conversion clips 16-bit gray instead of scaling it. Older versions open it as mode I.
     if image.mode.startswith("I;16"):
         big_endian = image.mode == "I;16B" or (image.mode == "I;16N" and sys.byteorder == "big")
@@ -92,8 +109,9 @@ def _from_image(image: Any, pillow: Any) -> Picture:
     return Picture(image.size, has_alpha, partial(_pack_image, image))
 
 
-def _pack_array(values: Any, numpy: Any, format: Format) -> Any:
+def _pack_array(values: Any, numpy: Any, format: Format, top: int, bottom: int) -> Any:
     """`values` has the shape (height, width, channels), with gray or RGB and then perhaps alpha."""
+    values = values[top:bottom]
     channels = [values[..., index] for index in range(values.shape[2])]
     alpha = channels.pop() if len(channels) % 2 == 0 else None
     if alpha is not None:

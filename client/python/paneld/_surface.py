@@ -30,12 +30,14 @@ LONGEST_FRAME_SECONDS = 2.0
 class Surface:
     """A rectangle of pixels on a display. Connection.surface() makes one, and the connection keeps it.
 
-    Only steps, which run on the connection's worker, use the library's handle.
+    `frame_events` is as in Connection.surface(). With `lazy_feedback`, the news that a commit was presented
+    may come up to 0.1 s late, which saves a wake-up. By default it is lazy only if show() had to wait.
     """
 
     def __init__(self, connection: Connection, handle: int, display: str | None, name: str | None) -> None:
         self.connection = connection
         self.frame_events = False
+        self.lazy_feedback: bool | None = None
         self._worker = connection._worker
         self._handle = handle
         self._display, self._name = display, name
@@ -221,23 +223,27 @@ class Surface:
     def _show_step(self, source: object, at: tuple[int, int] | None,
                    wait: bool) -> Callable[[], None | Retry]:
         picture = _pixels.read_picture(source, self._size)
-        area = self._place(picture.size, at)
-        format = Format.ARGB8888 if picture.has_alpha and self._early_calls is not None else self._format
-        pixels = picture.pack(format)
+        has_waited = False
 
         def step() -> None | Retry:
+            nonlocal has_waited
+            area = self._place(picture.size, at)
             if wait:
                 seen = self._visibility is Visibility.VISIBLE and self.connection.connected
                 deadline = self._commit_time + (LONGEST_FRAME_SECONDS if seen else UNSEEN_FRAME_SECONDS)
                 if time.monotonic() < deadline and self._awaits_frame():
+                    has_waited = True
                     return Retry(deadline)
-            self._place(picture.size, at)  # Another thread may have resized the surface.
-            if format is not self._format:
-                self._change_format(format)
-            self._write(self._back_buffer(), pixels, area)
+            if picture.has_alpha and self._early_calls is not None:
+                self._replace_with_translucent(self._early_calls)
+
+            targets = [self._back_buffer()]
             if self._program_pixels is not None:
-                self._write(memoryview(self._program_pixels), pixels, area)
-            self._commit([area])
+                targets.append(memoryview(self._program_pixels))
+            for top, pixels in picture.bands(self._format):
+                for target in targets:
+                    self._write(target, pixels, area[0], area[1] + top, area[2])
+            self._commit([area], is_animation=has_waited)
             return None
 
         return step
@@ -289,7 +295,7 @@ class Surface:
 
         return step
 
-    # These run on the worker.
+    # These run on the worker. Nothing else uses the library's handle.
 
     def _live_handle(self) -> int:
         if self._closed:
@@ -316,35 +322,34 @@ class Surface:
         result: int = self._worker.library.paneld_surface_wait_frame(self._live_handle(), 0)
         return result == -errno.ETIMEDOUT
 
-    def _change_format(self, format: Format) -> None:
-        if self._early_calls is None:
-            return
+    def _replace_with_translucent(self, early_calls: dict[str, tuple[Any, ...]]) -> None:
         old_handle = self._live_handle()
         self._handle = self._worker.call("paneld_surface_new", self._worker.handle, self._display,
-                                         *self._size, format.number)
+                                         *self._size, Format.ARGB8888.number)
         self.connection._surfaces[self._handle] = self.connection._surfaces.pop(old_handle)
         self._worker.library.paneld_surface_free(old_handle)
         self._read_shape()
-        for function, arguments in self._early_calls.items():
+        for function, arguments in early_calls.items():
             self._call(function, *arguments)
 
     def _back_buffer(self) -> memoryview:
-        """The view is of the library's memory, so it must not outlive the step."""
+        """Waits until the daemon has read the last commit. The view must not outlive the step."""
         address = self._call("paneld_surface_pixels")
         return memoryview((ctypes.c_char * (self._stride * self.height)).from_address(address)).cast("B")
 
-    def _write(self, target: memoryview, pixels: memoryview, area: Rectangle) -> None:
-        x, y, width, height = area
+    def _write(self, target: memoryview, pixels: memoryview, x: int, y: int, width: int) -> None:
         start = y * self._stride + x * _pixels.pixel_bytes(self._format)
         row_bytes = width * _pixels.pixel_bytes(self._format)
         if row_bytes == self._stride:
             target[start:start + len(pixels)] = pixels
             return
-        for row in range(height):
+        for row in range(len(pixels) // row_bytes):
             offset = start + row * self._stride
             target[offset:offset + row_bytes] = pixels[row * row_bytes:(row + 1) * row_bytes]
 
-    def _commit(self, damage: list[Rectangle]) -> None:
+    def _commit(self, damage: list[Rectangle], is_animation: bool = False) -> None:
+        lazy = is_animation if self.lazy_feedback is None else self.lazy_feedback
+        self._call("paneld_surface_set_lazy_feedback", lazy)
         for rectangle in damage or [(0, 0, 0, 0)]:
             self._call("paneld_surface_damage", *rectangle)
         self._early_calls = None

@@ -161,7 +161,8 @@ const struct key config_display_keys[] = {
 	KEY("read-wire", RESTARTS_PANEL, CHOICE(chip.link.read_wire, read_wires)),
 	KEY("scanline-sync", RESTARTS_PANEL, CHOICE(scanout.scanline_sync, scanline_syncs)),
 	KEY("health-interval", RESTARTS_PANEL, INTERVAL(scanout.health_interval_ns)),
-	KEY("repaint-interval", RESTARTS_PANEL, INTERVAL(scanout.repaint_interval_ns)),
+	KEY("repaint-interval", RESTARTS_PANEL,
+	    FIELD(value_parse_duration_or_auto, int64_t, scanout.repaint_interval_ns), RANGE(0.1, INFINITY)),
 
 	KEY("backlight", RESTARTS_PANEL, FIELD(value_parse_backlight, struct board_settings, board),
 	    .equal = backlights_equal),

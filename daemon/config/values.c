@@ -107,6 +107,14 @@ int value_parse_duration(const struct value *value, struct error *error)
 	return 0;
 }
 
+int value_parse_duration_or_auto(const struct value *value, struct error *error)
+{
+	if (!parse_is_word(value->text, "auto"))
+		return value_parse_duration(value, error);
+	*(int64_t *)value->field = 0;
+	return 0;
+}
+
 int value_parse_bytes(const struct value *value, struct error *error)
 {
 	return parse_bytes(value->text, (uint64_t)value->limits.min, (uint64_t)value->limits.max,

@@ -31,7 +31,8 @@ int value_parse_flag(const struct value *value, struct error *error); /* bool: t
 int value_parse_percent(const struct value *value, struct error *error);   /* double */
 int value_parse_frequency(const struct value *value, struct error *error); /* double */
 int value_parse_duration(const struct value *value, struct error *error);  /* int64_t; limits in seconds */
-int value_parse_bytes(const struct value *value, struct error *error);     /* uint64_t */
+int value_parse_duration_or_auto(const struct value *value, struct error *error); /* int64_t; 0 for auto */
+int value_parse_bytes(const struct value *value, struct error *error);            /* uint64_t */
 
 /* The picture */
 int value_parse_size(const struct value *value, struct error *error);        /* struct size */

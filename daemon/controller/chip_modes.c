@@ -24,6 +24,46 @@ void chip_forget_registers(struct chip *chip)
 	};
 }
 
+void chip_forget_for_rewrite(struct chip *chip)
+{
+	struct registers *registers = &chip->registers, before = *registers;
+
+	chip_forget_registers(chip);
+	registers->display_on = before.display_on;
+	registers->brightness = before.brightness;
+	registers->backlight_control = before.backlight_control;
+	/* The command for normal mode would end the scrolling. A reset leaves the chip in that mode anyway.
+	 */
+	if (chip->scroll.offset != 0)
+		registers->partial = before.partial;
+}
+
+static bool writes_rate(const struct chip *chip, uint8_t opcode)
+{
+	const struct rate_control *control = chip->rates.control;
+	struct init_step step;
+
+	if (!control || (control->is_written_only_to_change && !chip->may_have_other_rate))
+		return false;
+
+	struct script script = control->write(chip->rates.after_init);
+
+	for (size_t position = 0; init_records_next(script.records, script.length, &position, &step);) {
+		if (step.opcode == opcode)
+			return true;
+	}
+	return false;
+}
+
+bool chip_overrides(const struct chip *chip, uint8_t opcode)
+{
+	if (opcode == DCS_SET_GAMMA_CURVE)
+		return chip->settings.gamma > 0;
+	if (opcode == DCS_SET_CABC || opcode == DCS_SET_CABC_FLOOR)
+		return chip_settings_has_cabc(&chip->settings);
+	return writes_rate(chip, opcode);
+}
+
 /*
  * Sends the script unless the register has the value already. After an error, the register's value is
  * unknown.
@@ -64,6 +104,14 @@ static int write_partial(struct chip *chip, struct band rows)
 	return update_band(chip, &registers->partial, rows, partial);
 }
 
+/* Some chips take some commands only in normal mode. On the others, a rewrite stays in partial mode. */
+static int leave_partial_mode(struct chip *chip, const struct chip_state *wanted)
+{
+	if (chip->is_rewriting && wanted->partial.height > 0 && !chip->controller->restricts_partial_mode)
+		return 0;
+	return write_partial(chip, (struct band){ 0 });
+}
+
 int chip_send_formats(struct chip *chip)
 {
 	static const uint8_t codes[] = {
@@ -80,14 +128,14 @@ int chip_send_formats(struct chip *chip)
 }
 
 /* TE is turned on last, because the GC9403 may ignore the address mode while TE is on. */
-static int write_formats(struct chip *chip, UNUSED const struct chip_state *wanted)
+static int write_formats(struct chip *chip, const struct chip_state *wanted)
 {
 	const struct chip_settings *settings = &chip->settings;
 
 	if (chip->registers.has_formats == 1)
 		return 0;
 
-	int result = write_partial(chip, (struct band){ 0 });
+	int result = leave_partial_mode(chip, wanted);
 
 	if (result == 0 && settings->gamma > 0)
 		result = chip_send(chip, DCS_SET_GAMMA_CURVE, &(uint8_t){ 1 << (settings->gamma - 1) }, 1);
@@ -132,7 +180,7 @@ static int write_idle_mode(struct chip *chip, const struct chip_state *wanted)
 {
 	int *cached = &chip->registers.eight_colors;
 	struct script script = SCRIPT(wanted->eight_colors ? DCS_IDLE_ON : DCS_IDLE_OFF, 0);
-	int result = wanted->eight_colors && *cached != 1 ? write_partial(chip, (struct band){ 0 }) : 0;
+	int result = wanted->eight_colors && *cached != 1 ? leave_partial_mode(chip, wanted) : 0;
 
 	return result < 0 ? result : update_register(chip, cached, wanted->eight_colors, script);
 }
@@ -219,12 +267,12 @@ static int write_backlight(struct chip *chip, const struct chip_state *wanted)
  * The backlight follows display-on, so waiting out the blank refreshes keeps it from lighting them. They may
  * run at the rate before or after it was set, on an oscillator that is a tenth slow.
  */
-static int64_t earliest_display_on(const struct chip *chip, const struct chip_state *wanted)
+int64_t chip_earliest_display_on(const struct chip *chip)
 {
 	const struct controller *controller = chip->controller;
 	int64_t stated_ns = ((int)controller->display_on_ms - (int)controller->settle_ms) * NS_PER_MS;
-	int64_t period_ns = MAX(chip_refresh_period(chip, wanted->slowdown),
-				refresh_rates_period_ns(&chip->rates, chip->rates.after_init.code));
+	int slower_code = MAX(chip->registers.rate_code, chip->rates.after_init.code);
+	int64_t period_ns = refresh_rates_period_ns(&chip->rates, slower_code);
 
 	return chip->woke_ns + MAX(stated_ns, controller->blank_refreshes * period_ns * 11 / 10);
 }
@@ -235,8 +283,8 @@ static int write_display_on(struct chip *chip, const struct chip_state *wanted)
 
 	if (*cached == wanted->display_on)
 		return 0;
-	if (wanted->display_on && clock_now(chip->board->clock) < earliest_display_on(chip, wanted)) {
-		chip->ready_ns = earliest_display_on(chip, wanted);
+	if (wanted->display_on && clock_now(chip->board->clock) < chip_earliest_display_on(chip)) {
+		chip->ready_ns = chip_earliest_display_on(chip);
 		return STEP_AGAIN;
 	}
 	if (wanted->display_on)

@@ -28,6 +28,7 @@ static int set_line(struct chip *chip, enum board_line line, bool active)
 static void forget_state(struct chip *chip, enum init_state state)
 {
 	chip->init_state = state;
+	chip->is_rewriting = false;
 	chip->may_be_awake = false;
 	chip->may_be_scrolled = false;
 	chip->may_have_other_rate = false;
@@ -54,10 +55,29 @@ void chip_note_reset(struct chip *chip)
 	chip_delay(chip, SEQUENCE_MS);
 }
 
-void chip_refresh_modes(struct chip *chip)
+void chip_begin_rewrite(struct chip *chip)
 {
-	if (chip->init_state == INIT_STATE_AWAKE)
-		chip->init_state = INIT_STATE_ASLEEP;
+	if (chip->init_state != INIT_STATE_AWAKE)
+		return;
+	chip->init_state = INIT_STATE_ASLEEP;
+	chip->is_rewriting = true;
+}
+
+struct chip_rewrite_progress chip_rewrite_progress(const struct chip *chip)
+{
+	bool has_modes = chip->init_state == INIT_STATE_AWAKE;
+
+	return (struct chip_rewrite_progress){ has_modes, has_modes ? chip_earliest_display_on(chip)
+								    : chip->init_resume_ns };
+}
+
+void chip_end_rewrite(struct chip *chip)
+{
+	struct registers *registers = &chip->registers;
+
+	if (chip->is_rewriting)
+		registers->display_on = registers->brightness = registers->backlight_control = UNKNOWN;
+	chip->is_rewriting = false;
 }
 
 unsigned chip_reset_count(const struct chip *chip)
@@ -153,6 +173,17 @@ static int send_sleep_change(struct chip *chip, uint8_t opcode)
 	return result;
 }
 
+/* In a rewrite, a delay of the init sequence holds up only the rest of the sequence. */
+static int begin_init_delay(struct chip *chip, unsigned ms)
+{
+	if (!chip->is_rewriting) {
+		chip_delay(chip, ms);
+		return STEP_AGAIN;
+	}
+	chip->init_resume_ns = clock_now(chip->board->clock) + ms * NS_PER_MS;
+	return step_again(chip_send_script(chip, &chip->controller->lock));
+}
+
 /*
  * Sends the init sequence up to `end` or the next delay. The delays after a skipped command are skipped too.
  */
@@ -165,12 +196,12 @@ static int run_init_sequence(struct chip *chip, size_t end)
 	     init_records_next(chip->settings.init.records, end, &next, &step); chip->init_position = next) {
 		if (step.is_delay && !is_skipping) {
 			chip->init_position = next;
-			chip_delay(chip, step.parameters[0]);
-			return STEP_AGAIN;
+			return begin_init_delay(chip, step.parameters[0]);
 		}
 		if (step.is_delay)
 			continue;
-		is_skipping = init_leaves_out(&chip->settings, step.opcode);
+		is_skipping = init_leaves_out(&chip->settings, step.opcode) ||
+			      (chip->is_rewriting && chip_overrides(chip, step.opcode));
 
 		int result = is_skipping ? 0 : chip_send(chip, step.opcode, step.parameters, step.count);
 
@@ -215,13 +246,8 @@ static int finish_reset(struct chip *chip)
 	return step_again(result);
 }
 
-/* If no part of the init sequence goes before sleep-out, the unlock is not needed yet. */
 static int begin_init(struct chip *chip)
 {
-	int result = chip->init_split > 0 ? chip_send_script(chip, &chip->controller->unlock) : 0;
-
-	if (result < 0)
-		return result;
 	chip->init_position = 0;
 	chip->init_state = INIT_STATE_BEFORE_SLEEP_OUT;
 	return STEP_AGAIN;
@@ -229,11 +255,14 @@ static int begin_init(struct chip *chip)
 
 static int sleep_out(struct chip *chip)
 {
-	int result = run_init_sequence(chip, chip->init_split);
+	bool has_commands = chip->init_position < chip->init_split;
+	int result = has_commands ? chip_send_script(chip, &chip->controller->unlock) : 0;
 
+	if (result == 0)
+		result = run_init_sequence(chip, chip->init_split);
 	if (result != 0)
 		return result;
-	if (wait_for_sleep_change(chip))
+	if (!chip->is_rewriting && wait_for_sleep_change(chip))
 		return STEP_AGAIN;
 
 	/*
@@ -244,19 +273,22 @@ static int sleep_out(struct chip *chip)
 	if (result < 0)
 		return result;
 
+	if (chip->is_rewriting)
+		chip_forget_for_rewrite(chip);
+	else
+		chip_forget_registers(chip);
 	/* A sleeping chip has its display off. Caching that saves a display-off, which takes up to 50 ms. */
-	bool is_display_off = !chip->may_be_awake, is_showing = chip->registers.display_on == 1;
-
-	chip_forget_registers(chip);
-	if (is_display_off)
+	if (!chip->may_be_awake)
 		chip->registers.display_on = false;
 	chip->may_be_awake = true;
 	result = send_sleep_change(chip, DCS_SLEEP_OUT);
-	if (!is_showing)
-		chip->woke_ns = chip->ready_ns;
-	if (result == 0)
-		chip->init_state = INIT_STATE_AFTER_SLEEP_OUT;
-	return step_again(result);
+	chip->woke_ns = chip->ready_ns;
+	if (result < 0)
+		return result;
+	if (chip->is_rewriting && chip->controller->repeated_sleep_out == REPEATED_SLEEP_OUT_RELOADS)
+		chip->init_position = 0;
+	chip->init_state = INIT_STATE_AFTER_SLEEP_OUT;
+	return STEP_AGAIN;
 }
 
 static int finish_wake_up(struct chip *chip)
@@ -278,6 +310,8 @@ static int finish_wake_up(struct chip *chip)
  */
 static int step_to_awake(struct chip *chip)
 {
+	if (chip->is_rewriting && clock_now(chip->board->clock) < chip->init_resume_ns)
+		return 0;
 	switch (chip->init_state) {
 	case INIT_STATE_ASLEEP:
 		return begin_init(chip);
@@ -293,6 +327,7 @@ static int step_to_awake(struct chip *chip)
 static int step_to_asleep(struct chip *chip)
 {
 	chip->init_state = INIT_STATE_ASLEEP;
+	chip->is_rewriting = false;
 	if (!chip->may_be_awake)
 		return 0;
 

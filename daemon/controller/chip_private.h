@@ -10,7 +10,7 @@
 #define UNKNOWN (-1)
 
 /*
- * The steps from no supply to a chip that takes pixels, in order. Wake-up and chip_refresh_modes() start at
+ * The steps from no supply to a chip that takes pixels, in order. Wake-up and chip_begin_rewrite() start at
  * INIT_STATE_ASLEEP.
  */
 enum init_state {
@@ -45,6 +45,7 @@ struct chip {
 	const struct controller *controller;
 	struct size memory;
 	struct refresh_rates rates;
+	bool hides_rewrite;
 	struct board *board;
 	struct link *link;
 
@@ -56,8 +57,11 @@ struct chip {
 	size_t init_split;       /* the init records before this offset are sent before sleep-out */
 	int64_t ready_ns;        /* no command may be sent before this time */
 	int64_t sleep_change_ns; /* when the last sleep-in, sleep-out or power cut has finished */
-	int64_t woke_ns;         /* when the chip had settled from the sleep-out that woke it */
+	int64_t woke_ns;         /* when the chip had settled from the last sleep-out */
 	unsigned reset_count;
+
+	bool is_rewriting;      /* the init sequence and the modes, while the picture is on view */
+	int64_t init_resume_ns; /* when a rewrite goes on after a delay of the init sequence */
 
 	struct registers registers;
 	struct chip_scroll scroll;
@@ -108,3 +112,11 @@ int chip_write_scroll(struct chip *chip);
 
 /* Marks every cached register as UNKNOWN. */
 void chip_forget_registers(struct chip *chip);
+
+/* The same for a rewrite, which leaves out some registers and puts off others. */
+void chip_forget_for_rewrite(struct chip *chip);
+
+/* Does chip_step_modes() write this register after the init sequence, perhaps with another value? */
+bool chip_overrides(const struct chip *chip, uint8_t opcode);
+
+int64_t chip_earliest_display_on(const struct chip *chip);

@@ -60,6 +60,16 @@ struct pwm_control {
 	struct script (*write)(double hz, bool active_low); /* NULL if neither can be set */
 };
 
+/*
+ * What sleep-out does to a chip that is awake already. That decides whether a rewrite can be seen, because
+ * every other command of a rewrite gives a register the value that it has.
+ */
+enum repeated_sleep_out {
+	REPEATED_SLEEP_OUT_UNKNOWN,
+	REPEATED_SLEEP_OUT_IGNORED,
+	REPEATED_SLEEP_OUT_RELOADS, /* the vendor's registers return to the factory's values */
+};
+
 enum {
 	CONTROLLER_MAX_MEMORIES = 3,
 	CONTROLLER_MAX_OTHER_NAMES = 3,
@@ -94,6 +104,8 @@ struct controller {
 	unsigned after_read_ms;       /* from a read, other than of the scanline, to any command */
 	unsigned display_off_ms;      /* from display-off to any command */
 	bool sleep_out_resets_vendor; /* so the whole init sequence must follow it */
+	enum repeated_sleep_out repeated_sleep_out;
+	bool restricts_partial_mode; /* it takes neither a pixel format nor idle mode in partial mode */
 
 	/*
 	 * An enum opcode_class for each of the 256 opcodes. The table also says which commands the chip has.

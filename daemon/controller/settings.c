@@ -8,6 +8,7 @@
 
 #include "common/text.h"
 #include "controller/dcs.h"
+#include "controller/init_effects.h"
 
 /* A panel flickers at a longer period, so only an explicit `refresh` goes beyond it. */
 #define SLOWEST_AUTOMATIC_PERIOD_NS (26 * NS_PER_MS)
@@ -16,6 +17,7 @@
 enum {
 	MAX_READ_HZ = 6666666, /* the same 150 ns in every datasheet */
 	DEFAULT_READ_HZ = 2000000,
+	MAX_UNSEEN_PAUSE_MS = 8, /* half a refresh */
 };
 
 const char *const pixel_format_names[] = {
@@ -330,4 +332,41 @@ int chip_settings_check(const struct chip_settings *settings, enum chip_setting 
 		}
 	}
 	return 0;
+}
+
+static const char *why_sequence_shows(const struct chip_settings *settings)
+{
+	const struct init_sequence *init = &settings->init;
+	struct init_step step, first[UINT8_MAX + 1] = { 0 }; /* by opcode */
+
+	for (size_t position = 0; init_records_next(init->records, init->length, &position, &step);) {
+		struct init_step *earlier = &first[step.opcode];
+
+		if (step.is_delay || init_leaves_out(settings, step.opcode))
+			continue;
+		if (settings->controller->repeated_sleep_out == REPEATED_SLEEP_OUT_RELOADS)
+			return "sleep-out undoes the init sequence for a moment";
+		if (!controller_has(settings->controller, step.opcode))
+			return "the init sequence has undocumented commands";
+		if (!earlier->parameters)
+			*earlier = step;
+		else if (memcmp(earlier->parameters, step.parameters, MIN(earlier->count, step.count)) != 0)
+			return "the init sequence takes a register through several values";
+	}
+	return NULL;
+}
+
+const char *chip_settings_why_rewrite_shows(const struct chip_settings *settings)
+{
+	const struct controller *controller = settings->controller;
+	bool sets_vendor_registers =
+		controller->setup.length > 0 || settings->refresh_hz > 0 || settings->drives_backlight;
+
+	if (controller->repeated_sleep_out == REPEATED_SLEEP_OUT_UNKNOWN)
+		return "paneld does not know this chip";
+	if (controller->settle_ms > MAX_UNSEEN_PAUSE_MS)
+		return "sleep-out reloads this chip's registers and holds up the picture";
+	if (controller->repeated_sleep_out == REPEATED_SLEEP_OUT_RELOADS && sets_vendor_registers)
+		return "sleep-out reloads this chip's registers";
+	return why_sequence_shows(settings);
 }

@@ -14,12 +14,28 @@ struct display_settings display_default_settings(void)
 		.scanout = {
 			.hardware_scroll = true,
 			.health_interval_ns = SCANOUT_DEFAULT_HEALTH_INTERVAL_NS,
-			.repaint_interval_ns = TIME_NEVER,
+			.repaint_interval_ns = SCANOUT_REPAINT_AUTO,
 		},
 		.policy = policy_default_settings(),
 		.inputs = { .wake_button.active_low = true, .long_press_ns = 800 * NS_PER_MS, .grabs = true },
 		.calibration = CALIBRATION_IDENTITY,
 	};
+}
+
+const char *display_reset_remedy(const struct display_settings *settings, bool has_wire, struct error *remedy)
+{
+	const char *why_seen = chip_settings_why_rewrite_shows(&settings->chip);
+	const char *wire = settings->chip.link.wiring == WIRING_16_BIT ? "set te" : "set te or read-wire";
+
+	if (has_wire)
+		wire = settings->scanout.health_interval_ns == TIME_NEVER ? "set health-interval"
+									  : "check the TE or read wire";
+	if (why_seen)
+		error_set(remedy, 0, "%s; or set repaint-interval = 30s, which may be seen, since %s", wire,
+			  why_seen);
+	else
+		error_set(remedy, 0, "%s; or set repaint-interval = auto", wire);
+	return remedy->text;
 }
 
 int button_check_name(const char *name, struct error *error)

@@ -82,6 +82,10 @@ struct display_settings {
 /* The caller must still set the name, the controller, the glass and the wiring. */
 struct display_settings display_default_settings(void);
 
+/* For a display whose chip nothing would restore after a reset: says what to do. Returns `remedy`'s text. */
+const char *display_reset_remedy(const struct display_settings *settings, bool has_wire,
+				 struct error *remedy);
+
 static inline struct size display_settings_glass_size(const struct display_settings *settings)
 {
 	return (struct size){ settings->scanout.glass.width, settings->scanout.glass.height };

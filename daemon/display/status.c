@@ -199,6 +199,18 @@ static void add_scanout(struct status *status, const struct display *display,
 		add_text(status, "read_back", health_names[scanout->read_back]);
 }
 
+static void add_reset_recovery(struct status *status, const struct display *display,
+			       const struct scanout_status *scanout)
+{
+	const struct display_settings *settings = &display->settings;
+	bool has_wire = scanout->has_vsync_wire || settings->chip.link.read_wire != READ_WIRE_NONE;
+	struct error remedy;
+
+	add_text(status, "reset_recovery", scanout->reset_recovery ? scanout->reset_recovery : "none");
+	if (!scanout->reset_recovery)
+		add_text(status, "reset_remedy", display_reset_remedy(settings, has_wire, &remedy));
+}
+
 static void add_host(struct status *status, const struct display *display,
 		     const struct scanout_status *scanout)
 {
@@ -241,6 +253,7 @@ void display_get_status(struct display *display, struct status *status)
 	if (display->settings.inputs.buttons.count > 0)
 		add_buttons(status, &display->settings.inputs.buttons);
 	add_scanout(status, display, &scanout);
+	add_reset_recovery(status, display, &scanout);
 	add_host(status, display, &scanout);
 	if (display->panel->virtual)
 		add_virtual_panel(status, display->panel->virtual);

@@ -40,6 +40,30 @@ static void suggest_first_display(struct doctor *doctor, const char *path)
 	globfree(&nodes);
 }
 
+static void check_reset_recovery(struct doctor *doctor, const struct board *board)
+{
+	const struct display_settings *settings = doctor->settings;
+	const struct scanout_settings *scanout = &settings->scanout;
+	bool has_wire = board->has_te || settings->chip.link.read_wire != READ_WIRE_NONE;
+	const char *why_seen = chip_settings_why_rewrite_shows(&settings->chip);
+	int64_t interval_ns = scanout_repaint_interval(scanout, !why_seen);
+	struct error remedy;
+
+	if (has_wire && scanout->health_interval_ns != TIME_NEVER)
+		return;
+	if (interval_ns == TIME_NEVER)
+		doctor_report(doctor, FINDING_NOTE, "reset",
+			      "nothing would restore a chip that static has reset; %s",
+			      display_reset_remedy(settings, has_wire, &remedy));
+	else if (why_seen)
+		doctor_report(doctor, FINDING_NOTE, "reset", "the repaint every %g s may be seen, since %s",
+			      (double)interval_ns / NS_PER_S, why_seen);
+	else
+		doctor_report(doctor, FINDING_OK, "reset",
+			      "a repaint every %g s restores a chip that static has reset",
+			      (double)interval_ns / NS_PER_S);
+}
+
 /* Reports what can be told from the configuration alone. */
 static void check_wiring(struct doctor *doctor, const struct board *board)
 {
@@ -57,11 +81,7 @@ static void check_wiring(struct doctor *doctor, const struct board *board)
 		doctor_report(doctor, FINDING_WARNING, "config",
 			      "there is no reset line, and the chip needs a pulse after power-up; set reset, "
 			      "or reset = none if the module has a reset circuit of its own");
-	if (!board->has_te && link.read_wire == READ_WIRE_NONE &&
-	    settings->scanout.repaint_interval_ns == TIME_NEVER)
-		doctor_report(doctor, FINDING_NOTE, "config",
-			      "nothing would notice a chip that static has reset; set te, read-wire or "
-			      "repaint-interval");
+	check_reset_recovery(doctor, board);
 	if (settings->board.backlight.kind == BACKLIGHT_NONE && settings->board.backlight_origin[0] == '\0')
 		doctor_report(
 			doctor, FINDING_NOTE, "config",

@@ -7,6 +7,7 @@ daemon_sources += files(
   'plan.c',
   'presenter.c',
   'recovery.c',
+  'rewrite.c',
   'scan_filter.c',
   'scanline.c',
   'scanout.c',

@@ -7,6 +7,7 @@
 #include "common/log.h"
 #include "scanout/presenter.h"
 #include "scanout/recovery.h"
+#include "scanout/rewrite.h"
 #include "scanout/vsync.h"
 
 /* Display-on takes effect with the next refresh, and the picture is complete when that refresh has ended. */
@@ -44,6 +45,7 @@ struct panel_state {
 	struct vsync vsync;
 	struct presenter *presenter;
 	struct recovery *recovery;
+	struct rewrite rewrite;
 	struct backlight_gate gate;
 
 	struct mailbox_request requested; /* the newest request, which the backlight follows at once */
@@ -66,6 +68,7 @@ static void go_dark(struct panel_state *panel)
 	panel->phase = PHASE_DARK;
 	panel->gate.opens_ns = TIME_NEVER;
 	vsync_stop(&panel->vsync);
+	rewrite_cancel(&panel->rewrite);
 }
 
 /* The chip has been reset, or is about to be. */
@@ -92,8 +95,11 @@ static void read_request(struct panel_state *panel)
 	if (panel->requested.restarts != panel->target.restarts)
 		restart(panel);
 	panel->target = panel->requested;
-	if (!power_state_is_awake(panel->target.state.power))
+	if (!power_state_is_awake(panel->target.state.power)) {
 		go_dark(panel);
+		/* No wire can tell a sleeping chip from one that was reset and has lost its memory. */
+		presenter_invalidate(panel->presenter);
+	}
 }
 
 /* The target has been reached, as far as it can be, and the presenter has found no frame to take. */
@@ -239,13 +245,12 @@ static bool apply_recovery_action(struct panel_state *panel)
 		panel->report.status.recoveries++;
 		restart(panel);
 	} else if (action == RECOVERY_REWRITE) {
-		chip_refresh_modes(panel->chip);
-		presenter_invalidate(panel->presenter);
+		rewrite_begin(&panel->rewrite, panel->settings.glass.height);
 	}
 	return action != RECOVERY_NONE;
 }
 
-/* Runs the health check if it is due, and begins the next update. */
+/* Runs the health check if it is due, and begins the next update or takes a step of a rewrite. */
 static int step_showing(struct panel_state *panel, int64_t now_ns, struct wakeup *wakeup)
 {
 	int result = recovery_check_health(panel->recovery, now_ns);
@@ -263,14 +268,23 @@ static int step_showing(struct panel_state *panel, int64_t now_ns, struct wakeup
 		recovery_note_success(panel->recovery, now_ns);
 		panel->report.request_serial = panel->target.serial;
 	}
+
+	bool rewrites_first = rewrite_is_overdue(&panel->rewrite, now_ns);
+
+	if (rewrites_first) {
+		result = rewrite_continue(&panel->rewrite, wakeup);
+		if (result < 0)
+			return result;
+		now_ns = clock_now(panel->board->clock);
+	}
 	next_ns = presenter_begin(panel->presenter, scroll_use(panel), now_ns);
 	if (has_reached_target && next_ns == TIME_NEVER)
 		note_nothing_to_do(panel);
-	if (is_between_updates(panel)) {
-		wake_by(wakeup, MIN(next_ns, recovery_next_check(panel->recovery)));
-		wake_by(wakeup, presenter_state(panel->presenter).slowdown_ends_ns);
-	}
-	return 0;
+	if (!is_between_updates(panel))
+		return 0;
+	wake_by(wakeup, MIN(next_ns, recovery_next_check(panel->recovery)));
+	wake_by(wakeup, presenter_state(panel->presenter).slowdown_ends_ns);
+	return rewrites_first ? 0 : rewrite_continue(&panel->rewrite, wakeup);
 }
 
 static void reveal(struct panel_state *panel, int64_t now_ns)
@@ -477,6 +491,8 @@ struct panel_state *panel_state_new(const char *name, const struct scanout_setti
 		panel_state_free(panel);
 		return NULL;
 	}
+	panel->rewrite =
+		(struct rewrite){ .chip = chip, .presenter = panel->presenter, .clock = board->clock };
 	publish_report(panel);
 	return panel;
 }

@@ -454,22 +454,14 @@ static bool has_missed_target(const struct presenter *presenter, int64_t now_ns)
 
 /* Sending. */
 
-static int send_step(struct presenter *presenter, const struct schedule_step *step)
+/* The window is in cells and lines, and `row` is the row of the glass's memory that holds its first line. */
+static int send_window(struct presenter *presenter, struct rect window, int row)
 {
-	struct shadow *shadow = &presenter->shadow;
+	const struct shadow *shadow = &presenter->shadow;
 	const struct wire_layout *layout = &shadow->layout;
-	struct chip_scroll scroll = presenter->update.plan->scroll.to;
-	struct rect window = step->window;
-
-	if (rect_is_empty(window)) {
-		shadow->scroll = scroll;
-		scroll.area.top += layout->origin.y;
-		return chip_set_scroll(presenter->chip, scroll);
-	}
-
 	struct rect in_memory = {
 		.x = layout->origin.x + window.x * layout->cell_pixels,
-		.y = layout->origin.y + scroll_row_of_line(scroll, window.y),
+		.y = layout->origin.y + row,
 		.width = window.width * layout->cell_pixels,
 		.height = window.height,
 	};
@@ -477,6 +469,35 @@ static int send_step(struct presenter *presenter, const struct schedule_step *st
 	return chip_write_window(presenter->chip, in_memory,
 				 wire_image_row(&shadow->shown, window.y) + window.x * layout->cell_bytes,
 				 shadow->shown.stride);
+}
+
+static int send_step(struct presenter *presenter, const struct schedule_step *step)
+{
+	struct chip_scroll scroll = presenter->update.plan->scroll.to;
+
+	if (!rect_is_empty(step->window))
+		return send_window(presenter, step->window, scroll_row_of_line(scroll, step->window.y));
+	presenter->shadow.scroll = scroll;
+	scroll.area.top += presenter->shadow.layout.origin.y;
+	return chip_set_scroll(presenter->chip, scroll);
+}
+
+/* It counts in rows, and not in lines, so that a scroll between two calls cannot carry a row past it. */
+int presenter_resend(struct presenter *presenter, struct band *rows, int64_t budget_ns)
+{
+	const struct shadow *shadow = &presenter->shadow;
+	struct plan_costs costs = { chip_bus_costs(presenter->chip), shadow->layout.cell_bytes };
+	int row = rows->top;
+	struct rect window = { 0, scroll_line_of_row(shadow->scroll, row), shadow->layout.cells.width, 1 };
+	double most_rows =
+		fmin((double)MIN(budget_ns, SLICE_NS) / plan_pixel_cost(&costs, window), rows->height);
+
+	while (window.height < most_rows &&
+	       scroll_line_of_row(shadow->scroll, row + window.height) == rect_bottom(window))
+		window.height++;
+	*rows = (struct band){ row + window.height, rows->height - window.height };
+	mailbox_flush(presenter->mailbox);
+	return send_window(presenter, window, row);
 }
 
 /* The estimate rises quickly and falls slowly, so that it settles near the worst of the usual overruns. */

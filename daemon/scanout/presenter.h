@@ -41,7 +41,7 @@ struct presenter_state {
 struct presenter_state presenter_state(const struct presenter *presenter);
 
 /*
- * The next five calls are for an idle presenter.
+ * The next six calls are for an idle presenter.
  *
  * Begins the next update, if one is due. Returns when to call again, or TIME_NEVER if there was no frame to
  * take.
@@ -62,6 +62,12 @@ void presenter_defer(struct presenter *presenter, int64_t now_ns);
 
 /* Arranges a repaint if the chip's driver has ended the scrolling, as it does for a reset. */
 void presenter_check_scroll(struct presenter *presenter);
+
+/*
+ * Writes the first of these rows of the glass's memory again, with what they should hold already, and takes
+ * them out of `rows`. Writes as many as fit in about this time. Returns 0 or the board's error.
+ */
+int presenter_resend(struct presenter *presenter, struct band *rows, int64_t budget_ns);
 
 /* Continues the update, if there is one, and brings `wakeup` forward. Returns 0 or the board's error. */
 int presenter_continue(struct presenter *presenter, struct wakeup *wakeup);

@@ -5,6 +5,7 @@
  * A fault of the chip shows as a vsync that has stopped or as a wrong read-back, and gets a recovery action.
  * A reset blanks the panel, so a fault that one reset did not cure gets only rewrites from then on, with a
  * growing backoff: the fault may be in the wire that reports it.
+ * While no wire would show a reset, the chip gets a rewrite at intervals, if that cannot be seen.
  *
  * An error from the board gets a backoff too, and a few in a row take the panel offline.
  */
@@ -15,7 +16,7 @@
 /* From the mildest to the strongest. */
 enum recovery_action {
 	RECOVERY_NONE,
-	RECOVERY_REWRITE, /* write the modes and the picture again; a healthy panel shows nothing of it */
+	RECOVERY_REWRITE, /* write the modes and the picture again; see rewrite.h */
 	RECOVERY_RESET,
 };
 
@@ -49,5 +50,5 @@ void recovery_note_error(struct recovery *recovery, int error, int64_t now_ns);
 void recovery_note_success(struct recovery *recovery, int64_t now_ns);
 bool recovery_is_offline(const struct recovery *recovery);
 
-/* Sets `online`, `problem` and `read_back`. */
+/* Sets `online`, `problem`, `read_back` and `reset_recovery`. */
 void recovery_fill_status(const struct recovery *recovery, struct scanout_status *status);

@@ -7,6 +7,7 @@
  *   scanout -+- packer                      the event loop's thread
  *            +- mailbox                     both threads
  *            +- panel state -+- recovery    the sender's thread
+ *                            +- rewrite
  *                            +- vsync
  *                            +- presenter -+- shadow
  *                                          +- governor
@@ -40,11 +41,23 @@ struct scanout_settings {
 	bool hardware_scroll;
 	enum scanline_sync scanline_sync;
 	int64_t health_interval_ns;  /* between checks of vsync and read-back; TIME_NEVER for none */
-	int64_t repaint_interval_ns; /* between rewrites of modes and picture; TIME_NEVER for none */
+	int64_t repaint_interval_ns; /* between rewrites of modes and picture; see below */
 	bool keep_picture_on_exit;
 };
 
 #define SCANOUT_DEFAULT_HEALTH_INTERVAL_NS (2 * NS_PER_S)
+
+/* Rewrites only while no wire would show a reset, and only on a chip where nobody can see them. */
+#define SCANOUT_REPAINT_AUTO 0
+
+/* Returns the time between rewrites while no wire would show a reset, or TIME_NEVER. */
+static inline int64_t scanout_repaint_interval(const struct scanout_settings *settings,
+					       bool chip_hides_rewrite)
+{
+	if (settings->repaint_interval_ns != SCANOUT_REPAINT_AUTO)
+		return settings->repaint_interval_ns;
+	return chip_hides_rewrite ? 30 * NS_PER_S : TIME_NEVER;
+}
 
 struct scanout_state {
 	enum power_state power;
@@ -90,11 +103,12 @@ enum tear_cause {
 };
 
 struct scanout_status {
-	bool online;              /* the devices are open and the bus works */
-	struct error problem;     /* why the panel is not online */
-	bool settled;             /* the last state and restart that were asked for have been carried out */
-	const char *vsync_source; /* the name of the live source of scan timing, or NULL */
-	bool has_vsync_wire;      /* there is a source, live or not */
+	bool online;                /* the devices are open and the bus works */
+	struct error problem;       /* why the panel is not online */
+	bool settled;               /* the last state and restart that were asked for have been carried out */
+	const char *vsync_source;   /* the name of the live source of scan timing, or NULL */
+	bool has_vsync_wire;        /* there is a source, live or not */
+	const char *reset_recovery; /* what would undo a reset: "te", "read-wire", "repaint", or NULL */
 	bool has_chip_id;
 	uint32_t chip_id;
 	enum chip_health read_back;            /* at the last check */

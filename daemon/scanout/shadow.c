@@ -58,7 +58,7 @@ int scroll_row_of_line(struct chip_scroll scroll, int line)
 	return rotate_within(scroll.area, line, scroll.offset);
 }
 
-static int scroll_line_of_row(struct chip_scroll scroll, int row)
+int scroll_line_of_row(struct chip_scroll scroll, int row)
 {
 	return rotate_within(scroll.area, row, -scroll.offset);
 }

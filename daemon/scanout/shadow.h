@@ -46,8 +46,9 @@ void shadow_finish(struct shadow *shadow);
 void shadow_advance(struct shadow *shadow, const struct plan_costs *costs, enum scroll_use use,
 		    struct plan_choices *choices);
 
-/* The row that a line shows under this scroll setting. */
+/* The row that a line shows under this scroll setting, and the reverse. */
 int scroll_row_of_line(struct chip_scroll scroll, int line);
+int scroll_line_of_row(struct chip_scroll scroll, int row);
 
 /* After the change, `line` shows some row. Returns the line that showed that row before the change. */
 int scroll_old_line(const struct scroll_change *change, int line);

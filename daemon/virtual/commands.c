@@ -121,8 +121,20 @@ static void switch_mode(struct virtual_chip *chip)
 	}
 }
 
+/* A bit for each mode that switch_mode() can change, and that shows. */
+static unsigned visible_modes(const struct virtual_chip *chip)
+{
+	const struct virtual_registers *registers = &chip->registers;
+	bool is_scrolled = registers->scrolling &&
+			   virtual_chip_field(chip, VSCSAD, 0) != virtual_chip_field(chip, VSCRDEF, 0);
+
+	return is_scrolled | registers->partial << 1 | registers->idle << 2 | registers->inverted << 3;
+}
+
 static void execute(struct virtual_chip *chip)
 {
+	unsigned modes = visible_modes(chip);
+
 	chip->phase = VIRTUAL_PHASE_IDLE;
 	if (chip->model->commands[chip->opcode].flags)
 		report_violation(chip, chip->model->on_write(&chip->registers, chip->opcode));
@@ -130,6 +142,8 @@ static void execute(struct virtual_chip *chip)
 		report_violation(chip, apply_parameters(chip));
 	else
 		switch_mode(chip);
+	if (current_command(chip)->length == 0 && visible_modes(chip) != modes)
+		virtual_chip_note_drive_change(chip);
 	virtual_chip_update(chip);
 }
 
@@ -365,10 +379,23 @@ void virtual_chip_command(struct virtual_chip *chip, uint8_t opcode)
 	}
 }
 
+/* Any register may, but for those that say where pixels go and the one that locks the others. */
+static bool drives_glass(const struct virtual_chip *chip)
+{
+	static const char addresses[] = { CASET, RASET, VSCRDEF, VSCSAD, 0 };
+
+	return chip->opcode != chip->model->key_opcode && !virtual_opcode_is_among(chip->opcode, addresses);
+}
+
 static void take_parameter(struct virtual_chip *chip, uint8_t byte)
 {
-	if (chip->received < VIRTUAL_STORED_PARAMETERS)
-		chip->registers.value[chip->opcode][chip->received] = byte;
+	uint8_t *stored = chip->registers.value[chip->opcode];
+
+	if (chip->received < VIRTUAL_STORED_PARAMETERS) {
+		if (stored[chip->received] != byte && drives_glass(chip))
+			virtual_chip_note_drive_change(chip);
+		stored[chip->received] = byte;
+	}
 	if (++chip->received == current_command(chip)->length)
 		execute(chip);
 }

@@ -161,13 +161,18 @@ void virtual_chip_update(struct virtual_chip *chip)
 		virtual_scan_set_light(scan, pwm_light(chip));
 }
 
-/* Restores the registers that have all the flags of `with` and none of `without`. */
-static void load_defaults(struct virtual_chip *chip, unsigned with, unsigned without)
+void virtual_chip_note_drive_change(struct virtual_chip *chip)
+{
+	chip->counters.drive_changes += chip->registers.awake && chip->registers.display_on;
+}
+
+/* Restores the registers that have none of these flags. */
+static void load_defaults(struct virtual_chip *chip, unsigned kept_flags)
 {
 	for (int opcode = 0; opcode < VIRTUAL_OPCODES; opcode++) {
 		const struct virtual_command *command = virtual_model_command(chip->model, opcode);
 
-		if ((command->flags & (with | without)) == with)
+		if (!(command->flags & kept_flags))
 			memcpy(chip->registers.value[opcode], command->reset, sizeof(command->reset));
 	}
 }
@@ -178,7 +183,7 @@ static void reset_registers(struct virtual_chip *chip, unsigned kept_flags)
 	int extent = chip->model->reset_extent;
 	struct size size = extent ? (struct size){ extent, extent } : chip->memory.size;
 
-	load_defaults(chip, 0, kept_flags);
+	load_defaults(chip, kept_flags);
 	registers->unlocked = registers->awake = registers->display_on = registers->inverted = false;
 	registers->idle = registers->partial = registers->scrolling = false;
 	registers->te_on = registers->te_each_line = false;
@@ -305,16 +310,32 @@ void virtual_chip_software_reset(struct virtual_chip *chip)
 	note_host_reset(chip);
 }
 
+static void reload_factory_values(struct virtual_chip *chip)
+{
+	bool reloads_all = chip->registers.awake && chip->model->repeat_reloads_all;
+
+	for (int opcode = 0; opcode < VIRTUAL_OPCODES; opcode++) {
+		const struct virtual_command *command = &chip->model->commands[opcode];
+		uint8_t *value = chip->registers.value[opcode];
+
+		if (!(reloads_all ? command->flags : command->flags & COMMAND_RELOADED))
+			continue;
+		if (memcmp(value, command->reset, sizeof(command->reset)) != 0)
+			virtual_chip_note_drive_change(chip);
+		memcpy(value, command->reset, sizeof(command->reset));
+	}
+}
+
 void virtual_chip_sleep_out(struct virtual_chip *chip)
 {
+	chip->any_command = start_delay(chip, "sleep-out", chip->model->delays.after_sleep_out_ms);
 	if (chip->registers.awake && !chip->model->repeats_sleep_out)
 		return;
 	virtual_chip_check_delay(chip, &chip->sleep_out);
+	reload_factory_values(chip);
 	chip->registers.awake = true;
 	chip->diagnosis ^= DIAGNOSIS_PASSED;
-	load_defaults(chip, COMMAND_RELOADED, 0);
 	chip->scan_from_ns = chip->scan.now_ns + SUPPLY_SETTLE_MS * NS_PER_MS;
-	chip->any_command = start_delay(chip, "sleep-out", chip->model->delays.after_sleep_out_ms);
 	chip->sleep_in = start_delay(chip, "sleep-out", SLEEP_CHANGE_MS);
 	chip->display_on = start_delay(chip, "sleep-out", chip->model->delays.sleep_out_to_display_on_ms);
 }
@@ -331,6 +352,7 @@ void virtual_chip_sleep_in(struct virtual_chip *chip)
 
 void virtual_chip_display_off(struct virtual_chip *chip)
 {
+	virtual_chip_note_drive_change(chip);
 	if (chip->registers.display_on)
 		chip->any_command =
 			start_delay(chip, "display-off", chip->model->delays.after_display_off_ms);

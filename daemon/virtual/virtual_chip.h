@@ -87,6 +87,9 @@ void virtual_chip_break_rule(struct virtual_chip *chip, const char *format, ...)
 /* Returns whether the delay is over. If not, the current command has broken a rule. */
 bool virtual_chip_check_delay(struct virtual_chip *chip, const struct virtual_pending_delay *delay);
 
+/* Counts a change in how the glass is driven, if the glass shows a picture. */
+void virtual_chip_note_drive_change(struct virtual_chip *chip);
+
 /* Passes a change of the registers on to the scan and the light. */
 void virtual_chip_update(struct virtual_chip *chip);
 

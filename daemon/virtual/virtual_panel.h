@@ -135,6 +135,12 @@ struct virtual_counters {
 	 * an address applies to, but only a driver with TE can avoid the case, so it breaks no rule.
 	 */
 	uint64_t scrolls_in_blanking;
+	/*
+	 * Changes, while the display is on, of a mode or of a register that drives the glass or the light.
+	 * Each could be seen, although the picture has no voltages or gamma, and misses what lasts less than
+	 * a refresh.
+	 */
+	uint64_t drive_changes;
 	int64_t busy_ns;
 };
 

@@ -577,6 +577,9 @@ These describe a display. Those that do not apply to it are absent.
    while *tearing* is "unknown"; sent by scrolling
 |  recoveries, bus_errors, chip_id, read_back
 :  The chip's health
+|  reset_recovery, reset_remedy
+:  What would restore a chip that static has reset: "te", "read-wire", "repaint"
+   or "none"; and for "none", what to do
 |  buttons
 :  The names of the configured buttons, with spaces between them
 |  touch

@@ -134,6 +134,26 @@ static void test_doctor_reads_the_status_of_a_running_daemon(void **state)
 		    "problem  main daemon: the display is offline");
 }
 
+static void test_doctor_says_whether_a_reset_chip_would_be_restored(void **state)
+{
+	static const char remedy[] =
+		"note     main reset: nothing would restore a chip that static has reset; "
+		"set te or read-wire; or set repaint-interval = 30s, which may be seen";
+	struct harness *harness = *state;
+
+	harness_write_config(harness, "[display main]\nmodule = st7789-76x284\nspi = virtual\nte = none\n");
+	assert_says(harness_panelctl(harness, "doctor", "--config", harness->config.text),
+		    "ok       main reset: a repaint every 30 s restores");
+
+	const char *config = "[display main]\nmodule = st7735-80x160\nspi = virtual\nte = none\n";
+
+	harness_write_config(harness, config);
+	assert_says(harness_panelctl(harness, "doctor", "--config", harness->config.text), remedy);
+	harness_start(harness, config);
+	assert_string_equal(harness_status(harness, NULL, "reset_recovery")->text, "none");
+	assert_says(harness_panelctl(harness, "doctor"), remedy);
+}
+
 #if HAVE_JSON
 static void test_doctor_speaks_json(void **state)
 {
@@ -153,6 +173,7 @@ int main(void)
 		harness_test(test_doctor_helps_with_a_file_that_is_wrong_or_empty),
 		harness_test(test_doctor_examines_the_file_of_the_running_daemon),
 		harness_test(test_doctor_reads_the_status_of_a_running_daemon),
+		harness_test(test_doctor_says_whether_a_reset_chip_would_be_restored),
 #if HAVE_JSON
 		running_harness_test(test_doctor_speaks_json),
 #endif

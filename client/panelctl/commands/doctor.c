@@ -106,6 +106,10 @@ static void report_awake(struct diagnosis *diagnosis, const struct paneld_record
 		report(diagnosis, display, FINDING_WARNING, "read",
 		       "the chip's state is %s; if that lasts, check the read wire, or set read-wire = none",
 		       read_back);
+	if (record_text(display, "reset_remedy")[0] != '\0')
+		report(diagnosis, display, FINDING_NOTE, "reset",
+		       "nothing would restore a chip that static has reset; %s",
+		       record_text(display, "reset_remedy"));
 	if (record_number(display, "brightness") == 0)
 		report(diagnosis, display, FINDING_WARNING, "backlight",
 		       "the brightness is 0%%; run panelctl brightness 100%%");

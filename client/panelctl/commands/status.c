@@ -61,6 +61,7 @@ static const struct status_line {
 			  { "torn_frames", "", " torn", TORN }, { "scrolled_frames", "", " scrolled", PLAIN } } },
 	{ "Health",	{ { "recoveries", "", " recoveries", PLAIN }, { "bus_errors", "", " bus errors", PLAIN },
 			  { "read_back", "read-back: ", "", PLAIN } } },
+	{ "Reset",	{ { "reset_recovery", "recovery: ", "", PLAIN }, { "reset_remedy", "remedy: ", "", PLAIN } } },
 	{ "Rules",	{ { "broken_rules", "", " broken", PLAIN }, { "last_broken_rule", "last: ", "", PLAIN } } },
 	{ "Touch",	{ { "touch", "", "", PLAIN } } },
 };

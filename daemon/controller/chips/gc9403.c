@@ -86,6 +86,9 @@ const struct controller gc9403 = {
 	.settle_ms = 5,
 	.blank_refreshes = 2,
 	.sleep_out_resets_vendor = true, /* §6.2.12 */
+	/* §6.2.12 calls it without effect, but promises an undisturbed picture only with the factory's
+	   values. */
+	.repeated_sleep_out = REPEATED_SLEEP_OUT_RELOADS,
 	.opcodes = opcodes,
 	.unlock = SCRIPT(UNLOCK_1, 0, UNLOCK_2, 0), /* §6.4.1: only a reset locks again */
 	.share_data_line = SCRIPT(INTERFACE_CONTROL, 1, 0x80),

@@ -108,14 +108,20 @@ static struct script write_pwm(double hz, bool active_low)
 
 static const struct pwm_control pwm = { .min_hz = 275, .max_hz = 71000, .write = write_pwm };
 
-#define FAMILY(max_hz)                                                                     \
-	.memories = { { 320, 480 } },                                                      \
-	.max_write_hz = { [WIRING_4_WIRE] = (max_hz),                                      \
-			  [WIRING_3_WIRE] = (max_hz),                                      \
-			  [WIRING_16_BIT] = SHIFT_REGISTER_MAX_HZ },                       \
-	.lacks_serial_rgb565 = true, .can_scroll = true, .scanline = SCANLINE_UNCONFIRMED, \
-	.reset_pulse_us = 100, .settle_ms = 5, .display_on_ms = 120,                       \
-	.share_data_line = SCRIPT(IFMODE, 1, 0x80), .rate = &rate, .pwm = &pwm
+/*
+ * §8.2.13 says that sleep-out reloads the factory's values, and unlike the ILI9341's datasheet it does not
+ * exempt a chip that is awake. Drivers differ: Waveshare's repeats sleep-out after its values, while Linux
+ * and TFT_eSPI take care to send theirs last.
+ */
+#define FAMILY(max_hz)                                                                                \
+	.memories = { { 320, 480 } },                                                                 \
+	.max_write_hz = { [WIRING_4_WIRE] = (max_hz),                                                 \
+			  [WIRING_3_WIRE] = (max_hz),                                                 \
+			  [WIRING_16_BIT] = SHIFT_REGISTER_MAX_HZ },                                  \
+	.lacks_serial_rgb565 = true, .can_scroll = true, .scanline = SCANLINE_UNCONFIRMED,            \
+	.reset_pulse_us = 100, .settle_ms = 5, .display_on_ms = 120,                                  \
+	.repeated_sleep_out = REPEATED_SLEEP_OUT_RELOADS, .share_data_line = SCRIPT(IFMODE, 1, 0x80), \
+	.rate = &rate, .pwm = &pwm
 
 const struct controller ili9486 = {
 	.name = "ili9486",

@@ -25,5 +25,6 @@ const struct controller mipi_dbi = {
 	.can_scroll = false,
 	.reset_pulse_us = 10000,
 	.settle_ms = 120,
+	.repeated_sleep_out = REPEATED_SLEEP_OUT_UNKNOWN, /* as is the effect of the init sequence */
 	.opcodes = opcodes,
 };

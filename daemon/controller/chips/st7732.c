@@ -45,9 +45,11 @@ const struct controller st7732 = {
 	.has_rgb444 = true,
 	.can_scroll = true,
 	.reset_pulse_us = 100,
-	.settle_ms = 120,                /* §10.1.11-12 */
-	.display_off_ms = 50,            /* §10.1.18 */
-	.sleep_out_resets_vendor = true, /* §9.20.1 */
+	.settle_ms = 120,                                 /* §10.1.11-12 */
+	.display_off_ms = 50,                             /* §10.1.18 */
+	.sleep_out_resets_vendor = true,                  /* §9.20.1 */
+	.repeated_sleep_out = REPEATED_SLEEP_OUT_RELOADS, /* §10.1.12, and with the whole delay */
+	.restricts_partial_mode = true,
 	.opcodes = opcodes,
 	.rate = &rate,
 };

@@ -95,7 +95,8 @@ static const struct pwm_control pwm = { .min_hz = 300, .max_hz = 40000, .write =
 /*
  * The unlock opens command table 2 on a module whose EXTC pad is low (§9.2.23). The setup makes the chip
  * widen a 5-bit red or blue value with that value's own top bit. The default takes a bit of green, which
- * tints grays.
+ * tints grays. Sleep-out has no effect on a chip that is awake, and no reload is named (§9.1.12); ESPHome
+ * sends it twice.
  */
 #define ST7789_FAMILY                                                                                       \
 	.memories = { { 240, 320 } },                                                                       \
@@ -103,7 +104,8 @@ static const struct pwm_control pwm = { .min_hz = 300, .max_hz = 40000, .write =
 	.has_rgb444 = true, .can_scroll = true, .reset_pulse_us = 100, .settle_ms = 5, .opcodes = opcodes,  \
 	.unlock = SCRIPT(CMD2EN, 4, 0x5a, 0x69, 0x02, 0x01),                                                \
 	.lock = SCRIPT(CMD2EN, 4, 0x5a, 0x69, 0x02, 0x00), .setup = SCRIPT(RAMCTRL, 2, 0x00, 0xe0),         \
-	.takes_open_windows = true, .scanline = SCANLINE_PROVEN, .rate = &rate, .pwm = &pwm
+	.repeated_sleep_out = REPEATED_SLEEP_OUT_IGNORED, .takes_open_windows = true,                       \
+	.scanline = SCANLINE_PROVEN, .rate = &rate, .pwm = &pwm
 
 /* Modules do not say which part they hold, so either name accepts every ID that real parts give. */
 const struct controller st7789t3 = {

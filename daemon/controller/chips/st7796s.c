@@ -105,6 +105,7 @@ const struct controller st7796s = {
 	.settle_ms = 5,
 	.display_on_ms = 120,
 	.after_read_ms = 5, /* TFT_eSPI's users found writes ignored for some 4 ms */
+	.repeated_sleep_out = REPEATED_SLEEP_OUT_IGNORED, /* §9.2.13: no effect, and no reload is named */
 	.opcodes = opcodes,
 	.unlock = SCRIPT(UNLOCK),
 	.lock = SCRIPT(LOCK),

@@ -89,6 +89,7 @@ const struct virtual_model virtual_gc9403 = {
 	.barred_in_partial = "\x37",
 	.barred_asleep = "\x2c\x3c", /* §6.2.31 */
 	.blank_refreshes = 2,
+	.repeats_sleep_out = true, /* §6.2.12 says both that it does and that it does not */
 	.derives_scroll_height = true,
 	.on_write = on_write,
 	.derive = derive,

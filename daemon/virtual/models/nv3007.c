@@ -126,6 +126,7 @@ const struct virtual_model virtual_nv3007 = {
 	.counts_half_lines = true,
 	.reset_extent = 240,
 	.fixed_status = 0x0800, /* the source direction */
+	.key_opcode = LOCK,
 	.on_write = on_write,
 	.derive = derive,
 };

@@ -124,7 +124,7 @@ static void derive(const struct virtual_registers *registers, struct virtual_tra
 		.max_write_hz = { [WIRING_4_WIRE] = 62500000, [WIRING_3_WIRE] = 62500000 },      \
 		.formats = 1 << VIRTUAL_RGB444 | 1 << VIRTUAL_RGB565 | 1 << VIRTUAL_RGB666,      \
 		.delays = VIRTUAL_USUAL_DELAYS(.opcode_to_reply_ns = 500), .commands = commands, \
-		.on_write = on_write, .derive = derive,                                          \
+		.key_opcode = CMD2EN, .on_write = on_write, .derive = derive,                    \
 	}
 
 const struct virtual_model virtual_st7789t3 = ST7789_MODEL("st7789t3", 0x778901);

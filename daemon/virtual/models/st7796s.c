@@ -95,6 +95,7 @@ const struct virtual_model virtual_st7796s = {
 	.delays = VIRTUAL_USUAL_DELAYS(.after_read_ms = 4), /* as users of TFT_eSPI report */
 	.commands = commands,
 	.lacks = "\x26",
+	.key_opcode = CSCON,
 	.on_write = on_write,
 	.derive = derive,
 };

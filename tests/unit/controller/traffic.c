@@ -129,7 +129,7 @@ static void test_the_st7789s_rate_is_written_only_to_change_it(UNUSED void **sta
 	assert_sent(tap_reconcile(tap, slow), " C6:11");
 	tap_reconcile(tap, (struct chip_state){ .power = POWER_SLEEP });
 	assert_sent(tap_reconcile(tap, shown), " C6:0F");
-	chip_refresh_modes(tap->chip);
+	chip_begin_rewrite(tap->chip);
 	assert_null(strstr(tap_reconcile(tap, shown), " C6"));
 	tap_reconcile(tap, slow);
 	chip_restart(tap->chip);
@@ -154,14 +154,18 @@ static void test_the_formats_are_written_before_sleep_out_and_after_it(UNUSED vo
 	}
 }
 
-static void test_the_nv3007_gets_120_ms_before_display_on_but_no_pause_in_a_repaint(UNUSED void **state)
+static void
+test_the_nv3007_gets_120_ms_before_display_on_and_a_rewrite_waits_for_nothing_else(UNUSED void **state)
 {
 	struct tap *tap = tap_start("nv3007", WIRING_4_WIRE, NULL);
 
 	assert_in_range(tap->sent_ns[0x29] - tap->sent_ns[0x11], 120 * NS_PER_MS, 121 * NS_PER_MS);
-	chip_refresh_modes(tap->chip);
+	chip_begin_rewrite(tap->chip);
+	assert_null(strstr(tap_reconcile(tap, shown), " 29"));
+	assert_in_range(tap->sent_ns[0x35] - tap->sent_ns[0x11], 5 * NS_PER_MS, 20 * NS_PER_MS);
+	chip_end_rewrite(tap->chip);
 	tap_reconcile(tap, shown);
-	assert_in_range(tap->sent_ns[0x29] - tap->sent_ns[0x11], 5 * NS_PER_MS, 20 * NS_PER_MS);
+	assert_in_range(tap->sent_ns[0x29] - tap->sent_ns[0x11], 120 * NS_PER_MS, 121 * NS_PER_MS);
 	tap_free(tap);
 }
 
@@ -204,7 +208,8 @@ int main(void)
 		cmocka_unit_test(test_only_the_st7789_and_ili9341_get_open_windows),
 		cmocka_unit_test(test_the_st7789s_rate_is_written_only_to_change_it),
 		cmocka_unit_test(test_the_formats_are_written_before_sleep_out_and_after_it),
-		cmocka_unit_test(test_the_nv3007_gets_120_ms_before_display_on_but_no_pause_in_a_repaint),
+		cmocka_unit_test(
+			test_the_nv3007_gets_120_ms_before_display_on_and_a_rewrite_waits_for_nothing_else),
 		cmocka_unit_test(test_an_st7789_sequence_keeps_d6h_and_loses_b6h),
 		cmocka_unit_test(test_the_gc9a01_gets_its_makers_values_unless_there_is_a_sequence),
 		cmocka_unit_test(test_16_bit_wiring_widens_opcodes_and_parameters_but_not_pixels),

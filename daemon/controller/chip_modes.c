@@ -30,8 +30,11 @@ void chip_forget_for_rewrite(struct chip *chip)
 
 	chip_forget_registers(chip);
 	registers->display_on = before.display_on;
-	registers->brightness = before.brightness;
-	registers->backlight_control = before.backlight_control;
+	/* The light is put off too, unless sleep-out may have turned it off. */
+	if (chip->controller->repeated_sleep_out != REPEATED_SLEEP_OUT_RELOADS) {
+		registers->brightness = before.brightness;
+		registers->backlight_control = before.backlight_control;
+	}
 	/* The command for normal mode would end the scrolling. A reset leaves the chip in that mode anyway.
 	 */
 	if (chip->scroll.offset != 0)

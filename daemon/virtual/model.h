@@ -171,7 +171,7 @@ struct virtual_model {
 	int reset_extent;
 	uint32_t fixed_status;      /* bits of RDDST that are always set */
 	bool repeats_sleep_out;     /* sleep-out reloads and needs its delay even when awake */
-	bool repeat_reloads_all;    /* and then it reloads each of the chip's own registers */
+	bool repeat_disturbs;       /* and then its own registers have the factory's values for a moment */
 	uint8_t key_opcode;         /* the register that locks and unlocks the others, if there is one */
 	bool derives_scroll_height; /* ignores the scroll height, and uses the fixed areas */
 	bool ignores_bottom_area;   /* uses the scroll height, whatever the last parameter is */

@@ -312,17 +312,16 @@ void virtual_chip_software_reset(struct virtual_chip *chip)
 
 static void reload_factory_values(struct virtual_chip *chip)
 {
-	bool reloads_all = chip->registers.awake && chip->model->repeat_reloads_all;
-
 	for (int opcode = 0; opcode < VIRTUAL_OPCODES; opcode++) {
-		const struct virtual_command *command = &chip->model->commands[opcode];
+		const struct virtual_command *command = virtual_model_command(chip->model, opcode);
 		uint8_t *value = chip->registers.value[opcode];
+		bool is_reloaded = command->flags & COMMAND_RELOADED;
+		bool dips = chip->model->repeat_disturbs && chip->model->commands[opcode].flags;
 
-		if (!(reloads_all ? command->flags : command->flags & COMMAND_RELOADED))
-			continue;
-		if (memcmp(value, command->reset, sizeof(command->reset)) != 0)
+		if ((is_reloaded || dips) && memcmp(value, command->reset, sizeof(command->reset)) != 0)
 			virtual_chip_note_drive_change(chip);
-		memcpy(value, command->reset, sizeof(command->reset));
+		if (is_reloaded)
+			memcpy(value, command->reset, sizeof(command->reset));
 	}
 }
 

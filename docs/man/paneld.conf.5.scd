@@ -248,9 +248,18 @@ Names and labels survive a kernel update, and *gpiochip* numbers may not.
 	How often TE and the read wire are asked whether the chip has been reset. The
 	default is 2s, and the least 100ms.
 
-*repaint-interval* = _DURATION_
-	How often to send mode and picture again, for a panel with neither of those
-	wires. The default is *never*, and the least 100ms.
+*repaint-interval* = *auto* | _DURATION_
+	How often the modes and the picture are written again. That restores a chip
+	that static has reset, with no wire to tell of it. *never* turns it off.
+
+	*auto*, the default, does so every 30s while no wire would show a reset:
+	there is neither TE nor a read wire, the wire does not work, or
+	*health-interval* is *never*. It does so only where nobody can see it: on the
+	ST7789, ILI9341, ST7796S, GC9A01 and NV3007, and on a GC9403 that keeps its
+	factory's values. *panelctl doctor* says if a display is left out, and why.
+
+	A duration, of 100ms or more, applies to any chip and with any wires. On the
+	other chips the picture may then flicker, or stand still for 120ms.
 
 ## Brightness
 

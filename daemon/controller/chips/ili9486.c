@@ -110,8 +110,8 @@ static const struct pwm_control pwm = { .min_hz = 275, .max_hz = 71000, .write =
 
 /*
  * §8.2.13 says that sleep-out reloads the factory's values, and unlike the ILI9341's datasheet it does not
- * exempt a chip that is awake. Drivers differ: Waveshare's repeats sleep-out after its values, while Linux
- * and TFT_eSPI take care to send theirs last.
+ * exempt a chip that is awake. Waveshare's driver and luma.lcd repeat sleep-out and keep their values, but
+ * only with the display off, so nothing shows that the picture is undisturbed.
  */
 #define FAMILY(max_hz)                                                                                \
 	.memories = { { 320, 480 } },                                                                 \

@@ -87,18 +87,18 @@ static void derive(const struct virtual_registers *registers, struct virtual_tra
 
 /*
  * §7.5.1-2: the serial interface has no RGB565. §14.1: either reset loses the memory and the formats.
- * §8.2.13: sleep-out reloads the factory's values into a chip that is awake.
+ * §8.2.13: sleep-out reloads the factory's values into a chip that is awake, but luma.lcd's traffic shows
+ * that the host's values outlast it.
  */
-#define ILI9486_MODEL(model_name, model_id, max_hz, model_commands)                            \
-	{                                                                                      \
-		.name = (model_name), .id = (model_id), .memories = { { 320, 480 } },          \
-		.max_write_hz = { [WIRING_4_WIRE] = (max_hz),                                  \
-				  [WIRING_3_WIRE] = (max_hz),                                  \
-				  [WIRING_16_BIT] = VIRTUAL_SHIFT_REGISTER_HZ },               \
-		.formats = 1 << VIRTUAL_RGB666, .delays = VIRTUAL_USUAL_DELAYS(),              \
-		.commands = (model_commands), .lacks = "\x26", .reset_loses_everything = true, \
-		.repeats_sleep_out = true, .repeat_reloads_all = true, .on_write = on_write,   \
-		.derive = derive,                                                              \
+#define ILI9486_MODEL(model_name, model_id, max_hz, model_commands)                                         \
+	{                                                                                                   \
+		.name = (model_name), .id = (model_id), .memories = { { 320, 480 } },                       \
+		.max_write_hz = { [WIRING_4_WIRE] = (max_hz),                                               \
+				  [WIRING_3_WIRE] = (max_hz),                                               \
+				  [WIRING_16_BIT] = VIRTUAL_SHIFT_REGISTER_HZ },                            \
+		.formats = 1 << VIRTUAL_RGB666, .delays = VIRTUAL_USUAL_DELAYS(),                           \
+		.commands = (model_commands), .lacks = "\x26", .reset_loses_everything = true,              \
+		.repeats_sleep_out = true, .repeat_disturbs = true, .on_write = on_write, .derive = derive, \
 	}
 
 const struct virtual_model virtual_ili9486 = ILI9486_MODEL("ili9486", 0x548000, 15151516, ili9486_commands);

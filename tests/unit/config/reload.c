@@ -64,7 +64,7 @@ static const struct change {
 	{ "read-wire", "none", "separate", true, NULL },
 	{ "scanline-sync", "auto", "no", true, NULL },
 	{ "health-interval", "2s", "3s", true, NULL },
-	{ "repaint-interval", "never", "1min", true, NULL },
+	{ "repaint-interval", "auto", "1min", true, NULL },
 	{ "backlight", "pwm:0:0", "pwm:0:1", true, NULL },
 	{ "backlight", "pwm:0:0", "pwm:1:0", true, NULL },
 	{ "backlight", "pwm:0:0", "pwm:0:0 active-low", true, NULL },
@@ -182,7 +182,7 @@ static void test_key_given_its_default_restarts_nothing(UNUSED void **state)
 			 "keep-picture = no\nwiring = 4-wire\nspeed = 32MHz\ncommand-speed = 32MHz\n"
 			 "read-speed = 2MHz\noverclock = no\nspi-mode = 0\nchip-select = active-low\n"
 			 "reset = none\nte = none\npower = none\nread-wire = none\nhealth-interval = 2s\n"
-			 "repaint-interval = never\nbacklight = none\n"));
+			 "repaint-interval = auto\nbacklight = none\n"));
 }
 
 static void test_same_hardware_written_another_way_restarts_nothing(UNUSED void **state)

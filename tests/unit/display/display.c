@@ -40,16 +40,11 @@ static void check_lit_refresh(void *context, const struct virtual_refresh *refre
 
 static void test_waking_lights_the_newest_picture_within_50_ms_of_what_the_chip_demands(UNUSED void **state)
 {
-	/* From sleep-out to display-on. The GC9403 shows two blank refreshes first. */
-	static const struct {
-		const char *name;
-		int delay_ms;
-	} chips[] = {
-		{ "st7789t3", 5 }, { "gc9403", 33 }, { "st7787", 120 }, { "st7732", 120 }, { "nv3007", 120 }
-	};
-
-	for (size_t i = 0; i < ARRAY_LENGTH(chips); i++) {
-		struct display_fixture *fixture = display_fixture_new(panel_setup(chips[i].name), NULL);
+	for (size_t i = 0; controller_at(i); i++) {
+		const char *name = controller_at(i)->name;
+		/* From sleep-out to display-on. The GC9403 shows two blank refreshes first. */
+		int delay_ms = strncmp(name, "st7789", 6) == 0 ? 5 : strcmp(name, "gc9403") == 0 ? 33 : 120;
+		struct display_fixture *fixture = display_fixture_new(panel_setup(name), NULL);
 		struct fixture_panel *panel = fixture->fixture_panel;
 		struct random random = { i };
 
@@ -68,7 +63,7 @@ static void test_waking_lights_the_newest_picture_within_50_ms_of_what_the_chip_
 		display_fixture_assert_shows(fixture, NULL);
 
 		struct virtual_status glass = display_fixture_glass(fixture);
-		int64_t demanded_ns = chips[i].delay_ms * NS_PER_MS + glass.counters.busy_ns - busy_ns;
+		int64_t demanded_ns = delay_ms * NS_PER_MS + glass.counters.busy_ns - busy_ns;
 
 		assert_in_range(glass.lit_since_ns - asked_ns, 0, demanded_ns + 50 * NS_PER_MS);
 		display_fixture_free(fixture);

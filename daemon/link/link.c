@@ -89,12 +89,15 @@ const uint8_t *link_rows_run(const struct link_rows *rows, size_t offset, size_t
 
 void link_rows_copy(const struct link_rows *rows, size_t offset, size_t length, uint8_t *buffer)
 {
-	for (size_t done = 0; done < length;) {
-		size_t run_length = length - done;
-		const uint8_t *run = link_rows_run(rows, offset + done, &run_length);
+	size_t run_length = length;
+	const uint8_t *run = link_rows_run(rows, offset, &run_length);
 
+	/* Only the first run needs a division. Each of the others begins a row. */
+	memcpy(buffer, run, run_length);
+	for (size_t done = run_length; done < length; done += run_length) {
+		run += run_length + rows->stride - rows->row_bytes;
+		run_length = MIN(length - done, rows->row_bytes);
 		memcpy(buffer + done, run, run_length);
-		done += run_length;
 	}
 }
 

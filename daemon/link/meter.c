@@ -1,11 +1,16 @@
 // SPDX-License-Identifier: MIT
 #include "link/meter.h"
 
+#include <math.h>
+
 #include "common/clock.h"
 #include "common/macros.h"
 
 /* The extremes are those of two spans. A span begins with a message, so a pause forgets nothing. */
 #define SPAN_NS (60 * NS_PER_S)
+
+/* A round that moves the time of a byte by less than this share is the last. */
+#define SETTLED_SHARE 0.001
 
 enum {
 	INITIAL_MESSAGE_NS = 20000,
@@ -109,10 +114,14 @@ struct meter_reading meter_read(struct meter *meter)
 		return *reading;
 
 	for (int round = 0; round < ROUNDS; round++) {
+		double before_ns = reading->byte_ns;
+
 		if (meter->small.count > 0)
 			reading->message_ns = ring_fixed_ns(&meter->small, reading->byte_ns);
 		if (meter->large.count > 0)
 			reading->byte_ns = ring_byte_ns(&meter->large, reading->message_ns);
+		if (fabs(reading->byte_ns - before_ns) < SETTLED_SHARE * before_ns)
+			break;
 	}
 	if (meter->line.count > 0)
 		reading->line_ns = ring_fixed_ns(&meter->line, 0);

@@ -27,20 +27,21 @@ static inline __m128i field(__m128i pixels, int shift, int mask)
 	return _mm_and_si128(_mm_srli_epi32(pixels, shift), _mm_set1_epi32(mask));
 }
 
-/* Four pixels, high byte first, in the low half. */
-static inline __m128i four_rgb565(__m128i pixels)
-{
-	__m128i words = _mm_or_si128(_mm_or_si128(field(pixels, 8, 0xf800), field(pixels, 5, 0x07e0)),
-				     field(pixels, 3, 0x001f));
-
-	return _mm_shuffle_epi8(words,
-				_mm_setr_epi8(1, 0, 5, 4, 9, 8, 13, 12, -1, -1, -1, -1, -1, -1, -1, -1));
-}
-
+/* Eight pixels at a time, split into 16-bit lanes of green and blue, and others of red. */
 static void pack_rgb565(uint8_t *wire, const uint32_t *pixels, size_t count)
 {
-	for (; count >= 8; count -= 8, pixels += 8, wire += 16)
-		store(wire, _mm_unpacklo_epi64(four_rgb565(load(pixels)), four_rgb565(load(pixels + 4))));
+	const __m128i split = _mm_setr_epi8(0, 1, 4, 5, 8, 9, 12, 13, 2, -1, 6, -1, 10, -1, 14, -1);
+
+	for (; count >= 8; count -= 8, pixels += 8, wire += 16) {
+		__m128i first = _mm_shuffle_epi8(load(pixels), split);
+		__m128i second = _mm_shuffle_epi8(load(pixels + 4), split);
+		__m128i green_blue = _mm_unpacklo_epi64(first, second),
+			red = _mm_unpackhi_epi64(first, second);
+
+		store(wire, (red & _mm_set1_epi16(0x00f8)) | _mm_srli_epi16(green_blue, 13) |
+				    _mm_slli_epi16(_mm_srli_epi16(green_blue, 10), 13) |
+				    (_mm_slli_epi16(green_blue, 5) & _mm_set1_epi16(0x1f00)));
+	}
 	kernels_plain.pack_rgb565(wire, pixels, count);
 }
 

@@ -8,6 +8,8 @@ enum {
 	MAX_RECTANGLES = 512, /* with more damage rectangles, packing their bounding box is quicker */
 };
 
+_Static_assert(sizeof(bool) == 1, "the dirty flags are searched and set as bytes");
+
 struct wire_layout wire_layout_of(enum pixel_format format, struct rect glass, struct size memory)
 {
 	int cell_pixels = format == PIXEL_FORMAT_RGB444 ? 2 : 1;
@@ -42,24 +44,28 @@ void wire_image_finish(struct wire_image *image)
 	free(image->row_is_dirty);
 }
 
-/* The part of a move that leaves the bytes alone. */
-static void move_row_state(struct wire_image *from, struct wire_image *to, int row)
+/* Returns the first row from `row` on that is dirty, or clean; or the number of rows. */
+static int find_row(const struct wire_image *image, int row, bool is_dirty)
 {
-	to->row_hashes[row] = from->row_hashes[row];
-	to->row_is_dirty[row] = true;
-	from->row_is_dirty[row] = false;
+	const bool *found = memchr(image->row_is_dirty + row, is_dirty, image->rows - row);
+
+	return found ? (int)(found - image->row_is_dirty) : image->rows;
+}
+
+/* The part of a move that leaves the bytes alone. */
+static void move_row_states(struct wire_image *from, struct wire_image *to, int first, int count)
+{
+	memcpy(to->row_hashes + first, from->row_hashes + first, count * sizeof(*to->row_hashes));
+	memset(to->row_is_dirty + first, true, count);
+	memset(from->row_is_dirty + first, false, count);
 }
 
 void wire_image_move_dirty_rows(struct wire_image *from, struct wire_image *to)
 {
-	for (int row = 0; row < from->rows; row++) {
-		int first = row;
-
-		for (; row < from->rows && from->row_is_dirty[row]; row++)
-			move_row_state(from, to, row);
-		if (row > first)
-			memcpy(wire_image_row(to, first), wire_image_row(from, first),
-			       (row - first) * from->stride);
+	for (int first, end = 0; (first = find_row(from, end, true)) < from->rows;) {
+		end = find_row(from, first, false);
+		memcpy(wire_image_row(to, first), wire_image_row(from, first), (end - first) * from->stride);
+		move_row_states(from, to, first, end - first);
 	}
 }
 
@@ -67,14 +73,13 @@ void wire_image_give_dirty_rows(struct wire_image *from, struct wire_image *to)
 {
 	uint8_t *bytes = from->bytes;
 
-	if (memchr(from->row_is_dirty, false, from->rows)) {
+	if (find_row(from, 0, false) < from->rows) {
 		wire_image_move_dirty_rows(from, to);
 		return;
 	}
 	from->bytes = to->bytes;
 	to->bytes = bytes;
-	for (int row = 0; row < from->rows; row++)
-		move_row_state(from, to, row);
+	move_row_states(from, to, 0, from->rows);
 }
 
 static int strip_stride(const struct packer *packer)

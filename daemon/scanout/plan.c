@@ -20,6 +20,18 @@ struct extent {
 	int16_t first, end;
 };
 
+/* The changes of a band. Most of its rows usually have none, so the search visits only those that have. */
+struct changes {
+	const struct change_mask *mask;
+	int16_t rows[PLAN_MAX_SIDE];           /* that have changes, from the top */
+	int16_t rows_above[PLAN_MAX_SIDE + 1]; /* for each line of the band, how many of those lie above it */
+};
+
+/* A part of `changes.rows`. */
+struct row_list {
+	const int16_t *first, *end;
+};
+
 struct node {
 	struct rect box;
 	int waste;       /* unchanged cells in the box; 0 once a cut has been tried */
@@ -28,7 +40,7 @@ struct node {
 };
 
 struct tree {
-	const struct change_mask *mask;
+	struct changes changes;
 	const struct plan_costs *costs;
 	struct node nodes[2 * PLAN_MAX_WINDOWS];
 	int count;
@@ -68,56 +80,93 @@ static uint64_t bits_inside(struct rect area, int word)
 	return UINT64_MAX >> (64 - (end - first)) << first;
 }
 
-/* Gives the extent of each row of the area, and looks only inside the area. */
-static void find_row_extents(const struct change_mask *mask, struct rect area, struct extent *extents)
+static void changes_init(struct changes *changes, const struct change_mask *mask, struct band band)
 {
+	int16_t count = 0;
+
+	changes->mask = mask;
+	for (int y = band.top; y < band.top + band.height; y++) {
+		uint64_t bits = 0;
+
+		for (int word = 0; word < mask->row_words; word++)
+			bits |= change_mask_row(mask, y)[word];
+		changes->rows_above[y] = count;
+		if (bits)
+			changes->rows[count++] = (int16_t)y;
+	}
+	changes->rows_above[band.top + band.height] = count;
+}
+
+static struct row_list changed_rows(const struct changes *changes, struct rect area)
+{
+	return (struct row_list){ changes->rows + changes->rows_above[area.y],
+				  changes->rows + changes->rows_above[rect_bottom(area)] };
+}
+
+/* Gives the extent of each row of the area, and looks only inside the area. */
+static void find_row_extents(const struct changes *changes, struct rect area, struct extent *extents)
+{
+	struct row_list rows = changed_rows(changes, area);
+
 	memset(extents, 0, area.height * sizeof(*extents));
 	for (int word = area.x / 64; 64 * word < rect_right(area); word++) {
 		uint64_t inside = bits_inside(area, word);
 
-		for (int i = 0; i < area.height; i++) {
-			uint64_t bits = change_mask_row(mask, area.y + i)[word] & inside;
+		for (const int16_t *y = rows.first; y < rows.end; y++) {
+			uint64_t bits = change_mask_row(changes->mask, *y)[word] & inside;
+			struct extent *extent = &extents[*y - area.y];
 
 			if (!bits)
 				continue;
-			if (!extents[i].end)
-				extents[i].first = (int16_t)(64 * word + __builtin_ctzll(bits));
-			extents[i].end = (int16_t)(64 * word + 64 - __builtin_clzll(bits));
+			if (!extent->end)
+				extent->first = (int16_t)(64 * word + __builtin_ctzll(bits));
+			extent->end = (int16_t)(64 * word + 64 - __builtin_clzll(bits));
 		}
 	}
 }
 
 /* The same for each column. */
-static void find_column_extents(const struct change_mask *mask, struct rect area, struct extent *extents)
+static void find_column_extents(const struct changes *changes, struct rect area, struct extent *extents)
 {
+	struct row_list rows = changed_rows(changes, area);
+
 	memset(extents, 0, area.width * sizeof(*extents));
 	for (int word = area.x / 64; 64 * word < rect_right(area); word++) {
 		uint64_t unseen = bits_inside(area, word);
 		int base = 64 * word - area.x;
 
-		for (int y = area.y; unseen && y < rect_bottom(area); y++) {
-			for (uint64_t bits = change_mask_row(mask, y)[word] & unseen; bits; bits &= bits - 1)
-				extents[base + __builtin_ctzll(bits)].first = (int16_t)y;
-			unseen &= ~change_mask_row(mask, y)[word];
+		for (const int16_t *y = rows.first; unseen && y < rows.end; y++) {
+			uint64_t bits = change_mask_row(changes->mask, *y)[word] & unseen;
+
+			for (unseen &= ~bits; bits; bits &= bits - 1)
+				extents[base + __builtin_ctzll(bits)].first = *y;
 		}
 		unseen = bits_inside(area, word) & ~unseen;
-		for (int y = rect_bottom(area) - 1; unseen; y--) {
-			for (uint64_t bits = change_mask_row(mask, y)[word] & unseen; bits; bits &= bits - 1)
-				extents[base + __builtin_ctzll(bits)].end = (int16_t)(y + 1);
-			unseen &= ~change_mask_row(mask, y)[word];
+		for (const int16_t *y = rows.end; unseen && y > rows.first;) {
+			uint64_t bits = change_mask_row(changes->mask, *--y)[word] & unseen;
+
+			for (unseen &= ~bits; bits; bits &= bits - 1)
+				extents[base + __builtin_ctzll(bits)].end = (int16_t)(*y + 1);
 		}
 	}
 }
 
-int change_mask_count(const struct change_mask *mask, struct rect area)
+static int count_changes(const struct changes *changes, struct rect area)
 {
+	struct row_list rows = changed_rows(changes, area);
 	int count = 0;
 
 	for (int word = area.x / 64; 64 * word < rect_right(area); word++) {
 		uint64_t inside = bits_inside(area, word);
+		int width = __builtin_popcountll(inside);
 
-		for (int y = area.y; y < rect_bottom(area); y++)
-			count += __builtin_popcountll(change_mask_row(mask, y)[word] & inside);
+		/* Many processors count bits in a library function, so the usual words are spared that. */
+		for (const int16_t *y = rows.first; y < rows.end; y++) {
+			uint64_t bits = change_mask_row(changes->mask, *y)[word] & inside;
+
+			if (bits)
+				count += bits == inside ? width : __builtin_popcountll(bits);
+		}
 	}
 	return count;
 }
@@ -181,19 +230,26 @@ static struct rect transposed(struct rect rect)
 	return (struct rect){ rect.y, rect.x, rect.height, rect.width };
 }
 
-/* The box, grown to hold the changes of row `y`. */
-static inline struct rect with_row(struct rect box, struct extent row, int y)
+/* The smallest extent that holds both. `row` must not be empty. */
+static inline struct extent widened(struct extent extent, struct extent row)
 {
-	return row.end ? rect_bounds(box, rect_from_edges(row.first, y, row.end, y + 1)) : box;
+	return extent.end ? (struct extent){ MIN(extent.first, row.first), MAX(extent.end, row.end) } : row;
 }
 
 static struct rect box_of_rows(const struct extent *rows, int count, int top)
 {
-	struct rect box = { 0 };
+	struct extent columns = { 0 };
+	int first = 0;
 
-	for (int i = 0; i < count; i++)
-		box = with_row(box, rows[i], top + i);
-	return box;
+	while (first < count && !rows[first].end)
+		first++;
+	while (count > first && !rows[count - 1].end)
+		count--;
+	for (int i = first; i < count; i++)
+		if (rows[i].end)
+			columns = widened(columns, rows[i]);
+	return columns.end ? rect_from_edges(columns.first, top + first, columns.end, top + count)
+			   : (struct rect){ 0 };
 }
 
 static struct cut cut_before_row(const struct extent *rows, struct rect box, int at)
@@ -204,19 +260,26 @@ static struct cut cut_before_row(const struct extent *rows, struct rect box, int
 	return (struct cut){ { above, below }, area_of(above) + area_of(below) };
 }
 
+/* The first and the last row of a box have changes. A cut is as good anywhere in a gap between changes. */
 static struct cut best_cut_between_rows(const struct extent *rows, struct rect box)
 {
-	int cells_below[PLAN_MAX_SIDE], best_cells = area_of(box), best_at = box.height / 2;
-	struct rect above = { 0 }, below = { 0 };
+	int cells_below[PLAN_MAX_SIDE], cells = 0, best_cells = area_of(box), best_at = box.height / 2;
+	struct extent above = { 0 }, below = { 0 };
 
 	for (int i = box.height - 1; i > 0; i--) {
-		below = with_row(below, rows[i], i);
-		cells_below[i] = area_of(below);
+		if (rows[i].end) {
+			below = widened(below, rows[i]);
+			cells = (below.end - below.first) * (box.height - i);
+		}
+		cells_below[i] = cells;
 	}
 	for (int i = 1; i < box.height; i++) {
-		above = with_row(above, rows[i - 1], i - 1);
-		if (area_of(above) + cells_below[i] < best_cells) {
-			best_cells = area_of(above) + cells_below[i];
+		if (!rows[i - 1].end)
+			continue;
+		above = widened(above, rows[i - 1]);
+		cells = (above.end - above.first) * i + cells_below[i];
+		if (cells < best_cells) {
+			best_cells = cells;
 			best_at = i;
 		}
 	}
@@ -240,8 +303,8 @@ static bool find_cut(const struct tree *tree, const struct node *node, struct cu
 	struct rect box = node->box;
 	struct cut across, down;
 
-	find_row_extents(tree->mask, box, rows);
-	find_column_extents(tree->mask, box, columns);
+	find_row_extents(&tree->changes, box, rows);
+	find_column_extents(&tree->changes, box, columns);
 	across = best_cut_between_rows(rows, box);
 	down = transposed_cut(best_cut_between_rows(columns, transposed(box)));
 	*cut = across.cells <= down.cells ? across : down;
@@ -262,7 +325,7 @@ static void add_node(struct tree *tree, struct rect box)
 {
 	tree->nodes[tree->count++] = (struct node){
 		.box = box,
-		.waste = area_of(box) - change_mask_count(tree->mask, box),
+		.waste = area_of(box) - count_changes(&tree->changes, box),
 		.cost_ns = likely_cost(tree->costs, box),
 	};
 }
@@ -435,13 +498,13 @@ void plan_add_band(struct plan *plan, const struct change_mask *mask, struct ban
 	struct rect box;
 	int count;
 
-	find_row_extents(mask, (struct rect){ 0, band.top, mask->size.width, band.height }, rows);
+	changes_init(&tree.changes, mask, band);
+	find_row_extents(&tree.changes, (struct rect){ 0, band.top, mask->size.width, band.height }, rows);
 	box = box_of_rows(rows, band.height, band.top);
 	if (rect_is_empty(box))
 		return;
 	assert(plan->count < (int)ARRAY_LENGTH(plan->windows));
 
-	tree.mask = mask;
 	tree.costs = costs;
 	tree.count = 0;
 	add_node(&tree, box);

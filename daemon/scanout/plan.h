@@ -30,8 +30,6 @@ static inline uint64_t *change_mask_row(const struct change_mask *mask, int row)
 	return mask->words + (size_t)row * mask->row_words;
 }
 
-int change_mask_count(const struct change_mask *mask, struct rect area);
-
 /* A change of the chip's scroll setting, in lines of the glass. Both may be the same. */
 struct scroll_change {
 	struct chip_scroll from, to;

@@ -91,29 +91,61 @@ static bool can_vote(const struct line_hashes *hashes, int line)
 	return after[line] != hashes->before[line] && (line == 0 || after[line] != after[line - 1]);
 }
 
-/* A sample of the changed lines vote for the distance that they moved. The shortest move wins a tie. */
+/* An even sample of the lines that can vote. */
+struct voters {
+	int lines[MAX_VOTERS], count;
+	bool has_top_byte[256]; /* of their hashes, which rules out most other lines at a glance */
+};
+
+static void choose_voters(const struct line_hashes *hashes, struct voters *voters)
+{
+	int16_t candidates[PLAN_MAX_SIDE];
+	int count = 0;
+
+	for (int line = 0; line < hashes->lines; line++)
+		if (can_vote(hashes, line))
+			candidates[count++] = (int16_t)line;
+	for (int i = 0; i < count; i += count / MAX_VOTERS + 1) {
+		voters->lines[voters->count++] = candidates[i];
+		voters->has_top_byte[hashes->after[candidates[i]] >> 24] = true;
+	}
+}
+
+/* The voters vote for each distance that they may have moved. The shortest move wins a tie. */
 static int elect_shift(const struct line_hashes *hashes)
 {
 	uint8_t ballots[2 * PLAN_MAX_SIDE] = { 0 }, *votes = ballots + PLAN_MAX_SIDE;
-	int candidates = 0, seen = 0, winner = 0;
+	struct voters voters = { 0 };
+	int most_votes = 0;
 
-	for (int line = 0; line < hashes->lines; line++)
-		candidates += can_vote(hashes, line);
-	for (int line = 0; line < hashes->lines; line++) {
-		if (!can_vote(hashes, line) || seen++ % (candidates / MAX_VOTERS + 1))
+	choose_voters(hashes, &voters);
+	for (int from = 0; from < hashes->lines; from++) {
+		uint32_t hash = hashes->before[from];
+
+		if (!voters.has_top_byte[hash >> 24])
 			continue;
-		for (int from = 0; from < hashes->lines; from++)
-			if (hashes->before[from] == hashes->after[line] &&
-			    (from == 0 || hashes->before[from] != hashes->before[from - 1] || line == 0))
-				votes[from - line]++;
+
+		/* Only the first line, which has none above it, can have come from the midst of equal lines.
+		 */
+		bool is_repeat = from > 0 && hash == hashes->before[from - 1];
+
+		for (int i = 0; i < voters.count && (!is_repeat || voters.lines[i] == 0); i++) {
+			if (hashes->after[voters.lines[i]] != hash)
+				continue;
+
+			int count = ++votes[from - voters.lines[i]];
+
+			most_votes = MAX(most_votes, count);
+		}
 	}
-	for (int distance = 1; distance < hashes->lines; distance++) {
-		if (votes[distance] > votes[winner])
-			winner = distance;
-		if (votes[-distance] > votes[winner])
-			winner = -distance;
+	if (most_votes < MIN_VOTES)
+		return 0;
+	for (int distance = 1;; distance++) {
+		if (votes[distance] == most_votes)
+			return distance;
+		if (votes[-distance] == most_votes)
+			return -distance;
 	}
-	return votes[winner] >= MIN_VOTES ? winner : 0;
 }
 
 static bool came_from(const struct line_hashes *hashes, int line, int shift)

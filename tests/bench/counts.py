@@ -20,7 +20,7 @@ from pathlib import Path
 from cpu import CONFIGURATION, FRAMES_A_SECOND, seconds_of
 from scenes import SCENES
 
-SYNC_KEYS = {"te": "", "scanline": "te = none\nread-wire = separate\n"}
+SYNC_KEYS = {"te": "", "scanline": "read-wire = separate\n"}
 QUIET_SECONDS = 0.15  # longer than the daemon listens to TE after a frame, or holds back a feedback
 
 Process = subprocess.Popen[bytes]
@@ -72,9 +72,12 @@ class SystemCalls(Meter):
 class Instructions(Meter):
     heading, digits, frames = "Instructions, thousands", 0, 8
     SIMULATION = ("transfer", "set_line", "listen_te", "read_te", "te_wakeup")  # in daemon/virtual/host.c
+    # glibc would copy and fill with x86's string instructions, which callgrind counts once for each byte.
+    TUNABLES = "glibc.cpu.x86_rep_movsb_threshold=0x10000000:glibc.cpu.x86_rep_stosb_threshold=0x10000000"
 
     def wrapper(self, program: str) -> list[str]:
-        return ["valgrind", "--quiet", "--tool=callgrind", f"--callgrind-out-file={self.folder}/{program}.profile",
+        return ["env", f"GLIBC_TUNABLES={self.TUNABLES}", "valgrind", "--quiet", "--tool=callgrind",
+                f"--callgrind-out-file={self.folder}/{program}.profile",
                 *(f"--toggle-collect={function}" for function in self.SIMULATION), "--collect-atstart=yes"]
 
     def total(self, processes: Sequence[Process]) -> float:

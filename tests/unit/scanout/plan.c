@@ -66,7 +66,8 @@ static struct plan checked_plan(struct change_mask *mask, const struct plan_cost
 		assert_true(i == 0 || plan.windows[i].y >= plan.windows[i - 1].y);
 		set_cells(mask, plan.windows[i], false);
 	}
-	assert_int_equal(change_mask_count(mask, (struct rect){ 0, 0, WIDTH, HEIGHT }), 0);
+	for (int word = 0; word < mask->row_words * HEIGHT; word++)
+		assert_int_equal(mask->words[word], 0);
 	return plan;
 }
 

@@ -14,6 +14,7 @@ from chart import bar_chart
 from scenes import SCENES
 
 FRAMES = 120
+TIMED_FRAMES = 50  # for the CPU time, which is taken in real time
 
 
 def judge(replay: str, folder: Path, trace: peers.Trace | None) -> dict[str, float]:
@@ -31,7 +32,7 @@ def main(replay: str, paneld: str, panelctl: str, chart: str) -> None:
     bus_ms: dict[str, dict[str, float]] = {}
     for scene, source in SCENES.items():
         frames = list(islice(source(), FRAMES + 1))
-        raw = [frame.tobytes() for frame in frames]
+        raw = [frame.tobytes() for frame in frames[:TIMED_FRAMES + 1]]
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             (folder / "frames").write_bytes(b"".join(frame.tobytes("raw", "BGRX") for frame in frames))

@@ -20,7 +20,7 @@ from pathlib import Path
 from cpu import CONFIGURATION, FRAMES_A_SECOND, seconds_of
 from scenes import SCENES
 
-SYNC_KEYS = {"te": "", "scanline": "read-wire = separate\n"}
+SYNC_KEYS = {"te": "", "scanline": "te = none\nread-wire = separate\n"}
 QUIET_SECONDS = 0.15  # longer than the daemon listens to TE after a frame, or holds back a feedback
 
 Process = subprocess.Popen[bytes]

@@ -49,7 +49,9 @@ def of_paneld(frames: Sequence[bytes], metered_paneld: str, panelctl: str, folde
     daemon = subprocess.Popen([metered_paneld, "--config", folder / "paneld.conf"], env=environment,
                               stderr=subprocess.DEVNULL)
     try:
-        time.sleep(1)
+        while subprocess.run([panelctl, "wake"], env=environment, capture_output=True).returncode:
+            assert daemon.poll() is None, "the daemon did not start"
+            time.sleep(0.1)
         with subprocess.Popen(stream, env=environment, stdin=subprocess.PIPE, bufsize=0) as client:
             spent = feed(client, frames, lambda: seconds_of(daemon, client)
                          - struct.unpack("=q", simulation.read_bytes())[0] / 1e9)

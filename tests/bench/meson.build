@@ -31,6 +31,14 @@ benchmark(
   args: ['-B', files('compare.py'), replay, metered_paneld, panelctl, meson.current_build_dir() / 'bus-time.svg'],
   timeout: 600,
 )
+bus_sleeps = shared_module('bench-bus-sleeps', 'bus_sleeps.c', dependencies: cc.find_library('dl', required: false))
+benchmark(
+  'counts',
+  system_python,
+  args: ['-B', files('counts.py'), bus_sleeps.full_path(), '--build', meson.project_build_root()],
+  depends: [bus_sleeps, paneld, panelctl],
+  timeout: 300,
+)
 benchmark('graphical', system_python, args: ['-B', files('graphical.py'), paneld, panelctl], timeout: 120)
 benchmark(
   'python',

@@ -31,6 +31,33 @@ static void test_paced_program_loses_no_frame(void **state)
 	}
 }
 
+/* Commits a change, and returns how long after its presentation the feedback had been read. */
+static int64_t feedback_delay(struct recorder *recorder, struct paneld_surface *surface)
+{
+	paint_rect(surface, (struct rect){ 0, 0, 9, 9 },
+		   paneld_surface_serial(surface) % 2 ? 0xffffffff : 0xff0000ff);
+	assert_int_equal(paneld_surface_commit(surface), 0);
+
+	struct paneld_event feedback = recorder_take(recorder, PANELD_EVENT_FEEDBACK);
+
+	assert_int_equal(feedback.serial, paneld_surface_serial(surface));
+	assert_int_equal(feedback.outcome, PANELD_OUTCOME_PRESENTED);
+	return monotonic_now() - feedback.time_ns;
+}
+
+/* Other events may wake the daemon early, and load may delay it, so each case has to be seen only once. */
+static void test_only_lazy_feedback_waits_for_a_next_frame(void **state)
+{
+	struct recorder recorder;
+	struct paneld_surface *surface = paint_surface(recorder_connect(&recorder, *state), SQUARE, 0);
+
+	feedback_delay(&recorder, surface);
+	assert_int_equal(paneld_surface_set_lazy_feedback(surface, true), 0);
+	WAIT_UNTIL(feedback_delay(&recorder, surface) >= 100 * NS_PER_MS);
+	assert_int_equal(paneld_surface_set_lazy_feedback(surface, false), 0);
+	WAIT_UNTIL(feedback_delay(&recorder, surface) < 100 * NS_PER_MS);
+}
+
 static void test_every_commit_of_an_unpaced_program_gets_one_feedback(void **state)
 {
 	struct recorder recorder;
@@ -190,6 +217,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		running_harness_test(test_paced_program_loses_no_frame),
+		running_harness_test(test_only_lazy_feedback_waits_for_a_next_frame),
 		running_harness_test(test_every_commit_of_an_unpaced_program_gets_one_feedback),
 		running_harness_test(test_events_that_a_blocking_call_read_wait_for_dispatch),
 		running_harness_test(test_covered_surface_is_told_and_not_asked_for_frames),

@@ -179,11 +179,35 @@ static void test_commit_waits_until_the_daemon_has_read_the_restored_surface(voi
 	mock_finish(mock, (uint32_t[]){ 1, 1, 2 }, 3);
 }
 
+/* The commits have no damage, so the mock can see their pixels only if nothing has to be copied. */
+static void test_single_buffer_is_not_copied_and_not_drawn_in_before_it_is_read(void **state)
+{
+	struct path path = folder_path(*state, "mock.sock");
+	struct mock *mock = mock_start(path.text);
+	struct paneld *connection = paneld_connect(path.text);
+	struct paneld_surface *surface = paneld_surface_new(connection, NULL, 0, 0, PANELD_FORMAT_XRGB8888);
+
+	assert_int_equal(paneld_surface_set_single_buffered(surface, true), 0);
+	for (uint32_t pixel = 1; pixel <= 6; pixel++) {
+		if (pixel == 4)
+			assert_int_equal(paneld_surface_resize(surface, 2, 2), 0);
+		paneld_surface_damage(surface, 0, 0, 0, 0);
+		commit_pixel(surface, pixel);
+	}
+	assert_int_equal(paneld_surface_set_single_buffered(surface, false), 0);
+	commit_pixel(surface, 7);
+	paneld_surface_damage(surface, 0, 0, 0, 0);
+	commit_pixel(surface, 8);
+	paneld_free(connection);
+	mock_finish(mock, (uint32_t[]){ 1, 2, 3, 4, 5, 6, 7, 7 }, 8);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		folder_test(test_commit_waits_until_the_daemon_has_read_the_one_before),
 		folder_test(test_commit_waits_until_the_daemon_has_read_the_restored_surface),
+		folder_test(test_single_buffer_is_not_copied_and_not_drawn_in_before_it_is_read),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -129,6 +129,50 @@ static void test_any_sequence_of_operations_matches_a_naive_composition(UNUSED v
 		play_seed(seed);
 }
 
+static const uint32_t *compose_or_bypass(struct fixture *fixture)
+{
+	pixman_region32_t *damage;
+
+	return pixman_image_get_data(compositor_compose_or_bypass(fixture->compositor, &damage));
+}
+
+static void test_only_a_surface_that_is_the_whole_picture_bypasses_composition(void **state)
+{
+	struct fixture *fixture = *state;
+	struct surface *whole = show(fixture, (struct rect){ 0, 0, WIDTH, HEIGHT }, LAYER_NORMAL);
+	struct surface *badge = show(fixture, (struct rect){ 0, 0, WIDTH, 9 }, LAYER_OVERLAY);
+	const void *own = surface_content(whole)->pixels, *composed = compose_or_bypass(fixture);
+
+	assert_ptr_not_equal(composed, own);
+	assert_ptr_not_equal(composed, surface_content(badge)->pixels);
+	SET(badge, visible, false);
+	assert_ptr_equal(compose_or_bypass(fixture), own);
+	SET(whole, opacity, SURFACE_OPAQUE - 1);
+	assert_ptr_equal(compose_or_bypass(fixture), composed);
+	SET(whole, opacity, SURFACE_OPAQUE);
+	SET(whole, position.y, -1);
+	assert_ptr_equal(compose_or_bypass(fixture), composed);
+}
+
+static void test_the_picture_catches_up_with_what_bypassed_it(void **state)
+{
+	struct fixture *fixture = *state;
+	struct surface *whole = show(fixture, (struct rect){ 0, 0, WIDTH, HEIGHT }, LAYER_NORMAL);
+	const int last = WIDTH * HEIGHT - 1;
+
+	fixture->pixels[last] = 0x123456;
+	draw(fixture, whole, NULL, 0);
+	compose_or_bypass(fixture);
+	assert_int_equal(pixman_image_get_data(compositor_picture(fixture->compositor))[last] & 0xffffff,
+			 0x123456);
+
+	fixture->pixels[last] = 0x654321;
+	draw(fixture, whole, NULL, 0);
+	compose_or_bypass(fixture);
+	show(fixture, (struct rect){ 0, 0, 9, 9 }, LAYER_OVERLAY);
+	assert_int_equal(compose_or_bypass(fixture)[last] & 0xffffff, 0x654321);
+}
+
 static void test_small_change_damages_little(void **state)
 {
 	struct fixture *fixture = *state;
@@ -240,6 +284,11 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_any_sequence_of_operations_matches_a_naive_composition),
+		cmocka_unit_test_setup_teardown(
+			test_only_a_surface_that_is_the_whole_picture_bypasses_composition, set_up,
+			tear_down),
+		cmocka_unit_test_setup_teardown(test_the_picture_catches_up_with_what_bypassed_it, set_up,
+						tear_down),
 		cmocka_unit_test_setup_teardown(test_small_change_damages_little, set_up, tear_down),
 		cmocka_unit_test_setup_teardown(test_thousands_of_rectangles_give_a_bounded_region, set_up,
 						tear_down),

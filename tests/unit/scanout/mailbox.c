@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: MIT
 /*
- * What the sender does while the event loop is in the middle of packing a frame. The linker routes
- * packer_pack() through this file, which runs the sender halfway through the pack, on the same thread. A
- * sender that waited for the pack would therefore deadlock.
+ * How a frame passes between the two threads, and what wakes each.
+ *
+ * The linker routes packer_pack() through this file, which can run the sender halfway through the pack, on
+ * the same thread. A sender that waited for the pack would therefore deadlock.
  */
 #include <sys/eventfd.h>
 
@@ -134,6 +135,133 @@ static void test_a_stop_during_a_pack_does_not_lose_the_waiting_frame(UNUSED voi
 	fixture_free(panel->fixture);
 }
 
+static bool loop_was_woken(struct fixture *fixture)
+{
+	eventfd_t count;
+
+	return eventfd_read(sender_fd(fixture->sender), &count) == 0;
+}
+
+/* Asks for events as the loop does after it has submitted a frame, which must be the first that it is told
+ * of. */
+static void assert_taken_at_once(struct fixture_panel *panel, uint64_t serial)
+{
+	struct scanout_event event;
+
+	assert_int_equal(scanout_deadline(panel->scanout), 0);
+	assert_true(scanout_next_event(panel->scanout, panel->fixture->now_ns, &event));
+	assert_int_equal(event.type, SCANOUT_TAKEN);
+	assert_int_equal(event.serial, serial);
+}
+
+static uint64_t fill_three_spots(struct fixture_panel *panel, uint32_t color)
+{
+	fixture_panel_fill(panel, (struct rect){ 5, 3, 20, 10 }, color);
+	fixture_panel_fill(panel, (struct rect){ 90, 140, 30, 40 }, color);
+	return fixture_panel_fill(panel, (struct rect){ 200, 305, 20, 10 }, color);
+}
+
+/* The sender wakes for the frame and once more for the scan, and the loop only by its timer, for the outcome.
+ */
+static void test_a_steady_frame_wakes_the_sender_twice_and_the_loop_once(UNUSED void **state)
+{
+	const int frames = 50;
+
+	for (int has_te = 0; has_te < 2; has_te++) {
+		struct panel_setup setup = panel_setup("st7789t3");
+
+		setup.chip.link.pixel_hz = 62500000;
+		setup.chip.link.read_wire = READ_WIRE_SEPARATE;
+		setup.virtual.has_te = has_te;
+
+		struct fixture *fixture = fixture_with_picture(&setup);
+		struct fixture_panel *panel = &fixture->panels[0];
+		uint64_t synchronized = panel->outcomes[FRAME_SYNCHRONIZED];
+
+		loop_was_woken(fixture);
+		fixture->wakeups = 0;
+		for (int frame = 0; frame < frames; frame++) {
+			uint64_t serial = fill_three_spots(panel, frame % 2 ? 0xff0000 : 0x0000ff);
+
+			if (frame % 4 < 2) /* either thread may come for the frame first */
+				sender_step(fixture->sender);
+			assert_taken_at_once(panel, serial);
+			fixture_run(fixture, 43 * NS_PER_MS);
+			assert_false(loop_was_woken(fixture));
+		}
+		fixture_settle(fixture);
+		assert_in_range(fixture->wakeups, 1, frames + frames / 5);
+		assert_int_equal(panel->outcomes[FRAME_SYNCHRONIZED], synchronized + frames);
+		fixture_panel_assert_right(panel);
+		fixture_free(fixture);
+	}
+}
+
+static void test_nothing_merges_into_a_frame_that_the_loop_has_handed_over(UNUSED void **state)
+{
+	struct fixture_panel *panel = running_panel(false);
+	uint64_t pixels = pixels_sent(panel), synchronized = panel->outcomes[FRAME_SYNCHRONIZED];
+	uint64_t first = fixture_panel_fill(panel, fixture_panel_whole(panel), 0xff0000);
+
+	assert_taken_at_once(panel, first);
+	assert_int_equal(fixture_panel_fill(panel, fixture_panel_whole(panel), 0x0000ff), first + 1);
+	fixture_settle(panel->fixture);
+	assert_int_equal(pixels_sent(panel) - pixels, 2 * panel->size.width * panel->size.height);
+	assert_int_equal(panel->outcomes[FRAME_SYNCHRONIZED], synchronized + 2);
+	fixture_panel_assert_right(panel);
+	fixture_free(panel->fixture);
+}
+
+static void test_a_waking_panel_skips_a_handed_over_frame_for_a_newer_one(UNUSED void **state)
+{
+	struct fixture_panel *panel = running_panel(false);
+	uint64_t pixels;
+
+	scanout_set_state(panel->scanout, &(struct scanout_state){ .power = POWER_SLEEP });
+	fixture_settle(panel->fixture);
+	pixels = pixels_sent(panel);
+	assert_taken_at_once(panel, fixture_panel_fill(panel, fixture_panel_whole(panel), 0xff0000));
+	fixture_panel_fill(panel, fixture_panel_whole(panel), 0x0000ff);
+	scanout_set_state(panel->scanout, &(struct scanout_state){ .power = POWER_ON, .light = 1 });
+	fixture_settle(panel->fixture);
+	assert_int_equal(pixels_sent(panel) - pixels, panel->size.width * panel->size.height);
+	fixture_panel_assert_right(panel);
+	fixture_free(panel->fixture);
+}
+
+/* Submits unchanged frames that merge, and returns by how much their outcome's deadline follows its time. */
+static int64_t outcome_wait(struct fixture_panel *panel, const bool *may_wait, int count)
+{
+	int64_t now_ns, deadline_ns;
+	struct scanout_event event;
+	pixman_region32_t damage;
+
+	fixture_run(panel->fixture, NS_PER_S);
+	now_ns = panel->fixture->now_ns;
+	pixman_region32_init(&damage);
+	for (int i = 0; i < count; i++)
+		scanout_submit(panel->scanout,
+			       &(struct scanout_frame){ panel->picture, &damage, NULL, 1, may_wait[i] });
+	sender_step(panel->fixture->sender);
+	assert_true(scanout_next_event(panel->scanout, now_ns, &event) && event.type == SCANOUT_TAKEN);
+	deadline_ns = scanout_deadline(panel->scanout);
+
+	/* A loop that is awake anyway gets the outcome as soon as its time has come. */
+	assert_true(scanout_next_event(panel->scanout, now_ns, &event) && event.type == SCANOUT_OUTCOME);
+	return deadline_ns - event.time_ns;
+}
+
+static void test_an_outcome_waits_only_if_all_of_its_frame_may(UNUSED void **state)
+{
+	struct fixture_panel *panel = running_panel(false);
+
+	assert_int_equal(outcome_wait(panel, (bool[]){ false }, 1), 0);
+	assert_int_equal(outcome_wait(panel, (bool[]){ true, true }, 2), SCANOUT_OUTCOME_WAIT_NS);
+	assert_int_equal(outcome_wait(panel, (bool[]){ true, false }, 2), 0);
+	assert_int_equal(outcome_wait(panel, (bool[]){ false, true }, 2), 0);
+	fixture_free(panel->fixture);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -142,6 +270,10 @@ int main(void)
 		cmocka_unit_test(test_the_end_of_a_pack_wakes_a_sender_that_found_it_under_way),
 		cmocka_unit_test(test_a_waking_panel_stays_dark_until_the_pack_has_ended),
 		cmocka_unit_test(test_a_stop_during_a_pack_does_not_lose_the_waiting_frame),
+		cmocka_unit_test(test_a_steady_frame_wakes_the_sender_twice_and_the_loop_once),
+		cmocka_unit_test(test_nothing_merges_into_a_frame_that_the_loop_has_handed_over),
+		cmocka_unit_test(test_a_waking_panel_skips_a_handed_over_frame_for_a_newer_one),
+		cmocka_unit_test(test_an_outcome_waits_only_if_all_of_its_frame_may),
 	};
 
 	alarm(DEADLOCK_SECONDS);

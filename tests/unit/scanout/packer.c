@@ -186,6 +186,28 @@ static void test_dithering_does_not_depend_on_the_damage(UNUSED void **state)
 	fixture_finish(&fixture);
 }
 
+static void test_a_whole_frame_is_given_away_without_a_copy(UNUSED void **state)
+{
+	struct fixture from, to;
+
+	fixture_init(&from, &(struct scanout_settings){ .glass = { 0, 0, 8, 8 } }, PIXEL_FORMAT_RGB666);
+	fixture_init(&to, &(struct scanout_settings){ .glass = { 0, 0, 8, 8 } }, PIXEL_FORMAT_RGB666);
+
+	const uint8_t *bytes = from.image.bytes;
+
+	pack_flat(&from, 0x204060);
+	wire_image_give_dirty_rows(&from.image, &to.image);
+	assert_ptr_equal(to.image.bytes, bytes);
+
+	from.pixels[7 * 8] = 0xfc0000;
+	pack(&from, (struct rect){ 0, 7, 8, 1 });
+	wire_image_give_dirty_rows(&from.image, &to.image);
+	assert_int_equal(on_wire(&to, 0, 6), 0x204060);
+	assert_int_equal(on_wire(&to, 0, 7), 0xfc0000);
+	fixture_finish(&from);
+	fixture_finish(&to);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -193,6 +215,7 @@ int main(void)
 		cmocka_unit_test(test_gain_maps_each_channel),
 		cmocka_unit_test(test_dithering_keeps_the_mean_of_every_level_and_exact_levels_flat),
 		cmocka_unit_test(test_dithering_does_not_depend_on_the_damage),
+		cmocka_unit_test(test_a_whole_frame_is_given_away_without_a_copy),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

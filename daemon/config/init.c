@@ -51,8 +51,7 @@ static struct init_effects effects_from(const struct chip_settings *chip, size_t
 	return init_effects_find(&rest, chip->controller);
 }
 
-/* The display's key counts most, then the display's own sequence, the module's key and the module's sequence.
- */
+/* In order of precedence: the display's key, its own sequence, the module's key, the module's sequence. */
 static bool follows_sequence(const struct init_source *source, const char *key, bool own_sequence_sets_it)
 {
 	return !ini_section_find(source->display, key) &&
@@ -64,10 +63,8 @@ static void take_format(struct chip_settings *chip, const struct init_effects *e
 {
 	enum pixel_format format;
 
-	if (!chip->controller->is_generic || !init_effects_format(effects, &format) ||
-	    !controller_has_format(chip->controller, chip->link.wiring, format))
-		return;
-	if (format != PIXEL_FORMAT_RGB444 || chip_settings_memory(chip).width % 2 == 0)
+	if (chip->controller->is_generic && init_effects_format(effects, &format) &&
+	    init_format_fits(chip, format))
 		chip->format = format;
 }
 
@@ -178,14 +175,12 @@ static void check_orientation(const struct init_source *source, const struct ini
 	    !ini_section_find(section, "glass-rotation")) {
 		append(&advice,
 		       "the sequence exchanges rows and columns, and paneld does not; if %dx%d is the size "
-		       "of the "
-		       "vendor's picture, writes miss the memory: set \"memory = %dx%d\", and add ",
+		       "of the vendor's picture, writes miss the memory: set \"memory = %dx%d\", and add ",
 		       memory.width, memory.height, memory.height, memory.width);
 		memory = (struct size){ memory.height, memory.width };
 	} else if (!is_oriented && !says_nothing) {
-		append(&advice,
-		       "the sequence orients the picture, and paneld does not follow it; for the vendor's "
-		       "picture, add ");
+		append(&advice, "the sequence orients the picture, and paneld does not follow it; for the "
+				"vendor's picture, add ");
 	} else {
 		return;
 	}
@@ -247,8 +242,8 @@ void config_log_init(const struct display_settings *settings)
 			continue;
 		if (init_step_alters_scan(chip->controller, step))
 			log_info("%s: 0x%02X in the init sequence changes the number or order of the scanned "
-				 "rows, "
-				 "which paneld's timing and scrolling do not follow; see paneld --import",
+				 "rows, which paneld's timing and scrolling do not follow; see paneld "
+				 "--import",
 				 settings->name, step.opcode);
 		if (is_listed[step.opcode])
 			continue;

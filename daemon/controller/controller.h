@@ -46,8 +46,7 @@ struct rate_control {
 	int extra_lines;
 	int min_code, max_code;
 	int codes_per_slowdown;
-	bool is_written_only_to_change; /* otherwise it is written at each start, for the other display modes
-					 */
+	bool is_written_only_to_change; /* otherwise also at each start, for the other display modes */
 	struct rate_registers at_reset;
 	struct rate_registers (*at_reset_with_rows)(int rows); /* where the memory's size decides */
 	void (*read_init)(const struct init_sequence *init, struct rate_registers *registers);
@@ -68,6 +67,31 @@ enum repeated_sleep_out {
 	REPEATED_SLEEP_OUT_UNKNOWN,
 	REPEATED_SLEEP_OUT_IGNORED,
 	REPEATED_SLEEP_OUT_RELOADS, /* the vendor's registers return to the factory's values */
+};
+
+enum flip {
+	FLIP_AXES,
+	FLIP_COLUMNS,
+	FLIP_ROWS,
+	FLIP_GATES,
+	FLIP_COLOR_ORDER,
+	FLIP_INVERSION,
+	FLIP_COUNT,
+};
+
+/* A bit of a vendor's register that flips something when it differs from its value after a reset. */
+struct flip_bit {
+	uint8_t opcode, parameter, mask; /* parameters count from 0 */
+	bool is_set_at_reset;
+	enum flip flip;
+};
+
+/* A register of several makers' chips. Its second parameter has these bits, and its third the lines. */
+enum {
+	DISPLAY_FUNCTION = 0xb6,
+	DISPLAY_FUNCTION_GS = 0x40,
+	DISPLAY_FUNCTION_SS = 0x20,
+	DISPLAY_FUNCTION_SM = 0x10,
 };
 
 enum {
@@ -114,6 +138,9 @@ struct controller {
 	struct script unlock, lock;    /* sent before and after the vendor commands */
 	struct script setup;           /* follows the init sequence */
 	struct script share_data_line; /* makes replies come out on SDA */
+
+	const struct flip_bit *flip_bits; /* up to one whose mask is 0; NULL if there are none */
+	uint8_t gate_control;             /* the opcode of a register like the ST7789's GATECTRL, or 0 */
 
 	const struct rate_control *rate; /* NULL if the rate is fixed; it is then taken as 60 Hz */
 	const struct pwm_control *pwm;   /* NULL if the chip has no backlight output */

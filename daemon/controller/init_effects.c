@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "controller/init_effects.h"
 
-#include <string.h>
-
 #include "controller/dcs.h"
 
 enum {
@@ -11,11 +9,7 @@ enum {
 	ADDRESS_MODE_MV = 0x20,
 	ADDRESS_MODE_ML = 0x10,
 
-	DISPLAY_FUNCTION = 0xb6, /* the second parameter has GS, SS and SM; the third has the lines */
-	DISPLAY_FUNCTION_GS = 0x40,
-	DISPLAY_FUNCTION_SM = 0x10,
-
-	GATE_CONTROL = 0xe4, /* the ST7789's: the lines, the first line, and then TMG, SM and GS */
+	/* In the third parameter of the gate control, after the lines and the first line. */
 	GATE_CONTROL_TMG = 0x10,
 	GATE_CONTROL_SM = 0x04,
 	GATE_CONTROL_GS = 0x01,
@@ -23,56 +17,10 @@ enum {
 	LINES_MASK = 0x3f, /* both registers count lines in eights */
 };
 
-enum flip {
-	FLIP_AXES,
-	FLIP_COLUMNS,
-	FLIP_ROWS,
-	FLIP_GATES,
-	FLIP_COLOR_ORDER,
-	FLIP_INVERSION,
-	FLIP_COUNT,
-};
-
-/* A bit of a vendor's register that flips something when it differs from its value after a reset. */
-struct flip_bit {
-	const char *family; /* the beginning of the names of the chips that have it */
-	uint8_t opcode, parameter, mask;
-	bool is_set_at_reset;
-	enum flip flip;
-};
-
-#define DISPLAY_FUNCTION_BITS(family)                                            \
-	{ family, DISPLAY_FUNCTION, 1, DISPLAY_FUNCTION_GS, false, FLIP_GATES }, \
-	{                                                                        \
-		family, DISPLAY_FUNCTION, 1, 0x20, false, FLIP_COLUMNS           \
-	}
-
-static const struct flip_bit flip_bits[] = {
-	{ "st7789", 0xc0, 0, 0x40, false, FLIP_ROWS }, /* LCMCTRL */
-	{ "st7789", 0xc0, 0, 0x20, true, FLIP_COLOR_ORDER },
-	{ "st7789", 0xc0, 0, 0x10, false, FLIP_INVERSION },
-	{ "st7789", 0xc0, 0, 0x08, true, FLIP_COLUMNS },
-	{ "st7789", 0xc0, 0, 0x02, false, FLIP_AXES },
-	{ "st7789", 0xc0, 0, 0x01, false, FLIP_GATES },
-	{ "ili9341", 0xf6, 0, 0x80, false, FLIP_ROWS }, /* interface control */
-	{ "ili9341", 0xf6, 0, 0x40, false, FLIP_COLUMNS },
-	{ "ili9341", 0xf6, 0, 0x20, false, FLIP_AXES },
-	{ "ili9341", 0xf6, 0, 0x08, false, FLIP_COLOR_ORDER },
-	{ "ili9341", DISPLAY_FUNCTION, 1, 0x80, true, FLIP_INVERSION },
-	DISPLAY_FUNCTION_BITS("ili9"),
-	DISPLAY_FUNCTION_BITS("st7796"),
-	DISPLAY_FUNCTION_BITS("gc9"),
-};
-
-static bool is_of_family(const struct controller *controller, const char *family)
-{
-	return strncmp(controller->name, family, strlen(family)) == 0;
-}
-
 static bool has_flip_bits(const struct controller *controller, uint8_t opcode)
 {
-	for (size_t i = 0; i < ARRAY_LENGTH(flip_bits); i++)
-		if (flip_bits[i].opcode == opcode && is_of_family(controller, flip_bits[i].family))
+	for (const struct flip_bit *bit = controller->flip_bits; bit && bit->mask; bit++)
+		if (bit->opcode == opcode)
 			return true;
 	return false;
 }
@@ -85,7 +33,7 @@ static bool is_left_to_keys(const struct controller *controller, uint8_t opcode)
 
 static bool is_gate_control(const struct controller *controller, struct init_step step)
 {
-	return step.opcode == GATE_CONTROL && step.count >= 1 && is_of_family(controller, "st7789");
+	return controller->gate_control != 0 && step.opcode == controller->gate_control && step.count >= 1;
 }
 
 static int rows_from_lines(uint8_t lines)
@@ -123,12 +71,10 @@ struct init_effects init_effects_find(const struct init_sequence *sequence,
 	bool flips[FLIP_COUNT] = { false };
 
 	read_standard_commands(sequence, &effects);
-	for (size_t i = 0; i < ARRAY_LENGTH(flip_bits); i++) {
-		const struct flip_bit *bit = &flip_bits[i];
+	for (const struct flip_bit *bit = controller->flip_bits; bit && bit->mask; bit++) {
 		const uint8_t *parameters = init_sequence_find(sequence, bit->opcode, bit->parameter + 1U);
 
-		if (parameters && is_of_family(controller, bit->family) &&
-		    is_left_to_keys(controller, bit->opcode))
+		if (parameters && is_left_to_keys(controller, bit->opcode))
 			flips[bit->flip] ^=
 				!!(parameters[bit->parameter] & bit->mask) != bit->is_set_at_reset;
 	}
@@ -196,6 +142,12 @@ bool init_effects_format(const struct init_effects *effects, enum pixel_format *
 	default:
 		return false;
 	}
+}
+
+bool init_format_fits(const struct chip_settings *settings, enum pixel_format format)
+{
+	return controller_has_format(settings->controller, settings->link.wiring, format) &&
+	       (format != PIXEL_FORMAT_RGB444 || chip_settings_memory(settings).width % 2 == 0);
 }
 
 struct mounting_keys init_effects_mounting(const struct init_effects *effects)

@@ -44,6 +44,9 @@ bool init_step_alters_scan(const struct controller *controller, struct init_step
 /* Returns false if the sequence sets no format, or one that paneld does not know. */
 bool init_effects_format(const struct init_effects *effects, enum pixel_format *format);
 
+/* Can the chip take the format on its wiring, and with its width? */
+bool init_format_fits(const struct chip_settings *settings, enum pixel_format format);
+
 /* The values of `glass-rotation` and `glass-mirror` that put each pixel where the sequence would. */
 struct mounting_keys {
 	int rotation;

@@ -38,6 +38,12 @@ static const uint8_t opcodes[256] = {
 	[UNLOCK_1] = OPCODE_MANAGED,
 };
 
+static const struct flip_bit flip_bits[] = {
+	{ DISPLAY_FUNCTION, 1, DISPLAY_FUNCTION_GS, false, FLIP_GATES },
+	{ DISPLAY_FUNCTION, 1, DISPLAY_FUNCTION_SS, false, FLIP_COLUMNS },
+	{ 0 },
+};
+
 static void read_rate(const struct init_sequence *init, struct rate_registers *registers)
 {
 	const uint8_t *rtn = init_sequence_find(init, FRAME_RATE, 2);
@@ -90,6 +96,7 @@ const struct controller gc9403 = {
 	   values. */
 	.repeated_sleep_out = REPEATED_SLEEP_OUT_RELOADS,
 	.opcodes = opcodes,
+	.flip_bits = flip_bits,
 	.unlock = SCRIPT(UNLOCK_1, 0, UNLOCK_2, 0), /* §6.4.1: only a reset locks again */
 	.share_data_line = SCRIPT(INTERFACE_CONTROL, 1, 0x80),
 	.rate = &rate,

@@ -50,6 +50,12 @@ static const uint8_t opcodes[256] = {
 	[0xff] = OPCODE_ALLOWED,
 };
 
+static const struct flip_bit flip_bits[] = {
+	{ DISPLAY_FUNCTION, 1, DISPLAY_FUNCTION_GS, false, FLIP_GATES },
+	{ DISPLAY_FUNCTION, 1, DISPLAY_FUNCTION_SS, false, FLIP_COLUMNS },
+	{ 0 },
+};
+
 /* No driver runs the chip on its reset values. These are the maker's values for the round 1.28" glass. */
 /* clang-format off */
 static const uint8_t default_init[] = {
@@ -103,6 +109,7 @@ const struct controller gc9a01 = {
 	 */
 	.repeated_sleep_out = REPEATED_SLEEP_OUT_IGNORED,
 	.opcodes = opcodes,
+	.flip_bits = flip_bits,
 	.unlock = SCRIPT(UNLOCK_1, 0, UNLOCK_2, 0), /* §6.4.8-9: only a reset locks again */
 	.pwm = &pwm,
 };

@@ -52,6 +52,17 @@ static const uint8_t opcodes[256] = {
 	[0xd0 ... 0xd1] = OPCODE_NVM_WRITE,
 };
 
+static const struct flip_bit flip_bits[] = {
+	{ DISPLAY_FUNCTION, 1, 0x80, true, FLIP_INVERSION },
+	{ DISPLAY_FUNCTION, 1, DISPLAY_FUNCTION_GS, false, FLIP_GATES },
+	{ DISPLAY_FUNCTION, 1, DISPLAY_FUNCTION_SS, false, FLIP_COLUMNS },
+	{ IFCTL, 0, 0x80, false, FLIP_ROWS },
+	{ IFCTL, 0, 0x40, false, FLIP_COLUMNS },
+	{ IFCTL, 0, 0x20, false, FLIP_AXES },
+	{ IFCTL, 0, 0x08, false, FLIP_COLOR_ORDER },
+	{ 0 },
+};
+
 /* A code counts through the values of RTNA, from 16 to 31, for each value of the divider in turn. */
 static int divider_of(int code)
 {
@@ -132,6 +143,7 @@ const struct controller ili9341 = {
 	 */
 	.repeated_sleep_out = REPEATED_SLEEP_OUT_IGNORED,
 	.opcodes = opcodes,
+	.flip_bits = flip_bits,
 	.rate = &rate,
 	.pwm = &pwm,
 };

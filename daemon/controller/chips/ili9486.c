@@ -52,6 +52,12 @@ static const uint8_t ili9488_opcodes[256] = {
 	[0xf7] = OPCODE_ALLOWED,
 };
 
+static const struct flip_bit flip_bits[] = {
+	{ DISPLAY_FUNCTION, 1, DISPLAY_FUNCTION_GS, false, FLIP_GATES },
+	{ DISPLAY_FUNCTION, 1, DISPLAY_FUNCTION_SS, false, FLIP_COLUMNS },
+	{ 0 },
+};
+
 /* A code is FRS, counted from the fastest. The other bits are DIVA in the high byte, and RTNA in the low. */
 static double line_clocks(struct rate_registers registers)
 {
@@ -121,7 +127,7 @@ static const struct pwm_control pwm = { .min_hz = 275, .max_hz = 71000, .write =
 	.lacks_serial_rgb565 = true, .can_scroll = true, .scanline = SCANLINE_UNCONFIRMED,            \
 	.reset_pulse_us = 100, .settle_ms = 5, .display_on_ms = 120,                                  \
 	.repeated_sleep_out = REPEATED_SLEEP_OUT_RELOADS, .share_data_line = SCRIPT(IFMODE, 1, 0x80), \
-	.rate = &rate, .pwm = &pwm
+	.flip_bits = flip_bits, .rate = &rate, .pwm = &pwm
 
 const struct controller ili9486 = {
 	.name = "ili9486",

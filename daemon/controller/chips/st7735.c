@@ -9,18 +9,28 @@ enum {
 
 /* The commands from B1h on work only if the EXTC pad is high. */
 static const uint8_t opcodes[256] = {
-	DCS_COMMON_OPCODES, [DCS_NOP... DCS_SOFT_RESET] = OPCODE_MANAGED, [0x0a ... 0x0f] = OPCODE_MANAGED,
-	[DCS_SET_GAMMA_CURVE] = OPCODE_ALLOWED, [0x2d] = OPCODE_ALLOWED, [DCS_READ_MEMORY] = OPCODE_MANAGED,
+	DCS_COMMON_OPCODES,
+	[DCS_NOP... DCS_SOFT_RESET] = OPCODE_MANAGED,
+	[0x0a ... 0x0f] = OPCODE_MANAGED,
+	[DCS_SET_GAMMA_CURVE] = OPCODE_ALLOWED,
+	[0x2d] = OPCODE_ALLOWED,
+	[DCS_READ_MEMORY] = OPCODE_MANAGED,
 
-	[0xb1 ... 0xb4] = OPCODE_ALLOWED, [0xc0 ... 0xc5] = OPCODE_ALLOWED, [0xc7] = OPCODE_ALLOWED,
-	[0xe0 ... 0xe1] = OPCODE_ALLOWED, [0xfc] = OPCODE_ALLOWED,
+	[0xb1 ... 0xb4] = OPCODE_ALLOWED,
+	[0xc0 ... 0xc5] = OPCODE_ALLOWED,
+	[0xc7] = OPCODE_ALLOWED,
+	[0xe0 ... 0xe1] = OPCODE_ALLOWED,
+	[0xfc] = OPCODE_ALLOWED,
 	/* These three are not in this datasheet, but have stayed in sequences since the first ST7735. */
-	[0xb6] = OPCODE_ALLOWED, [0xf0] = OPCODE_ALLOWED, [0xf6] = OPCODE_ALLOWED,
+	[0xb6] = OPCODE_ALLOWED,
+	[0xf0] = OPCODE_ALLOWED,
+	[0xf6] = OPCODE_ALLOWED,
 
-	[0xd1 ... 0xd2] = OPCODE_NVM_WRITE, /* §10.2.12-16 */
+	/* §10.2.12-16. F1h is only in the flow chart there. */
+	[0xd1 ... 0xd2] = OPCODE_NVM_WRITE,
 	[0xd9] = OPCODE_NVM_WRITE,
-	[0xde ... 0xdf] = OPCODE_NVM_WRITE, [0xf1] = OPCODE_NVM_WRITE, /* only in the flow chart of §10.2.16
-									*/
+	[0xde ... 0xdf] = OPCODE_NVM_WRITE,
+	[0xf1] = OPCODE_NVM_WRITE,
 };
 
 static struct rate_registers reset_rate(int rows)

@@ -12,6 +12,7 @@ enum {
 	CABCCTRL = 0xc7,
 	PWMFRSEL = 0xcc,
 	CMD2EN = 0xdf,
+	GATECTRL = 0xe4,
 	SPI2EN = 0xe7,
 
 	RTNA_MASK = 0x1f,
@@ -47,6 +48,16 @@ static const uint8_t opcodes[256] = {
 	[0xfa] = OPCODE_NVM_WRITE,
 	[0xfc] = OPCODE_NVM_WRITE,
 	[0xfe] = OPCODE_NVM_WRITE,
+};
+
+static const struct flip_bit flip_bits[] = {
+	{ LCMCTRL, 0, 0x40, false, FLIP_ROWS },
+	{ LCMCTRL, 0, 0x20, true, FLIP_COLOR_ORDER },
+	{ LCMCTRL, 0, 0x10, false, FLIP_INVERSION },
+	{ LCMCTRL, 0, 0x08, true, FLIP_COLUMNS },
+	{ LCMCTRL, 0, 0x02, false, FLIP_AXES },
+	{ LCMCTRL, 0, 0x01, false, FLIP_GATES },
+	{ 0 },
 };
 
 static void read_rate(const struct init_sequence *init, struct rate_registers *registers)
@@ -105,7 +116,8 @@ static const struct pwm_control pwm = { .min_hz = 300, .max_hz = 40000, .write =
 	.unlock = SCRIPT(CMD2EN, 4, 0x5a, 0x69, 0x02, 0x01),                                                \
 	.lock = SCRIPT(CMD2EN, 4, 0x5a, 0x69, 0x02, 0x00), .setup = SCRIPT(RAMCTRL, 2, 0x00, 0xe0),         \
 	.repeated_sleep_out = REPEATED_SLEEP_OUT_IGNORED, .takes_open_windows = true,                       \
-	.scanline = SCANLINE_PROVEN, .rate = &rate, .pwm = &pwm
+	.scanline = SCANLINE_PROVEN, .flip_bits = flip_bits, .gate_control = GATECTRL, .rate = &rate,       \
+	.pwm = &pwm
 
 /* Modules do not say which part they hold, so either name accepts every ID that real parts give. */
 const struct controller st7789t3 = {

@@ -39,6 +39,12 @@ static const uint8_t opcodes[256] = {
 	[0xd0 ... 0xd1] = OPCODE_NVM_WRITE, /* §9.3.14-15 */
 };
 
+static const struct flip_bit flip_bits[] = {
+	{ DISPLAY_FUNCTION, 1, DISPLAY_FUNCTION_GS, false, FLIP_GATES },
+	{ DISPLAY_FUNCTION, 1, DISPLAY_FUNCTION_SS, false, FLIP_COLUMNS },
+	{ 0 },
+};
+
 /* A code is the clocks that FRS and RTNA add to a line. The other bits are DIVA. */
 static double line_clocks(struct rate_registers registers)
 {
@@ -107,6 +113,7 @@ const struct controller st7796s = {
 	.after_read_ms = 5, /* TFT_eSPI's users found writes ignored for some 4 ms */
 	.repeated_sleep_out = REPEATED_SLEEP_OUT_IGNORED, /* §9.2.13: no effect, and no reload is named */
 	.opcodes = opcodes,
+	.flip_bits = flip_bits,
 	.unlock = SCRIPT(UNLOCK),
 	.lock = SCRIPT(LOCK),
 	/* §9.3.8: red and blue are widened with their own top bit. The default 0 would tint white. */

@@ -33,12 +33,15 @@ static const struct option flags[] = {
 	{ "memory", required_argument, NULL, 'M' },
 	{ "size", required_argument, NULL, 'S' },
 	{ "offset", required_argument, NULL, 'O' },
+	{ "define", required_argument, NULL, 'D' },
+	{ "call", required_argument, NULL, 'F' },
 	{ "help", no_argument, NULL, ACTION_HELP },
 	{ "version", no_argument, NULL, ACTION_VERSION },
 
 	ABBREVIATION("co", 'c'),
 	ABBREVIATION("con", 'c'),
 	ABBREVIATION("s", 's'),
+	{ "d", no_argument, NULL, ACTION_DOCTOR }, /* likewise */
 	{ 0 },
 };
 
@@ -59,6 +62,8 @@ void options_print_help(void)
 	     "    --memory WxH        the chip's memory, where the chip leaves that open\n"
 	     "    --size WxH          the picture's size in the vendor's driver\n"
 	     "    --offset X,Y        what that driver adds to each column and row\n"
+	     "    --define NAME=VALUE a value that the code leaves open\n"
+	     "    --call NAME         the function or table to read, if there are several\n"
 	     "  -h, --help          show this text\n"
 	     "  --version           show the version\n"
 	     "\n"
@@ -96,13 +101,23 @@ static int choose_action(struct options *options, enum action action, struct err
 	return 0;
 }
 
+static int add_hint(struct import_hints *hints, const char *text, struct error *error)
+{
+	if (hints->count == IMPORT_MAX_HINTS)
+		return error_set(error, -E2BIG, "this flag can be given %d times at most", IMPORT_MAX_HINTS);
+	hints->texts[hints->count++] = text;
+	return 0;
+}
+
 static int take_import_flag(int flag, struct import_request *request, struct error *error)
 {
 	struct size size = { request->window.width, request->window.height };
 	struct point offset = { request->window.x, request->window.y };
 	int result;
 
-	if (flag == 'C')
+	if (flag == 'D' || flag == 'F')
+		result = add_hint(flag == 'D' ? &request->defines : &request->calls, optarg, error);
+	else if (flag == 'C')
 		result = controller_find(optarg, &request->controller, error);
 	else if (flag == 'O')
 		result = parse_point(optarg, 0, CHIP_MAX_SIDE - 1, &offset, error);
@@ -158,6 +173,8 @@ static int take_flag(int flag, const char *word, struct options *options, struct
 	case 'M':
 	case 'S':
 	case 'O':
+	case 'D':
+	case 'F':
 		options->import_flag = flag_name(flag);
 		if (take_import_flag(flag, &options->import, error) < 0)
 			return error_prefix(error, -EINVAL, "--%s %s", options->import_flag, optarg);

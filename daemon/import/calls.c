@@ -30,18 +30,12 @@ static bool is_hexadecimal(const struct token *token)
 	return token->kind == TOKEN_NUMBER && text_lower(token->text[1]) == 'x';
 }
 
-static bool is_sending_call(const struct token *name)
-{
-	return name->kind == TOKEN_NAME && token_is(name + 1, "(") && !token_is(name + 2, ")") &&
-	       call_role_sends(call_role(span_of_token(name)));
-}
-
 bool code_sends(struct program *program, struct span code)
 {
 	for (const struct token *token = code.begin;
 	     token < code.end && source_spend(program->scope.source, 1); token++)
-		if (is_sending_call(token) || (token->kind == TOKEN_NAME && token_is(token + 1, "(") &&
-					       call_role(span_of_token(token)) == CALL_WRITE))
+		if (token_is_sending_call(token) || (token->kind == TOKEN_NAME && token_is(token + 1, "(") &&
+						     call_role(span_of_token(token)) == CALL_WRITE))
 			return true;
 	return false;
 }
@@ -71,14 +65,13 @@ void calls_pass_over(struct scope *scope, struct span span)
 {
 	for (const struct token *token = span.begin; token < span.end && source_spend(scope->source, 1);
 	     token++) {
-		if (!is_sending_call(token) || is_declaration(span, token))
+		if (!token_is_sending_call(token) || is_declaration(span, token))
 			continue;
-		sequence_add_unreadable(
-			scope->program->sequence, token->line,
-			"the code around this call of %.64s() cannot be read; write the call as a statement "
-			"of its own, check the "
-			"end of the statement before it, and delete any text that is not code",
-			token->text);
+		sequence_add_unreadable(scope->program->sequence, token->line,
+					"the code around this call of %.64s() cannot be read; write the call "
+					"as a statement of its own, check the end of the statement before "
+					"it, and delete any text that is not code",
+					token->text);
 		scope->program->sequence->command_count++;
 		return;
 	}
@@ -157,7 +150,7 @@ static bool is_parameters(struct datum argument)
 static bool sends_constant_command(const struct function *function)
 {
 	for (const struct token *token = function->body; token < function->body->partner; token++) {
-		if (!is_sending_call(token) || call_role(span_of_token(token)) != CALL_COMMAND)
+		if (!token_is_sending_call(token) || call_role(span_of_token(token)) != CALL_COMMAND)
 			continue;
 
 		const struct token *argument = token + 2;
@@ -281,13 +274,29 @@ static bool put_table_argument(const struct call *call)
 	return false;
 }
 
+/* Returns NULL unless the running class has exactly one table. */
+static const struct named_table *find_table_of_class(const struct program *program)
+{
+	const struct named_table *found = NULL;
+	size_t count = 0;
+
+	for (const struct named_table *table = program->tables; table; table = table->next)
+		if (table->owner == program->owner && count++ == 0)
+			found = table;
+	return count == 1 ? found : NULL;
+}
+
 /* Adafruit's Python drivers give a table to a base class, whose init() sends it. */
 static bool put_table_of_base_class(const struct call *call)
 {
 	struct program *program = call->program;
 	const struct named_table *table = program->tables;
 
-	if (!token_is(call->callee.begin, "super") || !token_is(call->name, "init") || !table || table->next)
+	if (!token_is(call->callee.begin, "super") || !token_is(call->name, "init") || !table)
+		return false;
+	if (table->next)
+		table = find_table_of_class(program);
+	if (!table)
 		return false;
 	sequence_note(program->sequence, call->name->line, "the base class is taken to send %.64s here",
 		      table->name->text);
@@ -319,9 +328,9 @@ static void pass_over_call(const struct call *call)
 		 (is_statement && has_number && sequence->command_count > 0))
 		sequence_add_unreadable(
 			sequence, call->name->line,
-			"it is not known what %.64s() sends; rename it to command(), data() or delay_ms(), "
-			"add the file that defines it, or delete the line if it sends nothing",
-			call->name->text);
+			"it is not known what %.64s() sends; add the file that defines it, or add --define "
+			"%.64s=command, =data, =delay_ms, or =ignore if it sends nothing",
+			call->name->text, call->name->text);
 	else if (is_statement && (call->count > 0 || sequence->command_count > 0))
 		sequence_note(sequence, call->name->line,
 			      "%.64s() is not in the file, and is taken to send nothing", call->name->text);
@@ -354,7 +363,7 @@ static bool put_call(const struct call *call)
 static bool wraps_sending_call(const struct function *function)
 {
 	for (const struct token *token = function->body; token < function->body->partner; token++)
-		if (is_sending_call(token))
+		if (token_is_sending_call(token))
 			return true;
 	return false;
 }

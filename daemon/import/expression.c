@@ -29,10 +29,8 @@ struct remark datum_problem(const struct scope *scope, struct datum datum, const
 	if (datum.kind == DATUM_UNKNOWN && name)
 		text = source_format(scope->source,
 				     "the value of %.64s is not known; put the file that defines it before "
-				     "this one, or add "
-				     "a first line \"%s%.64s%s VALUE\"",
-				     name, scope->language == LANGUAGE_C ? "#define " : "", name,
-				     scope->language == LANGUAGE_C ? "" : " =");
+				     "this one, or add --define %.64s=VALUE",
+				     name, name);
 	else if (datum.kind == DATUM_NUMBER)
 		text = source_format(scope->source, "expected %s, and found %.10g; correct the value",
 				     expected, datum.number);
@@ -395,6 +393,9 @@ static bool call_built_in(struct scope *scope, const struct token *name, struct 
 		*result = argument;
 	else if (token_is_any(name, "bytes bytearray list tuple"))
 		*result = argument.kind == DATUM_NUMBER ? datum_unknown(name, NULL) : argument;
+	else if (token_is(name, "sizeof") && argument.kind == DATUM_NUMBER &&
+		 token_is(name[1].partner - 1, "]"))
+		*result = datum_number(name, 1); /* sizes are counted in items */
 	else if (token_is_any(name, "len sizeof ARRAY_SIZE"))
 		*result = is_list ? datum_number(name, (double)argument.count)
 				  : datum_unknown(name, argument.missing);
@@ -480,7 +481,7 @@ static struct datum evaluate_operand(struct scope *scope, struct span span)
 	if (last->doubt)
 		return pass_over(scope, span, datum_unknown(last, last->doubt));
 
-	/* A member is a number if the user has given its value with #define. */
+	/* A member is a number if the user has given its value with --define. */
 	if (last->kind == TOKEN_NUMBER && (first == last || is_member_access(span)))
 		return pass_over(scope, span, datum_number(last, last->number));
 	if (is_path(span))

@@ -6,10 +6,10 @@
 #include <strings.h>
 
 #include "common/text.h"
+#include "import/fbtft.h"
+#include "import/hints.h"
 #include "import/listing.h"
 #include "import/module.h"
-
-/* The kernel's forms */
 
 static void add_records(struct sequence *sequence, const struct init_sequence *records, size_t position,
 			int line)
@@ -33,11 +33,6 @@ static void read_binary(const uint8_t *bytes, size_t length, struct sequence *se
 	source->result = init_sequence_add_bytes(&records, source->name, bytes, length,
 						 (struct opcode_rules){ 0 }, source->error);
 	add_records(sequence, &records, 0, 0);
-}
-
-static const char *next_line(const char *text)
-{
-	return text_skip_spaces(text + strcspn(text, "\n"));
 }
 
 static bool is_statements(const char *text)
@@ -71,66 +66,15 @@ static void read_statements(char *text, struct sequence *sequence)
 	}
 }
 
-/* fbtft's module option */
-
-static int line_of(const char *text, const char *at)
-{
-	int line = 1;
-
-	for (; text < at; text++)
-		line += *text == '\n';
-	return line;
-}
-
-/* Returns the value of the first "init=-1,..." from `line` on that is not in a comment, or NULL. */
-static const char *find_option(const char *line)
-{
-	for (line = text_skip_spaces(line); *line; line = next_line(line)) {
-		const char *end = line + strcspn(line, "#\n");
-
-		for (const char *at = line;
-		     !strchr("/*", *line) && (at = memmem(at, (size_t)(end - at), "init", 4)); at++) {
-			const char *equals = at + 4 + strspn(at + 4, " ");
-			const char *value = *equals == '=' ? equals + 1 + strspn(equals + 1, " \"'") : equals;
-
-			if (*equals == '=' &&
-			    (strncmp(value, "-1,", 3) == 0 || strncmp(value, "-2,", 3) == 0))
-				return value;
-		}
-	}
-	return NULL;
-}
-
-/* Blanks out the command line around the option's value, so that a bare table is left on the same lines. */
-static void isolate_option(char *text, struct sequence *sequence)
-{
-	const char *value = find_option(text), *second, *end;
-
-	if (!value)
-		return;
-	second = find_option(next_line(value));
-	if (second)
-		source_fail(sequence->source, line_of(text, second),
-			    "line %d has an init option too; delete the one that is not for your board",
-			    line_of(text, value));
-	sequence->is_16_bit = strstr(text, "regwidth=16");
-	if (strstr(text, "rotate="))
-		sequence_note(sequence, line_of(text, strstr(text, "rotate=")), NOTE_FBTFT_ROTATE);
-	for (end = value; *end && !strchr("\"'", *end); end++)
-		if (end - value >= 2 && isspace((unsigned char)*end) && strncmp(end - 2, "-3", 2) == 0)
-			break;
-	text[end - text] = '\0';
-	for (char *c = text; c < value; c++)
-		*c = *c == '\n' ? '\n' : ' ';
-}
-
-static void read_any_form(const uint8_t *bytes, size_t length, struct sequence *sequence)
+static void read_any_form(const struct import_request *request, const uint8_t *bytes, size_t length,
+			  struct sequence *sequence)
 {
 	static const uint8_t device_tree_magic[] = { 0xd0, 0x0d, 0xfe, 0xed };
 	AUTO_FREE char *text = NULL;
 
 	if (init_file_is_binary(bytes, length)) {
 		read_binary(bytes, length, sequence);
+		hints_refuse(sequence->source, request);
 		return;
 	}
 	if (length >= sizeof(device_tree_magic) &&
@@ -148,10 +92,14 @@ static void read_any_form(const uint8_t *bytes, size_t length, struct sequence *
 	text_make_spaces_plain(text);
 	if (is_statements(text)) {
 		read_statements(text, sequence);
+		hints_refuse(sequence->source, request);
 		return;
 	}
-	isolate_option(text, sequence);
-	listing_read(text, sequence);
+
+	struct fbtft_settings fbtft = fbtft_isolate_option(text, sequence);
+
+	listing_read(text, request, sequence);
+	fbtft_apply(fbtft, sequence);
 }
 
 int import_module(const struct import_request *request, const char *name, const uint8_t *bytes, size_t length,
@@ -161,7 +109,7 @@ int import_module(const struct import_request *request, const char *name, const 
 	struct sequence sequence = { .source = &source };
 	struct module module;
 
-	read_any_form(bytes, length, &sequence);
+	read_any_form(request, bytes, length, &sequence);
 	module_build(&module, request, &sequence);
 	if (!source_has_failed(&source))
 		module_write(&module, imported);

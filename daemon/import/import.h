@@ -3,6 +3,8 @@
  * paneld --import: turns a vendor's init sequence into a module file.
  *
  *	import.c     tells the forms apart, and reads the kernel's two
+ *	fbtft.c      reads fbtft's device tree and module option
+ *	hints.c      reads --define and --call
  *	listing.c    finds the sequence in source code, with tokens.c and preprocessor.c
  *	program.c    follows the code, with variables.c, expression.c, calls.c and names.c
  *	tables.c     reads the layouts of arrays
@@ -17,16 +19,26 @@
 #include "common/geometry.h"
 #include "controller/controller.h"
 
+enum {
+	IMPORT_MAX_HINTS = 32,
+};
+
+/* The values of a flag that may be repeated. */
+struct import_hints {
+	const char *texts[IMPORT_MAX_HINTS];
+	size_t count;
+};
+
 struct import_request {
 	const struct controller *controller;
 	struct size memory; /* zero if it is not given */
 	struct rect window; /* the vendor's size and offset, after its address mode; a zero size means all */
+	struct import_hints defines, calls;
 };
 
 struct imported {
 	char *module;   /* the text of the module file */
-	char *warnings; /* what was assumed or could not be carried over, a line each; the module has them too
-			 */
+	char *warnings; /* what was assumed or not carried over, a line each; the module has them too */
 };
 
 /* `name` begins the messages. The result starts zeroed, and is for the caller to clear in any case. */

@@ -2,90 +2,17 @@
 #include "import/listing.h"
 
 #include "controller/dcs.h"
+#include "import/fbtft.h"
+#include "import/hints.h"
 #include "import/names.h"
 #include "import/preprocessor.h"
 #include "import/program.h"
 #include "import/tables.h"
 
 enum {
-	SMALLEST_CELL_COMMAND = 0x1000000,
 	FEWEST_COMMANDS = 3, /* of a sequence that does not wake the chip */
 	MAX_CANDIDATES_NAMED = 6,
 };
-
-/* Device trees */
-
-static bool is_cells_property(const struct token *token, const char *name)
-{
-	return token_is(token, name) && token_is(token + 1, "=") && token_is(token + 2, "<");
-}
-
-/* Reads cells up to the ">" that no ", <" follows. */
-static void put_cells(struct program *program, struct span span, bool has_brackets)
-{
-	struct source *source = program->scope.source;
-	struct datum *items = source_allocate(source, (size_t)(span.end - span.begin) + 1, sizeof(*items));
-	struct datum list = { .kind = DATUM_LIST, .items = items, .token = span.begin };
-	const struct token *token = span.begin;
-
-	for (; items && token < span.end; token = token_skip(token)) {
-		const struct token *next = token + 1 + (token_is(token + 1, ",") && token_is(token + 2, ";"));
-
-		if (token_is(token, ">") && token_is(token + 1, ",") && token_is(next + 1, "<"))
-			token = next + 1;
-		else if (token_is(token, ">"))
-			break;
-		else if (!token_is(token, ";"))
-			items[list.count++] =
-				evaluate(&program->scope, (struct span){ token, token_skip(token) });
-	}
-	if (has_brackets && token == span.end)
-		source_fail(source, span.begin->line,
-			    "the cells do not end in \">\"; copy them to their end");
-	if (list.count > 0 && !datum_is_within(items[0], SMALLEST_CELL_COMMAND, UINT32_MAX))
-		source_fail(source, span.begin->line,
-			    "the cells do not begin with a command such as 0x1000011; copy them from their "
-			    "beginning");
-	put_table(&program->scope, program->sequence, list);
-}
-
-/* Returns false if the tokens have no cells. */
-static bool read_device_tree(struct program *program, struct span tokens)
-{
-	const struct token *first = tokens.begin, *init = NULL, *rotate = NULL;
-	struct sequence *sequence = program->sequence;
-	bool is_16_bit = false;
-
-	if (token_is(first, "<") || (first->number >= SMALLEST_CELL_COMMAND && !token_is(first + 1, ","))) {
-		put_cells(program, (struct span){ first + token_is(first, "<"), tokens.end },
-			  token_is(first, "<"));
-		return true;
-	}
-	for (const struct token *token = first; token < tokens.end; token++) {
-		if (is_cells_property(token, "init") && init)
-			source_fail(
-				sequence->source, token->line,
-				"line %d has an init property too; delete the one that is not for your board",
-				init->line);
-		if (is_cells_property(token, "init"))
-			init = token;
-		if (is_cells_property(token, "rotate") && token[3].kind == TOKEN_NUMBER)
-			rotate = token;
-		is_16_bit |= is_cells_property(token, "regwidth") && token[3].number == 16;
-	}
-	if (!init && rotate)
-		source_fail(sequence->source, rotate->line,
-			    "this device tree has no init property, so the sequence is in the kernel's "
-			    "driver; import the "
-			    "driver's source, or see paneld --list-modules");
-	if (!init)
-		return false;
-	if (rotate)
-		sequence_note(sequence, rotate->line, NOTE_FBTFT_ROTATE);
-	sequence->is_16_bit = is_16_bit;
-	put_cells(program, (struct span){ init + 3, tokens.end }, true);
-	return true;
-}
 
 /* A table without a name */
 
@@ -131,8 +58,9 @@ static void read_bare_table(struct program *program, struct span tokens)
 struct candidate {
 	struct candidate *next;
 	const struct token *name;
-	const void *what; /* as in struct use */
-	bool is_table;
+	const char *path;          /* as --call takes it */
+	const void *what;          /* as in struct use */
+	struct function *function; /* NULL for a table */
 	struct sequence sequence;
 	const struct use *uses;
 	int rank;
@@ -157,13 +85,15 @@ static int rank_sequence(const struct sequence *sequence, bool is_named)
 }
 
 static struct candidate *add_candidate(struct source *source, struct candidate ***tail,
-				       const struct token *name, const void *what)
+				       const struct token *owner, const struct token *name, const void *what)
 {
 	struct candidate *candidate = source_allocate(source, 1, sizeof(*candidate));
 
 	if (!candidate)
 		return NULL;
 	*candidate = (struct candidate){ .name = name, .what = what, .sequence.source = source };
+	candidate->path =
+		source_format(source, "%.64s%s%.64s", owner ? owner->text : "", owner ? "." : "", name->text);
 	**tail = candidate;
 	*tail = &candidate->next;
 	return candidate;
@@ -176,14 +106,15 @@ static struct candidate *find_candidates(const struct program *program)
 	struct candidate *first = NULL, **tail = &first, *candidate;
 
 	for (const struct named_table *table = program->tables;
-	     table && (candidate = add_candidate(source, &tail, table->name, table->list.items));
+	     table &&
+	     (candidate = add_candidate(source, &tail, table->owner, table->name, table->list.items));
 	     table = table->next) {
 		put_table(&program->scope, &candidate->sequence, table->list);
-		candidate->is_table = true;
 		candidate->rank = rank_sequence(&candidate->sequence, true);
 	}
 	for (struct function *function = program->functions;
-	     function && (candidate = add_candidate(source, &tail, function->name, function));
+	     function &&
+	     (candidate = add_candidate(source, &tail, function->owner, function->name, function));
 	     function = function->next) {
 		struct program trial = *program;
 
@@ -191,6 +122,7 @@ static struct candidate *find_candidates(const struct program *program)
 		trial.sequence = &candidate->sequence;
 		trial.uses = NULL;
 		program_run_function(&trial, function, datum_unknown(function->name, NULL));
+		candidate->function = function;
 		candidate->uses = trial.uses;
 		candidate->rank =
 			rank_sequence(&candidate->sequence, name_suggests_init(function->name->text));
@@ -216,11 +148,6 @@ static bool is_covered(struct source *source, const struct candidate *all, const
 	return false;
 }
 
-static const char *call_of(struct source *source, const struct candidate *candidate)
-{
-	return source_format(source, candidate->is_table ? "use(%.64s)" : "%.64s()", candidate->name->text);
-}
-
 /* Returns the one candidate of the highest rank, or NULL if none has a command. */
 static const struct candidate *choose(struct source *source, const struct candidate *all)
 {
@@ -236,51 +163,74 @@ static const struct candidate *choose(struct source *source, const struct candid
 		if (!chosen)
 			chosen = candidate;
 		if (count++ < MAX_CANDIDATES_NAMED)
-			list = source_format(source, "%s, %.64s on line %d", list, candidate->name->text,
+			list = source_format(source, "%s, %s on line %d", list, candidate->path,
 					     candidate->name->line);
 	}
 	if (count > 1)
 		source_fail(source, chosen->name->line,
-			    "the file has %d sequences: %s%s; add a last line for each one that your board "
-			    "needs, such as \"%s;\"",
+			    "the file has %d sequences: %s%s; name those that your board needs, in their "
+			    "order, as in --call %s",
 			    count, list + strlen(", "), count > MAX_CANDIDATES_NAMED ? " and more" : "",
-			    call_of(source, chosen));
+			    chosen->path);
 	return chosen;
 }
 
-/* Tells of what else in the file the vendor's program may run. */
-static void note_unread(struct sequence *sequence, const struct candidate *all,
-			const struct candidate *chosen)
+/* Says what a candidate would add to the sequence, or returns NULL if it is likely to be of no account. */
+static const char *describe_unread(const struct sequence *sequence, const struct candidate *other)
 {
-	for (const struct candidate *other = all; other; other = other->next) {
-		bool orients = sequence_has_command(&other->sequence, DCS_SET_ADDRESS_MODE);
+	bool sets_inversion = sequence_has_command(sequence, DCS_INVERT_ON) ||
+			      sequence_has_command(sequence, DCS_INVERT_OFF);
 
-		if (other == chosen || (other->rank < RANK_SEQUENCE && !orients) ||
-		    uses_include(chosen->uses, other->what) ||
-		    sequences_equal(&other->sequence, &chosen->sequence))
+	if (other->rank == RANK_NO_COMMANDS)
+		return NULL;
+	if (sequence_has_command(&other->sequence, DCS_SET_ADDRESS_MODE))
+		return "sets the address mode";
+	if (!sets_inversion && name_has_word(other->name->text, "invert inversion"))
+		return "sets the inversion";
+	if (name_has_word(other->name->text, "gamma"))
+		return "sets the gamma";
+	return other->rank >= RANK_SEQUENCE ? "sends commands" : NULL;
+}
+
+/* Tells of what else in the file the vendor's program may run. `chosen` is NULL if paneld chose nothing. */
+static void note_unread(const struct program *program, const struct candidate *all,
+			const struct candidate *chosen, bool is_called)
+{
+	struct sequence *sequence = program->sequence;
+	const char *first = chosen ? source_format(sequence->source, "--call %s ", chosen->path) : "";
+
+	for (const struct candidate *other = all; other; other = other->next) {
+		const char *effect = describe_unread(sequence, other);
+
+		/* A whole sequence beside the one that the user has chosen is for another board. */
+		if (is_called && other->rank == RANK_NAMED_SEQUENCE &&
+		    sequence_has_command(sequence, DCS_SLEEP_OUT))
 			continue;
-		sequence_note(sequence, other->name->line, "%.64s is not read, though it %s; %s",
-			      other->name->text, orients ? "sets the address mode" : "sends commands",
-			      chosen->name ? source_format(sequence->source,
-							   "if your program runs it, add last lines that "
-							   "call \"%s;\" and then it",
-							   call_of(sequence->source, chosen))
-					   : "if your program runs it, add a last line that calls it");
+		if (effect && !uses_include(program->uses, other->what) &&
+		    !sequences_equal(&other->sequence, chosen ? &chosen->sequence : sequence))
+			sequence_note(
+				sequence, other->name->line,
+				"%.64s is not read, though it %s; if your program runs it, add %s--call %s",
+				other->name->text, effect, first, other->path);
 	}
 }
 
-static void take_candidate(struct sequence *sequence, const struct candidate *chosen)
+static void take_candidate(struct program *program, const struct candidate *chosen)
 {
-	const struct sequence *own = &chosen->sequence;
+	struct sequence *sequence = program->sequence;
 
-	sequence->first = own->first;
-	sequence->last = own->last;
-	sequence->command_count = own->command_count;
-	sequence->origin =
-		source_format(sequence->source, "%.64s on line %d", chosen->name->text, chosen->name->line);
-	for (size_t i = 0; i < MIN(own->note_count, SEQUENCE_MAX_NOTES); i++)
-		sequence_note(sequence, own->notes[i].line, "%s", own->notes[i].text);
-	sequence->note_count += own->note_count - MIN(own->note_count, SEQUENCE_MAX_NOTES);
+	/* What stands outside the functions has no command, so it cannot be part of the sequence. */
+	sequence->first = sequence->last = sequence->open_command = NULL;
+	sequence->origin = source_format(sequence->source, "%s on line %d", chosen->path, chosen->name->line);
+	if (chosen->function)
+		program_run_function(program, chosen->function, datum_unknown(chosen->name, NULL));
+	for (const struct named_table *table = program->tables; table; table = table->next) {
+		if (table->list.items != chosen->what)
+			continue;
+		program_note_use(program, chosen->what);
+		put_table(&program->scope, sequence, table->list);
+		break;
+	}
 }
 
 static bool has_unreadable_step(const struct sequence *sequence)
@@ -310,66 +260,89 @@ static void refuse_stray_commands(const struct sequence *sequence, const struct 
 	if (rank_sequence(sequence, true) >= RANK_SEQUENCE)
 		return;
 	for (const struct candidate *candidate = all; candidate; candidate = candidate->next)
-		if (candidate->is_table && uses_include(uses, candidate->what))
+		if (!candidate->function && uses_include(uses, candidate->what))
 			return;
 	for (const struct candidate *candidate = all; candidate; candidate = candidate->next)
 		if (candidate->rank == RANK_NAMED_SEQUENCE)
 			source_fail(sequence->source, sequence->first->line,
-				    "commands are sent here, but not those of %.64s on line %d; delete this "
-				    "code, or add "
-				    "\"%s;\" before it",
+				    "commands are sent here, but not those of %.64s on line %d; %s",
 				    candidate->name->text, candidate->name->line,
-				    call_of(sequence->source, candidate));
+				    sequence->first->line > 0
+					    ? "delete this code"
+					    : source_format(sequence->source, "put --call %s first",
+							    candidate->path));
 }
 
-/* Many drivers leave the address mode to a function that takes the rotation, and have no picture without it.
- */
-static void refuse_separate_address_mode(struct source *source, const struct candidate *all,
-					 const struct candidate *chosen)
-{
-	if (sequence_has_command(&chosen->sequence, DCS_SET_ADDRESS_MODE) ||
-	    has_unreadable_step(&chosen->sequence))
-		return;
-	for (const struct candidate *other = all; other; other = other->next)
-		if (sequence_has_command(&other->sequence, DCS_SET_ADDRESS_MODE))
-			source_fail(source, other->name->line,
-				    "%.64s sets the address mode, and is no part of %.64s; add the last "
-				    "lines \"%s;\" and "
-				    "\"command(0x36, VALUE);\", with the value that it has for your board",
-				    other->name->text, chosen->name->text, call_of(source, chosen));
-}
-
-static void read_program(struct program *program)
+/* Many drivers leave the address mode to a function that takes the rotation, and always call it. */
+static void add_address_mode(struct program *program, const struct candidate *all,
+			     const struct candidate *chosen)
 {
 	struct sequence *sequence = program->sequence;
-	const struct candidate *all = find_candidates(program), *chosen;
-	struct candidate outside = { .sequence = *sequence, .uses = program->uses };
+	const struct candidate *any = NULL, *setter = NULL;
+	size_t count = 0;
 
-	/* Commands outside all functions are a pasted excerpt, or the user's choice of what to run. */
-	if (sequence->command_count > 0) {
-		refuse_stray_commands(sequence, all, program->uses);
-		note_unread(sequence, all, &outside);
+	if (sequence_has_command(sequence, DCS_SET_ADDRESS_MODE) || has_unreadable_step(sequence))
 		return;
+	for (const struct candidate *other = all; other; other = other->next) {
+		if (!sequence_has_command(&other->sequence, DCS_SET_ADDRESS_MODE))
+			continue;
+		any = any ? any : other;
+		if (other->function && name_suggests_orientation(other->name->text) && count++ == 0)
+			setter = other;
 	}
-	chosen = choose(sequence->source, all);
-	if (!chosen && !has_unreadable_step(sequence))
-		chosen = find_unreadable(all);
-	if (!chosen)
-		return;
-	refuse_separate_address_mode(sequence->source, all, chosen);
-	take_candidate(sequence, chosen);
-	note_unread(sequence, all, chosen);
+	if (count == 1) {
+		sequence_note(sequence, setter->name->line,
+			      "%.64s is taken to run after the sequence, which sets no address mode",
+			      setter->name->text);
+		program_run_function(program, setter->function, datum_unknown(setter->name, NULL));
+	}
+	if (any && chosen && !sequence_has_command(sequence, DCS_SET_ADDRESS_MODE))
+		source_fail(sequence->source, any->name->line,
+			    "%.64s sets the address mode, and is no part of %.64s; add --call %s --call "
+			    "'command(0x36, VALUE)', with the value that it has for your board",
+			    any->name->text, chosen->name->text, chosen->path);
 }
 
-void listing_read(const char *text, struct sequence *sequence)
+static void read_program(struct program *program, const struct candidate *all, bool is_called)
+{
+	struct sequence *sequence = program->sequence;
+	const struct candidate *chosen = NULL;
+
+	/* Commands outside all functions are a pasted excerpt, or come from --call. */
+	if (sequence->command_count > 0) {
+		refuse_stray_commands(sequence, all, program->uses);
+	} else if (!is_called) {
+		chosen = choose(sequence->source, all);
+		if (!chosen && !has_unreadable_step(sequence))
+			chosen = find_unreadable(all);
+	}
+	if (chosen)
+		take_candidate(program, chosen);
+	if (sequence->command_count == 0)
+		return;
+	add_address_mode(program, all, chosen);
+	note_unread(program, all, chosen, is_called);
+}
+
+void listing_read(const char *text, const struct import_request *request, struct sequence *sequence)
 {
 	struct source *source = sequence->source;
 	enum language language = language_detect(text);
-	struct token_list list = tokenize(source, text, language);
+	struct token_list list = tokenize(source, text, 1, language);
+	const struct definition *definitions =
+		definitions_read(source, &request->defines, language, token_list_span(&list));
+	struct span calls[IMPORT_MAX_HINTS];
 	struct program program;
 
+	for (size_t i = 0; i < request->calls.count; i++)
+		calls[i] = hint_tokenize(source, request->calls.texts[i], language);
 	if (language == LANGUAGE_C)
-		list = preprocess(token_list_span(&list), sequence);
+		list = preprocess(token_list_span(&list),
+				  (struct preprocessor_input){ request->controller, definitions, calls,
+							       request->calls.count },
+				  sequence);
+	else
+		definitions_rename_calls(definitions, &list);
 	token_list_pair_brackets(source, &list);
 	if (source_has_failed(source) || list.count == 0)
 		return;
@@ -377,13 +350,19 @@ void listing_read(const char *text, struct sequence *sequence)
 	struct span tokens = token_list_span(&list);
 
 	/* An empty program is enough to evaluate a table. */
-	program_start(&program, (struct span){ tokens.end, tokens.end }, language, sequence);
-	if (read_device_tree(&program, tokens))
-		return;
-	if (is_bare_table(tokens.begin)) {
-		read_bare_table(&program, tokens);
+	program_start(&program, (struct span){ tokens.end, tokens.end }, language, definitions, sequence);
+	if (fbtft_read_device_tree(&program, tokens)) {
+		hints_refuse(source, request);
 		return;
 	}
-	program_start(&program, tokens, language, sequence);
-	read_program(&program);
+	if (is_bare_table(tokens.begin))
+		read_bare_table(&program, tokens);
+	else
+		program_start(&program, tokens, language, definitions, sequence);
+
+	const struct candidate *all = find_candidates(&program);
+
+	for (size_t i = 0; i < request->calls.count && !source_has_failed(source); i++)
+		hint_call(&program, request->calls.texts[i], calls[i]);
+	read_program(&program, all, request->calls.count > 0);
 }

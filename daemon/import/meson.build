@@ -1,6 +1,8 @@
 daemon_sources += files(
   'calls.c',
   'expression.c',
+  'fbtft.c',
+  'hints.c',
   'import.c',
   'listing.c',
   'module.c',

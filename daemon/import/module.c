@@ -33,8 +33,7 @@ static void check_problems(const struct module *module)
 		source_fail(module->source, sequence->why_empty.line, "%s", sequence->why_empty.text);
 	source_fail(module->source, sequence->note_count > 0 ? MAX(sequence->notes[0].line, 1) : 1,
 		    "no command is found here or anywhere else; paneld(8) lists the forms that can be read, "
-		    "such as "
-		    "\"command 0x3A 0x55\", or calls of command(), data() and delay_ms()");
+		    "such as \"command 0x3A 0x55\", or calls of command(), data() and delay_ms()");
 }
 
 static bool is_padded(const struct step *step)
@@ -80,8 +79,7 @@ static void remove_padding_and_counts(struct module *module)
 	if (has_padding) {
 		sequence_note(sequence, 0,
 			      "every parameter has a zero byte before it, as a board with 16-bit registers "
-			      "needs; the "
-			      "zeros are left out, since wiring = 16-bit adds them");
+			      "needs; the zeros are left out, since wiring = 16-bit adds them");
 		sequence->is_16_bit = true;
 	} else if (has_counts) {
 		sequence_note(sequence, 0,
@@ -134,8 +132,7 @@ static void check_command(const struct module *module, const struct step *step)
 	if ((takes_none && has_parameter) || (takes_one_parameter(step) && step->count != 1))
 		source_fail(module->source, step->line,
 			    "command 0x%02X (%s) takes %s, and has %d here; check the lines after it, and "
-			    "that the sequence is "
-			    "for this chip",
+			    "that the sequence is for this chip",
 			    step->opcode, init_opcode_purpose(module->chip.controller, step->opcode),
 			    takes_none ? "no parameter" : "one parameter", step->count);
 }
@@ -250,8 +247,7 @@ static void note_steps(struct module *module)
 		if (step->fate == FATE_UNDOCUMENTED)
 			sequence_note(sequence, step->line,
 				      "command 0x%02X is undocumented on the %s, and is left out; check the "
-				      "chip, and see the "
-				      "end of the module for how to send it",
+				      "chip, and see the end of the module for how to send it",
 				      step->opcode, controller->name);
 		if (step->fate == FATE_MANAGED &&
 		    (step->opcode == DCS_PARTIAL_MODE || step->opcode == DCS_IDLE_ON))
@@ -263,27 +259,23 @@ static void note_steps(struct module *module)
 		if (step->fate == FATE_SENT)
 			sequence_note(sequence, step->line,
 				      "command 0x%02X changes the order of the scan in a way that no key "
-				      "can, so it is sent as it "
-				      "is; updates may tear",
+				      "can, so it is sent as it is; updates may tear",
 				      step->opcode);
 		else if (module_manages(module, step))
 			sequence_note(sequence, step->line,
 				      "command 0x%02X interlaces the scan, which is not carried over; if the "
-				      "rows are out of "
-				      "order, import with --controller mipi-dbi",
+				      "rows are out of order, import with --controller mipi-dbi",
 				      step->opcode);
 	}
 	if (!module->effects.sets_address_mode)
-		sequence_note(
-			sequence, 0,
-			"the sequence sets no address mode (0x36), so its driver may set that and the "
-			"inversion "
-			"elsewhere; if the picture's orientation or colors are wrong, add those commands");
+		sequence_note(sequence, 0,
+			      "the sequence sets no address mode (0x36), so its driver may set that and the "
+			      "inversion elsewhere; if the picture's orientation or colors are wrong, change "
+			      "glass-rotation, glass-mirror, color-order or invert");
 	if (controller->is_generic && (module->effects.address_mode & ADDRESS_MODE_FLIPS))
 		sequence_note(sequence, 0,
 			      "the two lowest bits of the address mode flip the picture on some chips, and "
-			      "are not carried "
-			      "over; change glass-mirror if the picture is mirrored");
+			      "are not carried over; change glass-mirror if the picture is mirrored");
 }
 
 /* The keys */
@@ -339,13 +331,11 @@ static void choose_wiring_and_format(struct module *module)
 	if (!init_effects_format(&module->effects, &format)) {
 		sequence_note(sequence, 0,
 			      "the pixel format 0x%02X is not a standard one, and paneld sends its own; the "
-			      "chip may not follow "
-			      "the standard commands",
+			      "chip may not follow the standard commands",
 			      module->effects.format_code);
 		return;
 	}
-	module->has_format = controller_has_format(controller, chip->link.wiring, format) &&
-			     (format != PIXEL_FORMAT_RGB444 || chip_settings_memory(chip).width % 2 == 0);
+	module->has_format = init_format_fits(chip, format);
 	if (module->has_format)
 		chip->format = format;
 	else
@@ -398,8 +388,7 @@ static void place_glass(struct module *module)
 	if (module->chip.controller->is_generic && module->effects.swaps_axes && memory.width > memory.height)
 		sequence_note(module->sequence, 0,
 			      "the sequence exchanges rows and columns; if %dx%d is the size of the vendor's "
-			      "picture, give "
-			      "--memory %dx%d",
+			      "picture, give --memory %dx%d",
 			      memory.width, memory.height, memory.height, memory.width);
 }
 
@@ -408,8 +397,7 @@ static void check_init_is_enough(struct module *module)
 	if (module->chip.controller->needs_init && module->chip.init.length == 0)
 		source_fail(module->source, 0,
 			    "the %s shows nothing without its glass's voltages and timing, and the sequence "
-			    "has none; is "
-			    "it whole?",
+			    "has none; is it whole?",
 			    module->chip.controller->name);
 }
 

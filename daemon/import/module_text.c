@@ -57,8 +57,7 @@ static void print_fate(const struct module *module, enum fate fate, const char *
 		if (step->kind == STEP_COMMAND && step->fate == fate)
 			last[step->opcode] = step;
 
-	/* Only the last write of a register counts, but each undocumented command may be a step of its own.
-	 */
+	/* Only a register's last write counts, but each undocumented command may be a step of its own. */
 	for (const struct step *step = module->sequence->first; step; step = step->next) {
 		if (step->kind != STEP_COMMAND || step->fate != fate ||
 		    (fate != FATE_UNDOCUMENTED && step != last[step->opcode]))
@@ -95,6 +94,14 @@ static void print_notes(const struct module *module, const char *prefix, FILE *f
 			sequence->note_count - SEQUENCE_MAX_NOTES);
 }
 
+static void print_hints(const char *flag, const struct import_hints *hints, FILE *file)
+{
+	char text[256];
+
+	for (size_t i = 0; i < hints->count; i++)
+		fprintf(file, "# With %s %s\n", flag, text_escape(text, sizeof(text), hints->texts[i]));
+}
+
 static void print_module(const struct module *module, FILE *file)
 {
 	char name[256];
@@ -104,6 +111,8 @@ static void print_module(const struct module *module, FILE *file)
 	if (module->sequence->origin)
 		fprintf(file, ", %s", module->sequence->origin);
 	fputs(".\n", file);
+	print_hints("--define", &module->request->defines, file);
+	print_hints("--call", &module->request->calls, file);
 	if (module->request->window.width == 0)
 		fputs("# No --size was given, so the glass is taken to be the whole memory.\n", file);
 	if (module->chip.controller->is_generic)

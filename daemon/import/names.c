@@ -59,7 +59,7 @@ static enum call_role role_of_name(const char *name)
 	if (name_has_word(name, "module callback handler") || strstr(name, "REGISTER_DRIVER") ||
 	    word_is_any(name, "register isinstance enumerate range iter memoryview"))
 		return CALL_HARMLESS;
-	if (name_has_word(name, "commands cmds batch sequence table") || strcmp(name, "use") == 0 ||
+	if (name_has_word(name, "commands cmds batch sequence table") ||
 	    (name_has_word(name, COMMAND_WORDS) && name_has_word(name, "list")))
 		return CALL_TABLE;
 	if (name_has_word(name, "init"))
@@ -70,9 +70,8 @@ static enum call_role role_of_name(const char *name)
 	if (name_has_word(name, DATA_WORDS))
 		return CALL_DATA;
 	if (name_has_word(name, "pin digital rst res reset backlight bl blk led light pwm duty brightness "
-				"fill clear draw "
-				"print printf printk println log logi logd dbg debug info warn err assert "
-				"check transaction") ||
+				"fill clear draw print printf printk println log logi logd dbg debug info "
+				"warn err assert check transaction") ||
 	    (name_has_word(name, "begin start end") && name_has_word(name, "write")))
 		return CALL_HARMLESS;
 	if (name_has_word(name, "write wr writ send transfer transmit xfer tx out byte bytes"))
@@ -85,7 +84,8 @@ enum call_role call_role(struct span callee)
 	const char *name = callee.end[-1].text;
 	enum call_role role = role_of_name(name);
 
-	if (path_has_word(callee, "touch rtc uart logging logger") || strcasestr(name, "i2c") ||
+	if (strcmp(name, "ignore") == 0 || path_has_word(callee, "touch rtc uart logging logger") ||
+	    strcasestr(name, "i2c") ||
 	    strcasestr(callee.end[callee.end - callee.begin >= 3 ? -3 : -1].text, "i2c") ||
 	    (name_has_word(name, "read readcommand") && !name_has_word(name, "write")))
 		return CALL_OTHER_DEVICE;
@@ -94,6 +94,12 @@ enum call_role call_role(struct span callee)
 	if (path_has_word(callee, "gpio gpiod serial"))
 		return call_role_sends(role) ? CALL_WRITE : CALL_OTHER_DEVICE;
 	return role;
+}
+
+bool token_is_sending_call(const struct token *name)
+{
+	return name->kind == TOKEN_NAME && token_is(name + 1, "(") && !token_is(name + 2, ")") &&
+	       call_role_sends(call_role(span_of_token(name)));
 }
 
 bool name_suggests_words(const char *name)
@@ -113,6 +119,13 @@ double delay_ms_per_unit(const char *name)
 bool name_suggests_init(const char *name)
 {
 	return strcasestr(name, "init") || name_has_word(name, "begin setup config configure");
+}
+
+/* fbtft's drivers call that function set_var(). */
+bool name_suggests_orientation(const char *name)
+{
+	return name_has_word(name, "rotation rotate orientation direction madctl") ||
+	       strcmp(name, "set_var") == 0;
 }
 
 bool name_suggests_table(const char *name)

@@ -6,7 +6,7 @@
 
 #include "import/tokens.h"
 
-#define NOTE_DEFAULT "%.64s is taken at its default; to change that, add a first line that gives it a value"
+#define NOTE_DEFAULT "%.64s is taken at its default; to change that, add --define %.64s=VALUE"
 
 enum call_role {
 	CALL_UNKNOWN,
@@ -27,6 +27,9 @@ static inline bool call_role_sends(enum call_role role)
 	return role == CALL_COMMAND || role == CALL_DATA || role == CALL_TABLE;
 }
 
+/* Is the token the name in a call, with arguments, that sends a command, parameters or a table? */
+bool token_is_sending_call(const struct token *name);
+
 /* For a function whose role is CALL_DELAY. */
 double delay_ms_per_unit(const char *name);
 
@@ -37,6 +40,7 @@ bool name_has_word(const char *name, const char *words);
 bool name_suggests_words(const char *name);
 
 bool name_suggests_init(const char *name);
+bool name_suggests_orientation(const char *name);
 bool name_suggests_table(const char *name);
 
 /* A constant has no small letters. */

@@ -15,6 +15,7 @@ struct macro {
 	struct span body;
 	const char *doubt; /* the name on which it depends whether this is the definition */
 	bool is_defined, has_parameters;
+	bool is_given; /* by the user, so the file cannot change it */
 	bool is_expanding;
 	bool was_tested; /* while it was not defined */
 };
@@ -32,6 +33,9 @@ struct preprocessor {
 	size_t depth;
 	const char *undefined; /* the names that were taken as not defined, each after a comma */
 	int skipped_line;      /* of the first #if that leaves out a call which sends, or 0 */
+	bool keeps_call;       /* that sends */
+	const struct controller *controller;
+	const struct token *chip_name; /* the first name for that chip that was taken as not defined */
 	struct token_list output;
 };
 
@@ -59,6 +63,7 @@ static void expand(struct preprocessor *preprocessor, struct token_list *output,
 	struct macro *macro = token.kind == TOKEN_NAME ? find_macro(preprocessor, token.text, false) : NULL;
 
 	token.line = use->line;
+	token.partner = NULL;
 	if (macro && macro->doubt && !macro->has_parameters)
 		token.doubt = macro->doubt;
 	if (!macro || !macro->is_defined || macro->has_parameters || macro->is_expanding || macro->doubt) {
@@ -79,6 +84,19 @@ static void expand(struct preprocessor *preprocessor, struct token_list *output,
 	source_leave(preprocessor->source);
 }
 
+/* Is it the chip's name, such as ILI9341 or ILI9341_DRIVER? */
+static bool is_chip_name(const struct preprocessor *preprocessor, const struct token *name)
+{
+	const char *suffix = strstr(name->text, "_DRIVER");
+	size_t length =
+		suffix && strcmp(suffix, "_DRIVER") == 0 ? (size_t)(suffix - name->text) : name->length;
+	const struct controller *controller;
+
+	return controller_find(source_copy(preprocessor->source, name->text, length), &controller, NULL) ==
+		       0 &&
+	       controller == preprocessor->controller;
+}
+
 /* Returns the number 1 or 0, which is doubtful if the definition is. */
 static struct token test_defined(struct preprocessor *preprocessor, const struct token *name, bool is_noted)
 {
@@ -94,6 +112,8 @@ static struct token test_defined(struct preprocessor *preprocessor, const struct
 			preprocessor->undefined = source_format(
 				preprocessor->source, "%s, %.64s%s", preprocessor->undefined, name->text,
 				length + 2 + name->length < MAX_UNDEFINED_LISTED ? "" : " and maybe more");
+		if (!preprocessor->chip_name && is_chip_name(preprocessor, name))
+			preprocessor->chip_name = name;
 		macro->was_tested = true;
 	}
 	answer.number = macro->is_defined;
@@ -160,7 +180,7 @@ static void define(struct preprocessor *preprocessor, const struct token *keywor
 {
 	struct macro *macro = find_macro(preprocessor, rest.begin->text, true);
 
-	if (!macro)
+	if (!macro || macro->is_given)
 		return;
 	macro->is_defined = token_is(keyword, "define");
 	macro->body = (struct span){ rest.begin + 1, rest.end };
@@ -252,52 +272,87 @@ static void note_undefined(const struct preprocessor *preprocessor, struct seque
 
 	const char *names = preprocessor->undefined + strlen(", ");
 
-	sequence_note(
-		notes, 0,
-		"the file tests names that it does not define, and they are taken as not defined: %s; if "
-		"your build defines one, add a first line \"#define NAME\"",
-		names);
+	sequence_note(notes, 0,
+		      "the file tests names that it does not define, and they are taken as not defined: %s; "
+		      "if your build defines one, add --define NAME",
+		      names);
 	if (preprocessor->skipped_line > 0)
-		notes->why_empty = (struct remark){
-			preprocessor->skipped_line,
-			source_format(notes->source,
-				      "#if leaves out every command; add a first line \"#define NAME\" for "
-				      "each of these that your build defines: %s",
-				      names)
-		};
+		notes->why_empty =
+			(struct remark){ preprocessor->skipped_line,
+					 source_format(notes->source,
+						       "#if leaves out every command; add --define NAME for "
+						       "each of these that your build defines: %s",
+						       names) };
 }
 
-struct token_list preprocess(struct span tokens, struct sequence *notes)
+static void read_tokens(struct preprocessor *preprocessor, struct span tokens,
+			const struct definition *definitions)
 {
-	struct preprocessor preprocessor = { notes->source, .conditionals[0].is_active = true,
-					     .undefined = "" };
+	for (; definitions; definitions = definitions->next) {
+		struct macro *macro = find_macro(preprocessor, definitions->name, true);
 
+		if (macro) {
+			macro->body = definitions->value;
+			macro->is_defined = macro->is_given = true;
+		}
+	}
 	for (const struct token *token = tokens.begin;
-	     token < tokens.end && !source_has_failed(notes->source);) {
-		const struct conditional *current = &preprocessor.conditionals[preprocessor.depth];
+	     token < tokens.end && !source_has_failed(preprocessor->source);) {
+		const struct conditional *current = &preprocessor->conditionals[preprocessor->depth];
 		const struct token *next = token + 1;
 
 		if (token->starts_line && token_is(token, "#")) {
 			while (!next->starts_line)
 				next++;
 			if (next > token + 1)
-				run_directive(&preprocessor, token + 1, (struct span){ token + 2, next });
+				run_directive(preprocessor, token + 1, (struct span){ token + 2, next });
 		} else if (current->is_active) {
 			struct token copy = *token;
 
 			copy.doubt = current->doubt;
-			expand(&preprocessor, &preprocessor.output, copy, token);
-		} else if (preprocessor.skipped_line == 0 && token_is(next, "(") &&
-			   call_role_sends(call_role(span_of_token(token)))) {
+			expand(preprocessor, &preprocessor->output, copy, token);
+			preprocessor->keeps_call = preprocessor->keeps_call || token_is_sending_call(token);
+		} else if (preprocessor->skipped_line == 0 && token_is_sending_call(token)) {
 			while (!current[-1].is_active)
 				current--;
-			preprocessor.skipped_line = current->line;
+			preprocessor->skipped_line = current->line;
 		}
 		token = next;
 	}
-	if (preprocessor.depth > 0)
-		source_fail(notes->source, preprocessor.conditionals[preprocessor.depth].line,
+	if (preprocessor->depth > 0)
+		source_fail(preprocessor->source, preprocessor->conditionals[preprocessor->depth].line,
 			    "this #if has no #endif; copy the code to its end");
+}
+
+static struct span expand_call(struct preprocessor *preprocessor, struct span call)
+{
+	struct token_list list = { 0 };
+
+	for (const struct token *token = call.begin; token < call.end; token++)
+		expand(preprocessor, &list, *token, token);
+	token_list_pair_brackets(preprocessor->source, &list);
+	return token_list_span(&list);
+}
+
+struct token_list preprocess(struct span tokens, struct preprocessor_input input, struct sequence *notes)
+{
+	const struct preprocessor fresh = { notes->source, .conditionals[0].is_active = true, .undefined = "",
+					    .controller = input.controller };
+	struct preprocessor preprocessor = fresh;
+
+	read_tokens(&preprocessor, tokens, input.definitions);
+	if (preprocessor.chip_name && preprocessor.skipped_line > 0 && !preprocessor.keeps_call) {
+		const struct token *name = preprocessor.chip_name;
+		struct definition chip = { input.definitions, name->text,
+					   hint_tokenize(notes->source, "1", LANGUAGE_C) };
+
+		sequence_note(notes, name->line, "%.64s is taken as defined, since it names the chip",
+			      name->text);
+		preprocessor = fresh;
+		read_tokens(&preprocessor, tokens, &chip);
+	}
+	for (size_t i = 0; i < input.call_count; i++)
+		input.calls[i] = expand_call(&preprocessor, input.calls[i]);
 	add_functions(&preprocessor);
 	note_undefined(&preprocessor, notes);
 	return preprocessor.output;

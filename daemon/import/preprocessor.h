@@ -9,8 +9,18 @@
  */
 #pragma once
 
+#include "import/hints.h"
 #include "import/sequence.h"
-#include "import/tokens.h"
+
+struct preprocessor_input {
+	/* If #if leaves out every command, and tests this chip's name, that name is taken as defined. */
+	const struct controller *controller;
+	const struct definition *definitions;
+
+	/* Each of these is replaced by its expansion with the macros that the file ends with. */
+	struct span *calls;
+	size_t call_count;
+};
 
 /* Returns the tokens that are left. The names that were taken as not defined become a note in `notes`. */
-struct token_list preprocess(struct span tokens, struct sequence *notes);
+struct token_list preprocess(struct span tokens, struct preprocessor_input input, struct sequence *notes);

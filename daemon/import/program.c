@@ -9,6 +9,10 @@
 
 #define C_CONTROL "if for while switch"
 
+enum {
+	MAX_TURNS = 128, /* of a counting loop; the longest of the chips' tables has that many parameters */
+};
+
 enum flow {
 	FLOW_NEXT,
 	FLOW_BREAK,
@@ -165,6 +169,8 @@ struct datum program_run_function(struct program *program, struct function *func
 	struct program caller = *program;
 
 	program_note_use(program, function);
+	if (!program->function)
+		program->owner = function->owner;
 	program->function = function;
 	program->locals = NULL;
 	variables_bind_parameters(program, span_inside(function->parameters), arguments);
@@ -216,7 +222,8 @@ static struct datum evaluate_condition(struct program *program, struct span cond
 	struct datum result = evaluate(&program->scope, condition);
 
 	if (result.assumed && code_has_sequence(program, controlled))
-		sequence_note(program->sequence, result.assumed->line, NOTE_DEFAULT, result.assumed->text);
+		sequence_note(program->sequence, result.assumed->line, NOTE_DEFAULT, result.assumed->text,
+			      result.assumed->text);
 	return result;
 }
 
@@ -319,6 +326,79 @@ static bool run_for_each(struct program *program, struct clause clause, enum flo
 	return true;
 }
 
+/* A loop that draws is not followed, and neither is one that a jump may cut short. */
+static bool is_worth_counting(struct program *program, struct span body)
+{
+	const struct step *open = program->sequence->open_command;
+
+	if (program->is_in_counting_loop || (open && step_is_drawing(open)) || !code_sends(program, body))
+		return false;
+	for (const struct token *token = body.begin; token < body.end; token++)
+		if (token_is_any(token, "break continue return goto"))
+			return false;
+	return true;
+}
+
+/* For C's "for (FIRST; CONDITION; STEP)". Returns false if the loop has not been followed to its end. */
+static bool count_in_c(struct program *program, struct clause clause)
+{
+	struct span first = { clause.head.begin, span_find(clause.head, ";") };
+	struct span rest = { MIN(first.end + 1, clause.head.end), clause.head.end };
+	struct span condition = { rest.begin, span_find(rest, ";") };
+
+	if (condition.end == clause.head.end)
+		return false;
+	variables_run_statement(program, first);
+	for (int turn = 0; turn <= MAX_TURNS; turn++) {
+		struct datum goes_on = evaluate_condition(program, condition, clause.body);
+
+		if (goes_on.kind == DATUM_UNKNOWN || !datum_is_true(goes_on))
+			return goes_on.kind != DATUM_UNKNOWN;
+		run_statements(program, clause.body);
+		variables_run_statement(program, (struct span){ condition.end + 1, clause.head.end });
+	}
+	return false;
+}
+
+/* For Python's "for NAME in range(END)" and "range(START, END)". Returns false for any other loop. */
+static bool count_in_python(struct program *program, struct clause clause)
+{
+	const struct token *name = clause.head.begin;
+
+	if (clause.head.end - name < 6 || !token_is(name + 1, "in") || !token_is(name + 2, "range") ||
+	    token_skip(name + 3) != clause.head.end || !token_is(name + 3, "("))
+		return false;
+
+	struct datum limits = evaluate_list(&program->scope, span_inside(name + 3));
+
+	if (limits.count == 0 || limits.count > 2)
+		return false;
+
+	struct datum start = limits.count == 2 ? limits.items[0] : datum_number(name, 0);
+	struct datum end = limits.items[limits.count - 1];
+
+	if (!datum_is_within(start, 0, UINT16_MAX) || !datum_is_within(end, 0, start.number + MAX_TURNS) ||
+	    start.assumed || end.assumed)
+		return false;
+	for (int value = (int)start.number; value < (int)end.number; value++) {
+		variables_assign(program, span_of_token(name), datum_number(name, value));
+		run_statements(program, clause.body);
+	}
+	return true;
+}
+
+static bool run_counting_loop(struct program *program, struct span statement, struct clause clause)
+{
+	if (!token_is(statement.begin, "for") || !is_worth_counting(program, clause.body))
+		return false;
+	program->is_in_counting_loop = true;
+
+	bool has_ended = is_c(program) ? count_in_c(program, clause) : count_in_python(program, clause);
+
+	program->is_in_counting_loop = false;
+	return has_ended;
+}
+
 static enum flow run_loop(struct program *program, struct span statement)
 {
 	struct clause clause = take_clause(program, statement);
@@ -330,12 +410,13 @@ static enum flow run_loop(struct program *program, struct span statement)
 	if (is_once)
 		flow = run_statements(program, clause.body);
 	else if ((is_c(program) || !run_for_each(program, clause, &flow)) &&
-		 !send_table_of_loop(program, statement))
-		run_in_doubt(program, clause.body,
-			     (struct remark){ statement.begin->line,
-					      "what this loop sends cannot be worked out; "
-					      "write its calls out one by one" },
-			     NULL);
+		 !send_table_of_loop(program, statement) && !run_counting_loop(program, statement, clause))
+		run_in_doubt(
+			program, clause.body,
+			(struct remark){
+				statement.begin->line,
+				"what this loop sends cannot be worked out; write its calls out one by one" },
+			NULL);
 	return flow == FLOW_RETURN ? flow : FLOW_NEXT;
 }
 
@@ -373,6 +454,14 @@ static enum flow run_block(struct program *program, struct span head)
 	}
 	if (is_c(program) && span_find(head, "enum") < head.end) {
 		variables_define_enum(program, inside);
+		return FLOW_NEXT;
+	}
+	if (!is_c(program) && token_is(head.begin, "class")) {
+		const struct token *outer = program->owner;
+
+		program->owner = head.begin + 1;
+		run_statements(program, inside);
+		program->owner = outer;
 		return FLOW_NEXT;
 	}
 	if (!is_c(program) || span_find(head, "class struct union") == head.end) {
@@ -448,12 +537,13 @@ static struct datum look_up(struct scope *scope, const struct token *name, bool 
 }
 
 void program_start(struct program *program, struct span tokens, enum language language,
-		   struct sequence *sequence)
+		   const struct definition *definitions, struct sequence *sequence)
 {
 	struct function **tail = &program->functions;
 
 	*program = (struct program){
 		.scope = { sequence->source, language, program, look_up, calls_make, calls_pass_over },
+		.definitions = definitions,
 		.sequence = sequence,
 	};
 	find_functions(program, tokens, NULL, &tail);

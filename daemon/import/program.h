@@ -9,6 +9,7 @@
 #pragma once
 
 #include "import/expression.h"
+#include "import/hints.h"
 
 struct function {
 	struct function *next;
@@ -20,7 +21,7 @@ struct function {
 /* A table outside all functions. */
 struct named_table {
 	struct named_table *next;
-	const struct token *name;
+	const struct token *name, *owner; /* the owner is a Python class, or NULL */
 	struct datum list;
 };
 
@@ -34,6 +35,7 @@ struct program {
 	struct scope scope;
 	struct function *functions;
 	struct named_table *tables;
+	const struct definition *definitions;
 
 	/* An assignment puts a new variable before the others, so a copy of the struct is a snapshot. */
 	const struct variable *globals, *locals;
@@ -42,16 +44,17 @@ struct program {
 	const struct use *uses;
 
 	const struct function *function; /* that is running, or NULL */
+	const struct token *owner;       /* the class whose body is running, or whose method began the run */
 	struct span statement;           /* the simple statement that is running */
 	const char *doubted_name;        /* that the sequence's doubt comes from, or NULL */
 	struct datum result;
 	bool may_have_returned;
-	bool is_in_harmless_function;
+	bool is_in_harmless_function, is_in_counting_loop;
 };
 
 /* Finds the functions, and runs everything outside them. */
 void program_start(struct program *program, struct span tokens, enum language language,
-		   struct sequence *sequence);
+		   const struct definition *definitions, struct sequence *sequence);
 
 /* A parameter without an argument takes the global of its name, or else its default. */
 struct datum program_run_function(struct program *program, struct function *function, struct datum arguments);

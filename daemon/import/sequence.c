@@ -56,8 +56,8 @@ void sequence_add_parameter(struct sequence *sequence, int line, uint8_t paramet
 		return;
 	step_set_problem(step, sequence->doubt);
 	if (step->count == UINT8_MAX)
-		step_set_problem(step, (struct remark){ line, "a command takes at most 255 parameters; "
-							      "leave out any pixels that it writes" });
+		step_set_problem(step, (struct remark){ line, "a command takes at most 255 parameters; leave "
+							      "out any pixels that it writes" });
 	else
 		step->parameters[step->count++] = parameter;
 }

@@ -15,11 +15,6 @@ enum {
 	SEQUENCE_MAX_NOTES = 30,
 };
 
-#define NOTE_FBTFT_ROTATE                                                                              \
-	"fbtft applies \"rotate\" after the sequence, and the module follows the sequence alone; set " \
-	"rotation if the "                                                                             \
-	"picture is turned"
-
 /* A problem or a note. */
 struct remark {
 	int line;

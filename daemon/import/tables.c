@@ -24,7 +24,8 @@ enum {
 static void note_assumption(struct sequence *sequence, struct datum datum)
 {
 	if (datum.assumed)
-		sequence_note(sequence, datum.assumed->line, NOTE_DEFAULT, datum.assumed->text);
+		sequence_note(sequence, datum.assumed->line, NOTE_DEFAULT, datum.assumed->text,
+			      datum.assumed->text);
 }
 
 void put_opcode(const struct scope *scope, struct sequence *sequence, struct datum opcode)
@@ -261,8 +262,7 @@ static void read_record(struct table *table, bool has_delay_byte)
 	    datum_is_within(*opcode, DCS_NOP, DCS_NOP))
 		refuse(table, opcode,
 		       "expected an opcode, a count and that many parameters; check the counts up to here, "
-		       "or write "
-		       "the sequence as \"command\" and \"delay\" lines");
+		       "or write the sequence as \"command\" and \"delay\" lines");
 	take_parameters(table, count);
 	if (!(flagged & COUNT_HAS_DELAY))
 		return;

@@ -134,6 +134,11 @@ enum language language_detect(const char *text)
 	return votes_for_c > 0 ? LANGUAGE_C : LANGUAGE_PYTHON;
 }
 
+const char *next_line(const char *text)
+{
+	return text_skip_spaces(text + strcspn(text, "\n"));
+}
+
 /* The lexer */
 
 struct lexer {
@@ -387,9 +392,10 @@ static void take_token(struct lexer *lexer)
 	lexer->starts_line = lexer->follows_space = false;
 }
 
-struct token_list tokenize(struct source *source, const char *text, enum language language)
+struct token_list tokenize(struct source *source, const char *text, int first_line, enum language language)
 {
-	struct lexer lexer = { source, language, text, .line = 1, .starts_line = true, .line_indent = -1 };
+	struct lexer lexer = { source,           language, text, .line = first_line, .starts_line = true,
+			       .line_indent = -1 };
 
 	while (*lexer.at && !source_has_failed(source))
 		if (!skip_blank(&lexer))

@@ -48,12 +48,14 @@ struct token_list {
 void token_list_add(struct source *source, struct token_list *list, struct token token);
 struct span token_list_span(const struct token_list *list);
 
-/* Sets each bracket's partner. A bracket without one is a failure, except for a "}" after a pasted excerpt.
- */
+/* Sets each bracket's partner. A bracket without one is a failure, except a "}" after a pasted excerpt. */
 void token_list_pair_brackets(struct source *source, struct token_list *list);
 
+/* Returns the first character after this line that is not a space. */
+const char *next_line(const char *text);
+
 enum language language_detect(const char *text);
-struct token_list tokenize(struct source *source, const char *text, enum language language);
+struct token_list tokenize(struct source *source, const char *text, int first_line, enum language language);
 
 /* Is this the name or the symbol? A string is neither. */
 static inline bool token_is(const struct token *token, const char *text)

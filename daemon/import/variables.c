@@ -30,16 +30,45 @@ static void define(struct program *program, const struct variable **list, const 
 	*list = variable;
 }
 
+/* Where several classes have a table of this name, "self.NAME" is that of the running class. */
+static struct datum choose_by_class(const struct program *program, const struct token *name,
+				    struct datum list)
+{
+	struct datum own = datum_unknown(name, name->text);
+	bool is_of_class = false;
+	size_t count = 0;
+
+	for (const struct named_table *table = program->tables;
+	     table && source_spend(program->scope.source, 1); table = table->next) {
+		if (!token_is(table->name, name->text))
+			continue;
+		count++;
+		is_of_class |= table->list.items == list.items;
+		if (table->owner == program->owner && token_is(name - 2, "self"))
+			own = table->list;
+	}
+	return count > 1 && is_of_class ? own : list;
+}
+
 struct datum variable_get(struct program *program, const struct token *name, bool is_member)
 {
 	const struct variable *variable = is_member ? NULL : find(program, program->locals, name->text);
+	const struct definition *definition = definition_find(program->definitions, name->text);
 	int value;
 
+	if (definition) {
+		struct datum datum = evaluate(&program->scope, definition->value);
+
+		datum.token = name;
+		return datum;
+	}
 	if (!variable)
 		variable = find(program, program->globals, name->text);
 	if (variable) {
 		struct datum datum = variable->datum;
 
+		if (datum.kind == DATUM_LIST && is_member)
+			datum = choose_by_class(program, name, datum);
 		if (datum.kind == DATUM_LIST)
 			program_note_use(program, datum.items);
 		datum.token = name;
@@ -210,14 +239,15 @@ void variables_define_enum(struct program *program, struct span constants)
 	}
 }
 
-/* A table that replaces another of its name must be made from it. Otherwise each class has its own. */
+/* A table that replaces another of its name and class must be made from it. */
 static void record_table(struct program *program, const struct token *name, struct datum list, bool extends)
 {
 	struct named_table **link = &program->tables;
 
 	if (program->function || !is_table(&program->scope, list, name->text))
 		return;
-	while (*link && source_spend(program->scope.source, 1) && !token_is((*link)->name, name->text))
+	while (*link && source_spend(program->scope.source, 1) &&
+	       (!token_is((*link)->name, name->text) || (*link)->owner != program->owner))
 		link = &(*link)->next;
 	if (*link && !extends)
 		source_fail(
@@ -227,7 +257,7 @@ static void record_table(struct program *program, const struct token *name, stru
 	if (!*link)
 		*link = source_allocate(program->scope.source, 1, sizeof(**link));
 	if (*link)
-		**link = (struct named_table){ (*link)->next, name, list };
+		**link = (struct named_table){ (*link)->next, name, program->owner, list };
 }
 
 /* Runs an expression that may be an assignment, and returns its value. */
@@ -263,8 +293,7 @@ static struct datum run_expression(struct program *program, struct span span)
 	return datum;
 }
 
-/* Changes that are not followed, such as "count++", "get(&mode)" and "sequence.append(0)", make a variable
- * unknown. */
+/* Changes that are not followed, as in "a[i++]", "get(&mode)" and "list.append(0)", give an unknown. */
 static void forget_changed(struct program *program, struct span span)
 {
 	for (const struct token *token = span.begin; token < span.end; token++) {
@@ -285,13 +314,43 @@ static void forget_changed(struct program *program, struct span span)
 	}
 }
 
+/* Runs "NAME++", "--NAME" and the like. Returns false for anything else. */
+static bool run_increment(struct program *program, struct span span)
+{
+	const struct token *sign = span_find(span, "++ --"), *name = span.begin + (sign == span.begin);
+
+	if (span.end - span.begin != 2 || sign == span.end || name->kind != TOKEN_NAME)
+		return false;
+	set(program, (struct target){ .name = name },
+	    datum_combine(&program->scope, token_is(sign, "++") ? "+" : "-",
+			  variable_get(program, name, false), datum_number(name, 1)));
+	return true;
+}
+
+/* Runs C++'s "uint8_t NAME(VALUE)". Returns false for anything else, and for a prototype. */
+static bool run_initializer(struct program *program, struct span span)
+{
+	const struct token *type = span.begin;
+
+	if (!program->function || span.end - type < 5 || !token_is_any(type, "int uint8_t uint16_t") ||
+	    type[1].kind != TOKEN_NAME || !token_is(type + 2, "(") || token_skip(type + 2) != span.end)
+		return false;
+	set(program, (struct target){ type + 1, .is_declared = true },
+	    evaluate(&program->scope, span_inside(type + 2)));
+	return true;
+}
+
 void variables_run_statement(struct program *program, struct span statement)
 {
-	struct span rest = statement, part;
-
-	if (program->scope.language == LANGUAGE_PYTHON)
+	if (program->scope.language == LANGUAGE_PYTHON) {
 		run_expression(program, statement);
-	while (program->scope.language == LANGUAGE_C && span_take_item(&rest, &part))
+		forget_changed(program, statement);
+		return;
+	}
+	for (struct span part; span_take_item(&statement, &part);) {
+		if (run_increment(program, part) || run_initializer(program, part))
+			continue;
 		run_expression(program, part);
-	forget_changed(program, statement);
+		forget_changed(program, part);
+	}
 }

@@ -8,7 +8,7 @@ paneld - drive small SPI displays for any number of programs
 
 *paneld* [*--config* _FILE_] [*--socket* _PATH_] [*--virtual*[=_MODULE_]]++
 *paneld* [*--config* _FILE_] *--check* | *--doctor* | *--list-modules*++
-*paneld* *--import* _FILE_ *--controller* _NAME_ [*--memory* _WxH_] [*--size* _WxH_] [*--offset* _X,Y_]
+*paneld* *--import* _FILE_ *--controller* _NAME_ [*--memory* _WxH_] [*--size* _WxH_] [*--offset* _X,Y_] [*--define* _NAME=VALUE_]... [*--call* _NAME_]...
 
 # DESCRIPTION
 
@@ -55,7 +55,7 @@ line that is in use, ends the daemon.
 
 *--import* _FILE_
 	Print a module file for the vendor's init sequence in _FILE_, and exit. *-*
-	means standard input. See *IMPORTING A SEQUENCE* for this and the next four.
+	means standard input. See *IMPORTING A SEQUENCE* for this and the next six.
 
 *--controller* _NAME_
 	The chip, as in *paneld.conf*(5).
@@ -70,6 +70,15 @@ line that is in use, ends the daemon.
 
 *--offset* _X,Y_
 	What the vendor's driver adds to each column and row. The default is 0,0.
+
+*--define* _NAME_[=_VALUE_]
+	Give a macro, variable, member or parameter this value throughout the file,
+	whatever the file gives it. _VALUE_ may use the file's constants, and is 1 by
+	default. This flag can be repeated.
+
+*--call* _NAME_[(_ARGUMENTS_)]
+	Read this function or table. In Python, _NAME_ may be _CLASS.NAME_. Several are
+	read in their order, and *'command(0x36, 0x48)'* adds a command of your own.
 
 *-h*, *--help*
 	Print a summary of the options.
@@ -98,8 +107,9 @@ The form is told from the content:
 - A table in C or Python, as in CircuitPython, Adafruit's libraries, TFT_eSPI, Arduino_GFX and ESP-IDF.
 - Calls in C, C++ or Python, as an excerpt or as a whole driver.
 
-Code is not executed. Constants, macros, conditions and the file's own functions
-are followed as far as the file decides them. A call counts as a command, a
+Code is not executed. Constants, macros, conditions, counting loops and the
+file's own functions are followed as far as the file decides them.
+A call counts as a command, a
 parameter or a delay by its name, such as *LCD_WR_REG*, *writedata* or
 *time.sleep*. Of a whole driver, the function or table that initializes the chip
 is read. Headers are not included, so join the files, the header first:
@@ -107,24 +117,32 @@ is read. Headers are not included, so join the files, the header first:
 	cat Defines.h Init.h | paneld --import - --controller st7789v
 
 What cannot be worked out is an error that names the line, and nothing is
-printed. Most errors are mended by adding a line to a copy of the file:
+printed. Most errors name the flag that mends them:
 
 *A value is not known*
-	Add a first line *#define* _NAME VALUE_, or in Python _NAME_ = _VALUE_.
+	Give it, as in *--define rotate=90 --define bgr=1* for one of fbtft's drivers.
 
 *The file has several sequences*
-	Add a last line that calls the right function, such as *initR(0);*, or
-	*use(*_TABLE_*);* for a table. Several such lines are read in their order.
+	Choose, as in *--call 'initR(INITR_BLACKTAB)'*.
 
 *Another function sets the address mode*
-	Call the init function likewise, and then add *command(0x36, *_VALUE_*);*.
+	Call both, as in *--call init --call 'turn(1)'*.
 
 *It is not known what a call sends*
-	Rename it to *command*, *data* or *delay_ms*, or delete it if it sends nothing.
+	Say which it is, as in *--define W_C=command*. The others are *data*,
+	*delay_ms*, and *ignore* for a call that sends nothing.
 
-What had to be assumed is a warning, and stands in the module too. For example,
-a name that *#ifdef* tests and the file does not define is taken as not defined,
-and a parameter without a caller has its default.
+What had to be assumed is a warning, and stands in the module too:
+
+- A name that *#ifdef* tests and the file does not define is taken as not
+  defined. If that leaves no command, the chip's own name is taken as defined.
+- A parameter without a caller has its default.
+- After a sequence without an address mode, the driver's function for the
+  rotation is taken to run.
+
+fbtft's *rotate* and *bgr* are applied as its drivers for the ILI9340, ILI9341,
+ILI9486, ST7735R and ST7789V apply them, if the file has *rotate* and names the
+driver.
 
 # SOCKET
 

@@ -31,7 +31,8 @@ static void check_loads(const char *module)
 
 static void import_for(const struct controller *controller, const uint8_t *data, size_t size)
 {
-	struct import_request request = { controller, controller->memories[0], { 0 } };
+	struct import_request request = { .controller = controller, .memory = controller->memories[0] };
+	AUTO_FREE char *hint = NULL;
 	AUTO(imported_clear) struct imported imported = { 0 };
 	struct error error = { "" };
 
@@ -39,6 +40,18 @@ static void import_for(const struct controller *controller, const uint8_t *data,
 		request.memory = (struct size){ 131, 162 };
 	if (size % 2 == 0)
 		request.window = (struct rect){ 3, 5, 40, 24 };
+
+	/* A first line that begins with "=" is a --define, and one that begins with "!" is a --call. */
+	const uint8_t *line_end =
+		size > 0 && (*data == '=' || *data == '!') ? memchr(data, '\n', size) : NULL;
+
+	if (line_end) {
+		hint = strndup((const char *)data + 1, (size_t)(line_end - data) - 1);
+		*(*data == '=' ? &request.defines : &request.calls) =
+			(struct import_hints){ { hint }, hint != NULL };
+		size -= (size_t)(line_end - data);
+		data = line_end;
+	}
 	if (import_module(&request, "file", data, size, &imported, &error) == 0)
 		check_loads(imported.module);
 	else if (strncmp(error.text, "file:", strlen("file:")) != 0)

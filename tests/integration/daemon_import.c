@@ -30,6 +30,16 @@ static void test_imported_module_shows_an_upright_picture(void **state)
 	assert_int_equal(harness_glass_pixel(harness, 239, 134), 0);
 }
 
+static void test_flags_settle_what_the_code_leaves_open(void **state)
+{
+	const char *code = "void a() { cmd(0x11); }\nvoid b(int v) { cmd(0x11); cmd(0xBB, v + STEP); }\n";
+	struct process *import = paneld(*state, 0, code, "--import", "-", "--controller", "st7789v", "--call",
+					"b(2)", "--define", "STEP=3");
+
+	assert_has(import->output, "init = command 0xBB 0x05\n");
+	assert_has(paneld(*state, 2, "", "--d", "--check")->errors, "choose one of --check, --doctor");
+}
+
 static void test_refused_file_prints_no_module(void **state)
 {
 	struct harness *harness = *state;
@@ -74,6 +84,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		harness_test(test_imported_module_shows_an_upright_picture),
+		harness_test(test_flags_settle_what_the_code_leaves_open),
 		harness_test(test_refused_file_prints_no_module),
 		harness_test(test_wrong_usage_names_the_flag),
 		harness_test(test_check_lists_what_becomes_of_a_sequence),

@@ -99,6 +99,7 @@ static void test_macros_and_helpers_are_followed_whatever_their_names(UNUSED voi
 		     "set_vcom_reg(1); }",
 		     "command 0xBB 0x01\n");
 	assert_gives("cmd(0xBB); LCD_1IN16_WriteData(3); i2c_write_reg(0x38, 1);", "command 0xBB 0x03\n");
+	assert_gives("void init() { uint8_t v(4); v |= 1; v++; cmd(0xBB, v); }", "command 0xBB 0x06\n");
 	assert_gives("cmd(0xBB); # Python\ndata(3); # with semicolons\n", "command 0xBB 0x03\n");
 }
 
@@ -109,7 +110,7 @@ static void test_delays_have_their_units_and_are_split(UNUSED void **state)
 		     "delay 235\n");
 	assert_gives("self.command(0xBB, 1)\ntime.sleep(0.07)\ntime.sleep_ms(5)\n",
 		     "delay 70\ninit = delay 5\n");
-	assert_refused("cmd(0xBB, 1);\ndelay(SETTLE);\n", 2, "#define SETTLE VALUE");
+	assert_refused("cmd(0xBB, 1);\ndelay(SETTLE);\n", 2, "--define SETTLE=VALUE");
 	assert_refused("cmd(0xBB, 1);\ndelay(1e99);\n", 2, "expected a time");
 	assert_refused("cmd(0xBB, 1);\ndelay(20000);\n", 2, "add up to more than");
 }
@@ -118,8 +119,8 @@ static void test_unknown_value_is_an_error_only_where_it_matters(UNUSED void **s
 {
 	assert_gives("if (no_pin) cmd(0x01);\ndelay(WAIT);\ncmd(0x2A, left, right);\ncmd(0xBB, 1);",
 		     "0xBB 0x01\n");
-	assert_refused("cmd(0x11);\ncmd(0x36);\ndata(MODE);\n", 3, "add a first line \"#define MODE VALUE\"");
-	assert_refused("self.command(0x11)\nself.command(VCOM)\n", 2, "add a first line \"VCOM = VALUE\"");
+	assert_refused("cmd(0x11);\ncmd(0x36);\ndata(MODE);\n", 3, "add --define MODE=VALUE");
+	assert_refused("self.command(0x11)\nself.command(VCOM)\n", 2, "add --define VCOM=VALUE");
 	assert_refused("cmd(0x36);\nif (WIDE == 0) data(0);\nelse data(0x60);\n", 2, "WIDE is not known");
 	assert_refused("cmd(0x36);\n#if WIDE\ndata(0x60);\n#else\ndata(0);\n#endif\n", 3,
 		       "WIDE is not known");
@@ -128,24 +129,31 @@ static void test_unknown_value_is_an_error_only_where_it_matters(UNUSED void **s
 	assert_refused("int m = 0;\nif (wide) m = 0x60;\ncmd(0x36, m);\n", 3, "wide is not known");
 	assert_refused("cmd(0x11);\nswitch (r) {\ncase 0: cmd(0x36, 0); break;\n}\n", 2, "r is not known");
 	assert_refused("cmd(0x11);\nif (id() == 3)\n\tcmd(0x21);\n", 2, "keep only the branch");
-	assert_refused("cmd(0xE0);\nfor (i = 0; i < 14; i++)\n\tdata(7);\n", 2, "write its calls out");
+	assert_refused("cmd(0xE0);\nfor (i = 0; i < count; i++)\n\tdata(7);\n", 2, "write its calls out");
 	assert_refused("g = [1]\ng.append(2)\nself.command(0xE0, g)\n", 3, "write the value out");
 	assert_refused("int n = 1;\nget(&n);\ncmd(0xBB, n);\n", 3, "write the value out");
 	assert_refused("match kind:\n  case 1:\n    self.command(0x21)\n", 2, "keep only the branch");
-	assert_refused("int n = 1;\nn++;\ncmd(0xBB, n);\n", 3, "write the value out");
+	assert_refused("int n = 1;\na[n++] = 0;\ncmd(0xBB, n);\n", 3, "write the value out");
 }
 
-static void test_remedies_work(UNUSED void **state)
+static void test_counting_loops_are_followed(UNUSED void **state)
 {
-	assert_gives("#define bgr 1\nvoid init(struct par *par) { write_reg(par, 0x36, par->bgr << 3); }",
-		     "color-order = bgr");
-	assert_gives("invert = False\ndef init(invert=True):\n  command(0x21 if invert else 0x20)\n",
-		     "invert = no");
-	assert_gives("int a[] = { -1, 0x11, -1, 0xBB, 1, -3 }, b[] = { -1, 0x11, -1, 0xBB, 2, -3 };\nuse(b);",
-		     "0xBB 0x02\n");
-	assert_gives(
-		"void init(void) { cmd(0x11); }\nvoid turn(int r) { cmd(0x36, r); }\ninit();\nturn(0xC0);",
-		"glass-rotation = 180");
+	assert_gives("u8 g[] = { 4, 5, 6 };\ncmd(0xE0);\nfor (int i = 0; i < sizeof(g) / sizeof(g[0]); i++) "
+		     "data(g[i]);",
+		     "0xE0 0x04 0x05 0x06\n");
+	assert_gives("for (i = 2; i > 0; --i) { cmd(0xDF + i); data(i * 2); }",
+		     "0xE1 0x04\ninit = command 0xE0 0x02\n");
+	assert_gives("g = [4, 5, 6]\nself.command(0xE0)\nfor i in range(1, len(g)):\n  self.data(g[i])\n",
+		     "0xE0 0x05 0x06\n");
+	assert_refused("cmd(0xE0);\nfor (i = 0; i < 9; i++) { if (stop) break; data(i); }", 2,
+		       "write its calls out");
+	assert_refused("cmd(0xE0);\nfor (i = 0; i < 200; i++) data(1);", 2, "write its calls out");
+	assert_refused("cmd(0xE0);\nfor (i = 0; i < 9; i++) { if (skip) i++; data(1); }", 2,
+		       "write its calls out");
+
+	/* Pixels are not worth the work. */
+	assert_gives("cmd(0xBB, 1); cmd(0x2C);\nfor (y = 0; y < 128; y++) for (x = 0; x < 128; x++) data(0);",
+		     "0xBB 0x01\n");
 }
 
 static void test_code_that_is_not_understood_is_refused(UNUSED void **state)
@@ -196,14 +204,16 @@ static void test_choice_between_sequences_is_the_users(UNUSED void **state)
 	assert_refused(
 		"void init_a() { cmd(0x11); cmd(0xBB, 1); }\nvoid init_b() { cmd(0x11); cmd(0xBB, 2); }\n", 1,
 		"2 sequences: init_a on line 1, init_b on line 2");
-	assert_refused("class A:\n  INIT = b'\\x11\\0\\x29\\0'\nclass B:\n  INIT = b'\\x11\\0\\x21\\0'\n", 4,
-		       "line 2 has");
+	assert_refused("class A:\n  INIT = b'\\x11\\0\\x29\\0'\nclass B:\n  INIT = b'\\x11\\0\\x21\\0'\n", 2,
+		       "A.INIT on line 2, B.INIT on line 4");
+	assert_refused("INIT = b'\\x11\\0\\x29\\0'\nINIT = b'\\x11\\0\\x21\\0'\n", 2, "line 1 has");
 	assert_refused("a { init = <0x1000011>; };\nb { init = <0x1000029>; };\n", 2, "line 1 has");
 	assert_refused("init=-1,0x11,-3\ninit=-1,0x29,-3\n", 2, "line 1 has");
 	assert_refused("void init() { cmd(0x11); }\nvoid turn(int r) { cmd(0x36, r); }\n", 2,
 		       "sets the address mode");
 	assert_refused("def init():\n  command(0x11)\ncommand(0x29)\n", 3, "not those of init");
 	assert_refused("\n#ifdef BOARD\ncmd(0x11);\n#endif\n", 2, "your build defines: BOARD");
+	assert_refused("#ifdef ILI9341\ncmd(0x11);\n#endif\n", 1, "your build defines: ILI9341");
 }
 
 static void test_assumptions_are_warnings(UNUSED void **state)
@@ -218,7 +228,34 @@ static void test_assumptions_are_warnings(UNUSED void **state)
 		     "vendor:2: turn is not read");
 	assert_warns("void init() {\ncmd(0x11);\nif (small) return;\ncmd(0x36, 0); }\n",
 		     "vendor:3: it is not known whether");
+	assert_warns("#ifdef ST7789_DRIVER\ncmd(0x11);\n#endif\n",
+		     "vendor:1: ST7789_DRIVER is taken as defined");
+	assert_warns("void init() { cmd(0x11); }\nvoid set_rotation() { cmd(0x36, 0x60); }\n",
+		     "vendor:2: set_rotation is taken to run after");
+	assert_warns("void init() { cmd(0x11); }\nvoid invert(int on) { cmd(0x20 + on); }\n",
+		     "vendor:2: invert is not read, though it sets the inversion");
+	assert_warns("void init() { cmd(0x11); }\nvoid set_gamma(u8 *g) { cmd(0xE0, g); }\n",
+		     "vendor:2: set_gamma is not read");
 	assert_warns("cmd(0x11);\n", "sets no address mode");
+}
+
+static void test_fbtft_settings_decide_the_address_mode(UNUSED void **state)
+{
+#define NODE(settings) "a { compatible = \"sitronix,st7789v\";\n" settings "\ninit = <0x1000036 0xc0>; };"
+	assert_gives("b { rotate = <0>; bgr; };" NODE("rotate = <270>;"),
+		     "glass-rotation = 90\nglass-mirror = none\ninvert = no\ncolor-order = rgb");
+	assert_gives(NODE("rotate = <90>; bgr = <0>;"),
+		     "glass-rotation = 270\nglass-mirror = none\ninvert = no\ncolor-order = bgr");
+	assert_gives(NODE(""), "glass-rotation = 180");
+	assert_refused(NODE("rotate = <45>;"), 2, "0, 90, 180 or 270");
+	assert_gives("# rotate=180\nmodprobe fbtft_device name=fb_st7789v rotate=270 bgr=1 init=-1,0x11,-3",
+		     "glass-rotation = 90\nglass-mirror = none\ninvert = no\ncolor-order = bgr");
+	assert_warns("a { compatible = \"x,y\";\nrotate = <90>; init = <0x1000011>; };",
+		     "vendor:2: \"rotate\" is not applied");
+	assert_refused(
+		"a { compatible = \"ilitek,ili9340\";\nrotate = <90>; bgr; };", 2,
+		"fb_ili9340.c from Linux's drivers/staging/fbtft with --define rotate=90 --define bgr=1");
+#undef NODE
 }
 
 static void test_nesting_and_work_have_limits(UNUSED void **state)
@@ -245,7 +282,8 @@ int main(void)
 		cmocka_unit_test(test_macros_and_helpers_are_followed_whatever_their_names),
 		cmocka_unit_test(test_delays_have_their_units_and_are_split),
 		cmocka_unit_test(test_unknown_value_is_an_error_only_where_it_matters),
-		cmocka_unit_test(test_remedies_work),
+		cmocka_unit_test(test_counting_loops_are_followed),
+		cmocka_unit_test(test_fbtft_settings_decide_the_address_mode),
 		cmocka_unit_test(test_code_that_is_not_understood_is_refused),
 		cmocka_unit_test(test_code_that_is_cut_short_is_refused),
 		cmocka_unit_test(test_choice_between_sequences_is_the_users),

@@ -1,3 +1,3 @@
-foreach name : ['forms', 'modules', 'placement']
+foreach name : ['forms', 'hints', 'modules', 'placement']
   unit_tests += {'import-' + name: {'sources': files(name + '.c', 'support.c')}}
 endforeach

@@ -202,6 +202,18 @@ static void test_what_cannot_start_is_an_error_that_says_why(void **state)
 			"sway has ended with status 3; its last message was: no such backend");
 }
 
+static void test_a_message_that_sway_has_half_written_does_not_hide_that_it_is_ready(void **state)
+{
+	struct harness *harness = *state;
+
+	assert_int_equal(chmod(harness->folder, 0755), 0);
+	run_script(harness, "cat >sway <<END\n"
+			    "#!/bin/sh\n"
+			    "printf '12:00:00 - ' >&2; exec $(command -v sway) \"\\$@\" 2>/dev/null\n"
+			    "END\n"
+			    "chmod 755 sway; PATH=$PWD:$PATH panelctl run true");
+}
+
 static void test_a_failure_without_xwayland_names_its_package(void **state)
 {
 	struct harness *harness = *state;
@@ -227,6 +239,8 @@ int main(void)
 		running_harness_test(test_arguments_reach_the_program_as_they_are),
 		running_harness_test(test_a_service_with_no_environment_gets_a_home_and_a_runtime_directory),
 		running_harness_test(test_what_cannot_start_is_an_error_that_says_why),
+		running_harness_test(
+			test_a_message_that_sway_has_half_written_does_not_hide_that_it_is_ready),
 		running_harness_test(test_a_failure_without_xwayland_names_its_package),
 	};
 

@@ -30,7 +30,8 @@ struct order {
 struct supervision {
 	char *const *arguments;
 	pid_t job; /* panelctl's process group, which has the terminal */
-	int channel, signals, folder, sway_output;
+	int channel, signals, folder;
+	struct sway_stream streams[SWAY_STREAM_COUNT];
 	bool has_orders; /* panelctl has not closed the channel */
 	bool sway_runs;
 	pid_t program; /* 0 unless it runs */
@@ -77,10 +78,12 @@ static int start_sway(struct supervision *supervision, struct sway_mode mode)
 	if ((supervision->folder = sway_make_folder(&report->sway, &report->error)) < 0)
 		return supervision->folder;
 	send_report(supervision);
-	supervision->sway_output = sway_start(&report->sway, mode, &report->error);
-	supervision->sway_runs = supervision->sway_output >= 0;
+
+	int r = sway_start(&report->sway, mode, supervision->streams, &report->error);
+
+	supervision->sway_runs = r >= 0;
 	supervision->deadline_ns = monotonic_now() + START_TIMEOUT_S * NS_PER_S;
-	return supervision->sway_output;
+	return r;
 }
 
 static int start_program(struct supervision *supervision)
@@ -109,13 +112,12 @@ static void take_order(struct supervision *supervision)
 	}
 }
 
-static void take_output(struct supervision *supervision)
+static void take_output(struct supervision *supervision, struct sway_stream *stream)
 {
 	struct sway *sway = &supervision->report.sway;
 	bool was_ready = sway->ready;
 
-	if (!sway_read_output(sway, supervision->sway_output))
-		close(take_fd(&supervision->sway_output));
+	sway_read_output(sway, stream);
 	if (sway->ready && !was_ready && !supervision->ending) {
 		supervision->deadline_ns = TIME_NEVER;
 		send_report(supervision);
@@ -166,7 +168,8 @@ static void supervise(struct supervision *supervision)
 {
 	while (!supervision->ending || supervision->program) {
 		struct pollfd fds[] = {
-			{ supervision->sway_output, POLLIN, 0 },
+			{ supervision->streams[0].fd, POLLIN, 0 },
+			{ supervision->streams[1].fd, POLLIN, 0 },
 			{ supervision->signals, POLLIN, 0 },
 			{ supervision->has_orders ? supervision->channel : -1, POLLIN, 0 },
 		};
@@ -174,16 +177,17 @@ static void supervise(struct supervision *supervision)
 
 		if (poll(fds, ARRAY_LENGTH(fds), supervision->deadline_ns == TIME_NEVER ? -1 : left_ms) == 0)
 			pass_deadline(supervision);
-		if (fds[0].revents)
-			take_output(supervision);
+		for (int i = 0; i < SWAY_STREAM_COUNT; i++)
+			if (fds[i].revents)
+				take_output(supervision, &supervision->streams[i]);
 
-		int signal = fds[1].revents ? signals_take(supervision->signals).number : 0;
+		int signal = fds[2].revents ? signals_take(supervision->signals).number : 0;
 
 		if (signal == SIGCHLD)
 			reap_children(supervision);
 		else if (signal && signal != SIGWINCH)
 			stop(supervision, signal);
-		if (fds[2].revents)
+		if (fds[3].revents)
 			take_order(supervision);
 	}
 }
@@ -194,7 +198,7 @@ static _Noreturn void become_supervisor(int channel, char *const *program)
 		.arguments = program,
 		.job = getpgrp(),
 		.channel = channel,
-		.sway_output = -1,
+		.streams = { { .fd = -1 }, { .fd = -1 } },
 		.has_orders = true,
 		.deadline_ns = TIME_NEVER,
 		.report.exit_status = -1,
@@ -208,7 +212,8 @@ static _Noreturn void become_supervisor(int channel, char *const *program)
 		fail(&supervision);
 	supervise(&supervision);
 	send_report(&supervision);
-	close_pointee(&supervision.sway_output);
+	for (int i = 0; i < SWAY_STREAM_COUNT; i++)
+		close_pointee(&supervision.streams[i].fd);
 	processes_end_children();
 	sway_remove_files(&supervision.report.sway);
 	supervision.report.is_last = true;

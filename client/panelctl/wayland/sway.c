@@ -239,7 +239,7 @@ static int write_files(const struct sway *sway, struct sway_mode mode)
 
 struct start {
 	const struct sway *sway;
-	int output;
+	int output, errors;
 };
 
 static void export_cursor_theme(const struct sway *sway)
@@ -312,7 +312,7 @@ static int prepare_process(void *data, struct error *error)
 	setsid();
 	dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
 	dup2(start->output, STDOUT_FILENO);
-	dup2(start->output, STDERR_FILENO);
+	dup2(start->errors, STDERR_FILENO);
 	withhold_descriptors();
 	clear_environment();
 	setenv("HOME", home.text, true);
@@ -331,63 +331,77 @@ static int prepare_process(void *data, struct error *error)
 	return 0;
 }
 
-int sway_start(struct sway *sway, struct sway_mode mode, struct error *error)
+/* Returns the end that sway writes to. */
+static int open_stream(struct sway_stream *stream, struct error *error)
+{
+	int ends[2];
+
+	if (pipe2(ends, O_CLOEXEC) < 0)
+		return error_set(error, -errno, "cannot make a pipe: %s", strerror(errno));
+	*stream = (struct sway_stream){ .fd = ends[0] };
+	return ends[1];
+}
+
+int sway_start(struct sway *sway, struct sway_mode mode, struct sway_stream streams[SWAY_STREAM_COUNT],
+	       struct error *error)
 {
 	/* sway would otherwise refuse a machine with Nvidia's driver, although it uses no GPU here. */
 	static char name[] = "sway", any_gpu[] = "--unsupported-gpu", config_option[] = "--config";
 	struct sway_path configuration = path_of(sway, CONFIGURATION);
 	char *arguments[] = { name, any_gpu, config_option, configuration.text, NULL };
-	int ends[2], r = write_files(sway, mode);
+	int r = write_files(sway, mode);
 
 	if (r < 0)
 		return error_set(error, r, "cannot write sway's files in %s: %s%s", sway->folder,
 				 strerror(-r),
 				 r == -EPERM || r == -EINVAL ? "; run panelctl as an ordinary user" : "");
-	if (pipe2(ends, O_CLOEXEC) < 0)
-		return error_set(error, -errno, "cannot make a pipe: %s", strerror(errno));
 
-	AUTO_CLOSE int reader = ends[0];
-	AUTO_CLOSE int writer = ends[1];
-	struct start start = { sway, writer };
+	AUTO_CLOSE int output = open_stream(&streams[0], error);
+	AUTO_CLOSE int errors = output < 0 ? output : open_stream(&streams[1], error);
+	struct start start = { sway, output, errors };
 
-	if ((r = processes_launch(&(struct launch){ arguments, SIGTERM, prepare_process, &start }, error)) <
-	    0)
+	if (errors < 0)
+		return errors;
+	r = processes_launch(&(struct launch){ arguments, SIGTERM, prepare_process, &start }, error);
+	if (r < 0)
 		return r;
 	sway->pid = r;
-	return take_fd(&reader);
+	return 0;
 }
 
 /* The line that says that sway is ready goes on as "wayland-1 :0". */
-static void take_line(struct sway *sway)
+static void take_line(struct sway *sway, const char *line)
 {
-	if (!sway->ready && !strncmp(sway->line, READY_LINE, strlen(READY_LINE))) {
-		const char *socket = sway->line + strlen(READY_LINE), *x11 = strchr(socket, ':');
+	if (!sway->ready && !strncmp(line, READY_LINE, strlen(READY_LINE))) {
+		const char *socket = line + strlen(READY_LINE), *x11 = strchr(socket, ':');
 		char name[32];
 
 		snprintf(name, sizeof(name), SWAY_HOME "/%.*s", (int)strcspn(socket, " "), socket);
 		sway->socket = path_of(sway, name);
 		sway->x11_display = x11 ? strtol(x11 + 1, NULL, 10) : -1;
 		sway->ready = true;
-	} else if (*sway->line) {
-		memcpy(sway->last_line, sway->line, sizeof(sway->line));
+	} else if (*line) {
+		snprintf(sway->last_line, sizeof(sway->last_line), "%s", line);
 	}
-	memset(sway->line, 0, sizeof(sway->line));
 }
 
-bool sway_read_output(struct sway *sway, int fd)
+void sway_read_output(struct sway *sway, struct sway_stream *stream)
 {
 	char bytes[4096];
-	ssize_t count = read(fd, bytes, sizeof(bytes));
+	ssize_t count = read(stream->fd, bytes, sizeof(bytes));
 
 	for (ssize_t i = 0; i < count; i++) {
-		size_t length = strlen(sway->line);
+		size_t length = strlen(stream->line);
 
-		if (bytes[i] == '\n')
-			take_line(sway);
-		else if (length < sizeof(sway->line) - 1)
-			sway->line[length] = bytes[i];
+		if (bytes[i] == '\n') {
+			take_line(sway, stream->line);
+			memset(stream->line, 0, sizeof(stream->line));
+		} else if (length < sizeof(stream->line) - 1) {
+			stream->line[length] = bytes[i];
+		}
 	}
-	return count > 0;
+	if (count <= 0)
+		close(take_fd(&stream->fd));
 }
 
 /* ---- Using it */

@@ -12,6 +12,11 @@
 #include "common/error.h"
 #include "common/geometry.h"
 
+enum {
+	SWAY_LINE_SIZE = 256,
+	SWAY_STREAM_COUNT = 2,
+};
+
 struct sway_mode {
 	struct size size;
 	double refresh_hz;
@@ -36,8 +41,16 @@ struct sway {
 	struct sway_path socket;
 	int x11_display; /* -1 without Xwayland */
 
-	/* The line of sway's output that is being read, and the last one that was complete. */
-	char line[256], last_line[256];
+	char last_line[SWAY_LINE_SIZE]; /* of its messages */
+};
+
+/*
+ * sway's standard output, which says when it is ready, or its standard error. They cannot share a pipe,
+ * because sway and swaybg write a message in pieces, and another line could land between those.
+ */
+struct sway_stream {
+	int fd;
+	char line[SWAY_LINE_SIZE]; /* the one that is being read */
 };
 
 /* Fails, naming the package, if sway is not installed. */
@@ -49,11 +62,12 @@ int sway_make_folder(struct sway *sway, struct error *error);
 /* Removes the folder, and what a sway that was killed leaves outside it. Call it once sway has ended. */
 void sway_remove_files(const struct sway *sway);
 
-/* Starts sway. The result is a pipe with its output, for sway_read_output(). */
-int sway_start(struct sway *sway, struct sway_mode mode, struct error *error);
+/* Starts sway. The caller reads the streams with sway_read_output(), and closes those that are still open. */
+int sway_start(struct sway *sway, struct sway_mode mode, struct sway_stream streams[SWAY_STREAM_COUNT],
+	       struct error *error);
 
-/* Reads some output, and notes when sway is ready. Returns false at the end of the output. */
-bool sway_read_output(struct sway *sway, int fd);
+/* Reads some output, and notes when sway is ready. At its end, the stream is closed and its `fd` is -1. */
+void sway_read_output(struct sway *sway, struct sway_stream *stream);
 
 /* Sets this process's environment so that a graphical program uses this sway. */
 void sway_export(const struct sway *sway);

@@ -280,6 +280,27 @@ static void test_a_lack_of_memory_for_a_font_is_named(void **state)
 		"out of memory");
 }
 
+static void test_a_lack_of_memory_for_a_fallback_font_is_an_error_and_not_a_box(void **state)
+{
+	static const char *const commands[] = {
+		"! panelctl text '\u6f22'",
+		"! panelctl text --font-size 20 '\u0645 \u6f22'", /* this is shaped */
+#if HAVE_TERM
+		"panelctl term echo '\u6f22'",
+#endif
+	};
+	char script[256];
+
+	run_script(*state,
+		   "mkdir big; cp \"$(fc-match -f '%{file}' 'DejaVu Sans')\" big\n"
+		   "cp \"$(fc-match -f '%{file}' :charset=6f22)\" big/cjk.ttc; truncate -s 1G big/cjk.ttc");
+	assert_string_equal(errors_with_fonts(*state, "$PWD/big", "panelctl text '\u6f22'"), "");
+	for (size_t i = 0; i < ARRAY_LENGTH(commands); i++) {
+		snprintf(script, sizeof(script), "ulimit -v 500000; panelctl text x; %s", commands[i]);
+		assert_contains(errors_with_fonts(*state, "$PWD/big", script), "cjk.ttc\": out of memory");
+	}
+}
+
 /* This is how the terminal gets its glyphs. These come to 25 MB. */
 static void test_the_glyphs_of_one_size_do_not_pile_up(UNUSED void **state)
 {
@@ -314,6 +335,7 @@ int main(void)
 #if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
 		running_harness_test(test_a_feed_of_ever_new_characters_stays_within_20_mib),
 		running_harness_test(test_a_lack_of_memory_for_a_font_is_named),
+		running_harness_test(test_a_lack_of_memory_for_a_fallback_font_is_an_error_and_not_a_box),
 		cmocka_unit_test(test_the_glyphs_of_one_size_do_not_pile_up),
 #endif
 	};

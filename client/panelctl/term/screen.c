@@ -5,6 +5,7 @@
  */
 #include "panelctl/term/screen.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <vterm.h>
 
@@ -37,6 +38,7 @@ struct screen {
 	VTermScreen *model;
 	struct font_cache *fonts;
 	struct coverage coverage;
+	bool warned_of_font;
 	int descent;
 	struct size grid, cell_size;
 	struct point origin;
@@ -216,17 +218,33 @@ static struct cell read_cell(const struct screen *screen, VTermPos position, VTe
 	return cell;
 }
 
+/* A glyph that is lost is no reason to end the program in the terminal. */
+static void warn_of_font(struct screen *screen, const struct error *error)
+{
+	if (!screen->warned_of_font)
+		fprintf(stderr, "panelctl: some characters are not shown: %s\n", error->text);
+	screen->warned_of_font = true;
+}
+
 /* Returns NULL if the character cannot be drawn. The glyph is valid until the next call. */
 static const struct fcft_glyph *glyph_for(struct screen *screen, uint32_t character, uint32_t style)
 {
 	int size = screen->settings.font_size;
 	struct font *font;
+	struct error error;
 
 	if (font_cache_get(screen->fonts, size, style & (BOLD | ITALIC), &font, NULL) < 0 &&
-	    font_cache_get(screen->fonts, size, FONT_REGULAR, &font, NULL) < 0)
+	    font_cache_get(screen->fonts, size, FONT_REGULAR, &font, &error) < 0) {
+		warn_of_font(screen, &error);
 		return NULL;
+	}
 	coverage_check_character(&screen->coverage, character);
-	return font_glyph(font, character);
+
+	const struct fcft_glyph *glyph = font_glyph(font, character);
+
+	if (font_check(font, &error) < 0)
+		warn_of_font(screen, &error);
+	return glyph;
 }
 
 static void draw_cell(struct screen *screen, const struct cell *cell, struct rect area)

@@ -148,6 +148,23 @@ char *coverage_find_file(const char *name)
 	return strdup((const char *)path);
 }
 
+const char *coverage_next_file(uint32_t character, int *cursor)
+{
+	FcFontSet *fonts = FcConfigGetFonts(NULL, FcSetSystem);
+	FcCharSet *characters;
+	FcChar8 *path;
+
+	while (fonts && *cursor < fonts->nfont) {
+		const FcPattern *font = fonts->fonts[(*cursor)++];
+
+		if (FcPatternGetCharSet(font, FC_CHARSET, 0, &characters) == FcResultMatch &&
+		    FcCharSetHasChar(characters, character) &&
+		    FcPatternGetString(font, FC_FILE, 0, &path) == FcResultMatch)
+			return (const char *)path;
+	}
+	return NULL;
+}
+
 void coverage_check_font(const char *name)
 {
 	if (is_generic(name))

@@ -23,4 +23,10 @@ void coverage_check_font(const char *name);
 /* Returns the path of the font that the name stands for, which the caller frees, or NULL. */
 char *coverage_find_file(const char *name);
 
+/*
+ * Returns the path of the next installed font that has the character, or NULL after the last. `*cursor`
+ * starts at 0. fontconfig owns the path.
+ */
+const char *coverage_next_file(uint32_t character, int *cursor);
+
 bool coverage_has_any_font(void);

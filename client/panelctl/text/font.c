@@ -35,7 +35,8 @@ struct font {
 	int pixels;
 	unsigned style;
 	size_t glyph_cost, file_cost;
-	bool ran_out_of_memory;
+	int failure; /* a negative errno once a glyph has been lost */
+	struct error reason;
 	uint8_t seen[SEEN_BITS / CHAR_BIT]; /* the characters that glyph_cost includes */
 };
 
@@ -72,7 +73,7 @@ static void trim(struct font_cache *cache, size_t budget)
 		struct font *font = cache->fonts[i];
 
 		cost += FONT_COST + font->glyph_cost + font->file_cost;
-		if (cost <= budget && !font->ran_out_of_memory) {
+		if (cost <= budget && !font->failure) {
 			cache->fonts[kept++] = font;
 		} else {
 			fcft_destroy(font->fcft);
@@ -173,6 +174,32 @@ static void add_file_cost(struct font *font, uint32_t character)
 		font->file_cost = MIN(font->file_cost + FILE_COST_OF_GLYPH, MAX_FILE_COST);
 }
 
+/*
+ * Call this with the errno that fcft has left. If another font cannot be loaded, fcft draws a box and reports
+ * nothing. FreeType has by then looked for that font under other names, so errno no longer has the cause. The
+ * fonts that have the characters are therefore tried here.
+ */
+static void note_failure(struct font *font, int code, const uint32_t *characters, int length)
+{
+	if (code == 0 || font->failure)
+		return;
+	for (int i = 0; i < length; i++) {
+		const char *path;
+
+		for (int cursor = 0;
+		     characters[i] >= 0x80 && (path = coverage_next_file(characters[i], &cursor));) {
+			int r = try_file(path, &font->reason);
+
+			if (r == -ENOMEM || r == -EMFILE || r == -ENFILE) {
+				font->failure = r;
+				return;
+			}
+		}
+	}
+	if (code == ENOMEM)
+		font->failure = error_no_memory(&font->reason);
+}
+
 const struct fcft_glyph *font_glyph(struct font *font, uint32_t character)
 {
 	uint8_t *seen = &font->seen[character % SEEN_BITS / CHAR_BIT];
@@ -183,7 +210,7 @@ const struct fcft_glyph *font_glyph(struct font *font, uint32_t character)
 	/* A panel's subpixels may lie in any direction once the picture is rotated. */
 	const struct fcft_glyph *glyph = fcft_rasterize_char_utf32(font->fcft, character, FCFT_SUBPIXEL_NONE);
 
-	font->ran_out_of_memory |= errno == ENOMEM;
+	note_failure(font, errno, &character, 1);
 	if (!(*seen & bit)) {
 		*seen |= bit;
 		font->glyph_cost += GLYPH_COST;
@@ -210,15 +237,15 @@ struct fcft_text_run *font_shape(struct font *font, const uint32_t *characters, 
 	struct fcft_text_run *run =
 		fcft_rasterize_text_run_utf32(font->fcft, length, characters, FCFT_SUBPIXEL_NONE);
 
-	font->ran_out_of_memory |= errno == ENOMEM;
+	note_failure(font, errno, characters, length);
 	for (int i = 0; i < length; i++)
 		add_file_cost(font, characters[i]);
 	return run;
 }
 
-bool font_ran_out_of_memory(const struct font *font)
+int font_check(const struct font *font, struct error *error)
 {
-	return font->ran_out_of_memory;
+	return font->failure ? error_set(error, font->failure, "%s", font->reason.text) : 0;
 }
 
 void glyph_paint(const struct fcft_glyph *glyph, pixman_image_t *image, struct point pen, uint32_t color)

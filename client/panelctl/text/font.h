@@ -39,8 +39,8 @@ int font_kerning(struct font *font, uint32_t left, uint32_t right);
 /* Shapes at least one character. Returns a run for fcft_text_run_destroy(), or NULL on failure. */
 struct fcft_text_run *font_shape(struct font *font, const uint32_t *characters, int length);
 
-/* Has a glyph of this font been lost, or replaced by a box, for lack of memory? */
-bool font_ran_out_of_memory(const struct font *font);
+/* Fails if a glyph of this font has been lost, or replaced by a box, for lack of memory or descriptors. */
+int font_check(const struct font *font, struct error *error);
 
 /* `pen` is on the baseline. A glyph with colors of its own, as emoji have, keeps them. */
 void glyph_paint(const struct fcft_glyph *glyph, pixman_image_t *image, struct point pen, uint32_t color);

@@ -213,7 +213,7 @@ static int lay_out(struct layout *layout, struct font_cache *fonts, int size, st
 	for (int i = 0; i < layout->paragraphs->count && layout->line_count <= lines_in_box(layout); i++)
 		if (!add_paragraph(layout, &layout->paragraphs->items[i], false))
 			return error_no_memory(error);
-	return font_ran_out_of_memory(layout->font) ? error_no_memory(error) : 0;
+	return font_check(layout->font, error);
 }
 
 /* No letter is narrower than a fifth of its size, so a long text need not be tried in huge ones. */
@@ -318,7 +318,7 @@ static bool make_glyphs(struct typesetter *typesetter, const struct layout *layo
 		typesetter->width =
 			MAX(typesetter->width, line->paragraph->is_complex ? glyphs->width : line->width);
 	}
-	return !font_ran_out_of_memory(layout->font);
+	return true;
 }
 
 /* Returns 0 for a line that stands still. */
@@ -355,9 +355,11 @@ int typesetter_set(struct typesetter *typesetter, const char *text, struct size 
 		.font_size = layout.size,
 		.overflows = overflows(&layout),
 	};
-	if (!drop_hidden_lines(&layout) || !make_glyphs(typesetter, &layout)) {
+	r = drop_hidden_lines(&layout) && make_glyphs(typesetter, &layout) ? font_check(layout.font, error)
+									   : error_no_memory(error);
+	if (r < 0) {
 		forget_lines(typesetter);
-		return error_no_memory(error);
+		return r;
 	}
 	extent->size.width = typesetter->width;
 	for (int i = 0; i < typesetter->line_count; i++)

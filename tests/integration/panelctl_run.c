@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: MIT
 /* The picture and the input of panelctl run, with a real sway and real GTK, SDL and X11 programs. */
 #include <signal.h>
+#include <stdio.h>
 
+#include "common/text.h"
 #include "tests/integration/graphical/support.h"
 
 static const struct rect whole_glass = { 0, 0, 240, 320 }, top_left_quarter = { 0, 0, 120, 160 };
@@ -152,6 +154,57 @@ static void test_a_scaled_program_keeps_its_place_and_its_input_through_a_restar
 	terminate(run, 128 + SIGTERM);
 }
 
+/* The programs that the guide names stand in for a user's. chromium is too large for a test, so it is one
+ * too. */
+static void make_the_programs_of_the_guide(struct harness *harness)
+{
+	AUTO_FREE char *programs = realpath("tests/integration/graphical", NULL);
+	AUTO_FREE char *script = NULL;
+
+	assert_true(asprintf(&script,
+			     "ln -s /usr/bin/python3 .; cp '%s/sdl_program.py' game.py\n"
+			     "{ echo '#!/usr/bin/python3'; cat '%s/gtk_program.py'; } >thermostat\n"
+			     "chmod 755 thermostat; ln -s thermostat chromium",
+			     programs, programs) > 0);
+	run_script(harness, script);
+}
+
+static void test_the_commands_of_the_guide_show_a_program(void **state)
+{
+	struct harness *harness = *state;
+	AUTO_FREE char *guide = NULL;
+	char script[512];
+	int count = 0;
+
+	make_the_programs_of_the_guide(harness);
+	assert_int_equal(text_read_file("docs/graphical-programs.md", 1 << 20, &guide, NULL), 0);
+	for (char *rest = guide, *line; (line = strsep(&rest, "\n"));) {
+		if (!strncmp(line, "ExecStart=", strlen("ExecStart=")))
+			line += strlen("ExecStart=");
+		if (!strstr(line, "panelctl run ") || strchr(line, '`'))
+			continue;
+
+		char *folder = strstr(line, "/usr/local/bin/");
+
+		if (folder)
+			memset(folder, ' ', strlen("/usr/local/bin/"));
+		snprintf(script, sizeof(script), "PATH=$PWD:$PATH exec env %s", line);
+
+		struct process *run =
+			harness_spawn(harness, ARGUMENTS("env", "-C", harness->folder, "bash", "-c", script));
+
+		await_bounds(harness, BLUE, whole_glass);
+		if (strstr(line, "a=space")) {
+			press(harness, "a");
+			await_output(run, "pressed space\n");
+		}
+		terminate(run, strstr(line, "game.py") ? 7 : 128 + SIGTERM);
+		await_bounds(harness, BLUE, (struct rect){ 0 });
+		count++;
+	}
+	assert_int_equal(count, 5);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -160,6 +213,7 @@ int main(void)
 		running_harness_test(test_an_sdl_program_reacts_to_a_touch_and_a_button),
 		running_harness_test(test_an_x11_program_reacts_to_a_touch_and_a_button),
 		running_harness_test(test_buttons_press_the_chosen_keys_or_their_defaults),
+		running_harness_test(test_the_commands_of_the_guide_show_a_program),
 		harness_test(test_wrong_keys_are_wrong_usage),
 		running_harness_test(test_a_program_stops_drawing_while_it_is_covered_or_the_panel_sleeps),
 		running_harness_test(

@@ -76,6 +76,10 @@ pixels before it returns, so a program can draw at any time and needs no second
 buffer. Damage saves copying; with or without it, only pixels that really
 changed go over the bus.
 
+*paneld_surface_set_single_buffered*() saves that copy. The program then draws
+in the memory that the daemon reads, and must call *paneld_surface_pixels*()
+before each frame, which waits until the daemon has read the last one.
+
 A commit waits for the daemon when it creates or resizes the surface, raises or
 lowers it, or changes its layer, its retention or how it takes input. If that
 is refused, the changes stay pending, for the program to correct. Any other
@@ -103,6 +107,10 @@ with the time and whether it was free of tearing; or superseded; or deferred
 until the panel wakes or returns; or refused, as by a daemon that has restarted
 without that display. A refusal takes the surface off the display and brings a
 frame event, so that the next commit tries again.
+
+A program that paces itself by frame events alone can call
+*paneld_surface_set_lazy_feedback*(). Feedback may then be up to 100 ms late. It
+comes with the next frame event, and costs no wake-up of its own.
 
 # EVENTS
 

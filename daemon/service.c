@@ -8,6 +8,7 @@
 #include <sys/resource.h>
 
 #include "base/event_loop.h"
+#include "base/runtime_folder.h"
 #include "common/clock.h"
 #include "common/log.h"
 #include "display/manager.h"
@@ -27,6 +28,7 @@ struct service {
 	struct event_base *base;
 	struct event *signals[SIGNAL_COUNT], *watchdog, *stop_limit;
 	struct listener *listener;
+	struct runtime_folder *runtime_folder;
 	struct display_manager *displays;
 	struct server *server;     /* NULL once stopping has begun */
 	struct error reload_error; /* empty if the last reload was applied */
@@ -171,13 +173,18 @@ static int start_parts(struct service *service, const struct config *config, str
 {
 	AUTO_FREE char *state = options_make_state_directory(service->options);
 	AUTO_FREE char *runtime = options_make_runtime_directory();
+
+	service->runtime_folder = runtime_folder_new(runtime, listener_path(service->listener));
+	if (!service->runtime_folder)
+		return error_no_memory(error);
+
 	int result = display_manager_new(service->base, config->displays, config->display_count, state,
-					 &service->displays, error);
+					 service->runtime_folder, &service->displays, error);
 
 	if (result < 0)
 		return result;
-	return server_new(service->base, service->listener, service->displays, &config->server, runtime,
-			  &service->server, error);
+	return server_new(service->base, service->listener, service->displays, &config->server,
+			  service->runtime_folder, &service->server, error);
 }
 
 static int run(struct service *service, struct error *error)
@@ -210,6 +217,7 @@ static void service_clear(struct service *service)
 		display_manager_stop(service->displays, NULL, NULL);
 	server_free(service->server);
 	display_manager_free(service->displays);
+	runtime_folder_free(service->runtime_folder);
 	listener_free(service->listener);
 	event_clear(&service->watchdog);
 	event_clear(&service->stop_limit);

@@ -34,6 +34,7 @@ static void merge_properties(Paneld__Properties *to, const Paneld__Properties *f
 	MERGE(to, from, accepts_touch);
 	MERGE(to, from, blocks_touch);
 	MERGE(to, from, accepts_buttons);
+	MERGE(to, from, area_rule);
 }
 
 static void commit_init(struct commit *commit, uint32_t id, uint64_t serial,
@@ -114,6 +115,12 @@ int commit_restore(struct paneld_surface *surface)
 {
 	struct commit commit;
 
+	if (surface->state == SURFACE_NOT_CREATED && surface->display_wait != DISPLAY_NOT_AWAITED &&
+	    surface->shared.bytes) {
+		surface->id = connection_new_id(surface->connection);
+		surface->state = SURFACE_CREATED;
+	}
+	surface->display_wait = DISPLAY_NOT_AWAITED;
 	if (surface->state != SURFACE_CREATED) {
 		surface->id = 0;
 		return 0;
@@ -126,9 +133,12 @@ int commit_restore(struct paneld_surface *surface)
 
 	commit_init(&commit, surface->id, surface->awaits_feedback ? surface->serial : SERIAL_OF_RESTORATION,
 		    &surface->current);
-	if (surface->expires_ns != TIME_NEVER)
-		commit.properties.timeout_ms = MAX(deadline_remaining_ms(surface->expires_ns), 1);
+	PROTO_SET(&commit.properties, timeout_ms,
+		  surface->expires_ns == TIME_NEVER ? 0 : MAX(deadline_remaining_ms(surface->expires_ns), 1));
 	commit_add_create(&commit, surface);
+	PROTO_SET(&commit.create, restores, !surface->changed_unseen);
+	surface->changed_unseen = false;
+	surface->restored_serial = surface->serial;
 	commit_add_buffer(&commit, &surface->shared, surface->format);
 	surface_set_visibility(surface, PANELD_VISIBILITY_VISIBLE);
 	return send_without_reply(surface, &commit);
@@ -137,8 +147,18 @@ int commit_restore(struct paneld_surface *surface)
 /* Makes the pending state the current one. */
 static void apply_pending(struct paneld_surface *surface, const Paneld__Properties *sent, int64_t sent_ns)
 {
-	if (sent->has_timeout_ms)
+	if (sent->has_x)
+		surface->set_by.position = surface->serial;
+	if (sent->has_opacity)
+		surface->set_by.opacity = surface->serial;
+	if (sent->has_visible)
+		surface->set_by.visible = surface->serial;
+	if (sent->has_area_rule)
+		surface->set_by.area_rule = surface->serial;
+	if (sent->has_timeout_ms) {
+		surface->set_by.timeout = surface->serial;
 		surface->expires_ns = sent->timeout_ms ? sent_ns + sent->timeout_ms * NS_PER_MS : TIME_NEVER;
+	}
 	merge_properties(&surface->current, sent);
 	paneld__properties__init(&surface->pending);
 	damage_reset(&surface->damage);
@@ -151,11 +171,17 @@ static void await_events(struct paneld_surface *surface)
 	surface->awaits_frame = surface->awaits_feedback = true;
 }
 
+#define CHANGES(surface, field) \
+	((surface)->pending.has_##field && (surface)->pending.field != (surface)->current.field)
+
 void commit_without_reply(struct paneld_surface *surface)
 {
 	struct paneld *connection = surface->connection;
 	struct commit commit;
 
+	if (connection->state != CONNECTION_READY)
+		surface->changed_unseen |= CHANGES(surface, visible) || CHANGES(surface, opacity) ||
+					   CHANGES(surface, x) || CHANGES(surface, y);
 	buffer_copy(&surface->shared, &surface->back, &surface->damage);
 	await_events(surface);
 	commit_init(&commit, surface->id, surface->serial, &surface->pending);
@@ -181,6 +207,8 @@ static int prepare_creation(struct paneld_surface *surface, struct commit *commi
 	merge_properties(&commit->properties, &surface->pending);
 	MERGE(&commit->properties, &surface->pending, restack);
 	commit_add_create(commit, surface);
+	if (surface->keeps_visibility)
+		PROTO_SET(&commit->create, keeps_visibility, true);
 
 	/* After a refused commit the daemon may still have the old surface, so release that one. */
 	PROTO_SET(&release, surface, old_id);
@@ -235,6 +263,10 @@ int commit_with_reply(struct paneld_surface *surface)
 
 	if (result < 0)
 		return result;
+	if (surface->keeps_visibility &&
+	    !(surface->connection->features & PANELD__FEATURE__FEATURE_KEEP_VISIBILITY))
+		return connection_fail(surface->connection, -EOPNOTSUPP,
+				       "this paneld is too old to keep a surface's visibility; upgrade it");
 	commit_init(&commit, surface->id, surface->serial + 1, &surface->pending);
 	if (surface->resized || surface->state == SURFACE_NOT_CREATED) {
 		result = buffer_init_shared(&new_buffer, &surface->back);
@@ -255,14 +287,13 @@ int commit_with_reply(struct paneld_surface *surface)
 		surface->shared = new_buffer;
 		new_buffer.bytes = NULL;
 	}
+	if (surface->state == SURFACE_CREATED)
+		surface->display_wait = DISPLAY_NOT_AWAITED;
 	apply_pending(surface, &commit.properties, sent_ns);
 	apply_placement(surface, &reply.placement);
 	paneld_list_free(reply.records);
 	return 0;
 }
-
-#define CHANGES(surface, field) \
-	((surface)->pending.has_##field && (surface)->pending.field != (surface)->current.field)
 
 bool commit_needs_reply(const struct paneld_surface *surface)
 {

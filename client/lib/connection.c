@@ -40,11 +40,16 @@ static int restore_subscriptions(struct paneld *connection)
 	return result;
 }
 
-static int restore_inhibitors(struct paneld *connection)
+/* Restores all inhibitors, or only those whose display has returned. */
+static int restore_inhibitors(struct paneld *connection, bool all)
 {
 	struct paneld_inhibitor *inhibitor;
 
 	LIST_FOREACH(inhibitor, &connection->inhibitors, link) {
+		if (!all && !inhibitor->display_has_returned)
+			continue;
+		inhibitor->display_has_returned = false;
+
 		int result = transport_send(connection, REQUEST(INHIBIT, inhibit, &inhibitor->message), -1);
 
 		if (result < 0)
@@ -53,17 +58,26 @@ static int restore_inhibitors(struct paneld *connection)
 	return 0;
 }
 
-static int restore_surfaces(struct paneld *connection)
+/* Restores all surfaces, or only those whose display has returned. */
+static int restore_surfaces(struct paneld *connection, bool all)
 {
 	struct paneld_surface *surface;
 
 	TAILQ_FOREACH(surface, &connection->surfaces, link) {
-		int result = commit_restore(surface);
+		int result = all || surface->display_wait == DISPLAY_RETURNED ? commit_restore(surface) : 0;
 
 		if (result < 0)
 			return result;
 	}
 	return 0;
+}
+
+static void restore_on_returned_displays(struct paneld *connection)
+{
+	connection->display_has_returned = false;
+	if (restore_inhibitors(connection, false) == 0)
+		restore_surfaces(connection, false);
+	transport_update_timer(connection);
 }
 
 /*
@@ -72,8 +86,8 @@ static int restore_surfaces(struct paneld *connection)
  */
 static void restore(struct paneld *connection)
 {
-	if (restore_subscriptions(connection) < 0 || restore_inhibitors(connection) < 0 ||
-	    restore_surfaces(connection) < 0)
+	if (restore_subscriptions(connection) < 0 || restore_inhibitors(connection, true) < 0 ||
+	    restore_surfaces(connection, true) < 0)
 		return;
 
 	connection->state = CONNECTION_READY;
@@ -102,13 +116,17 @@ int connection_step(struct paneld *connection, int64_t deadline_ns)
 		if (deadline_now() >= connection->retry_ns)
 			transport_connect(connection);
 	} else if (connection->state != CONNECTION_RESTORING) {
-		if (transport_poll(connection, false, deadline_ns) == -EINTR)
+		bool has_work = connection->state == CONNECTION_READY && connection->display_has_returned;
+
+		if (transport_poll(connection, false, has_work ? 0 : deadline_ns) == -EINTR)
 			return -EINTR;
 		transport_receive(connection);
 	}
 
 	if (connection->state == CONNECTION_RESTORING)
 		restore(connection);
+	if (connection->state == CONNECTION_READY && connection->display_has_returned)
+		restore_on_returned_displays(connection);
 	return 0;
 }
 

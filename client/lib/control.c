@@ -153,16 +153,9 @@ int paneld_wake(struct paneld *connection, const char *display)
 	return connection_call(connection, REQUEST(WAKE, wake, &message), -1, NULL);
 }
 
-struct paneld_inhibitor *paneld_inhibitor_new(struct paneld *connection, const char *display,
+static struct paneld_inhibitor *inhibitor_new(struct paneld *connection, const char *display,
 					      const char *reason)
 {
-	if (!connection) {
-		errno = EINVAL;
-		return NULL;
-	}
-	display = display ? display : "";
-	reason = reason ? reason : "";
-
 	AUTO_FREE struct paneld_inhibitor *inhibitor =
 		malloc(sizeof(*inhibitor) + strlen(display) + strlen(reason) + 2);
 
@@ -183,6 +176,24 @@ struct paneld_inhibitor *paneld_inhibitor_new(struct paneld *connection, const c
 		return NULL;
 	LIST_INSERT_HEAD(&connection->inhibitors, inhibitor, link);
 	return TAKE_POINTER(inhibitor);
+}
+
+/* An inhibitor on "the first display" takes its real name, and so stays on the same one through a restart. */
+struct paneld_inhibitor *paneld_inhibitor_new(struct paneld *connection, const char *display,
+					      const char *reason)
+{
+	if (display && *display && connection)
+		return inhibitor_new(connection, display, reason ? reason : "");
+
+	struct paneld_list *status = paneld_get_status(connection, NULL);
+	const struct paneld_value *name = paneld_record_find(paneld_list_at(status, 0), "name");
+	struct paneld_inhibitor *inhibitor =
+		status ? inhibitor_new(connection, name ? name->text : "", reason ? reason : "") : NULL;
+	int saved_errno = errno;
+
+	paneld_list_free(status);
+	errno = saved_errno;
+	return inhibitor;
 }
 
 void paneld_inhibitor_free(struct paneld_inhibitor *inhibitor)

@@ -231,9 +231,22 @@ static void surface_reset(struct paneld_surface *surface)
 	surface->awaits_feedback = false;
 }
 
+/* As surface_reset(), for a surface that is restored in its old place when its display returns. */
+static void surface_await_display(struct paneld_surface *surface)
+{
+	bool has_rank = surface->has_rank;
+
+	surface_reset(surface);
+	surface->has_rank = has_rank;
+	surface->display_wait = DISPLAY_AWAITED;
+}
+
 void surface_close(struct paneld_surface *surface, enum paneld_close_reason reason)
 {
-	surface_reset(surface);
+	if (reason == PANELD_CLOSE_DISPLAY_GONE)
+		surface_await_display(surface);
+	else
+		surface_reset(surface);
 	surface->id = 0;
 
 	/*
@@ -355,7 +368,10 @@ static void handle_feedback(struct paneld *connection, const Paneld__Feedback *f
 		return;
 	}
 
-	surface_reset(surface);
+	if (feedback->error && feedback->error->code == ENODEV)
+		surface_await_display(surface);
+	else
+		surface_reset(surface);
 	surface->outcome = fail_with_daemon_error(connection, feedback->error);
 	queue_event(connection, &event, connection->error, NULL);
 
@@ -369,6 +385,55 @@ static void handle_visibility(struct paneld *connection, const Paneld__Visibilit
 
 	if (surface)
 		surface_set_visibility(surface, (enum paneld_visibility)change->visibility);
+}
+
+/* Takes over the daemon's properties, except those that a commit has set since. */
+static void handle_properties(struct paneld *connection, const Paneld__PropertiesChanged *change)
+{
+	struct paneld_surface *surface = connection_find_surface(connection, change->surface);
+	const Paneld__Properties *from = change->properties;
+
+	if (!surface || !from || surface->state != SURFACE_CREATED)
+		return;
+
+	Paneld__Properties *to = &surface->current;
+	uint64_t serial = change->serial == SERIAL_OF_RESTORATION ? surface->restored_serial : change->serial;
+
+	if (surface->set_by.position <= serial) {
+		PROTO_SET(to, x, from->x);
+		PROTO_SET(to, y, from->y);
+	}
+	if (surface->set_by.opacity <= serial)
+		PROTO_SET(to, opacity, from->opacity);
+	if (surface->set_by.visible <= serial)
+		PROTO_SET(to, visible, from->visible);
+	if (surface->set_by.area_rule <= serial)
+		PROTO_SET(to, area_rule, from->area_rule);
+	if (surface->set_by.timeout <= serial)
+		surface->expires_ns = change->has_expires_ns ? MAX(change->expires_ns, 0) : TIME_NEVER;
+	PROTO_SET(to, layer, from->layer);
+	PROTO_SET(to, retained, from->retained);
+	PROTO_SET(to, accepts_touch, from->accepts_touch);
+	PROTO_SET(to, blocks_touch, from->blocks_touch);
+	PROTO_SET(to, accepts_buttons, from->accepts_buttons);
+	PROTO_SET(surface, rank, change->rank);
+}
+
+/* Only takes note, since nothing may be sent while a message is being read. */
+static void handle_display_added(struct paneld *connection, const char *display)
+{
+	struct paneld_surface *surface;
+	struct paneld_inhibitor *inhibitor;
+
+	TAILQ_FOREACH(surface, &connection->surfaces, link) {
+		if (surface->display_wait == DISPLAY_AWAITED && strings_equal(surface->display, display)) {
+			surface->display_wait = DISPLAY_RETURNED;
+			connection->display_has_returned = true;
+		}
+	}
+	LIST_FOREACH(inhibitor, &connection->inhibitors, link)
+		if (strings_equal(inhibitor->message.display, display))
+			inhibitor->display_has_returned = connection->display_has_returned = true;
 }
 
 static void handle_closed(struct paneld *connection, const Paneld__Closed *closed)
@@ -470,6 +535,12 @@ static int handle_event(struct paneld *connection, const Paneld__Event *event)
 		break;
 	case PANELD__EVENT__BODY_CHANGE:
 		handle_change(connection, event->change);
+		break;
+	case PANELD__EVENT__BODY_PROPERTIES:
+		handle_properties(connection, event->properties);
+		break;
+	case PANELD__EVENT__BODY_DISPLAY_ADDED:
+		handle_display_added(connection, event->display_added->display);
 		break;
 	default: /* an event that a newer daemon has added */
 		break;

@@ -140,6 +140,16 @@ enum paneld_layer {
 	PANELD_LAYER_ALERT,
 };
 
+/* How a surface's area was chosen. */
+enum paneld_area_rule {
+	PANELD_AREA_FIXED,        /* the user gave the size */
+	PANELD_AREA_CONTENT,      /* as large as what is drawn, up to the display's right and bottom edges */
+	PANELD_AREA_DISPLAY,      /* as large as the display */
+	PANELD_AREA_TO_EDGES,     /* from its position to the display's right and bottom edges */
+	PANELD_AREA_STRIP,        /* from its position to the right edge; the height suits the display */
+	PANELD_AREA_BOTTOM_STRIP, /* a strip along the bottom edge, until it is moved by name */
+};
+
 /* What became of a commit. */
 enum paneld_outcome {
 	PANELD_OUTCOME_PRESENTED,
@@ -204,6 +214,14 @@ int paneld_surface_format(const struct paneld_surface *surface);
  *   -ENAMETOOLONG    `name` has more than 255 bytes; the surface is left without a name
  */
 int paneld_surface_set_name(struct paneld_surface *surface, const char *name);
+
+/*
+ * Makes the first commit also take over the opacity of the surface that it replaces, and whether that is
+ * hidden, unless the program has set them. A hidden page can then be drawn anew without showing.
+ *
+ *   -EBUSY           as for paneld_surface_set_name()
+ */
+int paneld_surface_set_keeps_visibility(struct paneld_surface *surface, bool keeps);
 
 /*
  * The calls from here to paneld_surface_damage() change the pending state, which the next commit applies in
@@ -287,6 +305,14 @@ int paneld_surface_set_blocks_touch(struct paneld_surface *surface, bool blocks)
 int paneld_surface_set_accepts_buttons(struct paneld_surface *surface, bool accepts);
 
 /*
+ * Records how the area was chosen; the default is PANELD_AREA_FIXED. The daemon resizes nothing. It lists the
+ * rule as "area_rule", and panelctl applies it when it draws under the surface's name.
+ *
+ *   -EINVAL          `rule` is unknown
+ */
+int paneld_surface_set_area_rule(struct paneld_surface *surface, enum paneld_area_rule rule);
+
+/*
  * Adds a rectangle, in the surface's coordinates, to the pixels that the next commit copies. The rectangle is
  * clipped to the surface. Without any call a commit copies every pixel; to commit only properties, add an
  * empty rectangle. There is no limit to the number of rectangles.
@@ -311,7 +337,7 @@ int paneld_surface_damage(struct paneld_surface *surface, int x, int y, int widt
  *   -EDQUOT          the user has too many surfaces or too much pixel memory
  *   -ENOENT          the handle is by name, and no surface has that name
  *   -EMFILE          the process or the daemon has no free descriptor for the pixels
- *   -EOPNOTSUPP      the surface asks for buttons, and the daemon is too old to have them
+ *   -EOPNOTSUPP      the surface asks for buttons or to keep a visibility, and the daemon is too old for that
  */
 int paneld_surface_commit(struct paneld_surface *surface);
 
@@ -481,6 +507,7 @@ int paneld_set_power(struct paneld *connection, const char *display, enum paneld
  * count as activity.
  *
  *   -EACCES          the user lacks the permission "power"
+ *   -EBUSY           the call is between paneld_suspend() and paneld_resume()
  */
 int paneld_wake(struct paneld *connection, const char *display);
 
@@ -552,7 +579,8 @@ enum paneld_close_reason {
 	PANELD_CLOSE_EXPIRED,      /* its timeout has passed; the next commit shows the surface again */
 	PANELD_CLOSE_REMOVED,      /* by name, or by paneld_clear_surfaces(); commits give -ESTALE */
 	PANELD_CLOSE_REPLACED,     /* by a new surface of the same name; commits give -ESTALE */
-	PANELD_CLOSE_DISPLAY_GONE, /* a reload removed the display; commits give -ENODEV until it is back */
+	PANELD_CLOSE_DISPLAY_GONE, /* a reload removed the display; commits give -ENODEV until it is back,
+				      and then the surface is restored */
 };
 
 enum paneld_touch_phase {

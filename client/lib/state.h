@@ -27,6 +27,13 @@ enum surface_state {
 	SURFACE_BY_NAME, /* a handle from paneld_surface_by_name() */
 };
 
+/* Whether a surface is to be restored because its display was missing. */
+enum display_wait {
+	DISPLAY_NOT_AWAITED,
+	DISPLAY_AWAITED,
+	DISPLAY_RETURNED,
+};
+
 /* A surface whose last commit has had its feedback is restored with this serial, and gets no second one. */
 #define SERIAL_OF_RESTORATION 0
 
@@ -40,6 +47,8 @@ struct paneld_surface {
 	char name[PROTO_MAX_NAME_BYTES + 1];
 	enum paneld_format format;
 	bool has_lazy_feedback;
+	bool keeps_visibility;
+	enum display_wait display_wait;
 
 	/* The pending state, which the next commit applies. */
 	struct buffer back;
@@ -52,9 +61,14 @@ struct paneld_surface {
 	Paneld__Properties current;
 	int64_t rank;
 	bool has_rank;
-	int64_t expires_ns;   /* TIME_NEVER without a timeout */
-	uint64_t serial;      /* as the program knows it */
-	uint64_t sent_serial; /* as the daemon knows it: `serial` or SERIAL_OF_RESTORATION */
+	int64_t expires_ns;       /* TIME_NEVER without a timeout */
+	uint64_t serial;          /* as the program knows it */
+	uint64_t sent_serial;     /* as the daemon knows it: `serial` or SERIAL_OF_RESTORATION */
+	uint64_t restored_serial; /* what SERIAL_OF_RESTORATION stands for */
+	struct {
+		uint64_t position, opacity, visible, timeout, area_rule;
+	} set_by; /* the serial of the last commit that set each; other properties are set with a reply */
+	bool changed_unseen; /* a commit has changed how it shows since the daemon went away */
 	bool awaits_frame, awaits_feedback;
 	int outcome; /* an enum paneld_outcome, or the negative errno of a refusal */
 
@@ -71,6 +85,7 @@ struct paneld_surface {
 struct paneld_inhibitor {
 	struct paneld *connection;
 	LIST_ENTRY(paneld_inhibitor) link;
+	bool display_has_returned;
 	Paneld__Inhibit message; /* sent again after a reconnection */
 	char strings[];          /* the display and the reason, which the message points to */
 };
@@ -120,6 +135,7 @@ struct paneld {
 
 	TAILQ_HEAD(, paneld_surface) surfaces;
 	LIST_HEAD(, paneld_inhibitor) inhibitors;
+	bool display_has_returned; /* surfaces or inhibitors may have to be restored on it */
 	unsigned topics;
 	bool wants_input;
 	uint32_t features; /* of the daemon */

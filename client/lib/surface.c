@@ -180,6 +180,17 @@ int paneld_surface_set_name(struct paneld_surface *surface, const char *name)
 	return copy_name(surface->connection, surface->name, name);
 }
 
+int paneld_surface_set_keeps_visibility(struct paneld_surface *surface, bool keeps)
+{
+	if (!surface)
+		return -EINVAL;
+	if (surface->state != SURFACE_NOT_CREATED)
+		return connection_fail(surface->connection, -EBUSY,
+				       "only the first commit of a surface replaces another");
+	surface->keeps_visibility = keeps;
+	return 0;
+}
+
 static int replace_back_buffer(struct paneld_surface *surface, struct size size, bool is_single)
 {
 	struct buffer back;
@@ -317,6 +328,14 @@ int paneld_surface_set_blocks_touch(struct paneld_surface *surface, bool blocks)
 int paneld_surface_set_accepts_buttons(struct paneld_surface *surface, bool accepts)
 {
 	return SET_PENDING(surface, accepts_buttons, accepts);
+}
+
+int paneld_surface_set_area_rule(struct paneld_surface *surface, enum paneld_area_rule rule)
+{
+	if (surface && (unsigned)rule > PANELD_AREA_BOTTOM_STRIP)
+		return connection_fail(surface->connection, -EINVAL,
+				       "%d is not an area rule; use a PANELD_AREA_ value", rule);
+	return SET_PENDING(surface, area_rule, (Paneld__AreaRule)rule);
 }
 
 static int commit_by_name(struct paneld_surface *surface)

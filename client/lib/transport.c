@@ -51,6 +51,7 @@ void transport_update_timer(struct paneld *connection)
 	if (connection->dispatching)
 		return;
 	if (queue_length(&connection->queue) > 0 || connection->state == CONNECTION_RESTORING ||
+	    (connection->state == CONNECTION_READY && connection->display_has_returned) ||
 	    (connection->state == CONNECTION_CLOSED && connection->was_opened))
 		time_ns = expired;
 	else if (connection->state == CONNECTION_LOST)

@@ -5,16 +5,18 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "common/parse.h"
 #include "common/text.h"
 #include "panelctl/command.h"
 #include "panelctl/json.h"
-#include "proto/constants.h"
 
 #define HIDDEN_PERIOD_NS (NS_PER_S / 60)
 
 enum {
 	PRESENT_TIMEOUT_S = 30, /* far longer than a chip's start-up and a frame on the slowest bus */
 	RESTART_TIMEOUT_S = 3,
+	MISSING_TIMEOUT_S = 10, /* as long as the daemon keeps a display that a reload has removed */
+	USUAL_SMALLEST_STRIP = 40,
 };
 
 static const char *canvas_name(const struct canvas *canvas)
@@ -24,26 +26,7 @@ static const char *canvas_name(const struct canvas *canvas)
 	return invocation->options.name ? invocation->options.name : invocation->command->name;
 }
 
-static int inherit_area(struct canvas *canvas, const char *display)
-{
-	struct invocation *invocation = canvas->invocation;
-	AUTO(list_free_pointee)
-	struct paneld_list *list = paneld_list_surfaces(invocation->connection, display);
-	const struct paneld_record *surface;
-
-	if (!list)
-		return invocation_check(invocation, -errno);
-	for (size_t i = 0; (surface = paneld_list_at(list, i)); i++) {
-		if (strcmp(record_text(surface, "name"), invocation->options.name) != 0 ||
-		    record_number(surface, "uid") != geteuid())
-			continue;
-		canvas->area =
-			(struct rect){ record_number(surface, "x"), record_number(surface, "y"),
-				       record_number(surface, "width"), record_number(surface, "height") };
-		canvas->placed = true;
-	}
-	return 0;
-}
+/* Choosing the area. */
 
 /* Returns the distance from a position to the far edge of the display. */
 static int room_after(int position, int length)
@@ -51,39 +34,126 @@ static int room_after(int position, int length)
 	return position >= length ? length : MIN(length - position, PROTO_MAX_SIDE);
 }
 
-int canvas_open(struct canvas *canvas, struct invocation *invocation)
+/* Works out the area from the rule, the position and the display's size. */
+static void apply_rule(struct canvas *canvas)
 {
-	const struct options *options = &invocation->options;
-	AUTO(list_free_pointee) struct paneld_list *status = NULL;
-	bool has_position = options_have(options, OPTION_AT);
-	bool has_size = options_have(options, OPTION_SIZE);
-	int r = invocation_connect(invocation);
+	struct rect *area = &canvas->area;
+	struct size display = canvas->display;
+	int strip = MAX(MIN(display.width, display.height) / 4, USUAL_SMALLEST_STRIP);
 
-	if (r < 0 || (r = invocation_get_status(invocation, &status)) < 0)
-		return r;
+	if (canvas->rule == PANELD_AREA_FIXED)
+		return;
+	if (canvas->rule == PANELD_AREA_BOTTOM_STRIP)
+		area->y = MAX(display.height - strip, 0);
+	area->width =
+		canvas->rule == PANELD_AREA_DISPLAY ? display.width : room_after(area->x, display.width);
+	area->height =
+		canvas->rule == PANELD_AREA_DISPLAY ? display.height : room_after(area->y, display.height);
+	if (canvas->rule == PANELD_AREA_STRIP)
+		area->height = MIN(area->height, strip);
+}
 
-	const struct paneld_record *display = paneld_list_at(status, 0);
+/* Takes the area and the rule of the user's surface that has the canvas's name. Returns 1 if there is one. */
+static int inherit_area(struct canvas *canvas)
+{
+	/* In the order of the library's enum. */
+	static const char *const rules[] = { "fixed", "content",      "display", "to-edges",
+					     "strip", "bottom-strip", NULL };
+	struct invocation *invocation = canvas->invocation;
+	AUTO(list_free_pointee)
+	struct paneld_list *list = paneld_list_surfaces(invocation->connection, canvas->display_name);
+	const struct paneld_record *surface;
+	int rule = PANELD_AREA_FIXED;
 
-	if (!record_number(display, "online"))
-		fputs("panelctl: the display is offline, and will show this when it returns; panelctl status "
-		      "says why\n",
-		      stderr);
-	canvas->invocation = invocation;
-	canvas->display = (struct size){ record_number(display, "width"), record_number(display, "height") };
-	canvas->area =
-		(struct rect){ options->at.x, options->at.y, room_after(options->at.x, canvas->display.width),
-			       room_after(options->at.y, canvas->display.height) };
-	canvas->anchored = has_position && !has_size;
-	canvas->placed = has_position || has_size;
-	canvas->frame_due = true;
-	if (options->name && !has_position && (r = inherit_area(canvas, record_text(display, "name"))) < 0)
-		return r;
-	if (has_size) {
-		canvas->area.width = options->size.width;
-		canvas->area.height = options->size.height;
+	if (!list)
+		return invocation_check(invocation, -errno);
+	for (size_t i = 0; (surface = paneld_list_at(list, i)); i++) {
+		if (strcmp(record_text(surface, "name"), canvas_name(canvas)) != 0 ||
+		    record_number(surface, "uid") != geteuid())
+			continue;
+		canvas->area =
+			(struct rect){ record_number(surface, "x"), record_number(surface, "y"),
+				       record_number(surface, "width"), record_number(surface, "height") };
+		parse_choice(record_text(surface, "area_rule"), rules, &rule, NULL);
+		canvas->rule = rule;
+		return 1;
 	}
 	return 0;
 }
+
+static int choose_area(struct canvas *canvas)
+{
+	const struct options *options = &canvas->invocation->options;
+	bool has_position = options_have(options, OPTION_AT);
+	bool has_size = options_have(options, OPTION_SIZE);
+
+	canvas->area = (struct rect){ .x = options->at.x, .y = options->at.y };
+	canvas->rule = has_position ? PANELD_AREA_TO_EDGES : PANELD_AREA_DISPLAY;
+
+	int inherited = options->name && !has_position ? inherit_area(canvas) : 0;
+
+	if (inherited < 0)
+		return inherited;
+	if (has_size) {
+		canvas->area.width = options->size.width;
+		canvas->area.height = options->size.height;
+		canvas->rule = PANELD_AREA_FIXED;
+	}
+	canvas->anchored = !has_size && (has_position || canvas->rule == PANELD_AREA_CONTENT);
+	canvas->placed = has_position || has_size || inherited;
+	apply_rule(canvas);
+	return 0;
+}
+
+void canvas_use_strip(struct canvas *canvas)
+{
+	if (!canvas->placed)
+		canvas->rule = PANELD_AREA_BOTTOM_STRIP;
+	else if (canvas->anchored)
+		canvas->rule = PANELD_AREA_STRIP;
+	apply_rule(canvas);
+}
+
+void canvas_shrink(struct canvas *canvas, struct size content)
+{
+	canvas->area.width = CLAMP(content.width, 1, canvas->area.width);
+	canvas->area.height = CLAMP(content.height, 1, canvas->area.height);
+	canvas->rule = PANELD_AREA_CONTENT;
+}
+
+static struct size size_of(const struct paneld_record *display)
+{
+	return (struct size){ record_number(display, "width"), record_number(display, "height") };
+}
+
+/* If the daemon or the display is away, nothing changes, and its return brings another event. */
+int canvas_refit(struct canvas *canvas)
+{
+	if (!canvas->display_changed || canvas->closed)
+		return 0;
+	canvas->display_changed = false;
+
+	AUTO(list_free_pointee)
+	struct paneld_list *status = paneld_get_status(canvas->invocation->connection, canvas->display_name);
+	struct size size = size_of(paneld_list_at(status, 0));
+
+	if (!status)
+		return 0;
+	if (canvas->rule == PANELD_AREA_FIXED ||
+	    (size.width == canvas->display.width && size.height == canvas->display.height))
+		return canvas->missing_since_ns ? canvas_commit(canvas) : 0;
+
+	/* The surface may have been moved by name. */
+	if (canvas->surface && inherit_area(canvas) < 0)
+		return 0;
+	canvas->display = size;
+	apply_rule(canvas);
+	if (canvas->image)
+		pixman_image_unref(TAKE_POINTER(canvas->image));
+	return 1;
+}
+
+/* The surface. */
 
 static void on_event(const struct paneld_event *event, void *data)
 {
@@ -97,13 +167,49 @@ static void on_event(const struct paneld_event *event, void *data)
 		canvas->hidden = event->visibility != PANELD_VISIBILITY_VISIBLE;
 	} else if (event->type == PANELD_EVENT_DISCONNECTED || event->type == PANELD_EVENT_RECONNECTED) {
 		canvas->disconnected = event->type == PANELD_EVENT_DISCONNECTED;
+		canvas->display_changed = canvas->refits && !canvas->disconnected;
+	} else if (event->type == PANELD_EVENT_CHANGE) {
+		canvas->display_changed |= strcmp(event->display, canvas->display_name) == 0;
 	} else if (event->type == PANELD_EVENT_CLOSED) {
 		canvas->closed = event->close_reason != PANELD_CLOSE_EXPIRED || !canvas->outlives_timeout;
+		canvas->expired = event->close_reason == PANELD_CLOSE_EXPIRED;
 		canvas->close_reason = event->close_reason;
 		canvas->frame_due = true;
 	}
 	if (canvas->on_event)
 		canvas->on_event(event, canvas->data);
+}
+
+int canvas_open(struct canvas *canvas, struct invocation *invocation)
+{
+	AUTO(list_free_pointee) struct paneld_list *status = NULL;
+
+	if (invocation_has(invocation, OPTION_KEEP_VISIBILITY) && !invocation->options.name) {
+		error_set(&invocation->error, -EINVAL, "--keep-visibility needs the --name of a surface");
+		return invocation_reject(invocation, NULL);
+	}
+
+	int r = invocation_connect(invocation);
+
+	if (r < 0)
+		return r;
+	canvas->invocation = invocation;
+	canvas->frame_due = true;
+	paneld_set_handler(invocation->connection, on_event, canvas);
+	if (canvas->refits)
+		r = invocation_check(invocation, paneld_subscribe(invocation->connection, PANELD_TOPIC_SIZE));
+	if (r < 0 || (r = invocation_get_status(invocation, &status)) < 0)
+		return r;
+
+	const struct paneld_record *display = paneld_list_at(status, 0);
+
+	if (!record_number(display, "online"))
+		fputs("panelctl: the display is offline, and will show this when it returns; panelctl status "
+		      "says why\n",
+		      stderr);
+	snprintf(canvas->display_name, sizeof(canvas->display_name), "%s", record_text(display, "name"));
+	canvas->display = size_of(display);
+	return choose_area(canvas);
 }
 
 void surface_apply_options(struct paneld_surface *surface, const struct options *options)
@@ -116,20 +222,17 @@ void surface_apply_options(struct paneld_surface *surface, const struct options 
 		paneld_surface_set_opacity(surface, options->opacity);
 	if (options_have(options, OPTION_TIMEOUT))
 		paneld_surface_set_timeout(surface, options->timeout_ms);
+	if (options_have(options, OPTION_VISIBLE))
+		paneld_surface_set_visible(surface, options->visible);
 }
 
-int canvas_create(struct canvas *canvas, enum paneld_format format)
+static int create_surface(struct canvas *canvas, enum paneld_format format)
 {
-	static const pixman_format_code_t pixman_formats[] = {
-		[PANELD_FORMAT_XRGB8888] = PIXMAN_x8r8g8b8,
-		[PANELD_FORMAT_ARGB8888] = PIXMAN_a8r8g8b8,
-		[PANELD_FORMAT_RGB565] = PIXMAN_r5g6b5,
-	};
 	struct invocation *invocation = canvas->invocation;
 	const struct options *options = &invocation->options;
 	struct rect area = canvas->area;
-	struct paneld_surface *surface = canvas->surface =
-		paneld_surface_new(invocation->connection, options->display, area.width, area.height, format);
+	struct paneld_surface *surface = canvas->surface = paneld_surface_new(
+		invocation->connection, canvas->display_name, area.width, area.height, format);
 
 	if (!surface)
 		return invocation_check(invocation, -errno);
@@ -142,7 +245,8 @@ int canvas_create(struct canvas *canvas, enum paneld_format format)
 	if (r < 0)
 		return r;
 	paneld_surface_set_lazy_feedback(surface, canvas->is_video);
-	paneld_set_handler(invocation->connection, on_event, canvas);
+	paneld_surface_set_keeps_visibility(surface, options_have(options, OPTION_KEEP_VISIBILITY));
+	paneld_surface_set_area_rule(surface, canvas->rule);
 	paneld_surface_set_retained(surface, !canvas->transient);
 	paneld_surface_set_position(surface, area.x, area.y);
 	if (options_have(options, OPTION_BLOCK_TOUCH))
@@ -154,17 +258,42 @@ int canvas_create(struct canvas *canvas, enum paneld_format format)
 		paneld_surface_raise(surface);
 	}
 	surface_apply_options(surface, options);
-	canvas->image =
-		pixman_image_create_bits(pixman_formats[format], area.width, area.height,
-					 paneld_surface_pixels(surface), paneld_surface_stride(surface));
-	return canvas->image ? 0 : error_no_memory(&invocation->error);
+	return 0;
+}
+
+static int resize_surface(struct canvas *canvas)
+{
+	struct rect area = canvas->area;
+
+	if (canvas->rule == PANELD_AREA_BOTTOM_STRIP)
+		paneld_surface_set_position(canvas->surface, area.x, area.y);
+	return invocation_check(canvas->invocation,
+				paneld_surface_resize(canvas->surface, area.width, area.height));
+}
+
+int canvas_create(struct canvas *canvas, enum paneld_format format)
+{
+	static const pixman_format_code_t pixman_formats[] = {
+		[PANELD_FORMAT_XRGB8888] = PIXMAN_x8r8g8b8,
+		[PANELD_FORMAT_ARGB8888] = PIXMAN_a8r8g8b8,
+		[PANELD_FORMAT_RGB565] = PIXMAN_r5g6b5,
+	};
+	int r = canvas->surface ? resize_surface(canvas) : create_surface(canvas, format);
+	struct paneld_surface *surface = canvas->surface;
+
+	if (r < 0)
+		return r;
+	canvas->image = pixman_image_create_bits(
+		pixman_formats[paneld_surface_format(surface)], canvas->area.width, canvas->area.height,
+		paneld_surface_pixels(surface), paneld_surface_stride(surface));
+	return canvas->image ? 0 : error_no_memory(&canvas->invocation->error);
 }
 
 void canvas_release(struct canvas *canvas)
 {
 	if (canvas->image)
 		pixman_image_unref(canvas->image);
-	if (canvas->surface)
+	if (canvas->invocation)
 		paneld_set_handler(canvas->invocation->connection, NULL, NULL);
 	paneld_surface_free(canvas->surface);
 }
@@ -184,7 +313,17 @@ int canvas_commit(struct canvas *canvas)
 	int r = canvas->closed ? 0 : paneld_surface_commit(canvas->surface);
 
 	canvas->frame_due = false;
+	canvas->expired = false;
 	canvas->committed_ns = monotonic_now();
+
+	/* A daemon that has restarted may have read a file that lacked the display for a moment. */
+	if (r != -ENODEV || paneld_surface_serial(canvas->surface) == 0)
+		canvas->missing_since_ns = 0;
+	else if (!canvas->missing_since_ns)
+		canvas->missing_since_ns = canvas->committed_ns;
+	if (canvas->missing_since_ns &&
+	    canvas->committed_ns - canvas->missing_since_ns < MISSING_TIMEOUT_S * NS_PER_S)
+		return 0;
 	return r < 0 ? check_unless_closed(canvas, r) : 0;
 }
 
@@ -192,7 +331,9 @@ int64_t canvas_ready_at(const struct canvas *canvas)
 {
 	if (canvas->frame_due)
 		return 0;
-	return canvas->hidden || canvas->disconnected ? canvas->committed_ns + HIDDEN_PERIOD_NS : TIME_NEVER;
+	return canvas->hidden || canvas->disconnected || canvas->missing_since_ns
+		       ? canvas->committed_ns + HIDDEN_PERIOD_NS
+		       : TIME_NEVER;
 }
 
 int canvas_wait_ready(struct canvas *canvas, int64_t time_ns)
@@ -306,21 +447,23 @@ static int read_piece(struct input *input, const struct follower *follower, stru
 	return 0;
 }
 
-static int redraw(struct canvas *canvas, const struct follower *follower, struct input *input)
+static int64_t expiry_from_now(const struct canvas *canvas)
 {
 	int timeout_ms = canvas->invocation->options.timeout_ms;
+
+	return timeout_ms > 0 ? monotonic_now() + timeout_ms * NS_PER_MS : TIME_NEVER;
+}
+
+static int redraw(struct canvas *canvas, const struct follower *follower, struct input *input)
+{
 	int r = follower->draw(follower->data);
 
 	if (r < 0)
 		return r;
-
-	/* Input that comes faster than frames must not hold up the movement. */
-	if (follower->frame_due && follower->frame_due(follower->data) <= monotonic_now())
-		follower->draw_frame(follower->data);
 	input->needs_redraw = false;
-	input->expires_ns = timeout_ms > 0 ? monotonic_now() + timeout_ms * NS_PER_MS : TIME_NEVER;
+	input->expires_ns = expiry_from_now(canvas);
 	if (invocation_has(canvas->invocation, OPTION_TIMEOUT))
-		paneld_surface_set_timeout(canvas->surface, timeout_ms);
+		paneld_surface_set_timeout(canvas->surface, canvas->invocation->options.timeout_ms);
 	return canvas_commit(canvas);
 }
 
@@ -330,14 +473,34 @@ static bool is_moving(const struct follower *follower, const struct input *input
 	       monotonic_now() < input->expires_ns;
 }
 
-/* Movement does not start the timeout again, even if this commit crosses with the surface's expiry. */
-static int move(struct canvas *canvas, const struct follower *follower, const struct input *input)
+/* Does not start the timeout again, even if this commit crosses with the surface's expiry. */
+static int commit_within_timeout(struct canvas *canvas, const struct input *input)
 {
-	follower->draw_frame(follower->data);
 	if (input->expires_ns != TIME_NEVER)
 		paneld_surface_set_timeout(canvas->surface,
 					   MAX(1, (input->expires_ns - monotonic_now()) / NS_PER_MS));
 	return canvas_commit(canvas);
+}
+
+static int move(struct canvas *canvas, const struct follower *follower, const struct input *input)
+{
+	int r = canvas->image ? 0 : follower->draw(follower->data);
+
+	if (r < 0)
+		return r;
+	follower->draw_frame(follower->data);
+	return commit_within_timeout(canvas, input);
+}
+
+/* A surface that is not on the display is drawn at its new size by the next input. */
+static int refit(struct canvas *canvas, const struct follower *follower, const struct input *input)
+{
+	int r = canvas_refit(canvas);
+
+	if (r <= 0 || !canvas->surface || canvas->expired)
+		return r;
+	r = follower->draw(follower->data);
+	return r < 0 ? r : commit_within_timeout(canvas, input);
 }
 
 static int64_t next_commit_at(const struct canvas *canvas, const struct follower *follower,
@@ -358,11 +521,14 @@ static int follow(struct canvas *canvas, const struct follower *follower, struct
 {
 	struct invocation *invocation = canvas->invocation;
 
+	input->expires_ns = expiry_from_now(canvas);
 	while (!canvas->closed && (!input->ended || input->needs_redraw || is_moving(follower, input))) {
 		struct pollfd readable = { input->ended ? -1 : STDIN_FILENO, POLLIN, 0 };
 		int r = invocation_wait(invocation, &readable, 1, next_commit_at(canvas, follower, input));
 
 		if (r < 0 || (readable.revents && (r = read_piece(input, follower, invocation)) < 0))
+			return r;
+		if ((r = refit(canvas, follower, input)) < 0)
 			return r;
 		input->needs_redraw |= input->ended && !canvas->surface;
 		if (next_commit_at(canvas, follower, input) > monotonic_now())

@@ -5,18 +5,24 @@
 #include <pixman.h>
 
 #include "panelctl/invocation.h"
+#include "proto/constants.h"
 
 struct canvas {
 	struct invocation *invocation;
+	char display_name[PROTO_MAX_NAME_BYTES + 1];
 	struct size display;
 
-	/* The area to draw in. A command may change it before canvas_create(). */
+	/* The area to draw in, and how it was chosen. A command may change both before canvas_create(). */
 	struct rect area;
+	enum paneld_area_rule rule;
 	bool anchored; /* only a position was given, so the area should shrink to what is drawn */
 	bool placed;   /* the options, or the surface that is replaced, gave the area */
 
+	bool refits;          /* the command calls canvas_refit(); set this before canvas_open() */
+	bool display_changed; /* canvas_refit() has work to do */
+
 	struct paneld_surface *surface;
-	pixman_image_t *image; /* wraps the surface's pixels */
+	pixman_image_t *image; /* wraps the surface's pixels; NULL when canvas_create() is due */
 	bool transient;        /* the surface is not retained; set this before canvas_create() */
 	bool is_video;         /* single-buffered, with lazy feedback; set this before canvas_create() */
 	bool outlives_timeout; /* a commit after the timeout shows the surface again */
@@ -28,6 +34,8 @@ struct canvas {
 	bool frame_due; /* the frame event for the last commit has come */
 	bool hidden;    /* the surface is covered or the panel sleeps, so no frame event will come */
 	bool disconnected;
+	int64_t missing_since_ns; /* when commits began to fail for lack of the display, or 0 */
+	bool expired;             /* it has timed out, and no commit has followed */
 	bool closed; /* the surface was removed or replaced, or has expired: the command should end */
 	enum paneld_close_reason close_reason;
 	bool synchronized;
@@ -38,7 +46,22 @@ struct canvas {
 
 /* Connects, and works out the area. `canvas` starts zeroed. */
 int canvas_open(struct canvas *canvas, struct invocation *invocation);
+
+/* Makes the area a strip, unless its size is given. Without a position, it lies along the bottom. */
+void canvas_use_strip(struct canvas *canvas);
+
+/* Makes the area of an anchored canvas as large as what is drawn. */
+void canvas_shrink(struct canvas *canvas, struct size content);
+
+/* Makes the surface and the image. After canvas_refit() it resizes the surface, whose format stays. */
 int canvas_create(struct canvas *canvas, enum paneld_format format);
+
+/*
+ * Follows a change of the display's size, if the area came from that. Returns 1 if the image has been freed,
+ * in which case the command calls canvas_create() and draws everything anew.
+ */
+int canvas_refit(struct canvas *canvas);
+
 void canvas_release(struct canvas *canvas);
 
 int canvas_commit(struct canvas *canvas);
@@ -59,7 +82,7 @@ int canvas_finish(struct canvas *canvas);
 /* Does canvas_commit() and canvas_finish(). */
 int canvas_present(struct canvas *canvas);
 
-/* Sets the layer, position, opacity and timeout, where the options give them. */
+/* Sets the layer, position, opacity, visibility and timeout, where the options give them. */
 void surface_apply_options(struct paneld_surface *surface, const struct options *options);
 
 /*
@@ -75,7 +98,7 @@ struct follower {
 	/* Receives the next piece of clean UTF-8. Returns whether there is something new to draw. */
 	bool (*take)(void *data, const char *text, bool is_last);
 
-	/* Draws all the text so far. The first call also calls canvas_create(). */
+	/* Draws all the text so far. If the canvas has no image, it calls canvas_create() too. */
 	int (*draw)(void *data);
 	void *data;
 
@@ -94,7 +117,7 @@ enum {
 /*
  * Keeps the canvas up to date with the text on standard input, and never makes the input wait for the panel.
  * Returns when the input has ended and its last picture is on the glass, or when the canvas is closed. A
- * picture that moves goes on until the canvas is closed or times out.
+ * picture that moves goes on until the canvas is closed or times out. The canvas must have `refits` set.
  */
 int canvas_follow_input(struct canvas *canvas, const struct follower *follower);
 

@@ -141,6 +141,7 @@ const struct option_spec option_specs[OPTION_COUNT] = {
 	[OPTION_TAKE_BUTTONS] =	{ "--take-buttons", .help = "keep buttons from all that lies beneath" },
 	[OPTION_VISIBLE] =	{ "--visible", "BOOLEAN", "show or hide it", boolean_names,
 				  INTO(visible, as_boolean) },
+	[OPTION_KEEP_VISIBILITY] = { "--keep-visibility", .help = "stay as hidden or faded as the one it replaces" },
 	[OPTION_RAISE] =	{ "--raise", .help = "move it to the top of its layer" },
 	[OPTION_LOWER] =	{ "--lower", .help = "move it to the bottom of its layer" },
 	[OPTION_SOCKET] =	{ "--socket", "PATH", "the daemon's socket", INTO(socket, as_text) },

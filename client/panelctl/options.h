@@ -43,6 +43,7 @@ enum option_id {
 	OPTION_BLOCK_TOUCH,
 	OPTION_TAKE_BUTTONS,
 	OPTION_VISIBLE,
+	OPTION_KEEP_VISIBILITY,
 	OPTION_RAISE,
 	OPTION_LOWER,
 	OPTION_SOCKET,
@@ -57,8 +58,10 @@ enum option_id {
 #define OPTION_BIT(id) (UINT64_C(1) << (id))
 #define WITH(name) OPTION_BIT(OPTION_##name)
 #define GLOBAL_OPTIONS (WITH(SOCKET) | WITH(DISPLAY) | WITH(JSON) | WITH(HELP) | WITH(VERSION))
-#define PLACE_OPTIONS (WITH(LAYER) | WITH(AT) | WITH(OPACITY) | WITH(TIMEOUT))
-#define DRAWING_OPTIONS (PLACE_OPTIONS | WITH(NAME) | WITH(SIZE) | WITH(BLOCK_TOUCH) | WITH(TAKE_BUTTONS))
+#define PLACE_OPTIONS (WITH(LAYER) | WITH(AT) | WITH(OPACITY) | WITH(TIMEOUT) | WITH(VISIBLE))
+#define DRAWING_OPTIONS                                                                     \
+	(PLACE_OPTIONS | WITH(NAME) | WITH(SIZE) | WITH(BLOCK_TOUCH) | WITH(TAKE_BUTTONS) | \
+	 WITH(KEEP_VISIBILITY))
 #define FONT_OPTIONS (WITH(FONT) | WITH(FONT_SIZE) | WITH(COLOR) | WITH(BACKGROUND))
 
 /* An option that was not given is zero. A choice is an index into the option's `choices`. */

@@ -47,7 +47,7 @@ struct auto_brightness {
 	struct event_base *base;
 	struct display *display;
 	struct sensor_thread *sensor; /* NULL without a light sensor */
-	int night_fd;                 /* a timerfd that fires when night begins or ends */
+	int night_fd;                 /* a timerfd that fires at the next night_check() */
 	struct event *night_watch;
 };
 
@@ -177,33 +177,29 @@ void auto_brightness_follow_power(struct auto_brightness *automatic)
 		eventfd_write(thread->wake_fd, 1);
 }
 
-static void follow_night(struct auto_brightness *automatic)
+bool night_check(struct night night, time_t now, time_t *next_check)
 {
-	struct night night = display_settings(automatic->display)->policy.night;
-	struct itimerspec alarm = { 0 };
-	struct timespec now;
 	struct tm local;
 
-	clock_gettime(CLOCK_REALTIME, &now);
 	tzset();
-	localtime_r(&now.tv_sec, &local);
+	localtime_r(&now, &local);
+	*next_check = night.begins == night.ends ? 0 : now + MAX(60 - local.tm_sec, 1);
+	return night_contains(night, (local.tm_hour * 60 + local.tm_min) * 60 + local.tm_sec);
+}
 
-	int second = (local.tm_hour * 60 + local.tm_min) * 60 + local.tm_sec;
+static void follow_night(struct auto_brightness *automatic)
+{
+	struct itimerspec alarm = { 0 };
+	struct timespec now;
 
-	if (night.begins != night.ends) {
-		int wait = night_next_change(night, second);
+	clock_gettime(CLOCK_REALTIME, &now);
 
-		/* The alarm is set in local time, because daylight saving may begin or end before it. */
-		local.tm_sec += wait;
-		local.tm_isdst = -1;
-		alarm.it_value.tv_sec = mktime(&local);
-		if (alarm.it_value.tv_sec <= now.tv_sec)
-			alarm.it_value.tv_sec = now.tv_sec + wait;
-	}
+	bool is_night = night_check(display_settings(automatic->display)->policy.night, now.tv_sec,
+				    &alarm.it_value.tv_sec);
 
 	/* The timer also fires when the time is set, which a board without an RTC does after each boot. */
 	timerfd_settime(automatic->night_fd, TFD_TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET, &alarm, NULL);
-	display_set_night(automatic->display, night_contains(night, second));
+	display_set_night(automatic->display, is_night);
 }
 
 static void on_night_alarm(UNUSED int fd, UNUSED short what, void *data)

@@ -6,6 +6,10 @@
  */
 #pragma once
 
+#include <time.h>
+
+#include "policy/settings.h"
+
 struct auto_brightness;
 struct display;
 struct event_base;
@@ -21,3 +25,9 @@ void auto_brightness_configure(struct auto_brightness *automatic);
 
 /* Call this when the power state may have changed. The sensor is not read while the panel sleeps. */
 void auto_brightness_follow_power(struct auto_brightness *automatic);
+
+/*
+ * Returns whether it is night at this time, and gives the time to ask again, or 0 if there is no night. That
+ * is the next full minute, because nothing reports a change of the time zone or of summer time.
+ */
+bool night_check(struct night night, time_t now, time_t *next_check);

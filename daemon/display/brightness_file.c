@@ -119,15 +119,26 @@ void brightness_file_wait(struct brightness_file *file)
 	file->has_writer = false;
 }
 
-void brightness_file_free(struct brightness_file *file)
+bool brightness_file_flush(struct brightness_file *file)
 {
-	if (!file)
-		return;
 	brightness_file_wait(file);
 	if (file->deadline_ns != TIME_NEVER || file->has_failed) {
 		file->written_level = file->level;
 		write_level(file);
 	}
+
+	bool has_level = file->path && !file->has_failed;
+
+	file->deadline_ns = TIME_NEVER;
+	file->has_failed = false;
+	return has_level;
+}
+
+void brightness_file_free(struct brightness_file *file)
+{
+	if (!file)
+		return;
+	brightness_file_flush(file);
 	free(file->path);
 	free(file);
 }

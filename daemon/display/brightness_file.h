@@ -22,7 +22,11 @@ struct brightness_file;
 /* If `directory` is NULL, nothing is read or written. Returns NULL without memory. */
 struct brightness_file *brightness_file_new(const char *directory, const char *display_name);
 
-/* First writes a level that is pending or could not be written, and waits for that. Accepts NULL. */
+/* Writes a level that is pending or could not be written, and waits. Returns true if the file has the level.
+ */
+bool brightness_file_flush(struct brightness_file *file);
+
+/* Flushes the file first. Accepts NULL. */
 void brightness_file_free(struct brightness_file *file);
 
 /* Gives the level to start at. Returns false, and leaves `level` alone, if the file is missing or damaged. */

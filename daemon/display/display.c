@@ -13,13 +13,11 @@
 struct display *display_new(const struct display_settings *settings, struct display_context *context)
 {
 	struct display *display = calloc(1, sizeof(*display));
-	double level = settings->policy.brightness;
 
 	if (!display)
 		return NULL;
 	display->settings = *settings;
 	display->context = context;
-	display->cabc_mode = settings->policy.cabc;
 	TAILQ_INIT(&display->inhibitors);
 
 	display->compositor = compositor_new(display_settings_picture_size(settings), settings->background);
@@ -29,10 +27,7 @@ struct display *display_new(const struct display_settings *settings, struct disp
 		return NULL;
 	}
 
-	display->has_chosen_level = brightness_file_read(display->brightness_file, &level);
-	power_init(&display->power, &display->settings.policy, display_now(display));
-	brightness_init(&display->brightness, &display->settings.policy,
-			backlight_kind_can_dim(settings->board.backlight.kind), level, display_now(display));
+	display_start_policy(display);
 	return display;
 }
 
@@ -42,6 +37,8 @@ void display_close(struct display *display)
 		TAILQ_REMOVE(&display->inhibitors, inhibitor, link);
 		free(inhibitor);
 	}
+	if (display->compositor && display->brightness_file)
+		display_stop_policy(display);
 	brightness_file_free(TAKE_POINTER(display->brightness_file));
 	compositor_free(TAKE_POINTER(display->compositor));
 	free(TAKE_POINTER(display->cabc));
@@ -117,6 +114,8 @@ void display_attach(struct display *display, const struct display_settings *sett
 	struct policy_settings before = display->settings.policy;
 	bool needs_frame = panel != display->panel || settings->background != display->settings.background;
 
+	if (!display->panel && display->submitted > 0)
+		display->pending_topics |= DISPLAY_ONLINE | DISPLAY_SIZE; /* as for a display that is added */
 	replace_settings(display, settings);
 	if (panel != display->panel)
 		change_panel(display, panel);
@@ -125,6 +124,16 @@ void display_attach(struct display *display, const struct display_settings *sett
 		display_submit(display);
 	}
 	display_reconfigure_policy(display, &before);
+}
+
+void display_detach(struct display *display)
+{
+	display->panel = NULL;
+	display->online = false;
+	display->serial_base = display->submitted;
+	free(TAKE_POINTER(display->cabc));
+	display_cancel_input(display);
+	display_schedule(display, DISPLAY_ONLINE | DISPLAY_SETTLED);
 }
 
 /* Gives the picture the configured size. Returns false without memory, and the next frame tries again. */
@@ -167,6 +176,11 @@ static void submit(struct display *display, bool outcome_may_wait)
 {
 	if (display->is_frozen || !fit_picture(display))
 		return;
+	if (!display->panel) {
+		display->serial_base = ++display->submitted;
+		display_schedule(display, 0);
+		return;
+	}
 
 	struct scanout_frame frame = { .light_scale = 1, .outcome_may_wait = outcome_may_wait };
 
@@ -244,6 +258,8 @@ bool display_has_settled(struct display *display, uint64_t serial)
 
 	if (display->finished < serial)
 		return false;
+	if (!display->panel)
+		return true;
 	if (display->fade_step_ns != TIME_NEVER &&
 	    display->brightness.fade.end_ns - display_now(display) <= LONGEST_AWAITED_FADE_NS)
 		return false;
@@ -273,7 +289,8 @@ static void report_outcome(struct display *display, uint64_t serial, enum frame_
 }
 
 /*
- * Frames that were submitted to a replaced panel count as deferred: the new panel's first frame shows them.
+ * Frames that were submitted to a replaced panel, or to none, count as deferred: the new panel's first frame
+ * shows them.
  */
 static void report_abandoned_frames(struct display *display, int64_t now_ns)
 {
@@ -323,7 +340,7 @@ void display_tick(struct display *display)
 	struct user_input input;
 
 	report_abandoned_frames(display, now_ns);
-	while (scanout_next_event(display->panel->scanout, now_ns, &event))
+	while (display->panel && scanout_next_event(display->panel->scanout, now_ns, &event))
 		report_event(display, &event);
 
 	if (now_ns >= policy_deadline(display)) {
@@ -331,6 +348,8 @@ void display_tick(struct display *display)
 		display_apply_policy(display);
 	}
 	brightness_file_tick(display->brightness_file, now_ns);
+	if (now_ns >= display->state_file.retry_ns)
+		state_file_write(&display->state_file, now_ns);
 
 	while (display_next_input(display, &input))
 		CALL_LISTENER(display, input, &input);
@@ -347,8 +366,10 @@ int64_t display_deadline(struct display *display)
 	if (display->pending_topics || display->finished < display->serial_base)
 		return 0;
 
-	int64_t own_ns = MIN(policy_deadline(display), brightness_file_deadline(display->brightness_file));
-	int64_t scanout_ns = scanout_deadline(display->panel->scanout);
+	int64_t files_ns =
+		MIN(brightness_file_deadline(display->brightness_file), display->state_file.retry_ns);
+	int64_t own_ns = MIN(policy_deadline(display), files_ns);
+	int64_t scanout_ns = display->panel ? scanout_deadline(display->panel->scanout) : TIME_NEVER;
 	int64_t input_ns = display_input_deadline(display);
 
 	return MIN(own_ns, MIN(scanout_ns, input_ns));

@@ -17,6 +17,7 @@
 struct display;
 struct display_settings;
 struct panel;
+struct runtime_folder;
 
 /* What has changed about a display. */
 enum display_topic {
@@ -48,7 +49,11 @@ struct display_listener {
 	 */
 	void (*input)(void *data, struct display *display, const struct user_input *input);
 
-	/* A reload adds and removes displays. `removed` must free the display's surfaces. */
+	/*
+	 * A reload adds and removes displays. `removed` comes only when the display is no longer kept, and
+	 * must free its surfaces. Until then the display is offline, and if it returns there is no `added`
+	 * either.
+	 */
 	void (*added)(void *data, struct display *display);
 	void (*removed)(void *data, struct display *display);
 };
@@ -95,11 +100,15 @@ int display_set_brightness(struct display *display, double percent, bool relativ
 int display_set_cabc(struct display *display, enum cabc_mode mode, struct error *error);
 int display_set_power(struct display *display, enum power_state state, struct error *error);
 void display_wake(struct display *display);
+int display_check_may_wake(const struct display *display, struct error *error); /* -EBUSY in a suspend */
 void display_reinit(struct display *display);
 void display_suspend(struct display *display);
 void display_resume(struct display *display);
 void display_set_lux(struct display *display, double lux);
 void display_set_night(struct display *display, bool is_night);
+
+/* Writes the file of the power state and the CABC mode again, in case it has been deleted. */
+void display_rewrite_state(struct display *display);
 
 /*
  * An inhibitor keeps idleness from lowering the power state. It is known by its owner and an id above 0, and
@@ -188,6 +197,8 @@ struct display_context {
 
 	/* Called when display_deadline() may have moved. May be NULL. */
 	void (*reschedule)(struct display_context *context);
+
+	struct runtime_folder *runtime_folder; /* NULL if the state is not to be saved */
 };
 
 /* Call display_attach() next. Returns NULL without memory. */
@@ -201,7 +212,13 @@ void display_attach(struct display *display, const struct display_settings *sett
 		    const struct panel *panel);
 const struct display_settings *display_settings(const struct display *display);
 
-/* Returns NULL before the first display_attach(). */
+/*
+ * Lets go of the panel. The display keeps its surfaces, inhibitors and policy, and defers its frames until
+ * the next display_attach(). Meanwhile it has no status and no screenshot, and takes no input and no fault.
+ */
+void display_detach(struct display *display);
+
+/* Returns NULL while the display is not attached. */
 const struct panel *display_panel(const struct display *display);
 
 /*

@@ -21,10 +21,13 @@ struct managed_display {
 	struct input_devices *input_devices;
 	struct auto_brightness *auto_brightness;
 	LIST_ENTRY(managed_display) closed_link;
+	TAILQ_ENTRY(managed_display) kept_link;
+	int64_t kept_until_ns; /* 0 unless a reload has removed the display */
 
 	/* These are valid while a new list is being built. */
 	size_t group; /* the same number for all displays that must share a bus */
 	const struct panel *next_panel;
+	bool is_new;
 };
 
 struct display_list {
@@ -40,7 +43,10 @@ struct display_manager {
 
 	struct display_list list;
 	struct bus_list buses;
-	LIST_HEAD(, managed_display) closed; /* kept while a panel that is stopping may borrow their names */
+	TAILQ_HEAD(, managed_display) kept; /* the displays that a reload has removed, the oldest first */
+	size_t kept_count;
+	LIST_HEAD(, managed_display)
+	closed; /* not freed while a panel that is stopping may borrow their names */
 
 	/* One timer serves all displays. It is set only when the earliest deadline moves. */
 	int timer_fd;
@@ -54,6 +60,61 @@ struct display_manager {
 };
 
 typedef bool restarts_panel_fn(const struct display_settings *before, const struct display_settings *after);
+
+/* Displays that a reload has removed. */
+
+static void close_inputs(struct managed_display *managed)
+{
+	input_devices_free(TAKE_POINTER(managed->input_devices));
+	auto_brightness_free(TAKE_POINTER(managed->auto_brightness));
+}
+
+static void close_display(struct display_manager *manager, struct managed_display *managed)
+{
+	close_inputs(managed);
+	display_close(managed->display);
+	LIST_INSERT_HEAD(&manager->closed, managed, closed_link);
+}
+
+static void start_keeping(struct display_manager *manager, struct managed_display *managed)
+{
+	display_detach(managed->display);
+	managed->kept_until_ns = monotonic_now() + DISPLAY_KEPT_S * NS_PER_S;
+	TAILQ_INSERT_TAIL(&manager->kept, managed, kept_link);
+	manager->kept_count++;
+}
+
+static void stop_keeping(struct display_manager *manager, struct managed_display *managed)
+{
+	managed->kept_until_ns = 0;
+	TAILQ_REMOVE(&manager->kept, managed, kept_link);
+	manager->kept_count--;
+}
+
+static struct managed_display *find_kept(const struct display_manager *manager, const char *name)
+{
+	struct managed_display *managed;
+
+	TAILQ_FOREACH(managed, &manager->kept, kept_link)
+		if (strcmp(display_name(managed->display), name) == 0)
+			break;
+	return managed;
+}
+
+/* Closes the kept displays that are too many, or whose time is over at `now_ns`. */
+static void expire_kept(struct display_manager *manager, int64_t now_ns)
+{
+	const struct display_listener *listener = manager->context.listener;
+
+	for (struct managed_display *oldest; (oldest = TAILQ_FIRST(&manager->kept));) {
+		if (manager->kept_count <= DISPLAY_MAX_KEPT && now_ns < oldest->kept_until_ns)
+			return;
+		stop_keeping(manager, oldest);
+		if (listener && listener->removed)
+			listener->removed(manager->context.listener_data, oldest->display);
+		close_display(manager, oldest);
+	}
+}
 
 /* Running the displays. */
 
@@ -74,6 +135,7 @@ static void reschedule(struct display_context *context)
 {
 	struct display_manager *manager = CONTAINER_OF(context, struct display_manager, context);
 	int64_t earliest_ns = TIME_NEVER;
+	const struct managed_display *kept;
 
 	if (manager->defers_reschedule)
 		return;
@@ -81,6 +143,11 @@ static void reschedule(struct display_context *context)
 		int64_t deadline_ns = display_deadline(manager->list.items[i]->display);
 
 		earliest_ns = MIN(earliest_ns, deadline_ns);
+	}
+	TAILQ_FOREACH(kept, &manager->kept, kept_link) {
+		int64_t deadline_ns = display_deadline(kept->display);
+
+		earliest_ns = MIN(earliest_ns, MIN(deadline_ns, kept->kept_until_ns));
 	}
 
 	/* Work that is due now needs no system call to set the timer. */
@@ -116,6 +183,7 @@ static bool reap(struct display_manager *manager, bool wait)
 static void iterate(void *data)
 {
 	struct display_manager *manager = data;
+	const struct managed_display *kept;
 	struct error error;
 
 	manager->defers_reschedule = true;
@@ -123,6 +191,10 @@ static void iterate(void *data)
 		display_tick(manager->list.items[i]->display);
 		auto_brightness_follow_power(manager->list.items[i]->auto_brightness);
 	}
+	TAILQ_FOREACH(kept, &manager->kept, kept_link)
+		display_tick(kept->display);
+	if (manager->kept_count > 0)
+		expire_kept(manager, monotonic_now());
 	manager->defers_reschedule = false;
 	reschedule(&manager->context);
 
@@ -156,39 +228,50 @@ static struct managed_display *list_find(const struct display_list *list, const 
 	return NULL;
 }
 
-static void close_display(struct display_manager *manager, struct managed_display *managed)
-{
-	input_devices_free(managed->input_devices);
-	auto_brightness_free(managed->auto_brightness);
-	display_close(managed->display);
-	LIST_INSERT_HEAD(&manager->closed, managed, closed_link);
-}
-
-/* Frees a list that is not the current one, and closes those of its displays that the current one lacks. */
+/*
+ * Frees a list that is not the current one. Those of its displays that the current one lacks are closed; of
+ * one that is kept, only the input devices are.
+ */
 static void list_release(struct display_manager *manager, struct display_list list)
 {
-	for (size_t i = 0; i < list.count; i++)
-		if (!list_find(&manager->list, display_name(list.items[i]->display)))
+	for (size_t i = 0; i < list.count; i++) {
+		if (list.items[i]->kept_until_ns)
+			close_inputs(list.items[i]);
+		else if (!list_find(&manager->list, display_name(list.items[i]->display)))
 			close_display(manager, list.items[i]);
+	}
 	free(list.items);
 	reap(manager, false);
 }
 
-/* Returns NULL without memory or descriptors. */
+static bool open_inputs(struct display_manager *manager, struct managed_display *managed)
+{
+	managed->input_devices = input_devices_new(manager->base, managed->display);
+	managed->auto_brightness = auto_brightness_new(manager->base, managed->display);
+	if (managed->input_devices && managed->auto_brightness)
+		return true;
+	close_inputs(managed);
+	return false;
+}
+
+/* Takes the kept display of this name, or else makes one. Returns NULL without memory or descriptors. */
 static struct managed_display *open_display(struct display_manager *manager,
 					    const struct display_settings *settings)
 {
-	struct managed_display *managed = calloc(1, sizeof(*managed));
+	struct managed_display *managed = find_kept(manager, settings->name);
 
+	if (managed)
+		return open_inputs(manager, managed) ? managed : NULL;
+
+	managed = calloc(1, sizeof(*managed));
 	if (managed)
 		managed->display = display_new(settings, &manager->context);
 	if (!managed || !managed->display) {
 		free(managed);
 		return NULL;
 	}
-	managed->input_devices = input_devices_new(manager->base, managed->display);
-	managed->auto_brightness = auto_brightness_new(manager->base, managed->display);
-	if (managed->input_devices && managed->auto_brightness)
+	managed->is_new = true;
+	if (open_inputs(manager, managed))
 		return managed;
 	close_display(manager, managed);
 	return NULL;
@@ -307,24 +390,31 @@ static void list_apply(struct display_manager *manager, struct display_list list
 
 	manager->defers_reschedule = true;
 	for (size_t i = 0; i < old.count; i++) {
-		struct display *display = old.items[i]->display;
+		const char *name = display_name(old.items[i]->display);
 
-		if (list_find(&list, display_name(display)))
+		if (list_find(&list, name))
 			continue;
-		display_freeze(display);
-		if (listener && listener->removed)
-			listener->removed(manager->context.listener_data, display);
+		log_info("display %s: no longer configured; its running clients are kept for %d seconds, and "
+			 "its retained surfaces until it returns",
+			 name, DISPLAY_KEPT_S);
+		start_keeping(manager, old.items[i]);
 	}
 
 	manager->list = list;
-	for (size_t i = 0; i < list.count; i++)
+	for (size_t i = 0; i < list.count; i++) {
+		if (list.items[i]->kept_until_ns)
+			stop_keeping(manager, list.items[i]);
 		display_attach(list.items[i]->display, &settings[i], list.items[i]->next_panel);
-	for (size_t i = 0; i < list.count; i++)
-		if (listener && listener->added && !list_find(&old, settings[i].name))
+	}
+	list_release(manager, old);
+	expire_kept(manager, 0);
+	for (size_t i = 0; i < list.count; i++) {
+		if (listener && listener->added && list.items[i]->is_new)
 			listener->added(manager->context.listener_data, list.items[i]->display);
+		list.items[i]->is_new = false;
+	}
 
 	/* All displays close the input devices that they have lost, before another display opens them. */
-	list_release(manager, old);
 	for (size_t i = 0; i < list.count; i++)
 		input_devices_close_outdated(list.items[i]->input_devices);
 	for (size_t i = 0; i < list.count; i++) {
@@ -367,7 +457,8 @@ static int set_up(struct display_manager *manager, const struct display_settings
 }
 
 int display_manager_new(struct event_base *base, const struct display_settings *settings, size_t count,
-			const char *state_directory, struct display_manager **manager, struct error *error)
+			const char *state_directory, struct runtime_folder *runtime_folder,
+			struct display_manager **manager, struct error *error)
 {
 	struct display_manager *made = malloc(sizeof(*made));
 
@@ -378,7 +469,8 @@ int display_manager_new(struct event_base *base, const struct display_settings *
 	};
 	made->state_directory = state_directory ? strdup(state_directory) : NULL;
 	made->context =
-		(struct display_context){ &made->clock, made->state_directory, .reschedule = reschedule };
+		(struct display_context){ &made->clock, made->state_directory, .reschedule = reschedule,
+					  .runtime_folder = runtime_folder };
 	made->buses = (struct bus_list){
 		.base = base,
 		.clock = &made->clock,
@@ -407,7 +499,9 @@ void display_manager_free(struct display_manager *manager)
 
 	manager->defers_reschedule = true;
 	manager->list = (struct display_list){ 0 };
+	manager->context.listener = NULL;
 	list_release(manager, old);
+	expire_kept(manager, TIME_NEVER);
 	reap(manager, true);
 
 	event_clear(&manager->timer);

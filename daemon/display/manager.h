@@ -7,6 +7,15 @@
 
 #include "display/display.h"
 
+/*
+ * A reload may read a file that is only half written. So a display that it removes gives up its devices at
+ * once, but is kept for this long with all that clients have on it. Beyond this many, the oldest goes early.
+ */
+enum {
+	DISPLAY_KEPT_S = 10,
+	DISPLAY_MAX_KEPT = 32,
+};
+
 struct display_manager;
 struct display_settings;
 struct event_base;
@@ -14,11 +23,12 @@ struct event_base;
 /*
  * Opens the devices and starts the senders; there may be no displays. Devices that are missing or
  * forbidden are logged and waited for, and any other problem is an error. The settings are copied.
- * Brightness is persisted in `state_directory`, unless that is NULL. The manager has its own precise timer,
- * so the event base needs none.
+ * Brightness is persisted in `state_directory`, and each display's state in `runtime_folder`; either may be
+ * NULL. The manager has its own precise timer, so the event base needs none.
  */
 int display_manager_new(struct event_base *base, const struct display_settings *settings, size_t count,
-			const char *state_directory, struct display_manager **manager, struct error *error);
+			const char *state_directory, struct runtime_folder *runtime_folder,
+			struct display_manager **manager, struct error *error);
 
 /* Free the surfaces first. Persists the brightness, and waits for the panels to stop. Accepts NULL. */
 void display_manager_free(struct display_manager *manager);

@@ -9,6 +9,7 @@ daemon_sources += files(
   'manager.c',
   'policy.c',
   'settings.c',
+  'state_file.c',
   'status.c',
   'tearing.c',
 )

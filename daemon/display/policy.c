@@ -95,6 +95,84 @@ static bool states_are_equal(const struct scanout_state *a, const struct scanout
 	       memcmp(&a->partial, &b->partial, sizeof(a->partial)) == 0;
 }
 
+/* The time of the last activity is saved only once it has had an effect, so that touches cause no writes. */
+static void save_state(struct display *display)
+{
+	const struct power *power = &display->power;
+	const struct cabc_choice *choice = &display->cabc_choice;
+	struct saved_state state = {
+		.idle_since_ns =
+			power->state != power->requested && !power->suspended ? power->idle_since_ns : 0,
+		.has_level = display->has_new_level,
+		.level = display->has_new_level ? lround(display->brightness.level * 100) : 0,
+		.requested_power = power->requested,
+		.is_suspended = power->suspended,
+		.has_cabc = choice->is_made,
+		.cabc = choice->mode,
+		.configured_cabc = choice->configured,
+	};
+
+	state_file_set(&display->state_file, &state, display_now(display));
+}
+
+void display_rewrite_state(struct display *display)
+{
+	state_file_write(&display->state_file, display_now(display));
+	display_schedule(display, 0);
+}
+
+void display_start_policy(struct display *display)
+{
+	const struct policy_settings *policy = &display->settings.policy;
+	const struct saved_state *saved = &display->state_file.state;
+	int64_t now_ns = display_now(display);
+	double level = policy->brightness;
+
+	state_file_open(&display->state_file, display->context->runtime_folder, display_name(display));
+	display->has_new_level = saved->has_level;
+	display->has_chosen_level =
+		saved->has_level || brightness_file_read(display->brightness_file, &level);
+	if (saved->has_level) {
+		brightness_file_set(display->brightness_file, saved->level / 100.0, now_ns);
+		level = fmax(saved->level / 100.0, BRIGHTNESS_FILE_DARKEST_START);
+	}
+	display->cabc_mode = policy->cabc;
+	if (saved->has_cabc)
+		display->cabc_choice = (struct cabc_choice){ true, saved->cabc, saved->configured_cabc };
+
+	power_init(&display->power, policy, now_ns);
+	power_restore(&display->power, saved->requested_power, saved->is_suspended,
+		      saved->idle_since_ns > 0 ? MIN(saved->idle_since_ns, now_ns) : now_ns, now_ns);
+
+	/* Setting the level again ends the fade, so that a dim display does not start at full light. */
+	brightness_init(&display->brightness, policy, backlight_kind_can_dim(backlight_of(display)->kind),
+			level, now_ns);
+	brightness_set_power(&display->brightness, display->power.state, now_ns);
+	brightness_set_level(&display->brightness, level, 0, now_ns);
+}
+
+void display_stop_policy(struct display *display)
+{
+	if (brightness_file_flush(display->brightness_file))
+		display->has_new_level = false;
+	save_state(display);
+	if (display->state_file.retry_ns != TIME_NEVER)
+		state_file_write(&display->state_file, display_now(display));
+}
+
+static void apply_to_panel(struct display *display, int64_t now_ns)
+{
+	/* The frame is submitted before the state, so that a waking panel has the frame before it is lit. */
+	apply_software_cabc(display);
+
+	struct scanout_state state = wanted_state(display, now_ns);
+
+	if (!states_are_equal(&state, &display->state)) {
+		display->state = state;
+		scanout_set_state(display->panel->scanout, &state);
+	}
+}
+
 void display_apply_policy(struct display *display)
 {
 	int64_t now_ns = display_now(display);
@@ -108,17 +186,21 @@ void display_apply_policy(struct display *display)
 		topics |= DISPLAY_POWER;
 	}
 	display->fade_step_ns = fade_next_step(&display->brightness.fade, now_ns);
-
-	/* The frame is submitted before the state, so that a waking panel has the frame before it is lit. */
-	apply_software_cabc(display);
-
-	struct scanout_state state = wanted_state(display, now_ns);
-
-	if (!states_are_equal(&state, &display->state)) {
-		display->state = state;
-		scanout_set_state(display->panel->scanout, &state);
-	}
+	if (display->panel)
+		apply_to_panel(display, now_ns);
+	save_state(display);
 	display_schedule(display, topics);
+}
+
+/*
+ * A change of the key overrides the mode that was chosen. But a file that is cut short reads as `cabc = off`,
+ * so that value only sets the choice aside, until the key is as it was.
+ */
+static enum cabc_mode reconcile_cabc(struct cabc_choice *choice, enum cabc_mode configured)
+{
+	if (configured != choice->configured && configured != CABC_OFF)
+		*choice = (struct cabc_choice){ 0 };
+	return choice->is_made && configured == choice->configured ? choice->mode : configured;
 }
 
 void display_reconfigure_policy(struct display *display, const struct policy_settings *before)
@@ -133,7 +215,7 @@ void display_reconfigure_policy(struct display *display, const struct policy_set
 		display->pending_topics |= DISPLAY_BRIGHTNESS;
 	}
 
-	enum cabc_mode mode = policy->cabc != before->cabc ? policy->cabc : display->cabc_mode;
+	enum cabc_mode mode = reconcile_cabc(&display->cabc_choice, policy->cabc);
 
 	if (!backlight_kind_can_dim(backlight_of(display)->kind))
 		mode = CABC_OFF;
@@ -182,7 +264,7 @@ int display_set_brightness(struct display *display, double percent, bool relativ
 		display->pending_topics |= DISPLAY_BRIGHTNESS;
 	brightness_set_level(&display->brightness, level,
 			     fade_ns < 0 ? display->settings.policy.fade_ns : fade_ns, now_ns);
-	display->has_chosen_level = true;
+	display->has_chosen_level = display->has_new_level = true;
 	brightness_file_set(display->brightness_file, level, now_ns);
 	display_apply_policy(display);
 	return 0;
@@ -216,8 +298,18 @@ int display_set_cabc(struct display *display, enum cabc_mode mode, struct error 
 	if (mode != display->cabc_mode)
 		display->pending_topics |= DISPLAY_CABC;
 	display->cabc_mode = mode;
+	display->cabc_choice = (struct cabc_choice){ true, mode, display->settings.policy.cabc };
 	display_apply_policy(display);
 	return 0;
+}
+
+int display_check_may_wake(const struct display *display, struct error *error)
+{
+	if (!display->power.suspended)
+		return 0;
+	return error_set(error, -EBUSY,
+			 "display \"%s\" sleeps for a system suspend; `panelctl resume` ends that",
+			 display_name(display));
 }
 
 int display_set_power(struct display *display, enum power_state state, struct error *error)
@@ -226,10 +318,8 @@ int display_set_power(struct display *display, enum power_state state, struct er
 		return error_set(error, -EINVAL, "the power state is on, dim, ambient, sleep or off");
 	if (state == POWER_DIM && !display->brightness.can_dim)
 		return refuse_dimming(display, "the state dim", error);
-	if (display->power.suspended && power_state_is_awake(state))
-		return error_set(error, -EBUSY,
-				 "display \"%s\" sleeps for a system suspend; `panelctl resume` ends that",
-				 display_name(display));
+	if (power_state_is_awake(state) && display_check_may_wake(display, error) < 0)
+		return -EBUSY;
 
 	power_request(&display->power, state, POWER_REASON_REQUEST, display_now(display));
 	display_apply_policy(display);
@@ -249,7 +339,8 @@ void display_wake(struct display *display)
 
 void display_reinit(struct display *display)
 {
-	scanout_restart(display->panel->scanout);
+	if (display->panel)
+		scanout_restart(display->panel->scanout);
 }
 
 void display_suspend(struct display *display)

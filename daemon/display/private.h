@@ -5,6 +5,7 @@
 #include "common/queue.h"
 #include "display/bus.h"
 #include "display/display.h"
+#include "display/state_file.h"
 #include "policy/brightness.h"
 #include "policy/cabc.h"
 
@@ -46,7 +47,7 @@ struct display {
 	struct display_settings settings;
 	struct display_context *context;
 	struct compositor *compositor;
-	const struct panel *panel;
+	const struct panel *panel; /* NULL after display_detach() */
 	bool online;
 	bool is_new_panel;       /* the panel has neither been online nor had a problem yet */
 	bool is_frozen;          /* see display_freeze() */
@@ -66,8 +67,16 @@ struct display {
 	struct brightness_file *brightness_file;
 	bool has_chosen_level; /* in this run or an earlier one, so the configured brightness does not apply
 				*/
+	bool has_new_level;    /* the brightness file may lack the level, so the state file has it too */
+	struct cabc_choice {
+		bool is_made;
+		enum cabc_mode mode;
+		enum cabc_mode configured; /* the value of the key at the time */
+	} cabc_choice;
 	enum cabc_mode cabc_mode;
 	struct cabc *cabc; /* NULL unless CABC is done in software */
+
+	struct state_file state_file;
 
 	struct scanout_state state; /* the last that was given to the scanout */
 	int64_t fade_step_ns;
@@ -89,6 +98,12 @@ void display_schedule(struct display *display, unsigned topics);
 void display_submit(struct display *display);
 
 /* policy.c */
+
+/* Starts the policy from the settings, and from what an earlier daemon has saved. */
+void display_start_policy(struct display *display);
+
+/* Brings the saved brightness and state up to date, for the last time. */
+void display_stop_policy(struct display *display);
 
 /* Carries a change of power state, brightness or CABC through to the panel and the listener. */
 void display_apply_policy(struct display *display);

@@ -270,9 +270,10 @@ void display_get_topic(struct display *display, enum display_topic topic, struct
 	} else if (topic == DISPLAY_CABC) {
 		add_cabc(status, display);
 	} else if (topic == DISPLAY_ONLINE) {
-		struct scanout_status scanout;
+		struct scanout_status scanout = { .problem = { "removed from the configuration" } };
 
-		scanout_get_status(display->panel->scanout, &scanout);
+		if (display->panel)
+			scanout_get_status(display->panel->scanout, &scanout);
 		add_online(status, &scanout);
 	}
 }

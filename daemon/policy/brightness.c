@@ -86,14 +86,6 @@ bool night_contains(struct night night, int second_of_day)
 	return seconds_between(night.begins, second_of_day) < seconds_between(night.begins, night.ends);
 }
 
-int night_next_change(struct night night, int second_of_day)
-{
-	int next = night_contains(night, second_of_day) ? night.ends : night.begins;
-	int seconds = seconds_between(second_of_day, next);
-
-	return seconds > 0 ? seconds : SECONDS_PER_DAY;
-}
-
 double brightness_level(const struct brightness *brightness)
 {
 	return brightness->can_dim || brightness->level == 0 ? brightness->level : 100;

@@ -42,9 +42,6 @@ double light_curve_percent(const struct light_curve *curve, double lux);
 
 bool night_contains(struct night night, int second_of_day);
 
-/* Returns the seconds until night begins or ends, from 1 to SECONDS_PER_DAY. */
-int night_next_change(struct night night, int second_of_day);
-
 struct brightness {
 	double level; /* what the user chose, in percent */
 	double lux;   /* LUX_UNKNOWN without a working sensor */

@@ -54,6 +54,17 @@ void power_init(struct power *power, const struct policy_settings *settings, int
 	*power = (struct power){ .settings = settings, .idle_since_ns = now_ns, .state_since_ns = now_ns };
 }
 
+void power_restore(struct power *power, enum power_state requested, bool suspended, int64_t idle_since_ns,
+		   int64_t now_ns)
+{
+	power->requested = requested;
+	update(power, POWER_REASON_REQUEST, now_ns);
+	power->idle_since_ns = idle_since_ns;
+	update(power, POWER_REASON_IDLE, now_ns);
+	power->suspended = suspended;
+	update(power, POWER_REASON_SUSPEND, now_ns);
+}
+
 void power_request(struct power *power, enum power_state state, enum power_reason reason, int64_t now_ns)
 {
 	power->requested = state;

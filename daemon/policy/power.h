@@ -43,6 +43,10 @@ struct power {
 /* The settings must outlive `power`. If they change, call power_tick(). */
 void power_init(struct power *power, const struct policy_settings *settings, int64_t now_ns);
 
+/* Goes on from where an earlier daemon was. Call this straight after power_init(). */
+void power_restore(struct power *power, enum power_state requested, bool suspended, int64_t idle_since_ns,
+		   int64_t now_ns);
+
 /* A request restarts the idle timeouts. Activity is a request for POWER_ON. */
 void power_request(struct power *power, enum power_state state, enum power_reason reason, int64_t now_ns);
 

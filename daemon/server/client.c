@@ -128,6 +128,7 @@ struct client *clients_flush(struct server *server)
 			client_fail(&connection->client, -ENOMEM, OUT_OF_MEMORY);
 		if (connection->has_ended)
 			return &connection->client;
+		connection->client.is_behind = connection->outbox.length > 0;
 		connection->is_unflushed = false;
 		TAILQ_REMOVE(&server->unflushed, connection, unflushed_link);
 	}

@@ -19,6 +19,7 @@ struct client {
 	struct account *account;
 	struct peer peer;
 	bool has_sent_hello;
+	bool is_behind; /* its socket did not take all events at the last write */
 	char software[PROTO_MAX_NAME_BYTES + 1];
 
 	LIST_HEAD(, client_surface) surfaces;

@@ -20,6 +20,8 @@
 struct listener {
 	int fd, lock;
 	bool owns_path;
+	struct stat file; /* the socket's file, as it was made or inherited */
+	mode_t folder_mode;
 	char path[PROTO_PATH_SIZE + 1];
 	char lock_path[PROTO_PATH_SIZE + sizeof(LOCK_SUFFIX)];
 };
@@ -31,18 +33,38 @@ static struct listener *listener_new(const char *path)
 	if (!listener)
 		return NULL;
 	listener->fd = listener->lock = -1;
+	listener->folder_mode = 0755;
 	snprintf(listener->path, sizeof(listener->path), "%.*s", PROTO_PATH_SIZE, path);
 	snprintf(listener->lock_path, sizeof(listener->lock_path), "%.*s" LOCK_SUFFIX, PROTO_PATH_SIZE, path);
 	return listener;
 }
 
+bool listener_is_in_place(const struct listener *listener)
+{
+	struct stat status;
+
+	/* A sandbox may hide the file of an inherited socket, and then nothing can be said of it. */
+	if (!S_ISSOCK(listener->file.st_mode))
+		return true;
+	return lstat(listener->path, &status) == 0 && status.st_dev == listener->file.st_dev &&
+	       status.st_ino == listener->file.st_ino;
+}
+
+static bool has_lock(const struct listener *listener)
+{
+	struct stat status;
+
+	return listener->lock >= 0 && fstat(listener->lock, &status) == 0 && status.st_nlink > 0;
+}
+
+/* Files that have been deleted may be another daemon's by now. */
 void listener_free(struct listener *listener)
 {
 	if (!listener)
 		return;
-	if (listener->owns_path)
+	if (listener->owns_path && listener_is_in_place(listener))
 		unlink(listener->path);
-	if (listener->lock >= 0)
+	if (has_lock(listener))
 		unlink(listener->lock_path);
 	close_pointee(&listener->fd);
 	close_pointee(&listener->lock);
@@ -112,11 +134,15 @@ static int claim(struct listener *listener, const struct sockaddr_un *address,
 		 const struct server_settings *settings, struct error *error)
 {
 	struct sockaddr_un copy = *address;
+	const char *folder = dirname(copy.sun_path);
+	struct stat status;
 	struct error cause;
-	int result = file_make_directory(dirname(copy.sun_path), 0755, &cause);
+	int result = file_make_directory(folder, listener->folder_mode, &cause);
 
 	if (result < 0)
 		return error_set(error, result, "%s; " ELSEWHERE, cause.text);
+	if (stat(folder, &status) == 0)
+		listener->folder_mode = status.st_mode & 0755;
 	result = take_lock(listener, error);
 	if (result == 0)
 		result = clear_stale_socket(listener, address, error);
@@ -127,6 +153,7 @@ static int claim(struct listener *listener, const struct sockaddr_un *address,
 	if (listener->fd < 0 || bind(listener->fd, (const struct sockaddr *)address, sizeof(*address)) < 0)
 		return fail(listener, errno, "make the socket", error);
 	listener->owns_path = true;
+	lstat(listener->path, &listener->file);
 
 	/* Nobody can connect before listen(), so the mode that bind() gave lets no one in. */
 	result = listener_set_access(listener, settings, error);
@@ -152,6 +179,36 @@ int listener_claim(const char *path, const struct server_settings *settings, str
 		listener_free(claimed);
 	else
 		*listener = claimed;
+	return result;
+}
+
+int listener_replace(struct listener *listener, const struct server_settings *settings, struct error *error)
+{
+	struct sockaddr_un address;
+
+	if (!listener->owns_path)
+		return error_set(error, -ENOENT,
+				 "%s belongs to the service manager; run systemctl restart paneld.socket",
+				 listener->path);
+	if (listener->lock >= 0 && !has_lock(listener))
+		close(take_fd(&listener->lock));
+	proto_socket_address(listener->path, &address);
+
+	struct listener fresh = *listener;
+
+	fresh.fd = -1;
+	fresh.owns_path = false;
+
+	int result = claim(&fresh, &address, settings, error);
+
+	if (result == 0 && dup3(fresh.fd, listener->fd, O_CLOEXEC) < 0)
+		result = fail(listener, errno, "listen", error);
+	if (result == 0)
+		listener->file = fresh.file;
+	else if (fresh.owns_path)
+		unlink(fresh.path);
+	listener->lock = fresh.lock;
+	close_pointee(&fresh.fd);
 	return result;
 }
 
@@ -189,6 +246,7 @@ int listener_inherit(int fd, struct listener **listener, struct error *error)
 		return -EADDRINUSE;
 	}
 	inherited->fd = fd;
+	lstat(inherited->path, &inherited->file);
 	*listener = inherited;
 	return 0;
 }

@@ -23,6 +23,12 @@ int listener_inherit(int fd, struct listener **listener, struct error *error);
 /* Removes a socket that was claimed, and releases the lock. Call this after the devices are closed. */
 void listener_free(struct listener *listener);
 
+/* Returns false if the socket's file has been deleted, moved or replaced. */
+bool listener_is_in_place(const struct listener *listener);
+
+/* Claims the path again. The new socket has the descriptor of the old one, so stop polling that first. */
+int listener_replace(struct listener *listener, const struct server_settings *settings, struct error *error);
+
 int listener_fd(const struct listener *listener);
 const char *listener_path(const struct listener *listener);
 

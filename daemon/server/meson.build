@@ -1,4 +1,5 @@
 daemon_sources += files(
+  'acceptor.c',
   'access.c',
   'buffer.c',
   'client.c',

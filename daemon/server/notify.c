@@ -23,6 +23,15 @@ static const char *const format_names[] = {
 	[SURFACE_RGB565] = "rgb565",
 };
 
+static const char *const area_rule_names[] = {
+	[PANELD__AREA_RULE__AREA_RULE_FIXED] = "fixed",
+	[PANELD__AREA_RULE__AREA_RULE_CONTENT] = "content",
+	[PANELD__AREA_RULE__AREA_RULE_DISPLAY] = "display",
+	[PANELD__AREA_RULE__AREA_RULE_TO_EDGES] = "to-edges",
+	[PANELD__AREA_RULE__AREA_RULE_STRIP] = "strip",
+	[PANELD__AREA_RULE__AREA_RULE_BOTTOM_STRIP] = "bottom-strip",
+};
+
 static const struct {
 	enum display_topic display;
 	Paneld__Topic protocol;
@@ -113,6 +122,7 @@ Paneld__Record *record_from_surface(struct client_surface *surface, const char *
 		INTEGER_VALUE("y", properties->position.y),
 		INTEGER_VALUE("width", content->size.width),
 		INTEGER_VALUE("height", content->size.height),
+		TEXT_VALUE("area_rule", area_rule_names[surface->area_rule]),
 		TEXT_VALUE("format", format_names[content->format]),
 		REAL_VALUE("opacity", round(1000.0 * properties->opacity / SURFACE_OPAQUE) / 1000),
 		BOOLEAN_VALUE("visible", properties->visible),
@@ -208,19 +218,25 @@ void notify_display_changed(struct output *output, unsigned topics)
 	}
 	if (topics & DISPLAY_SIZE)
 		broadcast_size(output);
-	if (topics & (DISPLAY_PICTURE | DISPLAY_SIZE))
+	if (topics & (DISPLAY_PICTURE | DISPLAY_SIZE) && display_panel(output->display))
 		broadcast_picture(output);
+}
+
+void notify_display_added(struct output *output)
+{
+	Paneld__DisplayAdded added = PANELD__DISPLAY_ADDED__INIT;
+	struct client *client;
+
+	added.display = proto_borrow(display_name(output->display));
+	LIST_FOREACH(client, &output->server->clients, link)
+		if (client->has_sent_hello)
+			CLIENT_SEND(client, DISPLAY_ADDED, display_added, &added);
+	notify_display_changed(output, DISPLAY_ONLINE | DISPLAY_SIZE);
 }
 
 void notify_display_removed(struct output *output)
 {
-	struct status_value values[] = {
-		BOOLEAN_VALUE("online", false),
-		TEXT_VALUE("problem", "removed from the configuration"),
-	};
 	struct client *client;
-
-	broadcast(output, PANELD__TOPIC__TOPIC_ONLINE, record_new(values, ARRAY_LENGTH(values)));
 
 	/* The next display to be added gets this one's bit. */
 	LIST_FOREACH(client, &output->server->clients, link)

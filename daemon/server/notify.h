@@ -13,6 +13,7 @@ Paneld__Record *record_from_surface(struct client_surface *surface, const char *
 
 /* `topics` is a sum of enum display_topic. */
 void notify_display_changed(struct output *output, unsigned topics);
+void notify_display_added(struct output *output);
 void notify_display_removed(struct output *output);
 
 /* `change` is "added", "changed" or "removed". For record_from_surface(), it may also be NULL. */

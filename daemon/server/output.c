@@ -2,6 +2,7 @@
 #include "server/output.h"
 
 #include <errno.h>
+#include <string.h>
 
 #include "base/event_loop.h"
 #include "common/text.h"
@@ -9,6 +10,7 @@
 #include "display/settings.h"
 #include "server/input.h"
 #include "server/notify.h"
+#include "server/persist.h"
 #include "server/surface.h"
 
 /* A Settle request whose reply is waiting. */
@@ -44,6 +46,21 @@ struct output *output_find(struct server *server, const char *name, struct error
 			  "there was no memory to serve the display \"%s\"; restart the daemon",
 			  display_name(display));
 	return output;
+}
+
+struct output *output_find_even_removed(struct server *server, const char *name, struct error *error)
+{
+	struct output *output;
+
+	TAILQ_FOREACH(output, &server->outputs, link)
+		if (name && strcmp(display_name(output->display), name) == 0)
+			return output;
+	return output_find(server, name, error);
+}
+
+void output_forget_alert(struct output *output)
+{
+	compositor_take_alert(display_compositor(output->display));
 }
 
 /* Visibility and timeouts. */
@@ -263,18 +280,23 @@ static void on_input(void *server, struct display *display, const struct user_in
 		input_deliver(output, input);
 }
 
-static void on_added(void *server, struct display *display)
+static void on_added(void *data, struct display *display)
 {
+	struct server *server = data;
 	struct output *output = output_new(server, display);
 
-	if (output)
-		notify_display_changed(output, DISPLAY_ONLINE | DISPLAY_SIZE);
-	else
+	if (!output) {
 		log_error("%s: no memory to serve this display; restart the daemon", display_name(display));
+		return;
+	}
+	persist_restore(server->persist);
+	refresh(output);
+	notify_display_added(output);
 }
 
-static void on_removed(void *server, struct display *display)
+static void on_removed(void *data, struct display *display)
 {
+	struct server *server = data;
 	struct output *output = output_of(server, display);
 
 	if (!output)
@@ -287,6 +309,7 @@ static void on_removed(void *server, struct display *display)
 		move_on(LIST_FIRST(&output->settles), output);
 	notify_display_removed(output);
 	output_free(output);
+	persist_restore(server->persist);
 }
 
 static const struct display_listener display_listener = {

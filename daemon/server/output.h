@@ -39,6 +39,12 @@ void outputs_stop(struct server *server);
 /* A name of NULL or "" means the first output. Returns NULL, with an error, if there is no such output. */
 struct output *output_find(struct server *server, const char *name, struct error *error);
 
+/* As output_find(), but a name also finds a display that a reload has removed and that is still kept. */
+struct output *output_find_even_removed(struct server *server, const char *name, struct error *error);
+
+/* Call this after restoring a surface. An alert that was there before must not wake the display again. */
+void output_forget_alert(struct output *output);
+
 /* Shows what has changed, and tells the clients what follows from it. */
 void outputs_refresh(struct server *server);
 

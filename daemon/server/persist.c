@@ -12,19 +12,21 @@
 #include <sys/stat.h>
 
 #include "base/event_loop.h"
-#include "common/file.h"
 #include "common/text.h"
+#include "display/manager.h"
 #include "server/buffer.h"
+#include "server/notify.h"
 
 #define MAGIC "paneldS"
-#define TEMPORARY_FILE "unfinished"
 #define WRITE_INTERVAL_NS NS_PER_S
+#define LONGEST_RETRY_NS (8 * NS_PER_S)
 
 enum {
 	FLAG_VISIBLE = 1 << 0,
 	FLAG_ACCEPTS_TOUCH = 1 << 1,
 	FLAG_BLOCKS_TOUCH = 1 << 2,
 	FLAG_ACCEPTS_BUTTONS = 1 << 3,
+	AREA_RULE_SHIFT = 4, /* the upper half of the flags is the area rule */
 };
 
 static_assert(sizeof(struct persist_header) == 608, "the layout belongs to the version, and has no padding");
@@ -32,10 +34,13 @@ static_assert(sizeof(struct persist_header) == 608, "the layout belongs to the v
 struct persist {
 	struct server *server;
 	struct event *timer;
-	DIR *folder; /* NULL if it cannot be used */
+	struct runtime_folder *folder;
 	uint64_t last_file;
-	char boot_id[PERSIST_BOOT_ID_SIZE];
-	char path[];
+
+	uint64_t *stale_files; /* those that could not be removed yet */
+	size_t stale_count;
+	int64_t retry_interval_ns; /* 0 while nothing has failed */
+	struct log_limit log_limit;
 };
 
 struct file_name {
@@ -65,7 +70,8 @@ void persist_header_fill(struct persist_header *header, const struct persist_rec
 		.flags = (properties->visible ? FLAG_VISIBLE : 0) |
 			 (properties->accepts_touch ? FLAG_ACCEPTS_TOUCH : 0) |
 			 (properties->blocks_touch ? FLAG_BLOCKS_TOUCH : 0) |
-			 (properties->accepts_buttons ? FLAG_ACCEPTS_BUTTONS : 0),
+			 (properties->accepts_buttons ? FLAG_ACCEPTS_BUTTONS : 0) |
+			 record->area_rule << AREA_RULE_SHIFT,
 	};
 	snprintf(header->boot_id, sizeof(header->boot_id), "%s", record->boot_id);
 	snprintf(header->display, sizeof(header->display), "%s", record->display);
@@ -84,7 +90,7 @@ static bool is_position(int32_t value)
 
 static bool is_valid(const struct persist_header *header)
 {
-	return header->boot_id[PERSIST_BOOT_ID_SIZE - 1] == '\0' && is_name(header->display) &&
+	return header->boot_id[BOOT_ID_SIZE - 1] == '\0' && is_name(header->display) &&
 	       is_name(header->name) && is_position(header->x) && is_position(header->y) &&
 	       header->layer <= LAYER_ALERT && header->expires_ns > 0;
 }
@@ -116,6 +122,7 @@ int persist_record_parse(const void *bytes, size_t length, struct persist_record
 		.name = header->name,
 		.uid = header->uid,
 		.content = content,
+		.area_rule = area_rule_or_fixed(header->flags >> AREA_RULE_SHIFT),
 		.properties.position = { header->x, header->y },
 		.properties.layer = header->layer,
 		.properties.rank = header->rank,
@@ -129,7 +136,7 @@ int persist_record_parse(const void *bytes, size_t length, struct persist_record
 	return 0;
 }
 
-/* Writing. None of this allocates memory. */
+/* Writing. Only a removal that fails allocates memory. */
 
 static struct file_name file_name(uint64_t file)
 {
@@ -139,9 +146,43 @@ static struct file_name file_name(uint64_t file)
 	return name;
 }
 
-static void remove_file(struct persist *persist, uint64_t file)
+static void schedule_write(struct persist *persist)
 {
-	unlinkat(dirfd(persist->folder), file_name(file).text, 0);
+	if (!evtimer_pending(persist->timer, NULL))
+		event_set_deadline(persist->timer,
+				   monotonic_now() + MAX(persist->retry_interval_ns, WRITE_INTERVAL_NS));
+}
+
+static void schedule_retry(struct persist *persist)
+{
+	persist->retry_interval_ns = MAX(persist->retry_interval_ns, WRITE_INTERVAL_NS);
+	schedule_write(persist);
+}
+
+/* Returns a negative errno if the file is still there, in which case it is removed later. */
+static int remove_file(struct persist *persist, uint64_t file, struct error *error)
+{
+	int result = runtime_folder_remove(persist->folder, file_name(file).text, error);
+	uint64_t *files =
+		result < 0 ? reallocarray(persist->stale_files, persist->stale_count + 1, sizeof(*files))
+			   : NULL;
+
+	if (files) {
+		files[persist->stale_count++] = file;
+		persist->stale_files = files;
+		schedule_retry(persist);
+	}
+	return result;
+}
+
+/* Returns true if none is left. */
+static bool remove_stale_files(struct persist *persist)
+{
+	for (size_t i = persist->stale_count; i-- > 0;)
+		if (runtime_folder_remove(persist->folder, file_name(persist->stale_files[i]).text, NULL) ==
+		    0)
+			persist->stale_files[i] = persist->stale_files[--persist->stale_count];
+	return persist->stale_count == 0;
 }
 
 /*
@@ -152,8 +193,7 @@ static void remove_file(struct persist *persist, uint64_t file)
 static bool write_header(struct persist *persist, uint64_t file, const struct persist_header *header,
 			 const struct surface_buffer *content)
 {
-	AUTO_CLOSE int fd = openat(dirfd(persist->folder), file_name(file).text,
-				   O_WRONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
+	AUTO_CLOSE int fd = runtime_folder_open(persist->folder, file_name(file).text, O_WRONLY);
 	struct stat status;
 
 	return fd >= 0 && fstat(fd, &status) == 0 &&
@@ -161,105 +201,127 @@ static bool write_header(struct persist *persist, uint64_t file, const struct pe
 	       pwrite(fd, header, sizeof(*header), 0) == (ssize_t)sizeof(*header);
 }
 
-/* Writes a temporary file and renames it, so a crash leaves the old file or the new one. */
-static int write_file(struct persist *persist, uint64_t file, const struct persist_header *header,
-		      const struct surface_buffer *content)
-{
-	int folder = dirfd(persist->folder);
-	AUTO_CLOSE int fd =
-		openat(folder, TEMPORARY_FILE, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC | O_NOFOLLOW, 0600);
-	int result = fd < 0 ? -errno : file_write_all(fd, header, sizeof(*header));
-
-	if (result == 0)
-		result = file_write_all(fd, content->pixels, buffer_bytes(content));
-	if (result == 0 && renameat(folder, TEMPORARY_FILE, folder, file_name(file).text) < 0)
-		result = -errno;
-	if (result < 0) {
-		/* The old file goes too, because its picture must not come back in place of this one. */
-		unlinkat(folder, TEMPORARY_FILE, 0);
-		remove_file(persist, file);
-	}
-	return result;
-}
-
 static void write_surface(struct persist *persist, struct client_surface *surface)
 {
 	struct persist_record record = {
-		.boot_id = persist->boot_id,
+		.boot_id = runtime_folder_boot_id(persist->folder),
 		.display = display_name(surface->output->display),
 		.name = surface->name,
 		.uid = surface->account->uid,
 		.properties = *surface_properties(surface->base),
+		.area_rule = surface->area_rule,
 		.content = *surface_content(surface->base),
 	};
 	bool has_pixels = surface->file != 0 && surface->dirty < DIRTY_PIXELS;
 	struct persist_header header;
+	const struct file_part parts[] = { { &header, sizeof(header) },
+					   { record.content.pixels, buffer_bytes(&record.content) } };
+	struct error error;
 	int result = 0;
 
 	persist_header_fill(&header, &record);
 	if (surface->file == 0)
 		surface->file = ++persist->last_file;
 	if (!has_pixels || !write_header(persist, surface->file, &header, &record.content))
-		result = write_file(persist, surface->file, &header, &record.content);
+		result = runtime_folder_write(persist->folder, file_name(surface->file).text, parts,
+					      ARRAY_LENGTH(parts), &error);
 
+	if (result < 0 && !surface->is_unsaved && log_limit_allows(&persist->log_limit, monotonic_now()))
+		log_warning("the retained surface \"%s\" may not outlive a restart as it is now: %s; trying "
+			    "again",
+			    surface->name, error.text);
+	surface->is_unsaved = result < 0;
 	surface->dirty = result < 0 ? DIRTY_PIXELS : DIRTY_NOTHING;
-	if (result < 0 && log_limit_allows(&persist->server->log_limit, monotonic_now()))
-		log_warning("the retained surface \"%s\" may not outlive a restart: %s: %s", surface->name,
-			    persist->path, strerror(-result));
+	if (result < 0)
+		schedule_retry(persist);
 }
 
 void persist_now(struct client_surface *surface, enum dirty_state changed)
 {
 	struct persist *persist = surface->output->server->persist;
+	struct error error;
 
-	if (!persist->folder)
-		return;
 	surface->dirty = surface->retained ? MAX(surface->dirty, changed) : DIRTY_NOTHING;
 	if (surface->dirty != DIRTY_NOTHING) {
 		write_surface(persist, surface);
 	} else if (!surface->retained && surface->file != 0) {
-		remove_file(persist, surface->file);
+		if (remove_file(persist, surface->file, &error) < 0 &&
+		    log_limit_allows(&persist->log_limit, monotonic_now()))
+			log_warning("the removed surface \"%s\" would come back after a restart: %s; trying "
+				    "again",
+				    surface->name, error.text);
 		surface->file = 0;
 	}
 }
 
 void persist_soon(struct client_surface *surface, enum dirty_state changed)
 {
-	struct persist *persist = surface->output->server->persist;
-
-	if (!surface->retained || !persist->folder)
+	if (!surface->retained)
 		return;
 	surface->dirty = MAX(surface->dirty, changed);
-	if (!evtimer_pending(persist->timer, NULL))
-		event_set_deadline(persist->timer, monotonic_now() + WRITE_INTERVAL_NS);
+	schedule_write(surface->output->server->persist);
 }
 
-static void write_dirty_surfaces(struct persist *persist)
+/* Removals come first, since they make room. Returns true if the files are up to date. */
+static bool update_files(struct persist *persist)
 {
+	bool is_done = remove_stale_files(persist);
 	struct output *output;
 	struct client_surface *surface;
 
-	TAILQ_FOREACH(output, &persist->server->outputs, link)
-		TAILQ_FOREACH(surface, &output->surfaces, link)
+	TAILQ_FOREACH(output, &persist->server->outputs, link) {
+		TAILQ_FOREACH(surface, &output->surfaces, link) {
 			if (surface->dirty != DIRTY_NOTHING)
 				write_surface(persist, surface);
+			is_done &= surface->dirty == DIRTY_NOTHING;
+		}
+	}
+	return is_done;
 }
 
-static void on_timer(UNUSED int fd, UNUSED short what, void *persist)
+static void update_files_or_retry(struct persist *persist)
 {
-	write_dirty_surfaces(persist);
+	if (!update_files(persist)) {
+		schedule_retry(persist);
+		return;
+	}
+	if (persist->retry_interval_ns > 0 && log_limit_allows(&persist->log_limit, monotonic_now()))
+		log_info("the retained surfaces are saved now");
+	persist->retry_interval_ns = 0;
+	event_del(persist->timer);
+}
+
+static void on_timer(UNUSED int fd, UNUSED short what, void *data)
+{
+	struct persist *persist = data;
+
+	persist->retry_interval_ns = MIN(2 * persist->retry_interval_ns, LONGEST_RETRY_NS);
+	update_files_or_retry(persist);
+}
+
+void persist_check_files(struct persist *persist)
+{
+	int folder = runtime_folder_fd(persist->folder, NULL);
+	struct output *output;
+	struct client_surface *surface;
+
+	TAILQ_FOREACH(output, &persist->server->outputs, link) {
+		display_rewrite_state(output->display);
+		TAILQ_FOREACH(surface, &output->surfaces, link)
+			if (surface->retained &&
+			    (folder < 0 || faccessat(folder, file_name(surface->file).text, F_OK, 0) < 0))
+				surface->dirty = DIRTY_PIXELS;
+	}
+	update_files_or_retry(persist);
 }
 
 /* Restoring. */
 
 /* Returns 0, or a negative errno if the file is of no more use. */
-static int restore(struct server *server, uint64_t file, const struct persist_record *record)
+static int restore(struct output *output, uint64_t file, const struct persist_record *record)
 {
-	struct output *output = output_find(server, record->display, NULL);
-	struct account *account = accounts_get(&server->accounts, record->uid);
+	struct account *account = accounts_get(&output->server->accounts, record->uid);
 
-	if (!output || record->properties.expires_ns <= monotonic_now())
-		return -ENOENT;
 	if (account && client_surface_find_by_name(output, account, record->name))
 		return -EEXIST;
 
@@ -274,122 +336,152 @@ static int restore(struct server *server, uint64_t file, const struct persist_re
 	}
 	client_surface_charge(surface, buffer_bytes(&record->content));
 	surface->retained = true;
+	surface->area_rule = record->area_rule;
 	surface->file = file;
 	output->needs_update = true;
+	output_forget_alert(output);
+	notify_surface_changed(surface, "added");
 	return 0;
 }
 
-/* The file is mapped, not read, so that a large surface is in memory only once. Returns NULL on failure. */
-static void *map_file(struct persist *persist, uint64_t file, size_t *length)
+/* Returns false if the file is of no more use. `waiting` counts the files of displays that are not there. */
+static bool restore_or_keep(struct persist *persist, uint64_t file, const struct persist_record *record,
+			    struct usage *waiting)
 {
-	AUTO_CLOSE int fd = openat(dirfd(persist->folder), file_name(file).text,
-				   O_RDONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
-	struct stat status;
+	struct server *server = persist->server;
+	struct output *output = output_find(server, record->display, NULL);
 
-	if (fd < 0 || fstat(fd, &status) < 0)
-		return NULL;
-	*length = status.st_size;
+	if (strcmp(record->boot_id, runtime_folder_boot_id(persist->folder)) != 0 ||
+	    record->properties.expires_ns <= monotonic_now())
+		return false;
+	if (output)
+		return restore(output, file, record) == 0;
 
-	void *bytes = mmap(NULL, *length, PROT_READ, MAP_PRIVATE, fd, 0);
+	/* A reload that adds several displays makes their outputs one after the other. */
+	if (display_manager_find(server->displays, record->display, NULL))
+		return true;
 
-	return bytes == MAP_FAILED ? NULL : bytes;
+	waiting->surfaces++;
+	waiting->pixel_bytes += buffer_bytes(&record->content);
+	if (waiting->surfaces <= PERSIST_MAX_WAITING_FILES &&
+	    waiting->pixel_bytes <= PERSIST_MAX_WAITING_BYTES)
+		return true;
+	if (log_limit_allows(&persist->log_limit, monotonic_now()))
+		log_warning(
+			"dropped the retained surface \"%s\" of the display \"%s\": at most %d surfaces and "
+			"%d MiB are kept for displays that are not configured",
+			record->name, record->display, PERSIST_MAX_WAITING_FILES,
+			PERSIST_MAX_WAITING_BYTES >> 20);
+	return false;
 }
 
-/* Restores the surfaces of this boot, and removes the other files. A damaged file is logged. */
-static void restore_all(struct persist *persist)
+/* The file is mapped, not read, so that a large surface is in memory only once. */
+static void restore_file(struct persist *persist, uint64_t file, struct usage *waiting)
 {
-	unlinkat(dirfd(persist->folder), TEMPORARY_FILE, 0);
-	for (const struct dirent *entry; (entry = readdir(persist->folder));) {
-		uint64_t file = strtoull(entry->d_name, NULL, 10);
+	AUTO_CLOSE int fd = runtime_folder_open(persist->folder, file_name(file).text, O_RDONLY);
+	const char *folder = runtime_folder_path(persist->folder);
+	struct error error = { "it is empty or cannot be read" };
+	struct persist_record record = { .boot_id = "" };
+	struct stat status = { 0 };
 
-		if (file == 0 || file > INT64_MAX || strcmp(entry->d_name, file_name(file).text) != 0)
-			continue;
+	if (fd == -EMFILE || fd == -ENFILE) {
+		log_warning("%s/%s: cannot read this retained surface: %s", folder, file_name(file).text,
+			    strerror(-fd));
+		return;
+	}
 
-		struct error error = { "it is empty or cannot be read" };
-		struct persist_record record = { .boot_id = "" };
-		size_t length;
-		void *bytes = map_file(persist, file, &length);
-		bool is_parsed = bytes && persist_record_parse(bytes, length, &record, &error) == 0;
+	void *bytes = fd >= 0 && fstat(fd, &status) == 0
+			      ? mmap(NULL, status.st_size, PROT_READ, MAP_PRIVATE, fd, 0)
+			      : MAP_FAILED;
+	bool is_parsed =
+		bytes != MAP_FAILED && persist_record_parse(bytes, status.st_size, &record, &error) == 0;
 
-		if (!is_parsed)
-			log_warning("%s/%s: dropped this retained surface, since %s", persist->path,
-				    entry->d_name, error.text);
-		if (!is_parsed || strcmp(record.boot_id, persist->boot_id) != 0 ||
-		    restore(persist->server, file, &record) < 0)
-			remove_file(persist, file);
-		if (bytes)
-			munmap(bytes, length);
+	if (!is_parsed)
+		log_warning("%s/%s: dropped this retained surface, since %s", folder, file_name(file).text,
+			    error.text);
+	if (!is_parsed || !restore_or_keep(persist, file, &record, waiting))
+		remove_file(persist, file, NULL);
+	if (bytes != MAP_FAILED)
+		munmap(bytes, status.st_size);
+}
+
+/* Returns true if the file belongs to a surface, or to one that has been removed. */
+static bool is_accounted_for(const struct persist *persist, uint64_t file)
+{
+	const struct output *output;
+	const struct client_surface *surface;
+
+	for (size_t i = 0; i < persist->stale_count; i++)
+		if (persist->stale_files[i] == file)
+			return true;
+	TAILQ_FOREACH(output, &persist->server->outputs, link)
+		TAILQ_FOREACH(surface, &output->surfaces, link)
+			if (surface->file == file)
+				return true;
+	return false;
+}
+
+static uint64_t number_of(const struct dirent *entry)
+{
+	return strtoull(entry->d_name, NULL, 10);
+}
+
+static int is_surface_file(const struct dirent *entry)
+{
+	uint64_t file = number_of(entry);
+
+	return file > 0 && file <= INT64_MAX && strcmp(entry->d_name, file_name(file).text) == 0;
+}
+
+static int compare_newest_first(const struct dirent **a, const struct dirent **b)
+{
+	return (number_of(*a) < number_of(*b)) - (number_of(*a) > number_of(*b));
+}
+
+/* Of two files with the same name, which a removal that failed can leave, the newer is restored. */
+void persist_restore(struct persist *persist)
+{
+	const char *folder = runtime_folder_path(persist->folder);
+	AUTO_FREE struct dirent **entries = NULL;
+	struct usage waiting = { 0 };
+
+	if (runtime_folder_fd(persist->folder, NULL) < 0)
+		return;
+
+	int count = scandir(folder, &entries, is_surface_file, compare_newest_first);
+
+	if (count < 0)
+		log_warning("%s: cannot list the retained surfaces: %s", folder, strerror(errno));
+	for (int i = 0; i < count; i++) {
+		uint64_t file = number_of(entries[i]);
+
+		free(entries[i]);
 		persist->last_file = MAX(persist->last_file, file);
+		if (!is_accounted_for(persist, file))
+			restore_file(persist, file, &waiting);
 	}
 }
 
-/*
- * The ID stays empty in a sandbox that hides it. There, the runtime directory does not outlast the boot
- * anyway.
- */
-static void read_boot_id(char boot_id[static PERSIST_BOOT_ID_SIZE])
+struct persist *persist_new(struct server *server, struct runtime_folder *folder)
 {
-	AUTO_FREE uint8_t *bytes = NULL;
-	size_t length;
-
-	if (file_read("/proc/sys/kernel/random/boot_id", PERSIST_BOOT_ID_SIZE - 1, &bytes, &length, NULL) ==
-	    0)
-		memcpy(boot_id, bytes, length + 1);
-}
-
-/* Makes the folder if it is missing, and refuses one that another user could write to. */
-static int open_folder(struct persist *persist, struct error *error)
-{
-	const char *path = persist->path;
-
-	if (mkdir(path, 0700) < 0 && errno != EEXIST)
-		return error_set(error, -errno, "%s: cannot make the folder: %s", path, strerror(errno));
-
-	AUTO_CLOSE int fd = open(path, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
-	struct stat status;
-
-	if (fd < 0 || fstat(fd, &status) < 0)
-		return error_set(error, -errno, "%s: cannot open the folder: %s", path, strerror(errno));
-	if (status.st_uid != geteuid() || status.st_mode & (S_IWGRP | S_IWOTH))
-		return error_set(error, -EPERM, "%s: another user can write to this folder, so remove it",
-				 path);
-	persist->folder = fdopendir(fd);
-	if (!persist->folder)
-		return error_set(error, -ENOMEM, "%s: out of memory", path);
-	take_fd(&fd);
-	return 0;
-}
-
-struct persist *persist_new(struct server *server, const char *folder)
-{
-	size_t path_size = strlen(folder) + 1;
-	AUTO_FREE struct persist *persist = calloc(1, sizeof(*persist) + path_size);
-	struct error error;
+	AUTO_FREE struct persist *persist = calloc(1, sizeof(*persist));
 
 	if (!persist)
 		return NULL;
 	persist->server = server;
+	persist->folder = folder;
 	persist->timer = evtimer_new(server->base, on_timer, persist);
-	if (!persist->timer)
-		return NULL;
-	memcpy(persist->path, folder, path_size);
-	read_boot_id(persist->boot_id);
-	if (open_folder(persist, &error) < 0)
-		log_warning("retained surfaces will not outlive a restart: %s", error.text);
-	else
-		restore_all(persist);
-	return TAKE_POINTER(persist);
+	return persist->timer ? TAKE_POINTER(persist) : NULL;
 }
 
 void persist_free(struct persist *persist)
 {
 	if (!persist)
 		return;
-	if (persist->folder) {
-		write_dirty_surfaces(persist);
-		closedir(persist->folder);
-		rmdir(persist->path); /* which fails unless the folder is empty */
-	}
+	if (!update_files(persist))
+		log_warning("%s: the retained surfaces in this folder are out of date, and stay so",
+			    runtime_folder_path(persist->folder));
 	event_free(persist->timer);
+	free(persist->stale_files);
 	free(persist);
 }

@@ -1,17 +1,31 @@
 // SPDX-License-Identifier: MIT
 /*
- * Persists retained surfaces, each in a numbered file, and restores them when the daemon starts. A file
- * changes in one step, but is not synced, because it has to outlive the daemon and not the machine.
+ * Persists retained surfaces, each in a numbered file of the runtime folder, and restores them when their
+ * display appears. A write or a removal that fails is logged and tried again, and the old file stays
+ * meanwhile.
  */
 #pragma once
 
+#include "base/runtime_folder.h"
 #include "server/surface.h"
 
+/* The limits on the files of displays that are not configured, all together. */
+enum {
+	PERSIST_MAX_WAITING_FILES = 256,
+	PERSIST_MAX_WAITING_BYTES = 64 << 20,
+};
+
+/* Returns NULL without memory. */
+struct persist *persist_new(struct server *server, struct runtime_folder *folder);
+
 /*
- * Restores what the folder holds. A folder that cannot be used is only a warning. Returns NULL without
- * memory.
+ * Call this at the start, and whenever an output has come or gone. It restores the files that have an output
+ * but no surface. Of those whose display is not configured, it keeps the newest that fit the limits.
  */
-struct persist *persist_new(struct server *server, const char *folder);
+void persist_restore(struct persist *persist);
+
+/* Writes again the files that have been deleted, those of the displays' states too. */
+void persist_check_files(struct persist *persist);
 
 /* Writes what is dirty. Call this after the clients are freed, and before the outputs are. Accepts NULL. */
 void persist_free(struct persist *persist);
@@ -34,8 +48,7 @@ void persist_soon(struct client_surface *surface, enum dirty_state changed);
  */
 
 enum {
-	PERSIST_VERSION = 1,
-	PERSIST_BOOT_ID_SIZE = 40,
+	PERSIST_VERSION = 1
 };
 
 struct persist_header {
@@ -47,7 +60,7 @@ struct persist_header {
 	int32_t x, y;
 	uint32_t width, height, stride;
 	uint8_t format, layer, opacity, flags;
-	char boot_id[PERSIST_BOOT_ID_SIZE];
+	char boot_id[BOOT_ID_SIZE];
 	char display[PROTO_MAX_NAME_BYTES + 1];
 	char name[PROTO_MAX_NAME_BYTES + 1];
 };
@@ -57,6 +70,7 @@ struct persist_record {
 	const char *boot_id, *display, *name;
 	uid_t uid;
 	struct surface_properties properties;
+	Paneld__AreaRule area_rule;
 	struct surface_buffer content;
 };
 

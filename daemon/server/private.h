@@ -30,6 +30,7 @@ struct server {
 
 	struct event *iteration;
 	bool is_iterating;
+	bool owes_properties; /* some surface may have `owes_properties` set */
 	int64_t last_rank;
 	struct log_limit log_limit; /* for all lines about clients */
 	struct proto_arena arena;   /* holds the request that is being handled */

@@ -87,7 +87,8 @@ static int handle_hello(struct call *call)
 
 	paneld__hello__init(&call->hello);
 	PROTO_SET(&call->hello, version, MIN(hello->version, (uint32_t)PROTO_VERSION));
-	PROTO_SET(&call->hello, features, PANELD__FEATURE__FEATURE_BUTTONS);
+	PROTO_SET(&call->hello, features,
+		  PANELD__FEATURE__FEATURE_BUTTONS | PANELD__FEATURE__FEATURE_KEEP_VISIBILITY);
 	call->hello.software = proto_borrow("paneld " PANELD_VERSION);
 	call->hello.config_file = (ProtobufCBinaryData){ strlen(config_file), (uint8_t *)config_file };
 	call->hello.has_config_file = config_file[0] != '\0';
@@ -221,16 +222,6 @@ static int handle_set_power(struct call *call)
 	return display_set_power(display, (enum power_state)message->state, &call->error);
 }
 
-static int act_on_display(struct call *call, const char *name, void (*act)(struct display *display))
-{
-	struct display *display = find_display(call, name);
-
-	if (!display)
-		return -ENODEV;
-	act(display);
-	return 0;
-}
-
 static int act_on_every_display(struct call *call, void (*act)(struct display *display))
 {
 	struct output *output;
@@ -242,12 +233,22 @@ static int act_on_every_display(struct call *call, void (*act)(struct display *d
 
 static int handle_wake(struct call *call)
 {
-	return act_on_display(call, call->request->wake->display, display_wake);
+	struct display *display = find_display(call, call->request->wake->display);
+	int result = display ? display_check_may_wake(display, &call->error) : -ENODEV;
+
+	if (result == 0)
+		display_wake(display);
+	return result;
 }
 
 static int handle_reinit(struct call *call)
 {
-	return act_on_display(call, call->request->reinit->display, display_reinit);
+	struct display *display = find_display(call, call->request->reinit->display);
+
+	if (!display)
+		return -ENODEV;
+	display_reinit(display);
+	return 0;
 }
 
 static int handle_suspend(struct call *call)
@@ -275,7 +276,8 @@ static int handle_inhibit(struct call *call)
 {
 	const Paneld__Inhibit *message = call->request->inhibit;
 	const struct client *client = call->client;
-	struct display *display = find_display(call, message->display);
+	struct output *output = output_find_even_removed(call->server, message->display, &call->error);
+	struct display *display = output ? output->display : NULL;
 	const char *reason = message->reason;
 	uint32_t id = message->inhibitor;
 	char description[PROTO_MAX_NAME_BYTES + 32];

@@ -23,13 +23,15 @@ enum {
 struct all_properties {
 	struct surface_properties surface;
 	bool retained;
+	Paneld__AreaRule area_rule;
 };
 
 /* Properties. */
 
 static struct all_properties properties_of(const struct client_surface *surface)
 {
-	return (struct all_properties){ *surface_properties(surface->base), surface->retained };
+	return (struct all_properties){ *surface_properties(surface->base), surface->retained,
+					surface->area_rule };
 }
 
 /* A rank is a time, so that a daemon that has restarted gives ranks above those that it gave before. */
@@ -99,6 +101,8 @@ static void properties_apply(struct server *server, struct all_properties *prope
 		surface->accepts_buttons = asked->accepts_buttons;
 	if (asked->has_retained)
 		properties->retained = asked->retained;
+	if (asked->has_area_rule)
+		properties->area_rule = area_rule_or_fixed(asked->area_rule);
 }
 
 /* Checks the properties that a request asks for, and lays them over `properties`. `asked` may be NULL. */
@@ -118,6 +122,15 @@ static int properties_change(struct call *call, struct all_properties *propertie
 }
 
 /*
+ * A retained surface can be changed by name after the daemon has restored it and before its client is back.
+ * The daemon's properties are then newer than those that the client restores.
+ */
+static bool supersedes_restoration(const struct client_surface *replaced, const Paneld__Create *create)
+{
+	return replaced && create->restores && !replaced->client && replaced->owes_properties;
+}
+
+/*
  * Gives the properties of a new surface. It inherits the position, layer and rank of the surface that it
  * replaces, if there is one. An inherited layer needs its privilege too, which the user may have lost.
  */
@@ -128,6 +141,10 @@ static int properties_create(struct call *call, struct all_properties *propertie
 	struct surface_properties *surface = &properties->surface;
 	int64_t top = next_rank(call->server);
 
+	if (supersedes_restoration(replaced, commit->create)) {
+		*properties = properties_of(replaced);
+		return check_layer(call, surface->layer);
+	}
 	*properties = (struct all_properties){ .surface = SURFACE_DEFAULT_PROPERTIES };
 	surface->rank = top;
 	if (replaced) {
@@ -136,6 +153,10 @@ static int properties_create(struct call *call, struct all_properties *propertie
 		surface->position = old->position;
 		surface->layer = old->layer;
 		surface->rank = old->rank;
+		if (commit->create->keeps_visibility) {
+			surface->visible = old->visible;
+			surface->opacity = old->opacity;
+		}
 	}
 
 	int result = properties_change(call, properties, commit->properties, name);
@@ -204,19 +225,20 @@ static int commit_damage(struct client_surface *surface, const struct surface_pr
 }
 
 /* Submits the frame first, so that writing the file of a retained surface does not delay it. */
-static void submit(struct call *call, struct client_surface *surface, bool retained)
+static void submit(struct call *call, struct client_surface *surface, const struct all_properties *all)
 {
 	const struct surface_properties *properties = surface_properties(surface->base);
 	const Paneld__Commit *commit = call->request->commit;
 	enum dirty_state changed = commit->buffer || commit->n_damage > 0 ? DIRTY_PIXELS : DIRTY_PROPERTIES;
-	bool persists_now = retained != surface->retained || commit->create;
+	bool persists_now = all->retained != surface->retained || commit->create;
 	struct display *display = surface->output->display;
 	uint64_t frame = commit->lazy_feedback ? display_update_lazily(display) : display_update(display);
 
 	client_surface_add_commit(surface, (struct pending_commit){ commit->serial, frame });
 	surface->output->needs_update = false;
 
-	surface->retained = retained;
+	surface->retained = all->retained;
+	surface->area_rule = all->area_rule;
 	if (persists_now)
 		persist_now(surface, changed);
 	else
@@ -244,14 +266,16 @@ static int update_surface(struct call *call, struct client_surface *surface)
 	result = commit->buffer ? commit_new_buffer(surface, &properties.surface, &buffer)
 				: commit_damage(surface, &properties.surface, commit);
 	if (result == 0)
-		submit(call, surface, properties.retained);
+		submit(call, surface, &properties);
 	return result;
 }
 
 static int create_surface(struct call *call, struct output *output, const char *name)
 {
+	const Paneld__Create *create = call->request->commit->create;
 	struct client *client = call->client;
 	struct client_surface *replaced = client_surface_find_by_name(output, client->account, name);
+	bool inherits = supersedes_restoration(replaced, create) || (replaced && create->keeps_visibility);
 	struct all_properties properties;
 	struct surface_buffer buffer;
 	int result = properties_create(call, &properties, replaced, name);
@@ -275,7 +299,11 @@ static int create_surface(struct call *call, struct output *output, const char *
 		client_surface_close(replaced, PANELD__CLOSE_REASON__CLOSE_REASON_REPLACED);
 	}
 	client_surface_attach(surface, client, call->request->commit->surface);
-	submit(call, surface, properties.retained);
+	if (create->restores)
+		output_forget_alert(output);
+	submit(call, surface, &properties);
+	if (inherits)
+		client_surface_report_properties(surface);
 	notify_surface_changed(surface, "added");
 	return 0;
 }
@@ -297,7 +325,7 @@ static int handle_first_commit(struct call *call)
 	if (result < 0)
 		return result;
 
-	struct output *output = output_find(call->server, commit->create->display, &call->error);
+	struct output *output = output_find_even_removed(call->server, commit->create->display, &call->error);
 
 	return output ? create_surface(call, output, name) : -ENODEV;
 }
@@ -378,8 +406,14 @@ static int find_surface(struct call *call, const char *display, const char *name
 	if (*surface)
 		return 0;
 	*surface = client_surface_find_by_name(output, NULL, name);
-	return *surface ? call_check_privilege(call, PRIVILEGE_OTHER_SURFACES)
-			: fail_unknown_name(call, output, name);
+	if (!*surface)
+		return fail_unknown_name(call, output, name);
+	result = call_check_privilege(call, PRIVILEGE_OTHER_SURFACES);
+	if (result < 0)
+		error_prefix(&call->error, result,
+			     "the surface \"%s\" belongs to user %u, so do this as that user or with sudo",
+			     name, (unsigned)(*surface)->account->uid);
+	return result;
 }
 
 int handle_set_surface(struct call *call)
@@ -392,8 +426,13 @@ int handle_set_surface(struct call *call)
 		return result;
 
 	struct all_properties properties = properties_of(surface);
+	const Paneld__Properties *asked = message->properties;
 
-	result = properties_change(call, &properties, message->properties, surface->name);
+	/* A strip that is given a place no longer keeps to the bottom. */
+	if (asked && (asked->has_x || asked->has_y) &&
+	    properties.area_rule == PANELD__AREA_RULE__AREA_RULE_BOTTOM_STRIP)
+		properties.area_rule = PANELD__AREA_RULE__AREA_RULE_STRIP;
+	result = properties_change(call, &properties, asked, surface->name);
 	if (result == 0)
 		result = surface_commit(surface->base,
 					&(struct surface_commit){ .properties = properties.surface });
@@ -401,12 +440,14 @@ int handle_set_surface(struct call *call)
 		return result;
 
 	surface->retained = properties.retained;
+	surface->area_rule = properties.area_rule;
 	if (!surface->retained && !surface->client) {
 		client_surface_close(surface, PANELD__CLOSE_REASON__CLOSE_REASON_REMOVED);
 		return 0;
 	}
 	surface->output->needs_update = true;
 	persist_now(surface, DIRTY_PROPERTIES);
+	client_surface_report_properties(surface);
 	notify_surface_changed(surface, "changed");
 	return 0;
 }

@@ -13,18 +13,22 @@
 #include "server/settings.h"
 
 struct display_manager;
+struct runtime_folder;
 struct server;
 
 /*
- * Restores the retained surfaces and starts accepting connections. The surfaces are persisted under
- * `runtime_directory`, or beside the socket if that is NULL. The server listens to the displays, and so
- * follows a reload that adds, removes or resizes one. Base, listener and displays must outlive the server.
+ * Restores the retained surfaces from the folder, and starts accepting connections. The server listens to the
+ * displays, and so follows a reload that adds, removes or resizes one. Base, listener, displays and folder
+ * must outlive the server.
  */
 int server_new(struct event_base *base, struct listener *listener, struct display_manager *displays,
-	       const struct server_settings *settings, const char *runtime_directory, struct server **server,
+	       const struct server_settings *settings, struct runtime_folder *folder, struct server **server,
 	       struct error *error);
 
-/* The settings apply to requests from now on. No client loses a connection or a surface. */
+/*
+ * The settings apply to requests from now on. No client loses a connection or a surface. The socket and the
+ * files of the runtime folder are made again if they have been deleted.
+ */
 void server_reload(struct server *server, const struct server_settings *settings);
 
 /* Persists the retained surfaces, drops the clients and frees all surfaces. Accepts NULL. */

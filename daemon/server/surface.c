@@ -69,7 +69,7 @@ void client_surface_close(struct client_surface *surface, Paneld__CloseReason re
 		CLIENT_SEND(surface->client, CLOSED, closed, &closed);
 	}
 	notify_surface_changed(surface, "removed");
-	surface->retained = false;
+	surface->retained &= reason == PANELD__CLOSE_REASON__CLOSE_REASON_DISPLAY_GONE;
 	persist_now(surface, DIRTY_NOTHING);
 	surface->output->needs_update = true;
 	client_surface_free(surface);
@@ -109,6 +109,56 @@ struct client_surface *client_surface_find_by_name(const struct output *output, 
 	return NULL;
 }
 
+void client_surface_report_properties(struct client_surface *surface)
+{
+	const struct surface_properties *current = surface_properties(surface->base);
+	Paneld__PropertiesChanged changed = PANELD__PROPERTIES_CHANGED__INIT;
+	Paneld__Properties properties = PANELD__PROPERTIES__INIT;
+
+	surface->owes_properties = !surface->client || surface->client->is_behind;
+	surface->output->server->owes_properties |= surface->owes_properties;
+	if (surface->owes_properties)
+		return;
+
+	PROTO_SET(&properties, x, current->position.x);
+	PROTO_SET(&properties, y, current->position.y);
+	PROTO_SET(&properties, layer, (Paneld__Layer)current->layer);
+	PROTO_SET(&properties, opacity, (double)current->opacity / SURFACE_OPAQUE);
+	PROTO_SET(&properties, visible, current->visible);
+	PROTO_SET(&properties, retained, surface->retained);
+	PROTO_SET(&properties, accepts_touch, current->accepts_touch);
+	PROTO_SET(&properties, blocks_touch, current->blocks_touch);
+	PROTO_SET(&properties, accepts_buttons, current->accepts_buttons);
+	PROTO_SET(&properties, area_rule, surface->area_rule);
+	changed.properties = &properties;
+	PROTO_SET(&changed, surface, surface->id);
+	PROTO_SET(&changed, serial, surface->last_serial);
+	PROTO_SET(&changed, rank, current->rank);
+	if (current->expires_ns != TIME_NEVER)
+		PROTO_SET(&changed, expires_ns, current->expires_ns);
+	CLIENT_SEND(surface->client, PROPERTIES, properties, &changed);
+}
+
+bool clients_report_owed_properties(struct server *server)
+{
+	struct client *client;
+	struct client_surface *surface;
+	bool has_reported = false;
+
+	if (!server->owes_properties)
+		return false;
+	server->owes_properties = false;
+	LIST_FOREACH(client, &server->clients, link) {
+		LIST_FOREACH(surface, &client->surfaces, client_link) {
+			if (!surface->owes_properties)
+				continue;
+			client_surface_report_properties(surface);
+			has_reported |= !surface->owes_properties;
+		}
+	}
+	return has_reported;
+}
+
 /* Pacing. */
 
 Paneld__Feedback feedback_message(uint32_t surface, uint64_t serial, Paneld__Outcome outcome)
@@ -141,6 +191,7 @@ void client_surface_add_commit(struct client_surface *surface, struct pending_co
 		supersede_newest(surface);
 	pacing->in_flight[pacing->in_flight_count++] = pacing->newest = commit;
 	pacing->owes_frame = true;
+	surface->last_serial = commit.serial;
 }
 
 /* Sends the Frame event once the sender has taken the newest commit, if the surface can be seen. */

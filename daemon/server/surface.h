@@ -46,10 +46,15 @@ struct client_surface {
 	struct surface_buffer buffer; /* the client's memfd */
 	struct pacing pacing;
 
+	uint64_t last_serial; /* of the client's last commit */
+	bool owes_properties; /* no client has been told of a change by name yet */
+
+	Paneld__AreaRule area_rule;
 	bool retained;
 	enum dirty_state dirty;
-	uint64_t file; /* the number of its file, or 0 */
-	char name[];   /* may be empty */
+	bool is_unsaved; /* the last write of its file failed */
+	uint64_t file;   /* the number of its file, or 0 */
+	char name[];     /* may be empty */
 };
 
 /* Charges the account, without checking its quota. Returns NULL without memory. */
@@ -62,7 +67,10 @@ void client_surface_charge(struct client_surface *surface, int64_t bytes);
 /* Detaches the surface from its client, and closes it unless it is retained. */
 void client_surface_release(struct client_surface *surface);
 
-/* Frees the surface, removes its file, and tells its client and the subscribers. */
+/*
+ * Frees the surface, and tells its client and the subscribers. Its file is removed, unless the reason is that
+ * the display has gone.
+ */
 void client_surface_close(struct client_surface *surface, Paneld__CloseReason reason);
 
 /* Frees the surface, but tells nobody and keeps its file. */
@@ -75,6 +83,22 @@ struct client_surface *client_surface_find_by_id(const struct client *client, ui
  */
 struct client_surface *client_surface_find_by_name(const struct output *output, const struct account *account,
 						   const char *name);
+
+/*
+ * Tells the surface's client of properties that it has not set itself, so that it can restore them. A client
+ * that is behind with its reading is told once it has caught up, so that others cannot fill its queue.
+ */
+void client_surface_report_properties(struct client_surface *surface);
+
+/* Tells the clients that have caught up. Returns true if there were any. */
+bool clients_report_owed_properties(struct server *server);
+
+/* A rule that a newer client or daemon has added counts as AREA_RULE_FIXED. */
+static inline Paneld__AreaRule area_rule_or_fixed(unsigned rule)
+{
+	return rule <= PANELD__AREA_RULE__AREA_RULE_BOTTOM_STRIP ? (Paneld__AreaRule)rule
+								 : PANELD__AREA_RULE__AREA_RULE_FIXED;
+}
 
 /* Pacing. The last three do nothing for a surface that has no client. */
 void client_surface_add_commit(struct client_surface *surface, struct pending_commit commit);

@@ -151,8 +151,12 @@ When the daemon goes away, the library reconnects to the same socket: at once,
 then less often, down to twice a second. It restores surfaces with their last
 committed pixels, their stacking order and what is left of their time-outs; and
 inhibitors and the subscriptions. Fingers and buttons that were down are
-canceled as soon as the connection is lost. Handles and the descriptor stay valid. What others have changed by name, as with
-*panelctl set*, is not restored.
+canceled as soon as the connection is lost. Handles and the descriptor stay valid.
+What others have changed by name, as with *panelctl set*, is restored too.
+
+The library also restores surfaces and inhibitors when their display returns to
+the daemon's configuration. Free a surface that should not come back after
+*PANELD_CLOSE_DISPLAY_GONE*. *paneld*(8) has a table of what survives.
 
 Having no thread, it does this within the program's calls. *A program that draws
 seldom should idle in paneld_dispatch(), not in sleep()*; otherwise its surfaces

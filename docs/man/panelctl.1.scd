@@ -253,8 +253,10 @@ the *DRAWING OPTIONS*.
 
 *--name* _name_
 	Name the surface. If you have one of that name, it is replaced in one step,
-	and the new one keeps its order, layer, position and size, as far as no
-	option changes them; *--at* gives up the size too. Without a name it is
+	and the new one keeps its order, layer and area, as far as no option changes
+	them; *--at* gives up the size too. A size from *--size* is kept as it is. Any
+	other is worked out again, from the display or from what is drawn. The new
+	surface is visible and opaque; but see *--keep-visibility*. Without a name it is
 	called by the command's own word, and starts afresh at the top of its layer.
 	A command whose surface is replaced or removed while it runs ends with
 	status 0.
@@ -271,6 +273,11 @@ the *DRAWING OPTIONS*.
 *--size* _WxH_
 	The area to draw in. The default is the whole display.
 
+	Without this option, a command that is still running follows a change of the
+	display's size or rotation. *stream* does not, since its size says how to read
+	the input, and *show* does only with *--loop* and a regular file. *run* scales
+	its program's screen to the new area.
+
 *--opacity* _opacity_
 	0% to 100%. A bare number up to 1 is a fraction.
 
@@ -278,6 +285,14 @@ the *DRAWING OPTIONS*.
 	Take the surface away after this long. When *text* or *progress* follows its
 	input, each update starts the time again, and shows the surface again if it
 	has gone.
+
+*--visible* yes|no
+	With _no_, draw without showing. *set* shows the surface later.
+
+*--keep-visibility*
+	Keep the opacity of the surface that *--name* replaces, and stay hidden if
+	that was. One script can then keep pages current while another switches
+	between them.
 
 *--block-touch*
 	While the surface is shown, no surface beneath it is touched.
@@ -368,7 +383,8 @@ sway's last message.
 	Take a surface away.
 
 *clear*
-	Take away every retained surface that you may change.
+	Take away every retained surface that you may change. Each surface that stays
+	is named on standard error, with the reason; the exit status is still 0.
 
 # LOOKING ON
 
@@ -442,7 +458,8 @@ A request that the wiring cannot honor fails, with the reason.
 	Print or set the power state.
 
 *wake*
-	Count as activity: turn the display on and restart its idle timers.
+	Count as activity: turn the display on and restart its idle timers. Between
+	*suspend* and *resume* this is an error.
 
 *inhibit* _program_...
 	Run a program, and keep the display from going idle until it ends. SIGINT,
@@ -516,13 +533,15 @@ error. Later versions may add keys.
 |  status
 :  displays: an array of the objects below
 |  list
-:  surfaces: an array of objects with display, name, uid, pid, software, connected, x, y, width, height, format, layer, opacity, visible, covered, retained, accepts_touch, blocks_touch, accepts_buttons and timeout_ms (what is left; 0 for none)
+:  surfaces: an array of objects with display, name, uid, pid, software, connected, x, y, width, height, area_rule (fixed, content, display, to-edges, strip or bottom-strip), format, layer, opacity, visible, covered, retained, accepts_touch, blocks_touch, accepts_buttons and timeout_ms (what is left; 0 for none)
 |  events
 :  event, display and the new values; for a surface also change (added, changed or removed)
 |  input
 :  event (touch, button or long-press) and display. A touch has phase, finger, x and y. The others have button, and a button has state (pressed or released). A release has long or canceled if they are true. Each has surface if one of yours with a name was touched, or took the button
 |  drawing commands
 :  name; outcome (presented, deferred, superseded, expired, removed or replaced); synchronized
+|  clear
+:  left, if any surface stays: an array of objects as for list, each with a reason (running or other-user)
 |  stream
 :  also frames and dropped_frames
 |  run, desktop

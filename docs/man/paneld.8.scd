@@ -157,6 +157,9 @@ Clients look in the last three places by themselves. A missing folder is made,
 and a socket that a crash left behind is replaced. One that is live, or a file
 that is no socket, is left alone.
 
+A socket that is deleted while the daemon runs is made again a second later. If
+it was systemd's, the log says to restart _paneld.socket_ instead.
+
 # SIGNALS
 
 *SIGHUP*
@@ -171,6 +174,102 @@ that is no socket, is left alone.
 	*keep-picture* in *paneld.conf*(5). After 20 seconds on a bus that does not
 	answer, the daemon exits with status 1.
 
+# WHAT SURVIVES
+
+[[ *What*
+:[ *Reload*
+:[ *Restart*
+:[ *Crash*
+:[ *Reboot*
+|  Retained surfaces
+:  kept
+:  kept
+:  kept
+:  lost
+|  Surfaces of running programs
+:  kept
+:  kept
+:  kept
+:  lost
+|  Changes by *panelctl set*
+:  kept
+:  kept
+:  kept
+:  lost
+|  What is left of a time-out
+:  kept
+:  kept
+:  kept
+:  lost
+|  Inhibitors
+:  kept
+:  kept
+:  kept
+:  lost
+|  The brightness
+:  kept
+:  kept
+:  kept
+:  kept
+|  The CABC mode
+:  kept
+:  kept
+:  kept
+:  lost
+|  The power state that was asked for
+:  kept
+:  kept
+:  kept
+:  lost
+|  Dimming or sleep from idleness
+:  kept
+:  kept
+:  kept
+:  lost
+|  A suspend that has not been resumed
+:  kept
+:  kept
+:  kept
+:  lost
+|  The time spent in each power state
+:  kept
+:  lost
+:  lost
+:  lost
+
+After a restart or a crash, *libpaneld*(3) restores the surfaces and inhibitors
+of running programs. An alert that is restored does not wake the display. A
+brightness below 10% comes back as 10%, so that the display can be read. A change
+to the key *cabc* overrides the mode that was chosen.
+
+A retained surface keeps its size and pixels when the display's size changes,
+until it is drawn again.
+
+## A display that leaves the configuration
+
+A file that is empty or cut short for a moment loses nothing. A display that a
+reload removes gives up its devices at once, and requests that name it fail. For
+10 seconds its running programs carry on as if it were offline. Then their
+surfaces are closed, and *panelctl* commands that draw on it end with an error.
+
+If the display returns before the next reboot, so do its retained surfaces, its
+settings, and the surfaces and inhibitors of programs that still run. The same
+holds if the daemon starts without the display. Of the retained surfaces of all
+such displays, the newest 256 are kept, up to 64 MiB.
+
+## The runtime folder
+
+The folder _SOCKET.retained_ has a numbered file for each retained surface, and
+a file _DISPLAY.state_ with the power state, the CABC mode and the newest
+brightness. Both kinds are binary, at version 1, and valid for one boot. A file
+that is damaged or of a later version is dropped with a warning. The pixels of a
+surface that a program keeps redrawing are saved once a second.
+
+If the folder is full or read-only, the last good copy stays, and the log says
+what a restart would get wrong. The daemon tries again at least every 8 seconds,
+at each reload, and when it stops. A reload also writes again any file that has
+been deleted.
+
 # SYSTEMD
 
 The daemon needs no service manager. Under systemd it takes its socket from
@@ -184,8 +283,8 @@ display that is being waited for, or the reason for a refused reload.
 	See *SOCKET*.
 
 *RUNTIME_DIRECTORY*
-	Where retained surfaces are kept across a restart of the daemon. The default
-	is beside the socket.
+	Where the runtime folder is made; see *WHAT SURVIVES*. The default is beside
+	the socket.
 
 *STATE_DIRECTORY*
 	Where each display's brightness is kept across a reboot. The default is

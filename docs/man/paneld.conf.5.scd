@@ -300,7 +300,8 @@ key here that dims is refused unless the backlight can dim.
 
 *night* = _HH_:_MM_-_HH_:_MM_ | *never*
 	The hours, in local time, during which *night-brightness* applies. The
-	default is *never*.
+	default is *never*. Summer time and a change of the system's time zone apply
+	within a minute, unless *TZ* is set for the daemon to a zone of its own.
 
 *night-brightness* = _PERCENT_
 	The most at night. The default is 25%.

@@ -6,7 +6,7 @@ fuzz_targets += {'image': {'dependencies': panelctl_parts}}
 if panelctl_features['text'].found()
   fuzz_targets += {'text': {'dependencies': panelctl_parts}}
 endif
-fuzz_targets += {'brightness_file': {}}
+fuzz_targets += {'brightness_file': {}, 'state_file': {}}
 fuzz_targets += {'retained': {}, 'server': {}}
 fuzz_targets += {'library': {'sources': libpaneld_sources, 'dependencies': protobuf_c}}
 

@@ -11,6 +11,7 @@
 #include <sys/mman.h>
 #include <sys/socket.h>
 
+#include "base/runtime_folder.h"
 #include "display/manager.h"
 #include "display/settings.h"
 #include "proto/framing.h"
@@ -34,6 +35,7 @@ static struct {
 	char *folder;
 	struct event_base *base;
 	struct listener *listener;
+	struct runtime_folder *runtime_folder;
 	struct display_manager *displays;
 	struct server *server;
 } subject;
@@ -47,6 +49,7 @@ static void require(bool holds)
 static void shut_down(void)
 {
 	display_manager_free(subject.displays);
+	runtime_folder_free(subject.runtime_folder);
 	listener_free(subject.listener);
 	event_base_free(subject.base);
 	folder_teardown((void **)&subject.folder);
@@ -66,7 +69,8 @@ static void start_up(void)
 	subject.base = event_base_new();
 	require(listener_claim(folder_path(subject.folder, "socket").text, &SERVER_DEFAULT_SETTINGS,
 			       &subject.listener, NULL) == 0);
-	require(display_manager_new(subject.base, &display, 1, NULL, &subject.displays, NULL) == 0);
+	subject.runtime_folder = runtime_folder_new(NULL, listener_path(subject.listener));
+	require(display_manager_new(subject.base, &display, 1, NULL, NULL, &subject.displays, NULL) == 0);
 	atexit(shut_down);
 }
 
@@ -77,8 +81,8 @@ static void restart_server(void)
 	settings.limits.surfaces = 6;
 	settings.limits.pixel_bytes = 100000;
 	server_free(subject.server);
-	require(server_new(subject.base, subject.listener, subject.displays, &settings, NULL, &subject.server,
-			   NULL) == 0);
+	require(server_new(subject.base, subject.listener, subject.displays, &settings,
+			   subject.runtime_folder, &subject.server, NULL) == 0);
 }
 
 static void run_server(void)

@@ -13,18 +13,6 @@ enum {
 	BLUE = 0x0000ff,
 };
 
-/* Reloads, and returns what the daemon logged meanwhile. With a NULL text, the file is left as it is. */
-static const char *reload(struct harness *harness, const char *config_text)
-{
-	size_t before = strlen(harness_log(harness));
-
-	if (config_text)
-		harness_write_config(harness, config_text);
-	harness_signal(harness, SIGHUP);
-	WAIT_UNTIL(strstr(harness_log(harness) + before, "reloaded"));
-	return harness_log(harness) + before;
-}
-
 static struct paneld_surface *show_red_corner(struct harness *harness)
 {
 	struct paneld_surface *surface =
@@ -38,7 +26,7 @@ static void test_new_settings_apply_and_clients_keep_their_surfaces(void **state
 {
 	struct paneld_surface *surface = show_red_corner(*state);
 
-	reload(*state, HARNESS_DISPLAY "rotation = 90\nbackground = blue\n");
+	harness_reload(*state, HARNESS_DISPLAY "rotation = 90\nbackground = blue\n");
 	WAIT_UNTIL(harness_status(*state, NULL, "width")->integer == 320);
 	present(surface);
 	WAIT_UNTIL(harness_glass_pixel(*state, 319, 0) == BLUE);
@@ -68,9 +56,9 @@ static void test_dither_follows_the_file(void **state)
 {
 	harness_start(*state, GRAY_DISPLAY);
 	WAIT_UNTIL(count_other_shades(*state) == 0);
-	reload(*state, GRAY_DISPLAY "dither = yes\n");
+	harness_reload(*state, GRAY_DISPLAY "dither = yes\n");
 	WAIT_UNTIL(count_other_shades(*state) > 0);
-	reload(*state, GRAY_DISPLAY);
+	harness_reload(*state, GRAY_DISPLAY);
 	WAIT_UNTIL(count_other_shades(*state) == 0);
 }
 
@@ -78,25 +66,25 @@ static void test_bad_or_missing_file_changes_nothing_and_says_why(void **state)
 {
 	struct harness *harness = *state;
 	struct paneld_surface *surface = show_red_corner(harness);
-	const char *log = reload(harness, HARNESS_DISPLAY "rotation = 90\nbackgrund = blue\n");
+	const char *log = harness_reload(harness, HARNESS_DISPLAY "rotation = 90\nbackgrund = blue\n");
 
 	assert_non_null(strstr(log, "paneld.conf:5: unknown key \"backgrund\""));
 	assert_non_null(strstr(log, "the running settings are unchanged"));
 	assert_int_equal(unlink(harness->config.text), 0);
-	assert_non_null(strstr(reload(harness, NULL), "paneld.conf: cannot read"));
+	assert_non_null(strstr(harness_reload(harness, NULL), "paneld.conf: cannot read"));
 
 	present(surface);
 	assert_int_equal(harness_status(harness, NULL, "width")->integer, 240);
 	assert_int_equal(harness_glass_pixel(harness, 0, 0), RED);
-	assert_null(strstr(reload(harness, HARNESS_DISPLAY), "not reloaded"));
+	assert_null(strstr(harness_reload(harness, HARNESS_DISPLAY), "not reloaded"));
 }
 
 static void test_displays_come_and_go(void **state)
 {
 	harness_start(*state, "");
-	reload(*state, HARNESS_DISPLAY SECOND_DISPLAY);
+	harness_reload(*state, HARNESS_DISPLAY SECOND_DISPLAY);
 	harness_panelctl(*state, "--display", "second", "fill", "blue");
-	reload(*state, SECOND_DISPLAY);
+	harness_reload(*state, SECOND_DISPLAY);
 	harness_panelctl_fails(*state, 1, "--display", "main", "fill", "red");
 	WAIT_UNTIL(harness_glass_pixel(*state, 0, 0) == BLUE);
 }
@@ -107,7 +95,7 @@ static void test_limits_and_socket_mode_follow_the_file(void **state)
 	struct stat status;
 
 	show_red_corner(harness);
-	reload(harness, HARNESS_DISPLAY "[limits]\nsurfaces = 1\n[socket]\nmode = 0600\n");
+	harness_reload(harness, HARNESS_DISPLAY "[limits]\nsurfaces = 1\n[socket]\nmode = 0600\n");
 	harness_panelctl_fails(harness, 1, "fill", "blue");
 	assert_int_equal(stat(harness->socket.text, &status), 0);
 	assert_int_equal(status.st_mode & 0777, 0600);

@@ -46,6 +46,9 @@ if panelctl_features['term'].found() and panelctl_features['png'].found()
   }
 endif
 integration_tests += {'light': {'suite': 'threads'}, 'touch': {}, 'buttons': {}}
+foreach name : ['areas', 'survival', 'survival-storm', 'survival-table']
+  integration_tests += {name: panelctl_test}
+endforeach
 integration_tests += {'tearing-status': panelctl_test}
 
 integration_tests += {'library-surfaces': {}, 'library-events': {}, 'library-restart': {}}

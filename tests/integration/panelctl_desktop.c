@@ -112,6 +112,19 @@ static void test_a_missing_desktop_or_output_is_an_error_that_says_what_to_do(vo
 			"run this as the desktop's user");
 }
 
+static void test_a_still_desktop_is_scaled_anew_when_the_display_is_resized(void **state)
+{
+	struct desktop desktop = start_desktop(*state);
+	struct process *mirror = start_mirror(&desktop, "--fit=contain");
+
+	await_bounds(*state, BLUE, (struct rect){ 0, 80, 240, 160 });
+	harness_reload(*state, HARNESS_DISPLAY
+		       "size = 120x320\n[display other]\ncontroller = st7789t3\nspi = virtual\n");
+	await_bounds(*state, BLUE, (struct rect){ 0, 120, 120, 80 });
+	terminate(mirror, 128 + SIGTERM);
+	terminate(desktop.run, 128 + SIGTERM);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -119,6 +132,7 @@ int main(void)
 		harness_test(
 			test_the_picture_and_touches_follow_every_transform_and_scale_among_several_outputs),
 		harness_test(test_a_missing_desktop_or_output_is_an_error_that_says_what_to_do),
+		harness_test(test_a_still_desktop_is_scaled_anew_when_the_display_is_resized),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -141,11 +141,12 @@ static void test_a_scaled_program_keeps_its_place_and_its_input_through_a_restar
 	touch(*state, PANELD_TOUCH_DOWN, 0, 120, 200);
 	await_output(run, "down 161 361\n");
 
-	/* The surface is hidden when the daemon goes, and visible when it is back. */
+	/* The surface is hidden when the daemon goes, and visible once that is back and awake. */
 	harness_panelctl(*state, "power", "sleep");
 	harness_kill(*state);
 	await_output(run, "up ");
 	harness_restart(*state);
+	harness_panelctl(*state, "wake");
 	await_bounds(*state, GREEN, green);
 	await_rest(*state, run);
 	tap(*state, 60, 150);

@@ -37,6 +37,30 @@ struct rect glass_bounds_without(struct harness *harness, uint32_t color)
 	return glass_bounds(harness, color, false);
 }
 
+double surface_value(struct harness *harness, const char *name, const char *key)
+{
+	struct paneld_list *list = paneld_list_surfaces(harness->connection, NULL);
+	const struct paneld_record *surface;
+	double number = INT_MIN;
+
+	assert_non_null(list);
+	for (size_t i = 0; (surface = paneld_list_at(list, i)); i++) {
+		const struct paneld_value *value = paneld_record_find(surface, key);
+
+		if (strcmp(paneld_record_find(surface, "name")->text, name) == 0)
+			number = value->type == PANELD_TYPE_REAL ? value->real : (double)value->integer;
+	}
+	paneld_list_free(list);
+	return number;
+}
+
+bool surface_has_area(struct harness *harness, const char *name, struct rect area)
+{
+	return surface_value(harness, name, "x") == area.x && surface_value(harness, name, "y") == area.y &&
+	       surface_value(harness, name, "width") == area.width &&
+	       surface_value(harness, name, "height") == area.height;
+}
+
 void assert_rect(struct rect rect, int x, int y, int width, int height)
 {
 	if (rect.x != x || rect.y != y || rect.width != width || rect.height != height)

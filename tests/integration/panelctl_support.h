@@ -37,6 +37,10 @@ void process_type(struct process *process, const char *text);
 struct rect glass_bounds_of(struct harness *harness, uint32_t color);
 struct rect glass_bounds_without(struct harness *harness, uint32_t color);
 
+/* Returns a number or a boolean of the surface of this name, or INT_MIN if there is no such surface. */
+double surface_value(struct harness *harness, const char *name, const char *key);
+bool surface_has_area(struct harness *harness, const char *name, struct rect area);
+
 void assert_rect(struct rect rect, int x, int y, int width, int height);
 
 /* Returns a hash of the picture on the glass. */

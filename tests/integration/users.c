@@ -360,6 +360,28 @@ static void test_flood_from_many_connections_does_not_starve_another_client(void
 		raw_close(&flooders[i]);
 }
 
+static void test_clear_and_remove_say_whose_surface_is_in_the_way(void **state)
+{
+	struct harness *harness = *state;
+
+	/* The guest runs panelctl through a descriptor, since the build tree may be closed to other users. */
+	start(harness, OPEN_TO_ALL);
+	harness_panelctl(harness, "testcard");
+
+	const char *script =
+		"exec 3<\"$(command -v panelctl)\"\n"
+		"guest() { setpriv --reuid 61002 --regid 61002 --clear-groups /proc/self/fd/3 \"$@\"; }\n"
+		"guest fill red && guest clear && ! guest remove testcard";
+	const char *errors = process_expect(harness_spawn(harness, ARGUMENTS("sh", "-c", script)), 0)->errors;
+
+	assert_non_null(strstr(
+		errors, "left \"testcard\", which belongs to user 0; clear as that user, or with sudo"));
+	assert_non_null(
+		strstr(errors, "\"testcard\" belongs to user 0, so do this as that user or with sudo"));
+	assert_int_equal(harness_surface_count(harness), 1);
+	assert_string_equal(harness_panelctl(harness, "clear")->errors, "");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -372,6 +394,7 @@ int main(void)
 		harness_test(test_connections_are_limited_for_each_user),
 		harness_test(test_retained_surfaces_count_against_their_user_even_after_a_restart),
 		harness_test(test_flood_from_many_connections_does_not_starve_another_client),
+		harness_test(test_clear_and_remove_say_whose_surface_is_in_the_way),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -171,6 +171,17 @@ void harness_signal(struct harness *harness, int signal_number)
 	process_signal(harness->daemon, signal_number);
 }
 
+const char *harness_reload(struct harness *harness, const char *config_text)
+{
+	size_t before = strlen(harness_log(harness));
+
+	if (config_text)
+		harness_write_config(harness, config_text);
+	harness_signal(harness, SIGHUP);
+	WAIT_UNTIL(strstr(harness_log(harness) + before, "reloaded"));
+	return harness_log(harness) + before;
+}
+
 const char *harness_log(struct harness *harness)
 {
 	return process_read(harness->daemon)->errors;

@@ -54,6 +54,12 @@ void harness_stop(struct harness *harness);                             /* with 
 void harness_kill(struct harness *harness);                             /* as kill -9 */
 void harness_restart(struct harness *harness); /* stops it if it runs, and starts it as before */
 void harness_write_config(struct harness *harness, const char *config_text);
+
+/*
+ * Writes the file, unless the text is NULL, and reloads. Returns what the daemon logged meanwhile, which is
+ * valid as harness_log() is.
+ */
+const char *harness_reload(struct harness *harness, const char *config_text);
 void harness_signal(struct harness *harness, int signal_number);
 const char *harness_log(struct harness *harness); /* of this run of the daemon; valid until the next call */
 

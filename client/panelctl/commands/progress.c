@@ -111,14 +111,38 @@ static int draw_caption(struct progress *progress, struct rect area, const char 
 	return extent.size.width;
 }
 
+/* The letters suit the area, so the typesetter is made anew with it. */
+static int create_canvas(struct progress *progress)
+{
+	struct canvas *canvas = &progress->canvas;
+	const struct options *options = &canvas->invocation->options;
+	struct text_style style = { .font = options->font,
+				    .size = options->font_size,
+				    .largest_size = MAX(1, lay_out(canvas->area).letter_size) };
+	int r = canvas_create(canvas, format_for_background(background_of(options)));
+
+	if (r < 0)
+		return r;
+	if (HAVE_TEXT) {
+		typesetter_free(TAKE_POINTER(progress->typesetter));
+		typesetter_new(&style, &progress->typesetter, &progress->font_error);
+	} else {
+		feature_missing("text", "fonts", &progress->font_error);
+	}
+	return 0;
+}
+
 static int draw_progress(void *data)
 {
 	struct progress *progress = data;
 	struct canvas *canvas = &progress->canvas;
 	const struct options *options = &canvas->invocation->options;
 	struct layout layout = lay_out(canvas->area);
+	int r = canvas->image ? 0 : create_canvas(progress);
 	char number[8];
 
+	if (r < 0)
+		return r;
 	paint_fill(canvas->image, paint_bounds(canvas->image), background_of(options));
 	paint_bar(canvas->image, layout.bar, layout.bar.width, TRACK_COLOR);
 	paint_bar(canvas->image, layout.bar, (int)(layout.bar.width * progress->percent / 100),
@@ -239,39 +263,17 @@ static bool take_text(void *data, const char *text, bool is_last)
 	return changed;
 }
 
-/* The default area is a strip along the bottom, which leaves a boot logo in view. */
-static void choose_area(struct canvas *canvas)
-{
-	struct rect *area = &canvas->area;
-	int height = MIN(area->height,
-			 MAX(MIN(canvas->display.width, canvas->display.height) / 4, USUAL_SMALLEST_HEIGHT));
-
-	if (!canvas->placed)
-		area->y = area->height - height;
-	if (!canvas->placed || canvas->anchored)
-		area->height = height;
-}
-
 static int show_progress(struct progress *progress, bool follows)
 {
 	struct canvas *canvas = &progress->canvas;
-	const struct options *options = &canvas->invocation->options;
 
-	choose_area(canvas);
+	/* A strip along the bottom leaves a boot logo in view. */
+	canvas_use_strip(canvas);
 
-	struct text_style style = { .font = options->font,
-				    .size = options->font_size,
-				    .largest_size = MAX(1, lay_out(canvas->area).letter_size) };
-	int r = canvas_create(canvas, format_for_background(background_of(options)));
+	int r = draw_progress(progress);
 
-	if (r < 0)
-		return r;
-	if (HAVE_TEXT)
-		typesetter_new(&style, &progress->typesetter, &progress->font_error);
-	else
-		feature_missing("text", "fonts", &progress->font_error);
-	draw_progress(progress);
-	r = follows ? canvas_commit(canvas) : canvas_present(canvas);
+	if (r >= 0)
+		r = follows ? canvas_commit(canvas) : canvas_present(canvas);
 	if (r >= 0 && follows)
 		r = canvas_follow_input(
 			canvas,
@@ -286,7 +288,7 @@ static int run_progress(struct invocation *invocation)
 	const char *amount = invocation->arguments[0];
 	const char *label = invocation->options.label;
 	bool follows = !strcmp(amount, "-");
-	struct progress progress = { 0 };
+	struct progress progress = { .canvas.refits = follows };
 
 	if (!follows && parse_amount(amount, false, &progress.percent, &invocation->error) < 0)
 		return invocation_reject(invocation, amount);

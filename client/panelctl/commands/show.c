@@ -2,6 +2,7 @@
 /* panelctl show: a picture file. */
 #include <errno.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "panelctl/canvas.h"
 #include "panelctl/command.h"
@@ -55,6 +56,7 @@ static int draw_frame(struct canvas *canvas, pixman_image_t *picture)
 	return canvas_commit(canvas);
 }
 
+/* Returns 1 if the area has changed, so that the picture must be read again. */
 static int animate(struct canvas *canvas, struct image *image)
 {
 	struct invocation *invocation = canvas->invocation;
@@ -65,36 +67,60 @@ static int animate(struct canvas *canvas, struct image *image)
 	for (int64_t frame = 1; r >= 0 && !canvas->closed && (loops || frame < image_frame_count(image));
 	     frame++) {
 		/* A looping animation pauses while its surface is hidden. */
-		while (r >= 0 && loops && canvas->hidden && !canvas->closed)
+		while (r >= 0 && loops && canvas->hidden && !canvas->closed && !canvas->display_changed)
 			r = invocation_wait(invocation, NULL, 0, TIME_NEVER);
+		if (r < 0 || (r = canvas_refit(canvas)) != 0)
+			return r;
 		due_ns = MAX(due_ns + image_frame_duration_ns(image), monotonic_now());
-		if (r >= 0 && (r = image_advance(image, &invocation->error)) >= 0 &&
+		if ((r = image_advance(image, &invocation->error)) >= 0 &&
 		    (r = canvas_wait_ready(canvas, due_ns)) >= 0)
 			r = draw_frame(canvas, image_frame(image));
 	}
 	return r;
 }
 
+/* Returns as animate() does. */
+static int show_image(struct canvas *canvas)
+{
+	AUTO(image_free_pointee) struct image *image = NULL;
+	int r = read_image(canvas, &image);
+
+	if (r < 0)
+		return r;
+	if (canvas->anchored)
+		canvas_shrink(canvas, (struct size){ pixman_image_get_width(image_frame(image)),
+						     pixman_image_get_height(image_frame(image)) });
+
+	bool opaque = image_frame_count(image) == 1 && covers(image_frame(image), canvas->area);
+
+	r = canvas_create(
+		canvas, format_for_background(opaque ? COLOR_BLACK : canvas->invocation->options.background));
+	if (r < 0 || (r = draw_frame(canvas, image_frame(image))) < 0)
+		return r;
+	return animate(canvas, image);
+}
+
+static bool can_be_read_again(const char *path)
+{
+	struct stat status;
+
+	return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
 static int run_show(struct invocation *invocation)
 {
-	AUTO_CANVAS struct canvas canvas = { 0 };
-	AUTO(image_free_pointee) struct image *image = NULL;
+	AUTO_CANVAS struct canvas canvas = {
+		.refits = invocation_has(invocation, OPTION_LOOP) &&
+			  can_be_read_again(invocation->arguments[0]),
+	};
 	int r = canvas_open(&canvas, invocation);
 
-	if (r < 0 || (r = read_image(&canvas, &image)) < 0)
+	if (r < 0)
 		return r;
-	if (canvas.anchored) {
-		canvas.area.width = pixman_image_get_width(image_frame(image));
-		canvas.area.height = pixman_image_get_height(image_frame(image));
-	}
-
-	bool opaque = image_frame_count(image) == 1 && covers(image_frame(image), canvas.area);
-
-	r = canvas_create(&canvas,
-			  format_for_background(opaque ? COLOR_BLACK : invocation->options.background));
-	if (r < 0 || (r = draw_frame(&canvas, image_frame(image))) < 0 || (r = animate(&canvas, image)) < 0)
-		return r;
-	return canvas_finish(&canvas);
+	do
+		r = show_image(&canvas);
+	while (r > 0);
+	return r < 0 ? r : canvas_finish(&canvas);
 }
 
 const struct command command_show = {

@@ -190,6 +190,7 @@ static int run_stream(struct invocation *invocation)
 		return r;
 	/* The size says how to read the input, so it must not depend on where the surface is. */
 	stream.size = options_have(options, OPTION_SIZE) ? options->size : stream.canvas.display;
+	stream.canvas.rule = options_have(options, OPTION_SIZE) ? PANELD_AREA_FIXED : PANELD_AREA_DISPLAY;
 	stream.canvas.area.width = stream.size.width;
 	stream.canvas.area.height = stream.size.height;
 	stream.frame_bytes = (size_t)stream.size.width * stream.size.height * stream.format->bytes_per_pixel;

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: MIT
 /* panelctl set, remove and clear: changes to surfaces that are there already. */
 #include <errno.h>
+#include <stdio.h>
 
 #include "panelctl/canvas.h"
 #include "panelctl/command.h"
+#include "panelctl/json.h"
 
-#define SET_OPTIONS (PLACE_OPTIONS | WITH(VISIBLE) | WITH(RAISE) | WITH(LOWER))
+#define SET_OPTIONS (PLACE_OPTIONS | WITH(RAISE) | WITH(LOWER))
 
 static int run_set(struct invocation *invocation)
 {
@@ -33,8 +35,6 @@ static int run_set(struct invocation *invocation)
 	if (!surface)
 		return invocation_check(invocation, -errno);
 	surface_apply_options(surface, options);
-	if (options_have(options, OPTION_VISIBLE))
-		paneld_surface_set_visible(surface, options->visible);
 	if (options_have(options, OPTION_RAISE))
 		paneld_surface_raise(surface);
 	if (options_have(options, OPTION_LOWER))
@@ -77,15 +77,52 @@ const struct command command_remove = {
 	.run = run_remove,
 };
 
+static void report_left(struct invocation *invocation, const struct paneld_record *surface)
+{
+	struct value_text name = value_to_text(paneld_record_find(surface, "name"));
+	bool is_retained = record_number(surface, "retained");
+	struct json *left = json_append(invocation->result, "left");
+
+	json_add_text(left, "reason", is_retained ? "other-user" : "running");
+	json_add_record(left, surface);
+	if (is_retained)
+		fprintf(stderr,
+			"panelctl: left \"%s\", which belongs to user %.0f; clear as that user, or with "
+			"sudo\n",
+			name.text, record_number(surface, "uid"));
+	else
+		fprintf(stderr, "panelctl: left \"%s\", which goes when %s (pid %.0f) ends\n", name.text,
+			value_to_text(paneld_record_find(surface, "software")).text,
+			record_number(surface, "pid"));
+}
+
 static int run_clear(struct invocation *invocation)
 {
-	return invocation_request(invocation, paneld_clear_surfaces);
+	AUTO(list_free_pointee) struct paneld_list *status = NULL;
+	int r = invocation_request(invocation, paneld_clear_surfaces);
+
+	if (r < 0 || (r = invocation_get_status(invocation, &status)) < 0)
+		return r;
+
+	AUTO(list_free_pointee)
+	struct paneld_list *list =
+		paneld_list_surfaces(invocation->connection, record_text(paneld_list_at(status, 0), "name"));
+	const struct paneld_record *surface;
+
+	if (!list)
+		return invocation_check(invocation, -errno);
+
+	/* A retained surface of the user's own has been drawn since. */
+	for (size_t i = 0; (surface = paneld_list_at(list, i)); i++)
+		if (!record_number(surface, "retained") || record_number(surface, "uid") != geteuid())
+			report_left(invocation, surface);
+	return 0;
 }
 
 const struct command command_clear = {
 	.name = "clear",
 	.summary = "Take away all retained surfaces that you may change",
-	.details = "The surfaces of running programs stay.",
+	.details = "It names each surface that stays: those of running programs, and of other users.",
 	.example = "panelctl clear",
 	.run = run_clear,
 };

@@ -35,11 +35,17 @@ struct term {
 	size_t key_count;
 };
 
+static void report_grid(const struct term *term)
+{
+	struct size grid = screen_grid(term->screen);
+
+	ioctl(term->master, TIOCSWINSZ, &(struct winsize){ .ws_row = grid.height, .ws_col = grid.width });
+}
+
 static int start_program(struct term *term)
 {
 	static char cat[] = "cat", fallback_shell[] = "/bin/sh";
 	struct invocation *invocation = term->canvas.invocation;
-	struct size grid = screen_grid(term->screen);
 	char *shell = getenv("SHELL");
 	char *implied[] = { !isatty(STDIN_FILENO) ? cat : shell && *shell ? shell : fallback_shell, NULL };
 	char **arguments = invocation->argument_count > 0 ? invocation->arguments : implied;
@@ -52,7 +58,7 @@ static int start_program(struct term *term)
 	bool keeps_input =
 		arguments[0] == cat || (fstat(STDIN_FILENO, &input) == 0 && !S_ISCHR(input.st_mode));
 
-	ioctl(term->master, TIOCSWINSZ, &(struct winsize){ .ws_row = grid.height, .ws_col = grid.width });
+	report_grid(term);
 	setenv("TERM", "xterm-256color", true);
 	setenv("COLORTERM", "truecolor", true);
 	unsetenv("COLUMNS");
@@ -98,6 +104,19 @@ static int draw(struct term *term)
 	return canvas_commit(&term->canvas);
 }
 
+/* The program gets SIGWINCH, as when a window is resized. */
+static int refit(struct term *term)
+{
+	struct canvas *canvas = &term->canvas;
+	int r = canvas_refit(canvas);
+
+	if (r <= 0 || (r = canvas_create(canvas, paneld_surface_format(canvas->surface))) < 0 ||
+	    (r = screen_set_image(term->screen, canvas->image, &canvas->invocation->error)) < 0)
+		return r;
+	report_grid(term);
+	return draw(term);
+}
+
 /* Returns the exit status. If panelctl ends first, closing the terminal sends the program SIGHUP. */
 static int serve(struct term *term)
 {
@@ -122,6 +141,8 @@ static int serve(struct term *term)
 		else if (signal && signal != SIGWINCH)
 			return 128 + signal;
 		pass_keys(term, fds[1].revents);
+		if (r >= 0)
+			r = refit(term);
 		if (fds[0].revents || status >= 0)
 			read_output(term);
 		if (r >= 0 && term->outdated && (status >= 0 || canvas_ready_at(canvas) <= monotonic_now()))
@@ -159,7 +180,10 @@ static int open_terminal(struct term *term)
 
 static int run_term(struct invocation *invocation)
 {
-	struct term term = { .canvas.transient = true, .master = -1, .signals = -1, .master_open = true };
+	struct term term = { .canvas = { .transient = true, .refits = true },
+			     .master = -1,
+			     .signals = -1,
+			     .master_open = true };
 	int r = canvas_open(&term.canvas, invocation);
 
 	/* Commit before starting the program, so that the program does not run if the commit is refused. */

@@ -86,10 +86,9 @@ static int create_canvas(struct text *text, struct size content)
 {
 	struct canvas *canvas = &text->canvas;
 
-	if (canvas->anchored && !text->follows) {
-		canvas->area.width = CLAMP(content.width + 2 * margin_of(canvas), 1, canvas->area.width);
-		canvas->area.height = CLAMP(content.height + 2 * margin_of(canvas), 1, canvas->area.height);
-	}
+	if (canvas->anchored && !text->follows)
+		canvas_shrink(canvas, (struct size){ content.width + 2 * margin_of(canvas),
+						     content.height + 2 * margin_of(canvas) });
 	return canvas_create(canvas, format_for_background(canvas->invocation->options.background));
 }
 
@@ -126,6 +125,34 @@ static void paint_text(struct text *text)
 	paint_clip(canvas->image, paint_bounds(canvas->image));
 }
 
+static struct text_style choose_style(const struct text *text)
+{
+	const struct canvas *canvas = &text->canvas;
+	const struct options *options = &canvas->invocation->options;
+	struct text_style style = { .font = options->font, .size = options->font_size };
+
+	if (canvas->anchored)
+		style.largest_size = MIN(canvas->display.width, canvas->display.height) / 12;
+	if (options_have(options, OPTION_SCROLL))
+		style.long_lines = LONG_LINES_SCROLL;
+	else if (options_have(options, OPTION_NO_WRAP))
+		style.long_lines = LONG_LINES_CUT;
+	if (text->follows && options->lines == 0)
+		style.kept_lines = KEEP_LAST_OF_LOG;
+	else if (text->follows ? options->lines > 1 : options->valign == ALIGN_END)
+		style.kept_lines = KEEP_LAST;
+	return style;
+}
+
+/* The style depends on the display's size. */
+static int renew_typesetter(struct text *text)
+{
+	struct text_style style = choose_style(text);
+
+	typesetter_free(TAKE_POINTER(text->typesetter));
+	return typesetter_new(&style, &text->typesetter, &text->canvas.invocation->error);
+}
+
 static int draw_text(void *data)
 {
 	struct text *text = data;
@@ -135,16 +162,18 @@ static int draw_text(void *data)
 	struct rect area = text_area(canvas);
 
 	/* A feed may repeat its title every second, which must not send it back to its start. */
-	if (text->shown && !strcmp(text->shown, lines))
+	if (canvas->image && !strcmp(text->shown, lines))
 		return 0;
 	free(text->shown);
 	if (!(text->shown = strdup(lines)))
 		return error_no_memory(error);
 
-	int r = typesetter_set(text->typesetter, lines, (struct size){ area.width, area.height },
-			       &text->extent, error);
+	int r = canvas->surface && !canvas->image ? renew_typesetter(text) : 0;
 
-	if (r < 0 || (!canvas->surface && (r = create_canvas(text, text->extent.size)) < 0))
+	if (r >= 0)
+		r = typesetter_set(text->typesetter, lines, (struct size){ area.width, area.height },
+				   &text->extent, error);
+	if (r < 0 || (!canvas->image && (r = create_canvas(text, text->extent.size)) < 0))
 		return r;
 	if (text->extent.overflows && !text->follows)
 		fputs("panelctl: the text does not fit, and is cut off; shorten it, or give a larger "
@@ -177,32 +206,12 @@ static void scroll_text(void *data)
 	paint_text(text);
 }
 
-static struct text_style choose_style(const struct text *text)
-{
-	const struct canvas *canvas = &text->canvas;
-	const struct options *options = &canvas->invocation->options;
-	struct text_style style = { .font = options->font, .size = options->font_size };
-
-	if (canvas->anchored)
-		style.largest_size = MIN(canvas->display.width, canvas->display.height) / 12;
-	if (options_have(options, OPTION_SCROLL))
-		style.long_lines = LONG_LINES_SCROLL;
-	else if (options_have(options, OPTION_NO_WRAP))
-		style.long_lines = LONG_LINES_CUT;
-	if (text->follows && options->lines == 0)
-		style.kept_lines = KEEP_LAST_OF_LOG;
-	else if (text->follows ? options->lines > 1 : options->valign == ALIGN_END)
-		style.kept_lines = KEEP_LAST;
-	return style;
-}
-
 static int show_text(struct text *text)
 {
 	struct canvas *canvas = &text->canvas;
 	struct invocation *invocation = canvas->invocation;
-	struct text_style style = choose_style(text);
 	struct follower follower = { take_text, draw_text, text, scroll_due, scroll_text };
-	int r = typesetter_new(&style, &text->typesetter, &invocation->error);
+	int r = renew_typesetter(text);
 
 	if (r < 0)
 		return r;
@@ -234,7 +243,7 @@ static int run_text(struct invocation *invocation)
 	bool follows = invocation->argument_count == 1 && !strcmp(invocation->arguments[0], "-");
 	AUTO_FREE char *content =
 		follows ? calloc(1, KEPT_BYTES + FOLLOW_MAX_PIECE) : join_arguments(invocation->arguments);
-	struct text text = { .follows = follows, .content = content };
+	struct text text = { .canvas.refits = true, .follows = follows, .content = content };
 	int r = content ? canvas_open(&text.canvas, invocation) : error_no_memory(&invocation->error);
 
 	if (r >= 0)

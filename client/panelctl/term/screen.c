@@ -163,6 +163,24 @@ int screen_new(const struct screen_settings *settings, pixman_image_t *image, st
 	return 0;
 }
 
+int screen_set_image(struct screen *screen, pixman_image_t *image, struct error *error)
+{
+	screen->image = image;
+
+	int r = lay_out(screen, error);
+
+	if (r < 0)
+		return r;
+	free(screen->drawn);
+	screen->drawn = calloc((size_t)screen->grid.width * screen->grid.height, sizeof(*screen->drawn));
+	if (!screen->drawn)
+		return error_no_memory(error);
+	screen->moved = paint_bounds(image);
+	paint_fill(image, paint_bounds(image), screen->settings.background);
+	vterm_set_size(screen->vterm, screen->grid.height, screen->grid.width);
+	return 0;
+}
+
 void screen_free(struct screen *screen)
 {
 	if (!screen)

@@ -25,6 +25,9 @@ int screen_new(const struct screen_settings *settings, pixman_image_t *image, st
 	       struct error *error);
 void screen_free(struct screen *screen);
 
+/* Moves the screen to an image of another size, which must be drawn next. The old image is not used. */
+int screen_set_image(struct screen *screen, pixman_image_t *image, struct error *error);
+
 /* Returns the number of columns and rows. */
 struct size screen_grid(const struct screen *screen);
 

@@ -80,7 +80,7 @@ int mirror_read_options(struct mirror *mirror, struct invocation *invocation)
 
 int mirror_open(struct mirror *mirror, struct invocation *invocation)
 {
-	mirror->canvas.transient = true;
+	mirror->canvas.transient = mirror->canvas.refits = true;
 	mirror->canvas.on_event = on_event;
 	mirror->canvas.data = mirror;
 	return canvas_open(&mirror->canvas, invocation);
@@ -182,6 +182,18 @@ static int64_t start_capture(struct mirror *mirror)
 	return mirror->capture.state == CAPTURE_PENDING ? TIME_NEVER : 0;
 }
 
+/* The next capture fills the new area. Until then the surface keeps its old size and picture. */
+static int refit(struct mirror *mirror)
+{
+	int r = canvas_refit(&mirror->canvas);
+
+	if (r <= 0)
+		return r;
+	viewport_free(TAKE_POINTER(mirror->viewport));
+	capture_reset(&mirror->capture);
+	return canvas_create(&mirror->canvas, PANELD_FORMAT_XRGB8888);
+}
+
 int mirror_step(struct mirror *mirror, struct pollfd *fds, size_t count)
 {
 	struct invocation *invocation = mirror->canvas.invocation;
@@ -196,7 +208,8 @@ int mirror_step(struct mirror *mirror, struct pollfd *fds, size_t count)
 
 	for (size_t i = 0; i < count; i++)
 		fds[i] = all[1 + i];
-	if (r < 0 || (r = compositor_dispatch(&mirror->compositor, all[0].revents, &invocation->error)) < 0)
+	if (r < 0 || (r = compositor_dispatch(&mirror->compositor, all[0].revents, &invocation->error)) < 0 ||
+	    (r = refit(mirror)) < 0)
 		return r;
 	return take_capture(mirror);
 }

@@ -13,8 +13,8 @@ import importlib
 from typing import TYPE_CHECKING
 
 from ._connection import Connection, EventStream, Inhibitor, Screenshot, connect
-from ._enums import (ButtonState, Cabc, CloseReason, Format, Layer, Outcome, Power, Source, Topic, TouchPhase,
-                     Visibility)
+from ._enums import (AreaRule, ButtonState, Cabc, CloseReason, Format, Layer, Outcome, Power, Source, Topic,
+                     TouchPhase, Visibility)
 from ._errors import (ClosedError, DisconnectedError, Error, InvalidArgumentError, LibraryError,
                       NotFoundError, PermissionDeniedError, StaleSurfaceError, TimedOutError,
                       UnsupportedError)
@@ -27,8 +27,8 @@ __version__ = "1.0.0"
 
 __all__ = [
     "connect", "Connection", "EventStream", "Inhibitor", "Screenshot", "Surface",
-    "ButtonState", "Cabc", "CloseReason", "Format", "Layer", "Outcome", "Power", "Source", "Topic",
-    "TouchPhase", "Visibility",
+    "AreaRule", "ButtonState", "Cabc", "CloseReason", "Format", "Layer", "Outcome", "Power", "Source",
+    "Topic", "TouchPhase", "Visibility",
     "ClosedError", "DisconnectedError", "Error", "InvalidArgumentError", "LibraryError", "NotFoundError",
     "PermissionDeniedError", "StaleSurfaceError", "TimedOutError", "UnsupportedError",
     "ButtonEvent", "ChangeEvent", "ClosedEvent", "DisconnectedEvent", "DisplayButtonEvent",

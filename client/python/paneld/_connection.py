@@ -16,7 +16,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from . import _errors, _events, _library
-from ._enums import ButtonState, Cabc, EventType, Format, Layer, Outcome, Power, Source, Topic, TouchPhase
+from ._enums import (AreaRule, ButtonState, Cabc, EventType, Format, Layer, Outcome, Power, Source, Topic,
+                     TouchPhase)
 from ._events import Event
 from ._library import Record, to_milliseconds
 from ._surface import Surface
@@ -109,12 +110,14 @@ class Connection:
                 opacity: float | None = None, visible: bool | None = None, timeout: float | None = None,
                 retained: bool | None = None, accepts_touch: bool | None = None,
                 blocks_touch: bool | None = None, accepts_buttons: bool | None = None,
+                keeps_visibility: bool = False, area_rule: AreaRule | str = AreaRule.FIXED,
                 frame_events: bool = False) -> Surface:
         """Makes a surface, by default of the display's size. Nothing shows until its first commit or show().
 
         That commit replaces the user's surface of the same `name`. Without a `format`, the surface is
         ARGB8888 if its first picture has alpha, and XRGB8888 otherwise. With `frame_events`, events() gives a
-        FrameEvent and a FeedbackEvent for the commits. Surface.set() describes the other properties.
+        FrameEvent and a FeedbackEvent for the commits. With `keeps_visibility`, the surface stays as hidden
+        or faded as the one that it replaces. Surface.set() describes the other properties.
         """
         width, height = (0, 0) if size is None else size
         number = Format(Format.XRGB8888 if format is None else format).number
@@ -128,6 +131,8 @@ class Connection:
                 # Each step that writes pixels also commits them, so the daemon can read them where they are.
                 surface._change("paneld_surface_set_single_buffered", True)
                 surface._change("paneld_surface_set_name", name)
+                surface._change("paneld_surface_set_keeps_visibility", keeps_visibility)
+                surface._change("paneld_surface_set_area_rule", AreaRule(area_rule).number)
                 surface._set_step(position, layer, opacity, visible, timeout, retained, accepts_touch,
                                   blocks_touch, accepts_buttons)()
             except Exception:

@@ -50,6 +50,17 @@ class Layer(LibraryEnum):
     ALERT = "alert"
 
 
+class AreaRule(LibraryEnum):
+    """How a surface's area was chosen. panelctl applies it when it draws under the surface's name."""
+
+    FIXED = "fixed"
+    CONTENT = "content"
+    DISPLAY = "display"
+    TO_EDGES = "to-edges"
+    STRIP = "strip"
+    BOTTOM_STRIP = "bottom-strip"
+
+
 class Outcome(LibraryEnum):
     """What became of a commit."""
 

@@ -65,8 +65,9 @@ struct display_fixture *display_fixture_new(struct panel_setup setup, const stru
 	struct fixture_panel *panel = fixture->fixture_panel = fixture_add(fixture->hardware, &setup);
 
 	fixture->panel = (struct panel){ NULL, panel->board, panel->virtual, panel->chip, panel->scanout };
-	fixture->context = (struct display_context){ &fixture->hardware->clock, NULL, &listener, fixture,
-						     on_reschedule };
+	fixture->context = (struct display_context){
+		&fixture->hardware->clock, NULL, &listener, fixture, on_reschedule, NULL
+	};
 	fixture->settings = display_default_settings();
 	snprintf(fixture->settings.name, sizeof(fixture->settings.name), "main");
 	fixture->settings.board.is_virtual = true;

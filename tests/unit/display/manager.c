@@ -27,7 +27,7 @@ static int setup(void **state)
 	struct fixture *fixture = *state = calloc(1, sizeof(*fixture));
 
 	fixture->base = event_base_new();
-	return display_manager_new(fixture->base, NULL, 0, NULL, &fixture->manager, NULL);
+	return display_manager_new(fixture->base, NULL, 0, NULL, NULL, &fixture->manager, NULL);
 }
 
 static int teardown(void **state)
@@ -190,15 +190,22 @@ static void test_a_display_that_stops_sends_no_frame_without_its_surfaces(void *
 	free_surface_and_expect_picture_kept(fixture, display);
 }
 
-static void test_a_display_that_is_removed_sends_no_frame_without_its_surfaces(void **state)
+static void test_removed_displays_release_their_senders_and_only_so_many_are_kept(void **state)
 {
 	static const struct display_listener listener = { .removed = free_surface_and_expect_picture_kept };
 	struct fixture *fixture = *state;
 
 	show_surface(fixture);
 	display_manager_listen(fixture->manager, &listener, fixture);
+	for (int i = 0; i < DISPLAY_MAX_KEPT; i++) {
+		snprintf(fixture->settings[0].name, DISPLAY_NAME_SIZE, "renamed%d", i);
+		assert_int_equal(reload(fixture, 1, NULL), 0);
+	}
+	assert_non_null(fixture->surface);
 	assert_int_equal(reload(fixture, 0, NULL), 0);
 	assert_null(fixture->surface);
+	display_manager_listen(fixture->manager, NULL, NULL);
+	WAIT_UNTIL(count_senders(fixture) == 0);
 }
 
 #define manager_test(test) cmocka_unit_test_setup_teardown(test, setup, teardown)
@@ -210,7 +217,7 @@ int main(void)
 		manager_test(test_a_reload_rebuilds_only_the_buses_whose_hardware_changes),
 		manager_test(test_a_reload_that_fails_changes_nothing),
 		manager_test(test_a_display_that_stops_sends_no_frame_without_its_surfaces),
-		manager_test(test_a_display_that_is_removed_sends_no_frame_without_its_surfaces),
+		manager_test(test_removed_displays_release_their_senders_and_only_so_many_are_kept),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -3,6 +3,7 @@ unit_tests += {
   'brightness-file': {'sources': files('brightness_file.c'), 'suite': 'threads'},
   'display': {'sources': files('display.c', 'display_fixture.c', '../board/fake_devices.c')},
   'display-buttons': {'sources': files('buttons.c', 'display_fixture.c', '../board/fake_devices.c')},
+  'night': {'sources': files('night.c')},
   'display-storm': {'sources': files('storm.c', 'display_fixture.c')},
   'display-manager': {'sources': files('manager.c'), 'suite': 'threads'},
 }

@@ -153,10 +153,6 @@ static void test_night_may_span_midnight(UNUSED void **state)
 	assert_false(night_contains(night, HOURS(7)) || night_contains(night, HOURS(22) - 1));
 	assert_true(night_contains(nap, HOURS(14)) && !night_contains(nap, 0));
 	assert_false(night_contains((struct night){ 0 }, 0));
-
-	assert_int_equal(night_next_change(night, HOURS(22)), HOURS(9));
-	assert_int_equal(night_next_change(night, HOURS(7)), HOURS(15));
-	assert_int_equal(night_next_change(nap, HOURS(13) - 1), 1);
 }
 
 int main(void)

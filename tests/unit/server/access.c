@@ -8,6 +8,7 @@
 #include <string.h>
 #include <sys/socket.h>
 
+#include "base/runtime_folder.h"
 #include "display/manager.h"
 #include "display/settings.h"
 #include "server/client.h"
@@ -26,6 +27,7 @@ struct fixture {
 	char *folder;
 	struct event_base *base;
 	struct listener *listener;
+	struct runtime_folder *runtime_folder;
 	struct display_manager *displays;
 	struct server_settings settings;
 	struct server *server;
@@ -36,7 +38,7 @@ static void restart_server(struct fixture *fixture)
 {
 	server_free(fixture->server);
 	assert_int_equal(server_new(fixture->base, fixture->listener, fixture->displays, &fixture->settings,
-				    NULL, &fixture->server, NULL),
+				    fixture->runtime_folder, &fixture->server, NULL),
 			 0);
 }
 
@@ -59,7 +61,8 @@ static int setup(void **state)
 	assert_int_equal(listener_claim(folder_path(fixture->folder, "socket").text, &fixture->settings,
 					&fixture->listener, NULL),
 			 0);
-	assert_int_equal(display_manager_new(fixture->base, displays, ARRAY_LENGTH(displays), NULL,
+	fixture->runtime_folder = runtime_folder_new(NULL, listener_path(fixture->listener));
+	assert_int_equal(display_manager_new(fixture->base, displays, ARRAY_LENGTH(displays), NULL, NULL,
 					     &fixture->displays, NULL),
 			 0);
 	restart_server(fixture);
@@ -72,6 +75,7 @@ static int teardown(void **state)
 
 	server_free(fixture->server);
 	display_manager_free(fixture->displays);
+	runtime_folder_free(fixture->runtime_folder);
 	listener_free(fixture->listener);
 	event_base_free(fixture->base);
 	close(fixture->memfd);

@@ -101,6 +101,17 @@ static void test_the_picture_and_touches_follow_every_transform_and_scale_among_
 	assert_contains(process_expect(mirror, 1)->errors, "the compositor has ended");
 }
 
+static void test_a_desktop_with_a_limited_rate_shows_its_last_change(void **state)
+{
+	struct desktop desktop = start_desktop(*state);
+	struct process *mirror = start_mirror(&desktop, "--fps=20");
+
+	await_bounds(*state, GREEN, (struct rect){ 0, 80, 120, 80 });
+	tap_and_see_mark(*state, 200, 220);
+	terminate(mirror, 128 + SIGTERM);
+	terminate(desktop.run, 128 + SIGTERM);
+}
+
 static void test_a_missing_desktop_or_output_is_an_error_that_says_what_to_do(void **state)
 {
 	struct desktop desktop = start_desktop(*state);
@@ -131,6 +142,7 @@ int main(void)
 		harness_test(test_a_desktop_is_scaled_and_takes_touches_and_buttons),
 		harness_test(
 			test_the_picture_and_touches_follow_every_transform_and_scale_among_several_outputs),
+		harness_test(test_a_desktop_with_a_limited_rate_shows_its_last_change),
 		harness_test(test_a_missing_desktop_or_output_is_an_error_that_says_what_to_do),
 		harness_test(test_a_still_desktop_is_scaled_anew_when_the_display_is_resized),
 	};

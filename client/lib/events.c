@@ -478,6 +478,11 @@ static void handle_surface_input(struct paneld *connection, uint32_t surface, st
 
 static void handle_display_input(struct paneld *connection, const Paneld__Input *input)
 {
+	if (input->revoked) {
+		connection->wants_input = false;
+		queue_event(connection, &(struct paneld_event){ .type = PANELD_EVENT_INPUT_REVOKED },
+			    input->revoked, NULL);
+	}
 	if (!input->touch && !input->button)
 		return;
 

@@ -567,6 +567,10 @@ enum paneld_event_type {
 	/* The events of paneld_subscribe_input(). They set `display` and `surface_name`, and no `surface`. */
 	PANELD_EVENT_DISPLAY_TOUCH,  /* as PANELD_EVENT_TOUCH, with x and y in the display's picture */
 	PANELD_EVENT_DISPLAY_BUTTON, /* as PANELD_EVENT_BUTTON */
+
+	/* A reload has taken the permission "input" away, which ends the subscription. paneld_error() says
+	 * so. */
+	PANELD_EVENT_INPUT_REVOKED,
 };
 
 enum paneld_visibility {

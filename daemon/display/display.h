@@ -134,6 +134,9 @@ int display_inject_input(struct display *display, const struct user_input *input
 /* Reports that the touch screen has come or gone. The fingers that are down are canceled. */
 void display_set_touch_screen(struct display *display, bool is_connected);
 
+/* Says, for the status, whether any device of the key `keys` is absent. */
+void display_set_lacks_key_device(struct display *display, bool lacks);
+
 /* Reports that a source of buttons has gone. The buttons that it alone holds are canceled. */
 void display_remove_button_source(struct display *display, unsigned source);
 

@@ -189,6 +189,11 @@ static void cancel_buttons(struct display *display, uint32_t sources)
 		let_go(display, &display->input.buttons[i], sources, true, display_now(display));
 }
 
+void display_set_lacks_key_device(struct display *display, bool lacks)
+{
+	display->input.lacks_key_device = lacks;
+}
+
 void display_remove_button_source(struct display *display, unsigned source)
 {
 	cancel_buttons(display, 1U << source);

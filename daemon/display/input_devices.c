@@ -30,6 +30,7 @@ static const char *const role_keys[] = {
 };
 
 struct input_device {
+	struct input_devices *devices;
 	struct event_base *base;
 	struct display *display;
 	struct evdev_listener listener;
@@ -109,6 +110,15 @@ static void disconnect(struct input_device *device)
 	device->arrival_fd = -1;
 }
 
+static void update_key_status(const struct input_devices *devices)
+{
+	bool lacks_device = false;
+
+	for (size_t slot = SLOT_FIRST_KEYS; slot < SLOT_COUNT; slot++)
+		lacks_device |= devices->slots[slot].name[0] && !devices->slots[slot].evdev;
+	display_set_lacks_key_device(devices->display, lacks_device);
+}
+
 static void on_readable(int fd, short what, void *data);
 
 static void reconnect(struct input_device *device)
@@ -139,8 +149,10 @@ static void on_readable(UNUSED int fd, UNUSED short what, void *data)
 {
 	struct input_device *device = data;
 
-	if (!device->evdev || evdev_dispatch(device->evdev) < 0)
-		reconnect(device);
+	if (device->evdev && evdev_dispatch(device->evdev) >= 0)
+		return;
+	reconnect(device);
+	update_key_status(device->devices);
 }
 
 void input_devices_close_outdated(struct input_devices *devices)
@@ -172,6 +184,7 @@ void input_devices_configure(struct input_devices *devices)
 		else if (!device->evdev && device->name[0])
 			reconnect(device);
 	}
+	update_key_status(devices);
 	input_lines_configure(devices->lines);
 }
 
@@ -184,6 +197,7 @@ struct input_devices *input_devices_new(struct event_base *base, struct display 
 	devices->display = display;
 	for (unsigned slot = 0; slot < SLOT_COUNT; slot++)
 		devices->slots[slot] = (struct input_device){
+			.devices = devices,
 			.base = base,
 			.display = display,
 			.listener = { EVDEV_KEYS, BUTTON_SOURCE_EVDEV + slot, on_input, display },

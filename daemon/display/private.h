@@ -22,6 +22,7 @@ struct inhibitor {
 
 struct input_state {
 	bool has_touch_screen;
+	bool lacks_key_device;
 	struct finger_state {
 		enum {
 			FINGER_UP,

@@ -250,6 +250,8 @@ void display_get_status(struct display *display, struct status *status)
 	add_light(status, display);
 	if (display->settings.inputs.touch[0])
 		add_text(status, "touch", display->input.has_touch_screen ? "connected" : "absent");
+	if (display->settings.inputs.keys.names[0][0])
+		add_text(status, "keys", display->input.lacks_key_device ? "absent" : "connected");
 	if (display->settings.inputs.buttons.count > 0)
 		add_buttons(status, &display->settings.inputs.buttons);
 	add_scanout(status, display, &scanout);

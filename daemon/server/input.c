@@ -64,33 +64,33 @@ static bool is_named_and_under(const struct client_surface *surface, struct poin
 	       surface_is_exposed(surface->base);
 }
 
-/* The privilege is checked each time, so that a reload can take it from a client that has subscribed. */
-static bool is_subscriber(const struct client *client)
-{
-	return client->wants_input &&
-	       peer_check(&client->peer, &client->server->settings, PRIVILEGE_INPUT, NULL) == 0;
-}
-
 static bool has_subscriber(const struct output *output, const struct account *account)
 {
 	const struct client *client;
 
 	LIST_FOREACH(client, &output->server->clients, link)
-		if (client->account == account && is_subscriber(client))
+		if (client->account == account && client->wants_input)
 			return true;
 	return false;
 }
 
+/* Any named surface may be a script's button, but wallpaper is one only while its user follows input. */
+static bool may_be_button(const struct client_surface *surface)
+{
+	return surface_properties(surface->base)->layer != LAYER_BACKGROUND ||
+	       has_subscriber(surface->output, surface->account);
+}
+
 /*
- * A touch that no surface accepts is still meant for a surface that blocks it, or for a named surface whose
- * user has subscribed, since that is how a script makes a button. Returns that surface, or NULL.
+ * A touch that no surface accepts is still meant for a surface that blocks it, or for a named surface under
+ * it. Returns that surface, or NULL.
  */
 static const struct client_surface *find_passive_target(const struct output *output, struct point point)
 {
 	const struct client_surface *surface = surface_below(output, NULL);
 
 	while (surface && !blocks_touch(surface) &&
-	       !(is_named_and_under(surface, point) && has_subscriber(output, surface->account)))
+	       !(is_named_and_under(surface, point) && may_be_button(surface)))
 		surface = surface_below(output, surface);
 	return surface;
 }
@@ -253,7 +253,7 @@ static void choose_recipients(struct output *output, const struct user_input *in
 	if (focus && focus->client)
 		recipient_add(output, focus->client, focus, input, "");
 	LIST_FOREACH(client, &output->server->clients, link)
-		if (is_subscriber(client) && (!target || target->account == client->account))
+		if (client->wants_input && (!target || target->account == client->account))
 			recipient_add(output, client, NULL, input, focus && !is_touch ? focus->name : "");
 }
 
@@ -304,6 +304,37 @@ void input_cancel_all(struct output *output)
 	     recipient = next) {
 		next = TAILQ_NEXT(recipient, link);
 		recipient_cancel(output, recipient);
+	}
+}
+
+static void cancel_subscriber(struct output *output, const struct client *client)
+{
+	for (struct recipient *recipient = TAILQ_FIRST(&output->recipients), *next; recipient;
+	     recipient = next) {
+		next = TAILQ_NEXT(recipient, link);
+		if (recipient->client == client && !recipient->surface)
+			recipient_cancel(output, recipient);
+	}
+}
+
+void input_check_subscribers(struct server *server)
+{
+	struct client *client;
+	struct output *output;
+	struct error reason;
+
+	LIST_FOREACH(client, &server->clients, link) {
+		if (!client->wants_input ||
+		    peer_check(&client->peer, &server->settings, PRIVILEGE_INPUT, &reason) == 0)
+			continue;
+
+		Paneld__Input message = PANELD__INPUT__INIT;
+
+		client->wants_input = false;
+		TAILQ_FOREACH(output, &server->outputs, link)
+			cancel_subscriber(output, client);
+		message.revoked = reason.text;
+		CLIENT_SEND(client, INPUT, input, &message);
 	}
 }
 

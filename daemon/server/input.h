@@ -16,6 +16,10 @@ void input_update_focus(struct output *output);
 void input_cancel_surface(const struct client_surface *surface);
 void input_cancel_all(struct output *output);
 
+/* Ends the subscription of each client that has lost the permission, and tells it. Call this after a reload.
+ */
+void input_check_subscribers(struct server *server);
+
 /* These are for a recipient that listens no more, and send nothing. */
 void input_forget_surface(const struct client_surface *surface);
 void input_forget_client(struct output *output, const struct client *client);

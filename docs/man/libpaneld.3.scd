@@ -140,7 +140,8 @@ the device or the daemon went away. It has _long_press_ set after a long press.
 
 *paneld_subscribe_input*() needs no surface. It brings
 *PANELD_EVENT_DISPLAY_TOUCH* and *PANELD_EVENT_DISPLAY_BUTTON* for all input
-that is not meant for another user's surface.
+that is not meant for another user's surface. If a reload takes the permission
+away, *PANELD_EVENT_INPUT_REVOKED* ends the subscription.
 
 A daemon of version 1.0 has no buttons, so the subscription, and a commit that
 asks for buttons, fail with *-EOPNOTSUPP*.

@@ -414,7 +414,8 @@ button _display_ _name_ released short|long|canceled
 	draw with *--name* is a button. It is the rest of the line; a space in
 	_display_ is written as \\x20. Every press has one release, which is
 	_canceled_ if the user did not let go. What is meant for another user's
-	surface is left out. The command carries on through a restart of the daemon.
+	surface is left out. The command carries on through a restart of the daemon,
+	and fails if a reload takes the permission _input_ away.
 
 *screenshot* _file_
 	Save the composed picture as a PNG.
@@ -603,6 +604,8 @@ These describe a display. Those that do not apply to it are absent.
 :  The names of the configured buttons, with spaces between them
 |  touch
 :  Whether the touch screen is connected or absent
+|  keys
+:  "connected" if every device of _keys_ is, or else "absent"
 |  broken_rules, last_broken_rule
 :  Datasheet rules that a virtual panel has seen broken
 

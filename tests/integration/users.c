@@ -242,21 +242,57 @@ static void test_a_subscriber_hears_nothing_that_is_meant_for_another_user(void 
 	expect_press(&root, "public");
 }
 
-static void test_a_reload_takes_input_from_a_subscriber_but_not_the_release_it_waits_for(void **state)
+static void test_a_named_surface_hides_its_touches_even_while_its_user_does_not_follow_input(void **state)
+{
+	start(*state, WITHOUT_LONG_PRESS);
+
+	AUTO_RAW struct raw_client other = connect_as(*state, guest);
+
+	harness_panelctl(*state, "fill", "red", "--name", "digit", "--size", "20x20");
+	assert_int_equal(raw_call(&other, SUBSCRIBE_INPUT, -1), 0);
+	harness_panelctl(*state, "touch", "19,1");
+	harness_panelctl(*state, "touch", "20,1");
+	expect_touch(&other, 20, "");
+}
+
+static void test_a_reload_that_takes_input_away_ends_the_press_and_then_panelctl_input(void **state)
+{
+	start(*state, WITHOUT_LONG_PRESS);
+
+	/* The capability lets the user reach the build folder. paneld looks only at the user and the groups.
+	 */
+	struct process *script =
+		harness_spawn(*state, ARGUMENTS("setpriv", "--reuid=61002", "--regid=61002", "--clear-groups",
+						"--inh-caps=+dac_override", "--ambient-caps=+dac_override",
+						"panelctl", "input"));
+
+	WAIT_UNTIL((harness_panelctl(*state, "press", "first"), *process_read(script)->output));
+	harness_panelctl(*state, "press", "hold", "last");
+	WAIT_UNTIL(strstr(process_read(script)->output, "last pressed"));
+	harness_write_config(*state, WITHOUT_LONG_PRESS "[access]\ninput = none\n");
+	harness_signal(*state, SIGHUP);
+	process_expect(script, 1);
+	assert_non_null(strstr(script->output, "last pressed\nbutton main last released canceled\n"));
+	assert_non_null(strstr(script->errors, "user 61002 may not follow touches and buttons"));
+}
+
+static void test_a_subscriber_hears_nothing_after_it_has_lost_the_permission(void **state)
 {
 	start(*state, WITHOUT_LONG_PRESS);
 
 	AUTO_RAW struct raw_client script = connect_as(*state, guest), probe = connect_as(*state, guest);
 
 	assert_int_equal(raw_call(&script, SUBSCRIBE_INPUT, -1), 0);
-	harness_panelctl(*state, "press", "hold", "before");
-	expect_button(&script, "before", PANELD__BUTTON_STATE__BUTTON_STATE_PRESSED);
 	harness_write_config(*state, WITHOUT_LONG_PRESS "[access]\ninput = none\n");
 	harness_signal(*state, SIGHUP);
-	WAIT_UNTIL(raw_call(&probe, SUBSCRIBE_INPUT, -1) == EACCES);
-	harness_panelctl(*state, "press", "after");
-	harness_panelctl(*state, "press", "release", "before");
-	expect_button(&script, "before", PANELD__BUTTON_STATE__BUTTON_STATE_RELEASED);
+	assert_non_null(raw_wait_for(&script, PANELD__EVENT__BODY_INPUT)->input->revoked);
+	harness_panelctl(*state, "press", "secret");
+	harness_write_config(*state, WITHOUT_LONG_PRESS);
+	harness_signal(*state, SIGHUP);
+	WAIT_UNTIL(raw_call(&probe, SUBSCRIBE_INPUT, -1) == 0);
+	assert_int_equal(raw_call(&script, SUBSCRIBE_INPUT, -1), 0);
+	harness_panelctl(*state, "press", "public");
+	expect_press(&script, "public");
 }
 
 static void test_connections_are_limited_for_each_user(void **state)
@@ -390,7 +426,10 @@ int main(void)
 		harness_test(test_each_privilege_is_reserved_by_its_own_key),
 		harness_test(test_groups_count_whether_primary_or_not_and_a_reload_applies_at_once),
 		harness_test(test_a_subscriber_hears_nothing_that_is_meant_for_another_user),
-		harness_test(test_a_reload_takes_input_from_a_subscriber_but_not_the_release_it_waits_for),
+		harness_test(
+			test_a_named_surface_hides_its_touches_even_while_its_user_does_not_follow_input),
+		harness_test(test_a_reload_that_takes_input_away_ends_the_press_and_then_panelctl_input),
+		harness_test(test_a_subscriber_hears_nothing_after_it_has_lost_the_permission),
 		harness_test(test_connections_are_limited_for_each_user),
 		harness_test(test_retained_surfaces_count_against_their_user_even_after_a_restart),
 		harness_test(test_flood_from_many_connections_does_not_starve_another_client),

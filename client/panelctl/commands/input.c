@@ -12,6 +12,7 @@ static const char *const phase_names[] = { "down", "move", "up", "cancel" };
 struct follower {
 	struct invocation *invocation;
 	bool needs_subscription;
+	int failure;
 };
 
 /* A long press is an event of its own, so that the events "button" are one press and one release each time.
@@ -102,6 +103,8 @@ static void on_event(const struct paneld_event *event, void *data)
 	/* The library subscribes again by itself, but does not report a refusal. */
 	if (event->type == PANELD_EVENT_DISCONNECTED || event->type == PANELD_EVENT_RECONNECTED)
 		follower->needs_subscription = event->type == PANELD_EVENT_RECONNECTED;
+	if (event->type == PANELD_EVENT_INPUT_REVOKED)
+		follower->failure = invocation_check(follower->invocation, -EACCES);
 	if (!is_known_input(event) || (wanted && strcmp(wanted, event->display) != 0))
 		return;
 	if (invocation_has(follower->invocation, OPTION_JSON))
@@ -121,7 +124,7 @@ static int subscribe(struct follower *follower)
 
 static int run_input(struct invocation *invocation)
 {
-	struct follower follower = { invocation, true };
+	struct follower follower = { .invocation = invocation, .needs_subscription = true };
 	AUTO(list_free_pointee) struct paneld_list *status = NULL;
 	int r = invocation_connect(invocation);
 
@@ -135,10 +138,12 @@ static int run_input(struct invocation *invocation)
 	/* Even with no events requested, poll() reports when the reader of a pipe has closed it. */
 	struct pollfd output = { STDOUT_FILENO, 0, 0 };
 
-	while (r >= 0 && !output.revents && !ferror(stdout))
+	while (r >= 0 && !follower.failure && !output.revents && !ferror(stdout))
 		r = follower.needs_subscription ? subscribe(&follower)
 						: invocation_wait(invocation, &output, 1, TIME_NEVER);
 	paneld_set_handler(invocation->connection, NULL, NULL);
+	if (r >= 0)
+		r = follower.failure;
 	if (r >= 0)
 		json_discard(&invocation->result);
 	return r;

@@ -19,8 +19,8 @@ from ._errors import (ClosedError, DisconnectedError, Error, InvalidArgumentErro
                       NotFoundError, PermissionDeniedError, StaleSurfaceError, TimedOutError,
                       UnsupportedError)
 from ._events import (ButtonEvent, ChangeEvent, ClosedEvent, DisconnectedEvent, DisplayButtonEvent,
-                      DisplayTouchEvent, Event, FeedbackEvent, FrameEvent, ReconnectedEvent, SurfaceEvent,
-                      TouchEvent, VisibilityEvent)
+                      DisplayTouchEvent, Event, FeedbackEvent, FrameEvent, InputRevokedEvent,
+                      ReconnectedEvent, SurfaceEvent, TouchEvent, VisibilityEvent)
 from ._surface import Surface
 
 __version__ = "1.0.0"
@@ -32,8 +32,8 @@ __all__ = [
     "ClosedError", "DisconnectedError", "Error", "InvalidArgumentError", "LibraryError", "NotFoundError",
     "PermissionDeniedError", "StaleSurfaceError", "TimedOutError", "UnsupportedError",
     "ButtonEvent", "ChangeEvent", "ClosedEvent", "DisconnectedEvent", "DisplayButtonEvent",
-    "DisplayTouchEvent", "Event", "FeedbackEvent", "FrameEvent", "ReconnectedEvent", "SurfaceEvent",
-    "TouchEvent", "VisibilityEvent",
+    "DisplayTouchEvent", "Event", "FeedbackEvent", "FrameEvent", "InputRevokedEvent", "ReconnectedEvent",
+    "SurfaceEvent", "TouchEvent", "VisibilityEvent",
 ]
 
 # A type checker would take this function to mean that the package has every attribute.

@@ -155,3 +155,4 @@ class EventType(LibraryEnum):
     BUTTON = "button"
     DISPLAY_TOUCH = "display-touch"
     DISPLAY_BUTTON = "display-button"
+    INPUT_REVOKED = "input-revoked"

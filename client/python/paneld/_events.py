@@ -107,6 +107,13 @@ class DisplayButtonEvent(_Button):
 
 
 @dataclass(frozen=True, kw_only=True)
+class InputRevokedEvent(Event):
+    """A reload has taken the permission "input" away, which ends Connection.subscribe_input()."""
+
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
 class ChangeEvent(Event):
     """A change that Connection.subscribe() asked for. The keys are those of `panelctl --json events`."""
 
@@ -170,4 +177,6 @@ def read_connection_event(raw: _library.Event, error: str) -> Event | None:
             return DisplayTouchEvent(display=display, surface_name=name, **_touch_fields(raw))
         case EventType.DISPLAY_BUTTON:
             return DisplayButtonEvent(display=display, surface_name=name, **_button_fields(raw))
+        case EventType.INPUT_REVOKED:
+            return InputRevokedEvent(reason=error)
     return None

@@ -225,6 +225,31 @@ static void test_a_keypad_that_a_reload_removes_has_its_keys_canceled(void **sta
 	reload(&bench);
 	expect_within(&bench, 1, "KEY_OK canceled;");
 }
+
+static void test_the_status_says_whether_a_keypad_is_absent(void **state)
+{
+	AUTO(bench_finish) struct bench bench;
+
+	bench_init(&bench);
+
+	struct device_list *keys = &bench.fixture->settings.inputs.keys;
+
+	snprintf(keys->names[0], DISPLAY_DEVICE_SIZE, "%s/keys", (const char *)*state);
+	reload(&bench);
+	display_fixture_assert_text(bench.fixture, "keys", "absent");
+	assert_int_equal(mkfifo(keys->names[0], 0600), 0);
+
+	AUTO_CLOSE int fd = open(keys->names[0], O_RDWR | O_CLOEXEC);
+
+	expect_within(&bench, 1, "");
+	display_fixture_assert_text(bench.fixture, "keys", "connected");
+	snprintf(keys->names[1], DISPLAY_DEVICE_SIZE, "%s/knob", (const char *)*state);
+	reload(&bench);
+	display_fixture_assert_text(bench.fixture, "keys", "absent");
+	keys->names[1][0] = '\0';
+	reload(&bench);
+	display_fixture_assert_text(bench.fixture, "keys", "connected");
+}
 #endif
 
 int main(void)
@@ -237,6 +262,7 @@ int main(void)
 		cmocka_unit_test(test_a_line_stays_down_through_a_reload_unless_that_changes_it),
 #if HAVE_INPUT
 		folder_test(test_a_keypad_that_a_reload_removes_has_its_keys_canceled),
+		folder_test(test_the_status_says_whether_a_keypad_is_absent),
 #endif
 	};
 

@@ -4,12 +4,8 @@
 #include <errno.h>
 
 #include "base/event_loop.h"
-<<<<<<< Updated upstream
 #include "server/acceptor.h"
-=======
-#include "common/file.h"
 #include "server/input.h"
->>>>>>> Stashed changes
 #include "server/persist.h"
 #include "server/request.h"
 
@@ -117,13 +113,9 @@ void server_reload(struct server *server, const struct server_settings *settings
 	struct error error;
 
 	server->settings = *settings;
-<<<<<<< Updated upstream
+	input_check_subscribers(server);
 	if (acceptor_check_socket(server->acceptor) &&
 	    listener_set_access(server->listener, settings, &error) < 0)
-=======
-	input_check_subscribers(server);
-	if (listener_set_access(server->listener, settings, &error) < 0)
->>>>>>> Stashed changes
 		log_warning("%s", error.text);
 	persist_check_files(server->persist);
 }

@@ -116,6 +116,7 @@ static void complete_chip(struct display_builder *builder)
 		builder->settings.scanout.glass.width = chip_settings_memory(chip).width;
 		builder->settings.scanout.glass.height = chip_settings_memory(chip).height;
 	}
+	chip->admits_usual_clock = !is_given(builder, "overclock");
 	/* A display that says overclock = no gets the datasheet's clock in place of the module's higher one.
 	 */
 	if (!chip->overclock && ini_section_find(builder->section, "overclock") &&
@@ -180,7 +181,7 @@ static void make_virtual(struct display_settings *settings)
 	virtual->inverted = chip->invert;
 	virtual->bgr = chip->bgr;
 	virtual->suits_any_scan_order = true;
-	virtual->overclock = chip->overclock;
+	virtual->overclock = chip->overclock || chip_settings_warn_of_clock(chip, NULL);
 	virtual->undocumented_opcodes = chip->undocumented_opcodes;
 	virtual->no_chip_select = board->spi.chip_select == CHIP_SELECT_NONE;
 	virtual->backlight = board->backlight.kind;
@@ -378,6 +379,14 @@ static void check_wiring(const struct display_builder *builder)
 		     "the bytes, and only its reset pin brings it back; wire that pin, and set reset");
 }
 
+static void check_speed(const struct display_builder *builder)
+{
+	struct error warning;
+
+	if (is_given(builder, "speed") && chip_settings_warn_of_clock(&builder->settings.chip, &warning))
+		warn(builder, "speed", warning.text);
+}
+
 static void check_scanline_sync(const struct display_builder *builder)
 {
 	const struct chip_settings *chip = &builder->settings.chip;
@@ -487,6 +496,7 @@ static void check_display(const struct display_builder *builder)
 	} else if (check_chip(builder)) {
 		check_glass(builder);
 		check_wiring(builder);
+		check_speed(builder);
 		check_scanline_sync(builder);
 	}
 	check_lines(builder);

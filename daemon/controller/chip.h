@@ -100,8 +100,8 @@ void chip_end_rewrite(struct chip *chip);
 
 struct chip_rewrite_progress {
 	bool has_modes; /* the memory may be written now */
-	int64_t due_ns; /* for the next chip_reconcile(); with `has_modes`, the earliest for
-			   chip_end_rewrite() */
+	/* When chip_reconcile() can go on; or with `has_modes`, the earliest time for chip_end_rewrite(). */
+	int64_t due_ns;
 };
 
 /* Call it only while chip_reconcile() returns 0. */

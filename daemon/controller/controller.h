@@ -109,6 +109,7 @@ struct controller {
 	uint32_t other_ids[CONTROLLER_MAX_OTHER_IDS];  /* of parts that are driven alike */
 
 	uint32_t max_write_hz[WIRING_COUNT]; /* 0: the chip has no such wiring */
+	uint32_t usual_max_hz[WIRING_COUNT]; /* if not 0, the higher clock at which drivers commonly run it */
 	uint32_t default_hz;
 	bool has_rgb444;
 	bool lacks_serial_rgb565; /* it has RGB565 only on its parallel bus */

@@ -174,6 +174,28 @@ static int check_wiring(const struct chip_settings *settings, struct error *erro
 			 wiring_name(settings->link.wiring), list);
 }
 
+/* A limit is rounded down, so that the figure in a message is itself a valid setting. */
+static uint32_t round_limit(uint32_t hz)
+{
+	return hz - hz % 10000;
+}
+
+bool chip_settings_warn_of_clock(const struct chip_settings *settings, struct error *warning)
+{
+	const struct controller *controller = settings->controller;
+	struct link_settings link = chip_settings_link(settings);
+	uint32_t max_hz = controller->max_write_hz[link.wiring];
+
+	if (settings->overclock || !settings->admits_usual_clock || link.pixel_hz <= max_hz ||
+	    link.pixel_hz > controller->usual_max_hz[link.wiring])
+		return false;
+	error_set(warning, 0,
+		  "the datasheet of the %s allows at most %s here, though this clock is common; lower it if "
+		  "pixels go wrong, or set overclock = yes to silence this warning",
+		  controller->name, text_from_frequency(round_limit(max_hz)).text);
+	return true;
+}
+
 static int check_clock(const struct chip_settings *settings, uint32_t hz, uint32_t max_hz,
 		       struct error *error)
 {
@@ -183,17 +205,18 @@ static int check_clock(const struct chip_settings *settings, uint32_t hz, uint32
 				 text_from_frequency(LINK_MAX_HZ).text);
 	if (hz <= max_hz || settings->overclock || settings->controller->is_generic)
 		return 0;
-	/* The limit is rounded down, so that the figure in the error is itself a valid setting. */
 	return error_set(
 		error, -ERANGE,
 		"the datasheet of the %s allows at most %s here; lower the clock, or set overclock = yes",
-		settings->controller->name, text_from_frequency(max_hz - max_hz % 10000).text);
+		settings->controller->name, text_from_frequency(round_limit(max_hz)).text);
 }
 
 static int check_pixel_clock(const struct chip_settings *settings, struct error *error)
 {
 	struct link_settings link = chip_settings_link(settings);
 
+	if (chip_settings_warn_of_clock(settings, NULL))
+		return 0;
 	return check_clock(settings, link.pixel_hz, settings->controller->max_write_hz[link.wiring], error);
 }
 

@@ -22,7 +22,8 @@ struct chip_settings {
 	const struct controller *controller;
 	struct size memory;
 	struct link_settings link;
-	bool overclock; /* allows clocks above the datasheet's */
+	bool overclock;          /* allows clocks above the datasheet's */
+	bool admits_usual_clock; /* allows a pixel clock up to the controller's `usual_max_hz` */
 	enum pixel_format format;
 	bool invert;
 	bool bgr;
@@ -55,6 +56,9 @@ enum chip_setting {
 /* Touches no device. On an error, `culprit` is the setting at fault, whose file and line the caller adds. */
 int chip_settings_check(const struct chip_settings *settings, enum chip_setting *culprit,
 			struct error *error);
+
+/* Returns whether the pixel clock is allowed only by `admits_usual_clock`, and if so gives a warning. */
+bool chip_settings_warn_of_clock(const struct chip_settings *settings, struct error *warning);
 
 /* These return the settings with the defaults filled in. */
 struct size chip_settings_memory(const struct chip_settings *settings);

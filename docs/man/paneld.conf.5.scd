@@ -192,8 +192,12 @@ with 4-wire SPI *dc*. A module may give them.
 	lower.
 
 *overclock* = _BOOLEAN_
-	Admit clocks above the datasheet's. The default is *no*. If the display's
-	section says *no*, a module's higher *speed* is lowered to the datasheet's.
+	*yes* admits clocks above the datasheet's, and *no* refuses them. If the
+	display's section says *no*, a module's higher *speed* is lowered to the
+	datasheet's. Without this key they are refused too, except that a *speed*
+	which is common for the chip gets only a warning: up to 40MHz on the ILI9341,
+	ST7796S, ILI9486 and ILI9488, and up to 32MHz on the ST7735 and on 16-bit
+	wiring.
 
 *spi-mode* = *0* | *1* | *2* | *3*
 	Clock polarity and phase. The default is 0, or 3 without chip select.

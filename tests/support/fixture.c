@@ -106,7 +106,7 @@ static void complete_setup(struct panel_setup *setup)
 	virtual->glass = setup->scanout.glass;
 	virtual->wiring = setup->chip.link.wiring;
 	virtual->read_wire = setup->chip.link.read_wire;
-	virtual->overclock = setup->chip.overclock;
+	virtual->overclock |= setup->chip.overclock;
 	setup->chip.drives_backlight = virtual->backlight == BACKLIGHT_CONTROLLER;
 }
 

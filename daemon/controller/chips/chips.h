@@ -29,6 +29,7 @@ CONTROLLERS(DECLARE_CONTROLLER)
 
 /* On the 16-bit wiring, the limit is that of the board's shift register. No datasheet gives it. */
 #define SHIFT_REGISTER_MAX_HZ 20000000
+#define SHIFT_REGISTER_USUAL_MAX_HZ 32000000
 
 /* The rate_control callbacks for Sitronix's FRMCTR registers. Writing sets the same rate in every mode. */
 void frmctr_read(const struct init_sequence *init, struct rate_registers *registers);

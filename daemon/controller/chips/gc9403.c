@@ -92,8 +92,7 @@ const struct controller gc9403 = {
 	.settle_ms = 5,
 	.blank_refreshes = 2,
 	.sleep_out_resets_vendor = true, /* §6.2.12 */
-	/* §6.2.12 calls it without effect, but promises an undisturbed picture only with the factory's
-	   values. */
+	/* §6.2.12 promises an undisturbed picture only while the registers have the factory's values. */
 	.repeated_sleep_out = REPEATED_SLEEP_OUT_RELOADS,
 	.opcodes = opcodes,
 	.flip_bits = flip_bits,

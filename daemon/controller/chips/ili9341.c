@@ -130,6 +130,7 @@ const struct controller ili9341 = {
 	.max_write_hz = { [WIRING_4_WIRE] = 10000000,
 			  [WIRING_3_WIRE] = 10000000,
 			  [WIRING_16_BIT] = SHIFT_REGISTER_MAX_HZ },
+	.usual_max_hz = { [WIRING_4_WIRE] = 40000000, [WIRING_16_BIT] = SHIFT_REGISTER_USUAL_MAX_HZ },
 	.default_hz = 10000000,
 	.can_scroll = true,
 	.takes_open_windows = true,

@@ -119,14 +119,15 @@ static const struct pwm_control pwm = { .min_hz = 275, .max_hz = 71000, .write =
  * exempt a chip that is awake. Waveshare's driver and luma.lcd repeat sleep-out and keep their values, but
  * only with the display off, so nothing shows that the picture is undisturbed.
  */
-#define FAMILY(max_hz)                                                                                \
-	.memories = { { 320, 480 } },                                                                 \
-	.max_write_hz = { [WIRING_4_WIRE] = (max_hz),                                                 \
-			  [WIRING_3_WIRE] = (max_hz),                                                 \
-			  [WIRING_16_BIT] = SHIFT_REGISTER_MAX_HZ },                                  \
-	.lacks_serial_rgb565 = true, .can_scroll = true, .scanline = SCANLINE_UNCONFIRMED,            \
-	.reset_pulse_us = 100, .settle_ms = 5, .display_on_ms = 120,                                  \
-	.repeated_sleep_out = REPEATED_SLEEP_OUT_RELOADS, .share_data_line = SCRIPT(IFMODE, 1, 0x80), \
+#define FAMILY(max_hz)                                                                                 \
+	.memories = { { 320, 480 } },                                                                  \
+	.max_write_hz = { [WIRING_4_WIRE] = (max_hz),                                                  \
+			  [WIRING_3_WIRE] = (max_hz),                                                  \
+			  [WIRING_16_BIT] = SHIFT_REGISTER_MAX_HZ },                                   \
+	.usual_max_hz = { [WIRING_4_WIRE] = 40000000, [WIRING_16_BIT] = SHIFT_REGISTER_USUAL_MAX_HZ }, \
+	.lacks_serial_rgb565 = true, .can_scroll = true, .scanline = SCANLINE_UNCONFIRMED,             \
+	.reset_pulse_us = 100, .settle_ms = 5, .display_on_ms = 120,                                   \
+	.repeated_sleep_out = REPEATED_SLEEP_OUT_RELOADS, .share_data_line = SCRIPT(IFMODE, 1, 0x80),  \
 	.flip_bits = flip_bits, .rate = &rate, .pwm = &pwm
 
 const struct controller ili9486 = {

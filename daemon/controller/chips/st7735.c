@@ -70,8 +70,9 @@ static const struct rate_control rate = {
 #define ST7735_FAMILY                                                                                        \
 	.memories = { { 132, 162 }, { 132, 132 }, { 128, 160 } }, .id = 0x7c89f0, .other_ids = { 0x5c89f0 }, \
 	.max_write_hz = { [WIRING_4_WIRE] = 15151515, [WIRING_3_WIRE] = 15151515 }, .default_hz = 15000000,  \
-	.has_rgb444 = true, .reset_pulse_us = 100, .settle_ms = 120, .sleep_out_resets_vendor = true,        \
-	.repeated_sleep_out = REPEATED_SLEEP_OUT_RELOADS, .opcodes = opcodes, .rate = &rate
+	.usual_max_hz = { [WIRING_4_WIRE] = 32000000 }, .has_rgb444 = true, .reset_pulse_us = 100,           \
+	.settle_ms = 120, .sleep_out_resets_vendor = true, .repeated_sleep_out = REPEATED_SLEEP_OUT_RELOADS, \
+	.opcodes = opcodes, .rate = &rate
 
 /* §10.1.26 describes scrolling only for a memory of 162 rows. */
 const struct controller st7735s = {

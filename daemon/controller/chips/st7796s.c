@@ -104,6 +104,7 @@ const struct controller st7796s = {
 	.max_write_hz = { [WIRING_4_WIRE] = 15151515,
 			  [WIRING_3_WIRE] = 15151515,
 			  [WIRING_16_BIT] = SHIFT_REGISTER_MAX_HZ },
+	.usual_max_hz = { [WIRING_4_WIRE] = 40000000, [WIRING_16_BIT] = SHIFT_REGISTER_USUAL_MAX_HZ },
 	.default_hz = 15000000,
 	.can_scroll = true,
 	.scanline = SCANLINE_UNCONFIRMED,

@@ -264,6 +264,50 @@ static void test_overclock_no_lowers_the_presets_clock_but_never_the_users(UNUSE
 	assert_refused("[display]\nmodule = waveshare-2.4\noverclock = no\nspeed = 20MHz\n", 4, "at most 10");
 }
 
+static void test_common_clock_above_the_datasheets_gets_a_warning_and_breaks_no_rule(UNUSED void **state)
+{
+	static const struct {
+		const char *keys, *limit;
+		int mhz;
+	} chips[] = {
+		{ "ili9341", "at most 10", 40 },
+		{ "st7735r", "at most 15.15", 32 },
+		{ "st7735s", "at most 15.15", 32 },
+		{ "st7796s", "at most 15.15", 40 },
+		{ "ili9486", "at most 15.15", 40 },
+		{ "ili9488", "at most 20", 40 },
+		{ "ili9486\nwiring = 16-bit", "at most 20", 32 },
+	};
+	static const char *const keys[] = { "", "overclock = yes", "overclock = no", "" };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(chips) * ARRAY_LENGTH(keys); i++) {
+		size_t chip = i / ARRAY_LENGTH(keys), key = i % ARRAY_LENGTH(keys);
+		struct problems problems = { 0 };
+		char text[256];
+		int length = snprintf(
+			text, sizeof(text),
+			"[display]\nspeed = %dMHz\nspi = virtual\nsize = 16x16\ncontroller = %s\n%s\n",
+			chips[chip].mhz + (key == 3), chips[chip].keys, keys[key]);
+
+		if (key >= 2) {
+			assert_refused(text, 2, chips[chip].limit);
+			continue;
+		}
+
+		struct display_settings display = accept_display(text);
+		struct fixture_panel *panel = fixture_show(&(struct panel_setup){
+			.chip = display.chip, .scanout = display.scanout, .virtual = display.virtual });
+
+		fixture_panel_assert_right(panel);
+		fixture_free(panel->fixture);
+		config_free(config_parse(&(struct config_source){ .path = CONFIG_PATH }, text, length,
+					 &problems));
+		assert_int_equal(problems.warning_count, key == 0);
+		assert_true(key > 0 || (strstr(problems.warnings[0].text, chips[chip].limit) &&
+					strstr(problems.warnings[0].text, "overclock = yes")));
+	}
+}
+
 static void test_clash_with_a_presets_key_says_how_to_override_it(UNUSED void **state)
 {
 	static const char *const clashes[] = { "te = GPIO18", "power = GPIO27", "wiring = 3-wire" };
@@ -385,6 +429,7 @@ int main(void)
 		cmocka_unit_test(test_wrong_keys_leave_the_virtual_glass_as_the_maker_built_it),
 		cmocka_unit_test(test_board_is_a_whole_display_whose_keys_can_be_overridden),
 		cmocka_unit_test(test_overclock_no_lowers_the_presets_clock_but_never_the_users),
+		cmocka_unit_test(test_common_clock_above_the_datasheets_gets_a_warning_and_breaks_no_rule),
 		cmocka_unit_test(test_clash_with_a_presets_key_says_how_to_override_it),
 		cmocka_unit_test(test_manual_and_makers_table_have_exactly_the_presets),
 		cmocka_unit_test(test_list_fits_a_terminal_and_has_headings_only_for_one),

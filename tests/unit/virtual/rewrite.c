@@ -23,8 +23,10 @@ static struct panel_setup setup_from(const char *key, const char *name, const ch
 	struct config *config =
 		config_parse(&(struct config_source){ .path = "config/test.conf" }, text, length, &problems);
 
-	if (!config)
+	if (!config) {
 		fail_msg("%s", problems.list[0].error.text);
+		return (struct panel_setup){ 0 };
+	}
 
 	const struct display_settings *display = &config->displays[0];
 	struct panel_setup setup = { .chip = display->chip,

@@ -13,6 +13,12 @@
 
 #define SUFFIX ".conf"
 
+/* The names of all modules that can be found, sorted and without duplicates. */
+struct module_names {
+	char **names;
+	size_t count;
+};
+
 enum {
 	FOLDER_COUNT = 3,
 	NAME_COLUMN_WIDTH = 26,
@@ -65,7 +71,7 @@ static void add_name(struct module_names *names, const char *file_name)
 	names->names = longer;
 }
 
-struct module_names module_names_find(const char *config_path)
+static struct module_names module_names_find(const char *config_path)
 {
 	struct module_names names = { 0 };
 	struct folders folders;
@@ -83,7 +89,7 @@ struct module_names module_names_find(const char *config_path)
 	return names;
 }
 
-void module_names_clear(struct module_names *names)
+static void module_names_clear(struct module_names *names)
 {
 	for (size_t i = 0; i < names->count; i++)
 		free(names->names[i]);

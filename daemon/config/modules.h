@@ -11,15 +11,6 @@
 
 #include "config/ini.h"
 
-/* The names of all modules that can be found, sorted and without duplicates. */
-struct module_names {
-	char **names;
-	size_t count;
-};
-
-struct module_names module_names_find(const char *config_path);
-void module_names_clear(struct module_names *names);
-
 /* Writes the names of the modules that contain `part`, as "a, b or c". Returns false if there are none. */
 bool module_names_join(const char *config_path, const char *part, char *text, size_t size);
 

@@ -232,5 +232,7 @@ const char *init_opcode_purpose(const struct controller *controller, uint8_t opc
 
 	if (has_flip_bits(controller, opcode))
 		return "scan direction and colors";
+	if (opcode == DISPLAY_FUNCTION)
+		return "another chip's command";
 	return purposes[opcode] ? purposes[opcode] : "unlocking, a bus option or a read";
 }

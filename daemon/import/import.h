@@ -6,7 +6,7 @@
  *	fbtft.c      reads fbtft's device tree and module option
  *	hints.c      reads --define and --call
  *	listing.c    finds the sequence in source code, with tokens.c and preprocessor.c
- *	program.c    follows the code, with variables.c, expression.c, calls.c and names.c
+ *	program.c    follows the code, with loops.c, variables.c, expression.c, calls.c and names.c
  *	tables.c     reads the layouts of arrays
  *	module.c     checks the steps against the chip, and works out the keys for module_text.c
  */

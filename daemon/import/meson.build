@@ -5,6 +5,7 @@ daemon_sources += files(
   'hints.c',
   'import.c',
   'listing.c',
+  'loops.c',
   'module.c',
   'module_text.c',
   'names.c',

@@ -97,6 +97,7 @@ static void test_scan_that_no_key_can_express_gets_a_warning(UNUSED void **state
 		     "hardware-scroll = no\ninit = command 0xE4 0x1D 0x05 0x00\n");
 	assert_gives("st7789v", "command 0xE4 0x1D 5 0",
 		     "vendor:1: command 0xE4 changes the order of the scan");
+	assert_gives("st7789v", "command 0xB6 0x0A 0x82", "command 0xB6 (another chip's command)");
 	assert_gives("ili9341", "command 0xB6 8 0x92 0x27", "vendor:1: command 0xB6 interlaces");
 }
 

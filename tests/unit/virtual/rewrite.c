@@ -25,7 +25,7 @@ static struct panel_setup setup_from(const char *key, const char *name, const ch
 
 	if (!config) {
 		fail_msg("%s", problems.list[0].error.text);
-		return (struct panel_setup){ 0 };
+		abort();
 	}
 
 	const struct display_settings *display = &config->displays[0];

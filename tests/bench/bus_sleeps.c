@@ -29,6 +29,7 @@ __attribute__((constructor)) static void start_counting(void)
 	close(fd);
 }
 
+/* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): the names in libc are reserved */
 int clock_nanosleep(clockid_t clock, int flags, const struct timespec *time, struct timespec *left)
 {
 	struct rusage before, after;

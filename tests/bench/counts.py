@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-"""Counts the wake-ups, system calls and instructions of a frame, in the daemon and `panelctl stream` together.
+"""Counts the wake-ups, system calls and instructions of a frame, in the daemon and `panelctl stream`.
 
 Unlike times, these counts hardly change with the machine's load. They leave out the virtual panel.
 """
@@ -53,8 +53,9 @@ class WakeUps(Meter):
         return ["env", f"LD_PRELOAD={self.options.bus_sleeps}", f"BUS_SLEEPS_FILE={self.folder}/sleeps"]
 
     def total(self, processes: Sequence[Process]) -> float:
-        threads = [path for process in processes for path in Path(f"/proc/{process.pid}/task").glob("*/status")]
-        switches = re.findall(r"^voluntary_ctxt_switches:\s*(\d+)", "".join(map(Path.read_text, threads)), re.M)
+        statuses = [path.read_text() for process in processes
+                    for path in Path(f"/proc/{process.pid}/task").glob("*/status")]
+        switches = re.findall(r"^voluntary_ctxt_switches:\s*(\d+)", "".join(statuses), re.M)
         return sum(map(int, switches)) - int(struct.unpack("=i", (self.folder / "sleeps").read_bytes())[0])
 
 
@@ -66,7 +67,8 @@ class SystemCalls(Meter):
                 f"--output={self.folder}/{program}.calls"]
 
     def total(self, processes: Sequence[Process]) -> float:
-        return sum(len(re.findall(r"^\d+ +\w+\(", path.read_text(), re.M)) for path in self.folder.glob("*.calls"))
+        traces = "\n".join(map(Path.read_text, self.folder.glob("*.calls")))
+        return len(re.findall(r"^\d+ +\w+\(", traces, re.M))
 
 
 class Instructions(Meter):
@@ -98,9 +100,10 @@ def streaming(meter: Meter, panelctl: list[str]) -> Iterator[tuple[Process, Proc
     """Runs the daemon and `panelctl stream` under the meter."""
     folder, options = meter.folder, meter.options
     (folder / "paneld.conf").write_text(CONFIGURATION + SYNC_KEYS[options.sync])
-    paneld = [options.build / "daemon/paneld", "--config", folder / "paneld.conf", "--socket", folder / "socket"]
+    paneld = [*meter.wrapper("paneld"), f"{options.build}/daemon/paneld", "--config", f"{folder}/paneld.conf",
+              "--socket", f"{folder}/socket"]
     environment = os.environ | {"STATE_DIRECTORY": str(folder), "RUNTIME_DIRECTORY": str(folder)}
-    with subprocess.Popen(meter.wrapper("paneld") + paneld, env=environment, stderr=subprocess.DEVNULL) as daemon:
+    with subprocess.Popen(paneld, env=environment, stderr=subprocess.DEVNULL) as daemon:
         try:
             while subprocess.run([*panelctl, "wake"], capture_output=True).returncode:
                 assert daemon.poll() is None, "the daemon did not start"
@@ -117,7 +120,8 @@ def count(meter: Meter, scenes: dict[str, list[bytes]]) -> Iterator[float]:
     panelctl = [f"{meter.options.build}/client/panelctl/panelctl", "--socket", f"{meter.folder}/socket"]
 
     def frames_shown() -> int:
-        return int(json.loads(subprocess.check_output([*panelctl, "--json", "status"]))["displays"][0]["frames"])
+        status = json.loads(subprocess.check_output([*panelctl, "--json", "status"]))
+        return int(status["displays"][0]["frames"])
 
     with streaming(meter, panelctl) as processes:
         pipe = processes[1].stdin

@@ -290,7 +290,9 @@ static void test_a_subscriber_hears_nothing_after_it_has_lost_the_permission(voi
 	harness_write_config(*state, WITHOUT_LONG_PRESS);
 	harness_signal(*state, SIGHUP);
 	WAIT_UNTIL(raw_call(&probe, SUBSCRIBE_INPUT, -1) == 0);
-	assert_int_equal(raw_call(&script, SUBSCRIBE_INPUT, -1), 0);
+
+	/* raw_call() would discard any input that came before its reply. */
+	assert_true(raw_send(&script, SUBSCRIBE_INPUT, -1));
 	harness_panelctl(*state, "press", "public");
 	expect_press(&script, "public");
 }

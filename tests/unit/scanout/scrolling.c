@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: MIT
+#include <string.h>
+
 #include "tests/support/scenes.h"
 
 enum {
@@ -116,6 +118,29 @@ static void test_a_scrolled_picture_survives_sleep_partial_mode_and_a_reset(UNUS
 	fixture_free(fixture);
 }
 
+/* The frame before the move damages every row, and so reaches the shadow by a swap instead of a copy. */
+static void test_undamaged_background_scrolls_along_without_being_written(UNUSED void **state)
+{
+	struct panel_setup setup = panel_setup("st7789t3");
+	struct fixture *fixture = fixture_with_picture(&setup);
+	struct fixture_panel *panel = &fixture->panels[0];
+	const int width = panel->size.width;
+	uint64_t pixels;
+
+	fixture_panel_fill(panel, fixture_panel_whole(panel), 0x204060);
+	fixture_panel_paint_noise(panel, (struct rect){ 0, 100, width, 100 }, &(struct random){ 1 });
+	fixture_settle(fixture);
+	pixels = virtual_panel_status(panel->virtual).counters.pixels;
+
+	memmove(fixture_panel_pixel(panel, 0, 92), fixture_panel_pixel(panel, 0, 100),
+		sizeof(uint32_t) * width * 108);
+	fixture_panel_submit(panel, (struct rect){ 0, 92, width, 108 });
+	fixture_settle(fixture);
+	assert_int_equal(virtual_panel_status(panel->virtual).counters.pixels, pixels);
+	fixture_panel_assert_right(panel);
+	fixture_free(fixture);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -125,6 +150,7 @@ int main(void)
 			test_movement_across_the_scan_or_with_scrolling_off_is_sent_as_plain_windows),
 		cmocka_unit_test(test_the_scroll_area_follows_when_another_band_begins_to_move),
 		cmocka_unit_test(test_a_scrolled_picture_survives_sleep_partial_mode_and_a_reset),
+		cmocka_unit_test(test_undamaged_background_scrolls_along_without_being_written),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

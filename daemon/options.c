@@ -15,10 +15,10 @@
 
 #define SYSTEM_STATE_DIRECTORY "/var/lib/paneld"
 
-/* Keeps an abbreviation of --config or --socket from being ambiguous. It is too short to be suggested. */
-#define ABBREVIATION(name, flag)                    \
-	{                                           \
-		name, required_argument, NULL, flag \
+/* Keeps a released abbreviation from being ambiguous. It is too short to be suggested. */
+#define ABBREVIATION(name, has_arg, flag) \
+	{                                 \
+		name, has_arg, NULL, flag \
 	}
 
 static const struct option flags[] = {
@@ -38,10 +38,10 @@ static const struct option flags[] = {
 	{ "help", no_argument, NULL, ACTION_HELP },
 	{ "version", no_argument, NULL, ACTION_VERSION },
 
-	ABBREVIATION("co", 'c'),
-	ABBREVIATION("con", 'c'),
-	ABBREVIATION("s", 's'),
-	{ "d", no_argument, NULL, ACTION_DOCTOR }, /* likewise */
+	ABBREVIATION("co", required_argument, 'c'),
+	ABBREVIATION("con", required_argument, 'c'),
+	ABBREVIATION("s", required_argument, 's'),
+	ABBREVIATION("d", no_argument, ACTION_DOCTOR),
 	{ 0 },
 };
 
@@ -55,14 +55,14 @@ void options_print_help(void)
 	     "  --virtual[=MODULE]  simulate a panel (" CONFIG_VIRTUAL_MODULE " by default), or with\n"
 	     "                      --config all the displays in that file\n"
 	     "  --check             check the configuration, touch no device, and exit\n"
-	     "  --doctor            examine the devices, say what to mend, and exit\n"
-	     "  --list-modules      list the module presets, and exit\n"
+	     "  --doctor            examine the devices, say what to fix, and exit\n"
+	     "  --list-modules      list the presets and your own modules, and exit\n"
 	     "  --import FILE       print a module file for a vendor's init sequence, and exit\n"
-	     "    --controller NAME   its chip\n"
-	     "    --memory WxH        the chip's memory, where the chip leaves that open\n"
+	     "    --controller NAME   the chip that the sequence is for\n"
+	     "    --memory WxH        the size of the chip's memory, if it can vary\n"
 	     "    --size WxH          the picture's size in the vendor's driver\n"
 	     "    --offset X,Y        what that driver adds to each column and row\n"
-	     "    --define NAME=VALUE a value that the code leaves open\n"
+	     "    --define NAME=VALUE a value that the vendor's code does not give\n"
 	     "    --call NAME         the function or table to read, if there are several\n"
 	     "  -h, --help          show this text\n"
 	     "  --version           show the version\n"
@@ -104,7 +104,8 @@ static int choose_action(struct options *options, enum action action, struct err
 static int add_hint(struct import_hints *hints, const char *text, struct error *error)
 {
 	if (hints->count == IMPORT_MAX_HINTS)
-		return error_set(error, -E2BIG, "this flag can be given %d times at most", IMPORT_MAX_HINTS);
+		return error_set(error, -E2BIG, "this option can be given %d times at most",
+				 IMPORT_MAX_HINTS);
 	hints->texts[hints->count++] = text;
 	return 0;
 }

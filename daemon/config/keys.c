@@ -321,8 +321,8 @@ static struct suggestion suggest_key(const struct key_parser *parser, const char
 	return suggestion;
 }
 
-static void refuse_unindex_of_key(struct key_parser *parser, const struct ini_section *section,
-				  const struct ini_entry *entry)
+static void refuse_unknown_key(struct key_parser *parser, const struct ini_section *section,
+			       const struct ini_entry *entry)
 {
 	struct suggestion suggestion = suggest_key(parser, entry->key);
 
@@ -355,7 +355,7 @@ void key_parser_add_section(struct key_parser *parser, const struct ini_section 
 		int index = find_key(parser, entry->key);
 
 		if (index < 0) {
-			refuse_unindex_of_key(parser, section, entry);
+			refuse_unknown_key(parser, section, entry);
 		} else if (first_lines[index] && !parser->keys[index].repeats) {
 			ini_entry_refuse(entry, parser->problems,
 					 "line %d has this key too; remove one of the two",

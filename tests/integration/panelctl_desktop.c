@@ -44,6 +44,38 @@ static void tell_sway(const struct desktop *desktop, const char *command)
 	process_expect(harness_spawn(desktop->harness, ARGUMENTS("swaymsg", "-s", socket.text, command)), 0);
 }
 
+/*
+ * The output changes before the program has resized its window, and the glass can be seen in the middle of a
+ * transfer. The bounds of one color can then be right by chance, so one screenshot must show all of the
+ * window.
+ */
+static bool shows_the_whole_window(struct harness *harness, struct rect window)
+{
+	const struct paneld_image *glass = harness_screenshot(harness, NULL, PANELD_SOURCE_GLASS);
+	struct rect quarter = { window.x, window.y, window.width / 2, window.height / 2 };
+	struct rect green = { 0 }, blue = { 0 };
+
+	for (int y = 0; y < glass->height; y++)
+		for (int x = 0; x < glass->width; x++) {
+			struct rect pixel = { x, y, 1, 1 };
+			uint32_t color = image_pixel(glass, x, y);
+
+			if ((color == BLACK) != rect_is_empty(rect_intersection(window, pixel)))
+				return false;
+			if (color == GREEN)
+				green = rect_bounds(green, pixel);
+			else if (color == BLUE)
+				blue = rect_bounds(blue, pixel);
+		}
+	return !memcmp(&blue, &window, sizeof(blue)) && !memcmp(&green, &quarter, sizeof(green));
+}
+
+static void await_window(struct harness *harness, struct rect window)
+{
+	/* A look at the glass is dear, and would take the CPU from the program. */
+	WAIT_UNTIL((usleep(40000), shows_the_whole_window(harness, window)));
+}
+
 /* A tap has reached the right point if the program's mark appears under the finger. */
 static void tap_and_see_mark(struct harness *harness, int x, int y)
 {
@@ -57,8 +89,7 @@ static void test_a_desktop_is_scaled_and_takes_touches_and_buttons(void **state)
 	struct desktop desktop = start_desktop(*state);
 	struct process *mirror = start_mirror(&desktop, "--keys=a=z");
 
-	await_bounds(*state, GREEN, (struct rect){ 0, 80, 120, 80 });
-	await_bounds(*state, BLUE, (struct rect){ 0, 80, 240, 160 });
+	await_window(*state, (struct rect){ 0, 80, 240, 160 });
 	tap(*state, 100, 20); /* beside the picture */
 	tap_and_see_mark(*state, 200, 220);
 	press(*state, "a");
@@ -81,19 +112,19 @@ static void test_the_picture_and_touches_follow_every_transform_and_scale_among_
 	 */
 	static const char *const transforms[] = { "90",         "180",         "270",         "flipped",
 						  "flipped-90", "flipped-180", "flipped-270", "normal" };
-	static const struct rect upright = { 0, 80, 120, 80 }, turned = { 0, 0, 120, 160 };
+	static const struct rect upright = { 0, 70, 240, 180 }, turned = { 0, 0, 240, 320 };
 	struct desktop desktop = start_desktop(*state);
 	struct process *mirror = start_mirror(&desktop, "--output=headless-1");
 	char command[128];
 
-	await_bounds(*state, GREEN, upright);
+	await_window(*state, (struct rect){ 0, 80, 240, 160 });
 	tell_sway(&desktop, "create_output; output HEADLESS-1 mode --custom 480x360 position 700 300");
 	tell_sway(&desktop, "output * mode --custom 480x360");
 	for (int i = 0; i < (int)ARRAY_LENGTH(transforms); i++) {
 		snprintf(command, sizeof(command), "output HEADLESS-1 transform %s scale %d", transforms[i],
 			 1 + i / 4);
 		tell_sway(&desktop, command);
-		await_bounds(*state, GREEN, i % 2 ? (struct rect){ 0, 70, 120, 90 } : turned);
+		await_window(*state, i % 2 ? upright : turned);
 		tap_and_see_mark(*state, i % 2 ? 200 : 150, i % 2 ? 100 : 200);
 	}
 
@@ -106,7 +137,7 @@ static void test_a_desktop_with_a_limited_rate_shows_its_last_change(void **stat
 	struct desktop desktop = start_desktop(*state);
 	struct process *mirror = start_mirror(&desktop, "--fps=20");
 
-	await_bounds(*state, GREEN, (struct rect){ 0, 80, 120, 80 });
+	await_window(*state, (struct rect){ 0, 80, 240, 160 });
 	tap_and_see_mark(*state, 200, 220);
 	terminate(mirror, 128 + SIGTERM);
 	terminate(desktop.run, 128 + SIGTERM);

@@ -11,7 +11,7 @@ enum {
 	HEIGHT = 320,
 	MAX_RECTS = 1024,
 	ROUNDS = 9,
-	FRAMES = 500,
+	FRAMES = 100,
 };
 
 static uint32_t pixels[WIDTH * HEIGHT];

@@ -120,7 +120,9 @@ def measure(daemon, photographs, picture_path):
         daemon.show(display, ImageOps.fit(Image.open(path).convert("RGB"), SIZE, Image.LANCZOS))
     references = [daemon.glass(display) for display in daemon.displays]
 
-    print("mode    saving: mean   least    most   PSNR: mean   least   linear: mean   least   frames: most")
+    print("| Mode | Mean light saved | Range | Mean PSNR | Worst PSNR | Mean in linear light "
+          "| Worst in linear light | Most frames to settle |\n|---|" + "--:|" * 7)
+    notes = []
     met = True
     for mode, (least_saving, most_saving) in SAVING_TARGETS.items():
         frames = daemon.set_cabc(mode)
@@ -130,18 +132,18 @@ def measure(daemon, photographs, picture_path):
         linear = numpy.array([psnr(*pair, GAMMA) for pair in zip(references, pictures)])
         good = savings.mean() >= least_saving and savings.max() <= most_saving and psnrs.min() >= LEAST_PSNR
         met &= good
-        print(
-            f"{mode:8}{savings.mean():12.1%}{savings.min():8.1%}{savings.max():8.1%}"
-            f"{psnrs[savings > 0].mean():13.1f}{psnrs.min():8.1f}"
-            f"{linear[savings > 0].mean():15.1f}{linear.min():8.1f}{frames.max():15}",
-            "" if good else "  MISSED",
-        )
+        print(f"| `{mode}` | {savings.mean():.1%} | {savings.min():.0%} to {savings.max():.0%} "
+              f"| {psnrs[savings > 0].mean():.1f} dB | {psnrs.min():.1f} dB "
+              f"| {linear[savings > 0].mean():.1f} dB | {linear.min():.1f} dB | {frames.max()} |")
+        if not good:
+            notes.append(f"The mode {mode} MISSED its target")
         if picture_path and mode == "still":
             median = savings.argsort(kind="stable")[len(savings) // 2]
             draw_side_by_side(picture_path, references[median], pictures[median], savings[median])
-            print(f"        ({picture_path} shows the median, {photographs[median].name})")
+            notes.append(f"{picture_path} shows the median, {photographs[median].name}")
     ceiling = numpy.mean(list(map(linear_ceiling, references)))
-    print(f"At {LEAST_PSNR} dB in linear light, no gain can save more than {ceiling:.1%} on average")
+    notes.append(f"At {LEAST_PSNR} dB in linear light, no gain can save more than {ceiling:.1%} on average")
+    print("", *notes, sep="\n")
     return met
 
 

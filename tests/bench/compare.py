@@ -26,7 +26,7 @@ def judge(replay: str, folder: Path, trace: peers.Trace | None) -> dict[str, flo
 
 
 def main(replay: str, paneld: str, panelctl: str, chart: str) -> None:
-    print("| Scene | Driver | Bus ms a frame | Torn refreshes | Tear-free frames | A second "
+    print("| Scene | Driver | Bus ms a frame | Torn refreshes | Tear-free frames | Tear-free frames a second "
           "| CPU ms a frame |")
     print("|---|---|--:|--:|--:|--:|--:|")
     bus_ms: dict[str, dict[str, float]] = {}

@@ -61,11 +61,11 @@ static void measure(int surfaces, const struct rect *specks)
 		show(compositor, (struct rect){ i % 10 * 24, i / 10 * 32, 20, 28 },
 		     i % 2 ? SURFACE_ARGB8888 : SURFACE_XRGB8888);
 
-	printf("%8d", surfaces);
-	printf(" %10.1f", time_commits_us(compositor, wallpaper, &(struct rect){ 2, 2, 20, 28 }, 1));
-	printf(" %10.1f", time_commits_us(compositor, wallpaper, specks, 200));
-	printf(" %10.1f", time_commits_us(compositor, wallpaper, specks, MAX_RECTS));
-	printf(" %10.1f\n", time_commits_us(compositor, wallpaper, NULL, 0));
+	printf("| %d |", surfaces);
+	printf(" %.1f |", time_commits_us(compositor, wallpaper, &(struct rect){ 2, 2, 20, 28 }, 1));
+	printf(" %.1f |", time_commits_us(compositor, wallpaper, specks, 200));
+	printf(" %.1f |", time_commits_us(compositor, wallpaper, specks, MAX_RECTS));
+	printf(" %.1f |\n", time_commits_us(compositor, wallpaper, NULL, 0));
 
 	for (struct surface *surface; (surface = compositor_surface_below(compositor, NULL));)
 		surface_free(surface);
@@ -84,8 +84,8 @@ int main(void)
 			(struct rect){ .x = random_between(&random, 0, WIDTH - 4), .width = 4, .height = 4 };
 		specks[i].y = random_between(&random, 0, HEIGHT - 4);
 	}
-	puts("Microseconds for a commit and its composition\nsurfaces  one 20x28    200 4x4   1024 4x4     "
-	     "screen");
+	puts("Microseconds for a commit and its composition\n");
+	puts("| Surfaces | One of 20x28 | 200 of 4x4 | 1024 of 4x4 | The screen |\n|--:|--:|--:|--:|--:|");
 	measure(1, specks);
 	measure(10, specks);
 	measure(100, specks);

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # SPDX-License-Identifier: MIT
-# Three programs draw on a virtual panel: live if there is a terminal, and as a PNG in any case.
+# Two appliances on virtual panels: a pump with a touch screen, and a music player with buttons. The script operates
+# each one and saves a PNG of the result. In a terminal, it then lets the user operate it.
 set -euo pipefail
 
 if [ $# -lt 1 ] || [ $# -gt 2 ]; then
@@ -8,6 +9,7 @@ if [ $# -lt 1 ] || [ $# -gt 2 ]; then
 	exit 2
 fi
 build=$(realpath "$1")
+examples=$(dirname "$(realpath "$0")")
 picture=${2:-$build/demo.png}
 PATH=$build/daemon:$build/client/panelctl:$build/client/examples:$PATH
 if [ ! -x "$build/client/examples/gauge" ]; then
@@ -17,7 +19,7 @@ fi
 
 # A folder of its own keeps the demo away from any other paneld on this machine.
 folder=$(mktemp -d)
-export PANELD_SOCKET=$folder/paneld.sock RUNTIME_DIRECTORY=$folder STATE_DIRECTORY=$folder
+export RUNTIME_DIRECTORY=$folder STATE_DIRECTORY=$folder
 started=()
 
 # Stops the programs in reverse order, so that no client sees the daemon exit.
@@ -35,42 +37,112 @@ start() {
 	started+=($!)
 }
 
-cat >"$folder/paneld.conf" <<END
-[display demo]
-controller = st7789t3
-spi = virtual
-speed = 62.5MHz
-dither = yes
-END
-start paneld --config "$folder/paneld.conf" 2>"$folder/log"
-until panelctl status >/dev/null 2>&1; do
-	if ! kill -0 "${started[0]}" 2>/dev/null; then
-		cat "$folder/log" >&2
-		exit 1
+# Repeats a command until it succeeds. Gives up if one of the demo's programs has ended.
+await() {
+	until "$@" >/dev/null 2>&1; do
+		for pid in "${started[@]}"; do
+			if ! kill -0 "$pid" 2>/dev/null; then
+				echo "demo: a program has ended early. The daemon's log follows." >&2
+				cat "$folder/log" >&2
+				exit 1
+			fi
+		done
+		sleep 0.1
+	done
+}
+
+# start_daemon NAME SETTING...
+start_daemon() {
+	export PANELD_SOCKET=$folder/$1.sock
+	printf '%s\n' "[display $1]" "spi = virtual" "${@:2}" >"$folder/paneld.conf"
+	start paneld --config "$folder/paneld.conf" 2>"$folder/log"
+	await panelctl status
+}
+
+has_surface() {
+	[[ $(panelctl list) == *" $1 "* ]]
+}
+
+has_brightness() {
+	[[ $(panelctl brightness) == *"$1"* ]]
+}
+
+# In a terminal, shows the panel until the user presses q, or for half a minute.
+hand_over() {
+	if [ -t 1 ]; then
+		timeout --foreground 30 panelctl watch || [ $? = 124 ]
 	fi
-	sleep 0.05
-done
+}
 
-demo-art wallpaper | panelctl show - --name wallpaper --layer background
-panelctl screenshot --glass "$folder/1.png"
+show_alert() {
+	demo-art alert | panelctl show - --name alert --layer alert --at 10,236 --size 220x72
+}
+
+set_light() {
+	panelctl progress "$1" --name slider --label Light --at 0,264 --size 240x56 --background '#0b0b3090' --color '#ffcc40'
+	panelctl brightness "$1%" --fade 0
+}
+
+# `panelctl input` names the surface under the finger, which makes any surface a control.
+follow_touches() {
+	local phase x surface
+
+	while read -r _ _ phase _ x _ surface; do
+		case $phase:$surface in
+		down:alert) panelctl remove alert && set_light 100 ;;
+		down:slider) set_light $((x < 76 ? 30 : x > 230 ? 100 : (x - 10) * 100 / 220)) ;;
+		esac
+	done <"$folder/touches"
+}
+
+tap_until_dismissed() {
+	panelctl touch 120,244 && has_surface slider
+}
+
+show_pump() {
+	start_daemon pump "controller = st7789t3" "speed = 62.5MHz" "dither = yes"
+	demo-art wallpaper | panelctl show - --name wallpaper --layer background
+	start gauge
+	mkfifo "$folder/touches"
+	start follow_touches
+	panelctl input >"$folder/touches" &
+	started+=($!)
+
+	sleep 3.6 # The pressure rises meanwhile.
+	show_alert
+	panelctl screenshot --glass "$folder/alert.png"
+	await tap_until_dismissed
+	panelctl touch 186,302
+	await has_brightness 80%
+	sleep 0.2
+	panelctl screenshot --glass "$folder/touch.png"
+
+	panelctl remove slider
+	panelctl brightness 100%
+	show_alert
+	hand_over
+	status=$(panelctl status)
+	stop_all
+}
+
+show_player() {
+	start_daemon player "module = pimoroni-pirate-audio"
+	start env PYTHONPATH="$examples/../python" PYTHONDONTWRITEBYTECODE=1 PANELD_LIBRARY="$build/client/lib/libpaneld.so" \
+		"${PYTHON:-/usr/bin/python3}" "$examples/now_playing.py"
+	await has_surface now-playing
+	panelctl press x
+	sleep 1.2
+	panelctl screenshot --glass "$folder/buttons.png"
+	hand_over
+	stop_all
+}
+
 if [ -t 1 ]; then
-	start panelctl watch
-	sleep 1
+	echo "First comes a pump: click its alert, and then the slider. Press q to go on."
+	echo "Then comes a music player, whose buttons are the keys a, b, x and y. A larger terminal gives a sharper picture."
 fi
-
-start gauge
-sleep 2.2
-panelctl screenshot --glass "$folder/2.png"
-sleep 2.8
-
-demo-art alert | panelctl show - --name alert --layer alert --at 10,236 --size 220x72 --timeout 3s
-panelctl screenshot --glass "$folder/3.png"
-if [ -t 1 ]; then
-	sleep 5
-fi
-
-status=$(panelctl status)
-stop_all
-demo-art poster "$folder"/[123].png >"$folder/demo.png"
+show_pump
+show_player
+demo-art poster "$folder"/{alert,touch,buttons}.png >"$folder/demo.png"
 mv "$folder/demo.png" "$picture"
 printf '%s\n\nThe picture is %s\n' "$status" "$picture"

@@ -157,19 +157,19 @@ static cairo_t *draw_alert(void)
 
 	set_color(cairo, 0x1a1233, 1);
 	draw_text(cairo, "DejaVu Sans", CAIRO_FONT_WEIGHT_BOLD, 17, 61, 33, 0, "Pressure high");
-	draw_text(cairo, "DejaVu Sans", CAIRO_FONT_WEIGHT_NORMAL, 13, 61, 52, 0, "Check the inlet filter");
+	draw_text(cairo, "DejaVu Sans", CAIRO_FONT_WEIGHT_NORMAL, 13, 61, 52, 0, "Touch to dismiss");
 	return cairo;
 }
 
 /* Draws a screenshot, unscaled, inside a bezel. */
-static void draw_screenshot(cairo_t *cairo, const char *path, double x, double y)
+static void draw_screenshot(cairo_t *cairo, const char *path, double x, double y, double height)
 {
 	cairo_surface_t *screenshot = cairo_image_surface_create_from_png(path);
 
-	trace_card(cairo, x - 9, y - 9, WIDTH + 18, HEIGHT + 18, 11);
+	trace_card(cairo, x - 9, y - 9, WIDTH + 18, height + 18, 11);
 	set_color(cairo, 0x030409, 1);
 	cairo_fill_preserve(cairo);
-	use_fade(cairo, y, y + HEIGHT, 0x59627d, 0x2b3145, 1);
+	use_fade(cairo, y, y + height, 0x59627d, 0x2b3145, 1);
 	cairo_set_line_width(cairo, 1);
 	cairo_stroke(cairo);
 
@@ -179,16 +179,65 @@ static void draw_screenshot(cairo_t *cairo, const char *path, double x, double y
 	cairo_surface_destroy(screenshot);
 }
 
-/* Three screenshots, each with one more program drawing. */
+/* Marks the place where demo.sh touches or presses. */
+static void draw_finger(cairo_t *cairo, double x, double y)
+{
+	for (int ring = 0; ring < 3; ring++) {
+		set_color(cairo, 0x7fd8f5, 1.0 / (1 + 1.5 * ring));
+		cairo_set_line_width(cairo, 2.5 - 0.5 * ring);
+		cairo_arc(cairo, x, y, 9 + 6 * ring, 0, 2 * M_PI);
+		cairo_stroke(cairo);
+	}
+}
+
+/* Draws a circuit board with four buttons, around a square panel whose corner is at x, y. */
+static void draw_board(cairo_t *cairo, double x, double y)
+{
+	static const char *const labels[] = { "A", "B", "X", "Y" };
+
+	trace_card(cairo, x - 48, y - 49, WIDTH + 96, HEIGHT + 18, 18);
+	use_fade(cairo, y - 49, y + HEIGHT, 0x27584f, 0x193a3a, 1);
+	cairo_fill(cairo);
+	for (int pin = 0; pin < 20; pin++) {
+		set_color(cairo, 0xd9b660, 1);
+		cairo_arc(cairo, x + 6 + 12 * pin, y - 35, 3, 0, 2 * M_PI);
+		cairo_arc(cairo, x + 6 + 12 * pin, y - 23, 3, 0, 2 * M_PI);
+		cairo_fill(cairo);
+	}
+	for (int i = 0; i < 4; i++) {
+		double middle = i < 2 ? x - 28 : x + WIDTH + 28, level = y + (i % 2 ? 184 : 62);
+
+		set_color(cairo, 0x141826, 1);
+		cairo_arc(cairo, middle, i % 2 ? y + 269 : y - 29, 7, 0, 2 * M_PI);
+		cairo_fill_preserve(cairo);
+		set_color(cairo, 0xd9b660, 1);
+		cairo_set_line_width(cairo, 3);
+		cairo_stroke(cairo);
+
+		trace_card(cairo, middle - 11, level - 15, 22, 30, 4);
+		use_fade(cairo, level - 15, level + 15, 0xdfe3ec, 0x959db0, 1);
+		cairo_fill(cairo);
+		set_color(cairo, 0x1b1e2b, 1);
+		cairo_arc(cairo, middle, level, 7, 0, 2 * M_PI);
+		cairo_fill(cairo);
+		set_color(cairo, 0xf0f3fa, 1);
+		draw_text(cairo, "DejaVu Sans", CAIRO_FONT_WEIGHT_BOLD, 13, middle, level + 44, 0.5,
+			  labels[i]);
+	}
+}
+
+static void draw_caption(cairo_t *cairo, double left, const char *title, const char *detail)
+{
+	set_color(cairo, 0xf0f3fa, 1);
+	draw_text(cairo, "DejaVu Sans", CAIRO_FONT_WEIGHT_BOLD, 16, left + WIDTH / 2.0, 396, 0.5, title);
+	set_color(cairo, 0x7fd8f5, 1);
+	draw_text(cairo, "DejaVu Sans", CAIRO_FONT_WEIGHT_NORMAL, 13, left + WIDTH / 2.0, 417, 0.5, detail);
+}
+
+/* The three screenshots of demo.sh: the alert, the touch and the buttons. */
 static cairo_t *draw_poster(char **paths)
 {
-	static const char *const captions[][2] = {
-		{ "A wallpaper, from the shell", "panelctl show --layer background" },
-		{ "+ a live gauge, from C", "paneld_surface_commit(gauge)" },
-		{ "+ a translucent alert", "panelctl show --layer alert" },
-	};
-	const int margin = 42, pitch = WIDTH + margin + 8, width = 2 * margin + 2 * pitch + WIDTH,
-		  height = 460;
+	const int width = 970, height = 464, top = 36, left[] = { 38, 326, 653 };
 	cairo_t *cairo = canvas_new(2 * width, 2 * height);
 
 	cairo_scale(cairo, 2, 2);
@@ -196,19 +245,21 @@ static cairo_t *draw_poster(char **paths)
 	set_color(cairo, 0x141826, 1);
 	cairo_fill(cairo);
 
-	for (int i = 0; i < 3; i++) {
-		double x = margin + i * pitch, middle = x + WIDTH / 2.0;
+	draw_screenshot(cairo, paths[0], left[0], top, HEIGHT);
+	draw_caption(cairo, left[0], "Three programs, one panel", "A wallpaper, a gauge in C, an alert");
 
-		draw_screenshot(cairo, paths[i], x, 36);
-		set_color(cairo, 0xf0f3fa, 1);
-		draw_text(cairo, "DejaVu Sans", CAIRO_FONT_WEIGHT_BOLD, 14, middle, 394, 0.5, captions[i][0]);
-		set_color(cairo, 0x7fd8f5, 1);
-		draw_text(cairo, "DejaVu Sans Mono", CAIRO_FONT_WEIGHT_NORMAL, 12, middle, 414, 0.5,
-			  captions[i][1]);
-	}
+	draw_screenshot(cairo, paths[1], left[1], top, HEIGHT);
+	draw_finger(cairo, left[1] + 186, top + 302);
+	draw_caption(cairo, left[1], "Touch", "A shell script dims the light");
+
+	draw_board(cairo, left[2], top + 40);
+	draw_screenshot(cairo, paths[2], left[2], top + 40, WIDTH);
+	draw_finger(cairo, left[2] + WIDTH + 28, top + 40 + 62);
+	draw_caption(cairo, left[2], "Buttons", "Python, on a simulated Pirate Audio board");
+
 	set_color(cairo, 0x8790a8, 1);
-	draw_text(cairo, "DejaVu Sans", CAIRO_FONT_WEIGHT_NORMAL, 11, width / 2.0, 443, 0.5,
-		  "The glass of a virtual 240×320 ST7789T3, decoded from its SPI traffic");
+	draw_text(cairo, "DejaVu Sans", CAIRO_FONT_WEIGHT_NORMAL, 12, width / 2.0, 447, 0.5,
+		  "Each screen is a simulated panel, decoded from the SPI traffic that paneld sent to it");
 	return cairo;
 }
 

@@ -65,13 +65,16 @@ static void test_gauge_moves(void **state)
 	WAIT_UNTIL((harness_glass_pixel(*state, 62, 58) >> 8 & 0xff) > 0xc0);
 	assert_false(process_has_ended(gauge));
 }
+#endif
 
+#if HAVE_CAIRO && HAVE_PNG
 static void test_demo_ends_by_itself_with_its_picture(void **state)
 {
 	struct harness *harness = *state;
 	struct path picture = folder_path(harness->folder, "demo.png");
-	struct process *demo = harness_spawn(
-		harness, ARGUMENTS(WITHOUT_LEAK_CHECK, "client/examples/demo.sh", BUILD_ROOT, picture.text));
+	struct process *demo =
+		harness_spawn(harness, ARGUMENTS(WITHOUT_LEAK_CHECK, ("PYTHON=" TEST_PYTHON),
+						 "client/examples/demo.sh", BUILD_ROOT, picture.text));
 
 	assert_non_null(strstr(process_expect(demo, 0)->output, picture.text));
 	assert_string_equal(demo->errors, "");
@@ -91,6 +94,8 @@ int main(void)
 #endif
 #if HAVE_CAIRO
 		running_harness_test(test_gauge_moves),
+#endif
+#if HAVE_CAIRO && HAVE_PNG
 		harness_test(test_demo_ends_by_itself_with_its_picture),
 #endif
 	};

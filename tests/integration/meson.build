@@ -73,25 +73,10 @@ integration_tests += {
       '-DBUILD_ROOT="@0@"'.format(meson.project_build_root()),
       '-DHAVE_EXAMPLES=@0@'.format(get_option('examples').to_int()),
       '-DHAVE_CAIRO=@0@'.format((get_option('examples') and cairo.found()).to_int()),
+      '-DTEST_PYTHON="@0@"'.format(test_python_path),
+      panelctl_defines,
     ],
-    'depends': [executable('manual-example', manual_example, dependencies: libpaneld), get_variable('examples', [])],
-  },
-}
-
-readme_example = executable(
-  'readme-example',
-  custom_target(
-    input: meson.project_source_root() / 'README.md',
-    output: 'readme_example.c',
-    command: ['sed', '-n', '/^```c$/,/^```$/ { /^```/!p }', '@INPUT@'],
-    capture: true,
-  ),
-  dependencies: libpaneld,
-)
-integration_tests += {
-  'readme': {
-    'c_args': [panelctl_defines, '-DREADME_EXAMPLE="@0@"'.format(readme_example.full_path())],
-    'depends': readme_example,
+    'depends': [executable('manual-example', manual_example, dependencies: libpaneld), get_variable('examples', []), loadable_library],
   },
 }
 

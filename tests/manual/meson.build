@@ -1,0 +1,18 @@
+# The pages use every one of these features.
+foreach feature : ['png', 'text', 'wayland']
+  if not panelctl_features[feature].found()
+    subdir_done()
+  endif
+endforeach
+
+foreach page : ['guide', 'readme']
+  test(
+    page,
+    test_python,
+    args: files('test_@0@.py'.format(page)),
+    env: {'BUILD_ROOT': meson.project_build_root(), 'SANITIZE': get_option('b_sanitize')},
+    depends: [paneld, panelctl, loadable_library],
+    suite: ['integration', 'manual'],
+    timeout: 300,
+  )
+endforeach

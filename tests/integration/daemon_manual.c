@@ -14,8 +14,8 @@
 #include "server/client.h"
 #include "tests/support/harness.h"
 
-#define PROGRAM_PAGE "docs/man/paneld.8.scd"
-#define CONFIG_PAGE "docs/man/paneld.conf.5.scd"
+#define PROGRAM_PAGE "docs/man/paneld.8.md"
+#define CONFIG_PAGE "docs/man/paneld.conf.5.md"
 
 static char *read_text(const char *path)
 {
@@ -50,16 +50,16 @@ static struct words find_words(const char *text, const char *pattern)
 	return words;
 }
 
-/* Cuts the next literal block out of a page. */
-static char *take_example(char **page)
+/* Cuts the next code block that begins with `fence` out of a page. */
+static char *take_example(char **page, const char *fence)
 {
-	char *start = strstr(*page, "```\n"), *end = start ? strstr(start + 4, "```\n") : NULL;
+	char *start = strstr(*page, fence), *end = start ? strstr(start + strlen(fence), "```\n") : NULL;
 
 	if (!end)
 		return NULL;
 	*end = '\0';
-	*page = end + 4;
-	return start + 4;
+	*page = end + strlen("```\n");
+	return start + strlen(fence);
 }
 
 static void test_documented_keys_are_the_real_ones(UNUSED void **state)
@@ -67,7 +67,7 @@ static void test_documented_keys_are_the_real_ones(UNUSED void **state)
 	const struct key *const tables[] = { config_display_keys, config_socket_keys, config_access_keys,
 					     config_limits_keys };
 	AUTO_FREE char *page = read_text(CONFIG_PAGE);
-	struct words real = { "" }, documented = find_words(page, "^\\*([a-z-]+)\\* = ");
+	struct words real = { "" }, documented = find_words(page, "^- `([a-z-]+)` = ");
 
 	for (size_t i = 0; i < ARRAY_LENGTH(tables); i++)
 		for (const struct key *key = tables[i]; key->name; key++)
@@ -81,11 +81,11 @@ static void test_documented_choices_are_the_real_ones(UNUSED void **state)
 
 	for (const struct key *key = config_display_keys; key->name; key++) {
 		char line[256];
-		int length = snprintf(line, sizeof(line), "\n*%s* =", key->name);
+		int length = snprintf(line, sizeof(line), "\n- `%s` =", key->name);
 
 		for (const char *const *choice = key->limits.choices; choice && *choice; choice++)
-			length += snprintf(line + length, sizeof(line) - length, " *%s*%s", *choice,
-					   choice[1] ? " |" : "\n");
+			length += snprintf(line + length, sizeof(line) - length, " `%s`%s", *choice,
+					   choice[1] ? " |" : "\\\n");
 		if (!strstr(page, line))
 			fail_msg("the page lacks the line%s", line);
 	}
@@ -96,7 +96,7 @@ static void test_documented_flags_are_the_real_ones(void **state)
 	AUTO_FREE char *page = read_text(PROGRAM_PAGE), *source = read_text("daemon/options.c");
 	const char *help = process_expect(harness_spawn(*state, ARGUMENTS("paneld", "--help")), 0)->output;
 	struct words real = find_words(source, "\\{ \"([a-z-]+)\", [a-z]+_argument");
-	struct words in_page = find_words(page, "^\\*[-h*, ]*--([a-z-]+)");
+	struct words in_page = find_words(page, "^- `[-h`, ]*--([a-z-]+)");
 	struct words in_help = find_words(help, "^  [-h, ]{0,4}--([a-z-]+)");
 
 	assert_string_equal(in_page.text, real.text);
@@ -161,7 +161,7 @@ static void test_examples_of_the_configuration_page_are_valid(void **state)
 	char *rest = page;
 	int count = 0;
 
-	for (const char *example; (example = take_example(&rest)); count++) {
+	for (const char *example; (example = take_example(&rest, "```ini\n")); count++) {
 		folder_write(harness->folder, "modules/example.conf", example);
 		harness_write_config(
 			harness, strstr(example, "[module]")
@@ -179,7 +179,7 @@ static void test_examples_of_the_program_page_run(void **state)
 	char *rest = page;
 	int count = 0;
 
-	for (const char *example; (example = take_example(&rest)); count++)
+	for (const char *example; (example = take_example(&rest, "```sh\n")); count++)
 		process_expect(harness_spawn(harness, ARGUMENTS("sh", "-ec", "cd \"$0\"; eval \"$1\"; wait",
 								harness->folder, example)),
 			       0);

@@ -61,10 +61,12 @@ integration_tests += {
   'library-cost': {'sources': libpaneld_sources, 'dependencies': declare_dependency(link_args: counted_calls)},
 }
 
+print_c_example = ['sed', '-n', '/^```c$/,/^```$/ { /^```/!p }', '@INPUT@']
+
 manual_example = custom_target(
-  input: meson.project_source_root() / 'docs/man/libpaneld.3.scd',
+  input: meson.project_source_root() / 'docs/man/libpaneld.3.md',
   output: 'manual_example.c',
-  command: ['sed', '-nf', files('code_block.sed'), '@INPUT@'],
+  command: print_c_example,
   capture: true,
 )
 integration_tests += {
@@ -96,3 +98,14 @@ foreach name, entry : integration_tests
     timeout: 300,
   )
 endforeach
+
+if lowdown.found()
+  test(
+    'man-pages',
+    find_program('man_pages.sh'),
+    args: man_pages,
+    suite: 'integration',
+    workdir: meson.project_source_root(),
+    timeout: 300,
+  )
+endif

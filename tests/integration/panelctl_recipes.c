@@ -36,14 +36,14 @@ static void run_example(struct harness *harness, const char *language, char *cod
 		fail_msg("this drew nothing:\n%s", code);
 }
 
-/* Returns the number of examples that it ran. */
+/* Returns the number of examples that it ran. A block of plain text is not an example. */
 static int run_examples(struct harness *harness, const char *path)
 {
 	AUTO_FREE char *text = NULL;
 	int count = 0;
 
 	assert_int_equal(text_read_file(path, 1 << 20, &text, NULL), 0);
-	for (char *rest = text; (rest = strstr(rest, "\n```")); count++) {
+	for (char *rest = text; (rest = strstr(rest, "\n```"));) {
 		rest += strlen("\n```");
 
 		const char *language = strsep(&rest, "\n");
@@ -51,7 +51,10 @@ static int run_examples(struct harness *harness, const char *path)
 
 		rest = strstr(code, "\n```");
 		*rest++ = '\0';
-		run_example(harness, language, code);
+		if (strcmp(language, "text") != 0) {
+			run_example(harness, language, code);
+			count++;
+		}
 	}
 	return count;
 }
@@ -64,7 +67,7 @@ static void test_every_recipe_draws(void **state)
 
 static void test_the_example_of_the_manual_draws(void **state)
 {
-	assert_true(run_examples(*state, "docs/man/panelctl.1.scd") > 0);
+	assert_true(run_examples(*state, "docs/man/panelctl.1.md") > 0);
 }
 
 int main(void)

@@ -82,7 +82,7 @@ struct manual {
 
 static uint64_t read_option(char *entry)
 {
-	char *rest = entry + strcspn(entry, "*");
+	char *rest = entry + strcspn(entry, "`");
 
 	*rest++ = '\0';
 
@@ -97,7 +97,7 @@ static uint64_t read_option(char *entry)
 
 static int read_command(char *entry)
 {
-	entry[strcspn(entry, "*")] = '\0';
+	entry[strcspn(entry, " ")] = '\0';
 	for (int index = 0; commands[index]; index++)
 		if (!strcmp(commands[index]->name, entry))
 			return index;
@@ -105,28 +105,24 @@ static int read_command(char *entry)
 	return 0;
 }
 
-/* An entry is a line that begins in bold, with an indented one after it. */
+/* A command is a subheading before the section on JSON, and an option is an item of a list. */
 static void read_manual(struct manual *manual, char *text)
 {
 	const char *section = "";
-	int command = 0;
+	uint64_t *options = NULL;
 
-	for (char *line; (line = strsep(&text, "\n")) && text;) {
-		size_t depth = strspn(line, "\t");
+	for (char *line; (line = strsep(&text, "\n")) && strcmp(line, "## JSON") != 0;) {
+		if (!strncmp(line, "## ", 3)) {
+			section = line + 3;
+			options = strstr(section, "GLOBAL") ? &manual->global : &manual->drawing;
+		} else if (!strncmp(line, "### ", 4)) {
+			int command = read_command(line + 4);
 
-		if (line[0] == '#')
-			section = line;
-		if (line[depth] != '*' || strspn(text, "\t") != depth + 1)
-			continue;
-		if (depth > 0) {
-			manual->commands[command] |= read_option(line + depth + 1);
-		} else if (line[1] == '-') {
-			*(strstr(section, "GLOBAL") ? &manual->global : &manual->drawing) |=
-				read_option(line + 1);
-		} else {
-			command = read_command(line + 1);
+			options = &manual->commands[command];
 			manual->mentioned[command] = true;
 			manual->draws[command] = strstr(section, "DRAWING");
+		} else if (options && !strncmp(line, "- `--", 5)) {
+			*options |= read_option(line + 3);
 		}
 	}
 }
@@ -136,7 +132,7 @@ static void test_the_manual_has_exactly_the_real_commands_and_options(UNUSED voi
 	AUTO_FREE char *text = NULL;
 	struct manual manual = { 0 };
 
-	assert_int_equal(text_read_file("docs/man/panelctl.1.scd", 1 << 20, &text, NULL), 0);
+	assert_int_equal(text_read_file("docs/man/panelctl.1.md", 1 << 20, &text, NULL), 0);
 	read_manual(&manual, text);
 	assert_int_equal(manual.global, GLOBAL_OPTIONS);
 	for (int i = 0; commands[i]; i++)
@@ -152,11 +148,15 @@ static void test_the_manual_explains_every_key_of_the_status(void **state)
 	AUTO_FREE char *text = NULL;
 	const struct paneld_value *value;
 
-	assert_int_equal(text_read_file("docs/man/panelctl.1.scd", 1 << 20, &text, NULL), 0);
+	assert_int_equal(text_read_file("docs/man/panelctl.1.md", 1 << 20, &text, NULL), 0);
 	assert_non_null(paneld_list_at(status, 0));
-	for (size_t i = 0; (value = paneld_record_at(paneld_list_at(status, 0), i)); i++)
-		if (!strstr(strstr(text, "# JSON"), value->name))
-			fail_msg("the manual lacks the key \"%s\"", value->name);
+	for (size_t i = 0; (value = paneld_record_at(paneld_list_at(status, 0), i)); i++) {
+		char key[64];
+
+		snprintf(key, sizeof(key), "`%s`", value->name);
+		if (!strstr(strstr(text, "### The status of a display"), key))
+			fail_msg("the manual lacks the key %s", key);
+	}
 }
 
 static void test_bash_completes_commands_options_values_and_names(void **state)

@@ -183,8 +183,8 @@ static const struct row {
 } rows[] = {
 	{ "Retained surfaces", make_retained, has_retained, 0 },
 	{ "Surfaces of running programs", make_running, has_running, 0 },
-	{ "Changes by *panelctl set*", make_changes, has_changes, 0 },
-	{ "What is left of a time-out", make_timeouts, has_timeouts, 0 },
+	{ "Changes by `panelctl set`", make_changes, has_changes, 0 },
+	{ "What is left of a timeout", make_timeouts, has_timeouts, 0 },
 	{ "Inhibitors", make_inhibitor, has_inhibitor, 0 },
 	{ "The CABC mode", make_cabc, has_cabc, 0 },
 	{ "The power state that was asked for", make_power, has_power, 0 },
@@ -234,22 +234,22 @@ static void reboot(struct scene *scene)
 static const struct column {
 	const char *title;
 	void (*happen)(struct scene *scene);
-} columns[] = {
-	{ "*Reload*", reload }, { "*Restart*", restart }, { "*Crash*", crash }, { "*Reboot*", reboot }
-};
+} columns[] = { { "Reload", reload }, { "Restart", restart }, { "Crash", crash }, { "Reboot", reboot } };
 
-/* The table. In scdoc, each cell is a line that begins with three characters of markup. */
+/* The table, which is in Markdown. */
 
 struct table {
 	bool is_kept[ARRAY_LENGTH(rows)][ARRAY_LENGTH(columns)];
 };
 
-static const char *take_cell(char **text)
+/* `line` points just past a bar, and is moved past the next one. */
+static const char *take_cell(char **line)
 {
-	const char *line = strsep(text, "\n");
+	char *cell = strsep(line, "|");
 
-	assert_true(line && strlen(line) > 3);
-	return line + 3;
+	assert_true(*line && strlen(cell) > 2);
+	cell[strlen(cell) - 1] = '\0';
+	return cell + 1;
 }
 
 static size_t find_row(const char *title)
@@ -269,19 +269,26 @@ static struct table read_table(void)
 	struct table table = { 0 };
 	unsigned seen = 0;
 
-	assert_int_equal(text_read_file("docs/man/paneld.8.scd", 1 << 20, &page, NULL), 0);
+	assert_int_equal(text_read_file("docs/man/paneld.8.md", 1 << 20, &page, NULL), 0);
 
-	char *text = strstr(page, "[[ *What*\n");
+	char *text = strstr(page, "| What |");
 
-	take_cell(&text);
+	assert_non_null(text);
+
+	char *line = strsep(&text, "\n") + 1;
+
+	take_cell(&line);
 	for (size_t i = 0; i < ARRAY_LENGTH(columns); i++)
-		assert_string_equal(take_cell(&text), columns[i].title);
+		assert_string_equal(take_cell(&line), columns[i].title);
+	strsep(&text, "\n"); /* the rule under the titles */
 	while (*text == '|') {
-		size_t row = find_row(take_cell(&text));
+		line = strsep(&text, "\n") + 1;
+
+		size_t row = find_row(take_cell(&line));
 
 		seen |= 1U << row;
 		for (size_t i = 0; i < ARRAY_LENGTH(columns); i++) {
-			const char *cell = take_cell(&text);
+			const char *cell = take_cell(&line);
 
 			table.is_kept[row][i] = strcmp(cell, "kept") == 0;
 			if (!table.is_kept[row][i])

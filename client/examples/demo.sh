@@ -31,6 +31,7 @@ stop_all() {
 	done
 }
 trap 'stop_all; rm -rf "$folder"' EXIT
+trap 'exit 130' INT
 
 start() {
 	"$@" &

@@ -53,14 +53,14 @@ static void check_reset_recovery(struct doctor *doctor, const struct board *boar
 		return;
 	if (interval_ns == TIME_NEVER)
 		doctor_report(doctor, FINDING_NOTE, "reset",
-			      "nothing would restore a chip that static has reset; %s",
+			      "nothing would restore the chip if static electricity reset it; %s",
 			      display_reset_remedy(settings, has_wire, &remedy));
 	else if (why_seen)
 		doctor_report(doctor, FINDING_NOTE, "reset", "the repaint every %g s may be seen, since %s",
 			      (double)interval_ns / NS_PER_S, why_seen);
 	else
 		doctor_report(doctor, FINDING_OK, "reset",
-			      "a repaint every %g s restores a chip that static has reset",
+			      "a repaint every %g s restores the chip if static electricity resets it",
 			      (double)interval_ns / NS_PER_S);
 }
 

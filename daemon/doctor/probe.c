@@ -199,7 +199,7 @@ static void survey_scanline(struct doctor *doctor, struct chip *chip, struct clo
 		      "%supdates can be tear-free, timed by the chip's scanline at %.1f Hz%s",
 		      doctor->has_found_read_wire ? "with that read-wire, " : "", NS_PER_S / survey.period_ns,
 		      chip_capabilities(chip).scanline == SCANLINE_UNCONFIRMED
-			      ? "; if the stripes vanished early, this read upsets the chip, so remove "
+			      ? "; if the stripes vanished early, this read blanks the panel, so remove "
 				"scanline-sync"
 			      : "");
 }

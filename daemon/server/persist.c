@@ -479,7 +479,7 @@ void persist_free(struct persist *persist)
 	if (!persist)
 		return;
 	if (!update_files(persist))
-		log_warning("%s: the retained surfaces in this folder are out of date, and stay so",
+		log_warning("%s: the retained surfaces in this folder could not be brought up to date",
 			    runtime_folder_path(persist->folder));
 	event_free(persist->timer);
 	free(persist->stale_files);

@@ -21,7 +21,7 @@ markdown=$(sed -E '
 	s/^  /    /
 ' "$source" | sed -E '/^- .*\\$/ { N; s/^- (.*)\\\n +/\1\n: /; }')
 
-roff=$(printf '%s\n' "$markdown" | "$lowdown" -s -Tman --out-no-smarty --parse-no-intraemph \
+roff=$(printf '%s\n' "$markdown" | "$lowdown" -s -Tman --out-no-smarty \
 	-M "title=${page%.*}" -M "section=${page##*.}" -M "source=paneld $version" -M "volume=paneld manual")
 
 # The first line asks man(1) for tbl.
@@ -35,8 +35,9 @@ printf '%s\n' "'\\\" t" "$roff" | sed -E '
 	s/^\.EX$/.RS 4\n&/
 	s/^\.EE$/&\n.RE/
 
-	# Give the spare width of a table to its first column.
+	# Give the spare width of a table to its first column, and set the table apart from the text.
 	/^\.TS/,/\.$/ { s/ expand//; s/^(lb?) /\1x /; }
+	s/^\.TS$/.PP\n&/
 	s/^\.TE$/&\n.sp/
 
 	# lowdown closes the gaps in a list by moving up a line, which fails at a page break.

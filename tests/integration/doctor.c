@@ -137,7 +137,7 @@ static void test_doctor_reads_the_status_of_a_running_daemon(void **state)
 static void test_doctor_says_whether_a_reset_chip_would_be_restored(void **state)
 {
 	static const char remedy[] =
-		"note     main reset: nothing would restore a chip that static has reset; "
+		"note     main reset: nothing would restore the chip if static electricity reset it; "
 		"set te or read-wire; or set repaint-interval = 30s, which may be seen";
 	struct harness *harness = *state;
 

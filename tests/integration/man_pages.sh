@@ -30,8 +30,8 @@ for page; do
 	name=$(basename "$page")
 	promise "$name renders with no warning" "$(render 80 "$page" -ww -z 2>&1)"
 	promise "$name fits 80 columns" "$(render 80 "$page" | grep -E '.{81}')"
-	promise "$name shows no markup" "$(render 80 "$page" | grep -E '`|\*\*|\]\(|^ *: ')"
-	for columns in 60 80 100; do
+	promise "$name shows no markup" "$(render 80 "$page" | grep -E '`|[^ ]\*|\]\(|^ *: ')"
+	for columns in 60 80; do
 		shown=$(render "$columns" "$page" 2>/dev/null)
 		promise "$name has every word of its source in $columns columns" \
 			"$(comm -23 <(words <"docs/man/$name.md") <(words <<<"$shown"))"

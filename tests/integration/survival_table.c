@@ -245,10 +245,12 @@ struct table {
 /* `line` points just past a bar, and is moved past the next one. */
 static const char *take_cell(char **line)
 {
-	char *cell = strsep(line, "|");
+	char *cell = *line;
+	size_t length = strcspn(cell, "|");
 
-	assert_true(*line && strlen(cell) > 2);
-	cell[strlen(cell) - 1] = '\0';
+	assert_true(length > 2 && cell[length] == '|');
+	cell[length - 1] = '\0';
+	*line = cell + length + 1;
 	return cell + 1;
 }
 

@@ -108,7 +108,7 @@ static void report_awake(struct diagnosis *diagnosis, const struct paneld_record
 		       read_back);
 	if (record_text(display, "reset_remedy")[0] != '\0')
 		report(diagnosis, display, FINDING_NOTE, "reset",
-		       "nothing would restore a chip that static has reset; %s",
+		       "nothing would restore the chip if static electricity reset it; %s",
 		       record_text(display, "reset_remedy"));
 	if (record_number(display, "brightness") == 0)
 		report(diagnosis, display, FINDING_WARNING, "backlight",

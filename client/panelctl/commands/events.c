@@ -106,7 +106,7 @@ static int run_events(struct invocation *invocation)
 const struct command command_events = {
 	.name = "events",
 	.summary = "Print a line for each change, until stopped",
-	.details = "It tells of power, brightness, CABC, surfaces, and displays that come, go or\n"
+	.details = "It reports power, brightness, CABC, surfaces, and displays that come, go or\n"
 		   "change size. The first line, \"connected\", says that none will be missed.",
 	.example = "panelctl events --json | jq -r 'select(.event == \"power\").power'",
 	.run = run_events,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* panelctl progress: a labelled bar. It needs no font, since it may run from an initramfs. */
+/* panelctl progress: a labeled bar. It needs no font, since it may run from an initramfs. */
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>

@@ -68,7 +68,7 @@ static int run_remove(struct invocation *invocation)
 const struct command command_remove = {
 	.name = "remove",
 	.arguments = "NAME",
-	.summary = "Take a surface away",
+	.summary = "Remove a surface",
 	.details = "What was drawn without --name is named after its command.",
 	.example = "panelctl remove progress",
 	.min_arguments = 1,
@@ -121,7 +121,7 @@ static int run_clear(struct invocation *invocation)
 
 const struct command command_clear = {
 	.name = "clear",
-	.summary = "Take away all retained surfaces that you may change",
+	.summary = "Remove all retained surfaces that you may change",
 	.details = "It names each surface that stays: those of running programs, and of other users.",
 	.example = "panelctl clear",
 	.run = run_clear,

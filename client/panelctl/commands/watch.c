@@ -282,9 +282,9 @@ const struct command command_watch = {
 	.name = "watch",
 	.summary = "Show the picture live in this terminal",
 	.details = "It needs true color and UTF-8, and works over SSH. A smaller terminal font\n"
-		   "gives more detail. Of a virtual panel it shows the glass, the mouse touches,\n"
-		   "and keys press its buttons: 1 to 9 in order, a letter by name (Shift for a long\n"
-		   "press), the arrows and Enter. Press q to end.",
+		   "gives more detail. For a virtual panel it shows the glass, and the mouse\n"
+		   "touches it. Keys press its buttons: 1 to 9 in order, a letter by name, the\n"
+		   "arrows and Enter. Shift makes a long press. Press q to end.",
 	.example = "panelctl watch --fps 5",
 	.options = WITH(FPS) | WITH(ONCE),
 	.run = run_watch,

@@ -58,7 +58,7 @@ static const char *on_write(struct virtual_registers *registers, uint8_t opcode)
 {
 	switch (opcode) {
 	case NOP:
-		return "is no no-op on this chip, and upsets it";
+		return "is not a no-op on this chip, and disturbs it";
 	case UNLOCK_2:
 		registers->unlocked |= registers->previous_opcode == UNLOCK_1;
 		return NULL;

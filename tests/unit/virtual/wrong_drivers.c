@@ -111,7 +111,7 @@ static const struct mistake {
 	{ "st7796s", RAW_AWAKE "F0:C3 F0:96 ", "B7:CE", "B7:C6", "deep standby" },
 	{ "st7796s", RAW_AWAKE "?0A ", "3ms 29", "4ms 29", "less than 4 ms after a read" },
 
-	{ "gc9a01", RAW_AWAKE, "00", "", "upsets" },
+	{ "gc9a01", RAW_AWAKE, "00", "", "disturbs" },
 	{ "gc9a01", RAW_AWAKE, "0A", "?09", "not in the datasheet" },
 	{ "gc9a01", RAW_AWAKE, "EF FE C3:13", "FE EF C3:13", "C3h is locked" },
 	{ "gc9a01", RAW_AWAKE DOT, "2A:00000000 2C:FFFF", DOT, "both of its addresses" },

@@ -4,17 +4,8 @@
 set -euo pipefail
 export LC_ALL=C
 
-failed=0
-
-# promise NAME FINDINGS: holds if there are none.
-promise() {
-	if [ -n "$2" ]; then
-		printf 'not ok: %s\n%s\n' "$1" "$2"
-		failed=1
-	else
-		echo "ok: $1"
-	fi
-}
+# shellcheck source=tests/support/promise.sh
+. "$(dirname "$0")/../support/promise.sh"
 
 # render COLUMNS PAGE [OPTION...]
 render() {

@@ -5,17 +5,8 @@ set -euo pipefail
 export LC_ALL=C
 
 header=$1
-failed=0
-
-# promise NAME FINDINGS: holds if there are none.
-promise() {
-	if [ -n "$2" ]; then
-		printf 'not ok: %s\n%s\n' "$1" "$2"
-		failed=1
-	else
-		echo "ok: $1"
-	fi
-}
+# shellcheck source=tests/support/promise.sh
+. "$(dirname "$0")/../../support/promise.sh"
 
 # What sanitizers and the compiler add begins with an underscore.
 ours() {

@@ -1,7 +1,12 @@
 doc_folder = get_option('prefix') / get_option('datadir') / 'doc/paneld'
 
-# The man pages refer to these.
-install_data('boards.md', 'chips.md', 'input.md', 'limits.md', install_dir: doc_folder)
+# The whole manual, so that the links between its pages work. The man pages refer to it.
+install_subdir(
+  '.',
+  exclude_files: ['meson.build', 'man/to-roff.sh'],
+  install_dir: doc_folder,
+  strip_directory: true,
+)
 
 man_pages = []
 lowdown = find_program('lowdown', native: true, required: get_option('man-pages'))

@@ -70,7 +70,7 @@ prepare() {
 		options+=(-Db_sanitize=thread -Doptimization=g)
 		;;
 	minimal)
-		options=(-Dwerror=true -Dauto_features=disabled -Dtests=enabled -Doptimization=s -Ddebug=false)
+		options=(-Dwerror=true -Dauto_features=disabled -Dtests=enabled -Doptimization=g -Ddebug=false)
 		;;
 	no-simulator)
 		options=(-Dwerror=true -Dauto_features=disabled -Dsimulator=false --buildtype=plain)
@@ -83,7 +83,7 @@ prepare() {
 		need_packages cross
 		mapfile -t libraries < <(package_names build test | grep -e '^lib.*-dev$')
 		root=$(cached "$1" unpack_sysroot "$1" "${libraries[@]}")
-		options+=(--cross-file "$root/cross.ini" -Ddebug=false)
+		options+=(--cross-file "$root/cross.ini" -Doptimization=g -Ddebug=false)
 		;;
 	musl)
 		need_packages musl

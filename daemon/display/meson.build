@@ -8,9 +8,9 @@ daemon_sources += files(
   'input_lines.c',
   'manager.c',
   'policy.c',
+  'remedy.c',
   'settings.c',
   'state_file.c',
   'status.c',
-  'tearing.c',
 )
 daemon_dependencies += dependency('libevent_core', version: '>= 2.1')

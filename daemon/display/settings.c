@@ -22,22 +22,6 @@ struct display_settings display_default_settings(void)
 	};
 }
 
-const char *display_reset_remedy(const struct display_settings *settings, bool has_wire, struct error *remedy)
-{
-	const char *why_seen = chip_settings_why_rewrite_shows(&settings->chip);
-	const char *wire = settings->chip.link.wiring == WIRING_16_BIT ? "set te" : "set te or read-wire";
-
-	if (has_wire)
-		wire = settings->scanout.health_interval_ns == TIME_NEVER ? "set health-interval"
-									  : "check the TE or read wire";
-	if (why_seen)
-		error_set(remedy, 0, "%s; or set repaint-interval = 30s, which may be seen, since %s", wire,
-			  why_seen);
-	else
-		error_set(remedy, 0, "%s; or set repaint-interval = auto", wire);
-	return remedy->text;
-}
-
 int button_check_name(const char *name, struct error *error)
 {
 	bool is_valid = isalnum((unsigned char)*name) && strlen(name) < BUTTON_NAME_SIZE;

@@ -82,9 +82,12 @@ struct display_settings {
 /* The caller must still set the name, the controller, the glass and the wiring. */
 struct display_settings display_default_settings(void);
 
-/* For a display whose chip nothing would restore after a reset: says what to do. Returns `remedy`'s text. */
-const char *display_reset_remedy(const struct display_settings *settings, bool has_wire,
-				 struct error *remedy);
+/* Only chip select can end a read, and the shift register of 16-bit wiring sends one way. */
+static inline bool display_settings_allow_reads(const struct display_settings *settings)
+{
+	return settings->board.spi.chip_select != CHIP_SELECT_NONE &&
+	       settings->chip.link.wiring != WIRING_16_BIT;
+}
 
 static inline struct size display_settings_glass_size(const struct display_settings *settings)
 {

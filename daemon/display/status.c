@@ -9,7 +9,7 @@
 #include "board/raspberry_pi.h"
 #include "common/text.h"
 #include "display/private.h"
-#include "display/tearing.h"
+#include "display/remedy.h"
 
 enum {
 	LONGEST_TEXT = 1024
@@ -160,6 +160,13 @@ static void add_light(struct status *status, const struct display *display)
 		add_real(status, "light", display->state.light * scale, 4);
 }
 
+static const char *tearing_state(const struct scanout_status *status)
+{
+	if (!status->vsync_source)
+		return "unknown";
+	return status->tear_cause == TEAR_CAUSE_NONE ? "none" : "some";
+}
+
 static void add_scanout(struct status *status, const struct display *display,
 			const struct scanout_status *scanout)
 {
@@ -168,7 +175,7 @@ static void add_scanout(struct status *status, const struct display *display,
 		[CHIP_HEALTH_GOOD] = "good",
 		[CHIP_HEALTH_FAULTY] = "upset",
 	};
-	const char *remedy = tearing_remedy(&display->settings, scanout);
+	const char *remedy = remedy_for_tearing(&display->settings, scanout);
 
 	add_text(status, "sync", scanout->vsync_source ? scanout->vsync_source : "none");
 	add_text(status, "tearing", tearing_state(scanout));
@@ -208,7 +215,7 @@ static void add_reset_recovery(struct status *status, const struct display *disp
 
 	add_text(status, "reset_recovery", scanout->reset_recovery ? scanout->reset_recovery : "none");
 	if (!scanout->reset_recovery)
-		add_text(status, "reset_remedy", display_reset_remedy(settings, has_wire, &remedy));
+		add_text(status, "reset_remedy", remedy_for_reset(settings, has_wire, &remedy));
 }
 
 static void add_host(struct status *status, const struct display *display,

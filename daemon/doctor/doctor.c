@@ -6,6 +6,7 @@
 
 #include "board/linux_board.h"
 #include "common/text.h"
+#include "display/remedy.h"
 
 void doctor_report(struct doctor *doctor, enum finding_level level, const char *check, const char *format,
 		   ...)
@@ -54,7 +55,7 @@ static void check_reset_recovery(struct doctor *doctor, const struct board *boar
 	if (interval_ns == TIME_NEVER)
 		doctor_report(doctor, FINDING_NOTE, "reset",
 			      "nothing would restore the chip if static electricity reset it; %s",
-			      display_reset_remedy(settings, has_wire, &remedy));
+			      remedy_for_reset(settings, has_wire, &remedy));
 	else if (why_seen)
 		doctor_report(doctor, FINDING_NOTE, "reset", "the repaint every %g s may be seen, since %s",
 			      (double)interval_ns / NS_PER_S, why_seen);

@@ -49,9 +49,6 @@ bool doctor_find_read_wire(struct doctor *doctor, struct board *board,
 					 struct error *error),
 			   struct display_settings *found);
 
-/* Only chip select can end a read, and the shift register of 16-bit wiring sends one way. */
-bool doctor_wiring_allows_reads(const struct display_settings *settings);
-
 /* probe.c: starts the panel on an open board, shows stripes for a second, and puts the panel to sleep. */
 void doctor_probe_panel(struct doctor *doctor, struct board *board);
 

@@ -216,7 +216,7 @@ static void check_scanline(struct doctor *doctor, struct chip *chip, struct cloc
 			      "moving pictures can tear; the %s does not tell where its scan is, so only its "
 			      "TE pin can cure that",
 			      controller->name);
-	else if (!can_read && !doctor_wiring_allows_reads(doctor->settings))
+	else if (!can_read && !display_settings_allow_reads(doctor->settings))
 		doctor_report(doctor, FINDING_NOTE, "tearing",
 			      "moving pictures can tear; this wiring allows no reads, so only the TE pin can "
 			      "cure that");

@@ -146,16 +146,10 @@ static enum read_wire check_separate_wire(const struct search *search)
 	return READ_WIRE_NONE;
 }
 
-bool doctor_wiring_allows_reads(const struct display_settings *settings)
-{
-	return settings->board.spi.chip_select != CHIP_SELECT_NONE &&
-	       settings->chip.link.wiring != WIRING_16_BIT;
-}
-
 /* The kernel refuses a shared data line together with four lanes, so QSPI could not make the first trial. */
 static bool may_try_reads(const struct display_settings *settings)
 {
-	return !settings->forbids_reads && doctor_wiring_allows_reads(settings) &&
+	return !settings->forbids_reads && display_settings_allow_reads(settings) &&
 	       settings->chip.link.wiring != WIRING_QSPI;
 }
 

@@ -154,6 +154,15 @@ static void test_doctor_says_whether_a_reset_chip_would_be_restored(void **state
 	assert_says(harness_panelctl(harness, "doctor"), remedy);
 }
 
+static void test_a_module_without_chip_select_is_not_advised_to_set_a_read_wire(void **state)
+{
+	struct harness *harness = *state;
+
+	harness_start(harness, "[display main]\nmodule = st7735-80x160\nspi = virtual\nte = none\n"
+			       "chip-select = none\n");
+	assert_says(harness_panelctl(harness, "doctor"), "; set te; or set repaint-interval");
+}
+
 #if HAVE_JSON
 static void test_doctor_speaks_json(void **state)
 {
@@ -174,6 +183,7 @@ int main(void)
 		harness_test(test_doctor_examines_the_file_of_the_running_daemon),
 		harness_test(test_doctor_reads_the_status_of_a_running_daemon),
 		harness_test(test_doctor_says_whether_a_reset_chip_would_be_restored),
+		harness_test(test_a_module_without_chip_select_is_not_advised_to_set_a_read_wire),
 #if HAVE_JSON
 		running_harness_test(test_doctor_speaks_json),
 #endif

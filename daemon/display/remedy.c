@@ -1,18 +1,11 @@
 // SPDX-License-Identifier: MIT
-#include "display/tearing.h"
+#include "display/remedy.h"
 
 /* Measurements of a steady clock differ by less than this factor. */
 #define CLOCK_NOISE 1.1
 
 #define WIRE_TE "wire the chip's TE pin and set te"
 #define WIRE_REPLIES ", or wire its replies and set read-wire"
-
-const char *tearing_state(const struct scanout_status *status)
-{
-	if (!status->vsync_source)
-		return "unknown";
-	return status->tear_cause == TEAR_CAUSE_NONE ? "none" : "some";
-}
 
 static const char *missing_source_remedy(const struct display_settings *settings)
 {
@@ -31,7 +24,7 @@ static const char *missing_source_remedy(const struct display_settings *settings
 	return WIRE_TE WIRE_REPLIES;
 }
 
-const char *tearing_remedy(const struct display_settings *settings, const struct scanout_status *status)
+const char *remedy_for_tearing(const struct display_settings *settings, const struct scanout_status *status)
 {
 	if (!status->vsync_source)
 		return status->has_vsync_wire ? "check the wire that paneld's log warns of"
@@ -43,4 +36,20 @@ const char *tearing_remedy(const struct display_settings *settings, const struct
 	if (status->tear_cause == TEAR_CAUSE_SLOW_BUS)
 		return "an update was too large for the bus; raise speed, or change less at a time";
 	return "an update was held up; give paneld real-time priority, or lighten the host's load";
+}
+
+const char *remedy_for_reset(const struct display_settings *settings, bool has_wire, struct error *remedy)
+{
+	const char *why_seen = chip_settings_why_rewrite_shows(&settings->chip);
+	const char *wire = display_settings_allow_reads(settings) ? "set te or read-wire" : "set te";
+
+	if (has_wire)
+		wire = settings->scanout.health_interval_ns == TIME_NEVER ? "set health-interval"
+									  : "check the TE or read wire";
+	if (why_seen)
+		error_set(remedy, 0, "%s; or set repaint-interval = 30s, which may be seen, since %s", wire,
+			  why_seen);
+	else
+		error_set(remedy, 0, "%s; or set repaint-interval = auto", wire);
+	return remedy->text;
 }

@@ -87,13 +87,16 @@ static void on_connection(int listening_socket, UNUSED short what, void *data)
 	event_set_deadline(acceptor->backoff, monotonic_now() + ACCEPT_BACKOFF_NS);
 }
 
-static void on_backoff_over(UNUSED int fd, UNUSED short what, void *data)
+static void resume_accepting(struct acceptor *acceptor)
 {
-	struct acceptor *acceptor = data;
-
 	reserve_spare(acceptor);
 	if (event_add(acceptor->readable, NULL) < 0)
 		event_set_deadline(acceptor->backoff, monotonic_now() + ACCEPT_BACKOFF_NS);
+}
+
+static void on_backoff_over(UNUSED int fd, UNUSED short what, void *acceptor)
+{
+	resume_accepting(acceptor);
 }
 
 /* Keeping the socket's file in place. */
@@ -122,11 +125,14 @@ bool acceptor_check_socket(struct acceptor *acceptor)
 	if (listener_is_in_place(server->listener))
 		return true;
 
+	/* The spare is a duplicate of the old socket, and would keep it listening with nobody to accept. */
 	event_del(acceptor->readable);
+	if (acceptor->spare >= 0)
+		close(take_fd(&acceptor->spare));
 
 	int result = listener_replace(server->listener, &server->settings, &error);
 
-	on_backoff_over(-1, 0, acceptor);
+	resume_accepting(acceptor);
 	if (result < 0) {
 		if (!acceptor->has_logged_failure)
 			log_error("the socket has been deleted, so no client can connect: %s", error.text);

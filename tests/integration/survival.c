@@ -4,8 +4,10 @@
 #include <signal.h>
 #include <stdio.h>
 #include <sys/resource.h>
+#include <sys/socket.h>
 #include <sys/stat.h>
 
+#include "proto/socket_path.h"
 #include "server/persist.h"
 #include "tests/integration/panelctl_support.h"
 #include "tests/support/recorder.h"
@@ -185,6 +187,21 @@ static void test_a_deleted_socket_and_runtime_folder_are_made_again(void **state
 	harness_panelctl(harness, "status");
 }
 
+/* A container into which the socket is mounted still reaches the old file, as this other name does. */
+static void test_a_socket_that_has_been_replaced_refuses_connections(void **state)
+{
+	struct harness *harness = *state;
+	AUTO_CLOSE int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+	struct sockaddr_un old;
+
+	assert_int_equal(proto_socket_address(folder_path(harness->folder, "old.sock").text, &old), 0);
+	assert_int_equal(rename(harness->socket.text, old.sun_path), 0);
+	harness_reload(harness, NULL);
+	harness_panelctl(harness, "status");
+	assert_int_equal(connect(fd, (const struct sockaddr *)&old, sizeof(old)), -1);
+	assert_int_equal(errno, ECONNREFUSED);
+}
+
 static void test_what_has_taken_the_place_of_the_socket_is_left_alone(void **state)
 {
 	struct harness *harness = *state;
@@ -305,6 +322,7 @@ int main(void)
 		running_harness_test(test_a_removal_or_a_state_that_fails_is_logged_and_tried_again),
 		running_harness_test(test_a_damaged_or_newer_state_is_a_warning),
 		running_harness_test(test_a_deleted_socket_and_runtime_folder_are_made_again),
+		running_harness_test(test_a_socket_that_has_been_replaced_refuses_connections),
 		running_harness_test(test_what_has_taken_the_place_of_the_socket_is_left_alone),
 		running_harness_test(test_wake_during_a_suspend_says_why_it_does_nothing),
 		running_harness_test(test_clear_names_the_surfaces_of_running_programs),

@@ -1,6 +1,7 @@
 daemon_sources += files(
   'config.c',
   'display.c',
+  'display_checks.c',
   'ini.c',
   'init.c',
   'inputs.c',

@@ -15,7 +15,7 @@ struct call {
 	struct program *program;
 	struct span callee;
 	const struct token *name;
-	enum call_role role;
+	enum callee_role role;
 	struct function *function; /* NULL if the file does not define it */
 
 	/* The arguments after those that only name the device. */
@@ -35,7 +35,7 @@ bool code_sends(struct program *program, struct span code)
 	for (const struct token *token = code.begin;
 	     token < code.end && source_spend(program->scope.source, 1); token++)
 		if (token_is_sending_call(token) || (token->kind == TOKEN_NAME && token_is(token + 1, "(") &&
-						     call_role(span_of_token(token)) == CALL_WRITE))
+						     callee_role(span_of_token(token)) == CALLEE_WRITE))
 			return true;
 	return false;
 }
@@ -106,7 +106,7 @@ static struct function *find_function(struct program *program, struct span calle
 		if (found && !code_sends(program, span_inside(function->body)))
 			continue;
 		if (found && code_sends(program, span_inside(found->body)) &&
-		    !call_role_sends(call_role(callee)))
+		    !callee_role_sends(callee_role(callee)))
 			sequence_add_unreadable(program->sequence, name->line,
 						"%.64s() is defined on lines %d and %d; delete the one that "
 						"is not for your board",
@@ -150,7 +150,7 @@ static bool is_parameters(struct datum argument)
 static bool sends_constant_command(const struct function *function)
 {
 	for (const struct token *token = function->body; token < function->body->partner; token++) {
-		if (!token_is_sending_call(token) || call_role(span_of_token(token)) != CALL_COMMAND)
+		if (!token_is_sending_call(token) || callee_role(span_of_token(token)) != CALLEE_COMMAND)
 			continue;
 
 		const struct token *argument = token + 2;
@@ -164,21 +164,21 @@ static bool sends_constant_command(const struct function *function)
 }
 
 /* A call such as write(0x3A, b"\x55") is a command, by its arguments or by the names of its parameters. */
-static enum call_role refine_role(const struct call *call)
+static enum callee_role refine_role(const struct call *call)
 {
 	bool has_flag = has_parameter(call, "dc is flag type mode rs");
 
-	if ((call->role == CALL_COMMAND || call->role == CALL_DATA || call->role == CALL_WRITE) &&
+	if ((call->role == CALLEE_COMMAND || call->role == CALLEE_DATA || call->role == CALLEE_WRITE) &&
 	    call->function && sends_constant_command(call->function))
-		return CALL_UNKNOWN;
-	if (call->role == CALL_WRITE && !has_flag &&
+		return CALLEE_UNKNOWN;
+	if (call->role == CALLEE_WRITE && !has_flag &&
 	    (has_parameter(call, "command cmd reg") ||
 	     (call->count >= 2 && call->arguments[0].kind != DATUM_LIST &&
 	      is_parameters(call->arguments[1]))))
-		return CALL_COMMAND;
-	if (call_role_sends(call->role) && has_flag)
-		return CALL_WRITE;
-	return call->count == 0 && call->role != CALL_HARMLESS ? CALL_UNKNOWN : call->role;
+		return CALLEE_COMMAND;
+	if (callee_role_sends(call->role) && has_flag)
+		return CALLEE_WRITE;
+	return call->count == 0 && call->role != CALLEE_HARMLESS ? CALLEE_UNKNOWN : call->role;
 }
 
 /* Sending */
@@ -260,11 +260,11 @@ static bool put_table_argument(const struct call *call)
 {
 	struct program *program = call->program;
 
-	for (size_t i = 0; i < (call->role == CALL_COMMAND ? 1 : call->count); i++) {
+	for (size_t i = 0; i < (call->role == CALLEE_COMMAND ? 1 : call->count); i++) {
 		struct datum list = call->arguments[i];
 
 		if (list.kind == DATUM_LIST &&
-		    (call->role == CALL_TABLE ||
+		    (call->role == CALLEE_TABLE ||
 		     is_table(&program->scope, list,
 			      list.token->kind == TOKEN_NAME ? list.token->text : NULL))) {
 			put_table(&program->scope, program->sequence, list);
@@ -313,18 +313,19 @@ static void pass_over_call(const struct call *call)
 	bool is_statement = call->callee.begin == program->statement.begin;
 	bool has_number = false;
 
-	if (call->role == CALL_HARMLESS || program->is_in_harmless_function ||
+	if (call->role == CALLEE_HARMLESS || program->is_in_harmless_function ||
 	    (sequence->open_command && sequence->open_command->opcode == DCS_WRITE_MEMORY))
 		return;
 	for (size_t i = 0; i < call->count; i++)
 		has_number |= call->arguments[i].kind == DATUM_NUMBER;
 
-	if (call->role == CALL_TABLE && call->arguments[0].kind != DATUM_NONE)
+	if (call->role == CALLEE_TABLE && call->arguments[0].kind != DATUM_NONE)
 		sequence_add_unreadable(sequence, call->name->line,
 					"the table that %.64s() sends is not known; put the file that "
 					"defines it before this one",
 					call->name->text);
-	else if (call->role == CALL_WRITE || (call->count > 0 && is_hexadecimal(call->arguments[0].token)) ||
+	else if (call->role == CALLEE_WRITE ||
+		 (call->count > 0 && is_hexadecimal(call->arguments[0].token)) ||
 		 (is_statement && has_number && sequence->command_count > 0))
 		sequence_add_unreadable(
 			sequence, call->name->line,
@@ -342,18 +343,18 @@ static bool put_call(const struct call *call)
 	struct program *program = call->program;
 
 	switch (call->role) {
-	case CALL_DELAY:
+	case CALLEE_DELAY:
 		put_delay(&program->scope, program->sequence, call->arguments[0],
 			  delay_ms_per_unit(call->name->text));
 		return true;
-	case CALL_DATA:
+	case CALLEE_DATA:
 		put_arguments(call, 0);
 		return true;
-	case CALL_COMMAND:
+	case CALLEE_COMMAND:
 		if (!put_table_argument(call))
 			put_command(call);
 		return true;
-	case CALL_HARMLESS:
+	case CALLEE_HARMLESS:
 		return false;
 	default:
 		return put_table_argument(call) || put_table_of_base_class(call);
@@ -371,10 +372,10 @@ static bool wraps_sending_call(const struct function *function)
 struct datum calls_make(struct scope *scope, struct span callee, struct datum arguments)
 {
 	struct program *program = scope->program;
-	struct call call = { program, callee,          callee.end - 1, call_role(callee),
+	struct call call = { program, callee,          callee.end - 1, callee_role(callee),
 			     NULL,    arguments.items, arguments.count };
 
-	if (call.role == CALL_OTHER_DEVICE || !source_spend(scope->source, WORK_PER_CALL))
+	if (call.role == CALLEE_OTHER_DEVICE || !source_spend(scope->source, WORK_PER_CALL))
 		return datum_unknown(call.name, NULL);
 	call.function = find_function(program, callee);
 	if (call.function &&
@@ -387,7 +388,7 @@ struct datum calls_make(struct scope *scope, struct span callee, struct datum ar
 		return datum_unknown(call.name, NULL);
 
 	/* A function that writes to the bus itself is reported at its call, where the user can rename it. */
-	if (call.function && (call.role != CALL_WRITE || wraps_sending_call(call.function)))
+	if (call.function && (call.role != CALLEE_WRITE || wraps_sending_call(call.function)))
 		return program_run_function(program, call.function, arguments);
 	pass_over_call(&call);
 	return datum_unknown(call.name, NULL);

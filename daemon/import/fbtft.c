@@ -186,7 +186,7 @@ static int line_of(const char *text, const char *at)
 /* Returns the value of the first "init=-1,..." from `line` on that is not in a comment, or NULL. */
 static const char *find_option(const char *line)
 {
-	for (line = text_skip_spaces(line); *line; line = next_line(line)) {
+	for (line = text_skip_spaces(line); *line; line = start_of_next_line(line)) {
 		const char *end = line + strcspn(line, "#\n");
 
 		for (const char *at = line;
@@ -205,7 +205,7 @@ static const char *find_option(const char *line)
 /* Returns what follows the first `setting`, such as "bgr=", that is not in a comment; or NULL. */
 static const char *find_setting(const char *text, const char *setting)
 {
-	for (const char *line = text; *line; line = next_line(line)) {
+	for (const char *line = text; *line; line = start_of_next_line(line)) {
 		const char *end = line + strcspn(line, "#\n"), *at = line;
 
 		for (; (at = memmem(at, (size_t)(end - at), setting, strlen(setting))); at++)
@@ -237,7 +237,7 @@ struct fbtft_settings fbtft_isolate_option(char *text, struct sequence *sequence
 
 	if (!value)
 		return (struct fbtft_settings){ 0 };
-	second = find_option(next_line(value));
+	second = find_option(start_of_next_line(value));
 	if (second)
 		source_fail(sequence->source, line_of(text, second),
 			    "line %d has an init option too; delete the one that is not for your board",

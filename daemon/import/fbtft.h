@@ -11,8 +11,7 @@ struct fbtft_settings {
 	bool bgr;
 };
 
-/* Reads the cells of an init property, and applies the settings. Returns false if the tokens have no cells.
- */
+/* Reads the cells of an init property, and applies the settings. Returns false if there are no cells. */
 bool fbtft_read_device_tree(struct program *program, struct span tokens);
 
 /* If the text has an init option, blanks out all around its value, which leaves a table on the same lines. */

@@ -118,7 +118,7 @@ void hint_call(struct program *program, const char *text, struct span call)
 		source_fail(source, 0, "--call %.64s: expected a name, or a call such as 'init(0)'", text);
 		return;
 	}
-	if (has_arguments && call_role_sends(call_role(path))) {
+	if (has_arguments && callee_role_sends(callee_role(path))) {
 		variables_run_statement(program, call);
 		return;
 	}

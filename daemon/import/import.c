@@ -38,7 +38,7 @@ static void read_binary(const uint8_t *bytes, size_t length, struct sequence *se
 static bool is_statements(const char *text)
 {
 	for (text = text_skip_spaces(text); *text == '#';)
-		text = next_line(text);
+		text = start_of_next_line(text);
 
 	size_t length = strcspn(text, " \t");
 
@@ -110,9 +110,9 @@ int import_module(const struct import_request *request, const char *name, const 
 	struct module module;
 
 	read_any_form(request, bytes, length, &sequence);
-	module_build(&module, request, &sequence);
+	import_build_module(&module, request, &sequence);
 	if (!source_has_failed(&source))
-		module_write(&module, imported);
+		import_write_module(&module, imported);
 	return source.result;
 }
 

@@ -15,7 +15,7 @@ enum {
 static bool is_needed(const struct module *module, const struct step *step)
 {
 	return step->kind == STEP_COMMAND &&
-	       (!module_manages(module, step) || init_effects_reads(module->chip.controller, step->opcode));
+	       (!step_is_managed(module, step) || init_effects_reads(module->chip.controller, step->opcode));
 }
 
 /* Checking and tidying the steps */
@@ -167,7 +167,7 @@ static const struct step *find_last_reset(const struct module *module)
 
 	for (const struct step *step = module->sequence->first; step; step = step->next)
 		if (step->kind == STEP_COMMAND && step->opcode == DCS_SOFT_RESET &&
-		    module_manages(module, step) && !step->problem.text)
+		    step_is_managed(module, step) && !step->problem.text)
 			reset = step;
 	return reset;
 }
@@ -178,7 +178,7 @@ static enum fate judge(const struct module *module, const struct step *step, boo
 
 	if (precedes_reset && is_needed(module, step) && !takes_one_parameter(step))
 		return FATE_UNDONE;
-	if (module_manages(module, step))
+	if (step_is_managed(module, step))
 		return is_needed(module, step) ? FATE_BECOMES_KEYS : FATE_MANAGED;
 	if (opcode_rules_admit((struct opcode_rules){ controller, false }, step->opcode, NULL) < 0)
 		return FATE_UNDOCUMENTED;
@@ -202,7 +202,7 @@ static void find_effects(struct module *module)
 		step->fate = judge(module, step, reset);
 		if (step->fate == FATE_MANAGED)
 			step->count = 0;
-		if (step->fate == FATE_BECOMES_KEYS && !module_manages(module, step))
+		if (step->fate == FATE_BECOMES_KEYS && !step_is_managed(module, step))
 			gates = step;
 		if (step->fate != FATE_UNDONE)
 			append(module, &all, step, step_as_init_step(step));
@@ -261,7 +261,7 @@ static void note_steps(struct module *module)
 				      "command 0x%02X changes the order of the scan in a way that no key "
 				      "can, so it is sent as it is; updates may tear",
 				      step->opcode);
-		else if (module_manages(module, step))
+		else if (step_is_managed(module, step))
 			sequence_note(sequence, step->line,
 				      "command 0x%02X interlaces the scan, which is not carried over; if the "
 				      "rows are out of order, import with --controller mipi-dbi",
@@ -407,7 +407,8 @@ static void check_steps(struct module *module)
 	remove_padding_and_counts(module);
 }
 
-void module_build(struct module *module, const struct import_request *request, struct sequence *sequence)
+void import_build_module(struct module *module, const struct import_request *request,
+			 struct sequence *sequence)
 {
 	/* Each stage may rely on those before it having passed. */
 	static void (*const stages[])(struct module * module) = {

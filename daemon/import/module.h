@@ -17,17 +17,18 @@ struct module {
 };
 
 /* Checks the sequence against the chip, and works out the keys. Failures go to the sequence's source. */
-void module_build(struct module *module, const struct import_request *request, struct sequence *sequence);
+void import_build_module(struct module *module, const struct import_request *request,
+			 struct sequence *sequence);
 
 /* Writes the module file and the warnings. */
-void module_write(const struct module *module, struct imported *imported);
+void import_write_module(const struct module *module, struct imported *imported);
 
 static inline struct init_step step_as_init_step(const struct step *step)
 {
 	return (struct init_step){ false, step->opcode, step->count, step->parameters };
 }
 
-static inline bool module_manages(const struct module *module, const struct step *step)
+static inline bool step_is_managed(const struct module *module, const struct step *step)
 {
 	return module->chip.controller->opcodes[step->opcode] == OPCODE_MANAGED;
 }

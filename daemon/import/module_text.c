@@ -69,7 +69,7 @@ static void print_fate(const struct module *module, enum fate fate, const char *
 		print_command(file, step_as_init_step(step));
 		if (fate == FATE_MANAGED || fate == FATE_BECOMES_KEYS)
 			fprintf(file, " (%s)",
-				module_manages(module, step)
+				step_is_managed(module, step)
 					? init_opcode_purpose(module->chip.controller, step->opcode)
 					: "order of the gates; all of them are driven");
 		fputc('\n', file);
@@ -147,7 +147,7 @@ static void print_to_string(const struct module *module,
 		module->source->result = error_no_memory(module->source->error);
 }
 
-void module_write(const struct module *module, struct imported *imported)
+void import_write_module(const struct module *module, struct imported *imported)
 {
 	print_to_string(module, print_module, &imported->module);
 	print_to_string(module, print_warnings, &imported->warnings);

@@ -51,55 +51,55 @@ static bool path_has_word(struct span callee, const char *words)
 	return false;
 }
 
-static enum call_role role_of_name(const char *name)
+static enum callee_role role_of_name(const char *name)
 {
 	if (strcasestr(name, "delay") || name_has_word(name, "msleep usleep ssleep") ||
 	    (name_has_word(name, "sleep wait") && !name_has_word(name, "in out mode enter exit set enable")))
-		return CALL_DELAY;
+		return CALLEE_DELAY;
 	if (name_has_word(name, "module callback handler") || strstr(name, "REGISTER_DRIVER") ||
 	    word_is_any(name, "register isinstance enumerate range iter memoryview"))
-		return CALL_HARMLESS;
+		return CALLEE_HARMLESS;
 	if (name_has_word(name, "commands cmds batch sequence table") ||
 	    (name_has_word(name, COMMAND_WORDS) && name_has_word(name, "list")))
-		return CALL_TABLE;
+		return CALLEE_TABLE;
 	if (name_has_word(name, "init"))
-		return CALL_UNKNOWN;
+		return CALLEE_UNKNOWN;
 	if (name_has_word(name, COMMAND_WORDS) || strcasestr(name, "dcs_write") || strstr(name, "writeC8") ||
 	    word_is_any(name, "SPI_TRANSFER esp_lcd_panel_io_tx_param"))
-		return CALL_COMMAND;
+		return CALLEE_COMMAND;
 	if (name_has_word(name, DATA_WORDS))
-		return CALL_DATA;
+		return CALLEE_DATA;
 	if (name_has_word(name, "pin digital rst res reset backlight bl blk led light pwm duty brightness "
 				"fill clear draw print printf printk println log logi logd dbg debug info "
 				"warn err assert check transaction") ||
 	    (name_has_word(name, "begin start end") && name_has_word(name, "write")))
-		return CALL_HARMLESS;
+		return CALLEE_HARMLESS;
 	if (name_has_word(name, "write wr writ send transfer transmit xfer tx out byte bytes"))
-		return CALL_WRITE;
-	return name_has_word(name, "cs dc lock unlock value") ? CALL_HARMLESS : CALL_UNKNOWN;
+		return CALLEE_WRITE;
+	return name_has_word(name, "cs dc lock unlock value") ? CALLEE_HARMLESS : CALLEE_UNKNOWN;
 }
 
-enum call_role call_role(struct span callee)
+enum callee_role callee_role(struct span callee)
 {
 	const char *name = callee.end[-1].text;
-	enum call_role role = role_of_name(name);
+	enum callee_role role = role_of_name(name);
 
 	if (strcmp(name, "ignore") == 0 || path_has_word(callee, "touch rtc uart logging logger") ||
 	    strcasestr(name, "i2c") ||
 	    strcasestr(callee.end[callee.end - callee.begin >= 3 ? -3 : -1].text, "i2c") ||
 	    (name_has_word(name, "read readcommand") && !name_has_word(name, "write")))
-		return CALL_OTHER_DEVICE;
+		return CALLEE_OTHER_DEVICE;
 
 	/* A command may be clocked out through pins. */
 	if (path_has_word(callee, "gpio gpiod serial"))
-		return call_role_sends(role) ? CALL_WRITE : CALL_OTHER_DEVICE;
+		return callee_role_sends(role) ? CALLEE_WRITE : CALLEE_OTHER_DEVICE;
 	return role;
 }
 
 bool token_is_sending_call(const struct token *name)
 {
 	return name->kind == TOKEN_NAME && token_is(name + 1, "(") && !token_is(name + 2, ")") &&
-	       call_role_sends(call_role(span_of_token(name)));
+	       callee_role_sends(callee_role(span_of_token(name)));
 }
 
 bool name_suggests_words(const char *name)

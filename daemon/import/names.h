@@ -8,29 +8,29 @@
 
 #define NOTE_DEFAULT "%.64s is taken at its default; to change that, add --define %.64s=VALUE"
 
-enum call_role {
-	CALL_UNKNOWN,
-	CALL_COMMAND, /* an opcode, and perhaps parameters */
-	CALL_DATA,    /* parameters */
-	CALL_TABLE,   /* a whole table of commands */
-	CALL_DELAY,
-	CALL_WRITE,        /* it writes something, but the name does not say what */
-	CALL_HARMLESS,     /* pins, the light, drawing, the log: no part of a sequence */
-	CALL_OTHER_DEVICE, /* as harmless, and whatever it calls is too */
+enum callee_role {
+	CALLEE_UNKNOWN,
+	CALLEE_COMMAND, /* an opcode, and perhaps parameters */
+	CALLEE_DATA,    /* parameters */
+	CALLEE_TABLE,   /* a whole table of commands */
+	CALLEE_DELAY,
+	CALLEE_WRITE,        /* it writes something, but the name does not say what */
+	CALLEE_HARMLESS,     /* pins, the light, drawing, the log: no part of a sequence */
+	CALLEE_OTHER_DEVICE, /* as harmless, and whatever it calls is too */
 };
 
 /* `callee` is a name, or a path such as "self.spi.write". */
-enum call_role call_role(struct span callee);
+enum callee_role callee_role(struct span callee);
 
-static inline bool call_role_sends(enum call_role role)
+static inline bool callee_role_sends(enum callee_role role)
 {
-	return role == CALL_COMMAND || role == CALL_DATA || role == CALL_TABLE;
+	return role == CALLEE_COMMAND || role == CALLEE_DATA || role == CALLEE_TABLE;
 }
 
 /* Is the token the name in a call, with arguments, that sends a command, parameters or a table? */
 bool token_is_sending_call(const struct token *name);
 
-/* For a function whose role is CALL_DELAY. */
+/* For a function whose role is CALLEE_DELAY. */
 double delay_ms_per_unit(const char *name);
 
 /* Does the name have one of these words? They are in lower case, with single spaces between them. */

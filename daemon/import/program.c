@@ -152,7 +152,7 @@ struct datum program_run_function(struct program *program, struct function *func
 	variables_bind_parameters(program, span_inside(function->parameters), arguments);
 	program->result = datum_unknown(function->name, NULL);
 	program->may_have_returned = false;
-	program->is_in_harmless_function |= call_role(span_of_token(function->name)) == CALL_HARMLESS;
+	program->is_in_harmless_function |= callee_role(span_of_token(function->name)) == CALLEE_HARMLESS;
 	function->is_running = true;
 	run_statements(program, span_inside(function->body));
 	function->is_running = false;
@@ -337,8 +337,8 @@ static enum flow run_statement(struct program *program, struct span statement)
 	if (token_is_any(first, "return raise throw goto break continue"))
 		return run_jump(program, head);
 	if (is_c(program) && head.end == first + 1 && first->kind == TOKEN_NAME &&
-	    program->sequence->command_count > 0 && call_role(head) != CALL_HARMLESS &&
-	    call_role(head) != CALL_OTHER_DEVICE)
+	    program->sequence->command_count > 0 && callee_role(head) != CALLEE_HARMLESS &&
+	    callee_role(head) != CALLEE_OTHER_DEVICE)
 		sequence_note(program->sequence, first->line,
 			      "%.64s is not in the file, and is taken to send nothing", first->text);
 	program->statement = head;

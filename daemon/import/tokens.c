@@ -134,7 +134,7 @@ enum language language_detect(const char *text)
 	return votes_for_c > 0 ? LANGUAGE_C : LANGUAGE_PYTHON;
 }
 
-const char *next_line(const char *text)
+const char *start_of_next_line(const char *text)
 {
 	return text_skip_spaces(text + strcspn(text, "\n"));
 }

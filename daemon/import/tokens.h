@@ -52,7 +52,7 @@ struct span token_list_span(const struct token_list *list);
 void token_list_pair_brackets(struct source *source, struct token_list *list);
 
 /* Returns the first character after this line that is not a space. */
-const char *next_line(const char *text);
+const char *start_of_next_line(const char *text);
 
 enum language language_detect(const char *text);
 struct token_list tokenize(struct source *source, const char *text, int first_line, enum language language);

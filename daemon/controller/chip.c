@@ -136,7 +136,7 @@ int chip_send_script(struct chip *chip, const struct script *script)
 	return 0;
 }
 
-int chip_read(struct chip *chip, uint8_t opcode, uint8_t *reply, size_t length)
+static int chip_read(struct chip *chip, uint8_t opcode, uint8_t *reply, size_t length)
 {
 	struct clock *clock = chip->board->clock;
 	struct link_query query = {
@@ -399,8 +399,7 @@ int chip_check_health(struct chip *chip, enum chip_health *health)
 	return 0;
 }
 
-/* Reads what read_power_mode() does, but keeps every bit, since a reply that is out of step is a reply too.
- */
+/* Reads as read_power_mode() does but keeps every bit, since a shifted reply is still a reply. */
 static int listen_for_reply(struct chip *chip, bool *is_silent)
 {
 	bool has_mode = controller_has(chip->controller, DCS_GET_POWER_MODE);

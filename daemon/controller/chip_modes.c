@@ -30,13 +30,12 @@ void chip_forget_for_rewrite(struct chip *chip)
 
 	chip_forget_registers(chip);
 	registers->display_on = before.display_on;
-	/* The light is put off too, unless sleep-out may have turned it off. */
+	/* Writing the light is postponed too, unless sleep-out may have turned the light off. */
 	if (chip->controller->repeated_sleep_out != REPEATED_SLEEP_OUT_RELOADS) {
 		registers->brightness = before.brightness;
 		registers->backlight_control = before.backlight_control;
 	}
-	/* The command for normal mode would end the scrolling. A reset leaves the chip in that mode anyway.
-	 */
+	/* The command for normal mode would end the scrolling, and a reset selects that mode anyway. */
 	if (chip->scroll.offset != 0)
 		registers->partial = before.partial;
 }

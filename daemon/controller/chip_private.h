@@ -74,7 +74,6 @@ struct chip {
 /* chip.c: all commands but those of a window go through these calls, which enforce the allow-list. */
 int chip_send(struct chip *chip, uint8_t opcode, const uint8_t *parameters, size_t count);
 int chip_send_script(struct chip *chip, const struct script *script);
-int chip_read(struct chip *chip, uint8_t opcode, uint8_t *reply, size_t length);
 
 /* Reads the ID if there is a read wire, and warns once if it is not that of the configured controller. */
 int chip_read_id(struct chip *chip);
@@ -113,7 +112,7 @@ int chip_write_scroll(struct chip *chip);
 /* Marks every cached register as UNKNOWN. */
 void chip_forget_registers(struct chip *chip);
 
-/* The same for a rewrite, which leaves out some registers and puts off others. */
+/* The same for a rewrite, but for the registers that it leaves out or postpones to its end. */
 void chip_forget_for_rewrite(struct chip *chip);
 
 /* Does chip_step_modes() write this register after the init sequence, perhaps with another value? */

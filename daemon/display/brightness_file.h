@@ -22,8 +22,7 @@ struct brightness_file;
 /* If `directory` is NULL, nothing is read or written. Returns NULL without memory. */
 struct brightness_file *brightness_file_new(const char *directory, const char *display_name);
 
-/* Writes a level that is pending or could not be written, and waits. Returns true if the file has the level.
- */
+/* Writes a level that is pending or has failed, and waits. Returns true if the file has the level. */
 bool brightness_file_flush(struct brightness_file *file);
 
 /* Flushes the file first. Accepts NULL. */

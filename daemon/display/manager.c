@@ -45,8 +45,9 @@ struct display_manager {
 	struct bus_list buses;
 	TAILQ_HEAD(, managed_display) kept; /* the displays that a reload has removed, the oldest first */
 	size_t kept_count;
-	LIST_HEAD(, managed_display)
-	closed; /* not freed while a panel that is stopping may borrow their names */
+
+	/* These are not freed while a panel that is stopping may still use their names. */
+	LIST_HEAD(, managed_display) closed;
 
 	/* One timer serves all displays. It is set only when the earliest deadline moves. */
 	int timer_fd;

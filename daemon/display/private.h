@@ -66,9 +66,8 @@ struct display {
 	TAILQ_HEAD(, inhibitor) inhibitors;
 	struct brightness brightness;
 	struct brightness_file *brightness_file;
-	bool has_chosen_level; /* in this run or an earlier one, so the configured brightness does not apply
-				*/
-	bool has_new_level;    /* the brightness file may lack the level, so the state file has it too */
+	bool has_chosen_level; /* now or in an earlier run; it overrides the configured one */
+	bool has_new_level;    /* the brightness file may lack it, so the state file has it too */
 	struct cabc_choice {
 		bool is_made;
 		enum cabc_mode mode;
@@ -120,8 +119,7 @@ void display_report_activity(struct display *display, enum power_reason reason);
 
 /* input.c */
 
-/* Cancels the fingers and buttons that are down. The listener hears no more of them until they go down again.
- */
+/* Cancels the fingers and buttons that are down. Each is then ignored until it goes down again. */
 void display_cancel_input(struct display *display);
 
 /* Takes the oldest event off the queue, or else a long press that is due. Returns false if there is none. */

@@ -194,8 +194,7 @@ static void read_operations(struct table *table)
 	}
 }
 
-/* A row is an opcode and a list, with a count before or after the list in C, and then perhaps milliseconds.
- */
+/* A row is an opcode, a list and perhaps milliseconds. In C, a count precedes or follows the list. */
 static void read_row(struct table *table, const struct datum *row)
 {
 	const struct datum *items = row->items;

@@ -34,9 +34,9 @@ struct recovery {
 	struct vsync *vsync;
 
 	/* Faults of the chip. */
-	int64_t check_interval_ns, repaint_interval_ns;
-	bool repaints_only_unwatched; /* while no wire would show a reset */
-	int64_t next_check_ns, next_repaint_ns;
+	int64_t check_interval_ns, rewrite_interval_ns;
+	bool rewrites_only_unwatched; /* while no wire would show a reset */
+	int64_t next_check_ns, next_rewrite_ns;
 	struct fault vsync_silent[VSYNC_MAX_SOURCES], read_back_wrong;
 	bool has_warned_of_vsync[VSYNC_MAX_SOURCES];
 	enum chip_health read_back;
@@ -64,9 +64,9 @@ struct recovery *recovery_new(const char *name, const struct scanout_settings *s
 		.board = board,
 		.vsync = vsync,
 		.check_interval_ns = can_detect_faults ? settings->health_interval_ns : TIME_NEVER,
-		.repaint_interval_ns =
+		.rewrite_interval_ns =
 			scanout_repaint_interval(settings, chip_capabilities(chip).hides_rewrite),
-		.repaints_only_unwatched = settings->repaint_interval_ns == SCANOUT_REPAINT_AUTO,
+		.rewrites_only_unwatched = settings->repaint_interval_ns == SCANOUT_REPAINT_AUTO,
 		/* A broken read wire never gives CHIP_HEALTH_FAULTY, so even the first is believed. */
 		.read_back_wrong.has_been_absent = true,
 		.is_offline = !board->is_open,
@@ -182,16 +182,18 @@ void recovery_start_checks(struct recovery *recovery, int64_t now_ns)
 {
 	vsync_request(recovery->vsync, VSYNC_FOR_HEALTH_CHECK, now_ns);
 	recovery->next_check_ns = next_multiple(recovery->check_interval_ns, now_ns);
-	recovery->next_repaint_ns = next_multiple(recovery->repaint_interval_ns, now_ns);
+	recovery->next_rewrite_ns = next_multiple(recovery->rewrite_interval_ns, now_ns);
 }
 
-/* Returns the wire by which the health check would now notice a reset, or NULL. TE is the first source. */
+/* Returns the wire by which the health check would now notice a reset, or NULL. */
 static const char *watching_wire(const struct recovery *recovery)
 {
+	const char *source = vsync_health_source(recovery->vsync);
+
 	if (recovery->check_interval_ns == TIME_NEVER)
 		return NULL;
-	if (recovery->board->has_te && recovery->vsync->sources[0]->is_live)
-		return "te";
+	if (source)
+		return source;
 	return recovery->read_back == CHIP_HEALTH_UNKNOWN ? NULL : "read-wire";
 }
 
@@ -199,9 +201,9 @@ int recovery_check_health(struct recovery *recovery, int64_t now_ns)
 {
 	int result;
 
-	if (now_ns >= recovery->next_repaint_ns) {
-		recovery->next_repaint_ns = next_multiple(recovery->repaint_interval_ns, now_ns);
-		if (!recovery->repaints_only_unwatched || !watching_wire(recovery))
+	if (now_ns >= recovery->next_rewrite_ns) {
+		recovery->next_rewrite_ns = next_multiple(recovery->rewrite_interval_ns, now_ns);
+		if (!recovery->rewrites_only_unwatched || !watching_wire(recovery))
 			recovery->action = MAX(recovery->action, RECOVERY_REWRITE);
 	}
 	if (now_ns < recovery->next_check_ns)
@@ -222,7 +224,7 @@ int recovery_check_health(struct recovery *recovery, int64_t now_ns)
 
 int64_t recovery_next_check(const struct recovery *recovery)
 {
-	return MIN(recovery->next_check_ns, recovery->next_repaint_ns);
+	return MIN(recovery->next_check_ns, recovery->next_rewrite_ns);
 }
 
 bool recovery_try_board(struct recovery *recovery, int64_t now_ns)
@@ -285,6 +287,6 @@ void recovery_fill_status(const struct recovery *recovery, struct scanout_status
 	status->problem = recovery->problem;
 	status->read_back = recovery->read_back;
 	status->reset_recovery = watching_wire(recovery);
-	if (!status->reset_recovery && recovery->repaint_interval_ns != TIME_NEVER)
+	if (!status->reset_recovery && recovery->rewrite_interval_ns != TIME_NEVER)
 		status->reset_recovery = "repaint";
 }

@@ -33,7 +33,7 @@ void recovery_start_checks(struct recovery *recovery, int64_t now_ns);
 /* While the chip is awake: polls vsync and acts on its verdicts. Returns 0 or a negative errno. */
 int recovery_poll_vsync(struct recovery *recovery, int64_t now_ns);
 
-/* Between updates: runs the health check and the periodic repaint, if due. Returns 0 or a negative errno. */
+/* Between updates: checks the health or calls for a rewrite, if due. Returns 0 or a negative errno. */
 int recovery_check_health(struct recovery *recovery, int64_t now_ns);
 int64_t recovery_next_check(const struct recovery *recovery);
 

@@ -125,8 +125,7 @@ static int elect_shift(const struct line_hashes *hashes)
 		if (!voters.has_top_byte[hash >> 24])
 			continue;
 
-		/* Only the first line, which has none above it, can have come from the midst of equal lines.
-		 */
+		/* Only the first line has none above it, and so may come from among equal lines. */
 		bool is_repeat = from > 0 && hash == hashes->before[from - 1];
 
 		for (int i = 0; i < voters.count && (!is_repeat || voters.lines[i] == 0); i++) {

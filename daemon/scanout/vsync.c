@@ -41,6 +41,13 @@ bool vsync_is_live(const struct vsync *vsync)
 	return first_live_source(vsync) != NULL;
 }
 
+const char *vsync_health_source(const struct vsync *vsync)
+{
+	const struct vsync_source *source = first_live_source(vsync);
+
+	return source && source->ops->serves_health_check ? source->ops->name : NULL;
+}
+
 void vsync_request(struct vsync *vsync, enum vsync_purpose purpose, int64_t now_ns)
 {
 	for (int i = 0; i < vsync->source_count; i++) {
@@ -129,10 +136,9 @@ int64_t vsync_two_refreshes(const struct vsync *vsync)
 
 void vsync_fill_status(const struct vsync *vsync, struct scanout_status *status)
 {
+	const struct vsync_source *source = first_live_source(vsync);
+
 	status->has_vsync_wire = vsync->source_count > 0;
-	status->vsync_source = NULL;
-	for (int i = 0; i < vsync->source_count && !status->vsync_source; i++)
-		if (vsync->sources[i]->is_live)
-			status->vsync_source = vsync->sources[i]->ops->name;
+	status->vsync_source = source ? source->ops->name : NULL;
 	status->refresh_hz = vsync->measured_period_ns > 0 ? NS_PER_S / vsync->measured_period_ns : 0;
 }

@@ -49,7 +49,7 @@ enum vsync_verdict {
 /* Samples cost interrupts or bus time, so a source takes them only on request. */
 enum vsync_purpose {
 	VSYNC_FOR_UPDATE,
-	VSYNC_FOR_HEALTH_CHECK, /* a source may ignore this one */
+	VSYNC_FOR_HEALTH_CHECK, /* see `serves_health_check` */
 };
 
 /* A source's sentences for the log. */
@@ -69,6 +69,7 @@ struct vsync_source {
 struct vsync_source_ops {
 	const char *name; /* the value of `sync` in the status */
 	struct vsync_messages messages;
+	bool serves_health_check; /* it samples for every check, and so notices a reset at rest */
 
 	void (*destroy)(struct vsync_source *source);
 
@@ -121,6 +122,9 @@ void vsync_finish(struct vsync *vsync);
 
 /* Is any source live? Without one, updates cannot be timed. */
 bool vsync_is_live(const struct vsync *vsync);
+
+/* Returns the name of the first live source if a health check would notice a reset by it, or NULL. */
+const char *vsync_health_source(const struct vsync *vsync);
 
 /* Goes to the first live source, and to the dead ones before it, so that their return is noticed. */
 void vsync_request(struct vsync *vsync, enum vsync_purpose purpose, int64_t now_ns);

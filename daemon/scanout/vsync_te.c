@@ -471,6 +471,7 @@ static const struct vsync_source_ops te_ops = {
 	.messages.advice = "check the wire, or remove the te key",
 	.messages.locked = "TE is pulsing; frames are synchronized again",
 	.messages.reset_reason = "TE has stopped",
+	.serves_health_check = true,
 	.destroy = te_destroy,
 	.request = te_request,
 	.poll = te_poll,

@@ -152,8 +152,7 @@ static void report_steps(const struct evdev *evdev, const struct input_event *ev
 	}
 }
 
-/* An encoder that rolls over goes from one below its maximum to its minimum, so a long jump is a short turn.
- */
+/* An encoder rolls over from one below its maximum to its minimum, so a long jump is a short turn. */
 static int64_t take_absolute_steps(struct evdev *evdev, const struct input_event *event)
 {
 	int64_t turn = (int64_t)libevdev_get_abs_maximum(evdev->device, event->code) -

@@ -185,6 +185,10 @@ void input_devices_configure(struct input_devices *devices)
 			reconnect(device);
 	}
 	update_key_status(devices);
+}
+
+void input_devices_open_lines(struct input_devices *devices)
+{
 	input_lines_configure(devices->lines);
 }
 

@@ -17,7 +17,9 @@ void input_devices_free(struct input_devices *devices);
 
 /*
  * Call these in turn after the display's settings have changed. A device that works and is still configured
- * stays open, and so its fingers and buttons stay down.
+ * stays open, and so its fingers and buttons stay down. The GPIO lines have a call of their own, because
+ * they may have to wait for a panel to give them up.
  */
 void input_devices_close_outdated(struct input_devices *devices);
 void input_devices_configure(struct input_devices *devices);
+void input_devices_open_lines(struct input_devices *devices);

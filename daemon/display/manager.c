@@ -55,6 +55,8 @@ struct display_manager {
 	int64_t armed_ns;
 	bool defers_reschedule; /* the timer will be set once the current work is done */
 
+	bool must_open_lines; /* the list has changed, and the lines of its buttons have not been opened since
+			       */
 	bool is_stopping;
 	void (*stopped)(void *data);
 	void *stopped_data;
@@ -181,6 +183,14 @@ static bool reap(struct display_manager *manager, bool wait)
 	return true;
 }
 
+/* Call this once reap() has succeeded. Until then, a panel that is stopping may hold a button's line. */
+static void open_button_lines(struct display_manager *manager)
+{
+	for (size_t i = 0; i < manager->list.count && manager->must_open_lines; i++)
+		input_devices_open_lines(manager->list.items[i]->input_devices);
+	manager->must_open_lines = false;
+}
+
 static void iterate(void *data)
 {
 	struct display_manager *manager = data;
@@ -202,6 +212,7 @@ static void iterate(void *data)
 	/* New buses start only when those that they replace have closed their devices. */
 	if (!reap(manager, false))
 		return;
+	open_button_lines(manager);
 	if (!manager->is_stopping && bus_list_start(&manager->buses, &error) < 0)
 		log_error("%s; reload to try again", error.text);
 	if (manager->stopped && !bus_list_is_running(&manager->buses))
@@ -422,6 +433,9 @@ static void list_apply(struct display_manager *manager, struct display_list list
 		input_devices_configure(list.items[i]->input_devices);
 		auto_brightness_configure(list.items[i]->auto_brightness);
 	}
+	manager->must_open_lines = true;
+	if (reap(manager, false))
+		open_button_lines(manager);
 	manager->defers_reschedule = false;
 	event_active(manager->timer, EV_TIMEOUT, 0);
 }

@@ -239,8 +239,7 @@ static void recipient_cancel(struct output *output, struct recipient *recipient)
 	recipient_send(output, recipient, &end);
 }
 
-/* A retained surface whose client has gone still takes the input, which then only its user's subscribers get.
- */
+/* A retained surface takes the input even without a client. Only its user's subscribers then get it. */
 static void choose_recipients(struct output *output, const struct user_input *input)
 {
 	bool is_touch = input->type == USER_INPUT_TOUCH;

@@ -16,8 +16,7 @@ void input_update_focus(struct output *output);
 void input_cancel_surface(const struct client_surface *surface);
 void input_cancel_all(struct output *output);
 
-/* Ends the subscription of each client that has lost the permission, and tells it. Call this after a reload.
- */
+/* After a reload: ends the subscription of each client that has lost the permission, and tells it. */
 void input_check_subscribers(struct server *server);
 
 /* These are for a recipient that listens no more, and send nothing. */

@@ -56,6 +56,7 @@ static void reload(struct bench *bench)
 	display_attach(bench->fixture->display, &bench->fixture->settings, &bench->fixture->panel);
 	input_devices_close_outdated(bench->devices);
 	input_devices_configure(bench->devices);
+	input_devices_open_lines(bench->devices);
 }
 
 static void report(struct bench *bench, const char *name, enum button_state state, unsigned source)

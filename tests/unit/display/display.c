@@ -376,7 +376,7 @@ static void test_a_button_wakes_when_pressed_but_not_when_released_or_bouncing(U
 	fake_devices.edge_fd = wire[0];
 	snprintf(fixture->settings.inputs.wake_button.name, BOARD_NAME_SIZE, "GPIO17");
 	display_attach(fixture->display, &fixture->settings, &fixture->panel);
-	input_devices_configure(devices);
+	input_devices_open_lines(devices);
 	assert_string_equal(fake_devices.soc[17].consumer, "paneld wake-button");
 	assert_true(fake_devices.soc[17].is_watched);
 

@@ -8,12 +8,15 @@
 #include <glob.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/eventfd.h>
+#include <sys/mman.h>
 
 #include "common/text.h"
 #include "config/config.h"
 #include "display/bus.h"
 #include "scanout/sender.h"
 #include "tests/support/wait.h"
+#include "tests/unit/board/fake_devices.h"
 
 struct fixture {
 	struct event_base *base;
@@ -146,6 +149,37 @@ static void test_a_reload_that_fails_changes_nothing(void **state)
 	assert_ptr_equal(panel_at(fixture, 1), second);
 }
 
+static bool line_is_claimed_by(struct fixture *fixture, unsigned line, const char *consumer)
+{
+	event_base_loop(fixture->base, EVLOOP_NONBLOCK);
+	return strcmp(fake_devices.soc[line].consumer, consumer) == 0;
+}
+
+static void test_one_reload_can_move_a_line_from_the_panel_to_a_button(void **state)
+{
+	struct fixture *fixture = *state;
+	struct display_settings *settings = &fixture->settings[0];
+	AUTO_CLOSE int spi = memfd_create("spidev", MFD_CLOEXEC);
+	AUTO_CLOSE int edges = eventfd(0, EFD_CLOEXEC);
+
+	fake_devices.edge_fd = edges;
+	wire(fixture, 0, 0, "a");
+	snprintf(settings->board.spi.path, BOARD_NAME_SIZE, "/proc/self/fd/%d", spi);
+	strcpy(settings->board.lines[BOARD_LINE_DC].name, "GPIO25");
+	display_manager_free(TAKE_POINTER(fixture->manager));
+	assert_int_equal(display_manager_new(fixture->base, settings, 1, NULL, NULL, &fixture->manager, NULL),
+			 0);
+	assert_true(line_is_claimed_by(fixture, 25, "paneld dc"));
+
+	/* The new panel is virtual, so that its sender leaves the fake lines to this thread. */
+	settings->board.is_virtual = true;
+	settings->virtual.glass = settings->scanout.glass;
+	settings->inputs.buttons = (struct button_list){ .items = { { "ok", "GPIO25", true } }, .count = 1 };
+	assert_int_equal(reload(fixture, 1, NULL), 0);
+	WAIT_UNTIL(line_is_claimed_by(fixture, 25, "paneld button ok"));
+	display_manager_free(TAKE_POINTER(fixture->manager));
+}
+
 /* Returns the only display, which shows a surface. */
 static struct display *show_surface(struct fixture *fixture)
 {
@@ -216,6 +250,7 @@ int main(void)
 		manager_test(test_displays_that_share_wires_even_through_a_third_share_a_sender),
 		manager_test(test_a_reload_rebuilds_only_the_buses_whose_hardware_changes),
 		manager_test(test_a_reload_that_fails_changes_nothing),
+		manager_test(test_one_reload_can_move_a_line_from_the_panel_to_a_button),
 		manager_test(test_a_display_that_stops_sends_no_frame_without_its_surfaces),
 		manager_test(test_removed_displays_release_their_senders_and_only_so_many_are_kept),
 	};

@@ -5,5 +5,5 @@ unit_tests += {
   'display-buttons': {'sources': files('buttons.c', 'display_fixture.c', '../board/fake_devices.c')},
   'night': {'sources': files('night.c')},
   'display-storm': {'sources': files('storm.c', 'display_fixture.c')},
-  'display-manager': {'sources': files('manager.c'), 'suite': 'threads'},
+  'display-manager': {'sources': files('manager.c', '../board/fake_devices.c'), 'suite': 'threads'},
 }

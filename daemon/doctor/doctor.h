@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* paneld --doctor: checks the set-up from the configuration to the glass, and gives a fix for each problem.
- */
+/* paneld --doctor: checks everything from the configuration to the glass, and says how to fix it. */
 #pragma once
 
 #include <stdbool.h>

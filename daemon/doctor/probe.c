@@ -204,8 +204,7 @@ static void survey_scanline(struct doctor *doctor, struct chip *chip, struct clo
 			      : "");
 }
 
-/* Says whether updates can be tear-free without TE. The scanline is read only where the daemon would read it.
- */
+/* Says whether updates can be tear-free without TE. It reads the scanline only if the daemon would. */
 static void check_scanline(struct doctor *doctor, struct chip *chip, struct clock *clock, bool can_read)
 {
 	const struct controller *controller = doctor->settings->chip.controller;

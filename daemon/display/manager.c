@@ -55,8 +55,7 @@ struct display_manager {
 	int64_t armed_ns;
 	bool defers_reschedule; /* the timer will be set once the current work is done */
 
-	bool must_open_lines; /* the list has changed, and the lines of its buttons have not been opened since
-			       */
+	bool must_open_lines; /* the buttons of a new list still wait for their lines */
 	bool is_stopping;
 	void (*stopped)(void *data);
 	void *stopped_data;

@@ -9,7 +9,7 @@ struct display;
 struct event_base;
 struct input_devices;
 
-/* Opens nothing until input_devices_configure(). Returns NULL without memory. */
+/* Opens nothing yet. Returns NULL without memory. */
 struct input_devices *input_devices_new(struct event_base *base, struct display *display);
 
 /* Accepts NULL. */

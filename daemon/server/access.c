@@ -15,7 +15,7 @@ static const struct {
 	[PRIVILEGE_POWER] = { "power", "control the panel's power" },
 	[PRIVILEGE_BRIGHTNESS] = { "brightness", "control the brightness" },
 	[PRIVILEGE_SCREENSHOT] = { "screenshot", "take screenshots" },
-	[PRIVILEGE_OTHER_SURFACES] = { "other-surfaces", "act on other users' surfaces" },
+	[PRIVILEGE_OTHER_SURFACES] = { "other-surfaces", "inject input or act on other users' surfaces" },
 	[PRIVILEGE_INPUT] = { "input", "follow touches and buttons" },
 };
 
@@ -82,7 +82,8 @@ int peer_check(const struct peer *peer, const struct server_settings *settings, 
 	if (is_admitted(peer, &settings->access[privilege]))
 		return 0;
 	return error_set(error, -EACCES,
-			 "user %u may not %s; add the user to \"%s\" under [access] in paneld.conf",
+			 "user %u may not %s; use sudo, or add the user to \"%s\" under [access] in "
+			 "paneld.conf",
 			 (unsigned)peer->uid, privileges[privilege].action, privileges[privilege].key);
 }
 

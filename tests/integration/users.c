@@ -97,9 +97,9 @@ static void test_ordinary_user_cannot_change_the_surface_of_another(void **state
 	raw_expect_refusal(&other, REQUEST(SetSurface, SET_SURFACE, set_surface, .name = (char[]){ "logo" }),
 			   -1, EACCES, "other-surfaces");
 	raw_expect_refusal(&other, REQUEST(InjectTouch, INJECT_TOUCH, inject_touch), -1, EACCES,
-			   "other-surfaces");
+			   "use sudo, or add the user to \"other-surfaces\"");
 	raw_expect_refusal(&other, REQUEST(InjectButton, INJECT_BUTTON, inject_button), -1, EACCES,
-			   "other-surfaces");
+			   "use sudo, or add the user to \"other-surfaces\"");
 
 	/* The same name is a surface of its own, and all that clearing takes. */
 	assert_int_equal(raw_call(&other, COMMIT(NAMED(1, "logo"), RETAINED), fd), 0);

@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "common/parse.h"
-#include "common/text.h"
 #include "panelctl/command.h"
 #include "panelctl/json.h"
 
@@ -143,8 +142,8 @@ int canvas_refit(struct canvas *canvas)
 	    (size.width == canvas->display.width && size.height == canvas->display.height))
 		return canvas->missing_since_ns ? canvas_commit(canvas) : 0;
 
-	/* The surface may have been moved by name. */
-	if (canvas->surface && inherit_area(canvas) < 0)
+	/* The surface may have been moved by name. Until its first commit, the name is still another's. */
+	if (paneld_surface_serial(canvas->surface) > 0 && inherit_area(canvas) < 0)
 		return 0;
 	canvas->display = size;
 	apply_rule(canvas);
@@ -412,141 +411,4 @@ int canvas_present(struct canvas *canvas)
 	int r = canvas_commit(canvas);
 
 	return r < 0 ? r : canvas_finish(canvas);
-}
-
-enum {
-	READ_SIZE = 4096
-};
-
-_Static_assert(TEXT_DECODED_SIZE(READ_SIZE) <= FOLLOW_MAX_PIECE, "a piece is what one read decodes to");
-
-struct input {
-	struct text_decoder decoder;
-	bool ended;
-	bool needs_redraw;
-	int64_t expires_ns; /* when the surface's timeout ends */
-};
-
-static int read_piece(struct input *input, const struct follower *follower, struct invocation *invocation)
-{
-	char bytes[READ_SIZE], text[TEXT_DECODED_SIZE(READ_SIZE)];
-	ssize_t count = read(STDIN_FILENO, bytes, sizeof(bytes));
-
-	if (count < 0 && (errno == EINTR || errno == EAGAIN))
-		return 0;
-	if (count < 0)
-		return error_set(&invocation->error, -errno, "cannot read standard input: %s",
-				 strerror(errno));
-	input->ended = count == 0;
-	if (input->ended)
-		text_decoder_finish(&input->decoder, text);
-	else
-		text_decoder_feed(&input->decoder, bytes, count, text);
-	invocation_check_text(invocation, text);
-	input->needs_redraw |= follower->take(follower->data, text, input->ended);
-	return 0;
-}
-
-static int64_t expiry_from_now(const struct canvas *canvas)
-{
-	int timeout_ms = canvas->invocation->options.timeout_ms;
-
-	return timeout_ms > 0 ? monotonic_now() + timeout_ms * NS_PER_MS : TIME_NEVER;
-}
-
-static int redraw(struct canvas *canvas, const struct follower *follower, struct input *input)
-{
-	int r = follower->draw(follower->data);
-
-	if (r < 0)
-		return r;
-	input->needs_redraw = false;
-	input->expires_ns = expiry_from_now(canvas);
-	if (invocation_has(canvas->invocation, OPTION_TIMEOUT))
-		paneld_surface_set_timeout(canvas->surface, canvas->invocation->options.timeout_ms);
-	return canvas_commit(canvas);
-}
-
-static bool is_moving(const struct follower *follower, const struct input *input)
-{
-	return follower->frame_due && follower->frame_due(follower->data) < input->expires_ns &&
-	       monotonic_now() < input->expires_ns;
-}
-
-/* Does not start the timeout again, even if this commit crosses with the surface's expiry. */
-static int commit_within_timeout(struct canvas *canvas, const struct input *input)
-{
-	if (input->expires_ns != TIME_NEVER)
-		paneld_surface_set_timeout(canvas->surface,
-					   MAX(1, (input->expires_ns - monotonic_now()) / NS_PER_MS));
-	return canvas_commit(canvas);
-}
-
-static int move(struct canvas *canvas, const struct follower *follower, const struct input *input)
-{
-	int r = canvas->image ? 0 : follower->draw(follower->data);
-
-	if (r < 0)
-		return r;
-	follower->draw_frame(follower->data);
-	return commit_within_timeout(canvas, input);
-}
-
-/* A surface that is not on the display is drawn at its new size by the next input. */
-static int refit(struct canvas *canvas, const struct follower *follower, const struct input *input)
-{
-	int r = canvas_refit(canvas);
-
-	if (r <= 0 || !canvas->surface || canvas->expired)
-		return r;
-	r = follower->draw(follower->data);
-	return r < 0 ? r : commit_within_timeout(canvas, input);
-}
-
-static int64_t next_commit_at(const struct canvas *canvas, const struct follower *follower,
-			      const struct input *input)
-{
-	if (input->needs_redraw)
-		return input->ended ? 0 : canvas_ready_at(canvas);
-	if (!is_moving(follower, input))
-		return TIME_NEVER;
-
-	/* Movement pauses while the surface is hidden. */
-	int64_t ready_ns = canvas->hidden ? TIME_NEVER : canvas_ready_at(canvas);
-
-	return MIN(MAX(ready_ns, follower->frame_due(follower->data)), input->expires_ns);
-}
-
-static int follow(struct canvas *canvas, const struct follower *follower, struct input *input)
-{
-	struct invocation *invocation = canvas->invocation;
-
-	input->expires_ns = expiry_from_now(canvas);
-	while (!canvas->closed && (!input->ended || input->needs_redraw || is_moving(follower, input))) {
-		struct pollfd readable = { input->ended ? -1 : STDIN_FILENO, POLLIN, 0 };
-		int r = invocation_wait(invocation, &readable, 1, next_commit_at(canvas, follower, input));
-
-		if (r < 0 || (readable.revents && (r = read_piece(input, follower, invocation)) < 0))
-			return r;
-		if ((r = refit(canvas, follower, input)) < 0)
-			return r;
-		input->needs_redraw |= input->ended && !canvas->surface;
-		if (next_commit_at(canvas, follower, input) > monotonic_now())
-			continue;
-		r = input->needs_redraw ? redraw(canvas, follower, input) : move(canvas, follower, input);
-		if (r < 0)
-			return r;
-	}
-	return canvas_finish(canvas);
-}
-
-int canvas_follow_input(struct canvas *canvas, const struct follower *follower)
-{
-	canvas->outlives_timeout = true;
-	return follow(canvas, follower, &(struct input){ 0 });
-}
-
-int canvas_play(struct canvas *canvas, const struct follower *follower)
-{
-	return follow(canvas, follower, &(struct input){ .ended = true, .needs_redraw = true });
 }

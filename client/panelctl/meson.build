@@ -56,6 +56,7 @@ subdir('commands')
 panelctl_sources = command_sources + files(
   'canvas.c',
   'command.c',
+  'follower.c',
   'image/bmp.c',
   'image/exif.c',
   'image/fax.c',

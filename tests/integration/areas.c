@@ -72,6 +72,19 @@ static void test_a_new_size_does_not_bring_back_what_has_timed_out(void **state)
 	process_expect(bar, 0);
 }
 
+static void test_a_new_size_keeps_a_timeout_that_was_set_by_name(void **state)
+{
+	struct harness *harness = *state;
+	struct process *bar = start_panelctl(harness, "progress", "-", "--timeout", "1h");
+
+	WAIT_UNTIL(harness_surface_count(harness) == 1);
+	harness_panelctl(harness, "set", "progress", "--timeout", "10min");
+	harness_reload(harness, TURNED);
+	WAIT_UNTIL(surface_has_area(harness, "progress", AREA(0, 180, 320, 60)));
+	assert_in_range(surface_value(harness, "progress", "timeout_ms"), 1, 10 * 60 * 1000);
+	process_expect(bar, 0);
+}
+
 #if HAVE_TEXT
 static void test_a_longer_text_under_a_name_is_drawn_as_if_at_its_position(void **state)
 {
@@ -184,6 +197,7 @@ int main(void)
 		running_harness_test(test_a_larger_picture_under_a_name_is_not_shrunk_to_the_last),
 		running_harness_test(test_a_running_bar_keeps_to_the_bottom_until_it_is_moved),
 		running_harness_test(test_a_new_size_does_not_bring_back_what_has_timed_out),
+		running_harness_test(test_a_new_size_keeps_a_timeout_that_was_set_by_name),
 #if HAVE_TEXT
 		running_harness_test(test_a_longer_text_under_a_name_is_drawn_as_if_at_its_position),
 		harness_test(test_a_running_text_is_laid_out_anew),

@@ -192,6 +192,28 @@ static void test_scrolling_does_not_put_off_the_timeout(void **state)
 	WAIT_UNTIL(harness_surface_count(*state) == 0);
 }
 
+static void test_scrolling_obeys_a_timeout_that_is_set_by_name(void **state)
+{
+	struct harness *harness = *state;
+	struct process *text = start_panelctl(harness, "text", "-", "--lines", "1", "--size", "200x40",
+					      "--scroll", "--timeout", "1h");
+
+	process_type(text, TITLE "\n");
+	WAIT_UNTIL(harness_surface_count(harness) == 1);
+
+	uint64_t start = glass_fingerprint(harness);
+
+	harness_panelctl(harness, "set", "text", "--timeout", "30min");
+	for (int i = 0; i < 4; i++, start = glass_fingerprint(harness))
+		WAIT_UNTIL(glass_fingerprint(harness) != start);
+	assert_in_range(surface_value(harness, "text", "timeout_ms"), 1, 30 * 60 * 1000);
+
+	/* The command ends because nothing moves any more. */
+	harness_panelctl(harness, "set", "text", "--timeout", "1ms");
+	process_expect(text, 0);
+	WAIT_UNTIL(harness_surface_count(harness) == 0);
+}
+
 /* Runs a script where fontconfig finds only the fonts in that folder. */
 static const char *errors_with_fonts(struct harness *harness, const char *folder, const char *commands)
 {
@@ -331,6 +353,7 @@ int main(void)
 		running_harness_test(test_an_ellipsis_marks_the_side_where_text_is_missing),
 		running_harness_test(test_a_long_line_scrolls_within_its_area_until_it_is_removed),
 		running_harness_test(test_scrolling_does_not_put_off_the_timeout),
+		running_harness_test(test_scrolling_obeys_a_timeout_that_is_set_by_name),
 		running_harness_test(test_a_missing_font_brings_one_warning_that_says_what_to_install),
 #if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
 		running_harness_test(test_a_feed_of_ever_new_characters_stays_within_20_mib),

@@ -9,14 +9,13 @@
 
 static const char *const phase_names[] = { "down", "move", "up", "cancel" };
 
-struct follower {
+struct listener {
 	struct invocation *invocation;
 	bool needs_subscription;
 	int failure;
 };
 
-/* A long press is an event of its own, so that the events "button" are one press and one release each time.
- */
+/* A long press is an event of its own, so that "button" events always alternate between press and release. */
 static const char *event_name(const struct paneld_event *event)
 {
 	if (event->type == PANELD_EVENT_DISPLAY_TOUCH)
@@ -97,53 +96,53 @@ static bool is_known_input(const struct paneld_event *event)
 
 static void on_event(const struct paneld_event *event, void *data)
 {
-	struct follower *follower = data;
-	const char *wanted = follower->invocation->options.display;
+	struct listener *listener = data;
+	const char *wanted = listener->invocation->options.display;
 
 	/* The library subscribes again by itself, but does not report a refusal. */
 	if (event->type == PANELD_EVENT_DISCONNECTED || event->type == PANELD_EVENT_RECONNECTED)
-		follower->needs_subscription = event->type == PANELD_EVENT_RECONNECTED;
+		listener->needs_subscription = event->type == PANELD_EVENT_RECONNECTED;
 	if (event->type == PANELD_EVENT_INPUT_REVOKED)
-		follower->failure = invocation_check(follower->invocation, -EACCES);
+		listener->failure = invocation_check(listener->invocation, -EACCES);
 	if (!is_known_input(event) || (wanted && strcmp(wanted, event->display) != 0))
 		return;
-	if (invocation_has(follower->invocation, OPTION_JSON))
+	if (invocation_has(listener->invocation, OPTION_JSON))
 		print_json(event);
 	else
 		print_plain(event);
 	fflush(stdout);
 }
 
-static int subscribe(struct follower *follower)
+static int subscribe(struct listener *listener)
 {
-	int r = paneld_subscribe_input(follower->invocation->connection, true);
+	int r = paneld_subscribe_input(listener->invocation->connection, true);
 
-	follower->needs_subscription = false;
-	return r == -ECONNRESET ? 0 : invocation_check(follower->invocation, r);
+	listener->needs_subscription = false;
+	return r == -ECONNRESET ? 0 : invocation_check(listener->invocation, r);
 }
 
 static int run_input(struct invocation *invocation)
 {
-	struct follower follower = { .invocation = invocation, .needs_subscription = true };
+	struct listener listener = { .invocation = invocation, .needs_subscription = true };
 	AUTO(list_free_pointee) struct paneld_list *status = NULL;
 	int r = invocation_connect(invocation);
 
 	if (r < 0)
 		return r;
-	paneld_set_handler(invocation->connection, on_event, &follower);
-	r = subscribe(&follower);
+	paneld_set_handler(invocation->connection, on_event, &listener);
+	r = subscribe(&listener);
 	if (r >= 0)
 		r = invocation_get_status(invocation, &status); /* this fails if there is no such display */
 
 	/* Even with no events requested, poll() reports when the reader of a pipe has closed it. */
 	struct pollfd output = { STDOUT_FILENO, 0, 0 };
 
-	while (r >= 0 && !follower.failure && !output.revents && !ferror(stdout))
-		r = follower.needs_subscription ? subscribe(&follower)
+	while (r >= 0 && !listener.failure && !output.revents && !ferror(stdout))
+		r = listener.needs_subscription ? subscribe(&listener)
 						: invocation_wait(invocation, &output, 1, TIME_NEVER);
 	paneld_set_handler(invocation->connection, NULL, NULL);
 	if (r >= 0)
-		r = follower.failure;
+		r = listener.failure;
 	if (r >= 0)
 		json_discard(&invocation->result);
 	return r;

@@ -6,9 +6,9 @@
 
 #include "common/parse.h"
 #include "common/text.h"
-#include "panelctl/canvas.h"
 #include "panelctl/command.h"
 #include "panelctl/feature.h"
+#include "panelctl/follower.h"
 #include "panelctl/paint.h"
 #include "panelctl/text/escape.h"
 #include "panelctl/text/tiny_font.h"
@@ -266,6 +266,7 @@ static bool take_text(void *data, const char *text, bool is_last)
 static int show_progress(struct progress *progress, bool follows)
 {
 	struct canvas *canvas = &progress->canvas;
+	struct follower follower = { .take = take_text, .draw = draw_progress, .data = progress };
 
 	/* A strip along the bottom leaves a boot logo in view. */
 	canvas_use_strip(canvas);
@@ -275,9 +276,7 @@ static int show_progress(struct progress *progress, bool follows)
 	if (r >= 0)
 		r = follows ? canvas_commit(canvas) : canvas_present(canvas);
 	if (r >= 0 && follows)
-		r = canvas_follow_input(
-			canvas,
-			&(struct follower){ .take = take_text, .draw = draw_progress, .data = progress });
+		r = follower_read_input(&follower, canvas);
 	if (HAVE_TEXT)
 		typesetter_free(progress->typesetter);
 	return r;

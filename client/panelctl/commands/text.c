@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "common/text.h"
-#include "panelctl/canvas.h"
 #include "panelctl/command.h"
 #include "panelctl/feature.h"
+#include "panelctl/follower.h"
 #include "panelctl/paint.h"
 #include "panelctl/text/typesetter.h"
 
@@ -216,7 +216,7 @@ static int show_text(struct text *text)
 	if (r < 0)
 		return r;
 	invocation_check_text(invocation, text->content);
-	r = text->follows ? canvas_follow_input(canvas, &follower) : canvas_play(canvas, &follower);
+	r = text->follows ? follower_read_input(&follower, canvas) : follower_play(&follower, canvas);
 	typesetter_free(text->typesetter);
 	free(text->shown);
 	return r;
@@ -242,7 +242,7 @@ static int run_text(struct invocation *invocation)
 {
 	bool follows = invocation->argument_count == 1 && !strcmp(invocation->arguments[0], "-");
 	AUTO_FREE char *content =
-		follows ? calloc(1, KEPT_BYTES + FOLLOW_MAX_PIECE) : join_arguments(invocation->arguments);
+		follows ? calloc(1, KEPT_BYTES + FOLLOWER_MAX_PIECE) : join_arguments(invocation->arguments);
 	struct text text = { .canvas.refits = true, .follows = follows, .content = content };
 	int r = content ? canvas_open(&text.canvas, invocation) : error_no_memory(&invocation->error);
 

@@ -65,6 +65,7 @@ panelctl_sources = command_sources + files(
   'image/other_formats.c',
   'image/pnm.c',
   'image/scaler.c',
+  'image/viewport.c',
   'invocation.c',
   'options.c',
   'paint.c',

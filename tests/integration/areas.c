@@ -85,6 +85,48 @@ static void test_a_new_size_keeps_a_timeout_that_was_set_by_name(void **state)
 	process_expect(bar, 0);
 }
 
+/* Sends a frame of 240x320 that is white above the row `edge`, and `lower` from there on. */
+static void send_rgba_frame(struct process *stream, int edge, const char lower[static 4])
+{
+	static uint8_t frame[320][240][4];
+
+	for (int y = 0; y < 320; y++)
+		for (int x = 0; x < 240; x++)
+			memcpy(frame[y][x], y < edge ? "\xff\xff\xff\xff" : lower, 4);
+	process_write(stream, frame, sizeof(frame));
+}
+
+static void test_a_stream_is_scaled_while_the_display_has_another_size(void **state)
+{
+	struct harness *harness = *state;
+	struct process *stream = start_panelctl(harness, "stream", "--format", "rgba");
+
+	harness_panelctl(harness, "fill", "red", "--layer", "background", "--size", "320x320");
+	send_rgba_frame(stream, 320, "\0\0\0\0");
+	WAIT_UNTIL(harness_glass_pixel(harness, 239, 319) == WHITE);
+
+	/* The last frame is fitted without waiting for the next. */
+	harness_reload(harness, TURNED);
+	WAIT_UNTIL(harness_glass_pixel(harness, 0, 0) == RED &&
+		   harness_glass_pixel(harness, 249, 239) == WHITE);
+	assert_rect(glass_bounds_of(harness, WHITE), 70, 0, 180, 240);
+	send_rgba_frame(stream, 160, "\0\0\xff\xff");
+	WAIT_UNTIL(harness_glass_pixel(harness, 249, 239) == BLUE);
+	assert_rect(glass_bounds_of(harness, BLUE), 70, 120, 180, 120);
+
+	/* Less than half the size takes two steps of scaling, and alpha survives both. */
+	harness_reload(harness, HARNESS_DISPLAY "size = 60x80\n");
+	WAIT_UNTIL(surface_has_area(harness, "stream", AREA(0, 0, 60, 80)));
+	send_rgba_frame(stream, 160, "\0\0\0\0");
+	WAIT_UNTIL(harness_glass_pixel(harness, 59, 79) == RED);
+	assert_rect(glass_bounds_of(harness, WHITE), 0, 0, 60, 40);
+
+	harness_reload(harness, HARNESS_DISPLAY);
+	WAIT_UNTIL(harness_glass_pixel(harness, 239, 159) == WHITE);
+	assert_rect(glass_bounds_of(harness, RED), 0, 160, 240, 160);
+	process_expect(stream, 0);
+}
+
 #if HAVE_TEXT
 static void test_a_longer_text_under_a_name_is_drawn_as_if_at_its_position(void **state)
 {
@@ -198,6 +240,7 @@ int main(void)
 		running_harness_test(test_a_running_bar_keeps_to_the_bottom_until_it_is_moved),
 		running_harness_test(test_a_new_size_does_not_bring_back_what_has_timed_out),
 		running_harness_test(test_a_new_size_keeps_a_timeout_that_was_set_by_name),
+		running_harness_test(test_a_stream_is_scaled_while_the_display_has_another_size),
 #if HAVE_TEXT
 		running_harness_test(test_a_longer_text_under_a_name_is_drawn_as_if_at_its_position),
 		harness_test(test_a_running_text_is_laid_out_anew),

@@ -155,6 +155,25 @@ static void test_a_scaled_program_keeps_its_place_and_its_input_through_a_restar
 	terminate(run, 128 + SIGTERM);
 }
 
+static void test_a_still_program_and_its_touches_follow_a_rotation_of_the_display(void **state)
+{
+	struct process *run = start_panelctl(*state, "run", GTK_PROGRAM);
+
+	await_bounds(*state, GREEN, top_left_quarter);
+	harness_reload(*state, HARNESS_DISPLAY "rotation = 90\n");
+	await_bounds(*state, GREEN, (struct rect){ 70, 0, 90, 120 });
+	assert_true(surface_has_area(*state, "run", (struct rect){ 0, 0, 320, 240 }));
+
+	/* The first touch is beside the picture. */
+	tap(*state, 10, 10);
+	tap(*state, 204, 180);
+	await_output(run, "up ");
+	assert_contains(run->output, "down 179 240\n");
+	assert_ptr_equal(strstr(run->output, "down 179"), run->output);
+	WAIT_UNTIL(harness_glass_pixel(*state, 204, 180) == RED);
+	terminate(run, 128 + SIGTERM);
+}
+
 /* The programs that the guide names stand in for a user's. chromium is too large for a test, so it is one
  * too. */
 static void make_the_programs_of_the_guide(struct harness *harness)
@@ -219,6 +238,7 @@ int main(void)
 		running_harness_test(test_a_program_stops_drawing_while_it_is_covered_or_the_panel_sleeps),
 		running_harness_test(
 			test_a_scaled_program_keeps_its_place_and_its_input_through_a_restart_of_the_daemon),
+		running_harness_test(test_a_still_program_and_its_touches_follow_a_rotation_of_the_display),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

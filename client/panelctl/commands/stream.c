@@ -7,6 +7,7 @@
 
 #include "panelctl/canvas.h"
 #include "panelctl/command.h"
+#include "panelctl/image/viewport.h"
 #include "panelctl/json.h"
 #include "panelctl/stream/frame_diff.h"
 #include "panelctl/stream/raw_format.h"
@@ -31,6 +32,10 @@ struct stream {
 	size_t partial_bytes;
 	bool ended;
 
+	/* Both are NULL unless the display's size has changed, so that the frames must be scaled. */
+	pixman_image_t *unscaled;
+	struct viewport *viewport;
+
 	int64_t period_ns; /* 0: every frame is shown */
 	int64_t due_ns;    /* when the newest frame should be shown */
 	int64_t frames, dropped;
@@ -53,17 +58,75 @@ static void enlarge_pipe(size_t frame_bytes)
 		fcntl(STDIN_FILENO, F_SETPIPE_SZ, wanted);
 }
 
+/* Converts a part of a frame into the surface. Call paneld_surface_pixels() first. */
+static void draw_rect(struct stream *stream, const uint8_t *frame, struct rect rect)
+{
+	pixman_image_t *image = stream->viewport ? stream->unscaled : stream->canvas.image;
+	size_t to_stride = pixman_image_get_stride(image);
+	size_t from_stride = stream->size.width * stream->format->bytes_per_pixel;
+	uint8_t *to = (uint8_t *)pixman_image_get_data(image) +
+		      rect.x * (PIXMAN_FORMAT_BPP(pixman_image_get_format(image)) / 8);
+	const uint8_t *from = frame + rect.x * stream->format->bytes_per_pixel;
+
+	for (int y = rect.y; y < rect_bottom(rect); y++)
+		stream->format->convert(to + y * to_stride, from + y * from_stride, rect.width);
+	if (stream->viewport)
+		rect = viewport_draw(stream->viewport, rect);
+	paneld_surface_damage(stream->canvas.surface, rect.x, rect.y, rect.width, rect.height);
+}
+
+static int start_scaling(struct stream *stream)
+{
+	pixman_image_t *target = stream->canvas.image;
+
+	stream->unscaled = pixman_image_create_bits(pixman_image_get_format(target), stream->size.width,
+						    stream->size.height, NULL, 0);
+	if (stream->unscaled)
+		stream->viewport = viewport_new((struct viewport_source){ .image = stream->unscaled }, target,
+						FIT_CONTAIN);
+	return stream->viewport ? 0 : error_no_memory(&stream->canvas.invocation->error);
+}
+
+static void stop_scaling(struct stream *stream)
+{
+	viewport_free(TAKE_POINTER(stream->viewport));
+	if (stream->unscaled)
+		pixman_image_unref(TAKE_POINTER(stream->unscaled));
+}
+
+/* The writer does not know that the display's size has changed, so its frames are scaled to the new area. */
+static int refit(struct stream *stream)
+{
+	struct canvas *canvas = &stream->canvas;
+	struct size size = stream->size;
+	int r = canvas_refit(canvas);
+
+	if (r <= 0)
+		return r;
+	stop_scaling(stream);
+	r = canvas_create(canvas, stream->format->surface_format);
+	if (r >= 0 && (canvas->area.width != size.width || canvas->area.height != size.height))
+		r = start_scaling(stream);
+	if (r < 0 || stream->frames == 0)
+		return r;
+	paneld_surface_pixels(canvas->surface);
+	draw_rect(stream, stream->shown, (struct rect){ 0, 0, size.width, size.height });
+	return canvas_commit(canvas);
+}
+
 /* Returns 1 if there is input, and 0 if the deadline came or the surface was closed first. */
 static int await_input(struct stream *stream, int64_t deadline_ns)
 {
 	struct pollfd input = { STDIN_FILENO, POLLIN, 0 };
-	int r = 0;
+	int r;
 
 	if (deadline_ns == TIME_NEVER && poll(&input, 1, EVENTS_DELAY_MS) > 0)
 		return 1;
-	do
+	while ((r = refit(stream)) >= 0 && !stream->canvas.closed) {
 		r = invocation_wait(stream->canvas.invocation, &input, 1, deadline_ns);
-	while (r >= 0 && !input.revents && !stream->canvas.closed && monotonic_now() < deadline_ns);
+		if (r < 0 || input.revents || monotonic_now() >= deadline_ns)
+			break;
+	}
 	return r < 0 ? r : input.revents != 0;
 }
 
@@ -111,31 +174,18 @@ static int drop_late_frames(struct stream *stream)
 	return 0;
 }
 
-static void convert_rect(struct stream *stream, uint8_t *pixels, struct rect rect)
-{
-	pixman_image_t *image = stream->canvas.image;
-	size_t to_stride = pixman_image_get_stride(image);
-	size_t from_stride = stream->size.width * stream->format->bytes_per_pixel;
-	uint8_t *to = pixels + rect.x * (PIXMAN_FORMAT_BPP(pixman_image_get_format(image)) / 8);
-	const uint8_t *from = stream->newest + rect.x * stream->format->bytes_per_pixel;
-
-	for (int y = rect.y; y < rect_bottom(rect); y++)
-		stream->format->convert(to + y * to_stride, from + y * from_stride, rect.width);
-	paneld_surface_damage(stream->canvas.surface, rect.x, rect.y, rect.width, rect.height);
-}
-
 static int show_frame(struct stream *stream)
 {
 	struct frame_diff diff = { 1, { { 0, 0, stream->size.width, stream->size.height } } };
-	uint8_t *pixels = paneld_surface_pixels(stream->canvas.surface); /* waits until they may be written */
 
+	paneld_surface_pixels(stream->canvas.surface); /* waits until they may be written */
 	if (stream->frames++ > 0)
 		frame_diff_find(&diff, stream->shown, stream->newest, stream->size,
 				stream->format->bytes_per_pixel);
 	/* An unchanged frame is committed too, with no damage, so that it lasts as long as any other. */
 	paneld_surface_damage(stream->canvas.surface, 0, 0, 0, 0);
 	for (int i = 0; i < diff.count; i++)
-		convert_rect(stream, pixels, diff.rects[i]);
+		draw_rect(stream, stream->newest, diff.rects[i]);
 	swap(&stream->shown, &stream->newest);
 	/* Alternating between two buffers uses the cache better than cycling through three. */
 	if (stream->partial_bytes == 0)
@@ -151,7 +201,8 @@ static int play(struct stream *stream)
 
 	while (!canvas->closed && (r = read_frame(stream, TIME_NEVER)) != 0)
 		if (r < 0 || (r = canvas_wait_ready(canvas, stream->period_ns ? stream->due_ns : 0)) < 0 ||
-		    (r = drop_late_frames(stream)) < 0 || (r = show_frame(stream)) < 0)
+		    (r = drop_late_frames(stream)) < 0 || (r = refit(stream)) < 0 ||
+		    (r = show_frame(stream)) < 0)
 			return r;
 	if (stream->frames > 0 && (r = canvas_finish(canvas)) < 0)
 		return r;
@@ -174,6 +225,7 @@ static int run_stream(struct invocation *invocation)
 	struct stream stream = {
 		.canvas.transient = !options_have(options, OPTION_KEEP),
 		.canvas.is_video = true,
+		.canvas.refits = !options_have(options, OPTION_SIZE),
 		.format = &raw_formats[options->format],
 		.period_ns = options->fps > 0 ? (int64_t)(NS_PER_S / options->fps) : 0,
 	};
@@ -206,6 +258,7 @@ static int run_stream(struct invocation *invocation)
 	stream.partial = buffers + 2 * spacing;
 	if ((r = canvas_create(&stream.canvas, stream.format->surface_format)) >= 0)
 		r = play(&stream);
+	stop_scaling(&stream);
 	canvas_release(&stream.canvas);
 	return r;
 }

@@ -24,6 +24,5 @@ wayland_sources = files(
   'processes.c',
   'supervisor.c',
   'sway.c',
-  'viewport.c',
   'virtual_input.c',
 )

@@ -4,9 +4,9 @@
 
 #include <linux/input-event-codes.h>
 
+#include "panelctl/image/viewport.h"
 #include "panelctl/wayland/compositor.h"
 #include "panelctl/wayland/keys.h"
-#include "panelctl/wayland/viewport.h"
 
 struct virtual_input {
 	struct compositor *compositor;

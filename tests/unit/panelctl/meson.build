@@ -4,6 +4,7 @@ unit_tests += {
   'panelctl-bitmaps': panelctl_unit + {'sources': files('bitmaps.c', 'sample.c')},
   'panelctl-scaler': panelctl_unit + {'sources': files('scaler.c')},
   'panelctl-stream': panelctl_unit + {'sources': files('stream.c'), 'suite': 'pixels'},
+  'panelctl-viewport': panelctl_unit + {'sources': files('viewport.c')},
 }
 foreach format : ['png', 'jpeg', 'webp']
   if panelctl_features[format].found()
@@ -21,7 +22,4 @@ if panelctl_features['text'].found()
     'panelctl-unicode': panelctl_unit + {'sources': files('unicode.c')},
     'panelctl-wrap': panelctl_unit + {'sources': files('wrap.c')},
   }
-endif
-if panelctl_features['wayland'].found()
-  unit_tests += {'panelctl-viewport': panelctl_unit + {'sources': files('viewport.c')}}
 endif

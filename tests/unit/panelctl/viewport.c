@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* What a headless sway cannot show of the viewport: a GPU's formats, inverted frames, and any size. */
-#include "panelctl/wayland/viewport.h"
+#include "panelctl/image/viewport.h"
 
 #include <string.h>
 

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: MIT
-#include "panelctl/wayland/viewport.h"
+#include "panelctl/image/viewport.h"
 
 #include <math.h>
 
 #include "panelctl/paint.h"
 
+/* Enough to halve any image that pixman can scale down to one pixel, and to place it. */
 enum {
-	MAX_STEPS =
-		16 /* enough to halve any image that pixman can scale down to one pixel, and to place it */
+	MAX_STEPS = 16
 };
 
 struct step {
@@ -92,6 +92,7 @@ static bool add_steps(struct viewport *viewport, pixman_image_t *target)
 	/* Halving treats red and blue alike, and pixman is fast in one order only. The last step swaps them.
 	 */
 	bool swapped = format == PIXMAN_x8b8g8r8;
+	pixman_format_code_t half_format = PIXMAN_FORMAT_A(format) ? PIXMAN_a8r8g8b8 : PIXMAN_x8r8g8b8;
 
 	for (;;) {
 		struct size size = size_of(image);
@@ -102,13 +103,13 @@ static bool add_steps(struct viewport *viewport, pixman_image_t *target)
 
 		AUTO(picture_unref_pointee)
 		pixman_image_t *next =
-			pixman_image_create_bits(PIXMAN_x8r8g8b8, half.width, half.height, NULL, 0);
+			pixman_image_create_bits(half_format, half.width, half.height, NULL, 0);
 
 		if (!next || !add_step(viewport, image, swapped ? PIXMAN_x8r8g8b8 : format, next,
 				       paint_bounds(next), &output_transforms[0]))
 			return false;
 		image = next;
-		format = swapped ? PIXMAN_x8b8g8r8 : PIXMAN_x8r8g8b8;
+		format = swapped ? PIXMAN_x8b8g8r8 : half_format;
 	}
 	if (source.y_inverted) {
 		pixman_f_transform_scale(&orientation, NULL, 1, -1);

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: MIT
 /*
- * Fits the frames of an output into a surface, upright, and maps points of the surface back to the output.
+ * Fits the frames of a stream or of a Wayland output into a surface, upright, and maps points back to them.
  *
  * A bilinear filter skips pixels once it shrinks by more than half, and thin lines then come and go. So a
  * frame is first halved as often as it takes. Every step has a fast path in pixman, and works on the damage
- * only. The scaler of still pictures is sharper, but far too slow for a desktop's frames.
+ * only. The scaler of still pictures is sharper, but far too slow for video.
  */
 #pragma once
 
@@ -21,7 +21,7 @@ struct viewport_source {
 
 struct viewport;
 
-/* `target` is in PIXMAN_x8r8g8b8. Returns NULL if memory runs out. */
+/* Returns NULL if memory runs out. */
 struct viewport *viewport_new(struct viewport_source source, pixman_image_t *target, enum fit fit);
 void viewport_free(struct viewport *viewport);
 

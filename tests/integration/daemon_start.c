@@ -30,11 +30,6 @@ static void stop(struct process *daemon, int signal_number)
 	process_expect(daemon, 0);
 }
 
-static bool exists(struct harness *harness, const char *name)
-{
-	return access(folder_path(harness->folder, name).text, F_OK) == 0;
-}
-
 static void test_help_version_and_modules_go_to_standard_output(void **state)
 {
 	assert_non_null(strstr(run_paneld(*state, 0, "-h")->output, "Usage: paneld"));
@@ -79,7 +74,7 @@ static void test_bad_or_missing_configuration_exits_with_1(void **state)
 	assert_non_null(strstr(errors, "paneld.conf:4: rotation = 45: "));
 	assert_non_null(strstr(errors, "paneld.conf:5: unknown key \"\\x1b[2Jkey\""));
 	assert_string_equal(run_paneld(harness, 1, "--check", "--config", config)->errors, errors);
-	assert_false(exists(harness, "paneld.sock"));
+	assert_false(harness_has_file(harness, "paneld.sock"));
 }
 
 static bool was_opened(int watch)
@@ -110,12 +105,12 @@ static void test_check_touches_no_device_and_no_socket(void **state)
 	struct process *check = process_expect(start_script(*state, "paneld --check --config real.conf"), 0);
 
 	assert_non_null(strstr(check->output, "real: 240x320, st7789t3 on /"));
-	assert_false(was_opened(watch) || exists(*state, "paneld.sock") ||
-		     exists(*state, "paneld.sock.lock"));
+	assert_false(was_opened(watch) || harness_has_file(*state, "paneld.sock") ||
+		     harness_has_file(*state, "paneld.sock.lock"));
 
 	process_expect(start_script(*state, "paneld --config real.conf"), 1);
 	assert_true(was_opened(watch));
-	assert_false(exists(*state, "paneld.sock"));
+	assert_false(harness_has_file(*state, "paneld.sock"));
 }
 
 static void test_second_daemon_is_refused_before_it_touches_a_device(void **state)
@@ -166,7 +161,8 @@ static void test_missing_folders_are_made_and_used(void **state)
 	process_expect(start_script(*state,
 				    "test -n \"$(find a/run -type f)\"; test -n \"$(find b/state -type f)\""),
 		       0);
-	assert_false(exists(*state, "c/socket") || exists(*state, "paneld.sock") || exists(*state, "other"));
+	assert_false(harness_has_file(*state, "c/socket") || harness_has_file(*state, "paneld.sock") ||
+		     harness_has_file(*state, "other"));
 }
 
 static void test_folder_that_cannot_be_made_costs_only_a_warning(void **state)
@@ -209,7 +205,7 @@ static void test_unprivileged_virtual_daemon_needs_no_flag_and_stores_nothing(vo
 	process_expect(start_script(*state, "panelctl --socket paneld/paneld.sock brightness 40"), 0);
 	stop(daemon, SIGTERM);
 	assert_null(strstr(daemon->errors, "warning"));
-	assert_false(exists(*state, "home/.local"));
+	assert_false(harness_has_file(*state, "home/.local"));
 }
 
 int main(void)

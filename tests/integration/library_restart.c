@@ -8,12 +8,6 @@
 
 #define SQUARE ((struct rect){ 0, 0, 20, 20 })
 
-static void crash_and_restart(struct harness *harness)
-{
-	harness_kill(harness);
-	harness_restart(harness);
-}
-
 static void await_reconnection(struct recorder *recorder)
 {
 	recorder_take(recorder, PANELD_EVENT_RECONNECTED);
@@ -34,7 +28,7 @@ static void test_last_commit_comes_back_and_not_the_drawing_since(void **state)
 	paneld_surface_resize(surface, 5, 5);
 	paneld_surface_set_position(surface, 0, 0);
 
-	crash_and_restart(*state);
+	harness_crash_and_restart(*state);
 	await_reconnection(&recorder);
 	assert_int_equal(paneld_fd(connection), fd);
 	assert_int_equal(harness_glass_pixel(*state, 119, 119), 0x00ff00);
@@ -88,7 +82,7 @@ static void test_program_that_only_commits_comes_back_with_its_next(void **state
 	struct paneld_surface *surface = paint_surface(harness_connect(*state), SQUARE, 0xffff0000);
 
 	assert_int_equal(paneld_surface_commit(surface), 0);
-	crash_and_restart(*state);
+	harness_crash_and_restart(*state);
 	paint_rect(surface, SQUARE, 0xff00ff00);
 	assert_int_equal(paneld_surface_commit(surface), 0);
 	WAIT_UNTIL(harness_glass_pixel(*state, 0, 0) == 0x00ff00);
@@ -216,7 +210,7 @@ static void test_without_reconnection_the_loss_is_final(void **state)
 
 	paneld_set_reconnect(connection, false);
 	present(surface);
-	crash_and_restart(*state);
+	harness_crash_and_restart(*state);
 	recorder_take(&recorder, PANELD_EVENT_DISCONNECTED);
 	assert_int_equal(paneld_dispatch(connection, -1), -ENOTCONN);
 	assert_int_equal(paneld_surface_commit(surface), -ENOTCONN);

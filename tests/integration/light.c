@@ -10,11 +10,6 @@
 
 #define WHITE 0xffffffffU
 
-static bool status_is(struct harness *harness, const char *name, const char *text)
-{
-	return strcmp(harness_status(harness, NULL, name)->text, text) == 0;
-}
-
 static double number(struct harness *harness, const char *name)
 {
 	return harness_status(harness, NULL, name)->real;
@@ -38,7 +33,7 @@ static void test_brightness_reaches_the_glass_and_steps_stop_at_the_ends(void **
 	assert_int_equal(glass_gray(harness), 0);
 
 	assert_int_equal(paneld_set_brightness(harness->connection, NULL, 100.5, 0), -ERANGE);
-	assert_true(status_is(harness, "backlight", "pwm"));
+	assert_true(harness_status_is(harness, "backlight", "pwm"));
 }
 
 static void test_the_level_survives_sleep_recovery_and_restart(void **state)
@@ -79,7 +74,7 @@ static void test_what_the_wiring_cannot_do_is_an_error_with_the_reason(void **st
 	struct harness *harness = *state;
 
 	harness_start(harness, HARNESS_DISPLAY "backlight = gpio:GPIO18\n");
-	assert_true(status_is(harness, "backlight", "gpio"));
+	assert_true(harness_status_is(harness, "backlight", "gpio"));
 	assert_non_null(strstr(harness_panelctl_fails(harness, 1, "brightness", "50%")->errors, "PWM"));
 	assert_non_null(strstr(harness_panelctl_fails(harness, 1, "cabc", "ui")->errors, "PWM"));
 	harness_panelctl(harness, "brightness", "0%");
@@ -91,7 +86,7 @@ static void test_software_cabc_lowers_the_light_and_keeps_the_picture(void **sta
 
 	harness_start(harness, HARNESS_DISPLAY "background = 828282\n");
 	harness_panelctl(harness, "cabc", "still");
-	assert_true(status_is(harness, "cabc_method", "software"));
+	assert_true(harness_status_is(harness, "cabc_method", "software"));
 	WAIT_UNTIL(number(harness, "cabc_saving") > 0.3);
 	paneld_settle(harness->connection, NULL);
 	WAIT_UNTIL(abs(glass_gray(harness) - 0x82) <= 3);
@@ -146,11 +141,11 @@ static void test_an_inhibitor_is_named_and_ends_with_its_client(void **state)
 	WAIT_UNTIL(number(harness, "inhibitors") == 1);
 	assert_non_null(strstr(harness_status(harness, NULL, "inhibited_by")->text, "update"));
 	usleep(400000);
-	assert_true(status_is(harness, "power", "on"));
+	assert_true(harness_status_is(harness, "power", "on"));
 
 	process_signal(holder, SIGKILL);
-	WAIT_UNTIL(status_is(harness, "power", "sleep"));
-	assert_true(status_is(harness, "power_reason", "idle"));
+	WAIT_UNTIL(harness_status_is(harness, "power", "sleep"));
+	assert_true(harness_status_is(harness, "power_reason", "idle"));
 }
 
 static void test_events_tell_of_each_change(void **state)
@@ -179,7 +174,7 @@ static void test_suspend_returns_with_the_panel_dark_and_resume_restores_it(void
 	harness_start(harness, HARNESS_DISPLAY "background = white\n");
 	harness_panelctl(harness, "suspend");
 	assert_int_equal(glass_gray(harness), 0);
-	assert_true(status_is(harness, "power_reason", "suspend"));
+	assert_true(harness_status_is(harness, "power_reason", "suspend"));
 	harness_panelctl(harness, "fault", "power-loss");
 	harness_panelctl(harness, "resume");
 	assert_int_equal(glass_gray(harness), 0xff);
@@ -225,7 +220,7 @@ static void test_a_reload_of_policy_leaves_the_chip_alone(void **state)
 	harness_write_config(harness,
 			     HARNESS_DISPLAY "brightness-fade = 0\nbrightness = 80%\ndim-after = 100ms\n");
 	harness_signal(harness, SIGHUP);
-	WAIT_UNTIL(status_is(harness, "power", "dim"));
+	WAIT_UNTIL(harness_status_is(harness, "power", "dim"));
 	paneld_settle(harness->connection, NULL);
 	assert_float_equal(number(harness, "light"), 0.1125, 0.001);
 	assert_true(number(harness, "bus_messages") == messages);

@@ -6,6 +6,7 @@
 
 #include "panelctl/feature.h"
 #include "tests/integration/panelctl_support.h"
+#include "tests/support/input.h"
 
 #define WITH_BUTTONS \
 	HARNESS_DISPLAY "buttons = a:GPIO5, up:GPIO6, sync:GPIO7, last:GPIO8\nlong-press = never\n"
@@ -15,12 +16,6 @@ struct follower {
 	struct process *process;
 	size_t seen;
 };
-
-static void tap(struct harness *harness, const char *name)
-{
-	assert_int_equal(paneld_inject_button(harness->connection, NULL, name, PANELD_BUTTON_PRESSED), 0);
-	assert_int_equal(paneld_inject_button(harness->connection, NULL, name, PANELD_BUTTON_RELEASED), 0);
-}
 
 static const char *unseen(struct follower *follower)
 {
@@ -39,8 +34,8 @@ static void skip_line_with(struct follower *follower, const char *word)
 /* Presses buttons until the command has subscribed, and skips the lines about them. */
 static void await_subscription(struct harness *harness, struct follower *follower)
 {
-	WAIT_UNTIL((tap(harness, "sync"), *unseen(follower)));
-	tap(harness, "last");
+	WAIT_UNTIL((press(harness, "sync"), *unseen(follower)));
+	press(harness, "last");
 	skip_line_with(follower, "last");
 	skip_line_with(follower, "last");
 }

@@ -9,11 +9,6 @@
 #define TITLE "A title that is far too long for the strip that it has been given"
 #define picture_of(harness, ...) (harness_panelctl(harness, "text", __VA_ARGS__), glass_fingerprint(harness))
 
-static struct rect ink(struct harness *harness)
-{
-	return glass_bounds_without(harness, BLACK);
-}
-
 static bool is_near(struct rect a, struct rect b)
 {
 	return abs(a.x - b.x) <= 1 && abs(a.y - b.y) <= 1 && abs(a.width - b.width) <= 1 &&

@@ -37,6 +37,12 @@ void process_type(struct process *process, const char *text);
 struct rect glass_bounds_of(struct harness *harness, uint32_t color);
 struct rect glass_bounds_without(struct harness *harness, uint32_t color);
 
+/* The bounding box of whatever is drawn on black. */
+static inline struct rect ink(struct harness *harness)
+{
+	return glass_bounds_without(harness, BLACK);
+}
+
 /* Returns a number or a boolean of the surface of this name, or INT_MIN if there is no such surface. */
 double surface_value(struct harness *harness, const char *name, const char *key);
 bool surface_has_area(struct harness *harness, const char *name, struct rect area);

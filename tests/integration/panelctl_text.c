@@ -8,11 +8,6 @@
 #define BYTES(literal) literal, sizeof(literal) - 1
 #define picture_of(harness, ...) (harness_panelctl(harness, "text", __VA_ARGS__), glass_fingerprint(harness))
 
-static struct rect ink(struct harness *harness)
-{
-	return glass_bounds_without(harness, BLACK);
-}
-
 static void test_text_is_centered_and_as_large_as_fits(void **state)
 {
 	harness_panelctl(*state, "text", "HOHOH");

@@ -18,12 +18,6 @@ enum {
 	RED = 0xff0000,
 };
 
-static void crash_and_restart(struct harness *harness)
-{
-	harness_kill(harness);
-	harness_restart(harness);
-}
-
 static int64_t top_surface_value(struct harness *harness, const char *name)
 {
 	size_t count = harness_surface_count(harness);
@@ -67,7 +61,7 @@ static void test_drawing_under_a_name_again_keeps_its_place(void **state)
 		assert_int_equal(harness_glass_pixel(harness, 9, 9), 0);
 		assert_int_equal(harness_glass_pixel(harness, 10, 10), BLUE);
 		assert_int_equal(harness_glass_pixel(harness, 25, 25), GREEN);
-		crash_and_restart(harness);
+		harness_crash_and_restart(harness);
 	}
 	harness_panelctl(harness, "fill", "#ff0000", "--name", "new");
 	assert_int_equal(harness_glass_pixel(harness, 25, 25), RED);
@@ -81,12 +75,12 @@ static void test_changes_and_removals_outlive_a_crash(void **state)
 	harness_panelctl(harness, "fill", "#0000ff", "--name", "../a b/ü", "--size", "5x5");
 	harness_panelctl(harness, "set", "../a b/ü", "--at", "100,100");
 	harness_panelctl(harness, "remove", "gone");
-	crash_and_restart(harness);
+	harness_crash_and_restart(harness);
 	assert_int_equal(harness_glass_pixel(harness, 0, 0), 0);
 	assert_int_equal(harness_glass_pixel(harness, 104, 104), BLUE);
 
 	harness_panelctl(harness, "clear");
-	crash_and_restart(harness);
+	harness_crash_and_restart(harness);
 	assert_int_equal(harness_surface_count(harness), 0);
 }
 
@@ -168,12 +162,12 @@ static void test_moving_a_surface_does_not_write_its_pixels_again(void **state)
 	assert_int_equal(raw_call(&client, COMMIT(GIVEN(surface, 1), PROPERTIES(GIVEN(x, 30))), -1), 0);
 	assert_int_equal(raw_call(&client, REQUEST(Release, RELEASE, release, GIVEN(surface, 1)), -1), 0);
 	assert_int_equal(pixel_in_file(harness), marked);
-	crash_and_restart(harness);
+	harness_crash_and_restart(harness);
 	assert_int_equal(harness_glass_pixel(harness, 33, 3), BLUE);
 
 	harness_panelctl(harness, "set", name, "--at", "70,90");
 	assert_int_equal(pixel_in_file(harness), marked);
-	crash_and_restart(harness);
+	harness_crash_and_restart(harness);
 	assert_int_equal(harness_glass_pixel(harness, 73, 93), BLUE);
 }
 
@@ -193,12 +187,12 @@ static void test_moving_a_surface_writes_the_pixels_that_its_file_lacks(void **s
 		0);
 	assert_int_equal(raw_call(&client, COMMIT(GIVEN(surface, 1), BUFFER(2, 8, 8)), green), 0);
 	assert_int_equal(raw_call(&client, move, -1), 0);
-	crash_and_restart(harness);
+	harness_crash_and_restart(harness);
 	assert_int_equal(harness_glass_pixel(harness, 1, 57), GREEN);
 
 	assert_int_equal(truncate(folder_path(harness->folder, FOLDER "/1").text, 100), 0);
 	harness_panelctl(harness, "set", name, "--at", "20,0");
-	crash_and_restart(harness);
+	harness_crash_and_restart(harness);
 	assert_int_equal(harness_glass_pixel(harness, 21, 7), GREEN);
 }
 
@@ -235,7 +229,7 @@ static void test_numbers_of_files_do_not_run_out(void **state)
 			 0);
 	harness_restart(harness);
 	harness_panelctl(harness, "fill", "#00ff00", "--name", "new");
-	crash_and_restart(harness);
+	harness_crash_and_restart(harness);
 	assert_int_equal(harness_surface_count(harness), 2);
 }
 

@@ -15,22 +15,6 @@
 #define FOLDER "run/paneld.sock.retained"
 #define SQUARE ((struct rect){ 0, 0, 8, 8 })
 
-static void crash_and_restart(struct harness *harness)
-{
-	harness_kill(harness);
-	harness_restart(harness);
-}
-
-static bool status_is(struct harness *harness, const char *key, const char *text)
-{
-	return strcmp(harness_status(harness, NULL, key)->text, text) == 0;
-}
-
-static bool exists(struct harness *harness, const char *name)
-{
-	return access(folder_path(harness->folder, name).text, F_OK) == 0;
-}
-
 static void test_a_display_that_stays_away_ends_its_commands_and_returns_with_the_rest(void **state)
 {
 	struct harness *harness = *state;
@@ -56,7 +40,8 @@ static void test_a_display_that_stays_away_ends_its_commands_and_returns_with_th
 	assert_true(is_readable(program, WAIT_LIMIT_MS));
 	WAIT_UNTIL(paneld_dispatch(program, 0) >= 0 && harness_surface_count(harness) == 3);
 	assert_int_equal(harness_status(harness, NULL, "inhibitors")->integer, 1);
-	assert_true(status_is(harness, "cabc", "still") && status_is(harness, "power", "sleep"));
+	assert_true(harness_status_is(harness, "cabc", "still") &&
+		    harness_status_is(harness, "power", "sleep"));
 
 	const struct paneld_image *picture = harness_screenshot(harness, NULL, PANELD_SOURCE_COMPOSED);
 
@@ -93,15 +78,15 @@ static void test_the_key_overrides_a_chosen_cabc_mode_but_a_missing_key_does_not
 	harness_start(harness, HARNESS_DISPLAY "cabc = ui\n");
 	harness_panelctl(harness, "cabc", "moving");
 	harness_reload(harness, HARNESS_DISPLAY);
-	assert_true(status_is(harness, "cabc", "off"));
+	assert_true(harness_status_is(harness, "cabc", "off"));
 	harness_reload(harness, HARNESS_DISPLAY "cabc = ui\n");
-	assert_true(status_is(harness, "cabc", "moving"));
+	assert_true(harness_status_is(harness, "cabc", "moving"));
 
 	harness_write_config(harness, HARNESS_DISPLAY "cabc = still\n");
 	harness_restart(harness);
-	assert_true(status_is(harness, "cabc", "still"));
+	assert_true(harness_status_is(harness, "cabc", "still"));
 	harness_reload(harness, HARNESS_DISPLAY "cabc = ui\n");
-	assert_true(status_is(harness, "cabc", "ui"));
+	assert_true(harness_status_is(harness, "cabc", "ui"));
 }
 
 static void limit_file_size(struct harness *harness, rlim_t bytes)
@@ -121,14 +106,14 @@ static void test_a_save_that_fails_leaves_the_good_copy_and_is_tried_again(void 
 	limit_file_size(harness, 100000);
 	harness_panelctl(harness, "fill", "blue", "--name", "logo");
 	assert_contains(harness_log(harness), "\"logo\" may not outlive a restart as it is now");
-	crash_and_restart(harness);
+	harness_crash_and_restart(harness);
 	assert_int_equal(harness_glass_pixel(harness, 0, 0), RED);
 
 	limit_file_size(harness, 100000);
 	harness_panelctl(harness, "fill", "lime", "--name", "logo");
 	limit_file_size(harness, RLIM_INFINITY);
 	WAIT_UNTIL(strstr(harness_log(harness), "the retained surfaces are saved now"));
-	crash_and_restart(harness);
+	harness_crash_and_restart(harness);
 	assert_int_equal(harness_glass_pixel(harness, 0, 0), GREEN);
 }
 
@@ -146,10 +131,11 @@ static void test_a_removal_or_a_state_that_fails_is_logged_and_tried_again(void 
 	harness_signal(harness, SIGSTOP);
 	run_script(harness, "cd " FOLDER "; rmdir 1 main.state; mv ../copy 1");
 	harness_signal(harness, SIGCONT);
-	WAIT_UNTIL(!exists(harness, FOLDER "/1") && strstr(harness_log(harness), "CABC mode are saved now"));
-	crash_and_restart(harness);
+	WAIT_UNTIL(!harness_has_file(harness, FOLDER "/1") &&
+		   strstr(harness_log(harness), "CABC mode are saved now"));
+	harness_crash_and_restart(harness);
 	assert_int_equal(harness_surface_count(harness), 0);
-	assert_true(status_is(harness, "power", "off"));
+	assert_true(harness_status_is(harness, "power", "off"));
 }
 
 static void test_a_damaged_or_newer_state_is_a_warning(void **state)
@@ -161,7 +147,7 @@ static void test_a_damaged_or_newer_state_is_a_warning(void **state)
 	run_script(harness, "truncate -s 70 " FOLDER "/main.state");
 	harness_restart(harness);
 	assert_contains(harness_log(harness), "main.state: dropped the power state and CABC mode");
-	assert_true(status_is(harness, "power", "on"));
+	assert_true(harness_status_is(harness, "power", "on"));
 
 	harness_panelctl(harness, "power", "off");
 	harness_stop(harness);
@@ -178,9 +164,9 @@ static void test_a_deleted_socket_and_runtime_folder_are_made_again(void **state
 		   "panelctl fill red; panelctl cabc ui; rm -r " FOLDER " paneld.sock paneld.sock.lock");
 	WAIT_UNTIL(strstr(harness_log(harness), "the socket had been deleted, and is made again"));
 	harness_panelctl(harness, "status");
-	assert_true(exists(harness, "paneld.sock.lock"));
-	crash_and_restart(harness);
-	assert_true(harness_surface_count(harness) == 1 && status_is(harness, "cabc", "ui"));
+	assert_true(harness_has_file(harness, "paneld.sock.lock"));
+	harness_crash_and_restart(harness);
+	assert_true(harness_surface_count(harness) == 1 && harness_status_is(harness, "cabc", "ui"));
 
 	assert_int_equal(unlink(harness->socket.text), 0);
 	assert_null(strstr(harness_reload(harness, NULL), "group"));
@@ -210,7 +196,7 @@ static void test_what_has_taken_the_place_of_the_socket_is_left_alone(void **sta
 	assert_contains(harness_reload(harness, NULL),
 			"the socket has been deleted, so no client can connect");
 	harness_stop(harness);
-	assert_true(exists(harness, "paneld.sock"));
+	assert_true(harness_has_file(harness, "paneld.sock"));
 }
 
 static void test_wake_during_a_suspend_says_why_it_does_nothing(void **state)
@@ -308,7 +294,7 @@ static void test_an_alert_that_appears_during_a_restart_wakes_the_display(void *
 	paneld_surface_set_visible(alert, true);
 	assert_int_equal(paneld_surface_commit(alert), 0);
 	restart_with(harness, recorder.connection);
-	assert_true(status_is(harness, "power_reason", "alert"));
+	assert_true(harness_status_is(harness, "power_reason", "alert"));
 }
 
 int main(void)

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "tests/support/harness.h"
+#include "tests/support/input.h"
 
 struct target {
 	struct paneld_surface *surface;
@@ -28,17 +29,6 @@ static void place(struct harness *harness, struct target *target, struct rect re
 	paneld_surface_set_accepts_touch(target->surface, accepts_touch);
 	paneld_surface_set_handler(target->surface, on_event, target);
 	present(target->surface);
-}
-
-static void touch(struct harness *harness, enum paneld_touch_phase phase, int finger, int x, int y)
-{
-	assert_int_equal(paneld_inject_touch(harness->connection, NULL, phase, finger, x, y), 0);
-}
-
-static void tap(struct harness *harness, int x, int y)
-{
-	touch(harness, PANELD_TOUCH_DOWN, 0, x, y);
-	touch(harness, PANELD_TOUCH_UP, 0, x, y);
 }
 
 static void expect(struct harness *harness, const struct target *target, const char *heard)

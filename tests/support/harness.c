@@ -148,6 +148,12 @@ void harness_restart(struct harness *harness)
 	launch(harness);
 }
 
+void harness_crash_and_restart(struct harness *harness)
+{
+	harness_kill(harness);
+	harness_restart(harness);
+}
+
 int harness_teardown(void **state)
 {
 	AUTO_FREE struct harness *harness = *state;
@@ -238,6 +244,16 @@ const struct paneld_value *harness_status(struct harness *harness, const char *d
 		fail_msg("the status has no \"%s\". %s", name,
 			 harness->status ? "" : paneld_error(harness->connection));
 	return value;
+}
+
+bool harness_status_is(struct harness *harness, const char *name, const char *text)
+{
+	return strcmp(harness_status(harness, NULL, name)->text, text) == 0;
+}
+
+bool harness_has_file(struct harness *harness, const char *name)
+{
+	return access(folder_path(harness->folder, name).text, F_OK) == 0;
 }
 
 size_t harness_surface_count(struct harness *harness)

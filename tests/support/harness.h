@@ -53,6 +53,7 @@ void harness_start_module(struct harness *harness, const char *module); /* as pa
 void harness_stop(struct harness *harness);                             /* with the checks of the teardown */
 void harness_kill(struct harness *harness);                             /* as kill -9 */
 void harness_restart(struct harness *harness); /* stops it if it runs, and starts it as before */
+void harness_crash_and_restart(struct harness *harness);
 void harness_write_config(struct harness *harness, const char *config_text);
 
 /*
@@ -86,6 +87,9 @@ struct process *harness_run(struct harness *harness, const char *const *argument
  * Reading the daemon's state. A NULL display is the first. A result is valid until the next call of its kind.
  */
 const struct paneld_value *harness_status(struct harness *harness, const char *display, const char *name);
+bool harness_status_is(struct harness *harness, const char *name,
+		       const char *text);                         /* of the first display */
+bool harness_has_file(struct harness *harness, const char *name); /* in its folder */
 size_t harness_surface_count(struct harness *harness);
 const struct paneld_image *harness_screenshot(struct harness *harness, const char *display,
 					      enum paneld_source source);

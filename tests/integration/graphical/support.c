@@ -69,28 +69,6 @@ void await_rest(struct harness *harness, struct process *panelctl)
 	assert_false(process_has_ended(panelctl));
 }
 
-void touch(struct harness *harness, enum paneld_touch_phase phase, int finger, int x, int y)
-{
-	assert_int_equal(paneld_inject_touch(harness->connection, NULL, phase, finger, x, y), 0);
-}
-
-void tap(struct harness *harness, int x, int y)
-{
-	touch(harness, PANELD_TOUCH_DOWN, 0, x, y);
-	touch(harness, PANELD_TOUCH_UP, 0, x, y);
-}
-
-void button(struct harness *harness, const char *name, enum paneld_button_state state)
-{
-	assert_int_equal(paneld_inject_button(harness->connection, NULL, name, state), 0);
-}
-
-void press(struct harness *harness, const char *name)
-{
-	button(harness, name, PANELD_BUTTON_PRESSED);
-	button(harness, name, PANELD_BUTTON_RELEASED);
-}
-
 void terminate(struct process *panelctl, int status)
 {
 	process_signal(panelctl, SIGTERM);

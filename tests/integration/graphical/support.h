@@ -3,6 +3,7 @@
 #pragma once
 
 #include "tests/integration/panelctl_support.h"
+#include "tests/support/input.h"
 
 /* Each prints a line for its input, such as "down 60 200" or "pressed Return", and marks a click in red. */
 #define GTK_PROGRAM "/usr/bin/python3", "tests/integration/graphical/gtk_program.py"
@@ -17,11 +18,6 @@ void await_bounds(struct harness *harness, uint32_t color, struct rect expected)
 /* Waits for a third of a second in which panelctl does not wake, its program prints nothing and no frame is
  * sent. */
 void await_rest(struct harness *harness, struct process *panelctl);
-
-void touch(struct harness *harness, enum paneld_touch_phase phase, int finger, int x, int y);
-void tap(struct harness *harness, int x, int y);
-void button(struct harness *harness, const char *name, enum paneld_button_state state);
-void press(struct harness *harness, const char *name);
 
 /* Ends a command with SIGTERM, and checks its status. */
 void terminate(struct process *panelctl, int status);

@@ -6,7 +6,7 @@ BEGIN {
 		depth[parts[i]] = i
 
 	# The files of client/lib, from the top down. The public header is last, so that each of them may include it.
-	count = split("libpaneld surface control connection commit transport events state buffer records paneld", names)
+	count = split("libpaneld surface control connection commit transport events event_queue state buffer records paneld", names)
 	for (i = 1; i <= count; i++)
 		library_depth[names[i]] = i
 }

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "client/lib/commit.h"
-#include "client/lib/events.h"
+#include "client/lib/event_queue.h"
 #include "client/lib/transport.h"
 
 #define DEFAULT_CALL_TIMEOUT_MS 10000

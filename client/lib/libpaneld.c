@@ -16,6 +16,7 @@
 #include "client/lib/records.c"
 #include "client/lib/buffer.c"
 #include "client/lib/state.c"
+#include "client/lib/event_queue.c"
 #include "client/lib/events.c"
 #include "client/lib/transport.c"
 #include "client/lib/commit.c"

@@ -4,6 +4,7 @@ libpaneld_sources = files(
   'commit.c',
   'connection.c',
   'control.c',
+  'event_queue.c',
   'events.c',
   'records.c',
   'state.c',

@@ -10,6 +10,7 @@
 #include <sys/socket.h>
 #include <sys/timerfd.h>
 
+#include "client/lib/event_queue.h"
 #include "client/lib/events.h"
 
 #define MIN_BACKOFF_NS (10 * NS_PER_MS)

@@ -100,7 +100,8 @@ static int choose_area(struct canvas *canvas)
 	}
 	canvas->anchored = !has_size && (has_position || canvas->rule == PANELD_AREA_CONTENT);
 	canvas->placed = has_position || has_size || inherited;
-	apply_rule(canvas);
+	if (canvas->rule != PANELD_AREA_CONTENT || !canvas->has_no_content)
+		apply_rule(canvas);
 	return 0;
 }
 

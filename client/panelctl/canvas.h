@@ -18,6 +18,9 @@ struct canvas {
 	bool anchored; /* only a position was given, so the area should shrink to what is drawn */
 	bool placed;   /* the options, or the surface that is replaced, gave the area */
 
+	/* Set this before canvas_open() to keep the area of a text or a picture that is replaced. */
+	bool has_no_content;
+
 	bool refits;          /* the command calls canvas_refit(); set this before canvas_open() */
 	bool display_changed; /* canvas_refit() has work to do */
 

@@ -38,6 +38,15 @@ static void test_a_larger_picture_under_a_name_is_not_shrunk_to_the_last(void **
 	assert_rect(glass_bounds_of(*state, BLUE), 7, 9, 3, 1);
 }
 
+static void test_a_fill_under_the_name_of_a_picture_covers_only_that_picture(void **state)
+{
+	run_script(*state, "echo 'P3 2 1 1  1 0 0  1 0 0' | panelctl show - --name icon --at 7,9\n"
+			   "panelctl fill lime --name icon");
+	assert_rect(glass_bounds_of(*state, GREEN), 7, 9, 2, 1);
+	run_script(*state, "echo 'P3 3 1 1  0 0 1  0 0 1  0 0 1' | panelctl show - --name icon");
+	assert_rect(glass_bounds_of(*state, BLUE), 7, 9, 3, 1);
+}
+
 static void test_a_running_bar_keeps_to_the_bottom_until_it_is_moved(void **state)
 {
 	struct harness *harness = *state;
@@ -237,6 +246,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		running_harness_test(test_drawing_again_follows_the_display_unless_a_size_was_given),
 		running_harness_test(test_a_larger_picture_under_a_name_is_not_shrunk_to_the_last),
+		running_harness_test(test_a_fill_under_the_name_of_a_picture_covers_only_that_picture),
 		running_harness_test(test_a_running_bar_keeps_to_the_bottom_until_it_is_moved),
 		running_harness_test(test_a_new_size_does_not_bring_back_what_has_timed_out),
 		running_harness_test(test_a_new_size_keeps_a_timeout_that_was_set_by_name),

@@ -1,6 +1,6 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: MIT
-"""A now-playing screen for a board with four buttons, such as the Pirate Audio. The player is a pretense.
+"""A now-playing screen for a board with four buttons, such as the Pirate Audio. It plays no sound.
 
 A plays and pauses, X skips, and B and Y set the volume. To try it without hardware, run
 `paneld --virtual=pimoroni-pirate-audio`, and press the buttons in `panelctl watch`.

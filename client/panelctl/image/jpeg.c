@@ -92,7 +92,7 @@ static int read_orientation(const struct jpeg_decompress_struct *jpeg)
 	return EXIF_UPRIGHT;
 }
 
-/* Adobe's programs, which set the custom, store the inks inverted. */
+/* A file with Adobe's marker stores the inks inverted. */
 static void convert_inks(struct rgba *row, int width, bool inverted)
 {
 	unsigned flip = inverted ? 0 : 0xff;

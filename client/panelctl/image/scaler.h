@@ -29,7 +29,7 @@ struct scaler;
 struct scaler *scaler_new(struct size source, struct fitting fitting, enum filter filter);
 void scaler_free(struct scaler *scaler);
 
-/* A row may come in several instalments, each transparent where the others are not. */
+/* A row may come in several parts, each transparent where the others are not. */
 void scaler_add_row(struct scaler *scaler, int y, const struct rgba *row);
 
 /* Gives the result in premultiplied ARGB, or NULL if there is no memory, and is then ready for another

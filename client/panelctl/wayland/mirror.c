@@ -157,8 +157,7 @@ static int take_capture(struct mirror *mirror)
 		mirror->capture_due_ns = monotonic_now() + RETRY_NS;
 		capture_reset(capture);
 	} else if (capture->state == CAPTURE_READY) {
-		/* The wait for the compositor counts towards the period, but a pause earns no burst of
-		 * frames. */
+		/* The wait for the compositor counts toward the period. No burst follows a pause. */
 		mirror->capture_due_ns =
 			MAX(mirror->capture_due_ns + period_ns, monotonic_now() + period_ns / 2);
 		capture->state = CAPTURE_IDLE;

@@ -12,7 +12,7 @@
 
 #include "common/file.h"
 
-static int become(const struct launch *launch, pid_t parent, struct error *error)
+static int execute(const struct launch *launch, pid_t parent, struct error *error)
 {
 	sigset_t none;
 	int r = launch->prepare(launch->data, error);
@@ -40,7 +40,7 @@ pid_t processes_launch(const struct launch *launch, struct error *error)
 	if (child < 0)
 		return error_set(error, -errno, "cannot start a process: %s", strerror(errno));
 	if (child == 0) {
-		become(launch, parent, error);
+		execute(launch, parent, error);
 		file_write_all(writer, error, sizeof(*error));
 		_exit(EXIT_FAILURE);
 	}
@@ -84,7 +84,7 @@ static pid_t parent_of(pid_t pid)
 
 /*
  * Returns how many children took the signal. A child's ID cannot be reused before it is reaped, so the signal
- * reaches no stranger. Not every kernel has a list of children in /proc.
+ * reaches no other process. Not every kernel has a list of children in /proc.
  */
 static int signal_children(int signal)
 {

@@ -175,11 +175,10 @@ static void test_a_running_text_is_laid_out_anew(void **state)
 static void test_a_terminal_tells_its_program_of_the_new_size(void **state)
 {
 	struct harness *harness = *state;
-	struct process *term =
-		start_panelctl(harness, "term", "sh", "-c",
-			       "first=$(stty -F /dev/tty size); printf '\\033[41m \\033[m'\n"
-			       "while [ \"$(stty -F /dev/tty size)\" = \"$first\" ]; do sleep 0.05; done\n"
-			       "printf '\\033[48;2;0;0;255m\\033[2J'; read -r line; exit 7");
+	const char *script = "first=$(stty -F /dev/tty size); printf '\\033[41m \\033[m'\n"
+			     "while [ \"$(stty -F /dev/tty size)\" = \"$first\" ]; do sleep 0.05; done\n"
+			     "printf '\\033[48;2;0;0;255m\\033[2J'; read -r line; exit 7";
+	struct process *term = start_panelctl(harness, "term", "sh", "-c", script);
 
 	WAIT_UNTIL(harness_glass_pixel(harness, 3, 8) >> 16 > 0xc0 &&
 		   harness_glass_pixel(harness, 3, 8) % 256 < 0x80);

@@ -1,10 +1,13 @@
 protobuf_c = dependency('libprotobuf-c')
 
+# protobuf-c 1.5 deprecates protoc-c. protoc runs the same generator as a plugin.
+protoc = find_program('protoc', 'protoc-c')
+
 proto_file = files('paneld.proto')
 proto_generated = custom_target(
   input: proto_file,
   output: ['paneld.pb-c.c', 'paneld.pb-c.h'],
-  command: [find_program('protoc-c', 'protoc'), '--proto_path=@CURRENT_SOURCE_DIR@', '--c_out=@OUTDIR@', '@INPUT@'],
+  command: [protoc, '--proto_path=@CURRENT_SOURCE_DIR@', '--c_out=@OUTDIR@', '@INPUT@'],
 )
 
 proto_sources = [files('arena.c', 'framing.c', 'socket_path.c'), proto_generated]

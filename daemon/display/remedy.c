@@ -31,7 +31,11 @@ const char *remedy_for_tearing(const struct display_settings *settings, const st
 					      : missing_source_remedy(settings);
 	if (status->tear_cause == TEAR_CAUSE_NONE)
 		return NULL;
-	if (status->bus_fastest_hz > CLOCK_NOISE * status->bus_slowest_hz)
+
+	/* A virtual panel's clock is steady, and seems to change only when the sender is held up. */
+	bool clock_varies = status->bus_fastest_hz > CLOCK_NOISE * status->bus_slowest_hz;
+
+	if (clock_varies && !settings->board.is_virtual)
 		return "the SPI clock keeps changing; pin the host's core clock, as panelctl doctor says";
 	if (status->tear_cause == TEAR_CAUSE_SLOW_BUS)
 		return "an update was too large for the bus; raise speed, or change less at a time";

@@ -4,6 +4,7 @@ unit_tests += {
   'display': {'sources': files('display.c', 'display_fixture.c', '../board/fake_devices.c')},
   'display-buttons': {'sources': files('buttons.c', 'display_fixture.c', '../board/fake_devices.c')},
   'night': {'sources': files('night.c')},
+  'remedy': {'sources': files('remedy.c')},
   'display-storm': {'sources': files('storm.c', 'display_fixture.c')},
   'display-manager': {'sources': files('manager.c', '../board/fake_devices.c'), 'suite': 'threads'},
 }

@@ -61,15 +61,15 @@ static void report(struct diagnosis *diagnosis, const struct paneld_record *disp
 static void report_counts(struct diagnosis *diagnosis, const struct paneld_record *display)
 {
 	static const struct {
-		const char *name, *check, *meaning;
+		const char *name, *check, *meaning, *advice;
 		enum finding_level level;
 	} counters[] = {
-		{ "bus_errors", "spi", "failed transfers; the kernel's log may say why", FINDING_WARNING },
-		{ "recoveries", "panel",
-		  "recoveries; if they go on, check the supply, and shorten the reset wire", FINDING_NOTE },
-		{ "torn_frames", "clock", "frames that may have torn; raise speed, or change less at a time",
-		  FINDING_NOTE },
-		{ "broken_rules", "panel", "broken rules of the datasheet; paneld's log names them",
+		{ "bus_errors", "spi", "failed transfers", "the kernel's log may say why", FINDING_WARNING },
+		{ "recoveries", "panel", "recoveries",
+		  "if they go on, check the supply, and shorten the reset wire", FINDING_NOTE },
+		{ "torn_frames", "clock", "frames that may have torn",
+		  "raise speed, or change less at a time", FINDING_NOTE },
+		{ "broken_rules", "panel", "broken rules of the datasheet", "paneld's log names them",
 		  FINDING_WARNING },
 	};
 
@@ -77,8 +77,8 @@ static void report_counts(struct diagnosis *diagnosis, const struct paneld_recor
 		double count = record_number(display, counters[i].name);
 
 		if (count > 0)
-			report(diagnosis, display, counters[i].level, counters[i].check, "%.0f %s", count,
-			       counters[i].meaning);
+			report(diagnosis, display, counters[i].level, counters[i].check, "%s: %.0f; %s",
+			       counters[i].meaning, count, counters[i].advice);
 	}
 }
 

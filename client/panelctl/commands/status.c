@@ -64,6 +64,7 @@ static const struct status_line {
 	{ "Reset",	{ { "reset_recovery", "recovery: ", "", PLAIN }, { "reset_remedy", "remedy: ", "", PLAIN } } },
 	{ "Rules",	{ { "broken_rules", "", " broken", PLAIN }, { "last_broken_rule", "last: ", "", PLAIN } } },
 	{ "Touch",	{ { "touch", "", "", PLAIN } } },
+	{ "Buttons",	{ { "buttons", "", "", PLAIN } } },
 	{ "Keys",	{ { "keys", "", "", PLAIN } } },
 };
 /* clang-format on */

@@ -205,7 +205,7 @@ void controls_describe(const struct controls *controls, char *text, size_t size)
 		return;
 	}
 	button_list_get(&buttons, controls->invocation);
-	snprintf(text, size, "the mouse touches; keys press%s", buttons.count > 0 ? ":" : "");
+	snprintf(text, size, "the mouse touches%s", buttons.count > 0 ? "; keys press:" : "");
 	for (size_t i = 0; i < MIN(buttons.count, NUMBERED_BUTTONS); i++)
 		snprintf(text + strlen(text), size - strlen(text), " %zu=%s", i + 1, buttons.names[i]);
 }

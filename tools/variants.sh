@@ -58,16 +58,26 @@ prepare() {
 	local options=(-Dwerror=true -Dauto_features=enabled) root libraries
 
 	need_packages build test
+	# These variants link over a hundred test programs. A fast linker, and debug information that holds only
+	# line numbers, save minutes.
 	case $1 in
-	plain) ;;
+	plain | asan | tsan | minimal) ! command -v mold >/dev/null || local -x CC_LD=mold ;;
+	esac
+	case $1 in
+	plain)
+		options+=(-Ddebug=false -Dc_args=-g1)
+		;;
+	abi)
+		options+=(-Ddaemon=false -Dpanelctl=false -Dexamples=false -Dtests=disabled)
+		;;
 	release)
 		options+=(--buildtype=release)
 		;;
 	asan)
-		options+=('-Db_sanitize=address,undefined' -Doptimization=g -Dc_args=-fno-sanitize-recover=all)
+		options+=('-Db_sanitize=address,undefined' -Doptimization=g -Ddebug=false '-Dc_args=-g1 -fno-sanitize-recover=all')
 		;;
 	tsan)
-		options+=(-Db_sanitize=thread -Doptimization=g)
+		options+=(-Db_sanitize=thread -Doptimization=g -Ddebug=false -Dc_args=-g1)
 		;;
 	minimal)
 		options=(-Dwerror=true -Dauto_features=disabled -Dtests=enabled -Doptimization=g -Ddebug=false)
@@ -100,7 +110,7 @@ prepare() {
 			'-Dc_args=-fsanitize=fuzzer-no-link -fno-sanitize-recover=all')
 		;;
 	*)
-		die "there is no variant \"$1\"; choose from: plain release asan tsan minimal no-simulator gpiod2 arm64 armhf musl fuzz"
+		die "there is no variant \"$1\"; choose from: plain release asan tsan minimal abi no-simulator gpiod2 arm64 armhf musl fuzz"
 		;;
 	esac
 	configure "$BUILD_DIR-$1" "${options[@]}"

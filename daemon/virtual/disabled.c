@@ -33,6 +33,11 @@ struct board *virtual_panel_board(UNUSED struct virtual_panel *panel)
 	abort();
 }
 
+struct size virtual_panel_glass_size(UNUSED const struct virtual_panel *panel)
+{
+	abort();
+}
+
 void virtual_panel_snapshot(UNUSED struct virtual_panel *panel, UNUSED uint32_t *pixels, UNUSED size_t stride)
 {
 	abort();

@@ -112,9 +112,12 @@ static void test_newest_frame_wins_and_every_drop_is_counted(void **state)
 	const uint64_t commits = 200;
 	uint64_t superseded = 0, answered = 0, last_presented = 0;
 
+	/* The daemon finds all the commits at once, however slowly a busy machine lets the test send them. */
+	harness_signal(*state, SIGSTOP);
 	for (uint64_t serial = 1; serial <= commits; serial++)
 		raw_send(&client,
 			 COMMIT(GIVEN(surface, 1), GIVEN(serial, serial), PROPERTIES(GIVEN(x, serial))), -1);
+	harness_signal(*state, SIGCONT);
 	for (; answered < commits; answered++) {
 		const Paneld__Feedback *feedback =
 			raw_wait_for(&client, PANELD__EVENT__BODY_FEEDBACK)->feedback;

@@ -270,7 +270,7 @@ static void test_nesting_and_work_have_limits(UNUSED void **state)
 	/* Each function calls the next twice. */
 	text[0] = '\0';
 	for (int i = 0; i < 40; i++)
-		snprintf(text + strlen(text), 64, "void f%d() { cmd(0); f%d(); f%d(); }\n", i, i + 1, i + 1);
+		snprintf(text + strlen(text), 80, "void f%d() { cmd(0); f%d(); f%d(); }\n", i, i + 1, i + 1);
 	assert_refused(text, 0, "too much to read");
 }
 

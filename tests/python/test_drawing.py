@@ -49,7 +49,10 @@ class Pictures(DaemonTest):
         cases = {label: (image, image.convert("RGBA")) for label, image in images.items()}
 
         deep = numpy.asarray(gray).astype("uint16") * 256 + 77
-        for mode, order in {"I;16": "<u2", "I;16L": "<u2", "I;16B": ">u2", "I": "=i4"}.items():
+        orders = {"I;16": "<u2", "I;16L": "<u2", "I;16B": ">u2", "I": "=i4"}
+        if "I;16N" in Image.MODES:  # Pillow 9 can neither read nor write this mode's bytes.
+            orders["I;16N"] = "=u2"
+        for mode, order in orders.items():
             cases[mode] = Image.frombytes(mode, ODD, deep.astype(order).tobytes()), gray.convert("RGBA")
         cases["8-bit I"] = gray.convert("I"), gray.convert("RGBA")
         cases["F"] = gray.convert("F"), gray.convert("RGBA")

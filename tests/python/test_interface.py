@@ -108,8 +108,10 @@ class Search(unittest.TestCase):
     def make_library(self, folder, names=_library.SIGNATURES):
         path = self.checkout / folder / _library.SONAME
         path.parent.mkdir(parents=True)
-        subprocess.run(["cc", "-shared", "-nostdlib", "-o", path, "-xassembler", "-"], text=True, check=True,
-                       input="".join(f".globl {name}\n{name}: nop\n" for name in names), capture_output=True)
+        # Assembly gets an executable stack by default, and glibc 2.41 refuses to load such a library.
+        subprocess.run(["cc", "-shared", "-nostdlib", "-Wl,-z,noexecstack", "-o", path, "-xassembler", "-"],
+                       input="".join(f".globl {name}\n{name}: nop\n" for name in names),
+                       text=True, check=True, capture_output=True)
         return str(path)
 
     def load(self, **environment):

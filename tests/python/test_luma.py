@@ -4,9 +4,13 @@
 import luma.core.device
 from luma.core.render import canvas
 from luma.core.virtual import terminal, viewport
+from PIL import ImageFont
 
 import paneld.luma
 from support import BLACK, DISPLAY, RED, DaemonTest, main, wait_until
+
+# The bitmap font. The default of newer Pillows has smooth edges, whose colors the panel rounds.
+FONT = getattr(ImageFont, "load_default_imagefont", ImageFont.load_default)()
 
 
 def fill(device, color="red"):
@@ -17,11 +21,11 @@ def fill(device, color="red"):
 def draw_text(device):
     with canvas(device) as draw:
         draw.rectangle((0, 0, 5, 9), fill="yellow")
-        draw.text((8, 2), "Up", fill="cyan")
+        draw.text((8, 2), "Up", fill="cyan", font=FONT)
 
 
 def print_lines(device):
-    screen = terminal(device, animate=False)
+    screen = terminal(device, font=FONT, animate=False)
     for number in range(5):
         screen.println(f"line {number}")
 

@@ -80,6 +80,11 @@ class Fixture:
         self.options, self.folder = options, folder
         self.process = None  # the daemon
         shutil.copytree(options.release / "etc", folder, dirs_exist_ok=True)
+        if os.geteuid() != 0:
+            # Only root can give the socket any group, so another user gives it their own.
+            for file in folder.glob("*.conf"):
+                file.write_bytes(re.sub(rb"(?m)^(group = @?)\d+", rb"\g<1>%d" % os.getegid(),
+                                        file.read_bytes()))
         self.environment = {
             **os.environ,
             "PATH": f"{options.build}/daemon:{options.build}/client/panelctl:{os.environ['PATH']}",

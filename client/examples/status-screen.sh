@@ -65,6 +65,8 @@ clean_up() {
 exec < <(exec panelctl input)
 input=$!
 trap clean_up EXIT
+# With a trap, bash lets a running panelctl finish, which would otherwise draw after the clean-up.
+trap 'trap - TERM; kill $$' TERM
 
 panelctl fill $night --name backdrop --layer background
 turn_to System

@@ -182,7 +182,11 @@ static struct paneld_inhibitor *inhibitor_new(struct paneld *connection, const c
 struct paneld_inhibitor *paneld_inhibitor_new(struct paneld *connection, const char *display,
 					      const char *reason)
 {
-	if (display && *display && connection)
+	if (!connection) {
+		connection_fail(NULL, -EINVAL, "no connection");
+		return NULL;
+	}
+	if (display && *display)
 		return inhibitor_new(connection, display, reason ? reason : "");
 
 	struct paneld_list *status = paneld_get_status(connection, NULL);

@@ -162,7 +162,7 @@ static void add_light(struct status *status, const struct display *display)
 
 static const char *tearing_state(const struct scanout_status *status)
 {
-	if (!status->vsync_source)
+	if (!status->online || !status->vsync_source)
 		return "unknown";
 	return status->tear_cause == TEAR_CAUSE_NONE ? "none" : "some";
 }

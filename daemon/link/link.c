@@ -272,6 +272,14 @@ static double link_clock_hz(const struct link *link, double byte_ns)
 	return byte_ns > 0 ? link->ops->clocks_per_pixel_byte * NS_PER_S / byte_ns : 0;
 }
 
+/* The real clock never exceeds the one that was asked for. Stalls of small messages can make it seem to. */
+static double link_extreme_clock_hz(const struct link *link, double byte_ns)
+{
+	double hz = link_clock_hz(link, byte_ns);
+
+	return MIN(hz, (double)link->settings.pixel_hz);
+}
+
 struct bus_costs link_costs(struct link *link)
 {
 	struct meter_reading reading = meter_read(&link->meter);
@@ -285,8 +293,8 @@ struct bus_costs link_costs(struct link *link)
 					   : reading.byte_ns,
 		.message_bytes = link->ops->capacity(link),
 		.clock_hz = link_clock_hz(link, reading.byte_ns),
-		.slowest_clock_hz = link_clock_hz(link, reading.lately.slowest_ns),
-		.fastest_clock_hz = link_clock_hz(link, reading.lately.fastest_ns),
+		.slowest_clock_hz = link_extreme_clock_hz(link, reading.lately.slowest_ns),
+		.fastest_clock_hz = link_extreme_clock_hz(link, reading.lately.fastest_ns),
 	};
 
 	link->ops->add_command_costs(link, reading, &costs);

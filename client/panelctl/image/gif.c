@@ -3,6 +3,7 @@
  * GIF. The file is kept as it is and decoded a frame at a time, so that an animation needs little memory.
  * giflib is not used because it refuses valid files: those whose codes start wider than nine bits.
  */
+#include <assert.h>
 #include <string.h>
 
 #include "panelctl/image/decoder.h"
@@ -393,8 +394,12 @@ int decode_gif(struct image *image, struct error *error)
 		    0 ||
 	    (r = image_begin(image, size, size, error)) < 0)
 		return r;
-	player->canvas = calloc((size_t)size.width * size.height, sizeof(struct rgba));
-	player->saved = calloc((size_t)size.width * size.height, sizeof(struct rgba));
+
+	size_t pixels = (size_t)size.width * size.height;
+
+	assert(pixels > 0);
+	player->canvas = calloc(pixels, sizeof(struct rgba));
+	player->saved = calloc(pixels, sizeof(struct rgba));
 	if (!player->canvas || !player->saved)
 		return error_no_memory(error);
 	if ((r = count_frames(player, error)) < 0)

@@ -114,6 +114,7 @@ void display_attach(struct display *display, const struct display_settings *sett
 	struct policy_settings before = display->settings.policy;
 	bool needs_frame = panel != display->panel || settings->background != display->settings.background;
 
+	assert(panel);
 	if (!display->panel && display->submitted > 0)
 		display->pending_topics |= DISPLAY_ONLINE | DISPLAY_SIZE; /* as for a display that is added */
 	replace_settings(display, settings);

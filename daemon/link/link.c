@@ -89,6 +89,10 @@ const uint8_t *link_rows_run(const struct link_rows *rows, size_t offset, size_t
 
 void link_rows_copy(const struct link_rows *rows, size_t offset, size_t length, uint8_t *buffer)
 {
+	/* A command without parameters has no bytes to point to. */
+	if (length == 0)
+		return;
+
 	size_t run_length = length;
 	const uint8_t *run = link_rows_run(rows, offset, &run_length);
 

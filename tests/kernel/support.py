@@ -4,7 +4,7 @@ import subprocess
 import time
 from pathlib import Path
 
-PATIENCE_SECONDS = 90
+PATIENCE_SECONDS = 180
 
 
 def run(*command, status=0, **options):

@@ -99,9 +99,6 @@ static int explain_failure(const char *name, int code, struct error *error)
 	if (code == ENOMEM || code == EMFILE || code == ENFILE || code == EACCES || code == EIO)
 		return error_set(error, -code, "cannot load the font \"%s\": %s", name,
 				 code == ENOMEM ? "out of memory" : strerror(code));
-	if (!coverage_has_any_font())
-		return error_set(error, -ENOENT,
-				 "no font is installed; install one, such as fonts-dejavu-core");
 	return error_set(error, -ENOENT,
 			 "cannot load the font \"%s\"; check its name and its file with fc-match", name);
 }
@@ -131,6 +128,13 @@ static int open_font(struct font_cache *cache, int pixels, unsigned style, struc
 		return r;
 	if (!font)
 		return error_no_memory(error);
+	/* fcft leaks memory if it is asked when there is no font at all. */
+	errno = 0;
+	if (!cache->path && !coverage_has_any_font())
+		return errno == ENOMEM
+			       ? explain_failure(cache->name, errno, error)
+			       : error_set(error, -ENOENT,
+					   "no font is installed; install one, such as fonts-dejavu-core");
 	snprintf(attributes, sizeof(attributes), "pixelsize=%d%s%s", pixels, style & FONT_BOLD ? ":bold" : "",
 		 style & FONT_ITALIC ? ":italic" : "");
 	errno = 0;

@@ -402,13 +402,13 @@ static void test_clear_and_remove_say_whose_surface_is_in_the_way(void **state)
 {
 	struct harness *harness = *state;
 
-	/* The guest runs panelctl through a descriptor, since the build tree may be closed to other users. */
+	/* The capability lets the guest reach a build tree that is closed to other users. */
 	start(harness, OPEN_TO_ALL);
 	harness_panelctl(harness, "testcard");
 
 	const char *script =
-		"exec 3<\"$(command -v panelctl)\"\n"
-		"guest() { setpriv --reuid 61002 --regid 61002 --clear-groups /proc/self/fd/3 \"$@\"; }\n"
+		"guest() { setpriv --reuid 61002 --regid 61002 --clear-groups --inh-caps=+dac_override \\\n"
+		"    --ambient-caps=+dac_override panelctl \"$@\"; }\n"
 		"guest fill red && guest clear && ! guest remove testcard";
 	const char *errors = process_expect(harness_spawn(harness, ARGUMENTS("sh", "-c", script)), 0)->errors;
 

@@ -1,10 +1,9 @@
 #!/usr/bin/env bash
 # SPDX-License-Identifier: MIT
-# Fails if the library's ABI or the protocol has changed incompatibly from the baselines beside this script. It then
+# Fails if the library's ABI or the protocol has changed incompatibly from the baseline of any release. It then
 # makes trial changes in a copy of the sources, to show that the check catches them.
 #
-# Run it with --update at each release, so that the baselines include what the release has added. Between releases
-# the baselines stay as they are.
+# At a release, --update adds the baselines of the build's version, in a folder beside this script.
 set -euo pipefail
 
 if [ $# = 0 ] || [ "${2:---update}" != --update ]; then
@@ -29,24 +28,30 @@ describe_library() {
 		--type-id-style hash "$1"
 }
 
-# The library allocates struct paneld_event and programs only read it, so it may gain members at its end. This
-# filter cuts it back to the baseline's size. A suppression for abidiff would hide other changes to the struct too.
+# without_new_event_members BASELINE: the library allocates struct paneld_event and programs only read it, so it may
+# gain members at its end. This filter cuts it back to the baseline's size. A suppression for abidiff would hide other
+# changes to the struct too.
 without_new_event_members() {
 	awk -F "'" '
 		/<class-decl name=.paneld_event. size/ { if (NR == FNR) bits = $4; else { $4 = bits; inside = 1 } }
 		/<\/class-decl>/ { inside = is_new = 0 }
 		inside && /<data-member/ { is_new = $4 >= bits }
-		NR != FNR && !is_new' OFS="'" tests/abi/libpaneld.abi -
+		NR != FNR && !is_new' OFS="'" "$1" -
 }
 
 library_is_compatible() {
-	describe_library "$1" | without_new_event_members >"$scratch/now.abi" || exit 1
-	abidiff --no-added-syms --no-architecture tests/abi/libpaneld.abi "$scratch/now.abi"
+	local baseline
+
+	describe_library "$1" >"$scratch/whole.abi" || exit 1
+	for baseline in tests/abi/*/libpaneld.abi; do
+		without_new_event_members "$baseline" <"$scratch/whole.abi" >"$scratch/now.abi" || exit 1
+		abidiff --no-added-syms --no-architecture "$baseline" "$scratch/now.abi" || return
+	done
 }
 
 protocol_is_compatible() {
 	tests/abi/list_protocol.py "$1" >"$scratch/now.txt" || exit 1
-	! { grep -vxFf "$scratch/now.txt" tests/abi/protocol.txt || grep LABEL_REQUIRED "$scratch/now.txt"; }
+	! { grep -vxFf "$scratch/now.txt" tests/abi/*/protocol.txt || grep LABEL_REQUIRED "$scratch/now.txt"; }
 }
 
 # edited SED-SCRIPT: a copy of the sources, in $scratch/tree, with that change.
@@ -74,8 +79,10 @@ protocol_takes() {
 ninja -C "$build" client/lib/include/paneld.h "$(meson introspect --targets "$build" | grep -o 'client/lib/libpaneld\.so[.0-9]*"' |
 	tr -d '"' | head -n 1)" >/dev/null
 if [ $# = 2 ]; then
-	describe_library "$build/client/lib/libpaneld.so" >tests/abi/libpaneld.abi
-	tests/abi/list_protocol.py proto/paneld.proto >tests/abi/protocol.txt
+	release=tests/abi/$(meson introspect --projectinfo "$build" | sed 's/.*"version": "\([^"]*\)".*/\1/')
+	mkdir "$release" || fail "the baselines of a release are never recorded again"
+	describe_library "$build/client/lib/libpaneld.so" >"$release/libpaneld.abi"
+	tests/abi/list_protocol.py proto/paneld.proto >"$release/protocol.txt"
 fi
 
 library_is_compatible "$build/client/lib/libpaneld.so" || fail "the ABI of libpaneld has changed as shown above"

@@ -9,7 +9,10 @@ subjects. With --record, BUILD is the release itself, and the script writes expe
 import argparse
 import contextlib
 import ctypes
+import enum
 import hashlib
+import importlib
+import inspect
 import json
 import os
 import pathlib
@@ -31,6 +34,8 @@ WAIT_LIMIT_S = 30
 # Where version 1 of a retained surface's file has what depends on the machine and the boot.
 UID_OFFSET, EXPIRY_OFFSET, BOOT_ID_OFFSET = 12, 24, 56
 NEVER = 2**63 - 1
+# The same for version 1 of a display's state.
+STATE_BOOT_ID_OFFSET = 16
 
 
 class Facts:
@@ -177,7 +182,8 @@ def test_chips(fixture, facts):
             found[f"{name} registers"] = log.describe_registers()
         return found
 
-    for file in "presets.conf", "orientations.conf", "files.conf":
+    presets = sorted(path.name for path in fixture.folder.glob("presets*.conf"))
+    for file in *presets, "orientations.conf", "files.conf":
         for node in re.findall(r"^spi = /proc/self/cwd/(.*)", (fixture.folder / file).read_text(), re.M):
             (fixture.folder / node).touch()
         with fixture.daemon("--config", file, environment=preload) as displays:
@@ -187,7 +193,7 @@ def test_chips(fixture, facts):
 
 
 def store_state(fixture):
-    """Has the daemon of the release write the brightness and the retained surfaces."""
+    """Has the daemon of the release write the brightness, the displays' states and the retained surfaces."""
     library = ctypes.CDLL(str(fixture.options.build / "client/lib/libpaneld.so"))
 
     def call(name, *arguments):
@@ -210,6 +216,8 @@ def store_state(fixture):
     ]
     with fixture.daemon("--config", "stored.conf"):
         fixture.panelctl("brightness", "62.5%")
+        fixture.panelctl("--display", "asleep", "cabc", "still")
+        fixture.panelctl("--display", "asleep", "power", "sleep")
         connection = call("connect", fixture.environment["PANELD_SOCKET"].encode())
         for display, name, pixel_format, layer, x, y, properties in surfaces:
             surface = call("surface_new", connection, display.encode(), 9, 7, pixel_format)
@@ -226,19 +234,22 @@ def store_state(fixture):
         shutil.move(fixture.folder / folder, fixture.options.release / folder)
 
 
-def adopt_retained_file(path):
+def adopt_runtime_file(path):
     """Makes the file one that this user stored since the last boot, with an hour left of any timeout."""
     data = bytearray(path.read_bytes())
     boot_id = pathlib.Path("/proc/sys/kernel/random/boot_id").read_bytes()
-    struct.pack_into("<I", data, UID_OFFSET, os.geteuid())
-    struct.pack_into("40s", data, BOOT_ID_OFFSET, boot_id)
-    if struct.unpack_from("<q", data, EXPIRY_OFFSET) != (NEVER,):
-        struct.pack_into("<q", data, EXPIRY_OFFSET, time.monotonic_ns() + 3600 * 10**9)
+    if path.suffix == ".state":
+        struct.pack_into("40s", data, STATE_BOOT_ID_OFFSET, boot_id)
+    else:
+        struct.pack_into("<I", data, UID_OFFSET, os.geteuid())
+        struct.pack_into("40s", data, BOOT_ID_OFFSET, boot_id)
+        if struct.unpack_from("<q", data, EXPIRY_OFFSET) != (NEVER,):
+            struct.pack_into("<q", data, EXPIRY_OFFSET, time.monotonic_ns() + 3600 * 10**9)
     path.write_bytes(data)
 
 
 def test_stored(fixture, facts):
-    """The stored brightness and the retained surfaces come back, and still do after another restart."""
+    """The brightness, the states and the retained surfaces come back, and still do after another restart."""
     if fixture.options.record:
         store_state(fixture)
     for folder in "state", "run":
@@ -246,7 +257,7 @@ def test_stored(fixture, facts):
     for path in (fixture.folder / "run").rglob("*"):
         path.chmod(0o700)
         if path.is_file():
-            adopt_retained_file(path)
+            adopt_runtime_file(path)
 
     keys = "display name x y width height format layer opacity visible retained accepts_touch blocks_touch"
     for start in "first start", "second start":
@@ -258,6 +269,7 @@ def test_stored(fixture, facts):
             for display in displays:
                 name = display["name"]
                 facts.add(f"{start}, {name} brightness", display["brightness"])
+                facts.add(f"{start}, {name} state", describe_values(display, "power cabc"))
                 facts.add_eventually(lambda: {f"{start}, {name} glass": fixture.describe_glass(name)})
 
 
@@ -335,6 +347,27 @@ def test_flags(fixture, facts):
             facts.add(f"panelctl {command}{option}", "exists")
 
 
+def test_python(fixture, facts):
+    """The Python package has every released name, and each parameter keeps its place and its default."""
+    sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[2] / "client/python"))
+    package = importlib.import_module("paneld")
+
+    def add(subject, value):
+        facts.add(subject, value.value if isinstance(value, enum.Enum) else "exists")
+        if inspect.isfunction(value):
+            for place, parameter in enumerate(inspect.signature(value).parameters.values()):
+                where = "by name" if parameter.kind == parameter.KEYWORD_ONLY else f"number {place}"
+                default = "" if parameter.default is parameter.empty else f", {parameter.default!r}"
+                facts.add(f"{subject}({parameter.name})", where + default)
+
+    for name in package.__all__:
+        add(name, value := getattr(package, name))
+        if inspect.isclass(value):
+            for member in sorted({*vars(value), *getattr(value, "__dataclass_fields__", ())}):
+                if not member.startswith("_"):
+                    add(f"{name}.{member}", getattr(value, member, None))
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--record", action="store_true")
@@ -344,7 +377,9 @@ def main():
     options = parser.parse_args()
 
     passed = True
-    for test in test_configurations, test_chips, test_stored, test_json, test_flags:
+    for test in test_configurations, test_chips, test_stored, test_json, test_flags, test_python:
+        if test is test_python and options.release.name == "1.0.0":
+            continue  # That release had no Python package.
         facts = Facts(options.release / "expected" / f"{test.__name__[len('test_'):]}.txt", options.record)
         with tempfile.TemporaryDirectory(prefix="paneld-test-") as folder:
             test(Fixture(options, pathlib.Path(folder)), facts)

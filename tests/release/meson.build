@@ -7,7 +7,7 @@ spidev_logger = shared_module(
 
 # The released files and commands use these optional features.
 if panelctl_features['json'].found() and panelctl_features['png'].found() and libevdev.found()
-  foreach version : ['1.0.0']
+  foreach version : ['1.0.0', '1.1.0']
     test(
       'release-' + version,
       files('check.py'),

@@ -23,7 +23,7 @@ from ._events import (ButtonEvent, ChangeEvent, ClosedEvent, DisconnectedEvent, 
                       ReconnectedEvent, SurfaceEvent, TouchEvent, VisibilityEvent)
 from ._surface import Surface
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "connect", "Connection", "EventStream", "Inhibitor", "Screenshot", "Surface",

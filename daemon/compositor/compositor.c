@@ -384,7 +384,7 @@ static void paint(struct compositor *compositor, const struct surface *surface, 
 	blend(compositor, surface, inside);
 }
 
-static void repaint_if_stale(struct compositor *compositor)
+static void compose_if_stale(struct compositor *compositor)
 {
 	if (compositor->picture_is_stale)
 		paint(compositor, TAILQ_FIRST(&compositor->stack),
@@ -394,7 +394,7 @@ static void repaint_if_stale(struct compositor *compositor)
 
 pixman_image_t *compositor_picture(struct compositor *compositor)
 {
-	repaint_if_stale(compositor);
+	compose_if_stale(compositor);
 	return compositor->picture;
 }
 
@@ -404,7 +404,7 @@ pixman_region32_t *compositor_compose(struct compositor *compositor)
 	int count;
 	const pixman_box32_t *boxes = pixman_region32_rectangles(region, &count);
 
-	repaint_if_stale(compositor);
+	compose_if_stale(compositor);
 	for (int i = 0; i < count; i++)
 		paint(compositor, TAILQ_FIRST(&compositor->stack),
 		      rect_from_edges(boxes[i].x1, boxes[i].y1, boxes[i].x2, boxes[i].y2));

@@ -83,7 +83,7 @@ struct chip *chip_new(const char *name, const struct chip_settings *settings, st
 	chip->board = board;
 	chip->init_state = INIT_STATE_UNKNOWN;
 	use_default_init(&chip->settings);
-	chip->hides_rewrite = !chip_settings_why_rewrite_shows(&chip->settings);
+	chip->hides_repaint = !chip_settings_why_repaint_shows(&chip->settings);
 	chip->init_split = find_init_split(&chip->settings);
 	chip_forget_registers(chip);
 	return TAKE_POINTER(chip);
@@ -108,7 +108,7 @@ struct chip_capabilities chip_capabilities(const struct chip *chip)
 		.can_scroll = chip->controller->can_scroll &&
 			      (scroll_rows == 0 || scroll_rows == chip->memory.height),
 		.can_read = can_read,
-		.hides_rewrite = chip->hides_rewrite,
+		.hides_repaint = chip->hides_repaint,
 		.scanline = can_read ? chip->controller->scanline : SCANLINE_NONE,
 		.front_porch = chip->rates.after_init.front_porch,
 		.back_porch = chip->rates.after_init.back_porch,

@@ -61,7 +61,7 @@ struct chip_capabilities {
 	enum pixel_format format;
 	bool can_scroll;
 	bool can_read;
-	bool hides_rewrite;             /* nobody can see chip_begin_rewrite() and what follows it */
+	bool hides_repaint;             /* nobody can see chip_begin_repaint() and what follows it */
 	enum scanline_support scanline; /* SCANLINE_NONE without a read wire */
 	int front_porch, back_porch;    /* in lines; 0 if they are not known */
 	unsigned max_slowdown;          /* 0 without rate control, or where the user chose the rate */
@@ -93,19 +93,19 @@ void chip_restart(struct chip *chip);
  * For a chip that may have been reset unnoticed. From now on chip_reconcile() writes the init sequence,
  * sleep-out and the modes again, without resetting the chip or leaving the modes that are on view. It returns
  * 0 during the sequence's own delays, so that frames can go on. Display-on and the chip's backlight wait for
- * chip_end_rewrite(), so that the caller can write the memory first. Sleep or a reset ends the rewrite too.
+ * chip_end_repaint(), so that the caller can write the memory first. Sleep or a reset ends the repaint too.
  */
-void chip_begin_rewrite(struct chip *chip);
-void chip_end_rewrite(struct chip *chip);
+void chip_begin_repaint(struct chip *chip);
+void chip_end_repaint(struct chip *chip);
 
-struct chip_rewrite_progress {
+struct chip_repaint_progress {
 	bool has_modes; /* the memory may be written now */
-	/* When chip_reconcile() can go on; or with `has_modes`, the earliest time for chip_end_rewrite(). */
+	/* When chip_reconcile() can go on; or with `has_modes`, the earliest time for chip_end_repaint(). */
 	int64_t due_ns;
 };
 
 /* Call it only while chip_reconcile() returns 0. */
-struct chip_rewrite_progress chip_rewrite_progress(const struct chip *chip);
+struct chip_repaint_progress chip_repaint_progress(const struct chip *chip);
 
 /*
  * Counts the resets that this driver has made, including the one after a power cut. Each reset loses the

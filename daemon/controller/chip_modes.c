@@ -24,7 +24,7 @@ void chip_forget_registers(struct chip *chip)
 	};
 }
 
-void chip_forget_for_rewrite(struct chip *chip)
+void chip_forget_for_repaint(struct chip *chip)
 {
 	struct registers *registers = &chip->registers, before = *registers;
 
@@ -106,10 +106,10 @@ static int write_partial(struct chip *chip, struct band rows)
 	return update_band(chip, &registers->partial, rows, partial);
 }
 
-/* Some chips take some commands only in normal mode. On the others, a rewrite stays in partial mode. */
+/* Some chips take some commands only in normal mode. On the others, a repaint stays in partial mode. */
 static int leave_partial_mode(struct chip *chip, const struct chip_state *wanted)
 {
-	if (chip->is_rewriting && wanted->partial.height > 0 && !chip->controller->restricts_partial_mode)
+	if (chip->is_repainting && wanted->partial.height > 0 && !chip->controller->restricts_partial_mode)
 		return 0;
 	return write_partial(chip, (struct band){ 0 });
 }

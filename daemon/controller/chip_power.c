@@ -28,7 +28,7 @@ static int set_line(struct chip *chip, enum board_line line, bool active)
 static void forget_state(struct chip *chip, enum init_state state)
 {
 	chip->init_state = state;
-	chip->is_rewriting = false;
+	chip->is_repainting = false;
 	chip->may_be_awake = false;
 	chip->may_be_scrolled = false;
 	chip->may_have_other_rate = false;
@@ -55,29 +55,29 @@ void chip_note_reset(struct chip *chip)
 	chip_delay(chip, SEQUENCE_MS);
 }
 
-void chip_begin_rewrite(struct chip *chip)
+void chip_begin_repaint(struct chip *chip)
 {
 	if (chip->init_state != INIT_STATE_AWAKE)
 		return;
 	chip->init_state = INIT_STATE_ASLEEP;
-	chip->is_rewriting = true;
+	chip->is_repainting = true;
 }
 
-struct chip_rewrite_progress chip_rewrite_progress(const struct chip *chip)
+struct chip_repaint_progress chip_repaint_progress(const struct chip *chip)
 {
 	bool has_modes = chip->init_state == INIT_STATE_AWAKE;
 
-	return (struct chip_rewrite_progress){ has_modes, has_modes ? chip_earliest_display_on(chip)
+	return (struct chip_repaint_progress){ has_modes, has_modes ? chip_earliest_display_on(chip)
 								    : chip->init_resume_ns };
 }
 
-void chip_end_rewrite(struct chip *chip)
+void chip_end_repaint(struct chip *chip)
 {
 	struct registers *registers = &chip->registers;
 
-	if (chip->is_rewriting)
+	if (chip->is_repainting)
 		registers->display_on = registers->brightness = registers->backlight_control = UNKNOWN;
-	chip->is_rewriting = false;
+	chip->is_repainting = false;
 }
 
 unsigned chip_reset_count(const struct chip *chip)
@@ -173,10 +173,10 @@ static int send_sleep_change(struct chip *chip, uint8_t opcode)
 	return result;
 }
 
-/* In a rewrite, a delay of the init sequence holds up only the rest of the sequence. */
+/* In a repaint, a delay of the init sequence holds up only the rest of the sequence. */
 static int begin_init_delay(struct chip *chip, unsigned ms)
 {
-	if (!chip->is_rewriting) {
+	if (!chip->is_repainting) {
 		chip_delay(chip, ms);
 		return STEP_AGAIN;
 	}
@@ -201,7 +201,7 @@ static int run_init_sequence(struct chip *chip, size_t end)
 		if (step.is_delay)
 			continue;
 		is_skipping = init_leaves_out(&chip->settings, step.opcode) ||
-			      (chip->is_rewriting && chip_overrides(chip, step.opcode));
+			      (chip->is_repainting && chip_overrides(chip, step.opcode));
 
 		int result = is_skipping ? 0 : chip_send(chip, step.opcode, step.parameters, step.count);
 
@@ -262,7 +262,7 @@ static int sleep_out(struct chip *chip)
 		result = run_init_sequence(chip, chip->init_split);
 	if (result != 0)
 		return result;
-	if (!chip->is_rewriting && wait_for_sleep_change(chip))
+	if (!chip->is_repainting && wait_for_sleep_change(chip))
 		return STEP_AGAIN;
 
 	/*
@@ -273,8 +273,8 @@ static int sleep_out(struct chip *chip)
 	if (result < 0)
 		return result;
 
-	if (chip->is_rewriting)
-		chip_forget_for_rewrite(chip);
+	if (chip->is_repainting)
+		chip_forget_for_repaint(chip);
 	else
 		chip_forget_registers(chip);
 	/* A sleeping chip has its display off. Caching that saves a display-off, which takes up to 50 ms. */
@@ -285,7 +285,7 @@ static int sleep_out(struct chip *chip)
 	chip->woke_ns = chip->ready_ns;
 	if (result < 0)
 		return result;
-	if (chip->is_rewriting && chip->controller->repeated_sleep_out == REPEATED_SLEEP_OUT_RELOADS)
+	if (chip->is_repainting && chip->controller->repeated_sleep_out == REPEATED_SLEEP_OUT_RELOADS)
 		chip->init_position = 0;
 	chip->init_state = INIT_STATE_AFTER_SLEEP_OUT;
 	return STEP_AGAIN;
@@ -310,7 +310,7 @@ static int finish_wake_up(struct chip *chip)
  */
 static int step_to_awake(struct chip *chip)
 {
-	if (chip->is_rewriting && clock_now(chip->board->clock) < chip->init_resume_ns)
+	if (chip->is_repainting && clock_now(chip->board->clock) < chip->init_resume_ns)
 		return 0;
 	switch (chip->init_state) {
 	case INIT_STATE_ASLEEP:
@@ -327,7 +327,7 @@ static int step_to_awake(struct chip *chip)
 static int step_to_asleep(struct chip *chip)
 {
 	chip->init_state = INIT_STATE_ASLEEP;
-	chip->is_rewriting = false;
+	chip->is_repainting = false;
 	if (!chip->may_be_awake)
 		return 0;
 

@@ -10,7 +10,7 @@
 #define UNKNOWN (-1)
 
 /*
- * The steps from no supply to a chip that takes pixels, in order. Wake-up and chip_begin_rewrite() start at
+ * The steps from no supply to a chip that takes pixels, in order. Wake-up and chip_begin_repaint() start at
  * INIT_STATE_ASLEEP.
  */
 enum init_state {
@@ -45,7 +45,7 @@ struct chip {
 	const struct controller *controller;
 	struct size memory;
 	struct refresh_rates rates;
-	bool hides_rewrite;
+	bool hides_repaint;
 	struct board *board;
 	struct link *link;
 
@@ -60,8 +60,8 @@ struct chip {
 	int64_t woke_ns;         /* when the chip had settled from the last sleep-out */
 	unsigned reset_count;
 
-	bool is_rewriting;      /* the init sequence and the modes, while the picture is on view */
-	int64_t init_resume_ns; /* when a rewrite goes on after a delay of the init sequence */
+	bool is_repainting;     /* the init sequence and the modes, while the picture is on view */
+	int64_t init_resume_ns; /* when a repaint goes on after a delay of the init sequence */
 
 	struct registers registers;
 	struct chip_scroll scroll;
@@ -112,8 +112,8 @@ int chip_write_scroll(struct chip *chip);
 /* Marks every cached register as UNKNOWN. */
 void chip_forget_registers(struct chip *chip);
 
-/* The same for a rewrite, but for the registers that it leaves out or postpones to its end. */
-void chip_forget_for_rewrite(struct chip *chip);
+/* The same for a repaint, but for the registers that it leaves out or postpones to its end. */
+void chip_forget_for_repaint(struct chip *chip);
 
 /* Does chip_step_modes() write this register after the init sequence, perhaps with another value? */
 bool chip_overrides(const struct chip *chip, uint8_t opcode);

@@ -60,8 +60,8 @@ struct pwm_control {
 };
 
 /*
- * What sleep-out does to a chip that is awake already. That decides whether a rewrite can be seen, because
- * every other command of a rewrite gives a register the value that it has.
+ * What sleep-out does to a chip that is awake already. That decides whether a repaint can be seen, because
+ * every other command of a repaint gives a register the value that it has.
  */
 enum repeated_sleep_out {
 	REPEATED_SLEEP_OUT_UNKNOWN,

@@ -379,7 +379,7 @@ static const char *why_sequence_shows(const struct chip_settings *settings)
 	return NULL;
 }
 
-const char *chip_settings_why_rewrite_shows(const struct chip_settings *settings)
+const char *chip_settings_why_repaint_shows(const struct chip_settings *settings)
 {
 	const struct controller *controller = settings->controller;
 	bool sets_vendor_registers =

@@ -67,8 +67,8 @@ struct link_settings chip_settings_link(const struct chip_settings *settings);
 /* Returns whether the chip drives the backlight and has a CABC of its own for it. */
 bool chip_settings_has_cabc(const struct chip_settings *settings);
 
-/* Returns NULL if nobody can see a rewrite of the modes. Otherwise says, in a clause, why it may be seen. */
-const char *chip_settings_why_rewrite_shows(const struct chip_settings *settings);
+/* Returns NULL if nobody can see a repaint of the modes. Otherwise says, in a clause, why it may be seen. */
+const char *chip_settings_why_repaint_shows(const struct chip_settings *settings);
 
 /* The refresh rates that the chip can be given, which follow from its settings and its init sequence. */
 struct refresh_rates {

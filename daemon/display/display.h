@@ -108,7 +108,7 @@ void display_set_lux(struct display *display, double lux);
 void display_set_night(struct display *display, bool is_night);
 
 /* Writes the file of the power state and the CABC mode again, in case it has been deleted. */
-void display_rewrite_state(struct display *display);
+void display_save_state(struct display *display);
 
 /*
  * An inhibitor keeps idleness from lowering the power state. It is known by its owner and an id above 0, and

@@ -115,7 +115,7 @@ static void save_state(struct display *display)
 	state_file_set(&display->state_file, &state, display_now(display));
 }
 
-void display_rewrite_state(struct display *display)
+void display_save_state(struct display *display)
 {
 	state_file_write(&display->state_file, display_now(display));
 	display_schedule(display, 0);

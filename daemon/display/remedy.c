@@ -44,7 +44,7 @@ const char *remedy_for_tearing(const struct display_settings *settings, const st
 
 const char *remedy_for_reset(const struct display_settings *settings, bool has_wire, struct error *remedy)
 {
-	const char *why_seen = chip_settings_why_rewrite_shows(&settings->chip);
+	const char *why_seen = chip_settings_why_repaint_shows(&settings->chip);
 	const char *wire = display_settings_allow_reads(settings) ? "set te or read-wire" : "set te";
 
 	if (has_wire)

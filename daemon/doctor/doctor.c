@@ -46,7 +46,7 @@ static void check_reset_recovery(struct doctor *doctor, const struct board *boar
 	const struct display_settings *settings = doctor->settings;
 	const struct scanout_settings *scanout = &settings->scanout;
 	bool has_wire = board->has_te || settings->chip.link.read_wire != READ_WIRE_NONE;
-	const char *why_seen = chip_settings_why_rewrite_shows(&settings->chip);
+	const char *why_seen = chip_settings_why_repaint_shows(&settings->chip);
 	int64_t interval_ns = scanout_repaint_interval(scanout, !why_seen);
 	struct error remedy;
 

@@ -7,7 +7,7 @@ daemon_sources += files(
   'plan.c',
   'presenter.c',
   'recovery.c',
-  'rewrite.c',
+  'repaint.c',
   'scan_filter.c',
   'scanline.c',
   'scanout.c',

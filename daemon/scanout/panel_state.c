@@ -7,7 +7,7 @@
 #include "common/log.h"
 #include "scanout/presenter.h"
 #include "scanout/recovery.h"
-#include "scanout/rewrite.h"
+#include "scanout/repaint.h"
 #include "scanout/vsync.h"
 
 /* Display-on takes effect with the next refresh, and the picture is complete when that refresh has ended. */
@@ -20,7 +20,7 @@ enum {
 };
 
 /* The way from a dark panel to one that shows its picture. */
-enum phase {
+enum reveal_phase {
 	PHASE_DARK,      /* the display is off, and the chip's memory is not fit to be seen */
 	PHASE_PAINTING,  /* the picture is being written to the memory */
 	PHASE_REVEALING, /* the display is being switched on */
@@ -45,13 +45,13 @@ struct panel_state {
 	struct vsync vsync;
 	struct presenter *presenter;
 	struct recovery *recovery;
-	struct rewrite rewrite;
+	struct repaint repaint;
 	struct backlight_gate gate;
 
 	struct mailbox_request requested; /* the newest request, which the backlight follows at once */
 	struct mailbox_request target; /* the request that the chip follows; changes only between updates */
 	struct chip_state modes;       /* as last passed to chip_reconcile() */
-	enum phase phase;
+	enum reveal_phase phase;
 	unsigned reset_count;  /* as last read from the chip's driver */
 	bool has_pulsed_reset; /* in this step */
 	bool is_stopping, has_stopped;
@@ -68,7 +68,7 @@ static void go_dark(struct panel_state *panel)
 	panel->phase = PHASE_DARK;
 	panel->gate.opens_ns = TIME_NEVER;
 	vsync_stop(&panel->vsync);
-	rewrite_cancel(&panel->rewrite);
+	repaint_cancel(&panel->repaint);
 }
 
 /* The chip has been reset, or is about to be. */
@@ -244,13 +244,13 @@ static bool apply_recovery_action(struct panel_state *panel)
 	if (action == RECOVERY_RESET) {
 		panel->report.status.recoveries++;
 		restart(panel);
-	} else if (action == RECOVERY_REWRITE) {
-		rewrite_begin(&panel->rewrite, panel->settings.glass.height);
+	} else if (action == RECOVERY_REPAINT) {
+		repaint_begin(&panel->repaint, panel->settings.glass.height);
 	}
 	return action != RECOVERY_NONE;
 }
 
-/* Runs the health check if it is due, and begins the next update or takes a step of a rewrite. */
+/* Runs the health check if it is due, and begins the next update or takes a step of a repaint. */
 static int step_showing(struct panel_state *panel, int64_t now_ns, struct wakeup *wakeup)
 {
 	int result = recovery_check_health(panel->recovery, now_ns);
@@ -264,15 +264,15 @@ static int step_showing(struct panel_state *panel, int64_t now_ns, struct wakeup
 		wake_by(wakeup, now_ns);
 		return 0;
 	}
-	if (has_reached_target && !presenter_state(panel->presenter).needs_repaint) {
+	if (has_reached_target && !presenter_state(panel->presenter).is_memory_lost) {
 		recovery_note_success(panel->recovery, now_ns);
 		panel->report.request_serial = panel->target.serial;
 	}
 
-	bool rewrites_first = rewrite_is_overdue(&panel->rewrite, now_ns);
+	bool repaints_first = repaint_is_overdue(&panel->repaint, now_ns);
 
-	if (rewrites_first) {
-		result = rewrite_continue(&panel->rewrite, wakeup);
+	if (repaints_first) {
+		result = repaint_continue(&panel->repaint, wakeup);
 		if (result < 0)
 			return result;
 		now_ns = clock_now(panel->board->clock);
@@ -284,7 +284,7 @@ static int step_showing(struct panel_state *panel, int64_t now_ns, struct wakeup
 		return 0;
 	wake_by(wakeup, MIN(next_ns, recovery_next_check(panel->recovery)));
 	wake_by(wakeup, presenter_state(panel->presenter).slowdown_ends_ns);
-	return rewrites_first ? 0 : rewrite_continue(&panel->rewrite, wakeup);
+	return repaints_first ? 0 : repaint_continue(&panel->repaint, wakeup);
 }
 
 static void reveal(struct panel_state *panel, int64_t now_ns)
@@ -491,8 +491,8 @@ struct panel_state *panel_state_new(const char *name, const struct scanout_setti
 		panel_state_free(panel);
 		return NULL;
 	}
-	panel->rewrite =
-		(struct rewrite){ .chip = chip, .presenter = panel->presenter, .clock = board->clock };
+	panel->repaint =
+		(struct repaint){ .chip = chip, .presenter = panel->presenter, .clock = board->clock };
 	publish_report(panel);
 	return panel;
 }

@@ -29,23 +29,23 @@ enum {
 	TRANSFER_PENDING = 1,
 };
 
-enum phase {
-	PHASE_IDLE,
-	PHASE_SCHEDULING, /* waits until the scan is known, or until the last frame has been seen */
-	PHASE_SENDING,
-	PHASE_CONFIRMING, /* waits until vsync confirms the scan that the transfer was timed to */
+enum update_phase {
+	UPDATE_IDLE,
+	UPDATE_SCHEDULING, /* waits until the scan is known, or until the last frame has been seen */
+	UPDATE_SENDING,
+	UPDATE_CONFIRMING, /* waits until vsync confirms the scan that the transfer was timed to */
 };
 
 /* The update that is under way. */
 struct update {
-	enum phase phase;
+	enum update_phase phase;
 	struct plan_choices plans;
 	struct bus_costs bus; /* as measured when the update was planned */
 	bool needs_timing;    /* false if it changes nothing that is on view */
 	bool is_dark;         /* its outcome waits for presenter_reveal() */
 	int misses;
 
-	/* From PHASE_SENDING on. */
+	/* From UPDATE_SENDING on. */
 	const struct plan *plan;
 	struct schedule schedule;
 	int next_step;
@@ -127,9 +127,9 @@ void presenter_free(struct presenter *presenter)
 struct presenter_state presenter_state(const struct presenter *presenter)
 {
 	return (struct presenter_state){
-		.is_idle = presenter->update.phase == PHASE_IDLE,
-		.needs_bus = presenter->update.phase == PHASE_SENDING && presenter->update.is_timed,
-		.needs_repaint = presenter->shadow.is_lost,
+		.is_idle = presenter->update.phase == UPDATE_IDLE,
+		.needs_bus = presenter->update.phase == UPDATE_SENDING && presenter->update.is_timed,
+		.is_memory_lost = presenter->shadow.is_lost,
 		.is_scrolled = presenter->shadow.scroll.offset != 0,
 		.awaits_pack = presenter->awaits_pack,
 		.slowdown = presenter->governor.slowdown,
@@ -224,7 +224,7 @@ static bool plan_update(struct presenter *presenter, enum scroll_use scroll_use,
 	update->misses = 0;
 	presenter->parameters.costs.bus = update->bus = chip_bus_costs(presenter->chip);
 	shadow_advance(&presenter->shadow, &presenter->parameters.costs, scroll_use, &update->plans);
-	update->phase = update->plans.count ? PHASE_SCHEDULING : PHASE_IDLE;
+	update->phase = update->plans.count ? UPDATE_SCHEDULING : UPDATE_IDLE;
 	return update->plans.count > 0;
 }
 
@@ -280,7 +280,7 @@ static void end_update(struct presenter *presenter, bool is_tear_free, int64_t n
 	struct update *update = &presenter->update;
 	int64_t shown_ns;
 
-	update->phase = PHASE_IDLE;
+	update->phase = UPDATE_IDLE;
 	if (update->is_dark)
 		return;
 	if (is_tear_free) {
@@ -302,7 +302,7 @@ static void end_update(struct presenter *presenter, bool is_tear_free, int64_t n
 
 void presenter_invalidate(struct presenter *presenter)
 {
-	presenter->update.phase = PHASE_IDLE;
+	presenter->update.phase = UPDATE_IDLE;
 	presenter->shadow.is_lost = true;
 }
 
@@ -342,7 +342,7 @@ static double latency_allowance(const struct presenter *presenter)
 
 static void begin_sending(struct update *update, const struct plan *plan, bool is_timed)
 {
-	update->phase = PHASE_SENDING;
+	update->phase = UPDATE_SENDING;
 	update->plan = plan;
 	update->next_step = 0;
 	update->is_timed = is_timed;
@@ -571,7 +571,7 @@ static int send_update(struct presenter *presenter, struct wakeup *wakeup)
 		return result == TRANSFER_PENDING ? 0 : result;
 	wakeup->time_ns = clock_now(presenter->clock);
 	if (update->margin_ns >= 0)
-		update->phase = PHASE_CONFIRMING;
+		update->phase = UPDATE_CONFIRMING;
 	else
 		end_update(presenter, false, wakeup->time_ns);
 	return 0;
@@ -605,18 +605,18 @@ int presenter_continue(struct presenter *presenter, struct wakeup *wakeup)
 	struct update *update = &presenter->update;
 	int64_t now_ns = clock_now(presenter->clock);
 
-	if (update->phase == PHASE_CONFIRMING) {
+	if (update->phase == UPDATE_CONFIRMING) {
 		confirm_update(presenter, now_ns, wakeup);
 		return 0;
 	}
-	if (update->phase == PHASE_SENDING && update->misses < MAX_MISSES &&
+	if (update->phase == UPDATE_SENDING && update->misses < MAX_MISSES &&
 	    has_missed_target(presenter, now_ns)) {
 		update->misses++;
-		update->phase = PHASE_SCHEDULING;
+		update->phase = UPDATE_SCHEDULING;
 		wakeup->time_ns = now_ns;
 		return 0;
 	}
-	if (update->phase == PHASE_SCHEDULING)
+	if (update->phase == UPDATE_SCHEDULING)
 		schedule_update(presenter, now_ns, wakeup);
-	return update->phase == PHASE_SENDING ? send_update(presenter, wakeup) : 0;
+	return update->phase == UPDATE_SENDING ? send_update(presenter, wakeup) : 0;
 }

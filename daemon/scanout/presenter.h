@@ -26,7 +26,7 @@ void presenter_free(struct presenter *presenter);
 struct presenter_state {
 	bool is_idle;   /* no update is under way */
 	bool needs_bus; /* a timed transfer is under way, and any other use of the bus could make it tear */
-	bool needs_repaint; /* the chip's memory may hold anything */
+	bool is_memory_lost; /* the chip's memory may hold anything */
 	bool is_scrolled;
 	bool awaits_pack; /* the loop is packing a frame, and will wake the sender when it is ready */
 
@@ -60,7 +60,7 @@ void presenter_reveal(struct presenter *presenter, int64_t time_ns);
 /* While nothing can be shown: takes the frames anyway, and reports them as deferred. */
 void presenter_defer(struct presenter *presenter, int64_t now_ns);
 
-/* Arranges a repaint if the chip's driver has ended the scrolling, as it does for a reset. */
+/* Arranges a whole frame if the chip's driver has ended the scrolling, as it does for a reset. */
 void presenter_check_scroll(struct presenter *presenter);
 
 /*
@@ -72,7 +72,7 @@ int presenter_resend(struct presenter *presenter, struct band *rows, int64_t bud
 /* Continues the update, if there is one, and brings `wakeup` forward. Returns 0 or the board's error. */
 int presenter_continue(struct presenter *presenter, struct wakeup *wakeup);
 
-/* The chip's memory may have changed. Abandons the update under way; the next one repaints everything. */
+/* The chip's memory may have changed. Abandons the update under way; the next one sends everything. */
 void presenter_invalidate(struct presenter *presenter);
 
 /* Returns the `light_scale` of the frame that is on the glass at this time. */

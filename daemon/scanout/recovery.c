@@ -34,9 +34,9 @@ struct recovery {
 	struct vsync *vsync;
 
 	/* Faults of the chip. */
-	int64_t check_interval_ns, rewrite_interval_ns;
-	bool rewrites_only_unwatched; /* while no wire would show a reset */
-	int64_t next_check_ns, next_rewrite_ns;
+	int64_t check_interval_ns, repaint_interval_ns;
+	bool repaints_only_unwatched; /* while no wire would show a reset */
+	int64_t next_check_ns, next_repaint_ns;
 	struct fault vsync_silent[VSYNC_MAX_SOURCES], read_back_wrong;
 	bool has_warned_of_vsync[VSYNC_MAX_SOURCES];
 	enum chip_health read_back;
@@ -64,9 +64,9 @@ struct recovery *recovery_new(const char *name, const struct scanout_settings *s
 		.board = board,
 		.vsync = vsync,
 		.check_interval_ns = can_detect_faults ? settings->health_interval_ns : TIME_NEVER,
-		.rewrite_interval_ns =
-			scanout_repaint_interval(settings, chip_capabilities(chip).hides_rewrite),
-		.rewrites_only_unwatched = settings->repaint_interval_ns == SCANOUT_REPAINT_AUTO,
+		.repaint_interval_ns =
+			scanout_repaint_interval(settings, chip_capabilities(chip).hides_repaint),
+		.repaints_only_unwatched = settings->repaint_interval_ns == SCANOUT_REPAINT_AUTO,
 		/* A broken read wire never gives CHIP_HEALTH_FAULTY, so even the first is believed. */
 		.read_back_wrong.has_been_absent = true,
 		.is_offline = !board->is_open,
@@ -96,13 +96,13 @@ static enum recovery_action note_fault_present(struct fault *fault, int64_t now_
 	bool is_first = fault->backoff.failures == 0;
 
 	/*
-	 * A fault that has been there from the start means a missing wire. It gets a single rewrite, in case
+	 * A fault that has been there from the start means a missing wire. It gets a single repaint, in case
 	 * something went wrong during start-up.
 	 */
 	if (now_ns < fault->backoff.retry_ns || (!fault->has_been_absent && !is_first))
 		return RECOVERY_NONE;
 	back_off(&fault->backoff, FIRST_FAULT_BACKOFF_NS, MAX_FAULT_DOUBLINGS, now_ns);
-	return is_first && fault->has_been_absent ? RECOVERY_RESET : RECOVERY_REWRITE;
+	return is_first && fault->has_been_absent ? RECOVERY_RESET : RECOVERY_REPAINT;
 }
 
 static void request_action(struct recovery *recovery, enum recovery_action action, const char *reason,
@@ -182,7 +182,7 @@ void recovery_start_checks(struct recovery *recovery, int64_t now_ns)
 {
 	vsync_request(recovery->vsync, VSYNC_FOR_HEALTH_CHECK, now_ns);
 	recovery->next_check_ns = next_multiple(recovery->check_interval_ns, now_ns);
-	recovery->next_rewrite_ns = next_multiple(recovery->rewrite_interval_ns, now_ns);
+	recovery->next_repaint_ns = next_multiple(recovery->repaint_interval_ns, now_ns);
 }
 
 /* Returns the wire by which the health check would now notice a reset, or NULL. */
@@ -201,10 +201,10 @@ int recovery_check_health(struct recovery *recovery, int64_t now_ns)
 {
 	int result;
 
-	if (now_ns >= recovery->next_rewrite_ns) {
-		recovery->next_rewrite_ns = next_multiple(recovery->rewrite_interval_ns, now_ns);
-		if (!recovery->rewrites_only_unwatched || !watching_wire(recovery))
-			recovery->action = MAX(recovery->action, RECOVERY_REWRITE);
+	if (now_ns >= recovery->next_repaint_ns) {
+		recovery->next_repaint_ns = next_multiple(recovery->repaint_interval_ns, now_ns);
+		if (!recovery->repaints_only_unwatched || !watching_wire(recovery))
+			recovery->action = MAX(recovery->action, RECOVERY_REPAINT);
 	}
 	if (now_ns < recovery->next_check_ns)
 		return 0;
@@ -224,7 +224,7 @@ int recovery_check_health(struct recovery *recovery, int64_t now_ns)
 
 int64_t recovery_next_check(const struct recovery *recovery)
 {
-	return MIN(recovery->next_check_ns, recovery->next_rewrite_ns);
+	return MIN(recovery->next_check_ns, recovery->next_repaint_ns);
 }
 
 bool recovery_try_board(struct recovery *recovery, int64_t now_ns)
@@ -287,6 +287,6 @@ void recovery_fill_status(const struct recovery *recovery, struct scanout_status
 	status->problem = recovery->problem;
 	status->read_back = recovery->read_back;
 	status->reset_recovery = watching_wire(recovery);
-	if (!status->reset_recovery && recovery->rewrite_interval_ns != TIME_NEVER)
+	if (!status->reset_recovery && recovery->repaint_interval_ns != TIME_NEVER)
 		status->reset_recovery = "repaint";
 }

@@ -3,9 +3,9 @@
  * Detects the faults of one panel and chooses the response, which the panel state carries out.
  *
  * A fault of the chip shows as a vsync that has stopped or as a wrong read-back, and gets a recovery action.
- * A reset blanks the panel, so a fault that one reset did not cure gets only rewrites from then on, with a
+ * A reset blanks the panel, so a fault that one reset did not cure gets only repaints from then on, with a
  * growing backoff: the fault may be in the wire that reports it.
- * While no wire would show a reset, the chip gets a rewrite at intervals, if that cannot be seen.
+ * While no wire would show a reset, the chip gets a repaint at intervals, if that cannot be seen.
  *
  * An error from the board gets a backoff too, and a few in a row take the panel offline.
  */
@@ -16,7 +16,7 @@
 /* From the mildest to the strongest. */
 enum recovery_action {
 	RECOVERY_NONE,
-	RECOVERY_REWRITE, /* write the modes and the picture again; see rewrite.h */
+	RECOVERY_REPAINT, /* write the modes and the picture again; see repaint.h */
 	RECOVERY_RESET,
 };
 
@@ -33,7 +33,7 @@ void recovery_start_checks(struct recovery *recovery, int64_t now_ns);
 /* While the chip is awake: polls vsync and acts on its verdicts. Returns 0 or a negative errno. */
 int recovery_poll_vsync(struct recovery *recovery, int64_t now_ns);
 
-/* Between updates: checks the health or calls for a rewrite, if due. Returns 0 or a negative errno. */
+/* Between updates: checks the health or calls for a repaint, if due. Returns 0 or a negative errno. */
 int recovery_check_health(struct recovery *recovery, int64_t now_ns);
 int64_t recovery_next_check(const struct recovery *recovery);
 

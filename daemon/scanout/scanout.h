@@ -7,7 +7,7 @@
  *   scanout -+- packer                      the event loop's thread
  *            +- mailbox                     both threads
  *            +- panel state -+- recovery    the sender's thread
- *                            +- rewrite
+ *                            +- repaint
  *                            +- vsync
  *                            +- presenter -+- shadow
  *                                          +- governor
@@ -41,22 +41,22 @@ struct scanout_settings {
 	bool hardware_scroll;
 	enum scanline_sync scanline_sync;
 	int64_t health_interval_ns;  /* between checks of vsync and read-back; TIME_NEVER for none */
-	int64_t repaint_interval_ns; /* between rewrites of modes and picture; see below */
+	int64_t repaint_interval_ns; /* between repaints of modes and picture; see below */
 	bool keep_picture_on_exit;
 };
 
 #define SCANOUT_DEFAULT_HEALTH_INTERVAL_NS (2 * NS_PER_S)
 
-/* Rewrites only while no wire would show a reset, and only on a chip where nobody can see them. */
+/* Repaints only while no wire would show a reset, and only on a chip where nobody can see them. */
 #define SCANOUT_REPAINT_AUTO 0
 
-/* Returns the time between rewrites while no wire would show a reset, or TIME_NEVER. */
+/* Returns the time between repaints while no wire would show a reset, or TIME_NEVER. */
 static inline int64_t scanout_repaint_interval(const struct scanout_settings *settings,
-					       bool chip_hides_rewrite)
+					       bool chip_hides_repaint)
 {
 	if (settings->repaint_interval_ns != SCANOUT_REPAINT_AUTO)
 		return settings->repaint_interval_ns;
-	return chip_hides_rewrite ? 30 * NS_PER_S : TIME_NEVER;
+	return chip_hides_repaint ? 30 * NS_PER_S : TIME_NEVER;
 }
 
 struct scanout_state {

@@ -22,14 +22,14 @@ enum {
 	STACK_BYTES = 512 * 1024,
 };
 
-struct panel {
+struct served_panel {
 	struct panel_state *state;
 	struct mailbox *mailbox;
 };
 
 struct sender {
 	struct clock *clock;
-	struct panel panels[SENDER_MAX_PANELS];
+	struct served_panel panels[SENDER_MAX_PANELS];
 	struct pollfd waits[SENDER_MAX_PANELS + 1]; /* one for each panel, then `sender_eventfd` */
 	int count;
 	int first;                        /* the panel that an iteration begins with */
@@ -78,7 +78,7 @@ void sender_free(struct sender *sender)
 
 void sender_add(struct sender *sender, struct scanout *scanout)
 {
-	struct panel panel = { scanout_panel_state(scanout), scanout_mailbox(scanout) };
+	struct served_panel panel = { scanout_panel_state(scanout), scanout_mailbox(scanout) };
 
 	assert(sender->count < SENDER_MAX_PANELS && !sender->has_thread);
 	mailbox_set_eventfds(panel.mailbox, sender->sender_eventfd, sender->loop_eventfd);

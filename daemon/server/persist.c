@@ -306,7 +306,7 @@ void persist_check_files(struct persist *persist)
 	struct client_surface *surface;
 
 	TAILQ_FOREACH(output, &persist->server->outputs, link) {
-		display_rewrite_state(output->display);
+		display_save_state(output->display);
 		TAILQ_FOREACH(surface, &output->surfaces, link)
 			if (surface->retained &&
 			    (folder < 0 || faccessat(folder, file_name(surface->file).text, F_OK, 0) < 0))

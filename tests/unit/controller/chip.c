@@ -186,9 +186,9 @@ static void random_step(struct dut dut, struct random *random)
 	if (random_one_in(random, 25))
 		chip_restart(dut.chip);
 	if (random_one_in(random, 15))
-		chip_begin_rewrite(dut.chip);
+		chip_begin_repaint(dut.chip);
 	if (random_one_in(random, 5))
-		chip_end_rewrite(dut.chip);
+		chip_end_repaint(dut.chip);
 	if (random_one_in(random, 10))
 		virtual_panel_inject(dut.virtual, VIRTUAL_FAULT_EIO);
 	if (chip_reconcile(dut.chip, &state, &resume_ns) == 0 && power_state_is_awake(state.power) &&
@@ -249,7 +249,7 @@ static void count_blanks(void *context, const struct virtual_refresh *refresh)
 	*(unsigned *)context += refresh->pixels[0] != 0xffffffff;
 }
 
-static void test_rewriting_the_modes_shows_no_blank_and_heals_a_reset(UNUSED void **state)
+static void test_repainting_the_modes_shows_no_blank_and_heals_a_reset(UNUSED void **state)
 {
 	for (size_t i = 0; controller_at(i); i++) {
 		struct panel_setup setup = panel_setup(controller_at(i)->name);
@@ -261,9 +261,9 @@ static void test_rewriting_the_modes_shows_no_blank_and_heals_a_reset(UNUSED voi
 		dut_wait(dut, 200);
 		dut_status(dut);
 		virtual_panel_on_refresh(dut.virtual, count_blanks, &blanks);
-		chip_begin_rewrite(dut.chip);
+		chip_begin_repaint(dut.chip);
 		dut_reconcile(dut, shown);
-		chip_end_rewrite(dut.chip);
+		chip_end_repaint(dut.chip);
 		dut_reconcile(dut, shown);
 		dut_wait(dut, 200);
 		assert_int_equal(dut_status(dut).counters.resets, 1);
@@ -271,11 +271,11 @@ static void test_rewriting_the_modes_shows_no_blank_and_heals_a_reset(UNUSED voi
 
 		virtual_panel_inject(dut.virtual, VIRTUAL_FAULT_RESET);
 		dut_wait(dut, 200);
-		chip_begin_rewrite(dut.chip);
+		chip_begin_repaint(dut.chip);
 		dut_reconcile(dut, shown);
 		write_white_pixel(dut); /* some chips lose their memory in a reset */
 		assert_false(dut_status(dut).display_on);
-		chip_end_rewrite(dut.chip);
+		chip_end_repaint(dut.chip);
 		dut_reconcile(dut, shown);
 		dut_wait(dut, 200);
 		assert_true(dut_status(dut).display_on);
@@ -725,7 +725,7 @@ int main(void)
 		cmocka_unit_test(test_a_state_that_holds_already_sends_nothing),
 		cmocka_unit_test(test_an_address_that_has_not_changed_is_left_out),
 		cmocka_unit_test(test_no_order_of_requests_and_errors_breaks_a_rule),
-		cmocka_unit_test(test_rewriting_the_modes_shows_no_blank_and_heals_a_reset),
+		cmocka_unit_test(test_repainting_the_modes_shows_no_blank_and_heals_a_reset),
 		cmocka_unit_test(test_reads_tell_a_good_chip_from_a_reset_one_and_a_stuck_wire),
 		cmocka_unit_test(test_the_scanline_counts_rows_and_porches_on_every_wire),
 		cmocka_unit_test(test_every_chip_with_a_scanline_counts_through_its_rows),

@@ -129,7 +129,7 @@ static void test_the_st7789s_rate_is_written_only_to_change_it(UNUSED void **sta
 	assert_sent(tap_reconcile(tap, slow), " C6:11");
 	tap_reconcile(tap, (struct chip_state){ .power = POWER_SLEEP });
 	assert_sent(tap_reconcile(tap, shown), " C6:0F");
-	chip_begin_rewrite(tap->chip);
+	chip_begin_repaint(tap->chip);
 	assert_null(strstr(tap_reconcile(tap, shown), " C6"));
 	tap_reconcile(tap, slow);
 	chip_restart(tap->chip);
@@ -155,15 +155,15 @@ static void test_the_formats_are_written_before_sleep_out_and_after_it(UNUSED vo
 }
 
 static void
-test_the_nv3007_gets_120_ms_before_display_on_and_a_rewrite_waits_for_nothing_else(UNUSED void **state)
+test_the_nv3007_gets_120_ms_before_display_on_and_a_repaint_waits_for_nothing_else(UNUSED void **state)
 {
 	struct tap *tap = tap_start("nv3007", WIRING_4_WIRE, NULL);
 
 	assert_in_range(tap->sent_ns[0x29] - tap->sent_ns[0x11], 120 * NS_PER_MS, 121 * NS_PER_MS);
-	chip_begin_rewrite(tap->chip);
+	chip_begin_repaint(tap->chip);
 	assert_null(strstr(tap_reconcile(tap, shown), " 29"));
 	assert_in_range(tap->sent_ns[0x35] - tap->sent_ns[0x11], 5 * NS_PER_MS, 20 * NS_PER_MS);
-	chip_end_rewrite(tap->chip);
+	chip_end_repaint(tap->chip);
 	tap_reconcile(tap, shown);
 	assert_in_range(tap->sent_ns[0x29] - tap->sent_ns[0x11], 120 * NS_PER_MS, 121 * NS_PER_MS);
 	tap_free(tap);
@@ -209,7 +209,7 @@ int main(void)
 		cmocka_unit_test(test_the_st7789s_rate_is_written_only_to_change_it),
 		cmocka_unit_test(test_the_formats_are_written_before_sleep_out_and_after_it),
 		cmocka_unit_test(
-			test_the_nv3007_gets_120_ms_before_display_on_and_a_rewrite_waits_for_nothing_else),
+			test_the_nv3007_gets_120_ms_before_display_on_and_a_repaint_waits_for_nothing_else),
 		cmocka_unit_test(test_an_st7789_sequence_keeps_d6h_and_loses_b6h),
 		cmocka_unit_test(test_the_gc9a01_gets_its_makers_values_unless_there_is_a_sequence),
 		cmocka_unit_test(test_16_bit_wiring_widens_opcodes_and_parameters_but_not_pixels),

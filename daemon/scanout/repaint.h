@@ -8,7 +8,7 @@
 
 #include "scanout/presenter.h"
 
-struct rewrite {
+struct repaint {
 	struct chip *chip;
 	struct presenter *presenter;
 	struct clock *clock;
@@ -18,17 +18,17 @@ struct rewrite {
 	int64_t ready_since_ns; /* since when it has waited for its next step */
 };
 
-/* Does nothing while a rewrite is running. */
-void rewrite_begin(struct rewrite *rewrite, int glass_height);
+/* Does nothing while a repaint is running. */
+void repaint_begin(struct repaint *repaint, int glass_height);
 
 /* For when the chip goes to sleep or is reset. */
-void rewrite_cancel(struct rewrite *rewrite);
+void repaint_cancel(struct repaint *repaint);
 
-/* Frames go first, unless this says that they have kept the rewrite waiting for too long. */
-bool rewrite_is_overdue(const struct rewrite *rewrite, int64_t now_ns);
+/* Frames go first, unless this says that they have kept the repaint waiting for too long. */
+bool repaint_is_overdue(const struct repaint *repaint, int64_t now_ns);
 
 /*
- * Takes the next step, if a rewrite is running, and brings `wakeup` forward. Call it between updates, with
+ * Takes the next step, if a repaint is running, and brings `wakeup` forward. Call it between updates, with
  * the chip reconciled. Returns 0 or the board's error.
  */
-int rewrite_continue(struct rewrite *rewrite, struct wakeup *wakeup);
+int repaint_continue(struct repaint *repaint, struct wakeup *wakeup);

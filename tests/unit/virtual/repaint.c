@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* The periodic rewrite of a chip that no wire watches: nobody sees it, and it undoes a reset. */
+/* The periodic repaint of a chip that no wire watches: nobody sees it, and it undoes a reset. */
 #include <glob.h>
 #include <stdio.h>
 #include <string.h>
@@ -10,7 +10,7 @@
 #include "tests/support/test.h"
 
 #define INTERVAL_NS (30 * NS_PER_S)
-#define LONGEST_REWRITE_NS (600 * NS_PER_MS)
+#define LONGEST_REPAINT_NS (600 * NS_PER_MS)
 #define BLACK 0xff000000U
 
 /* A display with the default keys and no TE, and then these. */
@@ -47,7 +47,7 @@ static struct panel_setup chip_setup(const char *controller)
 	return setup;
 }
 
-static bool gets_rewrites(const struct panel_setup *setup)
+static bool gets_repaints(const struct panel_setup *setup)
 {
 	static const char *const chips[] = { "st7789t3", "st7789v", "ili9341", "st7796s",
 					     "gc9a01",   "nv3007",  "gc9403" };
@@ -58,14 +58,14 @@ static bool gets_rewrites(const struct panel_setup *setup)
 	return false;
 }
 
-static void for_each_chip_and_preset(bool with_rewrites, void (*check)(struct panel_setup setup))
+static void for_each_chip_and_preset(bool with_repaints, void (*check)(struct panel_setup setup))
 {
 	AUTO(globfree) glob_t files = { 0 };
 
 	for (size_t i = 0; controller_at(i); i++) {
 		struct panel_setup setup = chip_setup(controller_at(i)->name);
 
-		if (gets_rewrites(&setup) == with_rewrites)
+		if (gets_repaints(&setup) == with_repaints)
 			check(setup);
 	}
 	assert_int_equal(glob("config/modules/*.conf", 0, NULL, &files), 0);
@@ -76,7 +76,7 @@ static void for_each_chip_and_preset(bool with_rewrites, void (*check)(struct pa
 
 		struct panel_setup setup = setup_from("module", name, "");
 
-		if (gets_rewrites(&setup) == with_rewrites)
+		if (gets_repaints(&setup) == with_repaints)
 			check(setup);
 	}
 }
@@ -91,14 +91,14 @@ static size_t glass_pixels(const struct fixture_panel *panel)
 	return (size_t)panel->size.width * panel->size.height;
 }
 
-static void run_until_before_rewrite(struct fixture *fixture, int64_t lead_ns)
+static void run_until_before_repaint(struct fixture *fixture, int64_t lead_ns)
 {
 	fixture_run(fixture, INTERVAL_NS - (fixture->now_ns + lead_ns) % INTERVAL_NS);
 }
 
 static uint64_t pixels_of_one_interval(struct fixture_panel *panel)
 {
-	run_until_before_rewrite(panel->fixture, 5 * NS_PER_S);
+	run_until_before_repaint(panel->fixture, 5 * NS_PER_S);
 
 	uint64_t before = counters_of(panel).pixels;
 
@@ -163,17 +163,17 @@ static void watcher_finish(struct watcher *watcher)
 	assert_int_equal(watcher->refreshes[SHOWS_OTHER], 0);
 }
 
-/* Watches the next rewrite of a healthy chip, and then that of a chip that has lost everything. */
+/* Watches the next repaint of a healthy chip, and then that of a chip that has lost everything. */
 static void assert_unseen_and_healing(struct fixture_panel *panel)
 {
 	struct watcher watcher;
 
-	run_until_before_rewrite(panel->fixture, 50 * NS_PER_MS);
+	run_until_before_repaint(panel->fixture, 50 * NS_PER_MS);
 
 	struct virtual_status before = virtual_panel_status(panel->virtual);
 
 	watcher_start(&watcher, panel, 0);
-	fixture_run(panel->fixture, LONGEST_REWRITE_NS);
+	fixture_run(panel->fixture, LONGEST_REPAINT_NS);
 	assert_int_equal(counters_of(panel).pixels - before.counters.pixels, glass_pixels(panel));
 	assert_int_equal(counters_of(panel).drive_changes, before.counters.drive_changes);
 	assert_true(watcher.refreshes[SHOWS_PICTURE] >= 10);
@@ -214,7 +214,7 @@ static void check_still_and_scrolled(struct panel_setup setup)
 	fixture_free(panel->fixture);
 }
 
-static void test_rewrite_of_a_still_or_scrolled_picture_is_unseen_and_heals(UNUSED void **state)
+static void test_repaint_of_a_still_or_scrolled_picture_is_unseen_and_heals(UNUSED void **state)
 {
 	for_each_chip_and_preset(true, check_still_and_scrolled);
 }
@@ -253,7 +253,7 @@ static void check_ambient_with_cabc(struct panel_setup setup)
 	fixture_free(panel->fixture);
 }
 
-static void test_rewrite_in_ambient_mode_with_cabc_is_unseen_and_heals(UNUSED void **state)
+static void test_repaint_in_ambient_mode_with_cabc_is_unseen_and_heals(UNUSED void **state)
 {
 	for_each_chip_and_preset(true, check_ambient_with_cabc);
 }
@@ -309,7 +309,7 @@ static void assert_sprite_goes_on(struct fixture_panel *panel, struct fixture_pa
 	struct animation animation = { .panel = animated, .kind = ANIMATE_SPRITE };
 	struct watcher watcher;
 
-	run_until_before_rewrite(panel->fixture, 150 * NS_PER_MS);
+	run_until_before_repaint(panel->fixture, 150 * NS_PER_MS);
 
 	struct virtual_counters before = counters_of(panel);
 	uint64_t frames_before = panel->submitted;
@@ -318,7 +318,7 @@ static void assert_sprite_goes_on(struct fixture_panel *panel, struct fixture_pa
 	animation_start(&animation);
 	fixture_run(panel->fixture, 100 * NS_PER_MS);
 	animation.longest_gap_ns = 0;
-	fixture_run(panel->fixture, 2 * LONGEST_REWRITE_NS);
+	fixture_run(panel->fixture, 2 * LONGEST_REPAINT_NS);
 	animated->on_event = NULL;
 	fixture_settle(panel->fixture);
 	watcher_finish(&watcher);
@@ -345,7 +345,7 @@ static void check_animation(struct panel_setup setup)
 	fixture_free(panel->fixture);
 }
 
-static void test_rewrite_delays_an_animation_or_a_neighbor_by_one_refresh_at_most(UNUSED void **state)
+static void test_repaint_delays_an_animation_or_a_neighbor_by_one_refresh_at_most(UNUSED void **state)
 {
 	for_each_chip_and_preset(true, check_animation);
 }
@@ -357,7 +357,7 @@ static void test_reset_chip_heals_while_it_scrolls_or_fills_the_bus(UNUSED void 
 		struct animation animation = { .panel = fixture_show(&setup), .kind = kind };
 		struct fixture_panel *panel = animation.panel;
 
-		run_until_before_rewrite(panel->fixture, 300 * NS_PER_MS);
+		run_until_before_repaint(panel->fixture, 300 * NS_PER_MS);
 		virtual_panel_inject(panel->virtual, VIRTUAL_FAULT_POWER_LOSS);
 		animation_start(&animation);
 		for (int i = 0; i < 200 && !virtual_panel_status(panel->virtual).display_on; i++)
@@ -371,7 +371,7 @@ static void test_reset_chip_heals_while_it_scrolls_or_fills_the_bus(UNUSED void 
 	}
 }
 
-static void test_rewrite_does_not_pass_through_the_sequences_rate_or_gamma(UNUSED void **state)
+static void test_repaint_does_not_pass_through_the_sequences_rate_or_gamma(UNUSED void **state)
 {
 	struct panel_setup setup = setup_from("controller", "st7789v",
 					      "refresh = 45Hz\ngamma = 3\ninit = command 0xC6 0x05\n"
@@ -398,7 +398,7 @@ static void check_left_alone_unless_asked(struct panel_setup setup)
 
 	uint64_t changes = counters_of(panel).drive_changes;
 
-	/* The model agrees that the rewrite can be seen, except on a chip of which nothing is known. */
+	/* The model agrees that the repaint can be seen, except on a chip of which nothing is known. */
 	assert_int_equal(pixels_of_one_interval(panel), glass_pixels(panel));
 	if (!setup.chip.controller->is_generic && setup.chip.init.length > 0)
 		assert_true(counters_of(panel).drive_changes > changes);
@@ -408,7 +408,7 @@ static void check_left_alone_unless_asked(struct panel_setup setup)
 	fixture_free(panel->fixture);
 }
 
-static void test_chip_on_which_a_rewrite_could_be_seen_gets_one_only_on_request(UNUSED void **state)
+static void test_chip_on_which_a_repaint_could_be_seen_gets_one_only_on_request(UNUSED void **state)
 {
 	for_each_chip_and_preset(false, check_left_alone_unless_asked);
 	check_left_alone_unless_asked(setup_from("controller", "gc9403", "init = command 0xE5 0x20"));
@@ -417,7 +417,7 @@ static void test_chip_on_which_a_rewrite_could_be_seen_gets_one_only_on_request(
 		setup_from("controller", "ili9341", "init = command 0xC0 0x10\ninit = command 0xC0 0x23"));
 }
 
-static void test_default_rewrite_runs_only_while_no_wire_would_show_a_reset(UNUSED void **state)
+static void test_default_repaint_runs_only_while_no_wire_would_show_a_reset(UNUSED void **state)
 {
 	static const struct {
 		const char *keys;
@@ -473,8 +473,8 @@ static void test_chip_that_was_reset_in_its_sleep_wakes_with_the_right_picture(U
 		struct fixture_panel *panel = fixture_show(&setup);
 
 		watcher_start(&watcher, panel, 0);
-		/* Sleep comes in the middle of a rewrite, where there is one. */
-		run_until_before_rewrite(panel->fixture, -2 * NS_PER_MS);
+		/* Sleep comes in the middle of a repaint, where there is one. */
+		run_until_before_repaint(panel->fixture, -2 * NS_PER_MS);
 		scanout_set_state(panel->scanout, &(struct scanout_state){ .power = POWER_SLEEP });
 		fixture_settle(panel->fixture);
 
@@ -494,13 +494,13 @@ static void test_chip_that_was_reset_in_its_sleep_wakes_with_the_right_picture(U
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(test_rewrite_of_a_still_or_scrolled_picture_is_unseen_and_heals),
-		cmocka_unit_test(test_rewrite_in_ambient_mode_with_cabc_is_unseen_and_heals),
-		cmocka_unit_test(test_rewrite_delays_an_animation_or_a_neighbor_by_one_refresh_at_most),
+		cmocka_unit_test(test_repaint_of_a_still_or_scrolled_picture_is_unseen_and_heals),
+		cmocka_unit_test(test_repaint_in_ambient_mode_with_cabc_is_unseen_and_heals),
+		cmocka_unit_test(test_repaint_delays_an_animation_or_a_neighbor_by_one_refresh_at_most),
 		cmocka_unit_test(test_reset_chip_heals_while_it_scrolls_or_fills_the_bus),
-		cmocka_unit_test(test_rewrite_does_not_pass_through_the_sequences_rate_or_gamma),
-		cmocka_unit_test(test_chip_on_which_a_rewrite_could_be_seen_gets_one_only_on_request),
-		cmocka_unit_test(test_default_rewrite_runs_only_while_no_wire_would_show_a_reset),
+		cmocka_unit_test(test_repaint_does_not_pass_through_the_sequences_rate_or_gamma),
+		cmocka_unit_test(test_chip_on_which_a_repaint_could_be_seen_gets_one_only_on_request),
+		cmocka_unit_test(test_default_repaint_runs_only_while_no_wire_would_show_a_reset),
 		cmocka_unit_test(test_chip_that_was_reset_in_its_sleep_wakes_with_the_right_picture),
 	};
 

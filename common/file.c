@@ -59,6 +59,22 @@ int file_read(const char *path, size_t max_bytes, uint8_t **bytes, size_t *lengt
 	return file_read_fd(fd, path, max_bytes, bytes, length, error);
 }
 
+int file_read_text(const char *path, size_t max_bytes, char **text, struct error *error)
+{
+	AUTO_FREE uint8_t *bytes = NULL;
+	size_t length = 0;
+	char *decoded;
+	int result = file_read(path, max_bytes, &bytes, &length, error);
+
+	if (result < 0)
+		return result;
+	decoded = text_decode(bytes, length);
+	if (!decoded)
+		return error_set(error, -ENOMEM, "%s: out of memory", path);
+	*text = decoded;
+	return 0;
+}
+
 int file_write_all(int fd, const void *bytes, size_t length)
 {
 	for (size_t done = 0; done < length;) {

@@ -19,6 +19,9 @@ int file_read(const char *path, size_t max_bytes, uint8_t **bytes, size_t *lengt
 int file_read_fd(int fd, const char *path, size_t max_bytes, uint8_t **bytes, size_t *length,
 		 struct error *error);
 
+/* As file_read(), and decodes the bytes into the clean text of text.h. */
+int file_read_text(const char *path, size_t max_bytes, char **text, struct error *error);
+
 /*
  * Replaces a file in one step and waits for the storage, so that a crash or a power cut leaves either the old
  * file or the new one. The temporary file is PATH.new, so a path must have only one writer at a time. The

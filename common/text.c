@@ -7,8 +7,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "common/file.h"
-
 #define SPACES " \t\r\n\v\f"
 #define BYTE_ORDER_MARK 0xfeffU
 #define INVALID UINT32_MAX
@@ -151,22 +149,6 @@ char *text_decode(const void *bytes, size_t length)
 	if (text)
 		text_decoder_finish(&decoder, text + text_decoder_feed(&decoder, bytes, length, text));
 	return text;
-}
-
-int text_read_file(const char *path, size_t max_bytes, char **text, struct error *error)
-{
-	AUTO_FREE uint8_t *bytes = NULL;
-	size_t length = 0;
-	char *decoded;
-	int result = file_read(path, max_bytes, &bytes, &length, error);
-
-	if (result < 0)
-		return result;
-	decoded = text_decode(bytes, length);
-	if (!decoded)
-		return error_set(error, -ENOMEM, "%s: out of memory", path);
-	*text = decoded;
-	return 0;
 }
 
 /* The string's NUL ends a sequence that is cut short, so the decoder never reads past it. */

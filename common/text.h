@@ -17,9 +17,6 @@
 /* Returns clean text, which the caller frees, or NULL if memory runs out. */
 char *text_decode(const void *bytes, size_t length);
 
-/* Reads a file as file_read() does, and decodes it into clean text. */
-int text_read_file(const char *path, size_t max_bytes, char **text, struct error *error);
-
 /* Decodes input that comes in pieces, which may be cut anywhere. It starts zeroed. */
 struct text_decoder {
 	enum {

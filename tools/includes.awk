@@ -5,10 +5,17 @@ BEGIN {
 	for (i = 1; i <= count; i++)
 		depth[parts[i]] = i
 
-	# The files of client/lib, from the top down. The public header is last, so that each of them may include it.
-	count = split("libpaneld surface control connection commit transport events event_queue state buffer records paneld", names)
+	# The files of these folders, from the top down. The library's public header is last, so that each of its files may include it.
+	order("client/lib", "libpaneld surface control connection commit transport events event_queue state buffer records paneld")
+	order("daemon/config", "config display display_checks display_builder input_checks modules init keys inputs values ini source")
+	order("common", "finding log parse suggest file text error clock geometry mutex perception queue macros")
+}
+
+function order(folder, files,    names, count, i) {
+	is_ordered[folder] = 1
+	count = split(files, names)
 	for (i = 1; i <= count; i++)
-		library_depth[names[i]] = i
+		rank[folder "/" names[i]] = i
 }
 
 function complain(reason) {
@@ -22,16 +29,23 @@ function stem(name) {
 }
 
 FNR == 1 {
-	in_library = FILENAME ~ /^client\/lib\//
-	library_file = stem(substr(FILENAME, length("client/lib/") + 1))
-	if (in_library && !(library_file in library_depth))
-		complain("add this file to the order of client/lib in tools/includes.awk")
+	file = stem(FILENAME)
+	folder = FILENAME
+	sub(/\/[^\/]*$/, "", folder)
+	if (folder in is_ordered && !(file in rank))
+		complain("add this file to the order of " folder " in tools/includes.awk")
 }
 
-in_library && library_file in library_depth && /^#[ \t]*include "/ && $NF !~ /^"(common|proto)\// {
-	included = stem(substr($NF, length("\"client/lib/") + 1))
-	if ($NF !~ /^"client\/lib\// || !(included in library_depth) || library_depth[included] < library_depth[library_file])
-		complain("a file of client/lib may include only those below it, by their full path")
+file in rank && /^#[ \t]*include "/ {
+	included = stem(substr($NF, 2))
+	if (folder ~ /^daemon\//)
+		included = "daemon/" included
+	if (included in rank && index(included, folder "/") == 1) {
+		if (rank[included] < rank[file])
+			complain("a file of " folder " may include only those below it")
+	} else if ($NF !~ /\// || (folder == "client/lib" && $NF !~ /^"(common|proto)\//)) {
+		complain("a file of " folder " may include only those below it, by their full path")
+	}
 }
 
 /^#[ \t]*include/ {

@@ -10,8 +10,7 @@
 #include "common/parse.h"
 #include "common/text.h"
 #include "config/display.h"
-#include "config/inputs.h"
-#include "config/keys.h"
+#include "config/input_checks.h"
 #include "scanout/sender.h"
 
 #define DEFAULT_DISPLAY_NAME "main"
@@ -35,17 +34,6 @@ struct config_builder {
 	/* The lines of the headings so far, for the message about a duplicate. */
 	int display_lines[MAX_DISPLAYS], section_lines[SECTION_KIND_COUNT];
 };
-
-/* A daemon under another prefix also prefers /etc/paneld/paneld.conf, since the manual names that file. */
-const char *config_path(const struct config_source *source)
-{
-	static const char installed[] = PANELD_CONFIG_DIRECTORY "/paneld.conf";
-
-	if (source->path || source->is_virtual)
-		return source->path;
-	return access(CONFIG_SYSTEM_FILE, F_OK) < 0 && access(installed, F_OK) == 0 ? installed
-										    : CONFIG_SYSTEM_FILE;
-}
 
 static void check_display_name(struct config_builder *builder, const struct ini_section *section,
 			       const char *name)

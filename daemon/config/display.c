@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "config/display_builder.h"
-#include "config/inputs.h"
+#include "config/input_checks.h"
 #include "config/modules.h"
 #include "controller/init_effects.h"
 

@@ -5,8 +5,9 @@
  */
 #pragma once
 
-#include "config/config.h"
 #include "config/ini.h"
+#include "config/source.h"
+#include "display/settings.h"
 
 /* Sets all of the settings but the name. They are valid only if nothing was added to the problems. */
 void config_build_display(const struct config_source *source, const struct ini_section *section,

@@ -2,9 +2,9 @@
 /* A display whose settings are being built. display.c and display_checks.c share it. */
 #pragma once
 
-#include "config/config.h"
 #include "config/init.h"
 #include "config/keys.h"
+#include "config/source.h"
 
 struct display_builder {
 	const struct config_source *source;

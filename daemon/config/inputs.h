@@ -1,18 +1,9 @@
 // SPDX-License-Identifier: MIT
-/* The keys for buttons and input devices: parsing their lists, and checking them against other keys. */
+/* Parses the lists of buttons and of input devices. */
 #pragma once
 
-#include "config/keys.h"
+#include "config/values.h"
 #include "display/settings.h"
 
 int value_parse_buttons(const struct value *value, struct error *error); /* struct button_list */
 int value_parse_devices(const struct value *value, struct error *error); /* struct device_list */
-
-/* Checks one display's keys. It drops a wake-button on the line of a button, since every button wakes. */
-void inputs_check(struct display_settings *settings, const struct key_parser *parser);
-
-/*
- * Checks that no button is on a line of another display. A display that shares an input device, with another
- * display or between two of its keys, does not grab, since a grab would silence the other reader.
- */
-void inputs_check_all(struct display_settings *displays, size_t count, struct problems *problems);

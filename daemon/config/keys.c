@@ -8,8 +8,8 @@
 
 #include "common/parse.h"
 #include "common/suggest.h"
-#include "config/config.h"
 #include "config/inputs.h"
+#include "server/settings.h"
 
 /* These compare the fields that have padding, unused bytes, or an origin that names a line of the file. */
 

@@ -10,6 +10,7 @@
 
 #include "config/ini.h"
 #include "config/values.h"
+#include "display/settings.h"
 
 enum {
 	KEY_TABLE_MAX_KEYS = 80
@@ -37,6 +38,9 @@ struct key {
 
 /* Each table ends with a key that has no name. This one is for struct display_settings. */
 extern const struct key config_display_keys[];
+
+/* Returns whether the settings differ in a key that the key table marks as restarting the panel. */
+bool config_restarts_panel(const struct display_settings *a, const struct display_settings *b);
 
 /* These are for struct server_settings. */
 extern const struct key config_socket_keys[], config_access_keys[], config_limits_keys[];

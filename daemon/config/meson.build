@@ -4,9 +4,11 @@ daemon_sources += files(
   'display_checks.c',
   'ini.c',
   'init.c',
+  'input_checks.c',
   'inputs.c',
   'keys.c',
   'modules.c',
+  'source.c',
   'values.c',
 )
 daemon_args += [

@@ -9,7 +9,7 @@
 #include "common/parse.h"
 #include "common/suggest.h"
 #include "common/text.h"
-#include "config/config.h"
+#include "config/source.h"
 
 #define SUFFIX ".conf"
 

@@ -88,7 +88,7 @@ bool brightness_file_read(const struct brightness_file *file, double *level)
 
 	AUTO_FREE char *text = NULL;
 	struct error error;
-	int result = text_read_file(file->path, BRIGHTNESS_FILE_MAX_BYTES, &text, &error);
+	int result = file_read_text(file->path, BRIGHTNESS_FILE_MAX_BYTES, &text, &error);
 
 	if (result == 0 && brightness_file_parse(text, level, &error) < 0)
 		result = error_prefix(&error, -EINVAL, "%s", file->path);

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "board/evdev.h"
-#include "common/text.h"
+#include "common/file.h"
 #include "config/keys.h"
 #include "controller/settings.h"
 #include "display/settings.h"
@@ -21,7 +21,7 @@ static char *read_text(const char *path)
 {
 	char *text = NULL;
 
-	assert_int_equal(text_read_file(path, 1 << 20, &text, NULL), 0);
+	assert_int_equal(file_read_text(path, 1 << 20, &text, NULL), 0);
 	return text;
 }
 

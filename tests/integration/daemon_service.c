@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/socket.h>
 
-#include "common/text.h"
+#include "common/file.h"
 #include "proto/socket_path.h"
 #include "tests/support/harness.h"
 
@@ -146,7 +146,7 @@ static long count_wakeups(pid_t pid)
 	for (size_t i = 0; i < threads.gl_pathc; i++) {
 		AUTO_FREE char *status = NULL;
 
-		if (text_read_file(threads.gl_pathv[i], 1 << 16, &status, NULL) == 0)
+		if (file_read_text(threads.gl_pathv[i], 1 << 16, &status, NULL) == 0)
 			count += strtol(strstr(status, label) + strlen(label), NULL, 10);
 	}
 	return count;

@@ -2,7 +2,7 @@
 /* Runs the examples of docs/recipes.md and panelctl(1). */
 #include <stdio.h>
 
-#include "common/text.h"
+#include "common/file.h"
 #include "tests/integration/panelctl_support.h"
 
 /* The parts of an example that need a device or never end are replaced by these, padded with spaces. */
@@ -42,7 +42,7 @@ static int run_examples(struct harness *harness, const char *path)
 	AUTO_FREE char *text = NULL;
 	int count = 0;
 
-	assert_int_equal(text_read_file(path, 1 << 20, &text, NULL), 0);
+	assert_int_equal(file_read_text(path, 1 << 20, &text, NULL), 0);
 	for (char *rest = text; (rest = strstr(rest, "\n```"));) {
 		rest += strlen("\n```");
 

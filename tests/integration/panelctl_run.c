@@ -3,7 +3,7 @@
 #include <signal.h>
 #include <stdio.h>
 
-#include "common/text.h"
+#include "common/file.h"
 #include "tests/integration/graphical/support.h"
 
 static const struct rect whole_glass = { 0, 0, 240, 320 }, top_left_quarter = { 0, 0, 120, 160 };
@@ -197,7 +197,7 @@ static void test_the_commands_of_the_guide_show_a_program(void **state)
 	int count = 0;
 
 	make_the_programs_of_the_guide(harness);
-	assert_int_equal(text_read_file("docs/graphical-programs.md", 1 << 20, &guide, NULL), 0);
+	assert_int_equal(file_read_text("docs/graphical-programs.md", 1 << 20, &guide, NULL), 0);
 	for (char *rest = guide, *line; (line = strsep(&rest, "\n"));) {
 		if (!strncmp(line, "ExecStart=", strlen("ExecStart=")))
 			line += strlen("ExecStart=");

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
+#include "common/file.h"
 #include "common/text.h"
 #include "tests/integration/graphical/support.h"
 
@@ -88,7 +89,7 @@ static bool has_left_nothing(const struct session *session)
 		if (is_alive(session->all[i]))
 			return false;
 	/* Another test's sway may have taken the X11 display since. */
-	if (text_read_file(session->x11_lock, 64, &lock, NULL) == 0 &&
+	if (file_read_text(session->x11_lock, 64, &lock, NULL) == 0 &&
 	    strtol(lock, NULL, 10) == session->sway)
 		return false;
 	return access(session->folder, F_OK) < 0;

@@ -2,7 +2,7 @@
 /* The command line, the help, the manual and the completions. */
 #include <stdio.h>
 
-#include "common/text.h"
+#include "common/file.h"
 #include "panelctl/command.h"
 #include "tests/integration/panelctl_support.h"
 
@@ -132,7 +132,7 @@ static void test_the_manual_has_exactly_the_real_commands_and_options(UNUSED voi
 	AUTO_FREE char *text = NULL;
 	struct manual manual = { 0 };
 
-	assert_int_equal(text_read_file("docs/man/panelctl.1.md", 1 << 20, &text, NULL), 0);
+	assert_int_equal(file_read_text("docs/man/panelctl.1.md", 1 << 20, &text, NULL), 0);
 	read_manual(&manual, text);
 	assert_int_equal(manual.global, GLOBAL_OPTIONS);
 	for (int i = 0; commands[i]; i++)
@@ -148,7 +148,7 @@ static void test_the_manual_explains_every_key_of_the_status(void **state)
 	AUTO_FREE char *text = NULL;
 	const struct paneld_value *value;
 
-	assert_int_equal(text_read_file("docs/man/panelctl.1.md", 1 << 20, &text, NULL), 0);
+	assert_int_equal(file_read_text("docs/man/panelctl.1.md", 1 << 20, &text, NULL), 0);
 	assert_non_null(paneld_list_at(status, 0));
 	for (size_t i = 0; (value = paneld_record_at(paneld_list_at(status, 0), i)); i++) {
 		char key[64];

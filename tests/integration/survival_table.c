@@ -7,7 +7,7 @@
 #include <glob.h>
 #include <stdio.h>
 
-#include "common/text.h"
+#include "common/file.h"
 #include "display/state_file.h"
 #include "server/persist.h"
 #include "tests/integration/panelctl_support.h"
@@ -271,7 +271,7 @@ static struct table read_table(void)
 	struct table table = { 0 };
 	unsigned seen = 0;
 
-	assert_int_equal(text_read_file("docs/man/paneld.8.md", 1 << 20, &page, NULL), 0);
+	assert_int_equal(file_read_text("docs/man/paneld.8.md", 1 << 20, &page, NULL), 0);
 
 	char *text = strstr(page, "| What |");
 

@@ -8,7 +8,6 @@
 #include <sys/stat.h>
 
 #include "common/log.h"
-#include "common/text.h"
 #include "tests/support/folder.h"
 #include "tests/support/test.h"
 
@@ -34,10 +33,10 @@ static void test_what_is_no_file_neither_blocks_nor_fills_the_memory(void **stat
 	struct path fifo = folder_path(*state, "fifo");
 	AUTO_FREE char *text = NULL;
 
-	assert_int_equal(text_read_file("/dev/zero", 4096, &text, NULL), -EFBIG);
-	assert_int_equal(text_read_file(*state, 4096, &text, NULL), -EISDIR);
+	assert_int_equal(file_read_text("/dev/zero", 4096, &text, NULL), -EFBIG);
+	assert_int_equal(file_read_text(*state, 4096, &text, NULL), -EISDIR);
 	assert_int_equal(mkfifo(fifo.text, 0600), 0);
-	assert_int_equal(text_read_file(fifo.text, 4096, &text, NULL), 0);
+	assert_int_equal(file_read_text(fifo.text, 4096, &text, NULL), 0);
 	assert_string_equal(text, "");
 }
 
@@ -50,7 +49,7 @@ static void test_failed_write_leaves_the_old_file(void **state)
 	assert_int_equal(file_write_atomic(path.text, "old", 3, 0600, NULL), 0);
 	assert_int_equal(mkdir(folder_path(*state, "file.new").text, 0700), 0);
 	assert_true(file_write_atomic(path.text, "new", 3, 0600, NULL) < 0);
-	assert_int_equal(text_read_file(path.text, 16, &text, NULL), 0);
+	assert_int_equal(file_read_text(path.text, 16, &text, NULL), 0);
 	assert_string_equal(text, "old");
 }
 
@@ -80,7 +79,7 @@ static void test_log_line_is_one_line_with_a_priority_only_for_the_journal(void 
 	log_warning("c");
 	dup2(saved, STDERR_FILENO);
 
-	assert_int_equal(text_read_file(path.text, 256, &text, NULL), 0);
+	assert_int_equal(file_read_text(path.text, 256, &text, NULL), 0);
 	assert_string_equal(text, "warning: a\\nerror: b\n<4>c\n");
 }
 

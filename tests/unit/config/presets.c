@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "common/text.h"
+#include "common/file.h"
 #include "config/modules.h"
 #include "tests/support/fixture.h"
 #include "tests/unit/config/support.h"
@@ -377,7 +377,7 @@ static void test_manual_and_makers_table_have_exactly_the_presets(UNUSED void **
 
 	assert_int_equal(glob("config/modules/*.conf", 0, NULL, &files), 0);
 	assert_int_equal(files.gl_pathc, ARRAY_LENGTH(makers));
-	assert_int_equal(text_read_file("docs/boards.md", 1 << 20, &page, NULL), 0);
+	assert_int_equal(file_read_text("docs/boards.md", 1 << 20, &page, NULL), 0);
 	for (size_t i = 0; i < ARRAY_LENGTH(makers); i++) {
 		AUTO_FREE char *row = documented_row(makers[i].preset);
 

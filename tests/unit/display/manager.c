@@ -11,7 +11,7 @@
 #include <sys/eventfd.h>
 #include <sys/mman.h>
 
-#include "common/text.h"
+#include "common/file.h"
 #include "config/config.h"
 #include "display/bus.h"
 #include "scanout/sender.h"
@@ -78,7 +78,7 @@ static int count_senders(struct fixture *fixture)
 	for (size_t i = 0; i < threads.gl_pathc; i++) {
 		AUTO_FREE char *name = NULL;
 
-		count += text_read_file(threads.gl_pathv[i], 64, &name, NULL) == 0 &&
+		count += file_read_text(threads.gl_pathv[i], 64, &name, NULL) == 0 &&
 			 strstr(name, "paneld-sender");
 	}
 	return count;

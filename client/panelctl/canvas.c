@@ -98,18 +98,20 @@ static int choose_area(struct canvas *canvas)
 		canvas->area.height = options->size.height;
 		canvas->rule = PANELD_AREA_FIXED;
 	}
-	canvas->anchored = !has_size && (has_position || canvas->rule == PANELD_AREA_CONTENT);
-	canvas->placed = has_position || has_size || inherited;
-	if (canvas->rule != PANELD_AREA_CONTENT || !canvas->has_no_content)
+	if (!has_size && (has_position || canvas->rule == PANELD_AREA_CONTENT))
+		canvas->placement = CANVAS_ANCHORED;
+	else if (has_size || inherited)
+		canvas->placement = CANVAS_PLACED;
+	if (canvas->rule != PANELD_AREA_CONTENT || !(canvas->flags & CANVAS_NO_CONTENT))
 		apply_rule(canvas);
 	return 0;
 }
 
 void canvas_use_strip(struct canvas *canvas)
 {
-	if (!canvas->placed)
+	if (canvas->placement == CANVAS_UNPLACED)
 		canvas->rule = PANELD_AREA_BOTTOM_STRIP;
-	else if (canvas->anchored)
+	else if (canvas->placement == CANVAS_ANCHORED)
 		canvas->rule = PANELD_AREA_STRIP;
 	apply_rule(canvas);
 }
@@ -127,9 +129,9 @@ static struct size size_of(const struct paneld_record *display)
 }
 
 /* If the daemon or the display is away, nothing changes, and its return brings another event. */
-int canvas_refit(struct canvas *canvas)
+static int refit(struct canvas *canvas)
 {
-	if (!canvas->display_changed || canvas->closed)
+	if (!canvas->display_changed || canvas_is_closed(canvas))
 		return 0;
 	canvas->display_changed = false;
 
@@ -141,16 +143,18 @@ int canvas_refit(struct canvas *canvas)
 		return 0;
 	if (canvas->rule == PANELD_AREA_FIXED ||
 	    (size.width == canvas->display.width && size.height == canvas->display.height))
-		return canvas->missing_since_ns ? canvas_commit(canvas) : 0;
+		return canvas->state == CANVAS_NO_DISPLAY ? canvas_commit(canvas) : 0;
 
 	/* The surface may have been moved by name. Until its first commit, the name is still another's. */
 	if (paneld_surface_serial(canvas->surface) > 0 && inherit_area(canvas) < 0)
 		return 0;
+	if (canvas->state == CANVAS_NO_DISPLAY)
+		canvas->state = CANVAS_ACTIVE;
 	canvas->display = size;
 	apply_rule(canvas);
 	if (canvas->image)
 		pixman_image_unref(TAKE_POINTER(canvas->image));
-	return 1;
+	return canvas->on_refit ? canvas->on_refit(canvas->data) : 0;
 }
 
 /* The surface. */
@@ -159,22 +163,38 @@ static void on_event(const struct paneld_event *event, void *data)
 {
 	struct canvas *canvas = data;
 
-	if (event->type == PANELD_EVENT_FRAME) {
-		canvas->frame_due |= event->serial == paneld_surface_serial(canvas->surface);
-	} else if (event->type == PANELD_EVENT_FEEDBACK) {
+	switch (event->type) {
+	case PANELD_EVENT_FRAME:
+		canvas->frame_serial = event->serial;
+		break;
+	case PANELD_EVENT_FEEDBACK:
 		canvas->synchronized = event->synchronized;
-	} else if (event->type == PANELD_EVENT_VISIBILITY) {
-		canvas->hidden = event->visibility != PANELD_VISIBILITY_VISIBLE;
-	} else if (event->type == PANELD_EVENT_DISCONNECTED || event->type == PANELD_EVENT_RECONNECTED) {
-		canvas->disconnected = event->type == PANELD_EVENT_DISCONNECTED;
-		canvas->display_changed = canvas->refits && !canvas->disconnected;
-	} else if (event->type == PANELD_EVENT_CHANGE) {
+		break;
+	case PANELD_EVENT_VISIBILITY:
+		canvas->visibility = event->visibility;
+		break;
+	case PANELD_EVENT_DISCONNECTED:
+		if (canvas->state == CANVAS_ACTIVE)
+			canvas->state = CANVAS_DISCONNECTED;
+		canvas->display_changed = false;
+		break;
+	case PANELD_EVENT_RECONNECTED:
+		if (canvas->state == CANVAS_DISCONNECTED)
+			canvas->state = CANVAS_ACTIVE;
+		canvas->display_changed = canvas->flags & CANVAS_REFITS;
+		break;
+	case PANELD_EVENT_CHANGE:
 		canvas->display_changed |= strcmp(event->display, canvas->display_name) == 0;
-	} else if (event->type == PANELD_EVENT_CLOSED) {
-		canvas->closed = event->close_reason != PANELD_CLOSE_EXPIRED || !canvas->outlives_timeout;
-		canvas->expired = event->close_reason == PANELD_CLOSE_EXPIRED;
+		break;
+	case PANELD_EVENT_CLOSED:
 		canvas->close_reason = event->close_reason;
-		canvas->frame_due = true;
+		canvas->state =
+			event->close_reason == PANELD_CLOSE_EXPIRED && canvas->flags & CANVAS_OUTLIVES_TIMEOUT
+				? CANVAS_EXPIRED
+				: CANVAS_CLOSED;
+		break;
+	default:
+		break;
 	}
 	if (canvas->on_event)
 		canvas->on_event(event, canvas->data);
@@ -194,9 +214,9 @@ int canvas_open(struct canvas *canvas, struct invocation *invocation)
 	if (r < 0)
 		return r;
 	canvas->invocation = invocation;
-	canvas->frame_due = true;
+	canvas->visibility = PANELD_VISIBILITY_VISIBLE;
 	paneld_set_handler(invocation->connection, on_event, canvas);
-	if (canvas->refits)
+	if (canvas->flags & CANVAS_REFITS)
 		r = invocation_check(invocation, paneld_subscribe(invocation->connection, PANELD_TOPIC_SIZE));
 	if (r < 0 || (r = invocation_get_status(invocation, &status)) < 0)
 		return r;
@@ -240,14 +260,14 @@ static int create_surface(struct canvas *canvas, enum paneld_format format)
 	int r = invocation_check(invocation, paneld_surface_set_name(surface, canvas_name(canvas)));
 
 	if (r == 0)
-		r = invocation_check(invocation,
-				     paneld_surface_set_single_buffered(surface, canvas->is_video));
+		r = invocation_check(invocation, paneld_surface_set_single_buffered(
+							 surface, canvas->flags & CANVAS_VIDEO));
 	if (r < 0)
 		return r;
-	paneld_surface_set_lazy_feedback(surface, canvas->is_video);
+	paneld_surface_set_lazy_feedback(surface, canvas->flags & CANVAS_VIDEO);
 	paneld_surface_set_keeps_visibility(surface, options_have(options, OPTION_KEEP_VISIBILITY));
 	paneld_surface_set_area_rule(surface, canvas->rule);
-	paneld_surface_set_retained(surface, !canvas->transient);
+	paneld_surface_set_retained(surface, !(canvas->flags & CANVAS_TRANSIENT));
 	paneld_surface_set_position(surface, area.x, area.y);
 	if (options_have(options, OPTION_BLOCK_TOUCH))
 		paneld_surface_set_blocks_touch(surface, true);
@@ -305,52 +325,75 @@ static int check_unless_closed(struct canvas *canvas, int result)
 
 	invocation_check(invocation, result);
 	paneld_dispatch(invocation->connection, 0);
-	return canvas->closed ? 0 : result;
+	return canvas_is_closed(canvas) ? 0 : result;
 }
 
 int canvas_commit(struct canvas *canvas)
 {
-	int r = canvas->closed ? 0 : paneld_surface_commit(canvas->surface);
+	if (canvas_is_closed(canvas))
+		return 0;
 
-	canvas->frame_due = false;
-	canvas->expired = false;
+	int r = paneld_surface_commit(canvas->surface);
+
 	canvas->committed_ns = monotonic_now();
 
 	/* A daemon that has restarted may have read a file that lacked the display for a moment. */
-	if (r != -ENODEV || paneld_surface_serial(canvas->surface) == 0)
-		canvas->missing_since_ns = 0;
-	else if (!canvas->missing_since_ns)
-		canvas->missing_since_ns = canvas->committed_ns;
-	if (canvas->missing_since_ns &&
-	    canvas->committed_ns - canvas->missing_since_ns < MISSING_TIMEOUT_S * NS_PER_S)
-		return 0;
+	if (r == -ENODEV && paneld_surface_serial(canvas->surface) > 0) {
+		if (canvas->state != CANVAS_NO_DISPLAY)
+			canvas->missing_since_ns = canvas->committed_ns;
+		canvas->state = CANVAS_NO_DISPLAY;
+		if (canvas->committed_ns - canvas->missing_since_ns < MISSING_TIMEOUT_S * NS_PER_S)
+			return 0;
+	} else if (canvas->state != CANVAS_DISCONNECTED) {
+		canvas->state = CANVAS_ACTIVE;
+	}
 	return r < 0 ? check_unless_closed(canvas, r) : 0;
 }
 
+/* A commit that fails takes no serial, so no frame event is awaited for it. */
 int64_t canvas_ready_at(const struct canvas *canvas)
 {
-	if (canvas->frame_due)
-		return 0;
-	return canvas->hidden || canvas->disconnected || canvas->missing_since_ns
-		       ? canvas->committed_ns + HIDDEN_PERIOD_NS
-		       : TIME_NEVER;
+	bool has_frame_event = canvas->frame_serial == paneld_surface_serial(canvas->surface);
+	int64_t unseen_ns =
+		canvas->flags & CANVAS_PAUSES ? TIME_NEVER : canvas->committed_ns + HIDDEN_PERIOD_NS;
+
+	switch (canvas->state) {
+	case CANVAS_ACTIVE:
+		return canvas_is_hidden(canvas) ? unseen_ns : has_frame_event ? 0 : TIME_NEVER;
+	case CANVAS_DISCONNECTED:
+	case CANVAS_NO_DISPLAY:
+		return unseen_ns;
+	case CANVAS_EXPIRED:
+	case CANVAS_CLOSED:
+		break;
+	}
+	return 0;
 }
 
-int canvas_wait_ready(struct canvas *canvas, int64_t time_ns)
+int canvas_wait(struct canvas *canvas, struct pollfd *fds, size_t count, int64_t deadline_ns)
 {
 	struct invocation *invocation = canvas->invocation;
 	int r;
 
-	/* Events are handled at least once, even with no need to wait, since the surface may be closed. */
-	do {
-		int64_t ready_ns = MAX(time_ns, canvas_ready_at(canvas));
+	if (canvas->display_changed)
+		deadline_ns = 0;
+	if (count > 0 || deadline_ns != TIME_NEVER)
+		r = invocation_wait(invocation, fds, count, deadline_ns);
+	else if ((r = paneld_dispatch(invocation->connection, -1)) < 0) /* one system call fewer */
+		r = r == -EINTR ? 0 : invocation_check(invocation, r);
+	return r < 0 ? r : refit(canvas);
+}
 
-		if (ready_ns != TIME_NEVER)
-			r = invocation_wait(invocation, NULL, 0, ready_ns);
-		else if ((r = paneld_dispatch(invocation->connection, -1)) < 0) /* one system call fewer */
-			r = r == -EINTR ? 0 : invocation_check(invocation, r);
-	} while (r >= 0 && !canvas->closed && MAX(time_ns, canvas_ready_at(canvas)) > monotonic_now());
-	return MIN(r, 0);
+int canvas_wait_ready(struct canvas *canvas, int64_t time_ns)
+{
+	int r;
+
+	/* Events are handled at least once, even with no need to wait, since the surface may be closed. */
+	do
+		r = canvas_wait(canvas, NULL, 0, MAX(time_ns, canvas_ready_at(canvas)));
+	while (r >= 0 && !canvas_is_closed(canvas) &&
+	       MAX(time_ns, canvas_ready_at(canvas)) > monotonic_now());
+	return r;
 }
 
 static int report_closed(struct canvas *canvas)
@@ -361,7 +404,7 @@ static int report_closed(struct canvas *canvas)
 	if (canvas->close_reason >= ARRAY_LENGTH(reasons))
 		return error_set(&invocation->error, -ENODEV,
 				 "the display has been taken out of the configuration");
-	if (canvas->close_reason == PANELD_CLOSE_REPLACED && canvas->transient)
+	if (canvas->close_reason == PANELD_CLOSE_REPLACED && canvas->flags & CANVAS_TRANSIENT)
 		fprintf(stderr, "panelctl: another \"%s\" took over; give each a --name to show both\n",
 			canvas_name(canvas));
 	json_add_text(invocation->result, "outcome", reasons[canvas->close_reason]);
@@ -374,12 +417,13 @@ static int await_outcome(struct canvas *canvas)
 	struct error *error = &canvas->invocation->error;
 
 	for (int waited_s = 0, absent_s = 0; waited_s < PRESENT_TIMEOUT_S; waited_s++) {
-		int outcome = canvas->closed ? 0 : paneld_surface_wait_presented(canvas->surface, 1000);
+		int outcome =
+			canvas_is_closed(canvas) ? 0 : paneld_surface_wait_presented(canvas->surface, 1000);
 		int r = check_unless_closed(canvas, outcome);
 
 		if (r != -ETIMEDOUT)
 			return r;
-		if (canvas->disconnected && ++absent_s == RESTART_TIMEOUT_S)
+		if (canvas->state == CANVAS_DISCONNECTED && ++absent_s == RESTART_TIMEOUT_S)
 			return error_set(
 				error, -ENOTCONN,
 				"paneld went away before the picture was shown; start it, and draw again");
@@ -397,7 +441,7 @@ int canvas_finish(struct canvas *canvas)
 	if (outcome < 0)
 		return outcome;
 	json_add_text(invocation->result, "name", canvas_name(canvas));
-	if (canvas->closed)
+	if (canvas_is_closed(canvas))
 		return report_closed(canvas);
 	json_add_text(invocation->result, "outcome",
 		      outcome == PANELD_OUTCOME_PRESENTED  ? "presented"

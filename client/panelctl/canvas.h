@@ -7,47 +7,73 @@
 #include "panelctl/invocation.h"
 #include "proto/constants.h"
 
+enum canvas_flag {
+	CANVAS_TRANSIENT = 1 << 0,        /* the surface is not retained */
+	CANVAS_VIDEO = 1 << 1,            /* the surface is single-buffered, with lazy feedback */
+	CANVAS_NO_CONTENT = 1 << 2,       /* keeps the area of a text or a picture that it replaces */
+	CANVAS_REFITS = 1 << 3,           /* the area follows the display's size; see canvas_wait() */
+	CANVAS_OUTLIVES_TIMEOUT = 1 << 4, /* a commit after the timeout shows the surface again */
+	CANVAS_PAUSES = 1 << 5,           /* no commit is due while the surface cannot be seen */
+};
+
+enum canvas_placement {
+	CANVAS_UNPLACED,
+	CANVAS_ANCHORED, /* only a position was given, so the area should shrink to what is drawn */
+	CANVAS_PLACED,   /* the options, or the surface that is replaced, gave the area */
+};
+
+enum canvas_state {
+	CANVAS_ACTIVE,
+	CANVAS_DISCONNECTED, /* until the daemon is back */
+	CANVAS_NO_DISPLAY,   /* the last commit failed for lack of the display; until that is back */
+	CANVAS_EXPIRED,      /* until the next commit; only with CANVAS_OUTLIVES_TIMEOUT */
+	CANVAS_CLOSED,       /* the surface was removed or replaced, or has expired: the command should end */
+};
+
 struct canvas {
-	struct invocation *invocation;
-	char display_name[PROTO_MAX_NAME_BYTES + 1];
-	struct size display;
+	/* The command sets these before canvas_open(). Both functions are optional. */
+	unsigned flags;
+	paneld_handler on_event;     /* gets every event after the canvas has */
+	int (*on_refit)(void *data); /* see canvas_wait() */
+	void *data;
 
 	/* The area to draw in, and how it was chosen. A command may change both before canvas_create(). */
 	struct rect area;
 	enum paneld_area_rule rule;
-	bool anchored; /* only a position was given, so the area should shrink to what is drawn */
-	bool placed;   /* the options, or the surface that is replaced, gave the area */
 
-	/* Set this before canvas_open() to keep the area of a text or a picture that is replaced. */
-	bool has_no_content;
-
-	bool refits;          /* the command calls canvas_refit(); set this before canvas_open() */
-	bool display_changed; /* canvas_refit() has work to do */
-
+	/* The command may read these. */
+	struct invocation *invocation;
+	char display_name[PROTO_MAX_NAME_BYTES + 1];
+	struct size display;
+	enum canvas_placement placement;
+	enum canvas_state state;
 	struct paneld_surface *surface;
 	pixman_image_t *image; /* wraps the surface's pixels; NULL when canvas_create() is due */
-	bool transient;        /* the surface is not retained; set this before canvas_create() */
-	bool is_video;         /* single-buffered, with lazy feedback; set this before canvas_create() */
-	bool outlives_timeout; /* a commit after the timeout shows the surface again */
 
-	/* If set, this gets every event after the canvas has. */
-	paneld_handler on_event;
-	void *data;
-
-	bool frame_due; /* the frame event for the last commit has come */
-	bool hidden;    /* the surface is covered or the panel sleeps, so no frame event will come */
-	bool disconnected;
-	int64_t missing_since_ns; /* when commits began to fail for lack of the display, or 0 */
-	bool expired;             /* it has timed out, and no commit has followed */
-	bool closed; /* the surface was removed or replaced, or has expired: the command should end */
+	/* The rest is private. It holds what the last event of each kind said, and two times. */
+	uint64_t frame_serial;
+	enum paneld_visibility visibility;
 	enum paneld_close_reason close_reason;
 	bool synchronized;
+	bool display_changed;
 	int64_t committed_ns;
+	int64_t missing_since_ns; /* when the state became CANVAS_NO_DISPLAY */
 };
+
+static inline bool canvas_is_closed(const struct canvas *canvas)
+{
+	return canvas->state == CANVAS_CLOSED;
+}
+
+/* Is the surface covered, or the panel asleep? */
+static inline bool canvas_is_hidden(const struct canvas *canvas)
+{
+	return canvas->visibility != PANELD_VISIBILITY_VISIBLE;
+}
 
 #define AUTO_CANVAS AUTO(canvas_release)
 
-/* Connects, and works out the area. `canvas` starts zeroed. */
+/* Connects, and works out the area. `canvas` starts zeroed, but for its first members. */
 int canvas_open(struct canvas *canvas, struct invocation *invocation);
 
 /* Makes the area a strip, unless its size is given. Without a position, it lies along the bottom. */
@@ -56,14 +82,8 @@ void canvas_use_strip(struct canvas *canvas);
 /* Makes the area of an anchored canvas as large as what is drawn. */
 void canvas_shrink(struct canvas *canvas, struct size content);
 
-/* Makes the surface and the image. After canvas_refit() it resizes the surface, whose format stays. */
+/* Makes the surface and the image. After a refit it resizes the surface, whose format stays. */
 int canvas_create(struct canvas *canvas, enum paneld_format format);
-
-/*
- * Follows a change of the display's size, if the area came from that. Returns 1 if the image has been freed,
- * in which case the command calls canvas_create() and draws everything anew.
- */
-int canvas_refit(struct canvas *canvas);
 
 void canvas_release(struct canvas *canvas);
 
@@ -71,12 +91,18 @@ int canvas_commit(struct canvas *canvas);
 
 /*
  * Returns the time from which the next commit may be made, which is TIME_NEVER until the frame event has
- * come. A hidden surface is paced at about a panel's refresh rate instead. Its input then neither piles up
- * nor races by, and the surface is up to date when it shows again.
+ * come. A surface that cannot be seen gets no frame event, and is paced at about a panel's refresh rate
+ * instead. Its input then neither piles up nor races by, and the surface is up to date when it shows again.
  */
 int64_t canvas_ready_at(const struct canvas *canvas);
 
-/* Handles events until the next commit may be made and `time_ns` has come, or the canvas is closed. */
+/*
+ * Waits as invocation_wait() does. If the display's size has changed the area, it then frees the image and
+ * calls on_refit(). There or later, the command calls canvas_create() and draws everything anew.
+ */
+int canvas_wait(struct canvas *canvas, struct pollfd *fds, size_t count, int64_t deadline_ns);
+
+/* Repeats canvas_wait() until the next commit may be made and `time_ns` has come, or the canvas is closed. */
 int canvas_wait_ready(struct canvas *canvas, int64_t time_ns);
 
 /* Waits until the last commit is on the glass, and fills in the command's result. */

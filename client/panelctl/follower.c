@@ -49,7 +49,7 @@ static int commit_and_detect_expiry(struct canvas *canvas)
 	if (r < 0)
 		return r;
 	paneld_dispatch(canvas->invocation->connection, 0);
-	return canvas->expired;
+	return canvas->state == CANVAS_EXPIRED;
 }
 
 /* New input starts the timeout again, and shows a surface that has expired. */
@@ -60,11 +60,10 @@ static int redraw(struct canvas *canvas, const struct follower *follower, struct
 	if (r < 0)
 		return r;
 	input->needs_redraw = false;
-	if (invocation_has(canvas->invocation, OPTION_TIMEOUT) || canvas->expired)
+	if (invocation_has(canvas->invocation, OPTION_TIMEOUT) || canvas->state == CANVAS_EXPIRED)
 		paneld_surface_set_timeout(canvas->surface, canvas->invocation->options.timeout_ms);
 	r = commit_and_detect_expiry(canvas);
-	canvas->expired = false;
-	return MIN(r, 0);
+	return r > 0 ? canvas_commit(canvas) : r;
 }
 
 /* Commits without new input. The timeout runs on, whether it is the command's own or was set by name. */
@@ -83,7 +82,8 @@ static int commit_within_timeout(struct canvas *canvas)
 
 static bool is_moving(const struct canvas *canvas, const struct follower *follower)
 {
-	return !canvas->expired && follower->frame_due && follower->frame_due(follower->data) != TIME_NEVER;
+	return canvas->state != CANVAS_EXPIRED && follower->frame_due &&
+	       follower->frame_due(follower->data) != TIME_NEVER;
 }
 
 static int move(struct canvas *canvas, const struct follower *follower)
@@ -96,14 +96,14 @@ static int move(struct canvas *canvas, const struct follower *follower)
 	return commit_within_timeout(canvas);
 }
 
-/* A surface that is not on the display is drawn at its new size by the next input. */
-static int refit(struct canvas *canvas, const struct follower *follower)
+/* Draws anew after a refit. A surface that is not on the display is drawn by the next input instead. */
+static int restore_picture(struct canvas *canvas, const struct follower *follower)
 {
-	int r = canvas_refit(canvas);
+	if (canvas->image || !canvas->surface || canvas->state == CANVAS_EXPIRED)
+		return 0;
 
-	if (r <= 0 || !canvas->surface || canvas->expired)
-		return r;
-	r = follower->draw(follower->data);
+	int r = follower->draw(follower->data);
+
 	return r < 0 ? r : commit_within_timeout(canvas);
 }
 
@@ -114,7 +114,7 @@ static int64_t next_commit_at(const struct canvas *canvas, const struct follower
 		return input->ended ? 0 : canvas_ready_at(canvas);
 
 	/* Movement pauses while the surface is hidden. */
-	if (!is_moving(canvas, follower) || canvas->hidden)
+	if (!is_moving(canvas, follower) || canvas_is_hidden(canvas))
 		return TIME_NEVER;
 	return MAX(canvas_ready_at(canvas), follower->frame_due(follower->data));
 }
@@ -123,14 +123,14 @@ static int follow(struct canvas *canvas, const struct follower *follower, struct
 {
 	struct invocation *invocation = canvas->invocation;
 
-	while (!canvas->closed && (!input->ended || input->needs_redraw || is_moving(canvas, follower))) {
+	while (!canvas_is_closed(canvas) &&
+	       (!input->ended || input->needs_redraw || is_moving(canvas, follower))) {
 		struct pollfd readable = { input->ended ? -1 : STDIN_FILENO, POLLIN, 0 };
-		int64_t deadline_ns = canvas->display_changed ? 0 : next_commit_at(canvas, follower, input);
-		int r = invocation_wait(invocation, &readable, 1, deadline_ns);
+		int r = canvas_wait(canvas, &readable, 1, next_commit_at(canvas, follower, input));
 
 		if (r < 0 || (readable.revents && (r = read_piece(input, follower, invocation)) < 0))
 			return r;
-		if ((r = refit(canvas, follower)) < 0)
+		if ((r = restore_picture(canvas, follower)) < 0)
 			return r;
 		input->needs_redraw |= input->ended && !canvas->surface;
 		if (next_commit_at(canvas, follower, input) > monotonic_now())
@@ -144,7 +144,7 @@ static int follow(struct canvas *canvas, const struct follower *follower, struct
 
 int follower_read_input(const struct follower *follower, struct canvas *canvas)
 {
-	canvas->outlives_timeout = true;
+	canvas->flags |= CANVAS_OUTLIVES_TIMEOUT;
 	return follow(canvas, follower, &(struct input){ 0 });
 }
 

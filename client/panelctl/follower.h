@@ -27,7 +27,7 @@ enum {
 /*
  * Keeps the canvas up to date with the text on standard input, and never makes the input wait for the panel.
  * Returns when the input has ended and its last picture is on the glass, or when the canvas is closed. A
- * picture that moves goes on until the canvas is closed or times out. The canvas must have `refits` set.
+ * picture that moves goes on until the canvas is closed or times out. The canvas must have CANVAS_REFITS.
  */
 int follower_read_input(const struct follower *follower, struct canvas *canvas);
 

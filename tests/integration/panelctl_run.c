@@ -174,6 +174,25 @@ static void test_a_still_program_and_its_touches_follow_a_rotation_of_the_displa
 	terminate(run, 128 + SIGTERM);
 }
 
+static void test_frames_go_on_when_a_display_that_a_restart_lacked_returns_at_another_size(void **state)
+{
+	struct harness *harness = *state;
+	struct process *run = start_panelctl(harness, "run", "--fps", "20", GTK_PROGRAM, "animate");
+
+	await_bounds(harness, BLUE, whole_glass);
+	harness_write_config(harness, "[display other]\ncontroller = st7789t3\nspi = virtual\n");
+	harness_restart(harness);
+
+	/* The program moves for longer than a reconnection takes, so a commit finds the display missing. */
+	size_t length = process_read(run)->output_length;
+
+	WAIT_UNTIL(process_read(run)->output_length > length + 20);
+	harness_reload(harness, HARNESS_DISPLAY "rotation = 90\n");
+	await_bounds(harness, BLUE, (struct rect){ 70, 0, 180, 240 });
+	await_frames(harness);
+	terminate(run, 128 + SIGTERM);
+}
+
 /* The programs that the guide names stand in for a user's. chromium is too large for a test, so it is one
  * too. */
 static void make_the_programs_of_the_guide(struct harness *harness)
@@ -239,6 +258,8 @@ int main(void)
 		running_harness_test(
 			test_a_scaled_program_keeps_its_place_and_its_input_through_a_restart_of_the_daemon),
 		running_harness_test(test_a_still_program_and_its_touches_follow_a_rotation_of_the_display),
+		running_harness_test(
+			test_frames_go_on_when_a_display_that_a_restart_lacked_returns_at_another_size),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

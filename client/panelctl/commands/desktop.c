@@ -44,7 +44,7 @@ static int serve(struct mirror *mirror)
 	AUTO_CLOSE int signals = signals_open(&mirror->canvas.invocation->error);
 	int r = signals;
 
-	while (r >= 0 && !mirror->canvas.closed) {
+	while (r >= 0 && !canvas_is_closed(&mirror->canvas)) {
 		struct pollfd readable = { signals, POLLIN, 0 };
 
 		r = mirror_step(mirror, &readable, 1);

@@ -7,7 +7,7 @@
 
 static int run_fill(struct invocation *invocation)
 {
-	AUTO_CANVAS struct canvas canvas = { .has_no_content = true };
+	AUTO_CANVAS struct canvas canvas = { .flags = CANVAS_NO_CONTENT };
 	uint32_t color;
 
 	if (parse_color(invocation->arguments[0], &color, &invocation->error) < 0)

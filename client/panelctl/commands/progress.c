@@ -287,7 +287,7 @@ static int run_progress(struct invocation *invocation)
 	const char *amount = invocation->arguments[0];
 	const char *label = invocation->options.label;
 	bool follows = !strcmp(amount, "-");
-	struct progress progress = { .canvas.refits = follows };
+	struct progress progress = { .canvas.flags = follows ? CANVAS_REFITS : 0 };
 
 	if (!follows && parse_amount(amount, false, &progress.percent, &invocation->error) < 0)
 		return invocation_reject(invocation, amount);

@@ -72,11 +72,11 @@ static int serve(struct run *run)
 	bool shown = true;
 	int r = 0;
 
-	while (r >= 0 && !fds[0].revents && !canvas->closed) {
+	while (r >= 0 && !fds[0].revents && !canvas_is_closed(canvas)) {
 		r = mirror_step(&run->mirror, fds, ARRAY_LENGTH(fds));
 		if (fds[1].revents)
 			take_signal(run);
-		if (r >= 0 && shown == canvas->hidden) {
+		if (r >= 0 && shown == canvas_is_hidden(canvas)) {
 			shown = !shown;
 			r = sway_show_program(&run->supervisor.report.sway, shown,
 					      &canvas->invocation->error);
@@ -103,7 +103,7 @@ static int conclude(const struct run *run, struct invocation *invocation, int re
 		invocation->error = report->error;
 		return -EPIPE;
 	}
-	if (result < 0 || run->mirror.canvas.closed)
+	if (result < 0 || canvas_is_closed(&run->mirror.canvas))
 		return result;
 	if (status > 0 && report->sway.x11_display < 0)
 		fprintf(stderr, "panelctl: if this is an X11 program, %s\n",

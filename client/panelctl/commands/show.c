@@ -16,8 +16,9 @@ static int read_image(struct canvas *canvas, struct image **image)
 	bool is_input = !strcmp(path, "-");
 	struct image_target target = {
 		.box = { canvas->area.width, canvas->area.height },
-		.fit = canvas->anchored && !invocation_has(invocation, OPTION_FIT) ? FIT_SHRINK
-										   : invocation->options.fit,
+		.fit = canvas->placement == CANVAS_ANCHORED && !invocation_has(invocation, OPTION_FIT)
+			       ? FIT_SHRINK
+			       : invocation->options.fit,
 		.filter = invocation->options.filter,
 	};
 	FILE *file = is_input ? stdin : fopen(path, "re");
@@ -64,17 +65,19 @@ static int animate(struct canvas *canvas, struct image *image)
 	int64_t due_ns = monotonic_now();
 	int r = 0;
 
-	for (int64_t frame = 1; r >= 0 && !canvas->closed && (loops || frame < image_frame_count(image));
-	     frame++) {
+	for (int64_t frame = 1;
+	     r >= 0 && !canvas_is_closed(canvas) && (loops || frame < image_frame_count(image)); frame++) {
 		/* A looping animation pauses while its surface is hidden. */
-		while (r >= 0 && loops && canvas->hidden && !canvas->closed && !canvas->display_changed)
-			r = invocation_wait(invocation, NULL, 0, TIME_NEVER);
-		if (r < 0 || (r = canvas_refit(canvas)) != 0)
-			return r;
+		while (r >= 0 && loops && canvas_is_hidden(canvas) && !canvas_is_closed(canvas) &&
+		       canvas->image)
+			r = canvas_wait(canvas, NULL, 0, TIME_NEVER);
 		due_ns = MAX(due_ns + image_frame_duration_ns(image), monotonic_now());
-		if ((r = image_advance(image, &invocation->error)) >= 0 &&
-		    (r = canvas_wait_ready(canvas, due_ns)) >= 0)
-			r = draw_frame(canvas, image_frame(image));
+		if (r < 0 || (r = image_advance(image, &invocation->error)) < 0 ||
+		    (r = canvas_wait_ready(canvas, canvas->image ? due_ns : 0)) < 0)
+			return r;
+		if (!canvas->image)
+			return 1;
+		r = draw_frame(canvas, image_frame(image));
 	}
 	return r;
 }
@@ -87,7 +90,7 @@ static int show_image(struct canvas *canvas)
 
 	if (r < 0)
 		return r;
-	if (canvas->anchored)
+	if (canvas->placement == CANVAS_ANCHORED)
 		canvas_shrink(canvas, (struct size){ pixman_image_get_width(image_frame(image)),
 						     pixman_image_get_height(image_frame(image)) });
 
@@ -109,10 +112,8 @@ static bool can_be_read_again(const char *path)
 
 static int run_show(struct invocation *invocation)
 {
-	AUTO_CANVAS struct canvas canvas = {
-		.refits = invocation_has(invocation, OPTION_LOOP) &&
-			  can_be_read_again(invocation->arguments[0]),
-	};
+	bool refits = invocation_has(invocation, OPTION_LOOP) && can_be_read_again(invocation->arguments[0]);
+	AUTO_CANVAS struct canvas canvas = { .flags = refits ? CANVAS_REFITS : 0 };
 	int r = canvas_open(&canvas, invocation);
 
 	if (r < 0)

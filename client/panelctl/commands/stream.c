@@ -95,16 +95,16 @@ static void stop_scaling(struct stream *stream)
 }
 
 /* The writer does not know that the display's size has changed, so its frames are scaled to the new area. */
-static int refit(struct stream *stream)
+static int on_refit(void *data)
 {
+	struct stream *stream = data;
 	struct canvas *canvas = &stream->canvas;
 	struct size size = stream->size;
-	int r = canvas_refit(canvas);
 
-	if (r <= 0)
-		return r;
 	stop_scaling(stream);
-	r = canvas_create(canvas, stream->format->surface_format);
+
+	int r = canvas_create(canvas, stream->format->surface_format);
+
 	if (r >= 0 && (canvas->area.width != size.width || canvas->area.height != size.height))
 		r = start_scaling(stream);
 	if (r < 0 || stream->frames == 0)
@@ -118,12 +118,12 @@ static int refit(struct stream *stream)
 static int await_input(struct stream *stream, int64_t deadline_ns)
 {
 	struct pollfd input = { STDIN_FILENO, POLLIN, 0 };
-	int r;
+	int r = 0;
 
 	if (deadline_ns == TIME_NEVER && poll(&input, 1, EVENTS_DELAY_MS) > 0)
 		return 1;
-	while ((r = refit(stream)) >= 0 && !stream->canvas.closed) {
-		r = invocation_wait(stream->canvas.invocation, &input, 1, deadline_ns);
+	while (!canvas_is_closed(&stream->canvas)) {
+		r = canvas_wait(&stream->canvas, &input, 1, deadline_ns);
 		if (r < 0 || input.revents || monotonic_now() >= deadline_ns)
 			break;
 	}
@@ -199,10 +199,9 @@ static int play(struct stream *stream)
 	struct invocation *invocation = canvas->invocation;
 	int r;
 
-	while (!canvas->closed && (r = read_frame(stream, TIME_NEVER)) != 0)
+	while (!canvas_is_closed(canvas) && (r = read_frame(stream, TIME_NEVER)) != 0)
 		if (r < 0 || (r = canvas_wait_ready(canvas, stream->period_ns ? stream->due_ns : 0)) < 0 ||
-		    (r = drop_late_frames(stream)) < 0 || (r = refit(stream)) < 0 ||
-		    (r = show_frame(stream)) < 0)
+		    (r = drop_late_frames(stream)) < 0 || (r = show_frame(stream)) < 0)
 			return r;
 	if (stream->frames > 0 && (r = canvas_finish(canvas)) < 0)
 		return r;
@@ -223,9 +222,10 @@ static int run_stream(struct invocation *invocation)
 {
 	const struct options *options = &invocation->options;
 	struct stream stream = {
-		.canvas.transient = !options_have(options, OPTION_KEEP),
-		.canvas.is_video = true,
-		.canvas.refits = !options_have(options, OPTION_SIZE),
+		.canvas.flags = CANVAS_VIDEO | (options_have(options, OPTION_KEEP) ? 0 : CANVAS_TRANSIENT) |
+				(options_have(options, OPTION_SIZE) ? 0 : CANVAS_REFITS),
+		.canvas.on_refit = on_refit,
+		.canvas.data = &stream,
 		.format = &raw_formats[options->format],
 		.period_ns = options->fps > 0 ? (int64_t)(NS_PER_S / options->fps) : 0,
 	};

@@ -105,13 +105,13 @@ static int draw(struct term *term)
 }
 
 /* The program gets SIGWINCH, as when a window is resized. */
-static int refit(struct term *term)
+static int on_refit(void *data)
 {
+	struct term *term = data;
 	struct canvas *canvas = &term->canvas;
-	int r = canvas_refit(canvas);
+	int r = canvas_create(canvas, paneld_surface_format(canvas->surface));
 
-	if (r <= 0 || (r = canvas_create(canvas, paneld_surface_format(canvas->surface))) < 0 ||
-	    (r = screen_set_image(term->screen, canvas->image, &canvas->invocation->error)) < 0)
+	if (r < 0 || (r = screen_set_image(term->screen, canvas->image, &canvas->invocation->error)) < 0)
 		return r;
 	report_grid(term);
 	return draw(term);
@@ -123,7 +123,7 @@ static int serve(struct term *term)
 	struct canvas *canvas = &term->canvas;
 	int status = -1, r = 0;
 
-	while (r >= 0 && status < 0 && !canvas->closed) {
+	while (r >= 0 && status < 0 && !canvas_is_closed(canvas)) {
 		struct pollfd fds[] = {
 			{ term->master_open ? term->master : -1, POLLIN | (term->key_count ? POLLOUT : 0),
 			  0 },
@@ -131,8 +131,8 @@ static int serve(struct term *term)
 			{ term->signals, POLLIN, 0 },
 		};
 
-		r = invocation_wait(canvas->invocation, fds, ARRAY_LENGTH(fds),
-				    term->outdated ? canvas_ready_at(canvas) : TIME_NEVER);
+		r = canvas_wait(canvas, fds, ARRAY_LENGTH(fds),
+				term->outdated ? canvas_ready_at(canvas) : TIME_NEVER);
 
 		int signal = fds[2].revents ? signals_take(term->signals).number : 0;
 
@@ -141,8 +141,6 @@ static int serve(struct term *term)
 		else if (signal && signal != SIGWINCH)
 			return 128 + signal;
 		pass_keys(term, fds[1].revents);
-		if (r >= 0)
-			r = refit(term);
 		if (fds[0].revents || status >= 0)
 			read_output(term);
 		if (r >= 0 && term->outdated && (status >= 0 || canvas_ready_at(canvas) <= monotonic_now()))
@@ -180,10 +178,12 @@ static int open_terminal(struct term *term)
 
 static int run_term(struct invocation *invocation)
 {
-	struct term term = { .canvas = { .transient = true, .refits = true },
-			     .master = -1,
-			     .signals = -1,
-			     .master_open = true };
+	struct term term = {
+		.canvas = { .flags = CANVAS_TRANSIENT | CANVAS_REFITS, .on_refit = on_refit, .data = &term },
+		.master = -1,
+		.signals = -1,
+		.master_open = true
+	};
 	int r = canvas_open(&term.canvas, invocation);
 
 	/* Commit before starting the program, so that the program does not run if the commit is refused. */

@@ -69,7 +69,7 @@ static bool take_text(void *data, const char *piece, UNUSED bool is_last)
 
 static int margin_of(const struct canvas *canvas)
 {
-	if (canvas->anchored)
+	if (canvas->placement == CANVAS_ANCHORED)
 		return canvas->invocation->options.background ? 4 : 0;
 	return MIN(canvas->area.width, canvas->area.height) / 20;
 }
@@ -86,7 +86,7 @@ static int create_canvas(struct text *text, struct size content)
 {
 	struct canvas *canvas = &text->canvas;
 
-	if (canvas->anchored && !text->follows)
+	if (canvas->placement == CANVAS_ANCHORED && !text->follows)
 		canvas_shrink(canvas, (struct size){ content.width + 2 * margin_of(canvas),
 						     content.height + 2 * margin_of(canvas) });
 	return canvas_create(canvas, format_for_background(canvas->invocation->options.background));
@@ -97,7 +97,9 @@ static struct text_placement choose_placement(const struct text *text)
 	const struct options *options = &text->canvas.invocation->options;
 
 	/* Text that overflows is aligned to the start, like a page or a log. Shorter text is centered. */
-	enum alignment usual = text->canvas.anchored || text->extent.overflows ? ALIGN_START : ALIGN_CENTER;
+	enum alignment usual = text->canvas.placement == CANVAS_ANCHORED || text->extent.overflows
+				       ? ALIGN_START
+				       : ALIGN_CENTER;
 	struct text_placement placement = { .across = usual, .down = usual };
 
 	if (options_have(options, OPTION_ALIGN))
@@ -131,7 +133,7 @@ static struct text_style choose_style(const struct text *text)
 	const struct options *options = &canvas->invocation->options;
 	struct text_style style = { .font = options->font, .size = options->font_size };
 
-	if (canvas->anchored)
+	if (canvas->placement == CANVAS_ANCHORED)
 		style.largest_size = MIN(canvas->display.width, canvas->display.height) / 12;
 	if (options_have(options, OPTION_SCROLL))
 		style.long_lines = LONG_LINES_SCROLL;
@@ -243,7 +245,7 @@ static int run_text(struct invocation *invocation)
 	bool follows = invocation->argument_count == 1 && !strcmp(invocation->arguments[0], "-");
 	AUTO_FREE char *content =
 		follows ? calloc(1, KEPT_BYTES + FOLLOWER_MAX_PIECE) : join_arguments(invocation->arguments);
-	struct text text = { .canvas.refits = true, .follows = follows, .content = content };
+	struct text text = { .canvas.flags = CANVAS_REFITS, .follows = follows, .content = content };
 	int r = content ? canvas_open(&text.canvas, invocation) : error_no_memory(&invocation->error);
 
 	if (r >= 0)

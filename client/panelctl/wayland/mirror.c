@@ -71,6 +71,16 @@ static void on_event(const struct paneld_event *event, void *data)
 		on_button(mirror, event);
 }
 
+/* The next capture fills the new area. Until then the surface keeps its old size and picture. */
+static int on_refit(void *data)
+{
+	struct mirror *mirror = data;
+
+	viewport_free(TAKE_POINTER(mirror->viewport));
+	capture_reset(&mirror->capture);
+	return canvas_create(&mirror->canvas, PANELD_FORMAT_XRGB8888);
+}
+
 int mirror_read_options(struct mirror *mirror, struct invocation *invocation)
 {
 	if (keys_parse(invocation->options.keys, &mirror->bindings, &invocation->error) < 0)
@@ -80,7 +90,8 @@ int mirror_read_options(struct mirror *mirror, struct invocation *invocation)
 
 int mirror_open(struct mirror *mirror, struct invocation *invocation)
 {
-	mirror->canvas.transient = mirror->canvas.refits = true;
+	mirror->canvas.flags = CANVAS_TRANSIENT | CANVAS_REFITS | CANVAS_PAUSES;
+	mirror->canvas.on_refit = on_refit;
 	mirror->canvas.on_event = on_event;
 	mirror->canvas.data = mirror;
 	return canvas_open(&mirror->canvas, invocation);
@@ -150,7 +161,7 @@ static int take_capture(struct mirror *mirror)
 
 	if (capture->state == CAPTURE_BROKEN)
 		return -ENOTSUP;
-	if (!output || mirror->compositor.outputs_changed || mirror->canvas.hidden) {
+	if (!output || mirror->compositor.outputs_changed || canvas_is_hidden(&mirror->canvas)) {
 		mirror->compositor.outputs_changed = false;
 		capture_reset(capture);
 	} else if (capture->state == CAPTURE_FAILED) {
@@ -169,28 +180,15 @@ static int take_capture(struct mirror *mirror)
 /* Starts a capture if one is due. Returns the time at which to try again. */
 static int64_t start_capture(struct mirror *mirror)
 {
-	struct canvas *canvas = &mirror->canvas;
 	struct output *output = shown_output(mirror);
+	int64_t due_ns = MAX(mirror->capture_due_ns, canvas_ready_at(&mirror->canvas));
 
-	if (!output || mirror->capture.state != CAPTURE_IDLE || !canvas->frame_due || canvas->hidden ||
-	    canvas->disconnected)
+	if (!output || mirror->capture.state != CAPTURE_IDLE)
 		return TIME_NEVER;
-	if (monotonic_now() < mirror->capture_due_ns)
-		return mirror->capture_due_ns;
+	if (monotonic_now() < due_ns)
+		return due_ns;
 	capture_start(&mirror->capture, output);
 	return mirror->capture.state == CAPTURE_PENDING ? TIME_NEVER : 0;
-}
-
-/* The next capture fills the new area. Until then the surface keeps its old size and picture. */
-static int refit(struct mirror *mirror)
-{
-	int r = canvas_refit(&mirror->canvas);
-
-	if (r <= 0)
-		return r;
-	viewport_free(TAKE_POINTER(mirror->viewport));
-	capture_reset(&mirror->capture);
-	return canvas_create(&mirror->canvas, PANELD_FORMAT_XRGB8888);
 }
 
 int mirror_step(struct mirror *mirror, struct pollfd *fds, size_t count)
@@ -203,12 +201,11 @@ int mirror_step(struct mirror *mirror, struct pollfd *fds, size_t count)
 	for (size_t i = 0; i < count; i++)
 		all[1 + i] = fds[i];
 
-	int r = invocation_wait(invocation, all, 1 + count, deadline_ns);
+	int r = canvas_wait(&mirror->canvas, all, 1 + count, deadline_ns);
 
 	for (size_t i = 0; i < count; i++)
 		fds[i] = all[1 + i];
-	if (r < 0 || (r = compositor_dispatch(&mirror->compositor, all[0].revents, &invocation->error)) < 0 ||
-	    (r = refit(mirror)) < 0)
+	if (r < 0 || (r = compositor_dispatch(&mirror->compositor, all[0].revents, &invocation->error)) < 0)
 		return r;
 	return take_capture(mirror);
 }
@@ -216,7 +213,7 @@ int mirror_step(struct mirror *mirror, struct pollfd *fds, size_t count)
 int mirror_finish(struct mirror *mirror)
 {
 	/* The picture goes with the command, so only a surface that was closed has an outcome to report. */
-	int r = mirror->canvas.closed ? canvas_finish(&mirror->canvas) : 0;
+	int r = canvas_is_closed(&mirror->canvas) ? canvas_finish(&mirror->canvas) : 0;
 
 	json_add_number(mirror->canvas.invocation->result, "frames", (double)mirror->frames);
 	return r;

@@ -1,12 +1,17 @@
 // SPDX-License-Identifier: MIT
 #include "panelctl/process.h"
 
+#include <dirent.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <signal.h>
-#include <spawn.h>
+#include <stdio.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <sys/signalfd.h>
 #include <sys/wait.h>
+
+#include "common/file.h"
 
 int signals_open(struct error *error)
 {
@@ -38,31 +43,132 @@ struct signal_report signals_take(int fd)
 	return (struct signal_report){ (int)info.ssi_signo, info.ssi_code != SI_KERNEL };
 }
 
-int child_start(char *const *arguments, const char *terminal, bool keeps_input, pid_t *pid,
-		struct error *error)
+void signals_die_by(int number)
 {
-	posix_spawn_file_actions_t actions;
-	posix_spawnattr_t attributes;
+	sigset_t set;
+
+	/* SIGQUIT would leave a core file of a process that has cleaned up already. */
+	if (number == SIGQUIT)
+		return;
+	sigemptyset(&set);
+	sigaddset(&set, number);
+	sigprocmask(SIG_UNBLOCK, &set, NULL);
+	raise(number);
+}
+
+static int execute(const struct launch *launch, pid_t parent, struct error *error)
+{
 	sigset_t none;
+	int r = launch->prepare ? launch->prepare(launch->data, error) : 0;
 
+	if (r < 0)
+		return r;
+	/* This comes after the preparation, because a change of user clears it. */
+	prctl(PR_SET_PDEATHSIG, launch->death_signal);
+	if (getppid() != parent)
+		_exit(EXIT_FAILURE);
 	sigemptyset(&none);
-	posix_spawnattr_init(&attributes);
-	posix_spawnattr_setsigmask(&attributes, &none);
-	posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK | (terminal ? POSIX_SPAWN_SETSID : 0));
-	posix_spawn_file_actions_init(&actions);
-	if (terminal) {
-		/* The first terminal that the leader of a session opens becomes its controlling one. */
-		posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, terminal, O_RDWR, 0);
-		posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
-		if (!keeps_input)
-			posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDIN_FILENO);
+	sigprocmask(SIG_SETMASK, &none, NULL);
+	execvp(launch->arguments[0], launch->arguments);
+	return error_set(error, -errno, "cannot run \"%s\": %s", launch->arguments[0], strerror(errno));
+}
+
+pid_t child_start(const struct launch *launch, struct error *error)
+{
+	struct {
+		int code;
+		struct error error;
+	} failure = { 0 };
+	int ends[2] = { -1,
+			-1 }; /* a pipe that carries the child's failure, or closes when the program runs */
+	pid_t parent = getpid();
+	pid_t child = pipe2(ends, O_CLOEXEC) < 0 ? -1 : fork();
+	AUTO_CLOSE int reader = ends[0];
+	AUTO_CLOSE int writer = ends[1];
+
+	if (child < 0)
+		return error_set(error, -errno, "cannot start a process: %s", strerror(errno));
+	if (child == 0) {
+		failure.code = execute(launch, parent, &failure.error);
+		file_write_all(writer, &failure, sizeof(failure));
+		_exit(EXIT_FAILURE);
 	}
+	close(take_fd(&writer));
+	if (RETRY_ON_EINTR(read(reader, &failure, sizeof(failure))) <= 0)
+		return child;
+	waitpid(child, NULL, 0);
+	return error_set(error, failure.code, "%s", failure.error.text);
+}
 
-	int code = posix_spawnp(pid, arguments[0], &actions, &attributes, arguments, environ);
+bool program_is_in_path(const char *program)
+{
+	const char *rest = getenv("PATH");
+	char path[PATH_MAX];
 
-	posix_spawn_file_actions_destroy(&actions);
-	posix_spawnattr_destroy(&attributes);
-	return code ? error_set(error, -code, "cannot run \"%s\": %s", arguments[0], strerror(code)) : 0;
+	if (!rest)
+		rest = "/bin:/usr/bin";
+	for (size_t length; *rest; rest += length + (rest[length] == ':')) {
+		length = strcspn(rest, ":");
+		snprintf(path, sizeof(path), "%.*s/%s", (int)length, rest, program);
+		if (access(path, X_OK) == 0)
+			return true;
+	}
+	return false;
+}
+
+/* Returns 0 if there is no such process. */
+static pid_t parent_of(pid_t pid)
+{
+	char path[32], text[256] = "";
+
+	snprintf(path, sizeof(path), "/proc/%d/stat", pid);
+
+	AUTO_CLOSE int fd = open(path, O_RDONLY | O_CLOEXEC);
+
+	/* The text begins "PID (NAME) STATE PARENT", and the name may have any character. */
+	const char *end = fd >= 0 && read(fd, text, sizeof(text) - 1) > 0 ? strrchr(text, ')') : NULL;
+
+	return end && strlen(end) > 4 ? strtol(end + 4, NULL, 10) : 0;
+}
+
+/*
+ * Returns how many children took the signal. A child's ID cannot be reused before it is reaped, so the signal
+ * reaches no other process. Not every kernel has a list of children in /proc.
+ */
+static int signal_children(int signal)
+{
+	DIR *processes = opendir("/proc");
+	int count = 0;
+
+	if (!processes)
+		return 0;
+	for (struct dirent *entry; (entry = readdir(processes));) {
+		pid_t pid = strtol(entry->d_name, NULL, 10);
+
+		count += pid > 0 && parent_of(pid) == getpid() && kill(pid, signal) == 0;
+	}
+	closedir(processes);
+	return count;
+}
+
+void children_end(void)
+{
+	int64_t deadline_ns = monotonic_now() + CHILD_GRACE_NS;
+	sigset_t ended;
+
+	sigemptyset(&ended);
+	sigaddset(&ended, SIGCHLD);
+	for (pid_t reaped; (reaped = waitpid(-1, NULL, WNOHANG)) >= 0;) {
+		int64_t left_ns = deadline_ns - monotonic_now();
+		int64_t wait_ns = left_ns > 0 ? left_ns : NS_PER_S;
+
+		if (reaped > 0)
+			continue;
+		/* A child that has become another user cannot be signaled, and is not waited for. */
+		if (signal_children(left_ns > 0 ? SIGTERM : SIGKILL) == 0)
+			return;
+		sigtimedwait(&ended, NULL, &(struct timespec){ wait_ns / NS_PER_S, wait_ns % NS_PER_S });
+	}
 }
 
 int child_reap(pid_t pid)

@@ -2,7 +2,6 @@
 /* panelctl doctor: the findings of `paneld --doctor`, and those from the status of a running daemon. */
 #include <errno.h>
 #include <fcntl.h>
-#include <spawn.h>
 #include <stdarg.h>
 #include <string.h>
 #include <sys/wait.h>
@@ -11,6 +10,7 @@
 #include "common/text.h"
 #include "panelctl/command.h"
 #include "panelctl/json.h"
+#include "panelctl/process.h"
 
 struct diagnosis {
 	struct invocation *invocation;
@@ -193,28 +193,23 @@ static void find_daemon(char path[PATH_MAX])
 	snprintf(path, PATH_MAX, "paneld");
 }
 
+static int redirect_output(void *fd, struct error *error)
+{
+	return dup2(*(int *)fd, STDOUT_FILENO) < 0 ? error_set(error, -errno, "%s", strerror(errno)) : 0;
+}
+
 /* `config` is NULL for the system's file. With `is_virtual`, which needs a file, no real device is touched.
  */
-static int start_daemon_doctor(const char *config, bool is_virtual, int output_fd, pid_t *pid)
+static pid_t start_daemon_doctor(const char *config, bool is_virtual, int output_fd)
 {
 	char path[PATH_MAX], doctor_flag[] = "--doctor", config_flag[PATH_MAX + 16],
 			     virtual_flag[] = "--virtual";
 	char *arguments[] = { path, doctor_flag, config ? config_flag : NULL,
 			      is_virtual ? virtual_flag : NULL, NULL };
-	posix_spawn_file_actions_t actions;
 
 	find_daemon(path);
 	snprintf(config_flag, sizeof(config_flag), "--config=%s", config ? config : "");
-
-	int result = posix_spawn_file_actions_init(&actions);
-
-	if (result != 0)
-		return -result;
-	result = posix_spawn_file_actions_adddup2(&actions, output_fd, STDOUT_FILENO);
-	if (result == 0)
-		result = posix_spawnp(pid, path, &actions, NULL, arguments, environ);
-	posix_spawn_file_actions_destroy(&actions);
-	return -result;
+	return child_start(&(struct launch){ arguments, 0, redirect_output, &output_fd }, NULL);
 }
 
 /* Reads the findings from `fd` and closes it. Returns the number of findings. */
@@ -242,16 +237,14 @@ static unsigned relay_findings(struct diagnosis *diagnosis, int fd)
 static void examine(struct diagnosis *diagnosis, const char *config, bool is_virtual)
 {
 	int ends[2] = { -1, -1 }, status = 0;
-	pid_t pid = 0;
-	int result =
-		pipe2(ends, O_CLOEXEC) < 0 ? -errno : start_daemon_doctor(config, is_virtual, ends[1], &pid);
+	pid_t pid = pipe2(ends, O_CLOEXEC) < 0 ? -errno : start_daemon_doctor(config, is_virtual, ends[1]);
 
 	close_pointee(&ends[1]);
-	if (result < 0) {
+	if (pid < 0) {
 		close_pointee(&ends[0]);
 		report(diagnosis, NULL, diagnosis->displays ? FINDING_NOTE : FINDING_PROBLEM, "devices",
 		       "cannot run paneld, which examines the devices (%s); install it, or add it to PATH",
-		       strerror(-result));
+		       strerror(-pid));
 		return;
 	}
 

@@ -32,7 +32,6 @@ static int run_inhibit(struct invocation *invocation)
 {
 	const struct options *options = &invocation->options;
 	char reason[PROTO_MAX_NAME_BYTES + 1];
-	pid_t child;
 	int r = invocation_connect(invocation);
 
 	if (r < 0)
@@ -47,9 +46,9 @@ static int run_inhibit(struct invocation *invocation)
 	AUTO_CLOSE int signals = signals_open(&invocation->error);
 
 	if ((r = signals) < 0 ||
-	    (r = child_start(invocation->arguments, NULL, true, &child, &invocation->error)) < 0)
+	    (r = child_start(&(struct launch){ .arguments = invocation->arguments }, &invocation->error)) < 0)
 		return r;
-	r = await_child(invocation, signals, child);
+	r = await_child(invocation, signals, r);
 	json_add_number(invocation->result, "exit_status", r);
 	return r;
 }

@@ -10,7 +10,6 @@
 #include "panelctl/json.h"
 #include "panelctl/process.h"
 #include "panelctl/wayland/mirror.h"
-#include "panelctl/wayland/processes.h"
 #include "panelctl/wayland/supervisor.h"
 
 enum {
@@ -107,7 +106,7 @@ static int conclude(const struct run *run, struct invocation *invocation, int re
 		return result;
 	if (status > 0 && report->sway.x11_display < 0)
 		fprintf(stderr, "panelctl: if this is an X11 program, %s\n",
-			processes_can_find("Xwayland") ? "check that root owns /tmp/.X11-unix, with mode 1777"
+			program_is_in_path("Xwayland") ? "check that root owns /tmp/.X11-unix, with mode 1777"
 						       : "install the package xwayland");
 	return status < 0 ? EXIT_FAILURE : status;
 }

@@ -28,6 +28,7 @@ struct term {
 	int master, signals;
 	bool master_open; /* the program or one of its children still has the terminal open */
 	pid_t child;
+	bool keeps_input; /* the program reads panelctl's standard input, and not the terminal */
 	bool outdated;
 
 	struct keyboard keyboard;
@@ -40,6 +41,18 @@ static void report_grid(const struct term *term)
 	struct size grid = screen_grid(term->screen);
 
 	ioctl(term->master, TIOCSWINSZ, &(struct winsize){ .ws_row = grid.height, .ws_col = grid.width });
+}
+
+/* The first terminal that the leader of a session opens becomes its controlling one. */
+static int attach_terminal(void *data, struct error *error)
+{
+	const struct term *term = data;
+	AUTO_CLOSE int fd = setsid() < 0 ? -1 : open(ptsname(term->master), O_RDWR);
+
+	if (fd < 0 || dup2(fd, STDOUT_FILENO) < 0 || dup2(fd, STDERR_FILENO) < 0 ||
+	    (!term->keeps_input && dup2(fd, STDIN_FILENO) < 0))
+		return error_set(error, -errno, "cannot open the pseudo-terminal: %s", strerror(errno));
+	return 0;
 }
 
 static int start_program(struct term *term)
@@ -55,7 +68,7 @@ static int start_program(struct term *term)
 	 * A service's input is /dev/null. The program then gets the terminal as its input, because a program
 	 * like htop needs input that stays open and silent.
 	 */
-	bool keeps_input =
+	term->keeps_input =
 		arguments[0] == cat || (fstat(STDIN_FILENO, &input) == 0 && !S_ISCHR(input.st_mode));
 
 	report_grid(term);
@@ -63,7 +76,9 @@ static int start_program(struct term *term)
 	setenv("COLORTERM", "truecolor", true);
 	unsetenv("COLUMNS");
 	unsetenv("LINES");
-	return child_start(arguments, ptsname(term->master), keeps_input, &term->child, &invocation->error);
+	term->child =
+		child_start(&(struct launch){ arguments, 0, attach_terminal, term }, &invocation->error);
+	return MIN(term->child, 0);
 }
 
 static void read_output(struct term *term)

@@ -21,7 +21,6 @@ wayland_sources = files(
   'compositor.c',
   'keys.c',
   'mirror.c',
-  'processes.c',
   'supervisor.c',
   'sway.c',
   'virtual_input.c',

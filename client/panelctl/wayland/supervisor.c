@@ -9,7 +9,6 @@
 #include <sys/wait.h>
 
 #include "panelctl/process.h"
-#include "panelctl/wayland/processes.h"
 
 enum {
 	START_TIMEOUT_S = 60 /* a small board may be busy booting from a slow card */
@@ -51,7 +50,7 @@ static void stop(struct supervision *supervision, int signal)
 	if (supervision->program)
 		kill(supervision->program, signal);
 	if (!supervision->ending)
-		supervision->deadline_ns = monotonic_now() + PROCESS_GRACE_NS;
+		supervision->deadline_ns = monotonic_now() + CHILD_GRACE_NS;
 	supervision->ending = true;
 }
 
@@ -89,7 +88,7 @@ static int start_sway(struct supervision *supervision, struct sway_mode mode)
 static int start_program(struct supervision *supervision)
 {
 	struct launch launch = { supervision->arguments, SIGKILL, prepare_program, supervision };
-	pid_t program = processes_launch(&launch, &supervision->report.error);
+	pid_t program = child_start(&launch, &supervision->report.error);
 
 	supervision->program = MAX(program, 0);
 	return program;
@@ -214,7 +213,7 @@ static _Noreturn void become_supervisor(int channel, char *const *program)
 	send_report(&supervision);
 	for (int i = 0; i < SWAY_STREAM_COUNT; i++)
 		close_pointee(&supervision.streams[i].fd);
-	processes_end_children();
+	children_end();
 	sway_remove_files(&supervision.report.sway);
 	supervision.report.is_last = true;
 	send_report(&supervision);
@@ -295,7 +294,7 @@ void supervisor_close(struct supervisor *supervisor)
 	waitpid(supervisor->pid, NULL, 0);
 	if (report->is_last)
 		return;
-	processes_end_children();
+	children_end();
 	sway_remove_files(&report->sway);
 	report->failed = true;
 	error_set(&report->error, -EPIPE, "the process that supervises sway and the program was killed");

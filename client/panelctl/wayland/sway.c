@@ -16,7 +16,7 @@
 #include <sys/un.h>
 
 #include "common/file.h"
-#include "panelctl/wayland/processes.h"
+#include "panelctl/process.h"
 
 /* What the folder holds. The first two are folders that only sway's user, or the program's, may enter. */
 #define SWAY_HOME "sway"
@@ -45,7 +45,7 @@ static struct sway_path path_of(const struct sway *sway, const char *name)
 
 int sway_check_installed(struct error *error)
 {
-	if (processes_can_find("sway"))
+	if (program_is_in_path("sway"))
 		return 0;
 	return error_set(
 		error, -ENOENT,
@@ -170,7 +170,7 @@ static int write_configuration(const struct sway *sway, struct sway_mode mode)
 		 /* sway runs this once it accepts clients. */
 		 "exec echo \"" READY_LINE "$WAYLAND_DISPLAY $DISPLAY\"\n",
 		 mode.size.width, mode.size.height, mode.refresh_hz,
-		 processes_can_find("Xwayland") ? "enable" : "disable");
+		 program_is_in_path("Xwayland") ? "enable" : "disable");
 	return put_file(sway, CONFIGURATION, text, strlen(text), 0644);
 }
 
@@ -230,7 +230,7 @@ static int write_files(const struct sway *sway, struct sway_mode mode)
 	    (r = write_cursor_theme(sway)) < 0)
 		return r;
 	/* If sway made this folder, it would be the user nobody's, and other X servers would refuse it. */
-	if (sway->changes_user && processes_can_find("Xwayland") && mkdir(X11_SOCKETS, 0700) == 0)
+	if (sway->changes_user && program_is_in_path("Xwayland") && mkdir(X11_SOCKETS, 0700) == 0)
 		chmod(X11_SOCKETS, 01777);
 	return write_x11_cookie(sway);
 }
@@ -362,7 +362,7 @@ int sway_start(struct sway *sway, struct sway_mode mode, struct sway_stream stre
 
 	if (errors < 0)
 		return errors;
-	r = processes_launch(&(struct launch){ arguments, SIGTERM, prepare_process, &start }, error);
+	r = child_start(&(struct launch){ arguments, SIGTERM, prepare_process, &start }, error);
 	if (r < 0)
 		return r;
 	sway->pid = r;

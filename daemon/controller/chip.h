@@ -97,6 +97,7 @@ void chip_restart(struct chip *chip);
  */
 void chip_begin_repaint(struct chip *chip);
 void chip_end_repaint(struct chip *chip);
+bool chip_is_repainting(const struct chip *chip);
 
 struct chip_repaint_progress {
 	bool has_modes; /* the memory may be written now */

@@ -63,6 +63,11 @@ void chip_begin_repaint(struct chip *chip)
 	chip->is_repainting = true;
 }
 
+bool chip_is_repainting(const struct chip *chip)
+{
+	return chip->is_repainting;
+}
+
 struct chip_repaint_progress chip_repaint_progress(const struct chip *chip)
 {
 	bool has_modes = chip->init_state == INIT_STATE_AWAKE;

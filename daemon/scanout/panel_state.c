@@ -68,7 +68,6 @@ static void go_dark(struct panel_state *panel)
 	panel->phase = PHASE_DARK;
 	panel->gate.opens_ns = TIME_NEVER;
 	vsync_stop(&panel->vsync);
-	repaint_cancel(&panel->repaint);
 }
 
 /* The chip has been reset, or is about to be. */

@@ -11,29 +11,24 @@ enum {
 
 void repaint_begin(struct repaint *repaint, int glass_height)
 {
-	if (repaint->is_running)
+	if (chip_is_repainting(repaint->chip))
 		return;
 	chip_begin_repaint(repaint->chip);
-	repaint->is_running = true;
 	repaint->rows = (struct band){ 0, glass_height };
 	repaint->ready_since_ns = clock_now(repaint->clock);
 }
 
-void repaint_cancel(struct repaint *repaint)
-{
-	repaint->is_running = false;
-}
-
 bool repaint_is_overdue(const struct repaint *repaint, int64_t now_ns)
 {
-	return repaint->is_running && now_ns - repaint->ready_since_ns >= BUS_SHARE * SLICE_NS &&
+	return chip_is_repainting(repaint->chip) &&
+	       now_ns - repaint->ready_since_ns >= BUS_SHARE * SLICE_NS &&
 	       !presenter_state(repaint->presenter).is_memory_lost;
 }
 
 int repaint_continue(struct repaint *repaint, struct wakeup *wakeup)
 {
 	/* After a bus error, the presenter's own whole frame goes first. */
-	if (!repaint->is_running || presenter_state(repaint->presenter).is_memory_lost)
+	if (!chip_is_repainting(repaint->chip) || presenter_state(repaint->presenter).is_memory_lost)
 		return 0;
 
 	struct chip_repaint_progress progress = chip_repaint_progress(repaint->chip);
@@ -47,7 +42,6 @@ int repaint_continue(struct repaint *repaint, struct wakeup *wakeup)
 		next_ns = clock_now(repaint->clock);
 	} else if (progress.has_modes && now_ns >= progress.due_ns) {
 		chip_end_repaint(repaint->chip);
-		repaint->is_running = false;
 	}
 	repaint->ready_since_ns = MAX(next_ns, now_ns);
 	wake_by(wakeup, repaint->ready_since_ns);

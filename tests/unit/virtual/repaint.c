@@ -491,6 +491,41 @@ static void test_chip_that_was_reset_in_its_sleep_wakes_with_the_right_picture(U
 	}
 }
 
+/* Requests sleep in the middle of a repaint, and waking after this time. Returns once the picture is back. */
+static struct fixture_panel *interrupt_repaint(int64_t sleep_ns)
+{
+	struct panel_setup setup = setup_from("controller", "st7789v", "backlight = controller");
+	struct fixture_panel *panel = fixture_show(&setup);
+
+	run_until_before_repaint(panel->fixture, -2 * NS_PER_MS);
+	scanout_set_state(panel->scanout, &(struct scanout_state){ .power = POWER_SLEEP });
+	fixture_run(panel->fixture, sleep_ns);
+	scanout_set_state(panel->scanout, &(struct scanout_state){ .power = POWER_ON, .light = 1 });
+	fixture_settle(panel->fixture);
+	return panel;
+}
+
+static void test_sleep_ends_a_repaint(UNUSED void **state)
+{
+	struct fixture_panel *panel = interrupt_repaint(NS_PER_S);
+
+	/* The first picture and the one for waking have been sent, and nothing else is. */
+	fixture_run(panel->fixture, LONGEST_REPAINT_NS);
+	assert_int_equal(counters_of(panel).pixels, 2 * glass_pixels(panel));
+	fixture_free(panel->fixture);
+}
+
+static void test_sleep_that_is_called_off_leaves_no_repaint_unfinished(UNUSED void **state)
+{
+	struct fixture_panel *panel = interrupt_repaint(NS_PER_MS);
+
+	fixture_run(panel->fixture, LONGEST_REPAINT_NS);
+	assert_false(chip_is_repainting(panel->chip));
+	fixture_panel_assert_right(panel);
+	assert_unseen_and_healing(panel);
+	fixture_free(panel->fixture);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -502,6 +537,8 @@ int main(void)
 		cmocka_unit_test(test_chip_on_which_a_repaint_could_be_seen_gets_one_only_on_request),
 		cmocka_unit_test(test_default_repaint_runs_only_while_no_wire_would_show_a_reset),
 		cmocka_unit_test(test_chip_that_was_reset_in_its_sleep_wakes_with_the_right_picture),
+		cmocka_unit_test(test_sleep_ends_a_repaint),
+		cmocka_unit_test(test_sleep_that_is_called_off_leaves_no_repaint_unfinished),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -19,10 +19,11 @@ struct bus {
 	size_t count;
 };
 
-static int panel_init(struct panel *panel, const char *name, const struct display_settings *settings,
-		      bool open_now, struct error *error)
+static int panel_init(struct panel *panel, const struct display_settings *settings, bool open_now,
+		      struct error *error)
 {
 	struct clock *clock = panel->bus->list->clock;
+	const char *name = memcpy(panel->name, settings->name, sizeof(panel->name));
 	int result = 0;
 
 	if (settings->board.is_virtual)
@@ -99,19 +100,19 @@ struct bus *bus_new(struct bus_list *list)
 	return bus;
 }
 
-int bus_add_panel(struct bus *bus, const char *name, const struct display_settings *settings, bool open_now,
+int bus_add_panel(struct bus *bus, const struct display_settings *settings, bool open_now,
 		  const struct panel **panel, struct error *error)
 {
 	if (bus->count == SENDER_MAX_PANELS)
 		return error_set(error, -E2BIG,
-				 "display \"%s\": at most %d displays can share a bus or lines", name,
-				 SENDER_MAX_PANELS);
+				 "display \"%s\": at most %d displays can share a bus or lines",
+				 settings->name, SENDER_MAX_PANELS);
 
 	struct panel *added = &bus->panels[bus->count++];
 
 	added->bus = bus;
 
-	int result = panel_init(added, name, settings, open_now, error);
+	int result = panel_init(added, settings, open_now, error);
 
 	if (result < 0)
 		return result;

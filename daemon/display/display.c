@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 /* A display's life, the path of its frames to the scanout, and the path of their outcomes back. */
 #include <assert.h>
-#include <string.h>
 
 #include "common/log.h"
 #include "display/brightness_file.h"
@@ -31,24 +30,19 @@ struct display *display_new(const struct display_settings *settings, struct disp
 	return display;
 }
 
-void display_close(struct display *display)
+void display_free(struct display *display)
 {
+	if (!display)
+		return;
 	for (struct inhibitor *inhibitor; (inhibitor = TAILQ_FIRST(&display->inhibitors));) {
 		TAILQ_REMOVE(&display->inhibitors, inhibitor, link);
 		free(inhibitor);
 	}
 	if (display->compositor && display->brightness_file)
 		display_stop_policy(display);
-	brightness_file_free(TAKE_POINTER(display->brightness_file));
-	compositor_free(TAKE_POINTER(display->compositor));
-	free(TAKE_POINTER(display->cabc));
-}
-
-void display_free(struct display *display)
-{
-	if (!display)
-		return;
-	display_close(display);
+	brightness_file_free(display->brightness_file);
+	compositor_free(display->compositor);
+	free(display->cabc);
 	free(display);
 }
 
@@ -99,15 +93,6 @@ static void change_panel(struct display *display, const struct panel *panel)
 	compositor_damage_all(display->compositor);
 }
 
-/* Does not write the name, because other threads read it. */
-static void replace_settings(struct display *display, const struct display_settings *settings)
-{
-	const size_t start = sizeof(settings->name);
-
-	static_assert(offsetof(struct display_settings, name) == 0, "the name comes first");
-	memcpy((char *)&display->settings + start, (const char *)settings + start, sizeof(*settings) - start);
-}
-
 void display_attach(struct display *display, const struct display_settings *settings,
 		    const struct panel *panel)
 {
@@ -117,7 +102,7 @@ void display_attach(struct display *display, const struct display_settings *sett
 	assert(panel);
 	if (!display->panel && display->submitted > 0)
 		display->pending_topics |= DISPLAY_ONLINE | DISPLAY_SIZE; /* as for a display that is added */
-	replace_settings(display, settings);
+	display->settings = *settings;
 	if (panel != display->panel)
 		change_panel(display, panel);
 	if (needs_frame) {

@@ -58,7 +58,6 @@ struct display_listener {
 	void (*removed)(void *data, struct display *display);
 };
 
-/* The name never changes. Any thread may read it until display_free(). */
 const char *display_name(const struct display *display);
 struct compositor *display_compositor(struct display *display);
 
@@ -233,11 +232,5 @@ int64_t display_deadline(struct display *display);
 /* Submits no more frames, so that the panel keeps its picture when the surfaces are freed. */
 void display_freeze(struct display *display);
 
-/*
- * Persists the brightness and releases everything but the name, which a panel that is still stopping needs.
- * Free the surfaces first. Afterwards, only display_name() and display_free() may be called.
- */
-void display_close(struct display *display);
-
-/* Closes the display if it is still open. Accepts NULL. */
+/* Persists the brightness. Free the surfaces first. Accepts NULL. */
 void display_free(struct display *display);

@@ -20,7 +20,6 @@ struct managed_display {
 	struct display *display;
 	struct input_devices *input_devices;
 	struct auto_brightness *auto_brightness;
-	LIST_ENTRY(managed_display) closed_link;
 	TAILQ_ENTRY(managed_display) kept_link;
 	int64_t kept_until_ns; /* 0 unless a reload has removed the display */
 
@@ -46,9 +45,6 @@ struct display_manager {
 	TAILQ_HEAD(, managed_display) kept; /* the displays that a reload has removed, the oldest first */
 	size_t kept_count;
 
-	/* These are not freed while a panel that is stopping may still use their names. */
-	LIST_HEAD(, managed_display) closed;
-
 	/* One timer serves all displays. It is set only when the earliest deadline moves. */
 	int timer_fd;
 	struct event *timer;
@@ -71,11 +67,11 @@ static void close_inputs(struct managed_display *managed)
 	auto_brightness_free(TAKE_POINTER(managed->auto_brightness));
 }
 
-static void close_display(struct display_manager *manager, struct managed_display *managed)
+static void close_display(struct managed_display *managed)
 {
 	close_inputs(managed);
-	display_close(managed->display);
-	LIST_INSERT_HEAD(&manager->closed, managed, closed_link);
+	display_free(managed->display);
+	free(managed);
 }
 
 static void start_keeping(struct display_manager *manager, struct managed_display *managed)
@@ -114,7 +110,7 @@ static void expire_kept(struct display_manager *manager, int64_t now_ns)
 		stop_keeping(manager, oldest);
 		if (listener && listener->removed)
 			listener->removed(manager->context.listener_data, oldest->display);
-		close_display(manager, oldest);
+		close_display(oldest);
 	}
 }
 
@@ -169,20 +165,8 @@ static bool is_bus_in_use(void *data, const struct bus *bus)
 	return false;
 }
 
-/* Frees the buses and displays that are no longer used. Returns false if such a bus is still stopping. */
-static bool reap(struct display_manager *manager, bool wait)
-{
-	if (!bus_list_reap(&manager->buses, wait))
-		return false;
-	for (struct managed_display *managed; (managed = LIST_FIRST(&manager->closed));) {
-		LIST_REMOVE(managed, closed_link);
-		display_free(managed->display);
-		free(managed);
-	}
-	return true;
-}
-
-/* Call this once reap() has succeeded. Until then, a panel that is stopping may hold a button's line. */
+/* Call this once bus_list_reap() has succeeded. Until then, a panel that is stopping may hold a button's
+ * line. */
 static void open_button_lines(struct display_manager *manager)
 {
 	for (size_t i = 0; i < manager->list.count && manager->must_open_lines; i++)
@@ -209,7 +193,7 @@ static void iterate(void *data)
 	reschedule(&manager->context);
 
 	/* New buses start only when those that they replace have closed their devices. */
-	if (!reap(manager, false))
+	if (!bus_list_reap(&manager->buses, false))
 		return;
 	open_button_lines(manager);
 	if (!manager->is_stopping && bus_list_start(&manager->buses, &error) < 0)
@@ -249,10 +233,10 @@ static void list_release(struct display_manager *manager, struct display_list li
 		if (list.items[i]->kept_until_ns)
 			close_inputs(list.items[i]);
 		else if (!list_find(&manager->list, display_name(list.items[i]->display)))
-			close_display(manager, list.items[i]);
+			close_display(list.items[i]);
 	}
 	free(list.items);
-	reap(manager, false);
+	bus_list_reap(&manager->buses, false);
 }
 
 static bool open_inputs(struct display_manager *manager, struct managed_display *managed)
@@ -284,7 +268,7 @@ static struct managed_display *open_display(struct display_manager *manager,
 	managed->is_new = true;
 	if (open_inputs(manager, managed))
 		return managed;
-	close_display(manager, managed);
+	close_display(managed);
 	return NULL;
 }
 
@@ -383,8 +367,7 @@ static int list_build(struct display_manager *manager, struct display_list *list
 		if (managed->next_panel && managed->next_panel->bus == bus)
 			continue;
 
-		int result = bus_add_panel(bus, display_name(managed->display), &settings[i], !restarts_panel,
-					   &managed->next_panel, error);
+		int result = bus_add_panel(bus, &settings[i], !restarts_panel, &managed->next_panel, error);
 
 		if (result < 0)
 			return result;
@@ -433,7 +416,7 @@ static void list_apply(struct display_manager *manager, struct display_list list
 		auto_brightness_configure(list.items[i]->auto_brightness);
 	}
 	manager->must_open_lines = true;
-	if (reap(manager, false))
+	if (bus_list_reap(&manager->buses, false))
 		open_button_lines(manager);
 	manager->defers_reschedule = false;
 	event_active(manager->timer, EV_TIMEOUT, 0);
@@ -516,7 +499,7 @@ void display_manager_free(struct display_manager *manager)
 	manager->context.listener = NULL;
 	list_release(manager, old);
 	expire_kept(manager, TIME_NEVER);
-	reap(manager, true);
+	bus_list_reap(&manager->buses, true);
 
 	event_clear(&manager->timer);
 	close_pointee(&manager->timer_fd);

@@ -432,7 +432,9 @@ static void test_frames_on_their_way_to_a_replaced_panel_still_get_an_outcome(UN
 	struct random random = { 1 };
 	uint64_t serial = display_fixture_paint(fixture, display_fixture_bounds(fixture), 255, &random);
 	struct fixture_panel *next = fixture->fixture_panel = fixture_add(fixture->hardware, &setup);
-	struct panel panel = { NULL, next->board, next->virtual, next->chip, next->scanout };
+	struct panel panel = {
+		.board = next->board, .virtual = next->virtual, .chip = next->chip, .scanout = next->scanout
+	};
 
 	fixture->settings.scanout = next->setup.scanout;
 	display_attach(fixture->display, &fixture->settings, &panel);

@@ -64,7 +64,10 @@ struct display_fixture *display_fixture_new(struct panel_setup setup, const stru
 
 	struct fixture_panel *panel = fixture->fixture_panel = fixture_add(fixture->hardware, &setup);
 
-	fixture->panel = (struct panel){ NULL, panel->board, panel->virtual, panel->chip, panel->scanout };
+	fixture->panel = (struct panel){ .board = panel->board,
+					 .virtual = panel->virtual,
+					 .chip = panel->chip,
+					 .scanout = panel->scanout };
 	fixture->context = (struct display_context){
 		&fixture->hardware->clock, NULL, &listener, fixture, on_reschedule, NULL
 	};

@@ -204,10 +204,14 @@ void display_remove_button_source(struct display *display, unsigned source)
 
 static void filter(struct display *display, const struct user_input *input)
 {
-	if (input->type == USER_INPUT_TOUCH)
+	switch (input->type) {
+	case USER_INPUT_TOUCH:
 		filter_touch(display, input);
-	else
+		break;
+	case USER_INPUT_BUTTON:
 		filter_button(display, input);
+		break;
+	}
 }
 
 void display_handle_input(struct display *display, const struct user_input *input)
@@ -264,17 +268,25 @@ static int check_injected_button(struct display *display, struct button *button,
 			 display_name(display), button->name, button_list_names(buttons).text);
 }
 
+static int check_injected(struct display *display, struct user_input *input, struct error *error)
+{
+	bool is_real = !display->panel->virtual;
+
+	switch (input->type) {
+	case USER_INPUT_TOUCH:
+		return is_real ? display_refuse_real_panel(display, "injecting a touch", error)
+			       : check_injected_touch(display, &input->touch, error);
+	case USER_INPUT_BUTTON:
+		return is_real ? display_refuse_real_panel(display, "pressing a button", error)
+			       : check_injected_button(display, &input->button, error);
+	}
+	abort();
+}
+
 int display_inject_input(struct display *display, const struct user_input *input, struct error *error)
 {
-	bool is_touch = input->type == USER_INPUT_TOUCH;
 	struct user_input checked = *input;
-
-	if (!display->panel->virtual)
-		return display_refuse_real_panel(display,
-						 is_touch ? "injecting a touch" : "pressing a button", error);
-
-	int result = is_touch ? check_injected_touch(display, &checked.touch, error)
-			      : check_injected_button(display, &checked.button, error);
+	int result = check_injected(display, &checked, error);
 
 	if (result < 0)
 		return result;

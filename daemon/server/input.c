@@ -136,16 +136,20 @@ static Paneld__Button button_message(const struct user_input *input)
 
 static void send_to_surface(const struct client_surface *surface, const struct user_input *input)
 {
-	if (input->type == USER_INPUT_TOUCH) {
-		Paneld__Touch touch = touch_message(input, surface_properties(surface->base)->position);
+	Paneld__Touch touch;
+	Paneld__Button button;
 
+	switch (input->type) {
+	case USER_INPUT_TOUCH:
+		touch = touch_message(input, surface_properties(surface->base)->position);
 		PROTO_SET(&touch, surface, surface->id);
 		CLIENT_SEND(surface->client, TOUCH, touch, &touch);
-	} else {
-		Paneld__Button button = button_message(input);
-
+		break;
+	case USER_INPUT_BUTTON:
+		button = button_message(input);
 		PROTO_SET(&button, surface, surface->id);
 		CLIENT_SEND(surface->client, BUTTON, button, &button);
+		break;
 	}
 }
 
@@ -157,13 +161,16 @@ static void send_to_subscriber(const struct output *output, const struct recipie
 	Paneld__Touch touch;
 	Paneld__Button button;
 
-	if (input->type == USER_INPUT_TOUCH) {
+	switch (input->type) {
+	case USER_INPUT_TOUCH:
 		touch = touch_message(input, (struct point){ 0, 0 });
 		message.touch = &touch;
 		surface_name = name_at(output, recipient->client->account, input->touch.point);
-	} else {
+		break;
+	case USER_INPUT_BUTTON:
 		button = button_message(input);
 		message.button = &button;
+		break;
 	}
 	message.display = proto_borrow(display_name(output->display));
 	message.surface_name = *surface_name ? proto_borrow(surface_name) : NULL;
@@ -174,22 +181,35 @@ static void send_to_subscriber(const struct output *output, const struct recipie
 
 static bool is_beginning(const struct user_input *input)
 {
-	return input->type == USER_INPUT_TOUCH ? input->touch.phase == TOUCH_DOWN
-					       : input->button.state == BUTTON_PRESSED;
+	switch (input->type) {
+	case USER_INPUT_TOUCH:
+		return input->touch.phase == TOUCH_DOWN;
+	case USER_INPUT_BUTTON:
+		return input->button.state == BUTTON_PRESSED;
+	}
+	abort();
 }
 
 static bool is_end(const struct user_input *input)
 {
-	return input->type == USER_INPUT_TOUCH
-		       ? input->touch.phase == TOUCH_UP || input->touch.phase == TOUCH_CANCEL
-		       : input->button.state == BUTTON_RELEASED;
+	switch (input->type) {
+	case USER_INPUT_TOUCH:
+		return input->touch.phase == TOUCH_UP || input->touch.phase == TOUCH_CANCEL;
+	case USER_INPUT_BUTTON:
+		return input->button.state == BUTTON_RELEASED;
+	}
+	abort();
 }
 
 static bool is_same_finger_or_button(const struct user_input *a, const struct user_input *b)
 {
-	return a->type == b->type &&
-	       (a->type == USER_INPUT_TOUCH ? a->touch.finger == b->touch.finger
-					    : strcmp(a->button.name, b->button.name) == 0);
+	switch (a->type) {
+	case USER_INPUT_TOUCH:
+		return b->type == a->type && a->touch.finger == b->touch.finger;
+	case USER_INPUT_BUTTON:
+		return b->type == a->type && strcmp(a->button.name, b->button.name) == 0;
+	}
+	abort();
 }
 
 static void recipient_add(struct output *output, struct client *client, const struct client_surface *surface,
@@ -230,11 +250,14 @@ static void recipient_cancel(struct output *output, struct recipient *recipient)
 	struct user_input end = recipient->last;
 
 	end.time_ns = monotonic_now();
-	if (end.type == USER_INPUT_TOUCH) {
+	switch (end.type) {
+	case USER_INPUT_TOUCH:
 		end.touch.phase = TOUCH_CANCEL;
-	} else {
+		break;
+	case USER_INPUT_BUTTON:
 		end.button.state = BUTTON_RELEASED;
 		end.button.is_canceled = true;
+		break;
 	}
 	recipient_send(output, recipient, &end);
 }
@@ -242,18 +265,25 @@ static void recipient_cancel(struct output *output, struct recipient *recipient)
 /* A retained surface takes the input even without a client. Only its user's subscribers then get it. */
 static void choose_recipients(struct output *output, const struct user_input *input)
 {
-	bool is_touch = input->type == USER_INPUT_TOUCH;
-	const struct client_surface *focus =
-		is_touch ? touch_focus(output, input->touch.point) : button_focus(output);
-	const struct client_surface *target =
-		focus || !is_touch ? focus : find_passive_target(output, input->touch.point);
+	const struct client_surface *focus = NULL, *target = NULL;
+	const char *focus_name = "";
 	struct client *client;
 
+	switch (input->type) {
+	case USER_INPUT_TOUCH:
+		focus = touch_focus(output, input->touch.point);
+		target = focus ? focus : find_passive_target(output, input->touch.point);
+		break;
+	case USER_INPUT_BUTTON:
+		target = focus = button_focus(output);
+		focus_name = focus ? focus->name : "";
+		break;
+	}
 	if (focus && focus->client)
 		recipient_add(output, focus->client, focus, input, "");
 	LIST_FOREACH(client, &output->server->clients, link)
 		if (client->wants_input && (!target || target->account == client->account))
-			recipient_add(output, client, NULL, input, focus && !is_touch ? focus->name : "");
+			recipient_add(output, client, NULL, input, focus_name);
 }
 
 void input_deliver(struct output *output, const struct user_input *input)

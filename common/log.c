@@ -70,6 +70,18 @@ void log_info(const char *format, ...)
 	va_end(arguments);
 }
 
+void log_debug(const char *format, ...)
+{
+	const char *debug = getenv("PANELD_DEBUG");
+	va_list arguments;
+
+	if (!debug || strcmp(debug, "1") != 0)
+		return;
+	va_start(arguments, format);
+	log_line(LOG_DEBUG, "debug: ", format, arguments);
+	va_end(arguments);
+}
+
 bool log_limit_allows(struct log_limit *limit, int64_t now_ns)
 {
 	if (now_ns >= limit->renews_ns)

@@ -482,7 +482,7 @@ struct panel_state *panel_state_new(const char *name, const struct scanout_setti
 		.target.state.power = POWER_OFF,
 		.modes.power = POWER_OFF,
 	};
-	if (vsync_init(&panel->vsync, chip, board, settings->scanline_sync)) {
+	if (vsync_init(&panel->vsync, name, chip, board, settings->scanline_sync)) {
 		panel->presenter = presenter_new(chip, settings->glass, board->clock, mailbox, &panel->vsync);
 		panel->recovery = recovery_new(name, settings, chip, board, &panel->vsync);
 	}

@@ -13,9 +13,10 @@ static bool add_source(struct vsync *vsync, struct vsync_source *source)
 	return true;
 }
 
-bool vsync_init(struct vsync *vsync, struct chip *chip, struct board *board, enum scanline_sync scanline_sync)
+bool vsync_init(struct vsync *vsync, const char *name, struct chip *chip, struct board *board,
+		enum scanline_sync scanline_sync)
 {
-	*vsync = (struct vsync){ .nominal_period_ns = chip_refresh_period(chip, 0) };
+	*vsync = (struct vsync){ .name = name, .nominal_period_ns = chip_refresh_period(chip, 0) };
 	if (board->has_te && !add_source(vsync, vsync_te_new(vsync, board)))
 		return false;
 	return !scanline_sync_applies(scanline_sync, chip_capabilities(chip).scanline) ||

@@ -105,6 +105,7 @@ struct vsync_source_ops {
 
 /* Only vsync.c writes these members. The sources point here, so the struct must not move. */
 struct vsync {
+	const char *name;                                /* of the display */
 	struct vsync_source *sources[VSYNC_MAX_SOURCES]; /* the preferred one first */
 	int source_count;
 	int64_t nominal_period_ns; /* the datasheet's, for the rate that is set */
@@ -116,7 +117,7 @@ struct vsync_source *vsync_te_new(const struct vsync *vsync, struct board *board
 struct vsync_source *vsync_scanline_new(const struct vsync *vsync, struct chip *chip, struct clock *clock);
 
 /* Adds the sources that are wired. Returns false without memory; call vsync_finish() either way. */
-bool vsync_init(struct vsync *vsync, struct chip *chip, struct board *board,
+bool vsync_init(struct vsync *vsync, const char *name, struct chip *chip, struct board *board,
 		enum scanline_sync scanline_sync);
 void vsync_finish(struct vsync *vsync);
 

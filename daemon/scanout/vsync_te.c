@@ -15,6 +15,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "common/log.h"
 #include "scanout/scan_filter.h"
 #include "scanout/vsync.h"
 
@@ -37,7 +38,6 @@
 enum {
 	HISTORY_LENGTH = 24,
 	TRAIN_LENGTH = 4,
-	MAX_STRAYS = 1,
 	MAX_LONE_RISES = 6, /* after so many, the period or the pulse width may be wrong */
 
 	/* In refreshes. A lock takes four pulses, and the kernel queues eight. */
@@ -45,20 +45,34 @@ enum {
 	SILENCE_PERIODS = 12,
 };
 
-/* All zero: nothing is known. */
+/*
+ * A train leads from any state to TE_LOCKED. After a pause or a new rate, one edge leads to TE_ANCHORED, and
+ * the next refresh to TE_LOCKED. The states from TE_LOCKED on have a confirmed phase: a stray edge leads to
+ * the next of them, and an expected edge back to the first.
+ */
+enum te_state {
+	TE_SEARCHING,     /* nothing is known */
+	TE_CHANGING_RATE, /* the period is predicted, but the next fall may still have the old rate */
+	TE_PAUSED,        /* the period is known, and the phase is not */
+	TE_ANCHORED,      /* the phase rests on a single edge */
+	TE_LOCKED,
+	TE_DISTURBED, /* the last edge was a stray */
+	TE_LOST,      /* so was the one before it, and the phase is not used */
+};
+
 struct te_lock {
+	const char *name; /* of the display */
+	enum te_state state;
 	struct te_edge history[HISTORY_LENGTH]; /* oldest first */
 	int history_count;
 
-	struct scan_filter filter; /* of the rises; its period is 0 until the lock is acquired */
-	double vblank_ns;          /* 0 if the pulse is short */
+	struct scan_filter filter; /* of the rises */
+	bool has_width;            /* the pulse is long enough to be measured */
+	double vblank_ns;          /* that width, or else 0 */
 
-	enum vsync_certainty certainty;
 	int64_t matched_ns; /* the last edge that came when it was expected */
 	bool has_fallen;    /* that edge was a fall */
-	int strays;         /* unexpected edges since then */
 	int lone_rises;     /* expected rises in a row that had no complete pulse just before them */
-	bool awaits_rise;   /* a new rate may not take effect before the next rise */
 };
 
 struct te_source {
@@ -75,6 +89,23 @@ struct te_source {
 };
 
 /* The lock. */
+
+static void set_state(struct te_lock *lock, enum te_state state, const char *cause)
+{
+	static const char *const names[] = { "searching", "changing rate", "paused", "anchored",
+					     "locked",    "disturbed",     "lost" };
+
+	if (state != lock->state)
+		log_debug("display %s: TE: %s -> %s, by %s (period %.3f ms, pulse %.3f ms)", lock->name,
+			  names[lock->state], names[state], cause, lock->filter.period_ns / NS_PER_MS,
+			  lock->vblank_ns / NS_PER_MS);
+	lock->state = state;
+}
+
+static bool is_confirmed(const struct te_lock *lock)
+{
+	return lock->state >= TE_LOCKED;
+}
 
 /* Is this edge of the history the end of a short pulse? */
 static bool ends_short_pulse(const struct te_lock *lock, int i)
@@ -171,7 +202,7 @@ static bool train_is_of_short_pulses(const struct te_lock *lock, const struct tr
 		if (!is_in_train(train, edge) || (edge.rising && !ends_short_pulse(lock, i + 1)))
 			return false;
 	}
-	return lock->vblank_ns == 0;
+	return !lock->has_width;
 }
 
 /* Would a rise of this age lie at a half or a third of the way between two of the train's? */
@@ -217,10 +248,11 @@ static bool acquire(struct te_lock *lock)
 		    train_skips_pulses(lock, &train, width_ns))
 			continue;
 		scan_filter_start(&lock->filter, last.time_ns, train.period_ns, TRAIN_LENGTH - 1);
-		lock->vblank_ns = width_ns < SHORT_PULSE_NS ? 0 : width_ns;
+		lock->has_width = width_ns >= SHORT_PULSE_NS;
+		lock->vblank_ns = lock->has_width ? width_ns : 0;
 		lock->matched_ns = last.time_ns;
-		lock->certainty = VSYNC_CONFIRMED;
-		lock->strays = lock->lone_rises = 0;
+		lock->lone_rises = 0;
+		set_state(lock, TE_LOCKED, "a train of pulses");
 		return true;
 	}
 	return false;
@@ -228,12 +260,12 @@ static bool acquire(struct te_lock *lock)
 
 static bool is_fresh(const struct te_lock *lock, int64_t now_ns)
 {
-	return lock->certainty != VSYNC_UNKNOWN && scan_filter_is_fresh(&lock->filter, now_ns);
+	return lock->state >= TE_ANCHORED && scan_filter_is_fresh(&lock->filter, now_ns);
 }
 
 static void note_rise(struct te_lock *lock, double refreshes, double residual_ns)
 {
-	bool had_pulse = lock->vblank_ns > 0 ? lock->has_fallen : lock->strays == 0;
+	bool had_pulse = lock->has_width ? lock->has_fallen : lock->state <= TE_LOCKED;
 
 	scan_filter_correct(&lock->filter, refreshes, residual_ns);
 	lock->lone_rises = refreshes == 1 && had_pulse ? 0 : MIN(lock->lone_rises + 1, MAX_LONE_RISES);
@@ -246,27 +278,26 @@ static bool track(struct te_lock *lock, struct te_edge edge)
 	double refreshes = round((since_ns - lock->vblank_ns / 2) / period_ns);
 	double residual_ns = since_ns - refreshes * period_ns;
 	double gate_ns = scan_filter_gate(&lock->filter, refreshes);
-	bool is_fall = !edge.rising && lock->vblank_ns > 0 && residual_ns > lock->vblank_ns / 2;
-	bool lacks_its_rise = !edge.rising && lock->certainty == VSYNC_CONFIRMED && residual_ns > gate_ns / 2;
+	bool is_fall = !edge.rising && lock->has_width && residual_ns > lock->vblank_ns / 2;
+	bool lacks_its_rise = !edge.rising && is_confirmed(lock) && residual_ns > gate_ns / 2;
 
 	if (!is_fresh(lock, edge.time_ns))
 		return false;
 	/* The end of a short pulse tells nothing, but it is no stray. */
-	if (lock->vblank_ns == 0 && (refreshes == 0 || lacks_its_rise))
+	if (!lock->has_width && (refreshes == 0 || lacks_its_rise))
 		return residual_ns < SHORT_PULSE_NS + gate_ns;
 	if (is_fall)
 		residual_ns -= lock->vblank_ns;
-	if (refreshes < !is_fall || fabs(residual_ns) > gate_ns)
+	if (refreshes < (is_fall ? 0 : 1) || fabs(residual_ns) > gate_ns)
 		return false;
 	if (!is_fall)
 		note_rise(lock, refreshes, residual_ns);
-	else if (refreshes == 0 && lock->certainty == VSYNC_CONFIRMED)
-		lock->vblank_ns = fmax(lock->vblank_ns + residual_ns / 8, 1);
-	if (refreshes > 0)
-		lock->certainty = VSYNC_CONFIRMED;
+	else if (refreshes == 0 && is_confirmed(lock))
+		lock->vblank_ns = fmax(lock->vblank_ns + residual_ns / 8, 0);
+	if (refreshes > 0 || is_confirmed(lock))
+		set_state(lock, TE_LOCKED, "an expected edge");
 	lock->has_fallen = is_fall;
 	lock->matched_ns = edge.time_ns;
-	lock->strays = 0;
 	return true;
 }
 
@@ -275,8 +306,7 @@ static void anchor(struct te_lock *lock, struct te_edge edge)
 {
 	scan_filter_anchor(&lock->filter, edge.time_ns - (edge.rising ? 0 : llround(lock->vblank_ns)));
 	lock->matched_ns = edge.time_ns;
-	lock->certainty = VSYNC_LIKELY;
-	lock->strays = 0;
+	set_state(lock, TE_ANCHORED, edge.rising ? "a rise" : "a fall");
 }
 
 static void remember(struct te_lock *lock, struct te_edge edge)
@@ -288,18 +318,17 @@ static void remember(struct te_lock *lock, struct te_edge edge)
 
 static void add_edge(struct te_lock *lock, struct te_edge edge)
 {
-	bool may_have_old_rate = lock->awaits_rise && !edge.rising;
-
-	lock->awaits_rise = false;
-	if (may_have_old_rate)
+	if (lock->state == TE_CHANGING_RATE && !edge.rising) {
+		set_state(lock, TE_PAUSED, "a fall");
 		return;
+	}
 
-	bool has_period = lock->filter.period_ns > 0;
+	bool has_period = lock->state != TE_SEARCHING;
 	bool fits = has_period && track(lock, edge);
-	bool is_locked = lock->certainty == VSYNC_CONFIRMED && is_fresh(lock, edge.time_ns);
+	bool is_locked = is_confirmed(lock) && is_fresh(lock, edge.time_ns);
 
 	/* Spurious pulses look like short ones, so there one stray suggests no other train. */
-	bool keeps_train = fits || (is_locked && lock->vblank_ns == 0 && lock->strays == 0);
+	bool keeps_train = fits || (is_locked && !lock->has_width && lock->state == TE_LOCKED);
 
 	remember(lock, edge);
 	if (!keeps_train || lock->lone_rises == MAX_LONE_RISES)
@@ -307,15 +336,9 @@ static void add_edge(struct te_lock *lock, struct te_edge edge)
 	if (fits)
 		return;
 	if (is_locked)
-		lock->strays++;
+		set_state(lock, lock->state == TE_LOCKED ? TE_DISTURBED : TE_LOST, "a stray edge");
 	else if (has_period)
 		anchor(lock, edge);
-}
-
-static void forget_phase(struct te_lock *lock)
-{
-	lock->certainty = VSYNC_UNKNOWN;
-	lock->history_count = 0;
 }
 
 /* The source. */
@@ -383,7 +406,7 @@ static int te_poll(struct vsync_source *source, int64_t now_ns, enum vsync_verdi
 	*verdict = VSYNC_NO_VERDICT;
 	if (result < 0 || !te->is_listening)
 		return result;
-	if (te->lock.certainty == VSYNC_CONFIRMED && te->lock.matched_ns != matched_ns)
+	if (is_confirmed(&te->lock) && te->lock.matched_ns != matched_ns)
 		*verdict = VSYNC_LOCKED;
 	else if (now_ns >= te->silent_at_ns)
 		*verdict = te->edge_count < SILENCE_PERIODS / 2 ? VSYNC_SILENT : VSYNC_IRREGULAR;
@@ -418,10 +441,10 @@ static struct wakeup te_next_sample(struct vsync_source *source)
 static enum vsync_certainty te_get_scan(const struct vsync_source *source, int64_t now_ns, struct scan *scan)
 {
 	const struct te_lock *lock = &const_te_of(source)->lock;
-	double bias_ns = lock->vblank_ns > 0 ? 0 : SHORT_PULSE_NS / 2;
-	double vblank_ns = lock->vblank_ns > 0 ? lock->vblank_ns : SHORT_PULSE_NS / 2;
+	double bias_ns = lock->has_width ? 0 : SHORT_PULSE_NS / 2;
+	double vblank_ns = lock->has_width ? lock->vblank_ns : SHORT_PULSE_NS / 2;
 
-	if (!is_fresh(lock, now_ns) || lock->strays > MAX_STRAYS)
+	if (!is_fresh(lock, now_ns) || lock->state == TE_LOST)
 		return VSYNC_UNKNOWN;
 	*scan = (struct scan){
 		.origin_ns = lock->filter.time_ns + llround(vblank_ns),
@@ -430,7 +453,7 @@ static enum vsync_certainty te_get_scan(const struct vsync_source *source, int64
 		.error_ns = scan_filter_error(&lock->filter, now_ns) + bias_ns,
 		.bias_ns = bias_ns,
 	};
-	return lock->certainty;
+	return is_confirmed(lock) ? VSYNC_CONFIRMED : VSYNC_LIKELY;
 }
 
 static double te_period(const struct vsync_source *source)
@@ -440,8 +463,12 @@ static double te_period(const struct vsync_source *source)
 
 static void te_stop(struct vsync_source *source)
 {
+	struct te_lock *lock = &te_of(source)->lock;
+
 	set_listening(te_of(source), false);
-	forget_phase(&te_of(source)->lock);
+	lock->history_count = 0;
+	if (lock->state > TE_PAUSED)
+		set_state(lock, TE_PAUSED, "a stop of the scan");
 }
 
 /* If the chip ignores the new rate, no edge matches the scaled period, and the lock is acquired again. */
@@ -450,13 +477,14 @@ static void te_change_rate(struct vsync_source *source, double factor)
 	struct te_lock *lock = &te_of(source)->lock;
 
 	te_stop(source);
-	if (factor == 0) {
-		*lock = (struct te_lock){ 0 };
+	if (factor == 0 || lock->state == TE_SEARCHING) {
+		set_state(lock, TE_SEARCHING, "an unknown rate");
+		*lock = (struct te_lock){ .name = lock->name };
 		return;
 	}
 	scan_filter_scale(&lock->filter, factor);
 	lock->vblank_ns *= factor;
-	lock->awaits_rise = true;
+	set_state(lock, TE_CHANGING_RATE, "a new rate");
 }
 
 static void te_destroy(struct vsync_source *source)
@@ -489,6 +517,8 @@ struct vsync_source *vsync_te_new(const struct vsync *vsync, struct board *board
 
 	if (!te)
 		return NULL;
-	*te = (struct te_source){ .base.ops = &te_ops, .vsync = vsync, .board = board };
+	*te = (struct te_source){
+		.base.ops = &te_ops, .vsync = vsync, .board = board, .lock.name = vsync->name
+	};
 	return &te->base;
 }

@@ -2,6 +2,8 @@
 /* The TE source's lock, fed with the edges of a simulated line. */
 #include "tests/support/test.h"
 
+#include <sys/mman.h>
+
 #include "scanout/vsync.h"
 #include "tests/support/random.h"
 #include "tests/support/simulated_clock.h"
@@ -40,7 +42,7 @@ static void line_init(struct line *line)
 
 	*line = (struct line){
 		.board = { .ops = &ops, .is_open = true },
-		.vsync.nominal_period_ns = USUAL_PERIOD_NS,
+		.vsync = { .name = "main", .nominal_period_ns = USUAL_PERIOD_NS },
 		.rise_ns = 1001 * NS_PER_S,
 		.period_ns = USUAL_PERIOD_NS,
 		.vblank_ns = 1176000,
@@ -265,6 +267,37 @@ static void test_a_new_rate_is_found_without_being_announced(UNUSED void **state
 	line_finish(&line);
 }
 
+static void test_each_change_of_state_is_logged_on_request(UNUSED void **state)
+{
+	AUTO_CLOSE int log = memfd_create("log", MFD_CLOEXEC), saved = dup(STDERR_FILENO);
+	AUTO(line_finish) struct line line;
+	char text[1024] = "";
+
+	line_init(&line);
+	dup2(log, STDERR_FILENO);
+	unsetenv("PANELD_DEBUG");
+	pulse(&line, 4);
+	setenv("PANELD_DEBUG", "1", true);
+	stamp(&line, line.rise_ns - 8 * NS_PER_MS, true);
+	stamp(&line, line.rise_ns - 6 * NS_PER_MS, false);
+	pulse(&line, 3);
+	line.source->ops->stop(line.source);
+	pulse(&line, 3);
+	unsetenv("PANELD_DEBUG");
+	dup2(saved, STDERR_FILENO);
+
+#define CHANGE(text) "debug: display main: TE: " text " (period 16.856 ms, pulse 1.176 ms)\n"
+	assert_true(pread(log, text, sizeof(text) - 1, 0) > 0);
+	/* clang-format off */
+	assert_string_equal(text, CHANGE("locked -> disturbed, by a stray edge")
+				  CHANGE("disturbed -> lost, by a stray edge")
+				  CHANGE("lost -> locked, by an expected edge")
+				  CHANGE("locked -> paused, by a stop of the scan")
+				  CHANGE("paused -> anchored, by a rise")
+				  CHANGE("anchored -> locked, by an expected edge"));
+	/* clang-format on */
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -277,6 +310,7 @@ int main(void)
 		cmocka_unit_test(test_after_a_pause_one_pulse_gives_the_phase_and_the_next_confirms_it),
 		cmocka_unit_test(test_a_lock_at_half_or_twice_the_rate_corrects_itself),
 		cmocka_unit_test(test_a_new_rate_is_found_without_being_announced),
+		cmocka_unit_test(test_each_change_of_state_is_logged_on_request),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

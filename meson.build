@@ -44,6 +44,7 @@ math = cc.find_library('m', required: false)
 
 # As a subproject, paneld is its library and nothing else.
 build_daemon = get_option('daemon') and not meson.is_subproject()
+build_importer = get_option('importer') and build_daemon
 build_panelctl = get_option('panelctl') and not meson.is_subproject()
 
 subdir('proto')
@@ -55,6 +56,9 @@ if not meson.is_subproject()
     subdir('daemon')
     subdir('config')
     subdir('systemd')
+  endif
+  if build_importer
+    subdir('import')
   endif
   if build_panelctl
     subdir('client/panelctl')

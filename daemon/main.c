@@ -3,11 +3,12 @@
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
-#include "common/file.h"
 #include "common/log.h"
 #include "common/text.h"
 #include "config/config.h"
+#include "config/ini.h"
 #include "config/init.h"
 #include "config/modules.h"
 #include "doctor/doctor.h"
@@ -27,28 +28,19 @@ static int list_modules(const char *config_file)
 	return problems.count == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
-static int print_imported_module(const struct options *options)
+/* Runs the paneld-import that is beside this program. Returns only if that fails. */
+static int run_importer(struct options *options)
 {
-	bool is_piped = strcmp(options->import_path, "-") == 0;
-	const char *name = is_piped ? "standard input" : options->import_path;
-	AUTO(imported_clear) struct imported imported = { 0 };
-	AUTO_FREE uint8_t *bytes = NULL;
-	struct error error;
-	size_t length = 0;
-	int result = is_piped ? file_read_fd(STDIN_FILENO, name, INIT_FILE_MAX_BYTES, &bytes, &length, &error)
-			      : file_read(name, INIT_FILE_MAX_BYTES, &bytes, &length, &error);
+	char self[PATH_MAX] = "", importer[PATH_MAX] = "paneld-import";
 
-	if (result < 0 || import_module(&options->import, name, bytes, length, &imported, &error) < 0) {
-		log_error("%s", error.text);
-		return EXIT_FAILURE;
-	}
-	for (char *rest = imported.warnings; rest && *rest;)
-		log_warning("%s", strsep(&rest, "\n"));
-	if (fputs(imported.module, stdout) < 0 || fflush(stdout) != 0) {
-		log_error("cannot write the module: %s", strerror(errno));
-		return EXIT_FAILURE;
-	}
-	return EXIT_SUCCESS;
+	if (readlink("/proc/self/exe", self, sizeof(self) - 1) > 0)
+		ini_resolve_path(self, "paneld-import", importer, NULL);
+	options->import_arguments[0] = importer;
+	execvp(importer, options->import_arguments);
+	log_error("--import needs %s, which cannot be run: %s; it is built with -Dimporter=true, and can "
+		  "make the module on any other computer",
+		  importer, strerror(errno));
+	return EXIT_FAILURE;
 }
 
 static int print_displays(const struct config *config, const char *path)
@@ -120,7 +112,7 @@ int main(int argc, char **argv)
 	case ACTION_DOCTOR:
 		return doctor_run(&options.source, stdout) ? EXIT_SUCCESS : EXIT_FAILURE;
 	case ACTION_IMPORT:
-		return print_imported_module(&options);
+		return run_importer(&options);
 	case ACTION_LIST_MODULES:
 		return list_modules(config_path(&options.source));
 	default:

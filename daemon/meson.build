@@ -14,7 +14,6 @@ subdir('compositor')
 subdir('display')
 subdir('server')
 subdir('config')
-subdir('import')
 subdir('doctor')
 
 daemon_parts = declare_dependency(

@@ -9,9 +9,7 @@
 
 #include "common/file.h"
 #include "common/log.h"
-#include "common/parse.h"
 #include "common/suggest.h"
-#include "controller/settings.h"
 
 #define SYSTEM_STATE_DIRECTORY "/var/lib/paneld"
 
@@ -19,6 +17,12 @@
 #define ABBREVIATION(name, has_arg, flag) \
 	{                                 \
 		name, has_arg, NULL, flag \
+	}
+
+/* Is only passed on to paneld-import, whose manual describes it. */
+#define IMPORTER_FLAG(name, flag)                   \
+	{                                           \
+		name, required_argument, NULL, flag \
 	}
 
 static const struct option flags[] = {
@@ -29,12 +33,12 @@ static const struct option flags[] = {
 	{ "doctor", no_argument, NULL, ACTION_DOCTOR },
 	{ "list-modules", no_argument, NULL, ACTION_LIST_MODULES },
 	{ "import", required_argument, NULL, ACTION_IMPORT },
-	{ "controller", required_argument, NULL, 'C' },
-	{ "memory", required_argument, NULL, 'M' },
-	{ "size", required_argument, NULL, 'S' },
-	{ "offset", required_argument, NULL, 'O' },
-	{ "define", required_argument, NULL, 'D' },
-	{ "call", required_argument, NULL, 'F' },
+	IMPORTER_FLAG("controller", 'C'),
+	IMPORTER_FLAG("memory", 'M'),
+	IMPORTER_FLAG("size", 'S'),
+	IMPORTER_FLAG("offset", 'O'),
+	IMPORTER_FLAG("define", 'D'),
+	IMPORTER_FLAG("call", 'F'),
 	{ "help", no_argument, NULL, ACTION_HELP },
 	{ "version", no_argument, NULL, ACTION_VERSION },
 
@@ -57,13 +61,8 @@ void options_print_help(void)
 	     "  --check             check the configuration, touch no device, and exit\n"
 	     "  --doctor            examine the devices, say what to fix, and exit\n"
 	     "  --list-modules      list the presets and your own modules, and exit\n"
-	     "  --import FILE       print a module file for a vendor's init sequence, and exit\n"
-	     "    --controller NAME   the chip that the sequence is for\n"
-	     "    --memory WxH        the size of the chip's memory, if it can vary\n"
-	     "    --size WxH          the picture's size in the vendor's driver\n"
-	     "    --offset X,Y        what that driver adds to each column and row\n"
-	     "    --define NAME=VALUE a value that the vendor's code does not give\n"
-	     "    --call NAME         the function or table to read, if there are several\n"
+	     "  --import FILE       run paneld-import FILE, with its options --controller,\n"
+	     "                      --memory, --size, --offset, --define and --call\n"
 	     "  -h, --help          show this text\n"
 	     "  --version           show the version\n"
 	     "\n"
@@ -101,58 +100,35 @@ static int choose_action(struct options *options, enum action action, struct err
 	return 0;
 }
 
-static int add_hint(struct import_hints *hints, const char *text, struct error *error)
+static int finish_import(struct options *options, struct error *error)
 {
-	if (hints->count == IMPORT_MAX_HINTS)
-		return error_set(error, -E2BIG, "this option can be given %d times at most",
-				 IMPORT_MAX_HINTS);
-	hints->texts[hints->count++] = text;
-	return 0;
-}
-
-static int take_import_flag(int flag, struct import_request *request, struct error *error)
-{
-	struct size size = { request->window.width, request->window.height };
-	struct point offset = { request->window.x, request->window.y };
-	int result;
-
-	if (flag == 'D' || flag == 'F')
-		result = add_hint(flag == 'D' ? &request->defines : &request->calls, optarg, error);
-	else if (flag == 'C')
-		result = controller_find(optarg, &request->controller, error);
-	else if (flag == 'O')
-		result = parse_point(optarg, 0, CHIP_MAX_SIDE - 1, &offset, error);
-	else
-		result = parse_size(optarg, CHIP_MAX_SIDE, flag == 'M' ? &request->memory : &size, error);
-	request->window = (struct rect){ offset.x, offset.y, size.width, size.height };
-	return result;
-}
-
-static int check_import(const struct options *options, struct error *error)
-{
-	const struct rect *window = &options->import.window;
+	static char end_of_flags[] = "--";
+	char **rest = &options->import_arguments[1 + 2 * options->import_flag_count];
 
 	if (options->action != ACTION_IMPORT)
-		return options->import_flag ? error_set(error, -EINVAL, "--%s belongs to --import FILE",
+		return options->import_flag ? error_set(error, -EINVAL, "%s belongs to --import FILE",
 							options->import_flag)
 					    : 0;
 	if (options->source.path || options->source.is_virtual || options->socket)
 		return error_set(error, -EINVAL,
 				 "--import only prints a module; leave out --config, --socket and --virtual");
-	if (!options->import.controller)
-		return error_set(error, -EINVAL, "--import needs the chip, as in --controller st7789v");
-	if (window->width == 0 && (window->x > 0 || window->y > 0))
-		return error_set(error, -EINVAL, "--offset needs --size, as in --size 240x240");
+	rest[0] = end_of_flags;
+	rest[1] = options->import_path;
 	return 0;
 }
 
-static const char *flag_name(int flag)
+static int pass_to_importer(int flag, struct options *options, struct error *error)
 {
-	const struct option *option = flags;
+	static char names[][16] = { "--controller", "--memory", "--size", "--offset", "--define", "--call" };
+	static const char letters[] = "CMSODF";
+	char **pair = &options->import_arguments[1 + 2 * options->import_flag_count];
 
-	while (option->val != flag)
-		option++;
-	return option->name;
+	if (options->import_flag_count++ == OPTIONS_MAX_IMPORT_FLAGS)
+		return error_set(error, -E2BIG, "--import takes %d options at most",
+				 OPTIONS_MAX_IMPORT_FLAGS);
+	options->import_flag = pair[0] = names[strchr(letters, flag) - letters];
+	pair[1] = optarg;
+	return 0;
 }
 
 static int take_flag(int flag, const char *word, struct options *options, struct error *error)
@@ -176,10 +152,7 @@ static int take_flag(int flag, const char *word, struct options *options, struct
 	case 'O':
 	case 'D':
 	case 'F':
-		options->import_flag = flag_name(flag);
-		if (take_import_flag(flag, &options->import, error) < 0)
-			return error_prefix(error, -EINVAL, "--%s %s", options->import_flag, optarg);
-		return 0;
+		return pass_to_importer(flag, options, error);
 	case ACTION_IMPORT:
 		if (options->import_path)
 			return error_set(error, -EINVAL,
@@ -209,7 +182,7 @@ int options_parse(int argc, char **argv, struct options *options, struct error *
 		if (flag != -1 && take_flag(flag, word, options, error) < 0)
 			return -EINVAL;
 	}
-	return options->action < ACTION_HELP ? check_import(options, error) : 0;
+	return options->action < ACTION_HELP ? finish_import(options, error) : 0;
 }
 
 /* Root can make a system folder. For the service's own user, systemd or an init script has made it. */

@@ -4,8 +4,11 @@
 
 #include "common/error.h"
 #include "config/config.h"
-#include "import/import.h"
 #include "proto/socket_path.h"
+
+enum {
+	OPTIONS_MAX_IMPORT_FLAGS = 100, /* more than paneld-import takes */
+};
 
 enum action {
 	ACTION_RUN,
@@ -23,9 +26,12 @@ struct options {
 	struct config_source source;
 	const char *socket; /* NULL without --socket */
 
-	const char *import_path;
-	struct import_request import;
+	char *import_path;
 	const char *import_flag; /* the last of the flags that belong to --import, or NULL */
+
+	/* The command line for paneld-import, which checks the values. The caller fills in the first word. */
+	char *import_arguments[2 * OPTIONS_MAX_IMPORT_FLAGS + 4];
+	size_t import_flag_count;
 };
 
 int options_parse(int argc, char **argv, struct options *options, struct error *error);

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 # Reads the C files of the product, and fails on an include that points the wrong way.
 BEGIN {
-	count = split("import config server display compositor policy scanout controller link virtual board base", parts)
+	count = split("config server display compositor policy scanout controller link virtual board base", parts)
 	for (i = 1; i <= count; i++)
 		depth[parts[i]] = i
 
@@ -57,7 +57,11 @@ file in rank && /^#[ \t]*include "/ {
 
 	if (is_ours && to[1] ~ /^(\.\.|daemon|tests)$/)
 		complain("name a header by its part, and none of the tests'")
-	else if (from[1] != "daemon" && to_part)
+	else if (from[1] == "import" && to_part && to[1] != "controller")
+		complain("the importer may use only controller/ of the daemon's parts")
+	else if (from[1] != "import" && to[1] == "import")
+		complain("the importer is a program of its own")
+	else if (from[1] !~ /^(daemon|import)$/ && to_part)
 		complain("only the daemon may use the daemon's parts")
 	else if (from_part && is_ours && !to_part && to[1] !~ /^(common|proto)$/)
 		complain("a part may include only itself, those below it, and common/")

@@ -1,7 +1,10 @@
 # A target is NAME.c with its inputs in corpus/NAME/. Each entry may give more sources and dependencies.
 fuzz_targets = {}
 fuzz_targets += {'config': {}, 'module': {}}
-fuzz_targets += {'init_file': {}, 'import': {}}
+fuzz_targets += {'init_file': {}}
+if build_importer
+  fuzz_targets += {'import': {'dependencies': import_parts}}
+endif
 fuzz_targets += {'image': {'dependencies': panelctl_parts}}
 if panelctl_features['text'].found()
   fuzz_targets += {'text': {'dependencies': panelctl_parts}}

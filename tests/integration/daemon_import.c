@@ -63,6 +63,27 @@ static void test_wrong_usage_names_the_flag(void **state)
 		"--offset needs --size");
 }
 
+static void test_importer_runs_by_its_own_name(void **state)
+{
+	struct process *import = harness_run(*state, ARGUMENTS("paneld-import", "-", "--controller=st7789v"),
+					     SEQUENCE, strlen(SEQUENCE));
+
+	assert_has(process_expect(import, 0)->output, "invert = yes\n");
+	import = harness_spawn(*state, ARGUMENTS("paneld-import", "-", "--sise", "8x8"));
+	assert_has(process_expect(import, 2)->errors, "\"--sise\" is not an option");
+}
+
+static void test_daemon_without_the_importer_says_so(void **state)
+{
+	struct harness *harness = *state;
+	struct path copy = folder_write(harness->folder, "paneld", "");
+	const char *script = "cp \"$(command -v paneld)\" \"$0\" && chmod +x \"$0\" && \"$0\" --import -";
+
+	assert_has(
+		process_expect(harness_spawn(harness, ARGUMENTS("sh", "-c", script, copy.text)), 1)->errors,
+		"/paneld-import, which cannot be run: No such file");
+}
+
 static void test_check_lists_what_becomes_of_a_sequence(void **state)
 {
 	struct harness *harness = *state;
@@ -87,6 +108,8 @@ int main(void)
 		harness_test(test_flags_settle_what_the_code_leaves_open),
 		harness_test(test_refused_file_prints_no_module),
 		harness_test(test_wrong_usage_names_the_flag),
+		harness_test(test_importer_runs_by_its_own_name),
+		harness_test(test_daemon_without_the_importer_says_so),
 		harness_test(test_check_lists_what_becomes_of_a_sequence),
 	};
 

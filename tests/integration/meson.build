@@ -2,7 +2,9 @@
 # _ for -. An entry may give more sources, and dependencies, c_args, suite, and depends for the programs that it runs.
 integration_tests = {}
 integration_tests += {'daemon-manual': {}, 'daemon-reload': {'suite': 'threads'}, 'daemon-service': {}, 'daemon-start': {}}
-integration_tests += {'daemon-import': {}}
+if build_importer
+  integration_tests += {'daemon-import': {'depends': paneld_import}}
+endif
 integration_tests += {'doctor': {'c_args': panelctl_defines}}
 
 heap_probe = shared_module(

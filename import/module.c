@@ -32,7 +32,7 @@ static void check_problems(const struct module *module)
 	if (sequence->why_empty.text)
 		source_fail(module->source, sequence->why_empty.line, "%s", sequence->why_empty.text);
 	source_fail(module->source, sequence->note_count > 0 ? MAX(sequence->notes[0].line, 1) : 1,
-		    "no command is found here or anywhere else; paneld(8) lists the forms that can be read, "
+		    "no command is found here or anywhere else; paneld-import(1) lists the forms that can be read, "
 		    "such as \"command 0x3A 0x55\", or calls of command(), data() and delay_ms()");
 }
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 /*
- * paneld --import: turns a vendor's init sequence into a module file.
+ * paneld-import: turns a vendor's init sequence into a module file.
  *
  *	import.c     tells the forms apart, and reads the kernel's two
  *	fbtft.c      reads fbtft's device tree and module option

@@ -106,7 +106,7 @@ static void print_module(const struct module *module, FILE *file)
 {
 	char name[256];
 
-	fprintf(file, "# Made by paneld --import from %s",
+	fprintf(file, "# Made by paneld-import from %s",
 		text_escape(name, sizeof(name), module->source->name));
 	if (module->sequence->origin)
 		fprintf(file, ", %s", module->sequence->origin);

@@ -284,6 +284,12 @@ void paneld_free(struct paneld *connection)
 	errno = saved_errno;
 }
 
+void paneld_disown(struct paneld *connection)
+{
+	if (connection && connection->socket >= 0)
+		close(take_fd(&connection->socket));
+}
+
 const char *paneld_error(const struct paneld *connection)
 {
 	return connection ? connection->error : "no connection to paneld; is it running?";

@@ -96,6 +96,13 @@ int paneld_open(struct paneld *connection, const char *socket_path);
 void paneld_free(struct paneld *connection);
 
 /*
+ * For a child of fork() that runs no other program. Closes the child's copy of the socket, so that the
+ * surfaces and inhibitors go even if the parent is killed. The child must not use or free the connection
+ * afterward. This is safe whatever the parent's other threads were doing. Since 1.2.
+ */
+void paneld_disown(struct paneld *connection);
+
+/*
  * Returns the reason for the last failure, as a sentence for people. The result is never NULL, even for a
  * NULL `connection`. The connection owns the string, which is valid until the next call on the connection or
  * on one of its surfaces or inhibitors.
@@ -346,6 +353,13 @@ int paneld_surface_commit(struct paneld_surface *surface);
  * the first commit or for a NULL `surface`.
  */
 uint64_t paneld_surface_serial(const struct paneld_surface *surface);
+
+/*
+ * Returns whether the surface is on its display, hidden or not, or will return there with the daemon or the
+ * display. That is false before the first commit, after an expiry, a removal, a replacement or a refusal, and
+ * for a handle by name. Since 1.2.
+ */
+bool paneld_surface_exists(const struct paneld_surface *surface);
 
 /*
  * Waits for the frame event of the last commit, which says that it is time to draw again. That event does not

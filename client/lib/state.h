@@ -119,6 +119,7 @@ struct paneld {
 	char path[PROTO_PATH_SIZE];
 	bool is_user_socket;
 	int socket;
+	pid_t socket_owner; /* the process that made the socket */
 	int timer_fd; /* readable when a retry is due or events are queued, which the socket does not show */
 	int epoll_fd; /* paneld_fd(): it watches the socket and the timer, and outlives each socket */
 	int64_t timer_ns;

@@ -166,6 +166,11 @@ int paneld_surface_format(const struct paneld_surface *surface)
 	return surface ? (int)surface->format : -EINVAL;
 }
 
+bool paneld_surface_exists(const struct paneld_surface *surface)
+{
+	return surface && (surface->state == SURFACE_CREATED || surface->display_wait != DISPLAY_NOT_AWAITED);
+}
+
 uint64_t paneld_surface_serial(const struct paneld_surface *surface)
 {
 	return surface ? surface->serial : 0;

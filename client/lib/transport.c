@@ -35,11 +35,20 @@ bool transport_init(struct paneld *connection)
 	       add_to_epoll(connection, connection->timer_fd) == 0;
 }
 
+/* After close() alone, a forked child's copy would keep the connection open, with all its surfaces. */
+static void close_socket(struct paneld *connection)
+{
+	if (connection->socket >= 0 && connection->socket_owner == getpid())
+		shutdown(connection->socket, SHUT_RDWR);
+	if (connection->socket >= 0)
+		close(take_fd(&connection->socket));
+}
+
 void transport_finish(struct paneld *connection)
 {
 	proto_reader_reset(&connection->reader);
 	free(connection->reader.buffer);
-	close_pointee(&connection->socket);
+	close_socket(connection);
 	close_pointee(&connection->timer_fd);
 	close_pointee(&connection->epoll_fd);
 }
@@ -82,11 +91,10 @@ static void schedule_retry(struct paneld *connection)
 
 int transport_drop(struct paneld *connection, int code)
 {
-	if (connection->socket >= 0) {
-		/* close() alone leaves the socket in the epoll set if a forked child has a copy. */
+	/* close() alone leaves the socket in the epoll set if a forked child has a copy. */
+	if (connection->socket >= 0)
 		epoll_ctl(connection->epoll_fd, EPOLL_CTL_DEL, connection->socket, NULL);
-		close(take_fd(&connection->socket));
-	}
+	close_socket(connection);
 	proto_reader_reset(&connection->reader);
 	held_inputs_cancel(connection, NULL);
 	if (connection->state == CONNECTION_READY)
@@ -264,6 +272,7 @@ int transport_connect(struct paneld *connection)
 	if (result < 0)
 		return transport_drop(connection, fail_to_connect(connection, result));
 
+	connection->socket_owner = getpid();
 	connection->socket = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
 	if (connection->socket < 0 ||
 	    connect(connection->socket, (struct sockaddr *)&address, sizeof(address)) < 0 ||

@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: MIT
 """Requests reach the daemon, and their failures become exceptions."""
 
+import contextlib
 import errno
+import inspect
 
 import paneld
 from support import BLACK, DISPLAY, RED, DaemonTest, main, solid, wait_until
@@ -75,6 +77,27 @@ class Requests(DaemonTest):
         self.assertRaises(TypeError, connection.surface, (1.5, 2))
         self.assertRaises(TypeError, connection.surface, name=7)
         self.assertRaises(TypeError, connection.set_brightness, "50")
+
+    def test_an_argument_of_a_wrong_type_is_an_error_of_the_package_and_a_type_error(self):
+        surface = self.connection.surface()
+        for call in lambda: surface.show(None), lambda: self.connection.set_brightness("80%"):
+            with self.assertRaises(TypeError) as caught:
+                call()
+            self.assertIsInstance(caught.exception, paneld.Error)
+
+        good = dict(picture=solid(RED), size=(4, 4), name="a", percent=1, mode="off", state="on",
+                    phase="down", x=0, y=0, button="a", fault="none", timeout=0.1, reconnect=True)
+        calls = [paneld.connect] + [
+            method for owner in (surface, self.connection)
+            for name, method in inspect.getmembers(owner, inspect.ismethod)
+            if not name.startswith("_") and not name.endswith("_async") and name != "subscribe"]
+        for call in calls:
+            parameters = inspect.signature(call).parameters
+            needed = {name: good[name] for name, each in parameters.items() if each.default is each.empty}
+            for name in parameters:
+                for value in object(), "80%", "\ud800", 1.5, 10**400, (1,), ("a", "b"), [(1, 2)]:
+                    with self.subTest(call=call.__name__, name=name), contextlib.suppress(paneld.Error):
+                        call(**needed | {name: value})
 
 
 main()

@@ -48,6 +48,37 @@ class Closing(DaemonTest):
         wait_until(lambda: all(now <= then for now, then in zip(resources(), before)))
         self.assert_glass({(0, 0): BLACK})
 
+    def test_a_surface_that_the_daemon_has_closed_and_the_program_has_dropped_is_freed(self):
+        def descriptors():
+            return len(os.listdir("/proc/self/fd"))
+
+        gc.disable()
+        self.addCleanup(gc.enable)
+        self.connection.surface(name="x", retained=True).show(solid(RED))
+        before = descriptors()
+        for _ in range(20):
+            self.connection.surface(name="x", retained=True, frame_events=True).show(solid(GREEN))
+            self.connection.surface(timeout=0.001).show(solid(RED))
+            self.connection.surface()
+        wait_until(lambda: descriptors() <= before)
+        self.assert_glass({(0, 0): GREEN})
+
+        # The events have waited unread, and still say what became of each surface.
+        closings = [(event.surface.name, event.reason, event.surface.closed)
+                    for event in self.connection.events(0) if isinstance(event, paneld.ClosedEvent)]
+        self.assertCountEqual(closings, [("x", "replaced", True), (None, "expired", True)] * 20)
+
+    def test_an_expired_surface_that_the_program_has_kept_shows_again_and_then_needs_no_reference(self):
+        surface = self.connection.surface(timeout=0.001)
+        surface.show(solid(RED))
+        self.assertIs(next_event(self.connection, paneld.ClosedEvent).surface, surface)
+        surface.set(timeout=0)
+        surface.show(solid(GREEN))
+        del surface
+        gc.collect()
+        self.connection.settle()
+        self.assertEqual(self.glass().pixel(0, 0), GREEN)
+
     def test_threads_may_use_and_close_everything_in_any_order(self):
         surfaces = [self.connection.surface((4, 4), frame_events=True) for _ in range(3)]
 
@@ -95,6 +126,22 @@ class Closing(DaemonTest):
                 os.wait()
                 print(connection.list_surfaces()[0]["name"])""")
         self.assertRegex(output, r"fork.*\nparent\n")
+
+    def test_a_forked_child_does_not_keep_what_its_parent_had(self):
+        # The C library's fork() stands for a program that does not call paneld_disown().
+        for fork, end in ("os", "os.kill(os.getpid(), 9)"), ("ctypes.PyDLL(None)", "connection.close()"):
+            program = self.start_python("-Wignore", "-c", f"""if True:
+                import ctypes, os, paneld
+                connection = paneld.connect()
+                connection.surface().commit()
+                connection.inhibit()
+                if {fork}.fork() == 0:
+                    ctypes.PyDLL(None).getchar()
+                    os._exit(0)
+                {end}""")
+            program.wait(PATIENCE)
+            wait_until(lambda: not self.observer.list_surfaces() and not self.observer.status()["inhibitors"])
+            self.assertEqual(program.communicate(timeout=PATIENCE), ("", ""))
 
 
 class Interrupts(DaemonTest):

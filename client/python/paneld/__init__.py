@@ -15,8 +15,8 @@ from typing import TYPE_CHECKING
 from ._connection import Connection, EventStream, Inhibitor, Screenshot, connect
 from ._enums import (AreaRule, ButtonState, Cabc, CloseReason, Format, Layer, Outcome, Power, Source, Topic,
                      TouchPhase, Visibility)
-from ._errors import (ClosedError, DisconnectedError, Error, InvalidArgumentError, LibraryError,
-                      NotFoundError, PermissionDeniedError, StaleSurfaceError, TimedOutError,
+from ._errors import (ArgumentTypeError, ClosedError, DisconnectedError, Error, InvalidArgumentError,
+                      LibraryError, NotFoundError, PermissionDeniedError, StaleSurfaceError, TimedOutError,
                       UnsupportedError)
 from ._events import (ButtonEvent, ChangeEvent, ClosedEvent, DisconnectedEvent, DisplayButtonEvent,
                       DisplayTouchEvent, Event, FeedbackEvent, FrameEvent, InputRevokedEvent,
@@ -29,8 +29,8 @@ __all__ = [
     "connect", "Connection", "EventStream", "Inhibitor", "Screenshot", "Surface",
     "AreaRule", "ButtonState", "Cabc", "CloseReason", "Format", "Layer", "Outcome", "Power", "Source",
     "Topic", "TouchPhase", "Visibility",
-    "ClosedError", "DisconnectedError", "Error", "InvalidArgumentError", "LibraryError", "NotFoundError",
-    "PermissionDeniedError", "StaleSurfaceError", "TimedOutError", "UnsupportedError",
+    "ArgumentTypeError", "ClosedError", "DisconnectedError", "Error", "InvalidArgumentError", "LibraryError",
+    "NotFoundError", "PermissionDeniedError", "StaleSurfaceError", "TimedOutError", "UnsupportedError",
     "ButtonEvent", "ChangeEvent", "ClosedEvent", "DisconnectedEvent", "DisplayButtonEvent",
     "DisplayTouchEvent", "Event", "FeedbackEvent", "FrameEvent", "InputRevokedEvent", "ReconnectedEvent",
     "SurfaceEvent", "TouchEvent", "VisibilityEvent",

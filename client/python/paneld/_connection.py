@@ -12,14 +12,14 @@ import sys
 import time
 import weakref
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from . import _errors, _events, _library
 from ._enums import (AreaRule, ButtonState, Cabc, EventType, Format, Layer, Outcome, Power, Source, Topic,
                      TouchPhase)
 from ._events import Event
-from ._library import Record, to_milliseconds
+from ._library import Record, to_integers, to_milliseconds
 from ._surface import Surface
 from ._worker import Retry, WakePipe, Worker, deadline_in
 
@@ -42,7 +42,11 @@ class Connection:
 
     def __init__(self, socket_path: str | os.PathLike[str] | None = None, *, timeout: float | None = 10.0,
                  reconnect: bool = True) -> None:
-        self._surfaces: dict[int, Surface] = {}
+        try:
+            path = None if socket_path is None else os.fsencode(socket_path)
+        except (TypeError, UnicodeEncodeError):
+            raise _errors.wrong_type("a path", socket_path) from None
+        self._surfaces: dict[int, Surface] = {}  # the twin of each surface, by its handle
         self._events: collections.deque[Event] = collections.deque(maxlen=MAX_QUEUED_EVENTS)
         self._events_fd: WakePipe | None = None
         self._connected = True
@@ -59,7 +63,7 @@ class Connection:
         try:
             self.set_timeout(timeout)
             self.set_reconnect(reconnect)
-            self._request("paneld_open", None if socket_path is None else os.fsencode(socket_path))
+            self._request("paneld_open", path)
         except BaseException as error:
             self._worker.close()
             if isinstance(error, _errors.NotFoundError):
@@ -119,7 +123,7 @@ class Connection:
         FrameEvent and a FeedbackEvent for the commits. With `keeps_visibility`, the surface stays as hidden
         or faded as the one that it replaces. Surface.set() describes the other properties.
         """
-        width, height = (0, 0) if size is None else size
+        width, height = (0, 0) if size is None else to_integers(size, "width, height")
         number = Format(Format.XRGB8888 if format is None else format).number
 
         def step() -> Surface:
@@ -284,6 +288,7 @@ class Connection:
             if is_routine and not surface.frame_events:
                 return
             event = _events.read_surface_event(raw, surface, self._worker.last_error())
+            surface._keep_while_it_exists()
 
         if isinstance(event, _events.VisibilityEvent):
             event.surface._visibility = event.visibility
@@ -345,8 +350,11 @@ class EventStream:
             while self._counted > 0:
                 self._counted -= 1
                 event = self._connection._events.popleft()
-                if not (isinstance(event, _events.SurfaceEvent) and event.surface.closed):
+                if not isinstance(event, _events.SurfaceEvent):
                     return event
+                surface = event.surface._original() or event.surface
+                if surface._was_dropped or not surface.closed:
+                    return replace(event, surface=surface)
         return None
 
     def _count(self) -> tuple[int, bool] | Retry:

@@ -31,6 +31,10 @@ class InvalidArgumentError(Error, ValueError):
     """An argument has a value that the call does not take."""
 
 
+class ArgumentTypeError(InvalidArgumentError, TypeError):
+    """An argument has a type that the call does not take."""
+
+
 class ClosedError(Error, ValueError):
     """The program has closed the connection or the surface."""
 
@@ -70,6 +74,10 @@ def from_errno(code: int, message: str) -> Error:
 
 def invalid(message: str) -> Error:
     return InvalidArgumentError(errno.EINVAL, message)
+
+
+def wrong_type(expected: str, value: object) -> Error:
+    return ArgumentTypeError(errno.EINVAL, f"expected {expected}, not {type(value).__name__} {value!r:.60}")
 
 
 def closed(what: str) -> Error:

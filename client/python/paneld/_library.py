@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ._enums import ValueType, from_number
-from ._errors import LibraryError, invalid
+from ._errors import LibraryError, invalid, wrong_type
 
 SONAME = "libpaneld.so.1"
 INT_MAX = 2**31 - 1
@@ -48,6 +48,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "paneld_new": (c_void_p,),
     "paneld_open": (c_int, c_void_p, c_char_p),
     "paneld_free": (None, c_void_p),
+    "paneld_disown": (None, c_void_p),
     "paneld_error": (c_char_p, c_void_p),
     "paneld_config_file": (c_char_p, c_void_p),
     "paneld_set_call_timeout": (c_int, c_void_p, c_int),
@@ -80,6 +81,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "paneld_surface_damage": (c_int, c_void_p, c_int, c_int, c_int, c_int),
     "paneld_surface_commit": (c_int, c_void_p),
     "paneld_surface_serial": (c_uint64, c_void_p),
+    "paneld_surface_exists": (c_bool, c_void_p),
     "paneld_surface_wait_frame": (c_int, c_void_p, c_int),
     "paneld_surface_wait_presented": (c_int, c_void_p, c_int),
     "paneld_remove_surface": (c_int, c_void_p, c_char_p, c_char_p),
@@ -157,21 +159,44 @@ def load() -> ctypes.CDLL:
                        "library's path")
 
 
+def to_float(value: Any) -> float:
+    try:
+        return c_double(value).value
+    except (TypeError, OverflowError):
+        raise wrong_type("a number", value) from None
+
+
+def to_integers(values: Any, names: str) -> tuple[int, ...]:
+    """Checks a size, a position or a rectangle. `names` is such as "x, y"."""
+    try:
+        numbers = tuple(map(operator.index, values))
+    except TypeError:
+        numbers = ()
+    if len(numbers) != names.count(",") + 1:
+        raise wrong_type(f"the integers ({names})", values)
+    return numbers
+
+
 def to_c(value: Any, kind: Any) -> Any:
     """Checks an argument. ctypes itself would cut a string at a NUL, and let a large integer wrap around."""
     if kind is c_char_p and value is not None:
         if not isinstance(value, (str, bytes)):
-            raise TypeError(f"expected a string, not {type(value).__name__}")
-        text = value.encode(errors="surrogateescape") if isinstance(value, str) else value
+            raise wrong_type("a string", value)
+        try:
+            text = value.encode(errors="surrogateescape") if isinstance(value, str) else value
+        except UnicodeEncodeError:
+            raise invalid(f"{value!r} has half of a surrogate pair; remove it") from None
         if b"\0" in text:
             raise invalid(f"{value!r} has a NUL character; remove it")
         return text
     if kind is c_int:
+        if not hasattr(value, "__index__"):
+            raise wrong_type("an integer", value)
         if abs(number := operator.index(value)) > INT_MAX:
             raise invalid(f"{number} is too large; keep within {INT_MAX} of 0")
         return number
     if kind is c_double:
-        return c_double(value)
+        return to_float(value)
     return bool(value) if kind is c_bool else value
 
 
@@ -179,7 +204,7 @@ def to_milliseconds(seconds: float | None) -> int:
     """None gives -1. A duration above 0 never gives 0, which some calls take for "never"."""
     if seconds is None:
         return -1
-    if not 0 <= seconds <= INT_MAX / 1000:
+    if not 0 <= to_float(seconds) <= INT_MAX / 1000:
         raise invalid(f"a duration of {seconds} s is not from 0 to 24 days")
     return max(round(seconds * 1000), 1) if seconds else 0
 

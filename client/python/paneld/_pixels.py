@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ._enums import Format
-from ._errors import invalid
+from ._errors import invalid, wrong_type
 
 # A band fits the cache and Pillow's 64 KiB block. A temporary copy of a whole frame would be mapped and
 # faulted in anew each time, which costs several times as much as the conversion.
@@ -164,6 +164,5 @@ def read_picture(source: Any, surface_size: tuple[int, int]) -> Picture:
     try:
         view = memoryview(source)
     except TypeError:
-        raise TypeError(f"cannot show a {type(source).__name__}; give a Pillow image, a numpy array or "
-                        "the bytes of RGB pixels") from None
+        raise wrong_type("a Pillow image, a numpy array or the bytes of RGB pixels", source) from None
     return _from_bytes(view, surface_size)

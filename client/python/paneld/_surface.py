@@ -6,14 +6,14 @@ from __future__ import annotations
 import ctypes
 import errno
 import mmap
-import operator
 import time
+import weakref
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 from . import _errors, _pixels
 from ._enums import Format, Layer, Outcome, Visibility, from_number
-from ._library import to_milliseconds
+from ._library import to_integers, to_milliseconds
 from ._worker import Retry, deadline_in
 
 if TYPE_CHECKING:
@@ -28,7 +28,9 @@ LONGEST_FRAME_SECONDS = 2.0
 
 
 class Surface:
-    """A rectangle of pixels on a display. Connection.surface() makes one, and the connection keeps it.
+    """A rectangle of pixels on a display. Connection.surface() makes one.
+
+    The connection keeps it for as long as it is on the display. After that, it goes with its last reference.
 
     `frame_events` is as in Connection.surface(). With `lazy_feedback`, the news that a commit was presented
     may come up to 0.1 s late, which saves a wake-up. By default it is lazy only if show() had to wait.
@@ -50,7 +52,14 @@ class Surface:
         # While the first picture may still choose the format, this has the calls to repeat on a new handle.
         self._early_calls: dict[str, tuple[Any, ...]] | None = None
         self._read_shape()
-        connection._surfaces[handle] = self
+
+        # The connection and its unread events refer only to a twin, which has the same attributes. The
+        # program's last reference is then the last of all, unless `_kept` is set.
+        twin = connection._surfaces[handle] = object.__new__(Surface)
+        twin.__dict__ = self.__dict__
+        self._original = weakref.ref(self, lambda _: twin._drop())
+        self._kept: Surface | None = None
+        self._was_dropped = False
 
     def __repr__(self) -> str:
         name = f" {self._name!r}" if self._name else ""
@@ -153,7 +162,7 @@ class Surface:
 
     def resize(self, size: tuple[int, int]) -> None:
         """Gives the surface new pixels that are all zeros, which the next commit shows."""
-        width, height = size
+        width, height = to_integers(size, "width, height")
 
         def step() -> None:
             self._call("paneld_surface_resize", width, height)
@@ -193,6 +202,12 @@ class Surface:
         self._closed = True
         self._worker.release(self._free)
 
+    def _drop(self) -> None:
+        """The garbage collector calls this, on any thread."""
+        if not self.closed:
+            self._was_dropped = self._closed = True
+            self._worker.release(self._free, wait=False)
+
     # These check their arguments on the caller's thread, and return a step.
 
     def _set_step(self, position: tuple[int, int] | None, layer: Layer | str | None, opacity: float | None,
@@ -212,8 +227,7 @@ class Surface:
 
         def step() -> None:
             if position is not None:
-                x, y = position
-                self._change("paneld_surface_set_position", x, y)
+                self._change("paneld_surface_set_position", *to_integers(position, "x, y"))
             for function, value in values.items():
                 if value is not None:
                     self._change(function, value)
@@ -250,7 +264,7 @@ class Surface:
 
     def _place(self, size: tuple[int, int], at: tuple[int, int] | None) -> Rectangle:
         width, height = size
-        x, y = map(operator.index, (0, 0) if at is None else at)
+        x, y = (0, 0) if at is None else to_integers(at, "x, y")
         if self._size == (0, 0):
             raise _errors.invalid("a surface that was found by name has no pixels; make a new one instead")
         if at is None and size != self._size:
@@ -262,14 +276,16 @@ class Surface:
         return x, y, width, height
 
     def _commit_step(self, damage: Iterable[Rectangle] | None) -> Callable[[], None]:
-        given = None if damage is None else [(x, y, width, height) for x, y, width, height in damage]
+        if not isinstance(damage, (Iterable, type(None))):
+            raise _errors.wrong_type("a list of rectangles", damage)
+        given = None if damage is None else [to_integers(each, "x, y, width, height") for each in damage]
 
         def step() -> None:
             if self._program_pixels is None:
                 # Only show() has drawn, and it has committed what it drew.
                 self._commit(given or [])
                 return
-            rectangles = [(0, 0, *self._size)] if given is None else given
+            rectangles: list[tuple[int, ...]] = [(0, 0, *self._size)] if given is None else given
             back, drawn = self._back_buffer(), memoryview(self._program_pixels)
             for _x, y, _width, height in rectangles if self._has_been_shared else [(0, 0, *self._size)]:
                 rows = slice(max(y, 0) * self._stride, max(y + height, 0) * self._stride)
@@ -347,19 +363,25 @@ class Surface:
             offset = start + row * self._stride
             target[offset:offset + row_bytes] = pixels[row * row_bytes:(row + 1) * row_bytes]
 
-    def _commit(self, damage: list[Rectangle], is_animation: bool = False) -> None:
+    def _commit(self, damage: list[tuple[int, ...]], is_animation: bool = False) -> None:
         lazy = is_animation if self.lazy_feedback is None else self.lazy_feedback
         self._call("paneld_surface_set_lazy_feedback", lazy)
         for rectangle in damage or [(0, 0, 0, 0)]:
             self._call("paneld_surface_damage", *rectangle)
         self._early_calls = None
-        self._call("paneld_surface_commit")
+        try:
+            self._call("paneld_surface_commit")
+        finally:
+            self._keep_while_it_exists()
         self._serial = self._worker.library.paneld_surface_serial(self._handle)
         self._commit_time = time.monotonic()
         self._has_been_shared = True
+
+    def _keep_while_it_exists(self) -> None:
+        self._kept = self._original() if self._worker.library.paneld_surface_exists(self._handle) else None
 
     def _free(self) -> None:
         self._closed = True
         if self.connection._surfaces.pop(self._handle, None):
             self._worker.library.paneld_surface_free(self._handle)
-        self._handle, self._program_pixels = 0, None
+        self._handle, self._program_pixels, self._kept = 0, None, None

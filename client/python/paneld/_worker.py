@@ -43,7 +43,7 @@ class Retry(NamedTuple):
 def deadline_in(timeout: float | None) -> float:
     if timeout is None:
         return math.inf
-    if math.isnan(timeout):
+    if math.isnan(timeout := _library.to_float(timeout)):
         raise _errors.invalid("the timeout is not a number")
     return time.monotonic() + timeout
 
@@ -152,7 +152,8 @@ class Worker:
             for job in waiting:
                 self._jobs.put(job)
             self._fail_jobs()
-            self.library.paneld_free(self.handle)
+            handle, self.handle = self.handle, 0  # A child that is forked now must not find a freed handle.
+            self.library.paneld_free(handle)
             _running.discard(self)
 
     def _serve(self, waiting: list[Job[Any]]) -> None:
@@ -234,13 +235,13 @@ class Worker:
             job.abandoned = True
         return job.result()
 
-    def release(self, step: Callable[[], None]) -> None:
+    def release(self, step: Callable[[], None], wait: bool = True) -> None:
         """Runs a step that frees a handle. A connection that has been closed has freed the handle already."""
         done = threading.Lock()
         done.acquire()
         with contextlib.suppress(_errors.ClosedError):
             self._submit(Job(step, done.release))
-            if self._may_wait() and not self._stalled:
+            if wait and self._may_wait() and not self._stalled:
                 self._stalled = not done.acquire(timeout=CLOSE_WAIT_SECONDS)
 
     def stop(self) -> None:
@@ -257,6 +258,16 @@ class Worker:
 
 
 _running: set[Worker] = set()
+
+
+def _disown_all() -> None:
+    """A child's copy of a socket would keep its parent's surfaces and inhibitors after the parent's end."""
+    while _running:
+        worker = _running.pop()
+        worker.library.paneld_disown(worker.handle)
+
+
+os.register_at_fork(after_in_child=_disown_all)
 
 
 @atexit.register

@@ -1,1 +1,1 @@
-daemon_sources += files('event_loop.c', 'runtime_folder.c', 'states.c')
+daemon_sources += files('event_loop.c', 'record.c', 'runtime_folder.c', 'states.c')

@@ -2,7 +2,6 @@
 #include "display/state_file.h"
 
 #include <assert.h>
-#include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
@@ -11,6 +10,7 @@
 #include "common/clock.h"
 
 #define MAGIC "paneldState"
+#define VERSION 1
 #define RETRY_INTERVAL_NS (2 * NS_PER_S)
 
 static_assert(sizeof(struct state_record) == 72, "the layout belongs to the version, and has no padding");
@@ -27,72 +27,49 @@ static struct file_name file_name(const struct state_file *file)
 	return name;
 }
 
-static bool is_valid(const struct saved_state *state)
+static bool is_valid(const void *bytes, size_t length)
 {
-	return state->idle_since_ns >= 0 && state->level <= 100 * 100 &&
-	       state->requested_power < POWER_STATE_COUNT && state->cabc < CABC_MODE_COUNT &&
-	       state->configured_cabc < CABC_MODE_COUNT;
+	const struct saved_state *state = &((const struct state_record *)bytes)->state;
+
+	return length == sizeof(struct state_record) && state->idle_since_ns >= 0 &&
+	       state->level <= 100 * 100 && state->requested_power < POWER_STATE_COUNT &&
+	       state->cabc < CABC_MODE_COUNT && state->configured_cabc < CABC_MODE_COUNT;
 }
 
-int state_record_parse(const void *bytes, size_t length, struct state_record *record, struct error *error)
-{
-	struct state_record read = { 0 };
-
-	memcpy(&read, bytes, MIN(length, sizeof(read)));
-	if (memcmp(read.magic, MAGIC, sizeof(read.magic)) != 0)
-		return error_set(error, -EBADMSG, "it is not the state of a display");
-	if (read.version != STATE_FILE_VERSION)
-		return error_set(error, -EBADMSG, "it has version %u, and this paneld reads version %d",
-				 read.version, STATE_FILE_VERSION);
-	if (length != sizeof(read) || read.boot_id[BOOT_ID_SIZE - 1] != '\0' || !is_valid(&read.state))
-		return error_set(error, -EBADMSG, "it is damaged");
-	*record = read;
-	return 0;
-}
+const struct record_format state_record_format = {
+	.content = "the power state and CABC mode in this file",
+	.magic = MAGIC,
+	.version = VERSION,
+	.header_size = sizeof(struct state_record),
+	.boot_id_offset = offsetof(struct state_record, boot_id),
+	.is_valid = is_valid,
+};
 
 void state_file_open(struct state_file *file, struct runtime_folder *folder, const char *display_name)
 {
 	*file = (struct state_file){ .folder = folder, .display_name = display_name, .retry_ns = TIME_NEVER };
 
-	AUTO_CLOSE int fd = folder ? runtime_folder_open(folder, file_name(file).text, O_RDONLY) : -1;
-	struct error error = { "it cannot be read" };
-	struct state_record record = { 0 };
-	uint8_t bytes[sizeof(record) + 1];
+	struct record_mapping record;
+	int result =
+		folder ? record_map(folder, file_name(file).text, &state_record_format, &record) : -ENOENT;
 
-	if (fd < 0)
+	if (result == -ESTALE)
+		runtime_folder_remove(folder, file_name(file).text, NULL);
+	if (result < 0)
 		return;
-
-	ssize_t length = read(fd, bytes, sizeof(bytes));
-
-	if (length < 0 || state_record_parse(bytes, length, &record, &error) < 0) {
-		log_warning("%s/%s: dropped the power state and CABC mode in this file, since %s",
-			    runtime_folder_path(folder), file_name(file).text, error.text);
-	} else if (strcmp(record.boot_id, runtime_folder_boot_id(folder)) == 0) {
-		file->state = record.state;
-		return;
-	}
-	runtime_folder_remove(folder, file_name(file).text, NULL);
-}
-
-/* One write within one page is not interrupted by a crash, and needs no room in a folder that is full. */
-static bool overwrite(const struct state_file *file, const struct state_record *record)
-{
-	AUTO_CLOSE int fd = runtime_folder_open(file->folder, file_name(file).text, O_WRONLY);
-
-	return fd >= 0 && pwrite(fd, record, sizeof(*record), 0) == (ssize_t)sizeof(*record);
+	file->state = ((const struct state_record *)record.bytes)->state;
+	record_unmap(record);
 }
 
 static int write_or_remove(const struct state_file *file, struct error *error)
 {
-	struct state_record record = { .magic = MAGIC, .version = STATE_FILE_VERSION, .state = file->state };
+	struct state_record record = { .magic = MAGIC, .version = VERSION, .state = file->state };
 
 	if (memcmp(&file->state, &(struct saved_state){ 0 }, sizeof(file->state)) == 0)
 		return runtime_folder_remove(file->folder, file_name(file).text, error);
 	snprintf(record.boot_id, sizeof(record.boot_id), "%s", runtime_folder_boot_id(file->folder));
-	if (overwrite(file, &record))
-		return 0;
-	return runtime_folder_write(file->folder, file_name(file).text,
-				    &(struct file_part){ &record, sizeof(record) }, 1, error);
+	return record_write(file->folder, file_name(file).text, (struct file_part){ &record, sizeof(record) },
+			    (struct file_part){ 0 }, true, error);
 }
 
 void state_file_write(struct state_file *file, int64_t now_ns)

@@ -8,14 +8,9 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "base/runtime_folder.h"
+#include "base/record.h"
 #include "common/log.h"
 
-enum {
-	STATE_FILE_VERSION = 1
-};
-
-/* Numbers are in the machine's byte order, because a file is valid only until the machine reboots. */
 struct saved_state {
 	int64_t idle_since_ns; /* on CLOCK_MONOTONIC; 0 unless idleness has lowered the power state */
 	uint16_t level;        /* the brightness, in hundredths of a percent */
@@ -34,6 +29,8 @@ struct state_record {
 	struct saved_state state;
 };
 
+extern const struct record_format state_record_format;
+
 struct state_file {
 	struct runtime_folder *folder; /* if it is NULL, nothing is read or written */
 	const char *display_name;
@@ -50,6 +47,3 @@ void state_file_set(struct state_file *file, const struct saved_state *state, in
 
 /* Writes the state in any case. Call this at `retry_ns`. */
 void state_file_write(struct state_file *file, int64_t now_ns);
-
-/* Returns 0 or -EBADMSG. */
-int state_record_parse(const void *bytes, size_t length, struct state_record *record, struct error *error);

@@ -8,8 +8,6 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
 
 #include "base/event_loop.h"
 #include "common/text.h"
@@ -18,6 +16,7 @@
 #include "server/notify.h"
 
 #define MAGIC "paneldS"
+#define VERSION 1
 #define WRITE_INTERVAL_NS NS_PER_S
 #define LONGEST_RETRY_NS (8 * NS_PER_S)
 
@@ -55,7 +54,7 @@ void persist_header_fill(struct persist_header *header, const struct persist_rec
 
 	*header = (struct persist_header){
 		.magic = MAGIC,
-		.version = PERSIST_VERSION,
+		.version = VERSION,
 		.uid = record->uid,
 		.rank = properties->rank,
 		.expires_ns = properties->expires_ns,
@@ -88,35 +87,43 @@ static bool is_position(int32_t value)
 	return value >= -PROTO_MAX_POSITION && value <= PROTO_MAX_POSITION;
 }
 
-static bool is_valid(const struct persist_header *header)
+static int describe_content(const struct persist_header *header, struct surface_buffer *content)
 {
-	return header->boot_id[BOOT_ID_SIZE - 1] == '\0' && is_name(header->display) &&
-	       is_name(header->name) && is_position(header->x) && is_position(header->y) &&
-	       header->layer <= LAYER_ALERT && header->expires_ns > 0;
-}
-
-int persist_record_parse(const void *bytes, size_t length, struct persist_record *record, struct error *error)
-{
-	const struct persist_header *header = bytes;
-
-	if (length < sizeof(*header) || memcmp(header->magic, MAGIC, sizeof(header->magic)) != 0)
-		return error_set(error, -EBADMSG, "it is not a saved surface");
-	if (header->version != PERSIST_VERSION)
-		return error_set(error, -EBADMSG, "it has version %u, and this paneld reads version %d",
-				 header->version, PERSIST_VERSION);
-
 	Paneld__Buffer description = { .width = header->width,
 				       .height = header->height,
 				       .stride = header->stride,
 				       .format = header->format };
+
+	return buffer_describe(&description, content, NULL);
+}
+
+static bool is_valid(const void *bytes, size_t length)
+{
+	const struct persist_header *header = bytes;
 	struct surface_buffer content;
 
-	if (!is_valid(header) || buffer_describe(&description, &content, NULL) < 0 ||
-	    length - sizeof(*header) != (size_t)buffer_bytes(&content))
-		return error_set(error, -EBADMSG, "it is damaged");
-	content.pixels = header + 1;
+	return is_name(header->display) && is_name(header->name) && is_position(header->x) &&
+	       is_position(header->y) && header->layer <= LAYER_ALERT && header->expires_ns > 0 &&
+	       describe_content(header, &content) == 0 &&
+	       length - sizeof(*header) == (size_t)buffer_bytes(&content);
+}
 
-	*record = (struct persist_record){
+const struct record_format persist_format = {
+	.content = "this retained surface",
+	.magic = MAGIC,
+	.version = VERSION,
+	.header_size = sizeof(struct persist_header),
+	.boot_id_offset = offsetof(struct persist_header, boot_id),
+	.is_valid = is_valid,
+};
+
+struct persist_record persist_record_decode(const struct persist_header *header)
+{
+	struct surface_buffer content;
+
+	describe_content(header, &content);
+	content.pixels = header + 1;
+	return (struct persist_record){
 		.boot_id = header->boot_id,
 		.display = header->display,
 		.name = header->name,
@@ -133,7 +140,6 @@ int persist_record_parse(const void *bytes, size_t length, struct persist_record
 		.properties.accepts_buttons = header->flags & FLAG_ACCEPTS_BUTTONS,
 		.properties.expires_ns = header->expires_ns,
 	};
-	return 0;
 }
 
 /* Writing. Only a removal that fails allocates memory. */
@@ -185,22 +191,6 @@ static bool remove_stale_files(struct persist *persist)
 	return persist->stale_count == 0;
 }
 
-/*
- * Overwrites the header of a file whose pixels are up to date. This is one write within one page, which the
- * kernel does not interrupt, so a crash of the daemon leaves the old header or the new one. Returns false if
- * the whole file must be written instead.
- */
-static bool write_header(struct persist *persist, uint64_t file, const struct persist_header *header,
-			 const struct surface_buffer *content)
-{
-	AUTO_CLOSE int fd = runtime_folder_open(persist->folder, file_name(file).text, O_WRONLY);
-	struct stat status;
-
-	return fd >= 0 && fstat(fd, &status) == 0 &&
-	       status.st_size == (int64_t)sizeof(*header) + buffer_bytes(content) &&
-	       pwrite(fd, header, sizeof(*header), 0) == (ssize_t)sizeof(*header);
-}
-
 static void write_surface(struct persist *persist, struct client_surface *surface)
 {
 	struct persist_record record = {
@@ -214,17 +204,15 @@ static void write_surface(struct persist *persist, struct client_surface *surfac
 	};
 	bool has_pixels = surface->file != 0 && surface->dirty < DIRTY_PIXELS;
 	struct persist_header header;
-	const struct file_part parts[] = { { &header, sizeof(header) },
-					   { record.content.pixels, buffer_bytes(&record.content) } };
+	struct file_part pixels = { record.content.pixels, buffer_bytes(&record.content) };
 	struct error error;
-	int result = 0;
 
 	persist_header_fill(&header, &record);
 	if (surface->file == 0)
 		surface->file = ++persist->last_file;
-	if (!has_pixels || !write_header(persist, surface->file, &header, &record.content))
-		result = runtime_folder_write(persist->folder, file_name(surface->file).text, parts,
-					      ARRAY_LENGTH(parts), &error);
+
+	int result = record_write(persist->folder, file_name(surface->file).text,
+				  (struct file_part){ &header, sizeof(header) }, pixels, has_pixels, &error);
 
 	if (result < 0 && !surface->is_unsaved && log_limit_allows(&persist->log_limit, monotonic_now()))
 		log_warning("the retained surface \"%s\" may not outlive a restart as it is now: %s; trying "
@@ -351,8 +339,7 @@ static bool restore_or_keep(struct persist *persist, uint64_t file, const struct
 	struct server *server = persist->server;
 	struct output *output = output_find(server, record->display, NULL);
 
-	if (strcmp(record->boot_id, runtime_folder_boot_id(persist->folder)) != 0 ||
-	    record->properties.expires_ns <= monotonic_now())
+	if (record->properties.expires_ns <= monotonic_now())
 		return false;
 	if (output)
 		return restore(output, file, record) == 0;
@@ -375,34 +362,19 @@ static bool restore_or_keep(struct persist *persist, uint64_t file, const struct
 	return false;
 }
 
-/* The file is mapped, not read, so that a large surface is in memory only once. */
 static void restore_file(struct persist *persist, uint64_t file, struct usage *waiting)
 {
-	AUTO_CLOSE int fd = runtime_folder_open(persist->folder, file_name(file).text, O_RDONLY);
-	const char *folder = runtime_folder_path(persist->folder);
-	struct error error = { "it is empty or cannot be read" };
-	struct persist_record record = { .boot_id = "" };
-	struct stat status = { 0 };
+	struct record_mapping mapped;
+	int result = record_map(persist->folder, file_name(file).text, &persist_format, &mapped);
 
-	if (fd == -EMFILE || fd == -ENFILE) {
-		log_warning("%s/%s: cannot read this retained surface: %s", folder, file_name(file).text,
-			    strerror(-fd));
-		return;
+	if (result == 0) {
+		struct persist_record record = persist_record_decode(mapped.bytes);
+
+		result = restore_or_keep(persist, file, &record, waiting) ? 0 : -ESTALE;
+		record_unmap(mapped);
 	}
-
-	void *bytes = fd >= 0 && fstat(fd, &status) == 0
-			      ? mmap(NULL, status.st_size, PROT_READ, MAP_PRIVATE, fd, 0)
-			      : MAP_FAILED;
-	bool is_parsed =
-		bytes != MAP_FAILED && persist_record_parse(bytes, status.st_size, &record, &error) == 0;
-
-	if (!is_parsed)
-		log_warning("%s/%s: dropped this retained surface, since %s", folder, file_name(file).text,
-			    error.text);
-	if (!is_parsed || !restore_or_keep(persist, file, &record, waiting))
+	if (result == -ESTALE)
 		remove_file(persist, file, NULL);
-	if (bytes != MAP_FAILED)
-		munmap(bytes, status.st_size);
 }
 
 /* Returns true if the file belongs to a surface, or to one that has been removed. */

@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "base/runtime_folder.h"
+#include "base/record.h"
 #include "server/surface.h"
 
 /* The limits on the files of displays that are not configured, all together. */
@@ -42,15 +42,7 @@ void persist_now(struct client_surface *surface, enum dirty_state changed);
  */
 void persist_soon(struct client_surface *surface, enum dirty_state changed);
 
-/*
- * A file is this header, and then the surface's rows. Numbers are in the machine's byte order, because a file
- * is valid only until the machine reboots.
- */
-
-enum {
-	PERSIST_VERSION = 1
-};
-
+/* A file is this header, and then the surface's rows. */
 struct persist_header {
 	char magic[8];
 	uint32_t version;
@@ -74,8 +66,9 @@ struct persist_record {
 	struct surface_buffer content;
 };
 
+extern const struct record_format persist_format;
+
 void persist_header_fill(struct persist_header *header, const struct persist_record *record);
 
-/* `bytes` must be aligned as by malloc(). Returns 0 or -EBADMSG. */
-int persist_record_parse(const void *bytes, size_t length, struct persist_record *record,
-			 struct error *error);
+/* The header must begin a file that record_check() has accepted. */
+struct persist_record persist_record_decode(const struct persist_header *header);

@@ -28,8 +28,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct error error;
 
 	memcpy(file, data, size);
-	if (persist_record_parse(file, size, &record, &error) < 0)
+	if (record_check(&persist_format, file, size, &error) < 0)
 		return 0;
+	record = persist_record_decode(file);
 	show(&record);
 	persist_header_fill(&again, &record);
 	if (memcmp(&again, file, offsetof(struct persist_header, flags)) != 0 ||

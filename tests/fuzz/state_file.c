@@ -14,9 +14,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	const struct saved_state *state = &record.state;
 	const int64_t now_ns = 100 * NS_PER_S;
 	struct power power;
+	AUTO_FREE void *file = malloc(MAX(size, 1));
 
-	if (state_record_parse(data, size, &record, NULL) < 0)
+	memcpy(file, data, size);
+	if (record_check(&state_record_format, file, size, NULL) < 0)
 		return 0;
+	memcpy(&record, file, sizeof(record));
 
 	settings.sleep_after_ns = NS_PER_S;
 	power_init(&power, &settings, now_ns);

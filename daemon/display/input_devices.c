@@ -6,12 +6,11 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/event_loop.h"
-#include "board/device_watch.h"
 #include "board/evdev.h"
 #include "board/sysfs.h"
 #include "display/display.h"
 #include "display/input_lines.h"
+#include "display/reconnect.h"
 #include "display/settings.h"
 
 enum {
@@ -31,7 +30,6 @@ static const char *const role_keys[] = {
 
 struct input_device {
 	struct input_devices *devices;
-	struct event_base *base;
 	struct display *display;
 	struct evdev_listener listener;
 
@@ -39,12 +37,10 @@ struct input_device {
 	char name[DISPLAY_DEVICE_SIZE];
 	bool grabs;
 
-	/* At most one of these two is open, and `watch` watches it. */
-	struct evdev *evdev;
-	int arrival_fd; /* becomes readable when the absent device may have appeared */
+	struct evdev *evdev; /* NULL while the device is absent */
 	struct event *watch;
-
-	int problem; /* the last errno that was logged, or 0 */
+	struct reconnect reconnect;
+	int last_result;
 };
 
 struct input_devices {
@@ -72,7 +68,8 @@ static void on_input(void *display, const struct user_input *input)
 	display_handle_input(display, input);
 }
 
-/* Returns the descriptor to watch, or a negative errno. */
+static void on_readable(int fd, short what, void *data);
+
 static int open_evdev(struct input_device *device, struct error *error)
 {
 	int result = evdev_open(device->name, device->listener, &device->evdev, error);
@@ -87,15 +84,8 @@ static int open_evdev(struct input_device *device, struct error *error)
 			    display_name(device->display), role_keys[device->listener.role], device->name);
 	if (device->listener.role == EVDEV_TOUCH)
 		display_set_touch_screen(device->display, true);
-	return evdev_fd(device->evdev);
-}
-
-static int watch_for_arrival(const struct input_device *device)
-{
-	struct sysfs_path path = sysfs_path("%s", device->name);
-
-	/* A link in by-path appears in one directory, and its target's permissions change in the other. */
-	return device_watch_open(EVDEV_DIRECTORY, path.text[0] == '/' ? dirname(path.text) : EVDEV_DIRECTORY);
+	event_watch_fd(&device->watch, device->reconnect.base, evdev_fd(device->evdev), on_readable, device);
+	return 0;
 }
 
 static void disconnect(struct input_device *device)
@@ -106,8 +96,7 @@ static void disconnect(struct input_device *device)
 	else if (device->evdev)
 		display_remove_button_source(device->display, device->listener.source);
 	evdev_close(TAKE_POINTER(device->evdev));
-	close_pointee(&device->arrival_fd);
-	device->arrival_fd = -1;
+	reconnect_stop(&device->reconnect);
 }
 
 static void update_key_status(const struct input_devices *devices)
@@ -119,30 +108,20 @@ static void update_key_status(const struct input_devices *devices)
 	display_set_lacks_key_device(devices->display, lacks_device);
 }
 
-static void on_readable(int fd, short what, void *data);
-
-static void reconnect(struct input_device *device)
+static void connect_device(struct input_device *device)
 {
-	const char *name = display_name(device->display);
-	const char *key = role_keys[device->listener.role];
+	struct sysfs_path path = sysfs_path("%s", device->name);
 	struct error error;
 
 	disconnect(device);
 
-	AUTO_CLOSE int arrival_fd = watch_for_arrival(device);
-	int fd = open_evdev(device, &error);
-
-	if (fd >= 0 && device->problem)
-		log_info("display %s: %s = %s: connected", name, key, device->name);
-	else if (fd < 0 && fd != device->problem)
-		log_warning("display %s: %s = %s: %s; %s", name, key, device->name, error.text,
-			    arrival_fd < 0 ? "reload to try again" : "waiting for it");
-	device->problem = MIN(fd, 0);
-
-	if (fd < 0)
-		fd = device->arrival_fd = take_fd(&arrival_fd);
-	if (fd >= 0)
-		event_watch_fd(&device->watch, device->base, fd, on_readable, device);
+	/* A link in by-path appears in one directory, and its target's permissions change in the other. */
+	reconnect_watch(&device->reconnect, EVDEV_DIRECTORY,
+			path.text[0] == '/' ? dirname(path.text) : EVDEV_DIRECTORY);
+	reconnect_report(&device->reconnect, role_keys[device->listener.role], device->name,
+			 open_evdev(device, &error), &error, &device->last_result);
+	if (device->evdev)
+		reconnect_stop(&device->reconnect);
 }
 
 static void on_readable(UNUSED int fd, UNUSED short what, void *data)
@@ -151,7 +130,7 @@ static void on_readable(UNUSED int fd, UNUSED short what, void *data)
 
 	if (device->evdev && evdev_dispatch(device->evdev) >= 0)
 		return;
-	reconnect(device);
+	connect_device(device);
 	update_key_status(device->devices);
 }
 
@@ -178,11 +157,11 @@ void input_devices_configure(struct input_devices *devices)
 
 		snprintf(device->name, sizeof(device->name), "%s", configured_name(settings, slot));
 		device->grabs = is_to_be_grabbed(settings, slot);
-		device->problem = 0;
+		device->last_result = 0;
 		if (device->evdev && device->grabs)
 			evdev_grab(device->evdev); /* another program may have had it until now */
 		else if (!device->evdev && device->name[0])
-			reconnect(device);
+			connect_device(device);
 	}
 	update_key_status(devices);
 }
@@ -202,10 +181,9 @@ struct input_devices *input_devices_new(struct event_base *base, struct display 
 	for (unsigned slot = 0; slot < SLOT_COUNT; slot++)
 		devices->slots[slot] = (struct input_device){
 			.devices = devices,
-			.base = base,
 			.display = display,
 			.listener = { EVDEV_KEYS, BUTTON_SOURCE_EVDEV + slot, on_input, display },
-			.arrival_fd = -1,
+			.reconnect = { base, display_name(display), on_readable, &devices->slots[slot] },
 		};
 	devices->slots[SLOT_TOUCH].listener.role = EVDEV_TOUCH;
 	devices->slots[SLOT_WAKE_INPUT].listener.role = EVDEV_WAKE;

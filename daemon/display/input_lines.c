@@ -4,11 +4,10 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "base/event_loop.h"
 #include "board/debounce.h"
-#include "board/device_watch.h"
 #include "common/queue.h"
 #include "display/display.h"
+#include "display/reconnect.h"
 #include "display/settings.h"
 
 struct input_line {
@@ -19,17 +18,15 @@ struct input_line {
 	struct gpio_line *gpio; /* NULL while the line is absent */
 	struct event *watch, *timer;
 	struct debounce debounce;
-	int problem; /* the last errno that was logged, or 0 */
+	int last_result;
 };
 
 struct input_lines {
-	struct event_base *base;
 	struct display *display;
 	LIST_HEAD(, input_line) list;
 
 	/* All absent lines share one watch on /dev, since a user may have only 128 of those. */
-	int arrival_fd;
-	struct event *arrival;
+	struct reconnect reconnect;
 };
 
 static void connect_absent_lines(struct input_lines *lines);
@@ -122,10 +119,11 @@ static int line_open(struct input_line *line, const char *role, struct error *er
 
 	/* A button that is down already is not reported, and the display ignores its release. */
 	line->debounce = (struct debounce){ .report = on_debounced, .data = line, .is_pressed = result };
-	line->timer = evtimer_new(line->lines->base, on_edge_or_timer, line);
+	line->timer = evtimer_new(line->lines->reconnect.base, on_edge_or_timer, line);
 	if (!line->timer)
 		return error_no_memory(error);
-	event_watch_fd(&line->watch, line->lines->base, gpio_fd(line->gpio), on_edge_or_timer, line);
+	event_watch_fd(&line->watch, line->lines->reconnect.base, gpio_fd(line->gpio), on_edge_or_timer,
+		       line);
 	return 0;
 }
 
@@ -141,10 +139,9 @@ static bool is_wake_button_on_a_button(const struct input_line *line)
 }
 
 /* Returns false if the line is to be tried again when /dev changes. */
-static bool line_connect(struct input_line *line, bool can_wait)
+static bool line_connect(struct input_line *line)
 {
 	const struct button_settings *settings = &line->settings;
-	const char *display = display_name(line->lines->display);
 	char role[BUTTON_NAME_SIZE + 8] = "wake-button";
 	struct error error;
 
@@ -157,14 +154,7 @@ static bool line_connect(struct input_line *line, bool can_wait)
 
 	if (result < 0)
 		line_close(line);
-
-	/* The kernel sends no event when a busy line becomes free, so -EBUSY needs a reload. */
-	if (result == 0 && line->problem)
-		log_info("display %s: %s = %s: connected", display, role, settings->line);
-	else if (result < 0 && result != line->problem)
-		log_warning("display %s: %s = %s: %s; %s", display, role, settings->line, error.text,
-			    !can_wait || result == -EBUSY ? "reload to try again" : "waiting for it");
-	line->problem = result;
+	reconnect_report(&line->lines->reconnect, role, settings->line, result, &error, &line->last_result);
 	return result == 0;
 }
 
@@ -177,13 +167,6 @@ static void line_free(struct input_line *line)
 
 /* All the lines. */
 
-static void stop_waiting(struct input_lines *lines)
-{
-	event_clear(&lines->arrival);
-	close_pointee(&lines->arrival_fd);
-	lines->arrival_fd = -1;
-}
-
 static void on_arrival(UNUSED int fd, UNUSED short what, void *lines)
 {
 	connect_absent_lines(lines);
@@ -191,18 +174,16 @@ static void on_arrival(UNUSED int fd, UNUSED short what, void *lines)
 
 static void connect_absent_lines(struct input_lines *lines)
 {
-	AUTO_CLOSE int arrival_fd = LIST_EMPTY(&lines->list) ? -1 : device_watch_open("/dev", "/dev");
 	struct input_line *line;
 	bool is_complete = true;
 
-	stop_waiting(lines);
+	if (!LIST_EMPTY(&lines->list))
+		reconnect_watch(&lines->reconnect, "/dev", "/dev");
 	LIST_FOREACH(line, &lines->list, link)
 		if (!line->gpio)
-			is_complete &= line_connect(line, arrival_fd >= 0);
-	if (is_complete || arrival_fd < 0)
-		return;
-	lines->arrival_fd = take_fd(&arrival_fd);
-	event_watch_fd(&lines->arrival, lines->base, lines->arrival_fd, on_arrival, lines);
+			is_complete &= line_connect(line);
+	if (is_complete)
+		reconnect_stop(&lines->reconnect);
 }
 
 /* Gives the buttons, and then the wake-button. Returns false past the end. */
@@ -277,7 +258,9 @@ struct input_lines *input_lines_new(struct event_base *base, struct display *dis
 	struct input_lines *lines = malloc(sizeof(*lines));
 
 	if (lines)
-		*lines = (struct input_lines){ .base = base, .display = display, .arrival_fd = -1 };
+		*lines = (struct input_lines){
+			.display = display, .reconnect = { base, display_name(display), on_arrival, lines }
+		};
 	return lines;
 }
 
@@ -289,6 +272,6 @@ void input_lines_free(struct input_lines *lines)
 		next = LIST_NEXT(line, link);
 		line_free(line);
 	}
-	stop_waiting(lines);
+	reconnect_stop(&lines->reconnect);
 	free(lines);
 }

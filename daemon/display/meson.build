@@ -8,6 +8,7 @@ daemon_sources += files(
   'input_lines.c',
   'manager.c',
   'policy.c',
+  'reconnect.c',
   'remedy.c',
   'settings.c',
   'state_file.c',

@@ -5,6 +5,8 @@
 #include <linux/input.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/eventfd.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 
 #include "display/input_devices.h"
@@ -201,6 +203,37 @@ static void test_a_line_stays_down_through_a_reload_unless_that_changes_it(UNUSE
 	close(wire[1]);
 }
 
+static void test_a_line_that_is_taken_costs_one_warning_and_only_its_button(UNUSED void **state)
+{
+	AUTO_CLOSE int log = memfd_create("log", MFD_CLOEXEC), saved = dup(STDERR_FILENO);
+	AUTO_CLOSE int edges = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+	AUTO(bench_finish) struct bench bench;
+	char text[1024] = "";
+
+	bench_init(&bench);
+	fake_devices.edge_fd = edges;
+	strcpy(fake_devices.soc[20].consumer, "i2s");
+	bench.fixture->settings.inputs.buttons =
+		(struct button_list){ { { "x", "GPIO16", true }, { "y", "GPIO20", true } }, .count = 2 };
+	dup2(log, STDERR_FILENO);
+	reload(&bench);
+	input_devices_open_lines(bench.devices); /* tries the line again, as a change in /dev does */
+	dup2(saved, STDERR_FILENO);
+	assert_true(pread(log, text, sizeof(text) - 1, 0) > 0);
+	assert_true(strstr(text, "button y = GPIO20: ") && strstr(text, "i2s"));
+	assert_string_equal(strchr(text, '\n') - strlen("reload to try again"), "reload to try again\n");
+	assert_string_equal(fake_devices.soc[16].consumer, "paneld button x");
+
+	display_fixture_paint(bench.fixture, display_fixture_bounds(bench.fixture), 255,
+			      &(struct random){ 1 });
+	display_fixture_settle(bench.fixture);
+	display_fixture_assert_shows(bench.fixture, NULL);
+
+	fake_devices.soc[20].consumer[0] = '\0';
+	reload(&bench);
+	assert_string_equal(fake_devices.soc[20].consumer, "paneld button y");
+}
+
 #if HAVE_INPUT
 static void test_a_keypad_that_a_reload_removes_has_its_keys_canceled(void **state)
 {
@@ -261,6 +294,7 @@ int main(void)
 		cmocka_unit_test(test_a_key_of_two_devices_is_down_until_both_let_go),
 		cmocka_unit_test(test_a_flood_of_buttons_leaves_none_down_when_the_devices_go),
 		cmocka_unit_test(test_a_line_stays_down_through_a_reload_unless_that_changes_it),
+		cmocka_unit_test(test_a_line_that_is_taken_costs_one_warning_and_only_its_button),
 #if HAVE_INPUT
 		folder_test(test_a_keypad_that_a_reload_removes_has_its_keys_canceled),
 		folder_test(test_the_status_says_whether_a_keypad_is_absent),

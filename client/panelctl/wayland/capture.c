@@ -31,17 +31,20 @@ static pixman_format_code_t format_from_shm(uint32_t format)
 	}
 }
 
-static void unmap_pixels(pixman_image_t *image, void *pixels)
-{
-	munmap(pixels, (size_t)pixman_image_get_stride(image) * pixman_image_get_height(image));
-}
-
 static void free_buffer(struct capture *capture)
 {
 	if (capture->buffer)
 		wl_buffer_destroy(TAKE_POINTER(capture->buffer));
 	if (capture->image)
 		pixman_image_unref(TAKE_POINTER(capture->image));
+	if (capture->shm_pixels)
+		munmap(TAKE_POINTER(capture->shm_pixels), capture->shm_bytes);
+}
+
+/* pixman takes only rows that begin at a multiple of four bytes, and those of a 24-bit frame may not. */
+static bool needs_copy(const struct capture *capture)
+{
+	return capture->shm_stride % 4 != 0;
 }
 
 static int allocate_buffer(struct capture *capture, uint32_t format, struct size size, int stride)
@@ -54,13 +57,13 @@ static int allocate_buffer(struct capture *capture, uint32_t format, struct size
 	    (pixels = mmap(NULL, bytes, PROT_READ, MAP_SHARED, fd, 0)) == MAP_FAILED)
 		return error_set(capture->error, -errno, "cannot make a buffer for a frame of %dx%d: %s",
 				 size.width, size.height, strerror(errno));
-	capture->image =
-		pixman_image_create_bits(format_from_shm(format), size.width, size.height, pixels, stride);
-	if (!capture->image) {
-		munmap(pixels, bytes);
+	capture->shm_pixels = pixels;
+	capture->shm_bytes = bytes;
+	capture->shm_stride = stride;
+	capture->image = pixman_image_create_bits(format_from_shm(format), size.width, size.height,
+						  needs_copy(capture) ? NULL : pixels, stride);
+	if (!capture->image)
 		return error_no_memory(capture->error);
-	}
-	pixman_image_set_destroy_function(capture->image, unmap_pixels, pixels);
 
 	struct wl_shm_pool *pool = wl_shm_create_pool(capture->compositor->shm, fd, bytes);
 
@@ -82,13 +85,13 @@ static int prepare_buffer(struct capture *capture, uint32_t format, uint32_t wid
 	if (width < 1 || width > CAPTURE_MAX_SIDE || height < 1 || height > CAPTURE_MAX_SIDE)
 		return error_set(capture->error, -ERANGE, "the output is %ux%u, and a side may be %d at most",
 				 width, height, CAPTURE_MAX_SIDE);
-	if (!pixel_bytes || stride % 4 != 0 || stride < width * pixel_bytes || stride > 4 * CAPTURE_MAX_SIDE)
+	if (!pixel_bytes || stride < width * pixel_bytes || stride > 4 * CAPTURE_MAX_SIDE)
 		return error_set(capture->error, -ENOTSUP,
 				 "the compositor's frames have the format 0x%08x and rows of %u bytes, which "
 				 "panelctl cannot read; set the output to 8 bits a color",
 				 format, stride);
 	if (image && capture->shm_format == format && pixman_image_get_width(image) == (int)width &&
-	    pixman_image_get_height(image) == (int)height && pixman_image_get_stride(image) == (int)stride)
+	    pixman_image_get_height(image) == (int)height && capture->shm_stride == stride)
 		return 0;
 	free_buffer(capture);
 	capture->in_step = false;
@@ -133,6 +136,17 @@ static void on_damage(void *data, UNUSED struct zwlr_screencopy_frame_v1 *frame,
 	capture->damage = rect_bounds(capture->damage, damage);
 }
 
+static void copy_damaged_rows(const struct capture *capture)
+{
+	uint8_t *rows = (uint8_t *)pixman_image_get_data(capture->image);
+	size_t stride = pixman_image_get_stride(capture->image);
+	int bottom = MIN(rect_bottom(capture->damage), pixman_image_get_height(capture->image));
+
+	for (int y = capture->damage.y; y < bottom; y++)
+		memcpy(rows + y * stride, capture->shm_pixels + y * capture->shm_stride,
+		       MIN(stride, capture->shm_stride));
+}
+
 static void on_ready(void *data, UNUSED struct zwlr_screencopy_frame_v1 *frame, UNUSED uint32_t seconds_high,
 		     UNUSED uint32_t seconds_low, UNUSED uint32_t nanoseconds)
 {
@@ -141,6 +155,8 @@ static void on_ready(void *data, UNUSED struct zwlr_screencopy_frame_v1 *frame, 
 	/* The protocol does not say which way up the damage of an inverted frame is. */
 	if (!capture->in_step || capture->y_inverted)
 		capture->damage = (struct rect){ 0, 0, CAPTURE_MAX_SIDE, CAPTURE_MAX_SIDE };
+	if (capture->image && needs_copy(capture))
+		copy_damaged_rows(capture);
 	finish(capture, capture->image ? CAPTURE_READY : CAPTURE_FAILED);
 }
 

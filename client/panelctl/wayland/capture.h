@@ -28,6 +28,8 @@ struct capture {
 	struct zwlr_screencopy_frame_v1 *frame;
 	struct wl_buffer *buffer;
 	uint32_t shm_format;
+	uint8_t *shm_pixels;
+	size_t shm_bytes, shm_stride;
 	bool in_step; /* the last capture was completed, so the compositor's damage is relative to `image` */
 
 	/* The result, in the state CAPTURE_READY. The output's transform has not been undone. */

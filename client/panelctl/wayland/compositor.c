@@ -129,6 +129,7 @@ static void on_global(void *data, struct wl_registry *registry, uint32_t global,
 	BIND(pointers, zwlr_virtual_pointer_manager_v1_interface, 1);
 	BIND(keyboards, zwp_virtual_keyboard_manager_v1_interface, 1);
 	BIND(xdg_outputs, zxdg_output_manager_v1_interface, 2);
+	compositor->has_image_copy_capture |= !strcmp(name, "ext_image_copy_capture_manager_v1");
 	if (!strcmp(name, wl_output_interface.name) && version >= 2)
 		add_output(compositor, global);
 	describe_outputs(compositor);
@@ -174,6 +175,11 @@ int compositor_connect(struct compositor *compositor, const char *socket, struct
 	wl_registry_add_listener(compositor->registry, &listener, compositor);
 	if ((r = compositor_roundtrip(compositor, error)) < 0)
 		return r;
+	if (!compositor->screencopy && compositor->has_image_copy_capture)
+		return error_set(
+			error, -ENOTSUP,
+			"the compositor offers its picture only by ext-image-copy-capture, and panelctl "
+			"needs the older wlr-screencopy; use a compositor or a version that has it");
 	if (!compositor->shm || !compositor->screencopy || !compositor->xdg_outputs)
 		return error_set(
 			error, -ENOTSUP,

@@ -39,6 +39,7 @@ struct compositor {
 	struct zwlr_virtual_pointer_manager_v1 *pointers;
 	struct zwp_virtual_keyboard_manager_v1 *keyboards;
 	struct zxdg_output_manager_v1 *xdg_outputs;
+	bool has_image_copy_capture; /* the successor of wlr-screencopy, which panelctl does not speak */
 
 	struct wl_list outputs;
 	bool outputs_changed; /* an output has come, gone or changed; the user of this struct clears it */

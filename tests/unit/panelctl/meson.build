@@ -23,3 +23,9 @@ if panelctl_features['text'].found()
     'panelctl-wrap': panelctl_unit + {'sources': files('wrap.c')},
   }
 endif
+if panelctl_features['wayland'].found()
+  wayland_server = dependency('wayland-server', required: get_option('tests'))
+  if wayland_server.found()
+    unit_tests += {'panelctl-capture': {'sources': files('capture.c'), 'dependencies': [panelctl_parts, wayland_server]}}
+  endif
+endif

@@ -51,11 +51,35 @@ static struct init_effects effects_from(const struct chip_settings *chip, size_t
 	return init_effects_find(&rest, chip->controller);
 }
 
+static const struct ini_entry *find_sequence(const struct ini_section *section)
+{
+	const struct ini_entry *file = section ? ini_section_find(section, "init-file") : NULL;
+
+	if (file && !parse_is_word(file->value, "none"))
+		return file;
+	return section ? ini_section_find(section, "init") : NULL;
+}
+
 /* In order of precedence: the display's key, its own sequence, the module's key, the module's sequence. */
 static bool follows_sequence(const struct init_source *source, const char *key, bool own_sequence_sets_it)
 {
 	return !ini_section_find(source->display, key) &&
 	       (own_sequence_sets_it || !key_parser_entry(source->parser, key));
+}
+
+/*
+ * In paneld 1.0 a module's key came before the display's own sequence, so such a configuration has changed
+ * its picture.
+ */
+static void warn_if_module_is_overruled(const struct init_source *source, const char *key,
+					const char *of_module, const char *of_sequence)
+{
+	if (key_parser_entry(source->parser, key) && strcmp(of_module, of_sequence) != 0)
+		ini_entry_warn(
+			find_sequence(source->display), source->parser->problems,
+			"the sequence overrules the module's %s; add \"%s = %s\" for the picture that paneld "
+			"1.0 gave, or \"%s = %s\" to keep this one",
+			key, key, of_module, key, of_sequence);
 }
 
 /* Nothing but the sequence says which formats a generic chip can show. */
@@ -82,12 +106,22 @@ bool config_read_init(const struct init_source *source, struct chip_settings *ch
 
 	struct init_effects all = effects_from(chip, 0), own = effects_from(chip, module_length);
 
-	if (follows_sequence(source, "invert", own.sets_inversion))
+	if (follows_sequence(source, "invert", own.sets_inversion)) {
+		warn_if_module_is_overruled(source, "invert", chip->invert ? "yes" : "no",
+					    all.invert ? "yes" : "no");
 		chip->invert = all.invert;
-	if (follows_sequence(source, "color-order", own.sets_color_order))
+	}
+	if (follows_sequence(source, "color-order", own.sets_color_order)) {
+		warn_if_module_is_overruled(source, "color-order", chip->bgr ? "bgr" : "rgb",
+					    all.bgr ? "bgr" : "rgb");
 		chip->bgr = all.bgr;
-	if (follows_sequence(source, "pixel-format", own.sets_format))
+	}
+	if (follows_sequence(source, "pixel-format", own.sets_format)) {
+		const char *before = pixel_format_name(chip->format);
+
 		take_format(chip, &all);
+		warn_if_module_is_overruled(source, "pixel-format", before, pixel_format_name(chip->format));
+	}
 	return is_whole;
 }
 
@@ -141,15 +175,6 @@ static bool is_mounted_so(struct orientation mounting, const struct init_effects
 		       (effects->swaps_axes ? reverses_rows : effects->reverses_columns) &&
 	       orientation_reverses_y(mounting) ==
 		       (effects->swaps_axes ? effects->reverses_columns : reverses_rows);
-}
-
-static const struct ini_entry *find_sequence(const struct ini_section *section)
-{
-	const struct ini_entry *file = section ? ini_section_find(section, "init-file") : NULL;
-
-	if (file && !parse_is_word(file->value, "none"))
-		return file;
-	return section ? ini_section_find(section, "init") : NULL;
 }
 
 static bool has_orientation(const struct ini_section *section)

@@ -7,6 +7,7 @@
 #include "tests/unit/config/support.h"
 
 #define ST7789 "[display main]\nspi = virtual\ncontroller = st7789v\n"
+#define PRESET "[display main]\nspi = virtual\nmodule = st7789-240x240\n"
 #define GENERIC "[display main]\nspi = virtual\ncontroller = mipi-dbi\n"
 
 static struct problems warnings_of(const char *text)
@@ -126,6 +127,28 @@ static void test_users_sequence_beats_the_modules_keys_but_not_the_users(void **
 	assert_true(chip.invert && chip.bgr);
 }
 
+static void test_overruled_module_is_warned_of_with_the_key_for_the_old_picture(void **state)
+{
+	assert_warns(PRESET "init = command 0x20\n",
+		     "test.conf:4: init: the sequence overrules the module's invert");
+	assert_warns(PRESET "init = command 0x20\n", "\"invert = yes\" for the picture that paneld 1.0 gave");
+	assert_warns("[display main]\nspi = virtual\nmodule = waveshare-2.0\ninit = command 0x36 8\nrotation "
+		     "= 0\n",
+		     "\"color-order = rgb\" for the picture");
+	assert_int_equal(warnings_of(PRESET "init = command 0x20\ninvert = no\n").warning_count, 0);
+	assert_int_equal(warnings_of(PRESET "init = command 0x21\n").warning_count, 0);
+	assert_int_equal(warnings_of(ST7789 "init = command 0x21\n").warning_count, 0);
+
+	struct path module =
+		folder_write(*state, "glass.conf",
+			     "[module]\ncontroller = mipi-dbi\nmemory = 32x48\npixel-format = rgb565\n");
+	char text[2 * PATH_MAX];
+
+	snprintf(text, sizeof(text), "[display main]\nspi = virtual\nmodule = %s\ninit = command 0x3A 0x66\n",
+		 module.text);
+	assert_warns(text, "\"pixel-format = rgb565\" for the picture");
+}
+
 static void test_init_file_in_another_form_points_to_the_importer(void **state)
 {
 	static const char *const forms[] = { "-1,0x11,-3\n", "init = <0x1000011>;\n", "b\"\\x11\\x00\"\n",
@@ -158,6 +181,7 @@ int main(void)
 		cmocka_unit_test(test_generic_chip_defaults_to_the_sequences_pixel_format),
 		cmocka_unit_test(test_register_that_is_left_out_keeps_its_effect_on_the_colors),
 		folder_test(test_users_sequence_beats_the_modules_keys_but_not_the_users),
+		folder_test(test_overruled_module_is_warned_of_with_the_key_for_the_old_picture),
 		folder_test(test_init_file_in_another_form_points_to_the_importer),
 		cmocka_unit_test(test_every_warning_is_kept),
 	};

@@ -305,8 +305,9 @@ int value_parse_controller(const struct value *value, struct error *error)
 	int result = controller_find(value->text, value->field, &reason);
 
 	if (result < 0)
-		return error_set(error, result, "%s (any other chip is mipi-dbi, with memory and init-file)",
-				 reason.text);
+		return error_set(
+			error, result, "%s%s", reason.text,
+			result == -ENOTSUP ? "" : " (any other chip is mipi-dbi, with memory and init-file)");
 	return 0;
 }
 

@@ -2,6 +2,7 @@
 #include "controller/controller.h"
 
 #include <errno.h>
+#include <string.h>
 
 #include "common/parse.h"
 #include "common/text.h"
@@ -19,6 +20,18 @@ static bool controller_is_named(const struct controller *controller, const char 
 	return parse_is_word(name, controller->name);
 }
 
+/* Returns whether the name is that of a common OLED or e-paper chip. Those lack the MIPI commands. */
+static bool is_other_technology(const char *name)
+{
+	static const char *const families[] = { "ssd13", "ssd16", "sh11", "uc81", "il03", "il38" };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(families); i++) {
+		if (strncasecmp(name, families[i], strlen(families[i])) == 0)
+			return true;
+	}
+	return strcasestr(name, "oled") || strcasestr(name, "paper") || parse_is_word(name, "e-ink");
+}
+
 int controller_find(const char *name, const struct controller **controller, struct error *error)
 {
 	const char *names[ARRAY_LENGTH(controllers) + 1] = { NULL };
@@ -31,6 +44,8 @@ int controller_find(const char *name, const struct controller **controller, stru
 		}
 		names[i] = controllers[i]->name;
 	}
+	if (is_other_technology(name))
+		return error_set(error, -ENOTSUP, "paneld drives only TFT panels, and not OLEDs or e-paper");
 	/* No spelling is suggested: a near name is another chip, whose commands could damage this one. */
 	text_join_choices(list, sizeof(list), names);
 	return error_set(error, -EINVAL, "expected %s", list);

@@ -125,7 +125,7 @@ static const struct pwm_control pwm = { .min_hz = 245, .max_hz = 63000, .write =
 
 const struct controller ili9341 = {
 	.name = "ili9341",
-	.other_names = { "ili9341v" },
+	.other_names = { "ili9341v", "ili9340", "ili9340c" },
 	.memories = { { 240, 320 } },
 	.max_write_hz = { [WIRING_4_WIRE] = 10000000,
 			  [WIRING_3_WIRE] = 10000000,

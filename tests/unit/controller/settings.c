@@ -98,7 +98,7 @@ static void test_a_chip_is_found_by_its_usual_spellings(UNUSED void **state)
 		{ "ST7789", "st7789v" },   { "st7789vw", "st7789v" }, { "ILI9341V", "ili9341" },
 		{ "ST7735R", "st7735" },   { "ST7735S", "st7735s" },  { "st7796", "st7796s" },
 		{ "ST7796U", "st7796s" },  { "GC9A01A", "gc9a01" },   { "ili9486l", "ili9486" },
-		{ "ILI-9488", "ili9488" },
+		{ "ILI-9488", "ili9488" }, { "ILI9340", "ili9341" },
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(spellings); i++)
@@ -116,6 +116,19 @@ static void test_no_chip_is_offered_as_the_spelling_of_another(UNUSED void **sta
 		assert_null(strstr(error.text, "did you mean"));
 		assert_non_null(strstr(error.text, "ili9488 or mipi-dbi"));
 	}
+}
+
+static void test_oled_and_e_paper_chips_are_out_of_scope(UNUSED void **state)
+{
+	static const char *const names[] = { "ssd1306", "SSD1351", "sh1106", "ssd1680", "UC8151", "e-paper" };
+	const struct controller *controller;
+	struct error error;
+
+	for (size_t i = 0; i < ARRAY_LENGTH(names); i++) {
+		assert_int_equal(controller_find(names[i], &controller, &error), -ENOTSUP);
+		assert_non_null(strstr(error.text, "not OLEDs or e-paper"));
+	}
+	assert_int_equal(controller_find("ssd1963", &controller, &error), -EINVAL);
 }
 
 static void test_an_st7789_may_give_any_id_of_its_family_and_no_other(UNUSED void **state)
@@ -140,6 +153,7 @@ int main(void)
 		cmocka_unit_test(test_the_st7789v_keeps_the_clocks_of_its_family),
 		cmocka_unit_test(test_a_chip_is_found_by_its_usual_spellings),
 		cmocka_unit_test(test_no_chip_is_offered_as_the_spelling_of_another),
+		cmocka_unit_test(test_oled_and_e_paper_chips_are_out_of_scope),
 		cmocka_unit_test(test_an_st7789_may_give_any_id_of_its_family_and_no_other),
 	};
 

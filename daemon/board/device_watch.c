@@ -7,8 +7,12 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/inotify.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
 
 #include "common/macros.h"
+
+#define UDEV_DIRECTORY "/run/udev"
 
 static int watch_nearest(int fd, const char *directory)
 {
@@ -35,5 +39,22 @@ int device_watch_open(const char *directory, const char *other_directory)
 
 	if (result == 0)
 		result = watch_nearest(fd, other_directory);
+	/* udev deletes the file "queue" when it has finished. Not every system has udev. */
+	inotify_add_watch(fd, UDEV_DIRECTORY, IN_DELETE);
 	return result < 0 ? result : take_fd(&fd);
+}
+
+bool device_awaits_udev(const char *path)
+{
+	bool is_busy = access(UDEV_DIRECTORY "/queue", F_OK) == 0;
+	struct stat status;
+	char record[64];
+
+	if (stat(path, &status) < 0 || !S_ISCHR(status.st_mode))
+		return is_busy && strncmp(path, "/sys/", strlen("/sys/")) == 0;
+
+	/* udev keeps a record of each node that it has handled. */
+	snprintf(record, sizeof(record), UDEV_DIRECTORY "/data/c%u:%u", major(status.st_rdev),
+		 minor(status.st_rdev));
+	return is_busy || (access(UDEV_DIRECTORY "/control", F_OK) == 0 && access(record, F_OK) < 0);
 }

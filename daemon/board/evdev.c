@@ -8,6 +8,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "board/device_watch.h"
 #include "board/sysfs.h"
 #include "common/clock.h"
 #include "common/file.h"
@@ -290,11 +291,14 @@ int evdev_open(const char *device, struct evdev_listener listener, struct evdev 
 		return result;
 
 	AUTO_CLOSE int fd = open(node.text, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+	int code = -errno;
 	AUTO(free_device) struct libevdev *opened = NULL;
 
+	if (fd < 0 && code == -EACCES && device_awaits_udev(node.text))
+		return error_set(error, -ENOENT, "%s: " DEVICE_AWAITS_UDEV, node.text);
 	if (fd < 0)
-		return error_set(error, -errno, "%s: %s%s", node.text, strerror(errno),
-				 errno == EACCES ? "; add the daemon's user to the group \"input\"" : "");
+		return error_set(error, code, "%s: %s%s", node.text, strerror(-code),
+				 code == -EACCES ? "; add the daemon's user to the group \"input\"" : "");
 	if (libevdev_new_from_fd(fd, &opened) < 0)
 		return error_set(error, -ENOTTY,
 				 "%s is not an input device; name one of " EVDEV_DIRECTORY "/event*",

@@ -12,6 +12,7 @@
 #include <sys/file.h>
 #include <sys/ioctl.h>
 
+#include "board/device_watch.h"
 #include "board/sysfs.h"
 #include "common/file.h"
 #include "common/parse.h"
@@ -118,6 +119,8 @@ static int explain_open_failure(const char *node, const char *sysfs, int code, s
 	case -ENXIO:
 		return explain_absence(node, sysfs, error);
 	case -EACCES:
+		if (device_awaits_udev(node))
+			return error_set(error, -ENOENT, DEVICE_AWAITS_UDEV);
 		return error_set(error, -EACCES,
 				 "permission denied; add paneld's user to the group that owns the device "
 				 "(usually spi), and install paneld's udev rules");
@@ -147,9 +150,6 @@ static int write_word_bits(int fd, uint8_t bits)
 static int set_modes(int fd, const struct spi_settings *settings, struct error *error)
 {
 	uint32_t mode = settings->mode, granted = 0;
-
-	if (ioctl(fd, SPI_IOC_RD_MODE32, &granted) < 0)
-		return error_set(error, -ENOTTY, "not an SPI device; expected one like /dev/spidev0.0");
 
 	mode |= settings->chip_select == CHIP_SELECT_ACTIVE_HIGH ? SPI_CS_HIGH : 0;
 	if (write_mode(fd, mode) < 0)
@@ -185,6 +185,20 @@ static bool ignores_polarity(int fd, const struct spi_settings *settings)
 	       ioctl(fd, SPI_IOC_RD_MODE32, &granted) == 0 && !(granted & SPI_CS_HIGH);
 }
 
+/*
+ * The kernel keeps a mode after the device is closed, so other programs get back the mode that was found. The
+ * exceptions are the levels at which the wires rest: a chip would take a change of those for a bit, or would
+ * be selected. SPI_3WIRE, which makes full-duplex transfers fail, may be left from a paneld that was killed.
+ */
+static uint32_t mode_to_leave(uint32_t found, const struct spi_settings *settings)
+{
+	uint32_t mode = found & ~SPI_3WIRE;
+
+	if (settings->chip_select == CHIP_SELECT_NONE)
+		return (mode & ~SPI_MODE_3) | settings->mode;
+	return settings->chip_select == CHIP_SELECT_ACTIVE_HIGH ? mode | SPI_CS_HIGH : mode;
+}
+
 int spidev_open(const struct spi_settings *settings, const char *sysfs, struct spidev *spidev,
 		struct error *error)
 {
@@ -198,15 +212,20 @@ int spidev_open(const struct spi_settings *settings, const char *sysfs, struct s
 			"another paneld or another display has this device; stop it, or draw through "
 			"it with panelctl");
 
+	uint32_t found_mode = 0;
+
+	if (ioctl(fd, SPI_IOC_RD_MODE32, &found_mode) < 0)
+		return error_set(error, -ENOTTY, "not an SPI device; expected one like /dev/spidev0.0");
+
 	int result = set_modes(fd, settings, error);
+	bool has_nine_bit_words = result == 0 && write_word_bits(fd, 9) == 0;
 
-	if (result < 0)
+	if (result == 0 && write_word_bits(fd, 8) < 0)
+		result = error_set(error, -EINVAL, "the SPI host cannot send 8-bit words; use another bus");
+	if (result < 0) {
+		write_mode(fd, found_mode);
 		return result;
-
-	bool has_nine_bit_words = write_word_bits(fd, 9) == 0;
-
-	if (write_word_bits(fd, 8) < 0)
-		return error_set(error, -EINVAL, "the SPI host cannot send 8-bit words; use another bus");
+	}
 
 	size_t cap = settings->max_message_bytes > 0 ? settings->max_message_bytes : BOARD_MAX_MESSAGE_BYTES;
 	size_t buffer_bytes = spidev_buffer_bytes(sysfs);
@@ -216,6 +235,7 @@ int spidev_open(const struct spi_settings *settings, const char *sysfs, struct s
 		.has_nine_bit_words = has_nine_bit_words,
 		.ignores_polarity = ignores_polarity(fd, settings),
 		.clock_idles_high = settings->mode & SPI_CPOL,
+		.mode_to_leave = mode_to_leave(found_mode, settings),
 	};
 	spidev->fd = take_fd(&fd);
 	return 0;
@@ -223,6 +243,8 @@ int spidev_open(const struct spi_settings *settings, const char *sysfs, struct s
 
 void spidev_close(struct spidev *spidev)
 {
+	if (spidev->fd >= 0)
+		write_mode(spidev->fd, spidev->mode_to_leave);
 	close_pointee(&spidev->fd);
 	spidev->fd = -1;
 }

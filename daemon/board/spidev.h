@@ -10,6 +10,7 @@ struct spidev {
 	bool has_nine_bit_words;
 	bool ignores_polarity; /* chip select was to be active high, but the device tree decides */
 	bool clock_idles_high;
+	uint32_t mode_to_leave;
 };
 
 #define SPIDEV_POLARITY_WARNING                                                                           \
@@ -25,6 +26,8 @@ struct spidev {
  */
 int spidev_open(const struct spi_settings *settings, const char *sysfs, struct spidev *spidev,
 		struct error *error);
+
+/* Puts back the mode that the device had, as far as that leaves the chip undisturbed. */
 void spidev_close(struct spidev *spidev);
 
 /* Implements board_ops.transfer. */

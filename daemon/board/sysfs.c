@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "board/device_watch.h"
 #include "common/file.h"
 #include "common/parse.h"
 
@@ -27,6 +28,8 @@ static int explain(int code, const char *directory, const char *attribute, struc
 {
 	const char *remedy = "";
 
+	if (code == -EACCES && device_awaits_udev(directory))
+		return error_set(error, -ENOENT, "%s: " DEVICE_AWAITS_UDEV, directory);
 	if (code == -EACCES || code == -EPERM)
 		remedy = "; install paneld's udev rules, which open it to the daemon's user";
 	else if (code == -EROFS)

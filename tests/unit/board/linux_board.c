@@ -246,18 +246,55 @@ static void test_modes_that_the_host_lacks_are_noticed(void **state)
 	assert_fails(try_board(&settings, &error), &error, -EINVAL, "set read-wire = none");
 }
 
+static uint32_t mode_while_open(const struct spi_settings *settings, const char *sysfs)
+{
+	struct spidev spidev;
+
+	assert_int_equal(spidev_open(settings, sysfs, &spidev, NULL), 0);
+
+	uint32_t mode = fake_devices.mode;
+
+	spidev_close(&spidev);
+	return mode;
+}
+
+static void test_mode_is_put_back_but_for_the_resting_levels(void **state)
+{
+	struct board_settings settings = wired(*state, "spidev0.0", "GPIO25", "GPIO27");
+
+	fake_devices.mode = SPI_MODE_1;
+	settings.spi.shared_data_line = true;
+	settings.spi.mode = 3;
+	assert_int_equal(mode_while_open(&settings.spi, *state), SPI_MODE_3 | SPI_3WIRE);
+	assert_int_equal(fake_devices.mode, SPI_MODE_1);
+
+	fake_devices.refused_modes = SPI_3WIRE;
+	assert_int_equal(try_board(&settings, NULL), -EINVAL);
+	assert_int_equal(fake_devices.mode, SPI_MODE_1);
+
+	/* A daemon that was killed has left this bit. */
+	fake_devices.refused_modes = 0;
+	fake_devices.mode = SPI_3WIRE;
+	settings.spi.chip_select = CHIP_SELECT_NONE;
+	assert_int_equal(try_board(&settings, NULL), 0);
+	assert_int_equal(fake_devices.mode, SPI_MODE_3);
+
+	fake_devices.mode = 0;
+	settings.spi.chip_select = CHIP_SELECT_ACTIVE_HIGH;
+	assert_int_equal(try_board(&settings, NULL), 0);
+	assert_int_equal(fake_devices.mode, SPI_CS_HIGH);
+}
+
 static void test_chip_select_is_left_alone_where_the_host_can_do_that(void **state)
 {
 	struct board_settings settings = wired(*state, "spidev0.0", "GPIO25", "GPIO27");
 
 	settings.spi.chip_select = CHIP_SELECT_NONE;
 	settings.spi.mode = 3;
-	assert_int_equal(try_board(&settings, NULL), 0);
-	assert_int_equal(fake_devices.mode, SPI_MODE_3 | SPI_NO_CS);
+	assert_int_equal(mode_while_open(&settings.spi, *state), SPI_MODE_3 | SPI_NO_CS);
 
 	fake_devices.refused_modes = SPI_NO_CS;
-	assert_int_equal(try_board(&settings, NULL), 0);
-	assert_int_equal(fake_devices.mode, SPI_MODE_3);
+	assert_int_equal(mode_while_open(&settings.spi, *state), SPI_MODE_3);
 }
 
 static void test_a_clock_that_idles_high_gets_a_real_byte_on_every_bus_during_reset(void **state)
@@ -363,6 +400,7 @@ int main(void)
 		board_test(test_a_missing_device_gets_a_hint_for_its_cause),
 		board_test(test_messages_keep_to_bufsiz_and_to_the_cap),
 		board_test(test_modes_that_the_host_lacks_are_noticed),
+		board_test(test_mode_is_put_back_but_for_the_resting_levels),
 		board_test(test_chip_select_is_left_alone_where_the_host_can_do_that),
 		board_test(test_a_clock_that_idles_high_gets_a_real_byte_on_every_bus_during_reset),
 		board_test(test_without_a_reset_line_the_byte_is_a_no_op_before_any_command),

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "board/gpio.h"
+#include "board/raspberry_pi.h"
 #include "board/sysfs.h"
 #include "common/clock.h"
 #include "common/parse.h"
@@ -49,6 +50,13 @@ const char *backlight_kind_name(enum backlight_kind kind)
 	return kind_names[kind];
 }
 
+const char *backlight_line(const struct backlight_settings *settings)
+{
+	bool is_pin = settings->kind == BACKLIGHT_PWM && raspberry_pi_pin_named(settings->device) >= 0;
+
+	return is_pin || settings->kind == BACKLIGHT_GPIO ? settings->device : "";
+}
+
 static int syntax_error(struct error *error)
 {
 	return error_set(error, -EINVAL,
@@ -69,12 +77,15 @@ int backlight_parse(const char *text, struct backlight_settings *settings, struc
 
 	parsed.kind = kind;
 	parsed.channel = 0;
-	if (kind == BACKLIGHT_PWM) {
+	rest = rest ? text_trim(rest) : NULL;
+	if (kind == BACKLIGHT_PWM && (!rest || raspberry_pi_pin_named(rest) < 0)) {
 		/* The channel follows the last colon, because a PCI device's name has colons too. */
 		char *colon = rest ? strrchr(rest, ':') : NULL;
 
 		if (!colon || parse_int(colon + 1, 0, MAX_CHANNEL, &parsed.channel, NULL) < 0)
-			return error_set(error, -EINVAL, "expected pwm:CHIP:CHANNEL, such as pwm:0:1");
+			return error_set(error, -EINVAL,
+					 "expected pwm:CHIP:CHANNEL, such as pwm:0:1, or a Raspberry Pi's "
+					 "pin, such as pwm:GPIO13");
 		*colon = '\0';
 	}
 	snprintf(parsed.device, sizeof(parsed.device), "%s", rest ? text_trim(rest) : "");
@@ -187,6 +198,23 @@ static int open_pwm(struct backlight *backlight, const struct backlight_settings
 	return MIN(backlight->value_fd, 0);
 }
 
+/* The chip and the channel of a pin differ between models, and one card may boot on any of them. */
+static int open_pwm_of_pin(struct backlight *backlight, const struct backlight_settings *settings,
+			   const char *sysfs, struct error *error)
+{
+	struct backlight_settings found = *settings;
+	struct raspberry_pi_pwm pwm;
+	int result = raspberry_pi_find_pwm(sysfs, raspberry_pi_pin_named(settings->device), &pwm, error);
+
+	if (result < 0)
+		return result;
+	snprintf(found.device, sizeof(found.device), "%s", pwm.chip);
+	found.channel = pwm.channel;
+	if (pwm.is_software && found.frequency_hz == 0)
+		found.frequency_hz = BACKLIGHT_SOFTWARE_PWM_HZ;
+	return open_pwm(backlight, &found, sysfs, error);
+}
+
 static int find_class_device(const struct backlight_settings *settings, const char *sysfs,
 			     struct sysfs_path *device, double *maximum, struct error *error)
 {
@@ -234,6 +262,7 @@ static int claim(struct backlight *backlight, const struct backlight_settings *s
 		 struct error *error)
 {
 	int result = settings->kind == BACKLIGHT_GPIO  ? open_line(backlight, settings, error)
+		     : *backlight_line(settings)       ? open_pwm_of_pin(backlight, settings, sysfs, error)
 		     : settings->kind == BACKLIGHT_PWM ? open_pwm(backlight, settings, sysfs, error)
 						       : open_class_device(backlight, settings, sysfs, error);
 

@@ -9,7 +9,7 @@
 enum backlight_kind {
 	BACKLIGHT_NONE,
 	BACKLIGHT_GPIO,       /* gpio:LINE */
-	BACKLIGHT_PWM,        /* pwm:CHIP:CHANNEL */
+	BACKLIGHT_PWM,        /* pwm:CHIP:CHANNEL, or pwm:GPIOn on a Raspberry Pi */
 	BACKLIGHT_SYSFS,      /* sysfs:NAME, the kernel's backlight class */
 	BACKLIGHT_CONTROLLER, /* the chip's own PWM pin, which the chip's driver sets */
 };
@@ -17,7 +17,7 @@ enum backlight_kind {
 /* Zero is the default of every field. */
 struct backlight_settings {
 	enum backlight_kind kind;
-	/* The GPIO line, the PWM chip (0, pwmchip0 or 1f00098000.pwm), or the backlight class device. */
+	/* The GPIO line, the PWM's chip (0, pwmchip0 or 1f00098000.pwm) or pin, or the class device. */
 	char device[128];
 	int channel;
 	bool active_low;
@@ -25,6 +25,7 @@ struct backlight_settings {
 };
 
 #define BACKLIGHT_DEFAULT_PWM_HZ 20000.0 /* above what can be seen or heard */
+#define BACKLIGHT_SOFTWARE_PWM_HZ 200.0  /* the default where each edge takes an interrupt */
 #define BACKLIGHT_MIN_PWM_HZ 50.0
 #define BACKLIGHT_MAX_PWM_HZ 1000000.0
 
@@ -32,6 +33,9 @@ struct backlight_settings {
 int backlight_parse(const char *text, struct backlight_settings *settings, struct error *error);
 
 const char *backlight_kind_name(enum backlight_kind kind);
+
+/* Returns the name of the line that the light is on, or "" if the settings name none. */
+const char *backlight_line(const struct backlight_settings *settings);
 
 static inline bool backlight_kind_can_dim(enum backlight_kind kind)
 {

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "board/gpio_library.h"
+#include "board/raspberry_pi.h"
 #include "common/parse.h"
 #include "common/suggest.h"
 #include "common/text.h"
@@ -80,11 +81,31 @@ static int line_spec_parse(const char *name, struct line_spec *spec, struct erro
 	return 0;
 }
 
+static const char *line_spec_without_directory(const struct line_spec *spec)
+{
+	return strncmp(spec->text, "/dev/", strlen("/dev/")) == 0 ? spec->text + strlen("/dev/") : spec->text;
+}
+
 int gpio_check_name(const char *name, struct error *error)
 {
 	struct line_spec spec;
 
 	return line_spec_parse(name, &spec, error);
+}
+
+int gpio_header_pin(const char *name)
+{
+	struct line_spec spec;
+
+	if (line_spec_parse(name, &spec, NULL) < 0)
+		return -1;
+	if (!spec.has_offset)
+		return raspberry_pi_pin_named(spec.text);
+
+	const char *chip = line_spec_without_directory(&spec);
+	bool is_header = raspberry_pi_is_header_chip(chip) || strcasecmp(chip, "gpiochip0") == 0;
+
+	return is_header && spec.offset < RASPBERRY_PI_PINS ? spec.offset : -1;
 }
 
 static void list_append(char *list, size_t size, const char *item)
@@ -108,15 +129,34 @@ static void search_add(struct search *search, const struct gpio_chip_info *chip,
 	list_append(search->candidates, sizeof(search->candidates), candidate);
 }
 
+/* Returns the last number in a name, or -1. */
+static long number_in(const char *name)
+{
+	long number = -1;
+
+	while (*(name += strcspn(name, "0123456789"))) {
+		number = strtol(name, NULL, 10);
+		name += strspn(name, "0123456789");
+	}
+	return number;
+}
+
 static void search_by_name(struct search *search, struct gpiod_chip *chip, const struct gpio_chip_info *info)
 {
+	/* Mainline device trees name some of a Raspberry Pi's pins after their functions, as in SPI_MISO. */
+	int pin = raspberry_pi_is_header_chip(info->label) ? raspberry_pi_pin_named(search->wanted.text) : -1;
+
 	for (unsigned offset = 0; offset < info->line_count; offset++) {
 		struct gpio_line_info line;
 
-		if (gpio_library_describe_line(chip, offset, &line) < 0 || line.name[0] == '\0')
+		if (gpio_library_describe_line(chip, offset, &line) < 0)
 			continue;
-		if (strcasecmp(line.name, search->wanted.text) == 0)
+		if ((int)offset == pin || strcasecmp(line.name, search->wanted.text) == 0)
 			search_add(search, info, offset, &line);
+
+		/* A name with another number is another wire, and no correction of a typo. */
+		if (line.name[0] == '\0' || number_in(line.name) != number_in(search->wanted.text))
+			continue;
 
 		/* The suggestion keeps a pointer to the name, which is about to go out of scope. */
 		suggestion_consider(&search->suggestion, line.name);
@@ -242,11 +282,6 @@ int gpio_find(const char *name, struct gpio_place *place, struct error *error)
 	return 0;
 }
 
-static const char *line_spec_without_directory(const struct line_spec *spec)
-{
-	return strncmp(spec->text, "/dev/", strlen("/dev/")) == 0 ? spec->text + strlen("/dev/") : spec->text;
-}
-
 bool gpio_is_written_alike(const char *a, const char *b)
 {
 	struct line_spec first, second;
@@ -266,8 +301,17 @@ bool gpio_is_same_line(const char *a, const char *b)
 	       strcmp(first.chip, second.chip) == 0 && first.offset == second.offset;
 }
 
-int gpio_explain_busy(const struct gpio_place *place, struct error *error)
+bool gpio_is_on_header(const struct gpio_place *place)
 {
+	return raspberry_pi_is_header_chip(place->label) && place->offset < RASPBERRY_PI_PINS;
+}
+
+int gpio_explain_busy(const struct gpio_place *place, const char *sysfs, struct error *error)
+{
+	if (gpio_is_on_header(place) &&
+	    raspberry_pi_explain_taken_pin(sysfs, place->offset, place->consumer, error))
+		return error_prefix(error, -EBUSY, "the line is in use (%s, line %u)", place->label,
+				    place->offset);
 	if (place->consumer[0] == '\0')
 		return error_set(
 			error, -EBUSY,
@@ -298,7 +342,7 @@ int gpio_open(const struct gpio_request *request, struct gpio_line **line, struc
 	result = gpio_library_claim(chip, place.offset, request, consumer, line);
 	/* Some pin controllers return EINVAL for a pin that has another function. */
 	if (result == -EBUSY || (result < 0 && place.in_use))
-		return gpio_explain_busy(&place, error);
+		return gpio_explain_busy(&place, "/sys", error);
 	if (result < 0)
 		return error_set(
 			error, result,

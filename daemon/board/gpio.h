@@ -59,8 +59,14 @@ bool gpio_is_written_alike(const char *a, const char *b);
 /* Like gpio_is_written_alike(), but also looks both lines up and compares their places. */
 bool gpio_is_same_line(const char *a, const char *b);
 
-/* Sets an error that names the line's consumer, and returns -EBUSY. */
-int gpio_explain_busy(const struct gpio_place *place, struct error *error);
+/* Returns the pin that a name would mean on a Raspberry Pi's header, or -1. Touches no device. */
+int gpio_header_pin(const char *name);
+
+/* Returns whether the line is on a Raspberry Pi's header. Its offset is then its GPIO number. */
+bool gpio_is_on_header(const struct gpio_place *place);
+
+/* Sets an error that says what has the line and how to free it, and returns -EBUSY. */
+int gpio_explain_busy(const struct gpio_place *place, const char *sysfs, struct error *error);
 
 struct gpio_line;
 

@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: MIT
 #include "board/raspberry_pi.h"
 
+#include <glob.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "board/sysfs.h"
 #include "common/file.h"
 
 #define DEVICE_TREE "%s/firmware/devicetree/base"
+#define SOFTWARE_PWM "pwm_gpio@%x" /* the node and the device of the overlay pwm-gpio, by its pin */
 #define FOLLOWS_CORE_CLOCK "the SPI clock follows the core clock, which drops while the CPU idles"
 
 /* Shares of a clock. A measurement is a few per cent low, and an idle core is at 62.5% or less. */
@@ -15,7 +18,6 @@
 #define DROPPED_BELOW 0.8
 
 enum {
-	HEADER_PINS = 28,
 	MAX_PROPERTY_BYTES = 1024,
 };
 
@@ -60,6 +62,17 @@ static double rounded_hz(double source_hz, double asked_hz)
 	return source_hz / divisor(source_hz, asked_hz);
 }
 
+double raspberry_pi_best_core_hz(enum raspberry_pi model, double asked_hz)
+{
+	double source_hz = models[model].source_hz, turbo_hz = models[model].turbo_hz;
+
+	if (!models[model].pin_core)
+		return 0;
+	/* The lower frequency saves power, so the higher one must gain much. */
+	return rounded_hz(source_hz, asked_hz) < ROUNDED_BELOW * rounded_hz(turbo_hz, asked_hz) ? turbo_hz
+												: source_hz;
+}
+
 static bool explain_change(const struct model *model, struct spi_clock clock, struct error *advice)
 {
 	bool changes = clock.slowest_hz < DROPPED_BELOW * clock.fastest_hz;
@@ -72,8 +85,8 @@ static bool explain_change(const struct model *model, struct spi_clock clock, st
 			return false;
 		error_set(advice, 0,
 			  FOLLOWS_CORE_CLOCK
-			  ", and pixels then go at %.1f MHz; put %s in config.txt, and reboot (if it is "
-			  "there already, the Pi is overloaded or throttled)",
+			  ", and pixels then go at %.1f MHz; put %s in config.txt or run " RASPBERRY_PI_SETUP
+			  ", and reboot (if that is done already, the Pi is overloaded or throttled)",
 			  clock.slowest_hz / 1e6, model->pin_core);
 		return true;
 	}
@@ -122,12 +135,17 @@ bool raspberry_pi_explain_core_clock(const char *sysfs, struct error *advice)
 		return false;
 	if (sysfs_read_real(clock.text, "clk_min_rate", &min_hz, NULL) < 0 ||
 	    sysfs_read_real(clock.text, "clk_max_rate", &max_hz, NULL) < 0) {
-		error_set(advice, 0, FOLLOWS_CORE_CLOCK "; make sure that config.txt has %s", remedy);
+		error_set(advice, 0,
+			  FOLLOWS_CORE_CLOCK "; make sure that config.txt has %s, or that " RASPBERRY_PI_SETUP
+					     " has been run",
+			  remedy);
 		return true;
 	}
 	if (min_hz >= ROUNDED_BELOW * max_hz)
 		return false;
-	error_set(advice, 0, FOLLOWS_CORE_CLOCK ", from %.0f to %.0f MHz; put %s in config.txt, and reboot",
+	error_set(advice, 0,
+		  FOLLOWS_CORE_CLOCK
+		  ", from %.0f to %.0f MHz; put %s in config.txt or run " RASPBERRY_PI_SETUP ", and reboot",
 		  max_hz / 1e6, min_hz / 1e6, remedy);
 	return true;
 }
@@ -147,7 +165,7 @@ uint32_t raspberry_pi_pwm_pins(const char *sysfs)
 		return 0;
 	/* A cell is big-endian, so a pin's number is its last byte. */
 	for (size_t i = sizeof(uint32_t) - 1; i < length; i += sizeof(uint32_t))
-		pins |= cells[i] < HEADER_PINS ? UINT32_C(1) << cells[i] : 0;
+		pins |= cells[i] < RASPBERRY_PI_PINS ? PIN_BIT(cells[i]) : 0;
 	return pins;
 }
 
@@ -166,13 +184,96 @@ const char *raspberry_pi_pwm_chip(enum raspberry_pi model)
 	return model == RASPBERRY_PI_5 ? "1f00098000.pwm" : "0";
 }
 
-int raspberry_pi_pin(const struct gpio_place *place)
+struct raspberry_pi_line raspberry_pi_pwm_overlay(unsigned pin, bool in_software)
 {
-	bool is_header = strcmp(place->label, "pinctrl-bcm2835") == 0 ||
-			 strcmp(place->label, "pinctrl-bcm2711") == 0 ||
-			 strcmp(place->label, "pinctrl-rp1") == 0;
+	struct raspberry_pi_line line;
 
-	return is_header && place->offset < HEADER_PINS ? (int)place->offset : -1;
+	/* The function is ALT0 (4) on GPIO12 and GPIO13, and ALT5 (2) on GPIO18 and GPIO19. */
+	if (in_software || raspberry_pi_pwm_channel(RASPBERRY_PI_4, pin) < 0)
+		snprintf(line.text, sizeof(line.text), "dtoverlay=pwm-gpio,gpio=%u", pin);
+	else
+		snprintf(line.text, sizeof(line.text), "dtoverlay=pwm,pin=%u,func=%d", pin, pin < 18 ? 4 : 2);
+	return line;
+}
+
+int raspberry_pi_find_pwm(const char *sysfs, unsigned pin, struct raspberry_pi_pwm *pwm, struct error *error)
+{
+	enum raspberry_pi model = raspberry_pi_model(sysfs);
+	int channel = raspberry_pi_pwm_channel(model, pin);
+
+	if (model == RASPBERRY_PI_NONE)
+		return error_set(
+			error, -EINVAL,
+			"only on a Raspberry Pi can a PWM be named by its pin; write pwm:CHIP:CHANNEL");
+	if (access(sysfs_path(DEVICE_TREE "/" SOFTWARE_PWM, sysfs, pin).text, F_OK) == 0) {
+		*pwm = (struct raspberry_pi_pwm){ .is_software = true };
+		snprintf(pwm->chip, sizeof(pwm->chip), SOFTWARE_PWM, pin);
+		return 0;
+	}
+	if (channel < 0 || !(raspberry_pi_pwm_pins(sysfs) & PIN_BIT(pin)))
+		return error_set(error, -ENOENT,
+				 "GPIO%u has no PWM; run " RASPBERRY_PI_SETUP
+				 " --dimming or put %s in config.txt, and reboot",
+				 pin, raspberry_pi_pwm_overlay(pin, false).text);
+
+	/* Another PWM, such as a fan's, may have become chip 0. The start of the address depends on the SoC.
+	 */
+	AUTO(globfree) glob_t devices = { 0 };
+	bool is_found =
+		glob(sysfs_path("%s/bus/platform/devices/*20c000.pwm", sysfs).text, 0, NULL, &devices) == 0;
+
+	*pwm = (struct raspberry_pi_pwm){ .channel = channel };
+	snprintf(pwm->chip, sizeof(pwm->chip), "%s",
+		 is_found ? file_name_of(devices.gl_pathv[0]) : raspberry_pi_pwm_chip(model));
+	return 0;
+}
+
+bool raspberry_pi_is_header_chip(const char *label)
+{
+	return strcmp(label, "pinctrl-bcm2835") == 0 || strcmp(label, "pinctrl-bcm2711") == 0 ||
+	       strcmp(label, "pinctrl-rp1") == 0;
+}
+
+int raspberry_pi_pin_named(const char *name)
+{
+	for (int pin = 0; pin < RASPBERRY_PI_PINS; pin++) {
+		char candidate[16];
+
+		snprintf(candidate, sizeof(candidate), "GPIO%d", pin);
+		if (strcasecmp(name, candidate) == 0)
+			return pin;
+	}
+	return -1;
+}
+
+bool raspberry_pi_explain_taken_pin(const char *sysfs, unsigned pin, const char *consumer,
+				    struct error *advice)
+{
+	struct raspberry_pi_pwm pwm;
+
+	if (raspberry_pi_find_pwm(sysfs, pin, &pwm, NULL) == 0)
+		error_set(advice, 0,
+			  "a PWM has this pin; if the light is on it, set backlight = pwm:GPIO%u, "
+			  "as " RASPBERRY_PI_SETUP
+			  " --dimming does, or else remove the PWM's dtoverlay from config.txt, and reboot",
+			  pin);
+	else if (*consumer)
+		return false;
+	else if (pin == RASPBERRY_PI_SPI0_MISO)
+		error_set(advice, 0,
+			  "SPI has this pin as its MISO; run " RASPBERRY_PI_SETUP
+			  " or put " RASPBERRY_PI_FREE_MISO " in config.txt, and reboot");
+	else if (PIN_BIT(pin) & RASPBERRY_PI_I2S_PINS)
+		error_set(advice, 0,
+			  "I2S sound or SPI1 has this pin, since each takes GPIO18 to GPIO21; do without the "
+			  "line, "
+			  "or remove dtparam=i2s=on and that dtoverlay from config.txt, and reboot");
+	else
+		error_set(
+			advice, 0,
+			"a line of config.txt has given this pin another function, which dmesg names; remove "
+			"that line and reboot, or choose another pin");
+	return true;
 }
 
 int raspberry_pi_miso_pin(unsigned bus)

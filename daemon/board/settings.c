@@ -42,8 +42,8 @@ static struct line_use line_in_role(const struct board_settings *settings, int r
 	const struct backlight_settings *backlight = &settings->backlight;
 
 	if (role == ROLE_BACKLIGHT)
-		return (struct line_use){ backlight->kind == BACKLIGHT_GPIO ? backlight->device : "",
-					  settings->backlight_origin, backlight->active_low };
+		return (struct line_use){ backlight_line(backlight), settings->backlight_origin,
+					  backlight->active_low };
 
 	const struct line_settings *line = role == ROLE_TE ? &settings->te : &settings->lines[role];
 

@@ -11,7 +11,7 @@ static const char *find_panel_key(const struct board_settings *board, const char
 	for (enum board_line role = 0; role < BOARD_LINE_COUNT; role++)
 		if (gpio_is_written_alike(line, board->lines[role].name))
 			return board_line_name(role);
-	if (board->backlight.kind == BACKLIGHT_GPIO && gpio_is_written_alike(line, board->backlight.device))
+	if (gpio_is_written_alike(line, backlight_line(&board->backlight)))
 		return "backlight";
 	return gpio_is_written_alike(line, board->te.name) ? "te" : NULL;
 }

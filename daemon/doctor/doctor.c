@@ -5,6 +5,7 @@
 #include <stdarg.h>
 
 #include "board/linux_board.h"
+#include "board/raspberry_pi.h"
 #include "common/text.h"
 #include "display/remedy.h"
 
@@ -32,9 +33,11 @@ static void suggest_first_display(struct doctor *doctor, const char *path)
 	else
 		doctor_report(doctor, FINDING_PROBLEM, "spi",
 			      "there is no /dev/spidev*; enable the bus in the device tree (on a Raspberry "
-			      "Pi, dtparam=spi=on in config.txt) and reboot, or try paneld --virtual");
+			      "Pi, " RASPBERRY_PI_SETUP
+			      ", or dtparam=spi=on in config.txt) and reboot, or try paneld --virtual");
 	doctor_report(doctor, FINDING_PROBLEM, "config",
-		      "%s has no display; add a [display main] section with module = NAME (from paneld "
+		      "%s has no display; on a Raspberry Pi, run " RASPBERRY_PI_SETUP
+		      ", or add a [display main] section with module = NAME (from paneld "
 		      "--list-modules); a loose module also needs spi = %s and its lines, as in dc = GPIO25 "
 		      "and reset = GPIO27",
 		      path, node);

@@ -53,7 +53,8 @@ static void check_buffer(struct doctor *doctor)
 	else
 		doctor_report(doctor, FINDING_NOTE, "bufsiz",
 			      "spidev takes %zu bytes a message; spidev.bufsiz=65536 on the kernel's command "
-			      "line makes large updates quicker",
+			      "line makes large updates quicker (on a Raspberry Pi, " RASPBERRY_PI_SETUP
+			      " puts it there)",
 			      bytes);
 }
 
@@ -86,28 +87,18 @@ static int check_spi(struct doctor *doctor)
 	return result;
 }
 
-/* The kernel does not guard a Raspberry Pi's pins: a line that is claimed loses its other function. */
+/* An older kernel grants a line whose pin has another function, and the pin then loses that function. */
 void doctor_check_header_pin(struct doctor *doctor, const char *check, const char *origin, unsigned pin)
 {
-	enum raspberry_pi model = raspberry_pi_model(doctor->sysfs);
-	int channel = raspberry_pi_pwm_channel(model, pin);
 	struct spidev_address address;
+	struct error advice;
 
 	if (spidev_address_from_path(doctor->settings->board.spi.path, &address) &&
 	    raspberry_pi_miso_pin(address.bus) == (int)pin)
 		doctor->miso_is_taken = true;
-	if (channel < 0 || !(raspberry_pi_pwm_pins(doctor->sysfs) & 1U << pin))
-		return;
-	if (strcmp(check, "backlight") == 0)
-		doctor_report(doctor, FINDING_WARNING, check,
-			      "%s: this takes the pin from the PWM until a reboot; to dim, set backlight = "
-			      "pwm:%s:%d, and then reboot",
-			      origin, raspberry_pi_pwm_chip(model), channel);
-	else
-		doctor_report(doctor, FINDING_WARNING, check,
-			      "%s: this takes the pin from the PWM until a reboot; choose another line, or "
-			      "another pin for dtoverlay=pwm",
-			      origin);
+	if ((raspberry_pi_pwm_pins(doctor->sysfs) & PIN_BIT(pin)) &&
+	    raspberry_pi_explain_taken_pin(doctor->sysfs, pin, "", &advice))
+		doctor_report(doctor, FINDING_WARNING, check, "%s: %s", origin, advice.text);
 }
 
 void doctor_check_pwm_channel(struct doctor *doctor)
@@ -116,12 +107,19 @@ void doctor_check_pwm_channel(struct doctor *doctor)
 	enum raspberry_pi model = raspberry_pi_model(doctor->sysfs);
 	const char *chip = raspberry_pi_pwm_chip(model), *named = board->backlight.device;
 	uint32_t pins = raspberry_pi_pwm_pins(doctor->sysfs);
-	int other_pin = -1;
+	int named_pin = raspberry_pi_pin_named(named), other_pin = -1;
+	struct raspberry_pi_pwm pwm;
+	struct error error;
 
-	if (board->backlight.kind != BACKLIGHT_PWM || (strcmp(named, "0") != 0 && strcmp(named, chip) != 0))
+	if (board->backlight.kind != BACKLIGHT_PWM)
+		return;
+	if (named_pin >= 0 && raspberry_pi_find_pwm(doctor->sysfs, named_pin, &pwm, &error) < 0)
+		doctor_report(doctor, FINDING_PROBLEM, "backlight", "%s: %s", board->backlight_origin,
+			      error.text);
+	if (strcmp(named, "0") != 0 && strcmp(named, chip) != 0)
 		return;
 	for (unsigned pin = 0; pins >> pin; pin++) {
-		if (!(pins & 1U << pin))
+		if (!(pins & PIN_BIT(pin)))
 			continue;
 
 		int channel = raspberry_pi_pwm_channel(model, pin);
@@ -133,9 +131,8 @@ void doctor_check_pwm_channel(struct doctor *doctor)
 	if (other_pin >= 0)
 		doctor_report(doctor, FINDING_WARNING, "backlight",
 			      "%s: that channel leads to no pin; the overlay puts the PWM on GPIO%d, which "
-			      "is backlight = pwm:%s:%d",
-			      board->backlight_origin, other_pin, chip,
-			      raspberry_pi_pwm_channel(model, other_pin));
+			      "is backlight = pwm:GPIO%d",
+			      board->backlight_origin, other_pin, other_pin);
 }
 
 /* If a running daemon has this display, it is no problem that paneld has claimed the line. */
@@ -153,7 +150,7 @@ static void check_line(struct doctor *doctor, const char *check, const char *nam
 	bool is_ours = daemon_is_running && strncmp(place.consumer, "paneld ", strlen("paneld ")) == 0;
 
 	if (result == 0 && place.in_use && !is_ours)
-		result = gpio_explain_busy(&place, &error);
+		result = gpio_explain_busy(&place, doctor->sysfs, &error);
 	if (result < 0) {
 		doctor_report(doctor, FINDING_PROBLEM, check, "%s: %s", origin, error.text);
 		return;
@@ -162,7 +159,7 @@ static void check_line(struct doctor *doctor, const char *check, const char *nam
 		      place.chip, place.label, place.in_use ? "paneld has it" : "free");
 	snprintf(path, sizeof(path), "/dev/%s", place.chip);
 	check_service_access(doctor, check, path);
-	if (raspberry_pi_pin(&place) >= 0)
+	if (gpio_is_on_header(&place))
 		doctor_check_header_pin(doctor, check, origin, place.offset);
 }
 

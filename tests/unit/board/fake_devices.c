@@ -35,6 +35,8 @@ int gpio_library_open_chip(const char *path, struct gpiod_chip **chip, struct gp
 		return -fake_devices.chip_errno;
 	*chip = is_soc ? &soc : &expander;
 	*info = (*chip)->info;
+	if (is_soc && fake_devices.is_mainline_pi)
+		gpio_copy_name(info->label, "pinctrl-bcm2835");
 	return 0;
 }
 
@@ -46,9 +48,12 @@ int gpio_library_describe_line(struct gpiod_chip *chip, unsigned offset, struct 
 {
 	if (offset >= chip->info.line_count)
 		return -EINVAL;
-	*info = (struct gpio_line_info){ .in_use = chip->lines[offset].consumer[0] != '\0' };
+	*info = (struct gpio_line_info){ .in_use = chip->lines[offset].consumer[0] != '\0' ||
+						   chip->lines[offset].has_other_function };
 	gpio_copy_name(info->consumer, chip->lines[offset].consumer);
-	if (chip->lines == fake_devices.soc)
+	if (chip->lines == fake_devices.soc && fake_devices.is_mainline_pi && offset == 9)
+		gpio_copy_name(info->name, "SPI_MISO");
+	else if (chip->lines == fake_devices.soc)
 		snprintf(info->name, sizeof(info->name), "GPIO%u", offset);
 	else if (offset < 2)
 		gpio_copy_name(info->name, offset == 0 ? "GPIO5" : "LCD_TE");
@@ -62,6 +67,8 @@ int gpio_library_claim(struct gpiod_chip *chip, unsigned offset, const struct gp
 
 	if (fake->consumer[0] != '\0')
 		return -EBUSY;
+	if (fake->has_other_function)
+		return -EINVAL;
 	gpio_copy_name(fake->consumer, consumer);
 	fake->level = request->active != request->active_low;
 	fake->claims++;

@@ -17,13 +17,15 @@
 struct fake_line {
 	char consumer[GPIO_NAME_SIZE];
 	bool level, is_watched;
+	bool has_other_function; /* a strict pin controller refuses the line, and names no consumer */
 	unsigned claims, writes;
 };
 
 struct fake_devices {
 	struct fake_line soc[32], expander[8];
-	int chip_errno; /* of opening any chip */
-	int edge_fd;    /* a watched line reads its struct gpio_edge from here, unless this is 0 */
+	bool is_mainline_pi; /* gpiochip0 has a Raspberry Pi's label, and its line 9 is called SPI_MISO */
+	int chip_errno;      /* of opening any chip */
+	int edge_fd;         /* a watched line reads its struct gpio_edge from here, unless this is 0 */
 
 	uint32_t refused_modes, dropped_modes;
 	bool has_nine_bit_words;

@@ -6,6 +6,7 @@
 #include "common/file.h"
 #include "tests/support/folder.h"
 #include "tests/support/test.h"
+#include "tests/unit/board/fake_devices.h"
 
 #define write_property(sysfs, name, value)                                                                 \
 	assert_int_equal(file_write_atomic(folder_write(sysfs, "firmware/devicetree/base/" name, "").text, \
@@ -86,12 +87,67 @@ static void test_the_core_clock_gets_advice_until_it_is_seen_to_be_pinned(void *
 	assert_false(raspberry_pi_explain_core_clock(*state, &advice));
 }
 
+static void test_gpio_n_is_offset_n_whatever_the_device_tree_calls_it(UNUSED void **state)
+{
+	struct gpio_place place;
+
+	fake_devices = (struct fake_devices){ .is_mainline_pi = true };
+	assert_int_equal(gpio_find("gpio9", &place, NULL), 0);
+	assert_int_equal(place.offset, 9);
+	assert_int_equal(gpio_find("SPI_MISO", &place, NULL), 0);
+	assert_int_equal(gpio_find("GPIO25", &place, NULL), 0);
+	assert_int_equal(place.offset, 25);
+}
+
+static void test_a_line_with_another_number_is_never_suggested(UNUSED void **state)
+{
+	static const char *const typed[][2] = {
+		{ "GPIO40", NULL },          { "GPOI32", NULL },          { "GPIO", NULL },
+		{ "GPOI25", "\"GPIO25\"?" }, { "GPI025", "\"GPIO25\"?" }, { "LCD_T", "\"LCD_TE\"?" },
+	};
+	struct gpio_place place;
+	struct error error;
+
+	fake_devices = (struct fake_devices){ 0 };
+	for (size_t i = 0; i < ARRAY_LENGTH(typed); i++) {
+		assert_int_equal(gpio_find(typed[i][0], &place, &error), -ENOENT);
+		if (typed[i][1] ? !strstr(error.text, typed[i][1]) : !!strstr(error.text, "did you mean"))
+			fail_msg("%s gave \"%s\"", typed[i][0], error.text);
+	}
+}
+
+static void test_a_pin_with_another_function_gets_the_line_that_frees_it(UNUSED void **state)
+{
+	static const char *const remedies[][2] = {
+		{ "GPIO9", "run sudo paneld-setup BOARD or put dtoverlay=spi0-2cs,no_miso in config.txt" },
+		{ "GPIO20", "remove dtparam=i2s=on" },
+		{ "GPIO4", "which dmesg names" },
+		{ "GPIO7", "in use by \"spi0 CS1\"" },
+	};
+	struct gpio_line *line;
+	struct error error;
+
+	fake_devices = (struct fake_devices){ .is_mainline_pi = true, .soc[7].consumer = "spi0 CS1" };
+	fake_devices.soc[4].has_other_function = fake_devices.soc[9].has_other_function = true;
+	fake_devices.soc[20].has_other_function = true;
+	for (size_t i = 0; i < ARRAY_LENGTH(remedies); i++) {
+		struct gpio_request request = { .name = remedies[i][0], .role = "dc" };
+
+		assert_int_equal(gpio_open(&request, &line, &error), -EBUSY);
+		if (!strstr(error.text, remedies[i][1]))
+			fail_msg("%s gave \"%s\"", remedies[i][0], error.text);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		folder_test(test_the_model_comes_from_the_device_tree),
 		cmocka_unit_test(test_a_dropped_core_clock_is_told_from_rounding),
 		folder_test(test_the_core_clock_gets_advice_until_it_is_seen_to_be_pinned),
+		cmocka_unit_test(test_gpio_n_is_offset_n_whatever_the_device_tree_calls_it),
+		cmocka_unit_test(test_a_line_with_another_number_is_never_suggested),
+		cmocka_unit_test(test_a_pin_with_another_function_gets_the_line_that_frees_it),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

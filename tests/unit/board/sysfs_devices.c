@@ -8,6 +8,7 @@
 #include "board/backlight.h"
 #include "board/device_watch.h"
 #include "board/light_sensor.h"
+#include "common/file.h"
 #include "common/perception.h"
 #include "tests/support/folder.h"
 #include "tests/support/test.h"
@@ -105,6 +106,49 @@ static void test_pwm_starts_dark_and_is_linear(void **state)
 	assert_int_equal(backlight_set(backlight, 0.25), 0);
 	assert_int_equal(get(*state, CHANNEL, "duty_cycle"), -1);
 	backlight_close(backlight);
+}
+
+static void test_a_pin_finds_its_pwm_on_each_raspberry_pi(void **state)
+{
+	static const struct {
+		const char *compatible, *light, *device;
+		uint8_t hardware_pin;
+		int channel, period_ns;
+	} hosts[] = {
+		{ "brcm,bcm2835", "pwm:GPIO18", "2020c000.pwm", 18, 0, 50000 },
+		{ "brcm,bcm2711", "pwm: gpio13", "fe20c000.pwm", 13, 1, 50000 },
+		{ "brcm,bcm2712", "pwm:GPIO18", "1f00098000.pwm", 18, 2, 50000 },
+		{ "brcm,bcm2712", "pwm:GPIO22", "pwm_gpio@16", 12, 0, 5000000 },
+	};
+
+	expect_refusal(*state, "pwm:GPIO18", -EINVAL, "only on a Raspberry Pi");
+	for (size_t i = 0; i < ARRAY_LENGTH(hosts); i++) {
+		struct sysfs_path root = sysfs_path("%s/%zu", (char *)*state, i);
+		struct sysfs_path chip = sysfs_path("class/pwm/pwmchip%zu", i);
+		struct sysfs_path channel = sysfs_path("%s/pwm%d", chip.text, hosts[i].channel);
+		struct path pins =
+			folder_write(root.text, "firmware/devicetree/base/gpio/pwm_pins/brcm,pins", "");
+
+		assert_int_equal(file_write_atomic(pins.text, (uint8_t[]){ 0, 0, 0, hosts[i].hardware_pin },
+						   4, 0644, NULL),
+				 0);
+		put(root.text, "firmware/devicetree/base", "compatible", hosts[i].compatible);
+		put(root.text, "firmware/devicetree/base", "__symbols__/gpio", "/gpio");
+		put(root.text, "firmware/devicetree/base", "pwm_gpio@16/compatible", "pwm-gpio");
+		put(root.text, "bus/platform/devices", hosts[i].device, "");
+		put(root.text, channel.text, "period", "0\n");
+		put(root.text, channel.text, "duty_cycle", "0\n");
+		put(root.text, channel.text, "enable", "0\n");
+		assert_int_equal(
+			symlink(hosts[i].device, sysfs_path("%s/%s/device", root.text, chip.text).text), 0);
+
+		backlight_close(open_output(root.text, hosts[i].light, false));
+		assert_int_equal(get(root.text, channel.text, "period"), hosts[i].period_ns);
+		expect_refusal(root.text, "pwm:GPIO19", -ENOENT,
+			       "put dtoverlay=pwm,pin=19,func=2 in config.txt");
+		expect_refusal(root.text, "pwm:GPIO24", -ENOENT,
+			       "put dtoverlay=pwm-gpio,gpio=24 in config.txt");
+	}
 }
 
 static void test_pwm_is_right_for_either_wiring_and_either_polarity(void **state)
@@ -236,6 +280,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		folder_test(test_every_form_is_parsed_and_others_are_refused),
 		folder_test(test_pwm_starts_dark_and_is_linear),
+		folder_test(test_a_pin_finds_its_pwm_on_each_raspberry_pi),
 		folder_test(test_pwm_is_right_for_either_wiring_and_either_polarity),
 		folder_test(test_a_pwm_chip_is_found_by_its_device),
 		folder_test(test_a_channel_is_exported_and_then_waited_for),

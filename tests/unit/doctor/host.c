@@ -40,20 +40,23 @@ static void test_a_gpio_on_the_pwms_pin_gets_the_line_that_dims(void **state)
 {
 	assert_advice(*state, "gpio:GPIO18", 18, NULL);
 	write_device_tree(*state, "brcm,bcm2711", 18);
-	assert_advice(*state, "gpio:GPIO18", 18, "until a reboot; to dim, set backlight = pwm:0:0,");
+	assert_advice(*state, "gpio:GPIO18", 18,
+		      "a PWM has this pin; if the light is on it, set backlight = pwm:GPIO18,");
 	assert_advice(*state, "gpio:GPIO13", 13, NULL);
 	write_device_tree(*state, "brcm,bcm2712", 19);
-	assert_advice(*state, "gpio:GPIO19", 19, "set backlight = pwm:1f00098000.pwm:3,");
+	assert_advice(*state, "gpio:GPIO19", 19, "set backlight = pwm:GPIO19,");
 }
 
 static void test_a_pwm_channel_that_leads_to_no_pin_gets_the_right_one(void **state)
 {
 	write_device_tree(*state, "brcm,bcm2712", 18);
-	assert_advice(*state, "pwm:0:0", 0, "on GPIO18, which is backlight = pwm:1f00098000.pwm:2");
+	assert_advice(*state, "pwm:0:0", 0, "on GPIO18, which is backlight = pwm:GPIO18");
 	assert_advice(*state, "pwm:1f00098000.pwm:2", 0, NULL);
 	assert_advice(*state, "pwm:1-0040:7", 0, NULL);
 	write_device_tree(*state, "brcm,bcm2835", 13);
-	assert_advice(*state, "pwm:0:0", 0, "on GPIO13, which is backlight = pwm:0:1");
+	assert_advice(*state, "pwm:0:0", 0, "on GPIO13, which is backlight = pwm:GPIO13");
+	assert_advice(*state, "pwm:GPIO13", 0, NULL);
+	assert_advice(*state, "pwm:GPIO12", 0, "--dimming or put dtoverlay=pwm,pin=12,func=4 in config.txt");
 	assert_advice(*state, "pwm:0:1", 0, NULL);
 }
 

@@ -1,10 +1,16 @@
 // SPDX-License-Identifier: MIT
-/* The plain kernels work on 32-bit words, because the processors that have no vector unit are 32-bit ones. */
+/* The plain kernels are tuned for the 32-bit ARMv6 of a Pi Zero, which has no vector unit and few registers.
+ */
 #include "scanout/kernels.h"
 
 #include <endian.h>
 #include <string.h>
 #include <sys/auxv.h>
+#include <sys/param.h>
+
+enum {
+	ROTATED_COLUMNS = 32
+};
 
 /* The word's lowest byte is the first in memory. */
 static inline uint32_t load(const uint8_t *bytes)
@@ -31,12 +37,32 @@ static inline uint32_t two_rgb565(uint32_t first, uint32_t second)
 	       (green_blue << 5 & 0x1f001f00);
 }
 
+static inline void pack_pairs_rgb565(uint8_t *restrict wire, const uint32_t *restrict pixels, ptrdiff_t step,
+				     ptrdiff_t pairs)
+{
+	for (; pairs > 0; pairs--, pixels += 2 * step, wire += 4)
+		store(wire, two_rgb565(pixels[0], pixels[step]), 4);
+}
+
 static void pack_rgb565(uint8_t *wire, const uint32_t *pixels, size_t count)
 {
-	for (const uint32_t *end = pixels + count / 2 * 2; pixels < end; pixels += 2, wire += 4)
-		store(wire, two_rgb565(pixels[0], pixels[1]), 4);
+	pack_pairs_rgb565(wire, pixels, 1, (ptrdiff_t)(count / 2));
 	if (count % 2)
-		store(wire, two_rgb565(pixels[0], 0), 2);
+		store(wire + 2 * (count - 1), two_rgb565(pixels[count - 1], 0), 2);
+}
+
+/* A few columns at a time, so that the rows of the picture that they read stay in a cache of 16 KiB. */
+static void rotate_rgb565(uint8_t *wire, size_t wire_stride, const uint32_t *pixels, ptrdiff_t across,
+			  ptrdiff_t down, int width, int height)
+{
+	ptrdiff_t x = 0, pairs;
+
+	for (; (pairs = MIN(width - x, ROTATED_COLUMNS) / 2) > 0; x += 2 * pairs)
+		for (int y = 0; y < height; y++)
+			pack_pairs_rgb565(wire + y * wire_stride + 2 * x, pixels + x * across + y * down,
+					  across, pairs);
+	for (int y = 0; x < width && y < height; y++)
+		pack_rgb565(wire + y * wire_stride + 2 * x, pixels + x * across + y * down, 1);
 }
 
 static inline uint32_t one_rgb666(uint32_t pixel)
@@ -79,22 +105,57 @@ static void transpose(uint32_t *to, ptrdiff_t to_stride, const uint32_t *from, p
 			to[y * to_stride + x] = from[x * from_stride + y];
 }
 
-static void compare_2(uint64_t *bits, const uint8_t *a, const uint8_t *b, size_t cells)
+/* The same as `bits[cell / 64] |= group << cell % 64`, whose shift is slow on a 32-bit processor. */
+static inline void set_group(uint64_t *bits, size_t cell, uint32_t group)
 {
-	for (size_t i = 0; i < cells; i += KERNEL_COMPARE_GROUP) {
-		uint32_t group = 0;
+	uint8_t *bytes = (uint8_t *)bits + (cell / 8 ^ (BYTE_ORDER == BIG_ENDIAN ? 6 : 0));
+	uint16_t part;
+
+	memcpy(&part, bytes, sizeof(part));
+	part |= group;
+	memcpy(bytes, &part, sizeof(part));
+}
+
+static inline uint32_t compare_group_in_pairs(const uint8_t *a, const uint8_t *b)
+{
+	uint32_t group = 0;
 
 #pragma GCC unroll 8
-		for (int cell = 0; cell < KERNEL_COMPARE_GROUP; cell += 2, a += 4, b += 4) {
-			uint32_t difference = load(a) ^ load(b);
+	for (int cell = 0; cell < KERNEL_COMPARE_GROUP; cell += 2, a += 4, b += 4) {
+		uint32_t difference = load(a) ^ load(b);
 
-			if (difference << 16)
-				group |= 1U << cell;
-			if (difference >> 16)
-				group |= 2U << cell;
-		}
-		bits[i / 64] |= (uint64_t)group << i % 64;
+		if (difference << 16)
+			group |= 1U << cell;
+		if (difference >> 16)
+			group |= 2U << cell;
 	}
+	return group;
+}
+
+/* The addition carries any difference within a cell into the cell's top bit. */
+static inline uint32_t compare_group_in_fours(const uint8_t *a, const uint8_t *b)
+{
+	const uint64_t low_bits = 0x7fff7fff7fff7fff;
+	uint64_t group = 0, from_a, from_b;
+
+#pragma GCC unroll 4
+	for (int cell = 0; cell < KERNEL_COMPARE_GROUP; cell += 4, a += 8, b += 8) {
+		memcpy(&from_a, a, sizeof(from_a));
+		memcpy(&from_b, b, sizeof(from_b));
+
+		uint64_t difference = le64toh(from_a ^ from_b);
+
+		group |= ((((difference & low_bits) + low_bits) | difference) & ~low_bits) >> (15 - cell);
+	}
+	group |= group >> 30;
+	return (uint16_t)(group | group >> 15);
+}
+
+static void compare_2(uint64_t *bits, const uint8_t *a, const uint8_t *b, size_t cells)
+{
+	for (size_t i = 0; i < cells; i += KERNEL_COMPARE_GROUP, a += 32, b += 32)
+		set_group(bits, i,
+			  sizeof(long) == 8 ? compare_group_in_fours(a, b) : compare_group_in_pairs(a, b));
 }
 
 /* Two cells lie in two words that overlap: the first three bytes of one, and the last three of the other. */
@@ -110,12 +171,13 @@ static void compare_3(uint64_t *bits, const uint8_t *a, const uint8_t *b, size_t
 			if ((load(a + 2) ^ load(b + 2)) >> 8)
 				group |= 2U << cell;
 		}
-		bits[i / 64] |= (uint64_t)group << i % 64;
+		set_group(bits, i, group);
 	}
 }
 
 const struct kernels kernels_plain = {
-	"plain", pack_rgb565, pack_rgb666, pack_rgb444, reverse, transpose, compare_2, compare_3,
+	"plain",   pack_rgb565, pack_rgb666, pack_rgb444,   reverse,
+	transpose, compare_2,   compare_3,   rotate_rgb565,
 };
 
 void kernels_transpose_edges(uint32_t *to, ptrdiff_t to_stride, const uint32_t *from, ptrdiff_t from_stride,

@@ -30,6 +30,13 @@ struct kernels {
 	/* Set the bit of each 2-byte or 3-byte cell that differs. `cells` is a whole number of groups. */
 	void (*compare_2)(uint64_t *bits, const uint8_t *a, const uint8_t *b, size_t cells);
 	void (*compare_3)(uint64_t *bits, const uint8_t *a, const uint8_t *b, size_t cells);
+
+	/*
+	 * Rotates and packs in one pass: pixel x of row y comes from pixels[x * across + y * down]. It is
+	 * NULL in a set whose two passes are quicker.
+	 */
+	void (*rotate_rgb565)(uint8_t *wire, size_t wire_stride, const uint32_t *pixels, ptrdiff_t across,
+			      ptrdiff_t down, int width, int height);
 };
 
 extern const struct kernels kernels_plain, kernels_ssse3, kernels_neon;

@@ -143,5 +143,5 @@ static void compare_3(uint64_t *bits, const uint8_t *a, const uint8_t *b, size_t
 }
 
 const struct kernels kernels_ssse3 = {
-	"SSSE3", pack_rgb565, pack_rgb666, pack_rgb444, reverse, transpose, compare_2, compare_3,
+	"SSSE3", pack_rgb565, pack_rgb666, pack_rgb444, reverse, transpose, compare_2, compare_3, NULL,
 };

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "scanout/packer.h"
 
+#include <endian.h>
 #include <string.h>
 
 enum {
@@ -106,39 +107,63 @@ void packer_finish(struct packer *packer)
 	free(packer->strip);
 }
 
+/* Where the pixels for an area of the glass lie in the picture. */
+struct source {
+	const uint32_t *first;
+	ptrdiff_t across, down; /* the steps to the next column and the next line of the glass */
+};
+
+static ptrdiff_t offset_in_picture(const struct packer *packer, ptrdiff_t stride, struct point on_glass)
+{
+	struct point point = orientation_point_to_picture(packer->orientation, packer->glass, on_glass);
+
+	return point.y * stride + point.x;
+}
+
+static struct source find_source(const struct packer *packer, pixman_image_t *picture, struct rect area)
+{
+	ptrdiff_t stride = pixman_image_get_stride(picture) / 4;
+	ptrdiff_t first = offset_in_picture(packer, stride, (struct point){ area.x, area.y });
+
+	return (struct source){
+		.first = pixman_image_get_data(picture) + first,
+		.across = offset_in_picture(packer, stride, (struct point){ area.x + 1, area.y }) - first,
+		.down = offset_in_picture(packer, stride, (struct point){ area.x, area.y + 1 }) - first,
+	};
+}
+
 /* Copies the pixels that belong in this area of the glass to `to`, which has the strip's stride. */
 static void gather(const struct packer *packer, pixman_image_t *picture, struct rect area, uint32_t *to)
 {
-	ptrdiff_t to_stride = strip_stride(packer), stride = pixman_image_get_stride(picture) / 4;
-	struct point first = orientation_point_to_picture(packer->orientation, packer->glass,
-							  (struct point){ area.x, area.y });
-	struct point diagonal = orientation_point_to_picture(packer->orientation, packer->glass,
-							     (struct point){ area.x + 1, area.y + 1 });
-	const uint32_t *from = pixman_image_get_data(picture) + first.y * stride + first.x;
-	ptrdiff_t from_stride = (diagonal.y - first.y) * stride;
-	bool backwards = diagonal.x < first.x;
+	struct source from = find_source(packer, picture, area);
+	ptrdiff_t to_stride = strip_stride(packer);
 
 	if (orientation_is_sideways(packer->orientation)) {
-		int last = backwards ? area.height - 1 : 0;
+		int last = from.down < 0 ? area.height - 1 : 0;
 
-		packer->kernels->transpose(to + last * to_stride, backwards ? -to_stride : to_stride,
-					   from - last, from_stride, area.width, area.height);
+		packer->kernels->transpose(to + last * to_stride, from.down * to_stride, from.first - last,
+					   from.across, area.width, area.height);
 		return;
 	}
 	for (int y = 0; y < area.height; y++) {
-		if (backwards)
-			packer->kernels->reverse(to + y * to_stride,
-						 from + y * from_stride - (area.width - 1), area.width);
+		const uint32_t *row = from.first + y * from.down;
+
+		if (from.across < 0)
+			packer->kernels->reverse(to + y * to_stride, row - (area.width - 1), area.width);
 		else
-			memcpy(to + y * to_stride, from + y * from_stride, area.width * sizeof(*to));
+			memcpy(to + y * to_stride, row, area.width * sizeof(*to));
 	}
 }
 
-static void apply_gain(uint32_t *pixels, int count, const uint8_t *gain)
+static void apply_gain(uint32_t *pixels, int count, const uint8_t *restrict gain)
 {
-	for (int i = 0; i < count; i++)
-		pixels[i] = gain[pixels[i] >> 16 & 0xff] << 16 | gain[pixels[i] >> 8 & 0xff] << 8 |
-			    gain[pixels[i] & 0xff];
+	uint8_t *channels = (uint8_t *)pixels + (BYTE_ORDER == BIG_ENDIAN);
+
+	for (; count > 0; count--, channels += sizeof(*pixels)) {
+		channels[0] = gain[channels[0]];
+		channels[1] = gain[channels[1]];
+		channels[2] = gain[channels[2]];
+	}
 }
 
 /*
@@ -221,11 +246,15 @@ static void pack_strip(struct packer *packer, const struct scanout_frame *frame,
 		stride = pixman_image_get_stride(frame->picture) / 4;
 		pixels = pixman_image_get_data(frame->picture) + cells.y * stride;
 	}
-	for (int y = 0; y < cells.height; y++) {
+	for (int y = 0; y < cells.height; y++)
 		pack_cells(packer, wire_image_row(image, cells.y + y) + cells.x * packer->layout.cell_bytes,
 			   pixels + y * stride + cells.x * packer->layout.cell_pixels, cells.width);
-		image->row_is_dirty[cells.y + y] = true;
-	}
+}
+
+static bool can_rotate_in_one_pass(const struct packer *packer, const struct scanout_frame *frame)
+{
+	return packer->kernels->rotate_rgb565 && packer->layout.format == PIXEL_FORMAT_RGB565 &&
+	       !frame->gain && !packer->dither && needs_strip(packer, frame);
 }
 
 static void pack_box(struct packer *packer, const struct scanout_frame *frame, const pixman_box32_t *box,
@@ -239,27 +268,43 @@ static void pack_box(struct packer *packer, const struct scanout_frame *frame, c
 	int left = (area.x + layout->glass_x) / layout->cell_pixels;
 	int right = howmany(rect_right(area) + layout->glass_x, layout->cell_pixels);
 
+	if (rect_is_empty(area))
+		return;
+	memset(image->row_is_dirty + area.y, true, area.height);
+	if (can_rotate_in_one_pass(packer, frame)) {
+		struct source from = find_source(packer, frame->picture, area);
+
+		packer->kernels->rotate_rgb565(wire_image_row(image, area.y) + left * layout->cell_bytes,
+					       image->stride, from.first, from.across, from.down, area.width,
+					       area.height);
+		return;
+	}
 	for (int y = area.y; y < rect_bottom(area); y += STRIP_ROWS)
 		pack_strip(packer, frame,
 			   rect_from_edges(left, y, right, MIN(y + STRIP_ROWS, rect_bottom(area))), image);
 }
 
-/* Fletcher's sums in four lanes. The loop needs no multiplication, and a black row gives 0. */
+static inline unsigned long mix(unsigned long hash, unsigned long word)
+{
+	return ((hash << 5 | hash >> (8 * sizeof(hash) - 5)) ^ word) * (unsigned long)0x9e3779b97f4a7c15;
+}
+
+/*
+ * Works on the processor's own words, in two lanes so that one multiplication need not wait for the last. A
+ * black row gives 0.
+ */
 static uint32_t hash_row(const uint8_t *bytes, size_t length)
 {
-	uint32_t __attribute__((vector_size(16))) words, sum = { 0 }, sum_of_sums = { 0 };
-	uint32_t hash = 0;
+	unsigned long even = 0, odd = 0, first, second;
 
-	for (size_t i = 0; i < length; i += sizeof(words)) {
-		memcpy(&words, bytes + i, sizeof(words));
-		sum += words;
-		sum_of_sums += sum;
+#pragma GCC unroll 2
+	for (const uint8_t *end = bytes + length; bytes < end; bytes += 2 * sizeof(first)) {
+		memcpy(&first, bytes, sizeof(first));
+		memcpy(&second, bytes + sizeof(first), sizeof(second));
+		even = mix(even, first);
+		odd = mix(odd, second);
 	}
-	for (int lane = 0; lane < 4; lane++) {
-		hash = (hash ^ hash >> 15 ^ sum[lane]) * 0x9e3779b1U;
-		hash = (hash ^ hash >> 15 ^ sum_of_sums[lane]) * 0x9e3779b1U;
-	}
-	return hash;
+	return (uint32_t)(mix(mix(even, 0), odd) >> (8 * sizeof(even) - 32));
 }
 
 void packer_pack(struct packer *packer, const struct scanout_frame *frame, struct wire_image *image)

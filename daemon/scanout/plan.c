@@ -8,11 +8,18 @@
 #include "scanout/plan.h"
 
 #include <assert.h>
+#include <limits.h>
 #include <string.h>
 
-/* The search ends when it has looked at each row and column of the band this many times. */
+/* An update of this length leaves the bus time to spare at 60 frames a second. */
+#define QUICK_UPDATE_NS (14.0 * NS_PER_MS)
+#define LEAST_SAVING 0.03 /* see window_surcharge() */
+
 enum {
-	SEARCH_PASSES = 16
+	/* The search ends when it has looked at each row and column of the band this many times. */
+	SEARCH_PASSES = 16,
+	WORD_BITS = CHAR_BIT * sizeof(unsigned long),
+	COUNTED_ROWS = 16, /* see count_needed_cells() */
 };
 
 /* The changes of one row or column lie from `first` up to, but not including, `end`. None if `end` is 0. */
@@ -20,21 +27,28 @@ struct extent {
 	int16_t first, end;
 };
 
-/* The changes of a band. Most of its rows usually have none, so the search visits only those that have. */
+/*
+ * The changes of a band. Most of its rows usually have none, so the search visits only those that have. Their
+ * bits are copied into the processor's own words, and in the order that the search reads: down each column.
+ */
 struct changes {
-	const struct change_mask *mask;
+	unsigned long *words;
+	int column_words;
 	int16_t rows[PLAN_MAX_SIDE];           /* that have changes, from the top */
 	int16_t rows_above[PLAN_MAX_SIDE + 1]; /* for each line of the band, how many of those lie above it */
 };
 
-/* A part of `changes.rows`. */
-struct row_list {
-	const int16_t *first, *end;
+/* The part of an area that lies in one column of words. */
+struct word_column {
+	const unsigned long *words;
+	const int16_t *rows; /* of those words */
+	int count;
+	unsigned long inside; /* the bits that lie inside the area */
 };
 
 struct node {
 	struct rect box;
-	int waste;       /* unchanged cells in the box; 0 once a cut has been tried */
+	int waste;       /* cells that cuts might leave out; 0 once a cut has been tried */
 	int first_child; /* the second child is the next node; 0 in a leaf */
 	double cost_ns;
 };
@@ -44,11 +58,11 @@ struct tree {
 	const struct plan_costs *costs;
 	struct node nodes[2 * PLAN_MAX_WINDOWS];
 	int count;
+	double update_ns; /* for the leaves, and for the bands that were planned before */
 };
 
 struct cut {
 	struct rect parts[2];
-	int cells;
 };
 
 /* The change mask. */
@@ -59,12 +73,14 @@ bool change_mask_init(struct change_mask *mask, struct size size)
 	mask->size = size;
 	mask->row_words = howmany(size.width, 64);
 	mask->words = calloc((size_t)mask->row_words * size.height, sizeof(*mask->words));
-	return mask->words != NULL;
+	mask->scratch = calloc((size_t)mask->row_words * size.height, sizeof(*mask->words));
+	return mask->words && mask->scratch;
 }
 
 void change_mask_finish(struct change_mask *mask)
 {
 	free(mask->words);
+	free(mask->scratch);
 }
 
 void change_mask_clear(struct change_mask *mask)
@@ -72,55 +88,64 @@ void change_mask_clear(struct change_mask *mask)
 	memset(mask->words, 0, (size_t)mask->row_words * mask->size.height * sizeof(*mask->words));
 }
 
-/* The bits of this word of a row that lie inside the area. */
-static uint64_t bits_inside(struct rect area, int word)
-{
-	int first = MAX(area.x - 64 * word, 0), end = MIN(rect_right(area) - 64 * word, 64);
-
-	return UINT64_MAX >> (64 - (end - first)) << first;
-}
+/* Searching the changes. */
 
 static void changes_init(struct changes *changes, const struct change_mask *mask, struct band band)
 {
 	int16_t count = 0;
 
-	changes->mask = mask;
+	changes->words = mask->scratch;
+	changes->column_words = band.height;
 	for (int y = band.top; y < band.top + band.height; y++) {
+		const uint64_t *row = change_mask_row(mask, y);
+		unsigned long *to = changes->words + count;
 		uint64_t bits = 0;
 
 		for (int word = 0; word < mask->row_words; word++)
-			bits |= change_mask_row(mask, y)[word];
+			bits |= row[word];
 		changes->rows_above[y] = count;
-		if (bits)
-			changes->rows[count++] = (int16_t)y;
+		if (!bits)
+			continue;
+		for (int word = 0; word < mask->row_words; word++)
+			for (int shift = 0; shift < 64; shift += WORD_BITS, to += band.height)
+				*to = (unsigned long)(row[word] >> shift);
+		changes->rows[count++] = (int16_t)y;
 	}
 	changes->rows_above[band.top + band.height] = count;
 }
 
-static struct row_list changed_rows(const struct changes *changes, struct rect area)
+/* `x` is a multiple of WORD_BITS. */
+static inline struct word_column word_column_at(const struct changes *changes, struct rect area, int x)
 {
-	return (struct row_list){ changes->rows + changes->rows_above[area.y],
-				  changes->rows + changes->rows_above[rect_bottom(area)] };
+	int above = changes->rows_above[area.y];
+	int first = MAX(area.x - x, 0), end = MIN(rect_right(area) - x, WORD_BITS);
+
+	return (struct word_column){
+		.words = changes->words + x / WORD_BITS * changes->column_words + above,
+		.rows = changes->rows + above,
+		.count = changes->rows_above[rect_bottom(area)] - above,
+		.inside = ULONG_MAX >> (WORD_BITS - (end - first)) << first,
+	};
 }
 
 /* Gives the extent of each row of the area, and looks only inside the area. */
 static void find_row_extents(const struct changes *changes, struct rect area, struct extent *extents)
 {
-	struct row_list rows = changed_rows(changes, area);
-
 	memset(extents, 0, area.height * sizeof(*extents));
-	for (int word = area.x / 64; 64 * word < rect_right(area); word++) {
-		uint64_t inside = bits_inside(area, word);
+	for (int x = area.x - area.x % WORD_BITS; x < rect_right(area); x += WORD_BITS) {
+		struct word_column column = word_column_at(changes, area, x);
 
-		for (const int16_t *y = rows.first; y < rows.end; y++) {
-			uint64_t bits = change_mask_row(changes->mask, *y)[word] & inside;
-			struct extent *extent = &extents[*y - area.y];
+		for (int i = 0; i < column.count; i++) {
+			unsigned long bits = column.words[i] & column.inside;
 
 			if (!bits)
 				continue;
+
+			struct extent *extent = &extents[column.rows[i] - area.y];
+
 			if (!extent->end)
-				extent->first = (int16_t)(64 * word + __builtin_ctzll(bits));
-			extent->end = (int16_t)(64 * word + 64 - __builtin_clzll(bits));
+				extent->first = (int16_t)(x + __builtin_ctzl(bits));
+			extent->end = (int16_t)(x + WORD_BITS - __builtin_clzl(bits));
 		}
 	}
 }
@@ -128,44 +153,53 @@ static void find_row_extents(const struct changes *changes, struct rect area, st
 /* The same for each column. */
 static void find_column_extents(const struct changes *changes, struct rect area, struct extent *extents)
 {
-	struct row_list rows = changed_rows(changes, area);
-
 	memset(extents, 0, area.width * sizeof(*extents));
-	for (int word = area.x / 64; 64 * word < rect_right(area); word++) {
-		uint64_t unseen = bits_inside(area, word);
-		int base = 64 * word - area.x;
+	for (int x = area.x - area.x % WORD_BITS; x < rect_right(area); x += WORD_BITS) {
+		struct word_column column = word_column_at(changes, area, x);
+		unsigned long unseen = column.inside, bits;
 
-		for (const int16_t *y = rows.first; unseen && y < rows.end; y++) {
-			uint64_t bits = change_mask_row(changes->mask, *y)[word] & unseen;
-
+		for (int i = 0; i < column.count; i++) {
+			if (!(bits = column.words[i] & unseen))
+				continue;
 			for (unseen &= ~bits; bits; bits &= bits - 1)
-				extents[base + __builtin_ctzll(bits)].first = *y;
+				extents[x - area.x + __builtin_ctzl(bits)].first = column.rows[i];
+			if (!unseen)
+				break;
 		}
-		unseen = bits_inside(area, word) & ~unseen;
-		for (const int16_t *y = rows.end; unseen && y > rows.first;) {
-			uint64_t bits = change_mask_row(changes->mask, *--y)[word] & unseen;
-
+		unseen ^= column.inside;
+		for (int i = column.count; unseen;) {
+			do
+				bits = column.words[--i] & unseen;
+			while (!bits);
 			for (unseen &= ~bits; bits; bits &= bits - 1)
-				extents[base + __builtin_ctzll(bits)].end = (int16_t)(*y + 1);
+				extents[x - area.x + __builtin_ctzl(bits)].end =
+					(int16_t)(column.rows[i] + 1);
 		}
 	}
 }
 
-static int count_changes(const struct changes *changes, struct rect area)
+/*
+ * Counts the cells of the area that a search could hardly leave out. An unchanged cell among changed ones is
+ * counted too, unless its column is unchanged over several rows, or its row over a word. So the scattered
+ * pixels that stay the same in a moving photograph start no search.
+ */
+static int count_needed_cells(const struct changes *changes, struct rect area)
 {
-	struct row_list rows = changed_rows(changes, area);
 	int count = 0;
 
-	for (int word = area.x / 64; 64 * word < rect_right(area); word++) {
-		uint64_t inside = bits_inside(area, word);
-		int width = __builtin_popcountll(inside);
+	for (int x = area.x - area.x % WORD_BITS; x < rect_right(area); x += WORD_BITS) {
+		struct word_column column = word_column_at(changes, area, x);
 
-		/* Many processors count bits in a library function, so the usual words are spared that. */
-		for (const int16_t *y = rows.first; y < rows.end; y++) {
-			uint64_t bits = change_mask_row(changes->mask, *y)[word] & inside;
+		for (int i = 0; i < column.count;) {
+			unsigned long columns = 0;
+			int height = 0;
 
-			if (bits)
-				count += bits == inside ? width : __builtin_popcountll(bits);
+			for (int end = MIN(i + COUNTED_ROWS, column.count); i < end; i++) {
+				columns |= column.words[i] & column.inside;
+				height += (column.words[i] & column.inside) != 0;
+			}
+			if (columns)
+				count += height * __builtin_popcountl(columns);
 		}
 	}
 	return count;
@@ -230,65 +264,68 @@ static struct rect transposed(struct rect rect)
 	return (struct rect){ rect.y, rect.x, rect.height, rect.width };
 }
 
-/* The smallest extent that holds both. `row` must not be empty. */
-static inline struct extent widened(struct extent extent, struct extent row)
+/* All extents lie within `span` columns, so the search for their ends can stop at that width. */
+static struct rect box_of_rows(const struct extent *rows, int count, int top, int span)
 {
-	return extent.end ? (struct extent){ MIN(extent.first, row.first), MAX(extent.end, row.end) } : row;
-}
-
-static struct rect box_of_rows(const struct extent *rows, int count, int top)
-{
-	struct extent columns = { 0 };
-	int first = 0;
+	int first = 0, left = INT16_MAX, right = 0;
 
 	while (first < count && !rows[first].end)
 		first++;
 	while (count > first && !rows[count - 1].end)
 		count--;
-	for (int i = first; i < count; i++)
-		if (rows[i].end)
-			columns = widened(columns, rows[i]);
-	return columns.end ? rect_from_edges(columns.first, top + first, columns.end, top + count)
-			   : (struct rect){ 0 };
+	for (int i = first; i < count && right - left < span; i++) {
+		if (rows[i].end) {
+			left = MIN(left, rows[i].first);
+			right = MAX(right, rows[i].end);
+		}
+	}
+	return right ? rect_from_edges(left, top + first, right, top + count) : (struct rect){ 0 };
 }
 
 static struct cut cut_before_row(const struct extent *rows, struct rect box, int at)
 {
-	struct rect above = box_of_rows(rows, at, box.y),
-		    below = box_of_rows(rows + at, box.height - at, box.y + at);
-
-	return (struct cut){ { above, below }, area_of(above) + area_of(below) };
+	return (struct cut){ { box_of_rows(rows, at, box.y, box.width),
+			       box_of_rows(rows + at, box.height - at, box.y + at, box.width) } };
 }
 
-/* The first and the last row of a box have changes. A cut is as good anywhere in a gap between changes. */
-static struct cut best_cut_between_rows(const struct extent *rows, struct rect box)
+/*
+ * Returns the row before which a cut leaves the fewest cells, and lowers `*best_cells` to that number; or
+ * returns 0 if no cut leaves fewer. The first and the last row of a box have changes. A cut is as good
+ * anywhere in a gap between changes.
+ */
+static int find_better_cut(const struct extent *rows, int count, int *best_cells)
 {
-	int cells_below[PLAN_MAX_SIDE], cells = 0, best_cells = area_of(box), best_at = box.height / 2;
-	struct extent above = { 0 }, below = { 0 };
+	int cells_below[PLAN_MAX_SIDE], first = INT_MAX, end = 0, cells = 0, best_at = 0;
 
-	for (int i = box.height - 1; i > 0; i--) {
-		if (rows[i].end) {
-			below = widened(below, rows[i]);
-			cells = (below.end - below.first) * (box.height - i);
-		}
-		cells_below[i] = cells;
-	}
-	for (int i = 1; i < box.height; i++) {
-		if (!rows[i - 1].end)
+	for (int i = count - 1; i >= 0; i--) {
+		if (!rows[i].end)
 			continue;
-		above = widened(above, rows[i - 1]);
-		cells = (above.end - above.first) * i + cells_below[i];
-		if (cells < best_cells) {
-			best_cells = cells;
-			best_at = i;
+		cells_below[i] = cells;
+		first = MIN(first, rows[i].first);
+		end = MAX(end, rows[i].end);
+		cells = (end - first) * (count - i);
+	}
+	first = INT_MAX;
+	end = 0;
+	for (int i = 0; i < count - 1; i++) {
+		if (!rows[i].end)
+			continue;
+		first = MIN(first, rows[i].first);
+		end = MAX(end, rows[i].end);
+		cells = (end - first) * (i + 1) + cells_below[i];
+		if (cells < *best_cells) {
+			*best_cells = cells;
+			best_at = i + 1;
 		}
 	}
-	return cut_before_row(rows, box, best_at);
+	return best_at;
 }
 
-static struct cut transposed_cut(struct cut cut)
+static struct cut cut_before_column(const struct extent *columns, struct rect box, int at)
 {
-	return (struct cut){ { transposed(cut.parts[0]), transposed(cut.parts[1]) }, cut.cells };
+	struct cut cut = cut_before_row(columns, transposed(box), at);
+
+	return (struct cut){ { transposed(cut.parts[0]), transposed(cut.parts[1]) } };
 }
 
 /* How many cells take as long as one more window? */
@@ -301,23 +338,21 @@ static bool find_cut(const struct tree *tree, const struct node *node, struct cu
 {
 	struct extent rows[PLAN_MAX_SIDE], columns[PLAN_MAX_SIDE];
 	struct rect box = node->box;
-	struct cut across, down;
+	int cells = area_of(box) - (int)(window_in_cells(tree->costs) / 8), row, column;
 
 	find_row_extents(&tree->changes, box, rows);
 	find_column_extents(&tree->changes, box, columns);
-	across = best_cut_between_rows(rows, box);
-	down = transposed_cut(best_cut_between_rows(columns, transposed(box)));
-	*cut = across.cells <= down.cells ? across : down;
-	if (area_of(box) - cut->cells > window_in_cells(tree->costs) / 8)
-		return true;
-
-	/* No single cut saves anything on a hollow shape such as a border, but cuts of its halves do. */
-	if (node->waste < area_of(box) / 4)
-		return false;
-	if (box.height >= box.width)
-		*cut = cut_before_row(rows, box, box.height / 2);
-	else
-		*cut = transposed_cut(cut_before_row(columns, transposed(box), box.width / 2));
+	row = find_better_cut(rows, box.height, &cells);
+	column = find_better_cut(columns, box.width, &cells);
+	if (!row && !column) {
+		/* No single cut saves anything on a hollow shape such as a border, but cuts of its halves do.
+		 */
+		if (node->waste < area_of(box) / 4)
+			return false;
+		row = box.height / 2;
+		column = box.height < box.width ? box.width / 2 : 0;
+	}
+	*cut = column ? cut_before_column(columns, box, column) : cut_before_row(rows, box, row);
 	return true;
 }
 
@@ -325,9 +360,9 @@ static void add_node(struct tree *tree, struct rect box)
 {
 	tree->nodes[tree->count++] = (struct node){
 		.box = box,
-		.waste = area_of(box) - count_changes(&tree->changes, box),
-		.cost_ns = likely_cost(tree->costs, box),
+		.waste = area_of(box) - count_needed_cells(&tree->changes, box),
 	};
+	tree->update_ns += likely_cost(tree->costs, box);
 }
 
 static struct node *most_wasteful_node(struct tree *tree)
@@ -340,16 +375,32 @@ static struct node *most_wasteful_node(struct tree *tree)
 	return worst;
 }
 
+/*
+ * Each window costs the processor up to ten system calls. So where the bus has time to spare, a window must
+ * save a share of the whole update. Returns what that adds to a window's cost.
+ */
+static double window_surcharge(const struct tree *tree)
+{
+	double share_ns =
+		LEAST_SAVING * tree->update_ns - likely_cost(tree->costs, (struct rect){ 0, 0, 1, 1 });
+	int leaves = (tree->count + 1) / 2;
+
+	return MAX(MIN(share_ns, (QUICK_UPDATE_NS - tree->update_ns) / leaves), 0);
+}
+
 static void grow_tree(struct tree *tree, int max_leaves, int work)
 {
+	double cell_ns = tree->costs->cell_bytes * tree->costs->bus.byte_ns;
+
 	while (tree->count + 2 < 2 * max_leaves && work > 0) {
 		struct node *node = most_wasteful_node(tree);
 		struct cut cut;
 
-		if (node->waste < window_in_cells(tree->costs))
+		if (node->waste < window_in_cells(tree->costs) + window_surcharge(tree) / cell_ns)
 			return;
 		if (find_cut(tree, node, &cut)) {
 			node->first_child = tree->count;
+			tree->update_ns -= likely_cost(tree->costs, node->box);
 			add_node(tree, cut.parts[0]);
 			add_node(tree, cut.parts[1]);
 		}
@@ -358,12 +409,13 @@ static void grow_tree(struct tree *tree, int max_leaves, int work)
 	}
 }
 
-static void prune_tree(struct tree *tree)
+static void prune_tree(struct tree *tree, const struct plan_costs *costs)
 {
 	for (int i = tree->count - 1; i >= 0; i--) {
 		struct node *node = &tree->nodes[i];
 		const struct node *children = &tree->nodes[node->first_child];
 
+		node->cost_ns = likely_cost(costs, node->box);
 		if (node->first_child && children[0].cost_ns + children[1].cost_ns < node->cost_ns)
 			node->cost_ns = children[0].cost_ns + children[1].cost_ns;
 		else
@@ -494,23 +546,26 @@ void plan_add_band(struct plan *plan, const struct change_mask *mask, struct ban
 {
 	struct rect *windows = plan->windows + plan->count;
 	struct extent rows[PLAN_MAX_SIDE];
+	struct plan_costs surcharged = *costs;
 	struct tree tree;
 	struct rect box;
 	int count;
 
 	changes_init(&tree.changes, mask, band);
 	find_row_extents(&tree.changes, (struct rect){ 0, band.top, mask->size.width, band.height }, rows);
-	box = box_of_rows(rows, band.height, band.top);
+	box = box_of_rows(rows, band.height, band.top, mask->size.width);
 	if (rect_is_empty(box))
 		return;
 	assert(plan->count < (int)ARRAY_LENGTH(plan->windows));
 
 	tree.costs = costs;
 	tree.count = 0;
+	tree.update_ns = plan_cost(plan, costs);
 	add_node(&tree, box);
 	grow_tree(&tree, PLAN_MAX_WINDOWS - plan->count, SEARCH_PASSES * (mask->size.width + band.height));
-	prune_tree(&tree);
-	count = join_neighbors(costs, windows, collect_leaves(&tree, 0, windows));
+	surcharged.bus.write_ns += window_surcharge(&tree);
+	prune_tree(&tree, &surcharged);
+	count = join_neighbors(&surcharged, windows, collect_leaves(&tree, 0, windows));
 	plan_sort_windows(windows, count);
 	if (!costs->bus.always_addresses)
 		share_addresses(costs, windows, count);

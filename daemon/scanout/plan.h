@@ -18,6 +18,7 @@ struct change_mask {
 	struct size size;
 	int row_words;
 	uint64_t *words;
+	unsigned long *scratch; /* as large as `words`; for the planner */
 };
 
 /* Returns false without memory. */

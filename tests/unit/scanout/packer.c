@@ -105,11 +105,25 @@ static void assert_wire_holds_picture(const struct fixture *fixture)
 	}
 }
 
+static void assert_dirty_rows(const struct fixture *fixture, struct rect damage)
+{
+	struct orientation orientation = fixture->packer.orientation;
+	int first = place_on_glass(orientation, fixture->size, (struct point){ damage.x, damage.y }).y;
+	int last = place_on_glass(orientation, fixture->size,
+				  (struct point){ rect_right(damage) - 1, rect_bottom(damage) - 1 })
+			   .y;
+
+	for (int row = 0; row < fixture->image.rows; row++)
+		assert_int_equal(fixture->image.row_is_dirty[row], !rect_is_empty(damage) &&
+									   row >= MIN(first, last) &&
+									   row <= MAX(first, last));
+}
+
 static void test_damage_lands_in_its_place_at_every_orientation_and_format(UNUSED void **state)
 {
 	struct random random = { 1 };
 
-	for (int round = 0; round < 16 * 3 * 4; round++) {
+	for (int round = 0; round < 16 * 3 * 8; round++) {
 		struct scanout_settings settings = {
 			.glass = { 0, 0, random_between(&random, 1, 64), random_between(&random, 1, 64) },
 			.orientation = { round % 4 * 90, round & 4, round & 8 },
@@ -118,6 +132,8 @@ static void test_damage_lands_in_its_place_at_every_orientation_and_format(UNUSE
 
 		settings.glass.x = random_one_in(&random, 2) ? 0 : 64 - settings.glass.width;
 		fixture_init(&fixture, &settings, round / 16 % 3);
+		if (round / (16 * 3) % 2)
+			fixture.packer.kernels = &kernels_plain;
 		for (int i = 0; i < 5; i++) {
 			struct rect area = { random_between(&random, -9, 40), random_between(&random, -9, 40),
 					     random_between(&random, 1, 60), random_between(&random, 1, 60) };
@@ -128,11 +144,37 @@ static void test_damage_lands_in_its_place_at_every_orientation_and_format(UNUSE
 				for (int x = inside.x; x < rect_right(inside); x++)
 					fixture.pixels[y * fixture.size.width + x] =
 						(uint32_t)random_next(&random);
+			memset(fixture.image.row_is_dirty, false, fixture.image.rows);
 			pack(&fixture, area);
 			assert_wire_holds_picture(&fixture);
+			assert_dirty_rows(&fixture, inside);
 		}
 		fixture_finish(&fixture);
 	}
+}
+
+/* Sums of words would not tell two dots from the same two dots nearer to each other. */
+static void test_rows_of_two_dots_have_hashes_of_their_own(UNUSED void **state)
+{
+	uint32_t hashes[64 * 63 / 2];
+	struct fixture fixture;
+	int count = 0;
+
+	fixture_init(&fixture, &(struct scanout_settings){ .glass = { 0, 0, 64, 2 } }, PIXEL_FORMAT_RGB565);
+	for (int left = 0; left < 64; left++) {
+		for (int right = left + 1; right < 64; right++) {
+			for (int i = 0; i < 2 * 64; i++)
+				fixture.pixels[i] = i % 64 == left || i % 64 == right ? 0xffffff : 0;
+			pack(&fixture, (struct rect){ 0, 0, 64, 2 });
+			assert_int_equal(fixture.image.row_hashes[0], fixture.image.row_hashes[1]);
+			for (int i = 0; i < count; i++)
+				assert_true(hashes[i] != fixture.image.row_hashes[0]);
+			hashes[count++] = fixture.image.row_hashes[0];
+		}
+	}
+	pack_flat(&fixture, 0);
+	assert_int_equal(fixture.image.row_hashes[0], 0);
+	fixture_finish(&fixture);
 }
 
 static void test_gain_maps_each_channel(UNUSED void **state)
@@ -212,6 +254,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_damage_lands_in_its_place_at_every_orientation_and_format),
+		cmocka_unit_test(test_rows_of_two_dots_have_hashes_of_their_own),
 		cmocka_unit_test(test_gain_maps_each_channel),
 		cmocka_unit_test(test_dithering_keeps_the_mean_of_every_level_and_exact_levels_flat),
 		cmocka_unit_test(test_dithering_does_not_depend_on_the_damage),

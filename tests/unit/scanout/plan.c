@@ -134,6 +134,38 @@ static void test_a_checkerboard_is_one_window(void **state)
 	assert_int_equal(checked_plan(*state, &usual_costs).count, 1);
 }
 
+/* Each gap between the stripes takes as long as two windows. */
+static void test_a_small_saving_gets_a_window_only_in_a_small_update_or_on_a_busy_bus(void **state)
+{
+	const struct {
+		int stripes, stripe_rows, windows;
+	} cases[] = { { 3, 4, 3 }, { 6, 25, 1 }, { 6, 50, 6 } };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+		for (int stripe = 0; stripe < cases[i].stripes; stripe++)
+			set_cells(*state,
+				  (struct rect){ 0, stripe * (cases[i].stripe_rows + 3), WIDTH,
+						 cases[i].stripe_rows },
+				  true);
+		assert_int_equal(checked_plan(*state, &usual_costs).count, cases[i].windows);
+	}
+}
+
+static void test_thin_gaps_are_found_in_either_direction(void **state)
+{
+	struct plan_costs slow_clock = usual_costs;
+
+	slow_clock.bus.byte_ns = 500;
+	for (int across = 0; across < 2; across++) {
+		for (int at = 0; at < 5 * 41; at += 41)
+			set_cells(*state,
+				  across ? (struct rect){ 0, at, WIDTH, 40 }
+					 : (struct rect){ at, 0, 40, HEIGHT },
+				  true);
+		assert_int_equal(checked_plan(*state, &slow_clock).count, 5);
+	}
+}
+
 static void test_any_plan_covers_the_changes_for_no_more_than_their_bounding_box(void **state)
 {
 	struct random random = { 1 };
@@ -166,6 +198,8 @@ int main(void)
 		cmocka_unit_test(test_a_gap_is_bridged_only_where_that_is_quicker_than_a_window),
 		cmocka_unit_test(test_a_border_is_sent_without_its_inside),
 		cmocka_unit_test(test_a_checkerboard_is_one_window),
+		cmocka_unit_test(test_a_small_saving_gets_a_window_only_in_a_small_update_or_on_a_busy_bus),
+		cmocka_unit_test(test_thin_gaps_are_found_in_either_direction),
 		cmocka_unit_test(test_any_plan_covers_the_changes_for_no_more_than_their_bounding_box),
 	};
 

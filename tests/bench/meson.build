@@ -25,6 +25,14 @@ metered_paneld = executable(
   link_args: '-Wl,--wrap=virtual_panel_board',
   dependencies: daemon_parts,
 )
+# The daemon as it runs on a processor without a vector unit.
+plain_paneld = executable(
+  'bench-plain-daemon',
+  'plain_kernels.c',
+  objects: paneld.extract_all_objects(recursive: false),
+  link_args: '-Wl,--wrap=kernels_best',
+  dependencies: daemon_parts,
+)
 benchmark(
   'scenes',
   system_python,

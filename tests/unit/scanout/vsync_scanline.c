@@ -4,6 +4,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "scanout/scanline.h"
+#include "scanout/vsync.h"
 #include "tests/support/scenes.h"
 
 static const enum virtual_fault count_faults[] = { VIRTUAL_FAULT_READ_LOW, VIRTUAL_FAULT_READ_HIGH,
@@ -112,6 +114,84 @@ static void test_rows_are_found_behind_uneven_porches(UNUSED void **state)
 		assert_every_refresh_is_new_and_tear_free(fixture, &(struct scene){ 0 });
 		fixture_free(fixture);
 	}
+}
+
+static void note_start(void *start_ns, const struct virtual_refresh *refresh)
+{
+	*(int64_t *)start_ns = refresh->start_ns;
+}
+
+/* A second driver, which believes that the porches are the usual ones, reads the chip. */
+static void test_the_margin_covers_the_first_row_behind_porches_that_are_not_known(UNUSED void **state)
+{
+	static const char *const porches[] = { "command 0xB2 0x02 0x40 0x00 0x33 0x33",
+					       "command 0xB2 0x40 0x02 0x00 0x33 0x33" };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(porches); i++) {
+		struct panel_setup usual = without_te("st7789t3"), setup = usual;
+
+		assert_int_equal(init_sequence_add_statement(&setup.chip.init, porches[i],
+							     chip_settings_rules(&setup.chip), NULL),
+				 0);
+
+		struct fixture *fixture = fixture_with_picture(&setup);
+		struct fixture_panel *panel = &fixture->panels[0];
+		struct chip *chip = chip_new("unaware", &usual.chip, panel->board);
+		enum vsync_verdict verdict;
+		int64_t start_ns = 0;
+		struct vsync vsync;
+		struct scan scan;
+
+		virtual_panel_on_refresh(panel->virtual, note_start, &start_ns);
+		assert_true(vsync_init(&vsync, "unaware", chip, panel->board, SCANLINE_SYNC_YES));
+		vsync_request(&vsync, VSYNC_FOR_UPDATE, fixture->now_ns);
+		assert_int_equal(vsync_poll(&vsync, 0, fixture->now_ns, &verdict), 0);
+		assert_int_equal(vsync_get_scan(&vsync, fixture->now_ns, &scan), VSYNC_CONFIRMED);
+		assert_true(start_ns > 0);
+
+		int64_t miss_ns =
+			llabs(scan_next_refresh(&scan, start_ns - llround(scan.period_ns / 2)) - start_ns);
+
+		assert_in_range(miss_ns, NS_PER_MS, llround(scan.bias_ns));
+		assert_true(scan.error_ns >= scan.bias_ns);
+		vsync_finish(&vsync);
+		chip_free(chip);
+		fixture_free(fixture);
+	}
+}
+
+/* The clock of a thread that is held up once, just before it reads the time. */
+struct holding_clock {
+	struct clock clock;
+	struct fixture *fixture;
+	int calls_left;
+};
+
+static int64_t now_or_later(struct clock *clock)
+{
+	struct holding_clock *holding = CONTAINER_OF(clock, struct holding_clock, clock);
+
+	if (--holding->calls_left == 0)
+		holding->fixture->now_ns += 3 * NS_PER_MS;
+	return holding->fixture->now_ns;
+}
+
+static void test_a_read_that_was_held_up_is_repeated(UNUSED void **state)
+{
+	struct panel_setup setup = without_te("st7789t3");
+	struct fixture *fixture = fixture_with_picture(&setup);
+	struct holding_clock holding = { .clock.now = now_or_later, .fixture = fixture };
+	struct scanline_reader reader = { .chip = fixture->panels[0].chip, .clock = &holding.clock };
+	struct scanline_sample usual, sample;
+
+	assert_int_equal(scanline_read(&reader, &usual), 0);
+	for (int i = 0; i < 6; i++) {
+		holding.calls_left = 2; /* at the end of the first read */
+		assert_int_equal(scanline_read(&reader, &sample), 0);
+		assert_true(sample.count > 0);
+		assert_in_range(fixture->now_ns - sample.time_ns, 0, 200 * NS_PER_US);
+	}
+	fixture_free(fixture);
 }
 
 struct cost {
@@ -388,6 +468,8 @@ int main(void)
 			test_every_chip_with_a_count_is_tear_free_on_either_wire_and_any_dummy_clock),
 		cmocka_unit_test(test_the_count_is_used_unasked_only_where_it_is_proven_and_never_if_refused),
 		cmocka_unit_test(test_rows_are_found_behind_uneven_porches),
+		cmocka_unit_test(test_the_margin_covers_the_first_row_behind_porches_that_are_not_known),
+		cmocka_unit_test(test_a_read_that_was_held_up_is_repeated),
 		cmocka_unit_test(
 			test_a_stream_scrolls_as_with_te_for_little_more_bus_time_and_no_more_wakeups),
 		cmocka_unit_test(test_the_scan_is_followed_when_the_governor_changes_its_rate),

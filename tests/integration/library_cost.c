@@ -32,6 +32,12 @@ COUNT_CALLS(allocations, !allocator, ProtobufCMessage *, protobuf_c_message_unpa
 COUNT_CALLS(messages, 1, ssize_t, sendmsg, (int fd, const struct msghdr *header, int flags),
 	    (fd, header, flags))
 
+/* Where a 32-bit machine has a 64-bit time_t, glibc's header gives sendmsg() this other name. */
+#if defined(__USE_TIME_BITS64) && __TIMESIZE == 32
+COUNT_CALLS(messages, 1, ssize_t, __sendmsg64, (int fd, const struct msghdr *header, int flags),
+	    (fd, header, flags))
+#endif
+
 static void draw_next(const struct paneld_event *event, UNUSED void *data)
 {
 	int frame = (int)event->serial;

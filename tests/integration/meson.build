@@ -56,7 +56,7 @@ integration_tests += {'tearing-status': panelctl_test}
 integration_tests += {'library-surfaces': {}, 'library-events': {}, 'library-restart': {}}
 
 counted_calls = []
-foreach function : ['malloc', 'calloc', 'realloc', 'strdup', 'protobuf_c_message_unpack', 'sendmsg']
+foreach function : ['malloc', 'calloc', 'realloc', 'strdup', 'protobuf_c_message_unpack', 'sendmsg', '__sendmsg64']
   counted_calls += '-Wl,--wrap=' + function
 endforeach
 integration_tests += {

@@ -268,10 +268,13 @@ static long peak_kib(const struct process *process)
 	return kib;
 }
 
-static void test_a_feed_of_ever_new_characters_stays_within_20_mib(void **state)
+/* The memory for the first line depends on the host's fonts. With no limit on the fonts, the rest adds 48
+ * MiB. */
+static void test_a_feed_of_ever_new_characters_grows_by_12_mib_at_most(void **state)
 {
 	struct process *feed = start_panelctl(*state, "text", "-", "--lines", "1");
 	uint32_t next = 0x4e00;
+	long first_kib = 0;
 
 	for (int line = 0; line < 20; line++) {
 		uint64_t before = glass_fingerprint(*state);
@@ -283,8 +286,11 @@ static void test_a_feed_of_ever_new_characters_stays_within_20_mib(void **state)
 		stpcpy(end, "\n");
 		process_type(feed, text);
 		WAIT_UNTIL(glass_fingerprint(*state) != before);
+		if (line == 0)
+			first_kib = peak_kib(feed);
 	}
-	assert_in_range(peak_kib(feed), 1, 20 * 1024);
+	assert_true(first_kib > 0);
+	assert_in_range(peak_kib(feed), 1, first_kib + 12 * 1024);
 	process_expect(feed, 0);
 }
 
@@ -351,7 +357,7 @@ int main(void)
 		running_harness_test(test_scrolling_obeys_a_timeout_that_is_set_by_name),
 		running_harness_test(test_a_missing_font_brings_one_warning_that_says_what_to_install),
 #if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
-		running_harness_test(test_a_feed_of_ever_new_characters_stays_within_20_mib),
+		running_harness_test(test_a_feed_of_ever_new_characters_grows_by_12_mib_at_most),
 		running_harness_test(test_a_lack_of_memory_for_a_font_is_named),
 		running_harness_test(test_a_lack_of_memory_for_a_fallback_font_is_an_error_and_not_a_box),
 		cmocka_unit_test(test_the_glyphs_of_one_size_do_not_pile_up),

@@ -281,7 +281,7 @@ static void test_reload_adds_resizes_and_removes_displays_under_a_client(void **
 	WAIT_UNTIL(harness_glass_pixel(harness, 239, 239) == GREEN);
 	assert_int_equal(harness_glass_pixel(harness, 240, 239), 0);
 
-	reload(harness, HARNESS_DISPLAY "rotation = 90\n");
+	harness_reload_and_expire(harness, HARNESS_DISPLAY "rotation = 90\n");
 	assert_int_equal(raw_wait_for(&client, PANELD__EVENT__BODY_CLOSED)->closed->surface, 2);
 	assert_int_equal(client.event->closed->reason, PANELD__CLOSE_REASON__CLOSE_REASON_DISPLAY_GONE);
 	assert_int_equal(raw_call(&client, REQUEST(Uninhibit, UNINHIBIT, uninhibit, GIVEN(inhibitor, 1)), -1),

@@ -31,6 +31,7 @@ static void test_a_display_that_stays_away_ends_its_commands_and_returns_with_th
 	harness_reload(harness, "");
 	assert_int_equal(paneld_surface_commit(surface), 0);
 	assert_int_equal(paneld_surface_wait_presented(surface, WAIT_LIMIT_MS), PANELD_OUTCOME_DEFERRED);
+	harness_reload_and_expire(harness, "");
 	assert_int_equal(recorder_take(&recorder, PANELD_EVENT_CLOSED).close_reason,
 			 PANELD_CLOSE_DISPLAY_GONE);
 	assert_int_equal(paneld_surface_commit(surface), -ENODEV);

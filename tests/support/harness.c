@@ -188,6 +188,28 @@ const char *harness_reload(struct harness *harness, const char *config_text)
 	return harness_log(harness) + before;
 }
 
+/* The daemon keeps 32 removed displays at most, so this adds and removes that many, in two batches. */
+void harness_reload_and_expire(struct harness *harness, const char *config_text)
+{
+	static unsigned number;
+
+	harness_reload(harness, config_text);
+	for (int batch = 0; batch < 2; batch++) {
+		AUTO_FREE char *text = NULL;
+		size_t size;
+		FILE *stream = open_memstream(&text, &size);
+
+		fputs(config_text, stream);
+		for (int i = 0; i < 16; i++)
+			fprintf(stream,
+				"\n[display filler%u]\ncontroller = st7789t3\nspi = virtual\nsize = 8x8\n",
+				number++);
+		assert_int_equal(fclose(stream), 0);
+		assert_null(strstr(harness_reload(harness, text), "not reloaded"));
+	}
+	harness_reload(harness, config_text);
+}
+
 const char *harness_log(struct harness *harness)
 {
 	return process_read(harness->daemon)->errors;

@@ -61,6 +61,12 @@ void harness_write_config(struct harness *harness, const char *config_text);
  * valid as harness_log() is.
  */
 const char *harness_reload(struct harness *harness, const char *config_text);
+
+/*
+ * Reloads, and ends the 10 seconds for which removed displays are kept, without waiting them out. Clients may
+ * hear of other displays that come and go meanwhile.
+ */
+void harness_reload_and_expire(struct harness *harness, const char *config_text);
 void harness_signal(struct harness *harness, int signal_number);
 const char *harness_log(struct harness *harness); /* of this run of the daemon; valid until the next call */
 

@@ -84,6 +84,8 @@ static size_t write_clean(struct text_decoder *decoder, uint32_t character, char
 {
 	bool ends_crlf = decoder->after_cr && character == '\n';
 
+	if (character == 0 && decoder->drops_nul)
+		return 0;
 	decoder->after_cr = character == '\r';
 	if (ends_crlf || character == BYTE_ORDER_MARK)
 		return 0;

@@ -28,6 +28,7 @@ struct text_decoder {
 	uint8_t held[4]; /* the first bytes of an incomplete character */
 	size_t held_count;
 	bool after_cr;
+	bool drops_nul; /* the caller may set this, so that a NUL is left out and not replaced */
 };
 
 /* The size of a buffer that holds the decoded text of `length` bytes, whatever they are. */

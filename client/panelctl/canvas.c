@@ -70,9 +70,7 @@ static int inherit_area(struct canvas *canvas)
 		if (strcmp(record_text(surface, "name"), canvas_name(canvas)) != 0 ||
 		    record_number(surface, "uid") != geteuid())
 			continue;
-		canvas->area =
-			(struct rect){ record_number(surface, "x"), record_number(surface, "y"),
-				       record_number(surface, "width"), record_number(surface, "height") };
+		canvas->area = record_area(surface);
 		parse_choice(record_text(surface, "area_rule"), rules, &rule, NULL);
 		canvas->rule = rule;
 		return 1;
@@ -123,11 +121,6 @@ void canvas_shrink(struct canvas *canvas, struct size content)
 	canvas->rule = PANELD_AREA_CONTENT;
 }
 
-static struct size size_of(const struct paneld_record *display)
-{
-	return (struct size){ record_number(display, "width"), record_number(display, "height") };
-}
-
 /* If the daemon or the display is away, nothing changes, and its return brings another event. */
 static int refit(struct canvas *canvas)
 {
@@ -137,7 +130,7 @@ static int refit(struct canvas *canvas)
 
 	AUTO(list_free_pointee)
 	struct paneld_list *status = paneld_get_status(canvas->invocation->connection, canvas->display_name);
-	struct size size = size_of(paneld_list_at(status, 0));
+	struct size size = record_size(paneld_list_at(status, 0));
 
 	if (!status)
 		return 0;
@@ -228,8 +221,17 @@ int canvas_open(struct canvas *canvas, struct invocation *invocation)
 		      "says why\n",
 		      stderr);
 	snprintf(canvas->display_name, sizeof(canvas->display_name), "%s", record_text(display, "name"));
-	canvas->display = size_of(display);
+	canvas->display = record_size(display);
 	return choose_area(canvas);
+}
+
+void area_check_on_display(struct rect area, struct size display)
+{
+	if (rect_is_empty(rect_intersection(area, (struct rect){ 0, 0, display.width, display.height })))
+		fprintf(stderr,
+			"panelctl: the area at %d,%d lies outside the display of %dx%d, so nothing shows; "
+			"check --at\n",
+			area.x, area.y, display.width, display.height);
 }
 
 void surface_apply_options(struct paneld_surface *surface, const struct options *options)
@@ -264,6 +266,7 @@ static int create_surface(struct canvas *canvas, enum paneld_format format)
 							 surface, canvas->flags & CANVAS_VIDEO));
 	if (r < 0)
 		return r;
+	area_check_on_display(area, canvas->display);
 	paneld_surface_set_lazy_feedback(surface, canvas->flags & CANVAS_VIDEO);
 	paneld_surface_set_keeps_visibility(surface, options_have(options, OPTION_KEEP_VISIBILITY));
 	paneld_surface_set_area_rule(surface, canvas->rule);

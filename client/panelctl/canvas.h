@@ -111,6 +111,9 @@ int canvas_finish(struct canvas *canvas);
 /* Does canvas_commit() and canvas_finish(). */
 int canvas_present(struct canvas *canvas);
 
+/* Warns if no part of the area is on a display of this size. */
+void area_check_on_display(struct rect area, struct size display);
+
 /* Sets the layer, position, opacity, visibility and timeout, where the options give them. */
 void surface_apply_options(struct paneld_surface *surface, const struct options *options);
 

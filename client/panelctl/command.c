@@ -108,5 +108,9 @@ int command_line_check(struct invocation *invocation)
 	if (invocation->argument_count > command->max_arguments)
 		return error_set(&invocation->error, -EINVAL, "\"%.60s\" is one argument too many for %s",
 				 invocation->arguments[command->max_arguments], command->name);
+	for (int id = 0; id < OPTION_COUNT; id++)
+		if (invocation->options.repeated & OPTION_BIT(id))
+			fprintf(stderr, "panelctl: %s is given more than once, and only the last counts\n",
+				option_specs[id].name);
 	return 0;
 }

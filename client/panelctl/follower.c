@@ -145,7 +145,9 @@ static int follow(struct canvas *canvas, const struct follower *follower, struct
 int follower_read_input(const struct follower *follower, struct canvas *canvas)
 {
 	canvas->flags |= CANVAS_OUTLIVES_TIMEOUT;
-	return follow(canvas, follower, &(struct input){ 0 });
+
+	/* A NUL ends each string of a device tree, such as the board's model. */
+	return follow(canvas, follower, &(struct input){ .decoder.drops_nul = true });
 }
 
 int follower_play(const struct follower *follower, struct canvas *canvas)

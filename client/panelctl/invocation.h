@@ -19,6 +19,7 @@ struct invocation {
 	struct error error;
 	bool wrong_usage;
 	bool warned_of_encoding;
+	int stop_signal;   /* the signal that asked panelctl to end, or 0 */
 	bool drains_input; /* read input to its end on exit, so that the writer gets no SIGPIPE */
 };
 
@@ -71,6 +72,19 @@ static inline void screenshot_free_pointee(struct paneld_image **image)
 /* These return "" or 0 if the record has no such value. */
 const char *record_text(const struct paneld_record *record, const char *name);
 double record_number(const struct paneld_record *record, const char *name);
+
+static inline struct size record_size(const struct paneld_record *record)
+{
+	return (struct size){ record_number(record, "width"), record_number(record, "height") };
+}
+
+static inline struct rect record_area(const struct paneld_record *record)
+{
+	struct size size = record_size(record);
+
+	return (struct rect){ record_number(record, "x"), record_number(record, "y"), size.width,
+			      size.height };
+}
 
 struct value_text {
 	char text[1024];

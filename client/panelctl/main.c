@@ -10,6 +10,7 @@
 #include "panelctl/feature.h"
 #include "panelctl/help.h"
 #include "panelctl/json.h"
+#include "panelctl/process.h"
 
 enum {
 	EXIT_USAGE = 2
@@ -93,5 +94,7 @@ int main(int argc, char **argv)
 	paneld_free(invocation.connection);
 	if (invocation.drains_input)
 		drain_input();
+	if (invocation.stop_signal && status == 128 + invocation.stop_signal)
+		signals_die_by(invocation.stop_signal);
 	return status;
 }

@@ -171,6 +171,8 @@ int options_set(struct options *options, enum option_id id, const char *text, st
 
 	if (r < 0)
 		return error_prefix(error, r, "%s \"%.60s\"", spec->name, text);
+	if (text)
+		options->repeated |= options->given & OPTION_BIT(id);
 	options->given |= OPTION_BIT(id);
 	return 0;
 }

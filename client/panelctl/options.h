@@ -66,7 +66,7 @@ enum option_id {
 
 /* An option that was not given is zero. A choice is an index into the option's `choices`. */
 struct options {
-	uint64_t given;
+	uint64_t given, repeated; /* the second has those that were given a value more than once */
 	const char *socket, *display, *name, *font, *label, *reason, *config, *keys, *output;
 	int layer, fit, filter, align, valign, format;
 	int font_size, lines, finger;

@@ -2,6 +2,7 @@
 /* For the commands that keep running: signals through a descriptor, child processes, and keyboard input. */
 #pragma once
 
+#include <signal.h>
 #include <stdbool.h>
 #include <sys/types.h>
 #include <termios.h>
@@ -18,6 +19,11 @@ struct signal_report {
 };
 
 struct signal_report signals_take(int fd);
+
+static inline bool signal_asks_to_stop(int number)
+{
+	return number != 0 && number != SIGCHLD && number != SIGWINCH;
+}
 
 /* Ends this process by a signal that it took, so that a shell or a service manager sees why it ended. */
 void signals_die_by(int number);

@@ -130,8 +130,7 @@ static void test_inhibit_lasts_as_long_as_its_program(void **state)
 
 	WAIT_UNTIL(strstr(process_read(inhibit)->output, "ready"));
 	assert_int_equal(harness_status(*state, NULL, "inhibitors")->integer, 1);
-	process_signal(inhibit, SIGTERM);
-	process_expect(inhibit, 128 + SIGTERM);
+	process_stop(inhibit);
 	WAIT_UNTIL(harness_status(*state, NULL, "inhibitors")->integer == 0);
 }
 

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* fill, show, progress and testcard; the drawing options; set, remove, clear and screenshot. */
+#include <stdio.h>
+
 #include "common/parse.h"
 #include "tests/integration/panelctl_support.h"
 
@@ -266,9 +268,38 @@ static void test_progress_follows_its_input_and_never_breaks_the_pipe(void **sta
 			"cannot connect");
 }
 
+static void test_what_would_be_lost_in_silence_gets_a_warning(void **state)
+{
+	static const char *const cases[][2] = {
+		{ "fill red --display other --display main", "--display is given more than once" },
+		{ "fill red --at 0,320", "at 0,320 lies outside the display of 240x320" },
+		{ "fill red --at -9,0 --size 9x9", "at -9,0 lies outside" },
+		{ "set fill --at 240,0", "at 240,0 lies outside" },
+		{ "set fill --at -8,319", "" },
+		{ "fill red --at 239,319", "" },
+#if HAVE_PNG
+		{ "screenshot x.JPG", "is a PNG" },
+		{ "screenshot x.png", "" },
+		{ "screenshot shot.1", "" },
+#endif
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+		char script[128];
+
+		snprintf(script, sizeof(script), "panelctl %s", cases[i][0]);
+
+		const char *errors = run_script(*state, script)->errors;
+
+		assert_contains(errors, cases[i][1]);
+		assert_int_equal(*errors != '\0', *cases[i][1] != '\0');
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		running_harness_test(test_what_would_be_lost_in_silence_gets_a_warning),
 		running_harness_test(test_what_the_shell_drew_is_on_the_glass_and_stays),
 		running_harness_test(test_a_name_keeps_its_place_and_no_name_starts_on_top),
 		running_harness_test(test_set_changes_each_property),

@@ -54,6 +54,17 @@ static void test_an_sdl_program_reacts_to_a_touch_and_a_button(void **state)
 	press(*state, "a");
 	await_output(run, "driver wayland\ndown 200 31\nup 200 31\npressed return\nreleased return\n");
 
+	/* A finger that is down when an alert comes is released, and one beneath the alert does nothing. */
+	touch(*state, PANELD_TOUCH_DOWN, 0, 50, 60);
+	await_output(run, "down 50 60\n");
+	harness_panelctl(*state, "fill", "white", "--layer", "alert");
+	touch(*state, PANELD_TOUCH_UP, 0, 50, 60);
+	await_output(run, "up 50 60\n");
+	tap(*state, 9, 9);
+	harness_panelctl(*state, "remove", "fill");
+	tap(*state, 70, 80);
+	await_output(run, "up 50 60\ndown 70 80\nup 70 80\n");
+
 	/* SDL takes SIGTERM for a request to quit, and the program then exits with 7. */
 	terminate(run, 7);
 }

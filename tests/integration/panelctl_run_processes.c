@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* How panelctl run starts its program, and that each way of ending leaves no process and no file. */
 #include <dirent.h>
+#include <pwd.h>
 #include <signal.h>
 #include <stdio.h>
 #include <sys/stat.h>
@@ -228,6 +229,60 @@ static void test_a_failure_without_xwayland_names_its_package(void **state)
 		"install the package xwayland");
 }
 
+static void need_root(void)
+{
+	if (geteuid() != 0) {
+		print_error("NOT RUN: this test runs programs as other users, which takes root\n");
+		skip();
+	}
+}
+
+static void test_no_account_can_reach_the_sockets_of_roots_sway(void **state)
+{
+	need_root();
+
+	struct session session = start_script(*state, PROGRAM);
+	char script[512];
+
+	assert_null(getpwuid(strtol(status_of(session.sway, "\nUid:").text, NULL, 10)));
+	snprintf(script, sizeof(script),
+		 "for socket in %s/sway/{ipc,wayland-1} /proc/%d/cwd/ipc; do test -S $socket\n"
+		 "setpriv --reuid=65534 --regid=65534 --clear-groups test ! -e $socket; done",
+		 session.folder, session.sway);
+	run_script(*state, script);
+	process_type(session.panelctl, "0\n");
+	expect_end(*state, &session, 0);
+}
+
+/* The script has a /tmp of its own, which gets a copy of panelctl since the build may be closed to others. */
+static void test_each_user_has_x11_where_its_socket_folder_is_missing(void **state)
+{
+	static const char script[] =
+		"program=$(command -v panelctl); library=$(ldd \"$program\" | awk '/libpaneld/ { print $3 "
+		"}')\n"
+		"cp \"$program\" $library .; chmod -R a+rwX .\n"
+		"mount -t tmpfs none /tmp; mkdir /tmp/own; mount --no-canonicalize --bind . /tmp/own; cd "
+		"/tmp\n"
+		"as() { HOME=/tmp LD_LIBRARY_PATH=own setpriv --reuid=$1 --regid=$1 --clear-groups \\\n"
+		"	own/panelctl --socket own/paneld.sock run \"${@:2}\"; }\n"
+		"client='import ctypes; x = ctypes.CDLL(\"libX11.so.6\"); exit(not x.XOpenDisplay(None))'\n"
+		"mkfifo -m 666 turn\n"
+		"as 61001 sh -c 'echo >turn; read -r _ <turn; /usr/bin/python3 -c \"$0\"' \"$client\" & read "
+		"-r _ <turn\n"
+		"as 61002 /usr/bin/python3 -c \"$client\"; echo >turn; wait $!\n"
+		"test ! -e /tmp/.X11-unix";
+	struct harness *harness = *state;
+
+	need_root();
+	if (process_wait(harness_spawn(harness, ARGUMENTS("unshare", "--mount", "--net", "true"))) != 0) {
+		print_error("NOT RUN: this test needs namespaces of its own, which takes CAP_SYS_ADMIN\n");
+		skip();
+	}
+	process_expect(harness_spawn(harness, ARGUMENTS("env", "-C", harness->folder, "unshare", "--mount",
+							"--net", "bash", "-ec", script)),
+		       0);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -243,6 +298,8 @@ int main(void)
 		running_harness_test(
 			test_a_message_that_sway_has_half_written_does_not_hide_that_it_is_ready),
 		running_harness_test(test_a_failure_without_xwayland_names_its_package),
+		running_harness_test(test_no_account_can_reach_the_sockets_of_roots_sway),
+		running_harness_test(test_each_user_has_x11_where_its_socket_folder_is_missing),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

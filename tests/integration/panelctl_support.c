@@ -2,6 +2,8 @@
 #include "tests/integration/panelctl_support.h"
 
 #include <poll.h>
+#include <signal.h>
+#include <sys/wait.h>
 
 struct process *run_script(struct harness *harness, const char *script)
 {
@@ -13,6 +15,16 @@ struct process *run_script(struct harness *harness, const char *script)
 void process_type(struct process *process, const char *text)
 {
 	process_write(process, text, strlen(text));
+}
+
+void process_stop(struct process *process)
+{
+	siginfo_t end = { 0 };
+
+	process_signal(process, SIGTERM);
+	WAIT_UNTIL(waitid(P_PID, process->pid, &end, WEXITED | WNOHANG | WNOWAIT) == 0 && end.si_pid != 0);
+	process_expect(process, 128 + SIGTERM);
+	assert_int_equal(end.si_code, CLD_KILLED);
 }
 
 static struct rect glass_bounds(struct harness *harness, uint32_t color, bool equal)

@@ -33,6 +33,9 @@ struct process *run_script(struct harness *harness, const char *script);
 
 void process_type(struct process *process, const char *text);
 
+/* Sends SIGTERM, by which the process must then die. An exit status of 143 would fail a systemd unit. */
+void process_stop(struct process *process);
+
 /* The bounding box of the pixels on the glass that have this color, or that have any other color. */
 struct rect glass_bounds_of(struct harness *harness, uint32_t color);
 struct rect glass_bounds_without(struct harness *harness, uint32_t color);

@@ -76,6 +76,15 @@ static void test_every_way_to_save_a_text_looks_the_same(void **state)
 	}
 }
 
+static void test_the_nul_that_ends_a_string_of_the_device_tree_is_dropped(void **state)
+{
+	uint64_t expected = picture_of(*state, "Model 4");
+
+	assert_string_equal(pipe_to_panelctl(*state, "Model 4", sizeof("Model 4"), 0, "text", "-")->errors,
+			    "");
+	assert_int_equal(glass_fingerprint(*state), expected);
+}
+
 static void test_lines_show_as_they_come(void **state)
 {
 	uint64_t one = picture_of(*state, "one"), two = picture_of(*state, "one\ntwo");
@@ -185,6 +194,41 @@ static void test_no_control_sequence_crashes_or_hangs_the_terminal(void **state)
 	process_expect(term, 0);
 }
 
+static void test_the_cursor_and_the_scroll_region_stay_in_a_grid_that_shrinks(void **state)
+{
+	/* What the program writes before the display turns, and after. Each then writes one red cell. */
+	static const struct {
+		const char *before, *after;
+		int row;
+	} cases[] = {
+		{ "\033[25;26r", "\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n", 19 },
+		{ "\033[26Hlast\033[H", "\033[J", 0 },
+		{ "\033[26H\0337\033[H", "\0338", 19 },
+		{ "\033[25;26r\033[", "3H", 2 },
+		{ "\033[25;26r\033]0;a ti", "tle\a", 0 },
+	};
+	struct harness *harness = *state;
+	struct process *term = start_panelctl(harness, "term", "--font", "DejaVu Sans Mono");
+
+	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+		char text[128];
+
+		snprintf(text, sizeof(text), "\033[m\033[?25l\033[2J\033[13H\033[48;2;0;0;255m \033[m%s",
+			 cases[i].before);
+		harness_reload(harness, HARNESS_DISPLAY);
+		WAIT_UNTIL(surface_value(harness, "term", "height") == 320);
+		process_type(term, text);
+		WAIT_UNTIL(!rect_is_empty(glass_bounds_of(harness, BLUE)));
+		harness_reload(harness, HARNESS_DISPLAY "rotation = 90\n");
+		WAIT_UNTIL(surface_value(harness, "term", "height") == 240);
+		process_type(term, cases[i].after);
+		process_type(term, "\033[2J\033[48;2;255;0;0m ");
+		WAIT_UNTIL(!rect_is_empty(glass_bounds_of(harness, RED)));
+		assert_rect(ink(harness), 1, 12 * cases[i].row, 6, 12);
+	}
+	process_expect(term, 0);
+}
+
 static void test_a_program_runs_on_while_the_panel_sleeps(void **state)
 {
 	harness_panelctl(*state, "power", "sleep");
@@ -200,8 +244,7 @@ static void test_ending_term_hangs_up_on_its_program(void **state)
 		"trap 'rm \"$0\"; exit' HUP; : >\"$0\"; while sleep 0.02; do :; done", mark.text);
 
 	WAIT_UNTIL(access(mark.text, F_OK) == 0);
-	process_signal(term, SIGTERM);
-	process_expect(term, 128 + SIGTERM);
+	process_stop(term);
 	WAIT_UNTIL(access(mark.text, F_OK) != 0);
 }
 #endif
@@ -214,6 +257,7 @@ int main(void)
 		running_harness_test(test_text_with_only_a_position_is_a_label),
 		running_harness_test(test_a_character_that_the_font_lacks_comes_from_another),
 		running_harness_test(test_every_way_to_save_a_text_looks_the_same),
+		running_harness_test(test_the_nul_that_ends_a_string_of_the_device_tree_is_dropped),
 		running_harness_test(test_lines_show_as_they_come),
 		running_harness_test(test_a_long_input_shows_its_end_and_a_long_argument_warns),
 		running_harness_test(test_a_new_line_brings_back_text_that_timed_out),
@@ -221,6 +265,7 @@ int main(void)
 		running_harness_test(test_a_program_gets_a_terminal_and_gives_its_status),
 		running_harness_test(test_a_log_scrolls_cheaply_and_exactly),
 		running_harness_test(test_no_control_sequence_crashes_or_hangs_the_terminal),
+		running_harness_test(test_the_cursor_and_the_scroll_region_stay_in_a_grid_that_shrinks),
 		running_harness_test(test_a_program_runs_on_while_the_panel_sleeps),
 		running_harness_test(test_ending_term_hangs_up_on_its_program),
 #endif

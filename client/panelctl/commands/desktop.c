@@ -51,8 +51,10 @@ static int serve(struct mirror *mirror)
 
 		int signal = readable.revents ? signals_take(signals).number : 0;
 
-		if (signal && signal != SIGCHLD && signal != SIGWINCH)
+		if (signal_asks_to_stop(signal)) {
+			mirror->canvas.invocation->stop_signal = signal;
 			return (r = mirror_finish(mirror)) < 0 ? r : 128 + signal;
+		}
 	}
 	return r < 0 ? r : mirror_finish(mirror);
 }

@@ -22,6 +22,8 @@ static int await_child(struct invocation *invocation, int signals, pid_t child)
 
 		struct signal_report signal = signals_take(signals);
 
+		if (signal_asks_to_stop(signal.number))
+			invocation->stop_signal = signal.number;
 		if (signal.from_process && signal.number != SIGCHLD)
 			kill(child, signal.number);
 	}

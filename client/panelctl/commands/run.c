@@ -21,6 +21,7 @@ struct run {
 	struct supervisor supervisor;
 	struct mirror mirror;
 	int signals;
+	bool hidden;   /* sway shows an empty workspace, so that the program stops drawing */
 	bool signaled; /* another process has asked panelctl to end */
 };
 
@@ -55,12 +56,34 @@ static void take_signal(struct run *run)
 {
 	struct signal_report signal = signals_take(run->signals);
 
-	/* The program is in panelctl's process group, so a signal from the terminal has reached it already.
-	 */
-	if (!signal.from_process || signal.number == SIGCHLD || signal.number == SIGWINCH)
+	if (!signal_asks_to_stop(signal.number))
 		return;
-	run->signaled = true;
-	supervisor_stop_program(&run->supervisor, signal.number);
+	run->mirror.canvas.invocation->stop_signal = signal.number;
+
+	/* The program is in panelctl's process group, so a signal from the terminal has reached it too. */
+	if (signal.from_process) {
+		run->signaled = true;
+		supervisor_stop_program(&run->supervisor, signal.number);
+	}
+}
+
+/*
+ * sway gives the pointer only to a window that is shown. So the program is shown until the pointer's button
+ * has been released, and until sway has read that release.
+ */
+static int follow_visibility(struct run *run)
+{
+	struct mirror *mirror = &run->mirror;
+	struct error *error = &mirror->canvas.invocation->error;
+	bool hidden = canvas_is_hidden(&mirror->canvas) && !mirror->input.pointer_pressed;
+
+	if (hidden == run->hidden)
+		return 0;
+	run->hidden = hidden;
+
+	int r = hidden ? compositor_roundtrip(&mirror->compositor, error) : 0;
+
+	return r < 0 ? r : sway_show_program(&run->supervisor.report.sway, !hidden, error);
 }
 
 /* Returns when the program has ended, or the surface has been closed. */
@@ -68,18 +91,14 @@ static int serve(struct run *run)
 {
 	struct canvas *canvas = &run->mirror.canvas;
 	struct pollfd fds[] = { { run->supervisor.channel, POLLIN, 0 }, { run->signals, POLLIN, 0 } };
-	bool shown = true;
 	int r = 0;
 
 	while (r >= 0 && !fds[0].revents && !canvas_is_closed(canvas)) {
 		r = mirror_step(&run->mirror, fds, ARRAY_LENGTH(fds));
 		if (fds[1].revents)
 			take_signal(run);
-		if (r >= 0 && shown == canvas_is_hidden(canvas)) {
-			shown = !shown;
-			r = sway_show_program(&run->supervisor.report.sway, shown,
-					      &canvas->invocation->error);
-		}
+		if (r >= 0)
+			r = follow_visibility(run);
 	}
 	/* sway's socket closes a moment before the supervisor learns that sway has ended, and why. */
 	if (r == -EPIPE && poll(fds, 1, SWAY_END_TIMEOUT_MS) > 0)

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "common/parse.h"
 #include "panelctl/command.h"
 #include "panelctl/feature.h"
 #include "panelctl/image/png_writer.h"
@@ -20,6 +21,16 @@ static int save(const struct paneld_image *image, const char *path, struct error
 	if (file && fclose(file) != 0 && r >= 0)
 		r = -errno;
 	return r < 0 ? error_set(error, r, "cannot write %s: %s", path, strerror(-r)) : 0;
+}
+
+static bool names_other_format(const char *path)
+{
+	static const char *const endings[] = { "jpg", "jpeg", "gif", "webp", "bmp",  "pbm",  "pgm",
+					       "ppm", "pnm",  "tif", "tiff", "avif", "heic", "jxl",
+					       "svg", "pdf",  "raw", "rgb",  NULL };
+	const char *dot = strrchr(path, '.');
+
+	return dot && parse_choice(dot + 1, endings, &(int){ 0 }, NULL) >= 0;
 }
 
 static int run_screenshot(struct invocation *invocation)
@@ -49,6 +60,9 @@ static int run_screenshot(struct invocation *invocation)
 		return invocation_check(invocation, -errno);
 	if ((r = save(image, path, &invocation->error)) < 0)
 		return r;
+	if (names_other_format(path))
+		fputs("panelctl: the file is a PNG, whatever its name says; name it .png, or convert it\n",
+		      stderr);
 	json_add_text(invocation->result, "file", path);
 	json_add_number(invocation->result, "width", image->width);
 	json_add_number(invocation->result, "height", image->height);

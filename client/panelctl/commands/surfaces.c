@@ -2,12 +2,26 @@
 /* panelctl set, remove and clear: changes to surfaces that are there already. */
 #include <errno.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "panelctl/canvas.h"
 #include "panelctl/command.h"
 #include "panelctl/json.h"
 
 #define SET_OPTIONS (PLACE_OPTIONS | WITH(RAISE) | WITH(LOWER))
+
+static void check_position(struct invocation *invocation)
+{
+	AUTO(list_free_pointee)
+	struct paneld_list *status = paneld_get_status(invocation->connection, invocation->options.display);
+	const struct paneld_record *display = paneld_list_at(status, 0), *surface;
+	AUTO(list_free_pointee)
+	struct paneld_list *list = paneld_list_surfaces(invocation->connection, record_text(display, "name"));
+
+	for (size_t i = 0; (surface = paneld_list_at(list, i)); i++)
+		if (!strcmp(record_text(surface, "name"), invocation->arguments[0]))
+			area_check_on_display(record_area(surface), record_size(display));
+}
 
 static int run_set(struct invocation *invocation)
 {
@@ -39,7 +53,10 @@ static int run_set(struct invocation *invocation)
 		paneld_surface_raise(surface);
 	if (options_have(options, OPTION_LOWER))
 		paneld_surface_lower(surface);
-	return invocation_settle(invocation, paneld_surface_commit(surface));
+	r = invocation_settle(invocation, paneld_surface_commit(surface));
+	if (r >= 0 && options_have(options, OPTION_AT))
+		check_position(invocation);
+	return r;
 }
 
 const struct command command_set = {

@@ -153,8 +153,10 @@ static int serve(struct term *term)
 
 		if (signal == SIGCHLD)
 			status = child_reap(term->child);
-		else if (signal && signal != SIGWINCH)
+		if (signal_asks_to_stop(signal)) {
+			canvas->invocation->stop_signal = signal;
 			return 128 + signal;
+		}
 		pass_keys(term, fds[1].revents);
 		if (fds[0].revents || status >= 0)
 			read_output(term);

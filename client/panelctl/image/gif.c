@@ -324,7 +324,8 @@ static int advance(struct image *image, struct error *error)
 	return 0;
 }
 
-/* Decodes every frame, to find damage before the first is shown. Returns their number. */
+/* Returns the number of frames. It decodes none, so that an animation that is too large is refused at once.
+ */
 static int count_frames(struct player *player, struct error *error)
 {
 	int64_t screen_pixels = (int64_t)player->screen.width * player->screen.height;
@@ -334,12 +335,25 @@ static int count_frames(struct player *player, struct error *error)
 
 	for (restart(player); (r = find_frame(player, &frame, error)) > 0; count++) {
 		pixels += MAX(screen_pixels, (int64_t)frame.area.width * frame.area.height);
-		if ((r = image_check_total("GIF", pixels, error)) < 0 ||
-		    (r = paint_frame(player, &frame, error)) < 0)
+		if ((r = image_check_total("GIF", pixels, error)) < 0)
 			return r;
+		skip(&player->reader, 1); /* the size of an index */
+		skip_sub_blocks(&player->reader);
 	}
-	restart(player);
 	return r < 0 ? r : count;
+}
+
+/* Decodes every frame, to find damage before the first is shown. */
+static int check_frames(struct player *player, struct error *error)
+{
+	struct frame frame;
+	int r;
+
+	for (restart(player); (r = find_frame(player, &frame, error)) > 0;)
+		if ((r = paint_frame(player, &frame, error)) < 0)
+			return r;
+	restart(player);
+	return r;
 }
 
 static int read_screen(struct player *player, struct error *error)
@@ -402,10 +416,13 @@ int decode_gif(struct image *image, struct error *error)
 	player->saved = calloc(pixels, sizeof(struct rgba));
 	if (!player->canvas || !player->saved)
 		return error_no_memory(error);
-	if ((r = count_frames(player, error)) < 0)
+
+	int count = count_frames(player, error);
+
+	if ((r = count) < 0 || (r = check_frames(player, error)) < 0)
 		return r;
-	if (r == 0)
+	if (count == 0)
 		image->warning = "the GIF has no frames, so it shows as transparent";
-	image->frame_count = MAX(r, 1);
+	image->frame_count = MAX(count, 1);
 	return advance(image, error);
 }

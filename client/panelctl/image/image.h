@@ -14,6 +14,7 @@ enum {
 	IMAGE_MAX_WHOLE_MEGAPIXELS = 64,
 	IMAGE_MAX_ANIMATION_MEGAPIXELS = 16,
 	IMAGE_MAX_TOTAL_MEGAPIXELS = 2000, /* in all frames */
+	IMAGE_MAX_WEBP_FRAMES = 20000,     /* libwebp looks for each frame from the first one on */
 	IMAGE_MAX_FILE_MEGABYTES = 64,     /* of a GIF or a WebP */
 };
 

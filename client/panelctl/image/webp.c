@@ -108,6 +108,10 @@ static int decode_animation(struct image *image, struct size size, struct error 
 	int r = image_check_size("WebP animation", size.width, size.height, IMAGE_MAX_ANIMATION_MEGAPIXELS,
 				 error);
 
+	if (r >= 0 && image->frame_count > IMAGE_MAX_WEBP_FRAMES)
+		r = error_set(error, -EFBIG,
+			      "a WebP may have %d frames at most; shorten it, or convert it to a GIF",
+			      IMAGE_MAX_WEBP_FRAMES);
 	if (r < 0 ||
 	    (r = image_check_total("WebP", (int64_t)size.width * size.height * image->frame_count, error)) <
 		    0 ||

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: MIT
 #include "panelctl/term/escape_filter.h"
 
+#include <stdio.h>
+
 #include "common/macros.h"
 
 enum {
+	BELL = 0x07,
 	CANCEL = 0x18,
 	SUBSTITUTE = 0x1a,
 	ESCAPE = 0x1b,
@@ -46,8 +49,12 @@ static enum action classify(struct escape_filter *filter, char c)
 		return classify_in_sequence(filter, c);
 	} else if (filter->state == FILTER_IN_TEXT) {
 		filter->repeatable = (char)(c >= ' ' && c <= '~' ? c : 0);
+	} else if (filter->state == FILTER_IN_STRING) {
+		filter->state = c == BELL ? FILTER_IN_TEXT : FILTER_IN_STRING;
 	} else if (c >= '0' && c <= '~') {
-		filter->state = c == '[' ? FILTER_IN_SEQUENCE : FILTER_IN_TEXT;
+		filter->state = c == '['               ? FILTER_IN_SEQUENCE
+				: c == ']' || c == 'P' ? FILTER_IN_STRING
+						       : FILTER_IN_TEXT;
 	}
 	return PASS;
 }
@@ -63,19 +70,55 @@ static void repeat(const struct escape_filter *filter, VTerm *vterm)
 		vterm_input_write(vterm, &filter->repeatable, 1);
 }
 
+/*
+ * Does a resize that is due, and moves the cursor into the grid. libvterm can be told so only by sequences,
+ * which must come between the program's. As in xterm, a resize resets the margins of the scroll region.
+ */
+static void keep_within_grid(struct escape_filter *filter, VTerm *vterm)
+{
+	bool resizes = filter->next_grid.width > 0;
+	struct size grid;
+	VTermPos cursor;
+	char text[48];
+
+	if (resizes)
+		vterm_set_size(vterm, filter->next_grid.height, filter->next_grid.width);
+	filter->next_grid = (struct size){ 0 };
+	vterm_get_size(vterm, &grid.height, &grid.width);
+	vterm_state_get_cursorpos(vterm_obtain_state(vterm), &cursor);
+
+	VTermPos inside = { CLAMP(cursor.row, 0, grid.height - 1), CLAMP(cursor.col, 0, grid.width - 1) };
+
+	if (resizes || vterm_pos_cmp(cursor, inside) != 0)
+		vterm_input_write(vterm, text,
+				  snprintf(text, sizeof(text), "%s\033[%d;%dH", resizes ? "\033[r\033[s" : "",
+					   inside.row + 1, inside.col + 1));
+}
+
 void escape_filter_write(struct escape_filter *filter, VTerm *vterm, const char *bytes, size_t length)
 {
 	size_t start = 0;
 
 	for (size_t i = 0; i < length; i++) {
+		bool was_in_text = filter->state == FILTER_IN_TEXT;
 		enum action action = classify(filter, bytes[i]);
+		bool ends_sequence = !was_in_text && filter->state == FILTER_IN_TEXT;
 
-		if (action == PASS)
+		if (action == PASS && !ends_sequence)
 			continue;
-		vterm_input_write(vterm, bytes + start, i - start);
+		vterm_input_write(vterm, bytes + start, i - start + (action == PASS));
 		start = i + 1;
 		if (action == REPEAT)
 			repeat(filter, vterm);
+		if (ends_sequence)
+			keep_within_grid(filter, vterm);
 	}
 	vterm_input_write(vterm, bytes + start, length - start);
+}
+
+void escape_filter_resize(struct escape_filter *filter, VTerm *vterm, struct size grid)
+{
+	filter->next_grid = grid;
+	if (filter->state == FILTER_IN_TEXT)
+		keep_within_grid(filter, vterm);
 }

@@ -177,7 +177,7 @@ int screen_set_image(struct screen *screen, pixman_image_t *image, struct error 
 		return error_no_memory(error);
 	screen->moved = paint_bounds(image);
 	paint_fill(image, paint_bounds(image), screen->settings.background);
-	vterm_set_size(screen->vterm, screen->grid.height, screen->grid.width);
+	escape_filter_resize(&screen->filter, screen->vterm, screen->grid);
 	return 0;
 }
 

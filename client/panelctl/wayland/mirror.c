@@ -17,7 +17,7 @@ static struct output *shown_output(struct mirror *mirror)
 	return compositor_find_output(&mirror->compositor, mirror->settings.output, NULL);
 }
 
-/* The first finger that comes down on the picture is the pointer, until it lifts. */
+/* The first finger that comes down on the picture while that can be seen is the pointer, until it lifts. */
 static void on_touch(struct mirror *mirror, const struct paneld_event *event)
 {
 	struct virtual_input *input = &mirror->input;
@@ -35,7 +35,8 @@ static void on_touch(struct mirror *mirror, const struct paneld_event *event)
 
 	bool on_picture = viewport_locate(mirror->viewport, (struct point){ event->x, event->y }, &point);
 
-	if (is_pointer || (event->phase == PANELD_TOUCH_DOWN && on_picture && !input->pointer_pressed)) {
+	if (is_pointer || (event->phase == PANELD_TOUCH_DOWN && on_picture && !input->pointer_pressed &&
+			   !canvas_is_hidden(&mirror->canvas))) {
 		mirror->finger = event->finger;
 		virtual_input_move(input, output, point);
 		virtual_input_click(input, true);

@@ -30,7 +30,9 @@
 #define READY_LINE "ready: "
 
 enum {
-	NOBODY = 65534,
+	FIRST_RESERVED_ID = 65520, /* neither Debian nor systemd gives these to an account */
+	LAST_RESERVED_ID = 65533,
+	X11_FOLDER_WAIT_MS = 10000,
 	MAX_PARENT_LENGTH = 40, /* leaves room for the path of a socket in the folder */
 	REPLY_TIMEOUT_S = 30,
 };
@@ -55,14 +57,41 @@ int sway_check_installed(struct error *error)
 
 /* ---- The folder */
 
+/*
+ * X servers refuse a folder of sockets that is another user's, unless that is root. So an ordinary user's
+ * folder, which has the mode 0700, lasts only until sway is ready. Programs then use X11's abstract socket.
+ */
+static void make_x11_folder(struct sway *sway)
+{
+	struct stat status;
+
+	for (int waited_ms = 0; mkdir(X11_SOCKETS, 0700) < 0; waited_ms += 10) {
+		if (errno != EEXIST || waited_ms == X11_FOLDER_WAIT_MS ||
+		    (lstat(X11_SOCKETS, &status) == 0 && (status.st_mode & ALLPERMS) != 0700))
+			return;
+		usleep(10 * 1000);
+	}
+	if (sway->changes_user)
+		chmod(X11_SOCKETS, 01777);
+	else
+		sway->has_made_x11_folder = true;
+}
+
 int sway_make_folder(struct sway *sway, struct error *error)
 {
-	const struct passwd *nobody = geteuid() == 0 ? getpwnam("nobody") : NULL;
+	uid_t unused = FIRST_RESERVED_ID;
 
 	sway->x11_display = -1;
 	sway->changes_user = geteuid() == 0;
-	sway->uid = !sway->changes_user ? geteuid() : nobody ? nobody->pw_uid : NOBODY;
-	sway->gid = !sway->changes_user ? getegid() : nobody ? nobody->pw_gid : NOBODY;
+	while (sway->changes_user && (getpwuid(unused) || getgrgid(unused)))
+		if (++unused > LAST_RESERVED_ID)
+			return error_set(
+				error, -EUSERS,
+				"the IDs %d to %d all have accounts, so sway has none to run under; run "
+				"panelctl as an ordinary user",
+				FIRST_RESERVED_ID, LAST_RESERVED_ID);
+	sway->uid = sway->changes_user ? unused : geteuid();
+	sway->gid = sway->changes_user ? unused : getegid();
 
 	/* Another user could not enter root's runtime directory. */
 	const char *parents[] = { sway->changes_user ? NULL : getenv("XDG_RUNTIME_DIR"), "/tmp", "/dev/shm" };
@@ -80,6 +109,8 @@ int sway_make_folder(struct sway *sway, struct error *error)
 		if (fd < 0 || fchmod(fd, 0711) < 0)
 			return error_set(error, -errno, "%s: %s", sway->folder, strerror(errno));
 		flock(fd, LOCK_SH);
+		if (program_is_in_path("Xwayland"))
+			make_x11_folder(sway);
 		return take_fd(&fd);
 	}
 	sway->folder[0] = '\0';
@@ -108,18 +139,35 @@ static void remove_tree(int parent, const char *name)
 		unlinkat(parent, name, AT_REMOVEDIR);
 }
 
+static void remove_x11_socket(const struct sway *sway)
+{
+	char path[32];
+
+	snprintf(path, sizeof(path), X11_SOCKETS "/X%d", sway->x11_display);
+	unlink(path);
+}
+
+/* A folder that cannot be removed gets another mode, so that no other panelctl waits for it. */
+static void remove_x11_folder(const struct sway *sway)
+{
+	if (!sway->has_made_x11_folder)
+		return;
+	remove_x11_socket(sway);
+	if (rmdir(X11_SOCKETS) < 0)
+		chmod(X11_SOCKETS, 0755);
+}
+
 static void remove_x11_display(const struct sway *sway)
 {
-	char lock[32], socket[32], owner[16] = "";
+	char lock[32], owner[16] = "";
 
 	snprintf(lock, sizeof(lock), "/tmp/.X%d-lock", sway->x11_display);
-	snprintf(socket, sizeof(socket), X11_SOCKETS "/X%d", sway->x11_display);
 
 	AUTO_CLOSE int fd = open(lock, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
 
 	/* Another X server may have taken the number by now. */
 	if (fd >= 0 && read(fd, owner, sizeof(owner) - 1) > 0 && strtol(owner, NULL, 10) == sway->pid) {
-		unlink(socket);
+		remove_x11_socket(sway);
 		unlink(lock);
 	}
 }
@@ -128,6 +176,7 @@ void sway_remove_files(const struct sway *sway)
 {
 	if (sway->ready && sway->x11_display >= 0)
 		remove_x11_display(sway);
+	remove_x11_folder(sway);
 	if (*sway->folder)
 		remove_tree(AT_FDCWD, sway->folder);
 }
@@ -229,9 +278,6 @@ static int write_files(const struct sway *sway, struct sway_mode mode)
 	if ((r = put_folder(sway, SWAY_HOME, 0700)) < 0 || (r = write_configuration(sway, mode)) < 0 ||
 	    (r = write_cursor_theme(sway)) < 0)
 		return r;
-	/* If sway made this folder, it would be the user nobody's, and other X servers would refuse it. */
-	if (sway->changes_user && program_is_in_path("Xwayland") && mkdir(X11_SOCKETS, 0700) == 0)
-		chmod(X11_SOCKETS, 01777);
 	return write_x11_cookie(sway);
 }
 
@@ -324,8 +370,8 @@ static int prepare_process(void *data, struct error *error)
 	export_cursor_theme(sway);
 	if (sway->changes_user && (setgroups(0, NULL) < 0 || setgid(sway->gid) < 0 || setuid(sway->uid) < 0))
 		return error_set(error, -errno,
-				 "cannot run sway as the user nobody: %s; run panelctl as an ordinary user",
-				 strerror(errno));
+				 "cannot run sway as the user %u: %s; run panelctl as an ordinary user",
+				 sway->uid, strerror(errno));
 	if (chdir(home.text) < 0 || wrap_xwayland(sway) < 0)
 		return error_set(error, -errno, "cannot prepare for sway: %s", strerror(errno));
 	return 0;
@@ -380,6 +426,8 @@ static void take_line(struct sway *sway, const char *line)
 		sway->socket = path_of(sway, name);
 		sway->x11_display = x11 ? strtol(x11 + 1, NULL, 10) : -1;
 		sway->ready = true;
+		remove_x11_folder(sway);
+		sway->has_made_x11_folder = false;
 	} else if (*line) {
 		snprintf(sway->last_line, sizeof(sway->last_line), "%s", line);
 	}

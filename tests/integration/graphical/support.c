@@ -71,6 +71,10 @@ void await_rest(struct harness *harness, struct process *panelctl)
 
 void terminate(struct process *panelctl, int status)
 {
+	if (status == 128 + SIGTERM) {
+		process_stop(panelctl);
+		return;
+	}
 	process_signal(panelctl, SIGTERM);
 	process_expect(panelctl, status);
 }

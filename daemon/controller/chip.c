@@ -54,6 +54,22 @@ static size_t find_init_split(const struct chip_settings *settings)
 	return init->length;
 }
 
+/* Returns how long the init sequence waits after its own sleep-out; of several, the longest. */
+static unsigned find_sleep_out_delay(const struct init_sequence *init)
+{
+	unsigned longest_ms = 0, ms = 0;
+	bool follows_sleep_out = false;
+	struct init_step step;
+
+	for (size_t position = 0; init_records_next(init->records, init->length, &position, &step);) {
+		if (!step.is_delay)
+			follows_sleep_out = step.opcode == DCS_SLEEP_OUT;
+		ms = step.is_delay && follows_sleep_out ? ms + step.parameters[0] : 0;
+		longest_ms = MAX(longest_ms, ms);
+	}
+	return longest_ms;
+}
+
 static void use_default_init(struct chip_settings *settings)
 {
 	const struct controller *controller = settings->controller;
@@ -85,6 +101,7 @@ struct chip *chip_new(const char *name, const struct chip_settings *settings, st
 	use_default_init(&chip->settings);
 	chip->hides_repaint = !chip_settings_why_repaint_shows(&chip->settings);
 	chip->init_split = find_init_split(&chip->settings);
+	chip->sleep_out_ms = find_sleep_out_delay(&chip->settings.init);
 	chip_forget_registers(chip);
 	return TAKE_POINTER(chip);
 }

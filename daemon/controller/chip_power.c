@@ -190,7 +190,8 @@ static int begin_init_delay(struct chip *chip, unsigned ms)
 }
 
 /*
- * Sends the init sequence up to `end` or the next delay. The delays after a skipped command are skipped too.
+ * Sends the init sequence up to `end` or the next delay. The delays after a skipped command are skipped too;
+ * keep_sleep_out_delay() waits out those after sleep-out.
  */
 static int run_init_sequence(struct chip *chip, size_t end)
 {
@@ -292,8 +293,19 @@ static int sleep_out(struct chip *chip)
 		return result;
 	if (chip->is_repainting && chip->controller->repeated_sleep_out == REPEATED_SLEEP_OUT_RELOADS)
 		chip->init_position = 0;
-	chip->init_state = INIT_STATE_AFTER_SLEEP_OUT;
+	chip->init_state = INIT_STATE_SETTLED;
 	return STEP_AGAIN;
+}
+
+/* Makers wait far longer after sleep-out than the datasheets ask, and chips have lost commands that came
+ * sooner. */
+static int keep_sleep_out_delay(struct chip *chip)
+{
+	unsigned settle_ms = chip->controller->settle_ms;
+
+	chip->init_state = INIT_STATE_AFTER_SLEEP_OUT;
+	return chip->sleep_out_ms > settle_ms ? begin_init_delay(chip, chip->sleep_out_ms - settle_ms)
+					      : STEP_AGAIN;
 }
 
 static int finish_wake_up(struct chip *chip)
@@ -322,6 +334,8 @@ static int step_to_awake(struct chip *chip)
 		return begin_init(chip);
 	case INIT_STATE_BEFORE_SLEEP_OUT:
 		return sleep_out(chip);
+	case INIT_STATE_SETTLED:
+		return keep_sleep_out_delay(chip);
 	case INIT_STATE_AFTER_SLEEP_OUT:
 		return finish_wake_up(chip);
 	default:

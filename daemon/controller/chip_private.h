@@ -20,7 +20,8 @@ enum init_state {
 	INIT_STATE_READY_FOR_RESET, /* any earlier reset or sleep-out has had time to finish */
 	INIT_STATE_RESET,
 	INIT_STATE_ASLEEP,
-	INIT_STATE_BEFORE_SLEEP_OUT, /* this state and the next run the init sequence */
+	INIT_STATE_BEFORE_SLEEP_OUT, /* this state and INIT_STATE_AFTER_SLEEP_OUT run the init sequence */
+	INIT_STATE_SETTLED,          /* from sleep-out, by the datasheet */
 	INIT_STATE_AFTER_SLEEP_OUT,
 	INIT_STATE_AWAKE,
 };
@@ -55,6 +56,7 @@ struct chip {
 	bool may_have_other_rate; /* than the init sequence leaves; from the first try at changing it */
 	size_t init_position;
 	size_t init_split;       /* the init records before this offset are sent before sleep-out */
+	unsigned sleep_out_ms;   /* the init sequence's own delay after sleep-out */
 	int64_t ready_ns;        /* no command may be sent before this time */
 	int64_t sleep_change_ns; /* when the last sleep-in, sleep-out or power cut has finished */
 	int64_t woke_ns;         /* when the chip had settled from the last sleep-out */

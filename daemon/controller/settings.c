@@ -368,7 +368,7 @@ static const char *why_sequence_shows(const struct chip_settings *settings)
 		if (step.is_delay || init_leaves_out(settings, step.opcode))
 			continue;
 		if (settings->controller->repeated_sleep_out == REPEATED_SLEEP_OUT_RELOADS)
-			return "sleep-out undoes the init sequence for a moment";
+			return "sleep-out may undo the init sequence for a moment";
 		if (!controller_has(settings->controller, step.opcode))
 			return "the init sequence has undocumented commands";
 		if (!earlier->parameters)
@@ -382,8 +382,8 @@ static const char *why_sequence_shows(const struct chip_settings *settings)
 const char *chip_settings_why_repaint_shows(const struct chip_settings *settings)
 {
 	const struct controller *controller = settings->controller;
-	bool sets_vendor_registers =
-		controller->setup.length > 0 || settings->refresh_hz > 0 || settings->drives_backlight;
+	bool sets_vendor_registers = controller->setup.length > 0 || controller->default_init ||
+				     settings->refresh_hz > 0 || settings->drives_backlight;
 
 	if (controller->repeated_sleep_out == REPEATED_SLEEP_OUT_UNKNOWN)
 		return "paneld does not know this chip";

@@ -103,11 +103,8 @@ const struct controller gc9a01 = {
 	.reset_pulse_us = 10000, /* not specified */
 	.settle_ms = 5,
 	.display_on_ms = 120,
-	/*
-	 * §6.2.4: no effect. It also names a reload, which evidently spares what the host has written: every
-	 * driver sends the maker's values before sleep-out, and the glass needs them.
-	 */
-	.repeated_sleep_out = REPEATED_SLEEP_OUT_IGNORED,
+	/* §6.2.4 promises that the reload is invisible only while the registers have the factory's values. */
+	.repeated_sleep_out = REPEATED_SLEEP_OUT_RELOADS,
 	.opcodes = opcodes,
 	.flip_bits = flip_bits,
 	.unlock = SCRIPT(UNLOCK_1, 0, UNLOCK_2, 0), /* §6.4.8-9: only a reset locks again */

@@ -138,11 +138,9 @@ const struct controller ili9341 = {
 	.reset_pulse_us = 100,
 	.settle_ms = 5,
 	.display_on_ms = 120,
-	/*
-	 * §8.2.12: no effect. It also names a reload, which evidently spares what the host has written: the
-	 * common drivers set the rate, voltages and gamma before sleep-out, and never again.
+	/* §8.2.12 promises that the reload is invisible only while the registers have the factory's values.
 	 */
-	.repeated_sleep_out = REPEATED_SLEEP_OUT_IGNORED,
+	.repeated_sleep_out = REPEATED_SLEEP_OUT_RELOADS,
 	.opcodes = opcodes,
 	.flip_bits = flip_bits,
 	.rate = &rate,

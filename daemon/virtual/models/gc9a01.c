@@ -92,6 +92,8 @@ const struct virtual_model virtual_gc9a01 = {
 	.needs_exact_windows = true,
 	.ignores_bottom_area = true,
 	.reads_back_tear_line = true,
+	.repeats_sleep_out = true,
+	.repeat_disturbs = true, /* the worst that §6.2.4 allows */
 	.on_write = on_write,
 	.derive = derive,
 };

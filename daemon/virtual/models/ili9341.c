@@ -96,6 +96,8 @@ const struct virtual_model virtual_ili9341 = {
 	.delays = VIRTUAL_USUAL_DELAYS(),
 	.commands = commands,
 	.barred_in_partial = "\x37", /* §8.2.30 */
+	.repeats_sleep_out = true,
+	.repeat_disturbs = true, /* the worst that §8.2.12 allows */
 	.on_write = on_write,
 	.derive = derive,
 };

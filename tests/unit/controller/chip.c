@@ -531,7 +531,7 @@ static void test_an_init_file_gives_vendor_values_but_not_the_modes(UNUSED void 
 
 	struct dut dut = dut_new(&setup);
 
-	assert_float_equal(dut_reconcile(dut, (struct chip_state){ .power = POWER_ON }), 135, 2);
+	assert_float_equal(dut_reconcile(dut, (struct chip_state){ .power = POWER_ON }), 120 + 255 + 10, 2);
 	assert_false(dut_status(dut).display_on);
 	assert_int_equal(chip_refresh_period(dut.chip, 0), (250 + 16 * 10) * 100 * (320 + 64));
 	assert_period(dut, chip_refresh_period(dut.chip, 0));

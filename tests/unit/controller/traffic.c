@@ -169,6 +169,22 @@ test_the_nv3007_gets_120_ms_before_display_on_and_a_repaint_waits_for_nothing_el
 	tap_free(tap);
 }
 
+static void test_a_delay_after_the_sequences_own_sleep_out_is_kept_once(UNUSED void **state)
+{
+	for (size_t i = 0; controller_at(i); i++) {
+		struct tap *tap = tap_start(controller_at(i)->name, WIRING_4_WIRE,
+					    "command 0x28\ndelay 200\ncommand 0x11\ndelay 250\ndelay "
+					    "50\ncommand 0x29\ndelay 200");
+
+		for (int opcode = 0; opcode < 256; opcode++)
+			if (tap->sent_ns[opcode] > tap->sent_ns[0x11])
+				assert_in_range(tap->sent_ns[opcode] - tap->sent_ns[0x11], 300 * NS_PER_MS,
+						302 * NS_PER_MS);
+		assert_true(tap->sent_ns[0x29] > tap->sent_ns[0x11]);
+		tap_free(tap);
+	}
+}
+
 static void test_an_st7789_sequence_keeps_d6h_and_loses_b6h(UNUSED void **state)
 {
 	struct tap *tap = tap_start("st7789v", WIRING_4_WIRE, "command 0xB6 0x0A 0x82\ncommand 0xD6 0xA1");
@@ -210,6 +226,7 @@ int main(void)
 		cmocka_unit_test(test_the_formats_are_written_before_sleep_out_and_after_it),
 		cmocka_unit_test(
 			test_the_nv3007_gets_120_ms_before_display_on_and_a_repaint_waits_for_nothing_else),
+		cmocka_unit_test(test_a_delay_after_the_sequences_own_sleep_out_is_kept_once),
 		cmocka_unit_test(test_an_st7789_sequence_keeps_d6h_and_loses_b6h),
 		cmocka_unit_test(test_the_gc9a01_gets_its_makers_values_unless_there_is_a_sequence),
 		cmocka_unit_test(test_16_bit_wiring_widens_opcodes_and_parameters_but_not_pixels),

@@ -49,9 +49,10 @@ static struct panel_setup chip_setup(const char *controller)
 
 static bool gets_repaints(const struct panel_setup *setup)
 {
-	static const char *const chips[] = { "st7789t3", "st7789v", "ili9341", "st7796s",
-					     "gc9a01",   "nv3007",  "gc9403" };
+	static const char *const chips[] = { "st7789t3", "st7789v", "st7796s", "nv3007", "gc9403" };
 
+	if (strcmp(setup->chip.controller->name, "ili9341") == 0)
+		return setup->chip.init.length == 0;
 	for (size_t i = 0; i < ARRAY_LENGTH(chips); i++)
 		if (strcmp(chips[i], setup->chip.controller->name) == 0)
 			return true;

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "board/device_watch.h"
 #include "board/gpio_library.h"
 #include "board/raspberry_pi.h"
 #include "common/parse.h"
@@ -213,6 +214,8 @@ static void search_chip(struct search *search, const char *path, bool is_named)
 
 static int explain_chip_failure(const char *path, int code, struct error *error)
 {
+	if (code == -EACCES && device_awaits_udev(path))
+		return error_set(error, -ENOENT, "%s: " DEVICE_AWAITS_UDEV, path);
 	if (code == -EACCES)
 		return error_set(
 			error, -EACCES,

@@ -11,15 +11,33 @@ width=${BASH_REMATCH[1]} height=${BASH_REMATCH[2]}
 gap=$((height / 32)) row=$((height / 7)) font=$((height / 20))
 inner=$((width - 2 * gap)) half=$((width / 2))
 
-# A surface replaces the one of the same name, so the pages share their names and need no clearing.
-draw_title() {
-	panelctl text "$1" --name title --at "$gap,$((2 * gap))" --size "${inner}x$((2 * row - 2 * gap))" \
-		--align center --valign middle
+# Loading the fonts takes a hundred times as long as drawing a line. So each field of a page has one panelctl,
+# which follows a pipe. A surface replaces the one of the same name, so the pages need no clearing.
+declare -A pipes=()
+followers=()
+
+# follow NAME COMMAND ARGUMENT...
+follow() {
+	local pipe
+
+	exec {pipe}> >(exec panelctl "${@:2}" - --name "$1")
+	pipes[$1]=$pipe followers+=("$!")
 }
 
-# draw_row NUMBER COMMAND ARGUMENT...
-draw_row() {
-	panelctl "${@:2}" --name "row$1" --at "$gap,$((($1 + 1) * (row + gap)))" --size "${inner}x$row" \
+stop_following() {
+	local pipe
+
+	kill "${followers[@]}" 2>/dev/null || true
+	for pipe in "${pipes[@]}"; do
+		exec {pipe}>&-
+	done
+	((${#followers[@]} == 0)) || wait "${followers[@]}" || true
+	pipes=() followers=()
+}
+
+# follow_row NUMBER COMMAND ARGUMENT...
+follow_row() {
+	follow "row$1" "${@:2}" --at "$gap,$((($1 + 1) * (row + gap)))" --size "${inner}x$row" \
 		--background $card --font-size $font
 }
 
@@ -34,29 +52,41 @@ draw_tab() {
 
 draw_page() {
 	if [ "$page" = System ]; then
-		draw_title "$(date +%H:%M)"
-		draw_row 1 progress --label Load --color $accent \
-			"$(awk -v cores="$(nproc)" '{ print ($1 > cores ? 100 : int(100 * $1 / cores)) }' /proc/loadavg)"
-		draw_row 2 progress --label Memory --color a78bfa \
-			"$(awk '/^MemTotal/ { all = $2 } /^MemAvailable/ { print int(100 - 100 * $2 / all) }' /proc/meminfo)"
-		draw_row 3 progress --label Disk --color 4ade80 "$(df -P / | awk 'END { print $(NF - 1) + 0 }')"
+		date +%H:%M >&"${pipes[title]}"
+		awk -v cores="$(nproc)" '{ print ($1 > cores ? 100 : int(100 * $1 / cores)) }' /proc/loadavg >&"${pipes[row1]}"
+		awk '/^MemTotal/ { all = $2 } /^MemAvailable/ { print int(100 - 100 * $2 / all) }' /proc/meminfo >&"${pipes[row2]}"
+		df -P / | awk 'END { print $(NF - 1) + 0 }' >&"${pipes[row3]}"
 	else
-		draw_title "${HOSTNAME%%.*}"
-		draw_row 1 text "$(hostname -I | awk '{ print (NF ? $1 : "No address") }')"
-		draw_row 2 text "$(awk '{ printf "Up %d days, %d h", $1 / 86400, $1 % 86400 / 3600 }' /proc/uptime)"
-		draw_row 3 text "Linux $(uname -r | cut -d - -f 1)"
+		echo "${HOSTNAME%%.*}" >&"${pipes[title]}"
+		{ hostname -I || echo; } | awk '{ print (NF ? $1 : "No address") }' >&"${pipes[row1]}"
+		awk '{ printf "Up %d days, %d h\n", $1 / 86400, $1 % 86400 / 3600 }' /proc/uptime >&"${pipes[row2]}"
+		echo "Linux $(uname -r | cut -d - -f 1)" >&"${pipes[row3]}"
 	fi
 }
 
 turn_to() {
 	page=$1
+	stop_following
 	draw_tab System 0
 	draw_tab About $half
+	follow title text --lines 1 --at "$gap,$((2 * gap))" --size "${inner}x$((2 * row - 2 * gap))" \
+		--align center --valign middle
+	if [ "$page" = System ]; then
+		follow_row 1 progress --label Load --color $accent
+		follow_row 2 progress --label Memory --color a78bfa
+		follow_row 3 progress --label Disk --color 4ade80
+	else
+		for number in 1 2 3; do
+			follow_row $number text --lines 1
+		done
+	fi
 	draw_page
 }
 
 clean_up() {
-	kill "$input" 2>/dev/null || true
+	# The signal may have come before the newest follower was on the list.
+	followers+=("$input" "$!")
+	stop_following 2>/dev/null
 	for name in title row1 row2 row3 System About backdrop; do
 		panelctl remove $name 2>/dev/null || true
 	done

@@ -47,6 +47,25 @@ struct font_cache {
 	int count;
 };
 
+/*
+ * FcInit() also parses each file of conf.avail, only to describe it to a settings program. That is a quarter
+ * of a short command's work. A configuration that is missing, broken or has no cache is left to FcInit(),
+ * which has defaults for those.
+ */
+static void load_fontconfig(void)
+{
+	FcConfig *config = FcConfigCreate();
+	FcStrList *caches =
+		config && FcConfigParseAndLoad(config, NULL, FcTrue) ? FcConfigGetCacheDirs(config) : NULL;
+
+	if (caches && FcStrListNext(caches))
+		FcConfigSetCurrent(config);
+	if (caches)
+		FcStrListDone(caches);
+	if (config)
+		FcConfigDestroy(config);
+}
+
 struct font_cache *font_cache_new(const char *name)
 {
 	struct font_cache *cache = calloc(1, sizeof(*cache));
@@ -58,6 +77,7 @@ struct font_cache *font_cache_new(const char *name)
 	/* fcft asks wcwidth(), which knows only ASCII in the locale of a service. */
 	if (!setlocale(LC_CTYPE, "C.UTF-8"))
 		setlocale(LC_CTYPE, "");
+	load_fontconfig();
 	fcft_init(FCFT_LOG_COLORIZE_NEVER, false, FCFT_LOG_CLASS_NONE);
 	cache->path = coverage_find_file(name);
 	return cache;

@@ -5,20 +5,19 @@ Unlike times, these counts hardly change with the machine's load. They leave out
 """
 
 import argparse
-import json
-import os
 import re
 import struct
 import subprocess
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
+from boards import BOARDS, Daemon
+from content import CONTENT
 from cpu import CONFIGURATION, FRAMES_A_SECOND, seconds_of
-from scenes import SCENES
+from scenes import SCENES, SIZE
 
 SYNC_KEYS = {"te": "", "scanline": "te = none\nread-wire = separate\n"}
 QUIET_SECONDS = 0.15  # longer than the daemon listens to TE after a frame, or holds back a feedback
@@ -89,74 +88,69 @@ class Instructions(Meter):
         return sum(map(int, re.findall(r"^totals: (\d+)", profiles, re.M))) / 1000
 
 
+class DaemonInstructions(Instructions):
+    heading = "Instructions in the daemon, thousands"
+
+    def wrapper(self, program: str) -> list[str]:
+        return super().wrapper(program) if program == "paneld" else []
+
+    def total(self, processes: Sequence[Process]) -> float:
+        return super().total(processes[:1])
+
+
 def wait_until_quiet(processes: Sequence[Process]) -> None:
     before = -1.0
     while before != (before := seconds_of(*processes)):
         time.sleep(QUIET_SECONDS)
 
 
-@contextmanager
-def streaming(meter: Meter, panelctl: list[str]) -> Iterator[tuple[Process, Process]]:
-    """Runs the daemon and `panelctl stream` under the meter."""
-    folder, options = meter.folder, meter.options
-    (folder / "paneld.conf").write_text(CONFIGURATION + SYNC_KEYS[options.sync])
-    paneld = [*meter.wrapper("paneld"), f"{options.build}/daemon/paneld", "--config", f"{folder}/paneld.conf",
-              "--socket", f"{folder}/socket"]
-    environment = os.environ | {"STATE_DIRECTORY": str(folder), "RUNTIME_DIRECTORY": str(folder)}
-    with subprocess.Popen(paneld, env=environment, stderr=subprocess.DEVNULL) as daemon:
-        try:
-            while subprocess.run([*panelctl, "wake"], capture_output=True).returncode:
-                assert daemon.poll() is None, "the daemon did not start"
-                time.sleep(0.1)
-            with subprocess.Popen([*meter.wrapper("panelctl"), *panelctl, "stream"], stdin=subprocess.PIPE,
-                                  bufsize=0) as client:
-                yield daemon, client
-        finally:
-            daemon.terminate()
-
-
 def count(meter: Meter, scenes: dict[str, list[bytes]]) -> Iterator[float]:
     """Yields the count for a frame of each scene. A scene's first frame is not counted."""
-    panelctl = [f"{meter.options.build}/client/panelctl/panelctl", "--socket", f"{meter.folder}/socket"]
+    options = meter.options
+    configuration = BOARDS[options.board].configuration if options.board else CONFIGURATION + SYNC_KEYS[options.sync]
+    paneld = [*meter.wrapper("paneld"), str(options.daemon or options.build / "daemon/paneld")]
+    with Daemon(paneld, options.build, configuration, meter.folder) as daemon:
+        with subprocess.Popen([*meter.wrapper("panelctl"), *daemon.panelctl, "stream"], stdin=subprocess.PIPE,
+                              bufsize=0) as client:
+            assert client.stdin
+            processes = (daemon.process, client)
+            for frames in scenes.values():
+                client.stdin.write(frames[0])
+                wait_until_quiet(processes)
+                shown = daemon.status()["frames"]
+                before, began = meter.total(processes), time.monotonic()
+                for number, frame in enumerate(frames[1:meter.frames + 1]):
+                    time.sleep(max(began + number / options.fps - time.monotonic(), 0))
+                    client.stdin.write(frame)
+                wait_until_quiet(processes)
+                yield (meter.total(processes) - before) / meter.frames
+                assert daemon.status()["frames"] == shown + meter.frames, "not every frame was shown"
 
-    def frames_shown() -> int:
-        status = json.loads(subprocess.check_output([*panelctl, "--json", "status"]))
-        return int(status["displays"][0]["frames"])
 
-    with streaming(meter, panelctl) as processes:
-        pipe = processes[1].stdin
-        assert pipe
-        for frames in scenes.values():
-            pipe.write(frames[0])
-            wait_until_quiet(processes)
-            shown = frames_shown()
-            before, began = meter.total(processes), time.monotonic()
-            for number, frame in enumerate(frames[1:meter.frames + 1]):
-                time.sleep(max(began + number / meter.options.fps - time.monotonic(), 0))
-                pipe.write(frame)
-            wait_until_quiet(processes)
-            yield (meter.total(processes) - before) / meter.frames
-            assert frames_shown() == shown + meter.frames, "not every frame was shown"
-
-
-METERS = {"wake-ups": WakeUps, "calls": SystemCalls, "instructions": Instructions}
+METERS = {"wake-ups": WakeUps, "calls": SystemCalls, "instructions": Instructions, "daemon": DaemonInstructions}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("bus_sleeps", type=Path, help="the library that is built from bus_sleeps.c")
     parser.add_argument("--build", type=Path, required=True, help="the build directory to measure")
+    parser.add_argument("--daemon", type=Path, help="a daemon to run in place of that build's")
+    parser.add_argument("--board", choices=BOARDS, help="play real content on this board, in landscape")
     parser.add_argument("--sync", choices=SYNC_KEYS, default="te", help="the source of scan timing")
     parser.add_argument("--fps", type=float, default=FRAMES_A_SECOND, help="frames offered a second")
-    parser.add_argument("--scene", choices=SCENES, action="append", help="only this scene")
+    parser.add_argument("--scene", choices=[*SCENES, *CONTENT], action="append", help="only this scene")
     parser.add_argument("--count", choices=METERS, action="append", help="only this count")
     parser.add_argument("--keep", type=Path, help="leave the traces and profiles in this directory")
     options = parser.parse_args()
 
-    meters = [METERS[name] for name in options.count or METERS]
+    names = options.scene or list(CONTENT if options.board else SCENES)
+    if options.board and not set(names) <= set(CONTENT):
+        parser.error(f"--board plays only real content: {', '.join(CONTENT)}")
+    meters = [METERS[name] for name in options.count or (["daemon"] if options.board else list(METERS)[:3])]
     length = max(meter.frames for meter in meters) + 1
-    scenes = {name: [frame.tobytes() for frame in islice(SCENES[name](), length)]
-              for name in options.scene or SCENES}
+    size = BOARDS[options.board].size if options.board else SIZE
+    sources = {name: CONTENT[name](size) if name in CONTENT else SCENES[name]() for name in names}
+    scenes = {name: [frame.tobytes() for frame in islice(source, length)] for name, source in sources.items()}
     print("| A frame | " + " | ".join(scenes) + " |\n|---|" + "--:|" * len(scenes))
     with tempfile.TemporaryDirectory() as scratch:
         for meter in meters:

@@ -47,6 +47,23 @@ benchmark(
   depends: [bus_sleeps, paneld, panelctl],
   timeout: 300,
 )
+benchmark(
+  'instructions',
+  system_python,
+  args: [
+    ['-B', files('counts.py'), bus_sleeps.full_path(), '--build', meson.project_build_root()],
+    ['--daemon', plain_paneld, '--board', 'pimoroni-display-hat-mini'],
+  ],
+  depends: panelctl,
+  timeout: 300,
+)
+benchmark(
+  'boards',
+  system_python,
+  args: ['-B', files('boards.py'), '--build', meson.project_build_root()],
+  depends: [paneld, panelctl],
+  timeout: 300,
+)
 benchmark('graphical', system_python, args: ['-B', files('graphical.py'), paneld, panelctl], timeout: 120)
 benchmark(
   'python',

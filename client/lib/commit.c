@@ -35,6 +35,7 @@ static void merge_properties(Paneld__Properties *to, const Paneld__Properties *f
 	MERGE(to, from, blocks_touch);
 	MERGE(to, from, accepts_buttons);
 	MERGE(to, from, area_rule);
+	MERGE(to, from, lossy);
 }
 
 static void commit_init(struct commit *commit, uint32_t id, uint64_t serial,
@@ -300,5 +301,5 @@ bool commit_needs_reply(const struct paneld_surface *surface)
 	return surface->state != SURFACE_CREATED || surface->resized || surface->pending.has_restack ||
 	       CHANGES(surface, layer) || CHANGES(surface, retained) || CHANGES(surface, accepts_touch) ||
 	       CHANGES(surface, blocks_touch) || CHANGES(surface, accepts_buttons) ||
-	       deadline_now() >= surface->expires_ns;
+	       CHANGES(surface, lossy) || deadline_now() >= surface->expires_ns;
 }

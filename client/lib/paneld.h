@@ -312,6 +312,14 @@ int paneld_surface_set_blocks_touch(struct paneld_surface *surface, bool blocks)
 int paneld_surface_set_accepts_buttons(struct paneld_surface *surface, bool accepts);
 
 /*
+ * For video, cameras and games. While the bus is behind, the daemon leaves for later those tiles of the
+ * surface that differ only a little from what is shown, and such a commit counts as presented. Errors cannot
+ * add up, and the picture is exact soon after the last commit. By default a surface is exact. With a daemon
+ * before 1.2, the commit fails with -EOPNOTSUPP.
+ */
+int paneld_surface_set_lossy(struct paneld_surface *surface, bool lossy);
+
+/*
  * Records how the area was chosen; the default is PANELD_AREA_FIXED. The daemon resizes nothing. It lists the
  * rule as "area_rule", and panelctl applies it when it draws under the surface's name.
  *
@@ -362,9 +370,10 @@ uint64_t paneld_surface_serial(const struct paneld_surface *surface);
 bool paneld_surface_exists(const struct paneld_surface *surface);
 
 /*
- * Waits for the frame event of the last commit, which says that it is time to draw again. That event does not
- * come while the surface is covered or the panel sleeps. The call returns at once if the event has come,
- * before the first commit, and for a handle by name.
+ * Waits for the frame event of the last commit, which says that it is time to draw again. On a busy bus, the
+ * event leaves the program about the time that it has lately taken to draw, so draw after this call. The
+ * event does not come while the surface is covered or the panel sleeps. The call returns at once if the event
+ * has come, before the first commit, and for a handle by name.
  *
  *   -ETIMEDOUT       `timeout_ms` has passed; the wait may be repeated
  *   -EINTR           a signal arrived

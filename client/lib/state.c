@@ -29,6 +29,11 @@ int connection_out_of_memory(struct paneld *connection)
 
 int connection_check_properties(struct paneld *connection, const Paneld__Properties *properties)
 {
+	if (properties->lossy && !(connection->features & PANELD__FEATURE__FEATURE_LOSSY))
+		return connection_fail(
+			connection, -EOPNOTSUPP,
+			"the paneld at %s is too old for lossy surfaces; upgrade it and restart it",
+			connection->path);
 	if (!properties->accepts_buttons || (connection->features & PANELD__FEATURE__FEATURE_BUTTONS))
 		return 0;
 	return connection_fail(connection, -EOPNOTSUPP,

@@ -335,6 +335,11 @@ int paneld_surface_set_accepts_buttons(struct paneld_surface *surface, bool acce
 	return SET_PENDING(surface, accepts_buttons, accepts);
 }
 
+int paneld_surface_set_lossy(struct paneld_surface *surface, bool lossy)
+{
+	return SET_PENDING(surface, lossy, lossy);
+}
+
 int paneld_surface_set_area_rule(struct paneld_surface *surface, enum paneld_area_rule rule)
 {
 	if (surface && (unsigned)rule > PANELD_AREA_BOTTOM_STRIP)

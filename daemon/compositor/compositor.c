@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "common/queue.h"
+#include "compositor/lossy.h"
 #include "compositor/regions.h"
 
 struct surface {
@@ -16,6 +17,8 @@ struct surface {
 	struct surface_properties properties;
 	pixman_image_t *image; /* holds `content`; NULL before the first buffer */
 	struct surface_buffer content;
+	struct lossy *lossy; /* shown in place of `image`, until `exact_by_ns` at most; or NULL */
+	int64_t exact_by_ns;
 	struct compositor *compositor;
 	void *owner;
 };
@@ -31,6 +34,8 @@ struct compositor {
 	bool exposure_is_stale;
 	bool has_new_alert;
 	uint64_t layout_serial;
+	int lossy_count; /* of the surfaces that have a `lossy` */
+	struct compositor_change change;
 	struct damage damage;
 };
 
@@ -107,6 +112,7 @@ int compositor_resize(struct compositor *compositor, struct size size)
 	compositor->exposure_is_stale = true;
 	compositor->layout_serial++;
 	damage_init(&compositor->damage, size);
+	compositor->change = (struct compositor_change){ 0 };
 	TAILQ_FOREACH(surface, &compositor->stack, link)
 		update_area(surface);
 	return 0;
@@ -144,10 +150,48 @@ static void insert_in_stack(struct surface *surface)
 	TAILQ_INSERT(&surface->compositor->stack, other, surface, link);
 }
 
+/* The rectangle is in the picture's coordinates. */
+static void add_damage(struct surface *surface, struct rect rect)
+{
+	struct compositor_change *change = &surface->compositor->change;
+
+	rect = rect_intersection(rect, surface->area);
+	if (rect_is_empty(rect))
+		return;
+	damage_add(&surface->compositor->damage, rect);
+	if (rect_is_empty(change->area) || surface->properties.layer < change->layer)
+		change->layer = surface->properties.layer;
+	change->area = rect_bounds(change->area, rect);
+}
+
+static void add_content_damage(void *data, struct rect rect)
+{
+	struct surface *surface = data;
+
+	rect.x += surface->properties.position.x;
+	rect.y += surface->properties.position.y;
+	if (surface->exposed || surface->compositor->exposure_is_stale)
+		add_damage(surface, rect);
+}
+
+static pixman_image_t *shown_image(const struct surface *surface)
+{
+	return surface->lossy ? lossy_shown(surface->lossy) : surface->image;
+}
+
+static void make_exact(struct surface *surface)
+{
+	if (!surface->lossy)
+		return;
+	lossy_catch_up(surface->lossy);
+	lossy_free(TAKE_POINTER(surface->lossy));
+	surface->compositor->lossy_count--;
+}
+
 /* Call before and after a change to where or how the surface shows. */
 static void invalidate(struct surface *surface)
 {
-	damage_add(&surface->compositor->damage, surface->area);
+	add_damage(surface, surface->area);
 	surface->compositor->exposure_is_stale = true;
 	surface->compositor->layout_serial++;
 }
@@ -169,6 +213,7 @@ void surface_free(struct surface *surface)
 {
 	if (!surface)
 		return;
+	make_exact(surface);
 	invalidate(surface);
 	TAILQ_REMOVE(&surface->compositor->stack, surface, link);
 	if (surface->image)
@@ -192,6 +237,7 @@ static int replace_content(struct surface *surface, const struct surface_buffer 
 
 	if (!image)
 		return -ENOMEM;
+	make_exact(surface);
 	if (surface->image)
 		pixman_image_unref(surface->image);
 	surface->image = image;
@@ -226,9 +272,6 @@ static int64_t area_of(struct rect rect)
 static void copy_damage(struct surface *surface, const struct surface_buffer *buffer,
 			const struct rect *rects, size_t count)
 {
-	struct compositor *compositor = surface->compositor;
-	struct point position = surface->properties.position;
-	bool shows = !rect_is_empty(surface->area) && (surface->exposed || compositor->exposure_is_stale);
 	struct rect bounds = { 0 };
 	int64_t total = 0;
 
@@ -243,14 +286,21 @@ static void copy_damage(struct surface *surface, const struct surface_buffer *bu
 		count = 1;
 	}
 	for (size_t i = 0; i < count; i++) {
-		struct rect rect = rects[i];
-
-		copy_rect(surface, buffer, rect);
-		if (shows)
-			damage_add(&compositor->damage,
-				   (struct rect){ position.x + rect.x, position.y + rect.y, rect.width,
-						  rect.height });
+		copy_rect(surface, buffer, rects[i]);
+		if (surface->lossy)
+			lossy_damage(surface->lossy, rects[i]);
+		else
+			add_content_damage(surface, rects[i]);
 	}
+}
+
+/* Without memory for a second picture, the surface stays exact. */
+static void fall_behind(struct surface *surface)
+{
+	if (surface->lossy || !surface_is_exposed(surface))
+		return;
+	surface->lossy = lossy_new(surface->image, add_content_damage, surface);
+	surface->compositor->lossy_count += surface->lossy != NULL;
 }
 
 static bool stack_alike(const struct surface_properties *a, const struct surface_properties *b)
@@ -301,12 +351,46 @@ int surface_commit(struct surface *surface, const struct surface_commit *commit)
 	else
 		surface->properties = commit->properties;
 
+	if (!surface->properties.is_lossy)
+		make_exact(surface);
+	else if (buffer && !reshapes && commit->bus_is_behind)
+		fall_behind(surface);
 	if (buffer && commit->damage && !reshapes)
 		copy_damage(surface, buffer, commit->damage, commit->damage_count);
 	else if (buffer)
 		copy_damage(surface, buffer, &(struct rect){ 0, 0, buffer->size.width, buffer->size.height },
 			    1);
+	if (buffer && surface->lossy) {
+		surface->exact_by_ns = commit->exact_by_ns;
+		if (!lossy_follow(surface->lossy, commit->bus_is_behind))
+			make_exact(surface);
+	}
 	return 0;
+}
+
+int64_t compositor_catch_up_time(const struct compositor *compositor)
+{
+	const struct surface *surface;
+	int64_t time_ns = TIME_NEVER;
+
+	if (compositor->lossy_count == 0)
+		return TIME_NEVER;
+	TAILQ_FOREACH(surface, &compositor->stack, link)
+		if (surface->lossy)
+			time_ns = MIN(time_ns, surface->exact_by_ns);
+	return time_ns;
+}
+
+bool compositor_catch_up(struct compositor *compositor, int64_t now_ns)
+{
+	struct surface *surface;
+
+	if (now_ns < compositor_catch_up_time(compositor))
+		return false;
+	TAILQ_FOREACH(surface, &compositor->stack, link)
+		if (now_ns >= surface->exact_by_ns)
+			make_exact(surface);
+	return !rect_is_empty(compositor->change.area);
 }
 
 void *surface_owner(const struct surface *surface)
@@ -336,6 +420,14 @@ void compositor_damage_all(struct compositor *compositor)
 	damage_init(&compositor->damage, compositor->size);
 }
 
+struct compositor_change compositor_take_change(struct compositor *compositor)
+{
+	struct compositor_change change = compositor->change;
+
+	compositor->change = (struct compositor_change){ 0 };
+	return change;
+}
+
 static void blend(struct compositor *compositor, const struct surface *surface, struct rect rect)
 {
 	const struct surface_properties *properties = &surface->properties;
@@ -343,7 +435,7 @@ static void blend(struct compositor *compositor, const struct surface *surface, 
 
 	if (mask)
 		*(uint8_t *)pixman_image_get_data(mask) = properties->opacity;
-	pixman_image_composite32(surface->opaque ? PIXMAN_OP_SRC : PIXMAN_OP_OVER, surface->image, mask,
+	pixman_image_composite32(surface->opaque ? PIXMAN_OP_SRC : PIXMAN_OP_OVER, shown_image(surface), mask,
 				 compositor->picture, rect.x - properties->position.x,
 				 rect.y - properties->position.y, 0, 0, rect.x, rect.y, rect.width,
 				 rect.height);
@@ -435,7 +527,7 @@ pixman_image_t *compositor_compose_or_bypass(struct compositor *compositor, pixm
 	*damage = compositor_damage(compositor);
 	damage_clear(&compositor->damage);
 	compositor->picture_is_stale = true;
-	return top->image;
+	return shown_image(top);
 }
 
 /* Questions about the stack. */

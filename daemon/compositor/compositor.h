@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: MIT
 /*
  * The surfaces of one display: their stacking, their pixels, and the picture that they make together.
- * The compositor does no I/O. It allocates only when a surface or the picture changes size.
+ * The compositor does no I/O. It allocates only when a surface or the picture changes size, and when a lossy
+ * surface falls behind.
  */
 #pragma once
 
@@ -37,7 +38,8 @@ struct surface_properties {
 	uint8_t opacity;
 	bool visible;
 	bool accepts_touch, accepts_buttons;
-	bool blocks_touch;  /* while it shows, nothing beneath it gets touches, anywhere on the display */
+	bool blocks_touch; /* while it shows, nothing beneath it gets touches, anywhere on the display */
+	bool is_lossy;
 	int64_t expires_ns; /* TIME_NEVER if the surface has no timeout */
 };
 
@@ -63,6 +65,16 @@ struct surface_commit {
 	const struct surface_buffer *buffer;
 	const struct rect *damage; /* inside the buffer; NULL for all of it */
 	size_t damage_count;
+
+	/* For a lossy surface: whether small differences are to be left for later, and until when at most. */
+	bool bus_is_behind;
+	int64_t exact_by_ns;
+};
+
+/* The bounds of what the surfaces have changed in the picture, and the lowest layer that has. */
+struct compositor_change {
+	struct rect area;
+	enum layer layer;
 };
 
 struct compositor;
@@ -105,6 +117,13 @@ pixman_region32_t *compositor_compose(struct compositor *compositor);
  */
 pixman_image_t *compositor_compose_or_bypass(struct compositor *compositor, pixman_region32_t **damage);
 
+/* Returns what has changed since the last call. */
+struct compositor_change compositor_take_change(struct compositor *compositor);
+
+/* Makes the lossy surfaces exact whose time has come. Returns whether that has changed the picture. */
+bool compositor_catch_up(struct compositor *compositor, int64_t now_ns);
+int64_t compositor_catch_up_time(const struct compositor *compositor);
+
 /* Has a surface appeared on the alert layer since the last call? Redrawing one that shows does not count. */
 bool compositor_take_alert(struct compositor *compositor);
 
@@ -131,7 +150,7 @@ int surface_commit(struct surface *surface, const struct surface_commit *commit)
 void *surface_owner(const struct surface *surface);
 const struct surface_properties *surface_properties(const struct surface *surface);
 
-/* Returns the compositor's copy of the pixels, which is empty until the first buffer. */
+/* Returns the compositor's copy of the pixels, which is always exact, and empty until the first buffer. */
 const struct surface_buffer *surface_content(const struct surface *surface);
 
 /* Returns the part of the picture that the surface lies on, which is empty while the surface is hidden. */

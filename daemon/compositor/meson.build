@@ -1,1 +1,1 @@
-daemon_sources += files('compositor.c', 'regions.c')
+daemon_sources += files('compositor.c', 'lossy.c', 'regions.c')

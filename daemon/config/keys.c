@@ -137,7 +137,8 @@ const struct key config_display_keys[] = {
 	KEY("pixel-format", RESTARTS_PANEL, CHOICE(chip.format, pixel_format_names)),
 	KEY("dither", RESTARTS_PANEL, BOOLEAN(scanout.dither)),
 	KEY("refresh", RESTARTS_PANEL, FIELD(value_parse_refresh, double, chip.refresh_hz)),
-	KEY("hardware-scroll", RESTARTS_PANEL, BOOLEAN(scanout.hardware_scroll)),
+	KEY("hardware-scroll", RESTARTS_PANEL,
+	    FIELD(value_parse_hardware_scroll, enum hardware_scroll, scanout.hardware_scroll)),
 	KEY("keep-picture", RESTARTS_PANEL, BOOLEAN(scanout.keep_picture_on_exit)),
 
 	KEY("spi", RESTARTS_PANEL, FIELD(value_parse_spi, struct board_settings, board),

@@ -178,6 +178,18 @@ int value_parse_color(const struct value *value, struct error *error)
 	return 0;
 }
 
+int value_parse_hardware_scroll(const struct value *value, struct error *error)
+{
+	bool is_always = parse_is_word(value->text, "always"), is_on = true;
+
+	if (!is_always && parse_boolean(value->text, &is_on, NULL) < 0)
+		return error_set(error, -EINVAL, "expected yes, no or always");
+	*(enum hardware_scroll *)value->field = is_always ? HARDWARE_SCROLL_ALWAYS
+						: is_on   ? HARDWARE_SCROLL_YES
+							  : HARDWARE_SCROLL_NO;
+	return 0;
+}
+
 int value_parse_rotation(const struct value *value, struct error *error)
 {
 	int degrees = 0;

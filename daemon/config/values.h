@@ -42,6 +42,7 @@ int value_parse_area(const struct value *value, struct error *error);        /* 
 int value_parse_color(const struct value *value, struct error *error);       /* uint32_t, 0xRRGGBB */
 int value_parse_rotation(const struct value *value, struct error *error);    /* int */
 int value_parse_mirror(const struct value *value, struct error *error);      /* struct orientation */
+int value_parse_hardware_scroll(const struct value *value, struct error *error); /* enum hardware_scroll */
 
 /* Light and touch */
 int value_parse_night(const struct value *value, struct error *error);        /* struct night */

@@ -9,6 +9,9 @@
 /* A display has not settled while it fades, unless the fade has more than this left to run. */
 #define LONGEST_AWAITED_FADE_NS NS_PER_S
 
+/* A lossy surface is made exact once it has had no commit for this long, and for the time of two updates. */
+#define LOSSY_REST_NS (100 * NS_PER_MS)
+
 struct display *display_new(const struct display_settings *settings, struct display_context *context)
 {
 	struct display *display = calloc(1, sizeof(*display));
@@ -158,17 +161,26 @@ static void compose_with_gain(struct display *display, struct scanout_frame *fra
 	}
 }
 
-static void submit(struct display *display, bool outcome_may_wait)
+static void submit(struct display *display, bool outcome_may_wait, int64_t lead_ns)
 {
 	if (display->is_frozen || !fit_picture(display))
 		return;
+
+	struct compositor_change change = compositor_take_change(display->compositor);
+
 	if (!display->panel) {
 		display->serial_base = ++display->submitted;
 		display_schedule(display, 0);
 		return;
 	}
 
-	struct scanout_frame frame = { .light_scale = 1, .outcome_may_wait = outcome_may_wait };
+	struct scanout_frame frame = {
+		.light_scale = 1,
+		.outcome_may_wait = outcome_may_wait,
+		.lead_ns = lead_ns,
+		.change = change.area,
+		.layer = change.layer,
+	};
 
 	if (display->cabc)
 		compose_with_gain(display, &frame);
@@ -179,7 +191,7 @@ static void submit(struct display *display, bool outcome_may_wait)
 
 void display_submit(struct display *display)
 {
-	submit(display, false);
+	submit(display, false, 0);
 }
 
 void display_freeze(struct display *display)
@@ -187,9 +199,9 @@ void display_freeze(struct display *display)
 	display->is_frozen = true;
 }
 
-static uint64_t update(struct display *display, bool outcome_may_wait)
+uint64_t display_update_for_client(struct display *display, bool outcome_may_wait, int64_t lead_ns)
 {
-	submit(display, outcome_may_wait);
+	submit(display, outcome_may_wait, lead_ns);
 	if (compositor_take_alert(display->compositor))
 		display_report_activity(display, POWER_REASON_ALERT);
 	display_schedule(display, 0);
@@ -198,12 +210,25 @@ static uint64_t update(struct display *display, bool outcome_may_wait)
 
 uint64_t display_update(struct display *display)
 {
-	return update(display, false);
+	return display_update_for_client(display, false, 0);
 }
 
-uint64_t display_update_lazily(struct display *display)
+static struct scanout_pace pace_of(const struct display *display)
 {
-	return update(display, true);
+	return display->panel ? scanout_pace(display->panel->scanout) : (struct scanout_pace){ 0 };
+}
+
+bool display_update_goes_ahead(const struct display *display)
+{
+	return pace_of(display).last_goes_ahead;
+}
+
+void display_set_lossy_terms(const struct display *display, struct surface_commit *commit)
+{
+	struct scanout_pace pace = pace_of(display);
+
+	commit->bus_is_behind = pace.is_behind;
+	commit->exact_by_ns = display_now(display) + LOSSY_REST_NS + 2 * pace.update_ns;
 }
 
 void display_count_superseded(struct display *display)
@@ -238,6 +263,11 @@ uint64_t display_taken_serial(const struct display *display)
 	return display->taken;
 }
 
+int64_t display_ready_time(const struct display *display)
+{
+	return display->ready_ns;
+}
+
 bool display_has_settled(struct display *display, uint64_t serial)
 {
 	struct scanout_status status;
@@ -261,8 +291,9 @@ bool display_has_settled(struct display *display, uint64_t serial)
 			context->listener->callback(context->listener_data, display, __VA_ARGS__); \
 	} while (0)
 
-static void report_taken(struct display *display, uint64_t serial)
+static void report_taken(struct display *display, uint64_t serial, int64_t ready_ns)
 {
+	display->ready_ns = ready_ns;
 	display->taken = serial;
 	CALL_LISTENER(display, taken, serial);
 }
@@ -284,7 +315,7 @@ static void report_abandoned_frames(struct display *display, int64_t now_ns)
 		uint64_t serial = display->finished + 1;
 
 		if (display->taken < serial)
-			report_taken(display, serial);
+			report_taken(display, serial, now_ns);
 		report_outcome(display, serial, FRAME_DEFERRED, now_ns);
 	}
 }
@@ -295,7 +326,7 @@ static void report_event(struct display *display, const struct scanout_event *ev
 
 	switch (event->type) {
 	case SCANOUT_TAKEN:
-		report_taken(display, serial);
+		report_taken(display, serial, event->time_ns);
 		break;
 	case SCANOUT_OUTCOME:
 		report_outcome(display, serial, event->outcome, event->time_ns);
@@ -325,6 +356,8 @@ void display_tick(struct display *display)
 	struct scanout_event event;
 	struct user_input input;
 
+	if (compositor_catch_up(display->compositor, now_ns))
+		display_update(display);
 	report_abandoned_frames(display, now_ns);
 	while (display->panel && scanout_next_event(display->panel->scanout, now_ns, &event))
 		report_event(display, &event);
@@ -354,7 +387,8 @@ int64_t display_deadline(struct display *display)
 
 	int64_t files_ns =
 		MIN(brightness_file_deadline(display->brightness_file), display->state_file.retry_ns);
-	int64_t own_ns = MIN(policy_deadline(display), files_ns);
+	int64_t lossy_ns = compositor_catch_up_time(display->compositor);
+	int64_t own_ns = MIN(policy_deadline(display), MIN(files_ns, lossy_ns));
 	int64_t scanout_ns = display->panel ? scanout_deadline(display->panel->scanout) : TIME_NEVER;
 	int64_t input_ns = display_input_deadline(display);
 

@@ -69,12 +69,21 @@ struct compositor *display_compositor(struct display *display);
  */
 uint64_t display_update(struct display *display);
 
-/* The same, but the listener may get the frame's outcome up to SCANOUT_OUTCOME_WAIT_NS late. */
-uint64_t display_update_lazily(struct display *display);
+/* The same, but the listener may hear of the frame later. struct scanout_frame explains both arguments. */
+uint64_t display_update_for_client(struct display *display, bool outcome_may_wait, int64_t lead_ns);
+
+/* Is the change of the last update sent at once, between the slices of a slow frame? */
+bool display_update_goes_ahead(const struct display *display);
+
+/* Sets the members that the commit of a lossy surface needs. */
+void display_set_lossy_terms(const struct display *display, struct surface_commit *commit);
 
 /* The serials of the last frame that was submitted, and of the last that the sender has taken. */
 uint64_t display_last_serial(const struct display *display);
 uint64_t display_taken_serial(const struct display *display);
+
+/* When the sender can probably take the frame after the last that it has taken. */
+int64_t display_ready_time(const struct display *display);
 
 /* Counts, for the status, a commit that was replaced before it was sent. */
 void display_count_superseded(struct display *display);

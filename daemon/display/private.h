@@ -60,6 +60,7 @@ struct display {
 	 */
 	uint64_t serial_base;
 	uint64_t submitted, taken, finished;
+	int64_t ready_ns; /* when the sender can probably take the frame after `taken` */
 	uint64_t superseded_frames;
 
 	struct power power;

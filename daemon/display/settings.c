@@ -12,7 +12,7 @@ struct display_settings display_default_settings(void)
 		.board = board_default_settings(),
 		.virtual = virtual_settings_defaults(),
 		.scanout = {
-			.hardware_scroll = true,
+			.hardware_scroll = HARDWARE_SCROLL_YES,
 			.health_interval_ns = SCANOUT_DEFAULT_HEALTH_INTERVAL_NS,
 			.repaint_interval_ns = SCANOUT_REPAINT_AUTO,
 		},

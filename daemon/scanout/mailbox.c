@@ -6,8 +6,17 @@
 
 #include "common/mutex.h"
 
+/* A time that has long passed. It is not 0, which would stop a timer. */
+#define AT_ONCE_NS 1
+
 enum {
-	MAX_OUTCOMES = 16
+	MAX_OUTCOMES = 16,
+	MAX_SMALL_CHANGES = 8, /* in one frame; any further ones wait for their turn */
+};
+
+struct small_change {
+	struct rect window;
+	int layer;
 };
 
 struct outcome {
@@ -20,11 +29,17 @@ struct frame {
 	uint64_t serial;
 	double light_scale;
 	bool outcome_may_wait;
+	int64_t lead_ns;
+	int lowest_layer;                                     /* that has changed */
+	struct small_change small_changes[MAX_SMALL_CHANGES]; /* a free one has an empty window */
 };
 
 struct mailbox {
 	pthread_mutex_t lock;
 	int sender_eventfd, loop_eventfd; /* owned by the sender */
+	void (*flush_handler)(void *data);
+	void *flush_data;
+	int cell_bytes;
 
 	/* From the loop to the sender. */
 	struct mailbox_request request;
@@ -32,6 +47,7 @@ struct mailbox {
 	struct frame packed; /* the last frame that went into `image` */
 	bool is_packing;     /* the loop is writing `image` without the lock */
 	bool sender_awaits_frame;
+	bool last_goes_ahead;
 
 	/* Either thread may take a frame out of `image`; see hand_over_frame(). */
 	struct frame taken;
@@ -39,6 +55,8 @@ struct mailbox {
 	bool loop_will_look;             /* the loop is about to call mailbox_next_event() unasked */
 
 	/* From the sender to the loop. */
+	struct mailbox_forecast forecast;
+	int64_t ready_ns; /* when the frame after `taken` can be taken; TIME_NEVER until the sender knows */
 	struct outcome outcomes[MAX_OUTCOMES];
 	int outcome_count;
 	struct mailbox_report report;
@@ -47,10 +65,9 @@ struct mailbox {
 	/* The loop's read positions: the last serial for which it has had each kind of event. */
 	uint64_t read_taken_serial, read_outcome_serial;
 
-	/* Used only by the sender. */
-	struct frame current;    /* the last frame that mailbox_take_frame() gave it */
-	bool has_pending_events; /* the loop has yet to be woken for these, and they are due at once */
-	bool has_pending_outcome;
+	/* Written only by the sender. */
+	struct frame current; /* the last frame that mailbox_take_frame() gave it */
+	bool must_wake_loop;  /* for a change of the status */
 };
 
 static struct mailbox *lock(struct mailbox *mailbox)
@@ -83,6 +100,7 @@ struct mailbox *mailbox_new(const struct wire_layout *layout)
 	mutex_init_inheriting(&mailbox->lock);
 	mailbox_set_eventfds(mailbox, -1, -1);
 	mailbox->request.state.power = POWER_OFF;
+	mailbox->cell_bytes = layout->cell_bytes;
 	if (wire_image_init(&mailbox->image, layout))
 		return mailbox;
 	mailbox_free(mailbox);
@@ -104,6 +122,12 @@ void mailbox_set_eventfds(struct mailbox *mailbox, int sender_eventfd, int loop_
 	mailbox->loop_eventfd = loop_eventfd;
 }
 
+void mailbox_set_flush_handler(struct mailbox *mailbox, void (*handler)(void *data), void *data)
+{
+	mailbox->flush_handler = handler;
+	mailbox->flush_data = data;
+}
+
 struct wire_image *mailbox_begin_frame(struct mailbox *mailbox)
 {
 	LOCK_FOR_SCOPE(mailbox);
@@ -117,16 +141,48 @@ static bool has_waiting_frame(const struct mailbox *mailbox)
 	return mailbox->packed.serial > mailbox->taken.serial;
 }
 
-uint64_t mailbox_end_frame(struct mailbox *mailbox, const struct scanout_frame *frame)
+static void merge_frame(struct frame *packed, const struct scanout_frame *frame)
+{
+	packed->light_scale = frame->light_scale;
+	packed->outcome_may_wait &= frame->outcome_may_wait;
+	packed->lead_ns = packed->lead_ns && frame->lead_ns ? MAX(packed->lead_ns, frame->lead_ns) : 0;
+	packed->lowest_layer = MIN(packed->lowest_layer, frame->layer);
+}
+
+/* Returns false if there is no room. A change to the same window needs none. */
+static bool add_small_change(struct frame *frame, struct small_change change)
+{
+	struct small_change *place = NULL;
+
+	for (int i = MAX_SMALL_CHANGES - 1; i >= 0; i--) {
+		if (memcmp(&frame->small_changes[i], &change, sizeof(change)) == 0)
+			return true;
+		if (rect_is_empty(frame->small_changes[i].window))
+			place = &frame->small_changes[i];
+	}
+	if (place)
+		*place = change;
+	return place != NULL;
+}
+
+uint64_t mailbox_end_frame(struct mailbox *mailbox, const struct scanout_frame *frame,
+			   struct rect small_change)
 {
 	uint64_t serial;
-	bool is_awaited, others_may_wait;
+	bool is_awaited, is_listed;
 
 	lock(mailbox);
 	serial = mailbox->taken.serial + 1;
-	others_may_wait = !has_waiting_frame(mailbox) || mailbox->packed.outcome_may_wait;
-	mailbox->packed =
-		(struct frame){ serial, frame->light_scale, frame->outcome_may_wait && others_may_wait };
+	if (!has_waiting_frame(mailbox))
+		mailbox->packed = (struct frame){ .serial = serial,
+						  .outcome_may_wait = true,
+						  .lead_ns = frame->lead_ns,
+						  .lowest_layer = frame->layer };
+	merge_frame(&mailbox->packed, frame);
+	is_listed = frame->layer > 0 && !rect_is_empty(small_change) &&
+		    add_small_change(&mailbox->packed, (struct small_change){ small_change, frame->layer });
+	mailbox->last_goes_ahead =
+		is_listed && mailbox->forecast.is_sliced && frame->layer > mailbox->current.lowest_layer;
 	mailbox->is_packing = false;
 	mailbox->loop_will_look |= mailbox->sender_awaits_frame;
 	is_awaited = mailbox->sender_awaits_frame;
@@ -160,6 +216,7 @@ static void move_frame(struct mailbox *mailbox, struct wire_image *image)
 {
 	wire_image_move_dirty_rows(&mailbox->image, image);
 	mailbox->taken = mailbox->packed;
+	mailbox->ready_ns = mailbox->loop_will_look ? AT_ONCE_NS : TIME_NEVER;
 }
 
 /*
@@ -171,6 +228,18 @@ static void hand_over_frame(struct mailbox *mailbox)
 	if (mailbox->sender_image && has_waiting_frame(mailbox) && !mailbox->is_packing)
 		move_frame(mailbox, TAKE_POINTER(mailbox->sender_image));
 	mailbox->loop_will_look = false;
+}
+
+/* When the loop must hear of the next frame that has been taken, so that its clients can draw in time. */
+static int64_t taken_due(const struct mailbox *mailbox)
+{
+	uint64_t unread = mailbox->taken.serial - mailbox->read_taken_serial;
+
+	if (unread == 0 || (unread == 1 && mailbox->ready_ns == TIME_NEVER))
+		return TIME_NEVER;
+	if (unread > 1 || !mailbox->taken.lead_ns)
+		return AT_ONCE_NS;
+	return MAX(mailbox->ready_ns - mailbox->taken.lead_ns, AT_ONCE_NS);
 }
 
 static struct scanout_event next_outcome(struct mailbox *mailbox)
@@ -190,12 +259,16 @@ bool mailbox_next_event(struct mailbox *mailbox, int64_t now_ns, struct scanout_
 {
 	LOCK_FOR_SCOPE(mailbox);
 
+	bool has_outcome = mailbox->outcome_count && mailbox->outcomes[0].event.time_ns <= now_ns;
+
 	hand_over_frame(mailbox);
-	if (mailbox->read_taken_serial < mailbox->taken.serial) {
+	if (now_ns >= taken_due(mailbox) ||
+	    (has_outcome && mailbox->read_outcome_serial == mailbox->read_taken_serial)) {
 		*event = (struct scanout_event){ .type = SCANOUT_TAKEN,
-						 .serial = ++mailbox->read_taken_serial,
-						 .time_ns = now_ns };
-	} else if (mailbox->outcome_count && mailbox->outcomes[0].event.time_ns <= now_ns) {
+						 .serial = ++mailbox->read_taken_serial };
+		event->time_ns =
+			event->serial == mailbox->taken.serial ? MAX(mailbox->ready_ns, now_ns) : now_ns;
+	} else if (has_outcome) {
 		*event = next_outcome(mailbox);
 	} else if (mailbox->status_changed) {
 		*event = (struct scanout_event){ .type = SCANOUT_STATUS_CHANGED, .time_ns = now_ns };
@@ -206,9 +279,9 @@ bool mailbox_next_event(struct mailbox *mailbox, int64_t now_ns, struct scanout_
 	return true;
 }
 
-static int64_t outcomes_due(const struct mailbox *mailbox)
+static int64_t events_due(const struct mailbox *mailbox)
 {
-	int64_t due_ns = TIME_NEVER;
+	int64_t due_ns = mailbox->loop_will_look ? TIME_NEVER : taken_due(mailbox);
 
 	for (int i = 0; i < mailbox->outcome_count; i++)
 		due_ns = MIN(due_ns, mailbox->outcomes[i].due_ns);
@@ -219,7 +292,7 @@ int64_t mailbox_deadline(struct mailbox *mailbox)
 {
 	LOCK_FOR_SCOPE(mailbox);
 
-	return mailbox->loop_will_look ? 0 : outcomes_due(mailbox);
+	return mailbox->loop_will_look ? 0 : events_due(mailbox);
 }
 
 void mailbox_get_status(struct mailbox *mailbox, int64_t now_ns, struct scanout_status *status)
@@ -231,18 +304,29 @@ void mailbox_get_status(struct mailbox *mailbox, int64_t now_ns, struct scanout_
 	status->bus_load = mailbox_report_bus_load(&mailbox->report, now_ns);
 }
 
+struct scanout_pace mailbox_pace(struct mailbox *mailbox)
+{
+	LOCK_FOR_SCOPE(mailbox);
+
+	return (struct scanout_pace){
+		.is_behind = mailbox->forecast.is_slow && !mailbox->sender_awaits_frame,
+		.update_ns = mailbox->forecast.busy_ns,
+		.last_goes_ahead = mailbox->last_goes_ahead,
+	};
+}
+
 enum mailbox_take mailbox_take_frame(struct mailbox *mailbox, struct wire_image *image, double *light_scale)
 {
 	LOCK_FOR_SCOPE(mailbox);
 
 	if (mailbox->current.serial == mailbox->taken.serial) {
+		mailbox->ready_ns = AT_ONCE_NS;
 		if (mailbox->is_packing || !has_waiting_frame(mailbox)) {
 			mailbox->sender_awaits_frame = true;
 			mailbox->sender_image = image;
 			return mailbox->is_packing ? MAILBOX_PACKING : MAILBOX_EMPTY;
 		}
 		move_frame(mailbox, image);
-		mailbox->has_pending_events |= !mailbox->loop_will_look;
 	}
 	mailbox->sender_awaits_frame = false;
 	mailbox->sender_image = NULL;
@@ -258,6 +342,68 @@ void mailbox_reclaim_image(struct mailbox *mailbox)
 	mailbox->sender_image = NULL;
 }
 
+void mailbox_put_forecast(struct mailbox *mailbox, const struct mailbox_forecast *forecast)
+{
+	LOCK_FOR_SCOPE(mailbox);
+
+	mailbox->forecast = *forecast;
+	mailbox->ready_ns = MIN(mailbox->ready_ns, forecast->ready_ns);
+}
+
+static void go_on_without_forecast(struct mailbox *mailbox)
+{
+	if (mailbox->ready_ns == TIME_NEVER)
+		mailbox->ready_ns = AT_ONCE_NS;
+}
+
+/* Takes the small change of the highest layer above this one. Returns its window, or an empty one. */
+static struct rect take_small_change(struct frame *frame, int layer)
+{
+	struct small_change none = { .layer = layer }, *best = &none;
+	struct rect window;
+
+	for (int i = 0; i < MAX_SMALL_CHANGES; i++)
+		if (frame->small_changes[i].layer > best->layer)
+			best = &frame->small_changes[i];
+	window = best->window;
+	*best = (struct small_change){ 0 };
+	return window;
+}
+
+/* Returns the rows of the window that differed. */
+static struct rect copy_window(const struct mailbox *mailbox, struct rect window, struct wire_image *to)
+{
+	size_t offset = (size_t)window.x * mailbox->cell_bytes,
+	       bytes = (size_t)window.width * mailbox->cell_bytes;
+	struct rect changed = { 0 };
+
+	for (int y = window.y; y < rect_bottom(window); y++) {
+		const uint8_t *row = wire_image_row(&mailbox->image, y) + offset;
+
+		if (memcmp(wire_image_row(to, y) + offset, row, bytes) == 0)
+			continue;
+		memcpy(wire_image_row(to, y) + offset, row, bytes);
+		changed = rect_bounds(changed, (struct rect){ window.x, y, window.width, 1 });
+	}
+	return changed;
+}
+
+struct rect mailbox_take_urgent(struct mailbox *mailbox, struct wire_image *shown, bool *is_ahead)
+{
+	LOCK_FOR_SCOPE(mailbox);
+
+	int layer = mailbox->current.lowest_layer;
+	struct rect window = take_small_change(&mailbox->current, layer);
+
+	/* A frame that the loop has handed over comes between the two, and would take the change back. */
+	if (!rect_is_empty(window) || mailbox->is_packing || !has_waiting_frame(mailbox) ||
+	    mailbox->current.serial != mailbox->taken.serial)
+		return window;
+	window = copy_window(mailbox, take_small_change(&mailbox->packed, layer), shown);
+	*is_ahead |= !rect_is_empty(window);
+	return window;
+}
+
 void mailbox_put_outcome(struct mailbox *mailbox, enum frame_outcome outcome, int64_t time_ns)
 {
 	struct outcome added = {
@@ -269,7 +415,8 @@ void mailbox_put_outcome(struct mailbox *mailbox, enum frame_outcome outcome, in
 	/* In a full queue, the new outcome replaces the last one. */
 	mailbox->outcome_count = MIN(mailbox->outcome_count + 1, MAX_OUTCOMES);
 	mailbox->outcomes[mailbox->outcome_count - 1] = added;
-	mailbox->has_pending_outcome = true;
+	mailbox->forecast.is_sliced = false;
+	go_on_without_forecast(mailbox);
 }
 
 struct mailbox_request mailbox_get_request(struct mailbox *mailbox)
@@ -286,24 +433,24 @@ void mailbox_put_report(struct mailbox *mailbox, const struct mailbox_report *re
 
 	if (report->request_serial != mailbox->report.request_serial || after->online != before->online ||
 	    after->vsync_source != before->vsync_source || after->recoveries != before->recoveries)
-		mailbox->status_changed = mailbox->has_pending_events = true;
+		mailbox->status_changed = mailbox->must_wake_loop = true;
 	mailbox->report = *report;
 }
 
 void mailbox_flush(struct mailbox *mailbox)
 {
-	if (mailbox->has_pending_events || mailbox->has_pending_outcome)
-		wake(mailbox->loop_eventfd);
-	mailbox->has_pending_events = mailbox->has_pending_outcome = false;
+	if (mailbox->flush_handler)
+		mailbox->flush_handler(mailbox->flush_data);
 }
 
-int64_t mailbox_flush_urgent(struct mailbox *mailbox)
+int64_t mailbox_notify_loop(struct mailbox *mailbox)
 {
-	if (mailbox->has_pending_events)
+	if (mailbox->must_wake_loop)
 		wake(mailbox->loop_eventfd);
-	mailbox->has_pending_events = mailbox->has_pending_outcome = false;
+	mailbox->must_wake_loop = false;
 
 	LOCK_FOR_SCOPE(mailbox);
 
-	return outcomes_due(mailbox);
+	go_on_without_forecast(mailbox);
+	return events_due(mailbox);
 }

@@ -29,6 +29,14 @@ static inline double mailbox_report_bus_load(const struct mailbox_report *report
 	return report->status.bus_load * exp(-(double)MAX(now_ns - report->bus_load_time_ns, 0) / NS_PER_S);
 }
 
+/* What the sender expects of the update that it is about to send. */
+struct mailbox_forecast {
+	int64_t ready_ns; /* when it can take the next frame, at the earliest */
+	int64_t busy_ns;  /* the time on the bus */
+	bool is_slow;     /* that is more than a refresh */
+	bool is_sliced;   /* urgent changes can go between its slices */
+};
+
 struct mailbox;
 
 /* Returns NULL without memory. */
@@ -38,21 +46,27 @@ void mailbox_free(struct mailbox *mailbox);
 /* Sets the eventfds that wake each thread, or -1 for none. Call it only while the sender is not running. */
 void mailbox_set_eventfds(struct mailbox *mailbox, int sender_eventfd, int loop_eventfd);
 
+/* Sets what mailbox_flush() calls, or NULL. The same restriction holds. */
+void mailbox_set_flush_handler(struct mailbox *mailbox, void (*handler)(void *data), void *data);
+
 /* The event loop's side. */
 
 /*
  * Lends the mailbox's image to the loop, which packs the damage into it and then calls mailbox_end_frame().
  * The lock is not held in between: a pack can take longer than the slack of a timed update, and the sender
- * needs the lock during one. mailbox_end_frame() returns the frame's serial.
+ * needs the lock during one. mailbox_end_frame() returns the frame's serial. `small_change` is in cells and
+ * lines, and is empty unless the frame's change is small enough to be urgent.
  */
 struct wire_image *mailbox_begin_frame(struct mailbox *mailbox);
-uint64_t mailbox_end_frame(struct mailbox *mailbox, const struct scanout_frame *frame);
+uint64_t mailbox_end_frame(struct mailbox *mailbox, const struct scanout_frame *frame,
+			   struct rect small_change);
 
 void mailbox_request_state(struct mailbox *mailbox, const struct scanout_state *state);
 void mailbox_request_restart(struct mailbox *mailbox);
 bool mailbox_next_event(struct mailbox *mailbox, int64_t now_ns, struct scanout_event *event);
 int64_t mailbox_deadline(struct mailbox *mailbox);
 void mailbox_get_status(struct mailbox *mailbox, int64_t now_ns, struct scanout_status *status);
+struct scanout_pace mailbox_pace(struct mailbox *mailbox);
 
 /* The sender's side. */
 
@@ -71,17 +85,28 @@ enum mailbox_take {
 enum mailbox_take mailbox_take_frame(struct mailbox *mailbox, struct wire_image *image, double *light_scale);
 void mailbox_reclaim_image(struct mailbox *mailbox);
 
+/* The loop hears that a frame has been taken once it has this forecast, or once the sender has gone on
+ * without. */
+void mailbox_put_forecast(struct mailbox *mailbox, const struct mailbox_forecast *forecast);
+
+/*
+ * Returns a window that should be sent from `shown` before the rest of the last frame taken, or an empty one.
+ * It holds a small change in a layer above the lowest that this frame changes. If that change belongs to the
+ * waiting frame, it has been copied into `shown`, and `is_ahead` is set. The waiting frame keeps it too.
+ */
+struct rect mailbox_take_urgent(struct mailbox *mailbox, struct wire_image *shown, bool *is_ahead);
+
 /* Gives the outcome of the last frame taken, and of all earlier ones that have had none. */
 void mailbox_put_outcome(struct mailbox *mailbox, enum frame_outcome outcome, int64_t time_ns);
 
 struct mailbox_request mailbox_get_request(struct mailbox *mailbox);
 void mailbox_put_report(struct mailbox *mailbox, const struct mailbox_report *report);
 
-/* Wakes the loop once for all pending events. The sender calls this before it blocks on the bus. */
+/* Has the sender tell the loop of all pending events. Call this before blocking on the bus. */
 void mailbox_flush(struct mailbox *mailbox);
 
 /*
- * Wakes the loop only for the events that are due at once. Returns when the loop must wake for the outcomes,
- * or TIME_NEVER; the caller has to arrange that.
+ * Wakes the loop if the status has changed. Returns when the loop must wake for the other events, or
+ * TIME_NEVER; the caller has to arrange that.
  */
-int64_t mailbox_flush_urgent(struct mailbox *mailbox);
+int64_t mailbox_notify_loop(struct mailbox *mailbox);

@@ -157,8 +157,11 @@ static enum scroll_use scroll_use(const struct panel_state *panel)
 {
 	if (partial_band(panel).height)
 		return SCROLL_UNDO;
-	return panel->settings.hardware_scroll && chip_capabilities(panel->chip).can_scroll ? SCROLL_FOLLOW
-											    : SCROLL_KEEP;
+	if (panel->settings.hardware_scroll == HARDWARE_SCROLL_NO ||
+	    !chip_capabilities(panel->chip).can_scroll)
+		return SCROLL_KEEP;
+	return panel->settings.hardware_scroll == HARDWARE_SCROLL_ALWAYS ? SCROLL_FOLLOW_ALWAYS
+									 : SCROLL_FOLLOW;
 }
 
 static struct chip_state wanted_modes(const struct panel_state *panel, double light)

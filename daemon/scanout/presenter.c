@@ -11,8 +11,11 @@
 
 #include "scanout/governor.h"
 
-/* An untimed transfer pauses after this long, so that other panels and new requests get their time. */
-#define SLICE_NS (45 * NS_PER_MS)
+/* An untimed transfer pauses after this long, for urgent changes, other panels and new requests. */
+#define SLICE_NS (8 * NS_PER_MS)
+
+/* The longest that presenter_resend() keeps the bus. */
+#define MAX_RESEND_NS (45 * NS_PER_MS)
 
 /* The least time that is allowed for the kernel's scheduler, and the largest overrun that is learned from. */
 #define BASE_ALLOWANCE_NS (0.2 * NS_PER_MS)
@@ -50,7 +53,10 @@ struct update {
 	struct schedule schedule;
 	int next_step;
 	bool is_timed;
-	int64_t target_ns;    /* when the refresh that is to show the update begins */
+	bool takes_urgent;       /* urgent changes go between its slices */
+	double urgent_credit_ns; /* they may while this is positive, which leaves half of the bus to the
+				    update */
+	int64_t target_ns;       /* when the refresh that is to show the update begins */
 	double scan_error_ns; /* how far a later sample may move that time, as far as the schedule allows for
 				 it */
 	double margin_ns; /* the least by which a step was in time; negative if one was not, or if untimed */
@@ -73,6 +79,8 @@ struct presenter {
 	bool found_mailbox_empty; /* since it was taken */
 	bool was_queued;          /* the frame was ready before the update ahead of it had ended */
 	bool owes_outcome;
+	bool went_ahead,
+		next_went_ahead; /* a part of this frame, or of the next, was sent early and untimed */
 	double taken_light_scale;
 
 	/* What is on the glass. */
@@ -161,8 +169,12 @@ static bool take_frame(struct presenter *presenter)
 	presenter->was_queued = take == MAILBOX_TAKEN && !presenter->found_mailbox_empty;
 	if (!presenter->awaits_pack)
 		presenter->found_mailbox_empty = take == MAILBOX_EMPTY;
-	presenter->owes_outcome |= take == MAILBOX_TAKEN;
-	return take == MAILBOX_TAKEN;
+	if (take != MAILBOX_TAKEN)
+		return false;
+	presenter->owes_outcome = true;
+	presenter->went_ahead = presenter->next_went_ahead;
+	presenter->next_went_ahead = false;
+	return true;
 }
 
 double presenter_advance_light_scale(struct presenter *presenter, int64_t now_ns)
@@ -193,8 +205,9 @@ static void report_outcome(struct presenter *presenter, enum frame_outcome outco
 
 static void report_shown(struct presenter *presenter, int64_t time_ns)
 {
-	report_outcome(presenter, presenter->is_tear_free ? FRAME_SYNCHRONIZED : FRAME_UNSYNCHRONIZED,
-		       time_ns);
+	bool is_synchronized = presenter->is_tear_free && !presenter->went_ahead;
+
+	report_outcome(presenter, is_synchronized ? FRAME_SYNCHRONIZED : FRAME_UNSYNCHRONIZED, time_ns);
 }
 
 void presenter_reveal(struct presenter *presenter, int64_t time_ns)
@@ -250,6 +263,8 @@ int64_t presenter_begin(struct presenter *presenter, enum scroll_use scroll_use,
 		presenter->next_take_ns = now_ns + presenter->vsync->nominal_period_ns;
 	if (has_changes)
 		return now_ns;
+	mailbox_put_forecast(presenter->mailbox,
+			     &(struct mailbox_forecast){ .ready_ns = presenter->next_take_ns });
 	report_shown(presenter, now_ns);
 	return presenter->next_take_ns;
 }
@@ -340,25 +355,49 @@ static double latency_allowance(const struct presenter *presenter)
 	return fmin(BASE_ALLOWANCE_NS + presenter->overrun_ns + slow_clock_ns, schedule->slack_ns / 2);
 }
 
-static void begin_sending(struct update *update, const struct plan *plan, bool is_timed)
+static void begin_sending(struct presenter *presenter, const struct plan *plan, bool is_timed)
 {
+	struct update *update = &presenter->update;
+	const struct schedule *schedule = &update->schedule;
+	int64_t now_ns = clock_now(presenter->clock);
+
+	/* A timed update is scheduled for the slowest clock of late, and ends sooner if the clock is faster
+	 * now. */
+	int64_t busy_ns =
+		llround(schedule->busy_ns * update->bus.byte_ns / presenter->parameters.costs.bus.byte_ns);
+	int64_t end_ns =
+		is_timed ? update->target_ns +
+				   llround(schedule_end_time(schedule, (double)(now_ns - update->target_ns)) -
+					   schedule->busy_ns)
+			 : now_ns;
+
 	update->phase = UPDATE_SENDING;
 	update->plan = plan;
 	update->next_step = 0;
 	update->is_timed = is_timed;
 	update->margin_ns = is_timed ? INFINITY : -INFINITY;
+	update->takes_urgent = !is_timed && !update->is_dark && busy_ns > SLICE_NS;
+	update->urgent_credit_ns = SLICE_NS;
+	mailbox_put_forecast(presenter->mailbox,
+			     &(struct mailbox_forecast){
+				     .ready_ns = MAX(end_ns + busy_ns, presenter->next_take_ns),
+				     .busy_ns = busy_ns,
+				     .is_slow = busy_ns > presenter->vsync->nominal_period_ns,
+				     .is_sliced = update->takes_urgent,
+			     });
 }
 
 static void schedule_untimed(struct presenter *presenter, int64_t now_ns, struct wakeup *wakeup)
 {
 	struct update *update = &presenter->update;
+	const struct plan *plan = &update->plans.plans[update->plans.untimed];
 
 	if (now_ns < presenter->showing_until_ns) {
 		wake_by(wakeup, presenter->showing_until_ns);
 		return;
 	}
-	schedule_build_untimed(&update->schedule, &update->plans.plans[0], &presenter->parameters);
-	begin_sending(update, &update->plans.plans[0], false);
+	schedule_build_untimed(&update->schedule, plan, &presenter->parameters);
+	begin_sending(presenter, plan, false);
 }
 
 /* The target is the first refresh that the update's schedule can still reach. */
@@ -371,7 +410,7 @@ static void schedule_timed(struct presenter *presenter, const struct plan *plan,
 
 	update->target_ns = scan_next_refresh(scan, MAX(reachable_ns, presenter->next_target_ns));
 	update->scan_error_ns = scan->error_ns - scan->bias_ns;
-	begin_sending(update, plan, true);
+	begin_sending(presenter, plan, true);
 }
 
 /* Returns the first plan that can be tear-free, or else the first of all, and builds that plan's schedule. */
@@ -490,7 +529,7 @@ int presenter_resend(struct presenter *presenter, struct band *rows, int64_t bud
 	int row = rows->top;
 	struct rect window = { 0, scroll_line_of_row(shadow->scroll, row), shadow->layout.cells.width, 1 };
 	double most_rows =
-		fmin((double)MIN(budget_ns, SLICE_NS) / plan_pixel_cost(&costs, window), rows->height);
+		fmin((double)MIN(budget_ns, MAX_RESEND_NS) / plan_pixel_cost(&costs, window), rows->height);
 
 	while (window.height < most_rows &&
 	       scroll_line_of_row(shadow->scroll, row + window.height) == rect_bottom(window))
@@ -534,25 +573,67 @@ static int transfer_timed(struct presenter *presenter, struct wakeup *wakeup)
 	return 0;
 }
 
+/* Sends a window that may cross the lines at which the scrolled rows wrap around. */
+static int send_across_wraps(struct presenter *presenter, struct rect window)
+{
+	struct chip_scroll scroll = presenter->shadow.scroll;
+	int result = 0;
+
+	for (int end = rect_bottom(window); result == 0 && window.y < end; window.y += window.height) {
+		int row = scroll_row_of_line(scroll, window.y);
+
+		window.height = 1;
+		while (rect_bottom(window) < end &&
+		       scroll_row_of_line(scroll, rect_bottom(window)) == row + window.height)
+			window.height++;
+		result = send_window(presenter, window, row);
+	}
+	return result;
+}
+
+/* Urgent changes go into the shadow too, so that the update's later windows cannot take them back. */
+static int send_urgent(struct presenter *presenter)
+{
+	struct update *update = &presenter->update;
+	const struct plan_costs *costs = &presenter->parameters.costs;
+	int result = 0;
+
+	while (result == 0 && update->urgent_credit_ns > 0) {
+		struct rect window = mailbox_take_urgent(presenter->mailbox, &presenter->shadow.shown,
+							 &presenter->next_went_ahead);
+
+		if (rect_is_empty(window))
+			break;
+		update->urgent_credit_ns -=
+			plan_address_cost(costs, window, NULL) + plan_pixel_cost(costs, window);
+		result = send_across_wraps(presenter, window);
+	}
+	update->urgent_credit_ns = fmin(update->urgent_credit_ns + SLICE_NS, SLICE_NS);
+	return result;
+}
+
 /* Sends one slice, and returns as transfer_timed() does. */
 static int transfer_untimed(struct presenter *presenter, struct wakeup *wakeup)
 {
 	struct update *update = &presenter->update;
+	bool has_scrolled = scroll_equal(presenter->shadow.scroll, update->plan->scroll.to);
+	int result = update->takes_urgent && has_scrolled ? send_urgent(presenter) : 0;
 
+	if (result < 0)
+		return result;
 	for (double budget_ns = SLICE_NS; update->next_step < update->schedule.count;) {
 		struct schedule_step *step = &update->schedule.steps[update->next_step], part = *step;
-		int result;
 
 		if (budget_ns <= 0) {
 			wake_by(wakeup, clock_now(presenter->clock));
 			return TRANSFER_PENDING;
 		}
-		if (part.window.height * part.row_ns > SLICE_NS)
+		if (part.window.height * part.row_ns > budget_ns + SLICE_NS / 4.0)
 			part.window.height = (int)ceil(budget_ns / part.row_ns);
 		result = send_step(presenter, &part);
 		if (result < 0)
 			return result;
-		budget_ns -= part.window.height * part.row_ns;
+		budget_ns -= update->bus.write_ns + part.window.height * part.row_ns;
 		step->window.y += part.window.height;
 		step->window.height -= part.window.height;
 		update->next_step += step->window.height == 0;

@@ -41,12 +41,26 @@ void scanout_free(struct scanout *scanout)
 	free(scanout);
 }
 
+/* Returns the cells that hold the frame's change, or none if the change is more than a quarter of the glass.
+ */
+static struct rect small_change(const struct packer *packer, const struct scanout_frame *frame)
+{
+	const struct wire_layout *layout = &packer->layout;
+	struct rect area = orientation_rect_to_glass(packer->orientation, packer->glass, frame->change);
+
+	if (rect_is_empty(area) || 4 * area.width * area.height > packer->glass.width * packer->glass.height)
+		return (struct rect){ 0 };
+	return rect_from_edges((area.x + layout->glass_x) / layout->cell_pixels, area.y,
+			       howmany(rect_right(area) + layout->glass_x, layout->cell_pixels),
+			       rect_bottom(area));
+}
+
 uint64_t scanout_submit(struct scanout *scanout, const struct scanout_frame *frame)
 {
 	struct wire_image *image = mailbox_begin_frame(scanout->mailbox);
 
 	packer_pack(&scanout->packer, frame, image);
-	return mailbox_end_frame(scanout->mailbox, frame);
+	return mailbox_end_frame(scanout->mailbox, frame, small_change(&scanout->packer, frame));
 }
 
 void scanout_set_state(struct scanout *scanout, const struct scanout_state *state)
@@ -72,6 +86,11 @@ int64_t scanout_deadline(struct scanout *scanout)
 void scanout_get_status(struct scanout *scanout, struct scanout_status *status)
 {
 	mailbox_get_status(scanout->mailbox, clock_now(scanout->clock), status);
+}
+
+struct scanout_pace scanout_pace(struct scanout *scanout)
+{
+	return mailbox_pace(scanout->mailbox);
 }
 
 struct mailbox *scanout_mailbox(struct scanout *scanout)

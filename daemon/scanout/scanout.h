@@ -34,11 +34,17 @@ static inline bool scanline_sync_applies(enum scanline_sync sync, enum scanline_
 					  : sync == SCANLINE_SYNC_YES && support != SCANLINE_NONE;
 }
 
+enum hardware_scroll {
+	HARDWARE_SCROLL_NO,
+	HARDWARE_SCROLL_YES, /* in an untimed update, only if that displaces nothing that should stay */
+	HARDWARE_SCROLL_ALWAYS,
+};
+
 struct scanout_settings {
 	struct rect glass; /* in the chip's memory */
 	struct orientation orientation;
 	bool dither;
-	bool hardware_scroll;
+	enum hardware_scroll hardware_scroll;
 	enum scanline_sync scanline_sync;
 	int64_t health_interval_ns;  /* between checks of vsync and read-back; TIME_NEVER for none */
 	int64_t repaint_interval_ns; /* between repaints of modes and picture; see below */
@@ -78,6 +84,14 @@ struct scanout_frame {
 
 	/* Nobody is waiting for the outcome, so it is worth a wake-up only after SCANOUT_OUTCOME_WAIT_NS. */
 	bool outcome_may_wait;
+
+	/* SCANOUT_TAKEN may wait until this long before the sender can take another frame. 0: at once. */
+	int64_t lead_ns;
+
+	/* What has changed in the picture. If that is small, it goes ahead of a slow frame of a lower layer.
+	 */
+	struct rect change;
+	int layer;
 };
 
 #define SCANOUT_OUTCOME_WAIT_NS (100 * NS_PER_MS)
@@ -92,7 +106,9 @@ enum scanout_event_type {
 struct scanout_event {
 	enum scanout_event_type type;
 	uint64_t serial;
-	int64_t time_ns; /* of an outcome: when the scan had shown all of it */
+	/* When the sender can probably take the next frame; of an outcome, when the scan had shown all of it.
+	 */
+	int64_t time_ns;
 	enum frame_outcome outcome;
 };
 
@@ -124,6 +140,13 @@ struct scanout_status {
 	uint64_t recoveries;
 	uint64_t bus_errors;
 	struct bus_traffic traffic;
+};
+
+/* How the bus copes with the frames. */
+struct scanout_pace {
+	bool is_behind;       /* the sender is busy with an update that takes longer than a refresh */
+	int64_t update_ns;    /* what the last update takes on the bus */
+	bool last_goes_ahead; /* the last change that was submitted goes ahead of the update under way */
 };
 
 struct scanout;
@@ -160,6 +183,7 @@ bool scanout_next_event(struct scanout *scanout, int64_t now_ns, struct scanout_
 int64_t scanout_deadline(struct scanout *scanout);
 
 void scanout_get_status(struct scanout *scanout, struct scanout_status *status);
+struct scanout_pace scanout_pace(struct scanout *scanout);
 
 /* For sender.c only. */
 struct mailbox *scanout_mailbox(struct scanout *scanout);

@@ -69,6 +69,9 @@ void schedule_build_untimed(struct schedule *schedule, const struct plan *plan,
 			    const struct schedule_parameters *parameters)
 {
 	list_steps(schedule, plan, parameters, 1);
+	schedule->busy_ns = 0;
+	for (int i = 0; i < schedule->count; i++)
+		schedule->busy_ns += schedule->steps[i].duration_ns;
 }
 
 /* The least time from the start of a step's first row to the start of its last. */
@@ -183,6 +186,13 @@ double schedule_wake_time(const struct schedule *schedule, int step)
 		wake_ns = fmax(wake_ns, ready_ns);
 	}
 	return wake_ns;
+}
+
+double schedule_end_time(const struct schedule *schedule, double now_ns)
+{
+	for (int i = 0; i < schedule->count; i++)
+		now_ns = fmax(now_ns, schedule->steps[i].start.from_ns) + schedule->steps[i].duration_ns;
+	return now_ns;
 }
 
 double schedule_step_margin(const struct schedule_step *step, double began_ns, double ended_ns)

@@ -60,7 +60,7 @@ struct schedule {
 	double shown_ns; /* when the target has shown the last changed line */
 };
 
-/* Gives only the order and the durations of the steps, for an update that is sent at once. */
+/* Gives only the order and the durations of the steps, and `busy_ns`, for an update that is sent at once. */
 void schedule_build_untimed(struct schedule *schedule, const struct plan *plan,
 			    const struct schedule_parameters *parameters);
 
@@ -72,6 +72,9 @@ static inline bool schedule_is_tear_free(const struct schedule *schedule)
 {
 	return schedule->slack_ns >= SCHEDULE_MIN_SLACK_NS;
 }
+
+/* When the last step ends, if the first may begin at this time and none begins later than it has to. */
+double schedule_end_time(const struct schedule *schedule, double now_ns);
 
 /* When to wake for a step that is not yet due: if possible, so late that the next steps need no wake-up. */
 double schedule_wake_time(const struct schedule *schedule, int step);

@@ -34,7 +34,7 @@ struct sender {
 	int count;
 	int first;                        /* the panel that an iteration begins with */
 	int sender_eventfd, loop_eventfd; /* each wakes the thread that it is named for */
-	int loop_timerfd;                 /* wakes the loop when an outcome is due */
+	int loop_timerfd;                 /* wakes the loop when an event is due */
 	int64_t loop_timer_ns;
 
 	pthread_t thread;
@@ -68,12 +68,34 @@ void sender_free(struct sender *sender)
 		sender_stop(sender);
 		pthread_join(sender->thread, NULL);
 	}
-	for (int i = 0; i < sender->count; i++)
+	for (int i = 0; i < sender->count; i++) {
 		mailbox_set_eventfds(sender->panels[i].mailbox, -1, -1);
+		mailbox_set_flush_handler(sender->panels[i].mailbox, NULL, NULL);
+	}
 	close_pointee(&sender->sender_eventfd);
 	close_pointee(&sender->loop_eventfd);
 	close_pointee(&sender->loop_timerfd);
 	free(sender);
+}
+
+/* The sender sets the timer for the events, so that the loop need not wake once just to set its own. */
+static void notify_loop(void *data)
+{
+	struct sender *sender = data;
+	int64_t due_ns = TIME_NEVER;
+
+	for (int i = 0; i < sender->count; i++) {
+		int64_t panel_ns = mailbox_notify_loop(sender->panels[i].mailbox);
+
+		due_ns = MIN(due_ns, panel_ns);
+	}
+	if (due_ns == TIME_NEVER || (due_ns == sender->loop_timer_ns && due_ns > clock_now(sender->clock)))
+		return;
+
+	struct itimerspec alarm = { .it_value = { (time_t)(due_ns / NS_PER_S), (long)(due_ns % NS_PER_S) } };
+
+	timerfd_settime(sender->loop_timerfd, TFD_TIMER_ABSTIME, &alarm, NULL);
+	sender->loop_timer_ns = due_ns;
 }
 
 void sender_add(struct sender *sender, struct scanout *scanout)
@@ -82,6 +104,7 @@ void sender_add(struct sender *sender, struct scanout *scanout)
 
 	assert(sender->count < SENDER_MAX_PANELS && !sender->has_thread);
 	mailbox_set_eventfds(panel.mailbox, sender->sender_eventfd, sender->loop_eventfd);
+	mailbox_set_flush_handler(panel.mailbox, notify_loop, sender);
 	sender->panels[sender->count++] = panel;
 }
 
@@ -131,25 +154,6 @@ static bool all_have_stopped(const struct sender *sender)
 		if (!panel_state_has_stopped(sender->panels[i].state))
 			return false;
 	return sender->must_stop;
-}
-
-/* The sender sets the timer for the outcomes, so that the loop need not wake once just to set its own. */
-static void notify_loop(struct sender *sender)
-{
-	int64_t due_ns = TIME_NEVER;
-
-	for (int i = 0; i < sender->count; i++) {
-		int64_t panel_ns = mailbox_flush_urgent(sender->panels[i].mailbox);
-
-		due_ns = MIN(due_ns, panel_ns);
-	}
-	if (due_ns == TIME_NEVER || (due_ns == sender->loop_timer_ns && due_ns > clock_now(sender->clock)))
-		return;
-
-	struct itimerspec alarm = { .it_value = { (time_t)(due_ns / NS_PER_S), (long)(due_ns % NS_PER_S) } };
-
-	timerfd_settime(sender->loop_timerfd, TFD_TIMER_ABSTIME, &alarm, NULL);
-	sender->loop_timer_ns = due_ns;
 }
 
 int64_t sender_step(struct sender *sender)

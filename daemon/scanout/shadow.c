@@ -20,7 +20,6 @@ struct motion {
 };
 
 enum scroll_advice {
-	SCROLL_NOTHING_MOVED,
 	SCROLL_IF_CHEAPER,
 	SCROLL_IN_NEW_AREA, /* even if this frame costs more, because the following frames will cost less */
 };
@@ -181,28 +180,59 @@ static int rows_to_write(const struct line_hashes *hashes, struct chip_scroll fr
 	return count;
 }
 
-/* Given `change->from`, proposes the `change->to` that follows the rows which have moved. */
-static enum scroll_advice propose_scroll(struct shadow *shadow, struct scroll_change *change)
+static bool band_has(struct band band, int line)
 {
-	const struct line_hashes *hashes =
-		&(struct line_hashes){ shadow->shown.row_hashes, shadow->wanted.row_hashes,
-				       shadow->wanted.rows };
-	struct chip_scroll now = change->from, fresh, kept = now;
-	int shift = elect_shift(hashes), kept_rows, ideal_rows;
-	struct motion motion;
+	return line >= band.top && line < band.top + band.height;
+}
 
-	if (!shift) {
-		shadow->scroll_misfits = 0;
-		return SCROLL_NOTHING_MOVED;
+/* Adds the plain background on either side, which nobody can see to be outside the band. */
+static struct band with_margins(const struct line_hashes *hashes, struct band band)
+{
+	int top = band.top, end = band.top + band.height;
+
+	while (top > 0 && hashes->after[top - 1] == hashes->after[top])
+		top--;
+	while (end < hashes->lines && hashes->after[end] == hashes->after[end - 1])
+		end++;
+	return (struct band){ top, end - top };
+}
+
+/*
+ * A scroll shows from the next refresh on, and a write shows at once. Unless the two are timed, a line that
+ * needs both is therefore seen out of place. That is harmless only for a line that moves with its band, or
+ * that enters the band at one end.
+ */
+static bool shakes(const struct line_hashes *hashes, const struct scroll_change *change, struct motion motion)
+{
+	struct band band = with_margins(hashes, motion.band);
+
+	for (int line = 0; line < hashes->lines; line++) {
+		int old_line = scroll_old_line(change, line), source = line + motion.shift;
+		bool enters = !band_has(motion.band, source) || !band_has(change->to.area, source);
+
+		if (old_line == line || hashes->after[line] == hashes->before[old_line])
+			continue;
+		if (!band_has(band, line) || !band_has(band, old_line) ||
+		    !(enters || came_from(hashes, line, motion.shift)))
+			return true;
 	}
-	motion = motion_by(hashes, shift);
-	fresh = (struct chip_scroll){ motion.band, wrap(shift, motion.band.height) };
+	return false;
+}
+
+/* Given `change->from`, proposes the `change->to` that follows the rows which have moved. */
+static enum scroll_advice propose_scroll(struct shadow *shadow, const struct line_hashes *hashes,
+					 struct motion motion, struct scroll_change *change)
+{
+	struct chip_scroll now = change->from, kept = now;
+	struct chip_scroll fresh = { motion.band, wrap(motion.shift, motion.band.height) };
+	int kept_rows, ideal_rows;
+
 	change->to = fresh;
 	if (!now.offset)
 		return SCROLL_IF_CHEAPER;
 
 	/* The rows are rotated within the present scroll area, so changing the area means rewriting them. */
-	kept.offset = wrap(now.offset + shift, now.area.height);
+	kept.offset = wrap(now.offset + motion.shift, now.area.height);
 	kept_rows = rows_to_write(hashes, now, kept);
 	ideal_rows = rows_to_write(hashes, (struct chip_scroll){ 0 }, fresh);
 	shadow->scroll_misfits = kept_rows > ideal_rows * 3 / 2 + 2 ? shadow->scroll_misfits + 1 : 0;
@@ -261,24 +291,33 @@ static void make_plan(struct shadow *shadow, const struct plan_costs *costs, str
 }
 
 /* Puts a plan with scrolling ahead of the plain one, if rows have moved and following them is worthwhile. */
-static void offer_scrolling(struct shadow *shadow, const struct plan_costs *costs,
+static void offer_scrolling(struct shadow *shadow, const struct plan_costs *costs, enum scroll_use use,
 			    struct plan_choices *choices)
 {
+	struct line_hashes hashes = { shadow->shown.row_hashes, shadow->wanted.row_hashes,
+				      shadow->wanted.rows };
 	struct plan *plain = &choices->plans[0], scrolled;
 	struct scroll_change change = { .from = shadow->scroll };
 	double plain_ns = plan_cost(plain, costs);
 	enum scroll_advice advice;
+	struct motion motion;
+	int shift;
 
 	if (plain_ns < 4 * plan_scroll_cost(costs))
 		return;
-	advice = propose_scroll(shadow, &change);
-	if (advice == SCROLL_NOTHING_MOVED)
+	shift = elect_shift(&hashes);
+	if (!shift) {
+		shadow->scroll_misfits = 0;
 		return;
+	}
+	motion = motion_by(&hashes, shift);
+	advice = propose_scroll(shadow, &hashes, motion, &change);
 	make_plan(shadow, costs, change.to, &scrolled);
 	if (advice == SCROLL_IF_CHEAPER && plan_cost(&scrolled, costs) + plan_scroll_cost(costs) >= plain_ns)
 		return;
 	choices->plans[choices->count++] = *plain;
 	choices->plans[0] = scrolled;
+	choices->untimed = use == SCROLL_FOLLOW && shakes(&hashes, &change, motion);
 }
 
 void shadow_advance(struct shadow *shadow, const struct plan_costs *costs, enum scroll_use use,
@@ -288,8 +327,9 @@ void shadow_advance(struct shadow *shadow, const struct plan_costs *costs, enum 
 
 	make_plan(shadow, costs, use == SCROLL_UNDO ? (struct chip_scroll){ 0 } : shadow->scroll, first);
 	choices->count = first->count > 0 || plan_scrolls(first);
-	if (use == SCROLL_FOLLOW && !shadow->is_lost)
-		offer_scrolling(shadow, costs, choices);
+	choices->untimed = 0;
+	if ((use == SCROLL_FOLLOW || use == SCROLL_FOLLOW_ALWAYS) && !shadow->is_lost)
+		offer_scrolling(shadow, costs, use, choices);
 	wire_image_give_dirty_rows(&shadow->wanted, &shadow->shown);
 	shadow->is_lost = false;
 }

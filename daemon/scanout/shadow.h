@@ -27,12 +27,14 @@ struct shadow {
 struct plan_choices {
 	struct plan plans[2];
 	int count;
+	int untimed; /* the index of the plan to send if the update cannot be timed to the scan */
 };
 
 enum scroll_use {
-	SCROLL_KEEP,   /* leave the scroll setting as it is */
-	SCROLL_FOLLOW, /* follow rows that move, where that saves bus time */
-	SCROLL_UNDO,   /* return to an unscrolled framebuffer */
+	SCROLL_KEEP,          /* leave the scroll setting as it is */
+	SCROLL_FOLLOW,        /* follow rows that move, where that saves bus time and shakes nothing */
+	SCROLL_FOLLOW_ALWAYS, /* the same, even if an untimed update then shakes what should stay */
+	SCROLL_UNDO,          /* return to an unscrolled framebuffer */
 };
 
 /* A new shadow is lost. Returns false without memory; call shadow_finish() either way. */

@@ -3,6 +3,7 @@ daemon_sources += files(
   'access.c',
   'buffer.c',
   'client.c',
+  'draw_time.c',
   'input.c',
   'listener.c',
   'notify.c',

@@ -112,6 +112,34 @@ void outputs_refresh(struct server *server)
 		refresh(output);
 }
 
+/* Frame events. */
+
+void output_offer_frames_by(struct output *output, int64_t time_ns)
+{
+	if (time_ns >= output->frame_timer_ns)
+		return;
+	output->frame_timer_ns = time_ns;
+	event_set_deadline(output->frame_timer, time_ns);
+}
+
+static void offer_frames(struct output *output)
+{
+	struct client_surface *surface;
+
+	output->frame_timer_ns = TIME_NEVER;
+	event_del(output->frame_timer);
+	TAILQ_FOREACH(surface, &output->surfaces, link)
+		client_surface_offer_frame(surface);
+}
+
+static void on_frame_timer(UNUSED int fd, UNUSED short what, void *data)
+{
+	struct output *output = data;
+
+	offer_frames(output);
+	server_schedule(output->server);
+}
+
 /* Settle requests. */
 
 static void settle_free(struct settle *settle)
@@ -213,8 +241,13 @@ static struct output *output_new(struct server *server, struct display *display)
 	if (!output)
 		return NULL;
 	output->expiry = evtimer_new(server->base, on_expiry, output);
-	if (!output->expiry)
+	output->frame_timer = evtimer_new(server->base, on_frame_timer, output);
+	output->frame_timer_ns = TIME_NEVER;
+	if (!output->expiry || !output->frame_timer) {
+		event_clear(&output->expiry);
+		event_clear(&output->frame_timer);
 		return NULL;
+	}
 	TAILQ_FOREACH(other, &server->outputs, link)
 		used |= other->bit;
 	output->bit = ~used & (used + 1); /* the lowest bit that is free */
@@ -232,19 +265,19 @@ static void output_free(struct output *output)
 		client_surface_free(TAILQ_FIRST(&output->surfaces));
 	TAILQ_REMOVE(&output->server->outputs, output, link);
 	event_free(output->expiry);
+	event_free(output->frame_timer);
 	free(output);
 }
 
 static void on_taken(void *server, struct display *display, UNUSED uint64_t serial)
 {
 	struct output *output = output_of(server, display);
-	struct client_surface *surface;
 
 	if (!output)
 		return;
+	output->taken_ns = monotonic_now();
 	refresh(output); /* a frame is also taken when the panel has just gone to sleep */
-	TAILQ_FOREACH(surface, &output->surfaces, link)
-		client_surface_offer_frame(surface);
+	offer_frames(output);
 }
 
 static void on_outcome(void *server, struct display *display, uint64_t serial, enum frame_outcome outcome,

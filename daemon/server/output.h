@@ -23,9 +23,12 @@ struct output {
 	uint64_t layout_serial;
 	bool is_showing;
 
+	int64_t taken_ns; /* when the output heard that the last frame was taken */
+
 	/* Only output.c uses these. */
 	LIST_HEAD(, settle) settles;
-	struct event *expiry;
+	struct event *expiry, *frame_timer;
+	int64_t frame_timer_ns;
 
 	TAILQ_HEAD(, recipient) recipients; /* of the fingers and buttons that are down; see input.c */
 };
@@ -44,6 +47,9 @@ struct output *output_find_even_removed(struct server *server, const char *name,
 
 /* Call this after restoring a surface. An alert that was there before must not wake the display again. */
 void output_forget_alert(struct output *output);
+
+/* Has client_surface_offer_frame() called for every surface at this time, if not before. */
+void output_offer_frames_by(struct output *output, int64_t time_ns);
 
 /* Shows what has changed, and tells the clients what follows from it. */
 void outputs_refresh(struct server *server);

@@ -88,7 +88,8 @@ static int handle_hello(struct call *call)
 	paneld__hello__init(&call->hello);
 	PROTO_SET(&call->hello, version, MIN(hello->version, (uint32_t)PROTO_VERSION));
 	PROTO_SET(&call->hello, features,
-		  PANELD__FEATURE__FEATURE_BUTTONS | PANELD__FEATURE__FEATURE_KEEP_VISIBILITY);
+		  PANELD__FEATURE__FEATURE_BUTTONS | PANELD__FEATURE__FEATURE_KEEP_VISIBILITY |
+			  PANELD__FEATURE__FEATURE_LOSSY);
 	call->hello.software = proto_borrow("paneld " PANELD_VERSION);
 	call->hello.config_file = (ProtobufCBinaryData){ strlen(config_file), (uint8_t *)config_file };
 	call->hello.has_config_file = config_file[0] != '\0';

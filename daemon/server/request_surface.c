@@ -99,6 +99,8 @@ static void properties_apply(struct server *server, struct all_properties *prope
 		surface->blocks_touch = asked->blocks_touch;
 	if (asked->has_accepts_buttons)
 		surface->accepts_buttons = asked->accepts_buttons;
+	if (asked->has_lossy)
+		surface->is_lossy = asked->lossy;
 	if (asked->has_retained)
 		properties->retained = asked->retained;
 	if (asked->has_area_rule)
@@ -221,6 +223,8 @@ static int commit_damage(struct client_surface *surface, const struct surface_pr
 				(struct rect){ value[0], value[1], MIN(value[2], width - value[0]),
 					       MIN(value[3], height - value[1]) };
 	}
+	if (properties->is_lossy)
+		display_set_lossy_terms(surface->output->display, &commit);
 	return surface_commit(surface->base, &commit);
 }
 
@@ -231,10 +235,8 @@ static void submit(struct call *call, struct client_surface *surface, const stru
 	const Paneld__Commit *commit = call->request->commit;
 	enum dirty_state changed = commit->buffer || commit->n_damage > 0 ? DIRTY_PIXELS : DIRTY_PROPERTIES;
 	bool persists_now = all->retained != surface->retained || commit->create;
-	struct display *display = surface->output->display;
-	uint64_t frame = commit->lazy_feedback ? display_update_lazily(display) : display_update(display);
 
-	client_surface_add_commit(surface, (struct pending_commit){ commit->serial, frame });
+	client_surface_submit(surface, commit->serial, commit->lazy_feedback);
 	surface->output->needs_update = false;
 
 	surface->retained = all->retained;

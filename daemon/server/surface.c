@@ -8,6 +8,9 @@
 #include "server/notify.h"
 #include "server/persist.h"
 
+/* A client whose changes go ahead of a slow frame is asked for them at about the rate of a refresh. */
+#define AHEAD_PERIOD_NS (16 * NS_PER_MS)
+
 struct client_surface *client_surface_new(struct output *output, struct account *account, const char *name)
 {
 	size_t name_size = strlen(name) + 1;
@@ -182,7 +185,7 @@ static void supersede_newest(struct client_surface *surface)
 	CLIENT_SEND(surface->client, FEEDBACK, feedback, &feedback);
 }
 
-void client_surface_add_commit(struct client_surface *surface, struct pending_commit commit)
+static void add_commit(struct client_surface *surface, struct pending_commit commit)
 {
 	struct pacing *pacing = &surface->pacing;
 
@@ -194,18 +197,57 @@ void client_surface_add_commit(struct client_surface *surface, struct pending_co
 	surface->last_serial = commit.serial;
 }
 
-/* Sends the Frame event once the sender has taken the newest commit, if the surface can be seen. */
+/* The time to draw includes the daemon's own work on the commit, and any lateness of the Frame event. */
+void client_surface_submit(struct client_surface *surface, uint64_t serial, bool has_lazy_feedback)
+{
+	struct display *display = surface->output->display;
+	struct pacing *pacing = &surface->pacing;
+	uint64_t frame;
+	int64_t now_ns;
+
+	pacing->lead_ns = draw_time_lead(&pacing->draw_time);
+	frame = display_update_for_client(display, has_lazy_feedback, pacing->lead_ns);
+	now_ns = monotonic_now();
+	if (pacing->asked_ns)
+		draw_time_add(&pacing->draw_time, now_ns - pacing->asked_ns);
+	pacing->asked_ns = 0;
+	pacing->ahead_ns = display_update_goes_ahead(display) ? now_ns + AHEAD_PERIOD_NS : TIME_NEVER;
+	add_commit(surface, (struct pending_commit){ serial, frame });
+	client_surface_offer_frame(surface);
+}
+
+/* Once the sender has taken the newest commit, the next is wanted just as the sender can take that too. */
+static int64_t frame_due(const struct client_surface *surface)
+{
+	const struct pacing *pacing = &surface->pacing;
+	const struct output *output = surface->output;
+	uint64_t taken = display_taken_serial(output->display);
+
+	if (!pacing->owes_frame || pacing->visibility != PANELD__VISIBILITY__VISIBILITY_VISIBLE)
+		return TIME_NEVER;
+	if (pacing->newest.frame > taken)
+		return pacing->ahead_ns;
+	if (pacing->newest.frame < taken || !pacing->lead_ns)
+		return output->taken_ns;
+	return MIN(pacing->ahead_ns,
+		   MAX(display_ready_time(output->display) - pacing->lead_ns, output->taken_ns));
+}
+
+/* Sends the Frame event if it is due, or has the output call again when it is. */
 void client_surface_offer_frame(struct client_surface *surface)
 {
 	struct pacing *pacing = &surface->pacing;
+	int64_t due_ns = frame_due(surface);
 
-	if (!pacing->owes_frame || pacing->newest.frame > display_taken_serial(surface->output->display) ||
-	    pacing->visibility != PANELD__VISIBILITY__VISIBILITY_VISIBLE)
+	if (due_ns == TIME_NEVER || due_ns > monotonic_now()) {
+		output_offer_frames_by(surface->output, due_ns);
 		return;
+	}
 
 	Paneld__Frame frame = PANELD__FRAME__INIT;
 
 	pacing->owes_frame = false;
+	pacing->asked_ns = due_ns;
 	PROTO_SET(&frame, surface, surface->id);
 	PROTO_SET(&frame, serial, pacing->newest.serial);
 	CLIENT_SEND(surface->client, FRAME, frame, &frame);

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "server/client.h"
+#include "server/draw_time.h"
 #include "server/output.h"
 
 enum {
@@ -21,7 +22,11 @@ struct pending_commit {
 struct pacing {
 	struct pending_commit newest, in_flight[MAX_COMMITS_IN_FLIGHT];
 	size_t in_flight_count;
-	bool owes_frame; /* the client waits for a Frame event */
+	bool owes_frame;  /* the client waits for a Frame event */
+	int64_t ahead_ns; /* when that event is due for a commit that goes ahead; or TIME_NEVER */
+	int64_t asked_ns; /* when the last Frame event was due; 0 once a commit has followed it */
+	struct draw_time draw_time;
+	int64_t lead_ns; /* as it was for the newest commit */
 	Paneld__Visibility visibility;
 };
 
@@ -100,8 +105,10 @@ static inline Paneld__AreaRule area_rule_or_fixed(unsigned rule)
 								 : PANELD__AREA_RULE__AREA_RULE_FIXED;
 }
 
-/* Pacing. The last three do nothing for a surface that has no client. */
-void client_surface_add_commit(struct client_surface *surface, struct pending_commit commit);
+/* Pacing. Submits a frame for a commit that the compositor has. */
+void client_surface_submit(struct client_surface *surface, uint64_t serial, bool has_lazy_feedback);
+
+/* These do nothing for a surface that has no client. */
 void client_surface_offer_frame(struct client_surface *surface);
 void client_surface_report_outcome(struct client_surface *surface, uint64_t frame, enum frame_outcome outcome,
 				   int64_t time_ns);

@@ -33,7 +33,10 @@ static double time_commits_us(struct compositor *compositor, struct surface *sur
 			      const struct rect *rects, size_t count)
 {
 	struct surface_buffer buffer = { pixels, { WIDTH, HEIGHT }, WIDTH * 4, SURFACE_XRGB8888 };
-	struct surface_commit commit = { *surface_properties(surface), &buffer, rects, count };
+	struct surface_commit commit = { .properties = *surface_properties(surface),
+					 .buffer = &buffer,
+					 .damage = rects,
+					 .damage_count = count };
 	int64_t best_ns = TIME_NEVER;
 
 	for (int round = 0; round < ROUNDS; round++) {

@@ -288,9 +288,69 @@ static void test_list_longer_than_the_arena_arrives_whole(void **state)
 	paneld_list_free(list);
 }
 
+/* A whole frame takes 120 ms. */
+#define SLOW_DISPLAY HARNESS_DISPLAY "size = 100x100\nspeed = 1.3MHz\nte = none\n"
+#define SLOW_AREA ((struct rect){ 0, 0, 100, 100 })
+
+/* The two grays differ by one step, and also on the glass. */
+static uint32_t commit_next_gray(struct paneld_surface *surface)
+{
+	uint32_t gray = paneld_surface_serial(surface) % 2 ? 0x7f7f7f : 0x808080;
+
+	paint_rect(surface, SLOW_AREA, 0xff000000 | gray);
+	assert_int_equal(paneld_surface_commit(surface), 0);
+	return gray;
+}
+
+static uint32_t last_pixel_of_picture(struct harness *harness)
+{
+	return image_pixel(harness_screenshot(harness, NULL, PANELD_SOURCE_COMPOSED), 99, 99);
+}
+
+static void test_a_lossy_surface_lags_on_a_slow_bus_and_ends_up_exact(void **state)
+{
+	struct harness *harness = *state;
+	struct paneld_surface *surface;
+	uint32_t gray;
+
+	harness_start(harness, SLOW_DISPLAY);
+	surface = paint_surface(harness->connection, SLOW_AREA, 0);
+	assert_int_equal(paneld_surface_set_lossy(surface, true), 0);
+	WAIT_UNTIL((gray = commit_next_gray(surface), last_pixel_of_picture(harness) != gray));
+	WAIT_UNTIL(last_pixel_of_picture(harness) == gray &&
+		   (harness_glass_pixel(harness, 99, 99) ^ gray) >> 20 == 0);
+}
+
+/* Returns whether the overlay got three frame events while the video's next frame was waiting for the bus. */
+static bool overlay_outruns_video(struct paneld_surface *video, struct paneld_surface *overlay)
+{
+	commit_next_gray(video);
+	assert_int_equal(paneld_surface_wait_frame(video, -1), 0);
+	commit_next_gray(video);
+	for (int i = 0; i < 3; i++) {
+		assert_int_equal(paneld_surface_commit(overlay), 0);
+		assert_int_equal(paneld_surface_wait_frame(overlay, -1), 0);
+	}
+	return paneld_surface_wait_frame(video, 0) == -ETIMEDOUT;
+}
+
+static void test_a_small_overlay_is_not_paced_by_a_slow_video_beneath(void **state)
+{
+	struct harness *harness = *state;
+	struct paneld_surface *video, *overlay;
+
+	harness_start(harness, SLOW_DISPLAY);
+	video = paint_surface(harness->connection, SLOW_AREA, 0);
+	overlay = paint_surface(harness->connection, SQUARE, 0xffff0000);
+	paneld_surface_set_layer(overlay, PANELD_LAYER_OVERLAY);
+	WAIT_UNTIL((present(overlay), overlay_outruns_video(video, overlay)));
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		harness_test(test_a_lossy_surface_lags_on_a_slow_bus_and_ends_up_exact),
+		harness_test(test_a_small_overlay_is_not_paced_by_a_slow_video_beneath),
 		running_harness_test(test_first_program_works_as_written),
 		running_harness_test(test_commit_takes_the_damage_and_no_more),
 		running_harness_test(test_thousands_of_damage_rectangles_all_arrive),

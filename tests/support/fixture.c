@@ -59,7 +59,7 @@ bool panel_setup_is_valid(const struct panel_setup *setup)
 struct panel_setup panel_setup(const char *controller)
 {
 	struct panel_setup setup = {
-		.scanout = { .hardware_scroll = true,
+		.scanout = { .hardware_scroll = HARDWARE_SCROLL_YES,
 			     .health_interval_ns = SCANOUT_DEFAULT_HEALTH_INTERVAL_NS,
 			     .repaint_interval_ns = TIME_NEVER },
 		.virtual = virtual_settings_defaults(),

@@ -37,7 +37,10 @@ static void draw(struct fixture *fixture, struct surface *surface, const struct 
 {
 	struct surface_buffer buffer = { fixture->pixels, surface_content(surface)->size, WIDTH * 4,
 					 SURFACE_XRGB8888 };
-	struct surface_commit commit = { *surface_properties(surface), &buffer, damage, count };
+	struct surface_commit commit = { .properties = *surface_properties(surface),
+					 .buffer = &buffer,
+					 .damage = damage,
+					 .damage_count = count };
 
 	assert_int_equal(surface_commit(surface, &commit), 0);
 }

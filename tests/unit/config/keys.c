@@ -19,6 +19,17 @@ static void test_chip_and_lines_alone_give_the_plain_defaults(UNUSED void **stat
 	assert_int_equal(display.background, 0);
 }
 
+static void test_hardware_scroll_is_a_boolean_or_always(UNUSED void **state)
+{
+	assert_int_equal(accept_display(REAL_DISPLAY).scanout.hardware_scroll, HARDWARE_SCROLL_YES);
+	assert_int_equal(accept_display(REAL_DISPLAY "hardware-scroll = ON\n").scanout.hardware_scroll,
+			 HARDWARE_SCROLL_YES);
+	assert_int_equal(accept_display(REAL_DISPLAY "hardware-scroll = 0\n").scanout.hardware_scroll,
+			 HARDWARE_SCROLL_NO);
+	assert_int_equal(accept_display(REAL_DISPLAY "hardware-scroll = Always\n").scanout.hardware_scroll,
+			 HARDWARE_SCROLL_ALWAYS);
+}
+
 static void test_picture_keys(UNUSED void **state)
 {
 	struct display_settings display = accept_display(
@@ -199,6 +210,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_chip_and_lines_alone_give_the_plain_defaults),
 		cmocka_unit_test(test_picture_keys),
+		cmocka_unit_test(test_hardware_scroll_is_a_boolean_or_always),
 		cmocka_unit_test(test_bus_and_health_keys),
 		cmocka_unit_test(test_defaults_follow_from_the_chip_and_the_wiring),
 		cmocka_unit_test(test_lines_take_a_polarity_and_remember_their_place),

@@ -142,7 +142,10 @@ uint64_t display_fixture_paint(struct display_fixture *fixture, struct rect area
 	struct size size = fixture->fixture_panel->size;
 	AUTO_FREE uint32_t *pixels = calloc((size_t)size.width * size.height, sizeof(*pixels));
 	struct surface_buffer buffer = { pixels, size, size.width * 4, SURFACE_XRGB8888 };
-	struct surface_commit commit = { SURFACE_DEFAULT_PROPERTIES, &buffer, &area, 1 };
+	struct surface_commit commit = { .properties = SURFACE_DEFAULT_PROPERTIES,
+					 .buffer = &buffer,
+					 .damage = &area,
+					 .damage_count = 1 };
 
 	for (int y = area.y; y < rect_bottom(area); y++)
 		for (int x = area.x; x < rect_right(area); x++)

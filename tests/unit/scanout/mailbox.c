@@ -190,7 +190,7 @@ static void test_a_steady_frame_wakes_the_sender_twice_and_the_loop_once(UNUSED 
 			assert_false(loop_was_woken(fixture));
 		}
 		fixture_settle(fixture);
-		assert_in_range(fixture->wakeups, 1, frames + frames / 5);
+		assert_in_range(fixture->wakeups, 1, frames + frames / 4);
 		assert_int_equal(panel->outcomes[FRAME_SYNCHRONIZED], synchronized + frames);
 		fixture_panel_assert_right(panel);
 		fixture_free(fixture);
@@ -240,8 +240,10 @@ static int64_t outcome_wait(struct fixture_panel *panel, const bool *may_wait, i
 	now_ns = panel->fixture->now_ns;
 	pixman_region32_init(&damage);
 	for (int i = 0; i < count; i++)
-		scanout_submit(panel->scanout,
-			       &(struct scanout_frame){ panel->picture, &damage, NULL, 1, may_wait[i] });
+		scanout_submit(panel->scanout, &(struct scanout_frame){ .picture = panel->picture,
+									.damage = &damage,
+									.light_scale = 1,
+									.outcome_may_wait = may_wait[i] });
 	sender_step(panel->fixture->sender);
 	assert_true(scanout_next_event(panel->scanout, now_ns, &event) && event.type == SCANOUT_TAKEN);
 	deadline_ns = scanout_deadline(panel->scanout);

@@ -12,5 +12,6 @@ unit_tests += {
   'host-traits': {'sources': files('host_traits.c')},
   'timing': {'sources': files('timing.c')},
   'scrolling': {'sources': files('scrolling.c')},
+  'fresh-frames': {'sources': files('fresh_frames.c')},
   'tearing': {'sources': files('tearing.c')},
 }

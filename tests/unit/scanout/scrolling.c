@@ -66,7 +66,7 @@ static void test_movement_across_the_scan_or_with_scrolling_off_is_sent_as_plain
 		struct panel_setup setup = st7789((struct rect){ 0, 0, 240, 320 }, rotation);
 		struct fixture *fixture;
 
-		setup.scanout.hardware_scroll = rotation % 180;
+		setup.scanout.hardware_scroll = rotation % 180 ? HARDWARE_SCROLL_YES : HARDWARE_SCROLL_NO;
 		fixture = fixture_with_picture(&setup);
 		assert_int_equal(show_tear_free(fixture, draw_scrolling,
 						&(struct scene){ .band = { 20, 200 }, .shift = SHIFT }, 4)
@@ -141,6 +141,128 @@ static void test_undamaged_background_scrolls_along_without_being_written(UNUSED
 	fixture_free(fixture);
 }
 
+static struct fixture *untimed_fixture(enum hardware_scroll hardware_scroll)
+{
+	struct panel_setup setup = st7789((struct rect){ 0, 0, 64, 320 }, 0);
+
+	setup.virtual.has_te = false;
+	setup.chip.link.pixel_hz = 8000000;
+	setup.scanout.hardware_scroll = hardware_scroll;
+	return fixture_with_picture(&setup);
+}
+
+static void test_a_band_that_moves_as_a_whole_scrolls_without_scan_timing_too(UNUSED void **state)
+{
+	struct fixture *fixture = untimed_fixture(HARDWARE_SCROLL_YES);
+	struct scene scene = { .band = { 40, 200 }, .shift = SHIFT };
+
+	assert_int_equal(show(fixture, draw_scrolling, &scene, 8).status.scrolled_frames, 8);
+
+	/* A wider band needs a new scroll area, which displaces only lines that move anyway. */
+	scene = (struct scene){ .random = { 1 }, .band = { 0, 300 }, .shift = -SHIFT };
+	show(fixture, draw_scrolling, &scene, 5);
+	assert_in_range(show(fixture, draw_scrolling, &scene, 8).pixels, 0, 8 * 64 * SHIFT);
+	fixture_free(fixture);
+}
+
+/* A band that scrolls, around or beside a patch that stays. */
+struct ticker {
+	struct scene scene; /* first, so that it leads here */
+	struct fixture_panel *panel;
+	struct rect patch;
+	int shaken; /* refreshes that had the patch out of place */
+};
+
+static uint32_t patch_color(int line)
+{
+	return (uint32_t)(line % 32) << 19 | 0xfc00;
+}
+
+static struct rect draw_ticker(struct fixture_panel *panel, void *context)
+{
+	struct ticker *ticker = context;
+	struct rect patch = ticker->patch;
+	uint32_t *pixels = fixture_panel_pixel(panel, 0, 0);
+
+	draw_scrolling(panel, &ticker->scene);
+	pixman_fill(pixels, panel->size.width, 32, patch.x, 0, patch.width, panel->size.height, 0);
+	for (int y = patch.y; y < rect_bottom(patch); y++)
+		pixman_fill(pixels, panel->size.width, 32, patch.x, y, patch.width, 1, patch_color(y));
+	return fixture_panel_whole(panel);
+}
+
+static void watch_patch(void *context, const struct virtual_refresh *refresh)
+{
+	struct ticker *ticker = context;
+	struct rect patch = ticker->patch;
+	bool is_shaken = false;
+
+	for (int y = 0; y < ticker->panel->size.height; y++)
+		is_shaken |= (refresh->pixels[y * ticker->panel->size.width] & 0xf8fcf8) !=
+			     (y >= patch.y && y < rect_bottom(patch) ? patch_color(y) : 0);
+	ticker->shaken += is_shaken;
+}
+
+/* The chip may have scrolled before the patch came, in any area. */
+static int count_shaken(enum hardware_scroll hardware_scroll, uint64_t seed)
+{
+	struct fixture *fixture = untimed_fixture(hardware_scroll);
+	struct fixture_panel *panel = &fixture->panels[0];
+	struct ticker ticker = { .panel = panel, .scene = { { seed }, { 0, 320 }, 0 }, .patch.width = 8 };
+	struct random *random = &ticker.scene.random;
+
+	ticker.scene.shift = random_between(random, 1, 20) * (seed % 2 ? 1 : -1);
+	show(fixture, draw_ticker, &ticker.scene, seed % 3 ? 3 : 1);
+	ticker.patch.height = random_between(random, 2, 30);
+	ticker.patch.y =
+		(int[]){ 0, 320 - ticker.patch.height, random_between(random, 0, 290) }[seed / 2 % 3];
+	if (seed % 5 == 0)
+		ticker.scene.band =
+			(struct band){ random_between(random, 0, 60), random_between(random, 100, 260) };
+	show(fixture, draw_ticker, &ticker.scene, 1);
+
+	virtual_panel_on_refresh(panel->virtual, watch_patch, &ticker);
+	for (int frame = 0; frame < 8; frame++) {
+		fixture_panel_submit(panel, draw_ticker(panel, &ticker));
+		fixture_settle(fixture);
+	}
+	fixture_panel_assert_right(panel);
+	fixture_free(fixture);
+	return ticker.shaken;
+}
+
+static void test_without_scan_timing_nothing_still_moves_unless_the_user_asks(UNUSED void **state)
+{
+	for (uint64_t seed = 0; seed < 30; seed++)
+		assert_int_equal(count_shaken(HARDWARE_SCROLL_YES, seed), 0);
+	assert_true(count_shaken(HARDWARE_SCROLL_ALWAYS, 4) > 0);
+}
+
+static void test_an_urgent_change_lands_right_where_scrolled_rows_wrap_around(UNUSED void **state)
+{
+	struct fixture *fixture = untimed_fixture(HARDWARE_SCROLL_YES);
+	struct fixture_panel *panel = &fixture->panels[0];
+	struct scene scene = { .band = { 20, 280 }, .shift = SHIFT };
+	struct rect change = { 0, 0, 4, 320 };
+	pixman_region32_t damage;
+
+	show(fixture, draw_scrolling, &scene, 3);
+	fixture_panel_submit(panel, draw_video(panel, &scene));
+	fixture_run(fixture, 30 * NS_PER_MS);
+	scribble(panel, change, &scene.random);
+	pixman_region32_init_rect(&damage, change.x, change.y, change.width, change.height);
+	panel->submitted = scanout_submit(panel->scanout, &(struct scanout_frame){ .picture = panel->picture,
+										   .damage = &damage,
+										   .light_scale = 1,
+										   .change = change,
+										   .layer = 1 });
+	pixman_region32_fini(&damage);
+	assert_true(scanout_pace(panel->scanout).last_goes_ahead);
+	fixture_settle(fixture);
+	fixture_panel_assert_right(panel);
+	fixture_free(fixture);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -151,6 +273,9 @@ int main(void)
 		cmocka_unit_test(test_the_scroll_area_follows_when_another_band_begins_to_move),
 		cmocka_unit_test(test_a_scrolled_picture_survives_sleep_partial_mode_and_a_reset),
 		cmocka_unit_test(test_undamaged_background_scrolls_along_without_being_written),
+		cmocka_unit_test(test_a_band_that_moves_as_a_whole_scrolls_without_scan_timing_too),
+		cmocka_unit_test(test_without_scan_timing_nothing_still_moves_unless_the_user_asks),
+		cmocka_unit_test(test_an_urgent_change_lands_right_where_scrolled_rows_wrap_around),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -99,7 +99,8 @@ static void test_an_update_too_slow_to_be_tear_free_goes_at_once_and_is_reported
 	assert_int_equal(result.status.torn_frames, 4);
 	assert_int_equal(result.status.tear_cause, TEAR_CAUSE_SLOW_BUS);
 	assert_int_equal(fixture->panels[0].outcomes[FRAME_UNSYNCHRONIZED], 4);
-	assert_in_range(fixture->now_ns - began_ns, 0, 4 * 250 * NS_PER_MS + 5 * period_ns);
+	/* Each frame may wait for one edge of TE, which shows that it cannot be timed. */
+	assert_in_range(fixture->now_ns - began_ns, 0, 4 * (252 * NS_PER_MS + period_ns) + 4 * period_ns);
 	assert_int_equal(period_of(fixture), period_ns);
 
 	result = show_tear_free(fixture, draw_corners, &(struct scene){ .random = { 1 } }, 100);
@@ -192,6 +193,9 @@ static struct rect draw_scrolling_around_video(struct fixture_panel *panel, void
 static void test_refresh_is_not_slowed_for_a_plan_that_is_not_sent(UNUSED void **state)
 {
 	struct panel_setup setup = st7789_at(12000000);
+
+	setup.scanout.hardware_scroll = HARDWARE_SCROLL_ALWAYS;
+
 	struct fixture *fixture = fixture_with_picture(&setup);
 	struct fixture_panel *panel = &fixture->panels[0];
 	int64_t usual_ns = period_of(fixture);
@@ -336,6 +340,40 @@ static void test_two_busy_panels_on_one_bus_both_stay_tear_free(UNUSED void **st
 	fixture_free(fixture);
 }
 
+static void test_a_small_change_does_not_wait_for_a_slow_frame_of_another_panel(UNUSED void **state)
+{
+	for (int has_te = 0; has_te < 2; has_te++) {
+		struct panel_setup slow = st7789_at(4000000), quick = st7789_at(62500000);
+		struct fixture *fixture = fixture_new();
+		struct fixture_panel *video, *clock;
+		int changes = 0;
+
+		slow.virtual.has_te = false;
+		quick.virtual.has_te = has_te;
+		video = fixture_add(fixture, &slow);
+		clock = fixture_add(fixture, &quick);
+		fixture_settle(fixture);
+		fixture_panel_fill(video, fixture_panel_whole(video), 0x808080);
+		for (; video->finished < video->submitted; changes++) {
+			int64_t began_ns = fixture->now_ns;
+			uint64_t windows = virtual_panel_status(clock->virtual).counters.windows;
+
+			fixture_panel_fill(clock, (struct rect){ 10, 10, 40, 20 },
+					   changes % 2 ? 0xff0000 : 0xff);
+			while (virtual_panel_status(clock->virtual).counters.windows == windows)
+				fixture_run(fixture, NS_PER_MS);
+			assert_in_range(fixture->now_ns - began_ns, 0, (has_te ? 40 : 12) * NS_PER_MS);
+			fixture_run(fixture, 20 * NS_PER_MS);
+		}
+		fixture_settle(fixture);
+		assert_in_range(changes, 5, 20);
+		assert_int_equal(fixture_panel_status(clock).torn_frames, 0);
+		fixture_panel_assert_right(video);
+		fixture_panel_assert_right(clock);
+		fixture_free(fixture);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -355,6 +393,7 @@ int main(void)
 			test_a_client_that_draws_on_every_frame_event_is_paced_even_without_te_or_changes),
 		cmocka_unit_test(test_te_is_listened_to_only_while_there_is_something_to_send),
 		cmocka_unit_test(test_two_busy_panels_on_one_bus_both_stay_tear_free),
+		cmocka_unit_test(test_a_small_change_does_not_wait_for_a_slow_frame_of_another_panel),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

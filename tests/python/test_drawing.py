@@ -8,6 +8,7 @@ import numpy
 from PIL import Image
 
 import paneld
+from paneld._loop import Loop
 from support import BLACK, BLUE, GREEN, PATIENCE, RED, SIZE, WHITE, DaemonTest, main, next_event, solid
 
 ODD = (13, 7)  # In RGB565, its rows have padding.
@@ -160,6 +161,31 @@ class Pictures(DaemonTest):
         feedback = [next_event(self.connection, paneld.FeedbackEvent) for _ in range(surface.serial)]
         self.assertEqual([(event.serial, event.outcome) for event in feedback],
                          [(serial, "presented") for serial in range(1, 21)])
+
+    def test_show_waits_after_its_commit_only_in_a_loop_that_the_panel_holds_back(self):
+        def verdicts(calls):
+            loops, now, found = {"a": Loop(), "b": Loop()}, 100.0, ""
+            for surface, drawing, waiting in calls:
+                found += "L" if loops[surface].enter(now + drawing) else "-"
+                now += drawing + waiting
+                loops[surface].leave(now, waiting > 0)
+            return found
+
+        held_back, after_a_pause = ("a", 0.01, 0.1), ("a", 1, 0)
+        self.assertEqual(verdicts([held_back] * 5 + [after_a_pause] + [held_back] * 4), "---LL----L")
+        self.assertNotIn("L", verdicts([after_a_pause, held_back, held_back, held_back] * 3))
+        self.assertNotIn("L", verdicts([("a", 0.1, 0.001)] * 9))
+        self.assertNotIn("L", verdicts([held_back, ("b", 0.01, 0.1)] * 9))
+
+    def test_in_a_loop_the_frame_event_has_come_when_show_returns(self):
+        surface = self.connection.surface(lossy=True)
+        surface._loop.enter = lambda now: True
+        for color in RED, GREEN, BLUE:
+            surface.show(solid(color))
+            surface.wait_frame(0)
+        self.assertEqual(surface.serial, 3)
+        self.assertIs(surface.wait_presented(PATIENCE), paneld.Outcome.PRESENTED)
+        self.assert_glass({(0, 0): BLUE})
 
     def test_show_goes_on_while_the_panel_sleeps_and_wait_frame_does_not(self):
         surface = self.connection.surface()

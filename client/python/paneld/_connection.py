@@ -115,7 +115,7 @@ class Connection:
                 retained: bool | None = None, accepts_touch: bool | None = None,
                 blocks_touch: bool | None = None, accepts_buttons: bool | None = None,
                 keeps_visibility: bool = False, area_rule: AreaRule | str = AreaRule.FIXED,
-                frame_events: bool = False) -> Surface:
+                frame_events: bool = False, lossy: bool | None = None) -> Surface:
         """Makes a surface, by default of the display's size. Nothing shows until its first commit or show().
 
         That commit replaces the user's surface of the same `name`. Without a `format`, the surface is
@@ -138,7 +138,7 @@ class Connection:
                 surface._change("paneld_surface_set_keeps_visibility", keeps_visibility)
                 surface._change("paneld_surface_set_area_rule", AreaRule(area_rule).number)
                 surface._set_step(position, layer, opacity, visible, timeout, retained, accepts_touch,
-                                  blocks_touch, accepts_buttons)()
+                                  blocks_touch, accepts_buttons, lossy)()
             except Exception:
                 surface._free()
                 raise

@@ -76,6 +76,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "paneld_surface_set_accepts_touch": (c_int, c_void_p, c_bool),
     "paneld_surface_set_blocks_touch": (c_int, c_void_p, c_bool),
     "paneld_surface_set_accepts_buttons": (c_int, c_void_p, c_bool),
+    "paneld_surface_set_lossy": (c_int, c_void_p, c_bool),
     "paneld_surface_set_area_rule": (c_int, c_void_p, c_int),
     "paneld_surface_set_keeps_visibility": (c_int, c_void_p, c_bool),
     "paneld_surface_damage": (c_int, c_void_p, c_int, c_int, c_int, c_int),

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 from . import _errors, _pixels
 from ._enums import Format, Layer, Outcome, Visibility, from_number
 from ._library import to_integers, to_milliseconds
+from ._loop import Loop
 from ._worker import Retry, deadline_in
 
 if TYPE_CHECKING:
@@ -47,6 +48,7 @@ class Surface:
         self._visibility = Visibility.VISIBLE
         self._serial = 0
         self._commit_time = 0.0
+        self._loop = Loop()
         self._program_pixels: mmap.mmap | None = None
 
         # While the first picture may still choose the format, this has the calls to repeat on a new handle.
@@ -131,7 +133,8 @@ class Surface:
 
         The picture must have the surface's size, unless `at` gives the place of a smaller one. The call first
         waits until the daemon wants another frame, which paces a loop to the panel; `wait=False` skips that.
-        While the surface cannot be seen, a loop runs at ten pictures a second.
+        Once the panel holds a loop back, the call waits after its commit instead, so that each picture is
+        drawn just in time. While the surface cannot be seen, a loop runs at ten pictures a second.
         """
         self._worker.run(self._show_step(picture, at, wait))
 
@@ -142,15 +145,16 @@ class Surface:
     def set(self, *, position: tuple[int, int] | None = None, layer: Layer | str | None = None,
             opacity: float | None = None, visible: bool | None = None, timeout: float | None = None,
             retained: bool | None = None, accepts_touch: bool | None = None, blocks_touch: bool | None = None,
-            accepts_buttons: bool | None = None) -> None:
+            accepts_buttons: bool | None = None, lossy: bool | None = None) -> None:
         """Changes the properties that are given, from the next commit() or show() on.
 
         `opacity` is from 0 to 1. The surface expires `timeout` seconds after that commit, or never if that is
         0. A `retained` surface outlives its program, and needs a name. While a surface with `blocks_touch` is
-        shown, no surface beneath it is touched.
+        shown, no surface beneath it is touched. A `lossy` surface, for video, leaves small differences for
+        later while the bus is behind.
         """
         self._worker.run(self._set_step(position, layer, opacity, visible, timeout, retained, accepts_touch,
-                                        blocks_touch, accepts_buttons))
+                                        blocks_touch, accepts_buttons, lossy))
 
     def raise_to_top(self) -> None:
         """Moves the surface to the top of its layer, with the next commit."""
@@ -213,7 +217,7 @@ class Surface:
     def _set_step(self, position: tuple[int, int] | None, layer: Layer | str | None, opacity: float | None,
                   visible: bool | None, timeout: float | None, retained: bool | None,
                   accepts_touch: bool | None, blocks_touch: bool | None,
-                  accepts_buttons: bool | None) -> Callable[[], None]:
+                  accepts_buttons: bool | None, lossy: bool | None) -> Callable[[], None]:
         values = {
             "paneld_surface_set_layer": None if layer is None else Layer(layer).number,
             "paneld_surface_set_opacity": opacity,
@@ -223,6 +227,7 @@ class Surface:
             "paneld_surface_set_accepts_touch": accepts_touch,
             "paneld_surface_set_blocks_touch": blocks_touch,
             "paneld_surface_set_accepts_buttons": accepts_buttons,
+            "paneld_surface_set_lossy": lossy,
         }
 
         def step() -> None:
@@ -237,27 +242,22 @@ class Surface:
     def _show_step(self, source: object, at: tuple[int, int] | None,
                    wait: bool) -> Callable[[], None | Retry]:
         picture = _pixels.read_picture(source, self._size)
-        has_waited = False
+        is_loop = self._loop.enter(time.monotonic()) and wait
+        has_waited, has_committed = is_loop, False
 
         def step() -> None | Retry:
-            nonlocal has_waited
-            area = self._place(picture.size, at)
-            if wait:
-                seen = self._visibility is Visibility.VISIBLE and self.connection.connected
-                deadline = self._commit_time + (LONGEST_FRAME_SECONDS if seen else UNSEEN_FRAME_SECONDS)
-                if time.monotonic() < deadline and self._awaits_frame():
+            nonlocal has_waited, has_committed
+            if not has_committed:
+                area = self._place(picture.size, at)
+                if wait and (retry := self._retry_until_frame()):
                     has_waited = True
-                    return Retry(deadline)
-            if picture.has_alpha and self._early_calls is not None:
-                self._replace_with_translucent(self._early_calls)
-
-            targets = [self._back_buffer()]
-            if self._program_pixels is not None:
-                targets.append(memoryview(self._program_pixels))
-            for top, pixels in picture.bands(self._format):
-                for target in targets:
-                    self._write(target, pixels, area[0], area[1] + top, area[2])
-            self._commit([area], is_animation=has_waited)
+                    return retry
+                self._draw(picture, area)
+                self._commit([area], is_animation=has_waited)
+                has_committed = True
+            if is_loop and (retry := self._retry_until_frame()):
+                return retry
+            self._loop.leave(time.monotonic(), has_waited)
             return None
 
         return step
@@ -337,6 +337,22 @@ class Surface:
         """Any other failure of the wait is left for the commit to report."""
         result: int = self._worker.library.paneld_surface_wait_frame(self._live_handle(), 0)
         return result == -errno.ETIMEDOUT
+
+    def _retry_until_frame(self) -> Retry | None:
+        seen = self._visibility is Visibility.VISIBLE and self.connection.connected
+        deadline = self._commit_time + (LONGEST_FRAME_SECONDS if seen else UNSEEN_FRAME_SECONDS)
+        return Retry(deadline) if time.monotonic() < deadline and self._awaits_frame() else None
+
+    def _draw(self, picture: _pixels.Picture, area: Rectangle) -> None:
+        if picture.has_alpha and self._early_calls is not None:
+            self._replace_with_translucent(self._early_calls)
+
+        targets = [self._back_buffer()]
+        if self._program_pixels is not None:
+            targets.append(memoryview(self._program_pixels))
+        for top, pixels in picture.bands(self._format):
+            for target in targets:
+                self._write(target, pixels, area[0], area[1] + top, area[2])
 
     def _replace_with_translucent(self, early_calls: dict[str, tuple[Any, ...]]) -> None:
         old_handle = self._live_handle()

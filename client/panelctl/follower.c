@@ -16,6 +16,7 @@ struct input {
 	struct text_decoder decoder;
 	bool ended;
 	bool needs_redraw;
+	int64_t reads_until_ns; /* until then, input that is waiting comes before the next drawing */
 };
 
 static int read_piece(struct input *input, const struct follower *follower, struct invocation *invocation)
@@ -55,11 +56,16 @@ static int commit_and_detect_expiry(struct canvas *canvas)
 /* New input starts the timeout again, and shows a surface that has expired. */
 static int redraw(struct canvas *canvas, const struct follower *follower, struct input *input)
 {
+	int64_t start_ns = monotonic_now();
 	int r = follower->draw(follower->data);
 
 	if (r < 0)
 		return r;
 	input->needs_redraw = false;
+
+	/* Reading gets as much time as drawing, so that text that is slow to draw does not hold up a flood.
+	 */
+	input->reads_until_ns = 2 * monotonic_now() - start_ns;
 	if (invocation_has(canvas->invocation, OPTION_TIMEOUT) || canvas->state == CANVAS_EXPIRED)
 		paneld_surface_set_timeout(canvas->surface, canvas->invocation->options.timeout_ms);
 	r = commit_and_detect_expiry(canvas);
@@ -133,7 +139,8 @@ static int follow(struct canvas *canvas, const struct follower *follower, struct
 		if ((r = restore_picture(canvas, follower)) < 0)
 			return r;
 		input->needs_redraw |= input->ended && !canvas->surface;
-		if (next_commit_at(canvas, follower, input) > monotonic_now())
+		if (next_commit_at(canvas, follower, input) > monotonic_now() ||
+		    (readable.revents && !input->ended && input->reads_until_ns > monotonic_now()))
 			continue;
 		r = input->needs_redraw ? redraw(canvas, follower, input) : move(canvas, follower);
 		if (r < 0)

@@ -6,4 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* Declares the replacement of a function that meson.build lists under `wraps`, and the real one. */
+#define WRAP(function) __typeof__(function) __real_##function, __wrap_##function
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

@@ -5,6 +5,25 @@
 #include "panelctl/text/wrap.h"
 #include "tests/fuzz/fuzz.h"
 
+#if HAVE_THAI
+#include <thai/thbrk.h>
+
+WRAP(th_brk_new);
+WRAP(th_brk_delete);
+
+/* To load the Thai dictionary takes longer than a hundred inputs, so all share one. */
+ThBrk *__wrap_th_brk_new(const char *path)
+{
+	static ThBrk *dictionary;
+
+	return dictionary ? dictionary : (dictionary = __real_th_brk_new(path));
+}
+
+void __wrap_th_brk_delete(UNUSED ThBrk *dictionary)
+{
+}
+#endif
+
 static void require(bool condition)
 {
 	if (!condition)

@@ -166,7 +166,10 @@ static struct line take_line(struct layout *layout, const struct paragraph *para
 	bool may_scroll = long_lines == LONG_LINES_SCROLL &&
 			  (layout->style->size || layout->size <= LARGEST_SCROLLING_SIZE);
 
-	line = wrap_cut_line(paragraph, may_scroll ? MAX_SCROLLING_WIDTH : width, measure);
+	/* With room left for an ellipsis, a line that scrolls need not be measured again. */
+	if (may_scroll)
+		width = MAX_SCROLLING_WIDTH - advance_of(layout->font, ELLIPSIS_CHARACTER);
+	line = wrap_cut_line(paragraph, width, measure);
 	if (line.end < paragraph->length) {
 		layout->has_long_line |= !may_scroll;
 		add_ellipsis(layout, &line, ELLIPSIS_AT_END);
@@ -246,8 +249,10 @@ static int lay_out_largest(struct layout *layout, struct font_cache *fonts, stru
 		low++;
 	while (high > low && size_at_step(high) > largest)
 		high--;
-	while (low < high) {
-		int middle = (low + high + 1) / 2;
+
+	/* Lines that scroll are slow to measure, and mostly fit in the largest size. */
+	for (int middle = layout->style->long_lines == LONG_LINES_SCROLL ? high : (low + high + 1) / 2;
+	     low < high; middle = (low + high + 1) / 2) {
 		int r = lay_out(layout, fonts, size_at_step(middle), error);
 
 		if (r < 0)

@@ -4,7 +4,11 @@
 #include "common/macros.h"
 
 enum {
-	FIRST_STEP = 16 /* characters; most words are measured in one step */
+	FIRST_STEP = 16, /* characters; most words are measured in one step */
+
+	/* To measure shaped text is to render it, so a longer range is measured in pieces, and each only
+	 * once. */
+	PIECE_LENGTH = 128,
 };
 
 /* Returns the first position from `at` on that has at least this boundary, or else `end`. */
@@ -26,14 +30,15 @@ static int trim_spaces(const struct paragraph *paragraph, int start, int end)
 /* The search for the longest range from `start` that fits. */
 struct search {
 	const struct paragraph *paragraph;
-	int start, room;
+	int room;
+	int piece, piece_x; /* where the last piece starts, and the width of those before it */
 	int fitting_end, width;
 	int failing_end;
 };
 
 static bool try_end(struct search *search, int end, struct measure measure)
 {
-	int width = measure.width(measure.data, search->paragraph, search->start, end);
+	int width = search->piece_x + measure.width(measure.data, search->paragraph, search->piece, end);
 
 	if (width > search->room) {
 		search->failing_end = end;
@@ -41,6 +46,10 @@ static bool try_end(struct search *search, int end, struct measure measure)
 	}
 	search->fitting_end = end;
 	search->width = width;
+	if (end - search->piece >= PIECE_LENGTH) {
+		search->piece = end;
+		search->piece_x = width;
+	}
 	return true;
 }
 
@@ -48,10 +57,10 @@ static bool try_end(struct search *search, int end, struct measure measure)
 static struct search start_search(const struct paragraph *paragraph, int start, int end, int room,
 				  struct measure measure)
 {
-	struct search search = { paragraph, start, room, .fitting_end = start, .failing_end = end };
+	struct search search = { paragraph, room, .piece = start, .fitting_end = start, .failing_end = end };
 
-	for (int step = FIRST_STEP; search.fitting_end < end; step *= 2)
-		if (!try_end(&search, find_boundary(paragraph, start + step, end, BOUNDARY_GRAPHEME),
+	for (int step = FIRST_STEP; search.fitting_end < end; step = MIN(2 * step, PIECE_LENGTH))
+		if (!try_end(&search, find_boundary(paragraph, search.piece + step, end, BOUNDARY_GRAPHEME),
 			     measure))
 			break;
 	return search;

@@ -180,6 +180,19 @@ static void test_an_absurd_size_is_refused(void **state)
 	sample_expect_refusal(*state, -EFBIG, "too large");
 }
 
+static void test_too_many_frames_are_refused_before_any_is_decoded(void **state)
+{
+	struct sample *sample = *state;
+	FILE *file = sample_begin(sample);
+
+	/* 200 frames on a screen of 4000x4000. Each has an index size of 0, which decoding would refuse. */
+	fwrite("GIF89a\xa0\x0f\xa0\x0f\0\0\0", 1, 13, file);
+	for (int i = 0; i < 200; i++)
+		fwrite(",\0\0\0\0\1\0\1\0\0\0\0", 1, 12, file);
+	fputc(';', file);
+	sample_expect_refusal(sample, -EFBIG, "2000 megapixels");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -191,6 +204,7 @@ int main(void)
 		sample_test(test_noise_that_fills_the_code_table_is_read_exactly),
 		sample_test(test_a_gif_without_frames_is_transparent_and_brings_a_warning),
 		sample_test(test_an_absurd_size_is_refused),
+		sample_test(test_too_many_frames_are_refused_before_any_is_decoded),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -163,6 +163,26 @@ static void test_damage_in_a_later_frame_and_an_absurd_size_are_known_at_once(vo
 	sample_expect_refusal(sample, -EFBIG, "9000x9000 is too large");
 }
 
+static void test_too_many_frames_are_refused(void **state)
+{
+	struct sample *sample = *state;
+	FILE *file = begin_extended(sample, FLAG_ANIMATION, (struct size){ 2, 2 });
+	size_t start = ftell(file);
+	char frame[256];
+
+	put_frame(file, 0, RED, 40);
+	fflush(file);
+
+	size_t length = sample->size - start;
+
+	assert_true(length <= sizeof(frame));
+	memcpy(frame, sample->bytes + start, length);
+	for (int i = 0; i < IMAGE_MAX_WEBP_FRAMES; i++)
+		fwrite(frame, 1, length, file);
+	finish_extended(sample);
+	sample_expect_refusal(sample, -EFBIG, "20000 frames at most");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -170,6 +190,7 @@ int main(void)
 		sample_test(test_a_large_picture_is_scaled_and_turned_upright),
 		sample_test(test_frames_are_composed_timed_and_repeated),
 		sample_test(test_damage_in_a_later_frame_and_an_absurd_size_are_known_at_once),
+		sample_test(test_too_many_frames_are_refused),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -190,6 +190,22 @@ static void test_wrapping_loses_no_letter_and_keeps_the_width(UNUSED void **stat
 	}
 }
 
+static void test_a_long_line_is_measured_little_more_than_once(UNUSED void **state)
+{
+	static char text[10000];
+
+	memset(text, 'x', sizeof(text) - 1);
+
+	AUTO_PARAGRAPHS paragraphs = paragraphs_new(text);
+	int measured = 0;
+	struct line line =
+		wrap_cut_line(paragraphs->items, 5000, (struct measure){ count_graphemes, &measured });
+
+	assert_int_equal(line.end, 5000);
+	assert_int_equal(line.width, 5000);
+	assert_in_range(measured, 5000, 6000);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -202,6 +218,7 @@ int main(void)
 		cmocka_unit_test(test_tabs_controls_and_invalid_bytes_become_drawable),
 		cmocka_unit_test(test_an_ellipsis_takes_the_place_of_as_little_as_it_can),
 		cmocka_unit_test(test_a_huge_word_costs_little_and_marks_are_limited),
+		cmocka_unit_test(test_a_long_line_is_measured_little_more_than_once),
 		cmocka_unit_test(test_wrapping_loses_no_letter_and_keeps_the_width),
 	};
 

@@ -37,32 +37,32 @@ static inline uint32_t two_rgb565(uint32_t first, uint32_t second)
 	       (green_blue << 5 & 0x1f001f00);
 }
 
-static inline void pack_pairs_rgb565(uint8_t *restrict wire, const uint32_t *restrict pixels, ptrdiff_t step,
-				     ptrdiff_t pairs)
+static inline void pack_spaced_rgb565(uint8_t *restrict wire, const uint32_t *restrict pixels, ptrdiff_t step,
+				      size_t count)
 {
-	for (; pairs > 0; pairs--, pixels += 2 * step, wire += 4)
+	for (size_t pairs = count / 2; pairs > 0; pairs--, pixels += 2 * step, wire += 4)
 		store(wire, two_rgb565(pixels[0], pixels[step]), 4);
+	if (count % 2)
+		store(wire, two_rgb565(pixels[0], 0), 2);
 }
 
 static void pack_rgb565(uint8_t *wire, const uint32_t *pixels, size_t count)
 {
-	pack_pairs_rgb565(wire, pixels, 1, (ptrdiff_t)(count / 2));
-	if (count % 2)
-		store(wire + 2 * (count - 1), two_rgb565(pixels[count - 1], 0), 2);
+	pack_spaced_rgb565(wire, pixels, 1, count);
 }
 
 /* A few columns at a time, so that the rows of the picture that they read stay in a cache of 16 KiB. */
 static void rotate_rgb565(uint8_t *wire, size_t wire_stride, const uint32_t *pixels, ptrdiff_t across,
 			  ptrdiff_t down, int width, int height)
 {
-	ptrdiff_t x = 0, pairs;
+	ptrdiff_t x = 0;
 
-	for (; (pairs = MIN(width - x, ROTATED_COLUMNS) / 2) > 0; x += 2 * pairs)
+	for (; x + ROTATED_COLUMNS <= width; x += ROTATED_COLUMNS)
 		for (int y = 0; y < height; y++)
-			pack_pairs_rgb565(wire + y * wire_stride + 2 * x, pixels + x * across + y * down,
-					  across, pairs);
+			pack_spaced_rgb565(wire + y * wire_stride + 2 * x, pixels + x * across + y * down, across,
+					  ROTATED_COLUMNS);
 	for (int y = 0; x < width && y < height; y++)
-		pack_rgb565(wire + y * wire_stride + 2 * x, pixels + x * across + y * down, 1);
+		pack_spaced_rgb565(wire + y * wire_stride + 2 * x, pixels + x * across + y * down, across, width - x);
 }
 
 static inline uint32_t one_rgb666(uint32_t pixel)

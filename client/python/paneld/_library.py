@@ -9,7 +9,6 @@ import operator
 import os
 from collections.abc import Iterator
 from ctypes import POINTER, c_bool, c_char_p, c_double, c_int, c_int64, c_size_t, c_uint, c_uint64, c_void_p
-from pathlib import Path
 from typing import Any
 
 from ._enums import ValueType, from_number
@@ -127,9 +126,11 @@ def _candidates() -> Iterator[str]:
         if folder and os.path.exists(path := os.path.join(folder, SONAME)):
             yield path
 
-    package = Path(__file__).resolve().parent
-    if package.match("client/python/paneld"):
-        builds = package.parents[2].glob(f"*/client/lib/{SONAME}")
+    package = os.path.dirname(os.path.realpath(__file__))
+    if package.endswith("/client/python/paneld"):
+        from pathlib import Path  # It takes long to import on a small board, and only a checkout needs it.
+
+        builds = Path(package).parents[2].glob(f"*/client/lib/{SONAME}")
         for build in sorted(builds, key=lambda found: (found.parts[-4] != "build", found)):
             # To load a library that was built with a sanitizer would end the process.
             if build.exists() and b"san_init" not in build.read_bytes():

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "scanout/shadow.h"
 
+#include <string.h>
+
 enum {
 	MAX_VOTERS = 24,
 	MIN_VOTES = 2,
@@ -263,6 +265,10 @@ static void compare(struct shadow *shadow, const struct scroll_change *scroll)
 			      *shown = wire_image_row(&shadow->shown, old_line);
 		uint64_t *bits = change_mask_row(&shadow->changes, line);
 
+		/* memcmp() is much quicker than a kernel, and the hashes say when it is worth a try. */
+		if (shadow->wanted.row_hashes[line] == shadow->shown.row_hashes[old_line] &&
+		    memcmp(wanted, shown, shadow->wanted.stride) == 0)
+			continue;
 		if (shadow->layout.cell_bytes == 2)
 			shadow->kernels->compare_2(bits, wanted, shown, cells);
 		else

@@ -274,6 +274,8 @@ static int create_surface(struct canvas *canvas, enum paneld_format format)
 	paneld_surface_set_position(surface, area.x, area.y);
 	if (options_have(options, OPTION_BLOCK_TOUCH))
 		paneld_surface_set_blocks_touch(surface, true);
+	if (options_have(options, OPTION_LOSSY))
+		paneld_surface_set_lossy(surface, true);
 	if (options_have(options, OPTION_TAKE_BUTTONS))
 		paneld_surface_set_accepts_buttons(surface, true);
 	if (!options->name) {

@@ -119,6 +119,7 @@ const struct option_spec option_specs[OPTION_COUNT] = {
 	[OPTION_SCROLL] =	{ "--scroll", .help = "move long lines sideways, until stopped" },
 	[OPTION_FORMAT] =	{ "--format", "FORMAT", "as ffmpeg's -pix_fmt", ONE_OF(raw_format_names, format) },
 	[OPTION_FPS] =		{ "--fps", "RATE", "frames a second", INTO(fps, as_rate) },
+	[OPTION_LOSSY] =	{ "--lossy", .help = "leave small differences for later on a slow bus" },
 	[OPTION_KEEP] =		{ "--keep", .help = "leave the last frame on the display" },
 	[OPTION_KEYS] =		{ "--keys", "LIST", "the key of each button, as in a=enter,b=ctrl+r", INTO(keys, as_text) },
 	[OPTION_RESOLUTION] =	{ "--resolution", "WxH", "the size of the program's screen", INTO(resolution, as_size) },

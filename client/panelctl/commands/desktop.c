@@ -90,6 +90,6 @@ const struct command command_desktop = {
 	.details = "Touch is its pointer, and buttons are keys. The desktop must be based on\n"
 		   "wlroots, as labwc, wayfire and sway are. Run this as the desktop's user.",
 	.example = "panelctl desktop --output HDMI-A-1 --fps 20",
-	.options = DRAWING_OPTIONS | WITH(KEYS) | WITH(OUTPUT) | WITH(FIT) | WITH(FPS),
+	.options = DRAWING_OPTIONS | WITH(KEYS) | WITH(OUTPUT) | WITH(FIT) | WITH(FPS) | WITH(LOSSY),
 	.run = run_desktop,
 };

@@ -160,7 +160,7 @@ const struct command command_run = {
 		   "X11 program. Options go before the program. The picture goes when it ends, and\n"
 		   "the exit status is the program's.",
 	.example = "panelctl run --keys a=space,b=esc python3 game.py",
-	.options = DRAWING_OPTIONS | WITH(KEYS) | WITH(RESOLUTION) | WITH(FIT) | WITH(FPS),
+	.options = DRAWING_OPTIONS | WITH(KEYS) | WITH(RESOLUTION) | WITH(FIT) | WITH(FPS) | WITH(LOSSY),
 	.min_arguments = 1,
 	.max_arguments = INT_MAX,
 	.argument_kind = ARGUMENT_PROGRAM,

@@ -271,6 +271,6 @@ const struct command command_stream = {
 		   "dropped. The picture goes when the input ends, unless you give --keep.",
 	.example = "ffmpeg -i film.mp4 -s 240x320 -r 25 -pix_fmt rgb24 -f rawvideo - |\n"
 		   "    panelctl stream --size 240x320 --fps 25",
-	.options = DRAWING_OPTIONS | WITH(FORMAT) | WITH(FPS) | WITH(KEEP),
+	.options = DRAWING_OPTIONS | WITH(FORMAT) | WITH(FPS) | WITH(LOSSY) | WITH(KEEP),
 	.run = run_stream,
 };

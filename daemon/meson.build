@@ -33,3 +33,21 @@ paneld = executable(
 # A program in the build tree finds the module presets through a link beside it.
 link_presets = ['ln', '-sfn', meson.project_source_root() / 'config/modules']
 run_command(link_presets, meson.current_build_dir() / 'paneld-modules', check: true)
+
+# paneld-setup and its overlays are built here, so that it finds them and the presets beside itself.
+dtc = find_program('dtc', native: true, required: get_option('setup'))
+paneld_setup = []
+if dtc.found()
+  subdir('setup')
+  overlays = []
+  foreach name : ['paneld', 'paneld-stmpe610']
+    overlays += custom_target(
+      input: meson.project_source_root() / 'config/overlays' / name + '-overlay.dts',
+      output: name + '.dtbo',
+      command: [dtc, '--symbols', '--out-format', 'dtb', '--out', '@OUTPUT@', '@INPUT@'],
+      install: true,
+      install_dir: data_dir / 'overlays',
+    )
+  endforeach
+  paneld_setup = executable('paneld-setup', 'setup/main.c', link_depends: overlays, dependencies: setup_parts, install: true)
+endif

@@ -14,7 +14,7 @@ if not lowdown.found()
   subdir_done()
 endif
 
-foreach page : ['libpaneld.3', 'panelctl.1', 'paneld.8', 'paneld.conf.5', 'paneld-import.1']
+foreach page : ['libpaneld.3', 'panelctl.1', 'paneld.8', 'paneld.conf.5', 'paneld-import.1', 'paneld-setup.8']
   man_pages += custom_target(
     page,
     input: 'man' / page + '.md',

@@ -8,6 +8,7 @@ BEGIN {
 	# The files of these folders, from the top down. The library's public header is last, so that each of its files may include it.
 	order("client/lib", "libpaneld surface control connection commit transport events event_queue state buffer records paneld")
 	order("daemon/config", "config display display_checks display_builder input_checks modules init keys inputs values ini source")
+	order("daemon/setup", "main setup boot paneld_conf overlays config_txt needs edit")
 	order("common", "finding log parse suggest file text error clock geometry mutex perception queue macros")
 }
 

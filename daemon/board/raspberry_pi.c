@@ -68,9 +68,9 @@ double raspberry_pi_best_core_hz(enum raspberry_pi model, double asked_hz)
 
 	if (!models[model].pin_core)
 		return 0;
-	/* The lower frequency saves power, so the higher one must gain much. */
-	return rounded_hz(source_hz, asked_hz) < ROUNDED_BELOW * rounded_hz(turbo_hz, asked_hz) ? turbo_hz
-												: source_hz;
+	/* The lower frequency slows the memory of a Zero, so it must gain much. */
+	return rounded_hz(turbo_hz, asked_hz) < ROUNDED_BELOW * rounded_hz(source_hz, asked_hz) ? source_hz
+												: turbo_hz;
 }
 
 static bool explain_change(const struct model *model, struct spi_clock clock, struct error *advice)

@@ -116,6 +116,10 @@ const struct key config_display_keys[] = {
 	KEY("module", RESTARTS_PANEL, FIELD(NULL, struct virtual_settings, virtual),
 	    .equal = virtual_glass_equal),
 	KEY("description", IN_PLACE),
+	/* Only paneld-setup reads these. */
+	KEY("setup-high-pins", IN_PLACE),
+	KEY("setup-touch-overlay", IN_PLACE),
+	KEY("setup-touch-device", IN_PLACE),
 	KEY("controller", RESTARTS_PANEL,
 	    FIELD(value_parse_controller, const struct controller *, chip.controller)),
 	KEY("memory", RESTARTS_PANEL, FIELD(value_parse_size, struct size, chip.memory)),

@@ -209,6 +209,11 @@ static void print_modules(const char *config_path, unsigned kinds, FILE *stream,
 	}
 }
 
+void module_list_boards(const char *config_path, FILE *stream, struct problems *problems)
+{
+	print_modules(config_path, MODULE_BOARD, stream, problems);
+}
+
 void module_list_print(const char *config_path, bool headings, FILE *stream, struct problems *problems)
 {
 	if (!headings) {

@@ -21,6 +21,9 @@ bool module_names_join(const char *config_path, const char *part, char *text, si
 int module_read(const char *config_path, const char *name, struct ini_file **module,
 		struct problems *problems, struct error *error);
 
+/* Prints a line for each module that names its bus, with its name and its description. */
+void module_list_boards(const char *config_path, FILE *stream, struct problems *problems);
+
 /*
  * Prints a line for each module, with its name and its description. With `headings`, the boards come first
  * and the other modules after them. A module that cannot be read is added to the problems.

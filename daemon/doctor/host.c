@@ -152,7 +152,9 @@ static void check_line(struct doctor *doctor, const char *check, const char *nam
 	if (result == 0 && place.in_use && !is_ours)
 		result = gpio_explain_busy(&place, doctor->sysfs, &error);
 	if (result < 0) {
-		doctor_report(doctor, FINDING_PROBLEM, check, "%s: %s", origin, error.text);
+		/* The picture does not depend on a button. */
+		doctor_report(doctor, strstr(check, "button") ? FINDING_WARNING : FINDING_PROBLEM, check,
+			      "%s: %s", origin, error.text);
 		return;
 	}
 	doctor_report(doctor, FINDING_OK, check, "%s is line %u of %s (%s), and %s", name, place.offset,

@@ -66,7 +66,7 @@ static void test_doctor_helps_with_a_file_that_is_wrong_or_empty(void **state)
 	assert_says(doctor, "paneld.conf:6: dim-after: ");
 	harness_write_config(harness, "");
 	assert_says(harness_panelctl_fails(harness, 1, "doctor", "--config", harness->config.text),
-		    "paneld.conf has no display; add a [display main] section");
+		    "paneld.conf has no display; on a Raspberry Pi, run sudo paneld-setup BOARD, or add a");
 }
 
 static void test_doctor_examines_the_file_of_the_running_daemon(void **state)

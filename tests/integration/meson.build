@@ -101,6 +101,18 @@ foreach name, entry : integration_tests
   )
 endforeach
 
+if dtc.found()
+  test(
+    'paneld-setup',
+    test_python,
+    args: files('paneld_setup.py'),
+    env: {'BUILD_ROOT': meson.project_build_root()},
+    depends: [paneld, paneld_setup],
+    suite: 'integration',
+    timeout: 300,
+  )
+endif
+
 if lowdown.found()
   test(
     'man-pages',

@@ -5,13 +5,17 @@ foreach feature : ['png', 'text', 'wayland']
   endif
 endforeach
 
+if not dtc.found()
+  subdir_done()
+endif
+
 foreach page : ['guide', 'readme']
   test(
     page,
     test_python,
     args: files('test_@0@.py'.format(page)),
     env: {'BUILD_ROOT': meson.project_build_root(), 'SANITIZE': get_option('b_sanitize')},
-    depends: [paneld, panelctl, loadable_library],
+    depends: [paneld, paneld_setup, panelctl, loadable_library],
     suite: ['integration', 'manual'],
     timeout: 300,
   )

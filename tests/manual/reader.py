@@ -69,7 +69,7 @@ class ReaderTest(unittest.TestCase):
         self.write_program("python3", "exec env", settings, '/usr/bin/python3 "$@"')
         self.write_program("cc", "exec /usr/bin/cc -Wall -Wextra -Werror",
                            f"-fsanitize={os.environ['SANITIZE']}".removeprefix("-fsanitize=none"), '"$@"')
-        self.write_program("sudo", 'case $1 in tee | sed | install | panelctl) exec "$@" ;; esac;',
+        self.write_program("sudo", 'case $1 in tee | install | panelctl) exec "$@" ;; esac;',
                            'echo "the test cannot act out $1" >&2; exit 1')
         self.shell = self.enterContext(subprocess.Popen(
             ["bash", "-o", "pipefail"], cwd=self.home, env=self.environment, text=True, bufsize=1,
@@ -114,7 +114,7 @@ class ReaderTest(unittest.TestCase):
         self.assertEqual(self.panel.status()["broken_rules"], 0)
 
     def run_step(self, step):
-        if re.match(r"\./dev |sudo (apt|usermod|systemctl|reboot|poweroff)\b", step):
+        if re.match(r"\./dev |sudo (apt|usermod|paneld-setup|systemctl|reboot|poweroff)\b", step):
             for command in step.split("&&"):
                 self.act_out(shlex.split(command, comments=True))
             return ""
@@ -147,6 +147,10 @@ class ReaderTest(unittest.TestCase):
                     self.install(package)
             case ["sudo", "usermod", "-aG", group, "$USER"]:
                 self.groups.append(group)
+            case ["sudo", "paneld-setup", *arguments]:
+                # With --root, the program names the group that it would have the reader join.
+                output = self.run_in_shell(shlex.join(["paneld-setup", *arguments]))
+                self.groups = re.findall(r"usermod -aG (\w+)", output)
             case ["sudo", "systemctl", "reload", "paneld"]:
                 self.reload()
             case ["sudo", "systemctl", "enable", "--now", name]:
@@ -165,6 +169,7 @@ class ReaderTest(unittest.TestCase):
             shutil.copy(ROOT / "config/paneld.conf", self.config)
             for program in "daemon/paneld", "client/panelctl/panelctl":
                 (self.home / "usr/local/bin" / Path(program).name).symlink_to(BUILD / program)
+            self.write_program("paneld-setup", f'exec {BUILD}/daemon/paneld-setup --root {self.home} "$@"')
             self.run_in_shell(f"export PYTHONPATH={ROOT}/client/python LD_LIBRARY_PATH={BUILD}/client/lib "
                               f"PKG_CONFIG_PATH={BUILD}/meson-uninstalled")
             self.start_service("paneld")
@@ -211,7 +216,7 @@ class ReaderTest(unittest.TestCase):
     def assert_may_draw(self):
         self.assertEqual(self.groups, [self.socket_group])
         if self.has_board:
-            self.assertIn("[all]\ndtparam=spi=on\n", self.firmware.read_text())
+            self.assertIn("[all]\ndtoverlay=spi0-2cs,no_miso\n", self.firmware.read_text())
 
     # ---- The panel
 

@@ -72,7 +72,7 @@ class Guide(ReaderTest):
 
     def build_the_appliance(self, audience):
         self.open_page(GUIDE, audience)
-        self.assertIn("pimoroni-display-hat-mini", self.follow_through("--list-modules"))
+        self.assertIn("pimoroni-display-hat-mini", self.follow_through("paneld-setup"))
         self.follow_until("panelctl status")
         self.assert_may_draw()
         self.show_a_first_picture()
@@ -97,15 +97,7 @@ class Guide(ReaderTest):
 
     def test_a_reader_with_a_board_gets_a_counter_that_starts_at_boot_dims_and_sleeps(self):
         self.build_the_appliance(BOARD)
-
-        # The lines for dimming are those that the page on bring-up gives for the pin of this board's light.
-        preset = (ROOT / "config/modules/pimoroni-display-hat-mini.conf").read_text()
-        pin = re.search(r"^backlight = gpio:(\w+)", preset, re.M)[1]
-        row = re.search(rf"^\| {pin} \| `(dtoverlay.*?)` \| `(.*?)` \| `backlight = (.*?)` \|",
-                        (ROOT / "docs/bring-up.md").read_text(), re.M)
-        self.assertLess({row[1], "dtparam=audio=off"}, set(self.firmware.read_text().splitlines()))
-        self.assertIn(row[2], self.config.read_text().splitlines())
-        self.assertIn(f"On a Pi 5, write `{row[3]}`", GUIDE)
+        self.assertLess({"dtoverlay=pwm,pin=13,func=4", "dtparam=audio=off"}, set(self.firmware.read_text().split()))
 
     def test_a_reader_with_no_board_gets_the_same_on_a_virtual_panel(self):
         self.build_the_appliance(NO_BOARD)

@@ -15,6 +15,7 @@ subdir('server')
 subdir('config')
 subdir('import')
 subdir('doctor')
+subdir('setup')
 subdir('client')
 subdir('panelctl')
 

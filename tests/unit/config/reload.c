@@ -21,6 +21,9 @@ static const struct change {
 } changes[] = {
 	{ "module", "upper", "lower", true, NULL },
 	{ "description", "old", "new", false, NULL },
+	{ "setup-high-pins", "GPIO17", "GPIO22", false, NULL },
+	{ "setup-touch-overlay", "old", "new", false, NULL },
+	{ "setup-touch-device", "old", "new", false, NULL },
 	{ "controller", "st7789t3", "st7789v", true, NULL },
 	{ "memory", "128x160", "132x162", true, "controller = st7732\nsize = 9x9\nspi = virtual\n" },
 	{ "size", "100x100", "100x101", true, NULL },

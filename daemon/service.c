@@ -25,6 +25,7 @@ static const int signal_numbers[SIGNAL_COUNT] = { SIGHUP, SIGINT, SIGTERM };
 struct service {
 	const struct options *options;
 	int notify_fd;
+	struct clock clock;
 	struct event_base *base;
 	struct event *signals[SIGNAL_COUNT], *watchdog, *stop_limit;
 	struct listener *listener;
@@ -178,8 +179,9 @@ static int start_parts(struct service *service, const struct config *config, str
 	if (!service->runtime_folder)
 		return error_no_memory(error);
 
-	int result = display_manager_new(service->base, config->displays, config->display_count, state,
-					 service->runtime_folder, &service->displays, error);
+	int result =
+		display_manager_new(service->base, &service->clock, config->displays, config->display_count,
+				    state, service->runtime_folder, &service->displays, error);
 
 	if (result < 0)
 		return result;
@@ -245,7 +247,10 @@ static void lift_process_limits(void)
 
 int service_run(const struct options *options, const struct config *config, struct error *error)
 {
-	AUTO(service_clear) struct service service = { .options = options, .notify_fd = sd_notify_open() };
+	AUTO(service_clear)
+	struct service service = { .options = options,
+				   .clock = clock_monotonic(),
+				   .notify_fd = sd_notify_open() };
 	int result;
 
 	lift_process_limits();

@@ -9,14 +9,14 @@ int event_set_interval(struct event *timer, int64_t interval_ns)
 			 &(struct timeval){ interval_ns / NS_PER_S, interval_ns % NS_PER_S / NS_PER_US });
 }
 
-void event_set_deadline(struct event *timer, int64_t deadline_ns)
+void event_set_deadline(struct event *timer, struct clock *clock, int64_t deadline_ns)
 {
 	if (deadline_ns == TIME_NEVER) {
 		event_del(timer);
 		return;
 	}
 
-	int64_t left_ns = deadline_ns - monotonic_now();
+	int64_t left_ns = deadline_ns - clock_now(clock);
 
 	event_set_interval(timer, MAX(left_ns, 0));
 }

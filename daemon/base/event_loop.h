@@ -27,7 +27,7 @@ static inline void event_watch_fd(struct event **event, struct event_base *base,
 }
 
 /* The timer may fire a tick early, because libevent uses the coarse clock. TIME_NEVER stops the timer. */
-void event_set_deadline(struct event *timer, int64_t deadline_ns);
+void event_set_deadline(struct event *timer, struct clock *clock, int64_t deadline_ns);
 
 /*
  * Starts a timer, which repeats if it has EV_PERSIST. Returns 0 or -1. Use this rather than giving libevent a

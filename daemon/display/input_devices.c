@@ -171,7 +171,7 @@ void input_devices_open_lines(struct input_devices *devices)
 	input_lines_configure(devices->lines);
 }
 
-struct input_devices *input_devices_new(struct event_base *base, struct display *display)
+struct input_devices *input_devices_new(struct event_base *base, struct clock *clock, struct display *display)
 {
 	AUTO_FREE struct input_devices *devices = calloc(1, sizeof(*devices));
 
@@ -187,7 +187,7 @@ struct input_devices *input_devices_new(struct event_base *base, struct display 
 		};
 	devices->slots[SLOT_TOUCH].listener.role = EVDEV_TOUCH;
 	devices->slots[SLOT_WAKE_INPUT].listener.role = EVDEV_WAKE;
-	devices->lines = input_lines_new(base, display);
+	devices->lines = input_lines_new(base, clock, display);
 	return devices->lines ? TAKE_POINTER(devices) : NULL;
 }
 

@@ -5,12 +5,14 @@
  */
 #pragma once
 
+struct clock;
 struct display;
 struct event_base;
 struct input_devices;
 
 /* Opens nothing yet. Returns NULL without memory. */
-struct input_devices *input_devices_new(struct event_base *base, struct display *display);
+struct input_devices *input_devices_new(struct event_base *base, struct clock *clock,
+					struct display *display);
 
 /* Accepts NULL. */
 void input_devices_free(struct input_devices *devices);

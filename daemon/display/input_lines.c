@@ -22,6 +22,7 @@ struct input_line {
 };
 
 struct input_lines {
+	struct clock *clock;
 	struct display *display;
 	LIST_HEAD(, input_line) list;
 
@@ -62,7 +63,7 @@ static void line_close(struct input_line *line)
 
 static void line_cancel_press(const struct input_line *line)
 {
-	struct user_input release = line_event(line, BUTTON_RELEASED, monotonic_now());
+	struct user_input release = line_event(line, BUTTON_RELEASED, clock_now(line->lines->clock));
 
 	release.button.is_canceled = true;
 	if (line->gpio && line->debounce.is_pressed)
@@ -72,7 +73,7 @@ static void line_cancel_press(const struct input_line *line)
 /* The level is read before the edges, so that an edge which comes in between puts off its use. */
 static int line_read(struct input_line *line)
 {
-	int64_t now_ns = monotonic_now();
+	int64_t now_ns = clock_now(line->lines->clock);
 	int level = gpio_get(line->gpio);
 	struct gpio_edge edges[16];
 	int count = level < 0 ? level : gpio_read_edges(line->gpio, edges, ARRAY_LENGTH(edges));
@@ -81,7 +82,7 @@ static int line_read(struct input_line *line)
 		debounce_add_edge(&line->debounce, edges[i]);
 	if (count >= 0 && count < (int)ARRAY_LENGTH(edges) && now_ns >= debounce_deadline(&line->debounce))
 		debounce_settle(&line->debounce, level);
-	event_set_deadline(line->timer, debounce_deadline(&line->debounce));
+	event_set_deadline(line->timer, line->lines->clock, debounce_deadline(&line->debounce));
 	return count;
 }
 
@@ -253,14 +254,15 @@ void input_lines_configure(struct input_lines *lines)
 	connect_absent_lines(lines);
 }
 
-struct input_lines *input_lines_new(struct event_base *base, struct display *display)
+struct input_lines *input_lines_new(struct event_base *base, struct clock *clock, struct display *display)
 {
 	struct input_lines *lines = malloc(sizeof(*lines));
 
 	if (lines)
-		*lines = (struct input_lines){
-			.display = display, .reconnect = { base, display_name(display), on_arrival, lines }
-		};
+		*lines = (struct input_lines){ .clock = clock,
+					       .display = display,
+					       .reconnect = { base, display_name(display), on_arrival,
+							      lines } };
 	return lines;
 }
 

@@ -5,11 +5,12 @@
  */
 #pragma once
 
+struct clock;
 struct display;
 struct event_base;
 struct input_lines;
 
-struct input_lines *input_lines_new(struct event_base *base, struct display *display);
+struct input_lines *input_lines_new(struct event_base *base, struct clock *clock, struct display *display);
 void input_lines_free(struct input_lines *lines);
 void input_lines_close_outdated(struct input_lines *lines);
 void input_lines_configure(struct input_lines *lines);

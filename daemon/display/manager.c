@@ -36,7 +36,6 @@ struct display_list {
 
 struct display_manager {
 	struct display_context context;
-	struct clock clock;
 	char *state_directory;
 	struct event_base *base;
 
@@ -77,7 +76,7 @@ static void close_display(struct managed_display *managed)
 static void start_keeping(struct display_manager *manager, struct managed_display *managed)
 {
 	display_detach(managed->display);
-	managed->kept_until_ns = monotonic_now() + DISPLAY_KEPT_S * NS_PER_S;
+	managed->kept_until_ns = clock_now(manager->context.clock) + DISPLAY_KEPT_S * NS_PER_S;
 	TAILQ_INSERT_TAIL(&manager->kept, managed, kept_link);
 	manager->kept_count++;
 }
@@ -188,7 +187,7 @@ static void iterate(void *data)
 	TAILQ_FOREACH(kept, &manager->kept, kept_link)
 		display_tick(kept->display);
 	if (manager->kept_count > 0)
-		expire_kept(manager, monotonic_now());
+		expire_kept(manager, clock_now(manager->context.clock));
 	manager->defers_reschedule = false;
 	reschedule(&manager->context);
 
@@ -241,7 +240,7 @@ static void list_release(struct display_manager *manager, struct display_list li
 
 static bool open_inputs(struct display_manager *manager, struct managed_display *managed)
 {
-	managed->input_devices = input_devices_new(manager->base, managed->display);
+	managed->input_devices = input_devices_new(manager->base, manager->context.clock, managed->display);
 	managed->auto_brightness = auto_brightness_new(manager->base, managed->display);
 	if (managed->input_devices && managed->auto_brightness)
 		return true;
@@ -453,24 +452,21 @@ static int set_up(struct display_manager *manager, const struct display_settings
 	return result < 0 ? result : bus_list_start(&manager->buses, error);
 }
 
-int display_manager_new(struct event_base *base, const struct display_settings *settings, size_t count,
-			const char *state_directory, struct runtime_folder *runtime_folder,
+int display_manager_new(struct event_base *base, struct clock *clock, const struct display_settings *settings,
+			size_t count, const char *state_directory, struct runtime_folder *runtime_folder,
 			struct display_manager **manager, struct error *error)
 {
 	struct display_manager *made = malloc(sizeof(*made));
 
 	if (!made)
 		return error_no_memory(error);
-	*made = (struct display_manager){
-		.clock = clock_monotonic(), .base = base, .timer_fd = -1, .armed_ns = TIME_NEVER
-	};
+	*made = (struct display_manager){ .base = base, .timer_fd = -1, .armed_ns = TIME_NEVER };
 	made->state_directory = state_directory ? strdup(state_directory) : NULL;
-	made->context =
-		(struct display_context){ &made->clock, made->state_directory, .reschedule = reschedule,
-					  .runtime_folder = runtime_folder };
+	made->context = (struct display_context){ clock, made->state_directory, .reschedule = reschedule,
+						  .runtime_folder = runtime_folder };
 	made->buses = (struct bus_list){
 		.base = base,
-		.clock = &made->clock,
+		.clock = clock,
 		.on_events = iterate,
 		.is_in_use = is_bus_in_use,
 		.data = made,
@@ -520,6 +516,11 @@ void display_manager_listen(struct display_manager *manager, const struct displa
 {
 	manager->context.listener = listener;
 	manager->context.listener_data = data;
+}
+
+struct clock *display_manager_clock(const struct display_manager *manager)
+{
+	return manager->context.clock;
 }
 
 size_t display_manager_count(const struct display_manager *manager)

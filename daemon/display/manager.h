@@ -24,10 +24,11 @@ struct event_base;
  * Opens the devices and starts the senders; there may be no displays. Devices that are missing or
  * forbidden are logged and waited for, and any other problem is an error. The settings are copied.
  * Brightness is persisted in `state_directory`, and each display's state in `runtime_folder`; either may be
- * NULL. The manager has its own precise timer, so the event base needs none.
+ * NULL. The manager has its own precise timer, so the event base needs none. The clock must outlive the
+ * manager, and the senders read it too.
  */
-int display_manager_new(struct event_base *base, const struct display_settings *settings, size_t count,
-			const char *state_directory, struct runtime_folder *runtime_folder,
+int display_manager_new(struct event_base *base, struct clock *clock, const struct display_settings *settings,
+			size_t count, const char *state_directory, struct runtime_folder *runtime_folder,
 			struct display_manager **manager, struct error *error);
 
 /* Free the surfaces first. Persists the brightness, and waits for the panels to stop. Accepts NULL. */
@@ -36,6 +37,8 @@ void display_manager_free(struct display_manager *manager);
 /* One listener hears all the displays. It must outlive the manager, or be replaced by NULL first. */
 void display_manager_listen(struct display_manager *manager, const struct display_listener *listener,
 			    void *data);
+
+struct clock *display_manager_clock(const struct display_manager *manager);
 
 /* The displays are in the order of their settings. */
 size_t display_manager_count(const struct display_manager *manager);

@@ -81,17 +81,17 @@ static void on_connection(int listening_socket, UNUSED short what, void *data)
 	if (result >= 0 || result == -EAGAIN || result == -EINTR || result == -ECONNABORTED)
 		return;
 
-	if (log_limit_allows(&acceptor->server->log_limit, monotonic_now()))
+	if (log_limit_allows(&acceptor->server->log_limit, server_now(acceptor->server)))
 		log_warning("cannot accept connections for now: %s", strerror(-result));
 	event_del(acceptor->readable);
-	event_set_deadline(acceptor->backoff, monotonic_now() + ACCEPT_BACKOFF_NS);
+	event_set_interval(acceptor->backoff, ACCEPT_BACKOFF_NS);
 }
 
 static void resume_accepting(struct acceptor *acceptor)
 {
 	reserve_spare(acceptor);
 	if (event_add(acceptor->readable, NULL) < 0)
-		event_set_deadline(acceptor->backoff, monotonic_now() + ACCEPT_BACKOFF_NS);
+		event_set_interval(acceptor->backoff, ACCEPT_BACKOFF_NS);
 }
 
 static void on_backoff_over(UNUSED int fd, UNUSED short what, void *acceptor)
@@ -114,7 +114,7 @@ static void on_file_changed(int inotify, UNUSED short what, void *data)
 	char events[sizeof(struct inotify_event) + NAME_MAX + 1];
 
 	if (read(inotify, events, sizeof(events)) > 0)
-		event_set_deadline(acceptor->check, monotonic_now() + CHECK_DELAY_NS);
+		event_set_interval(acceptor->check, CHECK_DELAY_NS);
 }
 
 bool acceptor_check_socket(struct acceptor *acceptor)
@@ -136,7 +136,7 @@ bool acceptor_check_socket(struct acceptor *acceptor)
 	if (result < 0) {
 		if (!acceptor->has_logged_failure)
 			log_error("the socket has been deleted, so no client can connect: %s", error.text);
-		event_set_deadline(acceptor->check, monotonic_now() + CHECK_RETRY_NS);
+		event_set_interval(acceptor->check, CHECK_RETRY_NS);
 	} else {
 		log_warning("%s: the socket had been deleted, and is made again",
 			    listener_path(server->listener));

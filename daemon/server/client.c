@@ -264,7 +264,7 @@ void client_fail(struct client *client, int code, const char *format, ...)
 	va_start(arguments, format);
 	vsnprintf(reason.text, sizeof(reason.text), format, arguments);
 	va_end(arguments);
-	if (log_limit_allows(&client->server->log_limit, monotonic_now()))
+	if (log_limit_allows(&client->server->log_limit, server_now(client->server)))
 		log_warning("dropped the client \"%s\" (pid %d, user %u): %s", client->software,
 			    (int)client->peer.pid, (unsigned)client->peer.uid, reason.text);
 
@@ -280,7 +280,7 @@ void client_fail(struct client *client, int code, const char *format, ...)
 
 void client_refuse(struct server *server, int socket, int code, const char *reason)
 {
-	if (log_limit_allows(&server->log_limit, monotonic_now()))
+	if (log_limit_allows(&server->log_limit, server_now(server)))
 		log_warning("refused a connection: %s", reason);
 	send_fatal(socket, code, reason);
 	close(socket);

@@ -249,7 +249,7 @@ static void recipient_cancel(struct output *output, struct recipient *recipient)
 {
 	struct user_input end = recipient->last;
 
-	end.time_ns = monotonic_now();
+	end.time_ns = server_now(output->server);
 	switch (end.type) {
 	case USER_INPUT_TOUCH:
 		end.touch.phase = TOUCH_CANCEL;

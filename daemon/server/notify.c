@@ -101,9 +101,9 @@ Paneld__Record *record_new(const struct status_value *values, size_t count)
 }
 
 /* Returns 0 for no timeout, and so at least 1 for a timeout that has just run out. */
-static int64_t remaining_ms(int64_t expires_ns)
+static int64_t remaining_ms(int64_t expires_ns, int64_t now_ns)
 {
-	int64_t left_ms = (expires_ns - monotonic_now()) / NS_PER_MS;
+	int64_t left_ms = (expires_ns - now_ns) / NS_PER_MS;
 
 	return expires_ns == TIME_NEVER ? 0 : MAX(left_ms, 1);
 }
@@ -128,7 +128,8 @@ Paneld__Record *record_from_surface(struct client_surface *surface, const char *
 		BOOLEAN_VALUE("visible", properties->visible),
 		BOOLEAN_VALUE("covered", !surface_is_exposed(surface->base)),
 		BOOLEAN_VALUE("retained", surface->retained),
-		INTEGER_VALUE("timeout_ms", remaining_ms(properties->expires_ns)),
+		INTEGER_VALUE("timeout_ms",
+			      remaining_ms(properties->expires_ns, server_now(surface->output->server))),
 		BOOLEAN_VALUE("accepts_touch", properties->accepts_touch),
 		BOOLEAN_VALUE("blocks_touch", properties->blocks_touch),
 		BOOLEAN_VALUE("accepts_buttons", properties->accepts_buttons),

@@ -78,9 +78,9 @@ static void on_expiry(UNUSED int fd, UNUSED short what, void *data)
 	struct output *output = data;
 	struct client_surface *surface;
 
-	while (next_expiry(output, &surface) <= monotonic_now())
+	while (next_expiry(output, &surface) <= server_now(output->server))
 		client_surface_close(surface, PANELD__CLOSE_REASON__CLOSE_REASON_EXPIRED);
-	event_set_deadline(output->expiry, next_expiry(output, &surface));
+	event_set_deadline(output->expiry, output->server->clock, next_expiry(output, &surface));
 	server_schedule(output->server);
 }
 
@@ -99,7 +99,7 @@ static void refresh(struct output *output)
 		return;
 	output->layout_serial = layout_serial;
 	output->is_showing = is_showing;
-	event_set_deadline(output->expiry, next_expiry(output, &surface));
+	event_set_deadline(output->expiry, output->server->clock, next_expiry(output, &surface));
 	TAILQ_FOREACH(surface, &output->surfaces, link)
 		client_surface_update_visibility(surface);
 }
@@ -119,7 +119,7 @@ void output_offer_frames_by(struct output *output, int64_t time_ns)
 	if (time_ns >= output->frame_timer_ns)
 		return;
 	output->frame_timer_ns = time_ns;
-	event_set_deadline(output->frame_timer, time_ns);
+	event_set_deadline(output->frame_timer, output->server->clock, time_ns);
 }
 
 static void offer_frames(struct output *output)
@@ -275,7 +275,7 @@ static void on_taken(void *server, struct display *display, UNUSED uint64_t seri
 
 	if (!output)
 		return;
-	output->taken_ns = monotonic_now();
+	output->taken_ns = server_now(output->server);
 	refresh(output); /* a frame is also taken when the panel has just gone to sleep */
 	offer_frames(output);
 }

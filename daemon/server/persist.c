@@ -155,8 +155,7 @@ static struct file_name file_name(uint64_t file)
 static void schedule_write(struct persist *persist)
 {
 	if (!evtimer_pending(persist->timer, NULL))
-		event_set_deadline(persist->timer,
-				   monotonic_now() + MAX(persist->retry_interval_ns, WRITE_INTERVAL_NS));
+		event_set_interval(persist->timer, MAX(persist->retry_interval_ns, WRITE_INTERVAL_NS));
 }
 
 static void schedule_retry(struct persist *persist)
@@ -214,7 +213,8 @@ static void write_surface(struct persist *persist, struct client_surface *surfac
 	int result = record_write(persist->folder, file_name(surface->file).text,
 				  (struct file_part){ &header, sizeof(header) }, pixels, has_pixels, &error);
 
-	if (result < 0 && !surface->is_unsaved && log_limit_allows(&persist->log_limit, monotonic_now()))
+	if (result < 0 && !surface->is_unsaved &&
+	    log_limit_allows(&persist->log_limit, server_now(persist->server)))
 		log_warning("the retained surface \"%s\" may not outlive a restart as it is now: %s; trying "
 			    "again",
 			    surface->name, error.text);
@@ -234,7 +234,7 @@ void persist_now(struct client_surface *surface, enum dirty_state changed)
 		write_surface(persist, surface);
 	} else if (!surface->retained && surface->file != 0) {
 		if (remove_file(persist, surface->file, &error) < 0 &&
-		    log_limit_allows(&persist->log_limit, monotonic_now()))
+		    log_limit_allows(&persist->log_limit, server_now(persist->server)))
 			log_warning("the removed surface \"%s\" would come back after a restart: %s; trying "
 				    "again",
 				    surface->name, error.text);
@@ -273,7 +273,8 @@ static void update_files_or_retry(struct persist *persist)
 		schedule_retry(persist);
 		return;
 	}
-	if (persist->retry_interval_ns > 0 && log_limit_allows(&persist->log_limit, monotonic_now()))
+	if (persist->retry_interval_ns > 0 &&
+	    log_limit_allows(&persist->log_limit, server_now(persist->server)))
 		log_info("the retained surfaces are saved now");
 	persist->retry_interval_ns = 0;
 	event_del(persist->timer);
@@ -339,7 +340,7 @@ static bool restore_or_keep(struct persist *persist, uint64_t file, const struct
 	struct server *server = persist->server;
 	struct output *output = output_find(server, record->display, NULL);
 
-	if (record->properties.expires_ns <= monotonic_now())
+	if (record->properties.expires_ns <= server_now(persist->server))
 		return false;
 	if (output)
 		return restore(output, file, record) == 0;
@@ -353,7 +354,7 @@ static bool restore_or_keep(struct persist *persist, uint64_t file, const struct
 	if (waiting->surfaces <= PERSIST_MAX_WAITING_FILES &&
 	    waiting->pixel_bytes <= PERSIST_MAX_WAITING_BYTES)
 		return true;
-	if (log_limit_allows(&persist->log_limit, monotonic_now()))
+	if (log_limit_allows(&persist->log_limit, server_now(persist->server)))
 		log_warning(
 			"dropped the retained surface \"%s\" of the display \"%s\": at most %d surfaces and "
 			"%d MiB are kept for displays that are not configured",

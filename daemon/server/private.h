@@ -8,6 +8,7 @@
 
 #include <event2/event.h>
 
+#include "common/clock.h"
 #include "common/log.h"
 #include "common/queue.h"
 #include "proto/arena.h"
@@ -17,6 +18,7 @@
 
 struct server {
 	struct event_base *base;
+	struct clock *clock;
 	struct server_settings settings;
 	struct listener *listener;
 	struct display_manager *displays;
@@ -35,6 +37,11 @@ struct server {
 	struct log_limit log_limit; /* for all lines about clients */
 	struct proto_arena arena;   /* holds the request that is being handled */
 };
+
+static inline int64_t server_now(const struct server *server)
+{
+	return clock_now(server->clock);
+}
 
 /* Has the event loop run an iteration soon, unless one is running now. */
 static inline void server_schedule(struct server *server)

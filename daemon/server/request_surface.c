@@ -37,7 +37,7 @@ static struct all_properties properties_of(const struct client_surface *surface)
 /* A rank is a time, so that a daemon that has restarted gives ranks above those that it gave before. */
 static int64_t next_rank(struct server *server)
 {
-	int64_t now_ns = monotonic_now();
+	int64_t now_ns = server_now(server);
 
 	server->last_rank = MAX(server->last_rank + 1, now_ns);
 	return server->last_rank;
@@ -92,7 +92,7 @@ static void properties_apply(struct server *server, struct all_properties *prope
 		surface->visible = asked->visible;
 	if (asked->has_timeout_ms)
 		surface->expires_ns =
-			asked->timeout_ms ? monotonic_now() + asked->timeout_ms * NS_PER_MS : TIME_NEVER;
+			asked->timeout_ms ? server_now(server) + asked->timeout_ms * NS_PER_MS : TIME_NEVER;
 	if (asked->has_accepts_touch)
 		surface->accepts_touch = asked->accepts_touch;
 	if (asked->has_blocks_touch)

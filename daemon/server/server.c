@@ -4,6 +4,7 @@
 #include <errno.h>
 
 #include "base/event_loop.h"
+#include "display/manager.h"
 #include "server/acceptor.h"
 #include "server/input.h"
 #include "server/persist.h"
@@ -15,9 +16,9 @@
 /* The iteration. */
 
 /* Handles one request from each of the user's clients in turn. Returns true if the time slice ran out. */
-static bool serve_account(struct account *account)
+static bool serve_account(struct server *server, struct account *account)
 {
-	int64_t end_ns = TAILQ_EMPTY(&account->waiting) ? 0 : monotonic_now() + SLICE_NS;
+	int64_t end_ns = TAILQ_EMPTY(&account->waiting) ? 0 : server_now(server) + SLICE_NS;
 
 	for (struct client *client; (client = client_take_waiting(account));) {
 		const Paneld__Request *request = client_next_request(client);
@@ -25,7 +26,7 @@ static bool serve_account(struct account *account)
 		if (!request)
 			continue;
 		request_handle(client, request);
-		if (monotonic_now() > end_ns)
+		if (server_now(server) > end_ns)
 			return true;
 	}
 	return false;
@@ -60,14 +61,14 @@ static void on_iteration(UNUSED int fd, UNUSED short what, void *data)
 	server->is_iterating = true;
 	outputs_refresh(server);
 	LIST_FOREACH(account, &server->accounts, link)
-		has_backlog |= serve_account(account);
+		has_backlog |= serve_account(server, account);
 	flush_clients(server);
 	accounts_prune(&server->accounts);
 	server->is_iterating = false;
 
 	/* The next iteration comes through a timer, so that the event loop polls its descriptors first. */
 	if (has_backlog)
-		event_set_deadline(server->iteration, 0);
+		event_set_interval(server->iteration, 0);
 }
 
 /* Starting and stopping. */
@@ -96,6 +97,7 @@ int server_new(struct event_base *base, struct listener *listener, struct displa
 
 	if (made) {
 		made->base = base;
+		made->clock = display_manager_clock(displays);
 		made->listener = listener;
 		made->displays = displays;
 		made->settings = *settings;

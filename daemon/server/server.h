@@ -17,9 +17,9 @@ struct runtime_folder;
 struct server;
 
 /*
- * Restores the retained surfaces from the folder, and starts accepting connections. The server listens to the
- * displays, and so follows a reload that adds, removes or resizes one. Base, listener, displays and folder
- * must outlive the server.
+ * Restores the retained surfaces from the folder, and starts accepting connections. The server runs on the
+ * displays' clock. It listens to them, and so follows a reload that adds, removes or resizes one. Base,
+ * listener, displays and folder must outlive the server.
  */
 int server_new(struct event_base *base, struct listener *listener, struct display_manager *displays,
 	       const struct server_settings *settings, struct runtime_folder *folder, struct server **server,

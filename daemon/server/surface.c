@@ -207,7 +207,7 @@ void client_surface_submit(struct client_surface *surface, uint64_t serial, bool
 
 	pacing->lead_ns = draw_time_lead(&pacing->draw_time);
 	frame = display_update_for_client(display, has_lazy_feedback, pacing->lead_ns);
-	now_ns = monotonic_now();
+	now_ns = server_now(surface->output->server);
 	if (pacing->asked_ns)
 		draw_time_add(&pacing->draw_time, now_ns - pacing->asked_ns);
 	pacing->asked_ns = 0;
@@ -239,7 +239,7 @@ void client_surface_offer_frame(struct client_surface *surface)
 	struct pacing *pacing = &surface->pacing;
 	int64_t due_ns = frame_due(surface);
 
-	if (due_ns == TIME_NEVER || due_ns > monotonic_now()) {
+	if (due_ns == TIME_NEVER || due_ns > server_now(surface->output->server)) {
 		output_offer_frames_by(surface->output, due_ns);
 		return;
 	}

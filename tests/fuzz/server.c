@@ -33,6 +33,7 @@ enum {
 /* libFuzzer has no argument to carry these in. */
 static struct {
 	char *folder;
+	struct clock clock;
 	struct event_base *base;
 	struct listener *listener;
 	struct runtime_folder *runtime_folder;
@@ -70,7 +71,9 @@ static void start_up(void)
 	require(listener_claim(folder_path(subject.folder, "socket").text, &SERVER_DEFAULT_SETTINGS,
 			       &subject.listener, NULL) == 0);
 	subject.runtime_folder = runtime_folder_new(NULL, listener_path(subject.listener));
-	require(display_manager_new(subject.base, &display, 1, NULL, NULL, &subject.displays, NULL) == 0);
+	subject.clock = clock_monotonic();
+	require(display_manager_new(subject.base, &subject.clock, &display, 1, NULL, NULL, &subject.displays,
+				    NULL) == 0);
 	atexit(shut_down);
 }
 

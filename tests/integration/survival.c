@@ -113,7 +113,8 @@ static void test_a_save_that_fails_leaves_the_good_copy_and_is_tried_again(void 
 	limit_file_size(harness, 100000);
 	harness_panelctl(harness, "fill", "lime", "--name", "logo");
 	limit_file_size(harness, RLIM_INFINITY);
-	WAIT_UNTIL(strstr(harness_log(harness), "the retained surfaces are saved now"));
+	harness_reload(harness, NULL);
+	assert_contains(harness_log(harness), "the retained surfaces are saved now");
 	harness_crash_and_restart(harness);
 	assert_int_equal(harness_glass_pixel(harness, 0, 0), GREEN);
 }
@@ -132,8 +133,9 @@ static void test_a_removal_or_a_state_that_fails_is_logged_and_tried_again(void 
 	harness_signal(harness, SIGSTOP);
 	run_script(harness, "cd " FOLDER "; rmdir 1 main.state; mv ../copy 1");
 	harness_signal(harness, SIGCONT);
-	WAIT_UNTIL(!harness_has_file(harness, FOLDER "/1") &&
-		   strstr(harness_log(harness), "CABC mode are saved now"));
+	harness_reload(harness, NULL);
+	assert_false(harness_has_file(harness, FOLDER "/1"));
+	assert_contains(harness_log(harness), "CABC mode are saved now");
 	harness_crash_and_restart(harness);
 	assert_int_equal(harness_surface_count(harness), 0);
 	assert_true(harness_status_is(harness, "power", "off"));

@@ -22,10 +22,11 @@ static void note_time(UNUSED int fd, UNUSED short what, void *data)
 static void test_a_timer_waits_for_its_fraction_of_a_second(UNUSED void **state)
 {
 	int64_t start_ns = monotonic_now(), fired_ns = 0;
+	struct clock clock = clock_monotonic();
 	struct event_base *base = event_base_new();
 	struct event *timer = evtimer_new(base, note_time, &fired_ns);
 
-	event_set_deadline(timer, start_ns + 60 * NS_PER_MS);
+	event_set_deadline(timer, &clock, start_ns + 60 * NS_PER_MS);
 	event_base_dispatch(base);
 	assert_true(fired_ns - start_ns > 40 * NS_PER_MS);
 	event_free(timer);

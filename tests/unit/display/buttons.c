@@ -43,7 +43,8 @@ static void bench_init(struct bench *bench)
 	bench->fixture->context.listener = &bench->listener;
 	bench->fixture->context.listener_data = bench;
 	bench->base = event_base_new();
-	bench->devices = input_devices_new(bench->base, bench->fixture->display);
+	bench->devices =
+		input_devices_new(bench->base, bench->fixture->context.clock, bench->fixture->display);
 }
 
 static void bench_finish(struct bench *bench)
@@ -161,9 +162,9 @@ static void test_a_flood_of_buttons_leaves_none_down_when_the_devices_go(UNUSED 
 }
 
 /* The edge is old enough for the line to count as settled when it is read. */
-static void move_line(int wire, bool is_pressed)
+static void move_line(struct bench *bench, int wire, bool is_pressed)
 {
-	struct gpio_edge edge = { monotonic_now() - NS_PER_S, is_pressed };
+	struct gpio_edge edge = { bench->fixture->hardware->now_ns - NS_PER_S, is_pressed };
 
 	fake_devices.soc[6].level = !is_pressed;
 	assert_int_equal(write(wire, &edge, sizeof(edge)), sizeof(edge));
@@ -186,12 +187,12 @@ static void test_a_line_stays_down_through_a_reload_unless_that_changes_it(UNUSE
 	reload(&bench);
 	assert_string_equal(fake_devices.soc[6].consumer, "paneld button b");
 
-	move_line(wire[1], true);
+	move_line(&bench, wire[1], true);
 	expect_within(&bench, 1, "b down;");
 	reload(&bench);
-	move_line(wire[1], false);
+	move_line(&bench, wire[1], false);
 	expect_within(&bench, 1, "b up;");
-	move_line(wire[1], true);
+	move_line(&bench, wire[1], true);
 	expect_within(&bench, 1, "b down;");
 
 	inputs->buttons.count = 0;

@@ -368,8 +368,9 @@ static void test_a_button_wakes_when_pressed_but_not_when_released_or_bouncing(U
 		      { 1300, true, true } };
 	struct display_fixture *fixture = fixture_with(BACKLIGHT_PWM, NULL);
 	struct event_base *base = event_base_new();
-	struct input_devices *devices = input_devices_new(base, fixture->display);
-	int64_t start_ns = monotonic_now() + HOUR_NS; /* so that only the timestamps end the bouncing */
+	struct input_devices *devices = input_devices_new(base, fixture->context.clock, fixture->display);
+	int64_t start_ns =
+		fixture->hardware->now_ns + HOUR_NS; /* so that only the timestamps end the bouncing */
 	int wire[2];
 
 	assert_int_equal(pipe2(wire, O_CLOEXEC | O_NONBLOCK), 0);
@@ -400,7 +401,7 @@ static void test_a_keyboard_that_comes_late_wakes_when_a_key_goes_down(void **st
 {
 	struct display_fixture *fixture = fixture_with(BACKLIGHT_PWM, NULL);
 	struct event_base *base = event_base_new();
-	struct input_devices *devices = input_devices_new(base, fixture->display);
+	struct input_devices *devices = input_devices_new(base, fixture->context.clock, fixture->display);
 	char *node = fixture->settings.inputs.wake_input;
 
 	snprintf(node, DISPLAY_DEVICE_SIZE, "%s/keys", (const char *)*state);

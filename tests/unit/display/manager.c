@@ -19,6 +19,7 @@
 #include "tests/unit/board/fake_devices.h"
 
 struct fixture {
+	struct clock clock;
 	struct event_base *base;
 	struct display_manager *manager;
 	struct display_settings settings[SENDER_MAX_PANELS + 1];
@@ -29,8 +30,10 @@ static int setup(void **state)
 {
 	struct fixture *fixture = *state = calloc(1, sizeof(*fixture));
 
+	fixture->clock = clock_monotonic();
 	fixture->base = event_base_new();
-	return display_manager_new(fixture->base, NULL, 0, NULL, NULL, &fixture->manager, NULL);
+	return display_manager_new(fixture->base, &fixture->clock, NULL, 0, NULL, NULL, &fixture->manager,
+				   NULL);
 }
 
 static int teardown(void **state)
@@ -167,7 +170,8 @@ static void test_one_reload_can_move_a_line_from_the_panel_to_a_button(void **st
 	snprintf(settings->board.spi.path, BOARD_NAME_SIZE, "/proc/self/fd/%d", spi);
 	strcpy(settings->board.lines[BOARD_LINE_DC].name, "GPIO25");
 	display_manager_free(TAKE_POINTER(fixture->manager));
-	assert_int_equal(display_manager_new(fixture->base, settings, 1, NULL, NULL, &fixture->manager, NULL),
+	assert_int_equal(display_manager_new(fixture->base, &fixture->clock, settings, 1, NULL, NULL,
+					     &fixture->manager, NULL),
 			 0);
 	assert_true(line_is_claimed_by(fixture, 25, "paneld dc"));
 

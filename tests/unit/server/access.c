@@ -1,135 +1,17 @@
 // SPDX-License-Identifier: MIT
-/*
- * Quotas and layer privileges, without root. The server runs in the test's own thread, and is handed one end
- * of a socket pair together with the credentials that the test has made up for it.
- */
-#include <poll.h>
+/* Quotas and layer privileges, without root. */
 #include <stdio.h>
 #include <string.h>
-#include <sys/socket.h>
 
-#include "base/runtime_folder.h"
-#include "display/manager.h"
-#include "display/settings.h"
 #include "server/client.h"
-#include "server/server.h"
-#include "tests/support/raw_client.h"
+#include "tests/unit/server/server_fixture.h"
 
-#define NAMED(id, text) CREATE(id, .name = (char[]){ text })
 #define INHIBIT(id, where) \
 	REQUEST(Inhibit, INHIBIT, inhibit, GIVEN(inhibitor, id), .display = (char[]){ where })
 
 /* Neither is root, nor the user who runs the test, both of whom hold every privilege. */
 #define KIOSK (geteuid() + 1)
 #define GUEST (geteuid() + 2)
-
-struct fixture {
-	char *folder;
-	struct event_base *base;
-	struct listener *listener;
-	struct runtime_folder *runtime_folder;
-	struct display_manager *displays;
-	struct server_settings settings;
-	struct server *server;
-	int memfd; /* goes with every commit that has a buffer */
-};
-
-static void restart_server(struct fixture *fixture)
-{
-	server_free(fixture->server);
-	assert_int_equal(server_new(fixture->base, fixture->listener, fixture->displays, &fixture->settings,
-				    fixture->runtime_folder, &fixture->server, NULL),
-			 0);
-}
-
-static int setup(void **state)
-{
-	struct fixture *fixture = *state = calloc(1, sizeof(*fixture));
-	struct display_settings displays[2];
-
-	for (size_t i = 0; i < ARRAY_LENGTH(displays); i++) {
-		displays[i] = display_default_settings();
-		snprintf(displays[i].name, sizeof(displays[i].name), "%s", i == 0 ? "main" : "side");
-		displays[i].board.is_virtual = true;
-		displays[i].scanout.glass = displays[i].virtual.glass = (struct rect){ 0, 0, 16, 16 };
-		assert_int_equal(controller_find("st7789t3", &displays[i].chip.controller, NULL), 0);
-	}
-	assert_int_equal(folder_setup((void **)&fixture->folder), 0);
-	fixture->base = event_base_new();
-	fixture->settings = SERVER_DEFAULT_SETTINGS;
-	fixture->memfd = sealed_memfd(1024, 0xffffff);
-	assert_int_equal(listener_claim(folder_path(fixture->folder, "socket").text, &fixture->settings,
-					&fixture->listener, NULL),
-			 0);
-	fixture->runtime_folder = runtime_folder_new(NULL, listener_path(fixture->listener));
-	assert_int_equal(display_manager_new(fixture->base, displays, ARRAY_LENGTH(displays), NULL, NULL,
-					     &fixture->displays, NULL),
-			 0);
-	restart_server(fixture);
-	return 0;
-}
-
-static int teardown(void **state)
-{
-	AUTO_FREE struct fixture *fixture = *state;
-
-	server_free(fixture->server);
-	display_manager_free(fixture->displays);
-	runtime_folder_free(fixture->runtime_folder);
-	listener_free(fixture->listener);
-	event_base_free(fixture->base);
-	close(fixture->memfd);
-	return folder_teardown((void **)&fixture->folder);
-}
-
-static bool run_server_for(struct fixture *fixture, const struct raw_client *client)
-{
-	event_base_loop(fixture->base, EVLOOP_NONBLOCK);
-	return poll(&(struct pollfd){ .fd = client->socket, .events = POLLIN }, 1, 0) == 1;
-}
-
-/* The reply must have this errno, with these words in its message; or no error, for 0. */
-static void expect(struct fixture *fixture, struct raw_client *client, Paneld__Request *request, int code,
-		   const char *words)
-{
-	bool has_buffer = request->body_case == PANELD__REQUEST__BODY_COMMIT && request->commit->buffer;
-	const Paneld__Event *event;
-
-	PROTO_SET(request, id, ++client->last_id);
-	assert_true(raw_send(client, request, has_buffer ? fixture->memfd : -1));
-	do {
-		WAIT_UNTIL(run_server_for(fixture, client));
-		assert_non_null(event = raw_next_event(client));
-	} while (event->body_case != PANELD__EVENT__BODY_REPLY);
-
-	const Paneld__Error *error = event->reply->error;
-
-	assert_int_equal(error ? error->code : 0, code);
-	if (error)
-		assert_non_null(strstr(error->message, words));
-}
-
-static void expect_success(struct fixture *fixture, struct raw_client *client, Paneld__Request *request)
-{
-	expect(fixture, client, request, 0, "");
-}
-
-static struct raw_client open_as(struct fixture *fixture, uid_t uid)
-{
-	int ends[2];
-
-	assert_int_equal(socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0, ends), 0);
-	client_admit(fixture->server, ends[0], (struct peer){ .pid = getpid(), .uid = uid, .gid = uid });
-	return (struct raw_client){ .socket = ends[1] };
-}
-
-static struct raw_client connect_as(struct fixture *fixture, uid_t uid)
-{
-	struct raw_client client = open_as(fixture, uid);
-
-	expect_success(fixture, &client, REQUEST(Hello, HELLO, hello, GIVEN(version, PROTO_VERSION)));
-	return client;
-}
 
 static void test_connections_are_limited_for_each_user(void **state)
 {
@@ -263,8 +145,6 @@ static void test_layer_that_is_inherited_by_replacement_needs_its_privilege(void
 				      PROPERTIES(GIVEN(layer, PANELD__LAYER__LAYER_NORMAL))));
 	}
 }
-
-#define server_test(test) cmocka_unit_test_setup_teardown(test, setup, teardown)
 
 int main(void)
 {

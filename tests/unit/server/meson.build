@@ -1,4 +1,5 @@
 unit_tests += {
-  'access': {'sources': files('access.c'), 'dependencies': harness},
+  'access': {'sources': files('access.c', 'server_fixture.c'), 'dependencies': harness},
   'listener': {'sources': files('listener.c')},
+  'server-timers': {'sources': files('timers.c', 'server_fixture.c'), 'dependencies': harness},
 }

@@ -520,7 +520,6 @@ int paneld_set_cabc(struct paneld *connection, const char *display, enum paneld_
  *
  *   -EACCES          the user lacks the permission "power"
  *   -EOPNOTSUPP      the state is PANELD_POWER_DIM, and the backlight cannot dim
- *   -EBUSY           the state would wake the panel between paneld_suspend() and paneld_resume()
  *   -EINVAL          `state` is unknown
  */
 int paneld_set_power(struct paneld *connection, const char *display, enum paneld_power state);
@@ -530,7 +529,6 @@ int paneld_set_power(struct paneld *connection, const char *display, enum paneld
  * count as activity.
  *
  *   -EACCES          the user lacks the permission "power"
- *   -EBUSY           the call is between paneld_suspend() and paneld_resume()
  */
 int paneld_wake(struct paneld *connection, const char *display);
 

@@ -108,7 +108,6 @@ int display_set_brightness(struct display *display, double percent, bool relativ
 int display_set_cabc(struct display *display, enum cabc_mode mode, struct error *error);
 int display_set_power(struct display *display, enum power_state state, struct error *error);
 void display_wake(struct display *display);
-int display_check_may_wake(const struct display *display, struct error *error); /* -EBUSY in a suspend */
 void display_reinit(struct display *display);
 void display_suspend(struct display *display);
 void display_resume(struct display *display);

@@ -15,6 +15,7 @@
 #include "display/auto_brightness.h"
 #include "display/bus.h"
 #include "display/input_devices.h"
+#include "display/state_file.h"
 
 struct managed_display {
 	struct display *display;
@@ -51,6 +52,7 @@ struct display_manager {
 	bool defers_reschedule; /* the timer will be set once the current work is done */
 
 	bool must_open_lines; /* the buttons of a new list still wait for their lines */
+	bool is_suspended;
 	bool is_stopping;
 	void (*stopped)(void *data);
 	void *stopped_data;
@@ -397,6 +399,8 @@ static void list_apply(struct display_manager *manager, struct display_list list
 	for (size_t i = 0; i < list.count; i++) {
 		if (list.items[i]->kept_until_ns)
 			stop_keeping(manager, list.items[i]);
+		if (list.items[i]->is_new && manager->is_suspended)
+			display_suspend(list.items[i]->display);
 		display_attach(list.items[i]->display, &settings[i], list.items[i]->next_panel);
 	}
 	list_release(manager, old);
@@ -563,6 +567,20 @@ struct display *display_manager_find(const struct display_manager *manager, cons
 	error_set(error, -ENOENT, "there is no display \"%s\", only %s%s", name, names,
 		  suggestion_phrase(&suggestion));
 	return NULL;
+}
+
+void display_manager_set_suspended(struct display_manager *manager, bool is_suspended)
+{
+	void (*act)(struct display * display) = is_suspended ? display_suspend : display_resume;
+	const struct managed_display *kept;
+
+	manager->is_suspended = is_suspended;
+	for (size_t i = 0; i < manager->list.count; i++)
+		act(manager->list.items[i]->display);
+	TAILQ_FOREACH(kept, &manager->kept, kept_link)
+		act(kept->display);
+	if (!is_suspended && manager->context.runtime_folder)
+		state_files_resume(manager->context.runtime_folder);
 }
 
 void display_manager_stop(struct display_manager *manager, void (*stopped)(void *data), void *data)

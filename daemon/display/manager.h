@@ -59,6 +59,9 @@ int display_manager_reload(struct display_manager *manager, const struct display
 						  const struct display_settings *after),
 			   struct error *error);
 
+/* Holds for every display, also for those that are absent now and come later. */
+void display_manager_set_suspended(struct display_manager *manager, bool is_suspended);
+
 /*
  * Stops the panels, which go dark unless they are to keep their picture. No more frames are submitted, so the
  * surfaces can be freed afterwards. `stopped` may be NULL; it is called later, from the event loop.

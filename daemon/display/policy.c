@@ -303,23 +303,12 @@ int display_set_cabc(struct display *display, enum cabc_mode mode, struct error 
 	return 0;
 }
 
-int display_check_may_wake(const struct display *display, struct error *error)
-{
-	if (!display->power.suspended)
-		return 0;
-	return error_set(error, -EBUSY,
-			 "display \"%s\" sleeps for a system suspend; `panelctl resume` ends that",
-			 display_name(display));
-}
-
 int display_set_power(struct display *display, enum power_state state, struct error *error)
 {
 	if ((unsigned)state >= POWER_STATE_COUNT)
 		return error_set(error, -EINVAL, "the power state is on, dim, ambient, sleep or off");
 	if (state == POWER_DIM && !display->brightness.can_dim)
 		return refuse_dimming(display, "the state dim", error);
-	if (power_state_is_awake(state) && display_check_may_wake(display, error) < 0)
-		return -EBUSY;
 
 	power_request(&display->power, state, POWER_REASON_REQUEST, display_now(display));
 	display_apply_policy(display);

@@ -2,6 +2,7 @@
 #include "display/state_file.h"
 
 #include <assert.h>
+#include <dirent.h>
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
@@ -11,6 +12,7 @@
 
 #define MAGIC "paneldState"
 #define VERSION 1
+#define SUFFIX ".state"
 #define RETRY_INTERVAL_NS (2 * NS_PER_S)
 
 static_assert(sizeof(struct state_record) == 72, "the layout belongs to the version, and has no padding");
@@ -23,7 +25,7 @@ static struct file_name file_name(const struct state_file *file)
 {
 	struct file_name name;
 
-	snprintf(name.text, sizeof(name.text), "%s.state", file->display_name);
+	snprintf(name.text, sizeof(name.text), "%s" SUFFIX, file->display_name);
 	return name;
 }
 
@@ -95,4 +97,28 @@ void state_file_set(struct state_file *file, const struct saved_state *state, in
 		return;
 	file->state = *state;
 	state_file_write(file, now_ns);
+}
+
+void state_files_resume(struct runtime_folder *folder)
+{
+	AUTO_FREE struct dirent **entries = NULL;
+	int count = scandir(runtime_folder_path(folder), &entries, NULL, NULL);
+
+	for (int i = 0; i < count; i++) {
+		AUTO_FREE struct dirent *entry = entries[i];
+		char *suffix = strrchr(entry->d_name, '.');
+		struct state_file file;
+		struct error error;
+
+		if (!suffix || strcmp(suffix, SUFFIX) != 0)
+			continue;
+		*suffix = '\0';
+		state_file_open(&file, folder, entry->d_name);
+		if (!file.state.is_suspended)
+			continue;
+		file.state.is_suspended = false;
+		if (write_or_remove(&file, &error) < 0)
+			log_warning("display %s: it may sleep until the next resume: %s", file.display_name,
+				    error.text);
+	}
 }

@@ -47,3 +47,6 @@ void state_file_set(struct state_file *file, const struct saved_state *state, in
 
 /* Writes the state in any case. Call this at `retry_ns`. */
 void state_file_write(struct state_file *file, int64_t now_ns);
+
+/* Ends the suspend in every file of the folder, for the displays that are not there to hear of the resume. */
+void state_files_resume(struct runtime_folder *folder);

@@ -62,7 +62,9 @@ static void add_boolean(struct status *status, const char *name, bool boolean)
 static void add_power(struct status *status, const struct display *display)
 {
 	add_text(status, "power", power_state_names[display->power.state]);
-	add_text(status, "power_reason", power_reason_name(display->power.reason));
+	/* A suspend keeps the display dark, even one that was dark before. */
+	add_text(status, "power_reason",
+		 power_reason_name(display->power.suspended ? POWER_REASON_SUSPEND : display->power.reason));
 }
 
 static void add_brightness(struct status *status, const struct display *display)

@@ -223,23 +223,14 @@ static int handle_set_power(struct call *call)
 	return display_set_power(display, (enum power_state)message->state, &call->error);
 }
 
-static int act_on_every_display(struct call *call, void (*act)(struct display *display))
-{
-	struct output *output;
-
-	TAILQ_FOREACH(output, &call->server->outputs, link)
-		act(output->display);
-	return 0;
-}
-
 static int handle_wake(struct call *call)
 {
 	struct display *display = find_display(call, call->request->wake->display);
-	int result = display ? display_check_may_wake(display, &call->error) : -ENODEV;
 
-	if (result == 0)
-		display_wake(display);
-	return result;
+	if (!display)
+		return -ENODEV;
+	display_wake(display);
+	return 0;
 }
 
 static int handle_reinit(struct call *call)
@@ -254,12 +245,14 @@ static int handle_reinit(struct call *call)
 
 static int handle_suspend(struct call *call)
 {
-	return act_on_every_display(call, display_suspend);
+	display_manager_set_suspended(call->server->displays, true);
+	return 0;
 }
 
 static int handle_resume(struct call *call)
 {
-	return act_on_every_display(call, display_resume);
+	display_manager_set_suspended(call->server->displays, false);
+	return 0;
 }
 
 /* Counts over all displays. `id` may be DISPLAY_EVERY_INHIBITOR. */

@@ -202,12 +202,59 @@ static void test_what_has_taken_the_place_of_the_socket_is_left_alone(void **sta
 	assert_true(harness_has_file(harness, "paneld.sock"));
 }
 
-static void test_wake_during_a_suspend_says_why_it_does_nothing(void **state)
+static void test_waking_during_a_suspend_takes_effect_at_resume(void **state)
 {
+	static const char *const scripts[] = { "panelctl wake", "panelctl power on" };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(scripts); i++) {
+		run_script(*state, "panelctl fill red; panelctl power sleep; panelctl suspend");
+		run_script(*state, scripts[i]);
+		assert_true(harness_status_is(*state, "power", "sleep"));
+		harness_panelctl(*state, "resume");
+		assert_true(harness_status_is(*state, "power", "on"));
+		assert_int_equal(harness_glass_pixel(*state, 0, 0), RED);
+	}
+}
+
+static void test_resume_reaches_a_display_that_is_absent(void **state)
+{
+	struct harness *harness = *state;
+
+	run_script(harness, "panelctl fill red; panelctl cabc ui; panelctl suspend");
+	harness_reload_and_expire(harness, "");
+	harness_panelctl(harness, "resume");
+	harness_reload(harness, HARNESS_DISPLAY);
+	assert_true(harness_status_is(harness, "power", "on") && harness_status_is(harness, "cabc", "ui"));
+	WAIT_UNTIL(harness_glass_pixel(harness, 0, 0) == RED);
+
+	/* This daemon has never seen the display. */
+	harness_panelctl(harness, "suspend");
+	harness_write_config(harness, "");
+	harness_restart(harness);
+	harness_panelctl(harness, "resume");
+	harness_write_config(harness, HARNESS_DISPLAY);
+	harness_restart(harness);
+	assert_true(harness_status_is(harness, "power", "on"));
+}
+
+static void test_a_display_that_comes_during_a_suspend_sleeps_until_resume(void **state)
+{
+	harness_start(*state, "");
 	harness_panelctl(*state, "suspend");
-	assert_contains(harness_panelctl_fails(*state, 1, "wake")->errors, "`panelctl resume` ends that");
+	harness_reload(*state, HARNESS_DISPLAY);
+	assert_true(harness_status_is(*state, "power", "sleep"));
 	harness_panelctl(*state, "resume");
-	harness_panelctl(*state, "wake");
+	assert_true(harness_status_is(*state, "power", "on"));
+}
+
+static void test_the_doctor_names_a_resume_that_the_daemon_has_missed(void **state)
+{
+	run_script(*state, "panelctl power sleep; panelctl suspend");
+	assert_contains(harness_panelctl(*state, "doctor")->output, "run panelctl resume");
+	harness_restart(*state);
+	assert_contains(harness_panelctl(*state, "doctor")->output, "run panelctl resume");
+	harness_panelctl(*state, "resume");
+	assert_contains(harness_panelctl(*state, "doctor")->output, "(request); run panelctl power on");
 }
 
 static void test_clear_names_the_surfaces_of_running_programs(void **state)
@@ -313,7 +360,10 @@ int main(void)
 		running_harness_test(test_a_deleted_socket_and_runtime_folder_are_made_again),
 		running_harness_test(test_a_socket_that_has_been_replaced_refuses_connections),
 		running_harness_test(test_what_has_taken_the_place_of_the_socket_is_left_alone),
-		running_harness_test(test_wake_during_a_suspend_says_why_it_does_nothing),
+		running_harness_test(test_waking_during_a_suspend_takes_effect_at_resume),
+		running_harness_test(test_resume_reaches_a_display_that_is_absent),
+		harness_test(test_a_display_that_comes_during_a_suspend_sleeps_until_resume),
+		running_harness_test(test_the_doctor_names_a_resume_that_the_daemon_has_missed),
 		running_harness_test(test_clear_names_the_surfaces_of_running_programs),
 		running_harness_test(test_the_later_of_a_change_by_name_and_a_commit_is_restored),
 		running_harness_test(test_changes_by_name_do_not_flood_a_program_that_reads_nothing),

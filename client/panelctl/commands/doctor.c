@@ -118,6 +118,7 @@ static void report_awake(struct diagnosis *diagnosis, const struct paneld_record
 static void report_status(struct diagnosis *diagnosis, const struct paneld_record *display)
 {
 	const char *power = record_text(display, "power"), *id = record_text(display, "chip_id");
+	const char *reason = record_text(display, "power_reason");
 
 	if (record_number(display, "online") == 0) {
 		report(diagnosis, display, FINDING_PROBLEM, "daemon", "the display is offline: %s",
@@ -139,9 +140,8 @@ static void report_status(struct diagnosis *diagnosis, const struct paneld_recor
 	if (id[0] != '\0')
 		report(diagnosis, display, FINDING_OK, "id", "the ID is %s", id);
 	if (strcmp(power, "sleep") == 0 || strcmp(power, "off") == 0)
-		report(diagnosis, display, FINDING_NOTE, "power",
-		       "the state is %s (%s); run panelctl power on", power,
-		       record_text(display, "power_reason"));
+		report(diagnosis, display, FINDING_NOTE, "power", "the state is %s (%s); run panelctl %s",
+		       power, reason, strcmp(reason, "suspend") == 0 ? "resume" : "power on");
 	else
 		report_awake(diagnosis, display);
 	report_counts(diagnosis, display);

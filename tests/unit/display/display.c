@@ -281,7 +281,9 @@ static void test_resume_restores_a_panel_that_lost_its_supply(UNUSED void **stat
 	display_suspend(fixture->display);
 	display_fixture_settle(fixture);
 	assert_true(!display_fixture_glass(fixture).awake && display_fixture_glass(fixture).light == 0);
-	assert_int_equal(display_set_power(fixture->display, POWER_ON, NULL), -EBUSY);
+	assert_int_equal(display_set_power(fixture->display, POWER_ON, NULL), 0);
+	display_fixture_settle(fixture);
+	assert_false(display_fixture_glass(fixture).awake);
 
 	virtual_panel_inject(fixture->panel.virtual, VIRTUAL_FAULT_POWER_LOSS);
 	display_resume(fixture->display);

@@ -5,12 +5,13 @@ import sys
 import unittest
 
 import test_drivers
+import test_packages
 import test_service
 
 loader = unittest.TestLoader()
 loader.testNamePatterns = [f"*{word}*" for word in os.environ["TESTS"].split()] or None
-# The service goes first, while it is as the boot left it.
-suite = unittest.TestSuite(loader.loadTestsFromModule(module) for module in (test_service, test_drivers))
+# The service goes first, while it is as the boot left it. The tests of the packages remove the daemon.
+suite = unittest.TestSuite(map(loader.loadTestsFromModule, (test_service, test_drivers, test_packages)))
 result = unittest.TextTestRunner(sys.stdout, verbosity=2).run(suite)
 failed = len(result.failures) + len(result.errors) + len(result.skipped)
 print(f"kernel: {max(result.testsRun - failed, 0)} passed, {failed} failed")

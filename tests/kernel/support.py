@@ -5,6 +5,7 @@ import time
 from pathlib import Path
 
 PATIENCE_SECONDS = 180
+SETTINGS, SOCKET = Path("/etc/paneld/paneld.conf"), "/run/paneld/paneld.sock"
 
 
 def run(*command, status=0, **options):
@@ -13,6 +14,10 @@ def run(*command, status=0, **options):
                           timeout=PATIENCE_SECONDS, **options)
     assert status in (None, done.returncode), f"{command} gave status {done.returncode}:\n{done.stdout}"
     return done.stdout
+
+
+def unit_value(name, unit="paneld.service"):
+    return run("systemctl", "show", "--value", "--property", name, unit).strip()
 
 
 def wait_for(what, condition, pause=0.05):

@@ -135,6 +135,11 @@ class Devices(DaemonTest):
         log = self.complaint("spidev0.0", user=65534, backlight="none")
         self.assertRegex(log, "permission denied.*group")
 
+    def test_forbidden_input_device_asks_for_its_group_once_udev_has_finished(self):
+        self.start(user=65534)
+        with TouchScreen():
+            wait_for("the advice", lambda: 'group "input"' in LOG.read_text())
+
     def test_second_daemon_is_refused_before_it_touches_the_panel(self):
         self.start()
         self.show(noise(4))

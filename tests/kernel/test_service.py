@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: MIT
 """The packages' units, rules and user under systemd and udev."""
-import glob
 import os
 import re
 import unittest
@@ -8,15 +7,10 @@ from pathlib import Path
 
 from client import Client
 from panel import BOARD, FULL_LIGHT, HEIGHT, WIDTH, noise, panel
-from support import run, wait_for, write_settings
+from support import SETTINGS, SOCKET, run, unit_value, wait_for, write_settings
 from uinput import TouchScreen
 
-SETTINGS, SOCKET = Path("/etc/paneld/paneld.conf"), "/run/paneld/paneld.sock"
 RED, BLUE = b"\xf8\x00" * WIDTH * HEIGHT, b"\x00\x1f" * WIDTH * HEIGHT
-
-
-def unit_value(name, unit="paneld.service"):
-    return run("systemctl", "show", "--value", "--property", name, unit).strip()
 
 
 def daemon_pid():
@@ -30,6 +24,7 @@ class Boot(unittest.TestCase):
         self.assertEqual((unit_value("ActiveState"), unit_value("NRestarts")), ("active", "0"))
         self.assertFalse(panel.was_lit_blank)
         self.assertNotEqual(unit_value("StatusText"), "")
+        self.assertNotIn("denied", run("journalctl", "-u", "paneld"))
 
     def test_sandbox_scores_two_or_less(self):
         report = run("systemd-analyze", "security", "--no-pager", "--threshold=20", "paneld.service")
@@ -112,6 +107,7 @@ class Running(unittest.TestCase):
         with TouchScreen() as screen:
             screen.tap_until_noticed(self.client, 30, 40)
         self.assertEqual(self.client.touches[0][1:], (30, 40))
+        self.assertNotIn("denied", run("journalctl", "-u", "paneld"))
 
     def test_watchdog_is_fed_until_the_bus_hangs(self):
         fed = unit_value("WatchdogTimestampMonotonic")
@@ -145,18 +141,5 @@ class Example(unittest.TestCase):
             wait_for("the second page", lambda: screen.press(200, 310) or screen.lift() or is_bright(200),
                      pause=1)
         self.assertEqual(unit_value("NRestarts", unit), "0")
-
-
-class Upkeep(unittest.TestCase):
-    def test_purge_leaves_nothing_and_a_fresh_install_starts_at_once(self):
-        run("dpkg", "--purge", "--no-triggers", "--force-depends", "paneld")
-        self.assertEqual(unit_value("ActiveState"), "inactive")
-        self.assertEqual(glob.glob("/etc/paneld") + glob.glob("/var/lib/paneld") + glob.glob(SOCKET), [])
-
-        os.chown("/dev/spidev0.0", 0, 0)
-        run("dpkg", "--install", "--no-triggers", "--force-depends", *glob.glob("/payload/paneld_*.deb"))
-        self.assertEqual(unit_value("ActiveState"), "active")
-        write_settings(SETTINGS)
-        run("systemctl", "reload", "paneld")
-        run("panelctl", "fill", "red")
-        panel.wait_for_picture(RED)
+        # The manual stops the socket for the doctor.
+        self.assertNotIn("paneld.socket", unit_value("Requires", unit))

@@ -1,9 +1,11 @@
 # shellcheck shell=bash
 # SPDX-License-Identifier: MIT
-# Debian 12 packages that cannot or should not be installed, such as a kernel, a backport or another
+# Debian packages that cannot or should not be installed, such as a kernel, a backport or another
 # architecture's libraries, unpacked into a cache by an apt with private lists. It needs no privilege.
 
 CACHE_DIR=${XDG_CACHE_HOME:-$HOME/.cache}/paneld
+# A caller that changes this also gives its cache another name.
+DEBIAN_RELEASE=bookworm
 
 # archive_of LABEL: where this machine's apt gets that part of Debian from.
 archive_of() {
@@ -17,14 +19,14 @@ write_sources() {
 	[ -n "$(archive_of Debian)" ] || update_package_lists
 	main=$(archive_of Debian) security=$(archive_of Debian-Security)
 	[ -n "$main" ] || die "this job needs Debian's archive among the sources of apt"
-	echo "deb $main bookworm main"
-	echo "deb $main bookworm-backports main"
-	[ -z "$security" ] || echo "deb $security bookworm-security main"
+	echo "deb $main $DEBIAN_RELEASE main"
+	echo "deb $main $DEBIAN_RELEASE-backports main"
+	[ -z "$security" ] || echo "deb $security $DEBIAN_RELEASE-security main"
 }
 
 # private_apt ARCHITECTURE PROGRAM [ARGUMENT...]: apt-get or apt-cache, on a system with nothing installed.
 private_apt() {
-	local state=$CACHE_DIR/apt-$1
+	local state=$CACHE_DIR/apt-$DEBIAN_RELEASE-$1
 	local options=(
 		-o "APT::Architecture=$1" -o "APT::Architectures=$1" -o "APT::Sandbox::User=$(id -un)"
 		-o "Dir::State=$state" -o "Dir::State::status=$state/status" -o "Dir::Cache=$state"
@@ -50,11 +52,12 @@ dependencies_of() {
 	private_apt "$1" apt-get install --simulate --no-install-recommends "${@:2}" | awk '$1 == "Inst" { print $2 }'
 }
 
-# unpack_into DIRECTORY ARCHITECTURE PACKAGE...: just those packages, with /usr merged.
+# unpack_into DIRECTORY ARCHITECTURE PACKAGE...: just those packages, with /usr merged. DIRECTORY/DEBIAN tells
+# dpkg-shlibdeps which package each library comes from.
 unpack_into() {
-	local folder archive
+	local folder archive list
 
-	mkdir -p "$1/archives"
+	mkdir -p "$1/archives" "$1/DEBIAN"
 	for folder in bin lib lib64 sbin; do
 		mkdir -p "$1/usr/$folder"
 		ln -sfn "usr/$folder" "$1/$folder"
@@ -62,6 +65,9 @@ unpack_into() {
 	(cd "$1/archives" && quietly private_apt "$2" apt-get download "${@:3}")
 	for archive in "$1"/archives/*.deb; do
 		dpkg-deb --fsys-tarfile "$archive" | tar -x -C "$1" --keep-directory-symlink --no-same-owner
+		for list in shlibs symbols; do
+			dpkg-deb --info "$archive" "$list" >>"$1/DEBIAN/$list" 2>/dev/null || true
+		done
 	done
 	rm -r "$1/archives"
 }

@@ -22,9 +22,11 @@ unpack_sysroot() {
 	arm64) triplet=aarch64-linux-gnu processor=aarch64 ;;
 	armhf) triplet=arm-linux-gnueabihf processor=arm ;;
 	esac
+	# Debian's cross compilers look at their own C library before the sysroot's, which may be of another release.
 	cat >"$1/cross.ini" <<-END
 		[binaries]
-		c = ['$triplet-gcc', '--sysroot=$1']
+		c = ['$triplet-gcc', '--sysroot=$1', '-B$1/usr/lib/$triplet',
+		     '-isystem$1/usr/include/$triplet', '-isystem$1/usr/include']
 		ar = '$triplet-ar'
 		strip = '$triplet-strip'
 		pkgconfig = 'pkg-config'
@@ -87,7 +89,8 @@ prepare() {
 		;;
 	gpiod2)
 		root=$(cached gpiod2 unpack_gpiod2)
-		options+=("-Dpkg_config_path=$(echo "$root"/usr/lib/*/pkgconfig)" -Doptimization=g -Ddebug=false)
+		options+=("-Dpkg_config_path=$(echo "$root"/usr/lib/*/pkgconfig)" --buildtype=plain -Dsimulator=false
+			-Dtests=disabled -Dpanelctl=false -Dexamples=false -Dman-pages=disabled)
 		;;
 	arm64 | armhf)
 		need_packages cross

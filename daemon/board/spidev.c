@@ -13,6 +13,7 @@
 #include <sys/ioctl.h>
 
 #include "board/device_watch.h"
+#include "board/raspberry_pi.h"
 #include "board/sysfs.h"
 #include "common/file.h"
 #include "common/parse.h"
@@ -55,7 +56,7 @@ static int explain_missing_device(struct spidev_address address, const char *sys
 	if (access(sysfs_path("%s/class/spi_master/spi%u", sysfs, address.bus).text, F_OK) < 0)
 		return error_set(error, -ENOENT,
 				 "there is no such device; enable the bus in the device tree (on a Raspberry "
-				 "Pi, dtparam=spi=on in config.txt) and reboot");
+				 "Pi, " RASPBERRY_PI_SETUP ", or dtparam=spi=on in config.txt) and reboot");
 
 	glob(sysfs_path("%s/bus/spi/devices/spi%u.*/driver", sysfs, address.bus).text, 0, NULL, &others);
 	for (size_t i = 0; i < others.gl_pathc; i++) {
@@ -66,8 +67,8 @@ static int explain_missing_device(struct spidev_address address, const char *sys
 			return error_set(
 				error, -ENOENT,
 				"the bus is on, but chip select %u has no device; the overlay for \"%s\" may "
-				"have removed it (on a Raspberry Pi, put dtoverlay=paneld,second=off after "
-				"that overlay in config.txt, and reboot)",
+				"have removed it (on a Raspberry Pi, run " RASPBERRY_PI_SETUP ", which puts "
+				"dtoverlay=paneld after that overlay, and reboot)",
 				address.chip_select, file_name_of(driver));
 	}
 	return error_set(
@@ -107,7 +108,8 @@ static int explain_absence(const char *node, const char *sysfs, struct error *er
 	return error_set(
 		error, -ENOENT,
 		"%s is bound to the kernel's driver \"%s\"; remove the overlay or module that brings "
-		"that driver, so that spidev can have the device",
+		"that driver, so that spidev can have the device (on a Raspberry Pi, " RASPBERRY_PI_SETUP
+		" does that)",
 		device, file_name_of(driver));
 }
 

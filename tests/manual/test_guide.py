@@ -97,7 +97,8 @@ class Guide(ReaderTest):
 
     def test_a_reader_with_a_board_gets_a_counter_that_starts_at_boot_dims_and_sleeps(self):
         self.build_the_appliance(BOARD)
-        self.assertLess({"dtoverlay=pwm,pin=13,func=4", "dtparam=audio=off"}, set(self.firmware.read_text().split()))
+        lines = set(self.firmware.read_text().split())
+        self.assertLess({"dtoverlay=pwm,pin=13,func=4", "dtparam=audio=off"}, lines)
 
     def test_a_reader_with_no_board_gets_the_same_on_a_virtual_panel(self):
         self.build_the_appliance(NO_BOARD)

@@ -196,9 +196,8 @@ static void test_a_missing_device_gets_a_hint_for_its_cause(void **state)
 	assert_int_equal(
 		symlink("../../drivers/ads7846", folder_path(*state, "bus/spi/devices/spi1.1/driver").text),
 		0);
-	assert_fails(
-		spidev_open(&settings, *state, &spidev, &error), &error, -ENOENT,
-		"\"ads7846\" may have removed it (on a Raspberry Pi, put dtoverlay=paneld,second=off after");
+	assert_fails(spidev_open(&settings, *state, &spidev, &error), &error, -ENOENT,
+		     "\"ads7846\" may have removed it (on a Raspberry Pi, run sudo paneld-setup BOARD");
 	folder_write(*state, "bus/spi/devices/spi1.2/modalias", "");
 	assert_fails(spidev_open(&settings, *state, &spidev, &error), &error, -ENOENT,
 		     "spi1.2 has no driver");

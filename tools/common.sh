@@ -29,6 +29,26 @@ quietly() {
 	return 1
 }
 
+# Shows a long command's latest line, in place on a terminal and otherwise every 15 s. If the command fails, shows all
+# of its output.
+with_progress() {
+	local output line shown=$SECONDS status=0
+
+	output=$(mktemp)
+	"$@" 2>&1 | tee "$output" | while IFS= read -r line; do
+		if [ -t 2 ]; then
+			printf '\r\033[K   %.76s' "${line//[[:cntrl:]]/}" >&2
+		elif ((SECONDS - shown >= 15)); then
+			printf '   %s\n' "$line" >&2
+			shown=$SECONDS
+		fi
+	done || status=$?
+	[ ! -t 2 ] || printf '\r\033[K' >&2
+	[ "$status" = 0 ] || cat "$output" >&2
+	rm "$output"
+	return "$status"
+}
+
 as_root() {
 	if [ "$(id -u)" = 0 ]; then
 		"$@"
@@ -45,7 +65,7 @@ package_names() {
 }
 
 update_package_lists() {
-	quietly as_root apt-get update || say "Some package lists could not be updated; trying with the others"
+	with_progress as_root apt-get update || say "Some package lists could not be updated; trying with the others"
 }
 
 # need_packages LIST...: installs those that are missing.
@@ -62,7 +82,7 @@ need_packages() {
 
 	say "Installing ${missing[*]}"
 	update_package_lists
-	quietly as_root env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300 install -y \
+	with_progress as_root env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300 install -y \
 		--no-install-recommends "${missing[@]}"
 }
 
@@ -78,16 +98,18 @@ configure() {
 		rm -rf "$1"
 	fi
 	[ ! -f "$1/build.ninja" ] || return 0
+	say "Configuring ${1##*/}"
 	quietly in_turn "$1" meson setup "$@"
 	echo "${*:2}" >"$1/dev-options"
 }
 
 # compile DIRECTORY [NINJA-TARGET...]
 compile() {
+	say "Building ${1##*/}"
 	if [ -t 1 ]; then
 		in_turn "$1" ninja -j "$(nproc)" -C "$@"
 	else
-		quietly in_turn "$1" ninja -j "$(nproc)" -C "$@"
+		with_progress in_turn "$1" ninja -j "$(nproc)" -C "$@"
 	fi
 }
 

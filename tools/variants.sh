@@ -76,7 +76,10 @@ prepare() {
 		options+=(--buildtype=release)
 		;;
 	asan)
-		options+=('-Db_sanitize=address,undefined' -Doptimization=g -Ddebug=false '-Dc_args=-g1 -fno-sanitize-recover=all')
+		# With traps, UBSan needs no library. LeakSanitizer would search that library's 6 MB of variables at the end of
+		# each of the thousands of processes that the tests start.
+		options+=('-Db_sanitize=address,undefined' -Doptimization=g -Ddebug=false
+			'-Dc_args=-g1 -fsanitize-undefined-trap-on-error' -Dc_link_args=-fsanitize-undefined-trap-on-error)
 		;;
 	tsan)
 		options+=(-Db_sanitize=thread -Doptimization=g -Ddebug=false -Dc_args=-g1)
@@ -84,10 +87,8 @@ prepare() {
 	minimal)
 		options=(-Dwerror=true -Dauto_features=disabled -Dtests=enabled -Doptimization=g -Ddebug=false)
 		;;
-	no-simulator)
-		options=(-Dwerror=true -Dauto_features=disabled -Dsimulator=false --buildtype=plain)
-		;;
 	gpiod2)
+		# This variant also stands for a build without the simulator.
 		root=$(cached gpiod2 unpack_gpiod2)
 		options+=("-Dpkg_config_path=$(echo "$root"/usr/lib/*/pkgconfig)" --buildtype=plain -Dsimulator=false
 			-Dtests=disabled -Dpanelctl=false -Dexamples=false -Dman-pages=disabled)
@@ -113,7 +114,7 @@ prepare() {
 			'-Dc_args=-fsanitize=fuzzer-no-link -fno-sanitize-recover=all')
 		;;
 	*)
-		die "there is no variant \"$1\"; choose from: plain release asan tsan minimal abi no-simulator gpiod2 arm64 armhf musl fuzz"
+		die "there is no variant \"$1\"; choose from: plain release asan tsan minimal abi gpiod2 arm64 armhf musl fuzz"
 		;;
 	esac
 	configure "$BUILD_DIR-$1" "${options[@]}"

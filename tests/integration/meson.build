@@ -84,6 +84,9 @@ integration_tests += {
   },
 }
 
+# The longest programs start first, so that none is left to run alone at the end.
+longest_tests = ['panelctl-drawing', 'panelctl-layout', 'panelctl-run', 'panelctl-run-processes', 'survival']
+
 foreach name, entry : integration_tests
   test(
     name,
@@ -96,6 +99,7 @@ foreach name, entry : integration_tests
     ),
     depends: [paneld, panelctl, entry.get('depends', [])],
     suite: ['integration', entry.get('suite', [])],
+    priority: name in longest_tests ? 2 : 1,
     workdir: meson.project_source_root(),
     timeout: 300,
   )

@@ -17,6 +17,7 @@ foreach page : ['guide', 'readme']
     env: {'BUILD_ROOT': meson.project_build_root(), 'SANITIZE': get_option('b_sanitize')},
     depends: [paneld, paneld_setup, panelctl, loadable_library],
     suite: ['integration', 'manual'],
+    priority: 2,
     timeout: 300,
   )
 endforeach

@@ -41,6 +41,7 @@ foreach name, suite : python_tests
     args: ['-W', 'error::ResourceWarning', files('test_@0@.py'.format(name))],
     depends: [paneld, loadable_library],
     suite: ['integration', 'python', suite],
+    priority: 1,
     timeout: 300,
   )
 endforeach

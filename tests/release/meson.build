@@ -15,6 +15,7 @@ if panelctl_features['json'].found() and panelctl_features['png'].found() and li
       env: {'PYTHONDONTWRITEBYTECODE': '1'},
       depends: [paneld, panelctl, spidev_logger],
       suite: 'integration',
+      priority: 2,
       timeout: 300,
     )
   endforeach

@@ -86,12 +86,12 @@ static size_t write_clean(struct text_decoder *decoder, uint32_t character, char
 
 	if (character == 0 && decoder->drops_nul)
 		return 0;
-	decoder->after_cr = character == '\r';
+	decoder->after_cr = character == '\r' && !decoder->keeps_cr;
 	if (ends_crlf || character == BYTE_ORDER_MARK)
 		return 0;
 	if (character == INVALID || character == 0)
 		character = TEXT_REPLACEMENT;
-	return encode_utf8(character == '\r' ? '\n' : character, text);
+	return encode_utf8(decoder->after_cr ? '\n' : character, text);
 }
 
 static size_t write_held(struct text_decoder *decoder, char *text)

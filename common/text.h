@@ -28,7 +28,10 @@ struct text_decoder {
 	uint8_t held[4]; /* the first bytes of an incomplete character */
 	size_t held_count;
 	bool after_cr;
-	bool drops_nul; /* the caller may set this, so that a NUL is left out and not replaced */
+
+	/* The caller may set these. */
+	bool drops_nul; /* a NUL is left out, and not replaced */
+	bool keeps_cr;  /* line ends stay as they are */
 };
 
 /* The size of a buffer that holds the decoded text of `length` bytes, whatever they are. */

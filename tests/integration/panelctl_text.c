@@ -186,6 +186,7 @@ static void test_no_control_sequence_crashes_or_hangs_the_terminal(void **state)
 	for (int i = 0; i < 100; i++)
 		process_type(term, "1;");
 	process_type(term, "m\033[4294967290C\033[4294967290L\r\u0301\033[5b");
+	process_type(term, "\r\xc2\x9b\xc2\x9b\033[K\033[@\033]0;a title\033\a\\");
 
 	/* A red cell, and four repeats of it. */
 	process_type(term, "\033[m\033[?25l\033[2J\033[2;3H\033[48;2;255;0;0m \033[4b");

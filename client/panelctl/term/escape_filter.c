@@ -10,6 +10,7 @@ enum {
 	CANCEL = 0x18,
 	SUBSTITUTE = 0x1a,
 	ESCAPE = 0x1b,
+	PIECE_SIZE = 4096,
 	MAX_PARAMETERS = 16,
 	LARGEST_PARAMETER = 9999,
 };
@@ -17,7 +18,8 @@ enum {
 enum action {
 	PASS,
 	DROP,
-	REPEAT
+	REPEAT,
+	CANCEL_STRING, /* libvterm has received the escape character that begins a string */
 };
 
 static enum action classify_in_sequence(struct escape_filter *filter, char c)
@@ -51,10 +53,12 @@ static enum action classify(struct escape_filter *filter, char c)
 		filter->repeatable = (char)(c >= ' ' && c <= '~' ? c : 0);
 	} else if (filter->state == FILTER_IN_STRING) {
 		filter->state = c == BELL ? FILTER_IN_TEXT : FILTER_IN_STRING;
+		return DROP;
+	} else if (c == ']' || c == 'P' || c == 'X' || c == '^' || c == '_') {
+		filter->state = FILTER_IN_STRING;
+		return CANCEL_STRING;
 	} else if (c >= '0' && c <= '~') {
-		filter->state = c == '['               ? FILTER_IN_SEQUENCE
-				: c == ']' || c == 'P' ? FILTER_IN_STRING
-						       : FILTER_IN_TEXT;
+		filter->state = c == '[' ? FILTER_IN_SEQUENCE : FILTER_IN_TEXT;
 	}
 	return PASS;
 }
@@ -70,32 +74,41 @@ static void repeat(const struct escape_filter *filter, VTerm *vterm)
 		vterm_input_write(vterm, &filter->repeatable, 1);
 }
 
-/*
- * Does a resize that is due, and moves the cursor into the grid. libvterm can be told so only by sequences,
- * which must come between the program's. As in xterm, a resize resets the margins of the scroll region.
- */
-static void keep_within_grid(struct escape_filter *filter, VTerm *vterm)
+/* Moves the cursor into the grid. With `resets_margins`, the scroll region becomes the whole grid first. */
+static void clamp_cursor(VTerm *vterm, bool resets_margins)
 {
-	bool resizes = filter->next_grid.width > 0;
 	struct size grid;
 	VTermPos cursor;
 	char text[48];
 
-	if (resizes)
-		vterm_set_size(vterm, filter->next_grid.height, filter->next_grid.width);
-	filter->next_grid = (struct size){ 0 };
 	vterm_get_size(vterm, &grid.height, &grid.width);
 	vterm_state_get_cursorpos(vterm_obtain_state(vterm), &cursor);
 
 	VTermPos inside = { CLAMP(cursor.row, 0, grid.height - 1), CLAMP(cursor.col, 0, grid.width - 1) };
 
-	if (resizes || vterm_pos_cmp(cursor, inside) != 0)
+	if (resets_margins || vterm_pos_cmp(cursor, inside) != 0)
 		vterm_input_write(vterm, text,
-				  snprintf(text, sizeof(text), "%s\033[%d;%dH", resizes ? "\033[r\033[s" : "",
-					   inside.row + 1, inside.col + 1));
+				  snprintf(text, sizeof(text), "%s\033[%d;%dH",
+					   resets_margins ? "\033[r\033[s" : "", inside.row + 1,
+					   inside.col + 1));
 }
 
-void escape_filter_write(struct escape_filter *filter, VTerm *vterm, const char *bytes, size_t length)
+/*
+ * libvterm's cursor and margins can be set only by sequences, so this must be called between the program's.
+ * The last of those may have restored a cursor that was saved in a larger grid. As in xterm, a resize resets
+ * the margins.
+ */
+static void keep_within_grid(struct escape_filter *filter, VTerm *vterm)
+{
+	clamp_cursor(vterm, false);
+	if (filter->next_grid.width == 0)
+		return;
+	vterm_set_size(vterm, filter->next_grid.height, filter->next_grid.width);
+	filter->next_grid = (struct size){ 0 };
+	clamp_cursor(vterm, true);
+}
+
+static void write_utf8(struct escape_filter *filter, VTerm *vterm, const char *bytes, size_t length)
 {
 	size_t start = 0;
 
@@ -108,12 +121,30 @@ void escape_filter_write(struct escape_filter *filter, VTerm *vterm, const char 
 			continue;
 		vterm_input_write(vterm, bytes + start, i - start + (action == PASS));
 		start = i + 1;
+		if (action == CANCEL_STRING)
+			vterm_input_write(vterm, &(char){ CANCEL }, 1);
 		if (action == REPEAT)
 			repeat(filter, vterm);
 		if (ends_sequence)
 			keep_within_grid(filter, vterm);
 	}
 	vterm_input_write(vterm, bytes + start, length - start);
+}
+
+void escape_filter_write(struct escape_filter *filter, VTerm *vterm, const char *bytes, size_t length)
+{
+	char text[TEXT_DECODED_SIZE(PIECE_SIZE)];
+
+	for (size_t done = 0; done < length; done += PIECE_SIZE) {
+		size_t count = text_decoder_feed(&filter->decoder, bytes + done,
+						 MIN(length - done, PIECE_SIZE), text);
+
+		/* The C1 controls, U+0080 to U+009F, become NULs, which libvterm ignores. */
+		for (size_t i = 0; i < count; i++)
+			if (text[i] == '\xc2' && (uint8_t)text[i + 1] < 0xa0)
+				text[i] = text[i + 1] = '\0';
+		write_utf8(filter, vterm, text, count);
+	}
 }
 
 void escape_filter_resize(struct escape_filter *filter, VTerm *vterm, struct size grid)

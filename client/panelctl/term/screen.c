@@ -149,7 +149,10 @@ int screen_new(const struct screen_settings *settings, pixman_image_t *image, st
 
 	if (!screen)
 		return error_no_memory(error);
-	*screen = (struct screen){ .settings = *settings, .image = image, .moved = paint_bounds(image) };
+	*screen = (struct screen){ .settings = *settings,
+				   .image = image,
+				   .filter = ESCAPE_FILTER_INIT,
+				   .moved = paint_bounds(image) };
 	screen->fonts = font_cache_new(settings->font);
 
 	int r = screen->fonts ? lay_out(screen, error) : error_no_memory(error);

@@ -54,18 +54,28 @@ static void test_an_sdl_program_reacts_to_a_touch_and_a_button(void **state)
 	press(*state, "a");
 	await_output(run, "driver wayland\ndown 200 31\nup 200 31\npressed return\nreleased return\n");
 
-	/* A finger that is down when an alert comes is released, and one beneath the alert does nothing. */
+	/* SDL takes SIGTERM for a request to quit, and the program then exits with 7. */
+	terminate(run, 7);
+}
+
+static void test_a_finger_that_is_down_when_an_alert_comes_is_released(void **state)
+{
+	struct process *run = start_panelctl(*state, "run", "env", "SDL_VIDEODRIVER=x11",
+					     "SDL_FRAMEBUFFER_ACCELERATION=0", SDL_PROGRAM);
+
+	await_bounds(*state, BLUE, whole_glass);
 	touch(*state, PANELD_TOUCH_DOWN, 0, 50, 60);
 	await_output(run, "down 50 60\n");
 	harness_panelctl(*state, "fill", "white", "--layer", "alert");
+	await_rest(*state, run);
 	touch(*state, PANELD_TOUCH_UP, 0, 50, 60);
 	await_output(run, "up 50 60\n");
+
+	/* A tap on the alert does not reach the program, and the next one does. */
 	tap(*state, 9, 9);
 	harness_panelctl(*state, "remove", "fill");
 	tap(*state, 70, 80);
 	await_output(run, "up 50 60\ndown 70 80\nup 70 80\n");
-
-	/* SDL takes SIGTERM for a request to quit, and the program then exits with 7. */
 	terminate(run, 7);
 }
 
@@ -261,6 +271,7 @@ int main(void)
 		running_harness_test(
 			test_a_gtk_program_fills_the_glass_and_follows_the_first_finger_with_no_cursor),
 		running_harness_test(test_an_sdl_program_reacts_to_a_touch_and_a_button),
+		running_harness_test(test_a_finger_that_is_down_when_an_alert_comes_is_released),
 		running_harness_test(test_an_x11_program_reacts_to_a_touch_and_a_button),
 		running_harness_test(test_buttons_press_the_chosen_keys_or_their_defaults),
 		running_harness_test(test_the_commands_of_the_guide_show_a_program),

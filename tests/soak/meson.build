@@ -1,1 +1,19 @@
 executable('soak', 'crowd.c', 'soak.c', dependencies: harness)
+
+if panelctl_features['wayland'].found() and panelctl_features['term'].found()
+  test(
+    'client-storm',
+    executable(
+      'client-storm',
+      'client_storm.c',
+      '../integration/panelctl_support.c',
+      '../integration/graphical/support.c',
+      c_args: '-DTEST_PYTHON="@0@"'.format(test_python_path),
+      dependencies: harness,
+    ),
+    depends: [paneld, panelctl, loadable_library],
+    suite: 'integration',
+    workdir: meson.project_source_root(),
+    timeout: 300,
+  )
+endif

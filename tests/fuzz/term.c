@@ -101,9 +101,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 		length = mark ? (size_t)(mark - data) - at : size - at;
 		screen_write(screen, (const char *)data + at, length);
-		if (at + length + 1 < size && mark[1] != 0) {
+		if (at + length + 1 < size && data[at + length + 1] != 0) {
 			pixman_image_unref(image);
-			image = new_image(mark[1]);
+			image = new_image(data[at + length + 1]);
 			require(screen_set_image(screen, image, NULL) == 0);
 		}
 		draw_and_check(screen, image);

@@ -82,6 +82,8 @@ class Programs(LumaTest):
             call(value)
             self.assertEqual(self.observer.status()["brightness"], percent)
         self.assertRaises(ValueError, device.contrast, 256)
+        for call in device.contrast, device.backlight, device.display:
+            self.assertRaises(paneld.ArgumentTypeError, call, "80%")
         self.assertRaisesRegex(paneld.UnsupportedError, "init", device.command, 0x21)
 
     def test_the_picture_outlives_the_program_only_with_persist(self):

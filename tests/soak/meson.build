@@ -14,6 +14,7 @@ if panelctl_features['wayland'].found() and panelctl_features['term'].found()
     depends: [paneld, panelctl, loadable_library],
     suite: 'integration',
     workdir: meson.project_source_root(),
+    priority: 2,
     timeout: 300,
   )
 endif

@@ -67,7 +67,7 @@ static void make_x11_folder(struct sway *sway)
 
 	for (int waited_ms = 0; mkdir(X11_SOCKETS, 0700) < 0; waited_ms += 10) {
 		if (errno != EEXIST || waited_ms == X11_FOLDER_WAIT_MS ||
-		    (lstat(X11_SOCKETS, &status) == 0 && (status.st_mode & ALLPERMS) != 0700))
+		    (lstat(X11_SOCKETS, &status) == 0 && (status.st_mode & 07777) != 0700))
 			return;
 		usleep(10 * 1000);
 	}

@@ -11,7 +11,8 @@ from typing import Any, NoReturn
 
 from ._connection import connect
 from ._enums import Format, Power
-from ._errors import Error, PermissionDeniedError, UnsupportedError, invalid
+from ._errors import Error, PermissionDeniedError, UnsupportedError, invalid, wrong_type
+from ._library import to_float
 
 try:
     from luma.core.device import device
@@ -58,6 +59,8 @@ class Device(device):  # type: ignore[misc]
 
     def display(self, image: Any) -> None:
         """Shows a Pillow image of the device's size, at the panel's pace."""
+        if not hasattr(image, "width"):
+            raise wrong_type("a Pillow image", image)
         if image.size != self.size:
             raise invalid(f"the image is {image.width}x{image.height} and the device is "
                           f"{self.width}x{self.height}; resize the image")
@@ -75,7 +78,7 @@ class Device(device):  # type: ignore[misc]
 
     def contrast(self, level: int) -> None:
         """Sets the brightness, from 0 to 255. As in luma, 0 is dim and not dark."""
-        if not 0 <= level <= 255:
+        if not 0 <= to_float(level) <= 255:
             raise invalid(f"a contrast of {level} is not from 0 to 255")
         self._set_brightness(max(100 * level / 255, 1))
 
@@ -84,7 +87,7 @@ class Device(device):  # type: ignore[misc]
 
         To turn it off, the panel goes to sleep. A brightness of 0 would be stored, and outlast the program.
         """
-        if not 0 <= value <= 100:
+        if not 0 <= to_float(value) <= 100:
             raise invalid(f"a backlight of {value} is not from 0 to 100 percent")
         # As in luma, 1 means the same as True.
         if value not in (0, 1):

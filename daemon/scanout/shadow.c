@@ -42,9 +42,14 @@ void shadow_finish(struct shadow *shadow)
 
 /* Lines and rows under scrolling. */
 
+/* The value is seldom more than one length away, and an ARMv6 has no instruction that divides. */
 static int wrap(int value, int length)
 {
-	return (value % length + length) % length;
+	while (value < 0)
+		value += length;
+	while (value >= length)
+		value -= length;
+	return value;
 }
 
 static int rotate_within(struct band area, int line, int by)
@@ -265,7 +270,7 @@ static void compare(struct shadow *shadow, const struct scroll_change *scroll)
 			      *shown = wire_image_row(&shadow->shown, old_line);
 		uint64_t *bits = change_mask_row(&shadow->changes, line);
 
-		/* memcmp() is much quicker than a kernel, and the hashes say when it is worth a try. */
+		/* memcmp() is quicker than a kernel, and the hashes say when it is worth a try. */
 		if (shadow->wanted.row_hashes[line] == shadow->shown.row_hashes[old_line] &&
 		    memcmp(wanted, shown, shadow->wanted.stride) == 0)
 			continue;

@@ -15,7 +15,6 @@ from typing import Any, NamedTuple
 
 from content import CONTENT, Size
 
-MODULES = Path(__file__).resolve().parents[2] / "config/modules"
 FRAMES = 60
 SETTLING_SECONDS, MEASURED_SECONDS = 0.5, 1.5
 LOSSY_CONTENT = ("film", "camera", "game")
@@ -26,9 +25,9 @@ class Board(NamedTuple):
     size: Size
     keys: str = ""
 
-    @property
-    def configuration(self) -> str:
-        return f"[display main]\nmodule = {MODULES / self.module}.conf\n{self.keys}"
+    def configuration(self, build: Path) -> str:
+        """The preset is the one that belongs to the build, which may be of another release."""
+        return f"[display main]\nmodule = {build.resolve()}/daemon/paneld-modules/{self.module}.conf\n{self.keys}"
 
 
 BOARDS = {board.module: board for board in (
@@ -45,14 +44,15 @@ class Daemon:
     def __init__(self, paneld: Sequence[str], build: Path, configuration: str, folder: Path) -> None:
         (folder / "paneld.conf").write_text(configuration)
         self.panelctl = [f"{build}/client/panelctl/panelctl", "--socket", f"{folder}/socket"]
-        self.process = subprocess.Popen(
-            [*paneld, "--virtual", "--config", f"{folder}/paneld.conf", "--socket", f"{folder}/socket"],
-            env=os.environ | {"STATE_DIRECTORY": str(folder), "RUNTIME_DIRECTORY": str(folder)},
-            stderr=subprocess.DEVNULL)
+        self.log = folder / "paneld.log"
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen(
+                [*paneld, "--virtual", "--config", f"{folder}/paneld.conf", "--socket", f"{folder}/socket"],
+                env=os.environ | {"STATE_DIRECTORY": str(folder), "RUNTIME_DIRECTORY": str(folder)}, stderr=log)
 
     def __enter__(self) -> "Daemon":
         while subprocess.run([*self.panelctl, "wake"], capture_output=True).returncode:
-            assert self.process.poll() is None, "the daemon did not start"
+            assert self.process.poll() is None, f"the daemon did not start: {self.log.read_text()}"
             time.sleep(0.1)
         return self
 
@@ -105,7 +105,7 @@ def main() -> None:
         for board in boards:
             frames = frames_of(name, board.size)
             with tempfile.TemporaryDirectory() as folder:
-                with Daemon([f"{options.build}/daemon/paneld"], options.build, board.configuration,
+                with Daemon([f"{options.build}/daemon/paneld"], options.build, board.configuration(options.build),
                             Path(folder)) as daemon:
                     cells.append("%.1f (%.0f)" % play(daemon, frames, *flags))
         print("| " + " | ".join(cells) + " |", flush=True)

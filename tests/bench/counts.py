@@ -107,7 +107,8 @@ def wait_until_quiet(processes: Sequence[Process]) -> None:
 def count(meter: Meter, scenes: dict[str, list[bytes]]) -> Iterator[float]:
     """Yields the count for a frame of each scene. A scene's first frame is not counted."""
     options = meter.options
-    configuration = BOARDS[options.board].configuration if options.board else CONFIGURATION + SYNC_KEYS[options.sync]
+    configuration = (BOARDS[options.board].configuration(options.build) if options.board
+                     else CONFIGURATION + SYNC_KEYS[options.sync])
     paneld = [*meter.wrapper("paneld"), str(options.daemon or options.build / "daemon/paneld")]
     with Daemon(paneld, options.build, configuration, meter.folder) as daemon:
         with subprocess.Popen([*meter.wrapper("panelctl"), *daemon.panelctl, "stream"], stdin=subprocess.PIPE,

@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: MIT
-#include "import/calls.h"
+/* What a call does: it sends a command, parameters or a table, waits, or runs a function of the file. */
+#include <math.h>
 
-#include "common/text.h"
 #include "controller/dcs.h"
 #include "import/names.h"
+#include "import/program.h"
 #include "import/tables.h"
-#include "import/variables.h"
 
 enum {
-	WORK_PER_CALL = 500, /* judging a name costs as much as visiting this many tokens */
+	WORK_PER_CALL = 100, /* a call costs as much as visiting this many tokens, besides its body */
+	MAX_LIST_MADE = 4096,
 };
 
 struct call {
@@ -17,116 +18,365 @@ struct call {
 	const struct token *name;
 	enum callee_role role;
 	struct function *function; /* NULL if the file does not define it */
+	struct value self, list;
+	bool is_indirect; /* it may be any function of the file */
 
 	/* The arguments after those that only name the device. */
-	const struct datum *arguments;
+	const struct value *arguments;
 	size_t count;
 };
 
-/* Looking at code without running it */
+/* The file's own functions */
 
-static bool is_hexadecimal(const struct token *token)
+static struct value find_argument(struct program *program, const struct function *function, size_t index,
+				  const struct token *name, struct value arguments, size_t position)
 {
-	return token->kind == TOKEN_NUMBER && text_lower(token->text[1]) == 'x';
+	struct definition *definition = definition_find(program->definitions, name->text);
+	struct value value = function->defaults.items[index];
+	bool is_open = arguments.kind != VALUE_LIST;
+
+	for (size_t i = 0; i < arguments.count; i++) {
+		struct value argument = arguments.items[i];
+
+		is_open |= argument.keyword && strcmp(argument.keyword, "**") == 0;
+		if (argument.keyword ? token_is(name, argument.keyword) ||
+					       (strcmp(argument.keyword, "*") == 0 && i <= position)
+				     : i == position) {
+			if (!definition || !argument.is_missing)
+				return argument;
+			break;
+		}
+	}
+	if (definition) {
+		definition->is_used |= program->trial_serial == 0;
+		return evaluate(program, definition->value);
+	}
+
+	/* A default is an assumption only where the caller is not in the file. */
+	value.assumed = is_open ? name : value.assumed;
+	if (value.kind != VALUE_UNKNOWN)
+		return value;
+	value = value_missing(name);
+	value.object = new_scope(program, NULL);
+	return value;
 }
 
-bool code_sends(struct program *program, struct span code)
+static void bind_parameters(struct program *program, const struct function *function, struct value arguments)
 {
-	for (const struct token *token = code.begin;
-	     token < code.end && source_spend(program->scope.source, 1); token++)
-		if (token_is_sending_call(token) || (token->kind == TOKEN_NAME && token_is(token + 1, "(") &&
-						     callee_role(span_of_token(token)) == CALLEE_WRITE))
-			return true;
-	return false;
-}
+	struct span rest = span_inside(function->parameters), item;
+	size_t position = 0;
 
-bool code_has_sequence(struct program *program, struct span code)
-{
-	for (const struct token *token = code.begin;
-	     token < code.end && source_spend(program->scope.source, 1); token++)
-		if (is_hexadecimal(token) || (token->kind == TOKEN_STRING && token->is_bytes))
-			return true;
-	return code_sends(program, code);
-}
+	for (size_t i = 0; i < function->defaults.count && span_take_item(&rest, &item); i++) {
+		struct declarator parameter = parse_parameter(program, item);
+		struct object *variable =
+			parameter.name ? own_member(program, program->frame.scope, parameter.name->text)
+				       : NULL;
+		struct value value = value_unknown(item.begin);
 
-/* Is this "void send(uint8_t command)", or the like, rather than a call? */
-static bool is_declaration(struct span code, const struct token *name)
-{
-	struct span inside = span_inside(name + 1);
-
-	for (const struct token *token = inside.begin; token < inside.end; token = token_skip(token))
-		if (token->kind == TOKEN_NAME && (token[1].kind == TOKEN_NAME || token_is(token + 1, "*")) &&
-		    !token_is_any(token + 1, "if for"))
-			return true;
-	return name > code.begin && token_is(name - 1, "void");
-}
-
-void calls_pass_over(struct scope *scope, struct span span)
-{
-	for (const struct token *token = span.begin; token < span.end && source_spend(scope->source, 1);
-	     token++) {
-		if (!token_is_sending_call(token) || is_declaration(span, token))
-			continue;
-		sequence_add_unreadable(scope->program->sequence, token->line,
-					"the code around this call of %.64s() cannot be read; write the call "
-					"as a statement of its own, check the end of the statement before "
-					"it, and delete any text that is not code",
-					token->text);
-		scope->program->sequence->command_count++;
-		return;
+		if (!is_c(program) && token_is_any(item.begin, "* **")) {
+			value = token_is(item.begin, "*") ? slice(program, arguments, position) : value;
+			for (size_t j = 0; j < arguments.count && value.kind == VALUE_UNKNOWN; j++)
+				if (j >= position || arguments.items[j].keyword)
+					escape(program, arguments.items[j], value);
+			position = SIZE_MAX / 2;
+		} else if (i == 0 && !function->is_static &&
+			   (function->owner || token_is(item.begin, "self"))) {
+			value = program->frame.self.token ? program->frame.self : value;
+		} else if (variable) {
+			value = find_argument(program, function, i, parameter.name, arguments, position++);
+		} else {
+			position += is_c(program);
+		}
+		if (variable) {
+			variable->type = parameter.type;
+			store(program, place_of(variable, parameter.name),
+			      convert(program, value, parameter.type));
+		}
 	}
 }
 
-/* Finding the function */
-
-static bool is_named(const struct function *function, const struct token *name)
+struct value run_function(struct program *program, struct function *function, struct value self,
+			  struct value arguments)
 {
-	return token_is(function->name, name->text) ||
-	       (function->owner && token_is(function->owner, name->text) &&
-		token_is(function->name, "__init__"));
+	struct frame caller = program->frame;
+	struct uncertainty before = program->uncertainty;
+	struct value result = value_unknown(function->name);
+
+	if (function->is_running) {
+		if (!program->is_muted)
+			sequence_add_unreadable(
+				program->sequence, function->name->line,
+				"%.64s() calls itself, which is not followed; write its calls out one by one",
+				function->name->text);
+		return escape(program, arguments, result);
+	}
+	note_use(program, function);
+	program->frame = (struct frame){ function,
+					 new_scope(program, function->scope),
+					 self,
+					 .calls = caller.calls + 1,
+					 .loops = caller.loops,
+					 .turns = caller.turns,
+					 .is_harmless = caller.is_harmless ||
+							callee_role(span_of_token(function->name)) ==
+								CALLEE_HARMLESS };
+	function->is_running = true;
+	bind_parameters(program, function, arguments);
+
+	enum flow flow = FLOW_FAIL;
+
+	if (function->is_opaque)
+		invalidate(program, span_inside(function->body), result, true);
+	else
+		flow = run_statements(program, span_inside(function->body));
+	if (program->frame.jumps)
+		result = escape(program, program->frame.result,
+				program->uncertainty.serial > 0 ? program->uncertainty.cause : result);
+	else if (program->frame.result.token)
+		result = convert(program, program->frame.result, function->result);
+	else if (flow == FLOW_NEXT && !is_c(program))
+		result.kind = VALUE_NONE;
+	function->is_running = false;
+	caller.turns = program->frame.turns;
+	program->frame = caller;
+	set_uncertainty(program, before);
+	return result;
 }
 
-/* A method of the running class comes before others. Of overloads, only one may send. */
-static struct function *find_function(struct program *program, struct span callee)
+void run_unknown_call(struct program *program, struct function *function, struct value self, struct value why)
 {
-	const struct token *name = callee.end - 1,
-			   *owner = program->function ? program->function->owner : NULL;
+	struct uncertainty before = begin_uncertainty(program, why);
+	struct value arguments = new_list(program, why.token, 1, (struct type){ .scalar = TYPE_ANY });
+	size_t serial = program->serial, oldest = SIZE_MAX;
+
+	while (arguments.items && !function->is_running && source_spend(program->source, 1)) {
+		arguments.items->keyword = "*";
+		oldest = MIN(oldest, program->oldest_changed);
+		program->oldest_changed = SIZE_MAX;
+		escape(program, run_function(program, function, self, arguments), why);
+		if (program->oldest_changed > serial)
+			break;
+	}
+	program->oldest_changed = MIN(oldest, program->oldest_changed);
+	set_uncertainty(program, before);
+}
+
+void run_entry(struct program *program, struct function *function, struct value arguments)
+{
+	program->instance->base = function->owner ? function->owner : program->globals;
+	run_function(program, function,
+		     (struct value){ VALUE_RECORD, .object = program->instance, .token = function->name },
+		     arguments);
+}
+
+/* The call's name says what the function sends, but it may also change variables. */
+static void run_muted(const struct call *call)
+{
+	struct program *program = call->program;
+	struct sequence *sequence = program->sequence, scratch = { .source = program->source };
+	bool was_muted = program->is_muted;
+
+	program->sequence = &scratch;
+	program->is_muted = true;
+	run_unknown_call(program, call->function, call->self, value_unknown(call->name));
+	program->sequence = sequence;
+	program->is_muted = was_muted;
+}
+
+/* Of C++'s overloads, the one that takes so many arguments is called. */
+static struct function *choose_overload(const struct call *call, struct function *function)
+{
 	struct function *found = NULL;
 
-	/* In "self.spi.init()" and "super().init()", the function is not of this file. */
-	if (callee.end - callee.begin > 3 ||
-	    (callee.begin < name && token_is_any(callee.begin, "spi SPI time")))
-		return NULL;
-	for (struct function *function = program->functions;
-	     function && source_spend(program->scope.source, 1); function = function->next) {
-		if (!is_named(function, name) || function->is_running)
+	for (struct function *each = function; each && function->overload; each = each->overload) {
+		size_t count = each->defaults.count, given = call->list.count;
+
+		if (each->is_running || given > count ||
+		    (given < count && each->defaults.items[given].kind == VALUE_UNKNOWN))
 			continue;
-		if (owner && function->owner == owner && token_is(callee.begin, "self"))
-			return function;
-		if (found && !code_sends(program, span_inside(function->body)))
-			continue;
-		if (found && code_sends(program, span_inside(found->body)) &&
-		    !callee_role_sends(callee_role(callee)))
-			sequence_add_unreadable(program->sequence, name->line,
+		if (found &&
+		    (code_calls(span_inside(found->body), CALLEE_SENDS) ||
+		     code_calls(span_inside(each->body), CALLEE_SENDS)) &&
+		    !(call->role & CALLEE_SENDS))
+			sequence_add_unreadable(call->program->sequence, call->name->line,
 						"%.64s() is defined on lines %d and %d; delete the one that "
 						"is not for your board",
-						name->text, found->name->line, function->name->line);
-		found = function;
+						call->name->text, each->name->line, found->name->line);
+		if (found)
+			return NULL;
+		found = each;
 	}
-	return found;
+	return found ? found : function->is_running && function->overload ? NULL : function;
 }
+
+/* Sets the call's function and instance. Returns what the callee is, or the object of a method. */
+static struct value find_function(struct call *call)
+{
+	struct program *program = call->program;
+	const struct token *first = call->callee.begin, *name = call->name;
+	const struct function *caller = program->frame.function;
+	struct object *variable = NULL;
+	struct value callee = value_unknown(name);
+
+	if (name->kind != TOKEN_NAME) {
+		callee = evaluate(program, call->callee);
+	} else if (token_is(first, "super") && caller) {
+		variable = caller->owner && caller->owner->base
+				   ? find_member(program, caller->owner->base, name->text)
+				   : NULL;
+		callee = variable ? *variable->items : callee;
+		call->self = program->frame.self;
+	} else if (first < name && token_is_any(name - 1, ". ->") && !token_is(first, "this")) {
+		call->self = evaluate(program, (struct span){ first, name - 1 });
+		if (call->self.kind == VALUE_LIST && is_c(program))
+			call->self = load(program, call->self);
+		for (const struct function *each = program->functions;
+		     each && !call->self.object && source_spend(program->source, 1); each = each->next)
+			call->is_indirect |=
+				each->owner && !each->is_running && token_is(each->name, name->text);
+		if (call->self.kind != VALUE_RECORD)
+			return call->self;
+		callee = load(program, member_place(program, call->self, name, false));
+
+		/* In "Base.init(self)", the instance is the first argument. */
+		if (callee.function && !callee.function->is_static && call->self.object->is_class &&
+		    call->list.count > 0) {
+			call->self = *call->list.items++;
+			call->list.count--;
+		}
+	} else {
+		callee = load(program, locate(program, call->callee, false));
+	}
+	call->is_indirect = callee.kind == VALUE_UNKNOWN && !callee.object && !token_is(first, "super");
+	if (callee.kind == VALUE_RECORD && callee.object->is_class) {
+		call->self =
+			(struct value){ VALUE_RECORD, .object = new_scope(program, NULL), .token = name };
+		call->self.object->base = source_has_failed(program->source) ? NULL : callee.object;
+		variable = find_member(program, callee.object, "__init__");
+		call->function = variable ? variable->items->function : NULL;
+	} else if (callee.function && !callee.function->is_property) {
+		call->function = choose_overload(call, callee.function);
+	}
+	return callee;
+}
+
+/* The library */
+
+static struct value make_range(const struct call *call)
+{
+	const struct value *arguments = call->list.items;
+	size_t count = call->list.count;
+
+	for (size_t i = 0; i < count; i++)
+		if (!value_is_within(arguments[i], INT32_MIN, INT32_MAX))
+			return value_because(arguments[i], call->name);
+
+	double start = count > 1 ? arguments[0].number : 0, step = count > 2 ? arguments[2].number : 1;
+	double length = step != 0 ? MAX(ceil((arguments[count > 1].number - start) / step), 0) : INFINITY;
+	struct value list = length <= MAX_LIST_MADE ? new_list(call->program, call->name, (size_t)length,
+							       (struct type){ TYPE_ANY, .is_const = true })
+						    : value_unknown(call->name);
+
+	for (size_t i = 0; i < list.count; i++)
+		list.items[i] = value_number(call->name, start + (double)i * step, TYPE_INT);
+	list.assumed = arguments[count > 1].assumed;
+	return list;
+}
+
+/* For Python's bytes(), bytearray(), list() and tuple(). */
+static struct value copy_list(const struct call *call, struct value from)
+{
+	bool is_bytes = call->name->text[0] == 'b',
+	     is_zeros = is_bytes && value_is_within(from, 0, MAX_LIST_MADE);
+	struct value list =
+		from.kind == VALUE_LIST || is_zeros
+			? new_list(call->program, from.token, is_zeros ? (size_t)from.number : from.count,
+				   (struct type){ TYPE_ANY,
+						  .is_const = token_is_any(call->name, "bytes tuple") })
+			: value_because(from, call->name);
+
+	for (size_t i = 0; i < list.count; i++)
+		list.items[i] = is_zeros ? value_number(from.token, 0, TYPE_INT) : from.items[i];
+	if (list.object)
+		list.object->is_bytes = is_bytes;
+	list.assumed = from.assumed;
+	return list;
+}
+
+/* Returns false if this is not one of the few functions and macros of the subset. */
+static bool call_library(const struct call *call, struct value *result)
+{
+	struct program *program = call->program;
+	const struct token *name = call->name;
+	const struct value *arguments = call->list.items;
+	size_t count = call->list.count;
+
+	if (count == 0 || count > 3 || arguments[count - 1].keyword)
+		return false;
+	if (token_is(name, "get") && call->self.kind == VALUE_DICTIONARY) {
+		*result = operate(program, "in", arguments[0], call->self);
+		*result = result->kind == VALUE_UNKNOWN
+				  ? escape(program, call->self, escape(program, call->list, *result))
+			  : result->number != 0 ? load(program, search(program, call->self, arguments[0]))
+			  : count > 1           ? arguments[1]
+						: (struct value){ VALUE_NONE, .token = name };
+	} else if (name > call->callee.begin && !token_is(call->callee.begin, "micropython")) {
+		return false;
+	} else if (token_is_any(name, "memcpy memset") && count == 3 &&
+		   value_is_within(arguments[2], 0, (double)arguments[0].count) &&
+		   arguments[0].kind == VALUE_LIST && arguments[0].object->type.scalar == TYPE_U8 &&
+		   !arguments[0].object->type.is_pointer && !arguments[0].items->is_array &&
+		   (token_is(name, "memset") ||
+		    (arguments[1].kind == VALUE_LIST && arguments[1].object->type.scalar == TYPE_U8))) {
+		for (int i = 0; i < arguments[2].number; i++) {
+			struct value offset = value_number(name, i, TYPE_INT);
+
+			store(program, operate(program, "+", arguments[0], offset),
+			      token_is(name, "memset")
+				      ? arguments[1]
+				      : load(program, operate(program, "+", arguments[1], offset)));
+		}
+		*result = arguments[0];
+	} else if (token_is(name, "range")) {
+		*result = make_range(call);
+	} else if (count > 1) {
+		return false;
+	} else if (token_is_any(name, "const pdMS_TO_TICKS")) {
+		*result = arguments[0];
+	} else if (token_is(name, "int")) {
+		*result = value_is_within(*arguments, -0x1p52, 0x1p52) && arguments->type != TYPE_DOUBLE &&
+					  !is_c(program)
+				  ? *arguments
+				  : value_convert(arguments->kind == VALUE_NUMBER
+							  ? *arguments
+							  : value_because(*arguments, name),
+						  TYPE_INT);
+	} else if (token_is_any(name, "bytes bytearray list tuple")) {
+		*result = copy_list(call, arguments[0]);
+	} else if (token_is_any(name, "len ARRAY_SIZE")) {
+		*result = arguments->kind == VALUE_LIST && arguments->is_array == is_c(program)
+				  ? value_number(name, (double)arguments->count,
+						 is_c(program) ? TYPE_LONG : TYPE_INT)
+				  : value_because(*arguments, name);
+	} else if (token_is(name, "pgm_read_byte")) {
+		*result = value_convert(load(program, arguments[0]), TYPE_U8);
+	} else if (token_is_any(name, "BIT _BV")) {
+		*result = operate(program, "<<", value_number(name, 1, TYPE_INT), arguments[0]);
+	} else {
+		return false;
+	}
+	return true;
+}
+
+/* Sending */
 
 /* Does the function have a parameter with one of these words in its name? */
 static bool has_parameter(const struct call *call, const char *words)
 {
-	if (!call->function)
-		return false;
-
-	struct span rest = span_inside(call->function->parameters);
-
-	for (struct span item;
-	     span_take_item(&rest, &item) && source_spend(call->program->scope.source, 1);) {
-		const struct token *name = parameter_name(call->program->scope.language, item);
+	for (struct span rest = call->function ? span_inside(call->function->parameters) : (struct span){ 0 },
+			 item;
+	     span_take_item(&rest, &item);) {
+		const struct token *name = parse_parameter(call->program, item).name;
 
 		if (name && name_has_word(name->text, words))
 			return true;
@@ -134,74 +384,41 @@ static bool has_parameter(const struct call *call, const char *words)
 	return false;
 }
 
-static bool is_device(struct datum argument)
+static bool is_device(struct value argument)
 {
-	return argument.kind != DATUM_NUMBER && argument.token->kind == TOKEN_NAME &&
+	return argument.kind != VALUE_NUMBER && argument.token->kind == TOKEN_NAME &&
 	       name_suggests_device(argument.token->text);
-}
-
-static bool is_parameters(struct datum argument)
-{
-	return argument.kind == DATUM_LIST || argument.kind == DATUM_NONE ||
-	       (argument.kind == DATUM_UNKNOWN && token_is_any(argument.token, "data params"));
-}
-
-/* Does the function send a command of its own choice? Then it is more than a way to the bus. */
-static bool sends_constant_command(const struct function *function)
-{
-	for (const struct token *token = function->body; token < function->body->partner; token++) {
-		if (!token_is_sending_call(token) || callee_role(span_of_token(token)) != CALLEE_COMMAND)
-			continue;
-
-		const struct token *argument = token + 2;
-
-		if (is_hexadecimal(argument) ||
-		    (argument->kind == TOKEN_NAME && name_is_constant(argument->text) &&
-		     token_is(argument + 1, ")")))
-			return true;
-	}
-	return false;
 }
 
 /* A call such as write(0x3A, b"\x55") is a command, by its arguments or by the names of its parameters. */
 static enum callee_role refine_role(const struct call *call)
 {
 	bool has_flag = has_parameter(call, "dc is flag type mode rs");
+	const struct value *second = call->count >= 2 ? &call->arguments[1] : NULL;
+	enum callee_role role = call->role;
 
-	if ((call->role == CALLEE_COMMAND || call->role == CALLEE_DATA || call->role == CALLEE_WRITE) &&
-	    call->function && sends_constant_command(call->function))
-		return CALLEE_UNKNOWN;
-	if (call->role == CALLEE_WRITE && !has_flag &&
+	if (role == CALLEE_WRITE && !has_flag &&
 	    (has_parameter(call, "command cmd reg") ||
-	     (call->count >= 2 && call->arguments[0].kind != DATUM_LIST &&
-	      is_parameters(call->arguments[1]))))
-		return CALLEE_COMMAND;
-	if (callee_role_sends(call->role) && has_flag)
-		return CALLEE_WRITE;
-	return call->count == 0 && call->role != CALLEE_HARMLESS ? CALLEE_UNKNOWN : call->role;
-}
-
-/* Sending */
-
-static void put_wide_parameter(const struct call *call, struct datum word)
-{
-	struct program *program = call->program;
-
-	if (!datum_is_within(word, 0, UINT16_MAX)) {
-		put_parameters(&program->scope, program->sequence, word);
-		return;
-	}
-	sequence_add_parameter(program->sequence, word.token->line, (uint8_t)((unsigned)word.number >> 8));
-	sequence_add_parameter(program->sequence, word.token->line, (uint8_t)(unsigned)word.number);
+	     (second && call->arguments[0].kind != VALUE_LIST &&
+	      (second->kind == VALUE_LIST || second->kind == VALUE_NONE ||
+	       token_is_any(second->token, "data params")))))
+		role = CALLEE_COMMAND;
+	else if ((role & CALLEE_SENDS) && has_flag)
+		role = CALLEE_WRITE;
+	if (call->function && !(role & CALLEE_SILENT) &&
+	    (role == CALLEE_TABLE || code_calls(span_inside(call->function->body),
+						CALLEE_COMMAND | (role & (CALLEE_DATA | CALLEE_DELAY)))))
+		return CALLEE_UNKNOWN;
+	return call->count == 0 && !(role & CALLEE_SILENT) ? CALLEE_UNKNOWN : role;
 }
 
 /* In C, a number after an array is its length. */
-static struct datum cut_to_length(const struct call *call, struct datum list, struct datum length)
+static struct value cut_to_length(const struct call *call, struct value list, struct value length)
 {
-	bool is_c = call->program->scope.language == LANGUAGE_C;
-
-	if (!datum_is_within(length, is_c ? 0 : (double)list.count, (double)list.count))
-		return datum_unknown(length.token, length.missing);
+	if (length.kind == VALUE_SIZE && length.number == (double)list.count)
+		return list;
+	if (!value_is_within(length, is_c(call->program) ? 0 : (double)list.count, (double)list.count))
+		return value_because(length, length.token);
 	list.count = (size_t)length.number;
 	return list;
 }
@@ -209,49 +426,55 @@ static struct datum cut_to_length(const struct call *call, struct datum list, st
 static void put_arguments(const struct call *call, size_t first)
 {
 	struct program *program = call->program;
+	bool is_wide =
+		name_suggests_words(call->name->text) ||
+		(call->function && call->role == CALLEE_DATA &&
+		 code_has(span_inside(call->function->body), ">>") && is_c(program) &&
+		 call->function->defaults.count == 1 &&
+		 parse_parameter(program, span_inside(call->function->parameters)).type.scalar == TYPE_U16);
 
 	for (size_t i = first; i < call->count; i++) {
-		struct datum argument = call->arguments[i];
-		bool is_array = argument.kind == DATUM_LIST || argument.kind == DATUM_NONE;
+		struct value argument = call->arguments[i];
 
 		/* A truth value is an option of the bus, such as whether to keep the chip selected. */
-		if (token_is_any(argument.token, "true false True False"))
+		if (i > 0 && token_is_any(argument.token, "true false True False") &&
+		    argument.type == TYPE_BOOL)
 			continue;
 		if (argument.keyword && name_has_word(argument.keyword, "delay ms")) {
-			put_delay(&program->scope, program->sequence, argument, 1);
+			put_delay(program, program->sequence, argument, 1);
 			continue;
 		}
-		if (is_array && i + 2 == call->count && call->arguments[i + 1].kind != DATUM_LIST &&
-		    !call->arguments[i + 1].keyword)
+		if ((argument.kind == VALUE_LIST || argument.kind == VALUE_NONE) && i + 2 == call->count &&
+		    call->arguments[i + 1].kind != VALUE_LIST && !call->arguments[i + 1].keyword)
 			argument = cut_to_length(call, argument, call->arguments[++i]);
-		if (name_suggests_words(call->name->text))
-			put_wide_parameter(call, argument);
-		else
-			put_parameters(&program->scope, program->sequence, argument);
+		if (is_wide && value_is_within(argument, 0, UINT16_MAX)) {
+			put_parameters(program, program->sequence,
+				       value_number(argument.token, floor(argument.number / 256), TYPE_INT));
+			argument = value_convert(argument, TYPE_U8);
+		}
+		put_parameters(program, program->sequence, argument);
 	}
 }
 
 static void put_command(const struct call *call)
 {
 	struct program *program = call->program;
-	struct datum first = call->arguments[0];
+	struct value first = call->arguments[0];
 
-	if (first.kind != DATUM_LIST || first.count == 0) {
-		put_opcode(&program->scope, program->sequence, first);
-		put_arguments(call, 1);
-		return;
+	/* In Python, "write(None, data)" sends only parameters. The opcode may be the first item of an array.
+	 */
+	bool has_length = is_c(program) && first.kind == VALUE_LIST && call->count % 2 == 0 &&
+			  call->arguments[1].kind != VALUE_LIST && call->arguments[1].kind != VALUE_NONE;
+
+	if (has_length)
+		first = cut_to_length(call, first, call->arguments[1]);
+	if (first.kind != VALUE_NONE || is_c(program))
+		put_opcode(program, program->sequence, first.count > 0 ? first.items[0] : first);
+	if (first.kind == VALUE_LIST && first.count > 0) {
+		first.items++;
+		first.count--;
+		put_parameters(program, program->sequence, first);
 	}
-
-	/* The opcode is the first item of an array. */
-	bool has_length = call->count == 2 && call->arguments[1].kind != DATUM_LIST;
-	struct datum rest = has_length ? cut_to_length(call, first, call->arguments[1]) : first;
-
-	put_opcode(&program->scope, program->sequence, rest.count > 0 ? rest.items[0] : rest);
-	if (rest.count == 0)
-		return;
-	rest.items++;
-	rest.count--;
-	put_parameters(&program->scope, program->sequence, rest);
 	put_arguments(call, 1 + has_length);
 }
 
@@ -261,135 +484,146 @@ static bool put_table_argument(const struct call *call)
 	struct program *program = call->program;
 
 	for (size_t i = 0; i < (call->role == CALLEE_COMMAND ? 1 : call->count); i++) {
-		struct datum list = call->arguments[i];
+		struct value list = call->arguments[i];
+		const char *name = list.keyword                     ? list.keyword
+				   : list.token->kind == TOKEN_NAME ? list.token->text
+								    : NULL;
 
-		if (list.kind == DATUM_LIST &&
-		    (call->role == CALLEE_TABLE ||
-		     is_table(&program->scope, list,
-			      list.token->kind == TOKEN_NAME ? list.token->text : NULL))) {
-			put_table(&program->scope, program->sequence, list);
+		if (call->role == CALLEE_TABLE
+			    ? list.kind == VALUE_LIST || (i + 1 == call->count && list.kind != VALUE_NONE)
+			    : is_table(program, list, name) ||
+				      (list.kind == VALUE_UNKNOWN && name && name_suggests_sequence(name))) {
+			put_table(program, program->sequence, list);
 			return true;
 		}
 	}
-	return false;
+	return call->role == CALLEE_TABLE;
 }
 
-/* Returns NULL unless the running class has exactly one table. */
-static const struct named_table *find_table_of_class(const struct program *program)
-{
-	const struct named_table *found = NULL;
-	size_t count = 0;
-
-	for (const struct named_table *table = program->tables; table; table = table->next)
-		if (table->owner == program->owner && count++ == 0)
-			found = table;
-	return count == 1 ? found : NULL;
-}
-
-/* Adafruit's Python drivers give a table to a base class, whose init() sends it. */
-static bool put_table_of_base_class(const struct call *call)
+/* Adafruit's Python drivers have a table as a member, which init() of their base class sends. */
+static bool put_table_of_instance(const struct call *call)
 {
 	struct program *program = call->program;
 	const struct named_table *table = program->tables;
 
-	if (!token_is(call->callee.begin, "super") || !token_is(call->name, "init") || !table)
+	if (!token_is(call->callee.begin, "super") || !token_is(call->name, "init") || !table ||
+	    !call->self.object)
 		return false;
-	if (table->next)
-		table = find_table_of_class(program);
-	if (!table)
-		return false;
+	for (const struct named_table *other = table; other; other = other->next)
+		if (!token_is(other->name, table->name->text))
+			return false;
 	sequence_note(program->sequence, call->name->line, "the base class is taken to send %.64s here",
 		      table->name->text);
-	program_note_use(program, table->list.items);
-	put_table(&program->scope, program->sequence, table->list);
+	put_table(program, program->sequence,
+		  table->owner ? load(program, member_place(program, call->self, table->name, false))
+			       : evaluate(program, span_of_token(table->name)));
 	return true;
 }
 
-/* A call that is neither understood nor in the file is an error if it could be part of the sequence. */
-static void pass_over_call(const struct call *call)
+/* A function that is not in the file may change what it is given. It is an error if it may send, too. */
+static struct value call_unknown(const struct call *call)
 {
 	struct program *program = call->program;
 	struct sequence *sequence = program->sequence;
-	bool is_statement = call->callee.begin == program->statement.begin;
-	bool has_number = false;
+	const struct token *name = call->name;
+	bool is_statement = call->callee.begin == program->frame.statement.begin, has_number = false;
+	struct value result = value_unknown(name);
+	bool has_opcode = call->count > 0 && call->arguments->token->kind == TOKEN_NUMBER &&
+			  code_has_bytes(span_of_token(call->arguments->token));
 
-	if (call->role == CALLEE_HARMLESS || program->is_in_harmless_function ||
-	    (sequence->open_command && sequence->open_command->opcode == DCS_WRITE_MEMORY))
-		return;
 	for (size_t i = 0; i < call->count; i++)
-		has_number |= call->arguments[i].kind == DATUM_NUMBER;
-
-	if (call->role == CALLEE_TABLE && call->arguments[0].kind != DATUM_NONE)
-		sequence_add_unreadable(sequence, call->name->line,
-					"the table that %.64s() sends is not known; put the file that "
-					"defines it before this one",
-					call->name->text);
-	else if (call->role == CALLEE_WRITE ||
-		 (call->count > 0 && is_hexadecimal(call->arguments[0].token)) ||
-		 (is_statement && has_number && sequence->command_count > 0))
+		has_number |= call->arguments[i].kind == VALUE_NUMBER;
+	program->has_lost_function = false;
+	if (!name_is_pure(name->text) && (call->role != CALLEE_DECLARATION || program->frame.function))
+		escape(program, call->list,
+		       call->self.kind == VALUE_RECORD || call->self.kind == VALUE_UNKNOWN
+			       ? result
+			       : escape(program, call->self, result));
+	if (is_c(program) && is_statement && call->role == CALLEE_UNKNOWN &&
+	    (name_is_constant(name->text) || name_has_word(name->text, "bit swap")) &&
+	    !code_calls(span_inside(name + 1), CALLEE_SENDS))
+		invalidate(program, span_inside(name + 1), result, true);
+	result.object = new_scope(program, NULL);
+	if ((call->role & CALLEE_SILENT) || program->frame.is_harmless ||
+	    (call->self.items && !is_c(program)) ||
+	    (sequence->open_command && sequence->open_command->opcode == DCS_WRITE_MEMORY))
+		return result;
+	if (call->is_indirect || program->has_lost_function)
 		sequence_add_unreadable(
-			sequence, call->name->line,
-			"it is not known what %.64s() sends; add the file that defines it, or add --define "
-			"%.64s=command, =data, =delay_ms, or =ignore if it sends nothing",
-			call->name->text, call->name->text);
+			sequence, name->line,
+			"it is not known which function this calls; call the function by its name");
+	else if (call->role == CALLEE_WRITE || has_opcode ||
+		 (is_statement && has_number && sequence->command_count > 0))
+		sequence_add_unreadable(sequence, name->line,
+					"it is not known what %.64s() sends; %sadd --define %.64s=command, "
+					"=data, =delay_ms, or =ignore if it sends nothing",
+					name->text, call->function ? "" : "add the file that defines it, or ",
+					name->text);
 	else if (is_statement && (call->count > 0 || sequence->command_count > 0))
-		sequence_note(sequence, call->name->line,
-			      "%.64s() is not in the file, and is taken to send nothing", call->name->text);
+		sequence_note(sequence, name->line,
+			      "%.64s() is not in the file, and is taken to send nothing", name->text);
+	return result;
 }
 
-/* Returns false if the call's name and arguments do not say what it does. */
-static bool put_call(const struct call *call)
+/* Is the function run, rather than taken for what its name says? */
+static bool is_followed(const struct call *call)
+{
+	if (!call->function || call->role == CALLEE_WRITE)
+		return call->function && code_calls(span_inside(call->function->body), CALLEE_SENDS);
+	return call->role & (CALLEE_UNKNOWN | CALLEE_HARMLESS | CALLEE_DECLARATION);
+}
+
+static struct value call_by_name(const struct call *call)
 {
 	struct program *program = call->program;
 
-	switch (call->role) {
-	case CALLEE_DELAY:
-		put_delay(&program->scope, program->sequence, call->arguments[0],
+	if (call->role == CALLEE_DELAY)
+		put_delay(program, program->sequence, call->arguments[0],
 			  delay_ms_per_unit(call->name->text));
-		return true;
-	case CALLEE_DATA:
+	else if (call->role == CALLEE_DATA)
 		put_arguments(call, 0);
-		return true;
-	case CALLEE_COMMAND:
-		if (!put_table_argument(call))
-			put_command(call);
-		return true;
-	case CALLEE_HARMLESS:
-		return false;
-	default:
-		return put_table_argument(call) || put_table_of_base_class(call);
-	}
+	else if (!(call->role & CALLEE_SILENT) && (put_table_argument(call) || put_table_of_instance(call)))
+		return value_unknown(call->name);
+	else if (call->role == CALLEE_COMMAND)
+		put_command(call);
+	else
+		return call_unknown(call);
+	return value_unknown(call->name);
 }
 
-static bool wraps_sending_call(const struct function *function)
+struct value evaluate_call(struct program *program, struct span callee)
 {
-	for (const struct token *token = function->body; token < function->body->partner; token++)
-		if (token_is_sending_call(token))
-			return true;
-	return false;
-}
+	struct call call = { program, callee, callee.end - 1, callee_role(callee),
+			     .self = value_unknown(callee.begin) };
+	struct span arguments = span_inside(callee.end);
 
-struct datum calls_make(struct scope *scope, struct span callee, struct datum arguments)
-{
-	struct program *program = scope->program;
-	struct call call = { program, callee,          callee.end - 1, callee_role(callee),
-			     NULL,    arguments.items, arguments.count };
+	if (!span_is_path(callee) || span_find(arguments, "for lambda") < arguments.end)
+		return invalidate(program, (struct span){ callee.begin, arguments.end },
+				  value_unknown(call.name), is_c(program));
+	call.list = evaluate_list(program, arguments);
 
-	if (call.role == CALLEE_OTHER_DEVICE || !source_spend(scope->source, WORK_PER_CALL))
-		return datum_unknown(call.name, NULL);
-	call.function = find_function(program, callee);
-	if (call.function &&
-	    !source_spend(scope->source, (size_t)(call.function->body->partner - call.function->body)))
-		return datum_unknown(call.name, NULL);
-	for (; call.count > 0 && is_device(call.arguments[0]); call.count--)
+	struct value result = find_function(&call);
+	struct function *function = call.function;
+	bool is_class = result.kind == VALUE_RECORD && result.object->is_class;
+	size_t work = WORK_PER_CALL + (function ? (size_t)(function->body->partner - function->name) : 0);
+
+	if (!source_spend(program->source, work) || (!function && call_library(&call, &result)))
+		return result;
+	call.arguments = call.list.items;
+	for (call.count = call.list.count; call.count > 0 && is_device(*call.arguments); call.count--)
 		call.arguments++;
-	call.role = refine_role(&call);
-	if (put_call(&call))
-		return datum_unknown(call.name, NULL);
-
-	/* A function that writes to the bus itself is reported at its call, where the user can rename it. */
-	if (call.function && (call.role != CALLEE_WRITE || wraps_sending_call(call.function)))
-		return program_run_function(program, call.function, arguments);
-	pass_over_call(&call);
-	return datum_unknown(call.name, NULL);
+	call.role = is_class && function ? CALLEE_UNKNOWN : refine_role(&call);
+	if (is_followed(&call)) {
+		/* C++'s references are not followed. */
+		if (is_c(program) && code_has(span_inside(function->parameters), "&"))
+			call.list = invalidate(program, arguments,
+					       escape(program, call.list, value_unknown(call.name)), true);
+		result = run_function(program, function, call.self, call.list);
+	} else {
+		result = call_by_name(&call);
+		if (function)
+			run_muted(&call);
+	}
+	result.token = call.name;
+	return is_class ? call.self : result;
 }

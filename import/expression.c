@@ -3,141 +3,156 @@
  * An expression is split at its weakest operator, and the parts are evaluated in turn. So a part that cannot
  * be read spoils only itself, and a part that is not needed, as after "0 &&", is not run.
  */
-#include "import/expression.h"
+#include "import/names.h"
+#include "import/tables.h"
 
-#include <math.h>
+#define ASSIGNMENTS "= += -= *= /= //= %= |= &= ^= <<= >>="
+#define COMPARISONS "< <= > >= == != in !in is !is"
 
-#define MAX_INTEGER 4294967295.0
+static const struct type any_type = { .scalar = TYPE_ANY };
 
-/* Data */
-
-bool datum_is_true(struct datum datum)
+static struct value not_understood(struct program *program, struct span span)
 {
-	return datum.kind == DATUM_TEXT ? datum.text[0] != '\0' : datum.number != 0 || datum.count > 0;
+	return invalidate(program, span, value_unknown(span.begin), is_c(program));
 }
 
-bool datum_is_within(struct datum datum, double min, double max)
+const struct token *find_guard(const struct program *program, struct span span)
 {
-	return datum.kind == DATUM_NUMBER && datum.number >= min && datum.number <= max &&
-	       datum.number == floor(datum.number);
+	for (const struct token *token = span.begin; token < span.end; token++)
+		if (token->guard && token->guard != program->guard && token->kind != TOKEN_UNKNOWN)
+			return token->guard;
+	return NULL;
 }
 
-struct remark datum_problem(const struct scope *scope, struct datum datum, const char *expected)
-{
-	const char *name = datum.missing, *text;
+/* Operators */
 
-	if (datum.kind == DATUM_UNKNOWN && name)
-		text = source_format(scope->source,
-				     "the value of %.64s is not known; put the file that defines it before "
-				     "this one, or add --define %.64s=VALUE",
-				     name, name);
-	else if (datum.kind == DATUM_NUMBER)
-		text = source_format(scope->source, "expected %s, and found %.10g; correct the value",
-				     expected, datum.number);
-	else
-		text = source_format(
-			scope->source,
-			"expected %s at \"%.32s\"; write the value out, with 0x before hexadecimal", expected,
-			datum.token->text);
-	return (struct remark){ datum.token->line, text };
+static struct value negate(struct program *program, struct value operand)
+{
+	struct value truth = value_truth(program->language, operand);
+
+	truth.number = truth.number == 0;
+	return truth;
 }
 
-static struct datum new_list(struct scope *scope, const struct token *token, size_t count,
-			     struct datum **items)
+static struct value are_equal(struct program *program, struct value a, struct value b)
 {
-	*items = source_spend(scope->source, count) ? source_allocate(scope->source, count, sizeof(**items))
-						    : NULL;
-	if (!*items)
-		return datum_unknown(token, NULL);
-	return (struct datum){ .kind = DATUM_LIST, .items = *items, .count = count, .token = token };
+	struct value result = value_number(a.token, false, TYPE_BOOL);
+
+	if (a.kind == VALUE_UNKNOWN || b.kind == VALUE_UNKNOWN)
+		return value_because(a.kind == VALUE_UNKNOWN ? a : b, a.token);
+	if (a.kind == VALUE_NUMBER && b.kind == VALUE_NUMBER)
+		return value_calculate(program->language, "==", a, b);
+	if (is_c(program) && (a.kind != VALUE_LIST || b.kind != VALUE_LIST))
+		return a.kind == VALUE_SIZE || b.kind == VALUE_SIZE
+			       ? value_unknown(a.token)
+			       : value_calculate(LANGUAGE_C, "==", value_truth(LANGUAGE_C, a),
+						 value_truth(LANGUAGE_C, b));
+	if (a.kind != b.kind || a.kind == VALUE_NONE)
+		result.number = a.kind == b.kind;
+	else if (a.kind == VALUE_TEXT)
+		result.number = a.cause->length == b.cause->length &&
+				!memcmp(a.cause->text, b.cause->text, a.cause->length);
+	else if (a.kind != VALUE_LIST || is_c(program) || a.object->is_bytes != b.object->is_bytes ||
+		 a.object->type.is_const != b.object->type.is_const ||
+		 !source_enter(program->source, a.token->line))
+		return value_unknown(a.token);
+	else {
+		result.number = a.count == b.count;
+		for (size_t i = 0; i < a.count && result.number != 0; i++)
+			result = are_equal(program, a.items[i], b.items[i]);
+		source_leave(program->source);
+	}
+	result.assumed = a.assumed ? a.assumed : b.assumed ? b.assumed : result.assumed;
+	return result;
 }
 
-static struct datum join_lists(struct scope *scope, struct datum left, struct datum right)
+struct value search(struct program *program, struct value list, struct value key)
 {
-	struct datum *items, list = new_list(scope, left.token, left.count + right.count, &items);
+	size_t stride = list.kind == VALUE_DICTIONARY ? 2 : 1;
+
+	/* Of two equal keys, the last counts. */
+	for (size_t i = list.count; i >= stride && source_spend(program->source, 1); i -= stride) {
+		struct value equal = are_equal(program, key, list.items[i - stride]);
+
+		if (equal.kind == VALUE_UNKNOWN)
+			return equal;
+		if (equal.number != 0)
+			return (struct value){ VALUE_LIST,         .items = &list.items[i - 1],
+					       .count = 1,         .object = list.object,
+					       .token = key.token, .assumed = equal.assumed };
+	}
+	return (struct value){ VALUE_NONE, .token = key.token, .assumed = key.assumed };
+}
+
+static struct value join(struct program *program, struct value left, struct value right, size_t times)
+{
+	struct value list =
+		new_list(program, left.token, left.count * times + right.count, left.object->type);
 
 	for (size_t i = 0; i < list.count; i++)
-		items[i] = i < left.count ? left.items[i] : right.items[i - left.count];
+		list.items[i] = i < left.count * times ? left.items[i % left.count]
+						       : right.items[i - left.count * times];
+	if (list.object)
+		list.object->is_bytes = left.object->is_bytes;
+	list.assumed = left.assumed ? left.assumed : right.assumed;
 	return list;
 }
 
-static bool are_equal(struct datum a, struct datum b)
+struct value slice(struct program *program, struct value list, size_t start)
 {
-	if (a.kind != b.kind)
-		return false;
-	return a.kind == DATUM_TEXT ? strcmp(a.text, b.text) == 0
-				    : a.number == b.number && a.items == b.items;
+	for (size_t i = 0; i < list.count; i++)
+		if (list.items[i].keyword)
+			return value_unknown(list.token);
+	if (list.kind != VALUE_LIST)
+		return value_because(list, list.token);
+	list.items += MIN(start, list.count);
+	list.count -= MIN(start, list.count);
+	list = join(program, list, (struct value){ 0 }, 1);
+	if (list.object)
+		list.object->type.is_const = true;
+	return list;
 }
 
-/* Operators. A result that is not a number stands for one that cannot be worked out. */
-
-static double combine_bits(const char *operation, int64_t left, int64_t right)
+/* Returns an unknown if the pointer would leave its array. */
+static struct value advance(struct value pointer, struct value offset, double direction)
 {
-	if (strchr("<>", operation[0]) && (left < 0 || right < 0 || right > 31))
-		return NAN;
-	switch (operation[0]) {
-	case '<':
-		return (double)(left << right);
-	case '>':
-		return (double)(left >> right);
-	case '&':
-		return (double)(left & right);
-	case '|':
-		return (double)(left | right);
-	case '^':
-		return (double)(left ^ right);
-	default:
-		return left >= 0 && right > 0 ? (double)(left % right) : NAN;
-	}
+	offset.number *= direction;
+	if (pointer.kind != VALUE_LIST ||
+	    !value_is_within(offset, (double)(pointer.object->items - pointer.items), (double)pointer.count))
+		return value_because(pointer.kind == VALUE_LIST ? offset : pointer, pointer.token);
+	pointer.items += (ptrdiff_t)offset.number;
+	pointer.count = (size_t)((double)pointer.count - offset.number);
+	pointer.is_array = false;
+	pointer.assumed = offset.assumed ? offset.assumed : pointer.assumed;
+	return pointer;
 }
 
-static double combine_numbers(enum language language, const char *operation, struct datum left,
-			      struct datum right)
+struct value operate(struct program *program, const char *sign, struct value left, struct value right)
 {
-	bool are_whole = datum_is_within(left, -MAX_INTEGER, MAX_INTEGER) &&
-			 datum_is_within(right, -MAX_INTEGER, MAX_INTEGER);
-	double a = left.number, b = right.number;
+	struct value result = value_because(left.kind == VALUE_UNKNOWN ? left : right, left.token);
 
-	if (word_is_any(operation, "<< >> & | ^ %"))
-		return are_whole ? combine_bits(operation, (int64_t)a, (int64_t)b) : NAN;
-	switch (operation[0]) {
-	case '+':
-		return a + b;
-	case '-':
-		return a - b;
-	case '*':
-		return a * b;
-	case '/':
-		if (b == 0)
-			return NAN;
-		return operation[1]                          ? floor(a / b)
-		       : language == LANGUAGE_C && are_whole ? trunc(a / b)
-							     : a / b;
-	case '<':
-		return operation[1] ? a <= b : a < b;
-	case '>':
-		return operation[1] ? a >= b : a > b;
-	default:
-		return NAN;
-	}
-}
-
-struct datum datum_combine(struct scope *scope, const char *operation, struct datum left, struct datum right)
-{
-	struct datum result = datum_unknown(left.token, NULL);
-	double number = NAN;
-
-	if (left.kind == DATUM_UNKNOWN || right.kind == DATUM_UNKNOWN)
-		return left.kind == DATUM_UNKNOWN ? left : right;
-	if (word_is_any(operation, "== !="))
-		number = are_equal(left, right) == (operation[0] == '=');
-	else if (left.kind == DATUM_NUMBER && right.kind == DATUM_NUMBER)
-		number = combine_numbers(scope->language, operation, left, right);
-	else if (left.kind == DATUM_LIST && right.kind == DATUM_LIST && operation[0] == '+')
-		result = join_lists(scope, left, right);
-	if (isfinite(number))
-		result = datum_number(left.token, number);
-	result.assumed = left.assumed ? left.assumed : right.assumed;
+	if (word_is_any(sign, "!= !in !is"))
+		return negate(program, operate(program, sign[1] == '=' ? "==" : sign + 1, left, right));
+	if (strcmp(sign, "==") == 0 ||
+	    (strcmp(sign, "is") == 0 && (left.kind == VALUE_NONE || right.kind == VALUE_NONE ||
+					 (left.type == TYPE_BOOL && right.type == TYPE_BOOL))))
+		return are_equal(program, left, right);
+	if (strcmp(sign, "in") == 0 && (right.kind == VALUE_LIST || right.kind == VALUE_DICTIONARY) &&
+	    !right.object->is_bytes)
+		return value_truth(program->language, search(program, right, left));
+	if (left.kind == VALUE_NUMBER && right.kind == VALUE_NUMBER)
+		return value_calculate(program->language, sign, left, right);
+	if (left.kind == VALUE_SIZE && right.kind == VALUE_SIZE && sign[0] == '/' &&
+	    token_is(left.cause, right.cause->text))
+		return value_calculate(LANGUAGE_C, sign, left, right);
+	if (left.kind == VALUE_LIST && is_c(program) && word_is_any(sign, "+ -"))
+		result = advance(left, right, sign[0] == '+' ? 1 : -1);
+	else if (left.kind == VALUE_LIST && right.kind == VALUE_LIST && sign[0] == '+')
+		result = join(program, left, right, 1);
+	else if (left.kind == VALUE_LIST && strcmp(sign, "*") == 0 && value_is_within(right, 0, UINT8_MAX))
+		result = join(program, left, right, (size_t)right.number);
+	if (result.kind == VALUE_UNKNOWN && !word_is_any(sign, COMPARISONS))
+		escape(program, left, escape(program, right, result));
 	return result;
 }
 
@@ -146,365 +161,550 @@ static int weakness(enum language language, const struct token *token)
 {
 	static const char *const levels[][11] = {
 		[LANGUAGE_C] = { "* / %", "+ -", "<< >>", "< <= > >=", "== !=", "&", "^", "|", "&&", "||" },
-		[LANGUAGE_PYTHON] = { "* / // %", "+ -", "<< >>", "&", "^", "|", "< <= > >= == != in", "not",
-				      "&&", "||" },
+		[LANGUAGE_PYTHON] = { "* / // %", "+ -", "<< >>", "&", "^", "|", COMPARISONS, "not", "&&",
+				      "||" },
 	};
 
-	if (token->kind != TOKEN_SYMBOL && !token_is(token, "in") && !token_is(token, "not"))
-		return 0;
-	for (int i = 0; levels[language][i]; i++)
+	for (int i = 0; token->kind == TOKEN_SYMBOL && levels[language][i]; i++)
 		if (token_is_any(token, levels[language][i]))
 			return i + 1;
 	return 0;
 }
 
-static bool is_cast(const struct scope *scope, const struct token *bracket)
+static bool parse_cast(struct program *program, const struct token *bracket, struct declarator *cast)
 {
-	if (scope->language != LANGUAGE_C || !token_is(bracket, "(") || bracket->partner == bracket + 1)
+	struct type type;
+
+	if (!is_c(program) || !token_is(bracket, "("))
 		return false;
 
-	const struct token *last = bracket->partner - 1;
+	struct span inside = span_inside(bracket);
 
-	if (token_is(last, "]"))
-		last = last->partner - 1;
-	return token_is_any(last,
-			    "* void char short int long unsigned byte uchar u8 u16 u32 U8 BYTE UBYTE") ||
-	       (last->kind == TOKEN_NAME && last->length > 2 &&
-		strcmp(last->text + last->length - 2, "_t") == 0);
+	if (span_find(inside, "{") < inside.end || !take_type(program, &inside, &type))
+		return false;
+	*cast = parse_declarator(inside, type);
+	return !cast->name && (span_is_empty(cast->suffix) || token_is(cast->suffix.begin, "["));
 }
 
 /* Returns the last of the weakest binary operators, or NULL. Python's "not" counts where it comes first. */
-static const struct token *find_operator(const struct scope *scope, struct span span)
+static const struct token *find_operator(struct program *program, struct span span)
 {
 	const struct token *found = NULL;
 	bool follows_operand = false;
+	struct declarator cast;
 	int weakest = 1;
 
 	for (const struct token *token = span.begin; token < span.end; token = token_skip(token)) {
-		int level = token->partner ? 0 : weakness(scope->language, token);
+		int level = token->partner ? 0 : weakness(program->language, token);
 
 		if (level >= weakest && (token_is(token, "not") ? token == span.begin : follows_operand)) {
 			found = token;
 			weakest = level;
 		}
-		follows_operand = token->partner ? follows_operand || !is_cast(scope, token)
-						 : level == 0 && token->kind != TOKEN_SYMBOL;
+		if (token->partner)
+			follows_operand = follows_operand || !parse_cast(program, token, &cast);
+		else if (!token_is_any(token, "++ --"))
+			follows_operand = token->kind != TOKEN_SYMBOL;
 	}
 	return found;
 }
 
-static struct datum pass_over(struct scope *scope, struct span span, struct datum result)
+/*
+ * Evaluates one operand or argument. C leaves their order open, so returns false if this one changes or sends
+ * something while another has a variable or a call.
+ */
+static bool evaluate_part(struct program *program, struct span part, struct span whole, struct value *value)
 {
-	if (scope->pass_over)
-		scope->pass_over(scope, span);
-	return result;
+	size_t serial = program->serial, oldest = program->oldest_changed, length = program->sequence->length;
+
+	program->oldest_changed = SIZE_MAX;
+	*value = evaluate(program, part);
+
+	bool sends = program->sequence->length != length,
+	     has_effect = sends || program->oldest_changed <= serial;
+
+	program->oldest_changed = MIN(oldest, program->oldest_changed);
+	for (const struct token *token = whole.begin;
+	     has_effect && is_c(program) && token < whole.end && source_spend(program->source, 1); token++) {
+		if ((token >= part.begin && token < part.end) || token->kind != TOKEN_NAME ||
+		    name_is_constant(token->text) || name_suggests_device(token->text))
+			continue;
+		if (sends)
+			sequence_add_unreadable(program->sequence, token->line,
+						"C leaves the order of these operands open; write the call "
+						"as a statement of its own");
+		return false;
+	}
+	return true;
 }
 
-static struct datum negate(const struct token *token, struct datum operand)
+static struct value evaluate_uncertain(struct program *program, struct span span, struct value cause)
 {
-	struct datum result = datum_number(token, !datum_is_true(operand));
+	struct uncertainty before = begin_uncertainty(program, cause);
+	struct value value = evaluate(program, span);
 
-	result.assumed = operand.assumed;
-	return operand.kind == DATUM_UNKNOWN ? operand : result;
+	set_uncertainty(program, before);
+	return escape(program, value, cause);
 }
 
-static struct datum evaluate_logic(struct scope *scope, bool is_or, struct datum left, struct span right_span)
+/* Python's "a < b < c" is "a < b and b < c". `last` gets the value of the last operand. */
+static struct value evaluate_chain(struct program *program, struct span span, struct value *last)
 {
-	struct datum result = left;
+	const struct token *sign = find_operator(program, span);
+	struct span right = { sign + 1, span.end }, left = { span.begin, sign };
+	const struct token *before = find_operator(program, left);
+	struct value result = value_number(sign, 1, TYPE_BOOL), operand;
 
-	if (left.kind == DATUM_UNKNOWN)
-		return pass_over(scope, right_span, left);
-	if (datum_is_true(left) != is_or)
-		result = evaluate(scope, right_span);
-	if (left.assumed)
-		result.assumed = left.assumed;
-	return scope->language == LANGUAGE_C ? negate(left.token, negate(left.token, result)) : result;
+	if (!source_enter(program->source, sign->line))
+		return *last = value_unknown(sign);
+	if (before && token_is_any(before, COMPARISONS))
+		result = evaluate_chain(program, left, &operand);
+	else
+		operand = evaluate(program, left);
+	source_leave(program->source);
+	*last = result.kind == VALUE_UNKNOWN ? evaluate_uncertain(program, right, result)
+		: result.number != 0         ? evaluate(program, right)
+					     : result;
+	return result.kind == VALUE_NUMBER && result.number != 0
+		       ? operate(program, sign->text, operand, *last)
+		       : result;
 }
 
-static struct datum evaluate_binary(struct scope *scope, struct span span, const struct token *operation)
+static struct value evaluate_binary(struct program *program, struct span span, const struct token *sign)
 {
-	struct span right = { operation + 1, span.end };
+	struct span right = { sign + 1, span.end };
+	struct value left, result;
 
-	if (token_is(operation, "not"))
-		return negate(operation, evaluate(scope, right));
+	if (token_is(sign, "not"))
+		return negate(program, evaluate(program, right));
+	if (!is_c(program) && token_is_any(sign, COMPARISONS))
+		return evaluate_chain(program, span, &result);
+	if (!token_is_any(sign, "&& ||")) {
+		bool is_ordered = evaluate_part(program, (struct span){ span.begin, sign }, span, &left);
 
-	struct datum left = evaluate(scope, (struct span){ span.begin, operation });
+		is_ordered &= evaluate_part(program, right, span, &result);
+		result = operate(program, sign->text, left, result);
+		return is_ordered ? result : escape(program, result, value_unknown(sign));
+	}
+	result = evaluate(program, (struct span){ span.begin, sign });
 
-	if (token_is_any(operation, "&& ||"))
-		return evaluate_logic(scope, token_is(operation, "||"), left, right);
-	return datum_combine(scope, operation->text, left, evaluate(scope, right));
+	struct value truth = value_truth(program->language, result);
+
+	if (truth.kind == VALUE_UNKNOWN)
+		return evaluate_uncertain(program, right, truth);
+	if ((truth.number != 0) != token_is(sign, "||"))
+		result = evaluate(program, right);
+	result.assumed = truth.assumed ? truth.assumed : result.assumed;
+	return is_c(program) ? value_truth(LANGUAGE_C, result) : result;
 }
 
 /* `mark` is the "?" of "CONDITION ? A : B", or the "if" of "A if CONDITION else B". */
-static struct datum evaluate_choice(struct scope *scope, struct span span, const struct token *mark)
+static struct value evaluate_choice(struct program *program, struct span span, const struct token *mark)
 {
-	bool is_c = scope->language == LANGUAGE_C;
-	const struct token *second_mark =
-		span_find((struct span){ mark + 1, span.end }, is_c ? ": ?" : "else");
+	const struct token *second =
+		span_find((struct span){ mark + 1, span.end }, is_c(program) ? ": ?" : "else");
 
-	if (second_mark == span.end || token_is(second_mark, "?"))
-		return pass_over(scope, span, datum_unknown(mark, NULL));
+	if (second == span.end || token_is(second, "?"))
+		return not_understood(program, span);
 
-	struct span before = { span.begin, mark }, between = { mark + 1, second_mark };
-	struct span if_true = is_c ? between : before, if_false = { second_mark + 1, span.end };
-	struct datum condition = evaluate(scope, is_c ? before : between);
+	struct span before = { span.begin, mark }, between = { mark + 1, second };
+	struct span branches[] = { { second + 1, span.end }, is_c(program) ? between : before };
+	struct value truth =
+		value_truth(program->language, evaluate(program, is_c(program) ? before : between));
 
-	if (condition.kind == DATUM_UNKNOWN)
-		return pass_over(scope, if_false, pass_over(scope, if_true, condition));
+	if (truth.kind == VALUE_UNKNOWN)
+		return evaluate_uncertain(program, branches[0],
+					  evaluate_uncertain(program, branches[1], truth));
 
-	struct datum result = evaluate(scope, datum_is_true(condition) ? if_true : if_false);
+	struct value result = evaluate(program, branches[truth.number != 0]);
+	struct span other = branches[truth.number == 0];
 
-	if (condition.assumed)
-		result.assumed = condition.assumed;
+	/* In C, the type of the other branch counts too, and it is known only of plain numbers. */
+	for (const struct token *token = other.begin; is_c(program) && token < other.end; token++)
+		if (token->kind != TOKEN_SYMBOL && token->type != TYPE_INT && result.type != TYPE_DOUBLE)
+			result = value_convert(result, token->type == TYPE_DOUBLE ? TYPE_DOUBLE : TYPE_LONG);
+	result.assumed = truth.assumed ? truth.assumed : result.assumed;
 	return result;
 }
 
-static struct datum evaluate_unary(struct scope *scope, struct span span)
+/* Places */
+
+/* For a row whose struct is in another file: its opcode, parameters, count and delay are told by name. */
+static struct value guess_member(struct value row, const struct token *name)
 {
-	const struct token *sign = span.begin;
-	struct datum operand = evaluate(scope, (struct span){ sign + 1, span.end }), *items;
+	size_t list = row.count > 2 && row.items[1].kind == VALUE_NUMBER ? 2 : 1;
+	size_t index = name_has_word(name->text, "delay")                                   ? 3
+		       : name_has_word(name->text, "bytes databytes len length size count") ? 3 - list
+		       : name_has_word(name->text, "data params")                           ? list
+		       : name_has_word(name->text, "cmd command reg")                       ? 0
+											    : row.count;
 
-	if (token_is(sign, "!"))
-		return negate(sign, operand);
-	if (token_is_any(sign, "- ~"))
-		return datum_combine(scope, "-", datum_number(sign, token_is(sign, "~") ? -1 : 0), operand);
-	if (token_is(sign, "*") && scope->language == LANGUAGE_C && operand.kind != DATUM_UNKNOWN)
-		return datum_unknown(sign, NULL);
-	if (!token_is(sign, "&") || operand.kind != DATUM_NUMBER)
-		return operand;
+	if (index >= row.count || row.items[list % row.count].kind == VALUE_NUMBER || row.items->keyword)
+		return value_unknown(name);
+	return (struct value){ VALUE_LIST, .items = &row.items[index], .count = 1, .object = row.object,
+			       .token = name };
+}
 
-	/* The address of a byte is an array of one. */
-	struct datum list = new_list(scope, sign, 1, &items);
+struct value member_place(struct program *program, struct value base, const struct token *name, bool writes)
+{
+	if (base.kind != VALUE_RECORD && (base.kind != VALUE_UNKNOWN || !base.object))
+		return escape(program, base, value_because(base, name));
 
-	if (items)
-		items[0] = operand;
-	return list;
+	struct object *member = writes ? NULL : find_member(program, base.object, name->text);
+
+	if (base.count > 0 && !base.object->members)
+		return writes ? escape(program, place_of(base.object, name), value_unknown(name))
+			      : guess_member(base, name);
+	return place_of(member ? member : own_member(program, base.object, name->text), name);
+}
+
+static struct value item_place(struct program *program, struct value list, struct span index, bool writes)
+{
+	struct value key = evaluate(program, index), place;
+
+	if (!is_c(program) && value_is_within(key, -(double)list.count, -1) && list.kind == VALUE_LIST)
+		key.number += (double)list.count;
+	place = list.kind == VALUE_DICTIONARY ? search(program, list, key) : advance(list, key, 1);
+	if (place.kind == VALUE_LIST && place.count > 0)
+		return place;
+	if (!is_c(program) && !writes && list.items && key.kind != VALUE_UNKNOWN &&
+	    (place.kind == VALUE_NONE || list.kind == VALUE_LIST) && program->uncertainty.serial == 0)
+		sequence_add_unreadable(program->sequence, index.begin->line, RAISES_ERROR);
+	place = escape(program, key, value_because(place, list.token));
+	for (size_t i = 0; i < list.count && source_spend(program->source, 1); i++)
+		escape(program, list.items[i], place);
+	return writes || list.kind == VALUE_RECORD ? escape(program, list, place) : place;
+}
+
+struct value locate(struct program *program, struct span span, bool writes)
+{
+	const struct token *first = span.begin, *last = span.end - 1;
+	struct object *scope = program->frame.scope, *variable = NULL;
+
+	while (first < last && first->partner == last && token_is(first, "("))
+		span = (struct span){ ++first, last-- };
+	if (first > last || find_operator(program, span))
+		return not_understood(program, span);
+	if (is_c(program) && token_is(first, "*")) {
+		struct value pointer = evaluate(program, (struct span){ first + 1, span.end });
+
+		return pointer.kind == VALUE_LIST ? pointer : escape(program, pointer, pointer);
+	}
+	if (token_is(last, "]") && last->partner > first)
+		return item_place(program, evaluate(program, (struct span){ first, last->partner }),
+				  span_inside(last->partner), writes);
+	if (last->kind != TOKEN_NAME || (first < last && !token_is_any(last - 1, ". -> ::")))
+		return not_understood(program, span);
+	if (first < last && token_is(last - 1, "::")) {
+		variable = find_variable(
+			program, scope,
+			source_format(program->source, "struct %s", first < last - 1 ? last[-2].text : ""));
+		scope = variable && variable->items->object ? variable->items->object : program->globals;
+	} else if (first < last && !(last - first == 2 && token_is(first, "this"))) {
+		struct value base = evaluate(program, (struct span){ first, last - 1 });
+
+		return member_place(program,
+				    token_is(last - 1, "->") && base.kind == VALUE_LIST ? load(program, base)
+											: base,
+				    last, writes);
+	} else if (first < last && program->frame.function) {
+		scope = program->frame.function->scope;
+	}
+	variable = writes && !is_c(program) ? own_member(program, scope, last->text)
+					    : find_variable(program, scope, last->text);
+	return place_of(variable ? variable : own_member(program, program->globals, last->text), last);
+}
+
+/* Assignments */
+
+void assign_targets(struct program *program, struct span targets, struct value value, struct span source)
+{
+	bool is_bracketed = !span_is_empty(targets) && targets.begin->partner == targets.end - 1;
+	size_t taken = 0;
+
+	if (!is_bracketed && span_find(targets, ",") == targets.end) {
+		targets.end = span_find(targets, ":");
+
+		/* A property's setter is a method of the same name. */
+		struct value old = targets.end - targets.begin == 3 && token_is(targets.begin + 1, ".")
+					   ? locate(program, targets, false)
+					   : value_unknown(targets.begin);
+		struct value arguments =
+			old.kind == VALUE_LIST && old.items->function && old.items->function->is_property
+				? new_list(program, value.token, 1, any_type)
+				: value_unknown(targets.begin);
+
+		if (arguments.items) {
+			*arguments.items = value;
+			run_function(program, old.items->function,
+				     evaluate(program, span_of_token(targets.begin)), arguments);
+		} else {
+			assign(program, locate(program, targets, true), value, source);
+		}
+		return;
+	}
+	targets = is_bracketed ? span_inside(targets.begin) : targets;
+	value = value.kind == VALUE_LIST && span_find(targets, ",") < targets.end
+			? slice(program, value, 0)
+			: escape(program, value, value);
+	for (struct span item; span_take_item(&targets, &item) && source_enter(program->source, 0); taken++) {
+		struct value part =
+			taken < value.count ? value.items[taken] : value_because(value, item.begin);
+
+		if (token_is(item.begin, "*") && span_is_empty(targets)) {
+			part = slice(program, value, taken);
+			if (part.object)
+				part.object->type.is_const = part.object->is_bytes = false;
+		} else if (token_is(item.begin, "*")) {
+			part = value = escape(program, value, value_unknown(item.begin));
+		}
+		item.begin += token_is(item.begin, "*");
+		assign_targets(program, item, part, source);
+		source_leave(program->source);
+	}
+}
+
+/* `sign` is such as "=", "|=" or "++". The value of "x++" is the old one. */
+static struct value evaluate_assignment(struct program *program, struct span target, const struct token *sign,
+					struct span source)
+{
+	bool is_step = token_is_any(sign, "++ --");
+	struct value value, place, old;
+
+	if (!is_c(program) && token_is(sign, "=")) {
+		const struct token *next = span_find(source, "=");
+
+		value = evaluate(program, source);
+		if (next < source.end && span_find((struct span){ source.begin, next }, "[ . ,") < next)
+			return invalidate(program, target, escape(program, value, value_unknown(sign)), true);
+		assign_targets(program, target, value, source);
+		return value;
+	}
+	place = locate(program, target, true);
+	if (token_is(sign, "="))
+		return assign(program, place, evaluate(program, source), source);
+
+	/* Python may find the old value in the class, and store the new one in the instance. */
+	old = place.kind == VALUE_LIST && place.count > 0 && place.items->is_unset ? evaluate(program, target)
+										   : load(program, place);
+	value = operate(program, source_copy(program->source, sign->text, sign->length - 1), old,
+			is_step ? value_number(sign, 1, TYPE_INT) : evaluate(program, source));
+
+	/* Python's list grows in place, under each of its names. */
+	if (!is_c(program) && old.kind == VALUE_LIST && !old.object->type.is_const)
+		escape(program, old, value_unknown(sign));
+	value = store(program, place, value);
+	if (!program->frame.function)
+		record_table(program, place.token, value, true);
+	return is_step && sign > target.begin ? old : value;
 }
 
 /* Operands */
 
-/* An item may have a name, as an argument has in "NAME=VALUE" and a struct's member in ".NAME = VALUE". */
-static struct datum evaluate_item(struct scope *scope, struct span item)
+struct value evaluate_list(struct program *program, struct span items)
 {
-	const struct token *name = item.begin + (item.begin < item.end && token_is(item.begin, "."));
-	bool is_named = item.end - name > 2 && name->kind == TOKEN_NAME && token_is(name + 1, "=");
-	struct datum datum = evaluate(scope, is_named ? (struct span){ name + 2, item.end } : item);
-
-	datum.keyword = is_named ? name->text : NULL;
-	return datum;
-}
-
-static size_t count_items(struct span span)
-{
+	struct value list = new_list(program, items.begin, span_count_items(items), any_type);
+	bool is_ordered = true;
 	size_t count = 0;
 
-	for (struct span item; span_take_item(&span, &item);)
-		count++;
-	return count;
-}
+	for (struct span item, rest = items; list.items && span_take_item(&rest, &item);) {
+		const struct token *name = item.begin + (item.begin < item.end && token_is(item.begin, "."));
+		bool is_named = item.end - name > 2 && name->kind == TOKEN_NAME && token_is(name + 1, "=") &&
+				(name > item.begin) == is_c(program);
+		bool is_spread = !is_c(program) && item.begin < item.end && token_is_any(item.begin, "* **");
+		struct value value;
 
-struct datum evaluate_list(struct scope *scope, struct span span)
-{
-	struct datum *items, list = new_list(scope, span.begin, count_items(span), &items);
-
-	for (struct span item; items && span_take_item(&span, &item);)
-		*items++ = evaluate_item(scope, item);
+		is_ordered &= evaluate_part(
+			program, (struct span){ is_named ? name + 2 : item.begin + is_spread, item.end },
+			items, &value);
+		if (is_spread && value.kind == VALUE_LIST) {
+			list.count = count;
+			list = join(program, list, value, 1);
+			return list.items ? join(program, list, evaluate_list(program, rest), 1) : list;
+		}
+		list.items[count] = is_spread ? escape(program, value, value) : value;
+		list.items[count++].keyword = is_named ? name->text : is_spread ? item.begin->text : NULL;
+	}
+	if (!is_ordered)
+		escape(program, list, value_unknown(items.begin));
 	return list;
 }
 
-static struct datum evaluate_dictionary(struct scope *scope, struct span span)
+static struct value evaluate_group(struct program *program, const struct token *bracket, struct span inside)
 {
-	struct datum *items, dictionary = new_list(scope, span.begin, 2 * count_items(span), &items);
+	bool is_dictionary = !is_c(program) && token_is(bracket, "{");
+	struct value list = is_dictionary ? new_list(program, bracket, 2 * span_count_items(inside), any_type)
+					  : evaluate_list(program, inside);
+	struct value *slot = list.items;
 
-	if (!items)
-		return dictionary;
-	for (struct span item; span_take_item(&span, &item);) {
+	for (struct span item; is_dictionary && slot && span_take_item(&inside, &item);) {
 		const struct token *colon = span_find(item, ":");
 
-		*items++ = evaluate(scope, (struct span){ item.begin, colon });
-		*items++ = evaluate(scope, (struct span){ MIN(colon + 1, item.end), item.end });
+		if (colon == item.end)
+			return not_understood(program, span_inside(bracket));
+		*slot++ = evaluate(program, (struct span){ item.begin, colon });
+		*slot++ = evaluate(program, (struct span){ colon + 1, item.end });
 	}
-	dictionary.kind = DATUM_DICTIONARY;
-	return dictionary;
-}
-
-static struct datum evaluate_group(struct scope *scope, const struct token *bracket)
-{
-	struct span inside = span_inside(bracket);
-
-	if (token_is(bracket, "{") && scope->language == LANGUAGE_PYTHON &&
-	    span_find(inside, ":") < inside.end)
-		return evaluate_dictionary(scope, inside);
-	if (token_is(bracket, "(") && !span_is_empty(inside) && span_find(inside, ",") == inside.end)
-		return evaluate(scope, inside);
-	return evaluate_list(scope, inside);
+	for (size_t i = 0; i < list.count && !is_c(program); i++)
+		if (list.items[i].keyword)
+			return escape(program, list, list.items[i]);
+	if (list.object) {
+		list.kind = is_dictionary ? VALUE_DICTIONARY : VALUE_LIST;
+		list.object->type.is_const = !token_is_any(bracket, "[ {") || bracket->partner != inside.end;
+	}
+	return list;
 }
 
 /* Strings that follow each other are one string. */
-static struct datum evaluate_strings(struct scope *scope, struct span span)
+static struct value evaluate_strings(struct program *program, struct span span)
 {
 	size_t length = 0;
 
 	for (const struct token *token = span.begin; token < span.end; token++) {
-		if (token->kind != TOKEN_STRING || token->is_bytes != span.begin->is_bytes || token->doubt)
-			return pass_over(scope, span, datum_unknown(token, token->doubt));
+		if (token->kind != TOKEN_STRING || (!token->is_bytes && span.end > span.begin + 1))
+			return not_understood(program, span);
 		length += token->length;
 	}
 	if (!span.begin->is_bytes)
-		return span.begin + 1 == span.end ? (struct datum){ .kind = DATUM_TEXT,
-								    .text = span.begin->text,
-								    .token = span.begin }
-						  : datum_unknown(span.begin, NULL);
+		return (struct value){ VALUE_TEXT, .token = span.begin, .cause = span.begin };
 
-	struct datum *items, list = new_list(scope, span.begin, length, &items);
+	struct value list = new_list(program, span.begin, length, (struct type){ TYPE_U8, .is_const = true }),
+		     *slot = list.items;
 
-	for (const struct token *token = span.begin; items && token < span.end; token++)
+	for (const struct token *token = span.begin; slot && token < span.end; token++)
 		for (size_t i = 0; i < token->length; i++)
-			*items++ = datum_number(token, (uint8_t)token->text[i]);
+			*slot++ = value_number(token, (uint8_t)token->text[i], TYPE_U8);
+	if (list.object)
+		list.object->is_bytes = true;
 	return list;
 }
 
-static struct datum pick(struct datum from, struct datum key, struct datum fallback)
+static struct value evaluate_sizeof(struct program *program, struct span operand)
 {
-	struct datum result = fallback;
+	static const int sizes[TYPE_DOUBLE + 1] = {
+		[TYPE_BOOL] = 1, [TYPE_U8] = 1,  [TYPE_S8] = 1, [TYPE_U16] = 2,
+		[TYPE_S16] = 2,  [TYPE_INT] = 4, [TYPE_U32] = 4
+	};
+	struct value size = value_number(operand.begin - 1, 1, TYPE_LONG), place;
+	struct declarator cast;
 
-	if (from.kind == DATUM_UNKNOWN || key.kind == DATUM_UNKNOWN)
-		return from.kind == DATUM_UNKNOWN ? from : key;
-	if (from.kind == DATUM_LIST && datum_is_within(key, 0, (double)from.count - 1))
-		result = from.items[(size_t)key.number];
-	for (size_t i = 0; from.kind == DATUM_DICTIONARY && i < from.count; i += 2) {
-		if (from.items[i].kind == DATUM_UNKNOWN)
-			return from.items[i];
-		if (are_equal(from.items[i], key))
-			result = from.items[i + 1];
+	if (code_has(operand, "++ -- " ASSIGNMENTS))
+		return not_understood(program, operand);
+	if (operand.begin->partner != operand.end - 1 || !parse_cast(program, operand.begin, &cast) ||
+	    !span_is_empty(cast.suffix)) {
+		place = locate(program, operand, false);
+		if (place.kind != VALUE_LIST || place.count == 0 || place.object->escaped.cause ||
+		    (place.items->is_unset && !place.object->type.name))
+			return value_because(load(program, place), size.token);
+		for (; place.count > 0 && place.items->is_array; place = *place.items)
+			size.number *= (double)place.items->count;
+		cast.type = place.object->type;
+		if (place.count > 0 && place.items->kind == VALUE_UNKNOWN && !place.items->is_unset &&
+		    size.number == 1)
+			return value_because(*place.items, size.token);
 	}
-	if (key.assumed)
-		result.assumed = key.assumed;
-	return result;
+	if (!cast.type.is_pointer && sizes[cast.type.scalar] > 0)
+		return value_calculate(LANGUAGE_C, "*", size,
+				       value_number(size.token, sizes[cast.type.scalar], TYPE_INT));
+	size.kind = VALUE_SIZE;
+	size.cause = cast.type.name;
+	return size.cause && !cast.type.is_pointer ? size : value_unknown(size.token);
 }
 
-/* Returns false if this is not one of the few functions and macros that vendors write constants with. */
-static bool call_built_in(struct scope *scope, const struct token *name, struct datum argument,
-			  struct datum *result)
-{
-	bool is_list = argument.kind == DATUM_LIST;
-
-	if (token_is_any(name, "const int pdMS_TO_TICKS pgm_read_byte"))
-		*result = argument;
-	else if (token_is_any(name, "bytes bytearray list tuple"))
-		*result = argument.kind == DATUM_NUMBER ? datum_unknown(name, NULL) : argument;
-	else if (token_is(name, "sizeof") && argument.kind == DATUM_NUMBER &&
-		 token_is(name[1].partner - 1, "]"))
-		*result = datum_number(name, 1); /* sizes are counted in items */
-	else if (token_is_any(name, "len sizeof ARRAY_SIZE"))
-		*result = is_list ? datum_number(name, (double)argument.count)
-				  : datum_unknown(name, argument.missing);
-	else if (token_is_any(name, "BIT _BV"))
-		*result = datum_combine(scope, "<<", datum_number(name, 1), argument);
-	else
-		return false;
-	return true;
-}
-
-static bool is_member_access(struct span span)
-{
-	return span.end - span.begin >= 3 && token_is_any(span.end - 2, ". -> ::");
-}
-
-/* Is the span one name, or names, calls and indexes that are joined by member access? */
-static bool is_path(struct span span)
-{
-	bool expects_name = true;
-
-	for (const struct token *token = span.begin; token < span.end; token = token_skip(token)) {
-		if (expects_name ? token->kind != TOKEN_NAME && (token > span.begin || !token->partner)
-				 : !token_is_any(token, ". -> :: ( ["))
-			return false;
-		expects_name = token_is_any(token, ". -> ::");
-	}
-	return !expects_name && span.end[-1].kind == TOKEN_NAME;
-}
-
-static struct datum evaluate_call(struct scope *scope, struct span callee)
-{
-	const struct token *name = callee.end - 1;
-	struct datum arguments = evaluate_list(scope, span_inside(callee.end)), result;
-
-	if (arguments.count == 1 && name == callee.begin &&
-	    call_built_in(scope, name, arguments.items[0], &result))
-		return result;
-	if (is_member_access(callee) && token_is(name, "get") && arguments.count > 0) {
-		struct datum from = evaluate(scope, (struct span){ callee.begin, name - 1 });
-
-		if (from.kind == DATUM_DICTIONARY)
-			return pick(from, arguments.items[0],
-				    arguments.count > 1 ? arguments.items[1] : datum_unknown(name, NULL));
-	}
-
-	/* In "a(1).b(2)", the first call is made too. */
-	if (is_member_access(callee) && token_is(name - 2, ")"))
-		evaluate(scope, (struct span){ callee.begin, name - 1 });
-	if (!scope->call || source_has_failed(scope->source))
-		return datum_unknown(name, name->text);
-	return scope->call(scope, callee, arguments);
-}
-
-static struct datum evaluate_name(struct scope *scope, const struct token *name, bool is_member)
-{
-	if (token_is_any(name, "None NULL nullptr"))
-		return (struct datum){ .kind = DATUM_NONE, .token = name };
-	if (token_is_any(name, "true True TRUE false False FALSE"))
-		return datum_number(name, token_is_any(name, "true True TRUE"));
-	return scope->look_up(scope, name, is_member);
-}
-
-static struct datum evaluate_operand(struct scope *scope, struct span span)
+static struct value evaluate_operand(struct program *program, struct span span)
 {
 	const struct token *first = span.begin, *last = span.end - 1;
-	struct span before_group = { first, last->partner ? last->partner : first };
+	struct span rest = { token_skip(first), span.end };
+	struct declarator cast;
 
+	if (first->partner == last && token_is(first, "(") && first + 1 < last &&
+	    (is_c(program) || span_find(span_inside(first), ",") == last))
+		return evaluate(program, span_inside(first));
 	if (first->partner == last)
-		return evaluate_group(scope, first);
-	if (token_is_any(first, "- + ! ~ & * await"))
-		return evaluate_unary(scope, span);
-	if (is_cast(scope, first))
-		return evaluate(scope, (struct span){ token_skip(first), span.end });
-	if (first->kind == TOKEN_STRING && !last->partner)
-		return evaluate_strings(scope, span);
-	if (token_is(last, ")") && !span_is_empty(before_group) && is_path(before_group))
-		return evaluate_call(scope, before_group);
-	if (token_is(last, "]") && !span_is_empty(before_group)) {
-		struct datum from = evaluate(scope, before_group);
+		return span_find(span_inside(first), "for") < last
+			       ? not_understood(program, span)
+			       : evaluate_group(program, first, span_inside(first));
+	if (parse_cast(program, first, &cast))
+		return token_is(rest.begin, "{") ? initialize(program, cast.type, cast.suffix, rest)
+						 : convert(program, evaluate(program, rest), cast.type);
+	if (token_is_any(first, "- + ~"))
+		return operate(program, token_is(first, "~") ? "^" : first->text,
+			       value_number(first, token_is(first, "~") ? -1 : 0, TYPE_INT),
+			       evaluate(program, rest));
+	if (token_is_any(first, "! await"))
+		return token_is(first, "!") ? negate(program, evaluate(program, rest))
+					    : evaluate(program, rest);
+	if (is_c(program) && token_is(first, "sizeof") && first < last)
+		return evaluate_sizeof(program, rest);
+	if (is_c(program) && token_is(first, "&")) {
+		struct value place = locate(program, rest, true);
 
-		return pick(from, evaluate(scope, span_inside(last->partner)), datum_unknown(last, NULL));
+		return place.kind == VALUE_LIST && place.count > 0 && place.items->is_array
+			       ? load(program, place)
+			       : place;
 	}
-	if (last->doubt)
-		return pass_over(scope, span, datum_unknown(last, last->doubt));
+	if (is_c(program) && token_is_any(first, "++ --"))
+		return evaluate_assignment(program, rest, first, rest);
+	if (is_c(program) && token_is_any(last, "++ --") && !token_is(first, "*"))
+		return evaluate_assignment(program, (struct span){ first, last }, last, rest);
+	if (token_is(last, ")") && last->partner > first && !token_is(first, "*"))
+		return evaluate_call(program, (struct span){ first, last->partner });
+	if (first->kind == TOKEN_STRING && !last->partner)
+		return evaluate_strings(program, span);
+	if (first == last && first->kind == TOKEN_NUMBER)
+		return value_convert(value_number(first, first->number, first->type),
+				     first->type == TYPE_LONG ? TYPE_LONG : TYPE_ANY);
+	if (first == last && first->kind == TOKEN_UNKNOWN)
+		return value_because(value_missing(first->guard), first);
+	if (first == last && token_is_any(first, "None NULL nullptr"))
+		return (struct value){ VALUE_NONE, .token = first };
+	if (first == last && token_is_any(first, "true True TRUE false False FALSE"))
+		return value_number(first, token_is_any(first, "true True TRUE"), TYPE_BOOL);
 
-	/* A member is a number if the user has given its value with --define. */
-	if (last->kind == TOKEN_NUMBER && (first == last || is_member_access(span)))
-		return pass_over(scope, span, datum_number(last, last->number));
-	if (is_path(span))
-		return pass_over(scope, span, evaluate_name(scope, last, first < last));
-	return pass_over(scope, span, datum_unknown(MIN(token_skip(first), last), NULL));
+	struct value value = load(program, locate(program, span, false));
+	struct function *getter = value.function && value.function->is_property ? value.function : NULL;
+
+	while (getter && getter->overload)
+		getter = getter->overload;
+	if (!getter || last - first != 2)
+		return getter ? not_understood(program, span) : value;
+	return run_function(program, getter, evaluate(program, span_of_token(first)),
+			    new_list(program, last, 0, any_type));
 }
 
-struct datum evaluate(struct scope *scope, struct span span)
+static struct value evaluate_parts(struct program *program, struct span span)
 {
-	if (span_is_empty(span) || !source_spend(scope->source, (size_t)(span.end - span.begin)) ||
-	    !source_enter(scope->source, span.begin->line))
-		return datum_unknown(span.end, NULL);
+	const struct token *guard = find_guard(program, span), *comma = span_find(span, ",");
+	const struct token *mark = span_find(span, is_c(program) ? "?" : "if"),
+			   *sign = span_find(span, ASSIGNMENTS);
 
-	const struct token *mark = span_find(span, scope->language == LANGUAGE_C ? "?" : "if");
-	const struct token *operation = find_operator(scope, span);
-	struct datum result;
-
+	if (guard)
+		return invalidate(program, span, value_missing(guard), true);
+	if (is_c(program) && comma < span.end) {
+		evaluate(program, (struct span){ span.begin, comma });
+		return evaluate(program, (struct span){ comma + 1, span.end });
+	}
+	if (sign < mark)
+		return evaluate_assignment(program, (struct span){ span.begin, sign }, sign,
+					   (struct span){ sign + 1, span.end });
+	if (!is_c(program) && span_find(span, "lambda for yield := **") < span.end)
+		return not_understood(program, span);
+	if (comma < span.end)
+		return evaluate_group(program, comma, span);
 	if (mark < span.end)
-		result = evaluate_choice(scope, span, mark);
-	else if (operation)
-		result = evaluate_binary(scope, span, operation);
-	else
-		result = evaluate_operand(scope, span);
-	source_leave(scope->source);
+		return evaluate_choice(program, span, mark);
+	sign = find_operator(program, span);
+	return sign ? evaluate_binary(program, span, sign) : evaluate_operand(program, span);
+}
+
+struct value evaluate(struct program *program, struct span span)
+{
+	if (span_is_empty(span) || !source_spend(program->source, (size_t)(span.end - span.begin)) ||
+	    !source_enter(program->source, span.begin->line))
+		return value_unknown(span.end);
+
+	struct value result = evaluate_parts(program, span);
+
+	source_leave(program->source);
 	return result;
 }

@@ -2,6 +2,7 @@
 #include "import/fbtft.h"
 
 #include <ctype.h>
+#include <stdio.h>
 
 #include "common/text.h"
 #include "controller/dcs.h"
@@ -60,6 +61,44 @@ void fbtft_apply(struct fbtft_settings settings, struct sequence *sequence)
 	source_fail(sequence->source, line, "expected a \"rotate\" of 0, 90, 180 or 270; correct it");
 }
 
+bool fbtft_set_gamma(struct program *program, struct function *function)
+{
+	const struct token *string = program->fbtft_gamma.begin;
+	char text[1024] = "", *rest = text, *end;
+	int count = 0, curves = 1;
+
+	if (!token_is(function->name, "set_gamma") || function->defaults.count != 2 || !string ||
+	    string->kind != TOKEN_STRING)
+		return false;
+	for (; string->kind == TOKEN_STRING; string++)
+		snprintf(text + strlen(text), sizeof(text) - strlen(text), "%s", string->text);
+
+	struct value values =
+		new_list(program, function->name, sizeof(text), (struct type){ .scalar = TYPE_ANY });
+	struct value arguments = new_list(program, function->name, 2, (struct type){ .scalar = TYPE_ANY });
+	struct object *gamma = new_scope(program, NULL), *par = new_scope(program, NULL);
+
+	for (unsigned long value; arguments.items && (value = strtoul(rest, &end, 16), end > rest);
+	     rest = end + strspn(end, ",;")) {
+		curves += memchr(rest, '\n', (size_t)(end - rest)) || (count > 0 && rest[-1] == ';');
+		values.items[count++] =
+			value_number(program->fbtft_gamma.begin, (double)(value & UINT16_MAX), TYPE_U32);
+	}
+	if (count == 0 || count % curves != 0 || *text_skip_spaces(rest))
+		return false;
+	values.object->type.scalar = TYPE_LONG;
+	store(program, place_of(own_member(program, gamma, "num_curves"), string),
+	      value_number(string, curves, TYPE_INT));
+	store(program, place_of(own_member(program, gamma, "num_values"), string),
+	      value_number(string, count / curves, TYPE_INT));
+	store(program, place_of(own_member(program, par, "gamma"), string),
+	      (struct value){ VALUE_RECORD, .object = gamma, .token = string });
+	arguments.items[0].object = par;
+	arguments.items[1] = values;
+	run_entry(program, function, arguments);
+	return true;
+}
+
 /* Device trees */
 
 static bool is_cells_property(const struct token *token, const char *name)
@@ -70,9 +109,9 @@ static bool is_cells_property(const struct token *token, const char *name)
 /* Reads cells up to the ">" that no ", <" follows. */
 static void put_cells(struct program *program, struct span span, bool has_brackets)
 {
-	struct source *source = program->scope.source;
-	struct datum *items = source_allocate(source, (size_t)(span.end - span.begin) + 1, sizeof(*items));
-	struct datum list = { .kind = DATUM_LIST, .items = items, .token = span.begin };
+	struct source *source = program->source;
+	struct value *items = source_allocate(source, (size_t)(span.end - span.begin) + 1, sizeof(*items));
+	struct value list = { .kind = VALUE_LIST, .items = items, .token = span.begin };
 	const struct token *token = span.begin;
 
 	for (; items && token < span.end; token = token_skip(token)) {
@@ -83,17 +122,16 @@ static void put_cells(struct program *program, struct span span, bool has_bracke
 		else if (token_is(token, ">"))
 			break;
 		else if (!token_is(token, ";"))
-			items[list.count++] =
-				evaluate(&program->scope, (struct span){ token, token_skip(token) });
+			items[list.count++] = evaluate(program, (struct span){ token, token_skip(token) });
 	}
 	if (has_brackets && token == span.end)
 		source_fail(source, span.begin->line,
 			    "the cells do not end in \">\"; copy them to their end");
-	if (list.count > 0 && !datum_is_within(items[0], SMALLEST_CELL_COMMAND, UINT32_MAX))
+	if (list.count > 0 && !value_is_within(items[0], SMALLEST_CELL_COMMAND, UINT32_MAX))
 		source_fail(source, span.begin->line,
 			    "the cells do not begin with a command such as 0x1000011; copy them from their "
 			    "beginning");
-	put_table(&program->scope, program->sequence, list);
+	put_table(program, program->sequence, list);
 }
 
 /* Returns the inside of the innermost node around the property, or all the tokens of an excerpt. */

@@ -19,3 +19,6 @@ struct fbtft_settings fbtft_isolate_option(char *text, struct sequence *sequence
 
 /* Adds the address mode that the driver sends after the sequence. */
 void fbtft_apply(struct fbtft_settings settings, struct sequence *sequence);
+
+/* Runs set_gamma() as fbtft does, with the driver's default curves. Returns false for any other function. */
+bool fbtft_set_gamma(struct program *program, struct function *function);

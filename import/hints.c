@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: MIT
 #include "import/hints.h"
 
+#include "import/fbtft.h"
 #include "import/names.h"
-#include "import/program.h"
 #include "import/tables.h"
-#include "import/variables.h"
+
+enum {
+	SMALLEST_SIDE = 64, /* a smaller width is that of a bus or a font */
+};
 
 struct span hint_tokenize(struct source *source, const char *text, enum language language)
 {
@@ -32,25 +35,17 @@ void hints_refuse(struct source *source, const struct import_request *request)
 
 /* --define */
 
-const struct definition *definition_find(const struct definition *definitions, const char *name)
+struct definition *definition_find(struct definition *definitions, const char *name)
 {
 	while (definitions && strcmp(definitions->name, name) != 0)
 		definitions = definitions->next;
 	return definitions;
 }
 
-static bool has_name(struct span file, const char *name)
+struct definition *definitions_read(struct source *source, const struct import_hints *defines,
+				    enum language language, struct span file)
 {
-	for (const struct token *token = file.begin; token < file.end; token++)
-		if (token->kind == TOKEN_NAME && token_is(token, name))
-			return true;
-	return false;
-}
-
-const struct definition *definitions_read(struct source *source, const struct import_hints *defines,
-					  enum language language, struct span file)
-{
-	const struct definition *definitions = NULL;
+	struct definition *definitions = NULL;
 
 	for (size_t i = 0; i < defines->count; i++) {
 		const char *text = defines->texts[i];
@@ -60,7 +55,7 @@ const struct definition *definitions_read(struct source *source, const struct im
 
 		if (name->kind != TOKEN_NAME || (!has_value && span.end != name + 1))
 			source_fail(source, 0, "--define %.64s: expected NAME or NAME=VALUE", text);
-		else if (!has_name(file, name->text))
+		else if (!code_has(file, name->text))
 			source_fail(source, 0,
 				    "--define %.64s: the file does not have that name; check its spelling",
 				    text);
@@ -73,53 +68,93 @@ const struct definition *definitions_read(struct source *source, const struct im
 			return NULL;
 		*definition = (struct definition){ definitions, name->text,
 						   has_value ? (struct span){ name + 2, span.end }
-							     : hint_tokenize(source, "1", language) };
+							     : hint_tokenize(source, "1", language),
+						   false };
 		definitions = definition;
 	}
 	return definitions;
 }
 
-void definitions_rename_calls(const struct definition *definitions, struct token_list *file)
+void definitions_rename_calls(struct definition *definitions, struct token_list *file)
 {
 	for (size_t i = 0; i < file->count; i++) {
 		struct token *token = &file->tokens[i];
-		const struct definition *definition = token->kind == TOKEN_NAME && token_is(token + 1, "(")
-							      ? definition_find(definitions, token->text)
-							      : NULL;
+		struct definition *definition =
+			token_is_call(token) &&
+					!(i > 0 && token_is(token - 1, "define") && token[1].follows_space)
+				? definition_find(definitions, token->text)
+				: NULL;
 
 		if (definition && definition->value.begin->kind == TOKEN_NAME &&
 		    definition->value.end == definition->value.begin + 1) {
+			definition->is_used = true;
 			token->text = definition->value.begin->text;
 			token->length = definition->value.begin->length;
 		}
 	}
 }
 
+/* --size */
+
+int hints_add_size(struct source *source, const char *text, bool is_turned, struct import_request *request)
+{
+	struct token_list list = tokenize(source, text, 1, language_detect(text));
+	struct import_hints *defines = &request->defines;
+	int sides[] = { request->window.width, request->window.height }, line = 0;
+
+	for (const struct token *name = list.tokens; name && name < list.tokens + list.count; name++) {
+		const struct token *number = name + 1;
+		bool is_height = name_has_word(name->text, "height tftheight"), is_given = false;
+
+		if (name->kind != TOKEN_NAME ||
+		    (!is_height && !name_has_word(name->text, "width tftwidth")) ||
+		    strchr("0123456789", name->text[name->length - 1]))
+			continue;
+		while (token_is_any(number, ": int = const ("))
+			number++;
+		for (size_t i = 0; i < defines->count; i++)
+			is_given |= strcspn(defines->texts[i], "= ") == name->length &&
+				    strncmp(defines->texts[i], name->text, name->length) == 0;
+
+		/* A driver that turns the picture may name its sides before or after the turn. */
+		if (is_given || number->kind != TOKEN_NUMBER || number->number < SMALLEST_SIDE ||
+		    number->number == sides[is_height] ||
+		    (is_turned && number->number == sides[!is_height]) || defines->count == IMPORT_MAX_HINTS)
+			continue;
+		defines->texts[defines->count++] =
+			source_format(source, "%.64s=%d", name->text, sides[is_height != is_turned]);
+		line = line > 0 ? line : name->line;
+	}
+	return line;
+}
+
 /* --call */
 
 /* `path` is "NAME" or "CLASS.NAME". */
-static bool is_meant(struct span path, const struct token *owner, const struct token *name)
+static bool is_meant(struct span path, const struct object *owner, const struct token *name)
 {
 	return token_is(name, path.end[-1].text) &&
-	       (path.begin + 1 == path.end || (owner && token_is(owner, path.begin->text)));
+	       (path.begin + 1 == path.end ||
+		(owner && owner->type.name && token_is(owner->type.name, path.begin->text)));
 }
 
 void hint_call(struct program *program, const char *text, struct span call)
 {
-	struct source *source = program->scope.source;
+	struct source *source = program->source;
 	struct span path = { call.begin, span_find(call, "(") };
 	bool has_arguments = path.end < call.end;
 	const struct named_table *table = NULL;
 	struct function *function = NULL;
 	size_t count = 0;
 
-	if ((path.end - path.begin != 1 && (path.end - path.begin != 3 || !token_is(path.begin + 1, "."))) ||
+	if ((path.end - path.begin != 1 &&
+	     (path.end - path.begin != 3 || !token_is_any(path.begin + 1, ". ::"))) ||
 	    path.end[-1].kind != TOKEN_NAME || (has_arguments && token_skip(path.end) != call.end)) {
 		source_fail(source, 0, "--call %.64s: expected a name, or a call such as 'init(0)'", text);
 		return;
 	}
-	if (has_arguments && callee_role_sends(callee_role(path))) {
-		variables_run_statement(program, call);
+	if (has_arguments && (callee_role(path) & CALLEE_SENDS)) {
+		evaluate(program, call);
 		return;
 	}
 	for (const struct named_table *each = program->tables; each && !has_arguments; each = each->next)
@@ -135,15 +170,15 @@ void hint_call(struct program *program, const char *text, struct span call)
 	} else if (count > 1) {
 		source_fail(source, (table ? table->name : function->name)->line,
 			    "--call %.64s: the file has %zu of that name; %s", text, count,
-			    program->scope.language == LANGUAGE_PYTHON
+			    (table ? table->owner : function->owner)
 				    ? "put its class before it, as in CLASS.NAME"
 				    : "delete those that are not for your board");
 	} else if (table) {
-		program_note_use(program, table->list.items);
-		put_table(&program->scope, program->sequence, table->list);
-	} else {
-		program_run_function(program, function,
-				     has_arguments ? evaluate_list(&program->scope, span_inside(path.end))
-						   : datum_unknown(function->name, NULL));
+		note_use(program, table);
+		put_table(program, program->sequence, table->list);
+	} else if (has_arguments || !fbtft_set_gamma(program, function)) {
+		run_entry(program, function,
+			  has_arguments ? evaluate_list(program, span_inside(path.end))
+					: value_unknown(function->name));
 	}
 }

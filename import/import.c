@@ -6,10 +6,16 @@
 #include <strings.h>
 
 #include "common/text.h"
+#include "controller/dcs.h"
 #include "import/fbtft.h"
 #include "import/hints.h"
 #include "import/listing.h"
 #include "import/module.h"
+#include "import/properties.h"
+
+enum {
+	ADDRESS_MODE_SWAPS_AXES = 0x20,
+};
 
 static void add_records(struct sequence *sequence, const struct init_sequence *records, size_t position,
 			int line)
@@ -66,6 +72,36 @@ static void read_statements(char *text, struct sequence *sequence)
 	}
 }
 
+/* Reads the code again with the sides that --size gives. The user must choose if that changes the sequence.
+ */
+static void check_size(const struct import_request *request, const char *text,
+		       const struct sequence *sequence)
+{
+	struct error error;
+	AUTO(source_clear) struct source source = { sequence->source->name, &error, .result = 0 };
+	struct sequence resized = { .source = &source };
+	struct import_request other = *request;
+	const char *advice = "";
+	bool is_turned = false;
+
+	for (const struct step *step = sequence->first; step; step = step->next)
+		if (step->kind == STEP_COMMAND && step->opcode == DCS_SET_ADDRESS_MODE)
+			is_turned = step->parameters[0] & ADDRESS_MODE_SWAPS_AXES;
+
+	int line = hints_add_size(&source, text, is_turned, &other);
+
+	if (line == 0)
+		return;
+	listing_read(text, &other, &resized);
+	for (size_t i = request->defines.count; i < other.defines.count; i++)
+		advice = source_format(sequence->source, "%s --define %s", advice, other.defines.texts[i]);
+	if (!sequences_equal(sequence, &resized))
+		source_fail(sequence->source, line,
+			    "this size contradicts --size, and decides what is sent; add%s, or the values "
+			    "that your build has",
+			    advice);
+}
+
 static void read_any_form(const struct import_request *request, const uint8_t *bytes, size_t length,
 			  struct sequence *sequence)
 {
@@ -90,8 +126,9 @@ static void read_any_form(const struct import_request *request, const uint8_t *b
 		return;
 	}
 	text_make_spaces_plain(text);
-	if (is_statements(text)) {
-		read_statements(text, sequence);
+	if (is_statements(text) || properties_read(text, sequence)) {
+		if (is_statements(text))
+			read_statements(text, sequence);
 		hints_refuse(sequence->source, request);
 		return;
 	}
@@ -99,6 +136,8 @@ static void read_any_form(const struct import_request *request, const uint8_t *b
 	struct fbtft_settings fbtft = fbtft_isolate_option(text, sequence);
 
 	listing_read(text, request, sequence);
+	if (request->window.width > 0 && sequence->command_count > 0)
+		check_size(request, text, sequence);
 	fbtft_apply(fbtft, sequence);
 }
 

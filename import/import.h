@@ -3,10 +3,11 @@
  * paneld-import: turns a vendor's init sequence into a module file.
  *
  *	import.c     tells the forms apart, and reads the kernel's two
- *	fbtft.c      reads fbtft's device tree and module option
+ *	properties.c reads ESPHome's YAML and Rockchip's device tree
+ *	fbtft.c      reads fbtft's device tree, module option and gamma
  *	hints.c      reads --define and --call
  *	listing.c    finds the sequence in source code, with tokens.c and preprocessor.c
- *	program.c    follows the code, with loops.c, variables.c, expression.c, calls.c and names.c
+ *	program.h    is the evaluator, which follows the code; names.c tells what a call sends
  *	tables.c     reads the layouts of arrays
  *	module.c     checks the steps against the chip, and works out the keys for module_text.c
  */

@@ -27,7 +27,7 @@ static bool is_bare_table(const struct token *first)
 
 static void read_bare_table(struct program *program, struct span tokens)
 {
-	struct source *source = program->scope.source;
+	struct source *source = program->source;
 	struct token_list items = { 0 };
 	bool follows_number = false;
 
@@ -47,10 +47,10 @@ static void read_bare_table(struct program *program, struct span tokens)
 	if (source_has_failed(source))
 		return;
 
-	struct datum list = evaluate_list(&program->scope, token_list_span(&items));
+	struct value list = evaluate_list(program, token_list_span(&items));
 
-	put_table(&program->scope, program->sequence,
-		  list.count == 1 && list.items[0].kind == DATUM_LIST ? list.items[0] : list);
+	put_table(program, program->sequence,
+		  list.count == 1 && list.items[0].kind == VALUE_LIST ? list.items[0] : list);
 }
 
 /* Choosing among a driver's functions and tables */
@@ -85,48 +85,75 @@ static int rank_sequence(const struct sequence *sequence, bool is_named)
 }
 
 static struct candidate *add_candidate(struct source *source, struct candidate ***tail,
-				       const struct token *owner, const struct token *name, const void *what)
+				       const struct object *owner, const struct token *name, const void *what)
 {
 	struct candidate *candidate = source_allocate(source, 1, sizeof(*candidate));
+	const struct token *class = owner ? owner->type.name : NULL;
 
 	if (!candidate)
 		return NULL;
 	*candidate = (struct candidate){ .name = name, .what = what, .sequence.source = source };
 	candidate->path =
-		source_format(source, "%.64s%s%.64s", owner ? owner->text : "", owner ? "." : "", name->text);
+		source_format(source, "%.64s%s%.64s", class ? class->text : "", class ? "." : "", name->text);
 	**tail = candidate;
 	*tail = &candidate->next;
 	return candidate;
 }
 
-/* Runs each function and each table by itself, from the state that the code outside them has left. */
-static struct candidate *find_candidates(const struct program *program)
+static void run_candidate(struct program *program, struct function *function)
 {
-	struct source *source = program->scope.source;
-	struct candidate *first = NULL, **tail = &first, *candidate;
+	if (!fbtft_set_gamma(program, function))
+		run_entry(program, function, value_unknown(function->name));
+}
 
-	for (const struct named_table *table = program->tables;
-	     table &&
-	     (candidate = add_candidate(source, &tail, table->owner, table->name, table->list.items));
-	     table = table->next) {
-		put_table(&program->scope, &candidate->sequence, table->list);
-		candidate->rank = rank_sequence(&candidate->sequence, true);
-	}
+/* A function that sends with a table's help may add to it, so the table alone cannot stand in for it. */
+static void raise_users(struct source *source, struct candidate *functions, const struct candidate *table)
+{
+	for (const struct candidate *user = functions; user && source_spend(source, 1); user = user->next)
+		if (user->rank >= table->rank && uses_include(user->uses, table->what))
+			return;
+	for (struct candidate *user = functions; user; user = user->next)
+		if (user->sequence.command_count > 0 && uses_include(user->uses, table->what))
+			user->rank = table->rank;
+}
+
+/* Runs each function and each table by itself, from the state that the code outside them has left. */
+static struct candidate *find_candidates(struct program *program)
+{
+	struct source *source = program->source;
+	struct sequence *sequence = program->sequence;
+	const struct use *uses = program->uses;
+	struct candidate *functions = NULL, *first = NULL, **tail = &functions, *candidate;
+
+	program->trial_serial = program->serial;
 	for (struct function *function = program->functions;
 	     function &&
 	     (candidate = add_candidate(source, &tail, function->owner, function->name, function));
 	     function = function->next) {
-		struct program trial = *program;
-
-		trial.scope.program = &trial;
-		trial.sequence = &candidate->sequence;
-		trial.uses = NULL;
-		program_run_function(&trial, function, datum_unknown(function->name, NULL));
+		program->sequence = &candidate->sequence;
+		program->uses = NULL;
+		run_candidate(program, function);
+		undo_changes(program);
 		candidate->function = function;
-		candidate->uses = trial.uses;
+		candidate->uses = program->uses;
 		candidate->rank =
 			rank_sequence(&candidate->sequence, name_suggests_init(function->name->text));
 	}
+	program->trial_serial = 0;
+	program->sequence = sequence;
+	program->uses = uses;
+	tail = &first;
+	for (const struct named_table *table = program->tables;
+	     table && (candidate = add_candidate(source, &tail, table->owner, table->name, table));
+	     table = table->next) {
+		put_table(program, &candidate->sequence, table->list);
+		candidate->rank = table->list.kind == VALUE_UNKNOWN
+					  ? RANK_SEQUENCE
+					  : rank_sequence(&candidate->sequence, true);
+
+		raise_users(source, functions, candidate);
+	}
+	*tail = functions;
 	return first;
 }
 
@@ -192,6 +219,14 @@ static const char *describe_unread(const struct sequence *sequence, const struct
 	return other->rank >= RANK_SEQUENCE ? "sends commands" : NULL;
 }
 
+static bool has_problem(const struct sequence *sequence)
+{
+	for (const struct step *step = sequence->first; step; step = step->next)
+		if (step->problem.text && !step_is_drawing(step))
+			return true;
+	return false;
+}
+
 /* Tells of what else in the file the vendor's program may run. `chosen` is NULL if paneld chose nothing. */
 static void note_unread(const struct program *program, const struct candidate *all,
 			const struct candidate *chosen, bool is_called)
@@ -211,7 +246,11 @@ static void note_unread(const struct program *program, const struct candidate *a
 			sequence_note(
 				sequence, other->name->line,
 				"%.64s is not read, though it %s; if your program runs it, add %s--call %s",
-				other->name->text, effect, first, other->path);
+				other->name->text, effect, first,
+				other->function && other->function->defaults.count > 0 &&
+						has_problem(&other->sequence)
+					? source_format(sequence->source, "'%s(ARGUMENTS)'", other->path)
+					: other->path);
 	}
 }
 
@@ -222,14 +261,11 @@ static void take_candidate(struct program *program, const struct candidate *chos
 	/* What stands outside the functions has no command, so it cannot be part of the sequence. */
 	sequence->first = sequence->last = sequence->open_command = NULL;
 	sequence->origin = source_format(sequence->source, "%s on line %d", chosen->path, chosen->name->line);
-	if (chosen->function)
-		program_run_function(program, chosen->function, datum_unknown(chosen->name, NULL));
-	for (const struct named_table *table = program->tables; table; table = table->next) {
-		if (table->list.items != chosen->what)
-			continue;
-		program_note_use(program, chosen->what);
-		put_table(&program->scope, sequence, table->list);
-		break;
+	if (chosen->function) {
+		run_candidate(program, chosen->function);
+	} else {
+		note_use(program, chosen->what);
+		put_table(program, sequence, ((const struct named_table *)chosen->what)->list);
 	}
 }
 
@@ -294,7 +330,7 @@ static void add_address_mode(struct program *program, const struct candidate *al
 		sequence_note(sequence, setter->name->line,
 			      "%.64s is taken to run after the sequence, which sets no address mode",
 			      setter->name->text);
-		program_run_function(program, setter->function, datum_unknown(setter->name, NULL));
+		run_candidate(program, setter->function);
 	}
 	if (any && chosen && !sequence_has_command(sequence, DCS_SET_ADDRESS_MODE))
 		source_fail(sequence->source, any->name->line,
@@ -318,10 +354,29 @@ static void read_program(struct program *program, const struct candidate *all, b
 	}
 	if (chosen)
 		take_candidate(program, chosen);
+	for (const struct candidate *table = all; table && chosen; table = table->next)
+		if (!table->function && table->rank >= RANK_SEQUENCE &&
+		    uses_include(chosen->uses, table->what) && !has_problem(&table->sequence))
+			sequence->other_way = source_format(sequence->source,
+							    "; --call %s reads only that table", table->path);
 	if (sequence->command_count == 0)
 		return;
 	add_address_mode(program, all, chosen);
+	for (const struct candidate *other = all; other && chosen; other = other->next)
+		if (other->function && !uses_include(program->uses, other->what) &&
+		    !has_problem(&other->sequence) && fbtft_set_gamma(program, other->function))
+			sequence_note(sequence, other->name->line,
+				      "set_gamma is taken to run last, with the driver's default curves");
 	note_unread(program, all, chosen, is_called);
+}
+
+/* Returns what follows ".gamma =" in one of fbtft's drivers, or else `fallback`. */
+static struct span find_gamma(struct span tokens, struct span fallback)
+{
+	for (const struct token *token = tokens.begin; token < tokens.end; token++)
+		if (token_is(token, ".") && token_is(token + 1, "gamma") && token_is(token + 2, "="))
+			return (struct span){ token + 3, tokens.end };
+	return fallback;
 }
 
 void listing_read(const char *text, const struct import_request *request, struct sequence *sequence)
@@ -329,40 +384,53 @@ void listing_read(const char *text, const struct import_request *request, struct
 	struct source *source = sequence->source;
 	enum language language = language_detect(text);
 	struct token_list list = tokenize(source, text, 1, language);
-	const struct definition *definitions =
+	struct definition *definitions =
 		definitions_read(source, &request->defines, language, token_list_span(&list));
-	struct span calls[IMPORT_MAX_HINTS];
+	size_t call_count = request->calls.count;
+	struct span calls[IMPORT_MAX_HINTS +
+			  1]; /* with the name of fbtft's curves after them, to be expanded too */
 	struct program program;
 
-	for (size_t i = 0; i < request->calls.count; i++)
-		calls[i] = hint_tokenize(source, request->calls.texts[i], language);
+	for (size_t i = 0; i <= call_count; i++)
+		calls[i] = hint_tokenize(source, i < call_count ? request->calls.texts[i] : "DEFAULT_GAMMA",
+					 language);
+	definitions_rename_calls(definitions, &list);
+	classify_calls(source, &list);
 	if (language == LANGUAGE_C)
 		list = preprocess(token_list_span(&list),
 				  (struct preprocessor_input){ request->controller, definitions, calls,
-							       request->calls.count },
+							       call_count + 1 },
 				  sequence);
-	else
-		definitions_rename_calls(definitions, &list);
 	token_list_pair_brackets(source, &list);
+	program_start(&program, language, definitions, sequence);
 	if (source_has_failed(source) || list.count == 0)
 		return;
 
 	struct span tokens = token_list_span(&list);
 
-	/* An empty program is enough to evaluate a table. */
-	program_start(&program, (struct span){ tokens.end, tokens.end }, language, definitions, sequence);
 	if (fbtft_read_device_tree(&program, tokens)) {
 		hints_refuse(source, request);
 		return;
 	}
-	if (is_bare_table(tokens.begin))
+	program.fbtft_gamma = find_gamma(tokens, calls[call_count]);
+	if (is_bare_table(tokens.begin) && span_find(tokens, "=") == tokens.end)
 		read_bare_table(&program, tokens);
 	else
-		program_start(&program, tokens, language, definitions, sequence);
+		run_statements(&program, tokens);
+
+	/* A jump outside all functions ends only the excerpt. */
+	program.frame.jumps = 0;
+	set_uncertainty(&program, (struct uncertainty){ 0 });
 
 	const struct candidate *all = find_candidates(&program);
 
-	for (size_t i = 0; i < request->calls.count && !source_has_failed(source); i++)
+	for (size_t i = 0; i < call_count && !source_has_failed(source); i++)
 		hint_call(&program, request->calls.texts[i], calls[i]);
-	read_program(&program, all, request->calls.count > 0);
+	read_program(&program, all, call_count > 0);
+	for (; definitions; definitions = definitions->next)
+		if (!definitions->is_used)
+			sequence_note(sequence, 0,
+				      "--define %.64s has no effect, since the code gives that name its own "
+				      "value or does not use it",
+				      definitions->name);
 }

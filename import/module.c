@@ -26,13 +26,15 @@ static void check_problems(const struct module *module)
 
 	for (const struct step *step = sequence->first; step; step = step->next)
 		if (step->problem.text && (step->kind == STEP_UNREADABLE || is_needed(module, step)))
-			source_fail(module->source, step->problem.line, "%s", step->problem.text);
+			source_fail(module->source, step->problem.line, "%s%s", step->problem.text,
+				    sequence->other_way ? sequence->other_way : "");
 	if (sequence->command_count > 0)
 		return;
 	if (sequence->why_empty.text)
 		source_fail(module->source, sequence->why_empty.line, "%s", sequence->why_empty.text);
 	source_fail(module->source, sequence->note_count > 0 ? MAX(sequence->notes[0].line, 1) : 1,
-		    "no command is found here or anywhere else; paneld-import(1) lists the forms that can be read, "
+		    "no command is found here or anywhere else; paneld-import(1) lists the forms that can be "
+		    "read, "
 		    "such as \"command 0x3A 0x55\", or calls of command(), data() and delay_ms()");
 }
 
@@ -172,19 +174,19 @@ static const struct step *find_last_reset(const struct module *module)
 	return reset;
 }
 
-static enum fate judge(const struct module *module, const struct step *step, bool precedes_reset)
+static enum disposition classify(const struct module *module, const struct step *step, bool precedes_reset)
 {
 	const struct controller *controller = module->chip.controller;
 
 	if (precedes_reset && is_needed(module, step) && !takes_one_parameter(step))
-		return FATE_UNDONE;
+		return DISPOSITION_UNDONE;
 	if (step_is_managed(module, step))
-		return is_needed(module, step) ? FATE_BECOMES_KEYS : FATE_MANAGED;
+		return is_needed(module, step) ? DISPOSITION_BECOMES_KEYS : DISPOSITION_MANAGED;
 	if (opcode_rules_admit((struct opcode_rules){ controller, false }, step->opcode, NULL) < 0)
-		return FATE_UNDOCUMENTED;
+		return DISPOSITION_UNDOCUMENTED;
 	return init_effects_take_gates(&(struct init_effects){ 0 }, controller, step_as_init_step(step))
-		       ? FATE_BECOMES_KEYS
-		       : FATE_SENT;
+		       ? DISPOSITION_BECOMES_KEYS
+		       : DISPOSITION_SENT;
 }
 
 static void find_effects(struct module *module)
@@ -199,12 +201,12 @@ static void find_effects(struct module *module)
 			continue;
 		check_command(module, step);
 		reset = step == reset ? NULL : reset;
-		step->fate = judge(module, step, reset);
-		if (step->fate == FATE_MANAGED)
+		step->disposition = classify(module, step, reset);
+		if (step->disposition == DISPOSITION_MANAGED)
 			step->count = 0;
-		if (step->fate == FATE_BECOMES_KEYS && !step_is_managed(module, step))
+		if (step->disposition == DISPOSITION_BECOMES_KEYS && !step_is_managed(module, step))
 			gates = step;
-		if (step->fate != FATE_UNDONE)
+		if (step->disposition != DISPOSITION_UNDONE)
 			append(module, &all, step, step_as_init_step(step));
 	}
 	module->effects = init_effects_find(&all, controller);
@@ -212,27 +214,34 @@ static void find_effects(struct module *module)
 		init_effects_take_gates(&module->effects, controller, step_as_init_step(gates));
 }
 
-/* The sleep-out is kept only as a mark, where commands follow it. A delay goes with the command before it. */
+/* The sleep-out is kept where commands or a delay follow it. A delay goes with the command before it. */
 static void collect_sent_steps(struct module *module)
 {
-	const struct step *sleep_out = NULL;
-	bool follows_sent = false, has_mark = false;
+	const struct step *reset = find_last_reset(module), *command = NULL, *sleep_out = NULL;
+	bool has_mark = false;
 
 	for (const struct step *step = module->sequence->first; step; step = step->next) {
-		if (step->kind == STEP_DELAY) {
-			if (follows_sent)
-				append_delay(module, step);
+		reset = step == reset ? NULL : reset;
+		command = step->kind == STEP_COMMAND ? step : command;
+		if (!command || (reset && command->disposition != DISPOSITION_SENT))
 			continue;
-		}
-		follows_sent = step->fate == FATE_SENT;
-		if (step->opcode == DCS_SLEEP_OUT)
-			sleep_out = step;
-		if (follows_sent && sleep_out && !has_mark) {
+		if (command->opcode == DCS_SLEEP_OUT)
+			sleep_out = command;
+		if (command == sleep_out && step != command && step->problem.text)
+			sequence_note(module->sequence, step->line,
+				      "the delay after the sleep-out is not known, so paneld waits only as "
+				      "long as the datasheet asks");
+		if (command->disposition != DISPOSITION_SENT &&
+		    (command != sleep_out || step->delay_ms == 0 || step->problem.text))
+			continue;
+		if (sleep_out && !has_mark)
 			append(module, &module->chip.init, step, step_as_init_step(sleep_out));
-			has_mark = true;
-		}
-		if (follows_sent)
+		has_mark = sleep_out;
+		module->sends_commands |= step == command;
+		if (step == command)
 			append(module, &module->chip.init, step, step_as_init_step(step));
+		else
+			append_delay(module, step);
 	}
 }
 
@@ -244,19 +253,19 @@ static void note_steps(struct module *module)
 	for (const struct step *step = sequence->first; step; step = step->next) {
 		if (step->kind != STEP_COMMAND)
 			continue;
-		if (step->fate == FATE_UNDOCUMENTED)
+		if (step->disposition == DISPOSITION_UNDOCUMENTED)
 			sequence_note(sequence, step->line,
 				      "command 0x%02X is undocumented on the %s, and is left out; check the "
 				      "chip, and see the end of the module for how to send it",
 				      step->opcode, controller->name);
-		if (step->fate == FATE_MANAGED &&
+		if (step->disposition == DISPOSITION_MANAGED &&
 		    (step->opcode == DCS_PARTIAL_MODE || step->opcode == DCS_IDLE_ON))
 			sequence_note(sequence, step->line, "the %s is not carried over",
 				      step->opcode == DCS_IDLE_ON ? "idle mode" : "partial mode");
 		if (!init_step_alters_scan(controller, step_as_init_step(step)))
 			continue;
-		module->alters_scan |= step->fate == FATE_SENT;
-		if (step->fate == FATE_SENT)
+		module->alters_scan |= step->disposition == DISPOSITION_SENT;
+		if (step->disposition == DISPOSITION_SENT)
 			sequence_note(sequence, step->line,
 				      "command 0x%02X changes the order of the scan in a way that no key "
 				      "can, so it is sent as it is; updates may tear",
@@ -272,6 +281,13 @@ static void note_steps(struct module *module)
 			      "the sequence sets no address mode (0x36), so its driver may set that and the "
 			      "inversion elsewhere; if the picture's orientation or colors are wrong, change "
 			      "glass-rotation, glass-mirror, color-order or invert");
+	else if ((strstr(controller->name, "st7789") || strstr(controller->name, "gc9a01")) &&
+		 !sequence_has_command(sequence, DCS_INVERT_ON) &&
+		 !sequence_has_command(sequence, DCS_INVERT_OFF))
+		sequence_note(
+			sequence, 0,
+			"the sequence sets no inversion (0x20 or 0x21), which most glass on this chip needs, "
+			"so its driver may set that elsewhere; if the picture is a negative, change invert");
 	if (controller->is_generic && (module->effects.address_mode & ADDRESS_MODE_FLIPS))
 		sequence_note(sequence, 0,
 			      "the two lowest bits of the address mode flip the picture on some chips, and "
@@ -394,7 +410,7 @@ static void place_glass(struct module *module)
 
 static void check_init_is_enough(struct module *module)
 {
-	if (module->chip.controller->needs_init && module->chip.init.length == 0)
+	if (module->chip.controller->needs_init && !module->sends_commands)
 		source_fail(module->source, 0,
 			    "the %s shows nothing without its glass's voltages and timing, and the sequence "
 			    "has none; is it whole?",

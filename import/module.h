@@ -13,7 +13,7 @@ struct module {
 	struct chip_settings chip; /* its init sequence has the steps that are sent */
 	struct init_effects effects;
 	struct rect glass;
-	bool has_format, alters_scan;
+	bool has_format, alters_scan, sends_commands;
 };
 
 /* Checks the sequence against the chip, and works out the keys. Failures go to the sequence's source. */

@@ -49,25 +49,26 @@ static void print_keys(const struct module *module, FILE *file)
 	}
 }
 
-static void print_fate(const struct module *module, enum fate fate, const char *heading, FILE *file)
+static void print_disposition(const struct module *module, enum disposition disposition, const char *heading,
+			      FILE *file)
 {
 	const struct step *last[256] = { NULL };
 
 	for (const struct step *step = module->sequence->first; step; step = step->next)
-		if (step->kind == STEP_COMMAND && step->fate == fate)
+		if (step->kind == STEP_COMMAND && step->disposition == disposition)
 			last[step->opcode] = step;
 
 	/* Only a register's last write counts, but each undocumented command may be a step of its own. */
 	for (const struct step *step = module->sequence->first; step; step = step->next) {
-		if (step->kind != STEP_COMMAND || step->fate != fate ||
-		    (fate != FATE_UNDOCUMENTED && step != last[step->opcode]))
+		if (step->kind != STEP_COMMAND || step->disposition != disposition ||
+		    (disposition != DISPOSITION_UNDOCUMENTED && step != last[step->opcode]))
 			continue;
 		fprintf(file, "%s#   ", heading);
 		heading = "";
 		if (step->line > 0)
 			fprintf(file, "line %d: ", step->line);
 		print_command(file, step_as_init_step(step));
-		if (fate == FATE_MANAGED || fate == FATE_BECOMES_KEYS)
+		if (disposition == DISPOSITION_MANAGED || disposition == DISPOSITION_BECOMES_KEYS)
 			fprintf(file, " (%s)",
 				step_is_managed(module, step)
 					? init_opcode_purpose(module->chip.controller, step->opcode)
@@ -119,15 +120,19 @@ static void print_module(const struct module *module, FILE *file)
 		fputs("# The chip is not known, so its own commands are sent unchecked.\n", file);
 	print_notes(module, "# Warning: ", file);
 	print_keys(module, file);
-	print_fate(module, FATE_BECOMES_KEYS, "\n# Taken for the keys above:\n", file);
-	print_fate(module, FATE_MANAGED,
-		   "\n# Left out, with the delays after them, since paneld does these itself:\n", file);
-	print_fate(module, FATE_UNDONE, "\n# Left out, since a later reset undoes them:\n", file);
-	print_fate(module, FATE_UNDOCUMENTED,
-		   "\n# Left out, since the chip's datasheet does not list them. If the glass needs them, "
-		   "add each as an\n"
-		   "# init line, and add undocumented-opcodes = yes:\n",
-		   file);
+	print_disposition(module, DISPOSITION_BECOMES_KEYS, "\n# Taken for the keys above:\n", file);
+	print_disposition(module, DISPOSITION_MANAGED,
+			  "\n# Left out, with any delays after them but the sleep-out's, since paneld does "
+			  "these itself:\n",
+			  file);
+	print_disposition(module, DISPOSITION_UNDONE, "\n# Left out, since a later reset undoes them:\n",
+			  file);
+	print_disposition(
+		module, DISPOSITION_UNDOCUMENTED,
+		"\n# Left out, since the chip's datasheet does not list them. If the glass needs them, "
+		"add each as an\n"
+		"# init line, and add undocumented-opcodes = yes:\n",
+		file);
 }
 
 static void print_warnings(const struct module *module, FILE *file)

@@ -8,6 +8,9 @@
 
 #define COMMAND_WORDS "command cmd com comm reg register index instruction"
 #define DATA_WORDS "data dat param params parameter para"
+#define LOG_WORDS "print printf printk println log logi logd logw loge dbg debug info warn err assert check"
+#define OTHER_DEVICES "touch rtc uart logging logger"
+#define PIN_DEVICES "gpio gpiod serial"
 
 enum {
 	WORD_SIZE = 32
@@ -51,55 +54,154 @@ static bool path_has_word(struct span callee, const char *words)
 	return false;
 }
 
+/* The kinds of word that a function's name may have. */
+enum {
+	COMMAND = 1 << 0,
+	DATA = 1 << 1,
+	TABLE = 1 << 2,
+	LIST = 1 << 3,
+	DELAY = 1 << 4,
+	INIT = 1 << 5,
+	WRITE = 1 << 6,
+	BRACKET = 1 << 7,
+	BOARD = 1 << 8,
+	LOG = 1 << 9,
+	SELECT = 1 << 10,
+	MODULE = 1 << 11,
+	SENDS = COMMAND | DATA | TABLE,
+};
+
+static unsigned find_word_kinds(const char *name)
+{
+	static const struct {
+		unsigned kind;
+		const char *words;
+	} lists[] = {
+		{ COMMAND, COMMAND_WORDS },
+		{ DATA, DATA_WORDS },
+		{ TABLE, "commands cmds batch sequence table" },
+		{ LIST, "list" },
+		{ DELAY, "msleep usleep ssleep" },
+		{ INIT, "init" },
+		{ WRITE, "write wr writ send transfer transmit xfer tx out byte bytes" },
+		{ BRACKET, "begin start end" },
+		{ BOARD, "pin digital rst res reset backlight bl blk led light pwm duty brightness fill "
+			 "clear draw transaction memcpy memset memmove" },
+		{ LOG, LOG_WORDS },
+		{ SELECT, "cs dc lock unlock value" },
+		{ MODULE, "module callback handler" },
+	};
+	unsigned kinds = 0;
+
+	for (size_t i = 0; i < ARRAY_LENGTH(lists); i++)
+		kinds |= name_has_word(name, lists[i].words) ? lists[i].kind : 0;
+	if (strcasestr(name, "delay") ||
+	    (name_has_word(name, "sleep wait") && !name_has_word(name, "in out mode enter exit set enable")))
+		kinds |= DELAY;
+	if (strcasestr(name, "dcs_write") || strstr(name, "writeC8") ||
+	    word_is_any(name, "SPI_TRANSFER esp_lcd_panel_io_tx_param"))
+		kinds |= COMMAND;
+	if ((strstr(name, "REGISTER") && strstr(name, "DRIVER")) || strcmp(name, "register") == 0)
+		kinds |= MODULE;
+	return kinds;
+}
+
+/* Each rule says what it rules out, so their order is of no account. A name that fits two says nothing. */
 static enum callee_role role_of_name(const char *name)
 {
-	if (strcasestr(name, "delay") || name_has_word(name, "msleep usleep ssleep") ||
-	    (name_has_word(name, "sleep wait") && !name_has_word(name, "in out mode enter exit set enable")))
-		return CALLEE_DELAY;
-	if (name_has_word(name, "module callback handler") || strstr(name, "REGISTER_DRIVER") ||
-	    word_is_any(name, "register isinstance enumerate range iter memoryview"))
-		return CALLEE_HARMLESS;
-	if (name_has_word(name, "commands cmds batch sequence table") ||
-	    (name_has_word(name, COMMAND_WORDS) && name_has_word(name, "list")))
-		return CALLEE_TABLE;
-	if (name_has_word(name, "init"))
-		return CALLEE_UNKNOWN;
-	if (name_has_word(name, COMMAND_WORDS) || strcasestr(name, "dcs_write") || strstr(name, "writeC8") ||
-	    word_is_any(name, "SPI_TRANSFER esp_lcd_panel_io_tx_param"))
-		return CALLEE_COMMAND;
-	if (name_has_word(name, DATA_WORDS))
-		return CALLEE_DATA;
-	if (name_has_word(name, "pin digital rst res reset backlight bl blk led light pwm duty brightness "
-				"fill clear draw print printf printk println log logi logd dbg debug info "
-				"warn err assert check transaction") ||
-	    (name_has_word(name, "begin start end") && name_has_word(name, "write")))
-		return CALLEE_HARMLESS;
-	if (name_has_word(name, "write wr writ send transfer transmit xfer tx out byte bytes"))
-		return CALLEE_WRITE;
-	return name_has_word(name, "cs dc lock unlock value") ? CALLEE_HARMLESS : CALLEE_UNKNOWN;
+	static const struct {
+		unsigned needs, excludes;
+		enum callee_role role;
+	} rules[] = {
+		{ MODULE, 0, CALLEE_DECLARATION },
+		{ DELAY, MODULE, CALLEE_DELAY },
+		{ TABLE, MODULE, CALLEE_TABLE },
+		{ COMMAND | LIST, MODULE, CALLEE_TABLE },
+		{ COMMAND, MODULE | TABLE | LIST | INIT, CALLEE_COMMAND },
+		{ DATA, MODULE | TABLE | COMMAND | INIT, CALLEE_DATA },
+		{ LOG, MODULE | DELAY | INIT, CALLEE_HARMLESS },
+		{ BOARD, MODULE | DELAY | INIT | SENDS, CALLEE_HARMLESS },
+		{ BRACKET | WRITE, MODULE | DELAY | INIT | SENDS, CALLEE_HARMLESS },
+		{ SELECT, MODULE | DELAY | INIT | SENDS | WRITE, CALLEE_HARMLESS },
+		{ WRITE, MODULE | DELAY | INIT | SENDS | BOARD | LOG | BRACKET, CALLEE_WRITE },
+	};
+	unsigned kinds = find_word_kinds(name);
+	enum callee_role role = CALLEE_UNKNOWN;
+	bool is_ambiguous = false;
+
+	if (strcmp(name, "ignore") == 0 || strcasestr(name, "i2c") || name_has_word(name, OTHER_DEVICES) ||
+	    (name_has_word(name, "read readcommand") && !name_has_word(name, "write")))
+		return CALLEE_OTHER_DEVICE;
+	for (size_t i = 0; i < ARRAY_LENGTH(rules); i++) {
+		if ((kinds & rules[i].needs) != rules[i].needs || (kinds & rules[i].excludes))
+			continue;
+		is_ambiguous |= role != CALLEE_UNKNOWN && role != rules[i].role;
+		role = rules[i].role;
+	}
+
+	/* A command may be clocked out through pins. */
+	if (name_has_word(name, PIN_DEVICES))
+		return kinds & SENDS ? CALLEE_WRITE : CALLEE_OTHER_DEVICE;
+	return is_ambiguous ? CALLEE_WRITE : role;
+}
+
+void classify_calls(struct source *source, struct token_list *list)
+{
+	for (size_t i = 0; i < list->count; i++)
+		if (token_is_call(&list->tokens[i]) && source_spend(source, 100))
+			list->tokens[i].role = role_of_name(list->tokens[i].text);
 }
 
 enum callee_role callee_role(struct span callee)
 {
-	const char *name = callee.end[-1].text;
-	enum callee_role role = role_of_name(name);
+	const struct token *name = callee.end - 1;
+	enum callee_role role = name->role ? (enum callee_role)name->role : role_of_name(name->text);
 
-	if (strcmp(name, "ignore") == 0 || path_has_word(callee, "touch rtc uart logging logger") ||
-	    strcasestr(name, "i2c") ||
-	    strcasestr(callee.end[callee.end - callee.begin >= 3 ? -3 : -1].text, "i2c") ||
-	    (name_has_word(name, "read readcommand") && !name_has_word(name, "write")))
+	callee.end = name;
+	if (path_has_word(callee, OTHER_DEVICES) ||
+	    (name - callee.begin >= 2 && strcasestr(name[-2].text, "i2c")))
 		return CALLEE_OTHER_DEVICE;
-
-	/* A command may be clocked out through pins. */
-	if (path_has_word(callee, "gpio gpiod serial"))
-		return callee_role_sends(role) ? CALLEE_WRITE : CALLEE_OTHER_DEVICE;
+	if (path_has_word(callee, PIN_DEVICES))
+		return role & CALLEE_SENDS ? CALLEE_WRITE : CALLEE_OTHER_DEVICE;
 	return role;
 }
 
-bool token_is_sending_call(const struct token *name)
+bool code_calls(struct span code, unsigned roles)
 {
-	return name->kind == TOKEN_NAME && token_is(name + 1, "(") && !token_is(name + 2, ")") &&
-	       callee_role_sends(callee_role(span_of_token(name)));
+	for (const struct token *token = code.begin; token < code.end; token++)
+		if (token_is_call(token) && !token_is(token + 2, ")") &&
+		    (callee_role((struct span){
+			     token - code.begin >= 2 && token_is(token - 1, ".") ? token - 2 : token,
+			     token + 1 }) &
+		     roles))
+			return true;
+	return false;
+}
+
+bool code_has(struct span code, const char *words)
+{
+	while (code.begin < code.end && !token_is_any(code.begin, words))
+		code.begin++;
+	return code.begin < code.end;
+}
+
+bool code_has_bytes(struct span code)
+{
+	for (const struct token *token = code.begin; token < code.end; token++)
+		if (token->kind == TOKEN_NUMBER ? text_lower(token->text[1]) == 'x' : token->is_bytes)
+			return true;
+	return false;
+}
+
+bool name_is_pure(const char *name)
+{
+	return name_has_word(name, LOG_WORDS) || word_is_any(name, "isinstance len min max sum hex str repr");
+}
+
+bool name_suggests_sequence(const char *name)
+{
+	return strcasestr(name, "init") &&
+	       (strcasestr(name, "seq") || strcasestr(name, "cmd") || strcasestr(name, "command"));
 }
 
 bool name_suggests_words(const char *name)
@@ -172,10 +274,12 @@ bool standard_constant(const char *name, int *value)
 		{ "COLMOD PIXFMT DCS_SET_PIXEL_FORMAT", DCS_SET_PIXEL_FORMAT },
 		{ "DCS_PIXEL_FMT_16BIT", 5 },
 		{ "DCS_PIXEL_FMT_18BIT", 6 },
-		{ "ST_CMD_DELAY TFT_INIT_DELAY", 0x80 },
+		{ "ST_CMD_DELAY TFT_INIT_DELAY CMD_INIT_DELAY", 0x80 },
+		{ "LV_LCD_CMD_DELAY_MS LV_LCD_CMD_EOF", 0xff },
+		{ "IDMOFF", DCS_IDLE_OFF },
 		{ "portTICK_PERIOD_MS portTICK_RATE_MS", 1 },
 	};
-	const char *underscore = strchr(name, '_');
+	const char *underscore = strstr(name, "LCD_CMD_") ? strrchr(name, '_') : strchr(name, '_');
 
 	for (size_t i = 0; i < ARRAY_LENGTH(constants); i++) {
 		if (word_is_any(name, constants[i].names) ||

@@ -6,29 +6,38 @@
 
 #include "import/tokens.h"
 
-#define NOTE_DEFAULT "%.64s is taken at its default; to change that, add --define %.64s=VALUE"
-
 enum callee_role {
-	CALLEE_UNKNOWN,
-	CALLEE_COMMAND, /* an opcode, and perhaps parameters */
-	CALLEE_DATA,    /* parameters */
-	CALLEE_TABLE,   /* a whole table of commands */
-	CALLEE_DELAY,
-	CALLEE_WRITE,        /* it writes something, but the name does not say what */
-	CALLEE_HARMLESS,     /* pins, the light, drawing, the log: no part of a sequence */
-	CALLEE_OTHER_DEVICE, /* as harmless, and whatever it calls is too */
+	CALLEE_UNKNOWN = 1 << 0,
+	CALLEE_COMMAND = 1 << 1, /* an opcode, and perhaps parameters */
+	CALLEE_DATA = 1 << 2,    /* parameters */
+	CALLEE_TABLE = 1 << 3,   /* a whole table of commands */
+	CALLEE_DELAY = 1 << 4,
+	CALLEE_WRITE = 1 << 5,        /* it writes something, but the name does not say what */
+	CALLEE_HARMLESS = 1 << 6,     /* pins, the light, drawing, the log: no part of a sequence */
+	CALLEE_OTHER_DEVICE = 1 << 7, /* as harmless, and whatever it calls is too */
+	CALLEE_DECLARATION = 1 << 8,  /* it registers a driver or a callback */
+
+	CALLEE_SENDS = CALLEE_COMMAND | CALLEE_DATA | CALLEE_TABLE,
+	CALLEE_SILENT = CALLEE_HARMLESS | CALLEE_OTHER_DEVICE | CALLEE_DECLARATION,
 };
+
+/* Stores the role of each call in its token, to save time. */
+void classify_calls(struct source *source, struct token_list *list);
 
 /* `callee` is a name, or a path such as "self.spi.write". */
 enum callee_role callee_role(struct span callee);
 
-static inline bool callee_role_sends(enum callee_role role)
-{
-	return role == CALLEE_COMMAND || role == CALLEE_DATA || role == CALLEE_TABLE;
-}
+/* Does the code have a call, with arguments, in one of these roles? */
+bool code_calls(struct span code, unsigned roles);
 
-/* Is the token the name in a call, with arguments, that sends a command, parameters or a table? */
-bool token_is_sending_call(const struct token *name);
+/* Does the code have one of these words or symbols, at any depth? */
+bool code_has(struct span code, const char *words);
+
+/* Does the code have hexadecimal numbers or bytes, which may be sent later? */
+bool code_has_bytes(struct span code);
+
+/* Does the function leave its arguments as they are? */
+bool name_is_pure(const char *name);
 
 /* For a function whose role is CALLEE_DELAY. */
 double delay_ms_per_unit(const char *name);
@@ -42,6 +51,7 @@ bool name_suggests_words(const char *name);
 bool name_suggests_init(const char *name);
 bool name_suggests_orientation(const char *name);
 bool name_suggests_table(const char *name);
+bool name_suggests_sequence(const char *name); /* for certain, as "init_cmds" does */
 
 /* A constant has no small letters. */
 bool name_is_constant(const char *name);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "import/preprocessor.h"
 
-#include "import/expression.h"
 #include "import/names.h"
+#include "import/program.h"
 
 enum {
 	MACRO_BUCKETS = 256,
@@ -12,18 +12,20 @@ enum {
 struct macro {
 	struct macro *next;
 	const char *name;
-	struct span body;
-	const char *doubt; /* the name on which it depends whether this is the definition */
-	bool is_defined, has_parameters;
-	bool is_given; /* by the user, so the file cannot change it */
-	bool is_expanding;
+	struct span parameters, body; /* `parameters` begins at NULL if the macro takes none */
+	const struct token *guard;    /* the name on which it depends whether this is the definition */
+	const struct macro *other;    /* the definition that it may have instead */
+	struct definition *given;     /* by the user, so the file cannot change it */
+	const char *defined_under;    /* as in struct token */
+	bool is_defined, is_in_file, is_expanding;
 	bool was_tested; /* while it was not defined */
 };
 
 struct conditional {
 	int line;
 	bool is_active, has_chosen;
-	const char *doubt;
+	const struct token *guard;
+	const char *tested; /* the names that its branches need, each after a comma */
 };
 
 struct preprocessor {
@@ -36,6 +38,8 @@ struct preprocessor {
 	bool keeps_call;       /* that sends */
 	const struct controller *controller;
 	const struct token *chip_name; /* the first name for that chip that was taken as not defined */
+	struct program constants;      /* for the conditions */
+	bool is_in_condition;
 	struct token_list output;
 };
 
@@ -56,31 +60,122 @@ static struct macro *find_macro(struct preprocessor *preprocessor, const char *n
 	return *link;
 }
 
-/* `use` is the token in the file, whose line the expansion gets. */
-static void expand(struct preprocessor *preprocessor, struct token_list *output, struct token token,
-		   const struct token *use)
+static void expand(struct preprocessor *preprocessor, struct token_list *output, struct span span);
+
+/* Returns the first "," or ")" outside all brackets. They are not paired yet. */
+static const struct token *find_argument_end(struct preprocessor *preprocessor, struct span span)
 {
-	struct macro *macro = token.kind == TOKEN_NAME ? find_macro(preprocessor, token.text, false) : NULL;
+	for (int depth = 0; span.begin < span.end && (depth > 0 || !token_is_any(span.begin, ", )")) &&
+			    source_spend(preprocessor->source, 1);
+	     span.begin++)
+		depth += token_is(span.begin, "(") - token_is(span.begin, ")");
+	return span.begin;
+}
 
-	token.line = use->line;
-	token.partner = NULL;
-	if (macro && macro->doubt && !macro->has_parameters)
-		token.doubt = macro->doubt;
-	if (!macro || !macro->is_defined || macro->has_parameters || macro->is_expanding || macro->doubt) {
-		token_list_add(preprocessor->source, output, token);
-		return;
+/* Returns the argument that a token of the macro's body stands for. It begins at NULL if there is none. */
+static struct span find_argument(struct preprocessor *preprocessor, const struct macro *macro,
+				 const struct token *token, struct span arguments)
+{
+	for (const struct token *name = macro->parameters.begin;
+	     name < macro->parameters.end && token->kind == TOKEN_NAME; name += 2) {
+		const struct token *end = find_argument_end(preprocessor, arguments);
+
+		if (token_is(token, token_is(name, "...") ? "__VA_ARGS__" : name->text))
+			return (struct span){ arguments.begin,
+					      token_is(name, "...") || token_is(name + 1, "...")
+						      ? arguments.end
+						      : end };
+		arguments.begin = MIN(end + 1, arguments.end);
 	}
-	if (!source_enter(preprocessor->source, use->line))
-		return;
+	return (struct span){ 0 };
+}
+
+/* Is the macro one operand whatever its definition, so that only its value is in question? */
+static bool is_plain(const struct macro *macro)
+{
+	for (; macro; macro = macro->other)
+		if (macro->parameters.begin || code_has(macro->body, "; , { = |= &= += -= ^= ++ --") ||
+		    code_calls(macro->body, CALLEE_SENDS | CALLEE_DELAY) ||
+		    (macro->body.end - macro->body.begin > 2 && token_is_call(macro->body.begin) &&
+		     token_is(macro->body.begin + 2, ")")))
+			return false;
+	return true;
+}
+
+/* As with a function, the name tells what the macro sends, unless its body has such calls of its own. */
+static bool is_primitive(const struct macro *macro, const struct token *name)
+{
+	enum callee_role role = macro->parameters.begin ? callee_role(span_of_token(name)) : CALLEE_UNKNOWN;
+
+	return token_is(name, "ignore") || ((role & (CALLEE_COMMAND | CALLEE_DATA | CALLEE_DELAY)) &&
+					    !code_calls(macro->body, CALLEE_COMMAND | role) &&
+					    (code_calls(macro->body, ~0u) || code_has(macro->body, "=")));
+}
+
+/* `use` is the macro's name in the file, whose line the expansion gets. */
+static void substitute(struct preprocessor *preprocessor, struct token_list *output, struct macro *macro,
+		       const struct token *use, struct span arguments)
+{
+	struct token_list list = { 0 };
+
+	for (const struct macro *each = macro; each; each = each->other) {
+		for (const struct token *token = each->body.begin;
+		     token < each->body.end && source_spend(preprocessor->source, 1); token++) {
+			struct span argument = find_argument(preprocessor, each, token, arguments);
+			struct token copy = *token;
+
+			copy.line = use->line;
+			copy.macro = use->macro ? use->macro : macro->name;
+			if (argument.begin)
+				expand(preprocessor, &list, argument);
+			else if (!token_is(token, "##") || !token_is(token - 1, ","))
+				token_list_add(preprocessor->source, &list, copy);
+		}
+	}
+	for (size_t i = 0; i < list.count; i++)
+		if ((macro->guard || use->guard) && list.tokens[i].kind != TOKEN_UNKNOWN)
+			list.tokens[i].guard = macro->guard ? macro->guard : use->guard;
 	macro->is_expanding = true;
-	for (const struct token *part = macro->body.begin;
-	     part < macro->body.end && source_spend(preprocessor->source, 1); part++) {
-		struct token copy = *part;
-
-		copy.doubt = token.doubt;
-		expand(preprocessor, output, copy, use);
-	}
+	expand(preprocessor, output, token_list_span(&list));
 	macro->is_expanding = false;
+}
+
+static void expand(struct preprocessor *preprocessor, struct token_list *output, struct span span)
+{
+	if (!source_enter(preprocessor->source, span.begin->line))
+		return;
+	for (const struct token *token = span.begin;
+	     token < span.end && source_spend(preprocessor->source, 1); token++) {
+		struct macro *macro =
+			token->kind == TOKEN_NAME ? find_macro(preprocessor, token->text, false) : NULL;
+		const struct token *end = token + 1;
+		struct token copy = *token;
+
+		copy.partner = NULL;
+		copy.defined_under = macro ? macro->defined_under : NULL;
+		copy.is_expanded |= macro && macro->is_expanding;
+
+		/* A --define of a name that is no macro of the file is for the evaluator. */
+		if (macro &&
+		    (!macro->is_defined || copy.is_expanded ||
+		     !(macro->is_in_file || preprocessor->is_in_condition) || is_primitive(macro, token)))
+			macro = NULL;
+		if (macro && (macro->parameters.begin || (macro->given && preprocessor->is_in_condition)) &&
+		    token_is(end, "("))
+			while (end < span.end && !token_is(end, ")"))
+				end = find_argument_end(preprocessor, (struct span){ end + 1, span.end });
+		if (macro && macro->given)
+			macro->given->is_used = true;
+		if (macro && macro->guard && is_plain(macro)) {
+			copy.kind = TOKEN_UNKNOWN;
+			copy.guard = macro->guard;
+		} else if (macro && (!macro->parameters.begin || (end > token + 1 && end < span.end))) {
+			substitute(preprocessor, output, macro, token, (struct span){ token + 2, end });
+			token = end > token + 1 ? end : token;
+			continue;
+		}
+		token_list_add(preprocessor->source, output, copy);
+	}
 	source_leave(preprocessor->source);
 }
 
@@ -97,11 +192,12 @@ static bool is_chip_name(const struct preprocessor *preprocessor, const struct t
 	       controller == preprocessor->controller;
 }
 
-/* Returns the number 1 or 0, which is doubtful if the definition is. */
+/* Returns the number 1 or 0, or an unknown if the definition has a guard. */
 static struct token test_defined(struct preprocessor *preprocessor, const struct token *name, bool is_noted)
 {
 	struct macro *macro = find_macro(preprocessor, name->text, true);
-	struct token answer = { .kind = TOKEN_NUMBER, .line = name->line, .text = name->text };
+	struct token answer = { .kind = TOKEN_NUMBER, .line = name->line, .text = "1", .type = TYPE_INT };
+	struct conditional *conditional = &preprocessor->conditionals[preprocessor->depth];
 
 	if (!macro)
 		return answer;
@@ -117,47 +213,48 @@ static struct token test_defined(struct preprocessor *preprocessor, const struct
 		macro->was_tested = true;
 	}
 	answer.number = macro->is_defined;
-	answer.doubt = macro->doubt;
+	answer.guard = macro->guard;
+	answer.kind = macro->guard ? TOKEN_UNKNOWN : TOKEN_NUMBER;
+	if (macro->given)
+		macro->given->is_used = true;
+	if (!macro->is_defined && strlen(conditional->tested) < MAX_UNDEFINED_LISTED)
+		conditional->tested =
+			source_format(preprocessor->source, "%s, %.64s", conditional->tested, name->text);
 	return answer;
 }
 
-static struct datum look_up_nothing(UNUSED struct scope *scope, const struct token *name,
-				    UNUSED bool is_member)
-{
-	return datum_unknown(name, name->text);
-}
-
-static struct datum evaluate_condition(struct preprocessor *preprocessor, const struct token *keyword,
+static struct value evaluate_condition(struct preprocessor *preprocessor, const struct token *keyword,
 				       struct span rest)
 {
-	struct scope scope = { preprocessor->source, LANGUAGE_C, .look_up = look_up_nothing };
-	struct token_list condition = { 0 };
+	struct source *source = preprocessor->source;
+	struct token_list tested = { 0 }, condition = { 0 };
 
 	if (token_is(keyword, "else"))
-		return datum_number(keyword, 1);
+		return value_number(keyword, 1, TYPE_INT);
 	if (token_is_any(keyword, "ifdef ifndef") && !span_is_empty(rest)) {
 		/* "#ifndef X" before "#define X" is an include guard or a default, and assumes nothing. */
-		bool is_guard = token_is(rest.end, "#") && token_is(rest.end + 1, "define") &&
-				token_is(rest.end + 2, rest.begin->text);
-		struct token answer = test_defined(preprocessor, rest.begin, !is_guard);
+		bool is_default = token_is(rest.end, "#") && token_is(rest.end + 1, "define") &&
+				  token_is(rest.end + 2, rest.begin->text);
+		struct token answer = test_defined(preprocessor, rest.begin, !is_default);
 
-		return answer.doubt
-			       ? datum_unknown(keyword, answer.doubt)
-			       : datum_number(keyword, (answer.number != 0) == token_is(keyword, "ifdef"));
+		return answer.guard
+			       ? value_missing(answer.guard)
+			       : value_number(keyword, (answer.number != 0) == token_is(keyword, "ifdef"),
+					      TYPE_INT);
 	}
 	for (const struct token *token = rest.begin; token < rest.end; token++) {
 		ptrdiff_t brackets = token_is(token + 1, "(");
+		bool is_test = token_is(token, "defined") && rest.end - token > 1 + 2 * brackets;
 
-		if (token_is(token, "defined") && rest.end - token > 1 + 2 * brackets) {
-			token_list_add(scope.source, &condition,
-				       test_defined(preprocessor, token + 1 + brackets, true));
-			token += 1 + 2 * brackets;
-		} else {
-			expand(preprocessor, &condition, *token, token);
-		}
+		token_list_add(source, &tested,
+			       is_test ? test_defined(preprocessor, token + 1 + brackets, true) : *token);
+		token += is_test ? 1 + 2 * brackets : 0;
 	}
-	token_list_pair_brackets(scope.source, &condition);
-	return evaluate(&scope, token_list_span(&condition));
+	preprocessor->is_in_condition = true;
+	expand(preprocessor, &condition, token_list_span(&tested));
+	preprocessor->is_in_condition = false;
+	token_list_pair_brackets(source, &condition);
+	return value_truth(LANGUAGE_C, evaluate(&preprocessor->constants, token_list_span(&condition)));
 }
 
 static void begin_branch(struct preprocessor *preprocessor, const struct token *keyword, struct span rest)
@@ -168,25 +265,36 @@ static void begin_branch(struct preprocessor *preprocessor, const struct token *
 	if (conditional->has_chosen)
 		return;
 
-	struct datum condition = evaluate_condition(preprocessor, keyword, rest);
+	struct value condition = evaluate_condition(preprocessor, keyword, rest);
 
-	if (condition.kind == DATUM_UNKNOWN)
-		conditional->doubt = condition.missing ? condition.missing : "the #if";
-	conditional->has_chosen = condition.kind != DATUM_UNKNOWN && datum_is_true(condition);
-	conditional->is_active = conditional->has_chosen || condition.kind == DATUM_UNKNOWN;
+	if (condition.kind == VALUE_UNKNOWN)
+		conditional->guard = condition.cause;
+	conditional->has_chosen = condition.number != 0;
+	conditional->is_active = conditional->has_chosen || condition.kind == VALUE_UNKNOWN;
 }
 
 static void define(struct preprocessor *preprocessor, const struct token *keyword, struct span rest)
 {
-	struct macro *macro = find_macro(preprocessor, rest.begin->text, true);
+	struct macro *macro = find_macro(preprocessor, rest.begin->text, true), *other = NULL;
+	const struct token *guard = preprocessor->conditionals[preprocessor->depth].guard,
+			   *body = rest.begin + 1;
 
-	if (!macro || macro->is_given)
+	if (!macro)
 		return;
-	macro->is_defined = token_is(keyword, "define");
-	macro->body = (struct span){ rest.begin + 1, rest.end };
-	macro->has_parameters = !span_is_empty(macro->body) && token_is(macro->body.begin, "(") &&
-				!macro->body.begin->follows_space;
-	macro->doubt = preprocessor->conditionals[preprocessor->depth].doubt;
+	macro->is_in_file = true;
+	if (macro->given)
+		return;
+	if (guard && macro->is_defined && (other = source_allocate(preprocessor->source, 1, sizeof(*other))))
+		*other = *macro;
+	macro->parameters = (struct span){ 0 };
+	if (body < rest.end && token_is(body, "(") && !body->follows_space) {
+		macro->parameters = (struct span){ body + 1, span_find(rest, ")") };
+		body = MIN(macro->parameters.end + 1, rest.end);
+	}
+	macro->is_defined = token_is(keyword, "define") || guard;
+	macro->body = (struct span){ body, rest.end };
+	macro->guard = guard;
+	macro->other = other;
 }
 
 static void run_directive(struct preprocessor *preprocessor, const struct token *keyword, struct span rest)
@@ -199,9 +307,11 @@ static void run_directive(struct preprocessor *preprocessor, const struct token 
 				    "this is nested too deep; write it more simply");
 			return;
 		}
-		preprocessor->conditionals[++preprocessor->depth] = (struct conditional){
-			.line = keyword->line, .has_chosen = !current->is_active, .doubt = current->doubt
-		};
+		preprocessor->conditionals[++preprocessor->depth] =
+			(struct conditional){ .line = keyword->line,
+					      .has_chosen = !current->is_active,
+					      .guard = current->guard,
+					      .tested = "" };
 		begin_branch(preprocessor, keyword, rest);
 	} else if (token_is_any(keyword, "elif else endif") && preprocessor->depth == 0) {
 		source_fail(preprocessor->source, keyword->line,
@@ -217,54 +327,6 @@ static void run_directive(struct preprocessor *preprocessor, const struct token 
 	}
 }
 
-static void add_word(struct preprocessor *preprocessor, const char *text, int line)
-{
-	token_list_add(
-		preprocessor->source, &preprocessor->output,
-		(struct token){ strchr(";{}", *text) ? TOKEN_SYMBOL : TOKEN_NAME, line, .text = text });
-}
-
-static bool is_balanced(struct span span)
-{
-	int depth = 0;
-
-	for (const struct token *token = span.begin; token < span.end && depth >= 0; token++)
-		depth += token_is_any(token, "( [ {") - token_is_any(token, ") ] }");
-	return depth == 0;
-}
-
-/* "#define NAME(PARAMETERS) BODY" becomes "void NAME(PARAMETERS) { return BODY; }". */
-static void add_function(struct preprocessor *preprocessor, const struct macro *macro)
-{
-	const struct token *last_parameter = span_find(macro->body, ")");
-	int line = macro->body.begin->line;
-
-	add_word(preprocessor, ";", line);
-	add_word(preprocessor, "void", line);
-	add_word(preprocessor, macro->name, line);
-	for (const struct token *token = macro->body.begin; token < macro->body.end; token++) {
-		struct token copy = *token;
-
-		copy.doubt = macro->doubt;
-		expand(preprocessor, &preprocessor->output, copy, token);
-		if (token != last_parameter)
-			continue;
-		add_word(preprocessor, "{", line);
-		if (span_find(macro->body, "; {") == macro->body.end && !token_is(token + 1, "if"))
-			add_word(preprocessor, "return", line);
-	}
-	add_word(preprocessor, ";", line);
-	add_word(preprocessor, "}", line);
-}
-
-static void add_functions(struct preprocessor *preprocessor)
-{
-	for (size_t i = 0; i < MACRO_BUCKETS; i++)
-		for (const struct macro *macro = preprocessor->macros[i]; macro; macro = macro->next)
-			if (macro->has_parameters && is_balanced(macro->body))
-				add_function(preprocessor, macro);
-}
-
 static void note_undefined(const struct preprocessor *preprocessor, struct sequence *notes)
 {
 	if (!preprocessor->undefined[0])
@@ -277,61 +339,78 @@ static void note_undefined(const struct preprocessor *preprocessor, struct seque
 		      "if your build defines one, add --define NAME",
 		      names);
 	if (preprocessor->skipped_line > 0)
-		notes->why_empty =
-			(struct remark){ preprocessor->skipped_line,
-					 source_format(notes->source,
-						       "#if leaves out every command; add --define NAME for "
-						       "each of these that your build defines: %s",
-						       names) };
+		notes->why_empty = (struct diagnostic){
+			preprocessor->skipped_line,
+			source_format(notes->source,
+				      "#if leaves out every command; add --define NAME for "
+				      "each of these that your build defines: %s",
+				      names)
+		};
 }
 
-static void read_tokens(struct preprocessor *preprocessor, struct span tokens,
-			const struct definition *definitions)
+/* Remembers what the branch would have defined or sent, for the messages. */
+static void skip_token(struct preprocessor *preprocessor, const struct token *token, bool is_definition)
+{
+	const struct conditional *conditional = &preprocessor->conditionals[preprocessor->depth];
+	struct macro *macro = token->kind == TOKEN_NAME && is_definition
+				      ? find_macro(preprocessor, token->text, true)
+				      : NULL;
+
+	while (!conditional[-1].is_active)
+		conditional--;
+	if (macro && conditional->tested[0])
+		macro->defined_under = conditional->tested + strlen(", ");
+	if (preprocessor->skipped_line == 0 && code_calls(span_of_token(token), CALLEE_SENDS))
+		preprocessor->skipped_line = conditional->line;
+}
+
+static void read_tokens(struct preprocessor *preprocessor, struct span tokens, struct definition *definitions)
 {
 	for (; definitions; definitions = definitions->next) {
 		struct macro *macro = find_macro(preprocessor, definitions->name, true);
 
 		if (macro) {
 			macro->body = definitions->value;
-			macro->is_defined = macro->is_given = true;
+			macro->given = definitions;
+			macro->is_defined = true;
 		}
 	}
-	for (const struct token *token = tokens.begin;
-	     token < tokens.end && !source_has_failed(preprocessor->source);) {
+	for (struct span run = { NULL, tokens.begin };
+	     run.end < tokens.end && !source_has_failed(preprocessor->source);) {
 		const struct conditional *current = &preprocessor->conditionals[preprocessor->depth];
-		const struct token *next = token + 1;
+		bool is_directive = run.end->starts_line && token_is(run.end, "#");
+		size_t start = preprocessor->output.count;
 
-		if (token->starts_line && token_is(token, "#")) {
-			while (!next->starts_line)
-				next++;
-			if (next > token + 1)
-				run_directive(preprocessor, token + 1, (struct span){ token + 2, next });
-		} else if (current->is_active) {
-			struct token copy = *token;
-
-			copy.doubt = current->doubt;
-			expand(preprocessor, &preprocessor->output, copy, token);
-			preprocessor->keeps_call = preprocessor->keeps_call || token_is_sending_call(token);
-		} else if (preprocessor->skipped_line == 0 && token_is_sending_call(token)) {
-			while (!current[-1].is_active)
-				current--;
-			preprocessor->skipped_line = current->line;
-		}
-		token = next;
+		run = span_of_token(run.end);
+		while (run.end < tokens.end &&
+		       !(run.end->starts_line && (is_directive || token_is(run.end, "#"))))
+			run.end++;
+		for (const struct token *token = run.begin; !current->is_active && token < run.end; token++)
+			skip_token(preprocessor, token,
+				   is_directive ? token > run.begin && token_is(token - 1, "define")
+						: token_is_any(token + 1, "[ ="));
+		if (is_directive && run.end > run.begin + 1)
+			run_directive(preprocessor, run.begin + 1, (struct span){ run.begin + 2, run.end });
+		if (is_directive || !current->is_active)
+			continue;
+		expand(preprocessor, &preprocessor->output, run);
+		preprocessor->keeps_call = preprocessor->keeps_call || code_calls(run, CALLEE_SENDS);
+		for (size_t i = start; i < preprocessor->output.count && current->guard; i++)
+			if (preprocessor->output.tokens[i].kind != TOKEN_UNKNOWN)
+				preprocessor->output.tokens[i].guard = current->guard;
 	}
 	if (preprocessor->depth > 0)
 		source_fail(preprocessor->source, preprocessor->conditionals[preprocessor->depth].line,
 			    "this #if has no #endif; copy the code to its end");
 }
 
-static struct span expand_call(struct preprocessor *preprocessor, struct span call)
+static void expand_hint(struct preprocessor *preprocessor, struct span *hint)
 {
 	struct token_list list = { 0 };
 
-	for (const struct token *token = call.begin; token < call.end; token++)
-		expand(preprocessor, &list, *token, token);
+	expand(preprocessor, &list, *hint);
 	token_list_pair_brackets(preprocessor->source, &list);
-	return token_list_span(&list);
+	*hint = token_list_span(&list);
 }
 
 struct token_list preprocess(struct span tokens, struct preprocessor_input input, struct sequence *notes)
@@ -339,21 +418,24 @@ struct token_list preprocess(struct span tokens, struct preprocessor_input input
 	const struct preprocessor fresh = { notes->source, .conditionals[0].is_active = true, .undefined = "",
 					    .controller = input.controller };
 	struct preprocessor preprocessor = fresh;
+	struct sequence scratch = { .source = notes->source };
+	struct definition chip = { input.definitions,
+				   .value = hint_tokenize(notes->source, "1", LANGUAGE_C) };
 
+	program_start(&preprocessor.constants, LANGUAGE_C, NULL, &scratch);
 	read_tokens(&preprocessor, tokens, input.definitions);
 	if (preprocessor.chip_name && preprocessor.skipped_line > 0 && !preprocessor.keeps_call) {
-		const struct token *name = preprocessor.chip_name;
-		struct definition chip = { input.definitions, name->text,
-					   hint_tokenize(notes->source, "1", LANGUAGE_C) };
-
-		sequence_note(notes, name->line, "%.64s is taken as defined, since it names the chip",
-			      name->text);
+		chip.name = preprocessor.chip_name->text;
+		sequence_note(notes, preprocessor.chip_name->line,
+			      "%.64s is taken as defined, since it names the chip", chip.name);
 		preprocessor = fresh;
+		program_start(&preprocessor.constants, LANGUAGE_C, NULL, &scratch);
 		read_tokens(&preprocessor, tokens, &chip);
 	}
 	for (size_t i = 0; i < input.call_count; i++)
-		input.calls[i] = expand_call(&preprocessor, input.calls[i]);
-	add_functions(&preprocessor);
+		expand_hint(&preprocessor, &input.calls[i]);
+	for (struct definition *definition = input.definitions; definition; definition = definition->next)
+		expand_hint(&preprocessor, &definition->value);
 	note_undefined(&preprocessor, notes);
 	return preprocessor.output;
 }

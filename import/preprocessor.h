@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: MIT
 /*
- * The C preprocessor, as far as sequences need it: conditionals and macros. A macro with parameters becomes
- * a function at the end of the file. Nothing is included.
+ * The C preprocessor, as far as sequences need it: conditionals and macros. Nothing is included. A macro
+ * that is the driver's way to the bus, such as write_reg(), is left as a call.
  *
  * A name that the file does not define is "not defined" to #ifdef and defined(), as it is to a compiler that
  * is given only this file. Its value is unknown, though, and not 0: a missing header is the likelier cause.
- * All the branches that depend on such a value are kept, and their tokens are marked as doubtful.
+ * All the branches that depend on such a value are kept, and their tokens get that name as their guard.
  */
 #pragma once
 
@@ -15,9 +15,10 @@
 struct preprocessor_input {
 	/* If #if leaves out every command, and tests this chip's name, that name is taken as defined. */
 	const struct controller *controller;
-	const struct definition *definitions;
+	struct definition *definitions;
 
-	/* Each of these is replaced by its expansion with the macros that the file ends with. */
+	/* These and the definitions are replaced by their expansions with the macros that the file ends with.
+	 */
 	struct span *calls;
 	size_t call_count;
 };

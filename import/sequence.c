@@ -14,6 +14,9 @@ static struct step *add_step(struct sequence *sequence, int line)
 	if (!step)
 		return NULL;
 	step->line = line;
+	step->problem = sequence->condition;
+	step->is_conditional = sequence->condition.text;
+	sequence->length++;
 	*(sequence->last ? &sequence->last->next : &sequence->first) = step;
 	sequence->last = step;
 	return step;
@@ -25,7 +28,7 @@ bool step_is_drawing(const struct step *step)
 	       step->opcode <= DCS_WRITE_MEMORY;
 }
 
-void step_set_problem(struct step *step, struct remark problem)
+void step_set_problem(struct step *step, struct diagnostic problem)
 {
 	if (step && !step->problem.text)
 		step->problem = problem;
@@ -38,7 +41,6 @@ void sequence_add_command(struct sequence *sequence, int line, uint8_t opcode)
 	if (!step)
 		return;
 	step->opcode = opcode;
-	step->problem = sequence->doubt;
 	sequence->open_command = step;
 	sequence->command_count++;
 }
@@ -54,23 +56,30 @@ void sequence_add_parameter(struct sequence *sequence, int line, uint8_t paramet
 
 	if (!step)
 		return;
-	step_set_problem(step, sequence->doubt);
+	step_set_problem(step, sequence->condition);
+	sequence->length++;
+	if (step->is_conditional && !sequence->condition.text)
+		step->kind = STEP_UNREADABLE; /* the parameter may be another command's */
 	if (step->count == UINT8_MAX)
-		step_set_problem(step, (struct remark){ line, "a command takes at most 255 parameters; leave "
-							      "out any pixels that it writes" });
+		step_set_problem(step,
+				 (struct diagnostic){ line, "a command takes at most 255 parameters; leave "
+							    "out any pixels that it writes" });
 	else
 		step->parameters[step->count++] = parameter;
 }
 
-/* A doubtful delay has no problem, since it does no harm to wait. */
 void sequence_add_delay(struct sequence *sequence, int line, double ms)
 {
-	struct step *step = add_step(sequence, line);
+	struct step *step = sequence->last;
 
+	/* The turns of a loop make one delay. */
+	if (!step || step->kind != STEP_DELAY || step->line != line || !sequence->is_in_loop ||
+	    sequence->condition.text)
+		step = add_step(sequence, line);
 	if (!step)
 		return;
 	step->kind = STEP_DELAY;
-	step->delay_ms = ms;
+	step->delay_ms += ms;
 }
 
 void sequence_add_unreadable(struct sequence *sequence, int line, const char *format, ...)
@@ -85,7 +94,7 @@ void sequence_add_unreadable(struct sequence *sequence, int line, const char *fo
 	vsnprintf(problem.text, sizeof(problem.text), format, arguments);
 	va_end(arguments);
 	step->kind = STEP_UNREADABLE;
-	step->problem = (struct remark){ line, source_format(sequence->source, "%s", problem.text) };
+	step->problem = (struct diagnostic){ line, source_format(sequence->source, "%s", problem.text) };
 	sequence->open_command = step;
 }
 
@@ -102,7 +111,7 @@ void sequence_note(struct sequence *sequence, int line, const char *format, ...)
 			return;
 	if (sequence->note_count < SEQUENCE_MAX_NOTES)
 		sequence->notes[sequence->note_count] =
-			(struct remark){ line, source_format(sequence->source, "%s", note.text) };
+			(struct diagnostic){ line, source_format(sequence->source, "%s", note.text) };
 	sequence->note_count++;
 }
 
@@ -120,9 +129,10 @@ bool sequences_equal(const struct sequence *a, const struct sequence *b)
 
 	for (; first && second; first = first->next, second = second->next)
 		if (first->kind != second->kind || first->delay_ms != second->delay_ms ||
-		    first->opcode != second->opcode || first->count != second->count ||
-		    !first->problem.text != !second->problem.text ||
-		    memcmp(first->parameters, second->parameters, first->count) != 0)
+		    first->opcode != second->opcode ||
+		    (!step_is_drawing(first) &&
+		     (first->count != second->count || !first->problem.text != !second->problem.text ||
+		      memcmp(first->parameters, second->parameters, first->count) != 0)))
 			return false;
 	return !first && !second;
 }

@@ -16,18 +16,18 @@ enum {
 };
 
 /* A problem or a note. */
-struct remark {
+struct diagnostic {
 	int line;
 	const char *text; /* NULL if there is none */
 };
 
 /* What becomes of a command. */
-enum fate {
-	FATE_SENT,
-	FATE_BECOMES_KEYS,
-	FATE_MANAGED, /* paneld does the same itself */
-	FATE_UNDONE,  /* by a later reset */
-	FATE_UNDOCUMENTED,
+enum disposition {
+	DISPOSITION_SENT,
+	DISPOSITION_BECOMES_KEYS,
+	DISPOSITION_MANAGED, /* paneld does the same itself */
+	DISPOSITION_UNDONE,  /* by a later reset */
+	DISPOSITION_UNDOCUMENTED,
 };
 
 struct step {
@@ -38,8 +38,9 @@ struct step {
 		STEP_DELAY,
 		STEP_UNREADABLE, /* it may be any command, so its problem is always an error */
 	} kind;
-	struct remark problem;
-	enum fate fate; /* set when the module is built */
+	struct diagnostic problem;
+	bool is_conditional;
+	enum disposition disposition; /* set when the module is built */
 
 	double delay_ms;
 	uint8_t opcode, count;
@@ -50,19 +51,21 @@ struct step {
 struct sequence {
 	struct source *source;
 	struct step *first, *last;
-	struct step *open_command; /* the step that parameters are added to */
-	size_t command_count;
-	const char *origin; /* the function or table that it was chosen from, or NULL */
-	bool is_16_bit;     /* the file says that the board has 16-bit registers */
+	struct step *open_command;    /* the step that parameters are added to */
+	size_t command_count, length; /* the length counts steps and parameters */
+	const char *origin;           /* the function or table that it was chosen from, or NULL */
+	bool is_in_loop;
+	bool is_16_bit; /* the file says that the board has 16-bit registers */
 
-	struct remark why_empty; /* the likely cause, should there be no command */
+	const char *other_way;       /* what else the user can do about a problem, or NULL */
+	struct diagnostic why_empty; /* the likely cause, should there be no command */
 
 	/* While this is set, the steps may or may not be sent, and get this as their problem. */
-	struct remark doubt;
+	struct diagnostic condition;
 
 	/* What was assumed or passed over. Notes beyond SEQUENCE_MAX_NOTES are counted, but not kept. */
 	size_t note_count;
-	struct remark notes[SEQUENCE_MAX_NOTES];
+	struct diagnostic notes[SEQUENCE_MAX_NOTES];
 };
 
 void sequence_add_command(struct sequence *sequence, int line, uint8_t opcode);
@@ -76,12 +79,12 @@ void sequence_add_unreadable(struct sequence *sequence, int line, const char *fo
 bool step_is_drawing(const struct step *step);
 
 /* Gives the step a problem, unless it has one. `step` may be NULL after a failure. */
-void step_set_problem(struct step *step, struct remark problem);
+void step_set_problem(struct step *step, struct diagnostic problem);
 
 /* Adds a note, unless the sequence has one with the same text. */
 void sequence_note(struct sequence *sequence, int line, const char *format, ...) PRINTF_LIKE(3);
 
 bool sequence_has_command(const struct sequence *sequence, uint8_t opcode);
 
-/* Do both have the same commands and delays? */
+/* Do both have the same commands and delays? The parameters of drawing do not count. */
 bool sequences_equal(const struct sequence *a, const struct sequence *b);

@@ -102,6 +102,24 @@ bool span_take_item(struct span *rest, struct span *item)
 	return true;
 }
 
+size_t span_count_items(struct span span)
+{
+	size_t count = 0;
+
+	for (struct span item; span_take_item(&span, &item);)
+		count++;
+	return count;
+}
+
+bool span_is_path(struct span span)
+{
+	for (const struct token *token = token_skip(span.begin); token < span.end; token = token_skip(token))
+		if (!token_is_any(token->kind == TOKEN_NAME ? token - 1 : token,
+				  token->kind == TOKEN_NAME ? ". -> ::" : ". -> :: ( ["))
+			return false;
+	return true;
+}
+
 /* The language */
 
 static bool starts_with_any(const char *text, const char *const *prefixes)
@@ -196,13 +214,14 @@ static bool translate_python(struct lexer *lexer, struct token *token)
 		lexer->is_header = token_is_any(token, PYTHON_HEADERS);
 	}
 	lexer->open_brackets += token_is_any(token, "( [ {") - token_is_any(token, ") ] }");
-	if (token_is(token, "not") && last_is(lexer, "==")) {
-		lexer->list.tokens[lexer->list.count - 1].text = "!=";
+	if ((token_is(token, "not") && last_is(lexer, "is")) ||
+	    (token_is(token, "in") && last_is(lexer, "not"))) {
+		lexer->list.tokens[lexer->list.count - 1].text = token_is(token, "in") ? "!in" : "!is";
 		return false;
 	}
-	if (token_is_any(token, "and or is")) {
+	if (token_is_any(token, "and or is in not")) {
 		token->kind = TOKEN_SYMBOL;
-		token->text = token_is(token, "and") ? "&&" : token_is(token, "or") ? "||" : "==";
+		token->text = token_is(token, "and") ? "&&" : token_is(token, "or") ? "||" : token->text;
 	} else if (token_is(token, ":") && lexer->is_header && lexer->open_brackets == 0 &&
 		   lexer->block_count < ARRAY_LENGTH(lexer->block_indents)) {
 		token->text = "{";
@@ -245,9 +264,11 @@ static bool skip_blank(struct lexer *lexer)
 	} else if (*at && strchr(" \t\v\f\x1a", *at)) {
 		lexer->column = *at == '\t' ? lexer->column / 8 * 8 + 8 : lexer->column + 1;
 		lexer->at++;
-	} else if ((is_python ? *at == '#' : strncmp(at, "//", 2) == 0) ||
+	} else if ((lexer->language != LANGUAGE_C ? *at == '#' : strncmp(at, "//", 2) == 0) ||
 		   (lexer->starts_line && strncmp(at, "```", 3) == 0)) {
 		lexer->at += strcspn(at, "\n");
+		while (lexer->language == LANGUAGE_C && *lexer->at && lexer->at[-1] == '\\' && ++lexer->line)
+			lexer->at += 1 + strcspn(lexer->at + 1, "\n");
 	} else if (!is_python && strncmp(at, "/*", 2) == 0) {
 		skip_block_comment(lexer);
 	} else {
@@ -271,7 +292,7 @@ static int take_digits(const char **text, int base, int max_digits, double *numb
 	return count;
 }
 
-static char take_escape(const char **text)
+static char take_escape(const char **text, bool is_python)
 {
 	static const char letters[] = "abtnvfr";
 	const char *letter = **text ? strchr(letters, **text) : NULL;
@@ -282,8 +303,8 @@ static char take_escape(const char **text)
 
 	char escaped = *(*text)++;
 
-	if (escaped == 'x' && take_digits(text, 16, 2, &code) > 0)
-		return (char)(int)code;
+	if (escaped == 'x' && take_digits(text, 16, is_python ? 2 : 7, &code) > 0)
+		return (char)((int)code & 0xff);
 	return (char)(letter ? '\a' + (letter - letters) : escaped);
 }
 
@@ -307,20 +328,39 @@ static bool take_string(struct lexer *lexer, struct token *token)
 	bool is_raw = memchr(lexer->at, 'r', prefix) || memchr(lexer->at, 'R', prefix);
 
 	for (const char *at = quote + quotes; bytes && at < end;) {
-		bool is_escape = *at == '\\' && !is_raw;
+		bool is_escape =
+			*at == '\\' && !is_raw && (!is_python || strchr("\n\\'\"abfnrtvx01234567", at[1]));
 
 		at += is_escape;
 		lexer->line += *at == '\n';
 		if (is_escape && *at == '\n')
 			at++;
 		else
-			bytes[length++] = (char)(is_escape ? take_escape(&at) : *at++);
+			bytes[length++] = (char)(is_escape ? take_escape(&at, is_python) : *at++);
 	}
 	token->kind = TOKEN_STRING;
 	token->is_bytes = !is_python || memchr(lexer->at, 'b', prefix) || memchr(lexer->at, 'B', prefix);
 	token->text = bytes ? bytes : "";
 	token->length = length;
 	lexer->at = end + quotes;
+	if (!is_python && *quote == '\'' && length == 1 && token->text[0] > 0) {
+		token->kind = TOKEN_NUMBER;
+		token->type = TYPE_INT;
+		token->number = token->text[0];
+		token->text = "'";
+	} else if (memchr(quote - prefix, 'f', prefix) || memchr(quote - prefix, 'F', prefix)) {
+		/* Its value is not known. If it has calls, their names are kept, since they may change
+		 * something. */
+		const char *code = strchr(token->text, '{');
+		struct token_list names = tokenize(lexer->source, code && strchr(code, '(') ? code : "",
+						   token->line, LANGUAGE_YAML);
+
+		for (size_t i = 0; i < names.count; i++)
+			if (names.tokens[i].kind == TOKEN_NAME || token_is(&names.tokens[i], "."))
+				token_list_add(lexer->source, &lexer->list, names.tokens[i]);
+		token->kind = TOKEN_SYMBOL;
+		token->text = "f-string";
+	}
 	return true;
 }
 
@@ -351,15 +391,27 @@ static bool parse_number(const char *text, enum language language, double *numbe
 	       (prefix || plain[0] != '0' || *number < 8);
 }
 
-static size_t symbol_length(const char *text)
+static enum scalar type_of_number(const struct token *token, enum language language)
 {
-	static const char *const symbols[] = { "<<=", ">>=", "<<", ">>", "<=", ">=", "==", "!=",
-					       "&&",  "||",  "->", "::", "++", "--", "+=", "-=",
-					       "*=",  "/=",  "|=", "&=", "^=", "%=", "//", "**" };
+	if (strchr(token->text, '.'))
+		return TYPE_DOUBLE;
+	if (language == LANGUAGE_C && (strpbrk(token->text, "lL") || token->number > INT32_MAX))
+		return TYPE_LONG;
+	return strpbrk(token->text, "uU") ? TYPE_U32 : TYPE_INT;
+}
+
+static size_t symbol_length(const char *text, bool is_python)
+{
+	static const char *const symbols[] = {
+		"<<=", ">>=", "//=", "**=", "...", "##", ":=", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||",
+		"->",  "::",  "++",  "--",  "+=",  "-=", "*=", "/=", "|=", "&=", "^=", "%=", "//", "**"
+	};
 	const char *after = text;
 
 	for (size_t i = 0; i < ARRAY_LENGTH(symbols); i++)
-		if (text[0] == symbols[i][0] && strncmp(text, symbols[i], strlen(symbols[i])) == 0)
+		if (text[0] == symbols[i][0] && strncmp(text, symbols[i], strlen(symbols[i])) == 0 &&
+		    (is_python ? !word_is_any(symbols[i], "++ -- ::")
+			       : !word_is_any(symbols[i], "** **= :=")))
 			return strlen(symbols[i]);
 	text_take_character(&after);
 	return (size_t)(after - text);
@@ -381,13 +433,16 @@ static void take_token(struct lexer *lexer)
 		token.length = strspn(at, is_number ? NAME_CHARACTERS "." : NAME_CHARACTERS);
 		token.kind = token.length > 0 && !is_number ? TOKEN_NAME : TOKEN_SYMBOL;
 		if (token.length == 0)
-			token.length = symbol_length(at);
+			token.length = symbol_length(at, lexer->language == LANGUAGE_PYTHON);
 		token.text = source_copy(lexer->source, at, token.length);
-		if (is_number && parse_number(token.text, lexer->language, &token.number))
+		if (is_number && parse_number(token.text, lexer->language, &token.number) &&
+		    token.number <= UINT32_MAX) {
 			token.kind = TOKEN_NUMBER;
+			token.type = type_of_number(&token, lexer->language);
+		}
 		lexer->at += token.length;
 	}
-	if (lexer->language == LANGUAGE_C || translate_python(lexer, &token))
+	if (lexer->language != LANGUAGE_PYTHON || translate_python(lexer, &token))
 		token_list_add(lexer->source, &lexer->list, token);
 	lexer->starts_line = lexer->follows_space = false;
 }

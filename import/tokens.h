@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: MIT
 /*
  * Splits C, Python and device-tree source into tokens. Python is made to look like C: a logical line ends in
- * ";", an indented block stands between "{" and "}", and "and", "or" and "is" become "&&", "||" and "==".
+ * ";", an indented block stands between "{" and "}", and "and" and "or" become "&&" and "||".
+ * "not in" and "is not" become the symbols "!in" and "!is".
  */
 #pragma once
 
@@ -12,6 +13,22 @@
 enum language {
 	LANGUAGE_C, /* C++ and device trees too */
 	LANGUAGE_PYTHON,
+	LANGUAGE_YAML, /* only for the lexer */
+};
+
+/* C's usual arithmetic conversions give the later of two types. */
+enum scalar {
+	TYPE_UNKNOWN, /* holds 0 to 255 for certain */
+	TYPE_ANY,     /* in Python, and C++'s auto */
+	TYPE_BOOL,
+	TYPE_U8,
+	TYPE_S8,
+	TYPE_U16,
+	TYPE_S16,
+	TYPE_INT,
+	TYPE_U32,
+	TYPE_LONG, /* of a size or sign that is not known, so only 0 to INT32_MAX are certain */
+	TYPE_DOUBLE,
 };
 
 struct token {
@@ -20,7 +37,8 @@ struct token {
 		TOKEN_NAME,
 		TOKEN_NUMBER,
 		TOKEN_SYMBOL,
-		TOKEN_STRING, /* `text` has the bytes that the escapes stand for */
+		TOKEN_STRING,  /* `text` has the bytes that the escapes stand for */
+		TOKEN_UNKNOWN, /* a macro whose value depends on the guard */
 	} kind;
 	int line;
 	bool starts_line, follows_space;
@@ -29,9 +47,14 @@ struct token {
 	const char *text;
 	size_t length;
 	double number;
+	enum scalar type; /* of a number */
+	int role;         /* of a name in a call, once classify_calls() has run */
 
 	const struct token *partner; /* of a bracket: the one that closes or opens it */
-	const char *doubt;           /* an undefined name, on which it depends whether this token counts */
+	const struct token *guard;   /* an undefined name, on which it depends whether this token counts */
+	const char *macro;           /* whose expansion this token is part of, or NULL */
+	const char *defined_under;   /* the names tested by an #if that leaves this name's definition out */
+	bool is_expanded;            /* a macro's name within its own expansion */
 };
 
 /* The tokens from `begin` up to, but without, `end`. The token at `end` can always be read. */
@@ -93,3 +116,12 @@ const struct token *span_find(struct span span, const char *words);
 
 /* Takes the tokens up to the next comma outside all brackets. Returns false if none are left. */
 bool span_take_item(struct span *rest, struct span *item);
+size_t span_count_items(struct span span);
+
+/* Is the span one operand, with any members, indexes and calls after it? */
+bool span_is_path(struct span span);
+
+static inline bool token_is_call(const struct token *token)
+{
+	return token->kind == TOKEN_NAME && token_is(token + 1, "(");
+}

@@ -1,356 +1,335 @@
 // SPDX-License-Identifier: MIT
-#include "import/variables.h"
-
+/* The program's memory, and how it becomes unknown. */
 #include "import/names.h"
+#include "import/program.h"
 #include "import/tables.h"
 
-#define ASSIGNMENTS "= += -= *= /= %= |= &= ^= <<= >>="
-
-struct variable {
-	const struct variable *next;
-	const char *name;
-	struct datum datum;
+struct change {
+	struct change *next;
+	struct value *slot, old;
 };
 
-static const struct variable *find(struct program *program, const struct variable *list, const char *name)
+bool uses_include(const struct use *uses, const void *what)
 {
-	while (list && source_spend(program->scope.source, 1) && strcmp(list->name, name) != 0)
-		list = list->next;
-	return list;
+	while (uses && uses->what != what)
+		uses = uses->next;
+	return uses;
 }
 
-static void define(struct program *program, const struct variable **list, const char *name,
-		   struct datum datum)
+void note_use(struct program *program, const void *what)
 {
-	struct variable *variable = source_allocate(program->scope.source, 1, sizeof(*variable));
+	struct use *use =
+		uses_include(program->uses, what) ? NULL : source_allocate(program->source, 1, sizeof(*use));
 
-	if (!variable)
+	if (!use)
 		return;
-	*variable = (struct variable){ *list, name, datum };
-	*list = variable;
+	*use = (struct use){ program->uses, what };
+	program->uses = use;
 }
 
-/* Where several classes have a table of this name, "self.NAME" is that of the running class. */
-static struct datum choose_by_class(const struct program *program, const struct token *name,
-				    struct datum list)
+struct value new_list(struct program *program, const struct token *token, size_t count, struct type type)
 {
-	struct datum own = datum_unknown(name, name->text);
-	bool is_of_class = false;
-	size_t count = 0;
+	struct object *object = source_allocate(program->source, 1, sizeof(*object));
+	struct value *items = source_allocate(program->source, count, sizeof(*items));
 
-	for (const struct named_table *table = program->tables;
-	     table && source_spend(program->scope.source, 1); table = table->next) {
-		if (!token_is(table->name, name->text))
-			continue;
-		count++;
-		is_of_class |= table->list.items == list.items;
-		if (table->owner == program->owner && token_is(name - 2, "self"))
-			own = table->list;
-	}
-	return count > 1 && is_of_class ? own : list;
+	if (!items || !source_spend(program->source, count))
+		return value_unknown(token);
+	*object = (struct object){ items, count, type, .serial = ++program->serial };
+	for (size_t i = 0; i < count; i++)
+		items[i] = value_unknown(token);
+	return (struct value){ VALUE_LIST, .items = items, .count = count, .object = object, .token = token };
 }
 
-struct datum variable_get(struct program *program, const struct token *name, bool is_member)
+struct object *new_scope(struct program *program, struct object *parent)
 {
-	const struct variable *variable = is_member ? NULL : find(program, program->locals, name->text);
-	const struct definition *definition = definition_find(program->definitions, name->text);
-	int value;
+	struct object *scope = new_list(program, NULL, 0, (struct type){ 0 }).object;
 
-	if (definition) {
-		struct datum datum = evaluate(&program->scope, definition->value);
+	if (!scope)
+		return program->globals;
+	scope->parent = parent;
+	return scope;
+}
 
-		datum.token = name;
-		return datum;
+struct value place_of(struct object *variable, const struct token *name)
+{
+	return variable ? (struct value){ VALUE_LIST, .items = variable->items, .count = 1,
+					  .object = variable, .token = name }
+			: value_unknown(name);
+}
+
+static struct object *find_own(struct program *program, const struct object *record, const char *name)
+{
+	for (const struct member *member = record->members; member && source_spend(program->source, 1);
+	     member = member->next)
+		if (strcmp(member->name, name) == 0)
+			return member->variable;
+	return NULL;
+}
+
+struct object *find_member(struct program *program, const struct object *record, const char *name)
+{
+	struct object *own = find_own(program, record, name), *inherited = NULL;
+
+	if (record->base && (!own || own->items->is_unset) && source_enter(program->source, 0)) {
+		inherited = find_member(program, record->base, name);
+		source_leave(program->source);
 	}
+	return inherited && (!own || !inherited->items->is_unset) ? inherited : own;
+}
+
+struct object *find_variable(struct program *program, const struct object *scope, const char *name)
+{
+	struct object *variable = NULL;
+
+	for (; scope && !variable; scope = scope->parent)
+		variable = find_member(program, scope, name);
+	return variable;
+}
+
+void add_member(struct program *program, struct object *record, const char *name, struct object *variable)
+{
+	struct member *member = variable ? source_allocate(program->source, 1, sizeof(*member)) : NULL;
+
+	if (!member)
+		return;
+	*member = (struct member){ record->members, name, variable };
+	record->members = member;
+}
+
+/* The member is as old as its record. Until it is assigned, it is an unknown that may have members. */
+struct object *own_member(struct program *program, struct object *record, const char *name)
+{
+	static const struct token unset = { .text = "" };
+	struct object *variable = find_own(program, record, name), *members;
+
+	if (variable)
+		return variable;
+	members = new_scope(program, NULL);
+	variable =
+		new_list(program, NULL, 1, (struct type){ .scalar = is_c(program) ? TYPE_UNKNOWN : TYPE_ANY })
+			.object;
 	if (!variable)
-		variable = find(program, program->globals, name->text);
-	if (variable) {
-		struct datum datum = variable->datum;
+		return NULL;
+	variable->serial = members->serial = record->serial;
+	*variable->items =
+		(struct value){ .is_unset = true, .object = members, .token = &unset, .cause = &unset };
+	add_member(program, record, name, variable);
+	return variable;
+}
 
-		if (datum.kind == DATUM_LIST && is_member)
-			datum = choose_by_class(program, name, datum);
-		if (datum.kind == DATUM_LIST)
-			program_note_use(program, datum.items);
-		datum.token = name;
-		return datum;
+static void write_slot(struct program *program, struct object *object, struct value *slot, struct value value)
+{
+	struct change *change = object->serial <= program->trial_serial
+					? source_allocate(program->source, 1, sizeof(*change))
+					: NULL;
+
+	if (change) {
+		*change = (struct change){ program->changes, slot, *slot };
+		program->changes = change;
 	}
-	if (token_is(name, "__name__"))
-		return (struct datum){ .kind = DATUM_TEXT, .text = "imported", .token = name };
-	if (!standard_constant(name->text, &value))
-		return datum_unknown(name, name->text);
+	if (slot->kind != VALUE_UNKNOWN || value.kind != VALUE_UNKNOWN || slot == &object->escaped)
+		program->oldest_changed = MIN(program->oldest_changed, object->serial);
+	*slot = value;
+}
+
+void undo_changes(struct program *program)
+{
+	for (; program->changes; program->changes = program->changes->next)
+		*program->changes->slot = program->changes->old;
+}
+
+struct value escape(struct program *program, struct value value, struct value why)
+{
+	struct object *object = value.object;
+
+	why = value_because(why, why.token);
+	if (value.function && !(callee_role(span_of_token(value.function->name)) & CALLEE_SENDS) &&
+	    code_calls(span_inside(value.function->body), CALLEE_SENDS))
+		program->has_lost_function = true;
+	if (!object || object->escaped.cause || object->is_class || !source_enter(program->source, 0))
+		return why;
+
+	/* A record itself stays known, and so does a constant, but what they refer to does not. */
+	bool is_lost = (value.kind == VALUE_LIST || value.kind == VALUE_DICTIONARY) && !object->type.is_const;
+
+	if (is_lost)
+		write_slot(program, object, &object->escaped, why);
+	for (size_t i = 0; i < object->count && source_spend(program->source, 1); i++) {
+		escape(program, object->items[i], why);
+		if (is_lost)
+			write_slot(program, object, &object->items[i], why);
+	}
+	for (struct member *member = object->members; member; member = member->next)
+		escape(program,
+		       member->variable->items->is_unset ? *member->variable->items
+							 : place_of(member->variable, why.token),
+		       why);
+	source_leave(program->source);
+	return why;
+}
+
+static struct definition *use_definition(struct program *program, const struct token *name)
+{
+	struct definition *definition = definition_find(program->definitions, name->text);
+
+	if (definition)
+		definition->is_used |= program->trial_serial == 0;
+	return definition;
+}
+
+static struct value load_unset(struct program *program, const struct token *name, struct value unset)
+{
+	const struct definition *definition = use_definition(program, name);
+	struct value missing = value_missing(name);
+	int number;
+
+	if (definition)
+		return evaluate(program, definition->value);
+	missing.object = unset.object;
+	if (!standard_constant(name->text, &number))
+		return missing;
 	sequence_note(
 		program->sequence, 0,
 		"the names of standard commands that the file does not define are given their usual values");
-	return datum_number(name, value);
+	return value_number(name, number, TYPE_INT);
 }
 
-/* What an assignment goes to. */
-struct target {
-	const struct token *name;  /* NULL if it is not a variable */
-	const struct token *index; /* the bracket after the name, or NULL */
-	bool is_member, is_declared;
-};
-
-static struct target find_target(const struct program *program, struct span span)
+struct value load(struct program *program, struct value place)
 {
-	if (program->scope.language == LANGUAGE_PYTHON)
-		span.end = span_find(span, ":");
+	if (place.kind != VALUE_LIST || place.count == 0)
+		return value_because(place, place.token);
 
-	const struct token *index = span_find(span, "[");
+	struct value value = place.object->escaped.cause ? place.object->escaped : *place.items;
 
-	if (index <= span.begin || index[-1].kind != TOKEN_NAME)
-		return (struct target){ 0 };
-
-	const struct token *name = index - 1;
-	bool is_member = name > span.begin && token_is_any(name - 1, ". -> ::");
-
-	return (struct target){ name, index < span.end ? index : NULL, is_member,
-				span.begin->kind == TOKEN_NAME && name > span.begin &&
-					!token_is_any(name - 1, ". ->") };
+	if (value.is_unset)
+		value = load_unset(program, place.token, value);
+	else if (!place.object->type.is_pointer)
+		value = value_convert(value, place.object->type.scalar);
+	if (value.object && value.object->escaped.cause)
+		value = value.object->escaped;
+	for (const struct named_table *table = program->tables;
+	     table && value.kind == VALUE_LIST && source_spend(program->source, 1); table = table->next)
+		if (table->list.object == value.object)
+			note_use(program, table);
+	value.token = place.token;
+	value.keyword = NULL;
+	value.assumed = place.assumed ? place.assumed : value.assumed;
+	return value;
 }
 
-static void set(struct program *program, struct target target, struct datum datum)
+struct value convert(struct program *program, struct value value, struct type type)
 {
-	bool is_local = program->function && !target.is_member &&
-			(program->scope.language == LANGUAGE_PYTHON || target.is_declared ||
-			 find(program, program->locals, target.name->text));
+	bool is_reinterpreted = type.is_pointer && value.kind == VALUE_LIST && type.scalar != TYPE_UNKNOWN &&
+				value.object->type.scalar < TYPE_LONG &&
+				type.scalar != value.object->type.scalar;
+	bool is_copied = is_c(program) && !type.is_pointer && value.kind != VALUE_LIST && value.object &&
+			 (value.object->members || type.members) && !value.object->type.is_const;
 
-	if (program->sequence->doubt.text)
-		datum = datum_unknown(target.name, program->doubted_name);
-	define(program, is_local ? &program->locals : &program->globals, target.name->text, datum);
+	if (is_reinterpreted || (is_copied && value.kind == VALUE_RECORD))
+		return escape(program, value, value_unknown(value.token));
+	if (is_copied)
+		return escape(program, value, value);
+	value.is_array = false;
+	return type.is_pointer ? value : value_convert(value, type.scalar);
 }
 
-/* Returns a copy of the list with one item changed. C's arrays are not declared here, so a list can grow. */
-static struct datum with_item(struct program *program, struct target target, struct datum item)
+struct value store(struct program *program, struct value place, struct value value)
 {
-	struct datum list = variable_get(program, target.name, target.is_member);
-	struct datum index = evaluate(&program->scope, span_inside(target.index));
+	struct object *object = place.object;
 
-	if (!datum_is_within(index, 0, UINT8_MAX) || list.count > UINT8_MAX + 1 ||
-	    list.kind == DATUM_DICTIONARY)
-		return datum_unknown(target.name, NULL);
-
-	size_t count = MAX(list.count, (size_t)index.number + 1);
-	struct datum *items = source_allocate(program->scope.source, count, sizeof(*items));
-
-	if (!items)
-		return datum_unknown(target.name, NULL);
-	for (size_t i = 0; i < count; i++)
-		items[i] = i < list.count ? list.items[i] : datum_unknown(target.name, NULL);
-	items[(size_t)index.number] = item;
-	return (struct datum){ .kind = DATUM_LIST, .items = items, .count = count, .token = target.name };
-}
-
-void variables_assign(struct program *program, struct span targets, struct datum datum)
-{
-	size_t taken = 0;
-
-	if (span_is_empty(targets))
-		return;
-	if (targets.begin->partner == targets.end - 1) {
-		variables_assign(program, span_inside(targets.begin), datum);
-		return;
+	if (place.kind != VALUE_LIST || object->escaped.cause)
+		return escape(program, value, value_because(place, place.token));
+	if (place.count == 0 || (object->type.is_const && !place.items->is_unset) ||
+	    (is_c(program) && place.items->kind == VALUE_RECORD)) {
+		object->type.is_const = false;
+		return escape(program, value, escape(program, place, value_unknown(place.token)));
 	}
-	if (span_find(targets, ",") == targets.end) {
-		struct target target = find_target(program, targets);
-
-		if (target.name)
-			set(program, target, target.index ? with_item(program, target, datum) : datum);
-		return;
+	if (object->serial <= program->uncertainty.serial) {
+		/* The place holds either the old value or the new one. */
+		if (!place.items->is_unset)
+			escape(program, *place.items, program->uncertainty.cause);
+		value = escape(program, value, program->uncertainty.cause);
 	}
-	for (struct span item; span_take_item(&targets, &item); taken++) {
-		struct datum part = datum_unknown(item.begin, NULL);
+	if (!place.items->is_unset || !(value.is_array || value.kind == VALUE_RECORD) ||
+	    object->type.is_pointer)
+		value = convert(program, value, object->type);
+	write_slot(program, object, place.items, value);
+	return value;
+}
 
-		if (datum.kind == DATUM_LIST && token_is(item.begin, "*") && span_is_empty(targets) &&
-		    taken <= datum.count) {
-			part = datum;
-			part.items += taken;
-			part.count -= taken;
-		} else if (token_is(item.begin, "*")) {
-			datum = part;
-		} else if (datum.kind == DATUM_LIST && taken < datum.count) {
-			part = datum.items[taken];
+static bool is_parameter_name(struct program *program, const char *name)
+{
+	for (const struct function *function = program->functions; function; function = function->next)
+		if (span_find(span_inside(function->parameters), name) < function->parameters->partner)
+			return true;
+	return false;
+}
+
+/* A --define replaces the first value of a variable. If it names a parameter, it leaves the members alone. */
+struct value assign(struct program *program, struct value place, struct value value, struct span source)
+{
+	const struct token *name = place.token;
+
+	if (place.kind == VALUE_LIST && place.count > 0 && place.items->is_unset &&
+	    definition_find(program->definitions, name->text) &&
+	    (!program->frame.function || !is_parameter_name(program, name->text)))
+		value = evaluate(program, use_definition(program, name)->value);
+	if (program->frame.function && !value.is_array)
+		return store(program, place, value);
+	record_table(program, name, value, program->uncertainty.serial > 0 || code_has(source, name->text));
+	value = store(program, place, value);
+	record_table(program, name, value, true);
+	return value;
+}
+
+static void invalidate_name(struct program *program, struct span path, struct value why, bool assigns)
+{
+	struct value place = locate(program, path, false), self = value_unknown(path.begin);
+	struct value value =
+		place.kind == VALUE_LIST && place.items->is_unset ? *place.items : load(program, place);
+
+	if (value.kind == VALUE_RECORD && value.object->is_class && token_is(path.end, "("))
+		value = load(program, place_of(find_member(program, value.object, "__init__"), path.begin));
+	if (path.end - path.begin > 2)
+		self = evaluate(program, (struct span){ path.begin, path.end - 2 });
+	if (value.function)
+		run_unknown_call(program, value.function, self, why);
+	else if (assigns && value.kind != VALUE_TYPE &&
+		 (!value.is_unset || !name_is_constant(path.end[-1].text)))
+		escape(program, place, why);
+	else
+		escape(program, value, why);
+}
+
+struct value invalidate(struct program *program, struct span code, struct value why, bool assigns)
+{
+	for (const struct token *token = code.begin; token < code.end && source_spend(program->source, 1);) {
+		struct span path = span_of_token(token);
+
+		while (code.end - path.end >= 2 && token_is_any(path.end, ". ->") &&
+		       path.end[1].kind == TOKEN_NAME)
+			path.end += 2;
+
+		enum callee_role role = token_is_call(path.end - 1) ? callee_role(path) : CALLEE_UNKNOWN;
+
+		if (role & CALLEE_SENDS || token_is(token, "##")) {
+			sequence_add_unreadable(program->sequence, token->line, "%s",
+						why.is_missing
+							? value_problem(program->source, why, "").text
+							: "the code around this call cannot be read; write "
+							  "the call as a statement of its own, check the "
+							  "end of the statement before it, and delete any "
+							  "text that is not code");
+			program->sequence->command_count += !token_is(token, "##");
+		} else if (role == CALLEE_DELAY) {
+			put_delay(program, program->sequence, value_because(why, token), 1);
+		} else if (token_is_any(token, "break continue return goto") && program->frame.function) {
+			begin_uncertainty(program, why);
+			program->frame.jumps |= FLOW_RETURN;
+		} else if (token->kind == TOKEN_NAME) {
+			invalidate_name(program, path, why, assigns || span_find(code, ":=") < code.end);
 		}
-		variables_assign(program, item, part);
+		token = path.end;
 	}
-}
-
-const struct token *parameter_name(enum language language, struct span parameter)
-{
-	const struct token *end = span_find(parameter, language == LANGUAGE_C ? "= [" : "= :");
-
-	return end > parameter.begin && end[-1].kind == TOKEN_NAME && !token_is_any(end - 1, "self cls void")
-		       ? end - 1
-		       : NULL;
-}
-
-static struct datum find_argument(struct program *program, struct span parameter, const struct token *name,
-				  struct datum arguments, size_t position)
-{
-	const struct variable *global = find(program, program->globals, name->text);
-	const struct token *equals = span_find(parameter, "=");
-
-	if (token_is(parameter.begin, "*") && arguments.kind == DATUM_LIST && position <= arguments.count) {
-		arguments.items += position;
-		arguments.count -= position;
-		return arguments;
-	}
-	for (size_t i = 0; i < arguments.count; i++)
-		if (arguments.items[i].keyword ? token_is(name, arguments.items[i].keyword) : i == position)
-			return arguments.items[i];
-	if (global && arguments.kind != DATUM_LIST)
-		return global->datum;
-
-	struct datum datum =
-		evaluate(&program->scope, (struct span){ MIN(equals + 1, parameter.end), parameter.end });
-
-	/* A default is an assumption only where the caller is not in the file. */
-	if (arguments.kind != DATUM_LIST)
-		datum.assumed = name;
-	return datum.kind == DATUM_UNKNOWN ? datum_unknown(name, name->text) : datum;
-}
-
-void variables_bind_parameters(struct program *program, struct span parameters, struct datum arguments)
-{
-	size_t position = 0;
-
-	for (struct span parameter; span_take_item(&parameters, &parameter) &&
-				    source_spend(program->scope.source, 1 + arguments.count);) {
-		const struct token *name = parameter_name(program->scope.language, parameter);
-
-		if (name)
-			define(program, &program->locals, name->text,
-			       find_argument(program, parameter, name, arguments, position));
-		position += name || program->scope.language == LANGUAGE_C;
-	}
-}
-
-void variables_define_enum(struct program *program, struct span constants)
-{
-	struct datum next = datum_number(constants.begin, 0);
-
-	for (struct span item; span_take_item(&constants, &item);) {
-		if (item.end - item.begin > 2 && token_is(item.begin + 1, "="))
-			next = evaluate(&program->scope, (struct span){ item.begin + 2, item.end });
-		if (item.begin->doubt)
-			next = datum_unknown(item.begin, item.begin->doubt);
-		define(program, &program->globals, item.begin->text, next);
-		next = datum_combine(&program->scope, "+", next, datum_number(item.begin, 1));
-	}
-}
-
-/* A table that replaces another of its name and class must be made from it. */
-static void record_table(struct program *program, const struct token *name, struct datum list, bool extends)
-{
-	struct named_table **link = &program->tables;
-
-	if (program->function || !is_table(&program->scope, list, name->text))
-		return;
-	while (*link && source_spend(program->scope.source, 1) &&
-	       (!token_is((*link)->name, name->text) || (*link)->owner != program->owner))
-		link = &(*link)->next;
-	if (*link && !extends)
-		source_fail(
-			program->scope.source, name->line,
-			"line %d has a sequence named %.64s too; delete the one that is not for your board",
-			(*link)->name->line, name->text);
-	if (!*link)
-		*link = source_allocate(program->scope.source, 1, sizeof(**link));
-	if (*link)
-		**link = (struct named_table){ (*link)->next, name, program->owner, list };
-}
-
-/* Runs an expression that may be an assignment, and returns its value. */
-static struct datum run_expression(struct program *program, struct span span)
-{
-	struct scope *scope = &program->scope;
-	const struct token *sign = span_find(span, ASSIGNMENTS);
-	struct span left = { span.begin, sign }, right = { sign + 1, span.end };
-
-	if (sign == span.end)
-		return span_find(span, ",") < span.end ? evaluate_list(scope, span) : evaluate(scope, span);
-	if (!source_spend(scope->source, (size_t)(span.end - span.begin)) ||
-	    !source_enter(scope->source, sign->line))
-		return datum_unknown(sign, NULL);
-
-	struct datum datum = run_expression(program, right);
-	struct target target = find_target(program, left);
-
-	source_leave(scope->source);
-	scope->pass_over(scope, left);
-	if (!token_is(sign, "="))
-		datum = datum_combine(scope, source_copy(scope->source, sign->text, strlen(sign->text) - 1),
-				      evaluate(scope, left), datum);
-	if (scope->language == LANGUAGE_PYTHON)
-		variables_assign(program, left, datum);
-	else if (target.name && target.index && !target.is_declared && datum.kind != DATUM_LIST)
-		set(program, target, with_item(program, target, datum));
-	else if (target.name)
-		set(program, target, token_is(left.begin, "*") ? datum_unknown(sign, NULL) : datum);
-	if (target.name)
-		record_table(program, target.name, datum,
-			     !token_is(sign, "=") || span_find(right, target.name->text) < right.end);
-	return datum;
-}
-
-/* Changes that are not followed, as in "a[i++]", "get(&mode)" and "list.append(0)", give an unknown. */
-static void forget_changed(struct program *program, struct span span)
-{
-	for (const struct token *token = span.begin; token < span.end; token++) {
-		bool is_changed = token_is_any(token + 1, "++ --") ||
-				  (token > span.begin && token_is_any(token - 1, "++ --")) ||
-				  (token_is(token + 1, ".") &&
-				   token_is_any(token + 2, "append extend insert pop remove"));
-
-		is_changed |=
-			token - span.begin >= 2 && token_is(token - 1, "&") && token_is_any(token - 2, "( ,");
-		if (token->kind == TOKEN_NAME && is_changed)
-			set(program,
-			    (struct target){ token, .is_member = token > span.begin &&
-								 token_is_any(token - 1, ". ->") },
-			    datum_unknown(token, NULL));
-		if (token->kind == TOKEN_NAME && token > span.begin && token_is(span.begin, "global"))
-			set(program, (struct target){ token, .is_member = true }, datum_unknown(token, NULL));
-	}
-}
-
-/* Runs "NAME++", "--NAME" and the like. Returns false for anything else. */
-static bool run_increment(struct program *program, struct span span)
-{
-	const struct token *sign = span_find(span, "++ --"), *name = span.begin + (sign == span.begin);
-
-	if (span.end - span.begin != 2 || sign == span.end || name->kind != TOKEN_NAME)
-		return false;
-	set(program, (struct target){ .name = name },
-	    datum_combine(&program->scope, token_is(sign, "++") ? "+" : "-",
-			  variable_get(program, name, false), datum_number(name, 1)));
-	return true;
-}
-
-/* Runs C++'s "uint8_t NAME(VALUE)". Returns false for anything else, and for a prototype. */
-static bool run_initializer(struct program *program, struct span span)
-{
-	const struct token *type = span.begin;
-
-	if (!program->function || span.end - type < 5 || !token_is_any(type, "int uint8_t uint16_t") ||
-	    type[1].kind != TOKEN_NAME || !token_is(type + 2, "(") || token_skip(type + 2) != span.end)
-		return false;
-	set(program, (struct target){ type + 1, .is_declared = true },
-	    evaluate(&program->scope, span_inside(type + 2)));
-	return true;
-}
-
-void variables_run_statement(struct program *program, struct span statement)
-{
-	if (program->scope.language == LANGUAGE_PYTHON) {
-		run_expression(program, statement);
-		forget_changed(program, statement);
-		return;
-	}
-	for (struct span part; span_take_item(&statement, &part);) {
-		if (run_increment(program, part) || run_initializer(program, part))
-			continue;
-		run_expression(program, part);
-		forget_changed(program, part);
-	}
+	return value_because(why, why.token);
 }

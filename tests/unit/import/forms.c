@@ -11,7 +11,8 @@
 #define SAMPLE_KEYS                                                                                          \
 	"glass-rotation = 90\nglass-mirror = none\ninvert = yes\ncolor-order = bgr\npixel-format = rgb565\n" \
 	"init = command 0x11 # what follows is sent after paneld's own sleep-out\n"                          \
-	"init = command 0xB2 0x0C 0x0D 0x00 0x33 0x34\ninit = command 0xBB 0x19\ninit = delay 150\n\n"
+	"init = delay 120\ninit = command 0xB2 0x0C 0x0D 0x00 0x33 0x34\ninit = command 0xBB 0x19\ninit = "  \
+	"delay 150\n\n"
 
 static void assert_is_sample(const char *name, const uint8_t *bytes, size_t length)
 {
@@ -48,7 +49,7 @@ static void test_every_sample_gives_the_same_module_however_it_was_saved(UNUSED 
 	glob_t files;
 
 	assert_int_equal(glob("tests/fuzz/corpus/import/*", 0, NULL, &files), 0);
-	assert_true(files.gl_pathc >= 15);
+	assert_true(files.gl_pathc >= 20);
 	for (size_t i = 0; i < files.gl_pathc; i++) {
 		AUTO_FREE uint8_t *bytes = NULL;
 		size_t length;
@@ -91,6 +92,63 @@ static void test_expressions_follow_their_own_language(UNUSED void **state)
 		     "0xB2 0x03 0x09 0x03 0x01 0x05 0x09 0x00 0x41\n");
 }
 
+/* generated.py tries these kinds at random; here is one of each. */
+static void test_code_means_what_it_means_to_its_compiler(UNUSED void **state)
+{
+	assert_gives("w, h = 135, 240\nif (w, h) == (135, 240):\n  command(0xBB, {(0, 1): 7}[0, 1])\n",
+		     "0xBB 0x07\n");
+	assert_gives("import time\nR = 0\nif 90 <= R <= 180:\n  R = 9\ncommand(0xB2, R, int(135/8)*8//4, -7 "
+		     "// 2 & 255)\n",
+		     "0xB2 0x00 0x20 0xFC\n");
+	assert_gives("uint8_t porch[5] = { 12, 12 };\ncmd(0xB2); data(porch, sizeof(porch));",
+		     "0xB2 0x0C 0x0C 0x00 0x00 0x00\n");
+	assert_gives("cmd(0xBB, 1);\nfor (i = 0; i < 10; i++) delay_ms(12);",
+		     "0xBB 0x01\ninit = delay 120\n");
+	assert_gives("lcd.mode = 0x60; touch.mode = 0; cmd(0xBB, lcd.mode);", "0xBB 0x60\n");
+	assert_gives("u8 a[] = { 1, 2 }, *p = a; p[1] = 5; int v = 3; { int v = 4; } cmd(0xB2, a[1], v);",
+		     "0xB2 0x05 0x03\n");
+	assert_gives("#define L(h) h/8-1\ncmd(0xB2, L(80+240) & 0x3f, (uint8_t)0x139 >> 1);\n#undef "
+		     "L\n#define L(h) 0\n",
+		     "0xB2 0x2D 0x1C\n");
+	assert_gives("u8 a[2] = { 1, 2 }, b[] = { 3, 4 }; cmd(0x11); memcpy(a, b, 2); cmd(0xB2, a, 2);",
+		     "0xB2 0x03 0x04\n");
+	assert_gives(
+		"void data_twice(int v) { data(v); data(v); }\nvoid init() { cmd(0xB2); data_twice(3); }",
+		"0xB2 0x03 0x03\n");
+	assert_refused("u8 a[] = { 1, 2 };\nadjust(a);\ncmd(0xB2, a, 2);", 3, "\"adjust\" on line 2");
+}
+
+static void test_name_with_two_meanings_is_not_guessed(UNUSED void **state)
+{
+	assert_refused("cmd(0x11);\nwrite_cmd_delay(0x29, 20);\n", 2, "what write_cmd_delay() sends");
+	assert_refused("cmd(0xBB);\nlog_data(1);\n", 2, "what log_data() sends");
+}
+
+static void test_tables_of_other_libraries_are_read(UNUSED void **state)
+{
+	assert_gives("u8 init[] = { 0xBB, 1, 2, 10 | 0x80, 0xFF, 0x29, 0, 0 };",
+		     "0xBB 0x02\ninit = delay 10\n");
+	assert_gives("INIT = ((b'\\x11', b'\\0', 0), (b'\\xbb', b'\\x28', 5))\n",
+		     "0xBB 0x28\ninit = delay 5\n");
+	assert_gives("Chip('A', initsequence=((0xBB, 0x23), (0x21,), (0xD0, 0xA4, 0xA1)))\n",
+		     "0xBB 0x23\ninit = command 0xD0 0xA4 0xA1\n");
+	assert_gives("u8 t[] = { 0x11, 0, 0x29, 0, 0 };\nvoid create() { send_cmd_list(t); cmd(0x21); }",
+		     "invert = yes");
+	assert_gives("command(b'\\x2a', pack(w))\ncommand(0xBB, 1)\n", "0xBB 0x01\n");
+	assert_gives("color_order: bgr\ninit_sequence:\n  - [0xBB, 1]\n", "color-order = bgr");
+	assert_gives("int init_display(P *par) { write_reg(par, 0x11); write_reg(par, 0x36, 0); }\n"
+		     "int set_gamma(P *par, u32 *c) { for (int i = 0; i < par->gamma.num_curves; i++)\n"
+		     "write_reg(par, 0xE0 + i, c[i * par->gamma.num_values], c[2 * i + 1]); }\n"
+		     "struct fbtft_display d = { .width = 320, .gamma = \"D0 05\\n\" \"0A 0B\" };\n"
+		     "FBTFT_REGISTER_SPI_DRIVER(\"a\", \"b\", \"c\", &d);",
+		     "0xE0 0xD0 0x05\ninit = command 0xE1 0x0A 0x0B\n");
+	assert_refused("u8 init[] = { 0xFF, 2, 0x29, 0, 0xBB, 1, 2, 0xFF, 0xFF };", 1, "in two ways");
+	assert_refused("init_sequence:\n  - [0xBB, 1]\n  - [0xB7, ${gate}]\n", 3, "expected an item");
+	assert_refused("panel-init-sequence = [\n05 78 01 11 ];", 2, "DSI");
+	assert_refused("panel-init-sequence = [\n00 00 01 bb 01 00 02 19 ];", 2, "two hexadecimal digits");
+	assert_refused("a { compatible = \"sitronix,st7789v\"; porch-param = [0c 0c]; };", 0, "Zephyr");
+}
+
 static void test_macros_and_helpers_are_followed_whatever_their_names(UNUSED void **state)
 {
 	assert_gives("#define MODE(x) ((x) << 5)\n#define SET(r, v) cmd(r); data(v)\nSET(0x36, MODE(3));",
@@ -129,11 +187,13 @@ static void test_unknown_value_is_an_error_only_where_it_matters(UNUSED void **s
 	assert_refused("int m = 0;\nif (wide) m = 0x60;\ncmd(0x36, m);\n", 3, "wide is not known");
 	assert_refused("cmd(0x11);\nswitch (r) {\ncase 0: cmd(0x36, 0); break;\n}\n", 2, "r is not known");
 	assert_refused("cmd(0x11);\nif (id() == 3)\n\tcmd(0x21);\n", 2, "keep only the branch");
-	assert_refused("cmd(0xE0);\nfor (i = 0; i < count; i++)\n\tdata(7);\n", 2, "write its calls out");
+	assert_refused("cmd(0xE0);\nfor (i = 0; i < count(); i++)\n\tdata(7);\n", 2, "write its calls out");
 	assert_refused("g = [1]\ng.append(2)\nself.command(0xE0, g)\n", 3, "write the value out");
 	assert_refused("int n = 1;\nget(&n);\ncmd(0xBB, n);\n", 3, "write the value out");
-	assert_refused("match kind:\n  case 1:\n    self.command(0x21)\n", 2, "keep only the branch");
-	assert_refused("int n = 1;\na[n++] = 0;\ncmd(0xBB, n);\n", 3, "write the value out");
+	assert_refused("match kind:\n  case 1:\n    self.command(0x21)\n", 3, "cannot be read");
+	assert_refused("cmd(0x11);\nif (small) return;\ncmd(0x21);\n", 2, "--define small=VALUE");
+	assert_refused("cmd(0xBB, 1);\nif (slow) delay(5);\n", 2, "--define slow=VALUE");
+	assert_refused("cmd(0xBB, 1);\nif (wide) cmd(0x2A);\ndata(2);\n", 2, "--define wide=VALUE");
 }
 
 static void test_counting_loops_are_followed(UNUSED void **state)
@@ -146,10 +206,11 @@ static void test_counting_loops_are_followed(UNUSED void **state)
 	assert_gives("g = [4, 5, 6]\nself.command(0xE0)\nfor i in range(1, len(g)):\n  self.data(g[i])\n",
 		     "0xE0 0x05 0x06\n");
 	assert_refused("cmd(0xE0);\nfor (i = 0; i < 9; i++) { if (stop) break; data(i); }", 2,
+		       "--define stop=VALUE");
+	assert_refused("cmd(0xE0);\nfor (i = 0; i < 2000; i++) if (i == 1999) data(1);", 2,
 		       "write its calls out");
-	assert_refused("cmd(0xE0);\nfor (i = 0; i < 200; i++) data(1);", 2, "write its calls out");
 	assert_refused("cmd(0xE0);\nfor (i = 0; i < 9; i++) { if (skip) i++; data(1); }", 2,
-		       "write its calls out");
+		       "--define skip=VALUE");
 
 	/* Pixels are not worth the work. */
 	assert_gives("cmd(0xBB, 1); cmd(0x2C);\nfor (y = 0; y < 128; y++) for (x = 0; x < 128; x++) data(0);",
@@ -166,7 +227,7 @@ static void test_code_that_is_not_understood_is_refused(UNUSED void **state)
 	assert_refused("void cmd_data(int v, int is_data) {}\nvoid init() { cmd_data(0x3A, 0); }\n", 2,
 		       "cmd_data()");
 	assert_refused("cmd(0x11);\ncmd(0x36)\ndata(0x60);\n", 2, "check the end of the statement");
-	assert_refused("cmd(0x11);\nready && cmd(0x21);\n", 2, "a statement of its own");
+	assert_refused("cmd(0x11);\nready && cmd(0x21);\n", 2, "--define ready=VALUE");
 	assert_refused("data(0x60);\ncmd(0x11);\n", 1, "follows no command");
 	assert_refused("cmd(0xBB);\ndata(0x119);\n", 2, "found 281");
 	assert_refused("cmd(0xBB);\ndata(010);\n", 2, "0x before hexadecimal");
@@ -226,8 +287,8 @@ static void test_assumptions_are_warnings(UNUSED void **state)
 	assert_warns("cmd(TFT_MADCTL, 0);\n", "usual values");
 	assert_warns("void init() { cmd(0x11); cmd(0x36, 0); }\nvoid turn() { cmd(0x36, 0x60); }\n",
 		     "vendor:2: turn is not read");
-	assert_warns("void init() {\ncmd(0x11);\nif (small) return;\ncmd(0x36, 0); }\n",
-		     "vendor:3: it is not known whether");
+	assert_warns("cmd(0x11);\ndelay(WAKE);\n", "vendor:2: the delay after the sleep-out is not known");
+	assert_warns("cmd(0x36, 0);\n", "sets no inversion");
 	assert_warns("#ifdef ST7789_DRIVER\ncmd(0x11);\n#endif\n",
 		     "vendor:1: ST7789_DRIVER is taken as defined");
 	assert_warns("void init() { cmd(0x11); }\nvoid set_rotation() { cmd(0x36, 0x60); }\n",
@@ -255,6 +316,12 @@ static void test_fbtft_settings_decide_the_address_mode(UNUSED void **state)
 	assert_refused(
 		"a { compatible = \"ilitek,ili9340\";\nrotate = <90>; bgr; };", 2,
 		"fb_ili9340.c from Linux's drivers/staging/fbtft with --define rotate=90 --define bgr=1");
+
+	/* fb_st7735r turns the other way from fb_st7789v. */
+	assert_gives("modprobe x name=fb_st7735r rotate=90 init=-1,0x11,-3",
+		     "glass-rotation = 90\nglass-mirror = none");
+	assert_gives("modprobe x name=fb_st7735r rotate=270 init=-1,0x11,-3",
+		     "glass-rotation = 270\nglass-mirror = none");
 #undef NODE
 }
 
@@ -279,6 +346,9 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_every_sample_gives_the_same_module_however_it_was_saved),
 		cmocka_unit_test(test_expressions_follow_their_own_language),
+		cmocka_unit_test(test_code_means_what_it_means_to_its_compiler),
+		cmocka_unit_test(test_name_with_two_meanings_is_not_guessed),
+		cmocka_unit_test(test_tables_of_other_libraries_are_read),
 		cmocka_unit_test(test_macros_and_helpers_are_followed_whatever_their_names),
 		cmocka_unit_test(test_delays_have_their_units_and_are_split),
 		cmocka_unit_test(test_unknown_value_is_an_error_only_where_it_matters),

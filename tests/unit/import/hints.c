@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: MIT
 /* --define and --call settle what a vendor's code leaves open, with no edit of the file. */
+#include <stdio.h>
+#include <string.h>
+
 #include "tests/unit/import/support.h"
 
 #define TWO_TABLES "int a[] = { -1, 0x11, -1, 0xBB, 1, -3 }, b[] = { -1, 0x11, -1, 0xBB, 2, -3 };"
@@ -39,6 +42,90 @@ static void test_define_gives_a_value_whatever_the_file_says(UNUSED void **state
 	assert_gives(with("v=2", NULL, NULL), "command(0xBB, v)\n", "# With --define v=2\n");
 }
 
+static void test_define_sets_only_what_it_names(UNUSED void **state)
+{
+	const char *class = "class A:\n  def __init__(self, turn=0):\n    self.turn = (1, 2)[turn]\n    "
+			    "self.turn |= 8\n    self.command(0xBB, self.turn)\n";
+	AUTO_IMPORTED struct imported unused =
+		accept_import(with("v=5", NULL, NULL), "void put(int v) { cmd(0xBB, v); }\nput(1);");
+
+	assert_gives(with("turn=1", NULL, NULL), class, "0xBB 0x0A\n");
+	assert_gives(with("m=4", NULL, NULL), "int m = 0; m |= 1; cmd(0xBB, m);", "0xBB 0x05\n");
+	assert_has(unused.module, "0xBB 0x01\n");
+	assert_has(unused.warnings, "--define v has no effect");
+}
+
+/* Adds the option that each refusal offers, with `value` for its VALUE, until the import succeeds. */
+static void assert_advice_gives(struct import_request request, const char *text, const char *value,
+				const char *lines)
+{
+	char options[4][64], name[32];
+
+	for (size_t round = 0; round < ARRAY_LENGTH(options); round++) {
+		AUTO_IMPORTED struct imported imported = { 0 };
+		struct error error;
+
+		if (import_module(&request, "vendor", (const uint8_t *)text, strlen(text), &imported,
+				  &error) == 0) {
+			assert_true(round > 0);
+			assert_has(imported.module, lines);
+			return;
+		}
+
+		const char *call = strstr(error.text, "--call "),
+			   *list = strstr(error.text, "build defines: ");
+		const char *advice = call   ? call
+				     : list ? strrchr(list, ' ')
+					    : strstr(error.text, "--define ");
+		struct import_hints *hints = call ? &request.calls : &request.defines;
+
+		assert_non_null(advice);
+		assert_int_equal(sscanf(strchr(advice, ' '), " %31[^ ,;]", name), 1);
+
+		char *placeholder = strstr(name, "VALUE");
+
+		if (placeholder)
+			*placeholder = '\0';
+		snprintf(options[round], sizeof(options[round]), "%s%s", name, placeholder ? value : "");
+		hints->texts[hints->count++] = options[round];
+	}
+	fail_msg("the advice leads nowhere for:\n%s", text);
+}
+
+static void test_advice_of_a_refusal_leads_to_the_module(UNUSED void **state)
+{
+	struct import_request plain = request_for("st7789v"), square = plain;
+
+	square.window = (struct rect){ 0, 0, 240, 240 };
+	assert_advice_gives(plain,
+			    "#if defined A\nu8 m[] = { 1 };\n#elif defined B\nu8 m[] = { 2 "
+			    "};\n#endif\ncmd(0xBB, &m[0], 1);",
+			    "", "0xBB 0x02\n");
+	assert_advice_gives(plain,
+			    "def init(spi=None, dc=None):\n  if spi is None:\n    raise E()\n  if not dc:\n  "
+			    "  raise E()\n  command(0xBB, 1)\n",
+			    "1", "0xBB 0x01\n");
+	assert_advice_gives(plain, "void init(P *p) { int v = 2; if (p->own) v = p->v; cmd(0xBB, v); }", "0",
+			    "0xBB 0x02\n");
+	assert_advice_gives(plain, "#if USE_IT\nu8 init[] = { 0xBB, 1, 3, 0x29, 0, 0 };\n#endif\n", "1",
+			    "0xBB 0x03\n");
+	assert_advice_gives(plain, "cmd(0x11); W_C(0xBB); data(4);", "", "0xBB 0x04\n");
+	assert_advice_gives(plain,
+			    "const u8 t[] = { 0xBB, 1, 5, 0x11, 0, 0x29, 0, 0 };\nvoid init() { for (auto b "
+			    ": t) cmd(b); }",
+			    "", "0xBB 0x05\n");
+	assert_advice_gives(plain, TWO_TABLES, "", "0xBB 0x01\n");
+	assert_advice_gives(square,
+			    "#define TFT_HEIGHT 320\n#if TFT_HEIGHT == 240\ncmd(0x21);\n#endif\ncmd(0x11);",
+			    "", "invert = yes");
+	assert_advice_gives(square, "def init(height=320):\n  command(0xBB, height // 8)\n", "",
+			    "0xBB 0x1E\n");
+
+	/* A size that only sets a window decides nothing. */
+	assert_gives(square, "#define HEIGHT 320\ncmd(0x2B, 0, 0, HEIGHT >> 8, HEIGHT & 255); cmd(0xBB, 1);",
+		     "0xBB 0x01\n");
+}
+
 static void test_define_says_what_a_call_does(UNUSED void **state)
 {
 	assert_gives(with("W_C=command", NULL, NULL), "W_C(0xBB); data(1);", "0xBB 0x01\n");
@@ -63,7 +150,7 @@ static void test_chosen_sequence_brings_no_warning_of_its_alternatives(UNUSED vo
 	AUTO_IMPORTED struct imported imported =
 		accept_import(with(NULL, "b", "command(0x36, 0)"), TWO_TABLES);
 
-	assert_string_equal(imported.warnings, "");
+	assert_null(strstr(imported.warnings, "is not read"));
 }
 
 static void test_each_class_has_its_own_table(UNUSED void **state)
@@ -101,6 +188,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_define_gives_a_value_whatever_the_file_says),
+		cmocka_unit_test(test_define_sets_only_what_it_names),
+		cmocka_unit_test(test_advice_of_a_refusal_leads_to_the_module),
 		cmocka_unit_test(test_define_says_what_a_call_does),
 		cmocka_unit_test(test_call_chooses_functions_and_tables_in_order),
 		cmocka_unit_test(test_chosen_sequence_brings_no_warning_of_its_alternatives),

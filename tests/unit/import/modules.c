@@ -57,9 +57,12 @@ static void test_commands_stay_on_their_side_of_the_sleep_out(UNUSED void **stat
 {
 	assert_gives("st7789v", "command 0xBB 1\ncommand 0x11\ndelay 120\ncommand 0xB7 2\n",
 		     "0xBB 0x01\ninit = command 0x11 # what follows is sent after paneld's own "
-		     "sleep-out\ninit = command 0xB7");
-	assert_lacks("st7789v", "command 0xBB 1\ncommand 0x11\ndelay 120\ncommand 0x29\n",
+		     "sleep-out\ninit = delay 120\ninit = command 0xB7");
+	assert_gives("st7789v", "command 0x11\ndelay 255\ndelay 45\ncommand 0x29\ndelay 7\n",
+		     "sleep-out\ninit = delay 255\ninit = delay 45\n\n");
+	assert_lacks("st7789v", "command 0xBB 1\ncommand 0x11\ncommand 0x29\ndelay 7\n",
 		     "init = command 0x11");
+	assert_lacks("st7789v", "command 0x11\ndelay 9\ncommand 0x01\ncommand 0x11\n", "init = delay");
 }
 
 static void test_pixel_format_is_the_sequences_where_the_wiring_has_it(UNUSED void **state)

@@ -59,10 +59,11 @@ static void rotate_rgb565(uint8_t *wire, size_t wire_stride, const uint32_t *pix
 
 	for (; x + ROTATED_COLUMNS <= width; x += ROTATED_COLUMNS)
 		for (int y = 0; y < height; y++)
-			pack_spaced_rgb565(wire + y * wire_stride + 2 * x, pixels + x * across + y * down, across,
-					  ROTATED_COLUMNS);
+			pack_spaced_rgb565(wire + y * wire_stride + 2 * x, pixels + x * across + y * down,
+					   across, ROTATED_COLUMNS);
 	for (int y = 0; x < width && y < height; y++)
-		pack_spaced_rgb565(wire + y * wire_stride + 2 * x, pixels + x * across + y * down, across, width - x);
+		pack_spaced_rgb565(wire + y * wire_stride + 2 * x, pixels + x * across + y * down, across,
+				   width - x);
 }
 
 static inline uint32_t one_rgb666(uint32_t pixel)

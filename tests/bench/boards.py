@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-"""Plays real content through the daemon and `panelctl stream`, in real time, on common boards in landscape."""
+"""Plays real content through `panelctl stream`, in real time, on common boards in landscape."""
 
 import argparse
 import json
@@ -27,7 +27,8 @@ class Board(NamedTuple):
 
     def configuration(self, build: Path) -> str:
         """The preset is the one that belongs to the build, which may be of another release."""
-        return f"[display main]\nmodule = {build.resolve()}/daemon/paneld-modules/{self.module}.conf\n{self.keys}"
+        preset = build.resolve() / f"daemon/paneld-modules/{self.module}.conf"
+        return f"[display main]\nmodule = {preset}\n{self.keys}"
 
 
 BOARDS = {board.module: board for board in (
@@ -48,7 +49,8 @@ class Daemon:
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
                 [*paneld, "--virtual", "--config", f"{folder}/paneld.conf", "--socket", f"{folder}/socket"],
-                env=os.environ | {"STATE_DIRECTORY": str(folder), "RUNTIME_DIRECTORY": str(folder)}, stderr=log)
+                env=os.environ | {"STATE_DIRECTORY": str(folder), "RUNTIME_DIRECTORY": str(folder)},
+                stderr=log)
 
     def __enter__(self) -> "Daemon":
         while subprocess.run([*self.panelctl, "wake"], capture_output=True).returncode:
@@ -104,9 +106,9 @@ def main() -> None:
         cells = [", ".join([name, *(f"`{flag}`" for flag in flags)])]
         for board in boards:
             frames = frames_of(name, board.size)
+            paneld, configuration = [f"{options.build}/daemon/paneld"], board.configuration(options.build)
             with tempfile.TemporaryDirectory() as folder:
-                with Daemon([f"{options.build}/daemon/paneld"], options.build, board.configuration(options.build),
-                            Path(folder)) as daemon:
+                with Daemon(paneld, options.build, configuration, Path(folder)) as daemon:
                     cells.append("%.1f (%.0f)" % play(daemon, frames, *flags))
         print("| " + " | ".join(cells) + " |", flush=True)
 

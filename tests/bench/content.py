@@ -18,8 +18,9 @@ Size = tuple[int, int]
 
 
 def footage(name: str, size: Size, skipped_seconds: int) -> Frames:
-    command = ["ffmpeg", "-nostdin", "-loglevel", "error", "-i", str(FOOTAGE / name), "-ss", str(skipped_seconds),
-               "-frames:v", "120", "-s", "%dx%d" % size, "-pix_fmt", "rgb24", "-f", "rawvideo", "-"]
+    command = ["ffmpeg", "-nostdin", "-loglevel", "error", "-i", str(FOOTAGE / name),
+               "-ss", str(skipped_seconds), "-frames:v", "120", "-s", "%dx%d" % size,
+               "-pix_fmt", "rgb24", "-f", "rawvideo", "-"]
     pixels, length = subprocess.check_output(command), 3 * size[0] * size[1]
     for start in range(0, len(pixels), length):
         yield Image.frombytes("RGB", size, pixels[start:start + length])
@@ -60,7 +61,8 @@ def scrolling_list(size: Size) -> Frames:
             draw.ellipse((8, top + 6, 35, top + 33), f"hsl({dice.randrange(360)}, 60%, 55%)")
             draw.text((44, top + 3), " ".join(dice.sample(words, dice.randint(2, 4))).title(), WHITE, title)
             draw.text((44, top + 23), " ".join(dice.sample(words, 2)), TEAL, detail)
-            draw.text((size[0] - 8, top + 14), f"{dice.randint(1, 9)}:{dice.randrange(60):02}", AMBER, detail, "ra")
+            length = f"{dice.randint(1, 9)}:{dice.randrange(60):02}"
+            draw.text((size[0] - 8, top + 14), length, AMBER, detail, "ra")
             draw.line((44, top + pitch - 1, size[0], top + pitch - 1), "#303840")
         draw.rectangle((0, 0, size[0], 23), TEAL)
         draw.text((8, 2), "Library", NIGHT, title)
@@ -77,7 +79,8 @@ def game(size: Size) -> Frames:
         pixels = numpy.stack([90 + 80 * y // height, 150 + 60 * y // height, numpy.full_like(y, 240)], -1)
         for speed, level, color in (1, 0.45, (110, 140, 170)), (2, 0.62, (60, 140, 80)):
             along = x + speed * tick
-            pixels[y > height * (level + 0.08 * numpy.sin(along / 37 + speed) + 0.03 * numpy.sin(along / 11))] = color
+            ridge = level + 0.08 * numpy.sin(along / 37 + speed) + 0.03 * numpy.sin(along / 11)
+            pixels[y > height * ridge] = color
         ground = y > 0.8 * height
         pixels[ground] = bricks[y % 16, (x + 4 * tick) % 64][ground]
         image = Image.fromarray(pixels.astype(numpy.uint8))

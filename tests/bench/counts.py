@@ -128,7 +128,8 @@ def count(meter: Meter, scenes: dict[str, list[bytes]]) -> Iterator[float]:
                 assert daemon.status()["frames"] == shown + meter.frames, "not every frame was shown"
 
 
-METERS = {"wake-ups": WakeUps, "calls": SystemCalls, "instructions": Instructions, "daemon": DaemonInstructions}
+METERS = {"wake-ups": WakeUps, "calls": SystemCalls, "instructions": Instructions,
+          "daemon": DaemonInstructions}
 
 
 def main() -> None:

@@ -42,11 +42,10 @@ class Examples(DaemonTest):
         for code in programs:
             self.observer.clear_surfaces()
             wait_until(lambda: not any(self.glass().rgb))
-            sent = self.observer.status()["bus_bytes"]
             program = self.start_python("-c", code)
-            wait_until(lambda: self.observer.status()["bus_bytes"] > sent + 1000 or program.poll())
+            wait_until(lambda: any(self.glass().rgb) or program.poll())
             self.press("a")
-            self.assertEqual((program.communicate()[1], program.returncode), ("", 0), code)
+            self.assertEqual((program.communicate(timeout=60)[1], program.returncode), ("", 0), code)
 
 
 main()

@@ -63,6 +63,25 @@ static void test_every_frame_is_shown_before_the_command_ends(void **state)
 	assert_int_equal(count_of(*state, "superseded_frames"), 0);
 }
 
+/* A frame takes 64 ms. The two grays differ by one step, and also on the glass. */
+static void test_a_lossy_stream_skips_small_differences_and_ends_up_exact(void **state)
+{
+	struct harness *harness = *state;
+	const int frames = 12, bytes_on_the_bus = SIDE * SIDE * 2;
+
+	harness_start(harness, HARNESS_DISPLAY "size = 20x20\nspeed = 100kHz\nte = none\n");
+
+	int64_t before = count_of(harness, "bus_bytes");
+	struct process *stream = start_stream(harness, "--lossy", "--keep");
+
+	for (int i = 0; i < frames; i++)
+		send_frames(stream, i % 2 ? 0x808080 : 0x7f7f7f, 1);
+	process_expect(stream, 0);
+	assert_in_range(count_of(harness, "bus_bytes") - before, 1, (frames - 1) * bytes_on_the_bus);
+	WAIT_UNTIL(glass_bounds_of(harness, 0x848284).width == SIDE &&
+		   glass_bounds_of(harness, 0x7b7d7b).width <= 0);
+}
+
 static void test_a_small_change_sends_little(void **state)
 {
 	static uint8_t frame[240 * 320];
@@ -188,6 +207,7 @@ static void test_keep_leaves_the_last_whole_frame_however_it_ends(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		harness_test(test_a_lossy_stream_skips_small_differences_and_ends_up_exact),
 		running_harness_test(test_every_format_of_the_real_ffmpeg_reaches_the_glass),
 		running_harness_test(test_every_frame_is_shown_before_the_command_ends),
 		running_harness_test(test_a_small_change_sends_little),

@@ -12,7 +12,7 @@
 #include "scanout/governor.h"
 
 /* An untimed transfer pauses after this long, for urgent changes, other panels and new requests. */
-#define SLICE_NS (8 * NS_PER_MS)
+#define SLICE_NS (12 * NS_PER_MS)
 
 /* The longest that presenter_resend() keeps the bus. */
 #define MAX_RESEND_NS (45 * NS_PER_MS)
@@ -231,6 +231,8 @@ static bool plan_update(struct presenter *presenter, enum scroll_use scroll_use,
 {
 	struct update *update = &presenter->update;
 
+	if (scroll_use == SCROLL_FOLLOW && !vsync_is_live(presenter->vsync))
+		scroll_use = SCROLL_FOLLOW_UNTIMED;
 	mailbox_reclaim_image(presenter->mailbox);
 	update->is_dark = is_dark;
 	update->needs_timing = !is_dark && !presenter->shadow.is_lost;

@@ -192,14 +192,34 @@ static bool band_has(struct band band, int line)
 	return line >= band.top && line < band.top + band.height;
 }
 
-/* Adds the plain background on either side, which nobody can see to be outside the band. */
+/* Leaves out the lines at either end that have not changed. */
+static struct band without_margins(const struct line_hashes *hashes, struct band band)
+{
+	int top = band.top, end = band.top + band.height;
+
+	while (hashes->after[top] == hashes->before[top])
+		top++;
+	while (hashes->after[end - 1] == hashes->before[end - 1])
+		end--;
+	return (struct band){ top, end - top };
+}
+
+static bool band_has_line_like(const struct line_hashes *hashes, struct band band, int line)
+{
+	for (int i = band.top; i < band.top + band.height; i++)
+		if (hashes->after[i] == hashes->after[line])
+			return true;
+	return false;
+}
+
+/* Adds the band's own background on either side, since no picture shows where in that the band ends. */
 static struct band with_margins(const struct line_hashes *hashes, struct band band)
 {
 	int top = band.top, end = band.top + band.height;
 
-	while (top > 0 && hashes->after[top - 1] == hashes->after[top])
+	while (top > 0 && band_has_line_like(hashes, band, top - 1))
 		top--;
-	while (end < hashes->lines && hashes->after[end] == hashes->after[end - 1])
+	while (end < hashes->lines && band_has_line_like(hashes, band, end))
 		end++;
 	return (struct band){ top, end - top };
 }
@@ -207,31 +227,38 @@ static struct band with_margins(const struct line_hashes *hashes, struct band ba
 /*
  * A scroll shows from the next refresh on, and a write shows at once. Unless the two are timed, a line that
  * needs both is therefore seen out of place. That is harmless only for a line that moves with its band, or
- * that enters the band at one end.
+ * that enters the band at one end. The one frame that leaves an old scroll area may also disturb the margins.
  */
 static bool shakes(const struct line_hashes *hashes, const struct scroll_change *change, struct motion motion)
 {
-	struct band band = with_margins(hashes, motion.band);
+	struct band moving = without_margins(hashes, motion.band), area = change->to.area;
+	struct band band = change->from.offset ? with_margins(hashes, moving) : moving;
+	bool is_new_area = area.top != change->from.area.top || area.height != change->from.area.height;
 
 	for (int line = 0; line < hashes->lines; line++) {
 		int old_line = scroll_old_line(change, line), source = line + motion.shift;
-		bool enters = !band_has(motion.band, source) || !band_has(change->to.area, source);
+		bool enters = !band_has(moving, source) || !band_has(area, source);
+		bool is_excused = enters || (is_new_area && !band_has(moving, line));
 
 		if (old_line == line || hashes->after[line] == hashes->before[old_line])
 			continue;
 		if (!band_has(band, line) || !band_has(band, old_line) ||
-		    !(enters || came_from(hashes, line, motion.shift)))
+		    !(is_excused || came_from(hashes, line, motion.shift)))
 			return true;
 	}
 	return false;
+}
+
+static struct chip_scroll scroll_of(struct motion motion)
+{
+	return (struct chip_scroll){ motion.band, wrap(motion.shift, motion.band.height) };
 }
 
 /* Given `change->from`, proposes the `change->to` that follows the rows which have moved. */
 static enum scroll_advice propose_scroll(struct shadow *shadow, const struct line_hashes *hashes,
 					 struct motion motion, struct scroll_change *change)
 {
-	struct chip_scroll now = change->from, kept = now;
-	struct chip_scroll fresh = { motion.band, wrap(motion.shift, motion.band.height) };
+	struct chip_scroll now = change->from, fresh = scroll_of(motion), kept = now;
 	int kept_rows, ideal_rows;
 
 	change->to = fresh;
@@ -301,6 +328,26 @@ static void make_plan(struct shadow *shadow, const struct plan_costs *costs, str
 	}
 }
 
+/*
+ * A scroll area that holds anything still can neither be used nor changed untimed. So the scroll is undone by
+ * a frame that replaces what has just been scrolling, before its content has had the time to be still.
+ */
+static void undo_scroll_if_replaced(struct shadow *shadow, const struct plan_costs *costs, struct plan *plain)
+{
+	const uint32_t *before = shadow->shown.row_hashes, *after = shadow->wanted.row_hashes;
+	struct band area = shadow->scroll.area;
+	struct plan undone;
+
+	/* Two unchanged lines that differ are more than plain background. */
+	for (int line = area.top + 1; line < area.top + area.height; line++)
+		if (after[line] == before[line] && after[line - 1] == before[line - 1] &&
+		    after[line] != after[line - 1])
+			return;
+	make_plan(shadow, costs, (struct chip_scroll){ 0 }, &undone);
+	if (plan_cost(&undone, costs) <= 2 * plan_cost(plain, costs))
+		*plain = undone;
+}
+
 /* Puts a plan with scrolling ahead of the plain one, if rows have moved and following them is worthwhile. */
 static void offer_scrolling(struct shadow *shadow, const struct plan_costs *costs, enum scroll_use use,
 			    struct plan_choices *choices)
@@ -319,10 +366,20 @@ static void offer_scrolling(struct shadow *shadow, const struct plan_costs *cost
 	shift = elect_shift(&hashes);
 	if (!shift) {
 		shadow->scroll_misfits = 0;
+		if (use == SCROLL_FOLLOW_UNTIMED && shadow->has_just_scrolled && shadow->scroll.offset)
+			undo_scroll_if_replaced(shadow, costs, plain);
 		return;
 	}
 	motion = motion_by(&hashes, shift);
+	if (use == SCROLL_FOLLOW_UNTIMED)
+		motion.band = without_margins(&hashes, motion.band);
 	advice = propose_scroll(shadow, &hashes, motion, &change);
+	if (use == SCROLL_FOLLOW_UNTIMED && shakes(&hashes, &change, motion)) {
+		change.to = scroll_of(motion);
+		advice = SCROLL_IN_NEW_AREA;
+		if (shakes(&hashes, &change, motion))
+			return;
+	}
 	make_plan(shadow, costs, change.to, &scrolled);
 	if (advice == SCROLL_IF_CHEAPER && plan_cost(&scrolled, costs) + plan_scroll_cost(costs) >= plain_ns)
 		return;
@@ -339,8 +396,10 @@ void shadow_advance(struct shadow *shadow, const struct plan_costs *costs, enum 
 	make_plan(shadow, costs, use == SCROLL_UNDO ? (struct chip_scroll){ 0 } : shadow->scroll, first);
 	choices->count = first->count > 0 || plan_scrolls(first);
 	choices->untimed = 0;
-	if ((use == SCROLL_FOLLOW || use == SCROLL_FOLLOW_ALWAYS) && !shadow->is_lost)
+	if (use != SCROLL_KEEP && use != SCROLL_UNDO && !shadow->is_lost)
 		offer_scrolling(shadow, costs, use, choices);
+	if (choices->count > 0)
+		shadow->has_just_scrolled = plan_scrolls(first);
 	wire_image_give_dirty_rows(&shadow->wanted, &shadow->shown);
 	shadow->is_lost = false;
 }

@@ -21,6 +21,7 @@ struct shadow {
 
 	struct change_mask changes;
 	int scroll_misfits; /* frames in a row whose motion did not fit the scroll area */
+	bool has_just_scrolled;
 };
 
 /* The better plan comes first. There is none if nothing has changed. */
@@ -31,10 +32,11 @@ struct plan_choices {
 };
 
 enum scroll_use {
-	SCROLL_KEEP,          /* leave the scroll setting as it is */
-	SCROLL_FOLLOW,        /* follow rows that move, where that saves bus time and shakes nothing */
-	SCROLL_FOLLOW_ALWAYS, /* the same, even if an untimed update then shakes what should stay */
-	SCROLL_UNDO,          /* return to an unscrolled framebuffer */
+	SCROLL_KEEP,           /* leave the scroll setting as it is */
+	SCROLL_FOLLOW,         /* follow rows that move, where that saves bus time and shakes nothing */
+	SCROLL_FOLLOW_UNTIMED, /* the same, when it is known that the update cannot be timed */
+	SCROLL_FOLLOW_ALWAYS,  /* the same, even if an untimed update then shakes what should stay */
+	SCROLL_UNDO,           /* return to an unscrolled framebuffer */
 };
 
 /* A new shadow is lost. Returns false without memory; call shadow_finish() either way. */

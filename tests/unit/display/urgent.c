@@ -140,7 +140,7 @@ static void test_an_alert_shows_within_a_slice_and_a_refresh_and_no_outcome_is_e
 		show_run_until(&show, now_of(&show) + 400 * NS_PER_MS);
 		assert_int_equal(show.seen_alert, 8);
 		assert_in_range(show.worst_delay_ns, 0,
-				20 * NS_PER_MS + display_fixture_glass(show.fixture).period_ns);
+				24 * NS_PER_MS + display_fixture_glass(show.fixture).period_ns);
 		show_end(&show);
 	}
 }

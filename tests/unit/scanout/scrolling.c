@@ -165,6 +165,52 @@ static void test_a_band_that_moves_as_a_whole_scrolls_without_scan_timing_too(UN
 	fixture_free(fixture);
 }
 
+static void test_a_list_scrolls_untimed_below_a_header_that_lies_where_a_log_has_scrolled(UNUSED void **state)
+{
+	struct fixture *fixture = untimed_fixture(HARDWARE_SCROLL_YES);
+	struct scene scene = { .band = { 0, 320 }, .shift = SHIFT };
+
+	show(fixture, draw_scrolling, &scene, 3);
+	show(fixture, draw_video, &scene, 1);
+	scene.band = (struct band){ 40, 280 };
+	assert_in_range(show(fixture, draw_scrolling, &scene, 8).pixels, 0, 8 * 64 * SHIFT);
+	fixture_free(fixture);
+}
+
+/* Lines of text on black. Whether a line has tall letters and descenders decides how much of it is blank. */
+static struct rect draw_log(struct fixture_panel *panel, void *context)
+{
+	struct scene *scene = context;
+	int end = scene->band.top + scene->band.height;
+	int above = random_between(&scene->random, 0, 3), below = random_between(&scene->random, 0, 3);
+	uint32_t *pixels = fixture_panel_pixel(panel, 0, 0);
+
+	draw_scrolling(panel, scene);
+	pixman_fill(pixels, panel->size.width, 32, 0, end - scene->shift, panel->size.width, above, 0);
+	pixman_fill(pixels, panel->size.width, 32, 0, end - below, panel->size.width, below, 0);
+	return fixture_panel_whole(panel);
+}
+
+static void test_a_log_with_blank_margins_scrolls_untimed_whatever_has_scrolled_before(UNUSED void **state)
+{
+	for (uint64_t seed = 0; seed < 4; seed++) {
+		struct fixture *fixture = untimed_fixture(HARDWARE_SCROLL_YES);
+		struct fixture_panel *panel = &fixture->panels[0];
+		struct scene scene = { { seed }, { 0, seed % 2 ? 320 : 200 }, SHIFT };
+
+		show(fixture, draw_scrolling, &scene, 3);
+		/* A small change comes between, so that the old scroll area stays. */
+		fixture_panel_fill(panel, (struct rect){ 0, 0, 1, 1 }, 0);
+		fixture_settle(fixture);
+		fixture_panel_fill(panel, fixture_panel_whole(panel), 0);
+		fixture_settle(fixture);
+		scene.band = (struct band){ 15, 24 * SHIFT };
+		show(fixture, draw_log, &scene, 30);
+		assert_in_range(show(fixture, draw_log, &scene, 20).pixels, 0, 2 * 20 * 64 * SHIFT);
+		fixture_free(fixture);
+	}
+}
+
 /* A band that scrolls, around or beside a patch that stays. */
 struct ticker {
 	struct scene scene; /* first, so that it leads here */
@@ -274,6 +320,9 @@ int main(void)
 		cmocka_unit_test(test_a_scrolled_picture_survives_sleep_partial_mode_and_a_reset),
 		cmocka_unit_test(test_undamaged_background_scrolls_along_without_being_written),
 		cmocka_unit_test(test_a_band_that_moves_as_a_whole_scrolls_without_scan_timing_too),
+		cmocka_unit_test(test_a_log_with_blank_margins_scrolls_untimed_whatever_has_scrolled_before),
+		cmocka_unit_test(
+			test_a_list_scrolls_untimed_below_a_header_that_lies_where_a_log_has_scrolled),
 		cmocka_unit_test(test_without_scan_timing_nothing_still_moves_unless_the_user_asks),
 		cmocka_unit_test(test_an_urgent_change_lands_right_where_scrolled_rows_wrap_around),
 	};

@@ -362,7 +362,7 @@ static void test_a_small_change_does_not_wait_for_a_slow_frame_of_another_panel(
 					   changes % 2 ? 0xff0000 : 0xff);
 			while (virtual_panel_status(clock->virtual).counters.windows == windows)
 				fixture_run(fixture, NS_PER_MS);
-			assert_in_range(fixture->now_ns - began_ns, 0, (has_te ? 40 : 12) * NS_PER_MS);
+			assert_in_range(fixture->now_ns - began_ns, 0, (has_te ? 44 : 16) * NS_PER_MS);
 			fixture_run(fixture, 20 * NS_PER_MS);
 		}
 		fixture_settle(fixture);

@@ -157,8 +157,9 @@ static void make_suspend(struct scene *scene)
 
 static bool has_suspend(struct scene *scene)
 {
-	return has_text(scene, "main", "power_reason", "suspend") &&
-	       paneld_wake(scene->harness->connection, NULL) < 0;
+	assert_int_equal(paneld_wake(scene->harness->connection, NULL), 0);
+	return has_text(scene, "main", "power", "sleep") &&
+	       has_text(scene, "main", "power_reason", "suspend");
 }
 
 static void make_time_spent(struct scene *scene)

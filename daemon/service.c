@@ -2,6 +2,7 @@
 #include "service.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -170,6 +171,15 @@ static int take_listener(struct service *service, const struct config *config, s
 	return result < 0 ? result : listener_claim(path, &config->server, &service->listener, error);
 }
 
+static void take_missed_resume(struct service *service)
+{
+	char note[PATH_MAX];
+
+	snprintf(note, sizeof(note), "%s" PROTO_RESUME_SUFFIX, listener_path(service->listener));
+	if (unlink(note) == 0)
+		display_manager_set_suspended(service->displays, false);
+}
+
 static int start_parts(struct service *service, const struct config *config, struct error *error)
 {
 	AUTO_FREE char *state = options_make_state_directory(service->options);
@@ -185,6 +195,7 @@ static int start_parts(struct service *service, const struct config *config, str
 
 	if (result < 0)
 		return result;
+	take_missed_resume(service);
 	return server_new(service->base, service->listener, service->displays, &config->server,
 			  service->runtime_folder, &service->server, error);
 }

@@ -11,6 +11,12 @@
 
 #define PROTO_SYSTEM_SOCKET "/run/paneld/paneld.sock"
 
+/*
+ * While `panelctl resume` has had no answer, there is an empty file with the socket's path and this suffix. A
+ * daemon that finds the file at its start removes it, and resumes.
+ */
+#define PROTO_RESUME_SUFFIX ".resume"
+
 enum {
 	PROTO_PATH_SIZE = sizeof(((struct sockaddr_un *)0)->sun_path)
 };

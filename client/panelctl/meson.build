@@ -54,6 +54,7 @@ endif
 subdir('commands')
 
 panelctl_sources = command_sources + files(
+  '../../proto/socket_path.c',
   'canvas.c',
   'command.c',
   'follower.c',

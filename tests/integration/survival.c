@@ -247,6 +247,28 @@ static void test_a_display_that_comes_during_a_suspend_sleeps_until_resume(void 
 	assert_true(harness_status_is(*state, "power", "on"));
 }
 
+static void test_resume_reaches_a_daemon_that_is_down(void **state)
+{
+	struct harness *harness = *state;
+
+	run_script(harness, "panelctl fill red; panelctl suspend");
+	harness_kill(harness);
+	for (int i = 0; i < 2; i++)
+		assert_contains(harness_panelctl_fails(harness, 1, "resume")->errors,
+				"will resume when paneld starts");
+	harness_restart(harness);
+	assert_true(harness_status_is(harness, "power", "on"));
+	WAIT_UNTIL(harness_glass_pixel(harness, 0, 0) == RED);
+
+	/* Neither that resume nor one that was answered ends a later suspend. */
+	harness_panelctl(harness, "suspend");
+	harness_restart(harness);
+	assert_true(harness_status_is(harness, "power", "sleep"));
+	run_script(harness, "panelctl resume; panelctl suspend");
+	harness_restart(harness);
+	assert_true(harness_status_is(harness, "power", "sleep"));
+}
+
 static void test_the_doctor_names_a_resume_that_the_daemon_has_missed(void **state)
 {
 	run_script(*state, "panelctl power sleep; panelctl suspend");
@@ -363,6 +385,7 @@ int main(void)
 		running_harness_test(test_waking_during_a_suspend_takes_effect_at_resume),
 		running_harness_test(test_resume_reaches_a_display_that_is_absent),
 		harness_test(test_a_display_that_comes_during_a_suspend_sleeps_until_resume),
+		running_harness_test(test_resume_reaches_a_daemon_that_is_down),
 		running_harness_test(test_the_doctor_names_a_resume_that_the_daemon_has_missed),
 		running_harness_test(test_clear_names_the_surfaces_of_running_programs),
 		running_harness_test(test_the_later_of_a_change_by_name_and_a_commit_is_restored),

@@ -3,12 +3,16 @@
  * The commands for light and power. brightness, cabc and power print their setting or change it. wake,
  * reinit, suspend and resume make one request each. A change waits until it has reached the panel.
  */
+#include <fcntl.h>
+#include <limits.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "common/parse.h"
 #include "common/text.h"
 #include "panelctl/command.h"
 #include "panelctl/json.h"
+#include "proto/socket_path.h"
 
 /* In the order of the library's enums. */
 static const char *const cabc_names[] = { "off", "ui", "still", "moving", NULL };
@@ -138,22 +142,18 @@ const struct command command_reinit = {
 	.run = run_reinit,
 };
 
-static int request_of_every_display(struct invocation *invocation, int (*request)(struct paneld *))
+static int reject_one_display(struct invocation *invocation)
 {
-	if (invocation->options.display) {
-		error_set(&invocation->error, -EINVAL, "%s is for every display; for one, use panelctl power",
-			  invocation->command->name);
-		return invocation_reject(invocation, NULL);
-	}
-
-	int r = invocation_connect(invocation);
-
-	return r < 0 ? r : invocation_settle(invocation, request(invocation->connection));
+	error_set(&invocation->error, -EINVAL, "%s is for every display; for one, use panelctl power",
+		  invocation->command->name);
+	return invocation_reject(invocation, NULL);
 }
 
 static int run_suspend(struct invocation *invocation)
 {
-	return request_of_every_display(invocation, paneld_suspend);
+	int r = invocation->options.display ? reject_one_display(invocation) : invocation_connect(invocation);
+
+	return r < 0 ? r : invocation_settle(invocation, paneld_suspend(invocation->connection));
 }
 
 const struct command command_suspend = {
@@ -163,9 +163,42 @@ const struct command command_suspend = {
 	.run = run_suspend,
 };
 
+/* Returns false if this user cannot write beside the socket. */
+static bool leave_resume_note(const struct options *options, char note[static PATH_MAX])
+{
+	const char *socket = options->socket ? options->socket : proto_socket_override();
+	char own[PROTO_PATH_SIZE];
+
+	if (!socket)
+		socket = proto_user_socket(own) == 0 && proto_check_user_socket(own) == 0
+				 ? own
+				 : PROTO_SYSTEM_SOCKET;
+	if (!*socket || strlen(socket) >= PROTO_PATH_SIZE)
+		return false;
+	snprintf(note, PATH_MAX, "%s" PROTO_RESUME_SUFFIX, socket);
+
+	AUTO_CLOSE int fd = open(note, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+
+	return fd >= 0 || errno == EEXIST;
+}
+
+/* The note comes first, because systemd kills a panelctl that waits too long for the daemon. */
 static int run_resume(struct invocation *invocation)
 {
-	return request_of_every_display(invocation, paneld_resume);
+	if (invocation->options.display)
+		return reject_one_display(invocation);
+
+	char note[PATH_MAX];
+	bool has_note = leave_resume_note(&invocation->options, note);
+	int r = invocation_connect(invocation);
+
+	if (r >= 0)
+		r = invocation_check(invocation, paneld_resume(invocation->connection));
+	if (has_note && r < 0 && r != -EACCES)
+		return error_prefix(&invocation->error, r, "the displays will resume when paneld starts");
+	if (has_note)
+		unlink(note);
+	return r < 0 ? r : invocation_settle(invocation, r);
 }
 
 const struct command command_resume = {

@@ -86,6 +86,10 @@ void power_set_suspended(struct power *power, bool suspended, int64_t now_ns)
 		power->idle_since_ns = now_ns;
 	power->suspended = suspended;
 	update(power, suspended ? POWER_REASON_SUSPEND : POWER_REASON_RESUME, now_ns);
+
+	/* The state has not changed if sleep was asked for during the suspend. */
+	if (!suspended && power->reason == POWER_REASON_SUSPEND)
+		power->reason = POWER_REASON_REQUEST;
 }
 
 void power_tick(struct power *power, int64_t now_ns)

@@ -122,6 +122,19 @@ static void test_suspend_overrides_everything_until_resume(UNUSED void **state)
 	assert_int_equal(power.state, POWER_OFF);
 }
 
+static void test_a_sleep_that_outlasts_a_suspend_is_put_down_to_its_request(UNUSED void **state)
+{
+	struct policy_settings settings = with_timeouts();
+	struct power power;
+
+	power_init(&power, &settings, 0);
+	power_set_suspended(&power, true, SECONDS(1));
+	power_request(&power, POWER_SLEEP, POWER_REASON_REQUEST, SECONDS(2));
+	power_set_suspended(&power, false, SECONDS(3));
+	assert_int_equal(power.state, POWER_SLEEP);
+	assert_int_equal(power.reason, POWER_REASON_REQUEST);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -130,6 +143,7 @@ int main(void)
 		cmocka_unit_test(test_idleness_never_raises_the_state),
 		cmocka_unit_test(test_an_inhibitor_undoes_idleness_but_not_a_request),
 		cmocka_unit_test(test_suspend_overrides_everything_until_resume),
+		cmocka_unit_test(test_a_sleep_that_outlasts_a_suspend_is_put_down_to_its_request),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -75,7 +75,7 @@ void log_debug(const char *format, ...)
 	const char *debug = getenv("PANELD_DEBUG");
 	va_list arguments;
 
-	if (!debug || strcmp(debug, "1") != 0)
+	if (!debug || !*debug || strcmp(debug, "0") == 0)
 		return;
 	va_start(arguments, format);
 	log_line(LOG_DEBUG, "debug: ", format, arguments);

@@ -10,7 +10,7 @@
 void log_error(const char *format, ...) PRINTF_LIKE(1);
 void log_warning(const char *format, ...) PRINTF_LIKE(1);
 void log_info(const char *format, ...) PRINTF_LIKE(1);
-void log_debug(const char *format, ...) PRINTF_LIKE(1); /* only while PANELD_DEBUG is 1 */
+void log_debug(const char *format, ...) PRINTF_LIKE(1); /* only if PANELD_DEBUG asks for it */
 
 /* Rate-limits a recurring message to ten lines a minute. It starts zeroed, and belongs to one thread. */
 struct log_limit {

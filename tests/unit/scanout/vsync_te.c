@@ -275,12 +275,13 @@ static void test_each_change_of_state_is_logged_on_request(UNUSED void **state)
 
 	line_init(&line);
 	dup2(log, STDERR_FILENO);
-	unsetenv("PANELD_DEBUG");
+	setenv("PANELD_DEBUG", "0", true);
 	pulse(&line, 4);
 	setenv("PANELD_DEBUG", "1", true);
 	stamp(&line, line.rise_ns - 8 * NS_PER_MS, true);
 	stamp(&line, line.rise_ns - 6 * NS_PER_MS, false);
 	pulse(&line, 3);
+	setenv("PANELD_DEBUG", "yes", true);
 	line.source->ops->stop(line.source);
 	pulse(&line, 3);
 	unsetenv("PANELD_DEBUG");

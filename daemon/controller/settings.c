@@ -277,9 +277,10 @@ static int check_gamma(const struct chip_settings *settings, struct error *error
 	if (settings->gamma == 0)
 		return 0;
 	if (!controller_has(settings->controller, DCS_SET_GAMMA_CURVE))
-		return error_set(error, -EINVAL,
-				 "the %s has no preset gamma curves; set its gamma registers in an init-file",
-				 settings->controller->name);
+		return error_set(
+			error, -EINVAL,
+			"the %s has no built-in gamma curves; set its gamma registers in an init-file",
+			settings->controller->name);
 	if (settings->gamma < 1 || settings->gamma > CHIP_GAMMA_CURVES)
 		return error_set(error, -ERANGE, "expected a curve from 1 to %d", CHIP_GAMMA_CURVES);
 	return 0;

@@ -23,7 +23,7 @@ struct conf {
 	struct problems problems;
 
 	char board[NAME_MAX + 1];
-	struct ini_file *preset;
+	struct ini_file *module;
 	size_t target; /* the index of the board's section */
 	bool is_added; /* that section is new */
 };
@@ -31,7 +31,7 @@ struct conf {
 static void conf_clear(struct conf *conf)
 {
 	ini_file_free(conf->ini);
-	ini_file_free(conf->preset);
+	ini_file_free(conf->module);
 }
 
 static int refuse_problems(const struct conf *conf, struct error *error)
@@ -141,24 +141,24 @@ int paneld_conf_undo(struct edit *file, const char *path, FILE *notes, struct er
 
 /* The board's display */
 
-static int read_preset(struct conf *conf, const char *name, struct error *error)
+static int read_module(struct conf *conf, const char *name, struct error *error)
 {
 	if (strchr(name, '/'))
 		return error_set(
 			error, -EINVAL,
-			"%s: expected a board's name; copy a preset of your own to " CONFIG_SYSTEM_DIRECTORY
+			"%s: expected a board's name; copy your module file to " CONFIG_SYSTEM_DIRECTORY
 			"/modules/NAME.conf",
 			name);
 
-	int result = module_read(conf->path, name, &conf->preset, &conf->problems, error);
+	int result = module_read(conf->path, name, &conf->module, &conf->problems, error);
 
 	if (result < 0)
 		return error_prefix(error, result, "%s", name);
-	name = file_name_of(conf->preset->path);
+	name = file_name_of(conf->module->path);
 	snprintf(conf->board, sizeof(conf->board), "%.*s", (int)(strlen(name) - strlen(".conf")), name);
 	if (!text_is_printable(conf->board))
 		return error_set(error, -EINVAL, "%s: rename this file, with letters, digits and hyphens",
-				 conf->preset->path);
+				 conf->module->path);
 	return 0;
 }
 
@@ -171,7 +171,7 @@ static void change_board(struct conf *conf, const struct ini_section *section)
 		const struct ini_entry *entry = &section->entries[i];
 
 		if (!is_marked(conf->file, entry->place.line) &&
-		    ini_section_find(&conf->preset->sections[0], entry->key))
+		    ini_section_find(&conf->module->sections[0], entry->key))
 			fprintf(conf->notes,
 				"Your key %s in %s stays, and overrides the new board's. Remove it if it was "
 				"meant for the old one.\n",
@@ -200,7 +200,7 @@ static int choose_section(struct conf *conf, struct error *error)
 		if (!*section->name || strcasecmp(section->name, "main") == 0)
 			name = "board";
 	}
-	if (!ini_section_find(&conf->preset->sections[0], "spi"))
+	if (!ini_section_find(&conf->module->sections[0], "spi"))
 		return error_set(
 			error, -EINVAL,
 			"%s is glass that you wire yourself; first give %s a display with module = %s, spi "
@@ -245,7 +245,7 @@ static int add_dimming(struct conf *conf, struct error *error)
 	const struct ini_section *section = &conf->ini->sections[conf->target];
 	struct ini_entry entry = { .place = section->place,
 				   .key = "backlight",
-				   .value = value_of(section, conf->preset, "backlight") };
+				   .value = value_of(section, conf->module, "backlight") };
 	struct board_settings board = { 0 };
 	char value[64];
 
@@ -277,12 +277,12 @@ static int add_dimming(struct conf *conf, struct error *error)
 static int add_touch(struct conf *conf, struct error *error)
 {
 	const struct ini_section *section = &conf->ini->sections[conf->target];
-	const char *device = value_of(section, conf->preset, "setup-touch-device");
-	bool has_own_device = value_of(section, conf->preset, "touch");
+	const char *device = value_of(section, conf->module, "setup-touch-device");
+	bool has_own_device = value_of(section, conf->module, "touch");
 	char value[DISPLAY_DEVICE_SIZE];
 	int result = 0;
 
-	if (!device || !value_of(section, conf->preset, "setup-touch-overlay"))
+	if (!device || !value_of(section, conf->module, "setup-touch-overlay"))
 		return error_set(
 			error, -EINVAL,
 			"%s names no touch controller; leave out --touch, or give the display the keys "
@@ -291,7 +291,7 @@ static int add_touch(struct conf *conf, struct error *error)
 	snprintf(value, sizeof(value), "%s", device);
 
 	/* Short messages give the touch controller its turn on the bus during a large update. */
-	if (!value_of(section, conf->preset, "max-message"))
+	if (!value_of(section, conf->module, "max-message"))
 		result = add_key(conf, "max-message", "4KiB", error);
 	return result < 0 || has_own_device ? result : add_key(conf, "touch", value, error);
 }
@@ -466,7 +466,7 @@ int paneld_conf_set_up(struct edit *file, const char *path, const struct board_c
 		       struct needs *needs, FILE *notes, struct error *error)
 {
 	AUTO(conf_clear) struct conf conf = { .file = file, .path = path, .notes = notes };
-	int result = read_preset(&conf, choice->board, error);
+	int result = read_module(&conf, choice->board, error);
 
 	if (result == 0)
 		result = parse_lines(&conf, error);

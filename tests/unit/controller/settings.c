@@ -46,7 +46,7 @@ static void test_what_a_chip_cannot_do_is_refused_with_what_it_can(UNUSED void *
 		       CHIP_SETTING_FORMAT, "even width");
 	assert_refused(SETTINGS("st7789t3", .refresh_hz = 30), CHIP_SETTING_REFRESH, "39 to 116 Hz");
 	assert_refused(SETTINGS("nv3007", .refresh_hz = 60), CHIP_SETTING_REFRESH, "refresh = auto");
-	assert_refused(SETTINGS("gc9403", .gamma = 2), CHIP_SETTING_GAMMA, "no preset gamma");
+	assert_refused(SETTINGS("gc9403", .gamma = 2), CHIP_SETTING_GAMMA, "no built-in gamma");
 	assert_refused(SETTINGS("st7732", .drives_backlight = true), CHIP_SETTING_BACKLIGHT,
 		       "pwm:CHIP:CHANNEL");
 	assert_refused(SETTINGS("gc9403", .drives_backlight = true, .backlight_hz = 100),

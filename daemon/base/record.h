@@ -36,7 +36,6 @@ int record_map(struct runtime_folder *folder, const char *name, const struct rec
 	       struct record_mapping *record);
 void record_unmap(struct record_mapping record);
 
-/* With `has_body`, the file is taken to have this body already, and only the header is written if possible.
- */
+/* `has_body` says that the file has this body already. Then only the header is written, if possible. */
 int record_write(struct runtime_folder *folder, const char *name, struct file_part header,
 		 struct file_part body, bool has_body, struct error *error);

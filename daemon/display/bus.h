@@ -18,8 +18,7 @@ struct panel {
 	struct virtual_panel *virtual; /* NULL for a real panel; otherwise it provides `board` */
 	struct chip *chip;
 	struct scanout *scanout;
-	char name[DISPLAY_NAME_SIZE]; /* for the sender, since a panel that is stopping outlives its display
-				       */
+	char name[DISPLAY_NAME_SIZE]; /* a copy, since a panel that is stopping outlives its display */
 };
 
 /* All the buses of a daemon. The owner sets the members, and starts with an empty list. */
@@ -36,9 +35,9 @@ struct bus_list {
 struct bus *bus_new(struct bus_list *list);
 
 /*
- * Builds a panel on a bus that has not been started. With `open_now`, the devices
- * are opened here, and a failure is an error unless a device is missing or forbidden, which can be waited
- * out. Otherwise the sender opens them.
+ * Builds a panel on a bus that has not been started. With `open_now`, the devices are opened here, and a
+ * failure is an error unless a device is missing or forbidden, which can be waited out. Otherwise the sender
+ * opens them.
  */
 int bus_add_panel(struct bus *bus, const struct display_settings *settings, bool open_now,
 		  const struct panel **panel, struct error *error);

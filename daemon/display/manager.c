@@ -166,8 +166,7 @@ static bool is_bus_in_use(void *data, const struct bus *bus)
 	return false;
 }
 
-/* Call this once bus_list_reap() has succeeded. Until then, a panel that is stopping may hold a button's
- * line. */
+/* Until bus_list_reap() has succeeded, a panel that is stopping may hold a button's line. */
 static void open_button_lines(struct display_manager *manager)
 {
 	for (size_t i = 0; i < manager->list.count && manager->must_open_lines; i++)

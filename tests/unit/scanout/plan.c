@@ -166,6 +166,17 @@ static void test_thin_gaps_are_found_in_either_direction(void **state)
 	}
 }
 
+static void test_a_thin_gap_is_found_beside_a_change_that_has_none(void **state)
+{
+	struct plan_costs slow_clock = usual_costs;
+
+	slow_clock.bus.byte_ns = 1600;
+	set_cells(*state, (struct rect){ 0, 0, 128, 40 }, true);
+	set_cells(*state, (struct rect){ 0, 43, 128, 40 }, true);
+	set_cells(*state, (struct rect){ 230, 0, 10, 83 }, true);
+	assert_int_equal(checked_plan(*state, &slow_clock).count, 3);
+}
+
 static void test_any_plan_covers_the_changes_for_no_more_than_their_bounding_box(void **state)
 {
 	struct random random = { 1 };
@@ -200,6 +211,7 @@ int main(void)
 		cmocka_unit_test(test_a_checkerboard_is_one_window),
 		cmocka_unit_test(test_a_small_saving_gets_a_window_only_in_a_small_update_or_on_a_busy_bus),
 		cmocka_unit_test(test_thin_gaps_are_found_in_either_direction),
+		cmocka_unit_test(test_a_thin_gap_is_found_beside_a_change_that_has_none),
 		cmocka_unit_test(test_any_plan_covers_the_changes_for_no_more_than_their_bounding_box),
 	};
 

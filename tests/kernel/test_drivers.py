@@ -159,12 +159,13 @@ class Devices(DaemonTest):
         panel.wait_for_picture(noise(6))
 
     def test_chip_that_lost_power_is_restored_on_a_still_picture(self):
-        self.start()
+        # On a busy host TE can seem irregular, and the periodic repaint would then restore the chip first.
+        self.start(**{"repaint-interval": "never"})
         self.show(noise(7))
         # A TE that has never been heard may just not be wired, and its silence is no reason for a reset.
         wait_for("TE to be heard", lambda: self.client.status("refresh_hz") > 0)
         (BOARD / "te_on").write_text("0")
-        panel.reset()
+        panel.update().reset()
         panel.wait_for_picture(noise(7))
         self.assertGreater(self.client.status("recoveries"), 0)
 

@@ -7,6 +7,7 @@ many presses there have been.
 
 import contextlib
 import itertools
+import os
 import sys
 
 COLORS = (255, 0, 0), (0, 255, 0), (0, 0, 255)
@@ -31,7 +32,7 @@ def run_on_pygame():
         pygame.display.flip()
         event = pygame.event.wait(50)
         if event.type == pygame.QUIT:
-            return
+            os._exit(0)  # On a loaded machine, Python's clean-up can outlast run's grace period.
         if event.type in (pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP):
             note("mouse", event.type == pygame.MOUSEBUTTONDOWN)
         elif event.type in (pygame.KEYDOWN, pygame.KEYUP):

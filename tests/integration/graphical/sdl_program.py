@@ -4,6 +4,7 @@
 With the argument "flash", it changes every pixel 60 times a second instead.
 """
 
+import os
 import sys
 
 import pygame
@@ -30,7 +31,7 @@ while True:
     # As a game does, it draws again even without an event.
     event = pygame.event.wait(250)
     if event.type == pygame.QUIT:
-        sys.exit(7)
+        os._exit(7)  # On a loaded machine, Python's clean-up can outlast run's grace period.
     if event.type == pygame.MOUSEBUTTONDOWN:
         marks.append(event.pos)
         print("down", *event.pos, flush=True)

@@ -284,27 +284,34 @@ static void pack_box(struct packer *packer, const struct scanout_frame *frame, c
 			   rect_from_edges(left, y, right, MIN(y + STRIP_ROWS, rect_bottom(area))), image);
 }
 
-static inline unsigned long mix(unsigned long hash, unsigned long word)
+static inline unsigned long mix(unsigned long hash, const void *bytes)
 {
+	unsigned long word;
+
+	memcpy(&word, bytes, sizeof(word));
 	return ((hash << 5 | hash >> (8 * sizeof(hash) - 5)) ^ word) * (unsigned long)0x9e3779b97f4a7c15;
 }
 
 /*
- * Works on the processor's own words, in two lanes so that one multiplication need not wait for the last. A
+ * Works on the processor's own words, in four lanes so that one multiplication need not wait for the last. A
  * black row gives 0.
  */
 static uint32_t hash_row(const uint8_t *bytes, size_t length)
 {
-	unsigned long even = 0, odd = 0, first, second;
+	unsigned long lanes[4] = { 0 }, hash = 0;
+	size_t at = 0;
 
-#pragma GCC unroll 2
-	for (const uint8_t *end = bytes + length; bytes < end; bytes += 2 * sizeof(first)) {
-		memcpy(&first, bytes, sizeof(first));
-		memcpy(&second, bytes + sizeof(first), sizeof(second));
-		even = mix(even, first);
-		odd = mix(odd, second);
+	for (; at + sizeof(lanes) <= length; at += sizeof(lanes)) {
+#pragma GCC unroll 4
+		for (int lane = 0; lane < 4; lane++)
+			lanes[lane] = mix(lanes[lane], bytes + at + lane * sizeof(hash));
 	}
-	return (uint32_t)(mix(mix(even, 0), odd) >> (8 * sizeof(even) - 32));
+	for (; at < length; at += sizeof(hash))
+		hash = mix(hash, bytes + at);
+#pragma GCC unroll 4
+	for (int lane = 0; lane < 4; lane++)
+		hash = mix(hash, &lanes[lane]);
+	return (uint32_t)(hash >> (8 * sizeof(hash) - 32));
 }
 
 void packer_pack(struct packer *packer, const struct scanout_frame *frame, struct wire_image *image)

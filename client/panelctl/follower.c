@@ -63,8 +63,7 @@ static int redraw(struct canvas *canvas, const struct follower *follower, struct
 		return r;
 	input->needs_redraw = false;
 
-	/* Reading gets as much time as drawing, so that text that is slow to draw does not hold up a flood.
-	 */
+	/* Reading gets as much time as drawing, so that slow text does not hold up a flood. */
 	input->reads_until_ns = 2 * monotonic_now() - start_ns;
 	if (invocation_has(canvas->invocation, OPTION_TIMEOUT) || canvas->state == CANVAS_EXPIRED)
 		paneld_surface_set_timeout(canvas->surface, canvas->invocation->options.timeout_ms);

@@ -79,8 +79,7 @@ pid_t child_start(const struct launch *launch, struct error *error)
 		int code;
 		struct error error;
 	} failure = { 0 };
-	int ends[2] = { -1,
-			-1 }; /* a pipe that carries the child's failure, or closes when the program runs */
+	int ends[2] = { -1, -1 }; /* the pipe carries the failure, or closes when the program runs */
 	pid_t parent = getpid();
 	pid_t child = pipe2(ends, O_CLOEXEC) < 0 ? -1 : fork();
 	AUTO_CLOSE int reader = ends[0];

@@ -5,10 +5,13 @@
 #include "panelctl/image/decoder.h"
 #include "tests/fuzz/fuzz.h"
 
-/* A few bytes can claim a picture that takes seconds to scale, so the limits are much lower here. */
+/*
+ * A few bytes can claim a picture that takes seconds to scale, so the limits are much lower here. A single
+ * row or column may still have the longest side, where 16 bits would overflow.
+ */
 enum {
 	MAX_PIXELS = 1 << 13,
-	MAX_TOTAL_PIXELS = 1 << 15,
+	MAX_TOTAL_PIXELS = 1 << 16,
 };
 
 WRAP(image_check_size);
@@ -19,7 +22,9 @@ int __wrap_image_check_size(const char *kind, int64_t width, int64_t height, int
 {
 	int r = __real_image_check_size(kind, width, height, most_megapixels, error);
 
-	return r >= 0 && width * height > MAX_PIXELS ? error_set(error, -EFBIG, "too large") : r;
+	if (r >= 0 && width * height > MAX_PIXELS && MIN(width, height) > 1)
+		return error_set(error, -EFBIG, "too large");
+	return r;
 }
 
 int __wrap_image_check_total(const char *kind, int64_t pixels, struct error *error)

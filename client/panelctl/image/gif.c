@@ -324,8 +324,7 @@ static int advance(struct image *image, struct error *error)
 	return 0;
 }
 
-/* Returns the number of frames. It decodes none, so that an animation that is too large is refused at once.
- */
+/* This decodes no frame, so that an animation that is too large is refused at once. */
 static int count_frames(struct player *player, struct error *error)
 {
 	int64_t screen_pixels = (int64_t)player->screen.width * player->screen.height;
@@ -419,7 +418,9 @@ int decode_gif(struct image *image, struct error *error)
 
 	int count = count_frames(player, error);
 
-	if ((r = count) < 0 || (r = check_frames(player, error)) < 0)
+	if (count < 0)
+		return count;
+	if ((r = check_frames(player, error)) < 0)
 		return r;
 	if (count == 0)
 		image->warning = "the GIF has no frames, so it shows as transparent";

@@ -6,8 +6,7 @@
 enum {
 	FIRST_STEP = 16, /* characters; most words are measured in one step */
 
-	/* To measure shaped text is to render it, so a longer range is measured in pieces, and each only
-	 * once. */
+	/* Measuring shaped text renders it, so a longer range is measured in pieces, each only once. */
 	PIECE_LENGTH = 128,
 };
 

@@ -2,8 +2,8 @@
 """Tells a loop that the panel holds back from a program that draws now and then.
 
 show() comes after the drawing, so a picture grows old while show() waits for the frame event. In a loop,
-show() therefore waits after its commit instead, and the next picture is drawn just when it is wanted. Any other
-program would only lose time by that.
+show() therefore waits after its commit instead, and the next picture is drawn just when it is wanted. Any
+other program would only lose time by that.
 """
 
 import threading

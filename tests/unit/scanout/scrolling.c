@@ -293,8 +293,10 @@ static void test_an_urgent_change_lands_right_where_scrolled_rows_wrap_around(UN
 	pixman_region32_t damage;
 
 	show(fixture, draw_scrolling, &scene, 3);
+	show(fixture, draw_corners, &scene, 1);
 	fixture_panel_submit(panel, draw_video(panel, &scene));
-	fixture_run(fixture, 30 * NS_PER_MS);
+	fixture_run(fixture, 20 * NS_PER_MS);
+	assert_true(virtual_panel_status(panel->virtual).scrolling);
 	scribble(panel, change, &scene.random);
 	pixman_region32_init_rect(&damage, change.x, change.y, change.width, change.height);
 	panel->submitted = scanout_submit(panel->scanout, &(struct scanout_frame){ .picture = panel->picture,

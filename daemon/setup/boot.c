@@ -6,16 +6,12 @@
 #include "common/text.h"
 #include "setup/overlays.h"
 
-#define CS0 PIN_BIT(RASPBERRY_PI_SPI0_CS0)
-#define CS1 PIN_BIT(RASPBERRY_PI_SPI0_CS1)
-#define MISO PIN_BIT(RASPBERRY_PI_SPI0_MISO)
-
+#define PWM_OVERLAYS "pwm pwm-2chan pwm-gpio"
 #define APPEND(boot, ...) edit_insert_line((boot)->file, INT_MAX, __VA_ARGS__)
 
 /* The needs, and what the user's lines have done about them. Most members are masks of pins. */
 struct plan {
 	struct needs needs;
-	uint32_t used; /* by the displays and their touch controller */
 
 	uint32_t touch_pins;
 	struct statement touch[2]; /* the touch overlay, and the end of the list */
@@ -37,17 +33,15 @@ static int plan_init(struct plan *plan, const struct needs *needs, struct error 
 	char line[sizeof("dtoverlay=") + sizeof(needs->touch_overlay)];
 
 	*plan = (struct plan){ .needs = *needs };
-	for (int pin = 0; pin < RASPBERRY_PI_PINS; pin++)
-		plan->used |= needs->uses[pin] ? PIN_BIT(pin) : 0;
 	snprintf(line, sizeof(line), "dtoverlay=%s", needs->touch_overlay);
 	statement_parse(line, plan->touch);
 	plan->touch_pins = overlay_pins(plan->touch);
-	if (plan->touch_pins & plan->used)
+	if (plan->touch_pins & needs->used)
 		return error_set(error, -EINVAL,
 				 "the touch controller needs GPIO%d, which paneld.conf uses for %s; do "
 				 "without one of them",
-				 first_pin(plan->touch_pins & plan->used),
-				 needs->uses[first_pin(plan->touch_pins & plan->used)]);
+				 first_pin(plan->touch_pins & needs->used),
+				 needs->uses[first_pin(plan->touch_pins & needs->used)]);
 	return 0;
 }
 
@@ -84,7 +78,7 @@ static int disable_panel_overlay(const struct boot *boot, const struct statement
 /* Returns the pins for which a line does what the block would do. */
 static uint32_t take_over(struct plan *plan, const struct statement *statement, uint32_t pins)
 {
-	if (statement_loads(statement, "pwm pwm-2chan pwm-gpio")) {
+	if (statement_loads(statement, PWM_OVERLAYS)) {
 		plan->has_pwm |= statement->is_conditional ? 0 : pins;
 		plan->has_hardware_pwm |= !statement_loads(statement, "pwm-gpio") &&
 					  !(statement->is_conditional && pins == (pins & plan->needs.dimmed));
@@ -109,7 +103,7 @@ static int check_pins(const struct boot *boot, struct plan *plan, const struct s
 	/* The firmware sets such a pin once, and the kernel does not count that as a claim. */
 	if (strcmp(statement->key, "gpio") == 0)
 		return 0;
-	pins &= ~take_over(plan, statement, pins) & (plan->used | (plan->touch_pins & ~MISO));
+	pins &= ~take_over(plan, statement, pins) & (needs->used | (plan->touch_pins & ~MISO));
 	if (!pins)
 		return 0;
 
@@ -119,7 +113,7 @@ static int check_pins(const struct boot *boot, struct plan *plan, const struct s
 	error_set(error, 0, "this takes GPIO%d, which the board needs for %s; %s", pin,
 		  needs->uses[pin] ? needs->uses[pin] : "touch",
 		  !vital ? "the picture is not affected"
-		  : (PIN_BIT(pin) & needs->lights) && statement_loads(statement, "pwm pwm-2chan pwm-gpio")
+		  : (PIN_BIT(pin) & needs->light) && statement_loads(statement, PWM_OVERLAYS)
 			  ? "add --dimming, or remove the line"
 			  : "remove the line, or move the wire and name its new pin in paneld.conf");
 	statement_prefix(boot->config, statement, error);
@@ -138,7 +132,7 @@ static int check_statement(const struct boot *boot, struct plan *plan, const str
 			plan->clocks[model] =
 				statement->models & MODEL_BIT(model) ? statement : plan->clocks[model];
 	}
-	if (overlay_drives_panel(statement, plan->used & (CS0 | CS1), boot->overlays))
+	if (overlay_drives_panel(statement, plan->needs.used & (CS0 | CS1), boot->config))
 		return disable_panel_overlay(boot, statement, error);
 	if (!(statement->models & boot->models))
 		return 0;
@@ -146,7 +140,9 @@ static int check_statement(const struct boot *boot, struct plan *plan, const str
 		error_set(error, 0,
 			  "the firmware's overlays do not fit a mainline kernel; see \"Other hosts\" in "
 			  "bring-up.md");
-	else if ((plan->used & MISO) && statement_loads(statement, "spi0-?cs spi0-cs") &&
+	else if (word_matches(statement->key, "os_prefix overlay_prefix") && *statement->value)
+		error_set(error, 0, "paneld-setup knows only the usual folder of overlays; see " BY_HAND);
+	else if ((plan->needs.used & MISO) && statement_loads(statement, "spi0-?cs spi0-cs") &&
 		 statement_parameter(statement, "cs?_pin"))
 		error_set(error, 0,
 			  "the board needs " RASPBERRY_PI_FREE_MISO
@@ -214,27 +210,27 @@ static void write_model_sections(const struct boot *boot, const struct plan *pla
 	note_clock(boot, plan, RASPBERRY_PI_4, "Pi 4");
 }
 
-/* Returns whether a light has the hardware PWM. Its overlay can be loaded only once. */
-static bool write_pwms(const struct boot *boot, const struct plan *plan)
+/* Returns whether the light gets the hardware PWM. Its overlay can be loaded only once. */
+static bool needs_hardware_pwm(const struct plan *plan)
 {
-	bool is_free = !plan->has_hardware_pwm, is_used = false;
+	uint32_t pin = plan->needs.dimmed & ~plan->has_pwm;
 
-	for (int pin = 0; pin < RASPBERRY_PI_PINS; pin++) {
-		if (!(plan->needs.dimmed & ~plan->has_pwm & PIN_BIT(pin)))
-			continue;
+	return pin && !plan->has_hardware_pwm &&
+	       raspberry_pi_pwm_channel(RASPBERRY_PI_4, first_pin(pin)) >= 0;
+}
 
-		bool in_software = !is_free || raspberry_pi_pwm_channel(RASPBERRY_PI_4, pin) < 0;
+/* Older firmware lacks the overlay, and would skip its line without a word. An image may have none yet. */
+static int check_software_pwm(const struct boot *boot, int pin, struct error *error)
+{
+	struct long_path path = overlay_path(boot->config, "pwm-gpio");
 
-		APPEND(boot, "%s", raspberry_pi_pwm_overlay(pin, in_software).text);
-		if (in_software)
-			fprintf(boot->notes,
-				"The kernel makes the PWM for GPIO%d in software, with an interrupt for each "
-				"edge.\n",
-				pin);
-		is_free &= in_software;
-		is_used |= !in_software;
-	}
-	return is_used;
+	if (access(path.text, F_OK) < 0 && access(overlay_path(boot->config, "pwm").text, F_OK) == 0)
+		return error_set(error, -ENOENT,
+				 "%s is needed, and not there; leave out --dimming, or upgrade the system",
+				 path.text);
+	fprintf(boot->notes,
+		"The kernel makes the PWM for GPIO%d in software, with an interrupt for each edge.\n", pin);
+	return 0;
 }
 
 static void write_high_pins(const struct boot *boot, const struct plan *plan)
@@ -242,7 +238,7 @@ static void write_high_pins(const struct boot *boot, const struct plan *plan)
 	char list[3 * RASPBERRY_PI_PINS + 1] = "";
 
 	for (int pin = 0; pin < RASPBERRY_PI_PINS; pin++)
-		if (plan->needs.high & ~(plan->used | plan->touch_pins | plan->taken) & PIN_BIT(pin))
+		if (plan->needs.high & ~(plan->needs.used | plan->touch_pins | plan->taken) & PIN_BIT(pin))
 			snprintf(list + strlen(list), sizeof(list) - strlen(list), ",%d", pin);
 	if (*list)
 		APPEND(boot, "gpio=%s=op,dh", list + 1);
@@ -251,7 +247,7 @@ static void write_high_pins(const struct boot *boot, const struct plan *plan)
 static void write_block(const struct boot *boot, const struct plan *plan)
 {
 	config_txt_begin_block(boot->file);
-	if (plan->used & MISO) {
+	if (plan->needs.used & MISO) {
 		APPEND(boot, RASPBERRY_PI_FREE_MISO);
 		fprintf(boot->notes,
 			"SPI0 gives up its MISO pin for %s, so nothing on that bus can be read.\n",
@@ -259,23 +255,25 @@ static void write_block(const struct boot *boot, const struct plan *plan)
 	}
 	if (*plan->needs.touch_overlay && !plan->has_touch)
 		APPEND(boot, "dtoverlay=%s", plan->needs.touch_overlay);
-
-	bool has_hardware_pwm = write_pwms(boot, plan);
+	if (plan->needs.dimmed & ~plan->has_pwm)
+		APPEND(boot, "%s",
+		       raspberry_pi_pwm_overlay(first_pin(plan->needs.dimmed), !needs_hardware_pwm(plan))
+			       .text);
 
 	/*
 	 * This overlay brings back the spidev devices that earlier ones have removed. The dtparam lines
 	 * follow it because the overlay before them gets the first pick: that for HDMI would take "audio" for
 	 * its own.
 	 */
-	APPEND(boot, "dtoverlay=paneld%s%s", plan->used & CS0 ? "" : ",keep_first",
-	       plan->used & CS1 ? ",second=on" : "");
+	APPEND(boot, "dtoverlay=paneld%s%s", plan->needs.used & CS0 ? "" : ",keep_first",
+	       plan->needs.used & CS1 ? ",second=on" : "");
 	APPEND(boot, "dtparam=spi=on");
-	if (plan->needs.lights & RASPBERRY_PI_I2S_PINS)
+	if (plan->needs.light & RASPBERRY_PI_I2S_PINS)
 		fprintf(boot->notes,
 			"The light is on GPIO%d, which I2S needs too, so no I2S sound card can be used.\n",
-			first_pin(plan->needs.lights & RASPBERRY_PI_I2S_PINS));
+			first_pin(plan->needs.light & RASPBERRY_PI_I2S_PINS));
 	write_high_pins(boot, plan);
-	write_model_sections(boot, plan, has_hardware_pwm);
+	write_model_sections(boot, plan, needs_hardware_pwm(plan));
 	config_txt_end_block(boot->file);
 }
 
@@ -286,6 +284,8 @@ int boot_set_up(const struct boot *boot, const struct needs *needs, struct error
 
 	for (size_t i = 0; i < boot->config->count && result == 0; i++)
 		result = check_statement(boot, &plan, &boot->config->statements[i], error);
+	if (result == 0 && (needs->dimmed & ~plan.has_pwm) && !needs_hardware_pwm(&plan))
+		result = check_software_pwm(boot, first_pin(needs->dimmed), error);
 	if (result < 0)
 		return result;
 

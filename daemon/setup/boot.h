@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* Decides which lines config.txt gets, given what the displays need and what the user's own lines do. */
+/* Decides which lines config.txt gets, given what the display needs and what the user's own lines do. */
 #pragma once
 
 #include "setup/config_txt.h"
@@ -8,8 +8,7 @@
 struct boot {
 	const struct config_txt *config; /* as read from `file` */
 	struct edit *file;
-	const char *overlays; /* how their paths begin */
-	unsigned models;      /* those on which a conflict matters */
+	unsigned models; /* those on which a conflict matters */
 	FILE *notes;
 };
 

@@ -221,15 +221,6 @@ void config_txt_remove_block(const struct config_txt *config, struct edit *file)
 		edit_insert_line(file, config->block_first, "[all]");
 }
 
-const char *config_txt_find_block(const struct edit *file)
-{
-	const char *line = edit_line(file, 1);
-
-	while (*line && !starts_with(line, BLOCK_BEGIN))
-		line = next_line(line);
-	return line;
-}
-
 void config_txt_begin_block(struct edit *file)
 {
 	edit_insert_line(file, INT_MAX, BLOCK_BEGIN ": each run rewrites this block, and --undo removes it");

@@ -47,9 +47,6 @@ int config_txt_read(struct config_txt *config, const struct edit *file, struct e
 /* This changes the numbers of the later lines. */
 void config_txt_remove_block(const struct config_txt *config, struct edit *file);
 
-/* Returns the text from the start of the block on, which is empty if there is no block. */
-const char *config_txt_find_block(const struct edit *file);
-
 /* Add the block's lines between these calls, by edit_insert_line() with INT_MAX. */
 void config_txt_begin_block(struct edit *file);
 void config_txt_end_block(struct edit *file);

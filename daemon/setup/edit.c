@@ -162,11 +162,11 @@ void edit_disable_line(struct edit *edit, int number)
 	replace_text(edit, edit_line(edit, number), 0, EDIT_DISABLED);
 }
 
-void edit_enable_lines(struct edit *edit, int first, int end)
+void edit_enable_lines(struct edit *edit)
 {
-	const char *line = edit_line(edit, first);
+	const char *line = edit_line(edit, 1);
 
-	for (int number = first; number < end && *line; number++, line = next_line(line)) {
+	for (int number = 1; *line; number++, line = next_line(line)) {
 		if (!starts_with(line, EDIT_DISABLED))
 			continue;
 		replace_text(edit, line, strlen(EDIT_DISABLED), "");

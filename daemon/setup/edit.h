@@ -56,8 +56,8 @@ void edit_remove_line(struct edit *edit, int number);
 
 void edit_disable_line(struct edit *edit, int number);
 
-/* Takes back edit_disable_line() for the lines from `first` up to, but not including, `end`. */
-void edit_enable_lines(struct edit *edit, int first, int end);
+/* Takes back edit_disable_line() for every line. */
+void edit_enable_lines(struct edit *edit);
 
 /* Prints the file's path and what becomes of the file. With `is_text`, the changed lines follow. */
 void edit_print(const struct edit *edit, bool is_text, FILE *output);

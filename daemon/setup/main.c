@@ -117,8 +117,8 @@ int main(int argc, char **argv)
 	struct setup_request request = { 0 };
 
 	for (int flag; (flag = getopt_long(argc, argv, ":h", flags, NULL)) >= 0;) {
-		request.dimming |= flag == 'd';
-		request.touch |= flag == 't';
+		request.choice.dimming |= flag == 'd';
+		request.choice.touch |= flag == 't';
 		request.dry_run |= flag == 'n';
 		request.undo |= flag == 'u';
 		if (flag == 'r')
@@ -136,13 +136,13 @@ int main(int argc, char **argv)
 			return refuse_usage();
 		}
 	}
-	request.board = argv[optind];
+	request.choice.board = argv[optind];
 	if (argc - optind > 1)
 		log_error("expected one board, and not also \"%s\"", argv[optind + 1]);
-	else if (!request.board && !request.undo && (request.dimming || request.touch))
+	else if (!request.choice.board && !request.undo && (request.choice.dimming || request.choice.touch))
 		log_error("name the board too; paneld-setup alone lists the boards");
 	else
-		return request.board || request.undo ? run(request)
-						     : list_boards(request.root ? request.root : "");
+		return request.choice.board || request.undo ? run(request)
+							    : list_boards(request.root ? request.root : "");
 	return refuse_usage();
 }

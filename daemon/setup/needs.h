@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: MIT
-/* What the displays of paneld.conf need of a Raspberry Pi. paneld_conf.c finds that, and boot.c provides it.
- */
+/* What a display needs of a Raspberry Pi. paneld_conf.c finds that, and boot.c provides it. */
 #pragma once
 
 #include <stdint.h>
 
 #include "board/raspberry_pi.h"
+
+/* Where a refusal sends those whom paneld-setup does not serve. */
+#define BY_HAND "\"Setting a Pi up by hand\" in bring-up.md"
 
 enum {
 	/* Old firmware reads 78 characters of a line. */
@@ -13,16 +15,16 @@ enum {
 };
 
 struct needs {
-	/* What each pin is for, such as "dc" or "the light", or NULL. A chip select counts as its usual pin.
-	 */
+	/* What each pin is for, such as "dc", or NULL. A chip select counts as its usual pin. */
 	const char *uses[RASPBERRY_PI_PINS];
 
 	/* Masks of pins. */
-	uint32_t lights;
-	uint32_t dimmed;  /* the lights that need a PWM */
+	uint32_t used; /* all that have a use */
+	uint32_t light;
+	uint32_t dimmed;  /* the light, if it needs a PWM */
 	uint32_t buttons; /* the picture does not depend on these */
 	uint32_t high;    /* to be driven high from the boot on */
 
-	double pixel_hz;                        /* of the board that is being set up */
+	double pixel_hz;
 	char touch_overlay[NEEDS_OVERLAY_SIZE]; /* with its parameters; may be empty */
 };

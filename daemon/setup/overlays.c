@@ -5,10 +5,6 @@
 
 #include "common/file.h"
 
-#define CS0 PIN_BIT(RASPBERRY_PI_SPI0_CS0)
-#define CS1 PIN_BIT(RASPBERRY_PI_SPI0_CS1)
-#define MISO PIN_BIT(RASPBERRY_PI_SPI0_MISO)
-
 #define PANEL_OVERLAYS                                                                                    \
 	"mipi-dbi-spi fbtft pitft* minipitft* drm-*tft* drm-st77* adafruit18 adafruit-st77* sainsmart18 " \
 	"waveshare[0-9]* tft[0-9]* mhs[0-9]* mis35* piscreen* rpi-display watterott-display hy28* "       \
@@ -108,25 +104,31 @@ uint32_t overlay_pins(const struct statement *statement)
 	return pins;
 }
 
-/* Makers name their overlays as they like, but the kernel's drivers for SPI panels all take dc-gpios. */
-static bool file_describes_panel(const char *prefix, const char *overlay)
+struct long_path overlay_path(const struct config_txt *config, const char *name)
 {
-	struct long_path path = long_path("%s%s.dtbo", prefix, overlay);
+	return long_path("%s/overlays/%s.dtbo", config->folder.text, name);
+}
+
+/* Makers name their overlays as they like, but the kernel's drivers for SPI panels all take dc-gpios. */
+static bool file_describes_panel(const char *path)
+{
 	AUTO_FREE uint8_t *bytes = NULL;
 	size_t length = 0;
 
-	return file_read(path.text, MAX_OVERLAY_BYTES, &bytes, &length, NULL) == 0 &&
+	return file_read(path, MAX_OVERLAY_BYTES, &bytes, &length, NULL) == 0 &&
 	       memmem(bytes, length, "dc-gpios", sizeof("dc-gpios")) &&
 	       memmem(bytes, length, "spi0", sizeof("spi0"));
 }
 
-bool overlay_drives_panel(const struct statement *statement, uint32_t chip_selects, const char *prefix)
+bool overlay_drives_panel(const struct statement *statement, uint32_t chip_selects,
+			  const struct config_txt *config)
 {
 	if (!statement_loads(statement, "?*"))
 		return false;
 	if (statement_parameter(statement, "spi[0-9]-[0-9]") && !(overlay_pins(statement) & chip_selects))
 		return false;
-	return statement_loads(statement, PANEL_OVERLAYS) || file_describes_panel(prefix, statement->value);
+	return statement_loads(statement, PANEL_OVERLAYS) ||
+	       file_describes_panel(overlay_path(config, statement->value).text);
 }
 
 bool overlay_is_panel_dtparam(const struct statement *statement)

@@ -7,14 +7,23 @@
 
 #include "setup/config_txt.h"
 
+/* Masks of SPI0's pins. */
+#define CS0 PIN_BIT(RASPBERRY_PI_SPI0_CS0)
+#define CS1 PIN_BIT(RASPBERRY_PI_SPI0_CS1)
+#define MISO PIN_BIT(RASPBERRY_PI_SPI0_MISO)
+
+/* Returns the path of a compiled overlay. */
+struct long_path overlay_path(const struct config_txt *config, const char *name);
+
 /* Returns the pins that a statement takes, as a mask. A chip select of SPI0 counts as its usual pin. */
 uint32_t overlay_pins(const struct statement *statement);
 
 /*
  * Returns whether the statement gives a panel on SPI0 to a kernel driver, on one of these chip selects or on
- * one that it does not name. The path of a compiled overlay begins with `prefix`.
+ * one that it does not name.
  */
-bool overlay_drives_panel(const struct statement *statement, uint32_t chip_selects, const char *prefix);
+bool overlay_drives_panel(const struct statement *statement, uint32_t chip_selects,
+			  const struct config_txt *config);
 
 /* Returns whether a dtparam line is meant for a panel's overlay, and not for the base device tree. */
 bool overlay_is_panel_dtparam(const struct statement *statement);

@@ -15,7 +15,7 @@ struct board_choice {
 	bool dimming, touch;
 };
 
-/* Gives the board a display with the requested options. `needs` starts zeroed, and covers every display. */
+/* Makes the board the file's one display, with the requested options. `needs` starts zeroed. */
 int paneld_conf_set_up(struct edit *file, const char *path, const struct board_choice *choice,
 		       struct needs *needs, FILE *notes, struct error *error);
 

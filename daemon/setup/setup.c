@@ -12,6 +12,7 @@
 #include "common/text.h"
 #include "config/source.h"
 #include "setup/boot.h"
+#include "setup/overlays.h"
 #include "setup/paneld_conf.h"
 
 #define BACKUP_SUFFIX ".paneld-backup"
@@ -39,12 +40,13 @@ enum file {
 
 struct setup {
 	const struct setup_request *request;
-	char root[PATH_MAX];                  /* resolved, and with no slash at the end */
-	struct long_path conf_path, overlays; /* the second is what the name of an overlay is appended to */
+	char root[PATH_MAX]; /* resolved, and with no slash at the end */
+	struct long_path conf_path;
 	int lock;
 
 	struct edit files[FILE_COUNT];
 	struct config_txt config;
+	struct needs needs;
 
 	FILE *notes;
 	char *notes_text;
@@ -136,52 +138,16 @@ static int open_paneld_conf(struct setup *setup, struct error *error)
 			  : open_file(setup, FILE_PANELD_CONF_BACKUP, file->path, BACKUP_SUFFIX, error);
 }
 
-/* Returns the last value that config.txt gives a key whatever the model, or `fallback`. */
-static const char *config_value(const struct config_txt *config, const char *key, const char *fallback)
+/* Copies one of paneld's overlays if the new block loads it, and removes it once nothing loads it any more.
+ */
+static int place_own_overlay(struct setup *setup, enum file file, const char *name, bool is_needed,
+			     struct error *error)
 {
-	for (size_t i = config->count; i-- > 0;)
-		if (strcmp(config->statements[i].key, key) == 0 && !config->statements[i].is_conditional)
-			return config->statements[i].value;
-	return fallback;
-}
-
-/* The firmware looks for overlays under os_prefix only if their README is there. */
-static struct long_path find_overlays(const struct config_txt *config)
-{
-	const char *prefix = config_value(config, "overlay_prefix", "overlays/");
-	struct long_path path =
-		long_path("%s/%s%s", config->folder.text, config_value(config, "os_prefix", ""), prefix);
-
-	return access(long_path("%sREADME", path.text).text, F_OK) == 0
-		       ? path
-		       : long_path("%s/%s", config->folder.text, prefix);
-}
-
-/* Returns the name of the next overlay that the text loads, and moves past it. Returns NULL at the end. */
-static const char *next_overlay(const char **text, struct statement *statement)
-{
-	while (**text) {
-		bool is_statement = statement_parse(*text, statement);
-
-		*text = next_line(*text);
-		if (is_statement && statement_loads(statement, "?*"))
-			return statement->value;
-	}
-	return NULL;
-}
-
-/* Copies one of paneld's overlays if the block loads it, and removes it once nothing loads it any more. */
-static int place_own_overlay(struct setup *setup, enum file file, const char *name, struct error *error)
-{
-	const char *block = config_txt_find_block(&setup->files[FILE_CONFIG_TXT]), *loaded;
-	bool is_needed = false, may_go = setup->config.block_first > 0;
+	bool may_go = setup->config.block_first > 0;
 	AUTO_FREE uint8_t *bytes = NULL;
-	struct statement statement;
 	size_t length = 0;
-	int result = open_file(setup, file, setup->overlays.text, long_path("%s.dtbo", name).text, error);
+	int result = open_file(setup, file, overlay_path(&setup->config, name).text, "", error);
 
-	while ((loaded = next_overlay(&block, &statement)))
-		is_needed |= strcmp(loaded, name) == 0;
 	for (size_t i = 0; i < setup->config.count; i++)
 		may_go &= !statement_loads(&setup->config.statements[i], name);
 	if (result == 0 && is_needed)
@@ -190,28 +156,6 @@ static int place_own_overlay(struct setup *setup, enum file file, const char *na
 	if (result == 0 && (is_needed || may_go))
 		edit_set(&setup->files[file], bytes, length);
 	return result;
-}
-
-/* The firmware skips a missing overlay without a word. An image may have no overlays yet. */
-static int provide_overlays(struct setup *setup, struct error *error)
-{
-	const char *block = config_txt_find_block(&setup->files[FILE_CONFIG_TXT]), *name;
-	bool has_overlays = access(long_path("%sREADME", setup->overlays.text).text, F_OK) == 0;
-	struct statement statement;
-
-	while (has_overlays && (name = next_overlay(&block, &statement))) {
-		struct long_path path = long_path("%s%s.dtbo", setup->overlays.text, name);
-
-		if (!word_matches(name, MAIN_OVERLAY " " STMPE_OVERLAY) && access(path.text, F_OK) < 0)
-			return error_set(
-				error, -ENOENT,
-				"%s is needed, and not there; sudo apt full-upgrade brings newer overlays",
-				path.text);
-	}
-
-	int result = place_own_overlay(setup, FILE_MAIN_OVERLAY, MAIN_OVERLAY, error);
-
-	return result < 0 ? result : place_own_overlay(setup, FILE_STMPE_OVERLAY, STMPE_OVERLAY, error);
 }
 
 /* A backup has the file as it was before its first marked line. */
@@ -226,16 +170,13 @@ static void back_up(struct setup *setup, enum file file, enum file backup, bool 
 static int plan_set_up(struct setup *setup, unsigned models, struct error *error)
 {
 	struct edit *conf = &setup->files[FILE_PANELD_CONF];
-	struct boot boot = { &setup->config, &setup->files[FILE_CONFIG_TXT], setup->overlays.text, models,
-			     setup->notes };
+	struct boot boot = { &setup->config, &setup->files[FILE_CONFIG_TXT], models, setup->notes };
 	bool conf_was_set_up = paneld_conf_is_set_up(conf);
-	struct board_choice choice = { setup->request->board, setup->request->dimming,
-				       setup->request->touch };
-	struct needs needs = { 0 };
-	int result = paneld_conf_set_up(conf, setup->conf_path.text, &choice, &needs, setup->notes, error);
+	int result = paneld_conf_set_up(conf, setup->conf_path.text, &setup->request->choice, &setup->needs,
+					setup->notes, error);
 
 	if (result == 0)
-		result = boot_set_up(&boot, &needs, error);
+		result = boot_set_up(&boot, &setup->needs, error);
 	/* Decoding alone is no reason to write the file. */
 	if (!conf_was_set_up && !paneld_conf_is_set_up(conf))
 		edit_set(conf, conf->before, conf->before_length);
@@ -295,16 +236,20 @@ static int plan(struct setup *setup, struct error *error)
 	result = open_config_txt(setup, error);
 	if (result < 0)
 		return result;
-	edit_enable_lines(&setup->files[FILE_CONFIG_TXT], 1, INT_MAX);
+	edit_enable_lines(&setup->files[FILE_CONFIG_TXT]);
 	result = config_txt_read(&setup->config, &setup->files[FILE_CONFIG_TXT], error);
-	setup->overlays = find_overlays(&setup->config);
 	if (result == 0)
 		result = open_paneld_conf(setup, error);
 	if (result == 0)
 		result = request->undo
 				 ? plan_undo(setup, error)
 				 : plan_set_up(setup, request->sysfs ? MODEL_BIT(model) : EVERY_MODEL, error);
-	return result < 0 ? result : provide_overlays(setup, error);
+	if (result == 0)
+		result = place_own_overlay(setup, FILE_MAIN_OVERLAY, MAIN_OVERLAY, !request->undo, error);
+	if (result == 0)
+		result = place_own_overlay(setup, FILE_STMPE_OVERLAY, STMPE_OVERLAY,
+					   starts_with(setup->needs.touch_overlay, STMPE_OVERLAY), error);
+	return result;
 }
 
 /* The group */
@@ -333,8 +278,7 @@ static bool add_to_group(const char *user)
 	       RETRY_ON_EINTR(waitpid(child, &status, 0)) == child && status == 0;
 }
 
-/* Returns whether the user joins the group. A failure leaves the set-up usable by root, so it is only a note.
- */
+/* Returns whether the user joins the group. A failure is only a note, since root can still draw. */
 static bool join_group(const struct setup *setup)
 {
 	const struct setup_request *request = setup->request;

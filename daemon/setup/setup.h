@@ -1,18 +1,18 @@
 // SPDX-License-Identifier: MIT
 /*
- * paneld-setup: writes a board into paneld.conf, and then into config.txt what the displays of paneld.conf
- * need. Nothing is written until all of it has been settled.
+ * paneld-setup: writes a board into paneld.conf, and then into config.txt what its display
+ * needs. Nothing is written until all of it has been settled.
  */
 #pragma once
 
 #include <stdbool.h>
 #include <stdio.h>
 
-#include "common/error.h"
+#include "setup/paneld_conf.h"
 
 struct setup_request {
-	const char *board; /* may be NULL with `undo` */
-	bool dimming, touch, dry_run, undo;
+	struct board_choice choice; /* its board may be NULL with `undo` */
+	bool dry_run, undo;
 
 	const char *root;
 	const char *own_overlays; /* the folder that has paneld.dtbo */

@@ -212,15 +212,15 @@ class Files(Image):
             self.assert_refused(f"give it module = {LCD}", LCD)
         self.write(self.conf, f"[display main]\nmodule = {LCD}\nspi = virtual\n")
         self.assert_refused("remove spi = virtual", LCD)
-        self.assertIn("--display board", self.set_up(HAT))
-        self.assertEqual([name for name, _ in self.displays()], ["main", "board"])
+        self.assert_refused(f"give it module = {HAT}", HAT)
 
-    def test_two_displays_both_keep_their_set_up(self):
-        self.write(self.conf, f"[display a]\nmodule = {LCD}\n[display b]\nmodule = pimoroni-enviro-plus\n")
+    def test_a_second_display_is_refused_and_outlasts_an_undo(self):
         self.set_up(LCD, "--dimming")
-        self.set_up("pimoroni-enviro-plus", "--dimming")
-        self.assertEqual(self.lines()[2:6], ["dtoverlay=spi0-2cs,no_miso", "dtoverlay=pwm,pin=12,func=4",
-                                             "dtoverlay=pwm-gpio,gpio=18", "dtoverlay=paneld,second=on"])
+        second = ["[display b]", "module = pimoroni-enviro-plus"]
+        self.append(self.conf, "\n".join(second))
+        self.assert_refused("by hand", LCD)
+        self.set_up("--undo")
+        self.assertEqual(self.keys(), second)
 
     def test_the_old_place_serves_unless_it_has_only_the_notice(self):
         self.config_txt.unlink()
@@ -275,6 +275,7 @@ class UsersLines(Image):
             ("dtoverlay=spi0-2cs,cs0_pin=26\n", HAT, "move these chip selects"),
             ("dtoverlay=pwm,pin=13,func=4\n", HAT, "add --dimming"),
             ("upstream_kernel=1\n", HAT, "mainline"),
+            ("os_prefix=current/\n", HAT, "usual folder of overlays"),
             ("# BEGIN paneld-setup\ndtoverlay=mine\n", HAT, "lost its last line"),
             (STOCK.encode("utf-16"), HAT, "cannot read this"),
         ]:
@@ -304,12 +305,10 @@ class UsersLines(Image):
         self.set_up(TOUCH_LCD, "--touch")
         self.assertEqual(self.lines()[:2], ["dtoverlay=ads7846,penirq=17,swapxy", "dtoverlay=paneld"])
 
-    def test_overlays_are_where_the_firmware_looks_for_them(self):
-        self.write(self.config_txt, "os_prefix=current/\n")
-        self.write("boot/firmware/current/overlays/README", "")
-        self.assert_refused("current/overlays/pwm-gpio.dtbo is needed", "waveshare-1.3-hat", "--dimming")
-        self.set_up("waveshare-1.3-hat")
-        self.assertTrue((self.root / "boot/firmware/current/overlays/paneld.dtbo").exists())
+    def test_dimming_is_refused_if_the_firmware_lacks_its_overlay(self):
+        self.write("boot/firmware/overlays/pwm.dtbo", "")
+        self.assert_refused("overlays/pwm-gpio.dtbo is needed", "waveshare-1.3-hat", "--dimming")
+        self.set_up(LCD, "--dimming")
 
 
 unittest.main()

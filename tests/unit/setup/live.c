@@ -24,7 +24,7 @@ static void make_system(const char *root, const char *compatible, const char *co
 static void assert_run(const char *root, bool dry_run, int code, const char *words)
 {
 	struct path sysfs = folder_path(root, "sys");
-	struct setup_request request = { .board = "board",
+	struct setup_request request = { .choice.board = "board",
 					 .dry_run = dry_run,
 					 .root = root,
 					 .sysfs = sysfs.text,

@@ -4,6 +4,7 @@
 #include <assert.h>
 
 #include "board/gpio.h"
+#include "board/raspberry_pi.h"
 #include "board/spidev.h"
 #include "common/log.h"
 #include "common/queue.h"
@@ -236,6 +237,8 @@ static int linux_board_open(struct board *board, struct error *error)
 
 	if (result < 0) {
 		linux_board_close(board);
+		if (error)
+			raspberry_pi_name_board(error->text, sizeof(error->text), self->settings.module);
 		return result;
 	}
 	if (self->spidev.ignores_polarity && !self->has_warned_of_polarity) {

@@ -32,6 +32,15 @@ static const struct model {
 	[RASPBERRY_PI_5] = { 200e6, 200e6, NULL },
 };
 
+void raspberry_pi_name_board(char *text, size_t size, const char *board)
+{
+	char *command = *board ? strstr(text, RASPBERRY_PI_SETUP) : NULL;
+	AUTO_FREE char *rest = command ? strdup(command + strlen(RASPBERRY_PI_SETUP)) : NULL;
+
+	if (rest)
+		snprintf(command, size - (size_t)(command - text), "sudo paneld-setup %s%s", board, rest);
+}
+
 enum raspberry_pi raspberry_pi_model(const char *sysfs)
 {
 	AUTO_FREE uint8_t *names = NULL;

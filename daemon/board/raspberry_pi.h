@@ -7,6 +7,7 @@
 #pragma once
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #include "common/error.h"
@@ -16,6 +17,9 @@
 
 /* How every remedy names the command. */
 #define RASPBERRY_PI_SETUP "sudo paneld-setup BOARD"
+
+/* Puts the board's name into that command, if the text has it, so that it can be pasted. "" leaves BOARD. */
+void raspberry_pi_name_board(char *text, size_t size, const char *board);
 
 /* Masks of pins. */
 #define PIN_BIT(pin) (UINT32_C(1) << (pin))

@@ -40,7 +40,8 @@ struct line_settings {
 };
 
 struct board_settings {
-	bool is_virtual; /* a virtual board names no device, and shares nothing */
+	bool is_virtual;              /* a virtual board names no device, and shares nothing */
+	char module[BOARD_NAME_SIZE]; /* for remedies; empty unless the module is given by its name */
 	struct spi_settings spi;
 	struct line_settings lines[BOARD_LINE_COUNT];
 	struct line_settings te;

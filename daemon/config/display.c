@@ -2,6 +2,7 @@
 #include "config/display.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "config/display_builder.h"
 #include "config/input_checks.h"
@@ -26,6 +27,9 @@ static bool apply_module(struct display_builder *builder)
 		ini_entry_refuse(entry, problems, "%s", error.text);
 		return false;
 	}
+	if (!strchr(entry->value, '/'))
+		snprintf(builder->settings.board.module, sizeof(builder->settings.board.module), "%s",
+			 entry->value);
 	nested = ini_section_find(&builder->module->sections[0], "module");
 	if (nested)
 		ini_entry_refuse(nested, problems,

@@ -229,8 +229,10 @@ static void add_host(struct status *status, const struct display *display,
 
 	add_text(status, "real_time", bus_lacks_real_time(display->panel->bus) ? "refused" : "granted");
 	if (!display->panel->virtual &&
-	    raspberry_pi_explain_clock(raspberry_pi_model("/sys"), clock, &advice))
+	    raspberry_pi_explain_clock(raspberry_pi_model("/sys"), clock, &advice)) {
+		raspberry_pi_name_board(advice.text, sizeof(advice.text), display->settings.board.module);
 		add_text(status, "clock_remedy", advice.text);
+	}
 }
 
 static void add_virtual_panel(struct status *status, struct virtual_panel *panel)

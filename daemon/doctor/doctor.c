@@ -19,6 +19,8 @@ void doctor_report(struct doctor *doctor, enum finding_level level, const char *
 	va_start(arguments, format);
 	vsnprintf(text, sizeof(text), format, arguments);
 	va_end(arguments);
+	if (doctor->settings)
+		raspberry_pi_name_board(text, sizeof(text), doctor->settings->board.module);
 	doctor->problems += level == FINDING_PROBLEM;
 	finding_write((struct finding){ level, display, check, text }, doctor->output);
 }

@@ -52,6 +52,25 @@ static void test_doctor_lists_every_missing_device_with_its_place(void **state)
 	assert_says(doctor, "Problems: 2.");
 }
 
+static void test_doctor_names_the_board_in_its_command_and_only_warns_of_a_button(void **state)
+{
+	struct harness *harness = *state;
+	char config[3 * PATH_MAX];
+
+	snprintf(config, sizeof(config),
+		 "[display main]\nmodule = adafruit-mini-pitft-1.3\nbacklight = none\n"
+		 "spi = %s/spidev99.0\ndc = %s/chip:1\nbuttons = a:%s/chip:2\n",
+		 harness->folder, harness->folder, harness->folder);
+	harness_write_config(harness, config);
+
+	struct process *doctor =
+		harness_panelctl_fails(harness, 1, "doctor", "--config", harness->config.text);
+
+	assert_says(doctor, "sudo paneld-setup adafruit-mini-pitft-1.3, or");
+	assert_says(doctor, "warning  main buttons: ");
+	assert_says(doctor, "Problems: 2.");
+}
+
 static void test_doctor_helps_with_a_file_that_is_wrong_or_empty(void **state)
 {
 	struct harness *harness = *state;
@@ -179,6 +198,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		harness_test(test_doctor_tries_the_panel_without_a_daemon),
 		harness_test(test_doctor_lists_every_missing_device_with_its_place),
+		harness_test(test_doctor_names_the_board_in_its_command_and_only_warns_of_a_button),
 		harness_test(test_doctor_helps_with_a_file_that_is_wrong_or_empty),
 		harness_test(test_doctor_examines_the_file_of_the_running_daemon),
 		harness_test(test_doctor_reads_the_status_of_a_running_daemon),

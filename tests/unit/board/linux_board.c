@@ -55,6 +55,18 @@ static int try_board(const struct board_settings *settings, struct error *error)
 	return result;
 }
 
+static void test_the_command_that_frees_a_pin_names_the_board(void **state)
+{
+	struct board_settings settings = wired(*state, "spidev0.1", "GPIO9", "GPIO27");
+	struct error error;
+
+	fake_devices.is_mainline_pi = fake_devices.soc[9].has_other_function = true;
+	snprintf(settings.module, sizeof(settings.module), "acme-hat");
+	assert_fails(
+		try_board(&settings, &error), &error, -EBUSY,
+		"run sudo paneld-setup acme-hat or put dtoverlay=spi0-2cs,no_miso in config.txt, and reboot");
+}
+
 static void test_a_line_is_found_however_it_is_written(UNUSED void **state)
 {
 	static const char *const names[] = {
@@ -390,6 +402,7 @@ static void test_wirings_that_cannot_work_together_are_refused(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		board_test(test_the_command_that_frees_a_pin_names_the_board),
 		board_test(test_a_line_is_found_however_it_is_written),
 		board_test(test_a_line_that_is_not_found_comes_with_the_choices),
 		board_test(test_a_busy_line_is_named_with_its_holder_and_nothing_stays_claimed),

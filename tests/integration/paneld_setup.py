@@ -93,7 +93,7 @@ class Boards(Image):
             "adafruit-pitft-2.8": (32, 64), "adafruit-pitft-3.5": (20, 20), "goodtft-mpi3501": (16, 16),
             HAT: (60, 62.5), "pimoroni-enviro-plus": (10, 15), "pimoroni-pirate-audio": (62.5, 80),
             "pisugar-whisplay": (62.5, 100), "waveshare-1.28": (40, 100), "waveshare-1.3-hat": (40, 62.5),
-            "waveshare-1.44-hat": (9, 15), "waveshare-1.69": (40, 62.5), LCD: (40, 62.5),
+            "waveshare-1.44-hat": (9, 15), "waveshare-1.69": (40, 40), LCD: (40, 40),
             "waveshare-2.4": (40, 40), TOUCH_LCD: (16, 16), "waveshare-3.5b": (15, 15),
             "waveshare-3.5b-v2": (15, 15), "waveshare-3.5c": (32, 115),
         }
@@ -101,6 +101,8 @@ class Boards(Image):
         for board, (wanted, most) in clocks.items():
             self.set_up(board)
             [(_, asked)] = self.displays()
+            # No host exceeds the clock that is asked for, whether or not it has been set up.
+            self.assertLessEqual(float(asked), most, board)
             for model, default in ("pi0", 400), ("pi3", 400), ("pi4", 500):
                 settings = dict(line.split("=", 1) for line in self.lines(model))
                 core = int(settings.get("core_freq", default))

@@ -260,7 +260,7 @@ static void test_board_is_a_whole_display_whose_keys_can_be_overridden(UNUSED vo
 static void test_overclock_no_lowers_the_presets_clock_but_never_the_users(UNUSED void **state)
 {
 	assert_int_equal(simulate("waveshare-2.4", "overclock = no").chip.link.pixel_hz, 10000000);
-	assert_int_equal(simulate("waveshare-2.0", "overclock = no").chip.link.pixel_hz, 41700000);
+	assert_int_equal(simulate("waveshare-2.0", "overclock = no").chip.link.pixel_hz, 40000000);
 	assert_refused("[display]\nmodule = waveshare-2.4\noverclock = no\nspeed = 20MHz\n", 4, "at most 10");
 }
 

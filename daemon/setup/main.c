@@ -108,7 +108,10 @@ static int run(struct setup_request request)
 	int result = setup_run(&request, stdout, &error);
 
 	if (result < 0)
-		log_error("%s%s", error.text, result == -EACCES ? "; run paneld-setup with sudo" : "");
+		log_error("%s%s", error.text,
+			  result == -EACCES  ? "; run paneld-setup with sudo"
+			  : result == -EROFS ? "; make it writable with mount -o remount,rw, and try again"
+					     : "");
 	return result < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 

@@ -60,6 +60,12 @@ static int parse_lines(struct conf *conf, struct error *error)
 	return 0;
 }
 
+/* As parse_lines(), once the display has been added. Only a lack of memory can have lost it. */
+static int parse_with_display(struct conf *conf, struct error *error)
+{
+	return parse_lines(conf, error) < 0 || !conf->display ? error_no_memory(error) : 0;
+}
+
 /* The group and the users of an image are unknown to the host that builds it, so only displays are parsed. */
 static struct config *parse_displays(struct conf *conf)
 {
@@ -207,7 +213,7 @@ static int provide_display(struct conf *conf, struct error *error)
 			"give it module = %s, or for two displays see " BY_HAND,
 			conf->path, conf->display->place.line, conf->board);
 	}
-	return parse_lines(conf, error);
+	return parse_with_display(conf, error);
 }
 
 /* Returns the value that the display, or else its module, gives a key, or NULL. */
@@ -229,7 +235,7 @@ static int add_key(struct conf *conf, const char *key, const char *value, struct
 		edit_disable_line(conf->file, own->place.line);
 	edit_insert_line(conf->file, ini_section_find(conf->display, "module")->place.line + 1,
 			 "%s = %s" MARK, key, value);
-	return parse_lines(conf, error);
+	return parse_with_display(conf, error);
 }
 
 static int add_dimming(struct conf *conf, struct error *error)

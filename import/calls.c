@@ -26,148 +26,7 @@ struct call {
 	size_t count;
 };
 
-/* The file's own functions */
-
-static struct value find_argument(struct program *program, const struct function *function, size_t index,
-				  const struct token *name, struct value arguments, size_t position)
-{
-	struct definition *definition = definition_find(program->definitions, name->text);
-	struct value value = function->defaults.items[index];
-	bool is_open = arguments.kind != VALUE_LIST;
-
-	for (size_t i = 0; i < arguments.count; i++) {
-		struct value argument = arguments.items[i];
-
-		is_open |= argument.keyword && strcmp(argument.keyword, "**") == 0;
-		if (argument.keyword ? token_is(name, argument.keyword) ||
-					       (strcmp(argument.keyword, "*") == 0 && i <= position)
-				     : i == position) {
-			if (!definition || !argument.is_missing)
-				return argument;
-			break;
-		}
-	}
-	if (definition) {
-		definition->is_used |= program->trial_serial == 0;
-		return evaluate(program, definition->value);
-	}
-
-	/* A default is an assumption only where the caller is not in the file. */
-	value.assumed = is_open ? name : value.assumed;
-	if (value.kind != VALUE_UNKNOWN)
-		return value;
-	value = value_missing(name);
-	value.object = new_scope(program, NULL);
-	return value;
-}
-
-static void bind_parameters(struct program *program, const struct function *function, struct value arguments)
-{
-	struct span rest = span_inside(function->parameters), item;
-	size_t position = 0;
-
-	for (size_t i = 0; i < function->defaults.count && span_take_item(&rest, &item); i++) {
-		struct declarator parameter = parse_parameter(program, item);
-		struct object *variable =
-			parameter.name ? own_member(program, program->frame.scope, parameter.name->text)
-				       : NULL;
-		struct value value = value_unknown(item.begin);
-
-		if (!is_c(program) && token_is_any(item.begin, "* **")) {
-			value = token_is(item.begin, "*") ? slice(program, arguments, position) : value;
-			for (size_t j = 0; j < arguments.count && value.kind == VALUE_UNKNOWN; j++)
-				if (j >= position || arguments.items[j].keyword)
-					escape(program, arguments.items[j], value);
-			position = SIZE_MAX / 2;
-		} else if (i == 0 && !function->is_static &&
-			   (function->owner || token_is(item.begin, "self"))) {
-			value = program->frame.self.token ? program->frame.self : value;
-		} else if (variable) {
-			value = find_argument(program, function, i, parameter.name, arguments, position++);
-		} else {
-			position += is_c(program);
-		}
-		if (variable) {
-			variable->type = parameter.type;
-			store(program, place_of(variable, parameter.name),
-			      convert(program, value, parameter.type));
-		}
-	}
-}
-
-struct value run_function(struct program *program, struct function *function, struct value self,
-			  struct value arguments)
-{
-	struct frame caller = program->frame;
-	struct uncertainty before = program->uncertainty;
-	struct value result = value_unknown(function->name);
-
-	if (function->is_running) {
-		if (!program->is_muted)
-			sequence_add_unreadable(
-				program->sequence, function->name->line,
-				"%.64s() calls itself, which is not followed; write its calls out one by one",
-				function->name->text);
-		return escape(program, arguments, result);
-	}
-	note_use(program, function);
-	program->frame = (struct frame){ function,
-					 new_scope(program, function->scope),
-					 self,
-					 .calls = caller.calls + 1,
-					 .loops = caller.loops,
-					 .turns = caller.turns,
-					 .is_harmless = caller.is_harmless ||
-							callee_role(span_of_token(function->name)) ==
-								CALLEE_HARMLESS };
-	function->is_running = true;
-	bind_parameters(program, function, arguments);
-
-	enum flow flow = FLOW_FAIL;
-
-	if (function->is_opaque)
-		invalidate(program, span_inside(function->body), result, true);
-	else
-		flow = run_statements(program, span_inside(function->body));
-	if (program->frame.jumps)
-		result = escape(program, program->frame.result,
-				program->uncertainty.serial > 0 ? program->uncertainty.cause : result);
-	else if (program->frame.result.token)
-		result = convert(program, program->frame.result, function->result);
-	else if (flow == FLOW_NEXT && !is_c(program))
-		result.kind = VALUE_NONE;
-	function->is_running = false;
-	caller.turns = program->frame.turns;
-	program->frame = caller;
-	set_uncertainty(program, before);
-	return result;
-}
-
-void run_unknown_call(struct program *program, struct function *function, struct value self, struct value why)
-{
-	struct uncertainty before = begin_uncertainty(program, why);
-	struct value arguments = new_list(program, why.token, 1, (struct type){ .scalar = TYPE_ANY });
-	size_t serial = program->serial, oldest = SIZE_MAX;
-
-	while (arguments.items && !function->is_running && source_spend(program->source, 1)) {
-		arguments.items->keyword = "*";
-		oldest = MIN(oldest, program->oldest_changed);
-		program->oldest_changed = SIZE_MAX;
-		escape(program, run_function(program, function, self, arguments), why);
-		if (program->oldest_changed > serial)
-			break;
-	}
-	program->oldest_changed = MIN(oldest, program->oldest_changed);
-	set_uncertainty(program, before);
-}
-
-void run_entry(struct program *program, struct function *function, struct value arguments)
-{
-	program->instance->base = function->owner ? function->owner : program->globals;
-	run_function(program, function,
-		     (struct value){ VALUE_RECORD, .object = program->instance, .token = function->name },
-		     arguments);
-}
+/* Finding the function */
 
 /* The call's name says what the function sends, but it may also change variables. */
 static void run_muted(const struct call *call)
@@ -209,6 +68,21 @@ static struct function *choose_overload(const struct call *call, struct function
 	return found ? found : function->is_running && function->overload ? NULL : function;
 }
 
+static bool is_class(struct value value)
+{
+	return value.kind == VALUE_RECORD && value.object && value.object->is_class;
+}
+
+static bool is_method_name(const struct program *program, const struct token *name, bool must_send)
+{
+	for (const struct function *each = program->functions; each && source_spend(program->source, 1);
+	     each = each->next)
+		if (each->owner && !each->is_running && token_is(each->name, name->text) &&
+		    (!must_send || code_calls(span_inside(each->body), CALLEE_SENDS)))
+			return true;
+	return false;
+}
+
 /* Sets the call's function and instance. Returns what the callee is, or the object of a method. */
 static struct value find_function(struct call *call)
 {
@@ -230,16 +104,15 @@ static struct value find_function(struct call *call)
 		call->self = evaluate(program, (struct span){ first, name - 1 });
 		if (call->self.kind == VALUE_LIST && is_c(program))
 			call->self = load(program, call->self);
-		for (const struct function *each = program->functions;
-		     each && !call->self.object && source_spend(program->source, 1); each = each->next)
-			call->is_indirect |=
-				each->owner && !each->is_running && token_is(each->name, name->text);
+
+		call->is_indirect =
+			is_method_name(program, name, false) && (is_c(program) || !call->self.object);
 		if (call->self.kind != VALUE_RECORD)
 			return call->self;
 		callee = load(program, member_place(program, call->self, name, false));
 
 		/* In "Base.init(self)", the instance is the first argument. */
-		if (callee.function && !callee.function->is_static && call->self.object->is_class &&
+		if (callee.function && !callee.function->is_static && is_class(call->self) &&
 		    call->list.count > 0) {
 			call->self = *call->list.items++;
 			call->list.count--;
@@ -247,8 +120,12 @@ static struct value find_function(struct call *call)
 	} else {
 		callee = load(program, locate(program, call->callee, false));
 	}
-	call->is_indirect = callee.kind == VALUE_UNKNOWN && !callee.object && !token_is(first, "super");
-	if (callee.kind == VALUE_RECORD && callee.object->is_class) {
+	if (callee.kind == VALUE_UNKNOWN && !token_is(first, "super"))
+		call->is_indirect |=
+			!callee.object || token_is_any(name, "exec eval globals locals vars") ||
+			(call->self.object && call->self.object->base &&
+			 call->self.object->base->has_more_bases && is_method_name(program, name, true));
+	if (is_class(callee)) {
 		call->self =
 			(struct value){ VALUE_RECORD, .object = new_scope(program, NULL), .token = name };
 		call->self.object->base = source_has_failed(program->source) ? NULL : callee.object;
@@ -320,37 +197,25 @@ static bool call_library(const struct call *call, struct value *result)
 			  : result->number != 0 ? load(program, search(program, call->self, arguments[0]))
 			  : count > 1           ? arguments[1]
 						: (struct value){ VALUE_NONE, .token = name };
-	} else if (name > call->callee.begin && !token_is(call->callee.begin, "micropython")) {
+		return true;
+	}
+	if ((name > call->callee.begin && !token_is(call->callee.begin, "micropython")) ||
+	    (count > 1 && !token_is_any(name, "memset range")))
 		return false;
-	} else if (token_is_any(name, "memcpy memset") && count == 3 &&
-		   value_is_within(arguments[2], 0, (double)arguments[0].count) &&
-		   arguments[0].kind == VALUE_LIST && arguments[0].object->type.scalar == TYPE_U8 &&
-		   !arguments[0].object->type.is_pointer && !arguments[0].items->is_array &&
-		   (token_is(name, "memset") ||
-		    (arguments[1].kind == VALUE_LIST && arguments[1].object->type.scalar == TYPE_U8))) {
-		for (int i = 0; i < arguments[2].number; i++) {
-			struct value offset = value_number(name, i, TYPE_INT);
-
-			store(program, operate(program, "+", arguments[0], offset),
-			      token_is(name, "memset")
-				      ? arguments[1]
-				      : load(program, operate(program, "+", arguments[1], offset)));
-		}
-		*result = arguments[0];
+	if (token_is(name, "memset") && count == 3 && arguments->kind == VALUE_LIST &&
+	    arguments->object->type.scalar == TYPE_U8 &&
+	    value_is_within(arguments[2], 1, (double)arguments->count) && !arguments->items->object) {
+		for (struct value place = arguments[0];
+		     place.items < arguments->items + (size_t)arguments[2].number; place.items++)
+			store(program, place, arguments[1]);
 	} else if (token_is(name, "range")) {
 		*result = make_range(call);
-	} else if (count > 1) {
-		return false;
 	} else if (token_is_any(name, "const pdMS_TO_TICKS")) {
 		*result = arguments[0];
 	} else if (token_is(name, "int")) {
-		*result = value_is_within(*arguments, -0x1p52, 0x1p52) && arguments->type != TYPE_DOUBLE &&
-					  !is_c(program)
-				  ? *arguments
-				  : value_convert(arguments->kind == VALUE_NUMBER
-							  ? *arguments
-							  : value_because(*arguments, name),
-						  TYPE_INT);
+		*result = arguments->kind == VALUE_NUMBER && fabs(arguments->number) <= INT32_MAX
+				  ? value_convert(*arguments, TYPE_INT)
+				  : value_because(*arguments, name);
 	} else if (token_is_any(name, "bytes bytearray list tuple")) {
 		*result = copy_list(call, arguments[0]);
 	} else if (token_is_any(name, "len ARRAY_SIZE")) {
@@ -440,6 +305,9 @@ static void put_arguments(const struct call *call, size_t first)
 		if (i > 0 && token_is_any(argument.token, "true false True False") &&
 		    argument.type == TYPE_BOOL)
 			continue;
+		if (argument.keyword && name_has_word(argument.keyword, "command cmd reg"))
+			sequence_add_unreadable(program->sequence, argument.token->line,
+						"the opcode follows the parameters; put it first");
 		if (argument.keyword && name_has_word(argument.keyword, "delay ms")) {
 			put_delay(program, program->sequence, argument, 1);
 			continue;
@@ -545,7 +413,7 @@ static struct value call_unknown(const struct call *call)
 		invalidate(program, span_inside(name + 1), result, true);
 	result.object = new_scope(program, NULL);
 	if ((call->role & CALLEE_SILENT) || program->frame.is_harmless ||
-	    (call->self.items && !is_c(program)) ||
+	    (call->self.kind == VALUE_LIST || call->self.kind == VALUE_DICTIONARY) ||
 	    (sequence->open_command && sequence->open_command->opcode == DCS_WRITE_MEMORY))
 		return result;
 	if (call->is_indirect || program->has_lost_function)
@@ -580,7 +448,8 @@ static struct value call_by_name(const struct call *call)
 	if (call->role == CALLEE_DELAY)
 		put_delay(program, program->sequence, call->arguments[0],
 			  delay_ms_per_unit(call->name->text));
-	else if (call->role == CALLEE_DATA)
+	else if (call->role == CALLEE_DATA || (call->role == CALLEE_COMMAND && call->arguments->keyword &&
+					       name_has_word(call->arguments->keyword, "data params")))
 		put_arguments(call, 0);
 	else if (!(call->role & CALLEE_SILENT) && (put_table_argument(call) || put_table_of_instance(call)))
 		return value_unknown(call->name);
@@ -604,7 +473,7 @@ struct value evaluate_call(struct program *program, struct span callee)
 
 	struct value result = find_function(&call);
 	struct function *function = call.function;
-	bool is_class = result.kind == VALUE_RECORD && result.object->is_class;
+	bool makes_instance = is_class(result);
 	size_t work = WORK_PER_CALL + (function ? (size_t)(function->body->partner - function->name) : 0);
 
 	if (!source_spend(program->source, work) || (!function && call_library(&call, &result)))
@@ -612,7 +481,7 @@ struct value evaluate_call(struct program *program, struct span callee)
 	call.arguments = call.list.items;
 	for (call.count = call.list.count; call.count > 0 && is_device(*call.arguments); call.count--)
 		call.arguments++;
-	call.role = is_class && function ? CALLEE_UNKNOWN : refine_role(&call);
+	call.role = makes_instance && function ? CALLEE_UNKNOWN : refine_role(&call);
 	if (is_followed(&call)) {
 		/* C++'s references are not followed. */
 		if (is_c(program) && code_has(span_inside(function->parameters), "&"))
@@ -625,5 +494,5 @@ struct value evaluate_call(struct program *program, struct span callee)
 			run_muted(&call);
 	}
 	result.token = call.name;
-	return is_class ? call.self : result;
+	return makes_instance ? call.self : result;
 }

@@ -246,14 +246,15 @@ static struct value initialize_array(struct program *program, struct type type, 
 	struct value array = new_list(program, suffix.begin - 1, (size_t)length.number, type);
 
 	suffix.begin = token_skip(suffix.begin);
-	for (size_t i = 0; i < array.count; i++) {
+	for (size_t i = 0; array.items && i < array.count; i++) {
 		struct span item = zeros(initializer);
 
 		if (span_take_item(&items, &item) &&
 		    (token_is(item.begin, "[") || (!span_is_empty(suffix) && !token_is(item.begin, "{"))))
 			return invalidate(program, initializer, value_unknown(item.begin), true);
-		array.items[i] = i < string.count ? value_convert(string.items[i], type.scalar)
-						  : initialize(program, type, suffix, item);
+		array.items[i] = string.items && i < string.count
+					 ? value_convert(string.items[i], type.scalar)
+					 : initialize(program, type, suffix, item);
 	}
 	array.is_array = array.items;
 	return array;
@@ -265,7 +266,7 @@ static struct value initialize_struct(struct program *program, struct type type,
 	struct span members = span_inside(type.members);
 	struct value record =
 		new_list(program, initializer.begin, (size_t)(members.end - members.begin) / 3 + 1, type);
-	bool is_designated = token_is(items.begin, ".");
+
 	size_t count = 0;
 
 	for (struct type base; record.items && !span_is_empty(members); members.begin++) {
@@ -278,14 +279,7 @@ static struct value initialize_struct(struct program *program, struct type type,
 			struct object *variable = new_scope(program, NULL);
 			struct span item = zeros(initializer);
 
-			for (struct span rest = items, each; is_designated && span_take_item(&rest, &each);)
-				if (each.end - each.begin < 4 || !token_is(each.begin, ".") ||
-				    !token_is(each.begin + 2, "="))
-					return invalidate(program, initializer, value_unknown(each.begin),
-							  true);
-				else if (member.name && token_is(each.begin + 1, member.name->text))
-					item = (struct span){ each.begin + 3, each.end };
-			if (!is_designated && span_take_item(&items, &item) && !token_is(item.begin, "{") &&
+			if (span_take_item(&items, &item) && !token_is(item.begin, "{") &&
 			    !span_is_empty(items) &&
 			    (token_is(member.suffix.begin, "[") || (base.members && !member.type.is_pointer)))
 				return invalidate(program, initializer, value_unknown(item.begin), true);
@@ -339,12 +333,12 @@ struct value initialize(struct program *program, struct type type, struct span s
 		return value;
 	if (guard || (type.members && !type.is_pointer && !token_is(type.members, "{")) ||
 	    (!span_is_empty(suffix) && !token_is(suffix.begin, "[")))
-		value = invalidate(program, initializer,
-				   guard ? value_missing(guard) : value_unknown(type.name), true);
+		value = invalidate(program, initializer, guard ? value_missing(guard) : value, true);
 	else if (!span_is_empty(suffix) &&
 		 (is_braced || span_is_empty(initializer) || first->kind == TOKEN_STRING))
 		value = initialize_array(program, type, suffix, initializer, items);
-	else if (is_record && type.members && (is_braced || span_is_empty(initializer)))
+	else if (is_record && type.members && (is_braced || span_is_empty(initializer)) &&
+		 span_find(items, "=") == items.end)
 		value = initialize_struct(program, type, initializer, items);
 	else if (is_braced && span_is_empty(items))
 		value = value_convert(value_number(first, 0, TYPE_INT), type.scalar);

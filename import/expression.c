@@ -7,7 +7,6 @@
 #include "import/tables.h"
 
 #define ASSIGNMENTS "= += -= *= /= //= %= |= &= ^= <<= >>="
-#define COMPARISONS "< <= > >= == != in !in is !is"
 
 static const struct type any_type = { .scalar = TYPE_ANY };
 
@@ -25,136 +24,6 @@ const struct token *find_guard(const struct program *program, struct span span)
 }
 
 /* Operators */
-
-static struct value negate(struct program *program, struct value operand)
-{
-	struct value truth = value_truth(program->language, operand);
-
-	truth.number = truth.number == 0;
-	return truth;
-}
-
-static struct value are_equal(struct program *program, struct value a, struct value b)
-{
-	struct value result = value_number(a.token, false, TYPE_BOOL);
-
-	if (a.kind == VALUE_UNKNOWN || b.kind == VALUE_UNKNOWN)
-		return value_because(a.kind == VALUE_UNKNOWN ? a : b, a.token);
-	if (a.kind == VALUE_NUMBER && b.kind == VALUE_NUMBER)
-		return value_calculate(program->language, "==", a, b);
-	if (is_c(program) && (a.kind != VALUE_LIST || b.kind != VALUE_LIST))
-		return a.kind == VALUE_SIZE || b.kind == VALUE_SIZE
-			       ? value_unknown(a.token)
-			       : value_calculate(LANGUAGE_C, "==", value_truth(LANGUAGE_C, a),
-						 value_truth(LANGUAGE_C, b));
-	if (a.kind != b.kind || a.kind == VALUE_NONE)
-		result.number = a.kind == b.kind;
-	else if (a.kind == VALUE_TEXT)
-		result.number = a.cause->length == b.cause->length &&
-				!memcmp(a.cause->text, b.cause->text, a.cause->length);
-	else if (a.kind != VALUE_LIST || is_c(program) || a.object->is_bytes != b.object->is_bytes ||
-		 a.object->type.is_const != b.object->type.is_const ||
-		 !source_enter(program->source, a.token->line))
-		return value_unknown(a.token);
-	else {
-		result.number = a.count == b.count;
-		for (size_t i = 0; i < a.count && result.number != 0; i++)
-			result = are_equal(program, a.items[i], b.items[i]);
-		source_leave(program->source);
-	}
-	result.assumed = a.assumed ? a.assumed : b.assumed ? b.assumed : result.assumed;
-	return result;
-}
-
-struct value search(struct program *program, struct value list, struct value key)
-{
-	size_t stride = list.kind == VALUE_DICTIONARY ? 2 : 1;
-
-	/* Of two equal keys, the last counts. */
-	for (size_t i = list.count; i >= stride && source_spend(program->source, 1); i -= stride) {
-		struct value equal = are_equal(program, key, list.items[i - stride]);
-
-		if (equal.kind == VALUE_UNKNOWN)
-			return equal;
-		if (equal.number != 0)
-			return (struct value){ VALUE_LIST,         .items = &list.items[i - 1],
-					       .count = 1,         .object = list.object,
-					       .token = key.token, .assumed = equal.assumed };
-	}
-	return (struct value){ VALUE_NONE, .token = key.token, .assumed = key.assumed };
-}
-
-static struct value join(struct program *program, struct value left, struct value right, size_t times)
-{
-	struct value list =
-		new_list(program, left.token, left.count * times + right.count, left.object->type);
-
-	for (size_t i = 0; i < list.count; i++)
-		list.items[i] = i < left.count * times ? left.items[i % left.count]
-						       : right.items[i - left.count * times];
-	if (list.object)
-		list.object->is_bytes = left.object->is_bytes;
-	list.assumed = left.assumed ? left.assumed : right.assumed;
-	return list;
-}
-
-struct value slice(struct program *program, struct value list, size_t start)
-{
-	for (size_t i = 0; i < list.count; i++)
-		if (list.items[i].keyword)
-			return value_unknown(list.token);
-	if (list.kind != VALUE_LIST)
-		return value_because(list, list.token);
-	list.items += MIN(start, list.count);
-	list.count -= MIN(start, list.count);
-	list = join(program, list, (struct value){ 0 }, 1);
-	if (list.object)
-		list.object->type.is_const = true;
-	return list;
-}
-
-/* Returns an unknown if the pointer would leave its array. */
-static struct value advance(struct value pointer, struct value offset, double direction)
-{
-	offset.number *= direction;
-	if (pointer.kind != VALUE_LIST ||
-	    !value_is_within(offset, (double)(pointer.object->items - pointer.items), (double)pointer.count))
-		return value_because(pointer.kind == VALUE_LIST ? offset : pointer, pointer.token);
-	pointer.items += (ptrdiff_t)offset.number;
-	pointer.count = (size_t)((double)pointer.count - offset.number);
-	pointer.is_array = false;
-	pointer.assumed = offset.assumed ? offset.assumed : pointer.assumed;
-	return pointer;
-}
-
-struct value operate(struct program *program, const char *sign, struct value left, struct value right)
-{
-	struct value result = value_because(left.kind == VALUE_UNKNOWN ? left : right, left.token);
-
-	if (word_is_any(sign, "!= !in !is"))
-		return negate(program, operate(program, sign[1] == '=' ? "==" : sign + 1, left, right));
-	if (strcmp(sign, "==") == 0 ||
-	    (strcmp(sign, "is") == 0 && (left.kind == VALUE_NONE || right.kind == VALUE_NONE ||
-					 (left.type == TYPE_BOOL && right.type == TYPE_BOOL))))
-		return are_equal(program, left, right);
-	if (strcmp(sign, "in") == 0 && (right.kind == VALUE_LIST || right.kind == VALUE_DICTIONARY) &&
-	    !right.object->is_bytes)
-		return value_truth(program->language, search(program, right, left));
-	if (left.kind == VALUE_NUMBER && right.kind == VALUE_NUMBER)
-		return value_calculate(program->language, sign, left, right);
-	if (left.kind == VALUE_SIZE && right.kind == VALUE_SIZE && sign[0] == '/' &&
-	    token_is(left.cause, right.cause->text))
-		return value_calculate(LANGUAGE_C, sign, left, right);
-	if (left.kind == VALUE_LIST && is_c(program) && word_is_any(sign, "+ -"))
-		result = advance(left, right, sign[0] == '+' ? 1 : -1);
-	else if (left.kind == VALUE_LIST && right.kind == VALUE_LIST && sign[0] == '+')
-		result = join(program, left, right, 1);
-	else if (left.kind == VALUE_LIST && strcmp(sign, "*") == 0 && value_is_within(right, 0, UINT8_MAX))
-		result = join(program, left, right, (size_t)right.number);
-	if (result.kind == VALUE_UNKNOWN && !word_is_any(sign, COMPARISONS))
-		escape(program, left, escape(program, right, result));
-	return result;
-}
 
 /* Returns how weakly a binary operator binds, from 1. Returns 0 for any other token. */
 static int weakness(enum language language, const struct token *token)
@@ -247,29 +116,6 @@ static struct value evaluate_uncertain(struct program *program, struct span span
 	return escape(program, value, cause);
 }
 
-/* Python's "a < b < c" is "a < b and b < c". `last` gets the value of the last operand. */
-static struct value evaluate_chain(struct program *program, struct span span, struct value *last)
-{
-	const struct token *sign = find_operator(program, span);
-	struct span right = { sign + 1, span.end }, left = { span.begin, sign };
-	const struct token *before = find_operator(program, left);
-	struct value result = value_number(sign, 1, TYPE_BOOL), operand;
-
-	if (!source_enter(program->source, sign->line))
-		return *last = value_unknown(sign);
-	if (before && token_is_any(before, COMPARISONS))
-		result = evaluate_chain(program, left, &operand);
-	else
-		operand = evaluate(program, left);
-	source_leave(program->source);
-	*last = result.kind == VALUE_UNKNOWN ? evaluate_uncertain(program, right, result)
-		: result.number != 0         ? evaluate(program, right)
-					     : result;
-	return result.kind == VALUE_NUMBER && result.number != 0
-		       ? operate(program, sign->text, operand, *last)
-		       : result;
-}
-
 static struct value evaluate_binary(struct program *program, struct span span, const struct token *sign)
 {
 	struct span right = { sign + 1, span.end };
@@ -277,8 +123,10 @@ static struct value evaluate_binary(struct program *program, struct span span, c
 
 	if (token_is(sign, "not"))
 		return negate(program, evaluate(program, right));
-	if (!is_c(program) && token_is_any(sign, COMPARISONS))
-		return evaluate_chain(program, span, &result);
+
+	/* Python's "a < b < c" is not "(a < b) < c". */
+	if (!is_c(program) && token_is_any(sign, COMPARISONS) && span_find(span, COMPARISONS) < sign)
+		return not_understood(program, span);
 	if (!token_is_any(sign, "&& ||")) {
 		bool is_ordered = evaluate_part(program, (struct span){ span.begin, sign }, span, &left);
 
@@ -371,7 +219,7 @@ static struct value item_place(struct program *program, struct value list, struc
 	    (place.kind == VALUE_NONE || list.kind == VALUE_LIST) && program->uncertainty.serial == 0)
 		sequence_add_unreadable(program->sequence, index.begin->line, RAISES_ERROR);
 	place = escape(program, key, value_because(place, list.token));
-	for (size_t i = 0; i < list.count && source_spend(program->source, 1); i++)
+	for (size_t i = 0; list.items && i < list.count && source_spend(program->source, 1); i++)
 		escape(program, list.items[i], place);
 	return writes || list.kind == VALUE_RECORD ? escape(program, list, place) : place;
 }
@@ -425,22 +273,10 @@ void assign_targets(struct program *program, struct span targets, struct value v
 	if (!is_bracketed && span_find(targets, ",") == targets.end) {
 		targets.end = span_find(targets, ":");
 
-		/* A property's setter is a method of the same name. */
-		struct value old = targets.end - targets.begin == 3 && token_is(targets.begin + 1, ".")
-					   ? locate(program, targets, false)
-					   : value_unknown(targets.begin);
-		struct value arguments =
-			old.kind == VALUE_LIST && old.items->function && old.items->function->is_property
-				? new_list(program, value.token, 1, any_type)
-				: value_unknown(targets.begin);
-
-		if (arguments.items) {
-			*arguments.items = value;
-			run_function(program, old.items->function,
-				     evaluate(program, span_of_token(targets.begin)), arguments);
-		} else {
-			assign(program, locate(program, targets, true), value, source);
-		}
+		/* The member may be a property, whose setter is not followed. */
+		if (targets.end - targets.begin > 2 && token_is(targets.end - 2, "."))
+			evaluate(program, targets);
+		assign(program, locate(program, targets, true), value, source);
 		return;
 	}
 	targets = is_bracketed ? span_inside(targets.begin) : targets;
@@ -451,13 +287,8 @@ void assign_targets(struct program *program, struct span targets, struct value v
 		struct value part =
 			taken < value.count ? value.items[taken] : value_because(value, item.begin);
 
-		if (token_is(item.begin, "*") && span_is_empty(targets)) {
-			part = slice(program, value, taken);
-			if (part.object)
-				part.object->type.is_const = part.object->is_bytes = false;
-		} else if (token_is(item.begin, "*")) {
+		if (token_is(item.begin, "*"))
 			part = value = escape(program, value, value_unknown(item.begin));
-		}
 		item.begin += token_is(item.begin, "*");
 		assign_targets(program, item, part, source);
 		source_leave(program->source);
@@ -485,8 +316,8 @@ static struct value evaluate_assignment(struct program *program, struct span tar
 		return assign(program, place, evaluate(program, source), source);
 
 	/* Python may find the old value in the class, and store the new one in the instance. */
-	old = place.kind == VALUE_LIST && place.count > 0 && place.items->is_unset ? evaluate(program, target)
-										   : load(program, place);
+	old = place.items && place.count > 0 && place.items->is_unset ? evaluate(program, target)
+								      : load(program, place);
 	value = operate(program, source_copy(program->source, sign->text, sign->length - 1), old,
 			is_step ? value_number(sign, 1, TYPE_INT) : evaluate(program, source));
 
@@ -545,7 +376,7 @@ static struct value evaluate_group(struct program *program, const struct token *
 		*slot++ = evaluate(program, (struct span){ item.begin, colon });
 		*slot++ = evaluate(program, (struct span){ colon + 1, item.end });
 	}
-	for (size_t i = 0; i < list.count && !is_c(program); i++)
+	for (size_t i = 0; list.items && i < list.count && !is_c(program); i++)
 		if (list.items[i].keyword)
 			return escape(program, list, list.items[i]);
 	if (list.object) {
@@ -662,14 +493,13 @@ static struct value evaluate_operand(struct program *program, struct span span)
 		return value_number(first, token_is_any(first, "true True TRUE"), TYPE_BOOL);
 
 	struct value value = load(program, locate(program, span, false));
-	struct function *getter = value.function && value.function->is_property ? value.function : NULL;
 
-	while (getter && getter->overload)
-		getter = getter->overload;
-	if (!getter || last - first != 2)
-		return getter ? not_understood(program, span) : value;
-	return run_function(program, getter, evaluate(program, span_of_token(first)),
-			    new_list(program, last, 0, any_type));
+	if (!value.function || !value.function->is_property)
+		return value;
+	for (struct function *accessor = value.function; accessor; accessor = accessor->overload)
+		run_unknown_call(program, accessor, evaluate(program, span_of_token(first)),
+				 value_unknown(last));
+	return value_unknown(last);
 }
 
 static struct value evaluate_parts(struct program *program, struct span span)

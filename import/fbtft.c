@@ -90,7 +90,7 @@ bool fbtft_set_gamma(struct program *program, struct function *function)
 	store(program, place_of(own_member(program, gamma, "num_curves"), string),
 	      value_number(string, curves, TYPE_INT));
 	store(program, place_of(own_member(program, gamma, "num_values"), string),
-	      value_number(string, count / curves, TYPE_INT));
+	      value_number(string, (double)count / curves, TYPE_INT));
 	store(program, place_of(own_member(program, par, "gamma"), string),
 	      (struct value){ VALUE_RECORD, .object = gamma, .token = string });
 	arguments.items[0].object = par;

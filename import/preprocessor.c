@@ -77,7 +77,7 @@ static struct span find_argument(struct preprocessor *preprocessor, const struct
 				 const struct token *token, struct span arguments)
 {
 	for (const struct token *name = macro->parameters.begin;
-	     name < macro->parameters.end && token->kind == TOKEN_NAME; name += 2) {
+	     name && name < macro->parameters.end && token->kind == TOKEN_NAME; name += 2) {
 		const struct token *end = find_argument_end(preprocessor, arguments);
 
 		if (token_is(token, token_is(name, "...") ? "__VA_ARGS__" : name->text))
@@ -231,7 +231,7 @@ static struct value evaluate_condition(struct preprocessor *preprocessor, const 
 
 	if (token_is(keyword, "else"))
 		return value_number(keyword, 1, TYPE_INT);
-	if (token_is_any(keyword, "ifdef ifndef") && !span_is_empty(rest)) {
+	if (token_is_any(keyword, "ifdef ifndef elifdef elifndef") && !span_is_empty(rest)) {
 		/* "#ifndef X" before "#define X" is an include guard or a default, and assumes nothing. */
 		bool is_default = token_is(rest.end, "#") && token_is(rest.end + 1, "define") &&
 				  token_is(rest.end + 2, rest.begin->text);
@@ -239,7 +239,8 @@ static struct value evaluate_condition(struct preprocessor *preprocessor, const 
 
 		return answer.guard
 			       ? value_missing(answer.guard)
-			       : value_number(keyword, (answer.number != 0) == token_is(keyword, "ifdef"),
+			       : value_number(keyword,
+					      (answer.number != 0) == token_is_any(keyword, "ifdef elifdef"),
 					      TYPE_INT);
 	}
 	for (const struct token *token = rest.begin; token < rest.end; token++) {
@@ -313,12 +314,18 @@ static void run_directive(struct preprocessor *preprocessor, const struct token 
 					      .guard = current->guard,
 					      .tested = "" };
 		begin_branch(preprocessor, keyword, rest);
-	} else if (token_is_any(keyword, "elif else endif") && preprocessor->depth == 0) {
+	} else if (token_is_any(keyword, "elif elifdef elifndef else endif") && preprocessor->depth == 0) {
 		source_fail(preprocessor->source, keyword->line,
 			    "this #%s has no #if; copy the code from its beginning, or only one branch",
 			    keyword->text);
-	} else if (token_is_any(keyword, "elif else")) {
+	} else if (token_is_any(keyword, "elif elifdef elifndef else")) {
 		begin_branch(preprocessor, keyword, rest);
+	} else if (token_is(keyword, "include") && current->is_active && preprocessor->output.count > 0) {
+		/* Within a function or an array, what is missing matters. */
+		token_list_add(preprocessor->source, &preprocessor->output,
+			       (struct token){ TOKEN_SYMBOL, keyword->line, .text = "#include" });
+		token_list_add(preprocessor->source, &preprocessor->output,
+			       (struct token){ TOKEN_SYMBOL, keyword->line, .text = ";" });
 	} else if (token_is(keyword, "endif")) {
 		preprocessor->depth--;
 	} else if (token_is_any(keyword, "define undef") && current->is_active && !span_is_empty(rest) &&

@@ -14,6 +14,7 @@
 #include "import/hints.h"
 #include "import/value.h"
 
+#define COMPARISONS "< <= > >= == != in !in is !is"
 #define RAISES_ERROR "the driver raises an error here; check the values that lead here, or delete the line"
 
 struct function {
@@ -127,10 +128,8 @@ void undo_changes(struct program *program);
 void note_use(struct program *program, const void *what);
 bool uses_include(const struct use *uses, const void *what);
 
-/* expression.c */
+/* operators.c */
 
-struct value evaluate(struct program *program, struct span span);
-struct value evaluate_list(struct program *program, struct span items);
 struct value operate(struct program *program, const char *sign, struct value left, struct value right);
 
 /* Returns a tuple of the items from `start` on. */
@@ -138,6 +137,18 @@ struct value slice(struct program *program, struct value list, size_t start);
 
 /* Returns the place of the item or of the key's value, an unknown, or None if there is none. */
 struct value search(struct program *program, struct value list, struct value key);
+struct value negate(struct program *program, struct value operand);
+
+/* Returns a new list that has `left` so many times, and then `right`. */
+struct value join(struct program *program, struct value left, struct value right, size_t times);
+
+/* Returns an unknown if the pointer would leave its array. `direction` is 1 or -1. */
+struct value advance(struct value pointer, struct value offset, double direction);
+
+/* expression.c */
+
+struct value evaluate(struct program *program, struct span span);
+struct value evaluate_list(struct program *program, struct span items);
 struct value locate(struct program *program, struct span span, bool writes);
 struct value member_place(struct program *program, struct value base, const struct token *name, bool writes);
 
@@ -171,6 +182,8 @@ bool define_function(struct program *program, struct span head, const struct tok
 /* calls.c */
 
 struct value evaluate_call(struct program *program, struct span callee);
+
+/* functions.c */
 
 /* `arguments` is a list, or an unknown if the caller is not in the file. `self` is Python's instance. */
 struct value run_function(struct program *program, struct function *function, struct value self,

@@ -4,6 +4,7 @@
 #include "import/program.h"
 #include "import/tables.h"
 
+#define ERROR_WORDS "err error fail failed ret rc status"
 #define CONTROL "if for while switch"
 
 enum {
@@ -175,6 +176,9 @@ static enum flow run_switch(struct program *program, struct clause clause)
 		if (token_is(label.begin, "case"))
 			found = operate(program, "==", key,
 					evaluate(program, (struct span){ label.begin + 1, label.end - 1 }));
+		if (!is_label(program, label) && code_has(label, "case default") &&
+		    !code_has(label, "switch"))
+			found = value_unknown(label.begin);
 		if (token_is(label.begin, "default") && find_guard(program, label))
 			found = value_missing(label.begin->guard);
 		if (token_is(label.begin, "default") || (token_is(label.begin, "case") && found.number != 0))
@@ -315,8 +319,10 @@ static enum flow run_breakable(struct program *program, struct span statement)
 
 static enum flow run_jump(struct program *program, const struct token *keyword, struct span rest)
 {
-	bool names_error = !span_is_empty(rest) && rest.begin + 1 == rest.end &&
-			   name_has_word(rest.begin->text, "err error fail failed out exit ret rc status");
+	const struct token *name = rest.begin + 1 == rest.end ? rest.begin : keyword,
+			   *tested = program->uncertainty.cause.token;
+	bool names_error = name_has_word(name->text, ERROR_WORDS) ||
+			   (token_is(keyword, "goto") && tested && name_has_word(tested->text, ERROR_WORDS));
 
 	if (token_is_any(keyword, "break continue"))
 		return token_is(keyword, "break") ? FLOW_BREAK : FLOW_CONTINUE;
@@ -331,7 +337,7 @@ static enum flow run_jump(struct program *program, const struct token *keyword, 
 	struct value result = span_is_empty(rest) ? (struct value){ VALUE_NONE, .token = keyword }
 						  : evaluate(program, rest);
 
-	escape(program, program->frame.result, program->uncertainty.cause);
+	escape(program, program->frame.result, value_unknown(keyword));
 	program->frame.result = result;
 
 	/* If the driver returns before its first command, there is no sequence to ask about. */
@@ -349,9 +355,12 @@ static void run_class(struct program *program, struct span head)
 				     : (struct value){ 0 };
 	struct frame frame = program->frame;
 
-	for (size_t i = bases.count; i-- > 0;)
-		if (bases.items[i].kind == VALUE_RECORD)
-			class->base = bases.items[i].object;
+	for (size_t i = bases.count; i-- > 0;) {
+		if (bases.items[i].kind != VALUE_RECORD)
+			continue;
+		class->has_more_bases |= class->base || bases.items[i].object->has_more_bases;
+		class->base = bases.items[i].object;
+	}
 	class->is_class = true;
 	class->type.name = head.begin + 1;
 	program->frame.scope = class;
@@ -390,6 +399,9 @@ static enum flow run_simple(struct program *program, struct span statement)
 		return FLOW_NEXT;
 	if (token_is_any(first, "return raise throw goto break continue"))
 		return run_jump(program, first, (struct span){ first + 1, statement.end });
+	if (token_is(first, "#include") && program->frame.function)
+		sequence_add_unreadable(program->sequence, first->line,
+					"an #include is not followed; put the file's text in its place");
 	if (is_c(program) && (run_declaration(program, statement) || scope->is_class))
 		return FLOW_NEXT;
 	if (is_c(program) && statement.end == first + 1 && first->kind == TOKEN_NAME &&
@@ -414,6 +426,19 @@ static enum flow run_simple(struct program *program, struct span statement)
 	return FLOW_NEXT;
 }
 
+/* An unknown #if decides where the statement ends. Without braces, it may take in the next statement. */
+static void invalidate_control(struct program *program, struct span statement)
+{
+	struct value why =
+		value_missing(statement.begin->guard ? statement.begin->guard : statement.end[-1].guard);
+
+	invalidate(program, statement, why, true);
+	if (!token_is(statement.end - 1, "}")) {
+		begin_uncertainty(program, why);
+		program->frame.jumps |= FLOW_RETURN;
+	}
+}
+
 static enum flow run_statement(struct program *program, struct span statement, const struct token *decorator)
 {
 	const struct token *first = statement.begin, *guard = find_guard(program, span_of_token(first)),
@@ -434,8 +459,7 @@ static enum flow run_statement(struct program *program, struct span statement, c
 	if (is_c(program) && token_is_any(first, CONTROL " do {"))
 		program->frame.scope = new_scope(program, scope);
 	if (token_is_any(first, CONTROL " else do") && first->guard != statement.end[-1].guard)
-		invalidate(program, statement,
-			   value_missing(first->guard ? first->guard : statement.end[-1].guard), true);
+		invalidate_control(program, statement);
 	else if (token_is_any(first, "if elif"))
 		flow = run_if(program, statement);
 	else if (token_is(first, "else"))
@@ -461,9 +485,14 @@ enum flow run_statements(struct program *program, struct span span)
 		struct span statement = { span.begin, find_statement_end(program, span) };
 
 		flow = run_statement(program, statement, decorator);
-		decorator = token_is(span.begin, "@") ? span.begin + 1 : NULL;
+
+		/* Of several decorators, the "@" stands for them all. */
+		decorator = token_is(span.begin, "@") ? span.begin + !decorator : NULL;
 		span.begin = statement.end;
 	}
+	if (!is_c(program) && flow != FLOW_NEXT && token_is_any(span.begin, "except finally") &&
+	    span_find(span, "finally") < span.end)
+		invalidate(program, span, value_unknown(span.begin), true);
 	source_leave(program->source);
 	return flow;
 }

@@ -74,7 +74,9 @@ void put_parameters(struct program *program, struct sequence *sequence, struct v
 
 void put_delay(struct program *program, struct sequence *sequence, struct value delay, double ms_per_unit)
 {
-	bool is_time = delay.kind == VALUE_NUMBER && delay.number >= 0;
+	/* A fraction shows that the unit is not milliseconds. */
+	bool is_time = ms_per_unit == 1 ? value_is_within(delay, 0, UINT32_MAX)
+					: delay.kind == VALUE_NUMBER && delay.number >= 0;
 
 	sequence->is_in_loop = program->frame.loops > 0;
 	sequence_add_delay(sequence, delay.token->line, is_time ? delay.number * ms_per_unit : 0);

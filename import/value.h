@@ -9,7 +9,7 @@ struct type {
 	enum scalar scalar;
 	bool is_pointer, is_const, is_static;
 	const struct token *name;
-	const struct token *members; /* the brace of a struct's definition, or NULL */
+	const struct token *members; /* the brace of a plain struct; any other token if it is not followed */
 };
 
 struct value {
@@ -46,7 +46,7 @@ struct object {
 	struct value *items;
 	size_t count;
 	struct type type; /* of the items */
-	bool is_bytes, is_class;
+	bool is_bytes, is_class, has_more_bases;
 	size_t serial;        /* objects are numbered as they are made */
 	struct value escaped; /* once this has a cause, anything may change the object */
 	struct member *members;

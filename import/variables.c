@@ -225,7 +225,8 @@ struct value convert(struct program *program, struct value value, struct type ty
 	bool is_copied = is_c(program) && !type.is_pointer && value.kind != VALUE_LIST && value.object &&
 			 (value.object->members || type.members) && !value.object->type.is_const;
 
-	if (is_reinterpreted || (is_copied && value.kind == VALUE_RECORD))
+	if (is_reinterpreted || (type.members && !type.is_pointer && value.kind == VALUE_NUMBER) ||
+	    (is_copied && value.kind == VALUE_RECORD))
 		return escape(program, value, value_unknown(value.token));
 	if (is_copied)
 		return escape(program, value, value);

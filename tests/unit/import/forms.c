@@ -97,9 +97,9 @@ static void test_code_means_what_it_means_to_its_compiler(UNUSED void **state)
 {
 	assert_gives("w, h = 135, 240\nif (w, h) == (135, 240):\n  command(0xBB, {(0, 1): 7}[0, 1])\n",
 		     "0xBB 0x07\n");
-	assert_gives("import time\nR = 0\nif 90 <= R <= 180:\n  R = 9\ncommand(0xB2, R, int(135/8)*8//4, -7 "
-		     "// 2 & 255)\n",
-		     "0xB2 0x00 0x20 0xFC\n");
+	assert_gives("import time\nimport os\ncommand(0xB2, int(135/8)*8//4, -7 // 2 & 255)\n",
+		     "0xB2 0x20 0xFC\n");
+	assert_refused("R = 0\nif 90 <= R <= 180:\n  command(0x21)\n", 2, "keep only the branch");
 	assert_gives("uint8_t porch[5] = { 12, 12 };\ncmd(0xB2); data(porch, sizeof(porch));",
 		     "0xB2 0x0C 0x0C 0x00 0x00 0x00\n");
 	assert_gives("cmd(0xBB, 1);\nfor (i = 0; i < 10; i++) delay_ms(12);",
@@ -110,8 +110,8 @@ static void test_code_means_what_it_means_to_its_compiler(UNUSED void **state)
 	assert_gives("#define L(h) h/8-1\ncmd(0xB2, L(80+240) & 0x3f, (uint8_t)0x139 >> 1);\n#undef "
 		     "L\n#define L(h) 0\n",
 		     "0xB2 0x2D 0x1C\n");
-	assert_gives("u8 a[2] = { 1, 2 }, b[] = { 3, 4 }; cmd(0x11); memcpy(a, b, 2); cmd(0xB2, a, 2);",
-		     "0xB2 0x03 0x04\n");
+	assert_refused("u8 a[2] = { 1, 2 }, b[] = { 3, 4 }; cmd(0x11);\nmemcpy(a, b, 2);\ncmd(0xB2, a, 2);",
+		       3, "\"memcpy\" on line 2");
 	assert_gives(
 		"void data_twice(int v) { data(v); data(v); }\nvoid init() { cmd(0xB2); data_twice(3); }",
 		"0xB2 0x03 0x03\n");
@@ -237,6 +237,14 @@ static void test_code_that_is_not_understood_is_refused(UNUSED void **state)
 	assert_refused("cmd(0x11);\ngpio_write_cmd(0x21);\n", 2, "gpio_write_cmd()");
 	assert_refused("cmd(0x11);\nlcd_write_dc(0, 0x21);\n", 2, "lcd_write_dc()");
 	assert_refused("cmd(0x11);\n\033[32mcmd(0x21);\n", 2, "color codes");
+	assert_refused("void init() { cmd(0x11);\n#include \"more.h\"\n}", 2, "#include");
+	assert_refused("void init() { cmd(0x11);\nif (big()) goto out; cmd(0x21); out:; }", 2, "goto");
+	assert_refused("struct A { void more() { cmd(0x21); } } a;\nvoid init() { cmd(0x11); a.more(); }", 2,
+		       "which function");
+	assert_refused("cmd(0xBB); if (a)\n#if X\nf();\n#endif\ndata(1);", 2, "X is not known");
+	assert_refused("cmd(0xBB, 1);\nwait(0.2);", 2, "expected a time");
+	assert_refused("struct r { u?t c; u8 d[1], n; };\nstruct r init[] = { { 1 }, { 2 }, { 3 } };", 2,
+		       "expected an opcode");
 	assert_refused("Hello.\n", 1, "no command is found");
 	assert_refused("", 1, "no command is found");
 	assert_refused("\xd0\x0d\xfe\xed", 0, "dtc -I dtb");

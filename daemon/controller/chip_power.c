@@ -297,8 +297,10 @@ static int sleep_out(struct chip *chip)
 	return STEP_AGAIN;
 }
 
-/* Makers wait far longer after sleep-out than the datasheets ask, and chips have lost commands that came
- * sooner. */
+/*
+ * Makers wait far longer after sleep-out than the datasheets ask, and chips have lost commands that came
+ * sooner.
+ */
 static int keep_sleep_out_delay(struct chip *chip)
 {
 	unsigned settle_ms = chip->controller->settle_ms;

@@ -164,8 +164,9 @@ class Devices(DaemonTest):
         self.show(noise(7))
         # A TE that has never been heard may just not be wired, and its silence is no reason for a reset.
         wait_for("TE to be heard", lambda: self.client.status("refresh_hz") > 0)
-        (BOARD / "te_on").write_text("0")
+        # The picture goes first, so that even the quickest recovery comes after its loss.
         panel.update().reset()
+        (BOARD / "te_on").write_text("0")
         panel.wait_for_picture(noise(7))
         self.assertGreater(self.client.status("recoveries"), 0)
 

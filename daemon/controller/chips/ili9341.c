@@ -138,8 +138,7 @@ const struct controller ili9341 = {
 	.reset_pulse_us = 100,
 	.settle_ms = 5,
 	.display_on_ms = 120,
-	/* §8.2.12 promises that the reload is invisible only while the registers have the factory's values.
-	 */
+	/* §8.2.12 promises an invisible reload only while the registers have the factory's values. */
 	.repeated_sleep_out = REPEATED_SLEEP_OUT_RELOADS,
 	.opcodes = opcodes,
 	.flip_bits = flip_bits,

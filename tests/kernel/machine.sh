@@ -45,13 +45,14 @@ unpack_guest() {
 
 # build_release DIRECTORY COMMIT: a release's paneld and libpaneld1 packages, with its own maintainer scripts,
 # conffile, units and library. Compiling its daemon would take longer than the test, so the program is a link to
-# /payload/old-paneld. tests/release checks the files that each release's own daemon stores.
+# /payload/old-paneld, which is a copy of today's. tests/release checks the files that each release's own daemon stores.
 build_release() {
 	local skipped=(dh_auto_test dh_autoreconf dh_dwz dh_installchangelogs dh_python3 dh_shlibdeps dh_strip
 		dh_strip_nondeterminism dh_missing)
 	local options='-Dauto_features=disabled -Dsystemd=enabled -Dpanelctl=false -Ddefault_library=shared'
 
-	git cat-file -e "$2" || die "the upgrade test builds commit $2; fetch it with: git fetch --unshallow"
+	git cat-file -e "$2" 2>/dev/null ||
+		die "the upgrade test builds commit $2, which this clone lacks; fetch it with: git fetch --unshallow"
 	mkdir -p "$1/source"
 	git archive "$2" | tar -x -C "$1/source"
 	cd "$1/source" || return
@@ -65,11 +66,10 @@ build_release() {
 	rm -r "$1/source"
 }
 
-# add_releases PAYLOAD: adds a folder of packages for each release, and the daemon that those packages link to.
+# add_releases PAYLOAD: adds a folder of packages for each release.
 add_releases() {
 	local version packages
 
-	dpkg-deb --fsys-tarfile "$1"/paneld_*.deb | tar -xO ./usr/bin/paneld | install /dev/stdin "$1/old-paneld"
 	for version in "${!RELEASES[@]}"; do
 		packages=$(cached "release-$version" build_release "${RELEASES[$version]}")
 		cp -r "$packages" "$1/$version"

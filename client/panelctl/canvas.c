@@ -134,7 +134,7 @@ static int refit(struct canvas *canvas)
 
 	if (!status)
 		return 0;
-	if (canvas->rule == PANELD_AREA_FIXED ||
+	if (!(canvas->flags & CANVAS_REFITS) || canvas->rule == PANELD_AREA_FIXED ||
 	    (size.width == canvas->display.width && size.height == canvas->display.height))
 		return canvas->state == CANVAS_NO_DISPLAY ? canvas_commit(canvas) : 0;
 
@@ -174,17 +174,20 @@ static void on_event(const struct paneld_event *event, void *data)
 	case PANELD_EVENT_RECONNECTED:
 		if (canvas->state == CANVAS_DISCONNECTED)
 			canvas->state = CANVAS_ACTIVE;
-		canvas->display_changed = canvas->flags & CANVAS_REFITS;
+		else if (canvas->state == CANVAS_NO_DAEMON)
+			canvas->state = CANVAS_NO_DISPLAY;
+		canvas->missing_since_ns = monotonic_now();
+		canvas->display_changed = true;
 		break;
 	case PANELD_EVENT_CHANGE:
 		canvas->display_changed |= strcmp(event->display, canvas->display_name) == 0;
 		break;
 	case PANELD_EVENT_CLOSED:
 		canvas->close_reason = event->close_reason;
-		canvas->state =
-			event->close_reason == PANELD_CLOSE_EXPIRED && canvas->flags & CANVAS_OUTLIVES_TIMEOUT
-				? CANVAS_EXPIRED
-				: CANVAS_CLOSED;
+		if (event->close_reason != PANELD_CLOSE_EXPIRED || !(canvas->flags & CANVAS_OUTLIVES_TIMEOUT))
+			canvas->state = CANVAS_CLOSED;
+		else if (canvas->state != CANVAS_NO_DAEMON)
+			canvas->state = CANVAS_EXPIRED;
 		break;
 	default:
 		break;
@@ -338,9 +341,13 @@ int canvas_commit(struct canvas *canvas)
 	if (canvas_is_closed(canvas))
 		return 0;
 
-	int r = paneld_surface_commit(canvas->surface);
+	int r = canvas->state == CANVAS_NO_DAEMON ? -ETIMEDOUT : paneld_surface_commit(canvas->surface);
 
 	canvas->committed_ns = monotonic_now();
+	if (r == -ETIMEDOUT) {
+		canvas->state = CANVAS_NO_DAEMON;
+		return 0;
+	}
 
 	/* A daemon that has restarted may have read a file that lacked the display for a moment. */
 	if (r == -ENODEV && paneld_surface_serial(canvas->surface) > 0) {
@@ -366,8 +373,9 @@ int64_t canvas_ready_at(const struct canvas *canvas)
 	case CANVAS_ACTIVE:
 		return canvas_is_hidden(canvas) ? unseen_ns : has_frame_event ? 0 : TIME_NEVER;
 	case CANVAS_DISCONNECTED:
+	case CANVAS_NO_DAEMON:
 	case CANVAS_NO_DISPLAY:
-		return unseen_ns;
+		return canvas->surface ? unseen_ns : TIME_NEVER; /* only the daemon can make a surface */
 	case CANVAS_EXPIRED:
 	case CANVAS_CLOSED:
 		break;
@@ -421,6 +429,8 @@ static int await_outcome(struct canvas *canvas)
 {
 	struct error *error = &canvas->invocation->error;
 
+	if (canvas->state == CANVAS_NO_DAEMON)
+		return invocation_check(canvas->invocation, -ETIMEDOUT);
 	for (int waited_s = 0, absent_s = 0; waited_s < PRESENT_TIMEOUT_S; waited_s++) {
 		int outcome =
 			canvas_is_closed(canvas) ? 0 : paneld_surface_wait_presented(canvas->surface, 1000);

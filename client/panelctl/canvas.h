@@ -25,7 +25,8 @@ enum canvas_placement {
 enum canvas_state {
 	CANVAS_ACTIVE,
 	CANVAS_DISCONNECTED, /* until the daemon is back */
-	CANVAS_NO_DISPLAY,   /* the last commit failed for lack of the display; until that is back */
+	CANVAS_NO_DAEMON,    /* likewise, but a commit has given up waiting for it, and is still due */
+	CANVAS_NO_DISPLAY,   /* a commit is still due, and is made when the display is back */
 	CANVAS_EXPIRED,      /* until the next commit; only with CANVAS_OUTLIVES_TIMEOUT */
 	CANVAS_CLOSED,       /* the surface was removed or replaced, or has expired: the command should end */
 };
@@ -57,7 +58,7 @@ struct canvas {
 	bool synchronized;
 	bool display_changed;
 	int64_t committed_ns;
-	int64_t missing_since_ns; /* when the state became CANVAS_NO_DISPLAY */
+	int64_t missing_since_ns; /* since when the daemon has lacked the display */
 };
 
 static inline bool canvas_is_closed(const struct canvas *canvas)
@@ -87,6 +88,7 @@ int canvas_create(struct canvas *canvas, enum paneld_format format);
 
 void canvas_release(struct canvas *canvas);
 
+/* A commit that fails for lack of the daemon or the display is repeated by canvas_wait(). */
 int canvas_commit(struct canvas *canvas);
 
 /*

@@ -2,6 +2,7 @@
 /* panelctl text and term. The installed fonts vary, so the tests compare pictures with each other. */
 #include <signal.h>
 #include <stdio.h>
+#include <sys/ioctl.h>
 
 #include "tests/integration/panelctl_support.h"
 
@@ -123,6 +124,48 @@ static void test_a_new_line_brings_back_text_that_timed_out(void **state)
 	process_expect(text, 0);
 }
 
+static void type_and_await_reading(struct process *process, const char *text)
+{
+	int unread;
+
+	process_type(process, text);
+	WAIT_UNTIL(ioctl(process->input_fd, FIONREAD, &unread) == 0 && unread == 0);
+}
+
+/* The library's limit for a request is in real time, so all the commands share one wait. */
+static void test_commands_outlast_a_daemon_that_is_away_for_longer_than_a_request_waits(void **state)
+{
+	struct harness *harness = *state;
+	struct process *expired = start_panelctl(harness, "text", "-", "--name=expired", "--size=40x40",
+						 "--background=red", "--timeout=1h");
+	struct process *silent = start_panelctl(harness, "text", "-", "--name=silent", "--at=40,0",
+						"--size=40x40", "--background=blue");
+	struct process *stream = start_panelctl(harness, "stream", "--at=80,0", "--size=1x1");
+	struct process *ended = start_panelctl(harness, "stream", "--name=ended", "--size=1x1");
+
+	process_type(expired, "old\n");
+	WAIT_UNTIL(harness_surface_count(harness) == 1);
+	harness_panelctl(harness, "set", "expired", "--timeout=1ms");
+	WAIT_UNTIL(harness_surface_count(harness) == 0);
+	type_and_await_reading(silent, u8"\ufeff");
+	type_and_await_reading(stream, "\xff");
+	type_and_await_reading(ended, "\xff");
+
+	harness_stop(harness);
+	type_and_await_reading(expired, "new\n");
+	type_and_await_reading(silent, "first\n");
+	type_and_await_reading(stream, "\xff\xff");
+	type_and_await_reading(ended, "\xff\xff");
+	assert_contains(process_expect(ended, 1)->errors, "paneld");
+
+	harness_restart(harness);
+	WAIT_UNTIL(harness_glass_pixel(harness, 0, 0) == RED && harness_glass_pixel(harness, 40, 0) == BLUE &&
+		   harness_glass_pixel(harness, 80, 0) == WHITE);
+	process_expect(expired, 0);
+	process_expect(silent, 0);
+	process_expect(stream, 0);
+}
+
 #if HAVE_TERM
 static void test_a_program_gets_a_terminal_and_gives_its_status(void **state)
 {
@@ -225,6 +268,7 @@ static void test_the_cursor_and_the_scroll_region_stay_in_a_grid_that_shrinks(vo
 		process_type(term, cases[i].after);
 		process_type(term, "\033[2J\033[48;2;255;0;0m ");
 		WAIT_UNTIL(!rect_is_empty(glass_bounds_of(harness, RED)));
+		assert_int_equal(paneld_settle(harness->connection, NULL), 0);
 		assert_rect(ink(harness), 1, 12 * cases[i].row, 6, 12);
 	}
 	process_expect(term, 0);
@@ -262,6 +306,8 @@ int main(void)
 		running_harness_test(test_lines_show_as_they_come),
 		running_harness_test(test_a_long_input_shows_its_end_and_a_long_argument_warns),
 		running_harness_test(test_a_new_line_brings_back_text_that_timed_out),
+		running_harness_test(
+			test_commands_outlast_a_daemon_that_is_away_for_longer_than_a_request_waits),
 #if HAVE_TERM
 		running_harness_test(test_a_program_gets_a_terminal_and_gives_its_status),
 		running_harness_test(test_a_log_scrolls_cheaply_and_exactly),

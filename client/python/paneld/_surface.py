@@ -58,7 +58,7 @@ class Surface:
         # The connection and its unread events refer only to a twin, which has the same attributes. The
         # program's last reference is then the last of all, unless `_kept` is set.
         twin = connection._surfaces[handle] = object.__new__(Surface)
-        twin.__dict__ = self.__dict__
+        twin.__dict__ = self.__dict__ = dict(self.__dict__)  # a copy, because of CPython's bug gh-130327
         self._original = weakref.ref(self, lambda _: twin._drop())
         self._kept: Surface | None = None
         self._was_dropped = False

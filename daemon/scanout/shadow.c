@@ -358,7 +358,7 @@ static void offer_scrolling(struct shadow *shadow, const struct plan_costs *cost
 	struct scroll_change change = { .from = shadow->scroll };
 	double plain_ns = plan_cost(plain, costs);
 	enum scroll_advice advice;
-	struct motion motion;
+	struct motion motion, bare;
 	int shift;
 
 	if (plain_ns < 4 * plan_scroll_cost(costs))
@@ -371,11 +371,14 @@ static void offer_scrolling(struct shadow *shadow, const struct plan_costs *cost
 		return;
 	}
 	motion = motion_by(&hashes, shift);
-	if (use == SCROLL_FOLLOW_UNTIMED)
-		motion.band = without_margins(&hashes, motion.band);
+	bare = (struct motion){ without_margins(&hashes, motion.band), shift };
+
+	/* Something still may come into wide margins. Narrow ones are the spacing of a log's lines. */
+	if (use == SCROLL_FOLLOW_UNTIMED && motion.band.height - bare.band.height >= abs(shift))
+		motion = bare;
 	advice = propose_scroll(shadow, &hashes, motion, &change);
 	if (use == SCROLL_FOLLOW_UNTIMED && shakes(&hashes, &change, motion)) {
-		change.to = scroll_of(motion);
+		change.to = scroll_of(bare);
 		advice = SCROLL_IN_NEW_AREA;
 		if (shakes(&hashes, &change, motion))
 			return;

@@ -211,6 +211,29 @@ static void test_a_log_with_blank_margins_scrolls_untimed_whatever_has_scrolled_
 	}
 }
 
+/* Lines of text that all have the same blank rows above and below. */
+static struct rect draw_even_log(struct fixture_panel *panel, void *context)
+{
+	uint32_t *pixels = fixture_panel_pixel(panel, 0, 0);
+
+	draw_scrolling(panel, context);
+	for (int y = 0; y < 24 * SHIFT; y += SHIFT) {
+		pixman_fill(pixels, panel->size.width, 32, 0, y, panel->size.width, 2, 0);
+		pixman_fill(pixels, panel->size.width, 32, 0, y + SHIFT - 3, panel->size.width, 3, 0);
+	}
+	return fixture_panel_whole(panel);
+}
+
+static void test_a_log_that_fills_its_band_sends_no_blank_row_untimed(UNUSED void **state)
+{
+	struct fixture *fixture = untimed_fixture(HARDWARE_SCROLL_YES);
+	struct scene scene = { .band = { 0, 24 * SHIFT }, .shift = SHIFT };
+
+	show(fixture, draw_even_log, &scene, 3);
+	assert_in_range(show(fixture, draw_even_log, &scene, 20).pixels, 0, 20 * 64 * (SHIFT - 5));
+	fixture_free(fixture);
+}
+
 /* A band that scrolls, around or beside a patch that stays. */
 struct ticker {
 	struct scene scene; /* first, so that it leads here */
@@ -325,6 +348,7 @@ int main(void)
 		cmocka_unit_test(test_a_log_with_blank_margins_scrolls_untimed_whatever_has_scrolled_before),
 		cmocka_unit_test(
 			test_a_list_scrolls_untimed_below_a_header_that_lies_where_a_log_has_scrolled),
+		cmocka_unit_test(test_a_log_that_fills_its_band_sends_no_blank_row_untimed),
 		cmocka_unit_test(test_without_scan_timing_nothing_still_moves_unless_the_user_asks),
 		cmocka_unit_test(test_an_urgent_change_lands_right_where_scrolled_rows_wrap_around),
 	};

@@ -448,6 +448,20 @@ static void choose_plan_and_clock(struct presenter *presenter, struct governor_u
 	candidate->plan = choose_plan(presenter, candidate->scan);
 }
 
+/* No schedule lasts for more than two refreshes, so a longer update need not wait to learn the scan. */
+static bool outlasts_any_schedule(const struct presenter *presenter)
+{
+	const struct plan_choices *choices = &presenter->update.plans;
+	double stretch = (double)chip_refresh_period(presenter->chip, presenter->governor.max_slowdown) /
+			 (double)presenter->vsync->nominal_period_ns;
+
+	for (int i = 0; i < choices->count; i++)
+		if (plan_cost(&choices->plans[i], &presenter->parameters.costs) <=
+		    stretch * (double)vsync_two_refreshes(presenter->vsync))
+			return false;
+	return true;
+}
+
 static void schedule_update(struct presenter *presenter, int64_t now_ns, struct wakeup *wakeup)
 {
 	struct update *update = &presenter->update;
@@ -462,7 +476,10 @@ static void schedule_update(struct presenter *presenter, int64_t now_ns, struct 
 	}
 	certainty = vsync_get_scan(presenter->vsync, now_ns, &scan);
 	if (certainty == VSYNC_UNKNOWN) {
-		await_vsync(presenter, wakeup);
+		if (outlasts_any_schedule(presenter))
+			schedule_untimed(presenter, now_ns, wakeup);
+		else
+			await_vsync(presenter, wakeup);
 		return;
 	}
 

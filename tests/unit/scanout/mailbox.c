@@ -190,7 +190,7 @@ static void test_a_steady_frame_wakes_the_sender_twice_and_the_loop_once(UNUSED 
 			assert_false(loop_was_woken(fixture));
 		}
 		fixture_settle(fixture);
-		assert_in_range(fixture->wakeups, 1, frames + frames / 4);
+		assert_in_range(fixture->wakeups, 1, frames + frames / 5);
 		assert_int_equal(panel->outcomes[FRAME_SYNCHRONIZED], synchronized + frames);
 		fixture_panel_assert_right(panel);
 		fixture_free(fixture);

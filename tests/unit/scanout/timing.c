@@ -99,8 +99,7 @@ static void test_an_update_too_slow_to_be_tear_free_goes_at_once_and_is_reported
 	assert_int_equal(result.status.torn_frames, 4);
 	assert_int_equal(result.status.tear_cause, TEAR_CAUSE_SLOW_BUS);
 	assert_int_equal(fixture->panels[0].outcomes[FRAME_UNSYNCHRONIZED], 4);
-	/* Each frame may wait for one edge of TE, which shows that it cannot be timed. */
-	assert_in_range(fixture->now_ns - began_ns, 0, 4 * (252 * NS_PER_MS + period_ns) + 4 * period_ns);
+	assert_in_range(fixture->now_ns - began_ns, 0, 4 * 250 * NS_PER_MS + 5 * period_ns);
 	assert_int_equal(period_of(fixture), period_ns);
 
 	result = show_tear_free(fixture, draw_corners, &(struct scene){ .random = { 1 } }, 100);

@@ -192,6 +192,7 @@ static void make_exact(struct surface *surface)
 static void invalidate(struct surface *surface)
 {
 	add_damage(surface, surface->area);
+	surface->compositor->change.is_new_layout = true;
 	surface->compositor->exposure_is_stale = true;
 	surface->compositor->layout_serial++;
 }

@@ -75,6 +75,7 @@ struct surface_commit {
 struct compositor_change {
 	struct rect area;
 	enum layer layer;
+	bool is_new_layout; /* more than their pixels has changed */
 };
 
 struct compositor;

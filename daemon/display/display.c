@@ -161,7 +161,7 @@ static void compose_with_gain(struct display *display, struct scanout_frame *fra
 	}
 }
 
-static void submit(struct display *display, bool outcome_may_wait, int64_t lead_ns)
+static void submit(struct display *display, bool outcome_may_wait, int64_t lead_ns, uint64_t change_id)
 {
 	if (display->is_frozen || !fit_picture(display))
 		return;
@@ -180,6 +180,8 @@ static void submit(struct display *display, bool outcome_may_wait, int64_t lead_
 		.lead_ns = lead_ns,
 		.change = change.area,
 		.layer = change.layer,
+		.is_new_layout = change.is_new_layout,
+		.change_id = change_id,
 	};
 
 	if (display->cabc)
@@ -191,7 +193,7 @@ static void submit(struct display *display, bool outcome_may_wait, int64_t lead_
 
 void display_submit(struct display *display)
 {
-	submit(display, false, 0);
+	submit(display, false, 0, 0);
 }
 
 void display_freeze(struct display *display)
@@ -199,9 +201,10 @@ void display_freeze(struct display *display)
 	display->is_frozen = true;
 }
 
-uint64_t display_update_for_client(struct display *display, bool outcome_may_wait, int64_t lead_ns)
+uint64_t display_update_for_client(struct display *display, bool outcome_may_wait, int64_t lead_ns,
+				   uint64_t change_id)
 {
-	submit(display, outcome_may_wait, lead_ns);
+	submit(display, outcome_may_wait, lead_ns, change_id);
 	if (compositor_take_alert(display->compositor))
 		display_report_activity(display, POWER_REASON_ALERT);
 	display_schedule(display, 0);
@@ -210,22 +213,13 @@ uint64_t display_update_for_client(struct display *display, bool outcome_may_wai
 
 uint64_t display_update(struct display *display)
 {
-	return display_update_for_client(display, false, 0);
-}
-
-static struct scanout_pace pace_of(const struct display *display)
-{
-	return display->panel ? scanout_pace(display->panel->scanout) : (struct scanout_pace){ 0 };
-}
-
-bool display_update_goes_ahead(const struct display *display)
-{
-	return pace_of(display).last_goes_ahead;
+	return display_update_for_client(display, false, 0, 0);
 }
 
 void display_set_lossy_terms(const struct display *display, struct surface_commit *commit)
 {
-	struct scanout_pace pace = pace_of(display);
+	struct scanout_pace pace =
+		display->panel ? scanout_pace(display->panel->scanout) : (struct scanout_pace){ 0 };
 
 	commit->bus_is_behind = pace.is_behind;
 	commit->exact_by_ns = display_now(display) + LOSSY_REST_NS + 2 * pace.update_ns;
@@ -330,6 +324,9 @@ static void report_event(struct display *display, const struct scanout_event *ev
 		break;
 	case SCANOUT_OUTCOME:
 		report_outcome(display, serial, event->outcome, event->time_ns);
+		break;
+	case SCANOUT_SHOWN_AHEAD:
+		CALL_LISTENER(display, shown_ahead, event->serial, event->time_ns);
 		break;
 	case SCANOUT_STATUS_CHANGED:
 		refresh_online(display);

@@ -41,6 +41,9 @@ struct display_listener {
 	void (*taken)(void *data, struct display *display, uint64_t serial);
 	void (*outcome)(void *data, struct display *display, uint64_t serial, enum frame_outcome outcome,
 			int64_t time_ns);
+
+	/* A small change has been shown at this time, ahead of a slow frame. Its own frame still follows. */
+	void (*shown_ahead)(void *data, struct display *display, uint64_t change_id, int64_t time_ns);
 	void (*changed)(void *data, struct display *display, unsigned topics);
 
 	/*
@@ -69,11 +72,9 @@ struct compositor *display_compositor(struct display *display);
  */
 uint64_t display_update(struct display *display);
 
-/* The same, but the listener may hear of the frame later. struct scanout_frame explains both arguments. */
-uint64_t display_update_for_client(struct display *display, bool outcome_may_wait, int64_t lead_ns);
-
-/* Is the change of the last update sent at once, between the slices of a slow frame? */
-bool display_update_goes_ahead(const struct display *display);
+/* The same, for a client's commit. struct scanout_frame explains the arguments. */
+uint64_t display_update_for_client(struct display *display, bool outcome_may_wait, int64_t lead_ns,
+				   uint64_t change_id);
 
 /* Sets the members that the commit of a lossy surface needs. */
 void display_set_lossy_terms(const struct display *display, struct surface_commit *commit);

@@ -14,11 +14,6 @@ enum {
 	MAX_SMALL_CHANGES = 8, /* in one frame; any further ones wait for their turn */
 };
 
-struct small_change {
-	struct rect window;
-	int layer;
-};
-
 struct outcome {
 	struct scanout_event event; /* it also stands for the serials that it skips */
 	int64_t due_ns;             /* when the loop must wake for it at the latest */
@@ -47,7 +42,6 @@ struct mailbox {
 	struct frame packed; /* the last frame that went into `image` */
 	bool is_packing;     /* the loop is writing `image` without the lock */
 	bool sender_awaits_frame;
-	bool last_goes_ahead;
 
 	/* Either thread may take a frame out of `image`; see hand_over_frame(). */
 	struct frame taken;
@@ -59,6 +53,8 @@ struct mailbox {
 	int64_t ready_ns; /* when the frame after `taken` can be taken; TIME_NEVER until the sender knows */
 	struct outcome outcomes[MAX_OUTCOMES];
 	int outcome_count;
+	struct scanout_event shown_ahead[MAX_OUTCOMES];
+	int shown_ahead_count;
 	struct mailbox_report report;
 	bool status_changed;
 
@@ -149,27 +145,32 @@ static void merge_frame(struct frame *packed, const struct scanout_frame *frame)
 	packed->lowest_layer = MIN(packed->lowest_layer, frame->layer);
 }
 
-/* Returns false if there is no room. A change to the same window needs none. */
-static bool add_small_change(struct frame *frame, struct small_change change)
+/* A change takes the place of an earlier one to the same window, or else a free place if there is one. */
+static void add_small_change(struct frame *frame, struct small_change change)
 {
 	struct small_change *place = NULL;
 
 	for (int i = MAX_SMALL_CHANGES - 1; i >= 0; i--) {
-		if (memcmp(&frame->small_changes[i], &change, sizeof(change)) == 0)
-			return true;
-		if (rect_is_empty(frame->small_changes[i].window))
-			place = &frame->small_changes[i];
+		struct small_change *listed = &frame->small_changes[i];
+
+		if (listed->layer == change.layer &&
+		    memcmp(&listed->window, &change.window, sizeof(change.window)) == 0) {
+			listed->id = change.id;
+			listed->is_new_layout |= change.is_new_layout;
+			return;
+		}
+		if (rect_is_empty(listed->window))
+			place = listed;
 	}
 	if (place)
 		*place = change;
-	return place != NULL;
 }
 
 uint64_t mailbox_end_frame(struct mailbox *mailbox, const struct scanout_frame *frame,
 			   struct rect small_change)
 {
 	uint64_t serial;
-	bool is_awaited, is_listed;
+	bool is_awaited;
 
 	lock(mailbox);
 	serial = mailbox->taken.serial + 1;
@@ -179,10 +180,10 @@ uint64_t mailbox_end_frame(struct mailbox *mailbox, const struct scanout_frame *
 						  .lead_ns = frame->lead_ns,
 						  .lowest_layer = frame->layer };
 	merge_frame(&mailbox->packed, frame);
-	is_listed = frame->layer > 0 && !rect_is_empty(small_change) &&
-		    add_small_change(&mailbox->packed, (struct small_change){ small_change, frame->layer });
-	mailbox->last_goes_ahead =
-		is_listed && mailbox->forecast.is_sliced && frame->layer > mailbox->current.lowest_layer;
+	if (frame->layer > 0 && !rect_is_empty(small_change))
+		add_small_change(&mailbox->packed,
+				 (struct small_change){ small_change, frame->layer, frame->is_new_layout,
+							frame->change_id });
 	mailbox->is_packing = false;
 	mailbox->loop_will_look |= mailbox->sender_awaits_frame;
 	is_awaited = mailbox->sender_awaits_frame;
@@ -270,6 +271,10 @@ bool mailbox_next_event(struct mailbox *mailbox, int64_t now_ns, struct scanout_
 			event->serial == mailbox->taken.serial ? MAX(mailbox->ready_ns, now_ns) : now_ns;
 	} else if (has_outcome) {
 		*event = next_outcome(mailbox);
+	} else if (mailbox->shown_ahead_count && mailbox->shown_ahead[0].time_ns <= now_ns) {
+		*event = mailbox->shown_ahead[0];
+		memmove(mailbox->shown_ahead, mailbox->shown_ahead + 1,
+			--mailbox->shown_ahead_count * sizeof(*event));
 	} else if (mailbox->status_changed) {
 		*event = (struct scanout_event){ .type = SCANOUT_STATUS_CHANGED, .time_ns = now_ns };
 		mailbox->status_changed = false;
@@ -285,7 +290,7 @@ static int64_t events_due(const struct mailbox *mailbox)
 
 	for (int i = 0; i < mailbox->outcome_count; i++)
 		due_ns = MIN(due_ns, mailbox->outcomes[i].due_ns);
-	return due_ns;
+	return mailbox->shown_ahead_count ? MIN(due_ns, mailbox->shown_ahead[0].time_ns) : due_ns;
 }
 
 int64_t mailbox_deadline(struct mailbox *mailbox)
@@ -311,7 +316,6 @@ struct scanout_pace mailbox_pace(struct mailbox *mailbox)
 	return (struct scanout_pace){
 		.is_behind = mailbox->forecast.is_slow && !mailbox->sender_awaits_frame,
 		.update_ns = mailbox->forecast.busy_ns,
-		.last_goes_ahead = mailbox->last_goes_ahead,
 	};
 }
 
@@ -356,18 +360,17 @@ static void go_on_without_forecast(struct mailbox *mailbox)
 		mailbox->ready_ns = AT_ONCE_NS;
 }
 
-/* Takes the small change of the highest layer above this one. Returns its window, or an empty one. */
-static struct rect take_small_change(struct frame *frame, int layer)
+/* Takes the small change of the highest layer above this one. Returns false if there is none. */
+static bool take_small_change(struct frame *frame, int layer, struct small_change *change)
 {
 	struct small_change none = { .layer = layer }, *best = &none;
-	struct rect window;
 
 	for (int i = 0; i < MAX_SMALL_CHANGES; i++)
 		if (frame->small_changes[i].layer > best->layer)
 			best = &frame->small_changes[i];
-	window = best->window;
+	*change = *best;
 	*best = (struct small_change){ 0 };
-	return window;
+	return best != &none;
 }
 
 /* Returns the rows of the window that differed. */
@@ -388,20 +391,39 @@ static struct rect copy_window(const struct mailbox *mailbox, struct rect window
 	return changed;
 }
 
-struct rect mailbox_take_urgent(struct mailbox *mailbox, struct wire_image *shown, bool *is_ahead)
+bool mailbox_take_urgent(struct mailbox *mailbox, struct wire_image *shown, struct small_change *change,
+			 bool *is_ahead)
 {
 	LOCK_FOR_SCOPE(mailbox);
 
 	int layer = mailbox->current.lowest_layer;
-	struct rect window = take_small_change(&mailbox->current, layer);
+	struct rect changed;
+
+	if (take_small_change(&mailbox->current, layer, change))
+		return true;
 
 	/* A frame that the loop has handed over comes between the two, and would take the change back. */
-	if (!rect_is_empty(window) || mailbox->is_packing || !has_waiting_frame(mailbox) ||
-	    mailbox->current.serial != mailbox->taken.serial)
-		return window;
-	window = copy_window(mailbox, take_small_change(&mailbox->packed, layer), shown);
-	*is_ahead |= !rect_is_empty(window);
-	return window;
+	if (mailbox->is_packing || !has_waiting_frame(mailbox) ||
+	    mailbox->current.serial != mailbox->taken.serial ||
+	    !take_small_change(&mailbox->packed, layer, change))
+		return false;
+
+	/* `shown` is ahead of the glass, so a new surface may match it in rows that have yet to be sent. */
+	changed = copy_window(mailbox, change->window, shown);
+	if (!change->is_new_layout)
+		change->window = changed;
+	*is_ahead |= !rect_is_empty(change->window);
+	return true;
+}
+
+/* If the queue is full, the change is reported only with its frame. */
+void mailbox_put_shown_ahead(struct mailbox *mailbox, uint64_t id, int64_t time_ns)
+{
+	LOCK_FOR_SCOPE(mailbox);
+
+	if (id && mailbox->shown_ahead_count < MAX_OUTCOMES)
+		mailbox->shown_ahead[mailbox->shown_ahead_count++] =
+			(struct scanout_event){ SCANOUT_SHOWN_AHEAD, id, time_ns, FRAME_UNSYNCHRONIZED };
 }
 
 void mailbox_put_outcome(struct mailbox *mailbox, enum frame_outcome outcome, int64_t time_ns)
@@ -415,7 +437,6 @@ void mailbox_put_outcome(struct mailbox *mailbox, enum frame_outcome outcome, in
 	/* In a full queue, the new outcome replaces the last one. */
 	mailbox->outcome_count = MIN(mailbox->outcome_count + 1, MAX_OUTCOMES);
 	mailbox->outcomes[mailbox->outcome_count - 1] = added;
-	mailbox->forecast.is_sliced = false;
 	go_on_without_forecast(mailbox);
 }
 

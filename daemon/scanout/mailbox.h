@@ -34,7 +34,14 @@ struct mailbox_forecast {
 	int64_t ready_ns; /* when it can take the next frame, at the earliest */
 	int64_t busy_ns;  /* the time on the bus */
 	bool is_slow;     /* that is more than a refresh */
-	bool is_sliced;   /* urgent changes can go between its slices */
+};
+
+/* A change that is small enough to be urgent. */
+struct small_change {
+	struct rect window; /* in cells and lines */
+	int layer;
+	bool is_new_layout;
+	uint64_t id;
 };
 
 struct mailbox;
@@ -85,16 +92,20 @@ enum mailbox_take {
 enum mailbox_take mailbox_take_frame(struct mailbox *mailbox, struct wire_image *image, double *light_scale);
 void mailbox_reclaim_image(struct mailbox *mailbox);
 
-/* The loop hears that a frame has been taken once it has this forecast, or once the sender has gone on
- * without. */
+/* The loop hears of a taken frame once it has this forecast, or once the sender has gone on without one. */
 void mailbox_put_forecast(struct mailbox *mailbox, const struct mailbox_forecast *forecast);
 
 /*
- * Returns a window that should be sent from `shown` before the rest of the last frame taken, or an empty one.
- * It holds a small change in a layer above the lowest that this frame changes. If that change belongs to the
- * waiting frame, it has been copied into `shown`, and `is_ahead` is set. The waiting frame keeps it too.
+ * Gives a small change in a layer above the lowest that the last frame taken changes, or returns false. Its
+ * window, which may be empty, should be sent from `shown` before the rest of that frame. If the change
+ * belongs to the waiting frame, it has been copied into `shown`, and `is_ahead` is set. The waiting frame
+ * keeps it too.
  */
-struct rect mailbox_take_urgent(struct mailbox *mailbox, struct wire_image *shown, bool *is_ahead);
+bool mailbox_take_urgent(struct mailbox *mailbox, struct wire_image *shown, struct small_change *change,
+			 bool *is_ahead);
+
+/* The urgent change with this id has been sent, and the scan will have shown it at `time_ns`. */
+void mailbox_put_shown_ahead(struct mailbox *mailbox, uint64_t id, int64_t time_ns);
 
 /* Gives the outcome of the last frame taken, and of all earlier ones that have had none. */
 void mailbox_put_outcome(struct mailbox *mailbox, enum frame_outcome outcome, int64_t time_ns);

@@ -54,8 +54,7 @@ struct update {
 	int next_step;
 	bool is_timed;
 	bool takes_urgent;       /* urgent changes go between its slices */
-	double urgent_credit_ns; /* they may while this is positive, which leaves half of the bus to the
-				    update */
+	double urgent_credit_ns; /* the bus time left for those changes; each slice adds its own length */
 	int64_t target_ns;       /* when the refresh that is to show the update begins */
 	double scan_error_ns; /* how far a later sample may move that time, as far as the schedule allows for
 				 it */
@@ -79,8 +78,8 @@ struct presenter {
 	bool found_mailbox_empty; /* since it was taken */
 	bool was_queued;          /* the frame was ready before the update ahead of it had ended */
 	bool owes_outcome;
-	bool went_ahead,
-		next_went_ahead; /* a part of this frame, or of the next, was sent early and untimed */
+	bool went_ahead;      /* a part of it was sent early and untimed */
+	bool next_went_ahead; /* the same, of the frame that waits */
 	double taken_light_scale;
 
 	/* What is on the glass. */
@@ -363,8 +362,7 @@ static void begin_sending(struct presenter *presenter, const struct plan *plan, 
 	const struct schedule *schedule = &update->schedule;
 	int64_t now_ns = clock_now(presenter->clock);
 
-	/* A timed update is scheduled for the slowest clock of late, and ends sooner if the clock is faster
-	 * now. */
+	/* A timed update is scheduled for the slowest recent clock, and ends sooner at a faster one. */
 	int64_t busy_ns =
 		llround(schedule->busy_ns * update->bus.byte_ns / presenter->parameters.costs.bus.byte_ns);
 	int64_t end_ns =
@@ -385,7 +383,6 @@ static void begin_sending(struct presenter *presenter, const struct plan *plan, 
 				     .ready_ns = MAX(end_ns + busy_ns, presenter->next_take_ns),
 				     .busy_ns = busy_ns,
 				     .is_slow = busy_ns > presenter->vsync->nominal_period_ns,
-				     .is_sliced = update->takes_urgent,
 			     });
 }
 
@@ -615,20 +612,23 @@ static int send_urgent(struct presenter *presenter)
 {
 	struct update *update = &presenter->update;
 	const struct plan_costs *costs = &presenter->parameters.costs;
-	int result = 0;
+	struct small_change change;
 
-	while (result == 0 && update->urgent_credit_ns > 0) {
-		struct rect window = mailbox_take_urgent(presenter->mailbox, &presenter->shadow.shown,
-							 &presenter->next_went_ahead);
+	while (update->urgent_credit_ns > 0 &&
+	       mailbox_take_urgent(presenter->mailbox, &presenter->shadow.shown, &change,
+				   &presenter->next_went_ahead)) {
+		int result = send_across_wraps(presenter, change.window);
 
-		if (rect_is_empty(window))
-			break;
-		update->urgent_credit_ns -=
-			plan_address_cost(costs, window, NULL) + plan_pixel_cost(costs, window);
-		result = send_across_wraps(presenter, window);
+		if (result < 0)
+			return result;
+		if (!rect_is_empty(change.window))
+			update->urgent_credit_ns -= plan_address_cost(costs, change.window, NULL) +
+						    plan_pixel_cost(costs, change.window);
+		mailbox_put_shown_ahead(presenter->mailbox, change.id,
+					clock_now(presenter->clock) + vsync_two_refreshes(presenter->vsync));
 	}
 	update->urgent_credit_ns = fmin(update->urgent_credit_ns + SLICE_NS, SLICE_NS);
-	return result;
+	return 0;
 }
 
 /* Sends one slice, and returns as transfer_timed() does. */

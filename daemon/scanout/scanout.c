@@ -41,8 +41,7 @@ void scanout_free(struct scanout *scanout)
 	free(scanout);
 }
 
-/* Returns the cells that hold the frame's change, or none if the change is more than a quarter of the glass.
- */
+/* Returns the cells that hold the frame's change, or none if it is more than a quarter of the glass. */
 static struct rect small_change(const struct packer *packer, const struct scanout_frame *frame)
 {
 	const struct wire_layout *layout = &packer->layout;

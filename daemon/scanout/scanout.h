@@ -88,10 +88,11 @@ struct scanout_frame {
 	/* SCANOUT_TAKEN may wait until this long before the sender can take another frame. 0: at once. */
 	int64_t lead_ns;
 
-	/* What has changed in the picture. If that is small, it goes ahead of a slow frame of a lower layer.
-	 */
-	struct rect change;
-	int layer;
+	/* A small change goes ahead of a slow frame of a lower layer. */
+	struct rect change; /* the bounds of what has changed in the picture */
+	int layer;          /* the lowest that has changed */
+	bool is_new_layout; /* a surface has come, gone or moved */
+	uint64_t change_id; /* for SCANOUT_SHOWN_AHEAD; 0 if that event is not wanted */
 };
 
 #define SCANOUT_OUTCOME_WAIT_NS (100 * NS_PER_MS)
@@ -99,15 +100,15 @@ struct scanout_frame {
 enum scanout_event_type {
 	SCANOUT_TAKEN,          /* the sender has taken this frame, so no later frame will merge into it */
 	SCANOUT_OUTCOME,        /* the frame has been shown or deferred */
+	SCANOUT_SHOWN_AHEAD,    /* a change has been shown before its frame; `serial` is its `change_id` */
 	SCANOUT_STATUS_CHANGED, /* `online`, `settled`, `vsync_source` or `recoveries` has changed */
 };
 
-/* Each serial is taken and then gets an outcome, in order. */
+/* Each frame is taken and then gets an outcome, in order. */
 struct scanout_event {
 	enum scanout_event_type type;
 	uint64_t serial;
-	/* When the sender can probably take the next frame; of an outcome, when the scan had shown all of it.
-	 */
+	/* When the scan had shown all of it. For SCANOUT_TAKEN, when the next frame can probably be taken. */
 	int64_t time_ns;
 	enum frame_outcome outcome;
 };
@@ -144,9 +145,8 @@ struct scanout_status {
 
 /* How the bus copes with the frames. */
 struct scanout_pace {
-	bool is_behind;       /* the sender is busy with an update that takes longer than a refresh */
-	int64_t update_ns;    /* what the last update takes on the bus */
-	bool last_goes_ahead; /* the last change that was submitted goes ahead of the update under way */
+	bool is_behind;    /* the sender is busy with an update that takes longer than a refresh */
+	int64_t update_ns; /* what the last update takes on the bus */
 };
 
 struct scanout;

@@ -294,6 +294,17 @@ static void on_outcome(void *server, struct display *display, uint64_t serial, e
 	settles_check(output);
 }
 
+static void on_shown_ahead(void *server, struct display *display, uint64_t change_id, int64_t time_ns)
+{
+	struct output *output = output_of(server, display);
+	struct client_surface *surface;
+
+	if (!output)
+		return;
+	TAILQ_FOREACH(surface, &output->surfaces, link)
+		client_surface_report_shown_ahead(surface, change_id, time_ns);
+}
+
 static void on_changed(void *server, struct display *display, unsigned topics)
 {
 	struct output *output = output_of(server, display);
@@ -348,6 +359,7 @@ static void on_removed(void *data, struct display *display)
 static const struct display_listener display_listener = {
 	.taken = on_taken,
 	.outcome = on_outcome,
+	.shown_ahead = on_shown_ahead,
 	.changed = on_changed,
 	.input = on_input,
 	.added = on_added,

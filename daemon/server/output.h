@@ -23,7 +23,8 @@ struct output {
 	uint64_t layout_serial;
 	bool is_showing;
 
-	int64_t taken_ns; /* when the output heard that the last frame was taken */
+	int64_t taken_ns;      /* when the output heard that the last frame was taken */
+	uint64_t commit_count; /* gives each commit its `change_id` */
 
 	/* Only output.c uses these. */
 	LIST_HEAD(, settle) settles;

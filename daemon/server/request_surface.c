@@ -190,13 +190,20 @@ static int map_buffer(struct call *call, const struct client_surface *old, struc
 	return result < 0 ? result : buffer_map(call->fd, buffer, &call->error);
 }
 
+static int commit_to_compositor(struct client_surface *surface, struct surface_commit *commit)
+{
+	if (commit->properties.is_lossy)
+		display_set_lossy_terms(surface->output->display, commit);
+	return surface_commit(surface->base, commit);
+}
+
 /* Takes over the mapping, even on failure. `surface` is NULL if there was no memory for it. */
 static int commit_new_buffer(struct client_surface *surface, const struct surface_properties *properties,
 			     struct surface_buffer *buffer)
 {
 	struct surface_commit commit = { .properties = *properties, .buffer = buffer };
 
-	if (!surface || surface_commit(surface->base, &commit) < 0) {
+	if (!surface || commit_to_compositor(surface, &commit) < 0) {
 		buffer_unmap(buffer);
 		return -ENOMEM;
 	}
@@ -223,9 +230,7 @@ static int commit_damage(struct client_surface *surface, const struct surface_pr
 				(struct rect){ value[0], value[1], MIN(value[2], width - value[0]),
 					       MIN(value[3], height - value[1]) };
 	}
-	if (properties->is_lossy)
-		display_set_lossy_terms(surface->output->display, &commit);
-	return surface_commit(surface->base, &commit);
+	return commit_to_compositor(surface, &commit);
 }
 
 /* Submits the frame first, so that writing the file of a retained surface does not delay it. */

@@ -8,9 +8,6 @@
 #include "server/notify.h"
 #include "server/persist.h"
 
-/* A client whose changes go ahead of a slow frame is asked for them at about the rate of a refresh. */
-#define AHEAD_PERIOD_NS (16 * NS_PER_MS)
-
 struct client_surface *client_surface_new(struct output *output, struct account *account, const char *name)
 {
 	size_t name_size = strlen(name) + 1;
@@ -190,8 +187,10 @@ static void add_commit(struct client_surface *surface, struct pending_commit com
 	struct pacing *pacing = &surface->pacing;
 
 	if (pacing->in_flight_count == MAX_COMMITS_IN_FLIGHT ||
-	    (pacing->in_flight_count > 0 && pacing->newest.frame == commit.frame))
+	    (pacing->in_flight_count > 0 && pacing->newest.frame == commit.frame)) {
 		supersede_newest(surface);
+		commit.change_id = 0; /* its own change is only a part of what it shows */
+	}
 	pacing->in_flight[pacing->in_flight_count++] = pacing->newest = commit;
 	pacing->owes_frame = true;
 	surface->last_serial = commit.serial;
@@ -202,18 +201,15 @@ void client_surface_submit(struct client_surface *surface, uint64_t serial, bool
 {
 	struct display *display = surface->output->display;
 	struct pacing *pacing = &surface->pacing;
-	uint64_t frame;
-	int64_t now_ns;
+	struct pending_commit commit = { .serial = serial, .change_id = ++surface->output->commit_count };
 
 	pacing->lead_ns = draw_time_lead(&pacing->draw_time);
-	frame = display_update_for_client(display, has_lazy_feedback, pacing->lead_ns);
-	now_ns = server_now(surface->output->server);
+	commit.frame =
+		display_update_for_client(display, has_lazy_feedback, pacing->lead_ns, commit.change_id);
 	if (pacing->asked_ns)
-		draw_time_add(&pacing->draw_time, now_ns - pacing->asked_ns);
+		draw_time_add(&pacing->draw_time, server_now(surface->output->server) - pacing->asked_ns);
 	pacing->asked_ns = 0;
-	pacing->ahead_ns = display_update_goes_ahead(display) ? now_ns + AHEAD_PERIOD_NS : TIME_NEVER;
-	add_commit(surface, (struct pending_commit){ serial, frame });
-	client_surface_offer_frame(surface);
+	add_commit(surface, commit);
 }
 
 /* Once the sender has taken the newest commit, the next is wanted just as the sender can take that too. */
@@ -223,14 +219,12 @@ static int64_t frame_due(const struct client_surface *surface)
 	const struct output *output = surface->output;
 	uint64_t taken = display_taken_serial(output->display);
 
-	if (!pacing->owes_frame || pacing->visibility != PANELD__VISIBILITY__VISIBILITY_VISIBLE)
+	if (!pacing->owes_frame || pacing->newest.frame > taken ||
+	    pacing->visibility != PANELD__VISIBILITY__VISIBILITY_VISIBLE)
 		return TIME_NEVER;
-	if (pacing->newest.frame > taken)
-		return pacing->ahead_ns;
 	if (pacing->newest.frame < taken || !pacing->lead_ns)
 		return output->taken_ns;
-	return MIN(pacing->ahead_ns,
-		   MAX(display_ready_time(output->display) - pacing->lead_ns, output->taken_ns));
+	return MAX(display_ready_time(output->display) - pacing->lead_ns, output->taken_ns);
 }
 
 /* Sends the Frame event if it is due, or has the output call again when it is. */
@@ -253,24 +247,40 @@ void client_surface_offer_frame(struct client_surface *surface)
 	CLIENT_SEND(surface->client, FRAME, frame, &frame);
 }
 
+static void report_oldest(struct client_surface *surface, enum frame_outcome outcome, int64_t time_ns)
+{
+	struct pacing *pacing = &surface->pacing;
+	Paneld__Feedback feedback =
+		feedback_message(surface->id, pacing->in_flight[0].serial, PANELD__OUTCOME__OUTCOME_DEFERRED);
+
+	if (outcome != FRAME_DEFERRED) {
+		PROTO_SET(&feedback, outcome, PANELD__OUTCOME__OUTCOME_PRESENTED);
+		PROTO_SET(&feedback, time_ns, time_ns);
+		PROTO_SET(&feedback, synchronized, outcome == FRAME_SYNCHRONIZED);
+	}
+	CLIENT_SEND(surface->client, FEEDBACK, feedback, &feedback);
+	memmove(pacing->in_flight, pacing->in_flight + 1,
+		--pacing->in_flight_count * sizeof(struct pending_commit));
+}
+
 void client_surface_report_outcome(struct client_surface *surface, uint64_t frame, enum frame_outcome outcome,
 				   int64_t time_ns)
 {
+	while (surface->pacing.in_flight_count > 0 && surface->pacing.in_flight[0].frame <= frame)
+		report_oldest(surface, outcome, time_ns);
+}
+
+/* A commit is on the glass only if the commits before it are too. Otherwise it waits for its frame. */
+void client_surface_report_shown_ahead(struct client_surface *surface, uint64_t change_id, int64_t time_ns)
+{
 	struct pacing *pacing = &surface->pacing;
 
-	while (pacing->in_flight_count > 0 && pacing->in_flight[0].frame <= frame) {
-		Paneld__Feedback feedback = feedback_message(surface->id, pacing->in_flight[0].serial,
-							     PANELD__OUTCOME__OUTCOME_DEFERRED);
-
-		if (outcome != FRAME_DEFERRED) {
-			PROTO_SET(&feedback, outcome, PANELD__OUTCOME__OUTCOME_PRESENTED);
-			PROTO_SET(&feedback, time_ns, time_ns);
-			PROTO_SET(&feedback, synchronized, outcome == FRAME_SYNCHRONIZED);
-		}
-		CLIENT_SEND(surface->client, FEEDBACK, feedback, &feedback);
-		memmove(pacing->in_flight, pacing->in_flight + 1,
-			--pacing->in_flight_count * sizeof(struct pending_commit));
-	}
+	if (pacing->in_flight_count == 0 || pacing->in_flight[0].change_id != change_id)
+		return;
+	report_oldest(surface, FRAME_UNSYNCHRONIZED, time_ns);
+	if (pacing->in_flight_count == 0)
+		pacing->newest.frame = 0; /* its Frame event waits for no frame either */
+	client_surface_offer_frame(surface);
 }
 
 static Paneld__Visibility visibility_of(struct client_surface *surface)

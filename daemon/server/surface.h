@@ -14,8 +14,9 @@ enum {
 };
 
 struct pending_commit {
-	uint64_t serial; /* the client's */
-	uint64_t frame;  /* the serial of the display's frame that shows the commit */
+	uint64_t serial;    /* the client's */
+	uint64_t frame;     /* the serial of the display's frame that shows the commit */
+	uint64_t change_id; /* by which the display reports that it has shown the commit early; or 0 */
 };
 
 /* Only surface.c uses this. */
@@ -23,7 +24,6 @@ struct pacing {
 	struct pending_commit newest, in_flight[MAX_COMMITS_IN_FLIGHT];
 	size_t in_flight_count;
 	bool owes_frame;  /* the client waits for a Frame event */
-	int64_t ahead_ns; /* when that event is due for a commit that goes ahead; or TIME_NEVER */
 	int64_t asked_ns; /* when the last Frame event was due; 0 once a commit has followed it */
 	struct draw_time draw_time;
 	int64_t lead_ns; /* as it was for the newest commit */
@@ -110,6 +110,7 @@ void client_surface_submit(struct client_surface *surface, uint64_t serial, bool
 
 /* These do nothing for a surface that has no client. */
 void client_surface_offer_frame(struct client_surface *surface);
+void client_surface_report_shown_ahead(struct client_surface *surface, uint64_t change_id, int64_t time_ns);
 void client_surface_report_outcome(struct client_surface *surface, uint64_t frame, enum frame_outcome outcome,
 				   int64_t time_ns);
 void client_surface_update_visibility(struct client_surface *surface);

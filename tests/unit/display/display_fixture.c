@@ -25,6 +25,14 @@ static void on_outcome(void *data, UNUSED struct display *display, uint64_t seri
 	fixture->outcome = outcome;
 }
 
+static void on_shown_ahead(void *data, UNUSED struct display *display, uint64_t change_id,
+			   UNUSED int64_t time_ns)
+{
+	struct display_fixture *fixture = data;
+
+	fixture->shown_ahead = change_id;
+}
+
 static void on_changed(void *data, UNUSED struct display *display, unsigned topics)
 {
 	struct display_fixture *fixture = data;
@@ -47,6 +55,7 @@ static void on_input(void *data, UNUSED struct display *display, const struct us
 static const struct display_listener listener = {
 	.taken = on_taken,
 	.outcome = on_outcome,
+	.shown_ahead = on_shown_ahead,
 	.changed = on_changed,
 	.input = on_input,
 };

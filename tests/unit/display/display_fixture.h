@@ -21,6 +21,7 @@ struct display_fixture {
 
 	/* What the listener has heard. */
 	uint64_t taken, finished;
+	uint64_t shown_ahead; /* the id of the last change that was */
 	enum frame_outcome outcome;
 	unsigned topics;
 	char touches[256];

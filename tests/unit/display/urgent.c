@@ -33,7 +33,8 @@ static uint64_t fill(struct show *show, struct surface *surface, struct rect are
 	commit.properties.position = (struct point){ area.x, area.y };
 	commit.properties.layer = layer;
 	assert_int_equal(surface_commit(surface, &commit), 0);
-	return display_update(show->fixture->display);
+	return display_update_for_client(show->fixture->display, false, 0,
+					 surface == show->alert ? show->alerts : 0);
 }
 
 static void commit_video(struct show *show)
@@ -108,6 +109,7 @@ static void show_run_until(struct show *show, int64_t end_ns)
 			assert_true(fixture->finished < show->video_serials[show->seen_video + 1]);
 		if (show->seen_alert < show->alerts)
 			assert_true(fixture->finished < show->alert_serials[show->seen_alert + 1]);
+		assert_true(fixture->shown_ahead <= (uint64_t)show->seen_alert);
 	}
 }
 
@@ -158,6 +160,26 @@ static void test_an_alert_that_comes_with_a_slow_frame_is_sent_first(UNUSED void
 	show_end(&show);
 }
 
+/* The sender's copy of the picture has the new color already, although the glass has not. */
+static void test_an_alert_in_the_color_of_the_slow_frame_is_sent_all_the_same(UNUSED void **state)
+{
+	struct show show;
+	uint32_t glass[GLASS_HEIGHT][GLASS_WIDTH];
+
+	show_start(&show, panel_setup("st7789t3"), (struct rect){ 80, 110, 10, 10 });
+	virtual_panel_on_refresh(show.fixture->panel.virtual, NULL, NULL);
+	fill(&show, show.fixture->canvas, display_fixture_bounds(show.fixture), LAYER_NORMAL, 0xffffff);
+	display_fixture_run(show.fixture, NS_PER_MS);
+	show.alerts++;
+	fill(&show, show.alert, show.area, LAYER_ALERT, 0xffffff);
+	display_fixture_run(show.fixture, 70 * NS_PER_MS);
+	assert_int_equal(show.fixture->shown_ahead, 1);
+	virtual_panel_picture(show.fixture->panel.virtual, glass[0], sizeof(glass[0]));
+	assert_int_equal(glass[115][85] & 0xffffff, 0xffffff);
+	assert_int_equal(glass[115][75] & 0xffffff, 0);
+	show_end(&show);
+}
+
 static void test_a_large_change_or_one_in_the_same_layer_waits_for_its_turn(UNUSED void **state)
 {
 	for (int is_large = 0; is_large < 2; is_large++) {
@@ -166,9 +188,9 @@ static void test_a_large_change_or_one_in_the_same_layer_waits_for_its_turn(UNUS
 		show_start(&show, panel_setup("st7789t3"), (struct rect){ 0, 0, is_large ? 60 : 10, 60 });
 		show_run_until(&show, now_of(&show) + 20 * NS_PER_MS);
 		commit_alert(&show, is_large ? LAYER_ALERT : LAYER_NORMAL, now_of(&show));
-		assert_false(display_update_goes_ahead(show.fixture->display));
 		show_run_until(&show, now_of(&show) + 120 * NS_PER_MS);
 		assert_int_equal(show.seen_alert, 0);
+		assert_int_equal(show.fixture->shown_ahead, 0);
 		show_end(&show);
 	}
 }
@@ -184,7 +206,6 @@ static void test_a_slow_frame_keeps_half_of_the_bus_under_a_storm_of_alerts(UNUS
 	virtual_panel_on_refresh(show.fixture->panel.virtual, NULL, NULL);
 	for (int i = 0; show.fixture->taken < show.video_serials[1] + 1; i++) {
 		fill(&show, show.alert, show.area, LAYER_ALERT, i % 2 ? 0xff0000 : 0x0000ff);
-		assert_true(i > 0 || display_update_goes_ahead(show.fixture->display));
 		display_fixture_run(show.fixture, NS_PER_MS);
 		assert_in_range(now_of(&show) - began_ns, 0, 400 * NS_PER_MS);
 	}
@@ -197,6 +218,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_an_alert_shows_within_a_slice_and_a_refresh_and_no_outcome_is_early),
 		cmocka_unit_test(test_an_alert_that_comes_with_a_slow_frame_is_sent_first),
+		cmocka_unit_test(test_an_alert_in_the_color_of_the_slow_frame_is_sent_all_the_same),
 		cmocka_unit_test(test_a_large_change_or_one_in_the_same_layer_waits_for_its_turn),
 		cmocka_unit_test(test_a_slow_frame_keeps_half_of_the_bus_under_a_storm_of_alerts),
 	};

@@ -307,12 +307,18 @@ static void test_without_scan_timing_nothing_still_moves_unless_the_user_asks(UN
 	assert_true(count_shaken(HARDWARE_SCROLL_ALWAYS, 4) > 0);
 }
 
+static void count_shown_ahead(void *count, const struct scanout_event *event)
+{
+	*(int *)count += event->type == SCANOUT_SHOWN_AHEAD;
+}
+
 static void test_an_urgent_change_lands_right_where_scrolled_rows_wrap_around(UNUSED void **state)
 {
 	struct fixture *fixture = untimed_fixture(HARDWARE_SCROLL_YES);
 	struct fixture_panel *panel = &fixture->panels[0];
 	struct scene scene = { .band = { 20, 280 }, .shift = SHIFT };
 	struct rect change = { 0, 0, 4, 320 };
+	int shown_ahead = 0;
 	pixman_region32_t damage;
 
 	show(fixture, draw_scrolling, &scene, 3);
@@ -326,10 +332,13 @@ static void test_an_urgent_change_lands_right_where_scrolled_rows_wrap_around(UN
 										   .damage = &damage,
 										   .light_scale = 1,
 										   .change = change,
-										   .layer = 1 });
+										   .layer = 1,
+										   .change_id = 1 });
 	pixman_region32_fini(&damage);
-	assert_true(scanout_pace(panel->scanout).last_goes_ahead);
+	panel->on_event = count_shown_ahead;
+	panel->context = &shown_ahead;
 	fixture_settle(fixture);
+	assert_int_equal(shown_ahead, 1);
 	fixture_panel_assert_right(panel);
 	fixture_free(fixture);
 }

@@ -198,19 +198,40 @@ static void test_frame_events_stop_during_a_sleep_and_then_come_again(UNUSED voi
 	assert_paced(video);
 }
 
-static void test_an_alert_is_reported_as_presented_before_the_slow_frame_ends(UNUSED void **state)
+/* The alert comes just after a frame of the video has begun, and then draws no more. */
+static struct painter *add_alert(int side)
 {
 	struct painter *video = add_video(5), *alert;
 
 	for (int frames = video->frames; video->frames == frames;)
 		run(NS_PER_MS);
 	run(20 * NS_PER_MS);
-	alert = add_painter(8, PANELD__LAYER__LAYER_ALERT, 0);
+	alert = add_painter(side, PANELD__LAYER__LAYER_ALERT, 0);
 	alert->is_paused = true;
+	return alert;
+}
+
+static void test_an_alert_is_reported_as_presented_before_the_slow_frame_ends(UNUSED void **state)
+{
+	struct painter *alert = add_alert(8);
+
 	run(70 * NS_PER_MS);
 	assert_int_equal(alert->presented, 1);
 	assert_int_equal(alert->frames, 1);
 	run(3 * FRAME_NS);
+	assert_int_equal(alert->presented, 1);
+}
+
+static void test_a_small_commit_is_not_presented_before_a_large_one_that_it_builds_on(UNUSED void **state)
+{
+	struct painter *alert = add_alert(48);
+	uint32_t corner[] = { 0, 0, 4, 4 };
+
+	expect_success(bench.fixture, &alert->client,
+		       COMMIT(GIVEN(surface, 1), GIVEN(serial, 2), .n_damage = 4, .damage = corner));
+	run(FRAME_NS);
+	assert_int_equal(alert->presented, 0);
+	run(2 * FRAME_NS);
 	assert_int_equal(alert->presented, 1);
 }
 
@@ -235,6 +256,7 @@ int main(void)
 		pacing_test(test_each_of_two_clients_is_asked_by_its_own_time_to_draw),
 		pacing_test(test_frame_events_stop_during_a_sleep_and_then_come_again),
 		pacing_test(test_an_alert_is_reported_as_presented_before_the_slow_frame_ends),
+		pacing_test(test_a_small_commit_is_not_presented_before_a_large_one_that_it_builds_on),
 		pacing_test(test_an_animation_above_a_video_outruns_it_and_loses_no_frame),
 	};
 

@@ -273,10 +273,16 @@ void assign_targets(struct program *program, struct span targets, struct value v
 	if (!is_bracketed && span_find(targets, ",") == targets.end) {
 		targets.end = span_find(targets, ":");
 
-		/* The member may be a property, whose setter is not followed. */
-		if (targets.end - targets.begin > 2 && token_is(targets.end - 2, "."))
-			evaluate(program, targets);
-		assign(program, locate(program, targets, true), value, source);
+		struct value old = token_is(targets.end - 1, "]") || span_is_empty(targets) ||
+						   code_has(targets, "(") || targets.begin + 1 == targets.end
+					   ? value_unknown(targets.begin)
+					   : locate(program, targets, false);
+
+		/* A property's setter is not followed, and what it is given is not stored. */
+		if (old.items && old.count > 0 && old.items->function && old.items->function->is_property)
+			escape(program, value, evaluate(program, targets));
+		else
+			assign(program, locate(program, targets, true), value, source);
 		return;
 	}
 	targets = is_bracketed ? span_inside(targets.begin) : targets;

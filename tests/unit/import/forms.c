@@ -245,6 +245,9 @@ static void test_code_that_is_not_understood_is_refused(UNUSED void **state)
 	assert_refused("cmd(0xBB, 1);\nwait(0.2);", 2, "expected a time");
 	assert_refused("struct r { u?t c; u8 d[1], n; };\nstruct r init[] = { { 1 }, { 2 }, { 3 } };", 2,
 		       "expected an opcode");
+	assert_refused(
+		"class P:\n  @property\n  def v(self): return 4\nx = P()\nx.v = 1\ncommand(0xBB, x.v)\n", 6,
+		"write the value out");
 	assert_refused("Hello.\n", 1, "no command is found");
 	assert_refused("", 1, "no command is found");
 	assert_refused("\xd0\x0d\xfe\xed", 0, "dtc -I dtb");

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* When clients get their Frame and Feedback events from a slow bus, on a simulated clock. */
 #include <poll.h>
-#include <string.h>
+#include <stdio.h>
 
 #include "display/bus.h"
 #include "scanout/sender.h"
@@ -107,7 +107,7 @@ static int setup(void **state)
 	settings.scanout.glass = settings.virtual.glass = (struct rect){ 0, 0, SIDE, SIDE };
 	settings.virtual.memory = chip_settings_memory(&settings.chip);
 	settings.virtual.has_te = false;
-	strcpy(settings.virtual.model, settings.chip.controller->name);
+	snprintf(settings.virtual.model, sizeof(settings.virtual.model), "st7789t3");
 	assert_int_equal(virtual_panel_new("main", &settings.virtual, &fixture->clock, &panel->virtual, NULL),
 			 0);
 	panel->board = virtual_panel_board(panel->virtual);

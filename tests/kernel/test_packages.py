@@ -41,6 +41,8 @@ class Packages(unittest.TestCase):
                   *glob.glob(f"/payload/{release}/libpaneld1_*.deb"))
 
     def purge(self):
+        # dpkg's question in an upgrade from 1.0 to 1.1 has left such a file.
+        Path(f"{SETTINGS}.dpkg-dist").touch()
         self.dpkg("--purge", "paneld")
         self.assertEqual(unit_value("ActiveState"), "inactive")
         left = ["/etc/paneld", "/var/lib/paneld", SOCKET, "/etc/systemd/system/*/paneld*"]

@@ -126,6 +126,20 @@ static void test_a_signal_is_passed_to_the_program(void **state)
 	expect_end(*state, &session, 5);
 }
 
+/* As systemd does, this signals every process. An X11 program then exits with 1, having lost its server. */
+static void test_a_service_that_is_stopped_has_not_failed(void **state)
+{
+	for (int status = 0; status <= 1; status++) {
+		struct session session = start_script(*state, "trap '' TERM; " PROGRAM);
+
+		process_signal(session.panelctl, SIGTERM);
+		for (size_t i = 0; i < session.count; i++)
+			kill(session.all[i], SIGTERM);
+		process_type(session.panelctl, status ? "1\n" : "0\n");
+		expect_end(*state, &session, status ? 128 + SIGTERM : 0);
+	}
+}
+
 static void test_a_program_that_ignores_the_signal_is_killed(void **state)
 {
 	struct session session = start_script(*state, "trap '' TERM; " PROGRAM);
@@ -288,6 +302,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		running_harness_test(test_the_end_of_the_program_ends_all_with_its_status),
 		running_harness_test(test_a_signal_is_passed_to_the_program),
+		running_harness_test(test_a_service_that_is_stopped_has_not_failed),
 		running_harness_test(test_a_program_that_ignores_the_signal_is_killed),
 		running_harness_test(test_killing_panelctl_or_its_process_group_ends_all),
 		running_harness_test(test_killing_sway_or_the_supervisor_ends_all_and_is_a_failure),

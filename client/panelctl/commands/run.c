@@ -114,9 +114,9 @@ static int conclude(const struct run *run, struct invocation *invocation, int re
 
 	if (status >= 0)
 		json_add_number(invocation->result, "exit_status", status);
-	/* A service manager signals every process at once, and sway may be the first to end. */
+	/* A service manager signals every process at once. The program may then fail for lack of sway. */
 	if (run->signaled && status >= 0)
-		return status;
+		return status > 0 && report->signal ? 128 + invocation->stop_signal : status;
 	if (report->failed) {
 		invocation->error = report->error;
 		return -EPIPE;

@@ -184,8 +184,10 @@ static void supervise(struct supervision *supervision)
 
 		if (signal == SIGCHLD)
 			reap_children(supervision);
-		else if (signal && signal != SIGWINCH)
+		if (signal_asks_to_stop(signal)) {
+			supervision->report.signal = signal;
 			stop(supervision, signal);
+		}
 		if (fds[3].revents)
 			take_order(supervision);
 	}

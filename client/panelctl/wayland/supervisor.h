@@ -17,6 +17,7 @@ struct supervisor_report {
 	bool is_last;
 	int exit_status; /* the program's, or -1 if it never ran */
 	bool failed;     /* sway or the program could not be started, or sway ended first */
+	int signal;      /* one that the supervisor got too, as when a service is stopped; otherwise 0 */
 	struct error error;
 };
 

@@ -83,6 +83,19 @@ turn_to() {
 	draw_page
 }
 
+# A follower ends if somebody removes its surface. The page is then drawn anew.
+refresh() {
+	local follower
+
+	for follower in "${followers[@]}"; do
+		if ! kill -0 "$follower" 2>/dev/null; then
+			turn_to "$page"
+			return
+		fi
+	done
+	draw_page
+}
+
 clean_up() {
 	# The signal may have come before the newest follower was on the list.
 	followers+=("$input" "$!")
@@ -106,6 +119,6 @@ while true; do
 	case $page:$line in
 	System:button*\ pressed | System:touch*\ down\ *\ About) turn_to About ;;
 	About:button*\ pressed | About:touch*\ down\ *\ System) turn_to System ;;
-	*:tick) draw_page ;;
+	*:tick) refresh ;;
 	esac
 done

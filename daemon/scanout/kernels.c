@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: MIT
-/* The plain kernels are tuned for the 32-bit ARMv6 of a Pi Zero, which has no vector unit and few registers.
- */
+/* The plain kernels are tuned for the 32-bit ARMv6 of a Pi Zero: no vector unit, and few registers. */
 #include "scanout/kernels.h"
 
 #include <endian.h>
 #include <string.h>
 #include <sys/auxv.h>
-#include <sys/param.h>
 
 enum {
 	ROTATED_COLUMNS = 32
@@ -133,7 +131,7 @@ static inline uint32_t compare_group_in_pairs(const uint8_t *a, const uint8_t *b
 	return group;
 }
 
-/* The addition carries any difference within a cell into the cell's top bit. */
+/* For 64-bit processors. The addition carries any difference within a cell into the cell's top bit. */
 static inline uint32_t compare_group_in_fours(const uint8_t *a, const uint8_t *b)
 {
 	const uint64_t low_bits = 0x7fff7fff7fff7fff;

@@ -101,6 +101,15 @@ static void test_lines_show_as_they_come(void **state)
 	assert_int_equal(glass_fingerprint(*state), three);
 }
 
+/* Brackets in text of both directions are slow to lay out. The file is read in some 250 pieces. */
+static void test_a_flood_of_slow_text_is_not_drawn_for_each_piece(void **state)
+{
+	int64_t before = harness_status(*state, NULL, "frames")->integer;
+
+	run_script(*state, "printf '(ש[a%d' {100000..199999} >flood; panelctl text - <flood");
+	assert_in_range(harness_status(*state, NULL, "frames")->integer - before, 1, 60);
+}
+
 static void test_a_long_input_shows_its_end_and_a_long_argument_warns(void **state)
 {
 	run_script(*state, "seq 49900 50000 | panelctl text -");
@@ -304,6 +313,7 @@ int main(void)
 		running_harness_test(test_every_way_to_save_a_text_looks_the_same),
 		running_harness_test(test_the_nul_that_ends_a_string_of_the_device_tree_is_dropped),
 		running_harness_test(test_lines_show_as_they_come),
+		running_harness_test(test_a_flood_of_slow_text_is_not_drawn_for_each_piece),
 		running_harness_test(test_a_long_input_shows_its_end_and_a_long_argument_warns),
 		running_harness_test(test_a_new_line_brings_back_text_that_timed_out),
 		running_harness_test(

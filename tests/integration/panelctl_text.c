@@ -101,13 +101,13 @@ static void test_lines_show_as_they_come(void **state)
 	assert_int_equal(glass_fingerprint(*state), three);
 }
 
-/* Brackets in text of both directions are slow to lay out. The file is read in some 250 pieces. */
+/* Brackets in text of both directions take far longer to lay out than this whole file takes to read. */
 static void test_a_flood_of_slow_text_is_not_drawn_for_each_piece(void **state)
 {
 	int64_t before = harness_status(*state, NULL, "frames")->integer;
 
 	run_script(*state, "printf '(ש[a%d' {100000..199999} >flood; panelctl text - <flood");
-	assert_in_range(harness_status(*state, NULL, "frames")->integer - before, 1, 60);
+	assert_in_range(harness_status(*state, NULL, "frames")->integer - before, 1, 6);
 }
 
 static void test_a_long_input_shows_its_end_and_a_long_argument_warns(void **state)

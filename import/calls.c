@@ -28,7 +28,10 @@ struct call {
 
 /* Finding the function */
 
-/* The call's name says what the function sends, but it may also change variables. */
+/*
+ * The call's name says what the function sends, but it may also change variables. The name is not believed if
+ * the function sets a register of its own choice, unless the name is that of another device.
+ */
 static void run_muted(const struct call *call)
 {
 	struct program *program = call->program;
@@ -40,6 +43,15 @@ static void run_muted(const struct call *call)
 	run_unknown_call(program, call->function, call->self, value_unknown(call->name));
 	program->sequence = sequence;
 	program->is_muted = was_muted;
+	if (call->role == CALLEE_OTHER_DEVICE && !name_has_word(call->name->text, "read gpio gpiod"))
+		return;
+	for (const struct step *step = scratch.first; step; step = step->next)
+		if (step->kind == STEP_COMMAND && step->count > 0 && !step_is_drawing(step))
+			sequence_add_unreadable(
+				sequence, call->name->line,
+				"%.64s() sends command 0x%02X, which its name does not say; add "
+				"--define %.64s=follow%d to read its code, or =ignore",
+				call->name->text, step->opcode, call->name->text, call->function->name->line);
 }
 
 /* Of C++'s overloads, the one that takes so many arguments is called. */
@@ -94,8 +106,12 @@ static struct value find_function(struct call *call)
 
 	if (name->kind != TOKEN_NAME) {
 		callee = evaluate(program, call->callee);
+		call->is_indirect = true;
 	} else if (token_is(first, "super") && caller) {
-		variable = caller->owner && caller->owner->base
+		/* "super(Other, self)" begins its search elsewhere. */
+		call->is_indirect = !is_c(program) && token_is_call(first) && first[2].kind == TOKEN_NAME &&
+				    caller->owner && !token_is(caller->owner->type.name, first[2].text);
+		variable = caller->owner && caller->owner->base && !call->is_indirect
 				   ? find_member(program, caller->owner->base, name->text)
 				   : NULL;
 		callee = variable ? *variable->items : callee;
@@ -131,6 +147,12 @@ static struct value find_function(struct call *call)
 		call->self.object->base = source_has_failed(program->source) ? NULL : callee.object;
 		variable = find_member(program, callee.object, "__init__");
 		call->function = variable ? variable->items->function : NULL;
+	} else if (callee.function && callee.function->owner && !callee.function->is_static &&
+		   !token_is(first, "self") &&
+		   (first == name || !token_is(callee.function->name, name->text))) {
+		/* A method that is kept under another name has an instance, which is not followed. */
+		call->is_indirect = true;
+		call->role = CALLEE_UNKNOWN;
 	} else if (callee.function && !callee.function->is_property) {
 		call->function = choose_overload(call, callee.function);
 	}
@@ -280,6 +302,12 @@ static enum callee_role refine_role(const struct call *call)
 /* In C, a number after an array is its length. */
 static struct value cut_to_length(const struct call *call, struct value list, struct value length)
 {
+	struct type type = list.kind == VALUE_LIST ? list.object->type : (struct type){ 0 };
+
+	/* Unless the function takes such items, the length of an array of words may be in bytes. */
+	if (type.scalar > TYPE_S8 && type.name &&
+	    !(call->function && code_has(span_inside(call->function->parameters), type.name->text)))
+		return value_unknown(list.token);
 	if (length.kind == VALUE_SIZE && length.number == (double)list.count)
 		return list;
 	if (!value_is_within(length, is_c(call->program) ? 0 : (double)list.count, (double)list.count))
@@ -303,8 +331,12 @@ static void put_arguments(const struct call *call, size_t first)
 
 		/* A truth value is an option of the bus, such as whether to keep the chip selected. */
 		if (i > 0 && token_is_any(argument.token, "true false True False") &&
-		    argument.type == TYPE_BOOL)
+		    argument.type == TYPE_BOOL) {
+			sequence_note(program->sequence, argument.token->line,
+				      "%s is taken for an option of the bus, and not for a parameter",
+				      argument.token->text);
 			continue;
+		}
 		if (argument.keyword && name_has_word(argument.keyword, "command cmd reg"))
 			sequence_add_unreadable(program->sequence, argument.token->line,
 						"the opcode follows the parameters; put it first");
@@ -315,6 +347,8 @@ static void put_arguments(const struct call *call, size_t first)
 		if ((argument.kind == VALUE_LIST || argument.kind == VALUE_NONE) && i + 2 == call->count &&
 		    call->arguments[i + 1].kind != VALUE_LIST && !call->arguments[i + 1].keyword)
 			argument = cut_to_length(call, argument, call->arguments[++i]);
+		if (is_wide && argument.kind == VALUE_LIST && argument.object->type.scalar > TYPE_S8)
+			argument = value_unknown(argument.token);
 		if (is_wide && value_is_within(argument, 0, UINT16_MAX)) {
 			put_parameters(program, program->sequence,
 				       value_number(argument.token, floor(argument.number / 256), TYPE_INT));
@@ -411,6 +445,13 @@ static struct value call_unknown(const struct call *call)
 	    (name_is_constant(name->text) || name_has_word(name->text, "bit swap")) &&
 	    !code_calls(span_inside(name + 1), CALLEE_SENDS))
 		invalidate(program, span_inside(name + 1), result, true);
+	if (call->is_indirect && call->role == CALLEE_HARMLESS)
+		run_unknown_methods(program, name->text, call->self, result);
+
+	/* The name of a struct's pointer to a function is not read, so the call may be of any of them. */
+	for (size_t i = 0; call->self.kind == VALUE_RECORD && i < call->self.count; i++)
+		if (call->self.items[i].function)
+			run_unknown_call(program, call->self.items[i].function, result, result);
 	result.object = new_scope(program, NULL);
 	if ((call->role & CALLEE_SILENT) || program->frame.is_harmless ||
 	    (call->self.kind == VALUE_LIST || call->self.kind == VALUE_DICTIONARY) ||
@@ -441,13 +482,17 @@ static bool is_followed(const struct call *call)
 	return call->role & (CALLEE_UNKNOWN | CALLEE_HARMLESS | CALLEE_DECLARATION);
 }
 
-static struct value call_by_name(const struct call *call)
+static struct value call_by_name(const struct call *call, struct value callee)
 {
 	struct program *program = call->program;
 
+	/* After "sleep = time.sleep_ms", the unit is that of the original name. */
+	bool is_alias = !is_c(program) && callee.is_missing && call->role == CALLEE_DELAY &&
+			callee_role(span_of_token(callee.cause)) == CALLEE_DELAY;
+
 	if (call->role == CALLEE_DELAY)
 		put_delay(program, program->sequence, call->arguments[0],
-			  delay_ms_per_unit(call->name->text));
+			  delay_ms_per_unit((is_alias ? callee.cause : call->name)->text));
 	else if (call->role == CALLEE_DATA || (call->role == CALLEE_COMMAND && call->arguments->keyword &&
 					       name_has_word(call->arguments->keyword, "data params")))
 		put_arguments(call, 0);
@@ -458,6 +503,24 @@ static struct value call_by_name(const struct call *call)
 	else
 		return call_unknown(call);
 	return value_unknown(call->name);
+}
+
+/* An instance is unknown if its class has special methods, or a constructor that is not in the file. */
+static struct value finish_instance(const struct call *call)
+{
+	struct program *program = call->program;
+	struct value instance =
+		call->function || call->list.count == 0 ? call->self : value_unknown(call->name);
+
+	for (struct function *each = program->functions; each && source_spend(program->source, 1);
+	     each = each->next) {
+		if (!name_is_special_method(each->name->text) ||
+		    !find_member(program, call->self.object, each->name->text))
+			continue;
+		run_unknown_call(program, each, call->self, value_unknown(call->name));
+		instance = escape(program, call->self, value_unknown(call->name));
+	}
+	return instance;
 }
 
 struct value evaluate_call(struct program *program, struct span callee)
@@ -489,10 +552,10 @@ struct value evaluate_call(struct program *program, struct span callee)
 					       escape(program, call.list, value_unknown(call.name)), true);
 		result = run_function(program, function, call.self, call.list);
 	} else {
-		result = call_by_name(&call);
+		result = call_by_name(&call, result);
 		if (function)
 			run_muted(&call);
 	}
 	result.token = call.name;
-	return makes_instance ? call.self : result;
+	return makes_instance ? finish_instance(&call) : result;
 }

@@ -2,6 +2,7 @@
 /* C's types, declarations and initializers, and the definitions of functions in both languages. */
 #include "import/names.h"
 #include "import/program.h"
+#include "import/tables.h"
 
 #define QUALIFIERS \
 	"const constexpr static volatile extern inline register typedef virtual PROGMEM __attribute__"
@@ -60,7 +61,8 @@ static struct value declare(struct program *program, const struct token *name, s
 		return value;
 
 	/* Namespaces are not kept apart, so a name that is declared twice is known only if both agree. */
-	if (!variable->items->is_unset && value.kind != VALUE_TYPE && !value.is_array &&
+	if (!variable->items->is_unset && value.kind != VALUE_TYPE &&
+	    !(value.is_array && (!variable->items->is_array || is_table(program, value, name->text))) &&
 	    operate(program, "==", *variable->items, value).number == 0)
 		value = escape(program, value, value_because(*variable->items, name));
 	if (type.scalar == TYPE_ANY && value.kind == VALUE_NUMBER)
@@ -110,9 +112,11 @@ static const struct token *take_tag(struct program *program, struct span span, s
 	run_statements(program, span_inside(brace));
 	program->frame = frame;
 
-	/* Only a plain struct has its members in order, each with storage of its own. */
-	if (token_is(span.begin, "struct") && !class->base && !find_guard(program, span_inside(brace)) &&
-	    span_find(span_inside(brace), "= : { static") == brace->partner)
+	/* Only a plain struct has its members in order, each with storage of its own. Tags have one scope. */
+	if (class->type.members && class->type.members != brace)
+		type->members = class->type.members = span.begin;
+	else if (token_is(span.begin, "struct") && !class->base && !find_guard(program, span_inside(brace)) &&
+		 span_find(span_inside(brace), "= : { static") == brace->partner)
 		type->members = class->type.members = brace;
 	else
 		type->members = class->type.members =
@@ -128,11 +132,11 @@ static bool take_type_name(struct program *program, const struct token *name, co
 {
 	const struct token *next = name + 1;
 	struct object *variable = find_variable(program, program->frame.scope, name->text);
-	bool is_declared = variable && variable->items->kind == VALUE_TYPE;
+	bool is_typedef = variable && variable->items->kind == VALUE_TYPE;
 
 	while (next < end && token_is_any(next, "* &"))
 		next++;
-	if (is_declared) {
+	if (is_typedef) {
 		type->scalar = variable->type.scalar;
 		type->members = variable->type.members;
 		type->is_pointer = variable->type.is_pointer;
@@ -146,6 +150,13 @@ static bool take_type_name(struct program *program, const struct token *name, co
 	return true;
 }
 
+static bool is_declared(struct program *program, const struct token *name)
+{
+	const struct object *variable = find_variable(program, program->frame.scope, name->text);
+
+	return variable && variable->type.name;
+}
+
 bool take_type(struct program *program, struct span *span, struct type *type)
 {
 	const struct token *token = span->begin;
@@ -155,9 +166,15 @@ bool take_type(struct program *program, struct span *span, struct type *type)
 		const struct token *next = token + 1;
 		enum scalar scalar = scalar_of_name(token);
 
+		/* A name such as "byte" or "u16" is the file's to declare. */
+		if (scalar != TYPE_UNKNOWN &&
+		    !token_is_any(token, "char short int long signed unsigned double") &&
+		    (is_known || is_declared(program, token)))
+			scalar = TYPE_UNKNOWN;
 		if (token_is_any(token, QUALIFIERS)) {
 			type->is_const |= token_is_any(token, "const constexpr");
 			type->is_static |= token_is(token, "static");
+			type->is_extern |= token_is(token, "extern");
 			next = token_is(token, "__attribute__") && next < span->end ? token_skip(next) : next;
 		} else if (token_is_any(token, "struct class union enum") && next < span->end) {
 			next = take_tag(program, (struct span){ token, span->end }, type);
@@ -358,6 +375,13 @@ struct value initialize(struct program *program, struct type type, struct span s
 
 /* Declarations */
 
+/* A variable of this type is unknown. */
+static void declare_opaque_type(struct program *program, const struct token *name)
+{
+	declare(program, name, (struct type){ .name = name, .members = name },
+		(struct value){ VALUE_TYPE, .token = name }, span_of_token(name));
+}
+
 static void run_declarator(struct program *program, struct span span, struct type type, bool is_typedef)
 {
 	struct declarator declarator = parse_declarator(span, type);
@@ -382,12 +406,19 @@ static void run_declarator(struct program *program, struct span span, struct typ
 		declarator.initializer = declarator.suffix;
 		declarator.suffix.begin = declarator.suffix.end;
 	}
-	if (!name || token_is(bracket, "::")) {
+	if (is_typedef && !name && span.end[-1].kind == TOKEN_NAME) {
+		declare_opaque_type(program, span.end - 1);
+	} else if (name && token_is(type.name, "using")) {
+		declare_opaque_type(program, name);
+	} else if (!name || token_is(bracket, "::")) {
 		invalidate(program, scope->is_class ? zeros(span) : span, value_unknown(span.begin), true);
 	} else if (is_typedef) {
 		type.members = span_is_empty(declarator.suffix) ? type.members : name;
 		declare(program, name, type, (struct value){ VALUE_TYPE, .token = name }, span);
-	} else if ((scope->is_class && !type.is_const && !type.is_static) ||
+	} else if (type.is_extern && program->frame.function) {
+		add_member(program, scope, name->text, own_member(program, program->globals, name->text));
+	} else if ((type.is_extern && span_is_empty(declarator.initializer)) ||
+		   (scope->is_class && !type.is_const && !type.is_static) ||
 		   (span_is_empty(declarator.initializer) && span_is_empty(declarator.suffix) &&
 		    (!type.members || type.is_pointer))) {
 		struct object *variable = own_member(program, scope, name->text);

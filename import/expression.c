@@ -6,7 +6,7 @@
 #include "import/names.h"
 #include "import/tables.h"
 
-#define ASSIGNMENTS "= += -= *= /= //= %= |= &= ^= <<= >>="
+#define ASSIGNMENTS "= += -= *= **= /= //= %= |= &= ^= <<= >>="
 
 static const struct type any_type = { .scalar = TYPE_ANY };
 
@@ -168,9 +168,17 @@ static struct value evaluate_choice(struct program *program, struct span span, c
 	struct span other = branches[truth.number == 0];
 
 	/* In C, the type of the other branch counts too, and it is known only of plain numbers. */
-	for (const struct token *token = other.begin; is_c(program) && token < other.end; token++)
+	for (const struct token *token = other.begin; is_c(program) && token < other.end; token++) {
+		const struct object *variable =
+			token->kind == TOKEN_NAME ? find_variable(program, program->frame.scope, token->text)
+						  : NULL;
+
+		if (token->type == TYPE_DOUBLE || token_is_any(token, "float double") ||
+		    (variable && variable->type.name && token_is_any(variable->type.name, "float double")))
+			return escape(program, result, value_unknown(token));
 		if (token->kind != TOKEN_SYMBOL && token->type != TYPE_INT && result.type != TYPE_DOUBLE)
-			result = value_convert(result, token->type == TYPE_DOUBLE ? TYPE_DOUBLE : TYPE_LONG);
+			result = value_convert(result, TYPE_LONG);
+	}
 	result.assumed = truth.assumed ? truth.assumed : result.assumed;
 	return result;
 }
@@ -195,6 +203,10 @@ static struct value guess_member(struct value row, const struct token *name)
 
 struct value member_place(struct program *program, struct value base, const struct token *name, bool writes)
 {
+	if (token_is_any(name, "__dict__ __class__") &&
+	    !(token_is(name + 1, ".") && token_is(name + 2, "__name__")))
+		sequence_add_unreadable(program->sequence, name->line,
+					"%s is not followed; name the member itself", name->text);
 	if (base.kind != VALUE_RECORD && (base.kind != VALUE_UNKNOWN || !base.object))
 		return escape(program, base, value_because(base, name));
 
@@ -311,9 +323,12 @@ static struct value evaluate_assignment(struct program *program, struct span tar
 	if (!is_c(program) && token_is(sign, "=")) {
 		const struct token *next = span_find(source, "=");
 
+		/* In a chain, the first target is assigned first, and the next may depend on it. */
+		if (next < source.end && span_find((struct span){ source.begin, next }, "[ . ,") < next) {
+			invalidate(program, target, value_unknown(sign), true);
+			return escape(program, evaluate(program, source), value_unknown(sign));
+		}
 		value = evaluate(program, source);
-		if (next < source.end && span_find((struct span){ source.begin, next }, "[ . ,") < next)
-			return invalidate(program, target, escape(program, value, value_unknown(sign)), true);
 		assign_targets(program, target, value, source);
 		return value;
 	}

@@ -136,6 +136,14 @@ void run_unknown_call(struct program *program, struct function *function, struct
 	set_uncertainty(program, before);
 }
 
+void run_unknown_methods(struct program *program, const char *names, struct value self, struct value why)
+{
+	for (struct function *each = program->functions; each && source_spend(program->source, 1);
+	     each = each->next)
+		if (each->owner && token_is_any(each->name, names))
+			run_unknown_call(program, each, escape(program, self, why), why);
+}
+
 void run_entry(struct program *program, struct function *function, struct value arguments)
 {
 	program->instance->base = function->owner ? function->owner : program->globals;

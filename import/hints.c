@@ -88,6 +88,7 @@ void definitions_rename_calls(struct definition *definitions, struct token_list 
 		if (definition && definition->value.begin->kind == TOKEN_NAME &&
 		    definition->value.end == definition->value.begin + 1) {
 			definition->is_used = true;
+			token->macro = token->text;
 			token->text = definition->value.begin->text;
 			token->length = definition->value.begin->length;
 		}
@@ -104,14 +105,25 @@ int hints_add_size(struct source *source, const char *text, bool is_turned, stru
 
 	for (const struct token *name = list.tokens; name && name < list.tokens + list.count; name++) {
 		const struct token *number = name + 1;
-		bool is_height = name_has_word(name->text, "height tftheight"), is_given = false;
+		bool is_height =
+			name_has_word(name->text, "height tftheight") || token_is_any(name, "LCD_H TFT_H");
+		bool is_width =
+			name_has_word(name->text, "width tftwidth") || token_is_any(name, "LCD_W TFT_W");
+		bool is_given = false;
 
-		if (name->kind != TOKEN_NAME ||
-		    (!is_height && !name_has_word(name->text, "width tftwidth")) ||
+		if (name->kind != TOKEN_NAME || (!is_height && !is_width) ||
 		    strchr("0123456789", name->text[name->length - 1]))
 			continue;
 		while (token_is_any(number, ": int = const ("))
 			number++;
+
+		/* In "WIDTH, HEIGHT = 240, 320", each name has the number in its own position. */
+		if (name->starts_line && token_is(name + 1, ",") && name[2].kind == TOKEN_NAME &&
+		    token_is(name + 3, "="))
+			number = name + 4;
+		else if (name - list.tokens >= 2 && token_is(name - 1, ",") && name[-2].starts_line &&
+			 number->kind == TOKEN_NUMBER && token_is(number + 1, ","))
+			number += 2;
 		for (size_t i = 0; i < defines->count; i++)
 			is_given |= strcspn(defines->texts[i], "= ") == name->length &&
 				    strncmp(defines->texts[i], name->text, name->length) == 0;

@@ -195,7 +195,13 @@ bool code_has_bytes(struct span code)
 
 bool name_is_pure(const char *name)
 {
-	return name_has_word(name, LOG_WORDS) || word_is_any(name, "isinstance len min max sum hex str repr");
+	return name_has_word(name, LOG_WORDS) || word_is_any(name, "isinstance len sum hex str repr");
+}
+
+bool name_is_special_method(const char *name)
+{
+	return strncmp(name, "__", 2) == 0 && strstr(name + 2, "__") &&
+	       !word_is_any(name, "__init__ __del__ __enter__ __exit__ __repr__ __str__");
 }
 
 bool name_suggests_sequence(const char *name)

@@ -39,6 +39,9 @@ bool code_has_bytes(struct span code);
 /* Does the function leave its arguments as they are? */
 bool name_is_pure(const char *name);
 
+/* Is it such as __eq__, which Python calls where the code shows no call? */
+bool name_is_special_method(const char *name);
+
 /* For a function whose role is CALLEE_DELAY. */
 double delay_ms_per_unit(const char *name);
 

@@ -18,17 +18,19 @@ static struct value are_equal(struct program *program, struct value a, struct va
 		return value_because(a.kind == VALUE_UNKNOWN ? a : b, a.token);
 	if (a.kind == VALUE_NUMBER && b.kind == VALUE_NUMBER)
 		return value_calculate(program->language, "==", a, b);
-	if (is_c(program) && (a.kind != VALUE_LIST || b.kind != VALUE_LIST))
-		return a.kind == VALUE_SIZE || b.kind == VALUE_SIZE
-			       ? value_unknown(a.token)
-			       : value_calculate(LANGUAGE_C, "==", value_truth(LANGUAGE_C, a),
-						 value_truth(LANGUAGE_C, b));
+	if (is_c(program)) {
+		/* A pointer is compared only with null. */
+		a = value_truth(LANGUAGE_C, a);
+		b = value_truth(LANGUAGE_C, b);
+		return a.number != 0 && b.number != 0 ? value_unknown(a.token)
+						      : value_calculate(LANGUAGE_C, "==", a, b);
+	}
 	if (a.kind != b.kind || a.kind == VALUE_NONE)
 		result.number = a.kind == b.kind;
 	else if (a.kind == VALUE_TEXT)
 		result.number = a.cause->length == b.cause->length &&
 				!memcmp(a.cause->text, b.cause->text, a.cause->length);
-	else if (a.kind != VALUE_LIST || is_c(program) || a.object->is_bytes != b.object->is_bytes ||
+	else if (a.kind != VALUE_LIST || a.object->is_bytes != b.object->is_bytes ||
 		 a.object->type.is_const != b.object->type.is_const ||
 		 !source_enter(program->source, a.token->line))
 		return value_unknown(a.token);

@@ -201,7 +201,7 @@ static struct token test_defined(struct preprocessor *preprocessor, const struct
 
 	if (!macro)
 		return answer;
-	if (is_noted && !macro->is_defined && !macro->was_tested && name->text[0] != '_') {
+	if (is_noted && !macro->is_defined && !macro->was_tested && !token_is(name, "__cplusplus")) {
 		size_t length = strlen(preprocessor->undefined);
 
 		if (length < MAX_UNDEFINED_LISTED)
@@ -255,6 +255,11 @@ static struct value evaluate_condition(struct preprocessor *preprocessor, const 
 	expand(preprocessor, &condition, token_list_span(&tested));
 	preprocessor->is_in_condition = false;
 	token_list_pair_brackets(source, &condition);
+
+	/* The preprocessor's unsigned numbers are wider than 32 bits. */
+	for (size_t i = 0; i < condition.count; i++)
+		if (condition.tokens[i].type == TYPE_U32)
+			condition.tokens[i].type = TYPE_LONG;
 	return value_truth(LANGUAGE_C, evaluate(&preprocessor->constants, token_list_span(&condition)));
 }
 
@@ -326,6 +331,9 @@ static void run_directive(struct preprocessor *preprocessor, const struct token 
 			       (struct token){ TOKEN_SYMBOL, keyword->line, .text = "#include" });
 		token_list_add(preprocessor->source, &preprocessor->output,
 			       (struct token){ TOKEN_SYMBOL, keyword->line, .text = ";" });
+	} else if (token_is(keyword, "pragma") && current->is_active && code_has(rest, "pop_macro")) {
+		source_fail(preprocessor->source, keyword->line,
+			    "pop_macro is not followed; write the #define that it restores");
 	} else if (token_is(keyword, "endif")) {
 		preprocessor->depth--;
 	} else if (token_is_any(keyword, "define undef") && current->is_active && !span_is_empty(rest) &&

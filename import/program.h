@@ -193,6 +193,9 @@ struct value run_function(struct program *program, struct function *function, st
 void run_unknown_call(struct program *program, struct function *function, struct value self,
 		      struct value why);
 
+/* Does so for each method with one of these names. The instance `self` escapes if there is one. */
+void run_unknown_methods(struct program *program, const char *names, struct value self, struct value why);
+
 /* Runs a function whose caller is not in the file. */
 void run_entry(struct program *program, struct function *function, struct value arguments);
 

@@ -163,6 +163,19 @@ static enum flow run_if(struct program *program, struct span statement)
 	return FLOW_NEXT;
 }
 
+/* Does the statement have a label within it that belongs to the switch around it? */
+static bool hides_case(struct span statement)
+{
+	for (const struct token *token = statement.begin; token < statement.end; token++) {
+		if (token_is_any(token, "case default"))
+			return true;
+		if (token_is(token, "switch") && token_is(token + 1, "(") &&
+		    token_is(token_skip(token + 1), "{"))
+			token = token_skip(token + 1)->partner;
+	}
+	return false;
+}
+
 static enum flow run_switch(struct program *program, struct clause clause)
 {
 	struct value key = evaluate_condition(program, clause.head, clause.body),
@@ -176,8 +189,7 @@ static enum flow run_switch(struct program *program, struct clause clause)
 		if (token_is(label.begin, "case"))
 			found = operate(program, "==", key,
 					evaluate(program, (struct span){ label.begin + 1, label.end - 1 }));
-		if (!is_label(program, label) && code_has(label, "case default") &&
-		    !code_has(label, "switch"))
+		if (!is_label(program, label) && hides_case(label))
 			found = value_unknown(label.begin);
 		if (token_is(label.begin, "default") && find_guard(program, label))
 			found = value_missing(label.begin->guard);
@@ -367,7 +379,9 @@ static void run_class(struct program *program, struct span head)
 	run_statements(program, span_inside(head.end));
 	program->frame = frame;
 	store(program, locate(program, span_of_token(head.begin + 1), true),
-	      (struct value){ VALUE_RECORD, .object = class, .token = head.begin + 1 });
+	      class->has_more_bases
+		      ? value_unknown(head.begin + 1)
+		      : (struct value){ VALUE_RECORD, .object = class, .token = head.begin + 1 });
 }
 
 static enum flow run_block(struct program *program, struct span head, const struct token *decorator)
@@ -378,9 +392,12 @@ static enum flow run_block(struct program *program, struct span head, const stru
 	if (!is_c(program) && token_is(head.begin, "class")) {
 		run_class(program, head);
 	} else if (span_is_empty(head) || span_find(head, "namespace extern try finally with") < head.end) {
-		if (token_is(head.begin, "with"))
-			invalidate(program, head, value_unknown(head.begin),
-				   span_find(head, "as") < head.end);
+		if (token_is(head.begin, "with")) {
+			struct value why = invalidate(program, head, value_unknown(head.begin),
+						      span_find(head, "as") < head.end);
+
+			run_unknown_methods(program, "__enter__ __exit__", why, why);
+		}
 		return run_statements(program, span_inside(head.end));
 	} else {
 		invalidate(program, (struct span){ head.begin, token_skip(head.end) },
@@ -422,6 +439,8 @@ static enum flow run_simple(struct program *program, struct span statement)
 			add_member(program, scope, name->text, outer);
 		else if (outer && !outer->items->is_unset)
 			escape(program, place_of(outer, name), value_unknown(first));
+		else if (token_is(name - 1, "as") && callee_role(span_of_token(name)) == CALLEE_DELAY)
+			store(program, locate(program, span_of_token(name), true), value_missing(name - 2));
 	}
 	return FLOW_NEXT;
 }

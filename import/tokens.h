@@ -52,7 +52,7 @@ struct token {
 
 	const struct token *partner; /* of a bracket: the one that closes or opens it */
 	const struct token *guard;   /* an undefined name, on which it depends whether this token counts */
-	const char *macro;           /* whose expansion this token is part of, or NULL */
+	const char *macro;           /* or --define, whose expansion has this token; or NULL */
 	const char *defined_under;   /* the names tested by an #if that leaves this name's definition out */
 	bool is_expanded;            /* a macro's name within its own expansion */
 };

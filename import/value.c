@@ -46,7 +46,7 @@ struct diagnostic value_problem(struct source *source, struct value value, const
 		text = source_format(source,
 				     "expected %s, but what \"%.32s\" on line %d gives or changes cannot be "
 				     "worked out; write the value out, with 0x before hexadecimal",
-				     expected, cause->text, cause->line);
+				     expected, cause->macro ? cause->macro : cause->text, cause->line);
 	return (struct diagnostic){ value.token->line, text };
 }
 
@@ -64,7 +64,8 @@ struct value value_convert(struct value value, enum scalar type)
 	if (type == TYPE_BOOL)
 		return value_truth(LANGUAGE_C, value);
 	if (type == TYPE_LONG || type == TYPE_UNKNOWN) {
-		if (!value_is_within(value, 0, type == TYPE_LONG ? INT32_MAX : UINT8_MAX))
+		if (!value_is_within(value, 0, type == TYPE_LONG ? INT32_MAX : UINT8_MAX) ||
+		    (type == TYPE_UNKNOWN && value.type == TYPE_DOUBLE))
 			return value_unknown(value.token);
 		type = TYPE_LONG;
 	} else if (type != TYPE_DOUBLE) {
@@ -103,6 +104,13 @@ static double calculate(const char *sign, double a, double b, bool is_whole, boo
 	return strcmp(sign, "/") == 0 ? a / b : NAN;
 }
 
+/* Arithmetic with a number such as 0.1f is rounded to a float, which is not followed. */
+static bool is_float(struct value value)
+{
+	return value.type == TYPE_DOUBLE && value.token->kind == TOKEN_NUMBER &&
+	       strpbrk(value.token->text, "fF");
+}
+
 struct value value_calculate(enum language language, const char *sign, struct value left, struct value right)
 {
 	bool is_c = language == LANGUAGE_C, is_shift = word_is_any(sign, "<< >>");
@@ -119,7 +127,8 @@ struct value value_calculate(enum language language, const char *sign, struct va
 	double number = calculate(sign, left.number, right.number, type != TYPE_DOUBLE, !is_c);
 	struct value result = value_number(left.token, number, type);
 
-	if (!(fabs(number) < MAX_EXACT) || (is_c && type == TYPE_INT && fabs(number + 0.5) > 0x1p31) ||
+	if (!(fabs(number) < MAX_EXACT) || is_float(left) || is_float(right) ||
+	    (is_c && type == TYPE_INT && fabs(number + 0.5) > 0x1p31) ||
 	    (type == TYPE_LONG && sign[0] != '&' && MIN(left.number, right.number) < 0))
 		return value_unknown(left.token);
 	result.assumed = left.assumed ? left.assumed : right.assumed;

@@ -7,7 +7,7 @@
 
 struct type {
 	enum scalar scalar;
-	bool is_pointer, is_const, is_static;
+	bool is_pointer, is_const, is_static, is_extern;
 	const struct token *name;
 	const struct token *members; /* the brace of a plain struct; any other token if it is not followed */
 };

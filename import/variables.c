@@ -273,8 +273,15 @@ struct value assign(struct program *program, struct value place, struct value va
 
 	if (place.kind == VALUE_LIST && place.count > 0 && place.items->is_unset &&
 	    definition_find(program->definitions, name->text) &&
-	    (!program->frame.function || !is_parameter_name(program, name->text)))
+	    (!program->frame.function || !is_parameter_name(program, name->text))) {
+		/* A function may use the name for something else than the user has in mind. */
+		if (program->frame.function)
+			sequence_note(program->sequence, name->line,
+				      "--define %.64s replaces the value on line %d; if that is another "
+				      "%.64s, rename it",
+				      name->text, name->line, name->text);
 		value = evaluate(program, use_definition(program, name)->value);
+	}
 	if (program->frame.function && !value.is_array)
 		return store(program, place, value);
 	record_table(program, name, value, program->uncertainty.serial > 0 || code_has(source, name->text));
@@ -304,6 +311,7 @@ static void invalidate_name(struct program *program, struct span path, struct va
 
 struct value invalidate(struct program *program, struct span code, struct value why, bool assigns)
 {
+	assigns = assigns || code_has(code, ":=");
 	for (const struct token *token = code.begin; token < code.end && source_spend(program->source, 1);) {
 		struct span path = span_of_token(token);
 
@@ -328,7 +336,7 @@ struct value invalidate(struct program *program, struct span code, struct value 
 			begin_uncertainty(program, why);
 			program->frame.jumps |= FLOW_RETURN;
 		} else if (token->kind == TOKEN_NAME) {
-			invalidate_name(program, path, why, assigns || span_find(code, ":=") < code.end);
+			invalidate_name(program, path, why, assigns);
 		}
 		token = path.end;
 	}

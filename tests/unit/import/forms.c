@@ -254,6 +254,72 @@ static void test_code_that_is_not_understood_is_refused(UNUSED void **state)
 	assert_refused("command 0x11\nLCD_WR_REG(0x29);\n", 2, "as in the lines before");
 }
 
+static void test_a_name_is_not_believed_against_the_code(UNUSED void **state)
+{
+	static const char text[] = "void emit(int v) { cmd(0xBB); data(v); }\n"
+				   "void set_vcom_reg(int v) { emit(v); }\n"
+				   "void init() { cmd(0x11); set_vcom_reg(0x19); }\n";
+	struct import_request request = request_for("st7789v");
+
+	assert_import_refused(request, text, 3, "--define set_vcom_reg=follow2 ");
+	request.defines.texts[request.defines.count++] = "set_vcom_reg=follow2";
+
+	AUTO_IMPORTED struct imported followed = accept_import(request, text);
+	AUTO_IMPORTED struct imported renamed = accept_import(
+		request_for("st7789v"), "from time import sleep_ms as sleep\ncommand(0xBB, 1)\nsleep(5)\n");
+
+	assert_has(followed.module, "init = command 0xBB 0x19\n");
+	assert_has(renamed.module, "init = delay 5\n");
+	assert_refused(
+		"void read_otp(int v) { cmd(0xBB); data(v); }\nvoid init() { cmd(0x11); read_otp(1); }", 2,
+		"sends command 0xBB");
+	assert_refused("struct A { void reset() { cmd(0x21); } } a;\nvoid init() { cmd(0x11); a.reset(); }",
+		       2, "cannot be worked out");
+}
+
+static void test_an_option_is_not_stretched_in_silence(UNUSED void **state)
+{
+	struct import_request request = request_for("st7789v");
+
+	request.window = (struct rect){ 0, 0, 240, 240 };
+	assert_import_refused(request, "WIDTH, HEIGHT = 240, 320\ncommand(0xBB, HEIGHT // 8) # lines\n#\n", 1,
+			      "add --define HEIGHT=240,");
+	assert_import_refused(request, "#define LCD_H 320\ncmd(0xBB, LCD_H / 8);", 1,
+			      "add --define LCD_H=240,");
+	request.defines.texts[request.defines.count++] = "mode=9";
+
+	AUTO_IMPORTED struct imported imported =
+		accept_import(request, "void init() { cmd(0xBB, lcd.mode);\ntouch.mode = 3; }");
+
+	assert_has(imported.warnings, "--define mode replaces the value on line 2");
+}
+
+static void test_objects_beyond_the_subset_are_refused(UNUSED void **state)
+{
+	static const char *const texts[] = {
+		"using B = int8_t; void init() { B x = 200; cmd(0xBB, x > 100); }",
+		"typedef int &R; void init() { int a = 1; R r = a; r = 2; cmd(0xBB, a); }",
+		"namespace a { u8 v[] = { 1 }; } namespace b { u8 v[] = { 2 }; } cmd(0xBB, a::v[0]);",
+		"template <class T> T f(T x) { return x / 2 * 2; } cmd(0xBB, f(5.0));",
+		"#pragma pop_macro(\"X\")\ncmd(0xBB, 1);",
+		"@dataclass\nclass C:\n  v: int = 3\ncommand(0xBB, C(5).v)\n",
+		"class C:\n  def __len__(self): return 0\ncommand(0xBB, 1 if C() else 2)\n",
+		"class C:\n  def __enter__(self): data(1)\nwith C(): command(0xBB, 3)\n",
+		"class A: v = 1\nclass B(A): pass\nclass C(A): v = 2\nclass D(B, C): pass\ncommand(0xBB, "
+		"D.v)\n",
+	};
+	struct import_request request = request_for("st7789v");
+
+	for (size_t i = 0; i < ARRAY_LENGTH(texts); i++) {
+		AUTO_IMPORTED struct imported imported = { 0 };
+		struct error error;
+
+		if (import_module(&request, "vendor", (const uint8_t *)texts[i], strlen(texts[i]), &imported,
+				  &error) == 0)
+			fail_msg("imported: %s", texts[i]);
+	}
+}
+
 static void test_code_that_is_cut_short_is_refused(UNUSED void **state)
 {
 	assert_refused("void init(void)\n{\n\tcmd(0x11);\n", 2, "never closed");
@@ -366,6 +432,9 @@ int main(void)
 		cmocka_unit_test(test_counting_loops_are_followed),
 		cmocka_unit_test(test_fbtft_settings_decide_the_address_mode),
 		cmocka_unit_test(test_code_that_is_not_understood_is_refused),
+		cmocka_unit_test(test_a_name_is_not_believed_against_the_code),
+		cmocka_unit_test(test_objects_beyond_the_subset_are_refused),
+		cmocka_unit_test(test_an_option_is_not_stretched_in_silence),
 		cmocka_unit_test(test_code_that_is_cut_short_is_refused),
 		cmocka_unit_test(test_choice_between_sequences_is_the_users),
 		cmocka_unit_test(test_assumptions_are_warnings),

@@ -116,7 +116,12 @@ cmd(0xB1); data(`B`); data(`V` & 255);
         "\n#if __GNUC__\n#define @X a = 5\n#else\n#define @X\n#endif\n@X;",
         "{ uint8_t x[] = { 1,\n#if __GNUC__\n2,\n#endif\n3 }; a = x[1]; }",
         "\n#define @J(x, y) x##y\n@J(c, md)(0xBC);", "{ uint8_t *q = t; q += outside() & 1; *q = 6; }",
-        "a = (uint64_t)u << 33 >> 32;",
+        "a = (uint64_t)u << 33 >> 32;", "{ extern uint8_t @g; @g = 5; }", "a = (int)(0.29f * 100);",
+        "{ uint16_t x[2] = { 1, 2 }; cmd(0xBB); send_data((void *)x, 2); }", "a = p == (uint8_t *)1;",
+        "{ double f = 2; a = (1 ? 5 : f) / 2 * 2; }", "{ int byte = 3; a = (byte) - 1; }",
+        "{ struct @s { uint8_t f; }; { struct @s { int f; }; } struct @s x = { 300 }; a = x.f / 2; }",
+        "switch (2) { case 1: { case 2: switch (1) { case 1: a = 5; } } }",
+        "\n#if ~0u >> 31 > 1\n`S`\n#endif\n", "{ struct { void (*reset)(void); } x = { @more }; x.reset(); }",
     ],
     "F": [
         "", "cmd(0xBD); send_data(t, 4);", "cmd(0xBD); data(a);", "cmd(0xBD); data(@g);",
@@ -229,7 +234,9 @@ def init():
         "command(0xBB)\nif outside(): time.sleep_ms(5)", "memoryview(spare)[0] = 3",
         "a = b = `B`\nt[0] = a = 1", "a = len(f'{bump()}')", "x = {'k': t}\nx['k'][0] = 3", "Glass.turn(lcd)",
         "class P:\n>@property\n>def v(self): return 4\n>@v.setter\n>def v(self, n): bump()\nx"
-        " = P()\nx.v = 1\na = x.v",
+        " = P()\nx.v = 1\na = x.v", "a = 3\na **= 2", "a = 0\na = t[a] = 1", "x = lcd.turn\nx()",
+        "x = max(t, [0])\nx[0] = 5", "len([(a := 2) for _ in (1,)])", "lcd.__dict__['mode'] = 5",
+        "getattr(lcd, 'turn')()",
     ],
     "F": [
         "pass", "command(0xBD, t[0] & 255, t[1] & 255, p[-1] & 255)", "command(0xBD, a & 255)",

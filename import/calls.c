@@ -7,6 +7,8 @@
 #include "import/program.h"
 #include "import/tables.h"
 
+#define COUNT_NAMES "n num len length count size"
+
 enum {
 	WORK_PER_CALL = 100, /* a call costs as much as visiting this many tokens, besides its body */
 	MAX_LIST_MADE = 4096,
@@ -25,6 +27,11 @@ struct call {
 	const struct value *arguments;
 	size_t count;
 };
+
+static size_t body_length(const struct function *function)
+{
+	return (size_t)(function->body->partner - function->name);
+}
 
 /* Finding the function */
 
@@ -316,6 +323,50 @@ static struct value cut_to_length(const struct call *call, struct value list, st
 	return list;
 }
 
+/* Returns the argument's keyword, or the name of the parameter that takes it, or "". */
+static const char *name_of_argument(const struct call *call, size_t index)
+{
+	struct span rest = call->function ? span_inside(call->function->parameters) : (struct span){ 0 },
+		    item;
+	size_t position = (size_t)(call->arguments - call->list.items) + index;
+
+	if (call->arguments[index].keyword)
+		return call->arguments[index].keyword;
+	if (call->function && !call->function->is_static &&
+	    (call->function->owner || token_is(rest.begin, "self")))
+		position++;
+	while (span_take_item(&rest, &item)) {
+		const struct token *name = position-- == 0 ? parse_parameter(call->program, item).name : NULL;
+
+		if (name)
+			return name->text;
+	}
+	return "";
+}
+
+/* Is this argument the length of the array before it? */
+static bool is_length(const struct call *call, size_t index)
+{
+	if (index >= call->count || call->arguments[index].kind == VALUE_LIST)
+		return false;
+
+	const char *name = name_of_argument(call, index);
+
+	return word_is_any(name, COUNT_NAMES) ||
+	       (index + 1 == call->count && !call->arguments[index].keyword &&
+		!name_has_word(name, "delay ms"));
+}
+
+/* Does the function take the high byte of its parameter? */
+static bool is_split(const struct function *function, const char *name)
+{
+	for (const struct token *token = function->body; token + 2 < function->body->partner; token++)
+		if (token_is(token, name) && ((token_is(token + 1, ">>") && token[2].number == 8) ||
+					      (token_is_any(token + 1, "/ //") && token[2].number == 256)))
+			return true;
+	return false;
+}
+
 static void put_arguments(const struct call *call, size_t first)
 {
 	struct program *program = call->program;
@@ -328,6 +379,7 @@ static void put_arguments(const struct call *call, size_t first)
 
 	for (size_t i = first; i < call->count; i++) {
 		struct value argument = call->arguments[i];
+		const char *name = name_of_argument(call, i);
 
 		/* A truth value is an option of the bus, such as whether to keep the chip selected. */
 		if (i > 0 && token_is_any(argument.token, "true false True False") &&
@@ -340,12 +392,28 @@ static void put_arguments(const struct call *call, size_t first)
 		if (argument.keyword && name_has_word(argument.keyword, "command cmd reg"))
 			sequence_add_unreadable(program->sequence, argument.token->line,
 						"the opcode follows the parameters; put it first");
-		if (argument.keyword && name_has_word(argument.keyword, "delay ms")) {
+		if (name_has_word(name, "delay ms")) {
 			put_delay(program, program->sequence, argument, 1);
 			continue;
 		}
-		if ((argument.kind == VALUE_LIST || argument.kind == VALUE_NONE) && i + 2 == call->count &&
-		    call->arguments[i + 1].kind != VALUE_LIST && !call->arguments[i + 1].keyword)
+		if (word_is_any(name, COUNT_NAMES) && argument.kind == VALUE_NUMBER && i > 0) {
+			/* It counts the array that follows, or the other arguments. */
+			if (i + 2 == call->count && call->arguments[i + 1].kind != VALUE_NUMBER)
+				argument = cut_to_length(call, call->arguments[++i], argument);
+			else if (argument.number == (double)(call->count - i - 1))
+				continue;
+			else
+				argument = value_unknown(argument.token);
+		}
+		if (!is_wide && call->function &&
+		    source_spend(program->source, body_length(call->function)) &&
+		    is_split(call->function, name))
+			step_set_problem(
+				program->sequence->open_command,
+				(struct diagnostic){ call->name->line,
+						     "this function sends 16 bits for a parameter; write the "
+						     "call as command() with each byte" });
+		if ((argument.kind == VALUE_LIST || argument.kind == VALUE_NONE) && is_length(call, i + 1))
 			argument = cut_to_length(call, argument, call->arguments[++i]);
 		if (is_wide && argument.kind == VALUE_LIST && argument.object->type.scalar > TYPE_S8)
 			argument = value_unknown(argument.token);
@@ -468,7 +536,8 @@ static struct value call_unknown(const struct call *call)
 					"=data, =delay_ms, or =ignore if it sends nothing",
 					name->text, call->function ? "" : "add the file that defines it, or ",
 					name->text);
-	else if (is_statement && (call->count > 0 || sequence->command_count > 0))
+	else if (is_statement ? call->count > 0 || sequence->command_count > 0
+			      : is_c(program) && has_number && sequence->command_count > 0)
 		sequence_note(sequence, name->line,
 			      "%.64s() is not in the file, and is taken to send nothing", name->text);
 	return result;
@@ -490,6 +559,9 @@ static struct value call_by_name(const struct call *call, struct value callee)
 	bool is_alias = !is_c(program) && callee.is_missing && call->role == CALLEE_DELAY &&
 			callee_role(span_of_token(callee.cause)) == CALLEE_DELAY;
 
+	if (token_is(call->name, "vTaskDelay") &&
+	    span_find(span_inside(call->name + 1), "/ pdMS_TO_TICKS") == call->name[1].partner)
+		sequence_note(program->sequence, call->name->line, "a tick is taken to be 1 ms");
 	if (call->role == CALLEE_DELAY)
 		put_delay(program, program->sequence, call->arguments[0],
 			  delay_ms_per_unit((is_alias ? callee.cause : call->name)->text));
@@ -537,7 +609,7 @@ struct value evaluate_call(struct program *program, struct span callee)
 	struct value result = find_function(&call);
 	struct function *function = call.function;
 	bool makes_instance = is_class(result);
-	size_t work = WORK_PER_CALL + (function ? (size_t)(function->body->partner - function->name) : 0);
+	size_t work = WORK_PER_CALL + (function ? body_length(function) : 0);
 
 	if (!source_spend(program->source, work) || (!function && call_library(&call, &result)))
 		return result;

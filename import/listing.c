@@ -246,7 +246,8 @@ static void note_unread(const struct program *program, const struct candidate *a
 			sequence_note(
 				sequence, other->name->line,
 				"%.64s is not read, though it %s; if your program runs it, add %s--call %s",
-				other->name->text, effect, first,
+				other->name->text, effect,
+				chosen && uses_include(other->uses, chosen->what) ? "" : first,
 				other->function && other->function->defaults.count > 0 &&
 						has_problem(&other->sequence)
 					? source_format(sequence->source, "'%s(ARGUMENTS)'", other->path)
@@ -309,6 +310,37 @@ static void refuse_stray_commands(const struct sequence *sequence, const struct 
 							    candidate->path));
 }
 
+/* Does the sequence have the commands of `part`, in their order? Drawing does not count. */
+static bool has_commands_of(const struct sequence *sequence, const struct sequence *part)
+{
+	const struct step *step = sequence->first;
+
+	for (const struct step *wanted = part->first; wanted; wanted = wanted->next) {
+		if (wanted->kind != STEP_COMMAND || step_is_drawing(wanted))
+			continue;
+		while (step && (step->kind != STEP_COMMAND || step->opcode != wanted->opcode ||
+				memcmp(step->parameters, wanted->parameters, sizeof(step->parameters)) != 0))
+			step = step->next;
+		if (!step)
+			return false;
+		step = step->next;
+	}
+	return true;
+}
+
+/* A caller such as main() may first set the variables that the chosen function reads. */
+static void check_callers(struct source *source, const struct candidate *all, const struct candidate *chosen)
+{
+	for (const struct candidate *caller = all; caller; caller = caller->next)
+		if (uses_include(caller->uses, chosen->what) && caller->sequence.command_count > 0 &&
+		    !has_problem(&caller->sequence) && !has_commands_of(&caller->sequence, &chosen->sequence))
+			source_fail(
+				source, caller->name->line,
+				"%.64s sends other values when %.64s calls it; add --call %s for those, or "
+				"else --call %s",
+				chosen->name->text, caller->name->text, caller->path, chosen->path);
+}
+
 /* Many drivers leave the address mode to a function that takes the rotation, and always call it. */
 static void add_address_mode(struct program *program, const struct candidate *all,
 			     const struct candidate *chosen)
@@ -352,6 +384,8 @@ static void read_program(struct program *program, const struct candidate *all, b
 		if (!chosen && !has_unreadable_step(sequence))
 			chosen = find_unreadable(all);
 	}
+	if (chosen && chosen->function && !program->definitions && !has_problem(&chosen->sequence))
+		check_callers(sequence->source, all, chosen);
 	if (chosen)
 		take_candidate(program, chosen);
 	for (const struct candidate *table = all; table && chosen; table = table->next)

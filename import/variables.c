@@ -282,6 +282,15 @@ struct value assign(struct program *program, struct value place, struct value va
 				      name->text, name->line, name->text);
 		value = evaluate(program, use_definition(program, name)->value);
 	}
+	if (is_c(program) && program->sequence->command_count > 0 && !program->frame.is_harmless &&
+	    place.kind == VALUE_LIST && !place.object->type.name && name_is_constant(name->text) &&
+	    name_has_word(name->text, "reg cmd data ram dr") && program->frame.function &&
+	    !(program->sequence->open_command && step_is_drawing(program->sequence->open_command)))
+		sequence_add_unreadable(
+			program->sequence, name->line,
+			"%.64s may be a register of the bus; write this as command() or data(), or "
+			"delete it",
+			name->text);
 	if (program->frame.function && !value.is_array)
 		return store(program, place, value);
 	record_table(program, name, value, program->uncertainty.serial > 0 || code_has(source, name->text));

@@ -277,6 +277,37 @@ static void test_a_name_is_not_believed_against_the_code(UNUSED void **state)
 		       2, "cannot be worked out");
 }
 
+static void test_a_function_that_sends_says_what_its_arguments_are(UNUSED void **state)
+{
+	AUTO_IMPORTED struct imported imported =
+		accept_import(request_for("st7789v"),
+			      "void lcd_cmd(int c, int n, ...) {}\n"
+			      "void lcd_reg(int c, u8 *v, int len, int delay) {}\n"
+			      "void init() { lcd_cmd(0xBB, 1, 0x19); lcd_reg(0xC3, \"\\x12?\", 1, 10);\n"
+			      "ret = set_more(25); vTaskDelay(1); }");
+
+	assert_has(imported.module, "init = command 0xBB 0x19\ninit = command 0xC3 0x12\ninit = delay 10\n");
+	assert_has(imported.warnings, "set_more() is not in the file");
+	assert_has(imported.warnings, "a tick is taken to be 1 ms");
+	assert_refused("void write_reg(u8 r, u16 v) { spi(v >> 8); }\nvoid init() { write_reg(0xD0, 0xA1); }",
+		       2, "16 bits");
+	assert_refused("void init() { cmd(0xBB);\nLCD->LCD_RAM = 0x19; }", 2, "a register of the bus");
+}
+
+static void test_a_caller_that_changes_the_sequence_is_not_passed_over(UNUSED void **state)
+{
+	static const char text[] = "int v = 1; void init() { cmd(0x11); cmd(0xBB, v); }\n"
+				   "int main() { v = 2; init(); }";
+	struct import_request request = request_for("st7789v");
+
+	assert_import_refused(request, text, 2, "add --call main for those");
+	request.calls.texts[request.calls.count++] = "main";
+
+	AUTO_IMPORTED struct imported imported = accept_import(request, text);
+
+	assert_has(imported.module, "init = command 0xBB 0x02\n");
+}
+
 static void test_an_option_is_not_stretched_in_silence(UNUSED void **state)
 {
 	struct import_request request = request_for("st7789v");
@@ -305,8 +336,7 @@ static void test_objects_beyond_the_subset_are_refused(UNUSED void **state)
 		"@dataclass\nclass C:\n  v: int = 3\ncommand(0xBB, C(5).v)\n",
 		"class C:\n  def __len__(self): return 0\ncommand(0xBB, 1 if C() else 2)\n",
 		"class C:\n  def __enter__(self): data(1)\nwith C(): command(0xBB, 3)\n",
-		"class A: v = 1\nclass B(A): pass\nclass C(A): v = 2\nclass D(B, C): pass\ncommand(0xBB, "
-		"D.v)\n",
+		"class A: v = 1\nclass B: v = 2\nclass C(A, B): pass\ncommand(0xBB, C.v)\n",
 	};
 	struct import_request request = request_for("st7789v");
 
@@ -435,6 +465,8 @@ int main(void)
 		cmocka_unit_test(test_a_name_is_not_believed_against_the_code),
 		cmocka_unit_test(test_objects_beyond_the_subset_are_refused),
 		cmocka_unit_test(test_an_option_is_not_stretched_in_silence),
+		cmocka_unit_test(test_a_function_that_sends_says_what_its_arguments_are),
+		cmocka_unit_test(test_a_caller_that_changes_the_sequence_is_not_passed_over),
 		cmocka_unit_test(test_code_that_is_cut_short_is_refused),
 		cmocka_unit_test(test_choice_between_sequences_is_the_users),
 		cmocka_unit_test(test_assumptions_are_warnings),

@@ -102,6 +102,27 @@ static bool is_method_name(const struct program *program, const struct token *na
 	return false;
 }
 
+/* May a class that derives from the caller's have its own method of this name? C++ may call that one. */
+static bool may_be_overridden(struct program *program, const struct token *name, const struct object *caller)
+{
+	for (const struct function *each = program->functions; each && source_spend(program->source, 1);
+	     each = each->next) {
+		if (!each->owner || each->owner == caller || !token_is(each->name, name->text))
+			continue;
+		for (const struct object *base = each->owner; base && source_spend(program->source, 1);
+		     base = base->base)
+			if (base == caller)
+				return true;
+
+		/* Without the header, what shows a derived class is that one of its methods has led here. */
+		for (const struct function *other = program->functions;
+		     other && source_spend(program->source, 1); other = other->next)
+			if (other->is_running && other->owner == each->owner)
+				return true;
+	}
+	return false;
+}
+
 /* Sets the call's function and instance. Returns what the callee is, or the object of a method. */
 static struct value find_function(struct call *call)
 {
@@ -140,6 +161,9 @@ static struct value find_function(struct call *call)
 			call->self = *call->list.items++;
 			call->list.count--;
 		}
+	} else if (is_c(program) && caller && caller->owner && (first == name || token_is(first, "this")) &&
+		   may_be_overridden(program, name, caller->owner)) {
+		call->is_indirect = true;
 	} else {
 		callee = load(program, locate(program, call->callee, false));
 	}
@@ -504,6 +528,13 @@ static struct value call_unknown(const struct call *call)
 	for (size_t i = 0; i < call->count; i++)
 		has_number |= call->arguments[i].kind == VALUE_NUMBER;
 	program->has_lost_function = false;
+
+	/* A function that sends may be passed on to be called, as in map(self.data, values). */
+	for (size_t i = 0; i < call->list.count; i++)
+		program->has_lost_function |=
+			(call->list.items[i].function ||
+			 (!is_c(program) && token_is(name, "map") && i == 0)) &&
+			(callee_role(span_of_token(call->list.items[i].token)) & CALLEE_SENDS);
 	if (!name_is_pure(name->text) && (call->role != CALLEE_DECLARATION || program->frame.function))
 		escape(program, call->list,
 		       call->self.kind == VALUE_RECORD || call->self.kind == VALUE_UNKNOWN
@@ -526,9 +557,9 @@ static struct value call_unknown(const struct call *call)
 	    (sequence->open_command && sequence->open_command->opcode == DCS_WRITE_MEMORY))
 		return result;
 	if (call->is_indirect || program->has_lost_function)
-		sequence_add_unreadable(
-			sequence, name->line,
-			"it is not known which function this calls; call the function by its name");
+		sequence_add_unreadable(sequence, name->line,
+					"it is not known which function this calls; call the function by its "
+					"name, with any class before it");
 	else if (call->role == CALLEE_WRITE || has_opcode ||
 		 (is_statement && has_number && sequence->command_count > 0))
 		sequence_add_unreadable(sequence, name->line,

@@ -74,8 +74,7 @@ static void read_statements(char *text, struct sequence *sequence)
 
 /* Reads the code again with the sides that --size gives. The user must choose if that changes the sequence.
  */
-static void check_size(const struct import_request *request, const char *text,
-		       const struct sequence *sequence)
+static void check_size(const struct import_request *request, const char *text, struct sequence *sequence)
 {
 	struct error error;
 	AUTO(source_clear) struct source source = { sequence->source->name, &error, .result = 0 };
@@ -100,6 +99,9 @@ static void check_size(const struct import_request *request, const char *text,
 			    "this size contradicts --size, and decides what is sent; add%s, or the values "
 			    "that your build has",
 			    advice);
+	sequence_note(sequence, line,
+		      "this size contradicts --size, but does not change what is sent; check that --size is "
+		      "that of your glass");
 }
 
 static void read_any_form(const struct import_request *request, const uint8_t *bytes, size_t length,

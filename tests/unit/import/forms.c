@@ -317,6 +317,10 @@ static void test_an_option_is_not_stretched_in_silence(UNUSED void **state)
 			      "add --define HEIGHT=240,");
 	assert_import_refused(request, "#define LCD_H 320\ncmd(0xBB, LCD_H / 8);", 1,
 			      "add --define LCD_H=240,");
+
+	AUTO_IMPORTED struct imported sized = accept_import(request, "#define HEIGHT 320\ncmd(0xBB, 1);");
+
+	assert_has(sized.warnings, "vendor:1: this size contradicts --size");
 	request.defines.texts[request.defines.count++] = "mode=9";
 
 	AUTO_IMPORTED struct imported imported =
@@ -332,6 +336,12 @@ static void test_objects_beyond_the_subset_are_refused(UNUSED void **state)
 		"typedef int &R; void init() { int a = 1; R r = a; r = 2; cmd(0xBB, a); }",
 		"namespace a { u8 v[] = { 1 }; } namespace b { u8 v[] = { 2 }; } cmd(0xBB, a::v[0]);",
 		"template <class T> T f(T x) { return x / 2 * 2; } cmd(0xBB, f(5.0));",
+		"struct A { int v() { return 1; } void f() { cmd(0xBB, v()); } }; struct B : A { int v(){} "
+		"};",
+		"A::f() {} B::f() { cmd(0x21); } A::g() { f(); } B::init() { cmd(0x11); A::g(); }",
+		"self.command(0xD0)\nx = list(map(self.data, (1, 2)))\n",
+		"void data(int v) {} void init() { cmd(0xD0); each(values, data); }",
+		"uint16_t v[] = { 1, 2 }; cmd(0xD0); send_data(v, 2);",
 		"#pragma pop_macro(\"X\")\ncmd(0xBB, 1);",
 		"@dataclass\nclass C:\n  v: int = 3\ncommand(0xBB, C(5).v)\n",
 		"class C:\n  def __len__(self): return 0\ncommand(0xBB, 1 if C() else 2)\n",

@@ -336,8 +336,7 @@ static void test_objects_beyond_the_subset_are_refused(UNUSED void **state)
 		"typedef int &R; void init() { int a = 1; R r = a; r = 2; cmd(0xBB, a); }",
 		"namespace a { u8 v[] = { 1 }; } namespace b { u8 v[] = { 2 }; } cmd(0xBB, a::v[0]);",
 		"template <class T> T f(T x) { return x / 2 * 2; } cmd(0xBB, f(5.0));",
-		"struct A { int v() { return 1; } void f() { cmd(0xBB, v()); } }; struct B : A { int v(){} "
-		"};",
+		"struct A { int v() {} int f() { v(); cmd(0x11); } }; struct B : A { int v() {} };",
 		"A::f() {} B::f() { cmd(0x21); } A::g() { f(); } B::init() { cmd(0x11); A::g(); }",
 		"self.command(0xD0)\nx = list(map(self.data, (1, 2)))\n",
 		"void data(int v) {} void init() { cmd(0xD0); each(values, data); }",

@@ -390,6 +390,11 @@ static void run_declarator(struct program *program, struct span span, struct typ
 	struct value value;
 
 	type = declarator.type;
+
+	/* This runs the constructors and the destructor of a local variable, which have its class's name. */
+	if (program->frame.function && !type.is_pointer && type.scalar == TYPE_UNKNOWN)
+		run_unknown_methods(program, type.name->text, value_unknown(type.name),
+				    value_unknown(type.name));
 	if (name && token_is(bracket, "(")) {
 		struct span inside = span_inside(bracket);
 		struct type first;
@@ -502,6 +507,9 @@ bool define_function(struct program *program, struct span head, const struct tok
 	function->is_opaque = (decorator && !function->is_property &&
 			       !token_is_any(decorator, "staticmethod micropython")) ||
 			      code_has(span_inside(head.end), "yield");
+	function->is_constructor =
+		token_is(function->name, "__init__") || code_has(head, "constructor") ||
+		(scope->is_class && scope->type.name && token_is(function->name, scope->type.name->text));
 	if (is_c(program) || function->is_property)
 		function->overload = variable->items->function;
 	for (size_t i = 0; i < function->defaults.count && span_take_item(&list, &item); i++)
@@ -516,8 +524,10 @@ bool define_function(struct program *program, struct span head, const struct tok
 		store(program, place_of(variable, function->name), value);
 	while (*tail && source_spend(program->source, 1))
 		tail = &(*tail)->next;
-	if (!program->frame.function && !*tail)
+	if (!program->frame.function && !*tail) {
 		*tail = function;
+		record_function_writes(program, function);
+	}
 
 	/* A paste that has lost its first line's indentation has the other methods inside the first. */
 	for (list = span_inside(head.end); !is_c(program) && !span_is_empty(list);

@@ -6,8 +6,6 @@
 #include "import/names.h"
 #include "import/tables.h"
 
-#define ASSIGNMENTS "= += -= *= **= /= //= %= |= &= ^= <<= >>="
-
 static const struct type any_type = { .scalar = TYPE_ANY };
 
 static struct value not_understood(struct program *program, struct span span)
@@ -215,7 +213,9 @@ struct value member_place(struct program *program, struct value base, const stru
 	if (base.count > 0 && !base.object->members)
 		return writes ? escape(program, place_of(base.object, name), value_unknown(name))
 			      : guess_member(base, name);
-	return place_of(member ? member : own_member(program, base.object, name->text), name);
+	return member ? first_value_place(program, member, name,
+					  !is_c(program) && base.object == program->instance)
+		      : place_of(own_member(program, base.object, name->text), name);
 }
 
 static struct value item_place(struct program *program, struct value list, struct span index, bool writes)
@@ -272,7 +272,9 @@ struct value locate(struct program *program, struct span span, bool writes)
 	}
 	variable = writes && !is_c(program) ? own_member(program, scope, last->text)
 					    : find_variable(program, scope, last->text);
-	return place_of(variable ? variable : own_member(program, program->globals, last->text), last);
+	return first_value_place(program,
+				 variable ? variable : own_member(program, program->globals, last->text),
+				 last, false);
 }
 
 /* Assignments */

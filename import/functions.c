@@ -125,6 +125,12 @@ void run_unknown_call(struct program *program, struct function *function, struct
 	size_t serial = program->serial, oldest = SIZE_MAX;
 
 	while (arguments.items && !function->is_running && source_spend(program->source, 1)) {
+		if (before.serial == 0 && !why.is_missing)
+			program->sequence->condition.text =
+				source_format(program->source,
+					      "whether and when %.64s() runs cannot be worked out; write out "
+					      "the calls that it makes",
+					      function->name->text);
 		arguments.items->keyword = "*";
 		oldest = MIN(oldest, program->oldest_changed);
 		program->oldest_changed = SIZE_MAX;
@@ -147,7 +153,9 @@ void run_unknown_methods(struct program *program, const char *names, struct valu
 void run_entry(struct program *program, struct function *function, struct value arguments)
 {
 	program->instance->base = function->owner ? function->owner : program->globals;
+	program->entry_serial = program->serial;
 	run_function(program, function,
 		     (struct value){ VALUE_RECORD, .object = program->instance, .token = function->name },
 		     arguments);
+	program->entry_serial = 0;
 }

@@ -14,6 +14,7 @@
 #include "import/hints.h"
 #include "import/value.h"
 
+#define ASSIGNMENTS "= += -= *= **= /= //= %= |= &= ^= <<= >>="
 #define COMPARISONS "< <= > >= == != in !in is !is"
 #define RAISES_ERROR "the driver raises an error here; check the values that lead here, or delete the line"
 
@@ -26,6 +27,7 @@ struct function {
 	struct type result;
 	struct value defaults;
 	bool is_running, is_static, is_property, is_opaque;
+	bool is_constructor; /* or a destructor: it runs where the code shows no call */
 };
 
 /* A list with a name, which holds an init sequence. */
@@ -76,6 +78,7 @@ struct program {
 	struct function *functions;
 	struct named_table *tables;
 	const struct use *uses;
+	const struct writer *writers;
 	struct span fbtft_gamma; /* the driver's default curves, as strings */
 
 	struct object *globals, *instance; /* the instance is the "self" of a method that nothing calls */
@@ -88,6 +91,7 @@ struct program {
 
 	size_t serial;         /* of the last object */
 	size_t oldest_changed; /* the lowest serial of an object that was changed */
+	size_t entry_serial;   /* of the last object before run_entry(), while that runs */
 	size_t trial_serial;   /* changes to objects up to this one are recorded, to be undone */
 	struct change *changes;
 };
@@ -127,6 +131,18 @@ struct value invalidate(struct program *program, struct span code, struct value 
 void undo_changes(struct program *program);
 void note_use(struct program *program, const void *what);
 bool uses_include(const struct use *uses, const void *what);
+
+/* first_values.c */
+
+void record_class_writes(struct program *program, const struct object *class);
+void record_function_writes(struct program *program, const struct function *function);
+
+/*
+ * Returns the variable's place, or an unknown if a constructor that is not run may have changed the variable.
+ * For an attribute that is read through the instance of run_entry(), any method or subclass counts too.
+ */
+struct value first_value_place(struct program *program, struct object *variable, const struct token *name,
+			       bool is_of_instance);
 
 /* operators.c */
 

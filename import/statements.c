@@ -378,6 +378,7 @@ static void run_class(struct program *program, struct span head)
 	program->frame.scope = class;
 	run_statements(program, span_inside(head.end));
 	program->frame = frame;
+	record_class_writes(program, class);
 	store(program, locate(program, span_of_token(head.begin + 1), true),
 	      class->has_more_bases
 		      ? value_unknown(head.begin + 1)

@@ -28,6 +28,7 @@ struct value {
 	enum scalar type; /* of a number */
 	bool is_array;    /* and no pointer, so sizeof gives its length */
 	bool is_unset;    /* the variable has never been assigned */
+	bool is_assigned; /* a function has stored it */
 	bool is_missing;  /* `cause` is a name that the file gives no value, so --define can */
 	double number;
 	struct value *items;

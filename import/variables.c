@@ -254,6 +254,7 @@ struct value store(struct program *program, struct value place, struct value val
 	if (!place.items->is_unset || !(value.is_array || value.kind == VALUE_RECORD) ||
 	    object->type.is_pointer)
 		value = convert(program, value, object->type);
+	value.is_assigned = program->frame.function;
 	write_slot(program, object, place.items, value);
 	return value;
 }

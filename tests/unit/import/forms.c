@@ -359,6 +359,30 @@ static void test_objects_beyond_the_subset_are_refused(UNUSED void **state)
 	}
 }
 
+static void test_what_code_that_is_not_run_assigns_is_unknown(UNUSED void **state)
+{
+#define PANEL "class A:\n  v = 1\n  def init(self):\n    self.command(0xBB, self.v)\n"
+	assert_refused(PANEL "class B(A):\n  v = 2\n", 4, "\"B\" on line 5");
+	assert_refused(PANEL "  def __init__(self):\n    self.v, self.w = 2, 3\n", 4, "\"v\" on line 6");
+	assert_refused(PANEL "class B(A):\n  def turn(self):\n    self.v |= 2\n", 4, "\"v\" on line 7");
+	assert_refused("int v = 1; struct S { S() { v = 3; } } s;\nvoid init() { cmd(0xBB, v); }", 2,
+		       "\"v\" on line 1");
+	assert_refused(
+		"int v = 1; __attribute__((constructor)) void f() { v++; }\nvoid init() { cmd(0xBB, v); }", 2,
+		"\"v\" on line 1");
+	assert_refused("struct S { ~S() { data(4); } };\nvoid init() { cmd(0xD0); S s; }", 2,
+		       "whether and when S() runs");
+
+	AUTO_IMPORTED struct imported unrelated =
+		accept_import(request_for("st7789v"), PANEL "class B:\n  v = 2\n");
+	AUTO_IMPORTED struct imported with_setter =
+		accept_import(request_for("st7789v"),
+			      "int v = 1; void init() { cmd(0xBB, v); }\nvoid set(int x) { v = x; }");
+
+	assert_has(unrelated.module, "init = command 0xBB 0x01\n");
+	assert_has(with_setter.warnings, "vendor:2: v is taken at its first value");
+}
+
 static void test_code_that_is_cut_short_is_refused(UNUSED void **state)
 {
 	assert_refused("void init(void)\n{\n\tcmd(0x11);\n", 2, "never closed");
@@ -476,6 +500,7 @@ int main(void)
 		cmocka_unit_test(test_an_option_is_not_stretched_in_silence),
 		cmocka_unit_test(test_a_function_that_sends_says_what_its_arguments_are),
 		cmocka_unit_test(test_a_caller_that_changes_the_sequence_is_not_passed_over),
+		cmocka_unit_test(test_what_code_that_is_not_run_assigns_is_unknown),
 		cmocka_unit_test(test_code_that_is_cut_short_is_refused),
 		cmocka_unit_test(test_choice_between_sequences_is_the_users),
 		cmocka_unit_test(test_assumptions_are_warnings),

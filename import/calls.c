@@ -203,9 +203,11 @@ static struct value make_range(const struct call *call)
 
 	double start = count > 1 ? arguments[0].number : 0, step = count > 2 ? arguments[2].number : 1;
 	double length = step != 0 ? MAX(ceil((arguments[count > 1].number - start) / step), 0) : INFINITY;
-	struct value list = length <= MAX_LIST_MADE ? new_list(call->program, call->name, (size_t)length,
-							       (struct type){ TYPE_ANY, .is_const = true })
-						    : value_unknown(call->name);
+	struct value list =
+		length <= MAX_LIST_MADE
+			? new_list(call->program, call->name, (size_t)length,
+				   (struct type){ TYPE_ANY, .is_const = true, .name = call->name })
+			: value_unknown(call->name);
 
 	for (size_t i = 0; i < list.count; i++)
 		list.items[i] = value_number(call->name, start + (double)i * step, TYPE_INT);
@@ -535,6 +537,8 @@ static struct value call_unknown(const struct call *call)
 			(call->list.items[i].function ||
 			 (!is_c(program) && token_is(name, "map") && i == 0)) &&
 			(callee_role(span_of_token(call->list.items[i].token)) & CALLEE_SENDS);
+	if (!is_c(program) && token_is_any(name, "type setattr delattr") && call->list.count > 0)
+		escape_with_class(program, *call->list.items, result);
 	if (!name_is_pure(name->text) && (call->role != CALLEE_DECLARATION || program->frame.function))
 		escape(program, call->list,
 		       call->self.kind == VALUE_RECORD || call->self.kind == VALUE_UNKNOWN
@@ -644,6 +648,12 @@ struct value evaluate_call(struct program *program, struct span callee)
 
 	if (!source_spend(program->source, work) || (!function && call_library(&call, &result)))
 		return result;
+
+	/* A coroutine runs at its call only if it is awaited there. The line of a --call is 0. */
+	if (function && function->is_async && callee.begin->line > 0 &&
+	    !token_is(callee.begin - 1, "await") && !token_is(callee.begin - 2, "run"))
+		return invalidate(program, (struct span){ callee.begin, arguments.end },
+				  value_unknown(call.name), false);
 	call.arguments = call.list.items;
 	for (call.count = call.list.count; call.count > 0 && is_device(*call.arguments); call.count--)
 		call.arguments++;

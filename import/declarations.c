@@ -382,6 +382,16 @@ static void declare_opaque_type(struct program *program, const struct token *nam
 		(struct value){ VALUE_TYPE, .token = name }, span_of_token(name));
 }
 
+/* Two namespaces may each have a variable of this name. A constant does not escape. */
+static void escape_if_declared(struct program *program, const struct token *name)
+{
+	struct object *variable = find_member(program, program->frame.scope, name->text);
+
+	if (variable && variable->type.name && !variable->type.is_extern &&
+	    program->frame.scope == program->globals && program->uncertainty.serial == 0)
+		escape(program, place_of(variable, name), value_unknown(name));
+}
+
 static void run_declarator(struct program *program, struct span span, struct type type, bool is_typedef)
 {
 	struct declarator declarator = parse_declarator(span, type);
@@ -411,6 +421,8 @@ static void run_declarator(struct program *program, struct span span, struct typ
 		declarator.initializer = declarator.suffix;
 		declarator.suffix.begin = declarator.suffix.end;
 	}
+	if (name && !is_typedef && !type.is_extern && span_is_empty(declarator.suffix))
+		escape_if_declared(program, name);
 	if (is_typedef && !name && span.end[-1].kind == TOKEN_NAME) {
 		declare_opaque_type(program, span.end - 1);
 	} else if (name && token_is(type.name, "using")) {
@@ -506,7 +518,9 @@ bool define_function(struct program *program, struct span head, const struct tok
 	};
 	function->is_opaque = (decorator && !function->is_property &&
 			       !token_is_any(decorator, "staticmethod micropython")) ||
-			      code_has(span_inside(head.end), "yield");
+			      code_has(span_inside(head.end), "yield") ||
+			      code_has((struct span){ head.begin, parameters }, "& &&");
+	function->is_async = !is_c(program) && token_is(head.begin, "async");
 	function->is_constructor =
 		token_is(function->name, "__init__") || code_has(head, "constructor") ||
 		(scope->is_class && scope->type.name && token_is(function->name, scope->type.name->text));

@@ -203,8 +203,7 @@ struct value member_place(struct program *program, struct value base, const stru
 {
 	if (token_is_any(name, "__dict__ __class__") &&
 	    !(token_is(name + 1, ".") && token_is(name + 2, "__name__")))
-		sequence_add_unreadable(program->sequence, name->line,
-					"%s is not followed; name the member itself", name->text);
+		return escape_with_class(program, base, value_unknown(name));
 	if (base.kind != VALUE_RECORD && (base.kind != VALUE_UNKNOWN || !base.object))
 		return escape(program, base, value_because(base, name));
 
@@ -377,7 +376,10 @@ struct value evaluate_list(struct program *program, struct span items)
 			return list.items ? join(program, list, evaluate_list(program, rest), 1) : list;
 		}
 		list.items[count] = is_spread ? escape(program, value, value) : value;
-		list.items[count++].keyword = is_named ? name->text : is_spread ? item.begin->text : NULL;
+		list.items[count++].keyword = is_named                         ? name->text
+					      : !is_spread                     ? NULL
+					      : value.kind == VALUE_DICTIONARY ? "*"
+									       : item.begin->text;
 	}
 	if (!is_ordered)
 		escape(program, list, value_unknown(items.begin));
@@ -493,9 +495,12 @@ static struct value evaluate_operand(struct program *program, struct span span)
 	if (is_c(program) && token_is(first, "&")) {
 		struct value place = locate(program, rest, true);
 
-		return place.kind == VALUE_LIST && place.count > 0 && place.items->is_array
-			       ? load(program, place)
-			       : place;
+		if (place.kind != VALUE_LIST || place.count == 0 || !place.items->is_array)
+			return place;
+
+		/* A pointer to an array advances by whole arrays. */
+		return token_is_any(span.end, "+ -") ? escape(program, place, value_unknown(first))
+						     : load(program, place);
 	}
 	if (is_c(program) && token_is_any(first, "++ --"))
 		return evaluate_assignment(program, rest, first, rest);
@@ -512,8 +517,12 @@ static struct value evaluate_operand(struct program *program, struct span span)
 		return value_because(value_missing(first->guard), first);
 	if (first == last && token_is_any(first, "None NULL nullptr"))
 		return (struct value){ VALUE_NONE, .token = first };
-	if (first == last && token_is_any(first, "true True TRUE false False FALSE"))
-		return value_number(first, token_is_any(first, "true True TRUE"), TYPE_BOOL);
+	if (first == last && token_is_any(first, "true True TRUE false False FALSE")) {
+		const struct object *own = find_variable(program, program->frame.scope, first->text);
+
+		if (!own || own->items->kind != VALUE_NUMBER)
+			return value_number(first, token_is_any(first, "true True TRUE"), TYPE_BOOL);
+	}
 
 	struct value value = load(program, locate(program, span, false));
 
@@ -540,7 +549,7 @@ static struct value evaluate_parts(struct program *program, struct span span)
 	if (sign < mark)
 		return evaluate_assignment(program, (struct span){ span.begin, sign }, sign,
 					   (struct span){ sign + 1, span.end });
-	if (!is_c(program) && span_find(span, "lambda for yield := **") < span.end)
+	if (!is_c(program) && span_find(span, "lambda for yield assert := **") < span.end)
 		return not_understood(program, span);
 	if (comma < span.end)
 		return evaluate_group(program, comma, span);

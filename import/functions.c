@@ -14,8 +14,7 @@ static struct value find_argument(struct program *program, const struct function
 		struct value argument = arguments.items[i];
 
 		is_open |= argument.keyword && strcmp(argument.keyword, "**") == 0;
-		if (argument.keyword ? token_is(name, argument.keyword) ||
-					       (strcmp(argument.keyword, "*") == 0 && i <= position)
+		if (argument.keyword ? token_is(name, argument.keyword) || strcmp(argument.keyword, "*") == 0
 				     : i == position) {
 			if (!definition || !argument.is_missing)
 				return argument;

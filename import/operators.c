@@ -32,7 +32,7 @@ static struct value are_equal(struct program *program, struct value a, struct va
 				!memcmp(a.cause->text, b.cause->text, a.cause->length);
 	else if (a.kind != VALUE_LIST || a.object->is_bytes != b.object->is_bytes ||
 		 a.object->type.is_const != b.object->type.is_const ||
-		 !source_enter(program->source, a.token->line))
+		 a.object->type.name != b.object->type.name || !source_enter(program->source, a.token->line))
 		return value_unknown(a.token);
 	else {
 		result.number = a.count == b.count;

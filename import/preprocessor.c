@@ -256,10 +256,18 @@ static struct value evaluate_condition(struct preprocessor *preprocessor, const 
 	preprocessor->is_in_condition = false;
 	token_list_pair_brackets(source, &condition);
 
-	/* The preprocessor's unsigned numbers are wider than 32 bits. */
-	for (size_t i = 0; i < condition.count; i++)
-		if (condition.tokens[i].type == TYPE_U32)
-			condition.tokens[i].type = TYPE_LONG;
+	for (size_t i = 0; i < condition.count; i++) {
+		struct token *token = &condition.tokens[i];
+		int usual;
+
+		/* The preprocessor's unsigned numbers are wider than 32 bits. */
+		if (token->type == TYPE_U32)
+			token->type = TYPE_LONG;
+
+		/* A standard command's name may be tested to learn whether the build defines it. */
+		if (token->kind == TOKEN_NAME && standard_constant(token->text, &usual))
+			return value_missing(token);
+	}
 	return value_truth(LANGUAGE_C, evaluate(&preprocessor->constants, token_list_span(&condition)));
 }
 

@@ -26,7 +26,7 @@ struct function {
 	struct object *scope, *owner; /* the owner is a class, or NULL */
 	struct type result;
 	struct value defaults;
-	bool is_running, is_static, is_property, is_opaque;
+	bool is_running, is_static, is_property, is_opaque, is_async;
 	bool is_constructor; /* or a destructor: it runs where the code shows no call */
 };
 
@@ -124,6 +124,9 @@ struct value assign(struct program *program, struct value place, struct value va
 
 /* Lets all escape that the value refers to. Returns an unknown with the cause of `why`. */
 struct value escape(struct program *program, struct value value, struct value why);
+
+/* A class does not escape with its instance, except by this. */
+struct value escape_with_class(struct program *program, struct value value, struct value why);
 
 /* Python's expressions cannot assign to a variable, so for them `assigns` is false. */
 struct value invalidate(struct program *program, struct span code, struct value why, bool assigns);

@@ -176,6 +176,14 @@ static bool hides_case(struct span statement)
 	return false;
 }
 
+static bool is_declaration(struct program *program, struct span statement)
+{
+	struct type type;
+
+	return !token_is_any(statement.begin, "return goto throw do") &&
+	       take_type(program, &statement, &type);
+}
+
 static enum flow run_switch(struct program *program, struct clause clause)
 {
 	struct value key = evaluate_condition(program, clause.head, clause.body),
@@ -189,7 +197,7 @@ static enum flow run_switch(struct program *program, struct clause clause)
 		if (token_is(label.begin, "case"))
 			found = operate(program, "==", key,
 					evaluate(program, (struct span){ label.begin + 1, label.end - 1 }));
-		if (!is_label(program, label) && hides_case(label))
+		if (!is_label(program, label) && (hides_case(label) || is_declaration(program, label)))
 			found = value_unknown(label.begin);
 		if (token_is(label.begin, "default") && find_guard(program, label))
 			found = value_missing(label.begin->guard);
@@ -359,6 +367,25 @@ static enum flow run_jump(struct program *program, const struct token *keyword, 
 	return FLOW_RETURN;
 }
 
+/* Python gives each class a member of its own for a name such as "__mode". */
+static void refuse_shared_private_names(struct program *program, const struct object *base, struct span head)
+{
+	for (; base && base->is_class; base = base->base) {
+		const struct token *body = base->type.members;
+
+		for (const struct token *name = head.end;
+		     name < head.end->partner && source_spend(program->source, 1); name++)
+			if (name->kind == TOKEN_NAME && strncmp(name->text, "__", 2) == 0 &&
+			    !strstr(name->text + 2, "__") &&
+			    source_spend(program->source, (size_t)(body->partner - body)) &&
+			    code_has(span_inside(body), name->text))
+				source_fail(program->source, name->line,
+					    "%.64s is private to each of two classes, which is not followed; "
+					    "rename it in one",
+					    name->text);
+	}
+}
+
 static void run_class(struct program *program, struct span head)
 {
 	struct object *class = new_scope(program, program->frame.scope);
@@ -373,8 +400,11 @@ static void run_class(struct program *program, struct span head)
 		class->has_more_bases |= class->base || bases.items[i].object->has_more_bases;
 		class->base = bases.items[i].object;
 	}
+	class->has_more_bases |= code_has(head, "Enum Flag"); /* whose members are not their values */
+	refuse_shared_private_names(program, class->base, head);
 	class->is_class = true;
 	class->type.name = head.begin + 1;
+	class->type.members = head.end;
 	program->frame.scope = class;
 	run_statements(program, span_inside(head.end));
 	program->frame = frame;
@@ -387,7 +417,9 @@ static void run_class(struct program *program, struct span head)
 
 static enum flow run_block(struct program *program, struct span head, const struct token *decorator)
 {
-	/* No error is taken to be raised, so no handler runs. */
+	/* Which modules the board has is not known. No other error is taken to be raised. */
+	if (token_is(head.begin, "except") && code_has(head, "ImportError ModuleNotFoundError"))
+		run_uncertain(program, span_inside(head.end), value_unknown(head.begin));
 	if (token_is_any(head.begin, "except catch") || define_function(program, head, decorator))
 		return FLOW_NEXT;
 	if (!is_c(program) && token_is(head.begin, "class")) {

@@ -326,11 +326,13 @@ static bool take_string(struct lexer *lexer, struct token *token)
 
 	char *bytes = source_allocate(lexer->source, (size_t)(end - quote), 1);
 	bool is_raw = memchr(lexer->at, 'r', prefix) || memchr(lexer->at, 'R', prefix);
+	bool has_unicode = false; /* an escape for a character's code point or name */
 
 	for (const char *at = quote + quotes; bytes && at < end;) {
 		bool is_escape =
 			*at == '\\' && !is_raw && (!is_python || strchr("\n\\'\"abfnrtvx01234567", at[1]));
 
+		has_unicode |= *at == '\\' && !is_raw && strchr("uUN", at[1]);
 		at += is_escape;
 		lexer->line += *at == '\n';
 		if (is_escape && *at == '\n')
@@ -348,7 +350,8 @@ static bool take_string(struct lexer *lexer, struct token *token)
 		token->type = TYPE_INT;
 		token->number = token->text[0];
 		token->text = "'";
-	} else if (memchr(quote - prefix, 'f', prefix) || memchr(quote - prefix, 'F', prefix)) {
+	} else if (has_unicode || memchr(quote - prefix, 'f', prefix) ||
+		   memchr(quote - prefix, 'F', prefix)) {
 		/* Its value is not known. If it has calls, their names are kept, since they may change
 		 * something. */
 		const char *code = strchr(token->text, '{');
@@ -359,7 +362,7 @@ static bool take_string(struct lexer *lexer, struct token *token)
 			if (names.tokens[i].kind == TOKEN_NAME || token_is(&names.tokens[i], "."))
 				token_list_add(lexer->source, &lexer->list, names.tokens[i]);
 		token->kind = TOKEN_SYMBOL;
-		token->text = "f-string";
+		token->text = has_unicode ? "Unicode escape" : "f-string";
 	}
 	return true;
 }

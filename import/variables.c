@@ -168,6 +168,16 @@ struct value escape(struct program *program, struct value value, struct value wh
 	return why;
 }
 
+struct value escape_with_class(struct program *program, struct value value, struct value why)
+{
+	for (const struct object *record = value.object;
+	     record && record != program->globals && source_spend(program->source, 1); record = record->base)
+		for (const struct member *member = record->members; member; member = member->next)
+			if (!member->variable->items->function)
+				escape(program, place_of(member->variable, why.token), why);
+	return escape(program, value, why);
+}
+
 static struct definition *use_definition(struct program *program, const struct token *name)
 {
 	struct definition *definition = definition_find(program->definitions, name->text);
@@ -292,6 +302,10 @@ struct value assign(struct program *program, struct value place, struct value va
 			"%.64s may be a register of the bus; write this as command() or data(), or "
 			"delete it",
 			name->text);
+
+	/* A function that is assigned in Python's class becomes a method. */
+	if (value.function && program->frame.scope->is_class)
+		value = escape(program, value, value_unknown(name));
 	if (program->frame.function && !value.is_array)
 		return store(program, place, value);
 	record_table(program, name, value, program->uncertainty.serial > 0 || code_has(source, name->text));

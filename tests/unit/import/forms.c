@@ -383,6 +383,36 @@ static void test_what_code_that_is_not_run_assigns_is_unknown(UNUSED void **stat
 	assert_has(with_setter.warnings, "vendor:2: v is taken at its first value");
 }
 
+static void test_what_is_not_modelled_is_refused_with_its_line(UNUSED void **state)
+{
+	static const char *const texts[] = {
+		"int x = 1; switch (2) { int y; case 2: x = 5; }\ncmd(0xBB, x);",
+		"int v = 1; int &f() { return v; } void init() { f() = 5;\ncmd(0xBB, v); }",
+		"namespace a { u8 v = 1; } namespace b { u8 v = 1; } b::v = 2;\ncmd(0xBB, a::v);",
+		"u8 a[2] = { 1, 2 };\ncmd(0xBB, *((u8 *)(&a + 1) - 1));",
+		"import a\ncommand(0xBB, (0, 1) == range(2))\n",
+		"import a\ncommand(0xBB, '\\u0041' == 'A')\n",
+		"def f(a, b=2): return b\ncommand(0xBB, f(1, **{'b': 5}))\n",
+		"def f(x, y=3): return y\ndef init(): command(0xBB, A().f(5))\nclass A: f = f\n",
+		"class A: v = 1\ndef init(): command(0xBB, A.v)\ntype(A()).v = 5\n",
+		"class A: v = 1\ndef init(): command(0xBB, A.v)\nA().__class__.v = 5\n",
+		"class A: __v = 1\nclass B(A): __v = 2\ncommand(0xBB, 1)\n",
+		"class E(Enum): A = 3\ncommand(0xBB, E.A == 3)\n",
+		"def init():\n  command(0xBB, v)\ntry: v = 1\nexcept ImportError: v = 2\n",
+		"import a\ncommand(0xD0); assert True, data(1)\n",
+		"import a\ndef init(): command(0xD0); x = g()\nasync def g(): data(1)\n",
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(texts); i++)
+		assert_refused(texts[i], 2, "");
+	assert_refused("#if TFT_SLPOUT\ncmd(0x21);\n#endif\ncmd(0x11);", 2, "--define TFT_SLPOUT=");
+
+	AUTO_IMPORTED struct imported imported =
+		accept_import(request_for("st7789v"), "enum { TRUE = 4 }; cmd(0xD0); data(TRUE);");
+
+	assert_has(imported.module, "init = command 0xD0 0x04\n");
+}
+
 static void test_code_that_is_cut_short_is_refused(UNUSED void **state)
 {
 	assert_refused("void init(void)\n{\n\tcmd(0x11);\n", 2, "never closed");
@@ -501,6 +531,7 @@ int main(void)
 		cmocka_unit_test(test_a_function_that_sends_says_what_its_arguments_are),
 		cmocka_unit_test(test_a_caller_that_changes_the_sequence_is_not_passed_over),
 		cmocka_unit_test(test_what_code_that_is_not_run_assigns_is_unknown),
+		cmocka_unit_test(test_what_is_not_modelled_is_refused_with_its_line),
 		cmocka_unit_test(test_code_that_is_cut_short_is_refused),
 		cmocka_unit_test(test_choice_between_sequences_is_the_users),
 		cmocka_unit_test(test_assumptions_are_warnings),

@@ -42,7 +42,7 @@ void record_function_writes(struct program *program, const struct function *func
 		bool is_declared =
 			is_c(program) && name[-1].kind == TOKEN_NAME && !token_is(name - 1, "else");
 
-		if (name->kind != TOKEN_NAME || is_declared || (!has_globals && !token_is(name - 1, ".")))
+		if (name->kind != TOKEN_NAME || is_declared || (!has_globals && !name->is_member))
 			continue;
 		while (token_is(next, "["))
 			next = token_skip(next);
@@ -80,8 +80,7 @@ struct value first_value_place(struct program *program, struct object *variable,
 			continue;
 
 		/* In Python, "self.v" and "v" are never one variable. */
-		if (!is_c(program) && writer->function &&
-		    token_is(writer->token - 1, ".") != (is_of_instance || token_is(name - 1, ".")))
+		if (!is_c(program) && writer->function && writer->token->is_member != name->is_member)
 			continue;
 		if (is_of_instance || writer->function->is_constructor)
 			return value_because(escape(program, place, value_unknown(writer->token)), name);

@@ -21,10 +21,9 @@ static struct value find_argument(struct program *program, const struct function
 			break;
 		}
 	}
-	if (definition) {
-		definition->is_used |= program->trial_serial == 0;
-		return evaluate(program, definition->value);
-	}
+	if (definition)
+		return definition_use(program, definition, name,
+				      source_format(program->source, "%p", (const void *)name));
 
 	/* A default is an assumption only where the caller is not in the file. */
 	value.assumed = is_open ? name : value.assumed;

@@ -66,13 +66,30 @@ struct definition *definitions_read(struct source *source, const struct import_h
 
 		if (!definition)
 			return NULL;
-		*definition = (struct definition){ definitions, name->text,
-						   has_value ? (struct span){ name + 2, span.end }
-							     : hint_tokenize(source, "1", language),
-						   false };
+		*definition =
+			(struct definition){ definitions, name->text,
+					     has_value ? (struct span){ name + 2, span.end }
+						       : hint_tokenize(source, "1", language),
+					     .is_from_size = i + defines->size_count >= defines->count };
 		definitions = definition;
 	}
 	return definitions;
+}
+
+struct value definition_use(struct program *program, struct definition *definition, const struct token *name,
+			    const char *variable)
+{
+	if (program->trial_serial == 0 && !definition->is_from_size) {
+		if (definition->first_use && strcmp(definition->variable, variable) != 0)
+			source_fail(program->source, name->line,
+				    "--define %.64s would set two variables, here and on line %d; rename the "
+				    "one that you do not mean",
+				    definition->name, definition->first_use->line);
+		definition->first_use = name;
+		definition->variable = variable;
+		definition->is_used = true;
+	}
+	return evaluate(program, definition->value);
 }
 
 void definitions_rename_calls(struct definition *definitions, struct token_list *file)
@@ -135,6 +152,7 @@ int hints_add_size(struct source *source, const char *text, bool is_turned, stru
 			continue;
 		defines->texts[defines->count++] =
 			source_format(source, "%.64s=%d", name->text, sides[is_height != is_turned]);
+		defines->size_count++;
 		line = line > 0 ? line : name->line;
 	}
 	return line;

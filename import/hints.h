@@ -3,7 +3,7 @@
 #pragma once
 
 #include "import/import.h"
-#include "import/tokens.h"
+#include "import/value.h"
 
 /* The value of a macro, of a parameter without an argument, or the first value of a variable or a member. */
 struct definition {
@@ -11,6 +11,9 @@ struct definition {
 	const char *name;
 	struct span value;
 	bool is_used;
+	bool is_from_size;             /* it is meant for each variable of its name */
+	const struct token *first_use; /* of the variable that it has set, or NULL */
+	const char *variable;          /* tells that variable from others of its name */
 };
 
 struct program;
@@ -21,6 +24,13 @@ struct definition *definitions_read(struct source *source, const struct import_h
 
 /* Returns NULL if the name has no definition. */
 struct definition *definition_find(struct definition *definitions, const char *name);
+
+/*
+ * Returns the definition's value for one variable. It is a failure if the definition has set another variable
+ * of that name before. Uses with the same text in `variable` are of one variable.
+ */
+struct value definition_use(struct program *program, struct definition *definition, const struct token *name,
+			    const char *variable);
 
 /* Renames each function whose definition is another name. */
 void definitions_rename_calls(struct definition *definitions, struct token_list *file);

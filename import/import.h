@@ -28,6 +28,7 @@ enum {
 struct import_hints {
 	const char *texts[IMPORT_MAX_HINTS];
 	size_t count;
+	size_t size_count; /* how many of the last texts stand for --size */
 };
 
 struct import_request {

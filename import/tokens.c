@@ -25,6 +25,7 @@ void token_list_add(struct source *source, struct token_list *list, struct token
 		list->tokens = tokens;
 		list->capacity = capacity;
 	}
+	token.is_member = list->count >= 2 && token_is_any(&list->tokens[list->count - 1], ". ->");
 	list->tokens[list->count++] = token;
 	list->tokens[list->count] = (struct token){ .line = token.line, .starts_line = true, .text = "" };
 }

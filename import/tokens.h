@@ -42,6 +42,7 @@ struct token {
 	} kind;
 	int line;
 	bool starts_line, follows_space;
+	bool is_member;   /* it follows a token and then "." or "->" */
 	bool opens_block; /* a "{" that stands for Python's colon */
 	bool is_bytes;    /* a string that may hold a command's bytes: any in C, and b"..." in Python */
 	const char *text;

@@ -178,23 +178,25 @@ struct value escape_with_class(struct program *program, struct value value, stru
 	return escape(program, value, why);
 }
 
-static struct definition *use_definition(struct program *program, const struct token *name)
+/*
+ * A member is told from others of its name by what stands before it, as "lcd.mode" from "touch.mode". Since
+ * "self" may be any instance, its members are told apart by the object that each has while it is unset.
+ */
+static const char *qualifier(struct program *program, const struct token *name, struct value unset)
 {
-	struct definition *definition = definition_find(program->definitions, name->text);
-
-	if (definition)
-		definition->is_used |= program->trial_serial == 0;
-	return definition;
+	if (name->is_member && token_is(name - 2, "self"))
+		return source_format(program->source, "%p", (const void *)unset.object);
+	return name->is_member && !token_is(name - 2, "this") ? name[-2].text : "";
 }
 
 static struct value load_unset(struct program *program, const struct token *name, struct value unset)
 {
-	const struct definition *definition = use_definition(program, name);
+	struct definition *definition = definition_find(program->definitions, name->text);
 	struct value missing = value_missing(name);
 	int number;
 
 	if (definition)
-		return evaluate(program, definition->value);
+		return definition_use(program, definition, name, qualifier(program, name, unset));
 	missing.object = unset.object;
 	if (!standard_constant(name->text, &number))
 		return missing;
@@ -281,17 +283,23 @@ static bool is_parameter_name(struct program *program, const char *name)
 struct value assign(struct program *program, struct value place, struct value value, struct span source)
 {
 	const struct token *name = place.token;
+	struct definition *definition = place.kind == VALUE_LIST && place.count > 0 && place.items->is_unset
+						? definition_find(program->definitions, name->text)
+						: NULL;
 
-	if (place.kind == VALUE_LIST && place.count > 0 && place.items->is_unset &&
-	    definition_find(program->definitions, name->text) &&
-	    (!program->frame.function || !is_parameter_name(program, name->text))) {
-		/* A function may use the name for something else than the user has in mind. */
-		if (program->frame.function)
-			sequence_note(program->sequence, name->line,
-				      "--define %.64s replaces the value on line %d; if that is another "
-				      "%.64s, rename it",
-				      name->text, name->line, name->text);
-		value = evaluate(program, use_definition(program, name)->value);
+	/* A variable that already has the given value is not set, so it cannot make the name ambiguous. */
+	if (definition && operate(program, "==", value, evaluate(program, definition->value)).number != 0) {
+		definition->is_used |= program->trial_serial == 0;
+	} else if (definition && (!program->frame.function || !is_parameter_name(program, name->text))) {
+		const struct object *scope = program->frame.scope;
+
+		/* Each declaration in a function or a class makes another variable. */
+		bool is_local = !name->is_member && scope != program->globals &&
+				place.object != find_member(program, program->globals, name->text);
+
+		value = definition_use(program, definition, name,
+				       is_local ? source_format(program->source, "%p", (const void *)name)
+						: qualifier(program, name, *place.items));
 	}
 	if (is_c(program) && program->sequence->command_count > 0 && !program->frame.is_harmless &&
 	    place.kind == VALUE_LIST && !place.object->type.name && name_is_constant(name->text) &&

@@ -322,11 +322,15 @@ static void test_an_option_is_not_stretched_in_silence(UNUSED void **state)
 
 	assert_has(sized.warnings, "vendor:1: this size contradicts --size");
 	request.defines.texts[request.defines.count++] = "mode=9";
-
-	AUTO_IMPORTED struct imported imported =
-		accept_import(request, "void init() { cmd(0xBB, lcd.mode);\ntouch.mode = 3; }");
-
-	assert_has(imported.warnings, "--define mode replaces the value on line 2");
+	assert_import_refused(request, "void init() { cmd(0xBB, lcd.mode);\ntouch.mode = 3; }", 2,
+			      "--define mode would set two variables, here and on line 1");
+	assert_import_refused(request, "int mode = 1;\nvoid init() { int mode = 2; cmd(0xBB, mode); }", 2,
+			      "two variables");
+	assert_import_refused(request,
+			      "class A:\n  def f(self): self.mode = 1\nA().f(); A().f(); command(0xBB, 1)\n",
+			      2, "two variables");
+	assert_import_refused(request, "mode = 1\ndef init(mode=2): command(0xBB, mode)\n", 2,
+			      "two variables");
 }
 
 static void test_objects_beyond_the_subset_are_refused(UNUSED void **state)

@@ -15,9 +15,9 @@ static struct import_request with(const char *define, const char *call, const ch
 {
 	struct import_request request = request_for("st7789v");
 
-	request.defines = (struct import_hints){ { define }, define != NULL };
+	request.defines = (struct import_hints){ { define }, .count = define != NULL };
 	request.calls = (struct import_hints){ { call, second_call },
-					       (size_t)(call != NULL) + (second_call != NULL) };
+					       .count = (size_t)(call != NULL) + (second_call != NULL) };
 	return request;
 }
 
@@ -51,6 +51,8 @@ static void test_define_sets_only_what_it_names(UNUSED void **state)
 
 	assert_gives(with("turn=1", NULL, NULL), class, "0xBB 0x0A\n");
 	assert_gives(with("m=4", NULL, NULL), "int m = 0; m |= 1; cmd(0xBB, m);", "0xBB 0x05\n");
+	assert_gives(with("p=0", NULL, NULL), "void init() { u8 *p = NULL; cmd(0xBB, lcd->p ? 1 : 2); }",
+		     "0xBB 0x02\n");
 	assert_has(unused.module, "0xBB 0x01\n");
 	assert_has(unused.warnings, "--define v has no effect");
 }

@@ -50,6 +50,13 @@ static void run_muted(const struct call *call)
 	run_unknown_call(program, call->function, call->self, value_unknown(call->name));
 	program->sequence = sequence;
 	program->is_muted = was_muted;
+	if (call->role == CALLEE_OTHER_DEVICE
+		    ? scratch.send_count > 0 || (scratch.last && scratch.last->kind == STEP_DELAY)
+		    : scratch.send_count > call->count)
+		sequence_note(
+			sequence, call->function->name->line,
+			"%.64s() is taken to do only what its name says, though its code sends or waits more",
+			call->name->text);
 	if (call->role == CALLEE_OTHER_DEVICE && !name_has_word(call->name->text, "read gpio gpiod"))
 		return;
 	for (const struct step *step = scratch.first; step; step = step->next)
@@ -439,8 +446,13 @@ static void put_arguments(const struct call *call, size_t first)
 				(struct diagnostic){ call->name->line,
 						     "this function sends 16 bits for a parameter; write the "
 						     "call as command() with each byte" });
-		if ((argument.kind == VALUE_LIST || argument.kind == VALUE_NONE) && is_length(call, i + 1))
+		if ((argument.kind == VALUE_LIST || argument.kind == VALUE_NONE) && is_length(call, i + 1)) {
+			if (!is_c(program) && !call->function)
+				sequence_note(program->sequence, call->name->line,
+					      "a number after a list is taken for its length, and not for a "
+					      "parameter");
 			argument = cut_to_length(call, argument, call->arguments[++i]);
+		}
 		if (is_wide && argument.kind == VALUE_LIST && argument.object->type.scalar > TYPE_S8)
 			argument = value_unknown(argument.token);
 		if (is_wide && value_is_within(argument, 0, UINT16_MAX)) {
@@ -594,6 +606,7 @@ static struct value call_by_name(const struct call *call, struct value callee)
 	bool is_alias = !is_c(program) && callee.is_missing && call->role == CALLEE_DELAY &&
 			callee_role(span_of_token(callee.cause)) == CALLEE_DELAY;
 
+	program->sequence->send_count += (call->role & CALLEE_SENDS) != 0;
 	if (token_is(call->name, "vTaskDelay") &&
 	    span_find(span_inside(call->name + 1), "/ pdMS_TO_TICKS") == call->name[1].partner)
 		sequence_note(program->sequence, call->name->line, "a tick is taken to be 1 ms");

@@ -30,6 +30,7 @@ struct conditional {
 
 struct preprocessor {
 	struct source *source;
+	struct sequence *notes;
 	struct macro *macros[MACRO_BUCKETS];
 	struct conditional conditionals[SOURCE_MAX_DEPTH]; /* the first stands for the file itself */
 	size_t depth;
@@ -154,6 +155,13 @@ static void expand(struct preprocessor *preprocessor, struct token_list *output,
 		copy.partner = NULL;
 		copy.defined_under = macro ? macro->defined_under : NULL;
 		copy.is_expanded |= macro && macro->is_expanding;
+
+		if (macro && macro->is_defined && !token_is(token, "ignore") && is_primitive(macro, token) &&
+		    code_calls(macro->body, CALLEE_UNKNOWN))
+			sequence_note(
+				preprocessor->notes, token->line,
+				"%.64s() is taken to do only what its name says, and its macro is not read",
+				token->text);
 
 		/* A --define of a name that is no macro of the file is for the evaluator. */
 		if (macro &&
@@ -438,8 +446,8 @@ static void expand_hint(struct preprocessor *preprocessor, struct span *hint)
 
 struct token_list preprocess(struct span tokens, struct preprocessor_input input, struct sequence *notes)
 {
-	const struct preprocessor fresh = { notes->source, .conditionals[0].is_active = true, .undefined = "",
-					    .controller = input.controller };
+	const struct preprocessor fresh = { notes->source, notes, .conditionals[0].is_active = true,
+					    .undefined = "", .controller = input.controller };
 	struct preprocessor preprocessor = fresh;
 	struct sequence scratch = { .source = notes->source };
 	struct definition chip = { input.definitions,

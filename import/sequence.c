@@ -56,6 +56,9 @@ void sequence_add_parameter(struct sequence *sequence, int line, uint8_t paramet
 
 	if (!step)
 		return;
+	if (sequence->last && sequence->last->kind == STEP_DELAY && step->kind == STEP_COMMAND &&
+	    !step_is_drawing(step))
+		sequence_note(sequence, line, "a delay among a command's parameters is moved after them");
 	step_set_problem(step, sequence->condition);
 	sequence->length++;
 	if (step->is_conditional && !sequence->condition.text)

@@ -53,6 +53,7 @@ struct sequence {
 	struct step *first, *last;
 	struct step *open_command;    /* the step that parameters are added to */
 	size_t command_count, length; /* the length counts steps and parameters */
+	size_t send_count;            /* of the calls that have sent something */
 	const char *origin;           /* the function or table that it was chosen from, or NULL */
 	bool is_in_loop;
 	bool is_16_bit; /* the file says that the board has 16-bit registers */

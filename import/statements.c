@@ -5,6 +5,7 @@
 #include "import/tables.h"
 
 #define ERROR_WORDS "err error fail failed ret rc status"
+#define MEETS_NO_ERROR "the driver is taken to meet no error, here or later"
 #define CONTROL "if for while switch"
 
 enum {
@@ -337,6 +338,13 @@ static enum flow run_breakable(struct program *program, struct span statement)
 
 /* Other statements */
 
+static enum flow fail(struct program *program, const struct token *keyword)
+{
+	if (program->uncertainty.serial > 0)
+		sequence_note(program->sequence, keyword->line, MEETS_NO_ERROR);
+	return FLOW_FAIL;
+}
+
 static enum flow run_jump(struct program *program, const struct token *keyword, struct span rest)
 {
 	const struct token *name = rest.begin + 1 == rest.end ? rest.begin : keyword,
@@ -352,7 +360,7 @@ static enum flow run_jump(struct program *program, const struct token *keyword, 
 	else if (!token_is(keyword, "return") && program->uncertainty.serial == 0)
 		sequence_add_unreadable(program->sequence, keyword->line, RAISES_ERROR);
 	if (!token_is(keyword, "return"))
-		return FLOW_FAIL;
+		return fail(program, keyword);
 
 	struct value result = span_is_empty(rest) ? (struct value){ VALUE_NONE, .token = keyword }
 						  : evaluate(program, rest);
@@ -363,7 +371,7 @@ static enum flow run_jump(struct program *program, const struct token *keyword, 
 	/* If the driver returns before its first command, there is no sequence to ask about. */
 	if ((result.kind == VALUE_UNKNOWN && names_error) || (token_is(rest.begin, "-") && is_c(program)) ||
 	    (program->frame.calls <= 1 && program->sequence->command_count == 0))
-		return FLOW_FAIL;
+		return fail(program, keyword);
 	return FLOW_RETURN;
 }
 
@@ -420,6 +428,8 @@ static enum flow run_block(struct program *program, struct span head, const stru
 	/* Which modules the board has is not known. No other error is taken to be raised. */
 	if (token_is(head.begin, "except") && code_has(head, "ImportError ModuleNotFoundError"))
 		run_uncertain(program, span_inside(head.end), value_unknown(head.begin));
+	else if (token_is_any(head.begin, "except catch"))
+		sequence_note(program->sequence, head.begin->line, MEETS_NO_ERROR);
 	if (token_is_any(head.begin, "except catch") || define_function(program, head, decorator))
 		return FLOW_NEXT;
 	if (!is_c(program) && token_is(head.begin, "class")) {

@@ -417,6 +417,27 @@ static void test_what_is_not_modelled_is_refused_with_its_line(UNUSED void **sta
 	assert_has(imported.module, "init = command 0xD0 0x04\n");
 }
 
+static void test_what_is_taken_on_trust_is_a_warning(UNUSED void **state)
+{
+	static const char *const cases[][2] = {
+		{ "int init() { cmd(0x11); if (busy()) return -1; cmd(0x21); }", "no error" },
+		{ "try: command(0x21)\nexcept OSError: pass\n", "no error" },
+		{ "void touch_up() { cmd(0xD0, 1); } void init() { cmd(0x11); cmd(0x21); touch_up(); }",
+		  "touch_up() is taken to do only" },
+		{ "void put_reg(int a) { data(a); data(a); } void init() { put_reg(0x21); }",
+		  "put_reg() is taken to do only" },
+		{ "#define WRITE_REG(x) emit(x + 1)\nWRITE_REG(0x21);", "its macro is not read" },
+		{ "import a\ncommand(0xBB, [1], 1)\n", "taken for its length" },
+		{ "cmd(0xBB); delay(5); data(1);", "is moved after them" },
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+		AUTO_IMPORTED struct imported imported = accept_import(request_for("st7789v"), cases[i][0]);
+
+		assert_has(imported.warnings, cases[i][1]);
+	}
+}
+
 static void test_code_that_is_cut_short_is_refused(UNUSED void **state)
 {
 	assert_refused("void init(void)\n{\n\tcmd(0x11);\n", 2, "never closed");
@@ -536,6 +557,7 @@ int main(void)
 		cmocka_unit_test(test_a_caller_that_changes_the_sequence_is_not_passed_over),
 		cmocka_unit_test(test_what_code_that_is_not_run_assigns_is_unknown),
 		cmocka_unit_test(test_what_is_not_modelled_is_refused_with_its_line),
+		cmocka_unit_test(test_what_is_taken_on_trust_is_a_warning),
 		cmocka_unit_test(test_code_that_is_cut_short_is_refused),
 		cmocka_unit_test(test_choice_between_sequences_is_the_users),
 		cmocka_unit_test(test_assumptions_are_warnings),

@@ -426,7 +426,7 @@ static void put_arguments(const struct call *call, size_t first)
 			sequence_add_unreadable(program->sequence, argument.token->line,
 						"the opcode follows the parameters; put it first");
 		if (name_has_word(name, "delay ms")) {
-			put_delay(program, program->sequence, argument, 1);
+			put_delay(program, program->sequence, argument, delay_ms_per_unit(name));
 			continue;
 		}
 		if (word_is_any(name, COUNT_NAMES) && argument.kind == VALUE_NUMBER && i > 0) {

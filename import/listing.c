@@ -319,6 +319,7 @@ static bool has_commands_of(const struct sequence *sequence, const struct sequen
 		if (wanted->kind != STEP_COMMAND || step_is_drawing(wanted))
 			continue;
 		while (step && (step->kind != STEP_COMMAND || step->opcode != wanted->opcode ||
+				step->count != wanted->count ||
 				memcmp(step->parameters, wanted->parameters, sizeof(step->parameters)) != 0))
 			step = step->next;
 		if (!step)

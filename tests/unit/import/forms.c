@@ -438,6 +438,18 @@ static void test_what_is_taken_on_trust_is_a_warning(UNUSED void **state)
 	}
 }
 
+static void test_units_and_counts_of_parameters_are_heeded(UNUSED void **state)
+{
+	AUTO_IMPORTED struct imported imported =
+		accept_import(request_for("st7789v"),
+			      "void lcd_cmd(int c, int delay_us) {} void init() { lcd_cmd(0xD0, 9000); }");
+
+	assert_has(imported.module, "init = delay 9\n");
+	assert_refused("int n = 1; u8 v[2] = { 1 }; void init() { cmd(0x11); cmd(0xD0, v, n); }\nint main() "
+		       "{ n = 2; init(); }",
+		       2, "--call main");
+}
+
 static void test_code_that_is_cut_short_is_refused(UNUSED void **state)
 {
 	assert_refused("void init(void)\n{\n\tcmd(0x11);\n", 2, "never closed");
@@ -558,6 +570,7 @@ int main(void)
 		cmocka_unit_test(test_what_code_that_is_not_run_assigns_is_unknown),
 		cmocka_unit_test(test_what_is_not_modelled_is_refused_with_its_line),
 		cmocka_unit_test(test_what_is_taken_on_trust_is_a_warning),
+		cmocka_unit_test(test_units_and_counts_of_parameters_are_heeded),
 		cmocka_unit_test(test_code_that_is_cut_short_is_refused),
 		cmocka_unit_test(test_choice_between_sequences_is_the_users),
 		cmocka_unit_test(test_assumptions_are_warnings),

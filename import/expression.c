@@ -209,6 +209,8 @@ struct value member_place(struct program *program, struct value base, const stru
 
 	struct object *member = writes ? NULL : find_member(program, base.object, name->text);
 
+	if (writes && !is_c(program) && !program->frame.function && base.object != program->instance)
+		record_override(program, base.object->base, name->text, name);
 	if (base.count > 0 && !base.object->members)
 		return writes ? escape(program, place_of(base.object, name), value_unknown(name))
 			      : guess_member(base, name);

@@ -6,11 +6,13 @@
 #include "import/names.h"
 #include "import/program.h"
 
+#define LIST_CHANGES "append extend insert pop remove reverse sort clear update"
+
 struct writer {
 	const struct writer *next;
 	const char *name;
 	const struct token *token;
-	const struct function *function; /* NULL if the body of `class` assigns the name */
+	const struct function *function; /* NULL for an attribute that hides one of `class` */
 	const struct object *class;
 };
 
@@ -25,10 +27,18 @@ static void add_writer(struct program *program, struct writer writer)
 	program->writers = copy;
 }
 
-void record_class_writes(struct program *program, const struct object *class)
+void record_override(struct program *program, const struct object *class, const char *name,
+		     const struct token *token)
 {
-	for (const struct member *member = class->members; member; member = member->next)
-		add_writer(program, (struct writer){ NULL, member->name, class->type.name, .class = class });
+	if (class)
+		add_writer(program, (struct writer){ NULL, name, token, NULL, class });
+}
+
+void record_overrides(struct program *program, const struct object *class, const struct object *other)
+{
+	for (const struct member *member = other->members; member && source_spend(program->source, 1);
+	     member = member->next)
+		record_override(program, class, member->name, other->type.name);
 }
 
 void record_function_writes(struct program *program, const struct function *function)
@@ -42,6 +52,9 @@ void record_function_writes(struct program *program, const struct function *func
 		bool is_declared =
 			is_c(program) && name[-1].kind == TOKEN_NAME && !token_is(name - 1, "else");
 
+		if (name->kind == TOKEN_STRING && token_is(name - 1, ",") && name - body.begin >= 4 &&
+		    token_is(name - 4, "setattr"))
+			record_override(program, function->owner, name->text, name - 4);
 		if (name->kind != TOKEN_NAME || is_declared || (!has_globals && !name->is_member))
 			continue;
 		while (token_is(next, "["))
@@ -50,14 +63,15 @@ void record_function_writes(struct program *program, const struct function *func
 		/* Python's targets may stand in a list, or have a type. */
 		if (!is_c(program) && token_is_any(next, ", :"))
 			next = span_find((struct span){ next, body.end }, "= ; ) ] {");
-		if (token_is_any(next, "++ -- " ASSIGNMENTS) || token_is_any(name - 1, "++ --"))
+		if (token_is_any(next, "++ -- " ASSIGNMENTS) || token_is_any(name - 1, "++ --") ||
+		    (token_is(next, ".") && token_is_any(next + 1, LIST_CHANGES)))
 			add_writer(program, (struct writer){ NULL, name->text, name, function, NULL });
 	}
 }
 
 static bool derives_from(const struct object *class, const struct object *base)
 {
-	while (class && class->base != base)
+	while (class && class != base)
 		class = class->base;
 	return class;
 }
@@ -75,8 +89,9 @@ struct value first_value_place(struct program *program, struct object *variable,
 	for (const struct writer *writer = program->writers; writer && source_spend(program->source, 1);
 	     writer = writer->next) {
 		if (!token_is(name, writer->name) ||
-		    (writer->class ? !is_of_instance || !derives_from(writer->class, program->instance->base)
-				   : uses_include(program->uses, writer->function)))
+		    (writer->function
+			     ? uses_include(program->uses, writer->function)
+			     : !is_of_instance || !derives_from(writer->class, program->instance->base)))
 			continue;
 
 		/* In Python, "self.v" and "v" are never one variable. */

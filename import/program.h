@@ -137,7 +137,11 @@ bool uses_include(const struct use *uses, const void *what);
 
 /* first_values.c */
 
-void record_class_writes(struct program *program, const struct object *class);
+/* An instance or a subclass hides the class's attribute of this name, or each that the `other` class has. */
+void record_override(struct program *program, const struct object *class, const char *name,
+		     const struct token *token);
+void record_overrides(struct program *program, const struct object *class, const struct object *other);
+
 void record_function_writes(struct program *program, const struct function *function);
 
 /*

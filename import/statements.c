@@ -416,7 +416,12 @@ static void run_class(struct program *program, struct span head)
 	program->frame.scope = class;
 	run_statements(program, span_inside(head.end));
 	program->frame = frame;
-	record_class_writes(program, class);
+	for (size_t i = 0; i < bases.count; i++) {
+		record_overrides(program, bases.items[i].object, class);
+		for (size_t j = 0; j < i && source_spend(program->source, 1); j++)
+			if (bases.items[j].kind == VALUE_RECORD && bases.items[j].object->is_class)
+				record_overrides(program, bases.items[i].object, bases.items[j].object);
+	}
 	store(program, locate(program, span_of_token(head.begin + 1), true),
 	      class->has_more_bases
 		      ? value_unknown(head.begin + 1)

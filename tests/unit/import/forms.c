@@ -368,6 +368,10 @@ static void test_what_code_that_is_not_run_assigns_is_unknown(UNUSED void **stat
 #define PANEL "class A:\n  v = 1\n  def init(self):\n    self.command(0xBB, self.v)\n"
 	assert_refused(PANEL "class B(A):\n  v = 2\n", 4, "\"B\" on line 5");
 	assert_refused(PANEL "  def __init__(self):\n    self.v, self.w = 2, 3\n", 4, "\"v\" on line 6");
+	assert_refused(PANEL "class M:\n  v = 2\nclass B(M, A): pass\n", 4, "\"M\" on line 5");
+	assert_refused(PANEL "a = A()\na.v = 2\n", 4, "\"v\" on line 6");
+	assert_refused(PANEL "  def __init__(self): setattr(self, 'v', 2)\n", 4, "\"setattr\" on line 5");
+	assert_refused(PANEL "  def __init__(self): self.v.append(2)\n", 4, "\"v\" on line 5");
 	assert_refused(PANEL "class B(A):\n  def turn(self):\n    self.v |= 2\n", 4, "\"v\" on line 7");
 	assert_refused("int v = 1; struct S { S() { v = 3; } } s;\nvoid init() { cmd(0xBB, v); }", 2,
 		       "\"v\" on line 1");

@@ -360,6 +360,8 @@ static void test_objects_beyond_the_subset_are_refused(UNUSED void **state)
 		if (import_module(&request, "vendor", (const uint8_t *)texts[i], strlen(texts[i]), &imported,
 				  &error) == 0)
 			fail_msg("imported: %s", texts[i]);
+		if (strncmp(error.text, "vendor:", 7) != 0 || strtol(error.text + 7, NULL, 10) < 1)
+			fail_msg("refused without a line: %s: %s", texts[i], error.text);
 	}
 }
 

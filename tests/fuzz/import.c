@@ -48,7 +48,7 @@ static void import_for(const struct controller *controller, const uint8_t *data,
 	if (line_end) {
 		hint = strndup((const char *)data + 1, (size_t)(line_end - data) - 1);
 		*(*data == '=' ? &request.defines : &request.calls) =
-			(struct import_hints){ { hint }, hint != NULL };
+			(struct import_hints){ .texts = { hint }, .count = hint != NULL };
 		size -= (size_t)(line_end - data);
 		data = line_end;
 	}

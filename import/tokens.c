@@ -16,10 +16,11 @@ void token_list_add(struct source *source, struct token_list *list, struct token
 {
 	if (list->count + 2 > list->capacity) {
 		size_t capacity = MAX(2 * list->capacity, 16);
-		struct token *tokens = source_allocate(source, capacity, sizeof(*tokens));
+		struct token *tokens = source_allocate(source, capacity + 1, sizeof(*tokens));
 
 		if (!tokens)
 			return;
+		*tokens++ = (struct token){ .line = token.line, .text = "" };
 		if (list->count > 0)
 			memcpy(tokens, list->tokens, list->count * sizeof(*tokens));
 		list->tokens = tokens;

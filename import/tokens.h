@@ -63,7 +63,7 @@ struct span {
 	const struct token *begin, *end;
 };
 
-/* An array that grows, and always has a TOKEN_END after its tokens. It starts zeroed. */
+/* An array that grows, and has a TOKEN_END before and after its tokens. It starts zeroed. */
 struct token_list {
 	struct token *tokens;
 	size_t count, capacity;

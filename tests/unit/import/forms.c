@@ -365,6 +365,12 @@ static void test_objects_beyond_the_subset_are_refused(UNUSED void **state)
 	}
 }
 
+/* It takes the sanitizers to see a read before the first token. */
+static void test_a_file_may_begin_in_the_middle_of_an_assignment(UNUSED void **state)
+{
+	assert_refused(": self.m=v\nlcd=A()\nsend_it(0xB2, lcd)\n", 3, "send_it()");
+}
+
 static void test_what_code_that_is_not_run_assigns_is_unknown(UNUSED void **state)
 {
 #define PANEL "class A:\n  v = 1\n  def init(self):\n    self.command(0xBB, self.v)\n"
@@ -573,6 +579,7 @@ int main(void)
 		cmocka_unit_test(test_an_option_is_not_stretched_in_silence),
 		cmocka_unit_test(test_a_function_that_sends_says_what_its_arguments_are),
 		cmocka_unit_test(test_a_caller_that_changes_the_sequence_is_not_passed_over),
+		cmocka_unit_test(test_a_file_may_begin_in_the_middle_of_an_assignment),
 		cmocka_unit_test(test_what_code_that_is_not_run_assigns_is_unknown),
 		cmocka_unit_test(test_what_is_not_modelled_is_refused_with_its_line),
 		cmocka_unit_test(test_what_is_taken_on_trust_is_a_warning),

@@ -551,6 +551,9 @@ static struct value evaluate_parts(struct program *program, struct span span)
 	if (sign < mark)
 		return evaluate_assignment(program, (struct span){ span.begin, sign }, sign,
 					   (struct span){ sign + 1, span.end });
+	/* This is GNU C's block within an expression, and no list. */
+	if (is_c(program) && token_is(span.begin, "(") && token_is(span.begin + 1, "{"))
+		return not_understood(program, span);
 	if (!is_c(program) && span_find(span, "lambda for yield assert := **") < span.end)
 		return not_understood(program, span);
 	if (comma < span.end)

@@ -344,6 +344,7 @@ static void test_objects_beyond_the_subset_are_refused(UNUSED void **state)
 		"A::f() {} B::f() { cmd(0x21); } A::g() { f(); } B::init() { cmd(0x11); A::g(); }",
 		"self.command(0xD0)\nx = list(map(self.data, (1, 2)))\n",
 		"void data(int v) {} void init() { cmd(0xD0); each(values, data); }",
+		"void init() { uint8_t a, b; a = ({ b = 4; 5; }); a++; cmd(0xBB); data(a); }",
 		"uint16_t v[] = { 1, 2 }; cmd(0xD0); send_data(v, 2);",
 		"#pragma pop_macro(\"X\")\ncmd(0xBB, 1);",
 		"@dataclass\nclass C:\n  v: int = 3\ncommand(0xBB, C(5).v)\n",

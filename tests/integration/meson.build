@@ -24,16 +24,21 @@ integration_tests += {
 }
 integration_tests += {'modules': {}, 'mounting': {}}
 
-panelctl_test = {
-  'sources': files('panelctl_support.c'),
-  'dependencies': [panelctl_parts, cc.find_library('util', required: false)],
-}
+panelctl_support = declare_dependency(
+  link_with: static_library(
+    'panelctl-support',
+    files('panelctl_support.c', 'graphical/support.c'),
+    dependencies: [harness, panelctl_parts],
+  ),
+  dependencies: [harness, panelctl_parts, cc.find_library('util', required: false)],
+)
+panelctl_test = {'dependencies': panelctl_support}
 foreach name : ['control', 'drawing', 'input', 'stream', 'testcard', 'usage']
   integration_tests += {'panelctl-' + name: panelctl_test}
 endforeach
 if panelctl_features['wayland'].found()
   foreach name : ['desktop', 'run', 'run-processes']
-    integration_tests += {'panelctl-' + name: panelctl_test + {'sources': files('panelctl_support.c', 'graphical/support.c')}}
+    integration_tests += {'panelctl-' + name: panelctl_test}
   endforeach
 endif
 if panelctl_features['text'].found()

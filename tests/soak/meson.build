@@ -6,10 +6,8 @@ if panelctl_features['wayland'].found() and panelctl_features['term'].found()
     executable(
       'client-storm',
       'client_storm.c',
-      '../integration/panelctl_support.c',
-      '../integration/graphical/support.c',
       c_args: '-DTEST_PYTHON="@0@"'.format(test_python_path),
-      dependencies: harness,
+      dependencies: panelctl_support,
     ),
     depends: [paneld, panelctl, loadable_library],
     suite: 'integration',

@@ -1,20 +1,24 @@
 panelctl_unit = {'dependencies': panelctl_parts}
+image_samples = declare_dependency(
+  link_whole: static_library('image-samples', 'sample.c', dependencies: [test_support, panelctl_parts]),
+  dependencies: panelctl_parts,
+)
 
 unit_tests += {
-  'panelctl-bitmaps': panelctl_unit + {'sources': files('bitmaps.c', 'sample.c')},
+  'panelctl-bitmaps': {'sources': files('bitmaps.c'), 'dependencies': image_samples},
   'panelctl-scaler': panelctl_unit + {'sources': files('scaler.c')},
   'panelctl-stream': panelctl_unit + {'sources': files('stream.c'), 'suite': 'pixels'},
   'panelctl-viewport': panelctl_unit + {'sources': files('viewport.c')},
 }
 foreach format : ['png', 'jpeg', 'webp']
   if panelctl_features[format].found()
-    unit_tests += {'panelctl-' + format: panelctl_unit + {'sources': files(format + '.c', 'sample.c')}}
+    unit_tests += {'panelctl-' + format: {'sources': files(format + '.c'), 'dependencies': image_samples}}
   endif
 endforeach
 if panelctl_features['gif'].found()
   giflib = cc.find_library('gif', has_headers: 'gif_lib.h', required: get_option('tests'))
   if giflib.found()
-    unit_tests += {'panelctl-gif': {'sources': files('gif.c', 'sample.c'), 'dependencies': [panelctl_parts, giflib]}}
+    unit_tests += {'panelctl-gif': {'sources': files('gif.c'), 'dependencies': [image_samples, giflib]}}
   endif
 endif
 if panelctl_features['text'].found()

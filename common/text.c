@@ -230,6 +230,25 @@ const char *text_escape(char *buffer, size_t size, const char *text)
 	return buffer;
 }
 
+void text_print_wrapped(FILE *file, int column, const char *text)
+{
+	for (;;) {
+		const char *end = text, *space = NULL;
+
+		for (int width = column; *end && (width <= 80 || !space); width++) {
+			space = *end == ' ' ? end : space;
+			text_take_character(&end);
+			if (!*end && width < 80)
+				space = NULL;
+		}
+		fprintf(file, "%.*s\n", (int)((space ? space : end) - text), text);
+		if (!space || !space[1])
+			return;
+		text = space + 1;
+		fprintf(file, "%*s", column, "");
+	}
+}
+
 void text_join_choices(char *buffer, size_t size, const char *const *choices)
 {
 	size_t length = 0;

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 #include "common/error.h"
 
@@ -56,6 +57,12 @@ bool text_is_printable(const char *text);
  * invalid bytes are written as \n, \x1b or \u202e. What does not fit becomes "...". Returns `buffer`.
  */
 const char *text_escape(char *buffer, size_t size, const char *text);
+
+/*
+ * Prints `text` and a newline after the `column` characters that the line already has. It breaks lines at
+ * spaces, to keep within 80 columns, and indents the further lines to that column. A longer word stays whole.
+ */
+void text_print_wrapped(FILE *file, int column, const char *text);
 
 /* Writes "a, b or c" for a list that ends with NULL. */
 void text_join_choices(char *buffer, size_t size, const char *const *choices);

@@ -8,7 +8,7 @@
 
 #include "common/suggest.h"
 
-#define COMMAND_ADDRESS(name) &command_##name,
+#define COMMAND_ADDRESS(name, group) &command_##name,
 
 const struct command *const commands[] = { FOR_EACH_COMMAND(COMMAND_ADDRESS) NULL };
 

@@ -25,7 +25,8 @@ struct command {
 	const char *summary;
 	const char *details; /* lines of up to 80 columns; may be NULL */
 	const char *example;
-	uint64_t options; /* the options that it takes besides the global ones */
+	uint64_t options;                   /* the options that it takes besides the global ones */
+	const char *defaults[OPTION_COUNT]; /* for the help, where they are not the option's `usual` */
 	int min_arguments, max_arguments;
 	enum argument_kind argument_kind;
 	const char *const *choices; /* the values of the first argument; may be NULL */
@@ -34,7 +35,7 @@ struct command {
 	int (*run)(struct invocation *invocation);
 };
 
-#define DECLARE_COMMAND(name) extern const struct command command_##name;
+#define DECLARE_COMMAND(name, group) extern const struct command command_##name;
 FOR_EACH_COMMAND(DECLARE_COMMAND)
 
 /* Every command, in the order of the help. The array ends with NULL. */

@@ -8,11 +8,10 @@
 #include "panelctl/json.h"
 
 enum {
-	FIRST_COLUMN = 24,
-	LINE_WIDTH = 80
+	FIRST_COLUMN = 24
 };
 
-static int print_entry(FILE *file, const char *name, const char *value, const char *help)
+static void print_entry(FILE *file, const char *name, const char *value, const char *help)
 {
 	int width = fprintf(file, "  %s %s", name, value ? value : "");
 
@@ -20,43 +19,52 @@ static int print_entry(FILE *file, const char *name, const char *value, const ch
 		fputc('\n', file);
 		width = 0;
 	}
-	return width + fprintf(file, "%*s%s", FIRST_COLUMN - width, "", help);
+	fprintf(file, "%*s", FIRST_COLUMN - width, "");
+	text_print_wrapped(file, FIRST_COLUMN, help);
 }
 
-static void print_options(FILE *file, const char *title, uint64_t options)
+static const char *find_default(const struct command *command, enum option_id id)
+{
+	if (command && command->defaults[id])
+		return command->defaults[id];
+	/* A command that changes a surface leaves alone whatever it is not given. */
+	if (command && command->argument_kind == ARGUMENT_SURFACE && (PLACE_OPTIONS & OPTION_BIT(id)))
+		return NULL;
+	return option_specs[id].usual;
+}
+
+static void print_options(FILE *file, const struct command *command, const char *title, uint64_t options)
 {
 	if (options)
 		fprintf(file, "\n%s:\n", title);
-	for (int id = 0; id < OPTION_COUNT; id++) {
-		const struct option_spec *spec = &option_specs[id];
-		char choices[LINE_WIDTH];
+	for (; options; options &= options - 1) {
+		const struct option_spec *spec = &option_specs[__builtin_ctzll(options)];
+		const char *usual = find_default(command, spec - option_specs);
+		char choices[128] = "", help[512];
 
-		if (!(options & OPTION_BIT(id)))
-			continue;
-
-		int width = print_entry(file, spec->name, spec->value, spec->help);
-
-		if (spec->choices) {
+		if (spec->choices)
 			text_join_choices(choices, sizeof(choices), spec->choices);
-			if (width + snprintf(NULL, 0, ": %s", choices) > LINE_WIDTH)
-				fprintf(file, ":\n%*s%s", FIRST_COLUMN, "", choices);
-			else
-				fprintf(file, ": %s", choices);
-		}
-		fputc('\n', file);
+		snprintf(help, sizeof(help), "%s%s%s%s%s%s", spec->help, *choices ? ": " : "", choices,
+			 usual ? " (default: " : "", usual ? usual : "", usual ? ")" : "");
+		print_entry(file, spec->name, spec->value, help);
 	}
 }
 
+#define GROUP_OF(name, group) group,
+
 static void print_overview(FILE *file)
 {
+	static const char *const groups[] = { FOR_EACH_COMMAND(GROUP_OF) };
+
 	fputs("Usage: panelctl [OPTION...] COMMAND [ARGUMENT...]\n\n"
-	      "Draw on the displays of a paneld, and control them.\n\nCommands:\n",
+	      "Draw on the displays of a paneld, and control them.\n",
 	      file);
-	for (const struct command *const *command = commands; *command; command++) {
-		print_entry(file, (*command)->name, (*command)->arguments, (*command)->summary);
-		fputc('\n', file);
+	for (size_t i = 0; commands[i]; i++) {
+		if (i == 0 || strcmp(groups[i], groups[i - 1]) != 0)
+			fprintf(file, "\n%s:\n", groups[i]);
+		print_entry(file, commands[i]->name, commands[i]->arguments, commands[i]->summary);
 	}
-	print_options(file, "Options for every command", GLOBAL_OPTIONS);
+	print_options(file, NULL, "Options for every command", GLOBAL_OPTIONS);
 	fputs("\n\"panelctl COMMAND --help\" gives a command's options and an example.\n", file);
 }
 
@@ -71,8 +79,9 @@ void help_print(const struct command *command, FILE *file)
 		command->summary);
 	if (command->details)
 		fprintf(file, "\n%s\n", command->details);
-	print_options(file, "Options", command->options);
-	print_options(file, "Options for every command", GLOBAL_OPTIONS);
+	print_options(file, command, "Options", command->options & ~DRAWING_OPTIONS);
+	print_options(file, command, "Options for the surface", command->options & DRAWING_OPTIONS);
+	print_options(file, command, "Options for every command", GLOBAL_OPTIONS);
 	fprintf(file, "\nExample:\n  %s\n", command->example);
 }
 

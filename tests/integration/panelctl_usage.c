@@ -11,7 +11,7 @@ static void test_wrong_usage_gives_status_2_and_a_remedy_with_no_daemon(void **s
 	static const struct {
 		const char *arguments[6], *message;
 	} cases[] = {
-		{ { "panelctl" }, "Commands:" },
+		{ { "panelctl" }, "\nLight and power:\n  brightness" },
 		{ { "panelctl", "reload" }, "systemctl reload paneld" },
 		{ { "panelctl", "stauts" }, "did you mean \"status\"?" },
 		{ { "panelctl", "fill", "red", "--lyer=alert" }, "did you mean \"--layer\"?" },
@@ -69,9 +69,19 @@ static void test_every_command_has_help_with_its_options_and_an_example(void **s
 		for (int id = 0; id < OPTION_COUNT; id++)
 			if ((*command)->options & OPTION_BIT(id))
 				assert_contains(help, option_specs[id].name);
+			else if (!(GLOBAL_OPTIONS & OPTION_BIT(id)))
+				assert_null((*command)->defaults[id]);
 		for (const char *line = help; *line; line = strchr(line, '\n') + 1)
 			assert_in_range(strcspn(line, "\n"), 0, 80);
 	}
+}
+
+static void test_help_gives_the_default_that_the_command_uses(void **state)
+{
+	assert_contains(harness_panelctl(*state, "help", "text")->output, "(default: white)");
+	assert_contains(harness_panelctl(*state, "help", "progress")->output, "(default: #38a8ff)");
+	assert_contains(harness_panelctl(*state, "help", "fill")->output, "(default: 100%)");
+	assert_null(strstr(harness_panelctl(*state, "help", "set")->output, "(default: 100%)"));
 }
 
 struct manual {
@@ -166,7 +176,7 @@ static void test_bash_completes_commands_options_values_and_names(void **state)
 				     "COMP_CWORD=$((${#COMP_WORDS[@]} - 1))\n"
 				     "_panelctl panelctl \"${COMP_WORDS[-1]}\"; echo -n \"${COMPREPLY[*]}\"";
 	static const char *const cases[][2] = {
-		{ "st", "status stream" },
+		{ "st", "stream status" },
 		{ "--display|main|br", "brightness" },
 		{ "--display|", "main" },
 		{ "stream|--f", "--format --fps" },
@@ -219,6 +229,7 @@ int main(void)
 		harness_test(test_no_daemon_is_a_failure_that_names_the_socket),
 		harness_test(test_output_that_cannot_be_written_is_a_failure),
 		harness_test(test_every_command_has_help_with_its_options_and_an_example),
+		harness_test(test_help_gives_the_default_that_the_command_uses),
 		cmocka_unit_test(test_the_manual_has_exactly_the_real_commands_and_options),
 		running_harness_test(test_the_manual_explains_every_key_of_the_status),
 		running_harness_test(test_bash_completes_commands_options_values_and_names),

@@ -160,6 +160,7 @@ const struct command command_suspend = {
 	.name = "suspend",
 	.summary = "Put every display to sleep before the system suspends",
 	.example = "panelctl suspend && echo mem >/sys/power/state; panelctl resume",
+	.defaults = { [OPTION_DISPLAY] = "all" },
 	.run = run_suspend,
 };
 
@@ -206,5 +207,6 @@ const struct command command_resume = {
 	.summary = "Bring every display back after the system resumes",
 	.details = "This works even if a panel lost its power meanwhile.",
 	.example = "panelctl resume",
+	.defaults = { [OPTION_DISPLAY] = "all" },
 	.run = run_resume,
 };

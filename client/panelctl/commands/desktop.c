@@ -91,5 +91,6 @@ const struct command command_desktop = {
 		   "wlroots, as labwc, wayfire and sway are. Run this as the desktop's user.",
 	.example = "panelctl desktop --output HDMI-A-1 --fps 20",
 	.options = DRAWING_OPTIONS | WITH(KEYS) | WITH(OUTPUT) | WITH(FIT) | WITH(FPS) | WITH(LOSSY),
+	.defaults = { [OPTION_FPS] = "all that the panel can show" },
 	.run = run_desktop,
 };

@@ -109,5 +109,6 @@ const struct command command_events = {
 	.details = "It reports power, brightness, CABC, surfaces, and displays that come, go or\n"
 		   "change size. The first line, \"connected\", says that none will be missed.",
 	.example = "panelctl events --json | jq -r 'select(.event == \"power\").power'",
+	.defaults = { [OPTION_DISPLAY] = "all" },
 	.run = run_events,
 };

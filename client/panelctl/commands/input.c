@@ -158,5 +158,6 @@ const struct command command_input = {
 		   "SURFACE is your topmost named surface under the finger, so whatever you draw\n"
 		   "with --name is a button. What is meant for another user is left out.",
 	.example = "panelctl input | while read -r event display what rest; do ...; done",
+	.defaults = { [OPTION_DISPLAY] = "all" },
 	.run = run_input,
 };

@@ -313,5 +313,10 @@ const struct command command_progress = {
 	.options = DRAWING_OPTIONS | FONT_OPTIONS | WITH(LABEL),
 	.min_arguments = 1,
 	.max_arguments = 1,
+	.defaults = { [OPTION_COLOR] = "#38a8ff",
+		      [OPTION_BACKGROUND] = "#10141c",
+		      [OPTION_FONT_SIZE] = "to suit the height",
+		      [OPTION_SIZE] = "a strip",
+		      [OPTION_AT] = "at the bottom" },
 	.run = run_progress,
 };

@@ -164,5 +164,6 @@ const struct command command_run = {
 	.min_arguments = 1,
 	.max_arguments = INT_MAX,
 	.argument_kind = ARGUMENT_PROGRAM,
+	.defaults = { [OPTION_FPS] = "60" },
 	.run = run_run,
 };

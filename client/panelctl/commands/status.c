@@ -282,6 +282,7 @@ const struct command command_status = {
 	.summary = "Describe the displays",
 	.details = "Power, light, the measured refresh and bus rates, frame counts and health.",
 	.example = "panelctl status --json | jq '.displays[0].torn_frames'",
+	.defaults = { [OPTION_DISPLAY] = "all" },
 	.run = run_status,
 };
 
@@ -294,5 +295,6 @@ const struct command command_list = {
 	.name = "list",
 	.summary = "List the surfaces, from the bottom up",
 	.example = "panelctl list",
+	.defaults = { [OPTION_DISPLAY] = "all" },
 	.run = run_list,
 };

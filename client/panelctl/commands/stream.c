@@ -272,5 +272,6 @@ const struct command command_stream = {
 	.example = "ffmpeg -i film.mp4 -s 240x320 -r 25 -pix_fmt rgb24 -f rawvideo - |\n"
 		   "    panelctl stream --size 240x320 --fps 25",
 	.options = DRAWING_OPTIONS | WITH(FORMAT) | WITH(FPS) | WITH(LOSSY) | WITH(KEEP),
+	.defaults = { [OPTION_FPS] = "as they come" },
 	.run = run_stream,
 };

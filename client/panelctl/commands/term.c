@@ -234,5 +234,9 @@ const struct command command_term = {
 	.options = DRAWING_OPTIONS | FONT_OPTIONS,
 	.max_arguments = INT_MAX,
 	.argument_kind = ARGUMENT_PROGRAM,
+	.defaults = { [OPTION_COLOR] = "#e0e0e0",
+		      [OPTION_BACKGROUND] = "black",
+		      [OPTION_FONT] = "monospace",
+		      [OPTION_FONT_SIZE] = "10" },
 	.run = run_term,
 };

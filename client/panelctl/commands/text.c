@@ -272,5 +272,6 @@ const struct command command_text = {
 		   WITH(SCROLL),
 	.min_arguments = 1,
 	.max_arguments = INT_MAX,
+	.defaults = { [OPTION_FONT_SIZE] = "the largest that fits" },
 	.run = run_text,
 };

@@ -287,5 +287,6 @@ const struct command command_watch = {
 		   "arrows and Enter. Shift makes a long press. Press q to end.",
 	.example = "panelctl watch --fps 5",
 	.options = WITH(FPS) | WITH(ONCE),
+	.defaults = { [OPTION_FPS] = "20" },
 	.run = run_watch,
 };

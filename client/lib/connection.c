@@ -58,6 +58,22 @@ static int restore_inhibitors(struct paneld *connection, bool all)
 	return 0;
 }
 
+/* Setting a light again does no harm, so all are sent when any display returns. */
+static int restore_lights(struct paneld *connection)
+{
+	Paneld__SetLight message = PANELD__SET_LIGHT__INIT;
+	int result = 0;
+
+	PROTO_SET(&message, fade_ms, 0);
+	for (struct own_light *light = LIST_FIRST(&connection->lights); light && result == 0;
+	     light = LIST_NEXT(light, link)) {
+		message.display = light->display;
+		PROTO_SET(&message, percent, light->percent);
+		result = transport_send(connection, REQUEST(SET_LIGHT, set_light, &message), -1);
+	}
+	return result;
+}
+
 /* Restores all surfaces, or only those whose display has returned. */
 static int restore_surfaces(struct paneld *connection, bool all)
 {
@@ -75,7 +91,7 @@ static int restore_surfaces(struct paneld *connection, bool all)
 static void restore_on_returned_displays(struct paneld *connection)
 {
 	connection->display_has_returned = false;
-	if (restore_inhibitors(connection, false) == 0)
+	if (restore_inhibitors(connection, false) == 0 && restore_lights(connection) == 0)
 		restore_surfaces(connection, false);
 	transport_update_timer(connection);
 }
@@ -87,7 +103,7 @@ static void restore_on_returned_displays(struct paneld *connection)
 static void restore(struct paneld *connection)
 {
 	if (restore_subscriptions(connection) < 0 || restore_inhibitors(connection, true) < 0 ||
-	    restore_surfaces(connection, true) < 0)
+	    restore_lights(connection) < 0 || restore_surfaces(connection, true) < 0)
 		return;
 
 	connection->state = CONNECTION_READY;
@@ -276,6 +292,10 @@ void paneld_free(struct paneld *connection)
 		return;
 	free_surfaces(connection);
 	free_inhibitors(connection);
+	for (struct own_light *light; (light = LIST_FIRST(&connection->lights));) {
+		LIST_REMOVE(light, link);
+		free(light);
+	}
 	held_inputs_cancel(connection, NULL);
 	queue_finish(&connection->queue);
 	transport_finish(connection);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 /* The calls that control a display or report on it. Each is one request, whose values the daemon checks. */
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
 
@@ -125,6 +126,64 @@ int paneld_set_brightness(struct paneld *connection, const char *display, double
 int paneld_adjust_brightness(struct paneld *connection, const char *display, double percent, int fade_ms)
 {
 	return change_brightness(connection, display, percent, true, fade_ms);
+}
+
+static void forget_light(struct paneld *connection, const char *display)
+{
+	for (struct own_light *light = LIST_FIRST(&connection->lights); light;
+	     light = LIST_NEXT(light, link)) {
+		if (strcmp(light->display, display) == 0) {
+			LIST_REMOVE(light, link);
+			free(light);
+			return;
+		}
+	}
+}
+
+/* The reply names the display, so that a light on "the first display" stays on that one through a restart. */
+static int change_light(struct paneld *connection, const char *display, Paneld__SetLight *message)
+{
+	AUTO_FREE struct own_light *light = calloc(1, sizeof(*light));
+
+	if (!light)
+		return connection_out_of_memory(connection);
+	message->display = proto_borrow(display);
+
+	struct paneld_list *reply = call_for_list(connection, REQUEST(SET_LIGHT, set_light, message));
+	const struct paneld_value *name = paneld_record_find(paneld_list_at(reply, 0), "name");
+
+	if (!reply)
+		return -errno;
+	snprintf(light->display, sizeof(light->display), "%s", name ? name->text : "");
+	paneld_list_free(reply);
+	forget_light(connection, light->display);
+	if (message->has_percent) {
+		struct own_light *kept = TAKE_POINTER(light);
+
+		kept->percent = message->percent;
+		LIST_INSERT_HEAD(&connection->lights, kept, link);
+	}
+	return 0;
+}
+
+int paneld_set_light(struct paneld *connection, const char *display, double percent, int fade_ms)
+{
+	Paneld__SetLight message = PANELD__SET_LIGHT__INIT;
+
+	PROTO_SET(&message, percent, percent);
+	if (fade_ms >= 0)
+		PROTO_SET(&message, fade_ms, fade_ms);
+	return change_light(connection, display, &message);
+}
+
+int paneld_release_light(struct paneld *connection, const char *display)
+{
+	Paneld__SetLight message = PANELD__SET_LIGHT__INIT;
+
+	/* Even if the display is gone, the light must not return with it. */
+	if (connection && display)
+		forget_light(connection, display);
+	return change_light(connection, display, &message);
 }
 
 int paneld_set_cabc(struct paneld *connection, const char *display, enum paneld_cabc mode)

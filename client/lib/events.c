@@ -239,6 +239,7 @@ static void handle_display_added(struct paneld *connection, const char *display)
 	LIST_FOREACH(inhibitor, &connection->inhibitors, link)
 		if (strcmp(inhibitor->message.display, display) == 0)
 			inhibitor->display_has_returned = connection->display_has_returned = true;
+	connection->display_has_returned |= !LIST_EMPTY(&connection->lights);
 }
 
 static void handle_closed(struct paneld *connection, const Paneld__Closed *closed)

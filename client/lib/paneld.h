@@ -507,6 +507,15 @@ int paneld_set_brightness(struct paneld *connection, const char *display, double
 int paneld_adjust_brightness(struct paneld *connection, const char *display, double percent, int fade_ms);
 
 /*
+ * Requests. The first sets the program's own light, and fails as paneld_set_brightness() does. It stands in
+ * for the user's level until the second call or the end of the connection. It is not stored, but is restored
+ * after a restart of the daemon. If several programs have a light, the brightest counts. At 0 the light is
+ * off, but the display does not go idle, so that buttons and touches still arrive. Since 1.2.
+ */
+int paneld_set_light(struct paneld *connection, const char *display, double percent, int fade_ms);
+int paneld_release_light(struct paneld *connection, const char *display);
+
+/*
  * Request. Sets the CABC mode.
  *
  *   -EACCES          the user lacks the permission "brightness"
@@ -580,7 +589,7 @@ enum paneld_event_type {
 	/* The events of the connection. */
 	PANELD_EVENT_CHANGE,       /* display, topic and record */
 	PANELD_EVENT_DISCONNECTED, /* paneld_error() gives the reason */
-	PANELD_EVENT_RECONNECTED,  /* the surfaces, the inhibitors and the subscriptions have been restored */
+	PANELD_EVENT_RECONNECTED,  /* the surfaces, inhibitors, lights and subscriptions have been restored */
 
 	/* An event of a surface, like the first five. */
 	PANELD_EVENT_BUTTON, /* button, button_state, canceled, long_press, key_code and time_ns */

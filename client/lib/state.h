@@ -90,6 +90,13 @@ struct paneld_inhibitor {
 	char strings[];          /* the display and the reason, which the message points to */
 };
 
+/* What paneld_set_light() has set on one display. */
+struct own_light {
+	LIST_ENTRY(own_light) link;
+	double percent;
+	char display[PROTO_MAX_NAME_BYTES + 1];
+};
+
 /* The contents of a reply, copied out of the message so that the events after it can be read too. */
 struct reply {
 	uint32_t id;
@@ -136,7 +143,8 @@ struct paneld {
 
 	TAILQ_HEAD(, paneld_surface) surfaces;
 	LIST_HEAD(, paneld_inhibitor) inhibitors;
-	bool display_has_returned; /* surfaces or inhibitors may have to be restored on it */
+	LIST_HEAD(, own_light) lights;
+	bool display_has_returned; /* surfaces, inhibitors or lights may have to be restored on it */
 	unsigned topics;
 	bool wants_input;
 	uint32_t features; /* of the daemon */

@@ -41,6 +41,10 @@ void display_free(struct display *display)
 		TAILQ_REMOVE(&display->inhibitors, inhibitor, link);
 		free(inhibitor);
 	}
+	for (struct program_light *light; (light = LIST_FIRST(&display->lights));) {
+		LIST_REMOVE(light, link);
+		free(light);
+	}
 	if (display->compositor && display->brightness_file)
 		display_stop_policy(display);
 	brightness_file_free(display->brightness_file);

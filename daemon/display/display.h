@@ -115,6 +115,14 @@ void display_resume(struct display *display);
 void display_set_lux(struct display *display, double lux);
 void display_set_night(struct display *display, bool is_night);
 
+/*
+ * A program's own light stands in for the user's level. Each owner has one, and the brightest counts. While
+ * that is 0 the idle timeouts do not run, since a press on a sleeping panel would not reach the program.
+ */
+int display_set_light(struct display *display, const void *owner, const char *description, double percent,
+		      int64_t fade_ns, struct error *error);
+void display_release_light(struct display *display, const void *owner);
+
 /* Writes the file of the power state and the CABC mode again, in case it has been deleted. */
 void display_save_state(struct display *display);
 

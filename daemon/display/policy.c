@@ -239,11 +239,10 @@ static int refuse_dimming(const struct display *display, const char *request, st
 							      : "one that is only on (100%) or off (0%)");
 }
 
-int display_set_brightness(struct display *display, double percent, bool relative, int64_t fade_ns,
-			   struct error *error)
+/* Checks a request for a level, and gives the level. */
+static int find_level(const struct display *display, double percent, bool relative, int64_t fade_ns,
+		      double *level, struct error *error)
 {
-	int64_t now_ns = display_now(display);
-
 	if (!(percent >= (relative ? -100 : 0) && percent <= 100))
 		return error_set(error, -ERANGE, "a brightness %s from %s to 100%%, not %g%%",
 				 relative ? "step is" : "is", relative ? "-100" : "0", percent);
@@ -251,15 +250,24 @@ int display_set_brightness(struct display *display, double percent, bool relativ
 		return error_set(error, -ERANGE, "a fade takes an hour at most");
 
 	/* The level is rounded to hundredths, so that steps add up exactly. */
-	double level =
-		round(CLAMP(percent + (relative ? brightness_level(&display->brightness) : 0), 0, 100) *
-		      100) /
-		100;
-
+	percent += relative ? brightness_level(&display->brightness) : 0;
+	percent = round(CLAMP(percent, 0, 100) * 100) / 100;
 	if (backlight_of(display)->kind == BACKLIGHT_NONE ||
-	    (!display->brightness.can_dim && level > 0 && level < 100))
+	    (!display->brightness.can_dim && percent > 0 && percent < 100))
 		return refuse_dimming(display, "this brightness", error);
+	*level = percent;
+	return 0;
+}
 
+int display_set_brightness(struct display *display, double percent, bool relative, int64_t fade_ns,
+			   struct error *error)
+{
+	int64_t now_ns = display_now(display);
+	double level = 0;
+	int result = find_level(display, percent, relative, fade_ns, &level, error);
+
+	if (result < 0)
+		return result;
 	if (level != display->brightness.level)
 		display->pending_topics |= DISPLAY_BRIGHTNESS;
 	brightness_set_level(&display->brightness, level,
@@ -348,7 +356,9 @@ void display_resume(struct display *display)
 
 static void follow_inhibitors(struct display *display)
 {
-	power_set_inhibited(&display->power, !TAILQ_EMPTY(&display->inhibitors), display_now(display));
+	bool inhibited = !TAILQ_EMPTY(&display->inhibitors) || display->brightness.program_level == 0;
+
+	power_set_inhibited(&display->power, inhibited, display_now(display));
 	display_apply_policy(display);
 }
 
@@ -393,4 +403,55 @@ void display_remove_inhibitors(struct display *display, const void *owner, uint3
 			follow_inhibitors(display);
 		}
 	}
+}
+
+/* Puts `new_light`, which may be NULL, in the place of the owner's. */
+static void replace_light(struct display *display, const void *owner, struct program_light *new_light,
+			  int64_t fade_ns)
+{
+	struct program_light *light, *old_light = NULL, *brightest = new_light;
+
+	LIST_FOREACH(light, &display->lights, link) {
+		if (light->owner == owner)
+			old_light = light;
+		else if (!brightest || light->level > brightest->level)
+			brightest = light;
+	}
+	if (!old_light && !new_light)
+		return;
+	if (old_light)
+		LIST_REMOVE(old_light, link);
+	free(old_light);
+	if (new_light)
+		LIST_INSERT_HEAD(&display->lights, new_light, link);
+
+	double level = brightest ? brightest->level : LEVEL_NONE;
+
+	if (level != display->brightness.program_level)
+		display->pending_topics |= DISPLAY_BRIGHTNESS;
+	display->brightest_light = brightest;
+	brightness_set_program_level(&display->brightness, level,
+				     fade_ns < 0 ? display->settings.policy.fade_ns : fade_ns,
+				     display_now(display));
+	follow_inhibitors(display);
+}
+
+int display_set_light(struct display *display, const void *owner, const char *description, double percent,
+		      int64_t fade_ns, struct error *error)
+{
+	size_t size = strlen(description) + 1;
+	AUTO_FREE struct program_light *light = malloc(sizeof(*light) + size);
+	int result = light ? find_level(display, percent, false, fade_ns, &light->level, error) : -ENOMEM;
+
+	if (result < 0)
+		return result;
+	light->owner = owner;
+	memcpy(light->description, description, size);
+	replace_light(display, owner, TAKE_POINTER(light), fade_ns);
+	return 0;
+}
+
+void display_release_light(struct display *display, const void *owner)
+{
+	replace_light(display, owner, NULL, DISPLAY_USUAL_FADE);
 }

@@ -20,6 +20,13 @@ struct inhibitor {
 	char description[];
 };
 
+struct program_light {
+	LIST_ENTRY(program_light) link;
+	const void *owner;
+	double level;
+	char description[];
+};
+
 struct input_state {
 	bool has_touch_screen;
 	bool lacks_key_device;
@@ -65,6 +72,8 @@ struct display {
 
 	struct power power;
 	TAILQ_HEAD(, inhibitor) inhibitors;
+	LIST_HEAD(, program_light) lights;
+	const struct program_light *brightest_light; /* NULL if there is none */
 	struct brightness brightness;
 	struct brightness_file *brightness_file;
 	bool has_chosen_level; /* now or in an earlier run; it overrides the configured one */

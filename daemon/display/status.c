@@ -72,6 +72,10 @@ static void add_brightness(struct status *status, const struct display *display)
 	const struct night *night = &display->settings.policy.night;
 
 	add_real(status, "brightness", brightness_level(&display->brightness), 2);
+	if (display->brightest_light) {
+		add_real(status, "program_light", display->brightest_light->level, 2);
+		add_text(status, "program_light_by", display->brightest_light->description);
+	}
 	if (display->brightness.lux != LUX_UNKNOWN)
 		add_real(status, "lux", display->brightness.lux, 1);
 	if (night->begins != night->ends)

@@ -94,8 +94,12 @@ double brightness_level(const struct brightness *brightness)
 double brightness_awake_target(const struct brightness *brightness)
 {
 	const struct policy_settings *settings = brightness->settings;
-	double level = brightness->level;
+	double level =
+		brightness->program_level == LEVEL_NONE ? brightness->level : brightness->program_level;
 
+	/* A program's 0 means off, whatever the floor is. */
+	if (brightness->program_level == 0)
+		return 0;
 	if (brightness->lux != LUX_UNKNOWN)
 		level *= light_curve_percent(&settings->light_curve, brightness->lux) / 100;
 	if (brightness->is_night)
@@ -132,6 +136,7 @@ void brightness_init(struct brightness *brightness, const struct policy_settings
 		     double level, int64_t now_ns)
 {
 	*brightness = (struct brightness){ .level = level,
+					   .program_level = LEVEL_NONE,
 					   .lux = LUX_UNKNOWN,
 					   .settings = settings,
 					   .can_dim = can_dim,
@@ -149,6 +154,13 @@ void brightness_set_level(struct brightness *brightness, double level, int64_t f
 {
 	brightness->level = level;
 	move_to_target(brightness, power_state_is_awake(brightness->power) ? fade_ns : 0, now_ns);
+}
+
+void brightness_set_program_level(struct brightness *brightness, double level, int64_t fade_ns,
+				  int64_t now_ns)
+{
+	brightness->program_level = level;
+	brightness_set_level(brightness, brightness->level, fade_ns, now_ns);
 }
 
 void brightness_set_power(struct brightness *brightness, enum power_state power, int64_t now_ns)

@@ -11,6 +11,7 @@
 #include "policy/settings.h"
 
 #define LUX_UNKNOWN (-1.0)
+#define LEVEL_NONE (-1.0)
 
 /* A linear ramp, in percent, that can be redirected at any moment without a jump. Zeroed, it rests at 0. */
 struct fade {
@@ -43,8 +44,9 @@ double light_curve_percent(const struct light_curve *curve, double lux);
 bool night_contains(struct night night, int second_of_day);
 
 struct brightness {
-	double level; /* what the user chose, in percent */
-	double lux;   /* LUX_UNKNOWN without a working sensor */
+	double level;         /* what the user chose, in percent */
+	double program_level; /* it stands in for `level`, unless it is LEVEL_NONE */
+	double lux;           /* LUX_UNKNOWN without a working sensor */
 	bool is_night;
 	struct fade fade;
 
@@ -62,6 +64,8 @@ void brightness_init(struct brightness *brightness, const struct policy_settings
 void brightness_reconfigure(struct brightness *brightness, bool can_dim, int64_t now_ns);
 
 void brightness_set_level(struct brightness *brightness, double level, int64_t fade_ns, int64_t now_ns);
+void brightness_set_program_level(struct brightness *brightness, double level, int64_t fade_ns,
+				  int64_t now_ns);
 void brightness_set_power(struct brightness *brightness, enum power_state power, int64_t now_ns);
 void brightness_set_night(struct brightness *brightness, bool is_night, int64_t now_ns);
 void brightness_set_lux(struct brightness *brightness, double lux, int64_t now_ns);

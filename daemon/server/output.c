@@ -225,6 +225,7 @@ void outputs_forget_client(struct server *server, struct client *client)
 
 	TAILQ_FOREACH(output, &server->outputs, link) {
 		display_remove_inhibitors(output->display, client, DISPLAY_EVERY_INHIBITOR);
+		display_release_light(output->display, client);
 		settles_forget_client(output, client);
 		input_forget_client(output, client);
 	}

@@ -55,7 +55,7 @@ void output_offer_frames_by(struct output *output, int64_t time_ns);
 /* Shows what has changed, and tells the clients what follows from it. */
 void outputs_refresh(struct server *server);
 
-/* Removes the client's inhibitors and its Settle requests that are waiting, and sends it no more input. */
+/* Removes the client's inhibitors, lights and waiting Settle requests, and sends it no more input. */
 void outputs_forget_client(struct server *server, struct client *client);
 
 /*

@@ -199,6 +199,31 @@ static int handle_set_brightness(struct call *call)
 	return display_set_brightness(display, message->percent, message->relative, fade_ns, &call->error);
 }
 
+static int handle_set_light(struct call *call)
+{
+	const Paneld__SetLight *message = call->request->set_light;
+	const struct client *client = call->client;
+	struct output *output = output_find_even_removed(call->server, message->display, &call->error);
+	int64_t fade_ns = message->has_fade_ms ? message->fade_ms * NS_PER_MS : DISPLAY_USUAL_FADE;
+	char description[PROTO_MAX_NAME_BYTES + 32];
+
+	if (!output)
+		return -ENODEV;
+
+	struct status_value name = { "name", STATUS_TEXT, .text = display_name(output->display) };
+	int result = call_add_record(call, record_new(&name, 1));
+
+	if (result == 0 && !message->has_percent)
+		display_release_light(output->display, client);
+	if (result < 0 || !message->has_percent)
+		return result;
+	if ((result = call_check_privilege(call, PRIVILEGE_BRIGHTNESS)) < 0)
+		return result;
+	snprintf(description, sizeof(description), "%s (pid %d)", client->software, (int)client->peer.pid);
+	return display_set_light(output->display, client, description, message->percent, fade_ns,
+				 &call->error);
+}
+
 static int handle_set_cabc(struct call *call)
 {
 	const Paneld__SetCabc *message = call->request->set_cabc;
@@ -378,6 +403,7 @@ static const struct handler {
 	[PANELD__REQUEST__BODY_REMOVE_SURFACE] = { handle_remove_surface, ANYONE },
 	[PANELD__REQUEST__BODY_CLEAR_SURFACES] = { handle_clear_surfaces, ANYONE },
 	[PANELD__REQUEST__BODY_SET_BRIGHTNESS] = { handle_set_brightness, PRIVILEGE_BRIGHTNESS },
+	[PANELD__REQUEST__BODY_SET_LIGHT] = { handle_set_light, ANYONE }, /* it checks, unless it releases */
 	[PANELD__REQUEST__BODY_SET_CABC] = { handle_set_cabc, PRIVILEGE_BRIGHTNESS },
 	[PANELD__REQUEST__BODY_SET_POWER] = { handle_set_power, PRIVILEGE_POWER },
 	[PANELD__REQUEST__BODY_WAKE] = { handle_wake, PRIVILEGE_POWER },

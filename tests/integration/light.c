@@ -7,6 +7,7 @@
 #include <time.h>
 
 #include "tests/support/harness.h"
+#include "tests/support/recorder.h"
 
 #define WHITE 0xffffffffU
 
@@ -226,6 +227,104 @@ static void test_a_reload_of_policy_leaves_the_chip_alone(void **state)
 	assert_true(number(harness, "bus_messages") == messages);
 }
 
+static int settled_gray(struct harness *harness)
+{
+	assert_int_equal(paneld_settle(harness->connection, NULL), 0);
+	return glass_gray(harness);
+}
+
+static void test_a_programs_light_ends_with_its_connection_and_is_not_stored(void **state)
+{
+	struct harness *harness = *state;
+
+	harness_start(harness,
+		      HARNESS_DISPLAY "background = white\nbrightness-fade = 0\nbrightness-floor = 20%\n");
+
+	struct paneld *program = harness_connect(harness);
+
+	assert_int_equal(paneld_set_light(program, NULL, 101, 0), -ERANGE);
+	assert_int_equal(paneld_set_light(program, "none", 50, 0), -ENODEV);
+	assert_int_equal(paneld_set_light(NULL, NULL, 50, 0), -EINVAL);
+	assert_int_equal(paneld_release_light(program, NULL), 0);
+	assert_int_equal(paneld_set_light(program, NULL, 0, -1), 0);
+	assert_int_equal(settled_gray(harness), 0);
+	assert_true(number(harness, "program_light") == 0 && number(harness, "brightness") == 100);
+	assert_non_null(strstr(harness_status(harness, NULL, "program_light_by")->text, "(pid "));
+
+	harness_disconnect(harness, program);
+	WAIT_UNTIL(glass_gray(harness) == 0xff);
+	harness_stop(harness);
+	assert_false(harness_has_file(harness, "state/main.brightness"));
+}
+
+static void test_the_brightest_program_counts_and_the_users_level_waits(void **state)
+{
+	struct harness *harness = *state;
+
+	harness_start(harness, HARNESS_DISPLAY "background = white\nbrightness-fade = 0\n");
+
+	struct paneld *first = harness_connect(harness), *second = harness_connect(harness);
+
+	assert_int_equal(paneld_set_light(first, NULL, 100, 0), 0);
+	assert_int_equal(paneld_set_light(second, "main", 0, 0), 0);
+	harness_panelctl(harness, "brightness", "50%");
+	assert_int_equal(settled_gray(harness), 0xff);
+	assert_int_equal(paneld_release_light(first, "main"), 0);
+	assert_int_equal(settled_gray(harness), 0);
+	assert_int_equal(paneld_release_light(second, NULL), 0);
+	assert_in_range(settled_gray(harness), 117, 119);
+}
+
+static void test_a_program_that_turned_its_light_off_still_gets_input(void **state)
+{
+	struct harness *harness = *state;
+	struct recorder recorder;
+
+	harness_start(harness, HARNESS_DISPLAY "brightness-fade = 0\nsleep-after = 100ms\n");
+
+	struct paneld *program = recorder_connect(&recorder, harness);
+	struct paneld_surface *surface = paint_surface(program, (struct rect){ 0, 0, 20, 20 }, WHITE);
+
+	paneld_surface_set_accepts_touch(surface, true);
+	paneld_surface_set_accepts_buttons(surface, true);
+	present(surface);
+
+	/* A light that is on leaves the idle timeouts running, and one that is off undoes them. */
+	assert_int_equal(paneld_set_light(program, NULL, 100, 0), 0);
+	WAIT_UNTIL(harness_status_is(harness, "power", "sleep"));
+	assert_int_equal(paneld_set_light(program, NULL, 0, 0), 0);
+	assert_true(harness_status_is(harness, "power", "on"));
+	assert_int_equal(settled_gray(harness), 0);
+
+	paneld_inject_button(program, NULL, "a", PANELD_BUTTON_PRESSED);
+	assert_int_equal(recorder_take(&recorder, PANELD_EVENT_BUTTON).button_state, PANELD_BUTTON_PRESSED);
+	paneld_inject_touch(program, NULL, PANELD_TOUCH_DOWN, 0, 5, 5);
+	assert_int_equal(recorder_take(&recorder, PANELD_EVENT_TOUCH).phase, PANELD_TOUCH_DOWN);
+	assert_int_equal(settled_gray(harness), 0);
+}
+
+static void test_a_programs_light_returns_with_the_daemon_and_with_its_display(void **state)
+{
+	static const char config[] = HARNESS_DISPLAY "background = white\nbrightness-fade = 0\n";
+	struct harness *harness = *state;
+
+	harness_start(harness, config);
+
+	struct paneld *program = harness_connect(harness), *done = harness_connect(harness);
+
+	assert_int_equal(paneld_set_light(program, NULL, 90, 0), 0);
+	assert_int_equal(paneld_set_light(program, "main", 50, 0), 0);
+	assert_int_equal(paneld_set_light(done, "main", 80, 0), 0);
+	assert_int_equal(paneld_release_light(done, NULL), 0);
+	harness_crash_and_restart(harness);
+	WAIT_UNTIL(paneld_settle(done, NULL) == 0 && paneld_settle(program, NULL) == 0);
+	assert_in_range(glass_gray(harness), 117, 119);
+
+	harness_reload_and_expire(harness, "[display other]\ncontroller = st7789t3\nspi = virtual\n");
+	harness_reload(harness, config);
+	WAIT_UNTIL(paneld_dispatch(program, 0) >= 0 && abs(settled_gray(harness) - 118) <= 1);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -242,6 +341,10 @@ int main(void)
 		harness_test(test_the_light_follows_a_sensor_that_appears_late),
 		harness_test(test_night_caps_the_light),
 		harness_test(test_a_reload_of_policy_leaves_the_chip_alone),
+		harness_test(test_a_programs_light_ends_with_its_connection_and_is_not_stored),
+		harness_test(test_the_brightest_program_counts_and_the_users_level_waits),
+		harness_test(test_a_program_that_turned_its_light_off_still_gets_input),
+		harness_test(test_a_programs_light_returns_with_the_daemon_and_with_its_display),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -122,6 +122,7 @@ static void test_each_privilege_is_reserved_by_its_own_key(void **state)
 		{ "alert-layer", COMMIT(CREATE(2), BUFFER(8, 8, 32), PROPERTIES(GIVEN(layer, 3))) },
 		{ "screenshot", REQUEST(Screenshot, SCREENSHOT, screenshot) },
 		{ "brightness", REQUEST(SetBrightness, SET_BRIGHTNESS, set_brightness, GIVEN(percent, 50)) },
+		{ "brightness", REQUEST(SetLight, SET_LIGHT, set_light, GIVEN(percent, 50)) },
 		{ "brightness", REQUEST(SetCabc, SET_CABC, set_cabc) },
 		{ "power", REQUEST(SetPower, SET_POWER, set_power) },
 		{ "power", REQUEST(Wake, WAKE, wake) },

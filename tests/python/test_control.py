@@ -34,6 +34,10 @@ class Requests(DaemonTest):
         self.assertEqual(both("power"), ["sleep", "sleep"])
         self.connection.resume()
         self.assertEqual(both("power")[0], "on")
+        self.connection.set_light(70, fade=0, display="side")
+        self.assertEqual(self.connection.status(display="side")["program_light"], 70)
+        self.connection.release_light(display="side")
+        self.assertNotIn("program_light", self.connection.status(display="side"))
         with self.connection.inhibit("a film"):
             self.assertIn("a film", self.connection.status()["inhibited_by"])
         self.assertEqual(both("inhibitors"), [0, 0])

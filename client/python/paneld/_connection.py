@@ -198,6 +198,13 @@ class Connection:
         """Adds from -100 to 100 to the brightness, and stops at 0 and 100."""
         self._request("paneld_adjust_brightness", display, percent, to_milliseconds(fade))
 
+    def set_light(self, percent: float, *, fade: float | None = None, display: str | None = None) -> None:
+        """Sets this program's own brightness, which ends with the connection. At 0, input still arrives."""
+        self._request("paneld_set_light", display, percent, to_milliseconds(fade))
+
+    def release_light(self, *, display: str | None = None) -> None:
+        self._request("paneld_release_light", display)
+
     def set_cabc(self, mode: Cabc | str, *, display: str | None = None) -> None:
         self._request("paneld_set_cabc", display, Cabc(mode).number)
 

@@ -96,6 +96,8 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "paneld_image_free": (None, POINTER(Image)),
     "paneld_set_brightness": (c_int, c_void_p, c_char_p, c_double, c_int),
     "paneld_adjust_brightness": (c_int, c_void_p, c_char_p, c_double, c_int),
+    "paneld_set_light": (c_int, c_void_p, c_char_p, c_double, c_int),
+    "paneld_release_light": (c_int, c_void_p, c_char_p),
     "paneld_set_cabc": (c_int, c_void_p, c_char_p, c_int),
     "paneld_set_power": (c_int, c_void_p, c_char_p, c_int),
     "paneld_wake": (c_int, c_void_p, c_char_p),

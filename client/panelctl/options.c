@@ -14,6 +14,7 @@
 static const char *const layer_names[] = { "background", "normal", "overlay", "alert", NULL };
 static const char *const align_names[] = { "left", "center", "right", NULL };
 static const char *const valign_names[] = { "top", "middle", "bottom", NULL };
+static const char *const drag_names[] = { "mouse", "scroll", NULL };
 static const char *const boolean_names[] = { "yes", "no", NULL };
 
 static int as_text(UNUSED const struct option_spec *spec, const char *text, void *member,
@@ -129,6 +130,9 @@ const struct option_spec option_specs[OPTION_COUNT] = {
 	[OPTION_LOSSY] =	{ "--lossy", .help = "leave small differences for later on a slow bus" },
 	[OPTION_KEEP] =		{ "--keep", .help = "leave the last frame on the display" },
 	[OPTION_KEYS] =		{ "--keys", "LIST", "the key of each button, as in a=enter,b=ctrl+r", INTO(keys, as_text) },
+	[OPTION_DRAG] =		{ "--drag", "HOW", "what a moving finger does", ONE_OF(drag_names, drag), .usual = "mouse" },
+	[OPTION_SCROLL_SPEED] =	{ "--scroll-speed", "FACTOR", "how far a swipe scrolls", INTO(scroll_speed, as_rate),
+				  .usual = "1" },
 	[OPTION_RESOLUTION] =	{ "--resolution", "WxH", "the size of the program's screen", INTO(resolution, as_size),
 				  .usual = "the surface's size" },
 	[OPTION_OUTPUT] =	{ "--output", "NAME", "which of the desktop's outputs", INTO(output, as_name),

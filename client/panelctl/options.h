@@ -27,6 +27,8 @@ enum option_id {
 	OPTION_LOSSY,
 	OPTION_KEEP,
 	OPTION_KEYS,
+	OPTION_DRAG,
+	OPTION_SCROLL_SPEED,
 	OPTION_RESOLUTION,
 	OPTION_OUTPUT,
 	OPTION_GLASS,
@@ -69,11 +71,11 @@ enum option_id {
 struct options {
 	uint64_t given, repeated; /* the second has those that were given a value more than once */
 	const char *socket, *display, *name, *font, *label, *reason, *config, *keys, *output;
-	int layer, fit, filter, align, valign, format;
+	int layer, fit, filter, align, valign, format, drag;
 	int font_size, lines, finger;
 	struct point at;
 	struct size size, resolution;
-	double opacity, fps;
+	double opacity, fps, scroll_speed;
 	int timeout_ms, fade_ms;
 	uint32_t color, background; /* 0xAARRGGBB, not premultiplied */
 	bool visible;

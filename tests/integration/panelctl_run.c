@@ -126,6 +126,72 @@ static void test_wrong_keys_are_wrong_usage(void **state)
 			cases[i][1]);
 }
 
+static void await_green_row_at(struct harness *harness, int y, int height)
+{
+	struct rect row;
+
+	WAIT_UNTIL((row = glass_bounds_of(harness, GREEN), abs(row.y - y) <= 1 && row.height >= height - 2));
+}
+
+static void test_a_swipe_scrolls_a_list_by_its_length_and_only_a_tap_clicks(void **state)
+{
+	struct process *run =
+		start_panelctl(*state, "run", "--drag", "scroll", "--resolution", "480x640", GTK_LIST);
+
+	await_green_row_at(*state, 120, 20);
+	touch(*state, PANELD_TOUCH_DOWN, 0, 100, 300);
+	for (int y = 297; y >= 210; y -= 3)
+		touch(*state, PANELD_TOUCH_MOVE, 0, 100, y);
+	await_green_row_at(*state, 30, 20);
+
+	/* A second finger does nothing, and a swipe that returns to its start is still no tap. */
+	touch(*state, PANELD_TOUCH_DOWN, 1, 50, 50);
+	touch(*state, PANELD_TOUCH_UP, 1, 50, 50);
+	touch(*state, PANELD_TOUCH_MOVE, 0, 100, 300);
+	touch(*state, PANELD_TOUCH_UP, 0, 100, 300);
+	await_green_row_at(*state, 120, 20);
+
+	/* Neither a canceled tap nor a canceled swipe clicks, or keeps the next touch from working. */
+	touch(*state, PANELD_TOUCH_DOWN, 0, 100, 10);
+	touch(*state, PANELD_TOUCH_CANCEL, 0, 100, 10);
+	touch(*state, PANELD_TOUCH_DOWN, 2, 100, 200);
+	touch(*state, PANELD_TOUCH_MOVE, 2, 100, 160);
+	touch(*state, PANELD_TOUCH_CANCEL, 2, 100, 160);
+	await_green_row_at(*state, 80, 20);
+
+	touch(*state, PANELD_TOUCH_DOWN, 0, 100, 95);
+	touch(*state, PANELD_TOUCH_MOVE, 0, 104, 103);
+	touch(*state, PANELD_TOUCH_UP, 0, 104, 103);
+	await_output(run, "row ");
+	assert_string_equal(run->output, "row 6\n");
+	terminate(run, 128 + SIGTERM);
+}
+
+/* The list stands in for Chromium. GTK's step at this height is 4.68 pixels, where Chromium's is 12. */
+static void test_chromium_gets_steps_of_its_own_which_the_scroll_speed_multiplies(void **state)
+{
+	struct process *run = start_panelctl(*state, "run", "--drag", "scroll", "--scroll-speed", "2",
+					     GTK_LIST, "chrome-_srv_index.html-Default");
+
+	await_green_row_at(*state, 240, 40);
+	touch(*state, PANELD_TOUCH_DOWN, 0, 100, 300);
+	touch(*state, PANELD_TOUCH_MOVE, 0, 100, 180);
+	await_green_row_at(*state, 240 - 94, 40);
+	terminate(run, 128 + SIGTERM);
+	assert_contains(harness_panelctl_fails(*state, 2, "run", "--scroll-speed", "2", "true")->errors,
+			"needs --drag scroll");
+}
+
+static void test_the_sharp_filter_enlarges_without_blur(void **state)
+{
+	struct process *run =
+		start_panelctl(*state, "run", "--resolution", "60x80", "--filter", "sharp", GTK_PROGRAM);
+
+	await_bounds(*state, GREEN, top_left_quarter);
+	WAIT_UNTIL(has_only_the_programs_colors(*state));
+	terminate(run, 128 + SIGTERM);
+}
+
 static void await_frames(struct harness *harness)
 {
 	int64_t before = harness_status(harness, NULL, "frames")->integer;
@@ -214,8 +280,8 @@ static void test_frames_go_on_when_a_display_that_a_restart_lacked_returns_at_an
 	terminate(run, 128 + SIGTERM);
 }
 
-/* The programs that the guide names stand in for a user's. chromium is too large for a test, so it is one
- * too. */
+/* The programs that the guide names stand in for a user's. chromium and mpv are too large for a test,
+ * so they are stand-ins too. */
 static void make_the_programs_of_the_guide(struct harness *harness)
 {
 	AUTO_FREE char *programs = realpath("tests/integration/graphical", NULL);
@@ -224,9 +290,20 @@ static void make_the_programs_of_the_guide(struct harness *harness)
 	assert_true(asprintf(&script,
 			     "ln -s /usr/bin/python3 .; cp '%s/sdl_program.py' game.py\n"
 			     "{ echo '#!/usr/bin/python3'; cat '%s/gtk_program.py'; } >thermostat\n"
-			     "chmod 755 thermostat; ln -s thermostat chromium",
+			     "chmod 755 thermostat; ln -s thermostat chromium; ln -s thermostat mpv",
 			     programs, programs) > 0);
 	run_script(harness, script);
+}
+
+static void check_that_the_display_stays_on(struct harness *harness)
+{
+	double on_seconds = harness_status(harness, NULL, "on_seconds")->real;
+
+	harness_reload(harness, HARNESS_DISPLAY "sleep-after = 100ms\n");
+	WAIT_UNTIL(harness_status(harness, NULL, "on_seconds")->real > on_seconds + 0.35 ||
+		   !harness_status_is(harness, "power", "on"));
+	assert_true(harness_status_is(harness, "power", "on"));
+	harness_reload(harness, HARNESS_DISPLAY);
 }
 
 static void test_the_commands_of_the_guide_show_a_program(void **state)
@@ -258,11 +335,13 @@ static void test_the_commands_of_the_guide_show_a_program(void **state)
 			press(harness, "a");
 			await_output(run, "pressed space\n");
 		}
+		if (strstr(line, "film"))
+			check_that_the_display_stays_on(harness);
 		terminate(run, strstr(line, "game.py") ? 7 : 128 + SIGTERM);
 		await_bounds(harness, BLUE, (struct rect){ 0 });
 		count++;
 	}
-	assert_int_equal(count, 5);
+	assert_int_equal(count, 6);
 }
 
 int main(void)
@@ -274,6 +353,9 @@ int main(void)
 		running_harness_test(test_a_finger_that_is_down_when_an_alert_comes_is_released),
 		running_harness_test(test_an_x11_program_reacts_to_a_touch_and_a_button),
 		running_harness_test(test_buttons_press_the_chosen_keys_or_their_defaults),
+		running_harness_test(test_a_swipe_scrolls_a_list_by_its_length_and_only_a_tap_clicks),
+		running_harness_test(test_chromium_gets_steps_of_its_own_which_the_scroll_speed_multiplies),
+		running_harness_test(test_the_sharp_filter_enlarges_without_blur),
 		running_harness_test(test_the_commands_of_the_guide_show_a_program),
 		harness_test(test_wrong_keys_are_wrong_usage),
 		running_harness_test(test_a_program_stops_drawing_while_it_is_covered_or_the_panel_sleeps),

@@ -40,6 +40,7 @@ static int start(struct run *run, struct invocation *invocation)
 		.refresh_hz = options_have(options, OPTION_FPS) ? options->fps : DEFAULT_REFRESH_HZ,
 	};
 	struct mirror_settings settings = { .socket = run->supervisor.report.sway.socket.text,
+					    .scroll_speed = options->drag ? (options->scroll_speed ?: 1) : 0,
 					    .is_blank = sway_frame_is_blank };
 
 	/* The program starts last. It then finds a pointer and a keyboard, and does not run if refused a
@@ -135,6 +136,10 @@ static int run_run(struct invocation *invocation)
 	struct run run = { .signals = -1 };
 	int r = mirror_read_options(&run.mirror, invocation);
 
+	if (invocation_has(invocation, OPTION_SCROLL_SPEED) && !invocation->options.drag) {
+		error_set(&invocation->error, -EINVAL, "--scroll-speed needs --drag scroll");
+		return invocation_reject(invocation, NULL);
+	}
 	if (r < 0 || (r = sway_check_installed(&invocation->error)) < 0 ||
 	    (r = supervisor_open(&run.supervisor, invocation->arguments, &invocation->error)) < 0)
 		return r;
@@ -160,7 +165,8 @@ const struct command command_run = {
 		   "X11 program. Options go before the program. The picture goes when it ends, and\n"
 		   "the exit status is the program's.",
 	.example = "panelctl run --keys a=space,b=esc python3 game.py",
-	.options = DRAWING_OPTIONS | WITH(KEYS) | WITH(RESOLUTION) | WITH(FIT) | WITH(FPS) | WITH(LOSSY),
+	.options = DRAWING_OPTIONS | WITH(KEYS) | WITH(DRAG) | WITH(SCROLL_SPEED) | WITH(RESOLUTION) |
+		   WITH(FIT) | WITH(FILTER) | WITH(FPS) | WITH(LOSSY),
 	.min_arguments = 1,
 	.max_arguments = INT_MAX,
 	.argument_kind = ARGUMENT_PROGRAM,

@@ -56,6 +56,9 @@ static bool add_step(struct viewport *viewport, pixman_image_t *from, pixman_for
 	struct size size = size_of(from);
 	struct pixman_f_transform to_source;
 	pixman_transform_t fixed;
+	struct size upright = turned(size, viewport->source.transform);
+	bool is_sharp = viewport->source.is_sharp && picture.width >= upright.width &&
+			picture.height >= upright.height;
 
 	step->to = pixman_image_ref(to);
 	step->area = rect_intersection(picture, paint_bounds(to));
@@ -72,7 +75,8 @@ static bool add_step(struct viewport *viewport, pixman_image_t *from, pixman_for
 	return pixman_f_transform_invert(&step->to_target, &to_source) &&
 	       pixman_transform_from_pixman_f_transform(&fixed, &to_source) &&
 	       pixman_image_set_transform(step->from, &fixed) &&
-	       pixman_image_set_filter(step->from, PIXMAN_FILTER_BILINEAR, NULL, 0);
+	       pixman_image_set_filter(step->from, is_sharp ? PIXMAN_FILTER_NEAREST : PIXMAN_FILTER_BILINEAR,
+				       NULL, 0);
 }
 
 static int halved(int length, int wanted)

@@ -17,6 +17,7 @@ struct viewport_source {
 	pixman_image_t *image;
 	int transform; /* an enum wl_output_transform, which the compositor has applied to the image */
 	bool y_inverted;
+	bool is_sharp; /* its pixels keep their edges if they are enlarged */
 };
 
 struct viewport;

@@ -2,9 +2,11 @@
 #include "panelctl/wayland/mirror.h"
 
 #include <assert.h>
+#include <math.h>
 #include <stdio.h>
 
 #include "common/text.h"
+#include "panelctl/image/scaler.h"
 #include "panelctl/json.h"
 #include "panelctl/paint.h"
 
@@ -17,29 +19,63 @@ static struct output *shown_output(struct mirror *mirror)
 	return compositor_find_output(&mirror->compositor, mirror->settings.output, NULL);
 }
 
+/* How far a tap may wander, in pixels of the display. A resistive screen needs several. */
+#define TAP_SLOP 10
+
+/* The pointer stays where the finger came down, so that the same part of the window goes on scrolling. */
+static void swipe(struct mirror *mirror, const struct output *output, struct point pixel,
+		  struct fraction point)
+{
+	double speed = mirror->settings.scroll_speed;
+	struct point at = { lround(speed * point.x * output->area.width),
+			    lround(speed * point.y * output->area.height) };
+
+	if (mirror->gesture == GESTURE_NONE) {
+		mirror->gesture = GESTURE_TAP;
+		mirror->tap_pixel = pixel;
+		mirror->scrolled_to = at;
+		virtual_input_move(&mirror->input, output, point);
+	} else if (mirror->gesture == GESTURE_SWIPE ||
+		   hypot(pixel.x - mirror->tap_pixel.x, pixel.y - mirror->tap_pixel.y) > TAP_SLOP) {
+		mirror->gesture = GESTURE_SWIPE;
+		virtual_input_scroll(&mirror->input, mirror->scrolled_to.x - at.x,
+				     mirror->scrolled_to.y - at.y);
+		mirror->scrolled_to = at;
+	}
+}
+
 /* The first finger that comes down on the picture while that can be seen is the pointer, until it lifts. */
 static void on_touch(struct mirror *mirror, const struct paneld_event *event)
 {
 	struct virtual_input *input = &mirror->input;
 	struct output *output = shown_output(mirror);
+	struct point pixel = { event->x, event->y };
 	struct fraction point;
-	bool is_pointer = input->pointer_pressed && event->finger == mirror->finger;
+	bool is_hidden = canvas_is_hidden(&mirror->canvas);
+	bool is_pointer = mirror->gesture != GESTURE_NONE && event->finger == mirror->finger;
 
-	if (event->phase == PANELD_TOUCH_UP || event->phase == PANELD_TOUCH_CANCEL) {
-		if (is_pointer)
-			virtual_input_click(input, false);
-		return;
+	if (event->phase != PANELD_TOUCH_CANCEL && output && mirror->viewport &&
+	    !mirror->compositor.congested) {
+		bool on_picture = viewport_locate(mirror->viewport, pixel, &point);
+
+		is_pointer |=
+			event->phase == PANELD_TOUCH_DOWN && on_picture && !mirror->gesture && !is_hidden;
+		if (is_pointer && mirror->settings.scroll_speed > 0) {
+			swipe(mirror, output, pixel, point);
+		} else if (is_pointer) {
+			mirror->gesture = GESTURE_DRAG;
+			virtual_input_move(input, output, point);
+			virtual_input_click(input, true);
+		}
 	}
-	if (!output || !mirror->viewport || mirror->compositor.congested)
+	if (!is_pointer)
 		return;
-
-	bool on_picture = viewport_locate(mirror->viewport, (struct point){ event->x, event->y }, &point);
-
-	if (is_pointer || (event->phase == PANELD_TOUCH_DOWN && on_picture && !input->pointer_pressed &&
-			   !canvas_is_hidden(&mirror->canvas))) {
-		mirror->finger = event->finger;
-		virtual_input_move(input, output, point);
+	mirror->finger = event->finger;
+	if (event->phase == PANELD_TOUCH_UP && mirror->gesture == GESTURE_TAP && !is_hidden)
 		virtual_input_click(input, true);
+	if (event->phase == PANELD_TOUCH_UP || event->phase == PANELD_TOUCH_CANCEL) {
+		virtual_input_click(input, false);
+		mirror->gesture = GESTURE_NONE;
 	}
 }
 
@@ -130,7 +166,8 @@ static int show_frame(struct mirror *mirror, const struct output *output)
 {
 	struct canvas *canvas = &mirror->canvas;
 	struct capture *capture = &mirror->capture;
-	struct viewport_source source = { capture->image, output->transform, capture->y_inverted };
+	struct viewport_source source = { capture->image, output->transform, capture->y_inverted,
+					  canvas->invocation->options.filter == FILTER_SHARP };
 	struct rect damage;
 
 	if (!mirror->viewport && mirror->settings.is_blank && mirror->settings.is_blank(capture->image))

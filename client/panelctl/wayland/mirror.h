@@ -13,7 +13,8 @@ struct mirror_settings {
 	const char *socket; /* as for compositor_connect() */
 	const char *output; /* its name, or NULL for the first */
 	bool with_cursor;
-	int64_t period_ns; /* the least time from one frame to the next */
+	int64_t period_ns;   /* the least time from one frame to the next */
+	double scroll_speed; /* how far a swipe scrolls, as a multiple of its length; with 0, it drags */
 
 	/* If set, frames are dropped until this returns false for one of them. */
 	bool (*is_blank)(pixman_image_t *frame);
@@ -32,7 +33,15 @@ struct mirror {
 	int64_t frames;
 
 	struct virtual_input input;
-	int finger; /* the one that holds the pointer's button down */
+	enum {
+		GESTURE_NONE,
+		GESTURE_DRAG,
+		GESTURE_TAP,
+		GESTURE_SWIPE
+	} gesture;                /* a tap may become a swipe */
+	int finger;               /* the one that makes the gesture */
+	struct point tap_pixel;   /* where that finger came down */
+	struct point scrolled_to; /* in the output's pixels */
 	bool warned_of_button;
 };
 

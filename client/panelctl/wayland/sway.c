@@ -4,6 +4,7 @@
 #include <dirent.h>
 #include <fcntl.h>
 #include <grp.h>
+#include <math.h>
 #include <pwd.h>
 #include <signal.h>
 #include <stdio.h>
@@ -17,6 +18,7 @@
 
 #include "common/file.h"
 #include "panelctl/process.h"
+#include "panelctl/wayland/virtual_input.h"
 
 /* What the folder holds. The first two are folders that only sway's user, or the program's, may enter. */
 #define SWAY_HOME "sway"
@@ -203,6 +205,9 @@ static int put_folder(const struct sway *sway, const char *name, mode_t mode)
 
 static int write_configuration(const struct sway *sway, struct sway_mode mode)
 {
+	/* Toolkits disagree on how far a wheel scrolls. This is GTK 3's step in a list that fills the height.
+	 */
+	double gtk_step = pow(mode.size.height, 2.0 / 3) / 10;
 	char text[1024];
 
 	snprintf(text, sizeof(text),
@@ -214,12 +219,15 @@ static int write_configuration(const struct sway *sway, struct sway_mode mode)
 		 "default_floating_border none\n"
 		 "assign [shell=\".*\"] workspace 1\n"
 		 "for_window [shell=\".*\"] fullscreen enable\n"
+		 "input type:pointer scroll_factor %.4f\n"
+		 "for_window [app_id=\"chrom(e|ium)\"] input type:pointer scroll_factor 1\n"
+		 "for_window [class=\"[Cc]hrom(e|ium)\"] input type:pointer scroll_factor 1\n"
 		 /* The theme has no effect on a cursor that a program draws itself. */
 		 "seat * hide_cursor 100\n"
 		 /* sway runs this once it accepts clients. */
 		 "exec echo \"" READY_LINE "$WAYLAND_DISPLAY $DISPLAY\"\n",
 		 mode.size.width, mode.size.height, mode.refresh_hz,
-		 program_is_in_path("Xwayland") ? "enable" : "disable");
+		 program_is_in_path("Xwayland") ? "enable" : "disable", CHROMIUM_SCROLL_STEP / gtk_step);
 	return put_file(sway, CONFIGURATION, text, strlen(text), 0644);
 }
 

@@ -84,6 +84,20 @@ void virtual_input_click(struct virtual_input *input, bool pressed)
 	zwlr_virtual_pointer_v1_frame(input->pointer);
 }
 
+void virtual_input_scroll(struct virtual_input *input, int right, int down)
+{
+	int pixels[] = {
+		[WL_POINTER_AXIS_VERTICAL_SCROLL] = down, [WL_POINTER_AXIS_HORIZONTAL_SCROLL] = right
+	};
+
+	for (size_t axis = 0; axis < ARRAY_LENGTH(pixels); axis++)
+		if (pixels[axis])
+			zwlr_virtual_pointer_v1_axis(
+				input->pointer, now_ms(), axis,
+				wl_fixed_from_double(pixels[axis] / CHROMIUM_SCROLL_STEP));
+	zwlr_virtual_pointer_v1_frame(input->pointer);
+}
+
 /* Tells the compositor whether any button holds the key. */
 static void send_key(struct virtual_input *input, uint16_t code)
 {

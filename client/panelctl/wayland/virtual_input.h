@@ -8,6 +8,9 @@
 #include "panelctl/wayland/compositor.h"
 #include "panelctl/wayland/keys.h"
 
+/* How many pixels Chromium scrolls for each unit of a wheel's axis. */
+#define CHROMIUM_SCROLL_STEP 12.0
+
 struct virtual_input {
 	struct compositor *compositor;
 
@@ -29,5 +32,8 @@ void virtual_input_move(struct virtual_input *input, const struct output *output
 
 /* Presses or releases the pointer's left button. */
 void virtual_input_click(struct virtual_input *input, bool pressed);
+
+/* Turns the wheels by as much as scrolls Chromium by these pixels. No wheel stays held. */
+void virtual_input_scroll(struct virtual_input *input, int right, int down);
 
 void virtual_input_type(struct virtual_input *input, const struct chord *chord, bool pressed);

@@ -9,6 +9,9 @@
 #define GTK_PROGRAM "/usr/bin/python3", "tests/integration/graphical/gtk_program.py"
 #define SDL_PROGRAM "/usr/bin/python3", "tests/integration/graphical/sdl_program.py"
 
+/* A blue list with rows of 40 pixels, of which row 6 is green. It prints "row 6" for a click on that. */
+#define GTK_LIST "/usr/bin/python3", "tests/integration/graphical/gtk_list.py"
+
 /* Waits until the program has printed the text. Fails with its messages if it ends first. */
 void await_output(struct process *process, const char *text);
 

@@ -1,6 +1,9 @@
 #!/usr/bin/env python3
 # SPDX-License-Identifier: MIT
-"""Checks that each relative link in the given Markdown files leads to a file, and to a heading in it."""
+"""Checks that each relative link in the given Markdown files leads to a file, and to a heading in it.
+
+A page of the manual must also link only within the manual, which is installed without the sources.
+"""
 
 import re
 import sys
@@ -8,6 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+MANUAL = Path(__file__).resolve().parents[1] / "docs"
 FENCED_CODE = re.compile(r"^ *(```|~~~).*?^ *\1", re.MULTILINE | re.DOTALL)
 INLINE_CODE = re.compile(r"`[^`\n]*`")
 HEADING = re.compile(r"^#{1,6} +(.*?) *$", re.MULTILINE)
@@ -43,6 +47,8 @@ def broken_links(page: Path) -> Iterator[str]:
         line = prose.count("\n", 0, link.start()) + 1
         if not target.exists():
             yield f"{page}:{line}: {link[1]}: there is no such file"
+        elif page.resolve().is_relative_to(MANUAL) and not target.resolve().is_relative_to(MANUAL):
+            yield f"{page}:{line}: {link[1]}: the installed manual has only the files of docs/"
         elif url.fragment and target.suffix == ".md" and unquote(url.fragment) not in anchors(target):
             yield f"{page}:{line}: {link[1]}: {target.name} has no such heading"
 

@@ -139,7 +139,7 @@ static int check_statement(const struct boot *boot, struct plan *plan, const str
 	if (word_matches(statement->text, "upstream_kernel=1"))
 		error_set(error, 0,
 			  "the firmware's overlays do not fit a mainline kernel; see \"Other hosts\" in "
-			  "bring-up.md");
+			  "wiring.md");
 	else if (word_matches(statement->key, "os_prefix overlay_prefix") && *statement->value)
 		error_set(error, 0, "paneld-setup knows only the usual folder of overlays; see " BY_HAND);
 	else if ((plan->needs.used & MISO) && statement_loads(statement, "spi0-?cs spi0-cs") &&

@@ -7,7 +7,7 @@
 #include "board/raspberry_pi.h"
 
 /* Where a refusal sends those whom paneld-setup does not serve. */
-#define BY_HAND "\"Setting a Pi up by hand\" in bring-up.md"
+#define BY_HAND "\"Setting a Pi up by hand\" in wiring.md"
 
 enum {
 	/* Old firmware reads 78 characters of a line. */

@@ -199,7 +199,7 @@ static int provide_display(struct conf *conf, struct error *error)
 		return error_set(
 			error, -EINVAL,
 			"%s is glass that you wire yourself; first give %s a display with module = %s, spi "
-			"and its lines, as bring-up.md shows",
+			"and its lines, as wiring.md shows",
 			conf->board, conf->path, conf->board);
 	if (!conf->display) {
 		edit_insert_line(conf->file, INT_MAX, "[display main]" MARK);

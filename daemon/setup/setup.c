@@ -21,7 +21,7 @@
 #define GROUP "paneld"
 #define OTHER_HOST                                                                                        \
 	"on another host, turn SPI on in the device tree, and name the bus and the lines in paneld.conf " \
-	"(see \"Other hosts\" in bring-up.md)"
+	"(see \"Other hosts\" in wiring.md)"
 
 enum {
 	MAX_OVERLAY_BYTES = 64 * 1024

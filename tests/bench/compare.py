@@ -26,9 +26,8 @@ def judge(replay: str, folder: Path, trace: peers.Trace | None) -> dict[str, flo
 
 
 def main(replay: str, paneld: str, panelctl: str, chart: str) -> None:
-    print("| Scene | Driver | Bus ms a frame | Torn refreshes | Tear-free frames | Tear-free frames a second "
-          "| CPU ms a frame |")
-    print("|---|---|--:|--:|--:|--:|--:|")
+    print("| Scene | Driver | Bus ms a frame | Torn refreshes | Tear-free frames a second | CPU ms a frame |")
+    print("|---|---|--:|--:|--:|--:|")
     bus_ms: dict[str, dict[str, float]] = {}
     for scene, source in SCENES.items():
         frames = list(islice(source(), FRAMES + 1))
@@ -47,7 +46,7 @@ def main(replay: str, paneld: str, panelctl: str, chart: str) -> None:
                 rate = "" if trace else f"{figures['fps']:.1f}"
                 cost = "" if cpu_ms is None else f"{cpu_ms:.2f}"
                 print(f"| {'' if trace else scene} | {driver} | {figures['bus_ms']:.2f} | {figures['torn']} "
-                      f"| {figures['tear-free']} | {rate} | {cost} |", flush=True)
+                      f"| {rate} | {cost} |", flush=True)
     Path(chart).write_text(bar_chart(bus_ms))
     print(f"\nThe chart is {chart}")
 

@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: MIT
 """Counts the wake-ups, system calls and instructions of a frame, in the daemon and `panelctl stream`.
 
-Unlike times, these counts hardly change with the machine's load. They leave out the virtual panel.
+Unlike times, these counts hardly change with the machine's load. They leave out the virtual panel, so a real
+board adds a system call for each SPI message, change of D/C and read of TE. Instructions are callgrind's, and
+vary by up to a sixth, because the planner works with the bus costs that it measures.
 """
 
 import argparse

@@ -1,6 +1,9 @@
 # SPDX-License-Identifier: MIT
 """Frames a second, CPU and memory of panelctl run and panelctl desktop, in real time.
 
+CPU is the share of one core, and memory is the proportional set size. sway's figures include swaybg and
+Xwayland. The desktop draws with the CPU, whereas a real one reads each frame back from its GPU.
+
 Usage: graphical.py PANELD PANELCTL
 """
 

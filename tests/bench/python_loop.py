@@ -1,6 +1,9 @@
 # SPDX-License-Identifier: MIT
 """The rate and the CPU time of a Pillow loop of full frames, through the package and through luma.lcd.
 
+luma.lcd has no pace of its own, and is held to the rate of show(). Most of its time goes into the copy in
+Python's spidev module, which the last row leaves out. A program's time includes its drawing.
+
 Usage: python_loop.py METERED_PANELD PANELCTL
 """
 

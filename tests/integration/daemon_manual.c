@@ -132,14 +132,14 @@ static void test_documented_limits_are_the_real_ones(UNUSED void **state)
 		{ "An init file", INIT_FILE_MAX_BYTES >> 20 },
 		{ "plus its parameters", INIT_SEQUENCE_MAX_BYTES },
 	};
-	AUTO_FREE char *page = read_text("docs/limits.md");
+	AUTO_FREE char *concepts = read_text("docs/concepts.md"), *protocol = read_text("docs/protocol.md");
 
 	for (size_t i = 0; i < ARRAY_LENGTH(limits); i++) {
 		char cells[128];
 
 		snprintf(cells, sizeof(cells), "%s | %" PRIu64 " ", limits[i].row, limits[i].value);
-		if (!strstr(page, cells))
-			fail_msg("the page lacks \"%s\"", cells);
+		if (!strstr(concepts, cells) && !strstr(protocol, cells))
+			fail_msg("the manual lacks \"%s\"", cells);
 	}
 }
 

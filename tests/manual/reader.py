@@ -114,7 +114,7 @@ class ReaderTest(unittest.TestCase):
         self.assertEqual(self.panel.status()["broken_rules"], 0)
 
     def run_step(self, step):
-        if re.match(r"\./dev |sudo (apt|usermod|paneld-setup|systemctl|reboot|poweroff)\b", step):
+        if re.match(r"\./dev |git |sudo (apt|usermod|paneld-setup|systemctl|reboot|poweroff)\b", step):
             for command in step.split("&&"):
                 self.act_out(shlex.split(command, comments=True))
             return ""
@@ -145,6 +145,12 @@ class ReaderTest(unittest.TestCase):
             case ["sudo", "apt", "install", *packages]:
                 for package in packages:
                     self.install(package)
+            case ["sudo", "apt", "remove", *packages]:
+                built = re.findall(r"^Package: (.*)", (ROOT / "debian/control").read_text(), re.M)
+                self.assertCountEqual(packages, built)
+                self.stop_service("paneld")
+            case ["git", "pull"]:
+                pass
             case ["sudo", "usermod", "-aG", group, "$USER"]:
                 self.groups.append(group)
             case ["sudo", "paneld-setup", *arguments]:
@@ -157,6 +163,9 @@ class ReaderTest(unittest.TestCase):
                 self.verify_unit(name)
                 self.enabled.append(name)
                 self.start_service(name)
+            case ["sudo", "systemctl", "disable", "--now", name]:
+                self.enabled.remove(name)
+                self.stop_service(name)
             case ["sudo", "reboot" | "poweroff"]:
                 self.stop_services()
                 for name in "paneld", *self.enabled:
@@ -165,7 +174,10 @@ class ReaderTest(unittest.TestCase):
                 self.fail(f"the test cannot act out {words}")
 
     def install(self, package):
-        if package == "./build-package/*.deb":
+        if package == "./build-package/*.deb" and "paneld" in self.services:
+            self.stop_service("paneld")
+            self.start_service("paneld")
+        elif package == "./build-package/*.deb":
             shutil.copy(ROOT / "config/paneld.conf", self.config)
             for program in "daemon/paneld", "client/panelctl/panelctl":
                 (self.home / "usr/local/bin" / Path(program).name).symlink_to(BUILD / program)
@@ -200,11 +212,14 @@ class ReaderTest(unittest.TestCase):
         if name == "paneld":
             self.connect()
 
+    def stop_service(self, name):
+        service = self.services.pop(name)
+        service.terminate()
+        self.assertEqual(service.wait(), 0 if name == "paneld" else -signal.SIGTERM, self.log.read_text())
+
     def stop_services(self):
         for name in reversed(list(self.services)):
-            service = self.services.pop(name)
-            service.terminate()
-            self.assertEqual(service.wait(), 0 if name == "paneld" else -signal.SIGTERM, self.log.read_text())
+            self.stop_service(name)
 
     def reload(self):
         self.run_in_shell(f"paneld --check --config {self.config}")

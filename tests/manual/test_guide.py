@@ -83,7 +83,11 @@ class Guide(ReaderTest):
 
         self.assertEqual(self.panel.status()["backlight"], "gpio")
         self.follow_through("panelctl brightness")
-        self.assert_finished()
+        self.assertEqual(self.panel.status()["broken_rules"], 0)
+        self.await_number(0 if self.has_board else -1)
+
+        # The upgrade keeps the count and the brightness.
+        self.follow_through("apt install")
         self.await_number(0 if self.has_board else -1)
 
         # 80% looks like 57% of the light, and dimming halves the 80%.
@@ -94,14 +98,23 @@ class Guide(ReaderTest):
         self.await_number(1 if self.has_board else 0)
         self.shorten("sleep-after = 2min", "sleep")
         self.assertIsNone(self.glass().getbbox())
+        self.assertEqual(self.panel.status()["broken_rules"], 0)
+
+    def remove_it(self):
+        self.follow_through("apt remove")
+        self.assertEqual((self.steps, self.services), ([], {}))
 
     def test_a_reader_with_a_board_gets_a_counter_that_starts_at_boot_dims_and_sleeps(self):
+        before = self.firmware.read_text()
         self.build_the_appliance(BOARD)
         lines = set(self.firmware.read_text().split())
         self.assertLess({"dtoverlay=pwm,pin=13,func=4", "dtparam=audio=off"}, lines)
+        self.remove_it()
+        self.assertEqual(self.firmware.read_text(), before)
 
     def test_a_reader_with_no_board_gets_the_same_on_a_virtual_panel(self):
         self.build_the_appliance(NO_BOARD)
+        self.remove_it()
 
     def test_a_reader_who_installs_nothing_runs_the_counter_from_the_clone(self):
         self.open_page(WITHOUT_INSTALLING + GUIDE[GUIDE.index("## 3."):GUIDE.index("## 5.")], NO_BOARD)

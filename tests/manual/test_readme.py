@@ -36,15 +36,16 @@ class Readme(ReaderTest):
         self.assertEqual(self.follow_through("panelctl clear"), "")
         self.assertIsNone(self.glass().getbbox())
 
-    def draw_from_programs(self):
+    def draw_from_python(self):
         self.follow_through("python3 sun.py")
         wait_until(lambda: self.glass().getpixel((160, 120)) == YELLOW)
+        self.assertEqual(self.glass().getpixel((40, 40)), BLUE)
+        self.assertEqual(self.surface_names(), ["sun"])
 
-        before = self.panel.status()["frames"]
-        self.follow_through("./fade")
-        wait_until(lambda: self.glass().getpixel((40, 40)) == BLUE and self.surface_names() == ["sun"])
-        # RGB565 has 64 grays, and each is a frame.
-        self.assertGreaterEqual(self.panel.status()["frames"], before + 64)
+    def follow_section(self, page, heading, last_words):
+        section = (ROOT / "docs" / page).read_text().partition(f"## {heading}\n")[2].partition("\n## ")[0]
+        self.open_page(section, NO_BOARD)
+        self.follow_through(last_words)
 
     def run_the_calculator(self):
         def result():
@@ -72,8 +73,12 @@ class Readme(ReaderTest):
         self.follow_through("paneld --virtual")
         self.connect()
         self.draw_from_the_shell()
-        self.draw_from_programs()
+        self.draw_from_python()
         self.run_the_calculator()
+        self.assert_finished()
+
+        self.follow_section("building.md", "Using the library", "./badge")
+        self.assertEqual(self.glass().getpixel((14, 14)), (0, 255, 0))
         self.assert_finished()
 
     def test_its_first_commands_are_jobs(self):

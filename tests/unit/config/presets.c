@@ -348,6 +348,18 @@ static void print_button_cell(FILE *row, const char *buttons)
 	fputs(" |", row);
 }
 
+/* Without TE, it depends on whether the board lets a chip that tells its scanline answer. */
+static const char *tear_free_cell(const struct ini_file *module)
+{
+	const struct controller *controller = NULL;
+	struct error error;
+
+	if (*value_of(module, "te"))
+		return "yes";
+	assert_int_equal(controller_find(value_of(module, "controller"), &controller, &error), 0);
+	return controller->scanline == SCANLINE_PROVEN ? "perhaps" : "no";
+}
+
 /* Returns the row that docs/boards.md must have. The caller frees it. */
 static char *documented_row(const char *preset)
 {
@@ -363,6 +375,8 @@ static char *documented_row(const char *preset)
 		for (size_t i = 0; i < ARRAY_LENGTH(numbers); i++)
 			print_number_cell(row, value_of(module, numbers[i]));
 		print_button_cell(row, value_of(module, "buttons"));
+		fprintf(row, " %s | %s |", *value_of(module, "setup-touch-device") ? "yes" : "–",
+			tear_free_cell(module));
 	}
 	fputc('\n', row);
 	fclose(row);

@@ -57,7 +57,7 @@ link_foreign_headers() {
 
 # prepare VARIANT: installs and unpacks what it needs, and sets its directory up.
 prepare() {
-	local options=(-Dwerror=true -Dauto_features=enabled) root libraries
+	local options=(-Dwerror=true -Dauto_features=enabled) root roots libraries
 
 	need_packages build test
 	# These variants link over a hundred test programs. A fast linker, and debug information that holds only
@@ -78,8 +78,11 @@ prepare() {
 	asan)
 		# With traps, UBSan needs no library. LeakSanitizer would search that library's 6 MB of variables at the end of
 		# each of the thousands of processes that the tests start.
+		roots=$BUILD_DIR-asan-roots/leak_roots.o
+		mkdir -p "${roots%/*}"
+		cc -O2 -fPIC -D_GNU_SOURCE -c tests/support/leak_roots.c -o "$roots"
 		options+=('-Db_sanitize=address,undefined' -Doptimization=g -Ddebug=false
-			'-Dc_args=-g1 -fsanitize-undefined-trap-on-error' -Dc_link_args=-fsanitize-undefined-trap-on-error)
+			'-Dc_args=-g1 -fsanitize-undefined-trap-on-error' "-Dc_link_args=['-fsanitize-undefined-trap-on-error', '$roots']")
 		;;
 	tsan)
 		options+=(-Db_sanitize=thread -Doptimization=g -Ddebug=false -Dc_args=-g1)

@@ -23,3 +23,10 @@ harness = declare_dependency(
   ),
   dependencies: [test_support, libpaneld, proto],
 )
+
+# tools/variants.sh compiles leak_roots.c for the asan variant. It is listed here so that clang-tidy reads it.
+static_library('leak-roots', 'leak_roots.c', build_by_default: false)
+leak_check = executable('test-leak-check', 'leak_check.c', dependencies: test_support, build_by_default: false)
+if get_option('b_sanitize').contains('address')
+  test('leak-check', leak_check, suite: 'unit')
+endif

@@ -91,6 +91,7 @@ static bool backlights_equal(const void *a, const void *b)
 #define RULE(privilege) SERVER_FIELD(value_parse_access_rule, struct access_rule, access[privilege])
 
 static const char *const color_orders[] = { "rgb", "bgr", NULL };
+static const char *const shapes[] = { "rectangle", "round", NULL };
 static const char *const chip_selects[] = {
 	[CHIP_SELECT_ACTIVE_LOW] = "active-low",
 	[CHIP_SELECT_ACTIVE_HIGH] = "active-high",
@@ -125,6 +126,7 @@ const struct key config_display_keys[] = {
 	KEY("memory", RESTARTS_PANEL, FIELD(value_parse_size, struct size, chip.memory)),
 	KEY("size", RESTARTS_PANEL, FIELD(value_parse_rect_size, struct rect, scanout.glass)),
 	KEY("offset", RESTARTS_PANEL, FIELD(value_parse_rect_origin, struct rect, scanout.glass)),
+	KEY("shape", IN_PLACE, FIELD(value_parse_flag, bool, is_round), .limits.choices = shapes),
 	KEY("glass-rotation", RESTARTS_PANEL, ROTATION(mounting.rotation)),
 	KEY("glass-mirror", RESTARTS_PANEL, MIRROR(mounting)),
 	KEY("invert", RESTARTS_PANEL, BOOLEAN(chip.invert)),

@@ -62,6 +62,7 @@ struct calibration {
 struct display_settings {
 	char name[DISPLAY_NAME_SIZE]; /* safe to use in the name of a file */
 	uint32_t background;          /* 0xRRGGBB */
+	bool is_round;                /* the glass hides the corners of the picture */
 
 	/* The hardware: a change to these restarts the panel. */
 	struct board_settings board;     /* a virtual panel uses only its backlight */

@@ -12,7 +12,8 @@
 #include "display/remedy.h"
 
 enum {
-	LONGEST_TEXT = 1024
+	LONGEST_TEXT = 1024,
+	BEZEL_GRAY = 0x50,
 };
 
 static void add(struct status *status, struct status_value value)
@@ -119,6 +120,7 @@ static void add_identity(struct status *status, const struct display *display)
 	add_text(status, "name", settings->name);
 	add_integer(status, "width", size.width);
 	add_integer(status, "height", size.height);
+	add_text(status, "shape", settings->is_round ? "round" : "rectangle");
 	add_integer(status, "rotation", settings->orientation.rotation);
 	add_text(status, "controller", settings->chip.controller->name);
 	add_text(status, "pixel_format", pixel_format_name(settings->chip.format));
@@ -302,6 +304,24 @@ int display_refuse_real_panel(const struct display *display, const char *request
 			 request, display_name(display));
 }
 
+/* Paints a gray bezel over what round glass lacks, so that its shape shows even around a black picture. */
+static void cover_corners(uint32_t *pixels, struct size size)
+{
+	double radius = MIN(size.width, size.height) / 2.0;
+
+	for (int y = 0; y < size.height; y++) {
+		for (int x = 0; x < size.width; x++) {
+			double distance =
+				hypot((2.0 * x + 1) / size.width - 1, (2.0 * y + 1) / size.height - 1);
+			double cover = CLAMP((distance - 1) * radius, 0, 1);
+			uint8_t *channels = (uint8_t *)&pixels[y * size.width + x];
+
+			for (size_t i = 0; i < sizeof(*pixels) && cover > 0; i++)
+				channels[i] += (int)((BEZEL_GRAY - channels[i]) * cover);
+		}
+	}
+}
+
 static pixman_image_t *capture_glass(const struct display *display)
 {
 	struct orientation orientation = display->settings.virtual_view;
@@ -314,6 +334,8 @@ static pixman_image_t *capture_glass(const struct display *display)
 	if (!image)
 		return NULL;
 	virtual_panel_snapshot(display->panel->virtual, seen, glass.width * sizeof(*seen));
+	if (display->settings.is_round)
+		cover_corners(seen, glass);
 
 	uint32_t *upright = pixman_image_get_data(image);
 

@@ -30,6 +30,7 @@ static const struct change {
 	{ "size", "100x100", "101x100", true, NULL },
 	{ "offset", "0,0", "0,1", true, NULL },
 	{ "offset", "0,0", "1,0", true, NULL },
+	{ "shape", "rectangle", "round", false, NULL },
 	{ "glass-rotation", "0", "180", true, NULL },
 	{ "glass-mirror", "none", "y", true, NULL },
 	{ "invert", "no", "yes", true, NULL },

@@ -41,6 +41,10 @@ panelctl_features += {
   ),
 }
 
+# Only its header is used here. watch loads the library when it finds a terminal with sixel.
+sixel = dependency('libsixel', required: get_option('sixel'))
+panelctl_features += {'sixel': sixel.partial_dependency(compile_args: true, includes: true)}
+
 wayland_client = dependency('wayland-client', version: '>= 1.15', required: get_option('wayland'))
 key_names = dependency('libevdev', required: get_option('wayland'))
 if wayland_client.found() and key_names.found() and find_program('wayland-scanner', native: true, required: get_option('wayland')).found()
@@ -72,6 +76,7 @@ panelctl_sources = command_sources + files(
   'paint.c',
   'process.c',
   'watch/controls.c',
+  'watch/graphics.c',
   'stream/frame_diff.c',
   'stream/raw_format.c',
   'text/tiny_font.c',
@@ -83,12 +88,13 @@ panelctl_feature_sources = {
   'webp': files('image/webp.c'),
   'text': files('text/coverage.c', 'text/font.c', 'text/glyph_line.c', 'text/paragraph.c', 'text/typesetter.c', 'text/wrap.c'),
   'thai': [],
+  'sixel': [],
   'term': files('term/escape_filter.c', 'term/screen.c'),
   'json': files('json.c'),
   'wayland': wayland_sources,
 }
 
-panelctl_dependencies = [common, libpaneld, dependency('pixman-1')]
+panelctl_dependencies = [common, libpaneld, dependency('pixman-1'), cc.find_library('dl', required: false)]
 panelctl_defines = []
 foreach name, library : panelctl_features
   panelctl_defines += '-DHAVE_@0@=@1@'.format(name.to_upper(), library.found().to_int())

@@ -189,6 +189,7 @@ void keyboard_take(struct keyboard *keyboard, bool raw)
 	if (raw)
 		cfmakeraw(&mode);
 	mode.c_lflag &= ~(ICANON | ECHO);
+	mode.c_lflag |= NOFLSH; /* or Ctrl-C would cut a piece out of an escape sequence */
 	mode.c_cc[VMIN] = 1;
 	mode.c_cc[VSUSP] = _POSIX_VDISABLE; /* Ctrl-Z would leave the shell with these settings */
 	keyboard->taken = tcsetattr(STDIN_FILENO, TCSANOW, &mode) == 0;

@@ -180,11 +180,18 @@ static struct terminal terminal_open(struct harness *harness, const char *script
 	return terminal;
 }
 
+static void answer_without_graphics(const struct terminal *terminal)
+{
+	await_in_terminal(terminal->master, "\033[c");
+	terminal_type(terminal, "\033[?1;2c");
+}
+
 static struct terminal start_watch(struct harness *harness)
 {
 	struct terminal terminal = terminal_open(harness, "exec panelctl watch <>\"$0\" >&0");
 
 	await_in_terminal(terminal.master, "\033[?1002h\033[?1006h");
+	answer_without_graphics(&terminal);
 	await_in_terminal(terminal.master, "1=a 2=up");
 	return terminal;
 }
@@ -254,6 +261,7 @@ static void test_watch_restores_the_terminal_however_it_ends(void **state)
 	AUTO(terminal_close)
 	struct terminal failing = terminal_open(*state, "exec panelctl watch --display main <>\"$0\" >&0");
 
+	answer_without_graphics(&failing);
 	await_in_terminal(failing.master, "1=a");
 	harness_write_config(*state, "[display other]\ncontroller = st7789t3\nspi = virtual\n");
 	harness_signal(*state, SIGHUP);

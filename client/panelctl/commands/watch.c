@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* panelctl watch: the picture in a terminal, two pixels to a character. */
+/* panelctl watch: the picture in a terminal, in its graphics or else in blocks of two pixels to a character.
+ */
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -15,9 +16,12 @@
 #define ENTER_SCREEN "\033[?1049h\033[?25l"
 #define LEAVE_SCREEN "\033[m\033[?25h\033[?1049l"
 #define NO_COLOR UINT32_MAX
+#define ANSWER_TIMEOUT_NS NS_PER_S
 
 enum {
-	DEFAULT_FPS = 20
+	DEFAULT_FPS = 20,
+	LARGEST_ZOOMED_SIDE = 720, /* a larger picture costs more time than it is worth */
+	SIXEL_HEIGHT = 6,
 };
 
 struct watch {
@@ -25,25 +29,47 @@ struct watch {
 	enum paneld_source source;
 	bool once;
 	pixman_image_t *shown; /* the picture in the terminal, so that only changes are written */
-	bool outdated, disconnected;
+	bool outdated, disconnected, ends;
 
+	struct keyboard keyboard;
 	bool has_controls; /* the panel is virtual, and the terminal's keyboard is ours */
 	struct controls controls;
 };
 
+static bool has_graphics(const struct watch *watch)
+{
+	return watch->controls.graphics.protocol != GRAPHICS_NONE;
+}
+
+/* In characters, without the line of the caption. */
 static struct size room_in_terminal(void)
 {
 	struct winsize window;
 
 	if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &window) < 0 || window.ws_col == 0 || window.ws_row == 0)
 		window = (struct winsize){ .ws_row = 24, .ws_col = 80 };
-	return (struct size){ window.ws_col, 2 * MAX(1, window.ws_row - 1) };
+	return (struct size){ window.ws_col, MAX(1, window.ws_row - 1) };
 }
 
-static pixman_image_t *shrink(const struct paneld_image *image, struct size room)
+/* Graphics enlarge the picture only by a whole factor, which keeps it sharp. */
+static struct fitting fit_to_terminal(const struct watch *watch, struct size size)
+{
+	struct size room = room_in_terminal(), cell = watch->controls.cell;
+	int zoom = 1;
+
+	room = (struct size){ room.width * cell.width, room.height * cell.height };
+	if (has_graphics(watch)) {
+		room.height = MAX(1, room.height - room.height % SIXEL_HEIGHT);
+		zoom = MAX(1, MIN(MIN(room.width, LARGEST_ZOOMED_SIDE) / size.width,
+				  MIN(room.height, LARGEST_ZOOMED_SIDE) / size.height));
+	}
+	return fit_picture((struct size){ zoom * size.width, zoom * size.height }, room, FIT_SHRINK);
+}
+
+static pixman_image_t *scale(const struct watch *watch, const struct paneld_image *image)
 {
 	struct size size = { image->width, image->height };
-	struct scaler *scaler = scaler_new(size, fit_picture(size, room, FIT_SHRINK), FILTER_SHARP);
+	struct scaler *scaler = scaler_new(size, fit_to_terminal(watch, size), FILTER_SHARP);
 	AUTO_FREE struct rgba *row = calloc(size.width, sizeof(*row));
 
 	for (int y = 0; scaler && row && y < size.height; y++) {
@@ -98,6 +124,23 @@ static void print_row(const struct watch *watch, pixman_image_t *picture, int y)
 		fputs(watch->once ? "\033[m\n" : "\033[m", stdout);
 }
 
+static int print_picture(const struct watch *watch, pixman_image_t *picture)
+{
+	int height = pixman_image_get_height(picture), r = 0;
+
+	if (!has_graphics(watch)) {
+		for (int y = 0; y < height; y += 2)
+			print_row(watch, picture, y);
+	} else if (!watch->shown ||
+		   memcmp(pixman_image_get_data(picture), pixman_image_get_data(watch->shown),
+			  (size_t)height * pixman_image_get_stride(picture)) != 0) {
+		fputs(watch->once ? "" : "\033[H", stdout);
+		r = graphics_write(&watch->controls.graphics, picture, !watch->once);
+		fputs(watch->once ? "\n" : "", stdout);
+	}
+	return r;
+}
+
 static void forget_screen(struct watch *watch)
 {
 	picture_unref_pointee(&watch->shown);
@@ -124,11 +167,12 @@ static void print_caption(const struct watch *watch)
 
 	if (controls->is_active)
 		controls_describe(controls, help, sizeof(help));
-	snprintf(caption, sizeof(caption), "%dx%d at %d%%; q ends%s%s", controls->picture.width,
+	snprintf(caption, sizeof(caption), "%dx%d at %d%%; q ends%s%s%s", controls->picture.width,
 		 controls->picture.height, 100 * controls->shown.width / controls->picture.width,
+		 controls->graphics.lacks_libsixel ? "; install libsixel for a sharp picture" : "",
 		 *help ? "; " : "", text_escape(escaped, sizeof(escaped), help));
-	printf("\033[%d;1H%.*s\033[K", (controls->shown.height + 1) / 2 + 1, room_in_terminal().width - 1,
-	       caption);
+	printf("\033[%d;1H%.*s\033[K", (controls->shown.height - 1) / controls->cell.height + 2,
+	       room_in_terminal().width - 1, caption);
 }
 
 static int refresh(struct watch *watch)
@@ -138,8 +182,9 @@ static int refresh(struct watch *watch)
 	if (!image)
 		return invocation_check(watch->invocation, -errno);
 
-	struct size room = room_in_terminal();
-	pixman_image_t *picture = shrink(image, room);
+	watch->controls.cell = has_graphics(watch) ? watch->controls.graphics.cell : (struct size){ 1, 2 };
+
+	pixman_image_t *picture = scale(watch, image);
 
 	if (!picture)
 		return error_no_memory(&watch->invocation->error);
@@ -155,11 +200,14 @@ static int refresh(struct watch *watch)
 		fputs("\033[2J", stdout);
 		print_caption(watch);
 	}
-	for (int y = 0; y < bounds.height; y += 2)
-		print_row(watch, picture, y);
+
+	int r = print_picture(watch, picture);
+
 	forget_screen(watch);
 	watch->shown = picture;
 	watch->outdated = false;
+	if (r < 0)
+		return error_no_memory(&watch->invocation->error);
 	return fflush(stdout) == 0 ? 0
 				   : error_set(&watch->invocation->error, -errno, "the terminal has gone");
 }
@@ -176,16 +224,24 @@ static void on_event(const struct paneld_event *event, void *data)
 	watch->outdated = !watch->disconnected;
 }
 
-/* Returns false if the user asks to end, or the terminal has gone. */
-static bool read_keys(struct watch *watch, int fd)
+static void start_afresh(struct watch *watch)
+{
+	forget_screen(watch);
+	watch->outdated = !watch->disconnected;
+}
+
+/* Returns false if the terminal has gone. */
+static bool read_keys(struct watch *watch)
 {
 	struct error refusal = watch->controls.refusal;
+	bool awaited_answer = watch->controls.graphics.awaits_answer;
 	char bytes[256];
-	ssize_t count = read(fd, bytes, sizeof(bytes));
+	ssize_t count = read(STDIN_FILENO, bytes, sizeof(bytes));
 
 	for (ssize_t i = 0; i < count; i++)
-		if (!controls_feed(&watch->controls, bytes[i]))
-			return false;
+		watch->ends |= !controls_feed(&watch->controls, bytes[i]);
+	if (awaited_answer && !watch->controls.graphics.awaits_answer)
+		start_afresh(watch);
 	if (watch->shown && strcmp(refusal.text, watch->controls.refusal.text) != 0) {
 		print_caption(watch);
 		fflush(stdout);
@@ -193,17 +249,33 @@ static bool read_keys(struct watch *watch, int fd)
 	return count > 0;
 }
 
+/* Not even q ends the wait, since the shell would take a late answer for typing. */
+static void ask_for_graphics(struct watch *watch)
+{
+	struct graphics *graphics = &watch->controls.graphics;
+	int64_t deadline_ns = monotonic_now() + ANSWER_TIMEOUT_NS;
+	struct pollfd keys = { STDIN_FILENO, POLLIN, 0 };
+
+	if (!watch->keyboard.taken || graphics->awaits_answer || tcgetpgrp(STDOUT_FILENO) != getpgrp())
+		return;
+	graphics_ask(graphics);
+	while (graphics->awaits_answer && monotonic_now() < deadline_ns)
+		if (poll(&keys, 1, (int)((deadline_ns - monotonic_now()) / NS_PER_MS) + 1) > 0 &&
+		    !read_keys(watch))
+			break;
+}
+
 static bool asks_to_end(struct watch *watch, const struct pollfd *signals, const struct pollfd *keys)
 {
 	int signal = signals->revents ? signals_take(signals->fd).number : 0;
 
-	if (signal == SIGWINCH) {
-		forget_screen(watch);
-		watch->outdated = !watch->disconnected;
-	}
-	if (keys->revents && !read_keys(watch, keys->fd))
+	if (keys->revents && !read_keys(watch))
 		return true;
-	return signal != 0 && signal != SIGWINCH && signal != SIGCHLD;
+	if (signal == SIGWINCH) {
+		start_afresh(watch);
+		ask_for_graphics(watch); /* the font may have changed too */
+	}
+	return watch->ends || signal_asks_to_stop(signal);
 }
 
 static int follow(struct watch *watch, int signals, int keys)
@@ -230,7 +302,6 @@ static int follow(struct watch *watch, int signals, int keys)
 static int watch_live(struct watch *watch)
 {
 	struct invocation *invocation = watch->invocation;
-	AUTO(keyboard_release) struct keyboard keyboard = { 0 };
 	AUTO(list_free_pointee) struct paneld_list *status = NULL;
 	AUTO_CLOSE int signals = signals_open(&invocation->error);
 	int r = signals;
@@ -244,11 +315,13 @@ static int watch_live(struct watch *watch)
 
 	/* A closed pipe must end in an error, so that the keyboard is given back. */
 	signal(SIGPIPE, SIG_IGN);
-	keyboard_take(&keyboard, false);
-	watch->has_controls = keyboard.taken && record_number(paneld_list_at(status, 0), "virtual") != 0;
+	keyboard_take(&watch->keyboard, false);
+	watch->has_controls =
+		watch->keyboard.taken && record_number(paneld_list_at(status, 0), "virtual") != 0;
 	watch->controls.is_active = watch->has_controls;
 	fputs(watch->has_controls ? ENTER_SCREEN MOUSE_REPORTS_ON : ENTER_SCREEN, stdout);
-	r = follow(watch, signals, keyboard.taken ? STDIN_FILENO : -1);
+	ask_for_graphics(watch);
+	r = follow(watch, signals, watch->keyboard.taken ? STDIN_FILENO : -1);
 	fputs(watch->has_controls ? MOUSE_REPORTS_OFF LEAVE_SCREEN : LEAVE_SCREEN, stdout);
 	fflush(stdout);
 	controls_finish(&watch->controls);
@@ -256,7 +329,20 @@ static int watch_live(struct watch *watch)
 	/* The shell would take the unread reports of the mouse for typing. */
 	if (watch->has_controls)
 		tcflush(STDIN_FILENO, TCIFLUSH);
+	keyboard_release(&watch->keyboard);
 	return r;
+}
+
+static int watch_once(struct watch *watch)
+{
+	if (isatty(STDOUT_FILENO))
+		keyboard_take(&watch->keyboard, true);
+
+	/* What has been typed ahead is for the shell, and reading an answer would lose it. */
+	if (poll(&(struct pollfd){ STDIN_FILENO, POLLIN, 0 }, 1, 0) == 0)
+		ask_for_graphics(watch);
+	keyboard_release(&watch->keyboard);
+	return refresh(watch);
 }
 
 static int run_watch(struct invocation *invocation)
@@ -273,7 +359,7 @@ static int run_watch(struct invocation *invocation)
 
 	setvbuf(stdout, buffer, _IOFBF, sizeof(buffer));
 	if (r >= 0)
-		r = watch.once ? refresh(&watch) : watch_live(&watch);
+		r = watch.once ? watch_once(&watch) : watch_live(&watch);
 	forget_screen(&watch);
 	return r;
 }
@@ -281,10 +367,10 @@ static int run_watch(struct invocation *invocation)
 const struct command command_watch = {
 	.name = "watch",
 	.summary = "Show the picture live in this terminal",
-	.details = "It needs true color and UTF-8, and works over SSH. A smaller terminal font\n"
-		   "gives more detail. For a virtual panel it shows the glass, and the mouse\n"
-		   "touches it. Keys press its buttons: 1 to 9 in order, a letter by name, the\n"
-		   "arrows and Enter. Shift makes a long press. Press q to end.",
+	.details = "The picture is sharp in a terminal with sixel or kitty graphics, also over SSH.\n"
+		   "Others get colored blocks. For a virtual panel it shows the glass, and the\n"
+		   "mouse touches it. Keys press its buttons: 1 to 9 in order, a letter by name,\n"
+		   "the arrows and Enter. Shift makes a long press. Press q to end.",
 	.example = "panelctl watch --fps 5",
 	.options = WITH(FPS) | WITH(ONCE),
 	.defaults = { [OPTION_FPS] = "20" },

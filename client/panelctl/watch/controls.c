@@ -128,14 +128,15 @@ static void handle_character(struct controls *controls, char character)
 /* `report` is "BUTTON;COLUMN;ROW", where the top left character is 1;1. */
 static void handle_mouse(struct controls *controls, char *report, bool is_release)
 {
-	struct size shown = controls->shown, picture = controls->picture;
+	struct size shown = controls->shown, picture = controls->picture, cell = controls->cell;
 	int numbers[3] = { 0 };
 
 	for (size_t i = 0; i < ARRAY_LENGTH(numbers); i++)
 		if (!report || parse_int(strsep(&report, ";"), -9999, 9999, &numbers[i], NULL) < 0)
 			return;
 
-	int button = numbers[0] & ~MOUSE_MODIFIERS, x = numbers[1] - 1, y = 2 * (numbers[2] - 1);
+	int button = numbers[0] & ~MOUSE_MODIFIERS;
+	int64_t x = (int64_t)cell.width * (numbers[1] - 1), y = (int64_t)cell.height * (numbers[2] - 1);
 	bool is_inside = x >= 0 && y >= 0 && x < shown.width && y < shown.height;
 
 	if ((button & ~MOUSE_MOVED) != 0 || shown.width == 0 || shown.height == 0)
@@ -143,8 +144,8 @@ static void handle_mouse(struct controls *controls, char *report, bool is_releas
 
 	/* The finger is on the middle of the character, and stays on the picture when the mouse leaves it. */
 	controls->finger = (struct point){
-		CLAMP((2 * x + 1) * picture.width / (2 * shown.width), 0, picture.width - 1),
-		CLAMP((y + 1) * picture.height / shown.height, 0, picture.height - 1),
+		CLAMP((2 * x + cell.width) * picture.width / shown.width / 2, 0, picture.width - 1),
+		CLAMP((2 * y + cell.height) * picture.height / shown.height / 2, 0, picture.height - 1),
 	};
 	if (controls->is_touching) {
 		touch(controls, is_release ? PANELD_TOUCH_UP : PANELD_TOUCH_MOVE);
@@ -183,7 +184,9 @@ bool controls_feed(struct controls *controls, char byte)
 	controls->length = 0;
 	if (!is_final && text_lower(byte) == 'q')
 		return false;
-	if (controls->is_active && is_final)
+	if (is_final && (byte == 'c' || byte == 't'))
+		graphics_take_answer(&controls->graphics, controls->sequence + 2, byte);
+	else if (controls->is_active && is_final)
 		handle_sequence(controls, controls->sequence + 2, byte);
 	else if (controls->is_active)
 		handle_character(controls, byte);

@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: MIT
+/* Pictures in a terminal's own graphics: kitty's protocol, or sixel through libsixel. */
+#pragma once
+
+#include <pixman.h>
+#include <stdbool.h>
+
+#include "common/geometry.h"
+
+enum graphics_protocol {
+	GRAPHICS_NONE,
+	GRAPHICS_KITTY,
+	GRAPHICS_SIXEL,
+};
+
+/* What the terminal has answered. Starts zeroed. */
+struct graphics {
+	enum graphics_protocol protocol;
+	struct size cell; /* of a character, in pixels */
+	bool awaits_answer;
+	bool lacks_libsixel; /* the terminal has sixel, but the library is not installed */
+	void *libsixel;      /* stays loaded until panelctl ends */
+};
+
+/* Writes a query. The protocol is GRAPHICS_NONE until the answer has been taken. */
+void graphics_ask(struct graphics *graphics);
+
+/* Takes a control sequence from the terminal, and ignores it unless it answers the query. */
+void graphics_take_answer(struct graphics *graphics, char *parameters, char final);
+
+/* Writes the picture at the cursor. With `replaces`, the terminal may forget the previous one. */
+int graphics_write(const struct graphics *graphics, pixman_image_t *picture, bool replaces);

@@ -20,20 +20,28 @@ static void fill(struct paneld_surface *surface, int left, int top, int width, i
 
 static int show_battery(struct paneld *connection, int percent)
 {
-	struct paneld_surface *badge = paneld_surface_new(connection, NULL, 62, 24, PANELD_FORMAT_ARGB8888);
+	/* A new surface without a size is as large as the display. */
+	struct paneld_surface *badge = paneld_surface_new(connection, NULL, 0, 0, PANELD_FORMAT_ARGB8888);
 
 	if (!badge)
 		return -1;
-	fill(badge, 0, 0, 58, 24, 0xffffffff);
-	fill(badge, 58, 7, 4, 10, 0xffffffff);
-	fill(badge, 2, 2, 54, 20, 0x80000000);
-	fill(badge, 4, 4, percent / 2, 16, percent > 20 ? 0xff00ff00 : 0xffff0000);
+
+	int width = paneld_surface_width(badge), height = paneld_surface_height(badge);
+	int unit = 1 + (width < height ? width : height) / 160;
+
+	if (paneld_surface_resize(badge, 31 * unit, 12 * unit) < 0)
+		return -1;
+	fill(badge, 0, 0, 29 * unit, 12 * unit, 0xffffffff);
+	fill(badge, 29 * unit, 4 * unit, 2 * unit, 4 * unit, 0xffffffff);
+	fill(badge, unit, unit, 27 * unit, 10 * unit, 0x80000000);
+	fill(badge, 2 * unit, 2 * unit, percent * unit / 4, 8 * unit, percent > 20 ? 0xff00ff00 : 0xffff0000);
 
 	/* A retained surface outlives this program, and the next run replaces it by its name. */
 	paneld_surface_set_name(badge, "battery");
 	paneld_surface_set_retained(badge, true);
 	paneld_surface_set_layer(badge, PANELD_LAYER_OVERLAY);
-	paneld_surface_set_position(badge, 8, 8);
+	paneld_surface_set_position(badge, (width - 31 * unit) / 2,
+				    5 * unit); /* round glass has no corners */
 	if (paneld_surface_commit(badge) < 0)
 		return -1;
 	return paneld_surface_wait_presented(badge, -1);

@@ -104,6 +104,8 @@ show_pump() {
 	start_daemon pump "controller = st7789t3" "speed = 62.5MHz" "dither = yes"
 	demo-art wallpaper | panelctl show - --name wallpaper --layer background
 	start gauge
+	await has_surface gauge
+	panelctl set gauge --at 15,7
 	mkfifo "$folder/touches"
 	start follow_touches
 	panelctl input >"$folder/touches" &
@@ -122,7 +124,6 @@ show_pump() {
 	panelctl brightness 100%
 	show_alert
 	hand_over
-	status=$(panelctl status)
 	stop_all
 }
 
@@ -140,10 +141,12 @@ show_player() {
 
 if [ -t 1 ]; then
 	echo "First comes a pump: click its alert, and then the slider. Press q to go on."
-	echo "Then comes a music player, whose buttons are the keys a, b, x and y. A larger terminal gives a sharper picture."
+	echo "Then comes a music player, whose buttons are the keys a, b, x and y."
+	echo "A terminal with graphics shows them sharp, such as kitty, foot or Konsole."
+	echo "Others show coarse blocks. A sharp picture is saved in either case."
 fi
 show_pump
 show_player
 demo-art poster "$folder"/{alert,touch,buttons}.png >"$folder/demo.png"
 mv "$folder/demo.png" "$picture"
-printf '%s\n\nThe picture is %s\n' "$status" "$picture"
+printf '\nThe sharp picture of the demo is in\n    %s\n' "$picture"

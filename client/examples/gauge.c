@@ -13,7 +13,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-#define SIDE 200
+#define SIDE 200 /* in the units of the drawing, which is scaled to the display */
 #define FULL_SCALE 8.0
 #define TICKS 40
 
@@ -77,7 +77,7 @@ static void draw_face(cairo_t *cairo, double value)
 	draw_arc(cairo, FULL_SCALE, 10);
 }
 
-static void draw_reading(cairo_t *cairo, double value)
+static void draw_reading(cairo_t *cairo, double value, bool is_small)
 {
 	cairo_pattern_t *colors = cairo_pattern_create_linear(-85, 0, 85, 0);
 	char text[16];
@@ -96,15 +96,16 @@ static void draw_reading(cairo_t *cairo, double value)
 	snprintf(text, sizeof(text), "%.1f", value);
 	draw_centered(cairo, text, 17, 48, CAIRO_FONT_WEIGHT_BOLD);
 	cairo_set_source_rgb(cairo, 0.72, 0.80, 0.95);
-	draw_centered(cairo, "P U M P", -30, 11, CAIRO_FONT_WEIGHT_BOLD);
-	draw_centered(cairo, "bar", 38, 15, CAIRO_FONT_WEIGHT_NORMAL);
+	draw_centered(cairo, is_small ? "" : "P U M P", -30, 11, CAIRO_FONT_WEIGHT_BOLD);
+	draw_centered(cairo, "bar", is_small ? 48 : 38, is_small ? 26 : 15, CAIRO_FONT_WEIGHT_NORMAL);
 }
 
 static void draw(struct paneld_surface *surface, double value)
 {
+	int side = paneld_surface_width(surface);
 	cairo_surface_t *target =
-		cairo_image_surface_create_for_data(paneld_surface_pixels(surface), CAIRO_FORMAT_ARGB32, SIDE,
-						    SIDE, paneld_surface_stride(surface));
+		cairo_image_surface_create_for_data(paneld_surface_pixels(surface), CAIRO_FORMAT_ARGB32, side,
+						    side, paneld_surface_stride(surface));
 	cairo_t *cairo = cairo_create(target);
 	cairo_font_options_t *options = cairo_font_options_create();
 
@@ -117,22 +118,30 @@ static void draw(struct paneld_surface *surface, double value)
 	cairo_paint(cairo);
 	cairo_set_operator(cairo, CAIRO_OPERATOR_OVER);
 	cairo_set_line_cap(cairo, CAIRO_LINE_CAP_ROUND);
-	cairo_translate(cairo, SIDE / 2.0, SIDE / 2.0);
+	cairo_translate(cairo, side / 2.0, side / 2.0);
+	cairo_scale(cairo, (double)side / SIDE, (double)side / SIDE);
 	draw_face(cairo, value);
-	draw_reading(cairo, value);
+	draw_reading(cairo, value, side < 140);
 	cairo_destroy(cairo);
 	cairo_surface_destroy(target);
 }
 
 static int run(struct paneld *connection, double seconds)
 {
-	struct paneld_surface *surface =
-		paneld_surface_new(connection, NULL, SIDE, SIDE, PANELD_FORMAT_ARGB8888);
-	double start = now_seconds();
+	/* A new surface without a size is as large as the display. */
+	struct paneld_surface *surface = paneld_surface_new(connection, NULL, 0, 0, PANELD_FORMAT_ARGB8888);
 
 	if (!surface)
 		return -1;
-	paneld_surface_set_position(surface, 20, 16);
+
+	int width = paneld_surface_width(surface), height = paneld_surface_height(surface);
+	int side = (width < height ? width : height) * 7 / 8;
+	double start = now_seconds();
+
+	if (paneld_surface_resize(surface, side, side) < 0)
+		return -1;
+	paneld_surface_set_position(surface, (width - side) / 2, (height - side) / 2);
+	paneld_surface_set_name(surface, "gauge");
 
 	/* No frame event comes while the dial is covered or the panel sleeps, so nothing is drawn. */
 	while (now_seconds() - start < seconds) {

@@ -1,6 +1,6 @@
 examples = [
   executable('badge', 'badge.c', dependencies: libpaneld),
-  executable('sketch', 'sketch.c', dependencies: libpaneld),
+  executable('sketch', 'sketch.c', dependencies: [libpaneld, math]),
 ]
 
 cairo = dependency('cairo', required: get_option('cairo'))

@@ -6,6 +6,7 @@ A plays and pauses, X skips, and B and Y set the volume. To try it without hardw
 `paneld --virtual=pimoroni-pirate-audio`, and press the buttons in `panelctl watch`.
 """
 
+import functools
 import sys
 import time
 from dataclasses import dataclass
@@ -19,8 +20,8 @@ TRACKS = [  # title, album, seconds, color
     ("Slow Orbit", "Apogee", 187, "#4fc3f7"),
     ("Green Hours", "Field Notes", 243, "#9ccc65"),
 ]
-LARGE, SMALL = ImageFont.truetype("DejaVuSans-Bold.ttf", 22), ImageFont.truetype("DejaVuSans.ttf", 13)
 INK, PALE, RAIL = "#ffffff", "#b4b8c8", "#3c4054"
+OVERSAMPLING = 4  # Pillow's shapes have jagged edges, so they are drawn larger and then reduced.
 
 
 @dataclass
@@ -47,40 +48,66 @@ class Player:
             self.skip()
 
 
-def render(player: Player) -> Image.Image:
+@functools.cache
+def font(name: str, size: float) -> ImageFont.FreeTypeFont:
+    return ImageFont.truetype(name, max(round(size), 9))
+
+
+def render(player: Player, size: tuple[int, int], is_round: bool, has_buttons: bool) -> Image.Image:
+    """The cover is above the words, or beside them on a wide display. Positions count from the middle."""
     title, album, length, color = TRACKS[player.track]
-    image = Image.new("RGB", (240, 240), "#181c30")
+    is_wide = size[0] > 1.5 * size[1]
+    width, height = (304, 128) if is_wide else (176, 240)
+    cover, x, y = ((-88, 0), 60, -40) if is_wide else ((0, -56), 0, 18)
+    scale = min(size[0] / width, size[1] / height) * (0.84 if is_round else 1)
+
+    def place(*points: float, zoom: int = OVERSAMPLING) -> list[float]:
+        return [zoom * round(size[i % 2] / 2 + scale * value) for i, value in enumerate(points)]
+
+    def square(at_x: float, at_y: float, radius: int) -> list[float]:
+        (left, top), half = place(at_x, at_y), OVERSAMPLING * scale * radius
+        return [left - half, top - half, left + half, top + half]
+
+    image = Image.new("RGB", (OVERSAMPLING * size[0], OVERSAMPLING * size[1]), "#181c30")
     draw = ImageDraw.Draw(image)
-
-    draw.rounded_rectangle((68, 14, 172, 118), 12, fill=color)
+    draw.rounded_rectangle(square(*cover, 52), round(12 * OVERSAMPLING * scale), color)
     for radius in range(42, 14, -7):
-        draw.ellipse((120 - radius, 66 - radius, 120 + radius, 66 + radius), "#080810", RAIL)
-    draw.ellipse((108, 54, 132, 78), color)
-    draw.text((120, 141), title, INK, LARGE, "mm")
-    draw.text((120, 163), album, PALE, SMALL, "mm")
-
-    # Each symbol stands beside its button.
-    for position, symbol in {(24, 62): "❚❚" if player.playing else "▶", (216, 62): "▶❚",
-                             (24, 184): "−", (216, 184): "+"}.items():
-        draw.text(position, symbol, INK, LARGE, "mm")
+        draw.ellipse(square(*cover, radius), "#080810", RAIL, OVERSAMPLING)
+    draw.ellipse(square(*cover, 12), color)
     for step in range(10):
-        left = 72 + 10 * step
-        draw.rectangle((left, 182, left + 6, 188), PALE if step < player.volume else RAIL)
+        draw.ellipse(square(x - 45 + 10 * step, y + 46, 3), PALE if step < player.volume else RAIL)
+    for end, fill in (80, RAIL), (152 * player.seconds / length - 72, color):
+        draw.rounded_rectangle(place(x - 80, y + 64, x + end, y + 70), round(3 * OVERSAMPLING * scale), fill)
 
-    draw.rounded_rectangle((16, 208, 224, 213), 3, RAIL)
-    draw.rounded_rectangle((16, 208, 24 + int(200 * player.seconds / length), 213), 3, color)
-    draw.text((16, 226), "%d:%02d" % divmod(player.seconds, 60), PALE, SMALL, "lm")
-    draw.text((224, 226), "%d:%02d" % divmod(length, 60), PALE, SMALL, "rm")
+    def write(text: str, at_x: float, at_y: float, anchor: str = "mm", is_large: bool = False) -> None:
+        left, top = place(at_x, at_y, zoom=1)
+        face = font("DejaVuSans-Bold.ttf", 22 * scale) if is_large else font("DejaVuSans.ttf", 13 * scale)
+        draw.text((left, top), text, INK if is_large else PALE, face, anchor)
+
+    image = image.reduce(OVERSAMPLING)
+    draw = ImageDraw.Draw(image)
+    write(title, x, y, is_large=True)
+    write(album, x, y + 24)
+    write("%d:%02d" % divmod(player.seconds, 60), x - 80, y + 84, "lm")
+    write("%d:%02d" % divmod(length, 60), x + 80, y + 84, "rm")
+    if has_buttons:  # Each symbol stands beside its button.
+        edge = size[0] / 2 / scale - 22
+        write("II" if player.playing else "▶", -edge, -58, is_large=True)
+        write("▶I", edge, -58, is_large=True)
+        write("−", -edge, 64, is_large=True)
+        write("+", edge, 64, is_large=True)
     return image
 
 
 def main() -> None:
     player = Player()
     with paneld.connect() as connection:
-        surface = connection.surface((240, 240), name="now-playing", accepts_buttons=True)
+        status = connection.status()
+        has_buttons = {"a", "b", "x", "y"} <= set(str(status.get("buttons")).split())
+        surface = connection.surface(name="now-playing", accepts_buttons=True)
         while True:
             began = time.monotonic()
-            surface.show(render(player))
+            surface.show(render(player, surface.size, status.get("shape") == "round", has_buttons))
             event = next(connection.events(timeout=1 - player.seconds % 1 if player.playing else None), None)
             player.advance(time.monotonic() - began)
             if isinstance(event, paneld.ButtonEvent) and event.state == "pressed":

@@ -7,8 +7,18 @@ set -euo pipefail
 night=0f172a card=1e293b accent=38bdf8 faint=94a3b8
 
 [[ $(panelctl status) =~ \ ([0-9]+)x([0-9]+) ]]
-width=${BASH_REMATCH[1]} height=${BASH_REMATCH[2]}
-gap=$((height / 32)) row=$((height / 7)) font=$((height / 20))
+width=${BASH_REMATCH[1]} height=${BASH_REMATCH[2]} left=0 top=0
+
+# On round glass, the page keeps clear of the missing corners.
+if [[ $(panelctl --json status) =~ \"shape\":\"([a-z]+) && ${BASH_REMATCH[1]} = round ]]; then
+	left=$((width / 6)) top=$((height / 8))
+	width=$((width - 2 * left)) height=$((height - 2 * top))
+fi
+
+# The page has a title, three rows and the tabs. The title gets the height that the others leave.
+gap=$(((width < height ? width : height) / 32)) row=$((height < 160 ? height / 6 : height < 200 ? 28 : height / 7))
+font=$((width / 9 < row * 3 / 8 ? width / 9 : row * 3 / 8))
+font=$((font < 9 ? 9 : font)) title=$((height - 4 * row - 3 * gap))
 inner=$((width - 2 * gap)) half=$((width / 2))
 
 # Loading the fonts takes a hundred times as long as drawing a line. So each field of a page has one panelctl,
@@ -37,7 +47,7 @@ stop_following() {
 
 # follow_row NUMBER COMMAND ARGUMENT...
 follow_row() {
-	follow "row$1" "${@:2}" --at "$gap,$((($1 + 1) * (row + gap)))" --size "${inner}x$row" \
+	follow "row$1" "${@:2}" --at "$((left + gap)),$((top + title + ($1 - 1) * (row + gap)))" --size "${inner}x$row" \
 		--background $card --font-size $font
 }
 
@@ -46,7 +56,7 @@ draw_tab() {
 	local colors=(--background "$card" --color "$faint")
 
 	[ "$1" != "$page" ] || colors=(--background "$accent" --color "$night")
-	panelctl text "$1" --name "$1" --at "$2,$((height - row + gap))" --size "${half}x$((row - gap))" \
+	panelctl text "$1" --name "$1" --at "$((left + $2)),$((top + height - row))" --size "${half}x$row" \
 		--font sans-serif:bold --font-size $font --align center --valign middle "${colors[@]}"
 }
 
@@ -69,12 +79,12 @@ turn_to() {
 	stop_following
 	draw_tab System 0
 	draw_tab About $half
-	follow title text --lines 1 --at "$gap,$((2 * gap))" --size "${inner}x$((2 * row - 2 * gap))" \
+	follow title text --lines 1 --at "$((left + gap)),$((top + gap))" --size "${inner}x$((title - 2 * gap))" \
 		--align center --valign middle
 	if [ "$page" = System ]; then
-		follow_row 1 progress --label Load --color $accent
-		follow_row 2 progress --label Memory --color a78bfa
-		follow_row 3 progress --label Disk --color 4ade80
+		follow_row 1 progress --label Load --color 3b82f6
+		follow_row 2 progress --label RAM --color 8b5cf6
+		follow_row 3 progress --label Disk --color 16a34a
 	else
 		for number in 1 2 3; do
 			follow_row $number text --lines 1

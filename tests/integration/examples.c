@@ -31,9 +31,9 @@ static void test_client_of_the_protocol_page_leaves_its_square(void **state)
 static void test_badge_stays_and_is_replaced(void **state)
 {
 	process_expect(harness_spawn(*state, ARGUMENTS(EXAMPLE("badge"), "80")), 0);
-	assert_int_equal(harness_glass_pixel(*state, 14, 14), 0x00ff00);
+	assert_int_equal(harness_glass_pixel(*state, 95, 20), 0x00ff00);
 	process_expect(harness_spawn(*state, ARGUMENTS(EXAMPLE("badge"), "10")), 0);
-	assert_int_equal(harness_glass_pixel(*state, 14, 14), 0xff0000);
+	assert_int_equal(harness_glass_pixel(*state, 95, 20), 0xff0000);
 	assert_int_equal(harness_surface_count(*state), 1);
 }
 
@@ -45,6 +45,8 @@ static void test_sketch_paints_touches_and_outlives_the_daemon(void **state)
 	WAIT_UNTIL(harness_glass_pixel(harness, 1, 319) == 0xffffff);
 	assert_int_equal(paneld_inject_touch(harness->connection, NULL, PANELD_TOUCH_DOWN, 0, 1, 319), 0);
 	WAIT_UNTIL(harness_glass_pixel(harness, 1, 319) == 0x0000ff);
+	assert_int_equal(paneld_inject_touch(harness->connection, NULL, PANELD_TOUCH_UP, 0, 101, 219), 0);
+	WAIT_UNTIL(harness_glass_pixel(harness, 51, 269) == 0x0000ff);
 	harness_restart(harness);
 	WAIT_UNTIL(harness_glass_pixel(harness, 1, 319) == 0x0000ff);
 	process_write(sketch, "\n", 1);
@@ -62,7 +64,7 @@ static void test_gauge_moves(void **state)
 	struct process *gauge = harness_spawn(*state, ARGUMENTS(WITHOUT_LEAK_CHECK, EXAMPLE("gauge")));
 
 	/* The arc is green by the time that it passes its upper left. */
-	WAIT_UNTIL((harness_glass_pixel(*state, 62, 58) >> 8 & 0xff) > 0xc0);
+	WAIT_UNTIL((harness_glass_pixel(*state, 59, 99) >> 8 & 0xff) > 0xc0);
 	assert_false(process_has_ended(gauge));
 }
 #endif

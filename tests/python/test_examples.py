@@ -21,9 +21,9 @@ class Examples(DaemonTest):
 
     def test_now_playing_follows_its_four_buttons(self):
         program = self.start_python(str(ROOT / "client/examples/now_playing.py"))
-        self.assert_glass({(120, 66): ORANGE})
+        self.assert_glass({(120, 64): ORANGE})
         self.press("x")
-        self.assert_glass({(120, 66): SKY})
+        self.assert_glass({(120, 64): SKY})
 
         playing, volume = self.region(4, 42, 44, 82), self.region(70, 180, 170, 190)
         self.press("a")
@@ -46,6 +46,20 @@ class Examples(DaemonTest):
             wait_until(lambda: any(self.glass().rgb) or program.poll())
             self.press("a")
             self.assertEqual((program.communicate(timeout=60)[1], program.returncode), ("", 0), code)
+
+
+class Boards(DaemonTest):
+    configuration = "[display main]\nmodule = pimoroni-enviro-plus\n"
+
+    def test_now_playing_is_whole_and_centered_on_a_small_wide_board(self):
+        self.start_python(str(ROOT / "client/examples/now_playing.py"))
+        wait_until(lambda: any(self.glass().rgb))
+        wait_until(lambda: self.glass().pixel(0, 0) == self.glass().pixel(159, 79))
+        glass = self.glass().to_pillow()
+        left, top, right, bottom = glass.point(lambda value: value > 80).getbbox()
+        self.assertGreater(min(left, top), 2)
+        self.assertAlmostEqual(left, 160 - right, delta=2)
+        self.assertAlmostEqual(top, 80 - bottom, delta=2)
 
 
 main()

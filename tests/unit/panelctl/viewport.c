@@ -60,8 +60,9 @@ static void test_an_inverted_frame_is_shown_as_its_upright_twin_is(UNUSED void *
 		AUTO_IMAGE pixman_image_t *expected = new_image(PIXMAN_x8r8g8b8, 8, 8);
 		AUTO_IMAGE pixman_image_t *found = new_image(PIXMAN_x8r8g8b8, 8, 8);
 
-		draw_whole((struct viewport_source){ upright, transform, false }, expected, FIT_STRETCH);
-		draw_whole((struct viewport_source){ inverted, transform, true }, found, FIT_STRETCH);
+		draw_whole((struct viewport_source){ upright, transform, false, false }, expected,
+			   FIT_STRETCH);
+		draw_whole((struct viewport_source){ inverted, transform, true, false }, found, FIT_STRETCH);
 		assert_memory_equal(pixman_image_get_data(found), pixman_image_get_data(expected), 8 * 8 * 4);
 	}
 }
@@ -103,7 +104,7 @@ static void test_drawing_the_damage_equals_drawing_all(UNUSED void **state)
 		AUTO_IMAGE pixman_image_t *pieces = new_image(PIXMAN_x8r8g8b8, box.width, box.height);
 		AUTO_IMAGE pixman_image_t *whole = new_image(PIXMAN_x8r8g8b8, box.width, box.height);
 		struct viewport_source source = { frame, random_between(&random, 0, 7),
-						  random_one_in(&random, 2) };
+						  random_one_in(&random, 2), round % 3 == 0 };
 		struct viewport *viewport = viewport_new(source, pieces, fit);
 
 		assert_non_null(viewport);

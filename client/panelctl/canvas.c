@@ -10,10 +10,13 @@
 #include "panelctl/json.h"
 
 #define HIDDEN_PERIOD_NS (NS_PER_S / 60)
+#define WENT_AWAY "paneld went away before the picture was shown; start it, and draw again"
 
 enum {
 	PRESENT_TIMEOUT_S = 30, /* far longer than a chip's start-up and a frame on the slowest bus */
 	RESTART_TIMEOUT_S = 3,
+	REQUEST_TIMEOUT_MS = 10000, /* the library's default */
+	AWAY_TIMEOUT_MS = 250,
 	MISSING_TIMEOUT_S = 10, /* as long as the daemon keeps a display that a reload has removed */
 	USUAL_SMALLEST_STRIP = 40,
 };
@@ -170,6 +173,7 @@ static void on_event(const struct paneld_event *event, void *data)
 		if (canvas->state == CANVAS_ACTIVE)
 			canvas->state = CANVAS_DISCONNECTED;
 		canvas->display_changed = false;
+		canvas->daemon_is_away = true;
 		break;
 	case PANELD_EVENT_RECONNECTED:
 		if (canvas->state == CANVAS_DISCONNECTED)
@@ -178,6 +182,7 @@ static void on_event(const struct paneld_event *event, void *data)
 			canvas->state = CANVAS_NO_DISPLAY;
 		canvas->missing_since_ns = monotonic_now();
 		canvas->display_changed = true;
+		canvas->daemon_is_away = false;
 		break;
 	case PANELD_EVENT_CHANGE:
 		canvas->display_changed |= strcmp(event->display, canvas->display_name) == 0;
@@ -338,11 +343,18 @@ static int check_unless_closed(struct canvas *canvas, int result)
 
 int canvas_commit(struct canvas *canvas)
 {
+	struct paneld *connection = canvas->invocation->connection;
+
 	if (canvas_is_closed(canvas))
 		return 0;
 
+	/* The command takes no input or signal during a request, so canvas_wait() waits for the daemon
+	 * instead. */
+	paneld_set_call_timeout(connection, canvas->daemon_is_away ? AWAY_TIMEOUT_MS : REQUEST_TIMEOUT_MS);
+
 	int r = canvas->state == CANVAS_NO_DAEMON ? -ETIMEDOUT : paneld_surface_commit(canvas->surface);
 
+	paneld_set_call_timeout(connection, REQUEST_TIMEOUT_MS);
 	canvas->committed_ns = monotonic_now();
 	if (r == -ETIMEDOUT) {
 		canvas->state = CANVAS_NO_DAEMON;
@@ -428,9 +440,15 @@ static int report_closed(struct canvas *canvas)
 static int await_outcome(struct canvas *canvas)
 {
 	struct error *error = &canvas->invocation->error;
+	int64_t give_up_ns = canvas->committed_ns + RESTART_TIMEOUT_S * NS_PER_S;
 
-	if (canvas->state == CANVAS_NO_DAEMON)
-		return invocation_check(canvas->invocation, -ETIMEDOUT);
+	while (canvas->state == CANVAS_NO_DAEMON) {
+		int r = monotonic_now() < give_up_ns ? canvas_wait(canvas, NULL, 0, give_up_ns)
+						     : error_set(error, -ENOTCONN, WENT_AWAY);
+
+		if (r < 0)
+			return r;
+	}
 	for (int waited_s = 0, absent_s = 0; waited_s < PRESENT_TIMEOUT_S; waited_s++) {
 		int outcome =
 			canvas_is_closed(canvas) ? 0 : paneld_surface_wait_presented(canvas->surface, 1000);
@@ -439,9 +457,7 @@ static int await_outcome(struct canvas *canvas)
 		if (r != -ETIMEDOUT)
 			return r;
 		if (canvas->state == CANVAS_DISCONNECTED && ++absent_s == RESTART_TIMEOUT_S)
-			return error_set(
-				error, -ENOTCONN,
-				"paneld went away before the picture was shown; start it, and draw again");
+			return error_set(error, -ENOTCONN, WENT_AWAY);
 	}
 	return error_set(error, -ETIMEDOUT,
 			 "the picture has not reached the panel in %d s; see panelctl status",

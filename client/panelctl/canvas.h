@@ -25,7 +25,7 @@ enum canvas_placement {
 enum canvas_state {
 	CANVAS_ACTIVE,
 	CANVAS_DISCONNECTED, /* until the daemon is back */
-	CANVAS_NO_DAEMON,    /* likewise, but a commit has given up waiting for it, and is still due */
+	CANVAS_NO_DAEMON,    /* likewise, but a commit needs its reply, and is still due */
 	CANVAS_NO_DISPLAY,   /* a commit is still due, and is made when the display is back */
 	CANVAS_EXPIRED,      /* until the next commit; only with CANVAS_OUTLIVES_TIMEOUT */
 	CANVAS_CLOSED,       /* the surface was removed or replaced, or has expired: the command should end */
@@ -57,6 +57,7 @@ struct canvas {
 	enum paneld_close_reason close_reason;
 	bool synchronized;
 	bool display_changed;
+	bool daemon_is_away;
 	int64_t committed_ns;
 	int64_t missing_since_ns; /* since when the daemon has lacked the display */
 };

@@ -141,8 +141,8 @@ static void type_and_await_reading(struct process *process, const char *text)
 	WAIT_UNTIL(ioctl(process->input_fd, FIONREAD, &unread) == 0 && unread == 0);
 }
 
-/* The library's limit for a request is in real time, so all the commands share one wait. */
-static void test_commands_outlast_a_daemon_that_is_away_for_longer_than_a_request_waits(void **state)
+/* Each command makes a commit that needs a reply, for which the library would wait 10 s. */
+static void test_commands_keep_reading_while_the_daemon_is_away(void **state)
 {
 	struct harness *harness = *state;
 	struct process *expired = start_panelctl(harness, "text", "-", "--name=expired", "--size=40x40",
@@ -161,11 +161,17 @@ static void test_commands_outlast_a_daemon_that_is_away_for_longer_than_a_reques
 	type_and_await_reading(ended, "\xff");
 
 	harness_stop(harness);
+
+	int64_t stopped_ns = monotonic_now();
+
 	type_and_await_reading(expired, "new\n");
 	type_and_await_reading(silent, "first\n");
 	type_and_await_reading(stream, "\xff\xff");
 	type_and_await_reading(ended, "\xff\xff");
 	assert_contains(process_expect(ended, 1)->errors, "paneld");
+	type_and_await_reading(expired, "newer\n");
+	type_and_await_reading(silent, "second\n");
+	assert_true(monotonic_now() - stopped_ns < 10 * NS_PER_S);
 
 	harness_restart(harness);
 	WAIT_UNTIL(harness_glass_pixel(harness, 0, 0) == RED && harness_glass_pixel(harness, 40, 0) == BLUE &&
@@ -316,8 +322,7 @@ int main(void)
 		running_harness_test(test_a_flood_of_slow_text_is_not_drawn_for_each_piece),
 		running_harness_test(test_a_long_input_shows_its_end_and_a_long_argument_warns),
 		running_harness_test(test_a_new_line_brings_back_text_that_timed_out),
-		running_harness_test(
-			test_commands_outlast_a_daemon_that_is_away_for_longer_than_a_request_waits),
+		running_harness_test(test_commands_keep_reading_while_the_daemon_is_away),
 #if HAVE_TERM
 		running_harness_test(test_a_program_gets_a_terminal_and_gives_its_status),
 		running_harness_test(test_a_log_scrolls_cheaply_and_exactly),

@@ -3,6 +3,7 @@
 #include <signal.h>
 
 #include "tests/integration/panelctl_support.h"
+#include "tests/support/random.h"
 
 enum {
 	SIDE = 20,
@@ -48,6 +49,54 @@ static void test_every_format_of_the_real_ffmpeg_reaches_the_glass(void **state)
 			assert_int_equal(harness_glass_pixel(harness, x, 0), RED >> 8 * x);
 		process_expect(stream, 0);
 		WAIT_UNTIL(harness_glass_pixel(harness, 2, 1) == BLACK);
+	}
+}
+
+static void assert_near(const struct paneld_image *image, const uint8_t *rgb, int width, int height,
+			int margin)
+{
+	for (int at = 0; at < width * height * 3; at++) {
+		int shown = image_pixel(image, at / 3 % width, at / 3 / width) >> (16 - at % 3 * 8) & 0xff;
+
+		assert_in_range(abs(shown - rgb[at]), 0, margin);
+	}
+}
+
+/* ffmpeg's own conversion is the reference. The width is odd, so the planes of U and V are rounded up. */
+static void test_yuv_has_the_colors_that_ffmpeg_gives_it(void **state)
+{
+	static const char *const formats[] = { "yuv420p", "yuvj420p" };
+	enum {
+		WIDTH = 37,
+		HEIGHT = 24
+	};
+	static uint8_t frames[2][WIDTH * HEIGHT + 2 * 19 * 12];
+	struct harness *harness = *state;
+	struct random random = { 3 };
+
+	/* The second frame differs only in its colors. */
+	for (size_t i = 0; i < sizeof(frames[0]); i++) {
+		frames[0][i] = random_between(&random, 16, 235);
+		frames[1][i] = i < WIDTH * HEIGHT ? frames[0][i] : random_between(&random, 16, 240);
+	}
+	for (size_t i = 0; i < ARRAY_LENGTH(formats); i++) {
+		struct process *ffmpeg =
+			harness_run(harness,
+				    ARGUMENTS("ffmpeg", "-v", "error", "-f", "rawvideo", "-s", "37x24",
+					      "-pix_fmt", formats[i], "-i", "-", "-sws_flags", "neighbor",
+					      "-pix_fmt", "rgb24", "-f", "rawvideo", "-"),
+				    frames[1], sizeof(frames[1]));
+		const uint8_t *expected = (const uint8_t *)process_expect(ffmpeg, 0)->output;
+
+		assert_int_equal(ffmpeg->output_length, WIDTH * HEIGHT * 3);
+		pipe_to_panelctl(harness, frames, sizeof(frames), 0, "stream", "--size=37x24", "--keep",
+				 "--format", formats[i]);
+
+		/* ffmpeg rounds coarsely, and RGB565 adds up to 7. */
+		assert_near(harness_screenshot(harness, NULL, PANELD_SOURCE_COMPOSED), expected, WIDTH,
+			    HEIGHT, 3);
+		assert_near(harness_screenshot(harness, NULL, PANELD_SOURCE_GLASS), expected, WIDTH, HEIGHT,
+			    3 + 7);
 	}
 }
 
@@ -209,6 +258,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		harness_test(test_a_lossy_stream_skips_small_differences_and_ends_up_exact),
 		running_harness_test(test_every_format_of_the_real_ffmpeg_reaches_the_glass),
+		running_harness_test(test_yuv_has_the_colors_that_ffmpeg_gives_it),
 		running_harness_test(test_every_frame_is_shown_before_the_command_ends),
 		running_harness_test(test_a_small_change_sends_little),
 		running_harness_test(test_a_rate_is_kept_by_waiting_or_by_dropping),

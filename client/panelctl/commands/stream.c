@@ -69,7 +69,10 @@ static void draw_rect(struct stream *stream, const uint8_t *frame, struct rect r
 	const uint8_t *from = frame + rect.x * stream->format->bytes_per_pixel;
 
 	for (int y = rect.y; y < rect_bottom(rect); y++)
-		stream->format->convert(to + y * to_stride, from + y * from_stride, rect.width);
+		if (stream->format->yuv)
+			yuv_convert_row(stream->format->yuv, to + y * to_stride, frame, stream->size, y);
+		else
+			stream->format->convert(to + y * to_stride, from + y * from_stride, rect.width);
 	if (stream->viewport)
 		rect = viewport_draw(stream->viewport, rect);
 	paneld_surface_damage(stream->canvas.surface, rect.x, rect.y, rect.width, rect.height);
@@ -179,7 +182,8 @@ static int show_frame(struct stream *stream)
 	struct frame_diff diff = { 1, { { 0, 0, stream->size.width, stream->size.height } } };
 
 	paneld_surface_pixels(stream->canvas.surface); /* waits until they may be written */
-	if (stream->frames++ > 0)
+	/* YUV is from a camera or a film, where nearly every pixel changes. The daemon still compares. */
+	if (stream->frames++ > 0 && !stream->format->yuv)
 		frame_diff_find(&diff, stream->shown, stream->newest, stream->size,
 				stream->format->bytes_per_pixel);
 	/* An unchanged frame is committed too, with no damage, so that it lasts as long as any other. */
@@ -246,6 +250,8 @@ static int run_stream(struct invocation *invocation)
 	stream.canvas.area.width = stream.size.width;
 	stream.canvas.area.height = stream.size.height;
 	stream.frame_bytes = (size_t)stream.size.width * stream.size.height * stream.format->bytes_per_pixel;
+	if (stream.format->yuv)
+		stream.frame_bytes += 2 * howmany(stream.size.width, 2) * howmany(stream.size.height, 2);
 	enlarge_pipe(stream.frame_bytes);
 
 	size_t spacing = roundup(stream.frame_bytes, 64);

@@ -131,13 +131,36 @@ static void from_gray(void *to, const uint8_t *from, int pixels)
 		((uint32_t *)to)[x] = OPAQUE | from[x] * 0x010101U;
 }
 
-const char *const raw_format_names[] = { "rgb24", "bgr24", "rgba", "bgra", "bgr0", "rgb565le", "gray", NULL };
+/* BT.601, with the factors in 256ths. Video has black at 16 and white at 235, and JPEG at 0 and 255. */
+static const struct yuv_range {
+	int black, luma, red_v, green_u, green_v, blue_u;
+} video = { 16, 298, 409, -100, -208, 516 }, jpeg = { 0, 256, 359, -88, -183, 454 };
+
+void yuv_convert_row(const struct yuv_range *range, void *to, const uint8_t *frame, struct size size, int y)
+{
+	const uint8_t *us = frame + size.width * size.height + y / 2 * howmany(size.width, 2);
+	const uint8_t *vs = us + howmany(size.width, 2) * howmany(size.height, 2);
+
+	for (int x = 0; x < size.width; x++) {
+		int luma = (frame[y * size.width + x] - range->black) * range->luma + 128;
+		int u = us[x / 2] - 128, v = vs[x / 2] - 128;
+		uint32_t red = CLAMP(luma + v * range->red_v, 0, 0xffff) >> 8;
+		uint32_t green = CLAMP(luma + u * range->green_u + v * range->green_v, 0, 0xffff) >> 8;
+		uint32_t blue = CLAMP(luma + u * range->blue_u, 0, 0xffff) >> 8;
+
+		((uint32_t *)to)[x] = OPAQUE | red << 16 | green << 8 | blue;
+	}
+}
+
+const char *const raw_format_names[] = { "rgb24",    "bgr24", "rgba",    "bgra",     "bgr0",
+					 "rgb565le", "gray",  "yuv420p", "yuvj420p", NULL };
 
 const struct raw_format raw_formats[] = {
-	{ 3, PANELD_FORMAT_XRGB8888, from_rgb24 }, { 3, PANELD_FORMAT_XRGB8888, from_bgr24 },
-	{ 4, PANELD_FORMAT_ARGB8888, from_rgba },  { 4, PANELD_FORMAT_ARGB8888, from_bgra },
-	{ 4, PANELD_FORMAT_XRGB8888, from_bgr0 },  { 2, PANELD_FORMAT_RGB565, from_rgb565le },
-	{ 1, PANELD_FORMAT_XRGB8888, from_gray },
+	{ 3, PANELD_FORMAT_XRGB8888, from_rgb24, NULL }, { 3, PANELD_FORMAT_XRGB8888, from_bgr24, NULL },
+	{ 4, PANELD_FORMAT_ARGB8888, from_rgba, NULL },  { 4, PANELD_FORMAT_ARGB8888, from_bgra, NULL },
+	{ 4, PANELD_FORMAT_XRGB8888, from_bgr0, NULL },  { 2, PANELD_FORMAT_RGB565, from_rgb565le, NULL },
+	{ 1, PANELD_FORMAT_XRGB8888, from_gray, NULL },  { 1, PANELD_FORMAT_XRGB8888, NULL, &video },
+	{ 1, PANELD_FORMAT_XRGB8888, NULL, &jpeg },
 };
 
 _Static_assert(ARRAY_LENGTH(raw_formats) + 1 == ARRAY_LENGTH(raw_format_names), "each format has a name");

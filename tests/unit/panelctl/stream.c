@@ -36,12 +36,12 @@ static void check_row(int index, const uint8_t *from, int width)
 }
 
 /* The buffers have no spare bytes, so that AddressSanitizer catches a vector access that reaches too far. */
-static void test_every_format_converts_at_every_width(UNUSED void **state)
+static void test_every_packed_format_converts_at_every_width(UNUSED void **state)
 {
 	struct random random = { 1 };
 
 	for (int index = 0; raw_format_names[index]; index++) {
-		for (int width = 1; width <= 70; width++) {
+		for (int width = 1; width <= 70 && !raw_formats[index].yuv; width++) {
 			int size = width * raw_formats[index].bytes_per_pixel;
 			AUTO_FREE uint8_t *from = calloc(size, 1);
 
@@ -108,7 +108,7 @@ static void test_changes_are_no_larger_than_they_need_be(UNUSED void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(test_every_format_converts_at_every_width),
+		cmocka_unit_test(test_every_packed_format_converts_at_every_width),
 		cmocka_unit_test(test_copying_the_changes_always_gives_the_new_frame),
 		cmocka_unit_test(test_changes_are_no_larger_than_they_need_be),
 	};

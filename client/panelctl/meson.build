@@ -29,11 +29,11 @@ panelctl_features = {
   'text': all_found['text'],
   'json': dependency('libcjson', required: get_option('json')),
 }
+term = get_option('term').require(panelctl_features['text'].found(), error_message: 'term needs text')
+term_libraries = [dependency('vterm', required: term), dependency('xkbcommon', required: term), dependency('libevdev', required: term)]
+has_term = term_libraries[0].found() and term_libraries[1].found() and term_libraries[2].found()
 panelctl_features += {
-  'term': dependency(
-    'vterm',
-    required: get_option('term').require(panelctl_features['text'].found(), error_message: 'term needs text'),
-  ),
+  'term': has_term ? declare_dependency(dependencies: term_libraries) : absent,
   'thai': dependency(
     'libthai',
     version: '>= 0.1.25',
@@ -89,7 +89,7 @@ panelctl_feature_sources = {
   'text': files('text/coverage.c', 'text/font.c', 'text/glyph_line.c', 'text/paragraph.c', 'text/typesetter.c', 'text/wrap.c'),
   'thai': [],
   'sixel': [],
-  'term': files('term/escape_filter.c', 'term/screen.c'),
+  'term': files('term/box_drawing.c', 'term/escape_filter.c', 'term/keymap.c', 'term/screen.c'),
   'json': files('json.c'),
   'wayland': wayland_sources,
 }
@@ -103,6 +103,9 @@ foreach name, library : panelctl_features
     panelctl_sources += panelctl_feature_sources[name]
   endif
 endforeach
+if has_term or panelctl_features['wayland'].found()
+  panelctl_sources += files('keys.c')
+endif
 if not panelctl_features['json'].found()
   panelctl_sources += files('json_absent.c')
 endif

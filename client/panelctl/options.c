@@ -116,6 +116,8 @@ const struct option_spec option_specs[OPTION_COUNT] = {
 				  .usual = "sans-serif" },
 	[OPTION_FONT_SIZE] =	{ "--font-size", "PIXELS", "the size of the letters", INTO(font_size, as_int),
 				  .min = 4, .max = 1000 },
+	[OPTION_COLUMNS] =	{ "--columns", "COUNT", "the width, in the largest letters that fit", INTO(columns, as_int),
+				  .min = 2, .max = 1000 },
 	[OPTION_ALIGN] =	{ "--align", "SIDE", "where each line goes", ONE_OF(align_names, align),
 				  .usual = "center" },
 	[OPTION_VALIGN] =	{ "--valign", "SIDE", "where the text goes", ONE_OF(valign_names, valign),

@@ -17,6 +17,7 @@ enum option_id {
 	OPTION_BACKGROUND,
 	OPTION_FONT,
 	OPTION_FONT_SIZE,
+	OPTION_COLUMNS,
 	OPTION_ALIGN,
 	OPTION_VALIGN,
 	OPTION_LINES,
@@ -72,7 +73,7 @@ struct options {
 	uint64_t given, repeated; /* the second has those that were given a value more than once */
 	const char *socket, *display, *name, *font, *label, *reason, *config, *keys, *output;
 	int layer, fit, filter, align, valign, format, drag;
-	int font_size, lines, finger;
+	int font_size, columns, lines, finger;
 	struct point at;
 	struct size size, resolution;
 	double opacity, fps, scroll_speed;

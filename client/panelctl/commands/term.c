@@ -12,9 +12,11 @@
 #include "panelctl/json.h"
 #include "panelctl/paint.h"
 #include "panelctl/process.h"
-#include "panelctl/term/screen.h"
 
 #if HAVE_TERM
+#include "panelctl/term/keymap.h"
+#include "panelctl/term/screen.h"
+
 #define DEFAULT_COLOR 0xffe0e0e0U
 
 enum {
@@ -26,7 +28,7 @@ struct term {
 	struct canvas canvas;
 	struct screen *screen;
 	int master, signals;
-	bool master_open; /* the program or one of its children still has the terminal open */
+	int slave; /* held open, so that a program such as login can close the terminal and open it again */
 	pid_t child;
 	bool keeps_input; /* the program reads panelctl's standard input, and not the terminal */
 	bool outdated;
@@ -34,6 +36,8 @@ struct term {
 	struct keyboard keyboard;
 	char keys[256]; /* typed, but not yet taken by the program */
 	size_t key_count;
+	struct key_bindings bindings;
+	struct keymap keymap; /* opened only with --keys */
 };
 
 static void report_grid(const struct term *term)
@@ -84,13 +88,12 @@ static int start_program(struct term *term)
 static void read_output(struct term *term)
 {
 	char bytes[4096];
-	ssize_t count = 1;
+	ssize_t count;
 
 	for (int i = 0; i < READS_AT_ONCE && (count = read(term->master, bytes, sizeof(bytes))) > 0; i++) {
 		screen_write(term->screen, bytes, count);
 		term->outdated = true;
 	}
-	term->master_open = count > 0 || (count < 0 && errno == EAGAIN);
 }
 
 static void pass_keys(struct term *term, bool typed)
@@ -105,6 +108,16 @@ static void pass_keys(struct term *term, bool typed)
 		term->key_count -= count;
 		memmove(term->keys, term->keys + count, term->key_count);
 	}
+}
+
+static void on_event(const struct paneld_event *event, void *data)
+{
+	struct term *term = data;
+	struct chord chord;
+
+	if (term->keymap.state && keys_find(&term->bindings, event, &chord))
+		keymap_type(&term->keymap, &chord, event->button_state == PANELD_BUTTON_PRESSED,
+			    monotonic_now());
 }
 
 static void on_damage(void *surface, struct rect area)
@@ -136,18 +149,19 @@ static int on_refit(void *data)
 static int serve(struct term *term)
 {
 	struct canvas *canvas = &term->canvas;
+	int64_t repeat_ns = TIME_NEVER;
 	int status = -1, r = 0;
 
 	while (r >= 0 && status < 0 && !canvas_is_closed(canvas)) {
 		struct pollfd fds[] = {
-			{ term->master_open ? term->master : -1, POLLIN | (term->key_count ? POLLOUT : 0),
-			  0 },
+			{ term->master, POLLIN | (term->key_count ? POLLOUT : 0), 0 },
 			{ term->keyboard.taken && !term->key_count ? STDIN_FILENO : -1, POLLIN, 0 },
 			{ term->signals, POLLIN, 0 },
 		};
 
 		r = canvas_wait(canvas, fds, ARRAY_LENGTH(fds),
-				term->outdated ? canvas_ready_at(canvas) : TIME_NEVER);
+				MIN(repeat_ns, term->outdated ? canvas_ready_at(canvas) : TIME_NEVER));
+		repeat_ns = keymap_repeat(&term->keymap, monotonic_now());
 
 		int signal = fds[2].revents ? signals_take(term->signals).number : 0;
 
@@ -175,32 +189,45 @@ static int open_terminal(struct term *term)
 	struct canvas *canvas = &term->canvas;
 	const struct options *options = &canvas->invocation->options;
 	struct error *error = &canvas->invocation->error;
+	int usual_size = options->columns ? option_specs[OPTION_FONT_SIZE].max : DEFAULT_FONT_SIZE;
 
 	term->master = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC | O_NONBLOCK);
-	if (term->master < 0 || grantpt(term->master) < 0 || unlockpt(term->master) < 0)
+	if (term->master < 0 || grantpt(term->master) < 0 || unlockpt(term->master) < 0 ||
+	    (term->slave = open(ptsname(term->master), O_RDWR | O_NOCTTY | O_CLOEXEC)) < 0)
 		return error_set(error, -errno, "cannot open a pseudo-terminal: %s; is /dev/pts mounted?",
 				 strerror(errno));
 
 	struct screen_settings settings = {
 		.font = options->font ? options->font : "monospace",
-		.font_size = options->font_size ? options->font_size : DEFAULT_FONT_SIZE,
+		.font_size = options->font_size ? options->font_size : usual_size,
+		.columns = options->columns,
 		.color = options_have(options, OPTION_COLOR) ? options->color : DEFAULT_COLOR,
 		.background = options_have(options, OPTION_BACKGROUND) ? options->background : COLOR_BLACK,
 		.reply_fd = term->master,
 	};
 	int r = canvas_create(canvas, format_for_background(settings.background));
 
-	return r < 0 ? r : screen_new(&settings, canvas->image, &term->screen, error);
+	if (r < 0 || (r = screen_new(&settings, canvas->image, &term->screen, error)) < 0 || !options->keys)
+		return r;
+	paneld_surface_set_accepts_buttons(canvas->surface, true);
+	return keymap_open(&term->keymap, screen_vterm(term->screen), term->master, error);
 }
 
 static int run_term(struct invocation *invocation)
 {
 	struct term term = {
-		.canvas = { .flags = CANVAS_TRANSIENT | CANVAS_REFITS, .on_refit = on_refit, .data = &term },
+		.canvas.flags = CANVAS_TRANSIENT | CANVAS_REFITS,
+		.canvas.on_event = on_event,
+		.canvas.on_refit = on_refit,
+		.canvas.data = &term,
 		.master = -1,
+		.slave = -1,
 		.signals = -1,
-		.master_open = true
 	};
+
+	if (keys_parse(invocation->options.keys, &term.bindings, &invocation->error) < 0)
+		return invocation_reject(invocation, NULL);
+
 	int r = canvas_open(&term.canvas, invocation);
 
 	/* Commit before starting the program, so that the program does not run if the commit is refused. */
@@ -211,7 +238,9 @@ static int run_term(struct invocation *invocation)
 	}
 	keyboard_release(&term.keyboard);
 	close_pointee(&term.master);
+	close_pointee(&term.slave);
 	close_pointee(&term.signals);
+	keymap_release(&term.keymap);
 	screen_free(term.screen);
 	canvas_release(&term.canvas);
 	return r;
@@ -229,9 +258,9 @@ const struct command command_term = {
 	.summary = "Run a program in a terminal on the display",
 	.details = "What you type goes to the program. With none, it runs your shell, or shows what\n"
 		   "is piped in. Options go before the program. The picture goes when it ends, and\n"
-		   "the exit status is the program's.",
+		   "the exit status is the program's. With --keys, even '', buttons type too.",
 	.example = "panelctl term journalctl -f -o cat",
-	.options = DRAWING_OPTIONS | FONT_OPTIONS,
+	.options = DRAWING_OPTIONS | FONT_OPTIONS | WITH(COLUMNS) | WITH(KEYS),
 	.max_arguments = INT_MAX,
 	.argument_kind = ARGUMENT_PROGRAM,
 	.defaults = { [OPTION_COLOR] = "#e0e0e0",

@@ -7,9 +7,8 @@
 
 #include <stdio.h>
 #include <string.h>
-#include <vterm.h>
 
-#include "panelctl/paint.h"
+#include "panelctl/term/box_drawing.h"
 #include "panelctl/term/escape_filter.h"
 #include "panelctl/text/coverage.h"
 #include "panelctl/text/font.h"
@@ -22,6 +21,7 @@ enum {
 	WIDE = 1 << 4
 };
 
+#define SMALLEST_FONT_SIZE 4
 #define RIGHT_HALF UINT32_MAX /* libvterm's character for the second cell of a wide one */
 
 /* The struct has no padding, so memcmp() can compare two cells. */
@@ -39,7 +39,7 @@ struct screen {
 	struct font_cache *fonts;
 	struct coverage coverage;
 	bool warned_of_font;
-	int descent;
+	int font_size, descent;
 	struct size grid, cell_size;
 	struct point origin;
 	struct cell *drawn;
@@ -118,23 +118,35 @@ static int start_vterm(struct screen *screen, struct error *error)
 
 static int lay_out(struct screen *screen, struct error *error)
 {
-	struct font *regular;
-	int r = font_cache_get(screen->fonts, screen->settings.font_size, FONT_REGULAR, &regular, error);
-
-	if (r < 0)
-		return r;
-	coverage_check_font(screen->settings.font);
-
-	const struct fcft_font *font = font_metrics(regular);
-	const struct fcft_glyph *letter = font_glyph(regular, 'M');
 	struct rect all = paint_bounds(screen->image);
-	struct size cell = screen->cell_size =
-		(struct size){ MAX(1, letter ? letter->advance.x : font->max_advance.x),
-			       MAX(1, font->height) };
+	int columns = screen->settings.columns, size = screen->settings.font_size;
+	struct size cell;
 
-	screen->descent = font->descent;
-	screen->grid = (struct size){ all.width / cell.width, all.height / cell.height };
-	screen->origin = (struct point){ all.width % cell.width / 2, all.height % cell.height / 2 };
+	/* A monospaced font's letters are at least half as wide as its size. */
+	size = columns ? CLAMP(2 * all.width / columns + 1, SMALLEST_FONT_SIZE, size) : size;
+	do {
+		struct font *regular;
+		int r = font_cache_get(screen->fonts, screen->font_size = size, FONT_REGULAR, &regular,
+				       error);
+
+		if (r < 0)
+			return r;
+
+		const struct fcft_font *font = font_metrics(regular);
+		const struct fcft_glyph *letter = font_glyph(regular, 'M');
+
+		cell.width = MAX(1, letter ? letter->advance.x : font->max_advance.x);
+		cell.height = MAX(1, font->height);
+		screen->descent = font->descent;
+	} while (cell.width * columns > all.width && --size >= SMALLEST_FONT_SIZE);
+	if (cell.width * columns > all.width)
+		return error_set(error, -ERANGE, "--columns: %d at most fit", all.width / cell.width);
+	coverage_check_font(screen->settings.font);
+	columns = columns ? columns : all.width / cell.width;
+	screen->cell_size = cell;
+	screen->grid = (struct size){ columns, all.height / cell.height };
+	screen->origin =
+		(struct point){ (all.width - columns * cell.width) / 2, all.height % cell.height / 2 };
 	if (screen->grid.width < 2 || screen->grid.height < 1)
 		return error_set(error, -ERANGE,
 				 "%dx%d is too small for letters of %dx%d; give a smaller --font-size",
@@ -201,6 +213,11 @@ struct size screen_grid(const struct screen *screen)
 	return screen->grid;
 }
 
+VTerm *screen_vterm(const struct screen *screen)
+{
+	return screen->vterm;
+}
+
 void screen_write(struct screen *screen, const char *bytes, size_t length)
 {
 	escape_filter_write(&screen->filter, screen->vterm, bytes, length);
@@ -250,7 +267,7 @@ static void warn_of_font(struct screen *screen, const struct error *error)
 /* Returns NULL if the character cannot be drawn. The glyph is valid until the next call. */
 static const struct fcft_glyph *glyph_for(struct screen *screen, uint32_t character, uint32_t style)
 {
-	int size = screen->settings.font_size;
+	int size = screen->font_size;
 	struct font *font;
 	struct error error;
 
@@ -275,7 +292,9 @@ static void draw_cell(struct screen *screen, const struct cell *cell, struct rec
 	paint_fill(screen->image, area, cell->background);
 	paint_clip(screen->image, area);
 	for (int i = 0; i < VTERM_MAX_CHARS_PER_CELL && cell->characters[i] > ' '; i++) {
-		const struct fcft_glyph *glyph = glyph_for(screen, cell->characters[i], cell->style);
+		bool is_box = box_drawing_paint(cell->characters[i], screen->image, area, cell->color);
+		const struct fcft_glyph *glyph =
+			is_box ? NULL : glyph_for(screen, cell->characters[i], cell->style);
 
 		/* An accent is drawn over its own cell, or backwards from the end of the one before. */
 		if (glyph)

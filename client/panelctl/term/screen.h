@@ -3,7 +3,7 @@
 #pragma once
 
 #include <pixman.h>
-#include <stdint.h>
+#include <vterm.h>
 
 #include "common/error.h"
 #include "common/geometry.h"
@@ -11,6 +11,7 @@
 struct screen_settings {
 	const char *font;
 	int font_size;
+	int columns; /* unless this is 0, the letters shrink until so many fit */
 	uint32_t color, background;
 	int reply_fd; /* for the answers to a program's questions about the terminal */
 };
@@ -30,6 +31,7 @@ int screen_set_image(struct screen *screen, pixman_image_t *image, struct error 
 
 /* Returns the number of columns and rows. */
 struct size screen_grid(const struct screen *screen);
+VTerm *screen_vterm(const struct screen *screen);
 
 void screen_write(struct screen *screen, const char *bytes, size_t length);
 

@@ -19,7 +19,6 @@ wayland_protocols = declare_dependency(
 wayland_sources = files(
   'capture.c',
   'compositor.c',
-  'keys.c',
   'mirror.c',
   'supervisor.c',
   'sway.c',

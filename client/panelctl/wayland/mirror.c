@@ -5,7 +5,6 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "common/text.h"
 #include "panelctl/image/scaler.h"
 #include "panelctl/json.h"
 #include "panelctl/paint.h"
@@ -79,33 +78,15 @@ static void on_touch(struct mirror *mirror, const struct paneld_event *event)
 	}
 }
 
-static void on_button(struct mirror *mirror, const struct paneld_event *event)
-{
-	struct chord chord;
-	char name[2 * KEYS_MAX_BUTTON_BYTES];
-
-	/* A key that is held repeats, which is all that a long press means to a program. */
-	if (event->button_state != PANELD_BUTTON_PRESSED && event->button_state != PANELD_BUTTON_RELEASED)
-		return;
-	if (keys_find(&mirror->bindings, event->button, &chord)) {
-		virtual_input_type(&mirror->input, &chord, event->button_state == PANELD_BUTTON_PRESSED);
-	} else if (!mirror->warned_of_button) {
-		text_escape(name, sizeof(name), event->button);
-		fprintf(stderr,
-			"panelctl: the button \"%s\" has no key; give it one, as in --keys %s=enter\n", name,
-			name);
-		mirror->warned_of_button = true;
-	}
-}
-
 static void on_event(const struct paneld_event *event, void *data)
 {
 	struct mirror *mirror = data;
+	struct chord chord;
 
 	if (event->type == PANELD_EVENT_TOUCH)
 		on_touch(mirror, event);
-	else if (event->type == PANELD_EVENT_BUTTON)
-		on_button(mirror, event);
+	else if (keys_find(&mirror->bindings, event, &chord))
+		virtual_input_type(&mirror->input, &chord, event->button_state == PANELD_BUTTON_PRESSED);
 }
 
 /* The next capture fills the new area. Until then the surface keeps its old size and picture. */

@@ -42,7 +42,6 @@ struct mirror {
 	int finger;               /* the one that makes the gesture */
 	struct point tap_pixel;   /* where that finger came down */
 	struct point scrolled_to; /* in the output's pixels */
-	bool warned_of_button;
 };
 
 /* Checks the options that a mirror reads, without the daemon. A failure is wrong usage. */

@@ -5,8 +5,8 @@
 #include <linux/input-event-codes.h>
 
 #include "panelctl/image/viewport.h"
+#include "panelctl/keys.h"
 #include "panelctl/wayland/compositor.h"
-#include "panelctl/wayland/keys.h"
 
 /* How many pixels Chromium scrolls for each unit of a wheel's axis. */
 #define CHROMIUM_SCROLL_STEP 12.0

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "panelctl/wayland/keys.h"
+#include "panelctl/keys.h"
 
 #include <ctype.h>
 #include <libevdev/libevdev.h>
@@ -139,14 +139,27 @@ static int default_code(const char *button)
 	return code >= 0 ? code : code_of(button);
 }
 
-bool keys_find(const struct key_bindings *bindings, const char *button, struct chord *chord)
+bool keys_find(struct key_bindings *bindings, const struct paneld_event *event, struct chord *chord)
 {
-	const struct key_binding *binding = find_binding(bindings, button);
-	int code = default_code(button);
+	/* A key that is held repeats, which is all that a long press means to a program. */
+	if (event->type != PANELD_EVENT_BUTTON ||
+	    (event->button_state != PANELD_BUTTON_PRESSED && event->button_state != PANELD_BUTTON_RELEASED))
+		return false;
 
-	if (binding)
+	const struct key_binding *binding = find_binding(bindings, event->button);
+	int code = default_code(event->button);
+	char name[2 * KEYS_MAX_BUTTON_BYTES];
+
+	if (binding) {
 		*chord = binding->chord;
-	else if (code >= 0)
+	} else if (code >= 0) {
 		*chord = (struct chord){ 1, { code } };
+	} else if (!bindings->warned) {
+		text_escape(name, sizeof(name), event->button);
+		fprintf(stderr,
+			"panelctl: the button \"%s\" has no key; give it one, as in --keys %s=enter\n", name,
+			name);
+		bindings->warned = true;
+	}
 	return binding || code >= 0;
 }

@@ -2,6 +2,7 @@
 /* Which keys of a keyboard each button presses: the option --keys, and the defaults. */
 #pragma once
 
+#include <paneld.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -25,10 +26,14 @@ struct key_bindings {
 		char button[KEYS_MAX_BUTTON_BYTES + 1];
 		struct chord chord;
 	} list[KEYS_MAX_BINDINGS];
+	bool warned;
 };
 
 /* Reads a list such as "a=enter, b=ctrl+r, x=none". `text` may be NULL. */
 int keys_parse(const char *text, struct key_bindings *bindings, struct error *error);
 
-/* Finds a button's keys in the bindings, or else its default. Returns false if it has neither. */
-bool keys_find(const struct key_bindings *bindings, const char *button, struct chord *chord);
+/*
+ * Finds the keys that an event presses or releases: those in the bindings, or else the button's default.
+ * Returns false if there are none, and warns of the first button that has neither.
+ */
+bool keys_find(struct key_bindings *bindings, const struct paneld_event *event, struct chord *chord);

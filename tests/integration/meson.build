@@ -44,6 +44,9 @@ endif
 if panelctl_features['text'].found()
   integration_tests += {'panelctl-text': panelctl_test, 'panelctl-layout': panelctl_test}
 endif
+if panelctl_features['term'].found()
+  integration_tests += {'panelctl-term': panelctl_test}
+endif
 if panelctl_features['term'].found() and panelctl_features['png'].found()
   integration_tests += {
     'panelctl-recipes': panelctl_test + {

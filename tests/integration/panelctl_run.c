@@ -133,10 +133,11 @@ static void await_green_row_at(struct harness *harness, int y, int height)
 	WAIT_UNTIL((row = glass_bounds_of(harness, GREEN), abs(row.y - y) <= 1 && row.height >= height - 2));
 }
 
+/* X11 is the harder case, since a program there drops the first turn of a wheel. */
 static void test_a_swipe_scrolls_a_list_by_its_length_and_only_a_tap_clicks(void **state)
 {
-	struct process *run =
-		start_panelctl(*state, "run", "--drag", "scroll", "--resolution", "480x640", GTK_LIST);
+	struct process *run = start_panelctl(*state, "run", "--drag", "scroll", "--resolution", "480x640",
+					     "env", "GDK_BACKEND=x11", "GDK_GL=disable", GTK_LIST);
 
 	await_green_row_at(*state, 120, 20);
 	touch(*state, PANELD_TOUCH_DOWN, 0, 100, 300);

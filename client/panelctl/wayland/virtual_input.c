@@ -84,18 +84,22 @@ void virtual_input_click(struct virtual_input *input, bool pressed)
 	zwlr_virtual_pointer_v1_frame(input->pointer);
 }
 
+/* An X11 program takes the first turn after a pause only as its origin, so the least turn goes ahead. */
+static void turn_wheel(struct virtual_input *input, enum wl_pointer_axis axis, int pixels)
+{
+	wl_fixed_t least = pixels < 0 ? -1 : 1,
+		   rest = wl_fixed_from_double(pixels / CHROMIUM_SCROLL_STEP) - least;
+
+	for (int i = 0; i < 2 && pixels; i++) {
+		zwlr_virtual_pointer_v1_axis(input->pointer, now_ms(), axis, i ? rest : least);
+		zwlr_virtual_pointer_v1_frame(input->pointer);
+	}
+}
+
 void virtual_input_scroll(struct virtual_input *input, int right, int down)
 {
-	int pixels[] = {
-		[WL_POINTER_AXIS_VERTICAL_SCROLL] = down, [WL_POINTER_AXIS_HORIZONTAL_SCROLL] = right
-	};
-
-	for (size_t axis = 0; axis < ARRAY_LENGTH(pixels); axis++)
-		if (pixels[axis])
-			zwlr_virtual_pointer_v1_axis(
-				input->pointer, now_ms(), axis,
-				wl_fixed_from_double(pixels[axis] / CHROMIUM_SCROLL_STEP));
-	zwlr_virtual_pointer_v1_frame(input->pointer);
+	turn_wheel(input, WL_POINTER_AXIS_HORIZONTAL_SCROLL, right);
+	turn_wheel(input, WL_POINTER_AXIS_VERTICAL_SCROLL, down);
 }
 
 /* Tells the compositor whether any button holds the key. */

@@ -43,6 +43,13 @@ int proto_check_user_socket(const char *path)
 	return 0;
 }
 
+const char *proto_first_socket(const char *named, char own[static PROTO_PATH_SIZE])
+{
+	if (named || (named = proto_socket_override()))
+		return named;
+	return proto_user_socket(own) == 0 && proto_check_user_socket(own) == 0 ? own : PROTO_SYSTEM_SOCKET;
+}
+
 int proto_socket_address(const char *path, struct sockaddr_un *address)
 {
 	size_t length = strlen(path);

@@ -34,5 +34,9 @@ INTERNAL int proto_user_socket(char path[static PROTO_PATH_SIZE]);
  */
 INTERNAL int proto_check_user_socket(const char *path);
 
+/* Returns the socket that a client tries first. `named` may be NULL. The user's socket is returned in `own`.
+ */
+INTERNAL const char *proto_first_socket(const char *named, char own[static PROTO_PATH_SIZE]);
+
 /* Returns 0 or -ENAMETOOLONG. */
 INTERNAL int proto_socket_address(const char *path, struct sockaddr_un *address);

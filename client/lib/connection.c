@@ -215,18 +215,13 @@ int paneld_open(struct paneld *connection, const char *socket_path)
 
 	if (!connection || connection->was_opened)
 		return connection_fail(connection, -EINVAL, "a connection is opened only once");
-	if (!socket_path)
-		socket_path = proto_socket_override();
-	if (socket_path)
-		return open_path(connection, socket_path, false);
 
-	if (proto_user_socket(user_path) == 0 && proto_check_user_socket(user_path) == 0) {
-		int result = open_path(connection, user_path, true);
+	const char *path = proto_first_socket(socket_path, user_path);
+	int result = open_path(connection, path, path == user_path);
 
-		if (result != -ENOENT && result != -ECONNREFUSED)
-			return result;
-	}
-	return open_path(connection, PROTO_SYSTEM_SOCKET, false);
+	if (path == user_path && (result == -ENOENT || result == -ECONNREFUSED))
+		return open_path(connection, PROTO_SYSTEM_SOCKET, false);
+	return result;
 }
 
 struct paneld *paneld_new(void)
@@ -313,6 +308,11 @@ void paneld_disown(struct paneld *connection)
 const char *paneld_error(const struct paneld *connection)
 {
 	return connection ? connection->error : "no connection to paneld; is it running?";
+}
+
+const char *paneld_socket_path(const struct paneld *connection)
+{
+	return connection && connection->was_opened ? connection->path : NULL;
 }
 
 const char *paneld_config_file(const struct paneld *connection)

@@ -116,6 +116,9 @@ const char *paneld_error(const struct paneld *connection);
  */
 const char *paneld_config_file(const struct paneld *connection);
 
+/* Returns the path of the socket that was opened, which the connection owns, or else NULL. Since 1.2. */
+const char *paneld_socket_path(const struct paneld *connection);
+
 /*
  * Sets how long a request waits for the daemon to reply or to come back. The default is 10000 ms, and a
  * negative value means no limit.

@@ -167,13 +167,9 @@ const struct command command_suspend = {
 /* Returns false if this user cannot write beside the socket. */
 static bool leave_resume_note(const struct options *options, char note[static PATH_MAX])
 {
-	const char *socket = options->socket ? options->socket : proto_socket_override();
 	char own[PROTO_PATH_SIZE];
+	const char *socket = proto_first_socket(options->socket, own);
 
-	if (!socket)
-		socket = proto_user_socket(own) == 0 && proto_check_user_socket(own) == 0
-				 ? own
-				 : PROTO_SYSTEM_SOCKET;
 	if (!*socket || strlen(socket) >= PROTO_PATH_SIZE)
 		return false;
 	snprintf(note, PATH_MAX, "%s" PROTO_RESUME_SUFFIX, socket);

@@ -50,6 +50,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "paneld_disown": (None, c_void_p),
     "paneld_error": (c_char_p, c_void_p),
     "paneld_config_file": (c_char_p, c_void_p),
+    "paneld_socket_path": (c_char_p, c_void_p),
     "paneld_set_call_timeout": (c_int, c_void_p, c_int),
     "paneld_set_reconnect": (c_int, c_void_p, c_bool),
     "paneld_surface_new": (c_void_p, c_void_p, c_char_p, c_int, c_int, c_int),

@@ -80,7 +80,7 @@ class Running(unittest.TestCase):
 
         write_settings(SETTINGS, rotaton=90)
         run("systemctl", "reload", "paneld", status=1)
-        wait_for("the reason", lambda: 'did you mean "rotation"' in run("journalctl", "-u", "paneld"))
+        wait_for("the reason", lambda: 'did you mean "rotation"' in unit_value("StatusText"))
         self.assertEqual((daemon_pid(), panel.update().glass()), (pid, turned))
 
     def test_surfaces_outlive_a_kill_and_a_restart(self):

@@ -2,6 +2,7 @@
 #include "service.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <signal.h>
 #include <stdio.h>
@@ -25,10 +26,10 @@ static const int signal_numbers[SIGNAL_COUNT] = { SIGHUP, SIGINT, SIGTERM };
 
 struct service {
 	const struct options *options;
-	int notify_fd;
+	int notify_fd, terminal_fd;
 	struct clock clock;
 	struct event_base *base;
-	struct event *signals[SIGNAL_COUNT], *watchdog, *stop_limit;
+	struct event *signals[SIGNAL_COUNT], *watchdog, *stop_limit, *terminal;
 	struct listener *listener;
 	struct runtime_folder *runtime_folder;
 	struct display_manager *displays;
@@ -142,12 +143,36 @@ static void on_signal(evutil_socket_t number, UNUSED short what, void *data)
 		stop(service);
 }
 
+static void on_terminal(evutil_socket_t fd, UNUSED short what, void *data)
+{
+	if (tcgetpgrp(fd) < 0)
+		on_signal(SIGTERM, 0, data);
+}
+
+/*
+ * A forgotten simulation would take its user's commands from the system's daemon, so it ends with its
+ * terminal, unless nohup started it. SIGHUP cannot tell: it asks for a reload, and a shell that exits sends
+ * none. The event is edge-triggered, because what is typed is for others to read.
+ */
+static void watch_terminal(struct service *service)
+{
+	if (!service->options->source.is_virtual || signal(SIGHUP, SIG_IGN) == SIG_IGN)
+		return;
+	service->terminal_fd = open("/dev/tty", O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+	if (service->terminal_fd >= 0)
+		service->terminal = event_new(service->base, service->terminal_fd,
+					      EV_READ | EV_ET | EV_PERSIST, on_terminal, service);
+	if (service->terminal)
+		event_add(service->terminal, NULL);
+}
+
 /* This comes before any device is opened, so that an early signal cannot leave a panel half started. */
 static int make_loop(struct service *service, struct error *error)
 {
 	service->base = event_base_new();
 	if (!service->base)
 		return error_set(error, -ENOMEM, "cannot make the event loop: out of memory or descriptors");
+	watch_terminal(service);
 	for (size_t i = 0; i < SIGNAL_COUNT; i++) {
 		service->signals[i] = evsignal_new(service->base, signal_numbers[i], on_signal, service);
 		if (!service->signals[i] || evsignal_add(service->signals[i], NULL) < 0)
@@ -184,8 +209,10 @@ static int start_parts(struct service *service, const struct config *config, str
 {
 	AUTO_FREE char *state = options_make_state_directory(service->options);
 	AUTO_FREE char *runtime = options_make_runtime_directory();
+	const struct config_source *source = &service->options->source;
+	const char *module = source->module || config_path(source) ? source->module : CONFIG_VIRTUAL_MODULE;
 
-	service->runtime_folder = runtime_folder_new(runtime, listener_path(service->listener));
+	service->runtime_folder = runtime_folder_new(runtime, listener_path(service->listener), module);
 	if (!service->runtime_folder)
 		return error_no_memory(error);
 
@@ -234,11 +261,13 @@ static void service_clear(struct service *service)
 	listener_free(service->listener);
 	event_clear(&service->watchdog);
 	event_clear(&service->stop_limit);
+	event_clear(&service->terminal);
 	for (size_t i = 0; i < SIGNAL_COUNT; i++)
 		event_clear(&service->signals[i]);
 	if (service->base)
 		event_base_free(service->base);
 	close_pointee(&service->notify_fd);
+	close_pointee(&service->terminal_fd);
 }
 
 /*
@@ -261,7 +290,8 @@ int service_run(const struct options *options, const struct config *config, stru
 	AUTO(service_clear)
 	struct service service = { .options = options,
 				   .clock = clock_monotonic(),
-				   .notify_fd = sd_notify_open() };
+				   .notify_fd = sd_notify_open(),
+				   .terminal_fd = -1 };
 	int result;
 
 	lift_process_limits();

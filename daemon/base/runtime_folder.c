@@ -31,7 +31,21 @@ static void read_boot_id(char boot_id[static BOOT_ID_SIZE])
 		memcpy(boot_id, bytes, length + 1);
 }
 
-struct runtime_folder *runtime_folder_new(const char *runtime_directory, const char *socket_path)
+/* Up to 1.1, every module used the plain folder, and did not make it sticky. The first module takes that
+ * over. */
+static void name_after_module(struct runtime_folder *folder, const char *module)
+{
+	char plain[PATH_MAX];
+	size_t stem = (size_t)(stpcpy(plain, folder->path) - plain) - strlen("retained");
+	struct stat status;
+
+	snprintf(folder->path + stem, sizeof(folder->path) - stem, "%.100s.retained", file_name_of(module));
+	if (lstat(plain, &status) == 0 && status.st_uid == geteuid() && !(status.st_mode & S_ISVTX))
+		rename(plain, folder->path);
+}
+
+struct runtime_folder *runtime_folder_new(const char *runtime_directory, const char *socket_path,
+					  const char *module)
 {
 	struct runtime_folder *folder = calloc(1, sizeof(*folder));
 	struct error error;
@@ -44,6 +58,8 @@ struct runtime_folder *runtime_folder_new(const char *runtime_directory, const c
 			 file_name_of(socket_path));
 	else
 		snprintf(folder->path, sizeof(folder->path), "%s.retained", socket_path);
+	if (module)
+		name_after_module(folder, module);
 	read_boot_id(folder->boot_id);
 
 	if (runtime_folder_fd(folder, &error) < 0)
@@ -97,7 +113,7 @@ int runtime_folder_fd(struct runtime_folder *folder, struct error *error)
 		return folder->fd;
 	if (folder->fd >= 0)
 		close(take_fd(&folder->fd));
-	if (mkdir(folder->path, 0700) < 0 && errno != EEXIST)
+	if (mkdir(folder->path, S_ISVTX | 0700) < 0 && errno != EEXIST)
 		return fail(folder, errno, "make the folder", error);
 
 	AUTO_CLOSE int fd = open(folder->path, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);

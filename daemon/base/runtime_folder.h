@@ -23,10 +23,11 @@ struct file_part {
 
 /*
  * The folder is in `runtime_directory`, or beside the socket if that is NULL. It is named after the socket,
- * whose lock keeps other daemons away. A folder that cannot be used is a warning. Returns NULL without
- * memory.
+ * whose lock keeps other daemons away, and after the `module` of paneld --virtual, which may be NULL. A
+ * folder that cannot be used is a warning. Returns NULL without memory.
  */
-struct runtime_folder *runtime_folder_new(const char *runtime_directory, const char *socket_path);
+struct runtime_folder *runtime_folder_new(const char *runtime_directory, const char *socket_path,
+					  const char *module);
 
 /* Removes the folder if it is empty. Accepts NULL. */
 void runtime_folder_free(struct runtime_folder *folder);

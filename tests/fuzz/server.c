@@ -70,7 +70,7 @@ static void start_up(void)
 	subject.base = event_base_new();
 	require(listener_claim(folder_path(subject.folder, "socket").text, &SERVER_DEFAULT_SETTINGS,
 			       &subject.listener, NULL) == 0);
-	subject.runtime_folder = runtime_folder_new(NULL, listener_path(subject.listener));
+	subject.runtime_folder = runtime_folder_new(NULL, listener_path(subject.listener), NULL);
 	subject.clock = clock_monotonic();
 	require(display_manager_new(subject.base, &subject.clock, &display, 1, NULL, NULL, &subject.displays,
 				    NULL) == 0);

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: MIT
 /* The daemon's command line, its exit statuses, and where it puts things. */
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/inotify.h>
+#include <sys/stat.h>
 
 #include "tests/support/harness.h"
 
@@ -208,6 +210,71 @@ static void test_unprivileged_virtual_daemon_needs_no_flag_and_stores_nothing(vo
 	assert_false(harness_has_file(*state, "home/.local"));
 }
 
+/* The session's leader starts the daemon in the background, and passes no SIGHUP on to it. */
+static struct process *start_in_terminal(struct harness *harness, const char *prefix, int *master)
+{
+	*master = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC);
+	assert_int_equal(unlockpt(*master), 0);
+
+	struct process *leader = harness_spawn(
+		harness, ARGUMENTS("setsid", "--wait", "sh", "-c",
+				   "exec <>\"$0\"; trap : HUP; $1 paneld --virtual & echo $!; "
+				   "until wait $!; status=$?; [ $status != 129 ]; do :; done; exit $status",
+				   ptsname(*master), prefix));
+
+	await_listening(leader);
+	WAIT_UNTIL(strchr(process_read(leader)->output, '\n'));
+	return leader;
+}
+
+static void test_virtual_daemon_reloads_on_sighup_and_ends_with_its_terminal(void **state)
+{
+	AUTO_CLOSE int master = -1;
+	struct process *leader = start_in_terminal(*state, "", &master);
+
+	assert_int_equal(write(master, "typed\n", 6), 6);
+	assert_int_equal(kill(atoi(leader->output), SIGHUP), 0);
+	WAIT_UNTIL(strstr(process_read(leader)->errors, "reloaded"));
+	harness_panelctl(*state, "status");
+	close(take_fd(&master));
+	process_expect(leader, 0);
+	assert_false(harness_has_file(*state, "paneld.sock"));
+}
+
+static void test_virtual_daemon_outlives_its_terminal_under_nohup(void **state)
+{
+	int master;
+	struct process *leader = start_in_terminal(*state, "nohup", &master);
+
+	close(master);
+	harness_panelctl(*state, "fill", "red");
+	assert_int_equal(kill(atoi(leader->output), SIGTERM), 0);
+	process_expect(leader, 0);
+}
+
+static size_t count_surfaces_of(struct harness *harness, const char *module)
+{
+	harness_stop(harness);
+	harness_start_module(harness, module);
+	return harness_surface_count(harness);
+}
+
+static void test_surfaces_return_only_under_the_module_that_they_were_drawn_on(void **state)
+{
+	struct harness *harness = *state;
+
+	harness_panelctl(harness, "fill", "red");
+	assert_int_equal(count_surfaces_of(harness, "waveshare-2.0"), 0);
+	harness_panelctl(harness, "fill", "blue");
+	assert_int_equal(count_surfaces_of(harness, "waveshare-1.28"), 0);
+	assert_int_equal(count_surfaces_of(harness, "waveshare-2.0"), 1);
+
+	/* This is how 1.1 left the folder, whatever the module. */
+	assert_int_equal(chmod(folder_path(harness->folder, "run/paneld.sock.retained").text, 0700), 0);
+	assert_int_equal(count_surfaces_of(harness, "waveshare-1.69"), 1);
+	assert_int_equal(count_surfaces_of(harness, "waveshare-1.28"), 0);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -222,6 +289,9 @@ int main(void)
 		harness_test(test_folder_that_cannot_be_made_costs_only_a_warning),
 		harness_test(test_closed_standard_streams_are_not_taken_by_anything_else),
 		harness_test(test_unprivileged_virtual_daemon_needs_no_flag_and_stores_nothing),
+		harness_test(test_virtual_daemon_reloads_on_sighup_and_ends_with_its_terminal),
+		harness_test(test_virtual_daemon_outlives_its_terminal_under_nohup),
+		running_harness_test(test_surfaces_return_only_under_the_module_that_they_were_drawn_on),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

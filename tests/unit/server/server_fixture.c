@@ -81,7 +81,7 @@ int server_setup(void **state)
 	assert_int_equal(listener_claim(folder_path(fixture->folder, "socket").text, &fixture->settings,
 					&fixture->listener, NULL),
 			 0);
-	fixture->runtime_folder = runtime_folder_new(NULL, listener_path(fixture->listener));
+	fixture->runtime_folder = runtime_folder_new(NULL, listener_path(fixture->listener), NULL);
 	assert_int_equal(display_manager_new(fixture->base, &fixture->clock, displays,
 					     ARRAY_LENGTH(fixture->display_settings), NULL,
 					     fixture->runtime_folder, &fixture->displays, NULL),

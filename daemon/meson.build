@@ -30,6 +30,11 @@ paneld = executable(
   install: true,
 )
 
+foreach name : ['paneld', 'paneld-setup']
+  install_data('completion/paneld.bash', rename: name, install_dir: get_option('datadir') / 'bash-completion/completions')
+endforeach
+install_data('completion/paneld.zsh', rename: '_paneld', install_dir: get_option('datadir') / 'zsh/site-functions')
+
 # A program in the build tree finds the module presets through a link beside it.
 link_presets = ['ln', '-sfn', meson.project_source_root() / 'config/modules']
 run_command(link_presets, meson.current_build_dir() / 'paneld-modules', check: true)

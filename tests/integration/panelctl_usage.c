@@ -197,6 +197,27 @@ static void test_bash_completes_commands_options_values_and_names(void **state)
 	}
 }
 
+static void test_bash_completes_the_presets_and_options_of_the_daemon(void **state)
+{
+	static const char script[] =
+		". daemon/completion/paneld.bash; read -ra COMP_WORDS <<<\"$1\"\n"
+		"COMP_CWORD=$((${#COMP_WORDS[@]} - 1))\n"
+		"_paneld \"${COMP_WORDS[0]}\" \"${COMP_WORDS[-1]}\" \"${COMP_WORDS[-2]}\"\n"
+		"echo -n \"${COMPREPLY[*]}\"";
+	static const char *const cases[][2] = {
+		{ "paneld --virtual = nv", "nv3007-1.68 nv3007-2.79" },
+		{ "paneld --virtual nv", "" },
+		{ "paneld --c", "--config --check" },
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+		struct process *bash =
+			harness_spawn(*state, ARGUMENTS("bash", "-c", script, "-", cases[i][0]));
+
+		assert_string_equal(process_expect(bash, 0)->output, cases[i][1]);
+	}
+}
+
 /*
  * Completion needs the line editor, so zsh gets a terminal. A stand-in for panelctl logs each line's words.
  */
@@ -233,6 +254,7 @@ int main(void)
 		cmocka_unit_test(test_the_manual_has_exactly_the_real_commands_and_options),
 		running_harness_test(test_the_manual_explains_every_key_of_the_status),
 		running_harness_test(test_bash_completes_commands_options_values_and_names),
+		harness_test(test_bash_completes_the_presets_and_options_of_the_daemon),
 		running_harness_test(test_zsh_completes_commands_values_names_and_programs),
 	};
 

@@ -7,9 +7,11 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "common/file.h"
 #include "common/parse.h"
 #include "common/text.h"
 #include "panelctl/command.h"
+#include "proto/socket_path.h"
 
 int invocation_connect(struct invocation *invocation)
 {
@@ -17,6 +19,41 @@ int invocation_connect(struct invocation *invocation)
 	if (!invocation->connection)
 		return error_no_memory(&invocation->error);
 	return invocation_check(invocation, paneld_open(invocation->connection, invocation->options.socket));
+}
+
+/* Under sudo, panelctl talks to the system's daemon, while the user's other commands may go to their own. */
+static bool is_default_socket(const char *path)
+{
+	const char *caller = getenv("SUDO_UID");
+	char uid[16];
+
+	if (sscanf(path, "/run/user/%15[0-9]", uid) == 1 || sscanf(path, "/tmp/paneld-%15[0-9]", uid) == 1)
+		return caller && !strcmp(uid, caller) && !strcmp(file_name_of(path), "paneld.sock");
+	return !strcmp(path, PROTO_SYSTEM_SOCKET);
+}
+
+/* The kernel's list has only live sockets, and asking it starts no service. The flag marks a listener. */
+bool invocation_find_other_daemon(const struct invocation *invocation, struct error *warning)
+{
+	const char *used = paneld_socket_path(invocation->connection);
+	FILE *sockets =
+		invocation->options.socket || proto_socket_override() ? NULL : fopen("/proc/net/unix", "re");
+	char line[256], path[sizeof(line)];
+	bool is_found = false;
+
+	while (sockets && !is_found && fgets(line, sizeof(line), sockets))
+		is_found = sscanf(line, "%*s %*s %*s 00010000 %*s %*s %*s %255[^\n]", path) == 1 &&
+			   is_default_socket(path) && strcmp(path, used ? used : PROTO_SYSTEM_SOCKET) != 0;
+	if (sockets)
+		fclose(sockets);
+	if (is_found)
+		error_set(warning, 0,
+			  "another paneld listens on %s; a user's own daemon takes that user's commands from "
+			  "the "
+			  "system's, so stop a forgotten one with pkill -u $USER -x paneld, or choose with "
+			  "--socket",
+			  text_escape(line, sizeof(line), path));
+	return is_found;
 }
 
 int invocation_check(struct invocation *invocation, int result)
@@ -128,4 +165,13 @@ struct value_text value_to_text(const struct paneld_value *value)
 	else if (*value->text)
 		text_escape(out.text, sizeof(out.text), value->text);
 	return out;
+}
+
+void print_titled(const char *title, int column, const char *text)
+{
+	printf("%-*s", column, title);
+	if (isatty(STDOUT_FILENO))
+		text_print_wrapped(stdout, column, text);
+	else
+		puts(text);
 }

@@ -31,6 +31,9 @@ static inline bool invocation_has(const struct invocation *invocation, enum opti
 /* A command checks its arguments before this, so that wrong usage is reported even with no daemon. */
 int invocation_connect(struct invocation *invocation);
 
+/* If the user named no socket, looks for a daemon on a default socket other than the one that was opened. */
+bool invocation_find_other_daemon(const struct invocation *invocation, struct error *warning);
+
 /* Returns `result`, which is from libpaneld. For a failure, it copies paneld_error() to the invocation. */
 int invocation_check(struct invocation *invocation, int result);
 
@@ -92,3 +95,6 @@ struct value_text {
 
 /* Formats a value for people, escaped for the terminal. A value that is NULL or empty gives "-". */
 struct value_text value_to_text(const struct paneld_value *value);
+
+/* Prints the title, and the text from `column` on. Only on a terminal is the text wrapped. */
+void print_titled(const char *title, int column, const char *text);

@@ -319,11 +319,12 @@ int gpio_explain_busy(const struct gpio_place *place, const char *sysfs, struct 
 		return error_set(
 			error, -EBUSY,
 			"the line is in use by the kernel, or its pin has another function (%s, line "
-			"%u); choose another line or free it",
+			"%u); free it, or move the wire if it can be moved",
 			place->label, place->offset);
-	return error_set(error, -EBUSY,
-			 "the line is in use by \"%s\" (%s, line %u); choose another line or free it",
-			 place->consumer, place->label, place->offset);
+	return error_set(
+		error, -EBUSY,
+		"the line is in use by \"%s\" (%s, line %u); free it, or move the wire if it can be moved",
+		place->consumer, place->label, place->offset);
 }
 
 int gpio_open(const struct gpio_request *request, struct gpio_line **line, struct error *error)

@@ -7,10 +7,24 @@
 #define WIRE_TE "wire the chip's TE pin and set te"
 #define WIRE_REPLIES ", or wire its replies and set read-wire"
 
+const char *remedy_for_fixed_pins(const struct display_settings *settings, bool may_answer)
+{
+	if (settings->board.has_te_pin)
+		return "remove te = none, since this board has a TE pin";
+	if (!may_answer || settings->chip.controller->scanline == SCANLINE_NONE)
+		return "there is no cure, since this board has no TE pin and its scanline cannot be read";
+	if (settings->chip.link.read_wire != READ_WIRE_NONE)
+		return "try scanline-sync = yes";
+	return "this board has no TE pin; stop paneld, and sudo panelctl doctor tries to read the scanline";
+}
+
 static const char *missing_source_remedy(const struct display_settings *settings)
 {
 	enum scanline_support support = settings->chip.controller->scanline;
 
+	if (settings->board.has_fixed_pins)
+		return remedy_for_fixed_pins(settings, display_settings_allow_reads(settings) &&
+							       !settings->forbids_reads);
 	if (support == SCANLINE_NONE)
 		return WIRE_TE "; this chip cannot tell its scanline";
 	if (settings->chip.link.wiring == WIRING_16_BIT)
@@ -45,15 +59,18 @@ const char *remedy_for_tearing(const struct display_settings *settings, const st
 const char *remedy_for_reset(const struct display_settings *settings, bool has_wire, struct error *remedy)
 {
 	const char *why_seen = chip_settings_why_repaint_shows(&settings->chip);
-	const char *wire = display_settings_allow_reads(settings) ? "set te or read-wire" : "set te";
+	const char *wire =
+		display_settings_allow_reads(settings) ? "set te or read-wire; or " : "set te; or ";
 
 	if (has_wire)
-		wire = settings->scanout.health_interval_ns == TIME_NEVER ? "set health-interval"
-									  : "check the TE or read wire";
+		wire = settings->scanout.health_interval_ns == TIME_NEVER ? "set health-interval; or "
+									  : "check the TE or read wire; or ";
+	else if (settings->board.has_fixed_pins)
+		wire = settings->board.has_te_pin ? "remove te = none; or " : "";
 	if (why_seen)
-		error_set(remedy, 0, "%s; or set repaint-interval = 30s, which may be seen, since %s", wire,
+		error_set(remedy, 0, "%sset repaint-interval = 30s, which may be seen, since %s", wire,
 			  why_seen);
 	else
-		error_set(remedy, 0, "%s; or set repaint-interval = auto", wire);
+		error_set(remedy, 0, "%sset repaint-interval = auto", wire);
 	return remedy->text;
 }

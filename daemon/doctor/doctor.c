@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "doctor/doctor.h"
 
+#include <errno.h>
 #include <glob.h>
 #include <stdarg.h>
 
@@ -25,7 +26,7 @@ void doctor_report(struct doctor *doctor, enum finding_level level, const char *
 	finding_write((struct finding){ level, display, check, text }, doctor->output);
 }
 
-static void suggest_first_display(struct doctor *doctor, const char *path)
+static void suggest_first_display(struct doctor *doctor, const char *path, const char *fault)
 {
 	const char *node = "/dev/spidev0.0";
 	glob_t nodes = { 0 };
@@ -38,11 +39,11 @@ static void suggest_first_display(struct doctor *doctor, const char *path)
 			      "Pi, " RASPBERRY_PI_SETUP
 			      ", or dtparam=spi=on in config.txt) and reboot, or try paneld --virtual");
 	doctor_report(doctor, FINDING_PROBLEM, "config",
-		      "%s has no display; on a Raspberry Pi, run " RASPBERRY_PI_SETUP
+		      "%s %s; on a Raspberry Pi, run " RASPBERRY_PI_SETUP
 		      ", or add a [display main] section with module = NAME (from paneld "
 		      "--list-modules); a loose module also needs spi = %s and its lines, as in dc = GPIO25 "
 		      "and reset = GPIO27",
-		      path, node);
+		      path, fault, node);
 	globfree(&nodes);
 }
 
@@ -146,17 +147,18 @@ bool doctor_run(const struct config_source *source, FILE *output)
 	struct problems problems = { 0 };
 	const char *path = config_path(source);
 	AUTO(config_free_pointee) struct config *config = config_load(source, &problems);
+	bool is_missing = path && access(path, F_OK) < 0 && errno == ENOENT;
 
-	for (size_t i = 0; i < MIN(problems.count, (size_t)PROBLEMS_KEPT); i++)
+	for (size_t i = 0; !is_missing && i < MIN(problems.count, (size_t)PROBLEMS_KEPT); i++)
 		doctor_report(&doctor, FINDING_PROBLEM, "config", "%s", problems.list[i].error.text);
 	for (size_t i = 0; i < MIN(problems.warning_count, (size_t)WARNINGS_KEPT); i++)
 		doctor_report(&doctor, FINDING_WARNING, "config", "%s", problems.warnings[i].text);
-	if (path && (config ? config->display_count == 0 : access(path, F_OK) < 0))
-		suggest_first_display(&doctor, path);
+	if (is_missing || (path && config && config->display_count == 0))
+		suggest_first_display(&doctor, path, is_missing ? "does not exist" : "has no display");
 
 	for (size_t i = 0; config && i < config->display_count; i++) {
-		doctor.settings = &config->displays[i];
-		doctor.miso_is_taken = doctor.has_found_read_wire = false;
+		doctor = (struct doctor){ output, doctor.sysfs, doctor.problems,
+					  .settings = &config->displays[i] };
 		check_display(&doctor);
 	}
 	return doctor.problems == 0;

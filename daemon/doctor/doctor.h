@@ -21,6 +21,8 @@ struct doctor {
 	const struct display_settings *settings;
 	bool miso_is_taken;       /* one of its lines is on the bus's MISO pin */
 	bool has_found_read_wire; /* the settings have a read wire that the user has yet to configure */
+	struct error line_error;  /* of the last line that failed */
+	unsigned repeated_errors; /* lines that failed for the same reason as the one before */
 };
 
 void doctor_report(struct doctor *doctor, enum finding_level level, const char *check, const char *format,

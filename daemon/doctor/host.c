@@ -151,10 +151,15 @@ static void check_line(struct doctor *doctor, const char *check, const char *nam
 
 	if (result == 0 && place.in_use && !is_ours)
 		result = gpio_explain_busy(&place, doctor->sysfs, &error);
+	if (result < 0 && strcmp(error.text, doctor->line_error.text) == 0) {
+		doctor->repeated_errors++;
+		return;
+	}
 	if (result < 0) {
 		/* The picture does not depend on a button. */
 		doctor_report(doctor, strstr(check, "button") ? FINDING_WARNING : FINDING_PROBLEM, check,
 			      "%s: %s", origin, error.text);
+		doctor->line_error = error;
 		return;
 	}
 	doctor_report(doctor, FINDING_OK, check, "%s is line %u of %s (%s), and %s", name, place.offset,
@@ -184,5 +189,8 @@ bool doctor_check_host(struct doctor *doctor)
 	for (size_t i = 0; i < buttons->count; i++)
 		check_line(doctor, "buttons", buttons->items[i].line, buttons->origin, daemon_is_running);
 	check_line(doctor, "wake-button", button->name, button->origin, daemon_is_running);
+	if (doctor->repeated_errors > 0)
+		doctor_report(doctor, FINDING_NOTE, "lines",
+			      "the same goes for %u more of the display's lines", doctor->repeated_errors);
 	return !daemon_is_running && doctor->problems == problems_before;
 }

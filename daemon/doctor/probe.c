@@ -6,6 +6,7 @@
 
 #include "board/raspberry_pi.h"
 #include "common/text.h"
+#include "display/remedy.h"
 #include "doctor/doctor.h"
 #include "scanout/scanline.h"
 
@@ -192,7 +193,7 @@ static void survey_scanline(struct doctor *doctor, struct chip *chip, struct clo
 	if (result < 0 || !survey.is_believed) {
 		doctor_report(doctor, FINDING_WARNING, "tearing",
 			      "moving pictures can tear, since the chip's count of its scan makes no sense; "
-			      "try a lower read-speed, or wire TE");
+			      "try a lower read-speed");
 		return;
 	}
 	doctor_report(doctor, doctor->has_found_read_wire ? FINDING_NOTE : FINDING_OK, "tearing",
@@ -224,7 +225,7 @@ static void check_scanline(struct doctor *doctor, struct chip *chip, struct cloc
 			      "moving pictures can tear; either the TE pin or a read wire would cure that");
 	else if (sync == SCANLINE_SYNC_NO)
 		doctor_report(doctor, FINDING_NOTE, "tearing",
-			      "moving pictures can tear; wire TE, or remove scanline-sync = no");
+			      "moving pictures can tear; remove scanline-sync = no");
 	else if (!scanline_sync_applies(sync, controller->scanline))
 		doctor_report(doctor, FINDING_NOTE, "tearing",
 			      "moving pictures can tear; reading the scanline of the %s is unconfirmed and "
@@ -283,17 +284,24 @@ void doctor_probe_panel(struct doctor *doctor, struct board *board)
 	check_clock(doctor, chip);
 
 	bool can_read = chip_capabilities(chip).can_read && check_replies(doctor, chip);
+	bool is_fixed = doctor->settings->board.has_fixed_pins;
 
 	if (board->has_te && check_te(doctor, chip, board))
 		doctor_report(doctor, FINDING_OK, "tearing", "updates can be tear-free, timed by TE");
-	else
+	else if (is_fixed && !board->has_te &&
+		 (!can_read || chip_capabilities(chip).scanline == SCANLINE_NONE))
+		doctor_report(doctor, FINDING_NOTE, "tearing", "moving pictures can tear; %s",
+			      remedy_for_fixed_pins(doctor->settings, false));
+	else if (!is_fixed || can_read)
 		check_scanline(doctor, chip, board->clock, can_read);
 	clock_sleep_until(board->clock, end_ns);
 	doctor_report(doctor, FINDING_NOTE, "panel",
 		      "black and white stripes were sent for a second. If they showed, start paneld and run "
-		      "panelctl testcard --timeout 30s. If the glass stayed dark, check the backlight; if it "
-		      "was lit but "
-		      "blank, check D/C, chip select and reset, then try spi-mode = 3 and a lower speed");
+		      "panelctl testcard --timeout 30s. %s",
+		      is_fixed ? "If not, check that the board is firmly connected, and that module names "
+				 "this very version of it"
+			       : "If the glass stayed dark, check the backlight; if it was lit but blank, "
+				 "check D/C, chip select and reset, then try spi-mode = 3 and a lower speed");
 
 	board->ops->set_backlight(board, 0);
 	doctor_reconcile(chip, board->clock, (struct chip_state){ .power = POWER_OFF });

@@ -87,9 +87,11 @@ static const char *lines_for_shared_wire(const struct display_settings *settings
 
 static enum read_wire find_unknown_wire(const struct search *search)
 {
-	static const char by_hand[] = "if the module has an SDO pin, wire it to MISO, set read-wire = "
-				      "separate, and run the doctor again";
 	struct doctor *doctor = search->doctor;
+	const char *by_hand = doctor->settings->board.has_fixed_pins
+				      ? "this board has no SDO pin that you could wire"
+				      : "if the module has an SDO pin, wire it to MISO, set read-wire = "
+					"separate, and run the doctor again";
 	enum read_wire wire;
 	int reply = try_wires(search, &wire);
 

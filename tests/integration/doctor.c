@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: MIT
-/* panelctl doctor, with and without a running daemon. */
+/* panelctl doctor, with and without a running daemon, and what status says on a terminal. */
 #include <glob.h>
 #include <linux/capability.h>
 #include <sched.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/prctl.h>
@@ -59,7 +60,7 @@ static void test_doctor_names_the_board_in_its_command_and_only_warns_of_a_butto
 
 	snprintf(config, sizeof(config),
 		 "[display main]\nmodule = adafruit-mini-pitft-1.3\nbacklight = none\n"
-		 "spi = %s/spidev99.0\ndc = %s/chip:1\nbuttons = a:%s/chip:2\n",
+		 "spi = %s/spidev99.0\ndc = %s/chip:1\nbuttons = a:%s/other:2\n",
 		 harness->folder, harness->folder, harness->folder);
 	harness_write_config(harness, config);
 
@@ -182,6 +183,134 @@ static void test_a_module_without_chip_select_is_not_advised_to_set_a_read_wire(
 	assert_says(harness_panelctl(harness, "doctor"), "; set te; or set repaint-interval");
 }
 
+static size_t count_of(const char *text, const char *part)
+{
+	size_t count = 0;
+
+	for (; (text = strstr(text, part)); text++)
+		count++;
+	return count;
+}
+
+/* The script's standard output is a terminal. */
+static struct process *run_in_terminal(struct harness *harness, const char *script, int status)
+{
+	struct process *process = harness_spawn(harness, ARGUMENTS("script", "-qec", script, "/dev/null"));
+
+	WAIT_UNTIL(process_has_ended(process));
+	process_expect(process, status);
+	for (const char *line = process->output; *line; line = strchr(line, '\n') + 1)
+		if (strcspn(line, "\r") > 80 && strcspn(line + strspn(line, " "), " \r") < 60)
+			fail_msg("a line is too long in:\n%s", process->output);
+	return process;
+}
+
+static void test_doctor_gives_each_cause_once_and_wraps_on_a_terminal(void **state)
+{
+	struct harness *harness = *state;
+	const char *folder = harness->folder;
+	char config[6 * PATH_MAX], script[2 * PATH_MAX];
+
+	snprintf(config, sizeof(config),
+		 "[display main]\nmodule = waveshare-1.3-hat\nspi = %s/spidev99.0\ndc = %s/chip:1\n"
+		 "reset = %s/chip:2\nbacklight = gpio:%s/chip:3\nbuttons = a:%s/chip:4\n",
+		 folder, folder, folder, folder, folder);
+	harness_write_config(harness, config);
+	harness_spawn(harness, ARGUMENTS("paneld", "--config", harness->config.text));
+	WAIT_UNTIL(strstr(process_read(harness->processes[0])->errors, "listening"));
+
+	struct process *doctor = NULL;
+
+	WAIT_UNTIL(strstr((doctor = harness_panelctl_fails(harness, 1, "doctor"))->output,
+			  "offline: see above"));
+	assert_int_equal(count_of(doctor->output, "/chip is not there"), 1);
+	assert_int_equal(count_of(doctor->output, "no such device"), 1);
+	assert_says(doctor, "the same goes for 3 more");
+	assert_says(doctor, "Problems: 2. Warnings: 0.");
+	assert_says(run_in_terminal(harness, "panelctl doctor", 1), "\n         ");
+
+	snprintf(script, sizeof(script), "%s/absent.conf", folder);
+	assert_int_equal(count_of(harness_panelctl_fails(harness, 1, "doctor", "--config", script)->output,
+				  "absent.conf"),
+			 1);
+}
+
+static void assert_no_missing_pin_is_advised(const char *board, const char *advice)
+{
+	static const char *const phrases[] = { "wire the",  "wire it",    "wire TE",
+					       "set te",    "TE pin can", "either the TE",
+					       "check D/C", "BL pin",     "set reset" };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(phrases); i++)
+		if (strstr(advice, phrases[i]))
+			fail_msg("%s is advised to \"%s\" in:\n%s", board, phrases[i], advice);
+}
+
+static void test_no_board_is_advised_to_wire_a_pin_that_it_lacks(void **state)
+{
+	struct harness *harness = *state;
+	struct process *list = process_expect(
+		harness_spawn(harness, ARGUMENTS("sh", "-c", "cd config/modules; grep -l '^spi =' *.conf")),
+		0);
+	struct process *doctors[HARNESS_MAX_OWNED / 2];
+	const char *boards[ARRAY_LENGTH(doctors)];
+	size_t count = 0;
+
+	/* Each doctor shows its stripes for a second, so they run together. */
+	for (char *name = strtok(list->output, "\n"); name; name = strtok(NULL, "\n"), count++) {
+		char config[256];
+
+		snprintf(config, sizeof(config),
+			 "[display main]\nmodule = %.*s\nspi = virtual\nte = none\n"
+			 "repaint-interval = never\n",
+			 (int)(strlen(name) - strlen(".conf")), name);
+		boards[count] = name;
+		doctors[count] = harness_spawn(
+			harness, ARGUMENTS("paneld", "--doctor", "--config",
+					   folder_write(harness->folder, name + 1, config).text));
+	}
+	assert_true(count >= 19);
+	for (size_t i = 0; i < count; i++) {
+		assert_says(process_expect(doctors[i], 0), "this board has");
+		assert_no_missing_pin_is_advised(boards[i], doctors[i]->output);
+	}
+
+	harness_start_module(harness, "waveshare-1.3-hat");
+	assert_says(harness_panelctl(harness, "doctor"), "this board has no TE pin");
+	assert_no_missing_pin_is_advised("the running one", harness_panelctl(harness, "status")->output);
+}
+
+/* The other daemon is that of the user who ran sudo. No real user has so large a number. */
+static void test_doctor_and_status_name_the_socket_and_a_second_daemon(void **state)
+{
+	struct harness *harness = *state;
+	struct path own = folder_path(harness->folder, "paneld/paneld.sock");
+	char folder[64], other[128], doctor[128], status[128];
+
+	snprintf(folder, sizeof(folder), "/tmp/paneld-99999%d", (int)getpid());
+	snprintf(other, sizeof(other), "%s/paneld.sock", folder);
+	snprintf(doctor, sizeof(doctor), "PANELD_SOCKET= SUDO_UID=99999%d panelctl doctor", (int)getpid());
+	snprintf(status, sizeof(status), "PANELD_SOCKET= SUDO_UID=99999%d panelctl status", (int)getpid());
+
+	struct process *first =
+		harness_spawn(harness, ARGUMENTS("paneld", "--virtual", "--socket", own.text));
+	struct process *second =
+		harness_spawn(harness, ARGUMENTS("paneld", "--virtual=waveshare-2.0", "--socket", other));
+
+	WAIT_UNTIL(strstr(process_read(first)->errors, "listening") &&
+		   strstr(process_read(second)->errors, "listening"));
+
+	struct process *answers[] = { run_in_terminal(harness, doctor, 0) };
+
+	process_signal(second, SIGTERM);
+	process_expect(second, 0);
+	assert_int_equal(rmdir(folder), 0);
+	for (size_t i = 0; i < ARRAY_LENGTH(answers); i++) {
+		assert_says(answers[i], own.text);
+		assert_says(answers[i], "another paneld listens on");
+	}
+}
+
 #if HAVE_JSON
 static void test_doctor_speaks_json(void **state)
 {
@@ -204,6 +333,9 @@ int main(void)
 		harness_test(test_doctor_reads_the_status_of_a_running_daemon),
 		harness_test(test_doctor_says_whether_a_reset_chip_would_be_restored),
 		harness_test(test_a_module_without_chip_select_is_not_advised_to_set_a_read_wire),
+		harness_test(test_doctor_gives_each_cause_once_and_wraps_on_a_terminal),
+		harness_test(test_no_board_is_advised_to_wire_a_pin_that_it_lacks),
+		harness_test(test_doctor_and_status_name_the_socket_and_a_second_daemon),
 #if HAVE_JSON
 		running_harness_test(test_doctor_speaks_json),
 #endif

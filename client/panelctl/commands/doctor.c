@@ -16,16 +16,30 @@ struct diagnosis {
 	struct invocation *invocation;
 	struct paneld_list *displays; /* the status, or NULL if no daemon runs */
 	unsigned counts[FINDING_LEVEL_COUNT];
+	char said[16384]; /* a line for each finding so far, as far as they fit */
 };
+
+/* Has a finding for this display begun with this text? */
+static bool was_said(const struct diagnosis *diagnosis, const char *display, const char *text)
+{
+	char line[2048];
+
+	snprintf(line, sizeof(line), "\n%s\t%s", display, text);
+	return strstr(diagnosis->said, line);
+}
 
 static void diagnosis_add(struct diagnosis *diagnosis, struct finding finding)
 {
 	struct json *result = diagnosis->invocation->result;
 	const char *only = diagnosis->invocation->options.display;
-	char display[256], check[32], text[2048];
+	size_t used = strlen(diagnosis->said);
+	char line[2048], text[sizeof(line)];
 
-	if (only && finding.display[0] != '\0' && strcmp(only, finding.display) != 0)
+	if ((only && finding.display[0] != '\0' && strcmp(only, finding.display) != 0) ||
+	    was_said(diagnosis, finding.display, finding.text))
 		return;
+	snprintf(diagnosis->said + used, sizeof(diagnosis->said) - used, "\n%s\t%s", finding.display,
+		 finding.text);
 	diagnosis->counts[finding.level]++;
 	if (result) {
 		struct json *entry = json_append(result, "findings");
@@ -36,10 +50,9 @@ static void diagnosis_add(struct diagnosis *diagnosis, struct finding finding)
 		json_add_text(entry, "text", finding.text);
 		return;
 	}
-	printf("%-8s %s%s%s: %s\n", finding_level_name(finding.level),
-	       text_escape(display, sizeof(display), finding.display), finding.display[0] ? " " : "",
-	       text_escape(check, sizeof(check), finding.check),
-	       text_escape(text, sizeof(text), finding.text));
+	snprintf(line, sizeof(line), "%s%s%s: %s", finding.display, finding.display[0] ? " " : "",
+		 finding.check, finding.text);
+	print_titled(finding_level_name(finding.level), 9, text_escape(text, sizeof(text), line));
 	fflush(stdout);
 }
 
@@ -65,8 +78,8 @@ static void report_counts(struct diagnosis *diagnosis, const struct paneld_recor
 		enum finding_level level;
 	} counters[] = {
 		{ "bus_errors", "spi", "failed transfers", "the kernel's log may say why", FINDING_WARNING },
-		{ "recoveries", "panel", "recoveries",
-		  "if they go on, check the supply, and shorten the reset wire", FINDING_NOTE },
+		{ "recoveries", "panel", "recoveries", "if they go on, check the supply, and the connections",
+		  FINDING_NOTE },
 		{ "torn_frames", "clock", "frames that may have torn",
 		  "raise speed, or change less at a time", FINDING_NOTE },
 		{ "broken_rules", "panel", "broken rules of the datasheet", "paneld's log names them",
@@ -121,8 +134,11 @@ static void report_status(struct diagnosis *diagnosis, const struct paneld_recor
 	const char *reason = record_text(display, "power_reason");
 
 	if (record_number(display, "online") == 0) {
-		report(diagnosis, display, FINDING_PROBLEM, "daemon", "the display is offline: %s",
-		       record_text(display, "problem"));
+		const char *problem = record_text(display, "problem");
+		bool is_known = *problem && was_said(diagnosis, record_text(display, "name"), problem);
+
+		report(diagnosis, display, is_known ? FINDING_NOTE : FINDING_PROBLEM, "daemon",
+		       "the display is offline: %s", is_known ? "see above" : problem);
 		return;
 	}
 	report(diagnosis, display, FINDING_OK, "daemon",
@@ -282,6 +298,7 @@ static void ask_daemon(struct diagnosis *diagnosis)
 {
 	struct invocation *invocation = diagnosis->invocation;
 	int result = invocation_connect(invocation);
+	struct error other;
 
 	if (result >= 0) {
 		diagnosis->displays = paneld_get_status(invocation->connection, invocation->options.display);
@@ -292,11 +309,12 @@ static void ask_daemon(struct diagnosis *diagnosis)
 
 		report(diagnosis, NULL, is_stopped ? FINDING_NOTE : FINDING_PROBLEM, "daemon", "%s",
 		       invocation->error.text);
-	} else if (!display_at(diagnosis, 0)) {
-		report(diagnosis, NULL, FINDING_PROBLEM, "daemon",
-		       "paneld runs with no display; once its configuration has one, run systemctl reload "
-		       "paneld");
+	} else {
+		report(diagnosis, NULL, FINDING_OK, "daemon", "paneld answers on %s",
+		       paneld_socket_path(invocation->connection));
 	}
+	if (invocation_find_other_daemon(invocation, &other))
+		report(diagnosis, NULL, FINDING_WARNING, "daemon", "%s", other.text);
 }
 
 static int run_doctor(struct invocation *invocation)
@@ -306,6 +324,10 @@ static int run_doctor(struct invocation *invocation)
 
 	ask_daemon(&diagnosis);
 	examine_chosen_file(&diagnosis);
+	if (diagnosis.displays && !display_at(&diagnosis, 0))
+		report(&diagnosis, NULL, counts[FINDING_PROBLEM] ? FINDING_NOTE : FINDING_PROBLEM, "daemon",
+		       "paneld runs with no display; once its configuration has one, run systemctl reload "
+		       "paneld");
 	for (size_t i = 0; display_at(&diagnosis, i); i++)
 		report_status(&diagnosis, display_at(&diagnosis, i));
 	paneld_list_free(diagnosis.displays);

@@ -90,9 +90,9 @@ void help_print_version(void)
 	const char *signs = "-+";
 
 	printf("panelctl " PANELD_VERSION
-	       "\n%cpng %cjpeg %cgif %ctext %cterm %cjson %cwayland %cwebp %cthai\n",
+	       "\n%cpng %cjpeg %cgif %ctext %cterm %cjson %cwayland %cwebp %cthai %csixel\n",
 	       signs[HAVE_PNG], signs[HAVE_JPEG], signs[HAVE_GIF], signs[HAVE_TEXT], signs[HAVE_TERM],
-	       signs[HAVE_JSON], signs[HAVE_WAYLAND], signs[HAVE_WEBP], signs[HAVE_THAI]);
+	       signs[HAVE_JSON], signs[HAVE_WAYLAND], signs[HAVE_WEBP], signs[HAVE_THAI], signs[HAVE_SIXEL]);
 }
 
 static int run_help(struct invocation *invocation)

@@ -21,6 +21,8 @@ QUERY = b"\033[16t\033[c"
 CELL = b"\033[6;20;10t"
 XTERM, XTERM_WITH_SIXEL = b"\033[?64;1;2;6;9;15;42c", b"\033[?63;1;2;4;6;9;15;16;22;28c"
 KITTY, TMUX = b"\033[?62;c", b"\033[?1;2;4c"
+LEAVE_SCREEN = b"\033[?25h\033[?1049l"
+SIXEL_ERROR = 10  # libsixel keeps five bits of each channel, and sixel has a hundred levels.
 BLOCK = "▀".encode()
 
 
@@ -51,11 +53,12 @@ def decode_kitty(data):
 
 
 class Watch(DaemonTest):
-    def start(self, *options, name="xterm", typed=b"", pixels=(0, 0)):
+    def start(self, answer, *options, name="xterm", typed=b"", pixels=(0, 0)):
+        self.answer = answer
         self.master, self.slave = os.openpty()
         self.addCleanup(os.close, self.master)
         self.addCleanup(os.close, self.slave)
-        self.resize(24, 6, pixels)
+        self.resize(24, 7, pixels)
         os.write(self.master, typed)
         self.watch = self.enterContext(subprocess.Popen(
             ["setsid", "--ctty", "panelctl", "watch", *options], stdin=self.slave, stdout=self.slave,
@@ -70,20 +73,22 @@ class Watch(DaemonTest):
         while not data.endswith(end):
             self.assertTrue(select.select([self.master], [], [], PATIENCE)[0], data[-200:])
             data += os.read(self.master, 1)
+            if data.endswith(QUERY):
+                os.write(self.master, self.answer)
         return bytes(data)
 
-    def answer(self, answer):
-        self.read_through(QUERY)
-        os.write(self.master, answer)
+    def read_sixel(self):
+        return decode_sixel(self.read_through(b"\033\\"))
 
     def show(self, image):
         self.surface = self.connection.surface(name="picture", accepts_touch=True)
         self.surface.show(image)
         self.surface.wait_presented()
+        self.observer.settle()
 
     def show_colors(self, turn=0):
         image = Image.new("RGB", (48, 32))
-        image.putdata([(x % 4 * 85, y % 4 * 85, (x // 8 + turn) % 6 * 51) for y in range(32) for x in range(48)])
+        image.putdata([(i % 4 * 85, i // 48 % 4 * 85, (i // 8 + turn) % 6 * 51) for i in range(48 * 32)])
         self.show(image)
 
     def assert_is_glass(self, image, zoom, tolerance=0):
@@ -97,48 +102,57 @@ class Watch(DaemonTest):
 
     def test_sixel_follows_the_glass_the_font_and_the_mouse(self):
         self.show_colors()
-        self.start()
-        self.answer(CELL + XTERM_WITH_SIXEL)
-        # libsixel keeps five bits of each channel, and sixel has a hundred levels.
-        self.assert_is_glass(decode_sixel(self.read_through(b"\033\\")), zoom=3, tolerance=10)
+        self.start(CELL + XTERM_WITH_SIXEL)
+        self.assert_is_glass(self.read_sixel(), zoom=3, tolerance=SIXEL_ERROR)
         self.show_colors(turn=1)
-        self.assert_is_glass(decode_sixel(self.read_through(b"\033\\")), zoom=3, tolerance=10)
+        self.assert_is_glass(self.read_sixel(), zoom=3, tolerance=SIXEL_ERROR)
 
         self.resize(30, 7)
-        self.answer(b"\033[6;12;6t" + XTERM_WITH_SIXEL)
-        self.assert_is_glass(decode_sixel(self.read_through(b"\033\\")), zoom=2, tolerance=10)
+        self.answer = b"\033[6;12;6t" + XTERM_WITH_SIXEL
+        self.read_through(b"48x32 at 200%")
+        self.assert_is_glass(self.read_sixel(), zoom=2, tolerance=SIXEL_ERROR)
         os.write(self.master, b"\033[<0;11;3M")
         touch = next_event(self.connection, paneld.TouchEvent)
         self.assertEqual((touch.x, touch.y), (31, 15))
 
         os.write(self.master, b"\003")
-        self.read_through(b"\033[?25h\033[?1049l")
+        self.read_through(LEAVE_SCREEN)
         self.assert_ends_clean()
 
     def test_kitty_gets_every_pixel_exactly(self):
         self.show(Image.merge("RGB", [Image.effect_noise((48, 32), 80) for _ in range(3)]))
-        for options in [], ["--once"]:
-            self.start(*options, name="xterm-kitty", pixels=(240, 120))
-            self.answer(KITTY)
-            self.assert_is_glass(decode_kitty(self.read_through(b"\033[?2026l")), zoom=3)
-            os.write(self.master, b"q")
-            self.assert_ends_clean()
+        for options in ["--once"], []:
+            self.start(KITTY, *options, name="xterm-kitty", pixels=(240, 140))
+            chunks = self.read_through(b"m=0;") + self.read_through(b"\033\\")
+            self.assert_is_glass(decode_kitty(chunks), zoom=3)
+
+    def test_the_next_picture_and_the_end_wait_for_the_terminal(self):
+        self.start(CELL + XTERM_WITH_SIXEL, "--fps", "1000")
+        self.read_sixel()
+        self.answer = b""
+        self.read_through(QUERY)
+        self.show_colors()
+        os.write(self.master, b"q")
+        self.assertEqual(select.select([self.master], [], [], 0.1)[0], [])
+        os.write(self.master, CELL + XTERM_WITH_SIXEL)
+        self.assertNotIn(b"\033P", self.read_through(LEAVE_SCREEN))
+        self.assert_ends_clean()
 
     def test_other_terminals_get_blocks(self):
-        for name, answer in ("xterm", CELL + XTERM), ("xterm-kitty", CELL + TMUX), ("xterm", XTERM_WITH_SIXEL):
-            self.start("--once", name=name)
-            self.answer(answer)
+        without_cell_size = "xterm", XTERM_WITH_SIXEL
+        for name, answer in ("xterm", CELL + XTERM), ("xterm-kitty", CELL + TMUX), without_cell_size:
+            self.start(answer, "--once", name=name)
             self.assertIn(BLOCK, self.read_through(b"\n"))
             self.assert_ends_clean()
 
     def test_a_silent_terminal_gets_blocks_until_it_answers(self):
-        self.start()
+        self.start(b"")
         self.read_through(BLOCK)
         os.write(self.master, CELL + XTERM_WITH_SIXEL)
-        self.assert_is_glass(decode_sixel(self.read_through(b"\033\\")), zoom=3, tolerance=10)
+        self.assert_is_glass(self.read_sixel(), zoom=3, tolerance=SIXEL_ERROR)
 
     def test_once_leaves_what_was_typed_ahead(self):
-        self.start("--once", typed=b"ls\n")
+        self.start(KITTY, "--once", typed=b"ls\n")
         self.assertNotIn(QUERY, self.read_through(BLOCK))
         self.assert_ends_clean()
         self.assertEqual(os.read(self.slave, 100), b"ls\n")

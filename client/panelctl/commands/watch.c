@@ -16,12 +16,13 @@
 #define ENTER_SCREEN "\033[?1049h\033[?25l"
 #define LEAVE_SCREEN "\033[m\033[?25h\033[?1049l"
 #define NO_COLOR UINT32_MAX
-#define ANSWER_TIMEOUT_NS NS_PER_S
 
 enum {
 	DEFAULT_FPS = 20,
 	LARGEST_ZOOMED_SIDE = 720, /* a larger picture costs more time than it is worth */
 	SIXEL_HEIGHT = 6,
+	ANSWER_TIMEOUT_S = 1,
+	PICTURE_TIMEOUT_S = 10, /* for an answer that must wait for a picture to arrive */
 };
 
 struct watch {
@@ -59,7 +60,8 @@ static struct fitting fit_to_terminal(const struct watch *watch, struct size siz
 
 	room = (struct size){ room.width * cell.width, room.height * cell.height };
 	if (has_graphics(watch)) {
-		room.height = MAX(1, room.height - room.height % SIXEL_HEIGHT);
+		/* Sixel draws in bands, and xterm scrolls unless there is room for one more. */
+		room.height = MAX(1, (room.height / SIXEL_HEIGHT - 1) * SIXEL_HEIGHT);
 		zoom = MAX(1, MIN(MIN(room.width, LARGEST_ZOOMED_SIDE) / size.width,
 				  MIN(room.height, LARGEST_ZOOMED_SIDE) / size.height));
 	}
@@ -124,7 +126,7 @@ static void print_row(const struct watch *watch, pixman_image_t *picture, int y)
 		fputs(watch->once ? "\033[m\n" : "\033[m", stdout);
 }
 
-static int print_picture(const struct watch *watch, pixman_image_t *picture)
+static int print_picture(struct watch *watch, pixman_image_t *picture)
 {
 	int height = pixman_image_get_height(picture), r = 0;
 
@@ -234,13 +236,13 @@ static void start_afresh(struct watch *watch)
 static bool read_keys(struct watch *watch)
 {
 	struct error refusal = watch->controls.refusal;
-	bool awaited_answer = watch->controls.graphics.awaits_answer;
+	bool had_graphics = has_graphics(watch);
 	char bytes[256];
 	ssize_t count = read(STDIN_FILENO, bytes, sizeof(bytes));
 
 	for (ssize_t i = 0; i < count; i++)
 		watch->ends |= !controls_feed(&watch->controls, bytes[i]);
-	if (awaited_answer && !watch->controls.graphics.awaits_answer)
+	if (has_graphics(watch) != had_graphics)
 		start_afresh(watch);
 	if (watch->shown && strcmp(refusal.text, watch->controls.refusal.text) != 0) {
 		print_caption(watch);
@@ -253,7 +255,8 @@ static bool read_keys(struct watch *watch)
 static void ask_for_graphics(struct watch *watch)
 {
 	struct graphics *graphics = &watch->controls.graphics;
-	int64_t deadline_ns = monotonic_now() + ANSWER_TIMEOUT_NS;
+	int64_t deadline_ns =
+		monotonic_now() + (has_graphics(watch) ? PICTURE_TIMEOUT_S : ANSWER_TIMEOUT_S) * NS_PER_S;
 	struct pollfd keys = { STDIN_FILENO, POLLIN, 0 };
 
 	if (!watch->keyboard.taken || graphics->awaits_answer || tcgetpgrp(STDOUT_FILENO) != getpgrp())
@@ -265,17 +268,16 @@ static void ask_for_graphics(struct watch *watch)
 			break;
 }
 
-static bool asks_to_end(struct watch *watch, const struct pollfd *signals, const struct pollfd *keys)
+static void handle_input(struct watch *watch, const struct pollfd *signals, const struct pollfd *keys)
 {
 	int signal = signals->revents ? signals_take(signals->fd).number : 0;
 
-	if (keys->revents && !read_keys(watch))
-		return true;
-	if (signal == SIGWINCH) {
+	if (signal_asks_to_stop(signal) || (keys->revents && !read_keys(watch))) {
+		watch->ends = true;
+	} else if (signal == SIGWINCH) {
 		start_afresh(watch);
 		ask_for_graphics(watch); /* the font may have changed too */
 	}
-	return watch->ends || signal_asks_to_stop(signal);
 }
 
 static int follow(struct watch *watch, int signals, int keys)
@@ -287,14 +289,16 @@ static int follow(struct watch *watch, int signals, int keys)
 	struct pollfd fds[] = { { signals, POLLIN, 0 }, { keys, POLLIN, 0 } };
 	int r = 0;
 
-	while (r >= 0 && !asks_to_end(watch, &fds[0], &fds[1])) {
-		if (watch->outdated && monotonic_now() >= next_ns) {
-			next_ns = monotonic_now() + period_ns;
-			r = refresh(watch);
-		}
-		if (r >= 0)
-			r = invocation_wait(invocation, fds, ARRAY_LENGTH(fds),
-					    watch->outdated ? next_ns : TIME_NEVER);
+	while (r >= 0 && !watch->ends) {
+		r = invocation_wait(invocation, fds, ARRAY_LENGTH(fds),
+				    watch->outdated ? next_ns : TIME_NEVER);
+		handle_input(watch, &fds[0], &fds[1]);
+		if (r < 0 || watch->ends || !watch->outdated || monotonic_now() < next_ns)
+			continue;
+		next_ns = monotonic_now() + period_ns;
+		r = refresh(watch);
+		if (has_graphics(watch)) /* or pictures would pile up on a slow link */
+			ask_for_graphics(watch);
 	}
 	return r;
 }

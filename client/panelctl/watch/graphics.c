@@ -19,13 +19,19 @@ enum {
 	SIXEL_COLORS = 1 << 15, /* that libsixel tells apart */
 	SIXEL_SAMPLE_STEP = 6,
 	LARGEST_CELL = 256,
+	FIRST_KITTY_ID = 2,       /* live pictures take turns with this one and the next; 0 is none */
 	KITTY_CHUNK_BYTES = 3072, /* the protocol's limit of 4096 characters, in base64 */
 };
 
 /* Asks for the size of a character, and then for the device attributes, which nearly every terminal gives. */
 void graphics_ask(struct graphics *graphics)
 {
-	*graphics = (struct graphics){ .awaits_answer = true, .libsixel = graphics->libsixel };
+	struct winsize window;
+
+	if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col && window.ws_row)
+		graphics->next_cell =
+			(struct size){ window.ws_xpixel / window.ws_col, window.ws_ypixel / window.ws_row };
+	graphics->awaits_answer = true;
 	fputs("\033[16t\033[c", stdout);
 	fflush(stdout);
 }
@@ -45,7 +51,8 @@ static enum graphics_protocol choose_protocol(struct graphics *graphics, char *a
 	const char *name = getenv("TERM");
 
 	/* tmux answers as a VT100, and lists sixel even if the terminal around it has none. */
-	if (take_number(&attributes) < FIRST_CLASS_WITH_FEATURES)
+	if (take_number(&attributes) < FIRST_CLASS_WITH_FEATURES || !graphics->cell.width ||
+	    !graphics->cell.height)
 		return GRAPHICS_NONE;
 
 	/* kitty's protocol has a query too, but some terminals print it as text. */
@@ -63,21 +70,12 @@ static enum graphics_protocol choose_protocol(struct graphics *graphics, char *a
 
 void graphics_take_answer(struct graphics *graphics, char *parameters, char final)
 {
-	struct size *cell = &graphics->cell;
-	struct winsize window;
-
-	if (!graphics->awaits_answer)
-		return;
 	if (final == 't' && take_number(&parameters) == 6) {
-		cell->height = take_number(&parameters);
-		cell->width = take_number(&parameters);
-	} else if (final == 'c' && *parameters == '?') {
-		if (!cell->width && ioctl(STDOUT_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col &&
-		    window.ws_row)
-			*cell = (struct size){ window.ws_xpixel / window.ws_col,
-					       window.ws_ypixel / window.ws_row };
-		if (cell->width && cell->height)
-			graphics->protocol = choose_protocol(graphics, parameters + 1);
+		graphics->next_cell.height = take_number(&parameters);
+		graphics->next_cell.width = take_number(&parameters);
+	} else if (final == 'c' && *parameters == '?' && graphics->awaits_answer) {
+		graphics->cell = graphics->next_cell;
+		graphics->protocol = choose_protocol(graphics, parameters + 1);
 		graphics->awaits_answer = false;
 	}
 }
@@ -95,7 +93,7 @@ static void write_base64(const uint8_t *bytes, size_t count)
 	}
 }
 
-static int write_kitty(pixman_image_t *picture, struct size size, bool replaces)
+static int write_kitty(pixman_image_t *picture, struct size size, unsigned id)
 {
 	AUTO_FREE char *png = NULL;
 	size_t length = 0;
@@ -107,15 +105,15 @@ static int write_kitty(pixman_image_t *picture, struct size size, bool replaces)
 	if (!file || fclose(file) != 0 || r < 0)
 		return -ENOMEM;
 
-	/* Show (a=T) a PNG (f=100) with no reply (q=2). Mode 2026 holds the old picture until the new one is
-	 * whole. */
-	printf("\033[?2026h\033_Ga=T,f=100,q=2,%s", replaces ? "i=1," : "");
+	/* Show (a=T) a PNG (f=100) with no reply (q=2). The old picture is deleted (a=d) only afterwards. */
+	printf("\033_Ga=T,f=100,q=2,i=%u,", id);
 	for (size_t i = 0; i < length; i += KITTY_CHUNK_BYTES) {
 		printf("%sm=%d;", i > 0 ? "\033_G" : "", length - i > KITTY_CHUNK_BYTES);
 		write_base64((uint8_t *)png + i, MIN(length - i, (size_t)KITTY_CHUNK_BYTES));
 		fputs("\033\\", stdout);
 	}
-	fputs("\033[?2026l", stdout);
+	if (id != 0)
+		printf("\033_Ga=d,d=I,q=2,i=%u\033\\", id ^ 1);
 	return 0;
 }
 
@@ -137,23 +135,22 @@ static int write_sixel(void *library, pixman_image_t *picture, struct size size)
 	sixel_output_t *output = NULL;
 	sixel_dither_t *palette = NULL;
 
-	/* libsixel makes its palette from every sixth pixel, and would miss a thin line. So it gets each
-	 * color. */
+	/* libsixel samples every sixth pixel, and would miss a thin line, so it gets six of each color. */
 	for (int i = 0; rgb && samples && i < size.width * size.height; i++) {
 		uint8_t color[] = { pixels[i] >> 16, pixels[i] >> 8, pixels[i] };
 		int key = color[0] >> 3 << 10 | color[1] >> 3 << 5 | color[2] >> 3;
 
 		memcpy(rgb + 3 * i, color, 3);
-		if (!is_sampled[key])
-			memcpy(samples + 3 * SIXEL_SAMPLE_STEP * count++, color, 3);
+		for (int copy = 0; copy < SIXEL_SAMPLE_STEP && !is_sampled[key]; copy++)
+			memcpy(samples + 3 * count++, color, 3);
 		is_sampled[key] = true;
 	}
 
 	bool succeeded = count > 0 && SIXEL(output_new)(&output, write_bytes, stdout, NULL) == SIXEL_OK &&
 			 SIXEL(dither_new)(&palette, SIXEL_PALETTE_MAX, NULL) == SIXEL_OK &&
-			 SIXEL(dither_initialize)(palette, samples, SIXEL_SAMPLE_STEP, count,
-						  SIXEL_PIXELFORMAT_RGB888, SIXEL_LARGE_NORM,
-						  SIXEL_REP_AVERAGE_COLORS, SIXEL_QUALITY_FULL) == SIXEL_OK;
+			 SIXEL(dither_initialize)(palette, samples, count, 1, SIXEL_PIXELFORMAT_RGB888,
+						  SIXEL_LARGE_NORM, SIXEL_REP_AVERAGE_COLORS,
+						  SIXEL_QUALITY_HIGH) == SIXEL_OK;
 
 	if (succeeded) {
 		/* With error diffusion, a small change would make the whole picture shimmer. */
@@ -168,7 +165,7 @@ static int write_sixel(void *library, pixman_image_t *picture, struct size size)
 }
 #endif
 
-int graphics_write(UNUSED const struct graphics *graphics, pixman_image_t *picture, bool replaces)
+int graphics_write(struct graphics *graphics, pixman_image_t *picture, bool replaces)
 {
 	struct size size = { pixman_image_get_width(picture), pixman_image_get_height(picture) };
 
@@ -176,5 +173,5 @@ int graphics_write(UNUSED const struct graphics *graphics, pixman_image_t *pictu
 	if (graphics->protocol == GRAPHICS_SIXEL)
 		return write_sixel(graphics->libsixel, picture, size);
 #endif
-	return write_kitty(picture, size, replaces);
+	return write_kitty(picture, size, replaces ? FIRST_KITTY_ID + graphics->pictures++ % 2 : 0);
 }

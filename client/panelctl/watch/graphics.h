@@ -16,17 +16,18 @@ enum graphics_protocol {
 /* What the terminal has answered. Starts zeroed. */
 struct graphics {
 	enum graphics_protocol protocol;
-	struct size cell; /* of a character, in pixels */
+	struct size cell, next_cell; /* of a character, in pixels; the second while the answer is read */
 	bool awaits_answer;
 	bool lacks_libsixel; /* the terminal has sixel, but the library is not installed */
+	unsigned pictures;   /* how many have been written */
 	void *libsixel;      /* stays loaded until panelctl ends */
 };
 
-/* Writes a query. The protocol is GRAPHICS_NONE until the answer has been taken. */
+/* Writes a query. Its answer also shows that the terminal has taken all that came before. */
 void graphics_ask(struct graphics *graphics);
 
 /* Takes a control sequence from the terminal, and ignores it unless it answers the query. */
 void graphics_take_answer(struct graphics *graphics, char *parameters, char final);
 
 /* Writes the picture at the cursor. With `replaces`, the terminal may forget the previous one. */
-int graphics_write(const struct graphics *graphics, pixman_image_t *picture, bool replaces);
+int graphics_write(struct graphics *graphics, pixman_image_t *picture, bool replaces);

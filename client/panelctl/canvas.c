@@ -124,6 +124,18 @@ void canvas_shrink(struct canvas *canvas, struct size content)
 	canvas->rule = PANELD_AREA_CONTENT;
 }
 
+struct rect canvas_legible_part(const struct canvas *canvas)
+{
+	int width = canvas->area.width, height = canvas->area.height;
+	int left = width * 15 / 100, top = height * 15 / 100; /* of the largest square in a circle */
+
+	if (canvas->is_round && canvas->rule == PANELD_AREA_DISPLAY)
+		return rect_from_edges(left, top, width - left, height - top);
+	if (canvas->is_round && canvas->rule == PANELD_AREA_BOTTOM_STRIP)
+		return rect_from_edges(width * 18 / 100, 0, width - width * 18 / 100, height * 3 / 4);
+	return (struct rect){ 0, 0, width, height };
+}
+
 /* If the daemon or the display is away, nothing changes, and its return brings another event. */
 static int refit(struct canvas *canvas)
 {
@@ -230,6 +242,7 @@ int canvas_open(struct canvas *canvas, struct invocation *invocation)
 		      stderr);
 	snprintf(canvas->display_name, sizeof(canvas->display_name), "%s", record_text(display, "name"));
 	canvas->display = record_size(display);
+	canvas->is_round = !strcmp(record_text(display, "shape"), "round");
 	return choose_area(canvas);
 }
 

@@ -46,6 +46,7 @@ struct canvas {
 	struct invocation *invocation;
 	char display_name[PROTO_MAX_NAME_BYTES + 1];
 	struct size display;
+	bool is_round;
 	enum canvas_placement placement;
 	enum canvas_state state;
 	struct paneld_surface *surface;
@@ -83,6 +84,9 @@ void canvas_use_strip(struct canvas *canvas);
 
 /* Makes the area of an anchored canvas as large as what is drawn. */
 void canvas_shrink(struct canvas *canvas, struct size content);
+
+/* Returns the part of the image that can hold words. Round glass hides the corners of a default area. */
+struct rect canvas_legible_part(const struct canvas *canvas);
 
 /* Makes the surface and the image. After a refit it resizes the surface, whose format stays. */
 int canvas_create(struct canvas *canvas, enum paneld_format format);

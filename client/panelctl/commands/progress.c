@@ -55,14 +55,15 @@ static bool is_light(uint32_t color)
 static struct layout lay_out(struct rect area)
 {
 	int height = MIN(area.height, MAX(area.width / 4, USUAL_SMALLEST_HEIGHT));
-	int top = (area.height - height) / 2, margin = MIN(height / 5, area.width / 8);
+	int top = area.y + (area.height - height) / 2, margin = MIN(height / 5, area.width / 8);
+	int left = area.x + margin, width = area.width - 2 * margin;
 
 	if (height < SMALLEST_TWO_ROW_HEIGHT)
-		return (struct layout){ { height / 2, 0, area.width - height, height },
-					{ 0, 0, area.width, height },
+		return (struct layout){ { area.x + height / 2, top, area.width - height, height },
+					{ area.x, top, area.width, height },
 					height * 2 / 3 };
-	return (struct layout){ { margin, top + height / 10, area.width - 2 * margin, height * 9 / 20 },
-				{ margin, top + height * 6 / 10, area.width - 2 * margin, height / 5 },
+	return (struct layout){ { left, top + height / 10, width, height * 9 / 20 },
+				{ left, top + height * 6 / 10, width, height / 5 },
 				height * 3 / 10 };
 }
 
@@ -118,7 +119,8 @@ static int create_canvas(struct progress *progress)
 	const struct options *options = &canvas->invocation->options;
 	struct text_style style = { .font = options->font,
 				    .size = options->font_size,
-				    .largest_size = MAX(1, lay_out(canvas->area).letter_size) };
+				    .largest_size =
+					    MAX(1, lay_out(canvas_legible_part(canvas)).letter_size) };
 	int r = canvas_create(canvas, format_for_background(background_of(options)));
 
 	if (r < 0)
@@ -137,7 +139,7 @@ static int draw_progress(void *data)
 	struct progress *progress = data;
 	struct canvas *canvas = &progress->canvas;
 	const struct options *options = &canvas->invocation->options;
-	struct layout layout = lay_out(canvas->area);
+	struct layout layout = lay_out(canvas_legible_part(canvas));
 	int r = canvas->image ? 0 : create_canvas(progress);
 	char number[8];
 

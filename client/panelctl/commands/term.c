@@ -230,6 +230,11 @@ static int run_term(struct invocation *invocation)
 
 	int r = canvas_open(&term.canvas, invocation);
 
+	if (term.canvas.is_round && term.canvas.rule == PANELD_AREA_DISPLAY) {
+		term.canvas.area = canvas_legible_part(&term.canvas);
+		term.canvas.rule = PANELD_AREA_FIXED;
+	}
+
 	/* Commit before starting the program, so that the program does not run if the commit is refused. */
 	if (r >= 0 && (r = open_terminal(&term)) >= 0 && (r = draw(&term)) >= 0 &&
 	    (r = term.signals = signals_open(&invocation->error)) >= 0 && (r = start_program(&term)) >= 0) {

@@ -78,8 +78,9 @@ static struct rect text_area(const struct canvas *canvas)
 {
 	int margin = margin_of(canvas);
 
-	return (struct rect){ margin, margin, MAX(1, canvas->area.width - 2 * margin),
-			      MAX(1, canvas->area.height - 2 * margin) };
+	return rect_intersection(canvas_legible_part(canvas),
+				 (struct rect){ margin, margin, MAX(1, canvas->area.width - 2 * margin),
+						MAX(1, canvas->area.height - 2 * margin) });
 }
 
 static int create_canvas(struct text *text, struct size content)

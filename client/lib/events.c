@@ -258,6 +258,8 @@ static struct paneld_event touch_event(enum paneld_event_type type, const Paneld
 		.finger = (int)touch->finger,
 		.x = touch->x,
 		.y = touch->y,
+		.device_x = touch->device_x,
+		.device_y = touch->device_y,
 		.time_ns = touch->time_ns,
 	};
 }

@@ -587,7 +587,7 @@ enum paneld_event_type {
 	PANELD_EVENT_FEEDBACK,   /* serial and outcome; also time_ns and synchronized if presented */
 	PANELD_EVENT_VISIBILITY, /* visibility */
 	PANELD_EVENT_CLOSED,     /* close_reason; the handle must still be freed */
-	PANELD_EVENT_TOUCH,      /* phase, finger, x, y and time_ns */
+	PANELD_EVENT_TOUCH,      /* phase, finger, x, y, device_x, device_y and time_ns */
 
 	/* The events of the connection. */
 	PANELD_EVENT_CHANGE,       /* display, topic and record */
@@ -673,6 +673,9 @@ struct paneld_event {
 
 	/* The user's topmost named surface under the finger, or the one that took the button; or NULL. */
 	const char *surface_name;
+
+	/* From 0 to 1 on the touch screen's own axes, before any calibration; 0 for a simulated touch. */
+	double device_x, device_y;
 };
 
 /*

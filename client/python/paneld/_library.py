@@ -36,6 +36,7 @@ class Event(ctypes.Structure):
         ("phase", c_int), ("finger", c_int), ("x", c_int), ("y", c_int), ("topic", c_int),
         ("display", c_char_p), ("record", c_void_p), ("button", c_char_p), ("button_state", c_int),
         ("canceled", c_bool), ("long_press", c_bool), ("key_code", c_int), ("surface_name", c_char_p),
+        ("device_x", c_double), ("device_y", c_double),
     ]
 
 

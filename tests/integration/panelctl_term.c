@@ -83,16 +83,18 @@ static void test_the_columns_choose_the_largest_letters_that_fit(void **state)
 	harness_panelctl(harness, "term", "--columns=80", "sh", "-c", "stty size </dev/tty | grep ' 80$'");
 	harness_panelctl(harness, "term", "--columns=7", "--font-size=10", "sh", "-c",
 			 "stty size </dev/tty | grep ' 7$'");
+	harness_panelctl(harness, "term", "--columns=7", "--size=240x20", "sh", "-c",
+			 "stty size </dev/tty | grep '^1 7$'");
 	assert_contains(harness_panelctl_fails(harness, 1, "term", "--columns=400", "true")->errors,
-			"at most fit");
+			"fewer --columns");
 }
 
 /* login does this. The pause only gives panelctl the time to see a terminal that nothing has open. */
 static void test_a_program_may_close_its_terminal_and_open_it_again(void **state)
 {
-	struct process *term =
-		start_term(*state, "sh", "-c",
-			   "exec >&- 2>&-; sleep 0.1; printf '" RED_CELL "' >/dev/tty; read -r line; exit 7");
+	const char *script =
+		"exec >&- 2>&-; sleep 0.1; printf '" RED_CELL "' >/dev/tty; read -r line; exit 7";
+	struct process *term = start_term(*state, "sh", "-c", script);
 
 	await_color(*state, RED);
 	process_expect(term, 7);

@@ -121,13 +121,14 @@ static int lay_out(struct screen *screen, struct error *error)
 	struct rect all = paint_bounds(screen->image);
 	int columns = screen->settings.columns, size = screen->settings.font_size;
 	struct size cell;
+	bool too_wide;
 
 	/* A monospaced font's letters are at least half as wide as its size. */
-	size = columns ? CLAMP(2 * all.width / columns + 1, SMALLEST_FONT_SIZE, size) : size;
+	if (columns)
+		size = CLAMP(MIN(2 * all.width / columns + 1, all.height), SMALLEST_FONT_SIZE, size);
 	do {
 		struct font *regular;
-		int r = font_cache_get(screen->fonts, screen->font_size = size, FONT_REGULAR, &regular,
-				       error);
+		int r = font_cache_get(screen->fonts, size, FONT_REGULAR, &regular, error);
 
 		if (r < 0)
 			return r;
@@ -138,19 +139,19 @@ static int lay_out(struct screen *screen, struct error *error)
 		cell.width = MAX(1, letter ? letter->advance.x : font->max_advance.x);
 		cell.height = MAX(1, font->height);
 		screen->descent = font->descent;
-	} while (cell.width * columns > all.width && --size >= SMALLEST_FONT_SIZE);
-	if (cell.width * columns > all.width)
-		return error_set(error, -ERANGE, "--columns: %d at most fit", all.width / cell.width);
+		too_wide = cell.width * columns > all.width;
+	} while (columns && (too_wide || cell.height > all.height) && --size >= SMALLEST_FONT_SIZE);
 	coverage_check_font(screen->settings.font);
 	columns = columns ? columns : all.width / cell.width;
+	screen->font_size = size;
 	screen->cell_size = cell;
 	screen->grid = (struct size){ columns, all.height / cell.height };
-	screen->origin =
-		(struct point){ (all.width - columns * cell.width) / 2, all.height % cell.height / 2 };
-	if (screen->grid.width < 2 || screen->grid.height < 1)
-		return error_set(error, -ERANGE,
-				 "%dx%d is too small for letters of %dx%d; give a smaller --font-size",
-				 all.width, all.height, cell.width, cell.height);
+	screen->origin.x = (all.width - columns * cell.width) / 2;
+	screen->origin.y = all.height % cell.height / 2;
+	if (too_wide || screen->grid.width < 2 || screen->grid.height < 1)
+		return error_set(error, -ERANGE, "%dx%d is too small for letters of %dx%d; give %s",
+				 all.width, all.height, cell.width, cell.height,
+				 too_wide ? "fewer --columns" : "a smaller --font-size");
 	return 0;
 }
 
@@ -267,12 +268,11 @@ static void warn_of_font(struct screen *screen, const struct error *error)
 /* Returns NULL if the character cannot be drawn. The glyph is valid until the next call. */
 static const struct fcft_glyph *glyph_for(struct screen *screen, uint32_t character, uint32_t style)
 {
-	int size = screen->font_size;
 	struct font *font;
 	struct error error;
 
-	if (font_cache_get(screen->fonts, size, style & (BOLD | ITALIC), &font, NULL) < 0 &&
-	    font_cache_get(screen->fonts, size, FONT_REGULAR, &font, &error) < 0) {
+	if (font_cache_get(screen->fonts, screen->font_size, style & (BOLD | ITALIC), &font, NULL) < 0 &&
+	    font_cache_get(screen->fonts, screen->font_size, FONT_REGULAR, &font, &error) < 0) {
 		warn_of_font(screen, &error);
 		return NULL;
 	}

@@ -20,9 +20,9 @@
 	}
 
 /* Is only passed on to paneld-import, whose manual describes it. */
-#define IMPORTER_FLAG(name, flag)                   \
-	{                                           \
-		name, required_argument, NULL, flag \
+#define IMPORTER_FLAG(name)                        \
+	{                                          \
+		name, required_argument, NULL, 'i' \
 	}
 
 static const struct option flags[] = {
@@ -33,12 +33,12 @@ static const struct option flags[] = {
 	{ "doctor", no_argument, NULL, ACTION_DOCTOR },
 	{ "list-modules", no_argument, NULL, ACTION_LIST_MODULES },
 	{ "import", required_argument, NULL, ACTION_IMPORT },
-	IMPORTER_FLAG("controller", 'C'),
-	IMPORTER_FLAG("memory", 'M'),
-	IMPORTER_FLAG("size", 'S'),
-	IMPORTER_FLAG("offset", 'O'),
-	IMPORTER_FLAG("define", 'D'),
-	IMPORTER_FLAG("call", 'F'),
+	IMPORTER_FLAG("controller"),
+	IMPORTER_FLAG("memory"),
+	IMPORTER_FLAG("size"),
+	IMPORTER_FLAG("offset"),
+	IMPORTER_FLAG("define"),
+	IMPORTER_FLAG("call"),
 	{ "help", no_argument, NULL, ACTION_HELP },
 	{ "version", no_argument, NULL, ACTION_VERSION },
 
@@ -107,12 +107,12 @@ static int choose_action(struct options *options, enum action action, struct err
 static int finish_import(struct options *options, struct error *error)
 {
 	static char end_of_flags[] = "--";
-	char **rest = &options->import_arguments[1 + 2 * options->import_flag_count];
+	char **rest = &options->import_arguments[1 + options->import_word_count];
 
 	if (options->action != ACTION_IMPORT)
-		return options->import_flag ? error_set(error, -EINVAL, "%s belongs to --import FILE",
-							options->import_flag)
-					    : 0;
+		return options->import_word_count ? error_set(error, -EINVAL, "%s belongs to --import FILE",
+							      options->import_arguments[1])
+						  : 0;
 	if (options->source.path || options->source.is_virtual || options->socket)
 		return error_set(error, -EINVAL,
 				 "--import only prints a module; leave out --config, --socket and --virtual");
@@ -121,24 +121,11 @@ static int finish_import(struct options *options, struct error *error)
 	return 0;
 }
 
-static int pass_to_importer(int flag, struct options *options, struct error *error)
-{
-	static char names[][16] = { "--controller", "--memory", "--size", "--offset", "--define", "--call" };
-	static const char letters[] = "CMSODF";
-	char **pair = &options->import_arguments[1 + 2 * options->import_flag_count];
-
-	if (options->import_flag_count++ == OPTIONS_MAX_IMPORT_FLAGS)
-		return error_set(error, -E2BIG, "--import takes %d options at most",
-				 OPTIONS_MAX_IMPORT_FLAGS);
-	options->import_flag = pair[0] = names[strchr(letters, flag) - letters];
-	pair[1] = optarg;
-	return 0;
-}
-
-static int take_flag(int flag, const char *word, struct options *options, struct error *error)
+/* `words` are the `count` words of the command line that the flag took. */
+static int take_flag(int flag, char **words, int count, struct options *options, struct error *error)
 {
 	if (flag == '?' || (optarg && *optarg == '\0'))
-		return refuse_flag(word, error);
+		return refuse_flag(words[0], error);
 	switch (flag) {
 	case 'c':
 		options->source.path = optarg;
@@ -150,13 +137,14 @@ static int take_flag(int flag, const char *word, struct options *options, struct
 		options->source.is_virtual = true;
 		options->source.module = optarg;
 		return 0;
-	case 'C':
-	case 'M':
-	case 'S':
-	case 'O':
-	case 'D':
-	case 'F':
-		return pass_to_importer(flag, options, error);
+	case 'i':
+		if (options->import_word_count + count > 2 * OPTIONS_MAX_IMPORT_FLAGS)
+			return error_set(error, -E2BIG, "--import takes %d options at most",
+					 OPTIONS_MAX_IMPORT_FLAGS);
+		memcpy(&options->import_arguments[1 + options->import_word_count], words,
+		       count * sizeof(*words));
+		options->import_word_count += count;
+		return 0;
 	case ACTION_IMPORT:
 		if (options->import_path)
 			return error_set(error, -EINVAL,
@@ -173,8 +161,7 @@ int options_parse(int argc, char **argv, struct options *options, struct error *
 	*options = (struct options){ 0 };
 	opterr = 0;
 	while (options->action < ACTION_HELP && optind < argc) {
-		const char *word = argv[optind];
-		int flag = getopt_long(argc, argv, "+h", flags, NULL);
+		int first = optind, flag = getopt_long(argc, argv, "+h", flags, NULL);
 
 		if (flag == -1 && optind < argc)
 			return error_set(
@@ -183,7 +170,7 @@ int options_parse(int argc, char **argv, struct options *options, struct error *
 					? "--import takes one file; join several with cat, and import -"
 				: options->source.is_virtual ? "a module is given as --virtual=MODULE"
 							     : "a file is given as --config FILE");
-		if (flag != -1 && take_flag(flag, word, options, error) < 0)
+		if (flag != -1 && take_flag(flag, argv + first, optind - first, options, error) < 0)
 			return -EINVAL;
 	}
 	return options->action < ACTION_HELP ? finish_import(options, error) : 0;

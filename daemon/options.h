@@ -27,11 +27,10 @@ struct options {
 	const char *socket; /* NULL without --socket */
 
 	char *import_path;
-	const char *import_flag; /* the last of the flags that belong to --import, or NULL */
 
 	/* The command line for paneld-import, which checks the values. The caller fills in the first word. */
 	char *import_arguments[2 * OPTIONS_MAX_IMPORT_FLAGS + 4];
-	size_t import_flag_count;
+	int import_word_count;
 };
 
 int options_parse(int argc, char **argv, struct options *options, struct error *error);

@@ -7,7 +7,7 @@
 #define WIRE_TE "wire the chip's TE pin and set te"
 #define WIRE_REPLIES ", or wire its replies and set read-wire"
 
-const char *remedy_for_fixed_pins(const struct display_settings *settings, bool may_answer)
+static const char *fixed_pins_remedy(const struct display_settings *settings, bool may_answer)
 {
 	if (settings->board.has_te_pin)
 		return "remove te = none, since this board has a TE pin";
@@ -18,13 +18,12 @@ const char *remedy_for_fixed_pins(const struct display_settings *settings, bool 
 	return "this board has no TE pin; stop paneld, and sudo panelctl doctor tries to read the scanline";
 }
 
-static const char *missing_source_remedy(const struct display_settings *settings)
+const char *remedy_for_no_timing(const struct display_settings *settings, bool may_answer)
 {
 	enum scanline_support support = settings->chip.controller->scanline;
 
 	if (settings->board.has_fixed_pins)
-		return remedy_for_fixed_pins(settings, display_settings_allow_reads(settings) &&
-							       !settings->forbids_reads);
+		return fixed_pins_remedy(settings, may_answer && display_settings_allow_reads(settings));
 	if (support == SCANLINE_NONE)
 		return WIRE_TE "; this chip cannot tell its scanline";
 	if (settings->chip.link.wiring == WIRING_16_BIT)
@@ -32,7 +31,7 @@ static const char *missing_source_remedy(const struct display_settings *settings
 	if (settings->board.spi.chip_select == CHIP_SELECT_NONE)
 		return WIRE_TE "; without chip select the scanline cannot be read";
 	if (settings->chip.link.read_wire != READ_WIRE_NONE)
-		return WIRE_TE ", or try scanline-sync = yes";
+		return may_answer ? WIRE_TE ", or try scanline-sync = yes" : WIRE_TE;
 	if (!scanline_sync_applies(settings->scanout.scanline_sync, support))
 		return WIRE_TE WIRE_REPLIES " and scanline-sync = yes";
 	return WIRE_TE WIRE_REPLIES;
@@ -42,7 +41,7 @@ const char *remedy_for_tearing(const struct display_settings *settings, const st
 {
 	if (!status->vsync_source)
 		return status->has_vsync_wire ? "check the wire that paneld's log warns of"
-					      : missing_source_remedy(settings);
+					      : remedy_for_no_timing(settings, !settings->forbids_reads);
 	if (status->tear_cause == TEAR_CAUSE_NONE)
 		return NULL;
 

@@ -7,8 +7,8 @@
 /* Returns NULL if the display has a source of timing, and none of its recent frames tore. */
 const char *remedy_for_tearing(const struct display_settings *settings, const struct scanout_status *status);
 
-/* For a ready-made board with no source of timing. `may_answer` is false if its chip is known to be mute. */
-const char *remedy_for_fixed_pins(const struct display_settings *settings, bool may_answer);
+/* For a display with no source of timing. `may_answer` is false if trying to read its chip is of no use. */
+const char *remedy_for_no_timing(const struct display_settings *settings, bool may_answer);
 
 /* For a display whose chip nothing would restore after a reset. Returns the text of `remedy`. */
 const char *remedy_for_reset(const struct display_settings *settings, bool has_wire, struct error *remedy);

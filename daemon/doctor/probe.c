@@ -211,18 +211,9 @@ static void check_scanline(struct doctor *doctor, struct chip *chip, struct cloc
 	const struct controller *controller = doctor->settings->chip.controller;
 	enum scanline_sync sync = doctor->settings->scanout.scanline_sync;
 
-	if (controller->scanline == SCANLINE_NONE)
-		doctor_report(doctor, FINDING_NOTE, "tearing",
-			      "moving pictures can tear; the %s does not tell where its scan is, so only its "
-			      "TE pin can cure that",
-			      controller->name);
-	else if (!can_read && !display_settings_allow_reads(doctor->settings))
-		doctor_report(doctor, FINDING_NOTE, "tearing",
-			      "moving pictures can tear; this wiring allows no reads, so only the TE pin can "
-			      "cure that");
-	else if (!can_read)
-		doctor_report(doctor, FINDING_NOTE, "tearing",
-			      "moving pictures can tear; either the TE pin or a read wire would cure that");
+	if (controller->scanline == SCANLINE_NONE || !can_read)
+		doctor_report(doctor, FINDING_NOTE, "tearing", "moving pictures can tear; %s",
+			      remedy_for_no_timing(doctor->settings, false));
 	else if (sync == SCANLINE_SYNC_NO)
 		doctor_report(doctor, FINDING_NOTE, "tearing",
 			      "moving pictures can tear; remove scanline-sync = no");
@@ -288,11 +279,7 @@ void doctor_probe_panel(struct doctor *doctor, struct board *board)
 
 	if (board->has_te && check_te(doctor, chip, board))
 		doctor_report(doctor, FINDING_OK, "tearing", "updates can be tear-free, timed by TE");
-	else if (is_fixed && !board->has_te &&
-		 (!can_read || chip_capabilities(chip).scanline == SCANLINE_NONE))
-		doctor_report(doctor, FINDING_NOTE, "tearing", "moving pictures can tear; %s",
-			      remedy_for_fixed_pins(doctor->settings, false));
-	else if (!is_fixed || can_read)
+	else if (can_read || !board->has_te)
 		check_scanline(doctor, chip, board->clock, can_read);
 	clock_sleep_until(board->clock, end_ns);
 	doctor_report(doctor, FINDING_NOTE, "panel",

@@ -114,17 +114,18 @@ static void test_the_doctor_says_how_updates_can_be_tear_free(UNUSED void **stat
 		     "makes no sense");
 	assert_found(without_te("ili9341", SCANLINE_SYNC_NO), NULL, VIRTUAL_FAULT_NONE,
 		     "remove scanline-sync = no");
-	assert_found(without_te("gc9a01", SCANLINE_SYNC_AUTO), NULL, VIRTUAL_FAULT_NONE, "only its TE pin");
+	assert_found(without_te("gc9a01", SCANLINE_SYNC_AUTO), NULL, VIRTUAL_FAULT_NONE,
+		     "cannot tell its scanline");
 	assert_found(without_te("st7796s", SCANLINE_SYNC_AUTO), NULL, VIRTUAL_FAULT_NONE,
 		     "may blank the glass, so it was not tried");
 	assert_found(without_te("st7796s", SCANLINE_SYNC_YES), NULL, VIRTUAL_FAULT_NONE,
 		     "if the stripes vanished early");
-	assert_found(unread, NULL, VIRTUAL_FAULT_NONE, "either the TE pin or a read wire");
+	assert_found(unread, NULL, VIRTUAL_FAULT_NONE, "and set te, or wire its replies");
 	unread = panel_setup("ili9486");
 	unread.chip.link.wiring = WIRING_16_BIT;
 	unread.chip.format = PIXEL_FORMAT_RGB565;
 	unread.virtual.has_te = false;
-	assert_found(unread, NULL, VIRTUAL_FAULT_NONE, "this wiring allows no reads");
+	assert_found(unread, NULL, VIRTUAL_FAULT_NONE, "16-bit wiring cannot read the scanline");
 }
 
 int main(void)

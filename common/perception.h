@@ -4,6 +4,9 @@
 
 #include <math.h>
 
+/* A pixel's light is its value to this power, on the curve that the chips start with. */
+#define PANEL_GAMMA 2.2
+
 static inline double light_from_percent(double percent)
 {
 	return percent > 8 ? pow((percent + 16) / 116, 3) : percent * 27 / 24389;

@@ -503,8 +503,7 @@ enum paneld_power {
  *
  *   -EACCES          the user lacks the permission "brightness"
  *   -ERANGE          `percent` is out of range, or the fade is longer than an hour
- *   -EOPNOTSUPP      paneld controls no backlight, or the level is between 0 and 100 and the backlight cannot
- *                    dim
+ *   -EOPNOTSUPP      the backlight cannot give this level, and software-dimming is off
  */
 int paneld_set_brightness(struct paneld *connection, const char *display, double percent, int fade_ms);
 int paneld_adjust_brightness(struct paneld *connection, const char *display, double percent, int fade_ms);
@@ -531,7 +530,7 @@ int paneld_set_cabc(struct paneld *connection, const char *display, enum paneld_
  * Request. Sets the power state.
  *
  *   -EACCES          the user lacks the permission "power"
- *   -EOPNOTSUPP      the state is PANELD_POWER_DIM, and the backlight cannot dim
+ *   -EOPNOTSUPP      the state is PANELD_POWER_DIM, the backlight cannot dim, and software-dimming is off
  *   -EINVAL          `state` is unknown
  */
 int paneld_set_power(struct paneld *connection, const char *display, enum paneld_power state);

@@ -73,6 +73,7 @@ static bool check_chip(const struct display_builder *builder)
 		[CHIP_SETTING_FORMAT] = CHIP_KEY("pixel-format", format),
 		[CHIP_SETTING_REFRESH] = CHIP_KEY("refresh", refresh_hz),
 		[CHIP_SETTING_GAMMA] = CHIP_KEY("gamma", gamma),
+		[CHIP_SETTING_COLOR_ENHANCEMENT] = CHIP_KEY("color-enhancement", color_enhancement),
 		[CHIP_SETTING_BACKLIGHT] = CHIP_KEY("backlight", drives_backlight),
 		[CHIP_SETTING_BACKLIGHT_FREQUENCY] = CHIP_KEY("backlight-frequency", backlight_hz),
 	};
@@ -208,7 +209,6 @@ static void check_dimming(const struct display_builder *builder)
 		{ "light-sensor", builder->settings.inputs.light_sensor[0] },
 		{ "night", policy->night.begins != policy->night.ends &&
 				   (policy->night_brightness > 0 || kind == BACKLIGHT_NONE) },
-		{ "cabc", policy->cabc != CABC_OFF },
 		{ "dim-after", policy->dim_after_ns != TIME_NEVER && kind == BACKLIGHT_NONE },
 	};
 
@@ -223,13 +223,24 @@ static void check_dimming(const struct display_builder *builder)
 	if (kind != BACKLIGHT_PWM && kind != BACKLIGHT_CONTROLLER && is_given(builder, "backlight-frequency"))
 		refuse(builder, "backlight-frequency",
 		       "only a pwm: or controller backlight has one; remove this key");
-	for (size_t i = 0; i < ARRAY_LENGTH(uses) && !backlight_kind_can_dim(kind); i++)
+	if (backlight_kind_can_dim(kind))
+		return;
+
+	const char *lack =
+		kind == BACKLIGHT_GPIO ? "a GPIO backlight is only on or off" : "no backlight is set";
+
+	if (policy->cabc != CABC_OFF)
+		refuse(builder, "cabc",
+		       "this dims the light, and %s; use a pwm:, sysfs: or controller backlight, or remove "
+		       "this key",
+		       lack);
+	for (size_t i = 0; i < ARRAY_LENGTH(uses) && !policy->software_dimming; i++)
 		if (uses[i].dims)
 			refuse(builder, uses[i].key,
-			       "this dims the light, and %s; use a pwm:, sysfs: or controller backlight, or "
-			       "remove this key",
-			       kind == BACKLIGHT_GPIO ? "a GPIO backlight is only on or off"
-						      : "no backlight is set");
+			       "this dims the light, and %s; set software-dimming = yes, or use a pwm:, "
+			       "sysfs: or "
+			       "controller backlight",
+			       lack);
 }
 
 static void check_idle_times(const struct display_builder *builder)
@@ -241,10 +252,10 @@ static void check_idle_times(const struct display_builder *builder)
 	bool dims = policy->dim_after_ns != TIME_NEVER;
 
 	/* This is only a warning, since programs are told of the dim state and can darken their pictures. */
-	if (dims && builder->settings.board.backlight.kind == BACKLIGHT_GPIO)
+	if (dims && !policy->software_dimming && builder->settings.board.backlight.kind == BACKLIGHT_GPIO)
 		warn(builder, "dim-after",
-		     "a GPIO backlight is only on or off, and stays fully on in the dim state; use a "
-		     "pwm:, sysfs: or controller backlight, or sleep-after");
+		     "a GPIO backlight is only on or off, and stays fully on in the dim state; set "
+		     "software-dimming = yes, or use sleep-after");
 	if (dims && policy->dim_after_ns >= MIN(policy->ambient_after_ns, policy->sleep_after_ns))
 		warn(builder, "dim-after", skipped);
 	if (policy->ambient_after_ns != TIME_NEVER && policy->ambient_after_ns >= policy->sleep_after_ns)

@@ -219,6 +219,38 @@ int value_parse_mirror(const struct value *value, struct error *error)
 	return parse_mirror(value->text, &orientation->mirror_x, &orientation->mirror_y, error);
 }
 
+int value_parse_white_balance(const struct value *value, struct error *error)
+{
+	const char *list = value->text;
+	double percents[3];
+	size_t count = 0;
+	char item[32];
+
+	while (count < ARRAY_LENGTH(percents) && take_list_item(&list, item, sizeof(item)) &&
+	       parse_percent(item, &percents[count], NULL) == 0) {
+		list += strspn(list, " \t%");
+		count++;
+	}
+	/* Fractions such as 1, 0.95, 0.85 would give a black picture. */
+	if (count < ARRAY_LENGTH(percents) || *list || fmax(percents[0], fmax(percents[1], percents[2])) <= 1)
+		return error_set(error, -EINVAL,
+				 "expected the percentages of red, green and blue, each up to 100%%, such as "
+				 "100%%, 95%%, 85%%");
+	memcpy(value->field, percents, sizeof(percents));
+	return 0;
+}
+
+int value_parse_color_enhancement(const struct value *value, struct error *error)
+{
+	static const char *const names[] = { "off", "low", "medium", "high", NULL };
+	int index = 0;
+	int result = parse_choice(value->text, names, &index, error);
+
+	if (result == 0)
+		*(enum color_enhancement *)value->field = COLOR_ENHANCEMENT_OFF + index;
+	return result;
+}
+
 /* Light and touch */
 
 static bool parse_time_of_day(const char *text, int *seconds)

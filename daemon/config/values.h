@@ -43,6 +43,9 @@ int value_parse_color(const struct value *value, struct error *error);       /* 
 int value_parse_rotation(const struct value *value, struct error *error);    /* int */
 int value_parse_mirror(const struct value *value, struct error *error);      /* struct orientation */
 int value_parse_hardware_scroll(const struct value *value, struct error *error); /* enum hardware_scroll */
+int value_parse_white_balance(const struct value *value, struct error *error);   /* double[3] */
+int value_parse_color_enhancement(const struct value *value,
+				  struct error *error); /* enum color_enhancement */
 
 /* Light and touch */
 int value_parse_night(const struct value *value, struct error *error);        /* struct night */

@@ -57,10 +57,18 @@ static bool writes_rate(const struct chip *chip, uint8_t opcode)
 	return false;
 }
 
+static bool sets_color_enhancement(const struct chip *chip)
+{
+	return chip->controller->has_color_enhancement &&
+	       chip->settings.color_enhancement != COLOR_ENHANCEMENT_UNSET;
+}
+
 bool chip_overrides(const struct chip *chip, uint8_t opcode)
 {
 	if (opcode == DCS_SET_GAMMA_CURVE)
 		return chip->settings.gamma > 0;
+	if (opcode == DCS_SET_CABC && sets_color_enhancement(chip))
+		return true;
 	if (opcode == DCS_SET_CABC || opcode == DCS_SET_CABC_FLOOR)
 		return chip_settings_has_cabc(&chip->settings);
 	return writes_rate(chip, opcode);
@@ -238,13 +246,32 @@ static uint8_t light_to_byte(double light)
 	return light > 0 ? (uint8_t)CLAMP(lround(light * UINT8_MAX), 1, UINT8_MAX) : 0;
 }
 
+/* The CABC mode and the color enhancement share a register (ST7789T3 §9.1.41). */
+static int write_cabc_register(struct chip *chip, const struct chip_state *wanted)
+{
+	static const uint8_t bits[] = {
+		[COLOR_ENHANCEMENT_LOW] = 0x80,
+		[COLOR_ENHANCEMENT_MEDIUM] = 0x90,
+		[COLOR_ENHANCEMENT_HIGH] = 0xb0,
+	};
+	uint8_t mode = chip_settings_has_cabc(&chip->settings) ? wanted->cabc : CABC_OFF;
+
+	return update_byte(chip, &chip->registers.cabc, DCS_SET_CABC,
+			   bits[chip->settings.color_enhancement] | mode);
+}
+
+static int write_color_enhancement(struct chip *chip, const struct chip_state *wanted)
+{
+	return sets_color_enhancement(chip) ? write_cabc_register(chip, wanted) : 0;
+}
+
 static int write_cabc(struct chip *chip, const struct chip_state *wanted)
 {
 	struct registers *registers = &chip->registers;
 	int result = update_byte(chip, &registers->cabc_floor, DCS_SET_CABC_FLOOR,
 				 light_to_byte(wanted->cabc_floor));
 
-	return result < 0 ? result : update_byte(chip, &registers->cabc, DCS_SET_CABC, wanted->cabc);
+	return result < 0 ? result : write_cabc_register(chip, wanted);
 }
 
 static int write_backlight(struct chip *chip, const struct chip_state *wanted)
@@ -301,8 +328,8 @@ static int write_display_on(struct chip *chip, const struct chip_state *wanted)
 int chip_step_modes(struct chip *chip, const struct chip_state *wanted)
 {
 	static int (*const writers[])(struct chip * chip, const struct chip_state *wanted) = {
-		write_formats,    write_rate,      write_idle_mode, write_scroll_and_partial,
-		write_display_on, write_backlight,
+		write_formats,           write_rate,       write_idle_mode, write_scroll_and_partial,
+		write_color_enhancement, write_display_on, write_backlight,
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(writers); i++) {

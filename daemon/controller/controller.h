@@ -112,7 +112,8 @@ struct controller {
 	uint32_t usual_max_hz[WIRING_COUNT]; /* if not 0, the higher clock at which drivers commonly run it */
 	uint32_t default_hz;
 	bool has_rgb444;
-	bool lacks_serial_rgb565; /* it has RGB565 only on its parallel bus */
+	bool has_color_enhancement; /* in the high bits of the CABC register, as the ST7789 has it */
+	bool lacks_serial_rgb565;   /* it has RGB565 only on its parallel bus */
 	bool can_scroll;
 	int scroll_rows; /* if not 0, only a memory of this height can be scrolled */
 	/* It is proven to keep an address that is left out, and to take fewer pixels than a window holds. */

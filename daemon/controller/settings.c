@@ -286,6 +286,16 @@ static int check_gamma(const struct chip_settings *settings, struct error *error
 	return 0;
 }
 
+static int check_color_enhancement(const struct chip_settings *settings, struct error *error)
+{
+	if (settings->color_enhancement <= COLOR_ENHANCEMENT_OFF ||
+	    settings->controller->has_color_enhancement)
+		return 0;
+	return error_set(error, -EINVAL,
+			 "this works only on the ST7789, and the chip is the %s; remove this key",
+			 settings->controller->name);
+}
+
 static int check_backlight(const struct chip_settings *settings, struct error *error)
 {
 	const struct pwm_control *pwm = settings->controller->pwm;
@@ -342,6 +352,7 @@ int chip_settings_check(const struct chip_settings *settings, enum chip_setting 
 		[CHIP_SETTING_FORMAT] = check_format,
 		[CHIP_SETTING_REFRESH] = check_refresh,
 		[CHIP_SETTING_GAMMA] = check_gamma,
+		[CHIP_SETTING_COLOR_ENHANCEMENT] = check_color_enhancement,
 		[CHIP_SETTING_BACKLIGHT] = check_backlight,
 		[CHIP_SETTING_BACKLIGHT_FREQUENCY] = check_backlight_frequency,
 		[CHIP_SETTING_INIT] = check_init,

@@ -14,6 +14,14 @@ enum {
 	CHIP_GAMMA_CURVES = 4,
 };
 
+enum color_enhancement {
+	COLOR_ENHANCEMENT_UNSET, /* as the init sequence leaves it */
+	COLOR_ENHANCEMENT_OFF,
+	COLOR_ENHANCEMENT_LOW,
+	COLOR_ENHANCEMENT_MEDIUM,
+	COLOR_ENHANCEMENT_HIGH,
+};
+
 /*
  * Zero is the default of every field but `controller` and `format`; see controller_default_format(). The
  * struct owns no memory, so it may be copied.
@@ -29,6 +37,7 @@ struct chip_settings {
 	bool bgr;
 	double refresh_hz; /* 0: the default rate, which the caller may slow down */
 	int gamma;         /* one of the chip's curves, from 1; 0 leaves it alone */
+	enum color_enhancement color_enhancement;
 
 	bool drives_backlight;
 	bool backlight_active_low;
@@ -48,6 +57,7 @@ enum chip_setting {
 	CHIP_SETTING_FORMAT,
 	CHIP_SETTING_REFRESH,
 	CHIP_SETTING_GAMMA,
+	CHIP_SETTING_COLOR_ENHANCEMENT,
 	CHIP_SETTING_BACKLIGHT,
 	CHIP_SETTING_BACKLIGHT_FREQUENCY,
 	CHIP_SETTING_INIT, /* the chip needs an init sequence; the caller lists the modules */

@@ -65,7 +65,7 @@ int brightness_file_parse(char *text, double *level, struct error *error)
 	if (parse_percent(brightness, &percent, NULL) < 0)
 		return error_set(error, -EINVAL, "it holds no brightness from 0 to 100%%");
 
-	*level = fmax(percent, BRIGHTNESS_FILE_DARKEST_START);
+	*level = percent;
 	return 0;
 }
 

@@ -13,8 +13,7 @@
 #include "common/error.h"
 
 enum {
-	BRIGHTNESS_FILE_MAX_BYTES = 1024,
-	BRIGHTNESS_FILE_DARKEST_START = 10, /* percent, so that a display is readable after every start */
+	BRIGHTNESS_FILE_MAX_BYTES = 1024
 };
 
 struct brightness_file;
@@ -28,7 +27,7 @@ bool brightness_file_flush(struct brightness_file *file);
 /* Flushes the file first. Accepts NULL. */
 void brightness_file_free(struct brightness_file *file);
 
-/* Gives the level to start at. Returns false, and leaves `level` alone, if the file is missing or damaged. */
+/* Gives the stored level. Returns false, and leaves `level` alone, if the file is missing or damaged. */
 bool brightness_file_read(const struct brightness_file *file, double *level);
 
 /* Schedules a write. Call brightness_file_tick() at the deadline, which is TIME_NEVER if none is pending. */
@@ -39,9 +38,6 @@ void brightness_file_tick(struct brightness_file *file, int64_t now_ns);
 /* Waits for the write that is under way, if there is one. */
 void brightness_file_wait(struct brightness_file *file);
 
-/*
- * The text of the file. Formatting returns its length. Parsing modifies `text`, and gives the level to start
- * at.
- */
+/* The text of the file. Formatting returns its length. Parsing modifies `text`. */
 size_t brightness_file_format(double level, char text[BRIGHTNESS_FILE_MAX_BYTES]);
 int brightness_file_parse(char *text, double *level, struct error *error);

@@ -180,6 +180,7 @@ static void submit(struct display *display, bool outcome_may_wait, int64_t lead_
 
 	struct scanout_frame frame = {
 		.light_scale = 1,
+		.darkening = display->is_darkened ? display->darkening : NULL,
 		.outcome_may_wait = outcome_may_wait,
 		.lead_ns = lead_ns,
 		.change = change.area,
@@ -270,7 +271,7 @@ bool display_has_settled(struct display *display, uint64_t serial)
 {
 	struct scanout_status status;
 
-	if (display->finished < serial)
+	if (display->finished < MAX(serial, display->darkening_serial))
 		return false;
 	if (!display->panel)
 		return true;
@@ -300,6 +301,8 @@ static void report_outcome(struct display *display, uint64_t serial, enum frame_
 			   int64_t time_ns)
 {
 	display->finished = serial;
+	if (display->light_awaits_frame)
+		display_apply_policy(display);
 	CALL_LISTENER(display, outcome, serial, outcome, time_ns);
 }
 

@@ -12,14 +12,34 @@
 #include "display/brightness_file.h"
 #include "display/private.h"
 
+/* In percent, so that a display is readable after every start. */
+#define DARKEST_START 10
+
 static const struct backlight_settings *backlight_of(const struct display *display)
 {
 	return &display->settings.board.backlight;
 }
 
+static enum dimming find_dimming(const struct display *display)
+{
+	if (backlight_can_dim(backlight_of(display), "/sys"))
+		return DIMMING_BACKLIGHT;
+	return display->settings.policy.software_dimming ? DIMMING_SOFTWARE : DIMMING_NONE;
+}
+
+/* Roughly how long a whole frame takes on the bus. */
+static int64_t frame_duration(const struct display_settings *settings)
+{
+	struct rect glass = settings->scanout.glass;
+	int64_t bits = (int64_t)glass.width * glass.height *
+		       (settings->chip.format == PIXEL_FORMAT_RGB666 ? 24 : 16);
+
+	return bits * NS_PER_S / chip_settings_link(&settings->chip).pixel_hz;
+}
+
 static bool cabc_is_in_software(const struct display *display)
 {
-	return display->cabc_mode != CABC_OFF && display->brightness.can_dim &&
+	return display->cabc_mode != CABC_OFF && display->brightness.dimming == DIMMING_BACKLIGHT &&
 	       !chip_settings_has_cabc(&display->settings.chip);
 }
 
@@ -67,6 +87,42 @@ static void apply_software_cabc(struct display *display)
 	}
 }
 
+/* The factor for the pixels' values that gives this light. It is rounded, so that 100% is exactly 1. */
+static double dimming_factor(const struct display *display, double light)
+{
+	return display->brightness.dimming == DIMMING_SOFTWARE
+		       ? round(pow(light, 1 / PANEL_GAMMA) * 4096) / 4096
+		       : 1;
+}
+
+/* Sends the picture again if software dimming or the white balance needs other factors. */
+static void apply_darkening(struct display *display, const struct scanout_state *state)
+{
+	const double *balance = display->settings.policy.white_balance;
+	bool is_darkened = false, has_changed = false;
+
+	/* Behind a light that is off, the pixels can stay as they are. */
+	if (!display_is_awake(display) ||
+	    (state->light == 0 && display->brightness.dimming == DIMMING_SOFTWARE &&
+	     backlight_of(display)->kind != BACKLIGHT_NONE))
+		return;
+	for (int channel = 0; channel < 3; channel++) {
+		double factor = state->eight_colors
+					? 1
+					: dimming_factor(display, state->light) * balance[channel] / 100;
+
+		has_changed |= factor != (display->is_darkened ? display->darkening[channel] : 1);
+		is_darkened |= factor < 1;
+		display->darkening[channel] = factor;
+	}
+	display->is_darkened = is_darkened;
+	if (has_changed) {
+		compositor_damage_all(display->compositor);
+		display_submit(display);
+		display->darkening_serial = display->submitted;
+	}
+}
+
 static struct scanout_state wanted_state(const struct display *display, int64_t now_ns)
 {
 	const struct policy_settings *policy = &display->settings.policy;
@@ -79,7 +135,8 @@ static struct scanout_state wanted_state(const struct display *display, int64_t 
 				       .light = brightness_light(&display->brightness, now_ns) };
 
 	if (power == POWER_AMBIENT) {
-		state.eight_colors = true;
+		/* With eight colors, darkened pixels would be black. */
+		state.eight_colors = dimming_factor(display, state.light) == 1;
 		state.partial = policy->ambient_area;
 	} else if (chip_settings_has_cabc(&display->settings.chip)) {
 		state.cabc = display->cabc_mode;
@@ -126,6 +183,7 @@ void display_start_policy(struct display *display)
 	const struct policy_settings *policy = &display->settings.policy;
 	const struct saved_state *saved = &display->state_file.state;
 	int64_t now_ns = display_now(display);
+	enum dimming dimming = find_dimming(display);
 	double level = policy->brightness;
 
 	state_file_open(&display->state_file, display->context->runtime_folder, display_name(display));
@@ -133,9 +191,12 @@ void display_start_policy(struct display *display)
 	display->has_chosen_level =
 		saved->has_level || brightness_file_read(display->brightness_file, &level);
 	if (saved->has_level) {
-		brightness_file_set(display->brightness_file, saved->level / 100.0, now_ns);
-		level = fmax(saved->level / 100.0, BRIGHTNESS_FILE_DARKEST_START);
+		level = saved->level / 100.0;
+		brightness_file_set(display->brightness_file, level, now_ns);
 	}
+	/* A light that is only a switch, and was left off, starts fully on. */
+	if (display->has_chosen_level)
+		level = level == 0 && dimming != DIMMING_BACKLIGHT ? 100 : fmax(level, DARKEST_START);
 	display->cabc_mode = policy->cabc;
 	if (saved->has_cabc)
 		display->cabc_choice = (struct cabc_choice){ true, saved->cabc, saved->configured_cabc };
@@ -145,8 +206,7 @@ void display_start_policy(struct display *display)
 		      saved->idle_since_ns > 0 ? MIN(saved->idle_since_ns, now_ns) : now_ns, now_ns);
 
 	/* Setting the level again ends the fade, so that a dim display does not start at full light. */
-	brightness_init(&display->brightness, policy, backlight_kind_can_dim(backlight_of(display)->kind),
-			level, now_ns);
+	brightness_init(&display->brightness, policy, dimming, level, now_ns);
 	brightness_set_power(&display->brightness, display->power.state, now_ns);
 	brightness_set_level(&display->brightness, level, 0, now_ns);
 }
@@ -167,6 +227,14 @@ static void apply_to_panel(struct display *display, int64_t now_ns)
 
 	struct scanout_state state = wanted_state(display, now_ns);
 
+	apply_darkening(display, &state);
+
+	/* A light that came on before the darkened frame would flash the brighter picture from before. */
+	display->light_awaits_frame = power_state_is_awake(display->state.power) &&
+				      display->state.light == 0 &&
+				      display->finished < display->darkening_serial;
+	if (display->light_awaits_frame)
+		state.light = 0;
 	if (!states_are_equal(&state, &display->state)) {
 		display->state = state;
 		scanout_set_state(display->panel->scanout, &state);
@@ -208,8 +276,8 @@ void display_reconfigure_policy(struct display *display, const struct policy_set
 	const struct policy_settings *policy = &display->settings.policy;
 	int64_t now_ns = display_now(display);
 
-	brightness_reconfigure(&display->brightness, backlight_can_dim(backlight_of(display), "/sys"),
-			       now_ns);
+	brightness_reconfigure(&display->brightness, find_dimming(display),
+			       frame_duration(&display->settings), now_ns);
 	if (!display->has_chosen_level && policy->brightness != before->brightness) {
 		brightness_set_level(&display->brightness, policy->brightness, policy->fade_ns, now_ns);
 		display->pending_topics |= DISPLAY_BRIGHTNESS;
@@ -228,15 +296,17 @@ void display_reconfigure_policy(struct display *display, const struct policy_set
 }
 
 /* `request` begins the error's sentence. */
-static int refuse_dimming(const struct display *display, const char *request, struct error *error)
+static int refuse_dimming(const struct display *display, const char *request, bool software_would_do,
+			  struct error *error)
 {
 	return error_set(
 		error, -EOPNOTSUPP,
-		"%s needs a backlight that dims, and display \"%s\" has %s; wire it to a PWM pin and set "
+		"%s needs a backlight that dims, and display \"%s\" has %s; %swire it to a PWM pin and set "
 		"backlight = pwm:CHIP:CHANNEL",
 		request, display_name(display),
 		backlight_of(display)->kind == BACKLIGHT_NONE ? "none that paneld controls"
-							      : "one that is only on (100%) or off (0%)");
+							      : "one that is only on (100%) or off (0%)",
+		software_would_do ? "set software-dimming = yes, or " : "");
 }
 
 /* Checks a request for a level, and gives the level. */
@@ -252,9 +322,9 @@ static int find_level(const struct display *display, double percent, bool relati
 	/* The level is rounded to hundredths, so that steps add up exactly. */
 	percent += relative ? brightness_level(&display->brightness) : 0;
 	percent = round(CLAMP(percent, 0, 100) * 100) / 100;
-	if (backlight_of(display)->kind == BACKLIGHT_NONE ||
-	    (!display->brightness.can_dim && percent > 0 && percent < 100))
-		return refuse_dimming(display, "this brightness", error);
+	if (display->brightness.dimming == DIMMING_NONE &&
+	    (backlight_of(display)->kind == BACKLIGHT_NONE || (percent > 0 && percent < 100)))
+		return refuse_dimming(display, "this brightness", true, error);
 	*level = percent;
 	return 0;
 }
@@ -300,8 +370,8 @@ int display_set_cabc(struct display *display, enum cabc_mode mode, struct error 
 {
 	if ((unsigned)mode >= CABC_MODE_COUNT)
 		return error_set(error, -EINVAL, "CABC is off, ui, still or moving");
-	if (mode != CABC_OFF && !display->brightness.can_dim)
-		return refuse_dimming(display, "CABC", error);
+	if (mode != CABC_OFF && display->brightness.dimming != DIMMING_BACKLIGHT)
+		return refuse_dimming(display, "CABC", false, error);
 
 	if (mode != display->cabc_mode)
 		display->pending_topics |= DISPLAY_CABC;
@@ -315,8 +385,8 @@ int display_set_power(struct display *display, enum power_state state, struct er
 {
 	if ((unsigned)state >= POWER_STATE_COUNT)
 		return error_set(error, -EINVAL, "the power state is on, dim, ambient, sleep or off");
-	if (state == POWER_DIM && !display->brightness.can_dim)
-		return refuse_dimming(display, "the state dim", error);
+	if (state == POWER_DIM && display->brightness.dimming == DIMMING_NONE)
+		return refuse_dimming(display, "the state dim", true, error);
 
 	power_request(&display->power, state, POWER_REASON_REQUEST, display_now(display));
 	display_apply_policy(display);

@@ -86,6 +86,12 @@ struct display {
 	enum cabc_mode cabc_mode;
 	struct cabc *cabc; /* NULL unless CABC is done in software */
 
+	/* Software dimming and white balance; see struct scanout_frame. */
+	bool is_darkened;
+	double darkening[3];
+	uint64_t darkening_serial; /* of the frame that brought these factors */
+	bool light_awaits_frame;   /* the light stays off until that frame is on the glass */
+
 	struct state_file state_file;
 
 	struct scanout_state state; /* the last that was given to the scanout */

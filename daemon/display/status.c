@@ -88,7 +88,7 @@ static void add_cabc(struct status *status, const struct display *display)
 	const char *method = chip_settings_has_cabc(&display->settings.chip) ? "controller" : "software";
 
 	add_text(status, "cabc", cabc_mode_names[display->cabc_mode]);
-	add_text(status, "cabc_method", display->brightness.can_dim ? method : "none");
+	add_text(status, "cabc_method", display->brightness.dimming == DIMMING_BACKLIGHT ? method : "none");
 }
 
 static bool has_problem(const struct scanout_status *scanout)
@@ -158,13 +158,22 @@ static void add_time_in_states(struct status *status, const struct display *disp
 
 static void add_light(struct status *status, const struct display *display)
 {
+	static const char *const dimming_names[] = {
+		[DIMMING_NONE] = "none",
+		[DIMMING_BACKLIGHT] = "backlight",
+		[DIMMING_SOFTWARE] = "software",
+	};
+	enum dimming dimming = display->brightness.dimming;
 	enum backlight_kind kind = display->settings.board.backlight.kind;
 	double scale = display->cabc ? cabc_gain(display->cabc)->light_scale : 1;
 
 	if (display->cabc)
 		add_real(status, "cabc_saving", 1 - scale, 3);
 	add_text(status, "backlight", backlight_kind_name(kind));
-	if (kind != BACKLIGHT_NONE)
+	add_text(status, "dimming", dimming_names[dimming]);
+	if (dimming == DIMMING_SOFTWARE)
+		add_text(status, "dimming_note", "dimming darkens the pixels, which saves no power");
+	if (kind != BACKLIGHT_NONE || dimming == DIMMING_SOFTWARE)
 		add_real(status, "light", display->state.light * scale, 4);
 }
 
@@ -245,6 +254,8 @@ static void add_virtual_panel(struct status *status, struct virtual_panel *panel
 {
 	struct virtual_status virtual = virtual_panel_status(panel);
 
+	if (virtual.color_enhancement)
+		add_text(status, "color_enhancement", virtual.color_enhancement);
 	add_integer(status, "broken_rules", virtual.broken_rules);
 	if (virtual.broken_rules > 0)
 		add_text(status, "last_broken_rule", virtual.last_broken_rule);

@@ -10,6 +10,9 @@
 #define SHORTEST_STEP_NS (16 * NS_PER_MS)
 #define FINEST_STEP_PERCENT 0.25
 
+/* With software dimming each step is a whole frame, and a fade may take this share of the bus. */
+#define FADE_BUS_SHARE 0.25
+
 /* The fade for a change that comes from the sensor or the time of day. It is skipped just after waking. */
 #define AUTOMATIC_FADE_NS NS_PER_S
 #define JUST_WOKEN_NS (200 * NS_PER_MS)
@@ -21,28 +24,44 @@ void fade_start(struct fade *fade, double to, int64_t duration_ns, int64_t now_n
 {
 	double from = fade_value(fade, now_ns);
 
-	*fade = (struct fade){ from, to, now_ns, from == to ? now_ns : now_ns + duration_ns };
+	*fade = (struct fade){ from, to, now_ns, from == to ? now_ns : now_ns + duration_ns, fade->stair_ns };
+}
+
+static int64_t step_duration(const struct fade *fade)
+{
+	double steps = ceil(fabs(fade->to - fade->from) / FINEST_STEP_PERCENT);
+
+	return MAX((int64_t)((double)(fade->end_ns - fade->start_ns) / steps),
+		   MAX(SHORTEST_STEP_NS, fade->stair_ns));
+}
+
+/* Returns the time on the ramp whose value applies now. On a staircase, that is the end of the step. */
+static int64_t ramp_time(const struct fade *fade, int64_t now_ns)
+{
+	if (fade->stair_ns == 0 || now_ns >= fade->end_ns)
+		return now_ns;
+	return now_ns + step_duration(fade) - (now_ns - fade->start_ns) % step_duration(fade);
 }
 
 double fade_value(const struct fade *fade, int64_t now_ns)
 {
-	if (now_ns >= fade->end_ns)
+	int64_t time_ns = ramp_time(fade, now_ns);
+
+	if (time_ns >= fade->end_ns)
 		return fade->to;
 
-	double done = (double)(now_ns - fade->start_ns) / (double)(fade->end_ns - fade->start_ns);
+	double done = (double)(time_ns - fade->start_ns) / (double)(fade->end_ns - fade->start_ns);
 
 	return fade->from + (fade->to - fade->from) * done;
 }
 
 int64_t fade_next_step(const struct fade *fade, int64_t now_ns)
 {
-	if (now_ns >= fade->end_ns)
+	int64_t time_ns = ramp_time(fade, now_ns);
+
+	if (time_ns >= fade->end_ns)
 		return TIME_NEVER;
-
-	double steps = ceil(fabs(fade->to - fade->from) / FINEST_STEP_PERCENT);
-	int64_t step_ns = MAX((int64_t)((double)(fade->end_ns - fade->start_ns) / steps), SHORTEST_STEP_NS);
-
-	return MIN(now_ns + step_ns, fade->end_ns);
+	return fade->stair_ns ? time_ns : MIN(now_ns + step_duration(fade), fade->end_ns);
 }
 
 bool lux_filter_feed(struct lux_filter *filter, double lux, double hysteresis_percent)
@@ -88,7 +107,17 @@ bool night_contains(struct night night, int second_of_day)
 
 double brightness_level(const struct brightness *brightness)
 {
-	return brightness->can_dim || brightness->level == 0 ? brightness->level : 100;
+	return brightness->dimming != DIMMING_NONE || brightness->level == 0 ? brightness->level : 100;
+}
+
+/* Eight colors cannot be darkened, so with software dimming the ambient state only stays as dim as it was. */
+static double ambient_percent(const struct brightness *brightness)
+{
+	const struct policy_settings *settings = brightness->settings;
+
+	if (brightness->dimming != DIMMING_SOFTWARE || settings->ambient_brightness == 0)
+		return settings->ambient_brightness;
+	return settings->dim_after_ns < settings->ambient_after_ns ? settings->dim_brightness : 100;
 }
 
 double brightness_awake_target(const struct brightness *brightness)
@@ -107,9 +136,9 @@ double brightness_awake_target(const struct brightness *brightness)
 	if (brightness->power == POWER_DIM)
 		level *= settings->dim_brightness / 100;
 	if (brightness->power == POWER_AMBIENT)
-		level *= settings->ambient_brightness / 100;
+		level *= ambient_percent(brightness) / 100;
 
-	if (!brightness->can_dim)
+	if (brightness->dimming == DIMMING_NONE)
 		return level > 0 ? 100 : 0;
 	return settings->brightness_floor +
 	       (settings->brightness_ceiling - settings->brightness_floor) * level / 100;
@@ -122,7 +151,8 @@ static double target_percent(const struct brightness *brightness)
 
 static void move_to_target(struct brightness *brightness, int64_t fade_ns, int64_t now_ns)
 {
-	fade_start(&brightness->fade, target_percent(brightness), brightness->can_dim ? fade_ns : 0, now_ns);
+	fade_start(&brightness->fade, target_percent(brightness),
+		   brightness->dimming == DIMMING_NONE ? 0 : fade_ns, now_ns);
 }
 
 /* A fade that already has the right target keeps its pace. */
@@ -132,21 +162,24 @@ static void follow_target(struct brightness *brightness, int64_t fade_ns, int64_
 		move_to_target(brightness, fade_ns, now_ns);
 }
 
-void brightness_init(struct brightness *brightness, const struct policy_settings *settings, bool can_dim,
-		     double level, int64_t now_ns)
+void brightness_init(struct brightness *brightness, const struct policy_settings *settings,
+		     enum dimming dimming, double level, int64_t now_ns)
 {
 	*brightness = (struct brightness){ .level = level,
 					   .program_level = LEVEL_NONE,
 					   .lux = LUX_UNKNOWN,
 					   .settings = settings,
-					   .can_dim = can_dim,
+					   .dimming = dimming,
 					   .woken_ns = now_ns };
 	move_to_target(brightness, 0, now_ns);
 }
 
-void brightness_reconfigure(struct brightness *brightness, bool can_dim, int64_t now_ns)
+void brightness_reconfigure(struct brightness *brightness, enum dimming dimming, int64_t frame_ns,
+			    int64_t now_ns)
 {
-	brightness->can_dim = can_dim;
+	brightness->dimming = dimming;
+	brightness->fade.stair_ns =
+		dimming == DIMMING_SOFTWARE ? (int64_t)((double)frame_ns / FADE_BUS_SHARE) : 0;
 	follow_target(brightness, brightness->settings->fade_ns, now_ns);
 }
 

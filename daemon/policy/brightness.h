@@ -17,6 +17,10 @@
 struct fade {
 	double from, to;
 	int64_t start_ns, end_ns;
+
+	/* If not 0, the ramp is a staircase. Each step lasts at least this long, and the first is taken at
+	 * once. */
+	int64_t stair_ns;
 };
 
 void fade_start(struct fade *fade, double to, int64_t duration_ns, int64_t now_ns);
@@ -43,6 +47,12 @@ double light_curve_percent(const struct light_curve *curve, double lux);
 
 bool night_contains(struct night night, int second_of_day);
 
+enum dimming {
+	DIMMING_NONE, /* the light is full or dark, and never fades */
+	DIMMING_BACKLIGHT,
+	DIMMING_SOFTWARE, /* the pixels are darkened */
+};
+
 struct brightness {
 	double level;         /* what the user chose, in percent */
 	double program_level; /* it stands in for `level`, unless it is LEVEL_NONE */
@@ -51,17 +61,18 @@ struct brightness {
 	struct fade fade;
 
 	const struct policy_settings *settings;
-	bool can_dim; /* otherwise the light is full or dark, and never fades */
+	enum dimming dimming;
 	enum power_state power;
 	int64_t woken_ns;
 };
 
 /* The settings must outlive `brightness`. The power state starts as POWER_ON. */
-void brightness_init(struct brightness *brightness, const struct policy_settings *settings, bool can_dim,
-		     double level, int64_t now_ns);
+void brightness_init(struct brightness *brightness, const struct policy_settings *settings,
+		     enum dimming dimming, double level, int64_t now_ns);
 
-/* Call this after the settings have changed. */
-void brightness_reconfigure(struct brightness *brightness, bool can_dim, int64_t now_ns);
+/* Call this after the settings have changed. `frame_ns` is how long a whole frame takes on the bus. */
+void brightness_reconfigure(struct brightness *brightness, enum dimming dimming, int64_t frame_ns,
+			    int64_t now_ns);
 
 void brightness_set_level(struct brightness *brightness, double level, int64_t fade_ns, int64_t now_ns);
 void brightness_set_program_level(struct brightness *brightness, double level, int64_t fade_ns,
@@ -70,7 +81,7 @@ void brightness_set_power(struct brightness *brightness, enum power_state power,
 void brightness_set_night(struct brightness *brightness, bool is_night, int64_t now_ns);
 void brightness_set_lux(struct brightness *brightness, double lux, int64_t now_ns);
 
-/* Returns the user's level. For a backlight that cannot dim, that is 0 or 100. */
+/* Returns the user's level. With DIMMING_NONE, that is 0 or 100. */
 double brightness_level(const struct brightness *brightness);
 
 /* Returns the percent that the light is fading to, or would be fading to if the panel were awake. */

@@ -6,7 +6,6 @@
 #include "common/macros.h"
 #include "common/perception.h"
 
-#define GAMMA 2.2 /* the curve that the chips start with */
 #define STEP_RATIO 0.98
 #define JUST_NOTICEABLE 2.3 /* in CIE L* */
 #define KNEE 0.85           /* of the lowered light: anything darker is reproduced exactly */
@@ -36,12 +35,12 @@ static const struct rules {
 
 static double light_from_value(double value)
 {
-	return pow(value / 255, GAMMA);
+	return pow(value / 255, PANEL_GAMMA);
 }
 
 static double value_from_light(double light)
 {
-	return 255 * pow(light, 1 / GAMMA);
+	return 255 * pow(light, 1 / PANEL_GAMMA);
 }
 
 /* The soft knee. It starts with a slope of 1, and maps white to the most that the lowered backlight gives. */
@@ -85,7 +84,7 @@ static uint8_t nearest_shown(double red_blue, double green, struct color_depth d
 
 static void find_errors(const struct gain *gain, int bits, float errors[256])
 {
-	double dimming = pow(gain->light_scale, 1 / GAMMA);
+	double dimming = pow(gain->light_scale, 1 / PANEL_GAMMA);
 
 	for (int value = 0; value < 256; value++) {
 		double difference =

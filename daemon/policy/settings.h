@@ -37,6 +37,8 @@ struct policy_settings {
 	double brightness_floor;   /* brightness-floor: what a level of 0 gives */
 	double brightness_ceiling; /* brightness-ceiling: what a level of 100 gives; above the floor */
 	int64_t fade_ns;           /* brightness-fade */
+	bool software_dimming;     /* software-dimming: darken the pixels if the backlight cannot dim */
+	double white_balance[3];   /* white-balance: percent of the values of red, green and blue */
 
 	struct light_curve light_curve; /* light-curve */
 	double light_hysteresis;        /* light-hysteresis: the percent by which lux must change to count */

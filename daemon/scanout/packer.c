@@ -4,6 +4,8 @@
 #include <endian.h>
 #include <string.h>
 
+#include "common/perception.h"
+
 enum {
 	STRIP_ROWS = 16,
 	MAX_RECTANGLES = 512, /* with more damage rectangles, packing their bounding box is quicker */
@@ -166,6 +168,59 @@ static void apply_gain(uint32_t *pixels, int count, const uint8_t *restrict gain
 	}
 }
 
+static const uint8_t bayer[4][4] = { { 0, 8, 2, 10 }, { 12, 4, 14, 6 }, { 3, 11, 1, 9 }, { 15, 7, 13, 5 } };
+
+/* Channel 0 is red, 1 is green and 2 is blue. */
+static unsigned channel_bits(enum pixel_format format, int channel)
+{
+	return format == PIXEL_FORMAT_RGB444 ? 4 : format == PIXEL_FORMAT_RGB565 && channel != 1 ? 5 : 6;
+}
+
+/* The eye averages light, not values, so the share of the next level is worked out in linear light. */
+static void prepare_darkening(struct packer *packer, int channel, double factor)
+{
+	unsigned bits = channel_bits(packer->layout.format, channel);
+
+	if (factor == packer->darkening[channel])
+		return;
+	packer->darkening[channel] = factor;
+	for (int value = 0; value < 256; value++) {
+		double wanted = factor * value * ((1U << bits) - 1) / 255, level = floor(wanted);
+		double below = pow(level, PANEL_GAMMA), above = pow(level + 1, PANEL_GAMMA);
+		double share = (pow(wanted, PANEL_GAMMA) - below) / (above - below);
+
+		packer->darkened[channel][value] = (uint16_t)((level + share) * (0x10000U >> bits));
+	}
+}
+
+/*
+ * A dark picture has only a few levels left, so it is always dithered, and with a finer pattern than
+ * dither() has. This pattern is fixed to the glass too.
+ */
+static void darken(const struct packer *packer, uint32_t *pixels, int count, struct point on_glass)
+{
+	const uint16_t(*tables)[256] = packer->darkened;
+
+	for (int phase = 0; phase < MIN(count, 8); phase++) {
+		int x = on_glass.x + phase, y = on_glass.y;
+		unsigned rank = bayer[y % 4][x % 4] * 4U + bayer[y / 4 % 2][x / 4 % 2] / 4U;
+		unsigned threshold = (2 * rank + 1) << 9; /* of 0x10000, in the middle of the rank's 64th */
+		unsigned red_blue_up = threshold >> channel_bits(packer->layout.format, 0);
+		unsigned green_up = threshold >> channel_bits(packer->layout.format, 1);
+
+		for (int i = phase; i < count; i += 8) {
+			uint8_t *bytes = (uint8_t *)&pixels[i];
+			uint8_t *red = &bytes[BYTE_ORDER == BIG_ENDIAN ? 1 : 2];
+			uint8_t *green = &bytes[BYTE_ORDER == BIG_ENDIAN ? 2 : 1];
+			uint8_t *blue = &bytes[BYTE_ORDER == BIG_ENDIAN ? 3 : 0];
+
+			*red = (tables[0][*red] + red_blue_up) >> 8;
+			*green = (tables[1][*green] + green_up) >> 8;
+			*blue = (tables[2][*blue] + red_blue_up) >> 8;
+		}
+	}
+}
+
 /*
  * Ordered dithering. The pattern depends only on the position on the glass, so it causes no damage. The panel
  * widens each channel by repeating its high bits. Subtracting those bits first keeps the threshold from
@@ -173,11 +228,7 @@ static void apply_gain(uint32_t *pixels, int count, const uint8_t *restrict gain
  */
 static void dither(uint32_t *pixels, int count, struct point on_glass, enum pixel_format format)
 {
-	static const uint8_t bayer[4][4] = {
-		{ 0, 8, 2, 10 }, { 12, 4, 14, 6 }, { 3, 11, 1, 9 }, { 15, 7, 13, 5 }
-	};
-	unsigned green_bits = format == PIXEL_FORMAT_RGB444 ? 4 : 6;
-	unsigned red_blue_bits = format == PIXEL_FORMAT_RGB565 ? 5 : green_bits;
+	unsigned red_blue_bits = channel_bits(format, 0), green_bits = channel_bits(format, 1);
 	uint32_t red_blue_mask = (0xffU >> red_blue_bits) * 0x010001, green_mask = 0xffU >> green_bits << 8;
 
 	for (int phase = 0; phase < 4; phase++) {
@@ -206,12 +257,17 @@ static void pack_cells(const struct packer *packer, uint8_t *wire, const uint32_
 	}
 }
 
+static bool changes_colors(const struct packer *packer, const struct scanout_frame *frame)
+{
+	return frame->gain || frame->darkening || packer->dither;
+}
+
 static bool needs_strip(const struct packer *packer, const struct scanout_frame *frame)
 {
 	const struct orientation *orientation = &packer->orientation;
 
-	return orientation->rotation || orientation->mirror_x || orientation->mirror_y || frame->gain ||
-	       packer->dither || strip_stride(packer) != packer->glass.width;
+	return orientation->rotation || orientation->mirror_x || orientation->mirror_y ||
+	       changes_colors(packer, frame) || strip_stride(packer) != packer->glass.width;
 }
 
 static void fill_strip(struct packer *packer, const struct scanout_frame *frame, struct rect cells)
@@ -229,7 +285,9 @@ static void fill_strip(struct packer *packer, const struct scanout_frame *frame,
 
 		if (frame->gain)
 			apply_gain(row, area.width, frame->gain);
-		if (packer->dither)
+		if (frame->darkening)
+			darken(packer, row, area.width, (struct point){ area.x, area.y + y });
+		else if (packer->dither)
 			dither(row, area.width, (struct point){ area.x, area.y + y }, layout->format);
 	}
 }
@@ -254,7 +312,7 @@ static void pack_strip(struct packer *packer, const struct scanout_frame *frame,
 static bool can_rotate_in_one_pass(const struct packer *packer, const struct scanout_frame *frame)
 {
 	return packer->kernels->rotate_rgb565 && packer->layout.format == PIXEL_FORMAT_RGB565 &&
-	       !frame->gain && !packer->dither && needs_strip(packer, frame);
+	       !changes_colors(packer, frame) && needs_strip(packer, frame);
 }
 
 static void pack_box(struct packer *packer, const struct scanout_frame *frame, const pixman_box32_t *box,
@@ -323,6 +381,8 @@ void packer_pack(struct packer *packer, const struct scanout_frame *frame, struc
 		boxes = pixman_region32_extents(frame->damage);
 		count = 1;
 	}
+	for (int channel = 0; frame->darkening && channel < 3; channel++)
+		prepare_darkening(packer, channel, frame->darkening[channel]);
 	for (int i = 0; i < count; i++)
 		pack_box(packer, frame, &boxes[i], image);
 	for (int row = 0; row < image->rows; row++)

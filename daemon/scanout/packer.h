@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 /*
  * Pictures in wire format, which is the chip's pixel format with one row for each line of the glass, and the
- * packer that makes them: it rotates the damaged part of a picture, applies the gain, dithers and packs.
+ * packer that makes them: it rotates the damaged part of a picture, applies the gains, dithers and packs.
  */
 #pragma once
 
@@ -50,6 +50,13 @@ struct packer {
 	struct orientation orientation;
 	bool dither;
 	uint32_t *strip; /* a few rows, already rotated; small enough to stay in the cache */
+
+	/*
+	 * For each value of red, green and blue, the level of the pixel format in the high bits, and below it
+	 * the share of pixels that get the next level.
+	 */
+	uint16_t darkened[3][256];
+	double darkening[3]; /* the factors that the tables were made for */
 };
 
 /* Returns false without memory. */

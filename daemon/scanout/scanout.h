@@ -82,6 +82,12 @@ struct scanout_frame {
 	const uint8_t *gain; /* 256 entries, applied to each channel; or NULL */
 	double light_scale;  /* multiplies the light from the moment that this frame shows; 1 without gain */
 
+	/*
+	 * Software dimming and white balance: the factors, from 0 to 1, for the values of red, green and
+	 * blue; or NULL. They follow `gain`. A frame that brings other factors must damage the whole picture.
+	 */
+	const double *darkening;
+
 	/* Nobody is waiting for the outcome, so it is worth a wake-up only after SCANOUT_OUTCOME_WAIT_NS. */
 	bool outcome_may_wait;
 

@@ -246,7 +246,8 @@ static int add_dimming(struct conf *conf, struct error *error)
 
 	if (!entry.value)
 		return error_set(error, -EINVAL,
-				 "the light of %s is on no pin, and so cannot dim; leave out --dimming",
+				 "the light of %s is on no pin, and so cannot dim; leave out --dimming, and "
+				 "paneld darkens the pixels instead",
 				 conf->board);
 	/* A mistake in the value is reported with the others. */
 	if (value_parse_backlight(&(struct value){ .text = entry.value, .entry = &entry, .field = &board },
@@ -396,8 +397,9 @@ int paneld_conf_set_up(struct edit *file, const char *path, const struct board_c
 
 	/* The command line states all the options, so those of an earlier run go first. */
 	if (!choice->dimming)
-		note_dropped_option(&conf, "backlight",
-				    "The light no longer dims, since --dimming was not given.\n");
+		note_dropped_option(
+			&conf, "backlight",
+			"Without --dimming, the backlight no longer dims, and paneld darkens the pixels.\n");
 	if (!choice->touch)
 		note_dropped_option(&conf, "touch",
 				    "Touch is no longer set up, since --touch was not given.\n");

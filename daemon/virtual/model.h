@@ -118,8 +118,9 @@ struct virtual_traits {
 	bool gates_reversed, sources_reversed;
 	bool stalled; /* the chip waits for an external clock, and so does not scan */
 	bool te_pin_off, te_inverted, pwm_inverted, inverted, little_endian;
-	uint8_t address_flips;      /* the bits of MADCTL that are inverted */
-	enum read_wire silent_wire; /* the read wire that replies do not reach */
+	uint8_t address_flips;         /* the bits of MADCTL that are inverted */
+	enum read_wire silent_wire;    /* the read wire that replies do not reach */
+	const char *color_enhancement; /* its level, or NULL while it is off */
 };
 
 struct virtual_delays {

@@ -230,6 +230,7 @@ struct virtual_status virtual_panel_status(struct virtual_panel *panel)
 		.lit_since_ns = chip->scan.lit_since_ns,
 		.cabc = has_cabc ? registers->value[WRCABC][0] & 0x03 : 0,
 		.cabc_floor = has_cabc ? registers->value[WRCABCMB][0] : 0,
+		.color_enhancement = chip->traits.color_enhancement,
 		.counters = chip->counters,
 	};
 

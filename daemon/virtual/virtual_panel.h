@@ -150,11 +150,12 @@ struct virtual_status {
 
 	bool powered, awake, display_on, idle, partial, scrolling, te_on, listening;
 	int bits_per_pixel;
-	int tear_line;        /* the lines by which the TE pulse is delayed */
-	int64_t period_ns;    /* of the refresh under way; 0 while there is none */
-	double light;         /* linear, from 0 to 1 */
-	int64_t lit_since_ns; /* TIME_NEVER while dark */
-	int cabc, cabc_floor; /* as in the chip's registers */
+	int tear_line;                 /* the lines by which the TE pulse is delayed */
+	int64_t period_ns;             /* of the refresh under way; 0 while there is none */
+	double light;                  /* linear, from 0 to 1 */
+	int64_t lit_since_ns;          /* TIME_NEVER while dark */
+	int cabc, cabc_floor;          /* as in the chip's registers */
+	const char *color_enhancement; /* its level, or NULL while it is off */
 	struct virtual_counters counters;
 };
 

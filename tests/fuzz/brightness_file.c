@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* The file of the persisted brightness. What is accepted must be a readable level that survives rewriting. */
+/* The file of the persisted brightness. What is accepted must be a level that survives rewriting. */
 #include "display/brightness_file.h"
 
 #include <math.h>
@@ -18,8 +18,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		return 0;
 
 	brightness_file_format(level, rewritten);
-	if (!(level >= BRIGHTNESS_FILE_DARKEST_START && level <= 100) ||
-	    brightness_file_parse(rewritten, &again, &error) < 0 || fabs(again - level) > 0.01)
+	if (!(level >= 0 && level <= 100) || brightness_file_parse(rewritten, &again, &error) < 0 ||
+	    fabs(again - level) > 0.01)
 		abort();
 	return 0;
 }

@@ -74,8 +74,9 @@ static void test_what_the_wiring_cannot_do_is_an_error_with_the_reason(void **st
 {
 	struct harness *harness = *state;
 
-	harness_start(harness, HARNESS_DISPLAY "backlight = gpio:GPIO18\n");
-	assert_true(harness_status_is(harness, "backlight", "gpio"));
+	harness_start(harness, HARNESS_DISPLAY "backlight = gpio:GPIO18\nsoftware-dimming = off\n");
+	assert_true(harness_status_is(harness, "backlight", "gpio") &&
+		    harness_status_is(harness, "dimming", "none"));
 	assert_non_null(strstr(harness_panelctl_fails(harness, 1, "brightness", "50%")->errors, "PWM"));
 	assert_non_null(strstr(harness_panelctl_fails(harness, 1, "cabc", "ui")->errors, "PWM"));
 	harness_panelctl(harness, "brightness", "0%");
@@ -267,7 +268,7 @@ static void test_the_brightest_program_counts_and_the_users_level_waits(void **s
 
 	assert_int_equal(paneld_set_light(first, NULL, 100, 0), 0);
 	assert_int_equal(paneld_set_light(second, "main", 0, 0), 0);
-	harness_panelctl(harness, "brightness", "50%");
+	assert_non_null(strstr(harness_panelctl(harness, "brightness", "50%")->errors, "has its own light"));
 	assert_int_equal(settled_gray(harness), 0xff);
 	assert_int_equal(paneld_release_light(first, "main"), 0);
 	assert_int_equal(settled_gray(harness), 0);
@@ -325,6 +326,124 @@ static void test_a_programs_light_returns_with_the_daemon_and_with_its_display(v
 	WAIT_UNTIL(paneld_dispatch(program, 0) >= 0 && abs(settled_gray(harness) - 118) <= 1);
 }
 
+/* The mean of a channel over the pattern's 8x8 pixels, once all has reached the glass. */
+static int glass_mean(struct harness *harness, int shift)
+{
+	assert_int_equal(paneld_settle(harness->connection, NULL), 0);
+
+	const struct paneld_image *glass = harness_screenshot(harness, NULL, PANELD_SOURCE_GLASS);
+	int sum = 0;
+
+	for (int i = 0; i < 64; i++)
+		sum += (int)(image_pixel(glass, i % 8, i / 8) >> shift & 0xff);
+	return (sum + 32) / 64;
+}
+
+static void test_every_board_dims_as_a_backlight_would(void **state)
+{
+	static const char *const configs[] = {
+		HARNESS_DISPLAY "background = white\nbrightness-fade = 0\nbacklight = gpio:GPIO18\n",
+		HARNESS_DISPLAY "background = white\nbrightness-fade = 0\nbacklight = none\n",
+	};
+	struct harness *harness = *state;
+
+	harness_start(harness, configs[0]);
+	for (size_t i = 0; i < ARRAY_LENGTH(configs); i++) {
+		harness_reload(harness, configs[i]);
+		harness_panelctl(harness, "brightness", "50%");
+		assert_in_range(glass_mean(harness, 8), 117, 119);
+		assert_int_equal(image_pixel(harness_screenshot(harness, NULL, PANELD_SOURCE_COMPOSED), 0, 0),
+				 0xffffff);
+		assert_int_equal(paneld_set_light(harness->connection, NULL, 0, 0), 0);
+		assert_int_equal(glass_mean(harness, 8), 0);
+		assert_int_equal(paneld_release_light(harness->connection, NULL), 0);
+		harness_panelctl(harness, "brightness", "100%");
+		assert_int_equal(glass_mean(harness, 8), 0xff);
+	}
+	assert_non_null(strstr(harness_panelctl(harness, "--json", "status")->output, "saves no power"));
+	assert_true(harness_status_is(harness, "dimming", "software"));
+	assert_int_equal(paneld_set_cabc(harness->connection, NULL, PANELD_CABC_UI), -EOPNOTSUPP);
+}
+
+static void test_the_sensor_and_idleness_dim_a_board_whose_light_is_a_switch(void **state)
+{
+	struct harness *harness = *state;
+	char config[512];
+
+	snprintf(config, sizeof(config),
+		 HARNESS_DISPLAY
+		 "background = white\nbacklight = gpio:GPIO18\ndim-after = 100ms\nbrightness-fade = 0\n"
+		 "light-sensor = %s/sensor\nlight-curve = 10:50%%, 1000:100%%\n",
+		 harness->folder);
+	folder_write(harness->folder, "sensor/in_illuminance_input", "3\n");
+	harness_start(harness, config);
+	WAIT_UNTIL(abs(glass_mean(harness, 8) - 62) <= 1); /* half of a half */
+}
+
+static void test_a_switch_that_was_left_off_starts_fully_on(void **state)
+{
+	struct harness *harness = *state;
+
+	folder_write(harness->folder, "state/main.brightness", "version = 1\nbrightness = 0.00%\n");
+	harness_start(harness, HARNESS_DISPLAY "background = white\nbacklight = gpio:GPIO18\n");
+	assert_int_equal(glass_mean(harness, 8), 0xff);
+	harness_panelctl(harness, "brightness", "50%");
+	harness_crash_and_restart(harness);
+	assert_in_range(glass_mean(harness, 8), 117, 119);
+}
+
+static void test_ambient_has_eight_colors_unless_the_pixels_are_darkened(void **state)
+{
+	struct harness *harness = *state;
+
+	harness_start(harness,
+		      HARNESS_DISPLAY "background = c0c0c0\nbacklight = gpio:GPIO18\nbrightness-fade = 0\n"
+				      "white-balance = 100%, 60%, 100%\n");
+	harness_panelctl(harness, "power", "ambient");
+	WAIT_UNTIL(glass_mean(harness, 8) == 0xff);
+	harness_panelctl(harness, "brightness", "50%");
+	WAIT_UNTIL(abs(glass_mean(harness, 16) - 89) <= 1);
+}
+
+static void test_white_balance_scales_each_channel_and_goes_with_dimming(void **state)
+{
+	struct harness *harness = *state;
+
+	harness_start(harness, HARNESS_DISPLAY
+		      "background = white\nbacklight = none\nwhite-balance = 100%, 95%, 85%\n");
+	assert_int_equal(glass_mean(harness, 16), 255);
+	assert_in_range(glass_mean(harness, 8), 241, 243);
+	assert_in_range(glass_mean(harness, 0), 216, 218);
+	harness_panelctl(harness, "brightness", "50%");
+	assert_in_range(glass_mean(harness, 0), 99, 101);
+	harness_reload(harness, HARNESS_DISPLAY "background = white\nbacklight = none\n");
+	assert_in_range(glass_mean(harness, 0), 117, 119);
+}
+
+static void test_color_enhancement_outlasts_cabc_sleep_and_a_reset(void **state)
+{
+	struct harness *harness = *state;
+
+	harness_start(harness, HARNESS_DISPLAY
+		      "backlight = controller\ncolor-enhancement = high\ninit = command 0x55 0x80\n");
+	harness_panelctl(harness, "cabc", "moving");
+	assert_true(harness_status_is(harness, "color_enhancement", "high"));
+	harness_panelctl(harness, "power", "sleep");
+	harness_panelctl(harness, "wake");
+	assert_true(harness_status_is(harness, "color_enhancement", "high"));
+
+	harness_reload(harness,
+		       HARNESS_DISPLAY "te = none\nrepaint-interval = 100ms\ncolor-enhancement = medium\n"
+				       "init = command 0x55 0x80\n");
+	assert_int_equal(paneld_settle(harness->connection, NULL), 0);
+	harness_panelctl(harness, "fault", "reset");
+	WAIT_UNTIL(strstr(harness_panelctl(harness, "--json", "status")->output, "\"medium\""));
+
+	harness_reload(harness, HARNESS_DISPLAY "color-enhancement = off\ninit = command 0x55 0x80\n");
+	assert_int_equal(paneld_settle(harness->connection, NULL), 0);
+	assert_null(strstr(harness_panelctl(harness, "--json", "status")->output, "color_enhancement"));
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -345,6 +464,12 @@ int main(void)
 		harness_test(test_the_brightest_program_counts_and_the_users_level_waits),
 		harness_test(test_a_program_that_turned_its_light_off_still_gets_input),
 		harness_test(test_a_programs_light_returns_with_the_daemon_and_with_its_display),
+		harness_test(test_every_board_dims_as_a_backlight_would),
+		harness_test(test_the_sensor_and_idleness_dim_a_board_whose_light_is_a_switch),
+		harness_test(test_a_switch_that_was_left_off_starts_fully_on),
+		harness_test(test_ambient_has_eight_colors_unless_the_pixels_are_darkened),
+		harness_test(test_white_balance_scales_each_channel_and_goes_with_dimming),
+		harness_test(test_color_enhancement_outlasts_cabc_sleep_and_a_reset),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -7,7 +7,9 @@
 
 #include "tests/integration/panelctl_support.h"
 
-#define TWO_DISPLAYS HARNESS_DISPLAY "[display side]\ncontroller = st7732\nspi = virtual\nbacklight = none\n"
+#define TWO_DISPLAYS                                                                       \
+	HARNESS_DISPLAY "[display side]\ncontroller = st7732\nspi = virtual\nbacklight = " \
+			"none\nsoftware-dimming = no\n"
 
 static void test_status_and_list_are_readable(void **state)
 {

@@ -204,9 +204,9 @@ class Files(Image):
 
     def test_a_key_that_needs_dimming_is_never_left_broken_in_silence(self):
         self.set_up(HAT, "--dimming")
-        self.append(self.conf, "brightness = 50%\n")
-        self.assert_refused("brightness = 50%", HAT)
-        self.assertIn("brightness = 50%", self.set_up("--undo"))
+        self.append(self.conf, "cabc = still\n")
+        self.assert_refused("cabc = still", HAT)
+        self.assertIn("cabc = still", self.set_up("--undo"))
 
     def test_a_users_display_is_never_replaced(self):
         for module in "waveshare-1.69", "pimoroni-enviro-plus":

@@ -31,8 +31,11 @@ static int report(struct invocation *invocation)
 		return r;
 
 	const struct paneld_record *display = paneld_list_at(status, 0);
-	const char *text = record_text(display, name);
+	const char *text = record_text(display, name), *program = record_text(display, "program_light_by");
 
+	if (*program && strcmp(name, "brightness") == 0)
+		fprintf(stderr, "panelctl: %s has its own light; this brightness applies when that ends\n",
+			program);
 	json_add_text(invocation->result, "display", record_text(display, "name"));
 	if (*text)
 		json_add_text(invocation->result, name, text);

@@ -117,7 +117,7 @@ static const struct pwm_control pwm = { .min_hz = 300, .max_hz = 40000, .write =
 	.lock = SCRIPT(CMD2EN, 4, 0x5a, 0x69, 0x02, 0x00), .setup = SCRIPT(RAMCTRL, 2, 0x00, 0xe0),         \
 	.repeated_sleep_out = REPEATED_SLEEP_OUT_IGNORED, .takes_open_windows = true,                       \
 	.scanline = SCANLINE_PROVEN, .flip_bits = flip_bits, .gate_control = GATECTRL, .rate = &rate,       \
-	.pwm = &pwm
+	.pwm = &pwm, .has_color_enhancement = true
 
 /* Modules do not say which part they hold, so either name accepts every ID that real parts give. */
 const struct controller st7789t3 = {

@@ -106,6 +106,10 @@ static void derive_gates(const uint8_t *control, bool flips_direction, struct vi
 
 static void derive(const struct virtual_registers *registers, struct virtual_traits *traits)
 {
+	/* §9.1.41. The datasheet does not say what the levels do to a color, so the glass does not show them.
+	 */
+	static const char *const levels[] = { "low", "medium", "undefined", "high" };
+	int wrcace = registers->value[WRCABC][0];
 	int flips = registers->value[LCMCTRL][0] ^ LCMCTRL_NEUTRAL;
 
 	derive_timing(registers, traits);
@@ -113,6 +117,7 @@ static void derive(const struct virtual_registers *registers, struct virtual_tra
 	traits->stalled = registers->value[RAMCTRL][0] & 0x13;
 	traits->little_endian = registers->value[RAMCTRL][1] & 0x08;
 	traits->pwm_inverted = registers->value[CABCCTRL][0] & 0x01;
+	traits->color_enhancement = wrcace & 0x80 ? levels[wrcace >> 4 & 0x03] : NULL;
 	traits->inverted = flips & 0x10;
 	traits->address_flips = (flips & 0x40 ? MADCTL_MY : 0) | (flips & 0x20 ? MADCTL_BGR : 0) |
 				(flips & 0x08 ? MADCTL_MX : 0) | (flips & 0x02 ? MADCTL_MV : 0);

@@ -167,7 +167,7 @@ static void test_every_warning_is_kept(UNUSED void **state)
 {
 	struct problems problems =
 		warnings_of(ST7789 "init = command 0x36 0x40\nbacklight = gpio:GPIO18\ndim-after = 1min\n"
-				   "sleep-after = 30s\n");
+				   "sleep-after = 30s\nsoftware-dimming = no\n");
 
 	assert_int_equal(problems.warning_count, 3);
 }

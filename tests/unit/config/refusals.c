@@ -103,11 +103,17 @@ static void test_what_the_chip_cannot_do_is_refused(UNUSED void **state)
 static void test_what_the_wiring_cannot_do_is_refused(UNUSED void **state)
 {
 	static const struct refusal refusals[] = {
-		{ "dim-after = 30s", "no backlight is set" },
+		{ "dim-after = 30s\nsoftware-dimming = no", "no backlight is set" },
 		{ "cabc = ui\nbacklight = gpio:GPIO18", "only on or off" },
-		{ "brightness = 50%\nbacklight = gpio:GPIO18", "use a pwm:, sysfs: or controller backlight" },
-		{ "light-sensor = bh1750", "dims the light" },
-		{ "night = 22:00-07:00\nbacklight = gpio:GPIO18", "dims the light" },
+		{ "brightness = 50%\nbacklight = gpio:GPIO18\nsoftware-dimming = no",
+		  "set software-dimming = yes" },
+		{ "light-sensor = bh1750\nsoftware-dimming = no", "dims the light" },
+		{ "night = 22:00-07:00\nbacklight = gpio:GPIO18\nsoftware-dimming = no", "dims the light" },
+		{ "white-balance = 100%, 95%", "red, green and blue" },
+		{ "white-balance = 100%, 95%, 85%, 80%", "red, green and blue" },
+		{ "white-balance = 110%, 95%, 85%", "up to 100%" },
+		{ "white-balance = 1, 0.95, 0.85", "percentages" },
+		{ "color-enhancement = max", "high" },
 		{ "backlight-frequency = 1kHz", "remove this key" },
 		{ "brightness-floor = 60\nbrightness-ceiling = 50\nbacklight = pwm:0:0",
 		  "below the ceiling" },
@@ -120,7 +126,12 @@ static void test_what_the_wiring_cannot_do_is_refused(UNUSED void **state)
 	assert_all_refused(REAL_DISPLAY, 5, refusals);
 	assert_refused(REAL_DISPLAY "wiring = 3-wire\n", 4, "3-wire wiring has no D/C line");
 	assert_refused(VIRTUAL("st7787") "chip-select = none\n", 4, "by chip select");
-	accept_display(REAL_DISPLAY "backlight = gpio:GPIO18\nnight = 22:00-07:00\nnight-brightness = 0\n");
+	assert_refused(VIRTUAL("ili9341") "color-enhancement = low\n", 4, "only on the ST7789");
+	accept_display(VIRTUAL("ili9341") "color-enhancement = off\nwhite-balance = 100 %, 95 %, 85 %\n");
+	accept_display(REAL_DISPLAY
+		       "brightness = 50%\nlight-sensor = bh1750\nnight = 22:00-07:00\ndim-after = 30s\n");
+	accept_display(REAL_DISPLAY "backlight = gpio:GPIO18\nnight = 22:00-07:00\nnight-brightness = "
+				    "0\nsoftware-dimming = no\n");
 }
 
 static void assert_warning(const char *text, const char *words)
@@ -141,7 +152,7 @@ static void test_no_chip_select_and_no_reset_line_gets_a_warning(UNUSED void **s
 
 static void test_idle_time_that_does_less_than_it_says_gets_a_warning(UNUSED void **state)
 {
-	assert_warning(REAL_DISPLAY "backlight = gpio:GPIO18\ndim-after = 30s\n",
+	assert_warning(REAL_DISPLAY "backlight = gpio:GPIO18\ndim-after = 30s\nsoftware-dimming = no\n",
 		       "test.conf:6: dim-after: a GPIO");
 	assert_warning(REAL_DISPLAY "backlight = pwm:0:0\ndim-after = 5min\nsleep-after = 30\n",
 		       "test.conf:6: dim-after: a deeper state comes first");

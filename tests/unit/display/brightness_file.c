@@ -73,9 +73,9 @@ static void test_a_level_that_never_rests_is_written_six_times_an_hour(void **st
 	assert_in_range(writes, 24 * 6, 24 * 6 + 5);
 }
 
-static void test_a_persisted_level_never_starts_too_dark(void **state)
+static void test_a_level_of_zero_is_a_level(void **state)
 {
-	assert_true(level_of(*state, "version = 1\nbrightness = 0.00%\n") == BRIGHTNESS_FILE_DARKEST_START);
+	assert_true(level_of(*state, "version = 1\nbrightness = 0.00%\n") == 0);
 }
 
 static void test_a_file_edited_by_a_person_is_read(void **state)
@@ -107,7 +107,7 @@ int main(void)
 		folder_test(test_changes_are_debounced_and_then_written),
 		folder_test(test_a_level_that_could_not_be_written_is_tried_again_at_the_end),
 		folder_test(test_a_level_that_never_rests_is_written_six_times_an_hour),
-		folder_test(test_a_persisted_level_never_starts_too_dark),
+		folder_test(test_a_level_of_zero_is_a_level),
 		folder_test(test_a_file_edited_by_a_person_is_read),
 		folder_test(test_a_damaged_file_gives_the_default),
 	};

@@ -148,8 +148,12 @@ static void test_a_fade_is_smooth_on_the_glass_and_sends_no_pixels(UNUSED void *
 
 static void test_what_the_wiring_cannot_do_is_refused(UNUSED void **state)
 {
-	struct display_fixture *line = fixture_with(BACKLIGHT_GPIO, NULL);
-	struct display_fixture *none = fixture_with(BACKLIGHT_NONE, NULL);
+	struct policy_settings policy = policy_default_settings();
+
+	policy.software_dimming = false;
+
+	struct display_fixture *line = fixture_with(BACKLIGHT_GPIO, &policy);
+	struct display_fixture *none = fixture_with(BACKLIGHT_NONE, &policy);
 	struct error error;
 
 	assert_int_equal(display_set_brightness(line->display, -10, true, 0, &error), -EOPNOTSUPP);
@@ -245,6 +249,73 @@ static void test_software_cabc_steps_gain_and_light_together_and_then_rests(UNUS
 	display_fixture_run(fixture, NS_PER_S);
 	assert_true(display_fixture_glass(fixture).light == 1);
 	display_fixture_free(fixture);
+}
+
+/* A white picture behind a light that is only a switch. */
+static struct display_fixture *white_fixture(uint32_t pixel_hz)
+{
+	struct panel_setup setup = panel_setup("st7789t3");
+
+	setup.virtual.backlight = BACKLIGHT_GPIO;
+	setup.chip.link.pixel_hz = pixel_hz;
+
+	struct display_fixture *fixture = display_fixture_new(setup, NULL);
+
+	fixture->settings.background = 0xffffff;
+	display_attach(fixture->display, &fixture->settings, &fixture->panel);
+	display_fixture_settle(fixture);
+	return fixture;
+}
+
+static uint64_t frames_of_fade(struct display_fixture *fixture, double percent, int64_t fade_ns)
+{
+	uint64_t before = display_last_serial(fixture->display);
+
+	assert_int_equal(display_set_brightness(fixture->display, percent, false, fade_ns, NULL), 0);
+	display_fixture_run(fixture, MAX(fade_ns, 0) + NS_PER_S);
+	assert_float_equal(display_fixture_number(fixture, "light"), light_from_percent(percent), 0.0001);
+	return display_last_serial(fixture->display) - before;
+}
+
+/* A frame takes 154 ms on the slow bus, and 20 ms on the fast one. */
+static void test_a_fade_in_software_takes_a_quarter_of_the_bus_at_most(UNUSED void **state)
+{
+	struct display_fixture *slow = white_fixture(8000000), *fast = white_fixture(62500000);
+
+	assert_int_equal(frames_of_fade(slow, 50, DISPLAY_USUAL_FADE), 1);
+	assert_int_equal(frames_of_fade(slow, 100, 3 * NS_PER_S), 5);
+	assert_int_equal(frames_of_fade(fast, 50, DISPLAY_USUAL_FADE), 4);
+
+	/* Switching the light off and on again sends nothing. */
+	assert_int_equal(frames_of_fade(slow, 0, 0), 0);
+	assert_true(display_fixture_glass(slow).light == 0);
+	assert_int_equal(frames_of_fade(slow, 100, 0), 0);
+	display_fixture_assert_shows(slow, NULL);
+	display_fixture_free(slow);
+	display_fixture_free(fast);
+}
+
+static void check_dark_refresh(UNUSED void *context, const struct virtual_refresh *refresh)
+{
+	assert_true(refresh->light == 0 ||
+		    MAX(refresh->pixels[0] & 0xff, refresh->pixels[240 * 320 - 1] & 0xff) < 0x40);
+}
+
+static void test_a_light_that_comes_on_dimmed_never_flashes_the_bright_picture(UNUSED void **state)
+{
+	for (int sleeps = 0; sleeps < 2; sleeps++) {
+		struct display_fixture *fixture = white_fixture(8000000);
+
+		if (sleeps)
+			set_power(fixture, POWER_SLEEP);
+		frames_of_fade(fixture, 0, 0);
+		virtual_panel_on_refresh(fixture->panel.virtual, check_dark_refresh, NULL);
+		display_set_brightness(fixture->display, 10, false, 0, NULL);
+		set_power(fixture, POWER_ON);
+		display_fixture_run(fixture, 100 * NS_PER_MS);
+		assert_true(display_fixture_glass(fixture).light == 1);
+		display_fixture_free(fixture);
+	}
 }
 
 static void test_a_frozen_display_keeps_its_picture_when_a_cabc_step_falls_due(UNUSED void **state)
@@ -460,6 +531,8 @@ int main(void)
 			test_the_chip_does_cabc_where_it_drives_the_light_and_is_told_again_after_sleep),
 		cmocka_unit_test(test_cabc_is_in_software_for_a_chip_that_drives_the_light_but_has_none),
 		cmocka_unit_test(test_software_cabc_steps_gain_and_light_together_and_then_rests),
+		cmocka_unit_test(test_a_fade_in_software_takes_a_quarter_of_the_bus_at_most),
+		cmocka_unit_test(test_a_light_that_comes_on_dimmed_never_flashes_the_bright_picture),
 		cmocka_unit_test(test_a_frozen_display_keeps_its_picture_when_a_cabc_step_falls_due),
 		cmocka_unit_test(test_resume_restores_a_panel_that_lost_its_supply),
 		cmocka_unit_test(test_the_touch_that_wakes_reaches_nobody),

@@ -27,7 +27,7 @@ static void test_levels_span_floor_to_ceiling(UNUSED void **state)
 
 	settings.brightness_floor = 10;
 	settings.brightness_ceiling = 90;
-	brightness_init(&brightness, &settings, true, 100, 0);
+	brightness_init(&brightness, &settings, DIMMING_BACKLIGHT, 100, 0);
 	assert_float_equal(percent_at(&brightness, 0), 90, 1e-4);
 	brightness_set_level(&brightness, 25, 0, 0);
 	assert_float_equal(percent_at(&brightness, 0), 30, 1e-4);
@@ -73,7 +73,7 @@ static void test_dimming_fades_but_sleeping_and_waking_do_not(UNUSED void **stat
 	struct policy_settings settings = policy_default_settings();
 	struct brightness brightness;
 
-	brightness_init(&brightness, &settings, true, 80, 0);
+	brightness_init(&brightness, &settings, DIMMING_BACKLIGHT, 80, 0);
 	brightness_set_power(&brightness, POWER_DIM, 0);
 	assert_float_equal(percent_at(&brightness, settings.fade_ns / 2), 60, 1e-4);
 	assert_float_equal(percent_at(&brightness, settings.fade_ns), 40, 1e-4);
@@ -92,7 +92,7 @@ static void test_a_plain_line_is_full_or_dark_and_never_fades(UNUSED void **stat
 	struct policy_settings settings = policy_default_settings();
 	struct brightness brightness;
 
-	brightness_init(&brightness, &settings, false, 40, 0);
+	brightness_init(&brightness, &settings, DIMMING_NONE, 40, 0);
 	assert_true(brightness_level(&brightness) == 100);
 	brightness_set_power(&brightness, POWER_AMBIENT, 0);
 	assert_true(brightness_light(&brightness, 0) == 1);
@@ -106,7 +106,7 @@ static void test_the_room_scales_the_level_and_the_night_caps_it(UNUSED void **s
 	struct policy_settings settings = policy_default_settings();
 	struct brightness brightness;
 
-	brightness_init(&brightness, &settings, true, 80, 0);
+	brightness_init(&brightness, &settings, DIMMING_BACKLIGHT, 80, 0);
 	brightness_set_lux(&brightness, 50, 0);
 	assert_float_equal(percent_at(&brightness, 0), 40, 1e-4);
 	brightness_set_night(&brightness, true, LATER_NS);

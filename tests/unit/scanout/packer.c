@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "tests/support/test.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "scanout/packer.h"
@@ -13,6 +14,7 @@ struct fixture {
 	pixman_image_t *picture;
 	uint32_t *pixels;
 	const uint8_t *gain;
+	const double *darkening;
 };
 
 static void fixture_init(struct fixture *fixture, const struct scanout_settings *settings,
@@ -42,8 +44,10 @@ static void pack(struct fixture *fixture, struct rect area)
 
 	pixman_region32_init_rect(&damage, area.x, area.y, area.width, area.height);
 	packer_pack(&fixture->packer,
-		    &(struct scanout_frame){
-			    .picture = fixture->picture, .damage = &damage, .gain = fixture->gain },
+		    &(struct scanout_frame){ .picture = fixture->picture,
+					     .damage = &damage,
+					     .gain = fixture->gain,
+					     .darkening = fixture->darkening },
 		    &fixture->image);
 	pixman_region32_fini(&damage);
 }
@@ -189,6 +193,68 @@ static void test_gain_maps_each_channel(UNUSED void **state)
 	fixture_finish(&fixture);
 }
 
+/* The light of one channel of 8x8 pixels, where white is 1. */
+static double mean_light(const struct fixture *fixture, int shift, int bits)
+{
+	double sum = 0;
+
+	for (int i = 0; i < 64; i++)
+		sum += pow(((on_wire(fixture, i % 8, i / 8) >> shift & 0xff) >> (8 - bits)) /
+				   ((1 << bits) - 1.0),
+			   2.2);
+	return sum / 64;
+}
+
+/* A band would be an error of up to half a level. The pattern may be wrong by only one of its 64 pixels. */
+static void test_darkening_gives_each_value_its_light_without_bands(UNUSED void **state)
+{
+	static const int bits[][3] = { [PIXEL_FORMAT_RGB565] = { 5, 6, 5 },
+				       [PIXEL_FORMAT_RGB666] = { 6, 6, 6 },
+				       [PIXEL_FORMAT_RGB444] = { 4, 4, 4 } };
+	static const double factors[][3] = { { 1, 0.95, 0 }, { 0.463, 0.13, 0.045 }, { 0.045, 0.463, 0.13 } };
+
+	for (enum pixel_format format = 0; format < ARRAY_LENGTH(bits); format++) {
+		struct fixture fixture;
+
+		fixture_init(&fixture, &(struct scanout_settings){ .glass = { 0, 0, 8, 8 } }, format);
+		for (size_t i = 0; i < 256 * ARRAY_LENGTH(factors); i++) {
+			fixture.darkening = factors[i / 256];
+			pack_flat(&fixture, i % 256 * 0x010101);
+			for (int channel = 0; channel < 3; channel++) {
+				double wanted = fixture.darkening[channel] * (double)(i % 256) / 255;
+				double step = 1 / ((1 << bits[format][channel]) - 1.0);
+
+				assert_float_equal(
+					mean_light(&fixture, 16 - 8 * channel, bits[format][channel]),
+					pow(wanted, 2.2), (pow(wanted + step, 2.2) - pow(wanted, 2.2)) / 64);
+			}
+		}
+		fixture_finish(&fixture);
+	}
+}
+
+static void test_a_darkened_pixel_does_not_depend_on_the_damage(UNUSED void **state)
+{
+	struct random random = { 22 };
+
+	for (int round = 0; round < 60; round++) {
+		struct scanout_settings settings = { .glass = { 0, 0, 37, 29 },
+						     .orientation.rotation = round % 4 * 90 };
+		struct fixture fixture;
+		uint8_t before[29 * 48 * 3];
+
+		fixture_init(&fixture, &settings, round % 3);
+		fixture.darkening = (const double[]){ 0.4, 0.3, 0.2 };
+		pack_flat(&fixture, 0x9c6b47);
+		memcpy(before, fixture.image.bytes, fixture.image.rows * fixture.image.stride);
+		pack(&fixture,
+		     (struct rect){ random_between(&random, 0, 20), random_between(&random, 0, 20),
+				    random_between(&random, 1, 20), random_between(&random, 1, 20) });
+		assert_memory_equal(before, fixture.image.bytes, fixture.image.rows * fixture.image.stride);
+		fixture_finish(&fixture);
+	}
+}
+
 static void test_dithering_keeps_the_mean_of_every_level_and_exact_levels_flat(UNUSED void **state)
 {
 	struct fixture fixture;
@@ -256,6 +322,8 @@ int main(void)
 		cmocka_unit_test(test_damage_lands_in_its_place_at_every_orientation_and_format),
 		cmocka_unit_test(test_rows_of_two_dots_have_hashes_of_their_own),
 		cmocka_unit_test(test_gain_maps_each_channel),
+		cmocka_unit_test(test_darkening_gives_each_value_its_light_without_bands),
+		cmocka_unit_test(test_a_darkened_pixel_does_not_depend_on_the_damage),
 		cmocka_unit_test(test_dithering_keeps_the_mean_of_every_level_and_exact_levels_flat),
 		cmocka_unit_test(test_dithering_does_not_depend_on_the_damage),
 		cmocka_unit_test(test_a_whole_frame_is_given_away_without_a_copy),

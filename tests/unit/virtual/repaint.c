@@ -259,6 +259,17 @@ static void test_repaint_in_ambient_mode_with_cabc_is_unseen_and_heals(UNUSED vo
 	for_each_chip_and_preset(true, check_ambient_with_cabc);
 }
 
+static void test_repaint_keeps_the_color_enhancement_over_the_init_sequences(UNUSED void **state)
+{
+	struct panel_setup setup =
+		setup_from("controller", "st7789v", "color-enhancement = low\ninit = command 0x55 0xb0");
+	struct fixture_panel *panel = fixture_show(&setup);
+
+	assert_unseen_and_healing(panel);
+	assert_string_equal(virtual_panel_status(panel->virtual).color_enhancement, "low");
+	fixture_free(panel->fixture);
+}
+
 enum {
 	SPRITE_SIDE = 16
 };
@@ -532,6 +543,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_repaint_of_a_still_or_scrolled_picture_is_unseen_and_heals),
 		cmocka_unit_test(test_repaint_in_ambient_mode_with_cabc_is_unseen_and_heals),
+		cmocka_unit_test(test_repaint_keeps_the_color_enhancement_over_the_init_sequences),
 		cmocka_unit_test(test_repaint_delays_an_animation_or_a_neighbor_by_one_refresh_at_most),
 		cmocka_unit_test(test_reset_chip_heals_while_it_scrolls_or_fills_the_bus),
 		cmocka_unit_test(test_repaint_does_not_pass_through_the_sequences_rate_or_gamma),

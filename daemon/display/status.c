@@ -250,6 +250,16 @@ static void add_host(struct status *status, const struct display *display,
 	}
 }
 
+static void add_touch(struct status *status, const struct display *display)
+{
+	struct orientation turn = display->settings.scanout.orientation;
+	char axes[] = { "+-"[orientation_reverses_x(turn)], "xy"[orientation_is_sideways(turn)], ' ',
+			"+-"[orientation_reverses_y(turn)], "yx"[orientation_is_sideways(turn)], '\0' };
+
+	add_text(status, "touch", display->input.has_touch_screen ? "connected" : "absent");
+	add_text(status, "chip_axes", axes);
+}
+
 static void add_virtual_panel(struct status *status, struct virtual_panel *panel)
 {
 	struct virtual_status virtual = virtual_panel_status(panel);
@@ -277,7 +287,7 @@ void display_get_status(struct display *display, struct status *status)
 	add_cabc(status, display);
 	add_light(status, display);
 	if (display->settings.inputs.touch[0])
-		add_text(status, "touch", display->input.has_touch_screen ? "connected" : "absent");
+		add_touch(status, display);
 	if (display->settings.inputs.keys.names[0][0])
 		add_text(status, "keys", display->input.lacks_key_device ? "absent" : "connected");
 	if (display->settings.inputs.buttons.count > 0)

@@ -125,6 +125,10 @@ static void add_identity(struct status *status, const struct display *display)
 	add_text(status, "controller", settings->chip.controller->name);
 	add_text(status, "pixel_format", pixel_format_name(settings->chip.format));
 	add_boolean(status, "virtual", settings->board.is_virtual);
+	if (settings->board.module[0])
+		add_text(status, "module", settings->board.module);
+	if (!settings->board.is_virtual)
+		add_text(status, "spi", settings->board.spi.path);
 }
 
 static void add_inhibitors(struct status *status, const struct display *display)

@@ -76,8 +76,9 @@ static void test_doctor_helps_with_a_file_that_is_wrong_or_empty(void **state)
 {
 	struct harness *harness = *state;
 
-	harness_write_config(harness,
-			     HARNESS_DISPLAY "rotaton\t= 90\nbacklight = gpio:GPIO18\ndim-after = 1s\n");
+	harness_write_config(
+		harness, HARNESS_DISPLAY
+		"rotaton\t= 90\nbacklight = gpio:GPIO18\ndim-after = 1s\nsoftware-dimming = no\n");
 
 	struct process *doctor =
 		harness_panelctl_fails(harness, 1, "doctor", "--config", harness->config.text);

@@ -213,14 +213,14 @@ static void test_unprivileged_virtual_daemon_needs_no_flag_and_stores_nothing(vo
 /* The session's leader starts the daemon in the background, and passes no SIGHUP on to it. */
 static struct process *start_in_terminal(struct harness *harness, const char *prefix, int *master)
 {
+	static const char script[] = "exec <>\"$0\"; trap : HUP; $1 paneld --virtual & echo $!\n"
+				     "until wait $!; status=$?; [ $status != 129 ]; do :; done; exit $status";
+
 	*master = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC);
 	assert_int_equal(unlockpt(*master), 0);
 
 	struct process *leader = harness_spawn(
-		harness, ARGUMENTS("setsid", "--wait", "sh", "-c",
-				   "exec <>\"$0\"; trap : HUP; $1 paneld --virtual & echo $!; "
-				   "until wait $!; status=$?; [ $status != 129 ]; do :; done; exit $status",
-				   ptsname(*master), prefix));
+		harness, ARGUMENTS("setsid", "--wait", "sh", "-c", script, ptsname(*master), prefix));
 
 	await_listening(leader);
 	WAIT_UNTIL(strchr(process_read(leader)->output, '\n'));

@@ -91,9 +91,36 @@ static void test_escaping_cuts_between_characters(UNUSED void **state)
 	assert_string_equal(text_escape(buffer, sizeof(buffer), "\u00e9\u00e9\u00e9\u00e9"), "\u00e9...");
 }
 
+static void test_wrapping_counts_characters_and_keeps_words_whole(UNUSED void **state)
+{
+	static const struct {
+		const char *text, *wrapped; /* ten columns are left, and ">" stands for the indentation */
+	} cases[] = {
+		{ "", "" },
+		{ "1234 67890", "1234 67890" },
+		{ "1234 678901", "1234>678901" },
+		{ "1234 67890 2", "1234 67890>2" },
+		{ "äöüß éèêëà", "äöüß éèêëà" },
+		{ "1 123456789012 3 4", "1>123456789012>3 4" },
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+		char printed[256] = "", expected[256] = "", *end = expected;
+		FILE *file = fmemopen(printed, sizeof(printed), "w");
+
+		text_print_wrapped(file, 70, cases[i].text);
+		fclose(file);
+		for (const char *c = cases[i].wrapped; *c; c++)
+			end += *c == '>' ? sprintf(end, "\n%70s", "") : sprintf(end, "%c", *c);
+		*end = '\n';
+		assert_string_equal(printed, expected);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(test_wrapping_counts_characters_and_keeps_words_whole),
 		cmocka_unit_test(test_every_encoding_reads_as_the_same_text),
 		cmocka_unit_test(test_what_cannot_be_decoded_is_replaced_and_the_rest_kept),
 		cmocka_unit_test(test_pieces_decode_as_the_whole_does),

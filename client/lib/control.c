@@ -145,6 +145,8 @@ static int change_light(struct paneld *connection, const char *display, Paneld__
 {
 	AUTO_FREE struct own_light *light = calloc(1, sizeof(*light));
 
+	if (!connection)
+		return connection_fail(NULL, -EINVAL, "no connection");
 	if (!light)
 		return connection_out_of_memory(connection);
 	message->display = proto_borrow(display);

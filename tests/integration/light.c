@@ -204,10 +204,13 @@ static void test_night_caps_the_light(void **state)
 	char config[256];
 
 	localtime_r(&now, &local);
-	snprintf(config, sizeof(config), HARNESS_DISPLAY "night = %02d:00-%02d:00\nnight-brightness = 50%%\n",
+	snprintf(config, sizeof(config),
+		 HARNESS_DISPLAY
+		 "night = %02d:00-%02d:00\nnight-brightness = 50%%\nbackground = white\nbacklight = none\n",
 		 local.tm_hour, (local.tm_hour + 3) % 24);
 	harness_start(harness, config);
 	assert_float_equal(number(harness, "light"), 0.184, 0.001);
+	assert_in_range(glass_gray(harness), 117, 122); /* one of the two levels that the pattern mixes */
 	assert_true(harness_status(harness, NULL, "night")->integer);
 }
 

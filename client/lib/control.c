@@ -130,14 +130,13 @@ int paneld_adjust_brightness(struct paneld *connection, const char *display, dou
 
 static void forget_light(struct paneld *connection, const char *display)
 {
-	for (struct own_light *light = LIST_FIRST(&connection->lights); light;
-	     light = LIST_NEXT(light, link)) {
-		if (strcmp(light->display, display) == 0) {
-			LIST_REMOVE(light, link);
-			free(light);
-			return;
-		}
-	}
+	struct own_light *light = LIST_FIRST(&connection->lights);
+
+	while (light && strcmp(light->display, display) != 0)
+		light = LIST_NEXT(light, link);
+	if (light)
+		LIST_REMOVE(light, link);
+	free(light);
 }
 
 /* The reply names the display, so that a light on "the first display" stays on that one through a restart. */
@@ -159,11 +158,10 @@ static int change_light(struct paneld *connection, const char *display, Paneld__
 	snprintf(light->display, sizeof(light->display), "%s", name ? name->text : "");
 	paneld_list_free(reply);
 	forget_light(connection, light->display);
+	light->percent = message->percent;
 	if (message->has_percent) {
-		struct own_light *kept = TAKE_POINTER(light);
-
-		kept->percent = message->percent;
-		LIST_INSERT_HEAD(&connection->lights, kept, link);
+		LIST_INSERT_HEAD(&connection->lights, light, link);
+		light = NULL;
 	}
 	return 0;
 }

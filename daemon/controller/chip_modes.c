@@ -249,11 +249,7 @@ static uint8_t light_to_byte(double light)
 /* The CABC mode and the color enhancement share a register (ST7789T3 §9.1.41). */
 static int write_cabc_register(struct chip *chip, const struct chip_state *wanted)
 {
-	static const uint8_t bits[] = {
-		[COLOR_ENHANCEMENT_LOW] = 0x80,
-		[COLOR_ENHANCEMENT_MEDIUM] = 0x90,
-		[COLOR_ENHANCEMENT_HIGH] = 0xb0,
-	};
+	static const uint8_t bits[] = { [COLOR_ENHANCEMENT_LOW] = 0x80, 0x90, 0xb0 }; /* low, medium, high */
 	uint8_t mode = chip_settings_has_cabc(&chip->settings) ? wanted->cabc : CABC_OFF;
 
 	return update_byte(chip, &chip->registers.cabc, DCS_SET_CABC,

@@ -233,8 +233,7 @@ static void apply_to_panel(struct display *display, int64_t now_ns)
 	display->light_awaits_frame = power_state_is_awake(display->state.power) &&
 				      display->state.light == 0 &&
 				      display->finished < display->darkening_serial;
-	if (display->light_awaits_frame)
-		state.light = 0;
+	state.light = display->light_awaits_frame ? 0 : state.light;
 	if (!states_are_equal(&state, &display->state)) {
 		display->state = state;
 		scanout_set_state(display->panel->scanout, &state);
@@ -340,8 +339,7 @@ int display_set_brightness(struct display *display, double percent, bool relativ
 		return result;
 	if (level != display->brightness.level)
 		display->pending_topics |= DISPLAY_BRIGHTNESS;
-	brightness_set_level(&display->brightness, level,
-			     fade_ns < 0 ? display->settings.policy.fade_ns : fade_ns, now_ns);
+	brightness_set_level(&display->brightness, level, fade_ns, now_ns);
 	display->has_chosen_level = display->has_new_level = true;
 	brightness_file_set(display->brightness_file, level, now_ns);
 	display_apply_policy(display);
@@ -500,9 +498,8 @@ static void replace_light(struct display *display, const void *owner, struct pro
 	if (level != display->brightness.program_level)
 		display->pending_topics |= DISPLAY_BRIGHTNESS;
 	display->brightest_light = brightest;
-	brightness_set_program_level(&display->brightness, level,
-				     fade_ns < 0 ? display->settings.policy.fade_ns : fade_ns,
-				     display_now(display));
+	display->brightness.program_level = level;
+	brightness_set_level(&display->brightness, display->brightness.level, fade_ns, display_now(display));
 	follow_inhibitors(display);
 }
 

@@ -185,15 +185,9 @@ void brightness_reconfigure(struct brightness *brightness, enum dimming dimming,
 
 void brightness_set_level(struct brightness *brightness, double level, int64_t fade_ns, int64_t now_ns)
 {
+	fade_ns = fade_ns < 0 ? brightness->settings->fade_ns : fade_ns;
 	brightness->level = level;
 	move_to_target(brightness, power_state_is_awake(brightness->power) ? fade_ns : 0, now_ns);
-}
-
-void brightness_set_program_level(struct brightness *brightness, double level, int64_t fade_ns,
-				  int64_t now_ns)
-{
-	brightness->program_level = level;
-	brightness_set_level(brightness, brightness->level, fade_ns, now_ns);
 }
 
 void brightness_set_power(struct brightness *brightness, enum power_state power, int64_t now_ns)

@@ -74,9 +74,8 @@ void brightness_init(struct brightness *brightness, const struct policy_settings
 void brightness_reconfigure(struct brightness *brightness, enum dimming dimming, int64_t frame_ns,
 			    int64_t now_ns);
 
+/* Call this after changing `program_level` too. A negative `fade_ns` stands for the configured time. */
 void brightness_set_level(struct brightness *brightness, double level, int64_t fade_ns, int64_t now_ns);
-void brightness_set_program_level(struct brightness *brightness, double level, int64_t fade_ns,
-				  int64_t now_ns);
 void brightness_set_power(struct brightness *brightness, enum power_state power, int64_t now_ns);
 void brightness_set_night(struct brightness *brightness, bool is_night, int64_t now_ns);
 void brightness_set_lux(struct brightness *brightness, double lux, int64_t now_ns);

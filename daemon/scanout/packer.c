@@ -199,7 +199,7 @@ static void prepare_darkening(struct packer *packer, int channel, double factor)
  */
 static void darken(const struct packer *packer, uint32_t *pixels, int count, struct point on_glass)
 {
-	const uint16_t(*tables)[256] = packer->darkened;
+	const int to_red = BYTE_ORDER == BIG_ENDIAN ? -1 : 1; /* blue is on the other side of green */
 
 	for (int phase = 0; phase < MIN(count, 8); phase++) {
 		int x = on_glass.x + phase, y = on_glass.y;
@@ -209,14 +209,11 @@ static void darken(const struct packer *packer, uint32_t *pixels, int count, str
 		unsigned green_up = threshold >> channel_bits(packer->layout.format, 1);
 
 		for (int i = phase; i < count; i += 8) {
-			uint8_t *bytes = (uint8_t *)&pixels[i];
-			uint8_t *red = &bytes[BYTE_ORDER == BIG_ENDIAN ? 1 : 2];
-			uint8_t *green = &bytes[BYTE_ORDER == BIG_ENDIAN ? 2 : 1];
-			uint8_t *blue = &bytes[BYTE_ORDER == BIG_ENDIAN ? 3 : 0];
+			uint8_t *green = (uint8_t *)&pixels[i] + 1 + (BYTE_ORDER == BIG_ENDIAN);
 
-			*red = (tables[0][*red] + red_blue_up) >> 8;
-			*green = (tables[1][*green] + green_up) >> 8;
-			*blue = (tables[2][*blue] + red_blue_up) >> 8;
+			green[to_red] = (packer->darkened[0][green[to_red]] + red_blue_up) >> 8;
+			green[0] = (packer->darkened[1][green[0]] + green_up) >> 8;
+			green[-to_red] = (packer->darkened[2][green[-to_red]] + red_blue_up) >> 8;
 		}
 	}
 }

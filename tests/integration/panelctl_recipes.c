@@ -11,6 +11,12 @@ static const char *const substitutions[][2] = {
 	{ "-f fbdev -framerate 20 -i /dev/fb0", "-i film.mp4" },
 	{ "-f x11grab -framerate 20 -i :0", "-i film.mp4" },
 	{ "journalctl -f -o cat", "seq 100" },
+	{ "rpicam-vid -t 0 -n --codec yuv420 --width 256 --height 320 --framerate 30 -o -",
+	  "ffmpeg -v error -i film.mp4 -s 256x320 -pix_fmt yuvj420p -f rawvideo -" },
+	{ "sh menu.sh", "seq 100" },
+	{ "agetty - xterm-256color", "seq 100" },
+	{ "stty -F /dev/tty1", "echo" },
+	{ "conspy 1", "seq 100" },
 	{ "sleep 1", "break" },
 };
 

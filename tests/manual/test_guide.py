@@ -79,10 +79,15 @@ class Guide(ReaderTest):
         self.try_the_application()
         self.follow_through("systemctl enable")
         self.await_number(0)
+
+        # The preset's backlight is a switch, so the white digits are darkened.
+        self.follow_through("panelctl brightness")
+        self.assertEqual(self.panel.status()["backlight"], "gpio")
+        wait_until(lambda: 190 < self.glass().getchannel("G").getextrema()[1] < 210)
         self.let_it_sleep()
 
-        self.assertEqual(self.panel.status()["backlight"], "gpio")
-        self.follow_through("panelctl brightness")
+        self.follow_until("git pull")
+        self.assertEqual(self.panel.status()["dimming"], "backlight")
         self.assertEqual(self.panel.status()["broken_rules"], 0)
         self.await_number(0 if self.has_board else -1)
 

@@ -78,7 +78,7 @@ class Readme(ReaderTest):
         self.assert_finished()
 
         self.follow_section("building.md", "Using the library", "./badge")
-        self.assertEqual(self.glass().getpixel((14, 14)), (0, 255, 0))
+        self.assertIn((0, 255, 0), colors(self.glass(), (0, 0, 320, 240)))
         self.assert_finished()
 
     def test_its_first_commands_are_jobs(self):

@@ -85,6 +85,7 @@ static int add_button(const struct value *list, char *item, struct error *error)
 
 	snprintf(button->name, sizeof(button->name), "%s", name);
 	memcpy(button->line, line.name, sizeof(button->line));
+	button->header_pin = gpio_header_pin(line.name);
 	button->active_low = line.active_low;
 	return 0;
 }

@@ -22,6 +22,7 @@ enum {
 struct button_settings {
 	char name[BUTTON_NAME_SIZE];
 	char line[BOARD_NAME_SIZE]; /* see gpio.h; empty on a virtual panel */
+	int header_pin;             /* see gpio_header_pin(); known on a virtual panel too */
 	bool active_low;
 };
 

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "board/gpio.h"
 #include "board/raspberry_pi.h"
 #include "common/text.h"
 #include "display/private.h"
@@ -131,6 +132,23 @@ static void add_identity(struct status *status, const struct display *display)
 		add_text(status, "spi", settings->board.spi.path);
 }
 
+/* A calibration, and a program that was written for a maker's driver, go by the chip's axes and by pins. */
+static void add_wiring(struct status *status, const struct display_settings *settings)
+{
+	struct orientation turn = settings->scanout.orientation;
+	const struct button_list *buttons = &settings->inputs.buttons;
+	char axes[] = { "+-"[orientation_reverses_x(turn)], "xy"[orientation_is_sideways(turn)], ' ',
+			"+-"[orientation_reverses_y(turn)], "yx"[orientation_is_sideways(turn)], '\0' };
+	char pins[DISPLAY_MAX_BUTTONS * sizeof(" 27:high")] = "";
+
+	for (size_t i = 0; i < buttons->count; i++)
+		snprintf(strchr(pins, '\0'), sizeof(" 27:high"), "%s%d:%s", i ? " " : "",
+			 buttons->items[i].header_pin, buttons->items[i].active_low ? "low" : "high");
+	add_text(status, "button_pins", pins);
+	add_integer(status, "backlight_pin", gpio_header_pin(backlight_line(&settings->board.backlight)));
+	add_text(status, "chip_axes", axes);
+}
+
 static void add_inhibitors(struct status *status, const struct display *display)
 {
 	char names[2 * LONGEST_TEXT] = "";
@@ -254,16 +272,6 @@ static void add_host(struct status *status, const struct display *display,
 	}
 }
 
-static void add_touch(struct status *status, const struct display *display)
-{
-	struct orientation turn = display->settings.scanout.orientation;
-	char axes[] = { "+-"[orientation_reverses_x(turn)], "xy"[orientation_is_sideways(turn)], ' ',
-			"+-"[orientation_reverses_y(turn)], "yx"[orientation_is_sideways(turn)], '\0' };
-
-	add_text(status, "touch", display->input.has_touch_screen ? "connected" : "absent");
-	add_text(status, "chip_axes", axes);
-}
-
 static void add_virtual_panel(struct status *status, struct virtual_panel *panel)
 {
 	struct virtual_status virtual = virtual_panel_status(panel);
@@ -291,11 +299,12 @@ void display_get_status(struct display *display, struct status *status)
 	add_cabc(status, display);
 	add_light(status, display);
 	if (display->settings.inputs.touch[0])
-		add_touch(status, display);
+		add_text(status, "touch", display->input.has_touch_screen ? "connected" : "absent");
 	if (display->settings.inputs.keys.names[0][0])
 		add_text(status, "keys", display->input.lacks_key_device ? "absent" : "connected");
 	if (display->settings.inputs.buttons.count > 0)
 		add_buttons(status, &display->settings.inputs.buttons);
+	add_wiring(status, &display->settings);
 	add_scanout(status, display, &scanout);
 	add_reset_recovery(status, display, &scanout);
 	add_host(status, display, &scanout);

@@ -3,6 +3,7 @@
 
 #include <assert.h>
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "server/surface.h"
@@ -14,11 +15,14 @@ static_assert((int)PANELD__TOUCH_PHASE__TOUCH_PHASE_MOVE == TOUCH_MOVE &&
 		      (int)PANELD__BUTTON_STATE__BUTTON_STATE_LONG_PRESS == BUTTON_LONG_PRESS,
 	      "phases and states are numbered as in the protocol");
 
+#define ANY_USER ((uid_t)-1)
+
 /* One recipient of a finger or a button that is down. */
 struct recipient {
 	TAILQ_ENTRY(recipient) link;
-	struct client *client;
+	struct client *client;                /* NULL for the entry of a held button, which is sent nothing */
 	const struct client_surface *surface; /* NULL for a subscriber */
+	uid_t user;                           /* whom the input is meant for, or ANY_USER */
 	struct user_input last;
 	char focus_name[]; /* for a subscriber: the name of the surface that took the button, or empty */
 };
@@ -213,16 +217,17 @@ static bool is_same_finger_or_button(const struct user_input *a, const struct us
 }
 
 static void recipient_add(struct output *output, struct client *client, const struct client_surface *surface,
-			  const struct user_input *input, const char *focus_name)
+			  const struct user_input *input, const char *focus_name, uid_t user)
 {
 	size_t name_size = strlen(focus_name) + 1;
 	struct recipient *recipient = malloc(sizeof(*recipient) + name_size);
 
 	if (!recipient) {
-		client_fail(client, -ENOMEM, OUT_OF_MEMORY);
+		if (client)
+			client_fail(client, -ENOMEM, OUT_OF_MEMORY);
 		return;
 	}
-	*recipient = (struct recipient){ .client = client, .surface = surface, .last = *input };
+	*recipient = (struct recipient){ .client = client, .surface = surface, .user = user, .last = *input };
 	memcpy(recipient->focus_name, focus_name, name_size);
 	TAILQ_INSERT_TAIL(&output->recipients, recipient, link);
 }
@@ -238,7 +243,7 @@ static void recipient_send(struct output *output, struct recipient *recipient, c
 {
 	if (recipient->surface)
 		send_to_surface(recipient->surface, input);
-	else
+	else if (recipient->client)
 		send_to_subscriber(output, recipient, input);
 	recipient->last = *input;
 	if (is_end(input))
@@ -279,11 +284,16 @@ static void choose_recipients(struct output *output, const struct user_input *in
 		focus_name = focus ? focus->name : "";
 		break;
 	}
+
+	uid_t user = target ? target->account->uid : ANY_USER;
+
+	if (input->type == USER_INPUT_BUTTON)
+		recipient_add(output, NULL, NULL, input, "", user);
 	if (focus && focus->client)
-		recipient_add(output, focus->client, focus, input, "");
+		recipient_add(output, focus->client, focus, input, "", user);
 	LIST_FOREACH(client, &output->server->clients, link)
 		if (client->wants_input && (!target || target->account == client->account))
-			recipient_add(output, client, NULL, input, focus_name);
+			recipient_add(output, client, NULL, input, focus_name, user);
 }
 
 void input_deliver(struct output *output, const struct user_input *input)
@@ -304,6 +314,18 @@ void input_deliver(struct output *output, const struct user_input *input)
 		if (is_same_finger_or_button(&recipient->last, input))
 			recipient_send(output, recipient, input);
 	}
+}
+
+void input_list_held(const struct output *output, uid_t user, char *names, size_t size)
+{
+	const struct recipient *each;
+	size_t used = 0;
+
+	names[0] = '\0';
+	TAILQ_FOREACH(each, &output->recipients, link)
+		if (!each->client && (each->user == ANY_USER || each->user == user) && used < size)
+			used += snprintf(names + used, size - used, "%s%s", used ? " " : "",
+					 each->last.button.name);
 }
 
 void input_update_focus(struct output *output)

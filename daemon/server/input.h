@@ -9,6 +9,9 @@
 
 void input_deliver(struct output *output, const struct user_input *input);
 
+/* Lists the held buttons, with spaces between them, except those pressed for another user's surface. */
+void input_list_held(const struct output *output, uid_t user, char *names, size_t size);
+
 /* Cancels the buttons of a surface that would no longer get a new press. Call this when surfaces change. */
 void input_update_focus(struct output *output);
 

@@ -10,6 +10,7 @@
 #include "display/manager.h"
 #include "display/settings.h"
 #include "server/buffer.h"
+#include "server/input.h"
 #include "server/notify.h"
 
 static_assert((int)PANELD__CABC__CABC_UI == CABC_UI && (int)PANELD__CABC__CABC_MOVING == CABC_MOVING &&
@@ -150,8 +151,13 @@ static int handle_settle(struct call *call)
 static int add_status(struct call *call, struct output *output)
 {
 	struct status status;
+	char held[BUTTON_MAX_HELD * BUTTON_NAME_SIZE];
 
 	display_get_status(output->display, &status);
+	input_list_held(output, call->client->account->uid, held, sizeof(held));
+	if (peer_check(&call->client->peer, &call->server->settings, PRIVILEGE_INPUT, NULL) == 0)
+		status.values[status.count++] =
+			(struct status_value){ "held_buttons", STATUS_TEXT, .text = held };
 	return call_add_record(call, record_new(status.values, status.count));
 }
 

@@ -243,6 +243,41 @@ static void test_a_subscriber_hears_nothing_that_is_meant_for_another_user(void 
 	expect_press(&root, "public");
 }
 
+/* Returns the last value of the client's status if that is "held_buttons", or else "(absent)". */
+static const char *held_buttons(struct raw_client *client)
+{
+	assert_int_equal(raw_call(client, REQUEST(GetStatus, GET_STATUS, get_status), -1), 0);
+
+	const Paneld__Record *record = client->event->reply->records[0];
+	const Paneld__Value *last = record->values[record->n_values - 1];
+
+	return strcmp(last->name, "held_buttons") == 0 ? last->text : "(absent)";
+}
+
+static void test_the_status_hides_a_button_that_is_held_for_another_user(void **state)
+{
+	start(*state, WITHOUT_LONG_PRESS "[access]\ninput = 61001, 61002\n");
+
+	AUTO_RAW struct raw_client owner = connect_as(*state, kiosk), other = connect_as(*state, guest);
+	AUTO_RAW struct raw_client denied = connect_as(*state, primary_operator);
+	AUTO_CLOSE int fd = sealed_memfd(64, 0xffffff);
+
+	harness_panelctl(*state, "press", "hold", "public");
+	WAIT_UNTIL(strcmp(held_buttons(&other), "public") == 0);
+	assert_int_equal(
+		raw_call(&owner,
+			 COMMIT(CREATE(1), BUFFER(8, 8, 32), PROPERTIES(GIVEN(accepts_buttons, true))), fd),
+		0);
+	harness_panelctl(*state, "press", "hold", "secret");
+	WAIT_UNTIL(strcmp(held_buttons(&owner), "public secret") == 0);
+	assert_string_equal(held_buttons(&other), "public");
+	assert_string_equal(held_buttons(&denied), "(absent)");
+
+	raw_close(&owner);
+	WAIT_UNTIL(harness_surface_count(*state) == 0);
+	assert_string_equal(held_buttons(&other), "public");
+}
+
 static void test_a_named_surface_hides_its_touches_even_while_its_user_does_not_follow_input(void **state)
 {
 	start(*state, WITHOUT_LONG_PRESS);
@@ -431,6 +466,7 @@ int main(void)
 		harness_test(test_a_subscriber_hears_nothing_that_is_meant_for_another_user),
 		harness_test(
 			test_a_named_surface_hides_its_touches_even_while_its_user_does_not_follow_input),
+		harness_test(test_the_status_hides_a_button_that_is_held_for_another_user),
 		harness_test(test_a_reload_that_takes_input_away_ends_the_press_and_then_panelctl_input),
 		harness_test(test_a_subscriber_hears_nothing_after_it_has_lost_the_permission),
 		harness_test(test_connections_are_limited_for_each_user),

@@ -3,9 +3,10 @@
 
 import asyncio
 import select
+from unittest import mock
 
 import paneld
-from support import BLACK, GREEN, PATIENCE, RED, DaemonTest, main, next_event, solid
+from support import BLACK, GREEN, PATIENCE, RED, DaemonTest, main, next_event, solid, wait_until
 
 
 class Events(DaemonTest):
@@ -31,6 +32,20 @@ class Events(DaemonTest):
         self.assertEqual([(each.button, each.state, each.key_code, each.clicked) for each in buttons], [
             ("KEY_ENTER", "pressed", 28, False), ("KEY_ENTER", "released", 28, True),
             ("a", "pressed", 0, False), ("a", "long-press", 0, False), ("a", "released", 0, False)])
+
+    def test_a_button_is_held_from_before_the_connection_until_its_release(self):
+        self.press("a", ["pressed", "long-press"])
+        self.press("b", ["pressed"])
+        program = self.connect()
+        wait_until(lambda: program.held_buttons() == {"a", "b"})
+        self.press("a", ["released"])
+        wait_until(lambda: program.held_buttons() == {"b"})
+        self.observer.set_power("sleep")
+        wait_until(lambda: not program.held_buttons())
+
+    def test_held_buttons_need_the_permission_to_follow_input(self):
+        with mock.patch.object(self.connection, "status", return_value={"name": "main"}):
+            self.assertRaisesRegex(paneld.PermissionDeniedError, '"input"', self.connection.held_buttons)
 
     def test_subscriptions_bring_changes_and_the_display_s_input(self):
         self.show_surface(name="next")

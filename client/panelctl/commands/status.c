@@ -129,7 +129,9 @@ static void print_status_line(const struct status_line *line, const struct panel
 
 static bool is_known_key(const char *key)
 {
-	static const char *const printed_elsewhere[] = { "name", "width", "height", "online", "inhibitors" };
+	static const char *const printed_elsewhere[] = { "name",         "width",       "height",
+							 "online",       "inhibitors",  "chip_axes",
+							 "held_buttons", "button_pins", "backlight_pin" };
 
 	for (size_t i = 0; i < ARRAY_LENGTH(printed_elsewhere); i++)
 		if (!strcmp(key, printed_elsewhere[i]))

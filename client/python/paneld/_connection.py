@@ -262,6 +262,12 @@ class Connection:
         """Starts or stops DisplayTouchEvent and DisplayButtonEvent, which need no surface."""
         self._request("paneld_subscribe_input", enabled)
 
+    def held_buttons(self, *, display: str | None = None) -> frozenset[str]:
+        """Returns the buttons that are down, except those that were pressed for another user's surface."""
+        if (names := self.status(display=display).get("held_buttons")) is None:
+            raise _errors.from_errno(errno.EACCES, 'this needs the permission "input", and paneld 1.2')
+        return frozenset(names.split())
+
     # ---- Virtual panels
 
     def inject_touch(self, phase: TouchPhase | str, x: int, y: int, *, finger: int = 0,

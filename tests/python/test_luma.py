@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: MIT
 """luma.core's own classes run on paneld.luma.Device. luma's dummy device says what they should show."""
 
+import warnings
+
 import luma.core.device
 from luma.core.render import canvas
 from luma.core.virtual import terminal, viewport
@@ -66,7 +68,8 @@ class Programs(LumaTest):
         self.assert_glass({(0, 0): BLACK})
         device.backlight(False)
         device.show()
-        self.assertEqual(self.observer.status()["power"], "sleep")
+        self.assertEqual(self.observer.status()["power"], "on")
+        self.assert_glass({(0, 0): BLACK})
         device.backlight(True)
         self.assert_glass({(0, 0): RED})
 
@@ -75,8 +78,41 @@ class Programs(LumaTest):
         fill(self.device())
         self.assert_glass({(0, 0): RED})
 
-    def test_contrast_and_the_backlight_set_the_brightness(self):
+    def test_the_light_ends_with_the_program_and_buttons_arrive_in_the_dark(self):
         device = self.device()
+        fill(device)
+        device.contrast(128)
+        wait_until(lambda: 0 < self.observer.status()["light"] < 0.25)
+        device.backlight(False)
+        self.assert_glass({(0, 0): BLACK})
+        self.observer.inject_button("a", "pressed")
+        wait_until(lambda: device.connection.held_buttons() == {"a"})
+        device.backlight(True)
+        wait_until(lambda: 0 < self.observer.status()["light"] < 0.25)
+        device.contrast(0)
+        device.cleanup()
+        fill(self.device())
+        self.assert_glass({(0, 0): RED})
+
+    def test_a_device_that_persists_keeps_the_light_that_it_had_before(self):
+        device = self.device()
+        device.contrast(51)
+        device.backlight(False)
+        device.persist = True
+        device.cleanup()
+        wait_until(lambda: self.observer.status()["brightness"] == 20)
+        self.assertEqual(self.observer.status()["power"], "sleep")
+
+    def test_a_size_that_is_cut_off_gives_a_warning(self):
+        for width, height in (49, 32), (32, 48):
+            self.assertWarnsRegex(RuntimeWarning, f"{width}x{height}.*48x32", self.device, width=width,
+                                  height=height)
+        with warnings.catch_warnings(action="error"):
+            self.device(width=48, height=16, rotate=1)
+
+    def test_with_persist_contrast_and_the_backlight_set_the_brightness(self):
+        device = self.device()
+        device.persist = True
         for call, value, percent in [(device.contrast, 51, 20), (device.contrast, 0, 1),
                                      (device.backlight, 70.0, 70), (device.backlight, True, 100)]:
             call(value)
@@ -99,10 +135,16 @@ class Programs(LumaTest):
 
 
 class PlainBacklight(LumaTest):
-    configuration = DISPLAY + "backlight = gpio:GPIO13\n"
+    configuration = DISPLAY + "backlight = gpio:GPIO13\nsoftware-dimming = no\n"
 
     def test_a_contrast_that_the_wiring_cannot_give_is_only_a_warning(self):
-        self.assertWarnsRegex(RuntimeWarning, "brightness stays", self.device().contrast, 128)
+        device = self.device()
+        fill(device)
+        device.backlight(False)
+        self.assert_glass({(0, 0): BLACK})
+        self.assertWarnsRegex(RuntimeWarning, "brightness stays", device.backlight, 50)
+        self.assert_glass({(0, 0): RED})
+        self.assertWarnsRegex(RuntimeWarning, "brightness stays", device.contrast, 128)
 
 
 main()

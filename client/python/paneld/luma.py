@@ -40,12 +40,18 @@ class Device(device):  # type: ignore[misc]
         if mode not in ("1", "RGB", "RGBA"):
             raise invalid(f'the mode is "1", "RGB" or "RGBA", and not {mode!r}')
         self._display = display
-        self._hidden = self._unlit = self._dimmed = False
+        self._hidden = self._unlit = self._dimmed = self._has_own_light = False
+        self._percent: float | None = None  # None leaves the display's own brightness
 
         self.connection = connect(socket_path)
         try:
             self.surface = self.connection.surface((width or 0, height or 0), display=display,
                                                    name=name or _program_name(), format=Format.XRGB8888)
+            status = self.connection.status(display=display)
+            if self.surface.width > status["width"] or self.surface.height > status["height"]:
+                warnings.warn("a device of {}x{} is cut off by the display's {width}x{height}; leave out "
+                              "width and height, and use rotate".format(*self.surface.size, **status),
+                              RuntimeWarning, stacklevel=2)
             self.capabilities(*self.surface.size, rotate, mode)
             self.clear()
 
@@ -67,7 +73,7 @@ class Device(device):  # type: ignore[misc]
         self.surface.show(self.preprocess(image))
 
     def show(self) -> None:
-        """Wakes the panel, unless the backlight is off."""
+        """Wakes the panel. A backlight that is off stays off."""
         self._hidden = False
         self._update_power()
 
@@ -80,23 +86,20 @@ class Device(device):  # type: ignore[misc]
         """Sets the brightness, from 0 to 255. As in luma, 0 is dim and not dark."""
         if not 0 <= to_float(level) <= 255:
             raise invalid(f"a contrast of {level} is not from 0 to 255")
-        self._set_brightness(max(100 * level / 255, 1))
+        self._percent = max(100 * level / 255, 1)
+        self._update_light()
 
     def backlight(self, value: bool | float) -> None:
-        """Turns the light on or off, or sets it to a percentage.
-
-        To turn it off, the panel goes to sleep. A brightness of 0 would be stored, and outlast the program.
-        """
+        """Turns the light on or off, or sets it to a percentage."""
         if not 0 <= to_float(value) <= 100:
             raise invalid(f"a backlight of {value} is not from 0 to 100 percent")
         # As in luma, 1 means the same as True.
         if value not in (0, 1):
-            self._set_brightness(value)
-            self._dimmed = True
+            self._percent, self._dimmed = value, True
         elif value and self._dimmed:
-            self._set_brightness(100)
-            self._dimmed = False
+            self._percent, self._dimmed = 100, False
         self._unlit = not value
+        self._update_light()
         self._update_power()
 
     def command(self, *_bytes: object) -> NoReturn:
@@ -113,19 +116,35 @@ class Device(device):  # type: ignore[misc]
                 if self.persist and self.connection.connected:
                     self.surface.set(retained=True)
                     self.surface.commit()
+                    if self._has_own_light:  # The program has set `persist` after the light.
+                        self._update_light()
+                        self._update_power()
         finally:
             self.connection.close()
 
     def _update_power(self) -> None:
-        self.connection.set_power(Power.SLEEP if self._hidden or self._unlit else Power.ON,
-                                  display=self._display)
+        # Sleep stands in for a light that is off, where the program has no light of its own.
+        sleeps = self._hidden or (self._unlit and not self._has_own_light)
+        with contextlib.suppress(*[] if sleeps else [PermissionDeniedError]):
+            self.connection.set_power(Power.SLEEP if sleeps else Power.ON, display=self._display)
 
-    def _set_brightness(self, percent: float) -> None:
-        # Most of luma.lcd's devices ignore the contrast, so programs do not expect it to fail.
+    def _update_light(self) -> None:
+        """Sets the program's own light, or with `persist` the stored brightness."""
+        own = None if self.persist else 0 if self._unlit else self._percent
         try:
-            self.connection.set_brightness(percent, fade=0, display=self._display)
+            if own is not None:
+                self.connection.set_light(own, fade=0, display=self._display)
+            elif self._percent is not None:
+                self.connection.set_brightness(self._percent, fade=0, display=self._display)
+            if own is None and self._has_own_light:
+                self.connection.release_light(display=self._display)
+            self._has_own_light = own is not None
         except (UnsupportedError, PermissionDeniedError) as error:
-            warnings.warn(f"the brightness stays as it is: {error}", RuntimeWarning, stacklevel=3)
+            # Most of luma.lcd's devices ignore the contrast, so programs do not expect it to fail.
+            if self._percent is not None:
+                warnings.warn(f"the brightness stays as it is: {error}", RuntimeWarning, stacklevel=3)
+                self._percent = None
+                self._update_light()
 
 
 def _program_name() -> str:

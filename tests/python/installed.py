@@ -17,5 +17,5 @@ package = Path(paneld.__file__).resolve().parent
 library = next(line for line in Path("/proc/self/maps").read_text().splitlines() if "libpaneld" in line)
 folder = Path(sys.argv[1]).resolve()
 assert package.is_relative_to(folder) and f"{folder}/" in library, (package, library)
-assert (package / "py.typed").exists() and (package / "luma.py").exists()
+assert all((package / name).exists() for name in ("py.typed", "luma.py", "vendor/st7789.py"))
 assert version("paneld") == paneld.__version__

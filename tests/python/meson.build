@@ -33,6 +33,7 @@ python_tests = {
   'interface': [],
   'lifetime': 'threads',
   'luma': [],
+  'vendor': [],
 }
 foreach name, suite : python_tests
   test(

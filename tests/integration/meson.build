@@ -113,6 +113,17 @@ foreach name, entry : integration_tests
   )
 endforeach
 
+if panelctl_features['sixel'].found() and panelctl_features['png'].found()
+  test(
+    'panelctl-watch',
+    test_python,
+    args: files('../python/test_watch.py'),
+    depends: [paneld, panelctl, loadable_library],
+    suite: 'integration',
+    timeout: 300,
+  )
+endif
+
 if dtc.found()
   test(
     'paneld-setup',

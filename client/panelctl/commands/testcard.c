@@ -19,7 +19,7 @@
 	"  RED is blue                           color-order\n"                     \
 	"  The words are mirrored                glass-mirror\n"                    \
 	"  TOP is not at the top                 rotation\n"                        \
-	"  The ramps have specks or streaks      speed (lower it)\n"                \
+	"  A gradient has specks or streaks      speed (lower it)\n"                \
 	"  The white border or ring is cut off   size, offset"
 
 /* In pixels of the font. */
@@ -73,8 +73,8 @@ static void draw_patch(const struct card *card, struct rect area, const char *na
 		       ink);
 }
 
-/* Every bit of a channel toggles in its ramp, so a clock that is too fast spoils the ramps first. */
-static void draw_ramp(const struct card *card, struct rect area, uint32_t step)
+/* Every bit of a channel toggles in its gradient, so a clock that is too fast spoils these first. */
+static void draw_gradient(const struct card *card, struct rect area, uint32_t step)
 {
 	for (int x = 0; x < area.width; x++)
 		paint_fill(card->image, (struct rect){ area.x + x, area.y, 1, area.height },
@@ -101,10 +101,10 @@ static void draw_samples(const struct card *card, struct rect area)
 	draw_patch(card, part_of(area, 4, 0, 6, 32), "blue", BLUE, COLOR_WHITE);
 	draw_patch(card, part_of(area, 0, 32, 3, 56), "black", COLOR_BLACK, COLOR_WHITE);
 	draw_patch(card, part_of(area, 3, 32, 6, 56), "white", COLOR_WHITE, COLOR_BLACK);
-	draw_ramp(card, part_of(area, 0, 56, 6, 64), 0x010101);
-	draw_ramp(card, part_of(area, 0, 64, 6, 72), 0x010000);
-	draw_ramp(card, part_of(area, 0, 72, 6, 80), 0x000100);
-	draw_ramp(card, part_of(area, 0, 80, 6, 88), 0x000001);
+	draw_gradient(card, part_of(area, 0, 56, 6, 64), 0x010101);
+	draw_gradient(card, part_of(area, 0, 64, 6, 72), 0x010000);
+	draw_gradient(card, part_of(area, 0, 72, 6, 80), 0x000100);
+	draw_gradient(card, part_of(area, 0, 80, 6, 88), 0x000001);
 	draw_lines(card, part_of(area, 0, 88, 6, 100));
 }
 

@@ -121,6 +121,8 @@ static Paneld__Touch touch_message(const struct user_input *input, struct point 
 	PROTO_SET(&message, finger, input->touch.finger);
 	PROTO_SET(&message, x, input->touch.point.x - origin.x);
 	PROTO_SET(&message, y, input->touch.point.y - origin.y);
+	PROTO_SET(&message, device_x, input->touch.device_x);
+	PROTO_SET(&message, device_y, input->touch.device_y);
 	PROTO_SET(&message, time_ns, input->time_ns);
 	return message;
 }

@@ -36,6 +36,21 @@ panelctl_test = {'dependencies': panelctl_support}
 foreach name : ['control', 'drawing', 'input', 'stream', 'testcard', 'usage']
   integration_tests += {'panelctl-' + name: panelctl_test}
 endforeach
+if libevdev.found()
+  fake_touch_screen = shared_module(
+    'fake-touch-screen',
+    'fake_touch_screen.c',
+    include_directories: root_include,
+    dependencies: libevdev,
+    override_options: ['b_sanitize=none'],
+  )
+  integration_tests += {
+    'panelctl-calibrate': panelctl_test + {
+      'c_args': '-DFAKE_TOUCH_SCREEN="@0@"'.format(fake_touch_screen.full_path()),
+      'depends': fake_touch_screen,
+    },
+  }
+endif
 if panelctl_features['wayland'].found()
   foreach name : ['desktop', 'run', 'run-processes']
     integration_tests += {'panelctl-' + name: panelctl_test}

@@ -9,7 +9,7 @@ from pathlib import Path
 from client import TOUCH_CANCEL, TOUCH_DOWN, TOUCH_MOVE, TOUCH_UP, Client
 from panel import BOARD, FULL_LIGHT, ROW_BYTES, noise, panel
 from support import PATIENCE_SECONDS, run, wait_for, write_settings
-from uinput import EV_KEY, EV_REL, KEY_ENTER, REL_DIAL, Keypad, TouchScreen
+from uinput import EV_KEY, EV_REL, KEY_ENTER, REL_DIAL, Keypad, SkewedTouchScreen, TouchScreen
 
 SETTINGS, SOCKET, LOG = "/tmp/paneld.conf", "/tmp/drivers/paneld.sock", Path("/tmp/paneld.log")
 SPIDEV = Path("/sys/bus/spi/drivers/spidev")
@@ -201,6 +201,29 @@ class Devices(DaemonTest):
         with TouchScreen() as screen:
             screen.tap_until_noticed(self.client, 120, 160)
             self.assertEqual(self.client.touches[0], (TOUCH_DOWN, 120, 160))
+
+    def test_calibration_corrects_a_skewed_touch_screen(self):
+        def shows_cross(x, y):
+            glass = panel.update().glass()
+            return glass and glass[y * ROW_BYTES + 2 * x:][:2] == b"\xff\xff"
+
+        with SkewedTouchScreen() as screen:
+            self.start(**{"touch-calibration": "9 0 2 0 9 2", "rotation": 180})
+            with subprocess.Popen(["panelctl", "--socket", SOCKET, "calibrate"], text=True,
+                                  stdout=subprocess.PIPE) as calibrate:
+                for cross in (211, 281), (28, 281), (28, 38), (211, 38), (79, 239):
+                    wait_for(f"a cross at {cross}", lambda: shows_cross(*cross))
+                    screen.press(*cross)
+                    screen.lift()
+                keys = dict(line.split(" = ") for line in calibrate.stdout.read().splitlines())
+            self.assertEqual((keys["touch-swap-axes"], keys["touch-mirror"]), ("yes", "y"))
+            self.stop()
+
+            self.start(**keys)
+            self.show(noise(13))
+            for point in (0, 0), (239, 5), (120, 160), (7, 319):
+                screen.tap_until_noticed(self.client, *point)
+                wait_for(f"a touch at {point}", lambda: (TOUCH_UP, *point) in self.client.dispatch().touches)
 
     def test_keys_and_knob_are_buttons_and_unplugging_releases_them(self):
         self.start(**{"keys": Keypad.name, "long-press": "never"})

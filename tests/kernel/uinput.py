@@ -88,3 +88,11 @@ class TouchScreen(Device):
 
         client.touches.clear()
         wait_for("a touch", tap)
+
+
+class SkewedTouchScreen(TouchScreen):
+    """Its axes are swapped, one is reversed, it uses a part of its range, and it is not glued on straight."""
+
+    def press(self, x, y):
+        self.send((EV_ABS, ABS_X, round(3700 - 10.2 * y + 0.5 * x)),
+                  (EV_ABS, ABS_Y, round(420 + 13.1 * x + 0.4 * y)), (EV_KEY, BTN_TOUCH, 1))

@@ -43,6 +43,7 @@ command_table = {
   },
   'Set up and repair': {
     'doctor': 'doctor.c',
+    'calibrate': 'calibrate.c',
     'reinit': 'control.c',
     'help': '../help.c',
   },

@@ -141,6 +141,7 @@ const struct option_spec option_specs[OPTION_COUNT] = {
 				  .usual = "the first" },
 	[OPTION_GLASS] =	{ "--glass", .help = "what a virtual panel shows, with its backlight" },
 	[OPTION_ONCE] =		{ "--once", .help = "print the picture and end" },
+	[OPTION_VERBOSE] =	{ "--verbose", .help = "add the measured rates, the frame counts and the rest" },
 	[OPTION_FADE] =		{ "--fade", "TIME", "how long the change takes", INTO(fade_ms, as_milliseconds),
 				  .max = 1, .usual = "the display's brightness-fade" },
 	[OPTION_REASON] =	{ "--reason", "TEXT", "the reason that status shows", INTO(reason, as_name),

@@ -301,7 +301,8 @@ static void test_doctor_and_status_name_the_socket_and_a_second_daemon(void **st
 	WAIT_UNTIL(strstr(process_read(first)->errors, "listening") &&
 		   strstr(process_read(second)->errors, "listening"));
 
-	struct process *answers[] = { run_in_terminal(harness, doctor, 0) };
+	struct process *answers[] = { run_in_terminal(harness, doctor, 0),
+				      run_in_terminal(harness, status, 0) };
 
 	process_signal(second, SIGTERM);
 	process_expect(second, 0);
@@ -310,6 +311,37 @@ static void test_doctor_and_status_name_the_socket_and_a_second_daemon(void **st
 		assert_says(answers[i], own.text);
 		assert_says(answers[i], "another paneld listens on");
 	}
+	assert_null(strstr(run_in_terminal(harness, status, 0)->output, other));
+}
+
+static void test_status_is_brief_on_a_terminal_until_something_is_wrong(void **state)
+{
+	struct harness *harness = *state;
+
+	harness_start_module(harness, "pimoroni-display-hat-mini");
+
+	struct process *brief = run_in_terminal(harness, "panelctl status", 0);
+	struct process *piped = harness_panelctl(harness, "status");
+
+	assert_says(brief, "  Module      pimoroni-display-hat-mini\r\n  Device      st7789v, virtual\r\n");
+	assert_says(brief, harness->socket.text);
+	assert_in_range(count_of(brief->output, "\n"), 5, 9);
+	assert_null(strstr(brief->output, "Health"));
+	assert_says(run_in_terminal(harness, "panelctl status --verbose", 0), "  Health  ");
+	assert_says(piped, "online\n  Panel       st7789v, virtual, rgb565, rotation 0\n  Power  ");
+	assert_null(strstr(piped->output, "pimoroni"));
+	assert_null(strstr(piped->output, harness->socket.text));
+
+	assert_says(brief, "saves no power");
+	assert_int_equal(paneld_set_light(harness->connection, NULL, 30, 0), 0);
+	assert_says(run_in_terminal(harness, "panelctl status", 0), "  Light       30% instead, held by ");
+
+	harness_panelctl(harness, "fault", "vanish");
+	harness_spawn(harness, ARGUMENTS("panelctl", "fill", "red"));
+	WAIT_UNTIL(!harness_status(harness, NULL, "online")->integer);
+	brief = run_in_terminal(harness, "panelctl status", 0);
+	assert_says(brief, "  Problem  ");
+	assert_says(brief, " bus errors");
 }
 
 #if HAVE_JSON
@@ -337,6 +369,7 @@ int main(void)
 		harness_test(test_doctor_gives_each_cause_once_and_wraps_on_a_terminal),
 		harness_test(test_no_board_is_advised_to_wire_a_pin_that_it_lacks),
 		harness_test(test_doctor_and_status_name_the_socket_and_a_second_daemon),
+		harness_test(test_status_is_brief_on_a_terminal_until_something_is_wrong),
 #if HAVE_JSON
 		running_harness_test(test_doctor_speaks_json),
 #endif

@@ -14,6 +14,8 @@ enum unit {
 	PLAIN,
 	MEASURED, /* as PLAIN, but 0 means unknown and is left out */
 	TORN,     /* as PLAIN, but left out while tearing is unknown, since no frame is counted then */
+	FAULTS,   /* as PLAIN, and more than 0 means trouble */
+	HEALTH,   /* as PLAIN, and some of its words mean trouble */
 	FRACTION,
 	HERTZ, /* left out if 0, as MEASURED is */
 	BYTES,
@@ -26,75 +28,90 @@ struct phrase {
 	enum unit unit;
 };
 
-enum {
-	MAX_PHRASES = 6
+/* Scripts read the piped lines, so those never change. A line that shows trouble is always in the brief view.
+ */
+enum view {
+	BRIEF = 1,
+	PIPED = 2,
+	BOTH = BRIEF | PIPED /* which --verbose shows */
 };
 
 /* clang-format off */
 static const struct status_line {
 	const char *title;
-	struct phrase phrases[MAX_PHRASES];
+	enum view views;
+	struct phrase phrases[6];
 } status_lines[] = {
-	{ "Problem",	{ { "problem", "", "", PLAIN } } },
-	{ "Panel",	{ { "controller", "", "", PLAIN }, { "virtual", "virtual", "", PLAIN },
-			  { "pixel_format", "", "", PLAIN }, { "rotation", "rotation ", "", PLAIN },
-			  { "chip_id", "ID ", "", PLAIN } } },
-	{ "Power",	{ { "power", "", "", PLAIN }, { "power_reason", "reason: ", "", PLAIN } } },
-	{ "Inhibitors",	{ { "inhibited_by", "", "", PLAIN } } },
-	{ "Time",	{ { "on_seconds", "on ", "", SECONDS }, { "dim_seconds", "dim ", "", SECONDS },
-			  { "ambient_seconds", "ambient ", "", SECONDS }, { "sleep_seconds", "sleep ", "", SECONDS },
-			  { "off_seconds", "off ", "", SECONDS } } },
-	{ "Brightness",	{ { "brightness", "", "%", PLAIN }, { "backlight", "backlight: ", "", PLAIN },
-			  { "light", "light at ", "", FRACTION }, { "lux", "", " lux around", PLAIN },
-			  { "night", "night", "", PLAIN } } },
-	{ "CABC",	{ { "cabc", "", "", PLAIN }, { "cabc_method", "method: ", "", PLAIN },
-			  { "cabc_saving", "saving ", "", FRACTION } } },
-	{ "Refresh",	{ { "refresh_hz", "", " Hz", MEASURED }, { "sync", "sync: ", "", PLAIN } } },
-	{ "Tearing",	{ { "tearing", "", "", PLAIN }, { "tearing_remedy", "remedy: ", "", PLAIN } } },
-	{ "Bus",	{ { "bus_hz", "", "", HERTZ }, { "bus_slowest_hz", "slowest ", "", HERTZ },
-			  { "bus_fastest_hz", "fastest ", "", HERTZ }, { "bus_load", "load ", "", FRACTION },
-			  { "message_us", "", " us a message", PLAIN } } },
-	{ "Clock",	{ { "clock_remedy", "", "", PLAIN } } },
-	{ "Priority",	{ { "real_time", "real-time priority ", "", PLAIN } } },
-	{ "Sent",	{ { "bus_bytes", "", "", BYTES }, { "bus_messages", "", " messages", PLAIN } } },
-	{ "Frames",	{ { "frames", "", " presented", PLAIN }, { "superseded_frames", "", " superseded", PLAIN },
-			  { "torn_frames", "", " torn", TORN }, { "scrolled_frames", "", " scrolled", PLAIN } } },
-	{ "Health",	{ { "recoveries", "", " recoveries", PLAIN }, { "bus_errors", "", " bus errors", PLAIN },
-			  { "read_back", "read-back: ", "", PLAIN } } },
-	{ "Reset",	{ { "reset_recovery", "recovery: ", "", PLAIN }, { "reset_remedy", "remedy: ", "", PLAIN } } },
-	{ "Rules",	{ { "broken_rules", "", " broken", PLAIN }, { "last_broken_rule", "last: ", "", PLAIN } } },
-	{ "Touch",	{ { "touch", "", "", PLAIN } } },
-	{ "Buttons",	{ { "buttons", "", "", PLAIN } } },
-	{ "Keys",	{ { "keys", "", "", PLAIN } } },
+	{ "Problem",    BOTH,  { { "problem", "", "", PLAIN } } },
+	{ "Module",     BRIEF, { { "module", "", "", PLAIN } } },
+	{ "Device",     BRIEF, { { "controller", "", "", PLAIN }, { "spi", "on ", "", PLAIN },
+				 { "virtual", "virtual", "", PLAIN } } },
+	{ "Panel",      PIPED, { { "controller", "", "", PLAIN }, { "virtual", "virtual", "", PLAIN },
+				 { "pixel_format", "", "", PLAIN }, { "rotation", "rotation ", "", PLAIN },
+				 { "chip_id", "ID ", "", PLAIN } } },
+	{ "Power",      BOTH,  { { "power", "", "", PLAIN }, { "power_reason", "reason: ", "", PLAIN } } },
+	{ "Inhibitors", BOTH,  { { "inhibited_by", "", "", PLAIN } } },
+	{ "Time",       PIPED, { { "on_seconds", "on ", "", SECONDS }, { "dim_seconds", "dim ", "", SECONDS },
+				 { "ambient_seconds", "ambient ", "", SECONDS },
+				 { "sleep_seconds", "sleep ", "", SECONDS }, { "off_seconds", "off ", "", SECONDS } } },
+	{ "Brightness", BOTH,  { { "brightness", "", "%", PLAIN }, { "backlight", "backlight: ", "", PLAIN },
+				 { "light", "light at ", "", FRACTION }, { "lux", "", " lux around", PLAIN },
+				 { "night", "night", "", PLAIN } } },
+	{ "Light",      BRIEF, { { "program_light", "", "% instead", PLAIN },
+				 { "program_light_by", "held by ", "", PLAIN } } },
+	{ "Note",       BRIEF, { { "dimming_note", "", "", PLAIN } } },
+	{ "CABC",       PIPED, { { "cabc", "", "", PLAIN }, { "cabc_method", "method: ", "", PLAIN },
+				 { "cabc_saving", "saving ", "", FRACTION } } },
+	{ "Refresh",    PIPED, { { "refresh_hz", "", " Hz", MEASURED }, { "sync", "sync: ", "", PLAIN } } },
+	{ "Tearing",    PIPED, { { "tearing", "", "", HEALTH }, { "tearing_remedy", "remedy: ", "", PLAIN } } },
+	{ "Bus",        PIPED, { { "bus_hz", "", "", HERTZ }, { "bus_slowest_hz", "slowest ", "", HERTZ },
+				 { "bus_fastest_hz", "fastest ", "", HERTZ }, { "bus_load", "load ", "", FRACTION },
+				 { "message_us", "", " us a message", PLAIN } } },
+	{ "Clock",      BOTH,  { { "clock_remedy", "", "", PLAIN } } },
+	{ "Priority",   PIPED, { { "real_time", "real-time priority ", "", HEALTH } } },
+	{ "Sent",       PIPED, { { "bus_bytes", "", "", BYTES }, { "bus_messages", "", " messages", PLAIN } } },
+	{ "Frames",     PIPED, { { "frames", "", " presented", PLAIN },
+				 { "superseded_frames", "", " superseded", PLAIN },
+				 { "torn_frames", "", " torn", TORN }, { "scrolled_frames", "", " scrolled", PLAIN } } },
+	{ "Health",     PIPED, { { "recoveries", "", " recoveries", FAULTS },
+				 { "bus_errors", "", " bus errors", FAULTS },
+				 { "read_back", "read-back: ", "", HEALTH } } },
+	{ "Reset",      PIPED, { { "reset_recovery", "recovery: ", "", PLAIN },
+				 { "reset_remedy", "remedy: ", "", PLAIN } } },
+	{ "Rules",      PIPED, { { "broken_rules", "", " broken", FAULTS },
+				 { "last_broken_rule", "last: ", "", PLAIN } } },
+	{ "Touch",      PIPED, { { "touch", "", "", HEALTH } } },
+	{ "Buttons",    PIPED, { { "buttons", "", "", PLAIN } } },
+	{ "Keys",       PIPED, { { "keys", "", "", HEALTH } } },
 };
 /* clang-format on */
 
-static void print_duration(int64_t seconds)
+static void print_duration(FILE *file, int64_t seconds)
 {
 	if (seconds >= 86400)
-		printf("%" PRId64 "d %dh", seconds / 86400, (int)(seconds / 3600 % 24));
+		fprintf(file, "%" PRId64 "d %dh", seconds / 86400, (int)(seconds / 3600 % 24));
 	else if (seconds >= 3600)
-		printf("%dh %dmin", (int)(seconds / 3600), (int)(seconds / 60 % 60));
+		fprintf(file, "%dh %dmin", (int)(seconds / 3600), (int)(seconds / 60 % 60));
 	else if (seconds >= 60)
-		printf("%dmin %ds", (int)(seconds / 60), (int)(seconds % 60));
+		fprintf(file, "%dmin %ds", (int)(seconds / 60), (int)(seconds % 60));
 	else
-		printf("%ds", (int)seconds);
+		fprintf(file, "%ds", (int)seconds);
 }
 
-static void print_phrase(const struct phrase *phrase, const struct paneld_value *value)
+static void print_phrase(FILE *file, const struct phrase *phrase, const struct paneld_value *value)
 {
-	fputs(phrase->before, stdout);
+	fputs(phrase->before, file);
 	if (phrase->unit == FRACTION)
-		printf("%.3g%%", 100 * value->real);
+		fprintf(file, "%.3g%%", 100 * value->real);
 	else if (phrase->unit == HERTZ)
-		printf("%.1f MHz", value->real / 1e6);
+		fprintf(file, "%.1f MHz", value->real / 1e6);
 	else if (phrase->unit == BYTES)
-		printf("%.1f MB", value->real / 1e6);
+		fprintf(file, "%.1f MB", value->real / 1e6);
 	else if (phrase->unit == SECONDS)
-		print_duration((int64_t)value->real);
+		print_duration(file, (int64_t)value->real);
 	else if (value->type != PANELD_TYPE_BOOLEAN)
-		fputs(value_to_text(value).text, stdout);
-	fputs(phrase->after, stdout);
+		fputs(value_to_text(value).text, file);
+	fputs(phrase->after, file);
 }
 
 static bool should_print(const struct phrase *phrase, const struct paneld_value *value,
@@ -107,24 +124,36 @@ static bool should_print(const struct phrase *phrase, const struct paneld_value 
 	return value && (value->type != PANELD_TYPE_BOOLEAN || value->integer);
 }
 
-static void print_status_line(const struct status_line *line, const struct paneld_record *display)
+/* A simulation needs no real-time priority. */
+static bool is_trouble(const struct phrase *phrase, const struct paneld_value *value,
+		       const struct paneld_record *display)
 {
-	bool begun = false;
+	if (phrase->unit != HEALTH)
+		return phrase->unit == FAULTS && value->integer > 0;
+	return !strcmp(value->text, "some") || !strcmp(value->text, "upset") ||
+	       !strcmp(value->text, "absent") ||
+	       (!strcmp(value->text, "refused") && !record_number(display, "virtual"));
+}
 
-	for (const struct phrase *phrase = line->phrases; phrase->key; phrase++) {
+static void print_status_line(const struct status_line *line, const struct paneld_record *display,
+			      enum view view)
+{
+	char title[16], text[4096] = "";
+	FILE *file = fmemopen(text, sizeof(text) - 1, "w");
+	bool is_shown = line->views & view;
+
+	for (const struct phrase *phrase = line->phrases; file && phrase->key; phrase++) {
 		const struct paneld_value *value = paneld_record_find(display, phrase->key);
 
 		if (!should_print(phrase, value, display))
 			continue;
-		if (begun)
-			fputs(", ", stdout);
-		else
-			printf("  %-12s", line->title);
-		print_phrase(phrase, value);
-		begun = true;
+		fputs(ftell(file) > 0 ? ", " : "", file);
+		print_phrase(file, phrase, value);
+		is_shown |= is_trouble(phrase, value, display);
 	}
-	if (begun)
-		putchar('\n');
+	snprintf(title, sizeof(title), "  %s", line->title);
+	if (file && fclose(file) == 0 && is_shown && *text)
+		print_titled(title, 14, text);
 }
 
 static bool is_known_key(const char *key)
@@ -143,7 +172,7 @@ static bool is_known_key(const char *key)
 	return false;
 }
 
-static void print_display_status(const struct paneld_record *display)
+static void print_display_status(const struct paneld_record *display, enum view view)
 {
 	const struct paneld_value *value;
 
@@ -151,10 +180,10 @@ static void print_display_status(const struct paneld_record *display)
 	       record_number(display, "width"), record_number(display, "height"),
 	       record_number(display, "online") ? "online" : "OFFLINE");
 	for (size_t i = 0; i < ARRAY_LENGTH(status_lines); i++)
-		print_status_line(&status_lines[i], display);
+		print_status_line(&status_lines[i], display, view);
 
-	/* Values that a newer daemon has added are printed under their keys. */
-	for (size_t i = 0; (value = paneld_record_at(display, i)); i++)
+	/* Other values, such as those of a newer daemon, are printed under their keys. */
+	for (size_t i = 0; view == BOTH && (value = paneld_record_at(display, i)); i++)
 		if (!is_known_key(value->name))
 			printf("  %-11s %s\n", value->name, value_to_text(value).text);
 }
@@ -218,7 +247,7 @@ static struct value_text pair_text(const struct paneld_record *surface, const ch
 	return pair;
 }
 
-static void print_surface_table(const struct paneld_list *surfaces)
+static void print_surface_table(UNUSED struct invocation *invocation, const struct paneld_list *surfaces)
 {
 	/* Names are UTF-8 whatever the locale, and wcwidth() knows only ASCII in that of a service. */
 	if (!setlocale(LC_CTYPE, "C.UTF-8"))
@@ -244,20 +273,30 @@ static void print_surface_table(const struct paneld_list *surfaces)
 	}
 }
 
-static void print_displays(const struct paneld_list *displays)
+static void print_displays(struct invocation *invocation, const struct paneld_list *displays)
 {
+	enum view view = invocation_has(invocation, OPTION_VERBOSE) ? BOTH
+			 : isatty(STDOUT_FILENO)                    ? BRIEF
+								    : PIPED;
+	struct error text;
+
 	if (!paneld_list_at(displays, 0))
 		puts("paneld runs, but its configuration has no [display] section.");
 	for (size_t i = 0; paneld_list_at(displays, i); i++) {
 		if (i > 0)
 			putchar('\n');
-		print_display_status(paneld_list_at(displays, i));
+		print_display_status(paneld_list_at(displays, i), view);
 	}
+	if (view & BRIEF)
+		printf("\nSocket: %s\n",
+		       text_escape(text.text, sizeof(text.text), paneld_socket_path(invocation->connection)));
+	if (view & BRIEF && invocation_find_other_daemon(invocation, &text))
+		print_titled("Warning:", 9, text.text);
 }
 
 static int report(struct invocation *invocation,
 		  struct paneld_list *(*ask)(struct paneld *, const char *display), const char *json_name,
-		  void (*print)(const struct paneld_list *list))
+		  void (*print)(struct invocation *, const struct paneld_list *))
 {
 	AUTO(list_free_pointee) struct paneld_list *list = NULL;
 	int r = invocation_connect(invocation);
@@ -270,7 +309,7 @@ static int report(struct invocation *invocation,
 	if (invocation->result)
 		json_add_list(invocation->result, json_name, list);
 	else
-		print(list);
+		print(invocation, list);
 	return 0;
 }
 
@@ -282,8 +321,9 @@ static int run_status(struct invocation *invocation)
 const struct command command_status = {
 	.name = "status",
 	.summary = "Describe the displays",
-	.details = "Power, light, the measured refresh and bus rates, frame counts and health.",
+	.details = "On a terminal: the module, device, power, light, socket and whatever is wrong.",
 	.example = "panelctl status --json | jq '.displays[0].torn_frames'",
+	.options = WITH(VERBOSE),
 	.defaults = { [OPTION_DISPLAY] = "all" },
 	.run = run_status,
 };

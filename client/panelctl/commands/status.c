@@ -160,7 +160,8 @@ static bool is_known_key(const char *key)
 {
 	static const char *const printed_elsewhere[] = { "name",         "width",       "height",
 							 "online",       "inhibitors",  "chip_axes",
-							 "held_buttons", "button_pins", "backlight_pin" };
+							 "held_buttons", "button_pins", "backlight_pin",
+							 "shape" };
 
 	for (size_t i = 0; i < ARRAY_LENGTH(printed_elsewhere); i++)
 		if (!strcmp(key, printed_elsewhere[i]))

@@ -227,7 +227,7 @@ class Pins(VendorTest):
 
     def test_gpiozero_calls_its_handlers(self):
         seen = queue.Queue()
-        with pins.Button(23) as button:
+        with pins.Button("GPIO23") as button:
             button.when_pressed, button.when_released = lambda: seen.put("down"), lambda: seen.put("up")
             for state, word in ("pressed", "down"), ("released", "up"):
                 self.hold("a", state)

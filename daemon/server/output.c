@@ -264,6 +264,7 @@ static void output_free(struct output *output)
 {
 	while (!TAILQ_EMPTY(&output->surfaces))
 		client_surface_free(TAILQ_FIRST(&output->surfaces));
+	input_cancel_all(output); /* for the buttons that are still held */
 	TAILQ_REMOVE(&output->server->outputs, output, link);
 	event_free(output->expiry);
 	event_free(output->frame_timer);

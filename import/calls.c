@@ -2,7 +2,6 @@
 /* What a call does: it sends a command, parameters or a table, waits, or runs a function of the file. */
 #include <math.h>
 
-#include "controller/dcs.h"
 #include "import/names.h"
 #include "import/program.h"
 #include "import/tables.h"
@@ -21,7 +20,8 @@ struct call {
 	enum callee_role role;
 	struct function *function; /* NULL if the file does not define it */
 	struct value self, list;
-	bool is_indirect; /* it may be any function of the file */
+	bool is_indirect;   /* it may be any function of the file */
+	bool may_be_method; /* it may be any of the file's methods of its name */
 
 	/* The arguments after those that only name the device. */
 	const struct value *arguments;
@@ -30,171 +30,113 @@ struct call {
 
 static size_t body_length(const struct function *function)
 {
-	return (size_t)(function->body->partner - function->name);
+	return (size_t)(function->body.end - function->name);
 }
 
 /* Finding the function */
 
-/*
- * The call's name says what the function sends, but it may also change variables. The name is not believed if
- * the function sets a register of its own choice, unless the name is that of another device.
- */
-static void run_muted(const struct call *call)
+/* Of C++'s overloads and methods, the one that takes so many arguments is called. Returns NULL if two do. */
+static struct function *choose_overload(const struct call *call)
 {
 	struct program *program = call->program;
-	struct sequence *sequence = program->sequence, scratch = { .source = program->source };
-	bool was_muted = program->is_muted;
+	const struct object *caller = program->frame.function ? program->frame.function->owner : NULL;
+	const struct token *class = call->name - call->callee.begin >= 2 && token_is(call->name - 1, "::")
+					    ? call->name - 2
+					    : NULL;
+	struct function *found = NULL, *any = NULL;
+	size_t count = 0, named = 0, given = call->list.count;
 
-	program->sequence = &scratch;
-	program->is_muted = true;
-	run_unknown_call(program, call->function, call->self, value_unknown(call->name));
-	program->sequence = sequence;
-	program->is_muted = was_muted;
-	if (call->role == CALLEE_OTHER_DEVICE
-		    ? scratch.send_count > 0 || (scratch.last && scratch.last->kind == STEP_DELAY)
-		    : scratch.send_count > call->count)
-		sequence_note(
-			sequence, call->function->name->line,
-			"%.64s() is taken to do only what its name says, though its code sends or waits more",
-			call->name->text);
-	if (call->role == CALLEE_OTHER_DEVICE && !name_has_word(call->name->text, "read gpio gpiod"))
-		return;
-	for (const struct step *step = scratch.first; step; step = step->next)
-		if (step->kind == STEP_COMMAND && step->count > 0 && !step_is_drawing(step))
-			sequence_add_unreadable(
-				sequence, call->name->line,
-				"%.64s() sends command 0x%02X, which its name does not say; add "
-				"--define %.64s=follow%d to read its code, or =ignore",
-				call->name->text, step->opcode, call->name->text, call->function->name->line);
-}
-
-/* Of C++'s overloads, the one that takes so many arguments is called. */
-static struct function *choose_overload(const struct call *call, struct function *function)
-{
-	struct function *found = NULL;
-
-	for (struct function *each = function; each && function->overload; each = each->overload) {
-		size_t count = each->defaults.count, given = call->list.count;
-
-		if (each->is_running || given > count ||
-		    (given < count && each->defaults.items[given].kind == VALUE_UNKNOWN))
+	for (struct function *each = program->functions; each && source_spend(program->source, 1);
+	     each = each->next) {
+		if (!token_is(each->name, call->name->text) ||
+		    (each->owner && (class ? each->owner != find_class(program, class) : !caller)))
 			continue;
-		if (found &&
-		    (code_calls(span_inside(found->body), CALLEE_SENDS) ||
-		     code_calls(span_inside(each->body), CALLEE_SENDS)) &&
-		    !(call->role & CALLEE_SENDS))
-			sequence_add_unreadable(call->program->sequence, call->name->line,
-						"%.64s() is defined on lines %d and %d; delete the one that "
-						"is not for your board",
-						call->name->text, each->name->line, found->name->line);
-		if (found)
-			return NULL;
+		any = named++ == 0 ? each : NULL;
+		if (each->is_running || given > each->count ||
+		    (given < each->count && each->parameters[given].fallback.kind == VALUE_UNKNOWN))
+			continue;
+
+		/* A derived class follows its bases, so the last class calls its own method. */
+		if (found && found->owner != each->owner && each->owner == caller &&
+		    caller == program->instance->parent)
+			count = 0;
 		found = each;
+		count++;
 	}
-	return found ? found : function->is_running && function->overload ? NULL : function;
+	return count == 1 ? found : any;
 }
 
 static bool is_class(struct value value)
 {
-	return value.kind == VALUE_RECORD && value.object && value.object->is_class;
+	return value.kind == VALUE_RECORD && value.object->is_class;
 }
 
-static bool is_method_name(const struct program *program, const struct token *name, bool must_send)
-{
-	for (const struct function *each = program->functions; each && source_spend(program->source, 1);
-	     each = each->next)
-		if (each->owner && !each->is_running && token_is(each->name, name->text) &&
-		    (!must_send || code_calls(span_inside(each->body), CALLEE_SENDS)))
-			return true;
-	return false;
-}
-
-/* May a class that derives from the caller's have its own method of this name? C++ may call that one. */
-static bool may_be_overridden(struct program *program, const struct token *name, const struct object *caller)
-{
-	for (const struct function *each = program->functions; each && source_spend(program->source, 1);
-	     each = each->next) {
-		if (!each->owner || each->owner == caller || !token_is(each->name, name->text))
-			continue;
-		for (const struct object *base = each->owner; base && source_spend(program->source, 1);
-		     base = base->base)
-			if (base == caller)
-				return true;
-
-		/* Without the header, what shows a derived class is that one of its methods has led here. */
-		for (const struct function *other = program->functions;
-		     other && source_spend(program->source, 1); other = other->next)
-			if (other->is_running && other->owner == each->owner)
-				return true;
-	}
-	return false;
-}
-
-/* Sets the call's function and instance. Returns what the callee is, or the object of a method. */
-static struct value find_function(struct call *call)
+/* Returns what the callee is, and sets the object of a method. */
+static struct value find_callee(struct call *call)
 {
 	struct program *program = call->program;
 	const struct token *first = call->callee.begin, *name = call->name;
-	const struct function *caller = program->frame.function;
-	struct object *variable = NULL;
-	struct value callee = value_unknown(name);
+	const struct object *owner = program->frame.function ? program->frame.function->owner : NULL;
 
-	if (name->kind != TOKEN_NAME) {
-		callee = evaluate(program, call->callee);
-		call->is_indirect = true;
-	} else if (token_is(first, "super") && caller) {
+	if (!is_c(program) && token_is(first, "super") && token_is_call(first) && program->frame.function) {
+		const struct object *method = owner ? find_member(program, owner->parent, name->text) : NULL;
+
 		/* "super(Other, self)" begins its search elsewhere. */
-		call->is_indirect = !is_c(program) && token_is_call(first) && first[2].kind == TOKEN_NAME &&
-				    caller->owner && !token_is(caller->owner->type.name, first[2].text);
-		variable = caller->owner && caller->owner->base && !call->is_indirect
-				   ? find_member(program, caller->owner->base, name->text)
-				   : NULL;
-		callee = variable ? *variable->items : callee;
+		call->is_indirect =
+			owner && first[2].kind == TOKEN_NAME && !token_is(owner->type.name, first[2].text);
 		call->self = program->frame.self;
-	} else if (first < name && token_is_any(name - 1, ". ->") && !token_is(first, "this")) {
+		call->may_be_method = owner && owner->is_opaque && !token_is(name, "__init__");
+		return method && !call->is_indirect ? *method->items : value_unknown(name);
+	}
+	if (name->kind == TOKEN_NAME && first < name && token_is_any(name - 1, ". ->") &&
+	    !token_is(first, "this")) {
 		call->self = evaluate(program, (struct span){ first, name - 1 });
 		if (call->self.kind == VALUE_LIST && is_c(program))
 			call->self = load(program, call->self);
 
-		call->is_indirect =
-			is_method_name(program, name, false) && (is_c(program) || !call->self.object);
-		if (call->self.kind != VALUE_RECORD)
+		/* In Python, an unknown that has an object comes from outside the file. */
+		call->may_be_method =
+			is_c(program) || (call->self.kind == VALUE_UNKNOWN && !call->self.object);
+		if (call->self.kind != VALUE_RECORD && !find_member(program, call->self.object, name->text))
 			return call->self;
-		callee = load(program, member_place(program, call->self, name, false));
+	}
+
+	struct value callee = call->self.object
+				      ? load(program, member_place(program, call->self, name, false))
+				      : evaluate(program, call->callee);
+
+	call->is_indirect = (!callee.object && !callee.function) || name->kind != TOKEN_NAME ||
+			    token_is_any(name, "exec eval globals locals vars");
+	return callee;
+}
+
+/* Sets the call's function. A function is followed only under the name that its definition gives it. */
+static void find_function(struct call *call, struct value callee)
+{
+	struct program *program = call->program;
+	struct function *function = callee.function;
+
+	if (is_class(callee)) {
+		const struct object *constructor = find_member(program, callee.object, "__init__");
+
+		call->self = (struct value){ VALUE_RECORD, .object = new_scope(program, callee.object),
+					     .token = call->name };
+		call->function = constructor ? constructor->items->function : NULL;
+	} else if (function && (callee.cause || !token_is(function->name, call->name->text) ||
+				(function->takes_self && call->self.kind != VALUE_RECORD))) {
+		call->is_indirect = true;
+		escape(program, callee, callee);
+	} else if (function) {
+		call->function = is_c(program) ? choose_overload(call) : function;
+		call->may_be_method = !call->function;
 
 		/* In "Base.init(self)", the instance is the first argument. */
-		if (callee.function && !callee.function->is_static && is_class(call->self) &&
+		if (function->takes_self && is_class(call->self) && !function->is_decorated &&
 		    call->list.count > 0) {
 			call->self = *call->list.items++;
 			call->list.count--;
 		}
-	} else if (is_c(program) && caller && caller->owner && (first == name || token_is(first, "this")) &&
-		   may_be_overridden(program, name, caller->owner)) {
-		call->is_indirect = true;
-	} else {
-		callee = load(program, locate(program, call->callee, false));
 	}
-	if (callee.kind == VALUE_UNKNOWN && !token_is(first, "super"))
-		call->is_indirect |=
-			!callee.object || token_is_any(name, "exec eval globals locals vars") ||
-			(call->self.object && call->self.object->base &&
-			 call->self.object->base->has_more_bases && is_method_name(program, name, true));
-	if (is_class(callee)) {
-		call->self =
-			(struct value){ VALUE_RECORD, .object = new_scope(program, NULL), .token = name };
-		call->self.object->base = source_has_failed(program->source) ? NULL : callee.object;
-		variable = find_member(program, callee.object, "__init__");
-		call->function = variable ? variable->items->function : NULL;
-	} else if (callee.function && callee.function->owner && !callee.function->is_static &&
-		   !token_is(first, "self") &&
-		   (first == name || !token_is(callee.function->name, name->text))) {
-		/* A method that is kept under another name has an instance, which is not followed. */
-		call->is_indirect = true;
-		call->role = CALLEE_UNKNOWN;
-	} else if (callee.function && !callee.function->is_property) {
-		call->function = choose_overload(call, callee.function);
-	}
-	return callee;
 }
 
 /* The library */
@@ -202,43 +144,31 @@ static struct value find_function(struct call *call)
 static struct value make_range(const struct call *call)
 {
 	const struct value *arguments = call->list.items;
-	size_t count = call->list.count;
-
-	for (size_t i = 0; i < count; i++)
-		if (!value_is_within(arguments[i], INT32_MIN, INT32_MAX))
-			return value_because(arguments[i], call->name);
-
-	double start = count > 1 ? arguments[0].number : 0, step = count > 2 ? arguments[2].number : 1;
-	double length = step != 0 ? MAX(ceil((arguments[count > 1].number - start) / step), 0) : INFINITY;
+	struct value start = call->list.count > 1 ? arguments[0] : value_number(call->name, 0, TYPE_INT);
+	struct value length = operate(call->program, "-", arguments[call->list.count - 1], start);
 	struct value list =
-		length <= MAX_LIST_MADE
-			? new_list(call->program, call->name, (size_t)length,
-				   (struct type){ TYPE_ANY, .is_const = true, .name = call->name })
-			: value_unknown(call->name);
+		value_is_within(length, INT32_MIN, MAX_LIST_MADE)
+			? new_list(call->program, call->name, (size_t)MAX(length.number, 0), any_type)
+			: value_because(length, call->name);
 
 	for (size_t i = 0; i < list.count; i++)
-		list.items[i] = value_number(call->name, start + (double)i * step, TYPE_INT);
-	list.assumed = arguments[count > 1].assumed;
+		list.items[i] = value_number(call->name, start.number + (double)i, TYPE_INT);
 	return list;
 }
 
 /* For Python's bytes(), bytearray(), list() and tuple(). */
 static struct value copy_list(const struct call *call, struct value from)
 {
-	bool is_bytes = call->name->text[0] == 'b',
-	     is_zeros = is_bytes && value_is_within(from, 0, MAX_LIST_MADE);
-	struct value list =
-		from.kind == VALUE_LIST || is_zeros
-			? new_list(call->program, from.token, is_zeros ? (size_t)from.number : from.count,
-				   (struct type){ TYPE_ANY,
-						  .is_const = token_is_any(call->name, "bytes tuple") })
-			: value_because(from, call->name);
+	struct type type = { call->name->text[0] == 'b' ? TYPE_U8 : TYPE_ANY,
+			     .is_const = token_is_any(call->name, "bytes tuple") };
+	bool is_zeros = type.scalar == TYPE_U8 && value_is_within(from, 0, MAX_LIST_MADE);
+	struct value list = from.kind == VALUE_LIST || is_zeros
+				    ? new_list(call->program, from.token,
+					       is_zeros ? (size_t)from.number : from.count, type)
+				    : escape(call->program, from, value_because(from, call->name));
 
 	for (size_t i = 0; i < list.count; i++)
 		list.items[i] = is_zeros ? value_number(from.token, 0, TYPE_INT) : from.items[i];
-	if (list.object)
-		list.object->is_bytes = is_bytes;
-	list.assumed = from.assumed;
 	return list;
 }
 
@@ -249,24 +179,23 @@ static bool call_library(const struct call *call, struct value *result)
 	const struct token *name = call->name;
 	const struct value *arguments = call->list.items;
 	size_t count = call->list.count;
+	bool is_get = token_is(name, "get") && call->self.kind == VALUE_DICTIONARY;
 
-	if (count == 0 || count > 3 || arguments[count - 1].keyword)
+	if (count == 0 || count > 3 || arguments[count - 1].keyword ||
+	    (!is_get && name > call->callee.begin && !token_is(call->callee.begin, "micropython")) ||
+	    (count > 1 && !token_is_any(name, count == 2 ? "get range" : "memset")))
 		return false;
-	if (token_is(name, "get") && call->self.kind == VALUE_DICTIONARY) {
-		*result = operate(program, "in", arguments[0], call->self);
-		*result = result->kind == VALUE_UNKNOWN
-				  ? escape(program, call->self, escape(program, call->list, *result))
-			  : result->number != 0 ? load(program, search(program, call->self, arguments[0]))
-			  : count > 1           ? arguments[1]
-						: (struct value){ VALUE_NONE, .token = name };
-		return true;
-	}
-	if ((name > call->callee.begin && !token_is(call->callee.begin, "micropython")) ||
-	    (count > 1 && !token_is_any(name, "memset range")))
-		return false;
-	if (token_is(name, "memset") && count == 3 && arguments->kind == VALUE_LIST &&
-	    arguments->object->type.scalar == TYPE_U8 &&
-	    value_is_within(arguments[2], 1, (double)arguments->count) && !arguments->items->object) {
+	if (is_get) {
+		struct value place = search(program, call->self, arguments[0]);
+
+		*result = place.kind == VALUE_UNKNOWN
+				  ? escape(program, call->self, escape(program, call->list, place))
+			  : place.kind == VALUE_LIST ? load(program, place)
+			  : count > 1                ? arguments[1]
+						     : place;
+	} else if (token_is(name, "memset") && count == 3 && arguments->kind == VALUE_LIST &&
+		   arguments->object->type.scalar == TYPE_U8 &&
+		   value_is_within(arguments[2], 1, (double)arguments->count) && !arguments->items->object) {
 		for (struct value place = arguments[0];
 		     place.items < arguments->items + (size_t)arguments[2].number; place.items++)
 			store(program, place, arguments[1]);
@@ -300,14 +229,9 @@ static bool call_library(const struct call *call, struct value *result)
 /* Does the function have a parameter with one of these words in its name? */
 static bool has_parameter(const struct call *call, const char *words)
 {
-	for (struct span rest = call->function ? span_inside(call->function->parameters) : (struct span){ 0 },
-			 item;
-	     span_take_item(&rest, &item);) {
-		const struct token *name = parse_parameter(call->program, item).name;
-
-		if (name && name_has_word(name->text, words))
+	for (size_t i = 0; call->function && i < call->function->count; i++)
+		if (name_has_word(call->function->parameters[i].name->text, words))
 			return true;
-	}
 	return false;
 }
 
@@ -333,8 +257,8 @@ static enum callee_role refine_role(const struct call *call)
 	else if ((role & CALLEE_SENDS) && has_flag)
 		role = CALLEE_WRITE;
 	if (call->function && !(role & CALLEE_SILENT) &&
-	    (role == CALLEE_TABLE || code_calls(span_inside(call->function->body),
-						CALLEE_COMMAND | (role & (CALLEE_DATA | CALLEE_DELAY)))))
+	    (role == CALLEE_TABLE ||
+	     code_calls(call->function->body, CALLEE_COMMAND | (role & (CALLEE_DATA | CALLEE_DELAY)))))
 		return CALLEE_UNKNOWN;
 	return call->count == 0 && !(role & CALLEE_SILENT) ? CALLEE_UNKNOWN : role;
 }
@@ -346,7 +270,7 @@ static struct value cut_to_length(const struct call *call, struct value list, st
 
 	/* Unless the function takes such items, the length of an array of words may be in bytes. */
 	if (type.scalar > TYPE_S8 && type.name &&
-	    !(call->function && code_has(span_inside(call->function->parameters), type.name->text)))
+	    !(call->function && code_has(call->function->head, type.name->text)))
 		return value_unknown(list.token);
 	if (length.kind == VALUE_SIZE && length.number == (double)list.count)
 		return list;
@@ -359,22 +283,13 @@ static struct value cut_to_length(const struct call *call, struct value list, st
 /* Returns the argument's keyword, or the name of the parameter that takes it, or "". */
 static const char *name_of_argument(const struct call *call, size_t index)
 {
-	struct span rest = call->function ? span_inside(call->function->parameters) : (struct span){ 0 },
-		    item;
-	size_t position = (size_t)(call->arguments - call->list.items) + index;
+	const struct function *function = call->function;
+	size_t position =
+		(size_t)(call->arguments - call->list.items) + index + (function && function->takes_self);
 
 	if (call->arguments[index].keyword)
 		return call->arguments[index].keyword;
-	if (call->function && !call->function->is_static &&
-	    (call->function->owner || token_is(rest.begin, "self")))
-		position++;
-	while (span_take_item(&rest, &item)) {
-		const struct token *name = position-- == 0 ? parse_parameter(call->program, item).name : NULL;
-
-		if (name)
-			return name->text;
-	}
-	return "";
+	return function && position < function->count ? function->parameters[position].name->text : "";
 }
 
 /* Is this argument the length of the array before it? */
@@ -393,7 +308,7 @@ static bool is_length(const struct call *call, size_t index)
 /* Does the function take the high byte of its parameter? */
 static bool is_split(const struct function *function, const char *name)
 {
-	for (const struct token *token = function->body; token + 2 < function->body->partner; token++)
+	for (const struct token *token = function->body.begin; token + 2 < function->body.end; token++)
 		if (token_is(token, name) && ((token_is(token + 1, ">>") && token[2].number == 8) ||
 					      (token_is_any(token + 1, "/ //") && token[2].number == 256)))
 			return true;
@@ -403,12 +318,7 @@ static bool is_split(const struct function *function, const char *name)
 static void put_arguments(const struct call *call, size_t first)
 {
 	struct program *program = call->program;
-	bool is_wide =
-		name_suggests_words(call->name->text) ||
-		(call->function && call->role == CALLEE_DATA &&
-		 code_has(span_inside(call->function->body), ">>") && is_c(program) &&
-		 call->function->defaults.count == 1 &&
-		 parse_parameter(program, span_inside(call->function->parameters)).type.scalar == TYPE_U16);
+	bool is_wide = name_suggests_words(call->name->text);
 
 	for (size_t i = first; i < call->count; i++) {
 		struct value argument = call->arguments[i];
@@ -469,8 +379,7 @@ static void put_command(const struct call *call)
 	struct program *program = call->program;
 	struct value first = call->arguments[0];
 
-	/* In Python, "write(None, data)" sends only parameters. The opcode may be the first item of an array.
-	 */
+	/* The opcode may be the first item of an array. In Python, an opcode of None sends none. */
 	bool has_length = is_c(program) && first.kind == VALUE_LIST && call->count % 2 == 0 &&
 			  call->arguments[1].kind != VALUE_LIST && call->arguments[1].kind != VALUE_NONE;
 
@@ -534,43 +443,39 @@ static struct value call_unknown(const struct call *call)
 	struct program *program = call->program;
 	struct sequence *sequence = program->sequence;
 	const struct token *name = call->name;
-	bool is_statement = call->callee.begin == program->frame.statement.begin, has_number = false;
+	bool is_statement = call->callee.begin == program->frame.statement, has_number = false;
+	bool is_silent = (call->role & CALLEE_SILENT) && !(call->is_indirect && program->has_lost_function);
+	bool is_in_file = call->function;
 	struct value result = value_unknown(name);
 	bool has_opcode = call->count > 0 && call->arguments->token->kind == TOKEN_NUMBER &&
 			  code_has_bytes(span_of_token(call->arguments->token));
 
-	for (size_t i = 0; i < call->count; i++)
-		has_number |= call->arguments[i].kind == VALUE_NUMBER;
-	program->has_lost_function = false;
-
 	/* A function that sends may be passed on to be called, as in map(self.data, values). */
-	for (size_t i = 0; i < call->list.count; i++)
+	for (size_t i = 0; i < call->list.count; i++) {
+		struct value argument = call->list.items[i];
+
+		has_number |= argument.kind == VALUE_NUMBER;
 		program->has_lost_function |=
-			(call->list.items[i].function ||
-			 (!is_c(program) && token_is(name, "map") && i == 0)) &&
-			(callee_role(span_of_token(call->list.items[i].token)) & CALLEE_SENDS);
-	if (!is_c(program) && token_is_any(name, "type setattr delattr") && call->list.count > 0)
-		escape_with_class(program, *call->list.items, result);
+			(argument.function || (!is_c(program) && token_is(name, "map") && i == 0)) &&
+			(callee_role(span_of_token(argument.token)) & CALLEE_SENDS);
+	}
 	if (!name_is_pure(name->text) && (call->role != CALLEE_DECLARATION || program->frame.function))
 		escape(program, call->list,
 		       call->self.kind == VALUE_RECORD || call->self.kind == VALUE_UNKNOWN
 			       ? result
 			       : escape(program, call->self, result));
+
+	/* It may be a macro that assigns to its arguments. */
 	if (is_c(program) && is_statement && call->role == CALLEE_UNKNOWN &&
 	    (name_is_constant(name->text) || name_has_word(name->text, "bit swap")) &&
 	    !code_calls(span_inside(name + 1), CALLEE_SENDS))
 		invalidate(program, span_inside(name + 1), result, true);
-	if (call->is_indirect && call->role == CALLEE_HARMLESS)
-		run_unknown_methods(program, name->text, call->self, result);
-
-	/* The name of a struct's pointer to a function is not read, so the call may be of any of them. */
-	for (size_t i = 0; call->self.kind == VALUE_RECORD && i < call->self.count; i++)
-		if (call->self.items[i].function)
-			run_unknown_call(program, call->self.items[i].function, result, result);
-	result.object = new_scope(program, NULL);
-	if ((call->role & CALLEE_SILENT) || program->frame.is_harmless ||
-	    (call->self.kind == VALUE_LIST || call->self.kind == VALUE_DICTIONARY) ||
-	    (sequence->open_command && sequence->open_command->opcode == DCS_WRITE_MEMORY))
+	if (call->may_be_method && call->role != CALLEE_OTHER_DEVICE)
+		is_in_file |= run_unknown_methods(program, name->text, call->self, result);
+	if (!is_in_file)
+		result.object = new_scope(program, NULL);
+	if (is_silent || program->frame.is_harmless || call->self.kind == VALUE_LIST ||
+	    call->self.kind == VALUE_DICTIONARY || sequence_writes_pixels(sequence))
 		return result;
 	if (call->is_indirect || program->has_lost_function)
 		sequence_add_unreadable(sequence, name->line,
@@ -581,10 +486,10 @@ static struct value call_unknown(const struct call *call)
 		sequence_add_unreadable(sequence, name->line,
 					"it is not known what %.64s() sends; %sadd --define %.64s=command, "
 					"=data, =delay_ms, or =ignore if it sends nothing",
-					name->text, call->function ? "" : "add the file that defines it, or ",
+					name->text, is_in_file ? "" : "add the file that defines it, or ",
 					name->text);
-	else if (is_statement ? call->count > 0 || sequence->command_count > 0
-			      : is_c(program) && has_number && sequence->command_count > 0)
+	else if (!is_in_file && (is_statement ? call->count > 0 || sequence->command_count > 0
+					      : is_c(program) && has_number && sequence->command_count > 0))
 		sequence_note(sequence, name->line,
 			      "%.64s() is not in the file, and is taken to send nothing", name->text);
 	return result;
@@ -594,7 +499,7 @@ static struct value call_unknown(const struct call *call)
 static bool is_followed(const struct call *call)
 {
 	if (!call->function || call->role == CALLEE_WRITE)
-		return call->function && code_calls(span_inside(call->function->body), CALLEE_SENDS);
+		return call->function && code_calls(call->function->body, CALLEE_SENDS);
 	return call->role & (CALLEE_UNKNOWN | CALLEE_HARMLESS | CALLEE_DECLARATION);
 }
 
@@ -625,63 +530,87 @@ static struct value call_by_name(const struct call *call, struct value callee)
 	return value_unknown(call->name);
 }
 
-/* An instance is unknown if its class has special methods, or a constructor that is not in the file. */
-static struct value finish_instance(const struct call *call)
+/*
+ * The call's name says what the function sends, but it may also change variables. The name is not believed if
+ * the function sets a register of its own choice, unless the name is that of another device.
+ */
+static void check_name(const struct call *call)
 {
-	struct program *program = call->program;
-	struct value instance =
-		call->function || call->list.count == 0 ? call->self : value_unknown(call->name);
+	struct sequence *sequence = call->program->sequence;
+	struct sequence sent =
+		run_muted(call->program, call->function, call->self, value_unknown(call->name));
 
-	for (struct function *each = program->functions; each && source_spend(program->source, 1);
-	     each = each->next) {
-		if (!name_is_special_method(each->name->text) ||
-		    !find_member(program, call->self.object, each->name->text))
-			continue;
-		run_unknown_call(program, each, call->self, value_unknown(call->name));
-		instance = escape(program, call->self, value_unknown(call->name));
-	}
-	return instance;
+	if (call->role == CALLEE_OTHER_DEVICE ? sent.send_count + sent.delay_count > 0
+					      : sent.send_count > call->count)
+		sequence_note(
+			sequence, call->function->name->line,
+			"%.64s() is taken to do only what its name says, though its code sends or waits more",
+			call->name->text);
+	if (call->role == CALLEE_OTHER_DEVICE && !name_has_word(call->name->text, "read gpio gpiod"))
+		return;
+	for (const struct step *step = sent.first; step; step = step->next)
+		if (step->kind == STEP_COMMAND && step->count > 0 && !step_is_drawing(step))
+			sequence_add_unreadable(
+				sequence, call->name->line,
+				"%.64s() sends command 0x%02X, which its name does not say; add "
+				"--define %.64s=follow%d to read its code, or =ignore",
+				call->name->text, step->opcode, call->name->text, call->function->name->line);
 }
 
-struct value evaluate_call(struct program *program, struct span callee)
+/* An instance is unknown if its class is opaque, or has a constructor that is not in the file. */
+static struct value finish_instance(const struct call *call, struct value class)
 {
-	struct call call = { program, callee, callee.end - 1, callee_role(callee),
-			     .self = value_unknown(callee.begin) };
-	struct span arguments = span_inside(callee.end);
+	struct program *program = call->program;
 
-	if (!span_is_path(callee) || span_find(arguments, "for lambda") < arguments.end)
-		return invalidate(program, (struct span){ callee.begin, arguments.end },
-				  value_unknown(call.name), is_c(program));
+	if (!class.object->is_opaque && (call->function || call->list.count == 0))
+		return call->self;
+	for (struct function *each = program->functions; each && source_spend(program->source, 1);
+	     each = each->next)
+		if (name_is_special_method(each->name->text) &&
+		    find_member(program, class.object, each->name->text))
+			run_unknown_call(program, each, call->self, class);
+	return escape(program, call->self, class);
+}
+
+struct value evaluate_call(struct program *program, struct span path)
+{
+	struct call call = { program, path, path.end - 1, callee_role(path),
+			     .self = value_unknown(path.begin) };
+	struct span arguments = span_inside(path.end), whole = { path.begin, arguments.end };
+
+	if (!span_is_path(path) || span_find(arguments, "for lambda") < arguments.end)
+		return invalidate(program, whole, value_unknown(call.name), is_c(program));
 	call.list = evaluate_list(program, arguments);
+	program->has_lost_function = false;
 
-	struct value result = find_function(&call);
-	struct function *function = call.function;
-	bool makes_instance = is_class(result);
-	size_t work = WORK_PER_CALL + (function ? body_length(function) : 0);
+	struct value callee = find_callee(&call), result = value_unknown(call.name);
 
-	if (!source_spend(program->source, work) || (!function && call_library(&call, &result)))
+	find_function(&call, callee);
+	if (!source_spend(program->source,
+			  WORK_PER_CALL + (call.function ? body_length(call.function) : 0)) ||
+	    (!callee.function && !call.function && call_library(&call, &result)))
 		return result;
 
 	/* A coroutine runs at its call only if it is awaited there. The line of a --call is 0. */
-	if (function && function->is_async && callee.begin->line > 0 &&
-	    !token_is(callee.begin - 1, "await") && !token_is(callee.begin - 2, "run"))
-		return invalidate(program, (struct span){ callee.begin, arguments.end },
-				  value_unknown(call.name), false);
+	if (call.function && !is_c(program) && token_is(call.function->name - 2, "async") &&
+	    path.begin->line > 0 && !token_is(path.begin - 1, "await") &&
+	    !(token_is(path.begin - 1, "(") && token_is(path.begin - 2, "run")))
+		return invalidate(program, whole, result, false);
 	call.arguments = call.list.items;
 	for (call.count = call.list.count; call.count > 0 && is_device(*call.arguments); call.count--)
 		call.arguments++;
-	call.role = makes_instance && function ? CALLEE_UNKNOWN : refine_role(&call);
+	call.role = is_class(callee) && call.function ? CALLEE_UNKNOWN : refine_role(&call);
 	if (is_followed(&call)) {
 		/* C++'s references are not followed. */
-		if (is_c(program) && code_has(span_inside(function->parameters), "&"))
-			call.list = invalidate(program, arguments,
-					       escape(program, call.list, value_unknown(call.name)), true);
-		result = run_function(program, function, call.self, call.list);
+		if (is_c(program) && code_has(call.function->head, "&"))
+			call.list = invalidate(program, arguments, escape(program, call.list, result), true);
+		result = run_function(program, call.function, call.self, call.list);
 	} else {
-		result = call_by_name(&call, result);
-		if (function)
-			run_muted(&call);
+		result = call_by_name(&call, callee);
+		if (call.function)
+			check_name(&call);
 	}
 	result.token = call.name;
-	return makes_instance ? finish_instance(&call) : result;
+
+	return is_class(callee) ? finish_instance(&call, callee) : result;
 }

@@ -6,8 +6,6 @@
 #include "import/names.h"
 #include "import/tables.h"
 
-static const struct type any_type = { .scalar = TYPE_ANY };
-
 static struct value not_understood(struct program *program, struct span span)
 {
 	return invalidate(program, span, value_unknown(span.begin), is_c(program));
@@ -76,39 +74,24 @@ static const struct token *find_operator(struct program *program, struct span sp
 	return found;
 }
 
-/*
- * Evaluates one operand or argument. C leaves their order open, so returns false if this one changes or sends
- * something while another has a variable or a call.
- */
-static bool evaluate_part(struct program *program, struct span part, struct span whole, struct value *value)
+static size_t count_effects(const struct program *program)
 {
-	size_t serial = program->serial, oldest = program->oldest_changed, length = program->sequence->length;
+	return program->side_effects + program->sequence->length;
+}
 
-	program->oldest_changed = SIZE_MAX;
-	*value = evaluate(program, part);
-
-	bool sends = program->sequence->length != length,
-	     has_effect = sends || program->oldest_changed <= serial;
-
-	program->oldest_changed = MIN(oldest, program->oldest_changed);
-	for (const struct token *token = whole.begin;
-	     has_effect && is_c(program) && token < whole.end && source_spend(program->source, 1); token++) {
-		if ((token >= part.begin && token < part.end) || token->kind != TOKEN_NAME ||
-		    name_is_constant(token->text) || name_suggests_device(token->text))
-			continue;
-		if (sends)
-			sequence_add_unreadable(program->sequence, token->line,
-						"C leaves the order of these operands open; write the call "
-						"as a statement of its own");
-		return false;
-	}
-	return true;
+/* C leaves the order of operands open, which matters if two of them have a variable or a call. */
+static bool depends_on_order(struct span operand)
+{
+	for (const struct token *token = operand.begin; token < operand.end; token++)
+		if (token_is_call(token) || (token->kind == TOKEN_NAME && !name_is_constant(token->text) &&
+					     !name_suggests_device(token->text)))
+			return true;
+	return false;
 }
 
 static struct value evaluate_uncertain(struct program *program, struct span span, struct value cause)
 {
-	struct uncertainty before = begin_uncertainty(program, cause);
-	struct value value = evaluate(program, span);
+	struct value before = begin_uncertainty(program, cause), value = evaluate(program, span);
 
 	set_uncertainty(program, before);
 	return escape(program, value, cause);
@@ -116,8 +99,8 @@ static struct value evaluate_uncertain(struct program *program, struct span span
 
 static struct value evaluate_binary(struct program *program, struct span span, const struct token *sign)
 {
-	struct span right = { sign + 1, span.end };
-	struct value left, result;
+	struct span left = { span.begin, sign }, right = { sign + 1, span.end };
+	size_t effects = count_effects(program);
 
 	if (token_is(sign, "not"))
 		return negate(program, evaluate(program, right));
@@ -125,22 +108,20 @@ static struct value evaluate_binary(struct program *program, struct span span, c
 	/* Python's "a < b < c" is not "(a < b) < c". */
 	if (!is_c(program) && token_is_any(sign, COMPARISONS) && span_find(span, COMPARISONS) < sign)
 		return not_understood(program, span);
+
+	struct value result = evaluate(program, left), truth = decide(program, result);
+
 	if (!token_is_any(sign, "&& ||")) {
-		bool is_ordered = evaluate_part(program, (struct span){ span.begin, sign }, span, &left);
-
-		is_ordered &= evaluate_part(program, right, span, &result);
-		result = operate(program, sign->text, left, result);
-		return is_ordered ? result : escape(program, result, value_unknown(sign));
+		result = operate(program, sign->text, result, evaluate(program, right));
+		if (is_c(program) && count_effects(program) != effects && depends_on_order(left) &&
+		    depends_on_order(right))
+			return invalidate(program, span, value_unknown(sign), false);
+		return result;
 	}
-	result = evaluate(program, (struct span){ span.begin, sign });
-
-	struct value truth = value_truth(program->language, result);
-
 	if (truth.kind == VALUE_UNKNOWN)
-		return evaluate_uncertain(program, right, truth);
+		return escape(program, result, evaluate_uncertain(program, right, truth));
 	if ((truth.number != 0) != token_is(sign, "||"))
 		result = evaluate(program, right);
-	result.assumed = truth.assumed ? truth.assumed : result.assumed;
 	return is_c(program) ? value_truth(LANGUAGE_C, result) : result;
 }
 
@@ -155,8 +136,7 @@ static struct value evaluate_choice(struct program *program, struct span span, c
 
 	struct span before = { span.begin, mark }, between = { mark + 1, second };
 	struct span branches[] = { { second + 1, span.end }, is_c(program) ? between : before };
-	struct value truth =
-		value_truth(program->language, evaluate(program, is_c(program) ? before : between));
+	struct value truth = decide(program, evaluate(program, is_c(program) ? before : between));
 
 	if (truth.kind == VALUE_UNKNOWN)
 		return evaluate_uncertain(program, branches[0],
@@ -167,17 +147,14 @@ static struct value evaluate_choice(struct program *program, struct span span, c
 
 	/* In C, the type of the other branch counts too, and it is known only of plain numbers. */
 	for (const struct token *token = other.begin; is_c(program) && token < other.end; token++) {
-		const struct object *variable =
-			token->kind == TOKEN_NAME ? find_variable(program, program->frame.scope, token->text)
-						  : NULL;
+		const struct object *variable = find_variable(program, program->frame.scope, token->text);
 
-		if (token->type == TYPE_DOUBLE || token_is_any(token, "float double") ||
-		    (variable && variable->type.name && token_is_any(variable->type.name, "float double")))
-			return escape(program, result, value_unknown(token));
-		if (token->kind != TOKEN_SYMBOL && token->type != TYPE_INT && result.type != TYPE_DOUBLE)
+		if (token->type >= TYPE_DOUBLE || token_is_any(token, "float double") ||
+		    (variable && variable->type.scalar == TYPE_OPAQUE))
+			result = value_convert(result, TYPE_OPAQUE);
+		else if (token->kind != TOKEN_SYMBOL && token->type != TYPE_INT)
 			result = value_convert(result, TYPE_LONG);
 	}
-	result.assumed = truth.assumed ? truth.assumed : result.assumed;
 	return result;
 }
 
@@ -199,42 +176,88 @@ static struct value guess_member(struct value row, const struct token *name)
 			       .token = name };
 }
 
+/* Returns the token by which an attribute of Python's class may be another for this record, or NULL. */
+static const struct token *find_override(struct program *program, struct object *record,
+					 const struct object *attribute, const struct token *name)
+{
+	const struct function *writer = find_writer(program, program->reflection.object);
+	const struct token *hider =
+		record == program->instance && program->is_in_entry ? attribute->hidden_by : NULL;
+
+	if (attribute->items->function)
+		return hider;
+	if (record->is_opaque || program->reflection.object->escaped.cause)
+		return record->is_opaque ? name : program->reflection.object->escaped.cause;
+	if (!writer || (!writer->is_constructor && name_is_constant(name->text)))
+		writer = find_writer(program, own_member(program, record, name->text));
+	return writer ? writer->name : hider;
+}
+
+/* Does Python's name give access to attributes whose names the code does not show? */
+static bool is_reflection(const struct token *name)
+{
+	if (token_is(name, "__class__"))
+		return !token_is(name + 1, ".") || !token_is(name + 2, "__name__");
+	return token_is_any(name, "setattr delattr __dict__") ||
+	       (token_is(name, "type") && token_is_call(name) && token_is(token_skip(name + 1), ".") &&
+		!token_is(token_skip(name + 1) + 1, "__name__"));
+}
+
 struct value member_place(struct program *program, struct value base, const struct token *name, bool writes)
 {
-	if (token_is_any(name, "__dict__ __class__") &&
-	    !(token_is(name + 1, ".") && token_is(name + 2, "__name__")))
-		return escape_with_class(program, base, value_unknown(name));
-	if (base.kind != VALUE_RECORD && (base.kind != VALUE_UNKNOWN || !base.object))
+	if ((base.kind != VALUE_RECORD && (base.kind != VALUE_UNKNOWN || !base.object)) ||
+	    name_exposes_members(name->text) ||
+	    (name_is_private(name->text) && base.object->parent &&
+	     (base.object->is_class || base.object->parent->parent)))
 		return escape(program, base, value_because(base, name));
+	if (base.count > 0 && !base.object->members && (base.count > 1 || base.items->kind != VALUE_NUMBER)) {
+		struct value place = writes ? value_unknown(name) : guess_member(base, name);
 
-	struct object *member = writes ? NULL : find_member(program, base.object, name->text);
+		return place.items ? place : escape(program, base, place);
+	}
 
-	if (writes && !is_c(program) && !program->frame.function && base.object != program->instance)
-		record_override(program, base.object->base, name->text, name);
-	if (base.count > 0 && !base.object->members)
-		return writes ? escape(program, place_of(base.object, name), value_unknown(name))
-			      : guess_member(base, name);
-	return member ? first_value_place(program, member, name,
-					  !is_c(program) && base.object == program->instance)
-		      : place_of(own_member(program, base.object, name->text), name);
+	struct object *member = find_member(program, base.object, name->text);
+	const struct function *function = member ? member->items->function : NULL;
+
+	/* It is a property, whose getter and setter may do anything. */
+	if (function && function->is_decorated && !token_is_call(name)) {
+		run_unknown_methods(program, name->text, base, value_unknown(name));
+		return value_unknown(name);
+	}
+	if (member && !writes) {
+		const struct token *cause =
+			member->record->is_class ? find_override(program, base.object, member, name) : NULL;
+
+		return cause ? value_because(value_unknown(cause), name) : place_of(member, name);
+	}
+	if (member && member->record != base.object && !program->frame.function)
+		member->hidden_by = name;
+	member = own_member(program, base.object, name->text);
+	if (is_c(program) && member->items->is_unset)
+		member->type = own_member(program, program->fields, name->text)->type;
+	return place_of(member, name);
 }
 
 static struct value item_place(struct program *program, struct value list, struct span index, bool writes)
 {
-	struct value key = evaluate(program, index), place;
+	struct value key = evaluate(program, index);
+
+	/* Code that repeats may have another index each time. */
+	if (program->repeats > 0 && (index.begin->kind != TOKEN_NUMBER || index.begin + 1 < index.end))
+		key = escape(program, key, program->uncertainty);
 
 	if (!is_c(program) && value_is_within(key, -(double)list.count, -1) && list.kind == VALUE_LIST)
 		key.number += (double)list.count;
-	place = list.kind == VALUE_DICTIONARY ? search(program, list, key) : advance(list, key, 1);
+
+	struct value place = list.kind == VALUE_DICTIONARY ? search(program, list, key) : advance(list, key);
+
 	if (place.kind == VALUE_LIST && place.count > 0)
 		return place;
 	if (!is_c(program) && !writes && list.items && key.kind != VALUE_UNKNOWN &&
-	    (place.kind == VALUE_NONE || list.kind == VALUE_LIST) && program->uncertainty.serial == 0)
+	    (place.kind == VALUE_NONE || list.kind == VALUE_LIST) && !program->uncertainty.token)
 		sequence_add_unreadable(program->sequence, index.begin->line, RAISES_ERROR);
 	place = escape(program, key, value_because(place, list.token));
-	for (size_t i = 0; list.items && i < list.count && source_spend(program->source, 1); i++)
-		escape(program, list.items[i], place);
-	return writes || list.kind == VALUE_RECORD ? escape(program, list, place) : place;
+	return writes ? escape(program, list, place) : escape_items(program, list, place);
 }
 
 struct value locate(struct program *program, struct span span, bool writes)
@@ -256,11 +279,10 @@ struct value locate(struct program *program, struct span span, bool writes)
 				  span_inside(last->partner), writes);
 	if (last->kind != TOKEN_NAME || (first < last && !token_is_any(last - 1, ". -> ::")))
 		return not_understood(program, span);
+	if (!is_c(program) && is_reflection(last))
+		escape(program, program->reflection, value_unknown(last));
 	if (first < last && token_is(last - 1, "::")) {
-		variable = find_variable(
-			program, scope,
-			source_format(program->source, "struct %s", first < last - 1 ? last[-2].text : ""));
-		scope = variable && variable->items->object ? variable->items->object : program->globals;
+		scope = first < last - 1 ? find_class(program, last - 2) : program->globals;
 	} else if (first < last && !(last - first == 2 && token_is(first, "this"))) {
 		struct value base = evaluate(program, (struct span){ first, last - 1 });
 
@@ -273,9 +295,7 @@ struct value locate(struct program *program, struct span span, bool writes)
 	}
 	variable = writes && !is_c(program) ? own_member(program, scope, last->text)
 					    : find_variable(program, scope, last->text);
-	return first_value_place(program,
-				 variable ? variable : own_member(program, program->globals, last->text),
-				 last, false);
+	return place_of(variable ? variable : own_member(program, program->globals, last->text), last);
 }
 
 /* Assignments */
@@ -287,17 +307,7 @@ void assign_targets(struct program *program, struct span targets, struct value v
 
 	if (!is_bracketed && span_find(targets, ",") == targets.end) {
 		targets.end = span_find(targets, ":");
-
-		struct value old = token_is(targets.end - 1, "]") || span_is_empty(targets) ||
-						   code_has(targets, "(") || targets.begin + 1 == targets.end
-					   ? value_unknown(targets.begin)
-					   : locate(program, targets, false);
-
-		/* A property's setter is not followed, and what it is given is not stored. */
-		if (old.items && old.count > 0 && old.items->function && old.items->function->is_property)
-			escape(program, value, evaluate(program, targets));
-		else
-			assign(program, locate(program, targets, true), value, source);
+		assign(program, locate(program, targets, true), value, source);
 		return;
 	}
 	targets = is_bracketed ? span_inside(targets.begin) : targets;
@@ -309,7 +319,9 @@ void assign_targets(struct program *program, struct span targets, struct value v
 			taken < value.count ? value.items[taken] : value_because(value, item.begin);
 
 		if (token_is(item.begin, "*"))
-			part = value = escape(program, value, value_unknown(item.begin));
+			part = value = span_is_empty(targets)
+					       ? slice(program, value, taken)
+					       : escape(program, value, value_unknown(item.begin));
 		item.begin += token_is(item.begin, "*");
 		assign_targets(program, item, part, source);
 		source_leave(program->source);
@@ -336,8 +348,11 @@ static struct value evaluate_assignment(struct program *program, struct span tar
 		return value;
 	}
 	place = locate(program, target, true);
-	if (token_is(sign, "="))
-		return assign(program, place, evaluate(program, source), source);
+	if (token_is(sign, "=")) {
+		value = evaluate(program, source);
+		return assign(program, place,
+			      place.items ? convert(program, value, place.object->type) : value, source);
+	}
 
 	/* Python may find the old value in the class, and store the new one in the instance. */
 	old = place.items && place.count > 0 && place.items->is_unset ? evaluate(program, target)
@@ -348,6 +363,7 @@ static struct value evaluate_assignment(struct program *program, struct span tar
 	/* Python's list grows in place, under each of its names. */
 	if (!is_c(program) && old.kind == VALUE_LIST && !old.object->type.is_const)
 		escape(program, old, value_unknown(sign));
+	value.assumed = program->assumed;
 	value = store(program, place, value);
 	if (!program->frame.function)
 		record_table(program, place.token, value, true);
@@ -359,32 +375,32 @@ static struct value evaluate_assignment(struct program *program, struct span tar
 struct value evaluate_list(struct program *program, struct span items)
 {
 	struct value list = new_list(program, items.begin, span_count_items(items), any_type);
-	bool is_ordered = true;
-	size_t count = 0;
+	size_t count = 0, effects = count_effects(program), ordered = 0;
 
 	for (struct span item, rest = items; list.items && span_take_item(&rest, &item);) {
 		const struct token *name = item.begin + (item.begin < item.end && token_is(item.begin, "."));
 		bool is_named = item.end - name > 2 && name->kind == TOKEN_NAME && token_is(name + 1, "=") &&
 				(name > item.begin) == is_c(program);
 		bool is_spread = !is_c(program) && item.begin < item.end && token_is_any(item.begin, "* **");
-		struct value value;
+		struct value value = evaluate(
+			program, (struct span){ is_named ? name + 2 : item.begin + is_spread, item.end });
 
-		is_ordered &= evaluate_part(
-			program, (struct span){ is_named ? name + 2 : item.begin + is_spread, item.end },
-			items, &value);
 		if (is_spread && value.kind == VALUE_LIST) {
 			list.count = count;
 			list = join(program, list, value, 1);
-			return list.items ? join(program, list, evaluate_list(program, rest), 1) : list;
+			return join(program, list, evaluate_list(program, rest), 1);
 		}
+
+		/* Any parameter may take a "*". After a "**", the defaults are assumptions. */
 		list.items[count] = is_spread ? escape(program, value, value) : value;
 		list.items[count++].keyword = is_named                         ? name->text
 					      : !is_spread                     ? NULL
 					      : value.kind == VALUE_DICTIONARY ? "*"
 									       : item.begin->text;
+		ordered += is_c(program) && depends_on_order(item);
 	}
-	if (!is_ordered)
-		escape(program, list, value_unknown(items.begin));
+	if (ordered > 1 && count_effects(program) != effects)
+		escape(program, list, invalidate(program, items, value_unknown(items.begin), false));
 	return list;
 }
 
@@ -406,7 +422,7 @@ static struct value evaluate_group(struct program *program, const struct token *
 	for (size_t i = 0; list.items && i < list.count && !is_c(program); i++)
 		if (list.items[i].keyword)
 			return escape(program, list, list.items[i]);
-	if (list.object) {
+	if (list.items) {
 		list.kind = is_dictionary ? VALUE_DICTIONARY : VALUE_LIST;
 		list.object->type.is_const = !token_is_any(bracket, "[ {") || bracket->partner != inside.end;
 	}
@@ -432,14 +448,12 @@ static struct value evaluate_strings(struct program *program, struct span span)
 	for (const struct token *token = span.begin; slot && token < span.end; token++)
 		for (size_t i = 0; i < token->length; i++)
 			*slot++ = value_number(token, (uint8_t)token->text[i], TYPE_U8);
-	if (list.object)
-		list.object->is_bytes = true;
 	return list;
 }
 
 static struct value evaluate_sizeof(struct program *program, struct span operand)
 {
-	static const int sizes[TYPE_DOUBLE + 1] = {
+	static const int sizes[TYPE_OPAQUE + 1] = {
 		[TYPE_BOOL] = 1, [TYPE_U8] = 1,  [TYPE_S8] = 1, [TYPE_U16] = 2,
 		[TYPE_S16] = 2,  [TYPE_INT] = 4, [TYPE_U32] = 4
 	};
@@ -497,12 +511,10 @@ static struct value evaluate_operand(struct program *program, struct span span)
 	if (is_c(program) && token_is(first, "&")) {
 		struct value place = locate(program, rest, true);
 
-		if (place.kind != VALUE_LIST || place.count == 0 || !place.items->is_array)
-			return place;
-
-		/* A pointer to an array advances by whole arrays. */
-		return token_is_any(span.end, "+ -") ? escape(program, place, value_unknown(first))
-						     : load(program, place);
+		/* A pointer to an array would advance by whole arrays. */
+		if (place.kind == VALUE_LIST && place.count > 0 && place.items->is_array)
+			return token_is(span.end, "+") ? escape(program, place, place) : load(program, place);
+		return place;
 	}
 	if (is_c(program) && token_is_any(first, "++ --"))
 		return evaluate_assignment(program, rest, first, rest);
@@ -514,7 +526,7 @@ static struct value evaluate_operand(struct program *program, struct span span)
 		return evaluate_strings(program, span);
 	if (first == last && first->kind == TOKEN_NUMBER)
 		return value_convert(value_number(first, first->number, first->type),
-				     first->type == TYPE_LONG ? TYPE_LONG : TYPE_ANY);
+				     first->type >= TYPE_LONG ? first->type : TYPE_ANY);
 	if (first == last && first->kind == TOKEN_UNKNOWN)
 		return value_because(value_missing(first->guard), first);
 	if (first == last && token_is_any(first, "None NULL nullptr"))
@@ -525,15 +537,7 @@ static struct value evaluate_operand(struct program *program, struct span span)
 		if (!own || own->items->kind != VALUE_NUMBER)
 			return value_number(first, token_is_any(first, "true True TRUE"), TYPE_BOOL);
 	}
-
-	struct value value = load(program, locate(program, span, false));
-
-	if (!value.function || !value.function->is_property)
-		return value;
-	for (struct function *accessor = value.function; accessor; accessor = accessor->overload)
-		run_unknown_call(program, accessor, evaluate(program, span_of_token(first)),
-				 value_unknown(last));
-	return value_unknown(last);
+	return load(program, locate(program, span, false));
 }
 
 static struct value evaluate_parts(struct program *program, struct span span)
@@ -551,10 +555,10 @@ static struct value evaluate_parts(struct program *program, struct span span)
 	if (sign < mark)
 		return evaluate_assignment(program, (struct span){ span.begin, sign }, sign,
 					   (struct span){ sign + 1, span.end });
-	/* This is GNU C's block within an expression, and no list. */
-	if (is_c(program) && token_is(span.begin, "(") && token_is(span.begin + 1, "{"))
-		return not_understood(program, span);
-	if (!is_c(program) && span_find(span, "lambda for yield assert := **") < span.end)
+
+	/* In C, "({" begins a block and not a list. */
+	if (is_c(program) ? token_is(span.begin, "(") && token_is(span.begin + 1, "{")
+			  : span_find(span, "lambda for yield assert := **") < span.end)
 		return not_understood(program, span);
 	if (comma < span.end)
 		return evaluate_group(program, comma, span);
@@ -570,8 +574,14 @@ struct value evaluate(struct program *program, struct span span)
 	    !source_enter(program->source, span.begin->line))
 		return value_unknown(span.end);
 
+	const struct token *outer = program->assumed;
+
+	program->assumed = NULL;
+
 	struct value result = evaluate_parts(program, span);
 
+	result.assumed = program->assumed;
+	program->assumed = result.assumed ? result.assumed : outer;
 	source_leave(program->source);
 	return result;
 }

@@ -67,7 +67,7 @@ bool fbtft_set_gamma(struct program *program, struct function *function)
 	char text[1024] = "", *rest = text, *end;
 	int count = 0, curves = 1;
 
-	if (!token_is(function->name, "set_gamma") || function->defaults.count != 2 || !string ||
+	if (!token_is(function->name, "set_gamma") || function->count != 2 || !string ||
 	    string->kind != TOKEN_STRING)
 		return false;
 	for (; string->kind == TOKEN_STRING; string++)

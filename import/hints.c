@@ -77,16 +77,19 @@ struct definition *definitions_read(struct source *source, const struct import_h
 }
 
 struct value definition_use(struct program *program, struct definition *definition, const struct token *name,
-			    const char *variable)
+			    const struct object *record)
 {
-	if (program->trial_serial == 0 && !definition->is_from_size) {
-		if (definition->first_use && strcmp(definition->variable, variable) != 0)
+	/* Each run of a function has new variables, but "self" may be another instance each time. */
+	bool is_same_code = definition->first_use == name && !(name->is_member && token_is(name - 2, "self"));
+
+	if (!program->is_trial && !definition->is_from_size) {
+		if (definition->first_use && definition->record != record && !is_same_code)
 			source_fail(program->source, name->line,
 				    "--define %.64s would set two variables, here and on line %d; rename the "
 				    "one that you do not mean",
 				    definition->name, definition->first_use->line);
 		definition->first_use = name;
-		definition->variable = variable;
+		definition->record = record;
 		definition->is_used = true;
 	}
 	return evaluate(program, definition->value);
@@ -204,7 +207,7 @@ void hint_call(struct program *program, const char *text, struct span call)
 				    ? "put its class before it, as in CLASS.NAME"
 				    : "delete those that are not for your board");
 	} else if (table) {
-		note_use(program, table);
+		note_use(program, &program->uses, table);
 		put_table(program, program->sequence, table->list);
 	} else if (has_arguments || !fbtft_set_gamma(program, function)) {
 		run_entry(program, function,

@@ -13,7 +13,7 @@ struct definition {
 	bool is_used;
 	bool is_from_size;             /* it is meant for each variable of its name */
 	const struct token *first_use; /* of the variable that it has set, or NULL */
-	const char *variable;          /* tells that variable from others of its name */
+	const struct object *record;   /* or scope, that has that variable */
 };
 
 struct program;
@@ -27,10 +27,10 @@ struct definition *definition_find(struct definition *definitions, const char *n
 
 /*
  * Returns the definition's value for one variable. It is a failure if the definition has set another variable
- * of that name before. Uses with the same text in `variable` are of one variable.
+ * of that name before. `record` is the record or the scope that has the variable.
  */
 struct value definition_use(struct program *program, struct definition *definition, const struct token *name,
-			    const char *variable);
+			    const struct object *record);
 
 /* Renames each function whose definition is another name. */
 void definitions_rename_calls(struct definition *definitions, struct token_list *file);

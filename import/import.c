@@ -72,8 +72,7 @@ static void read_statements(char *text, struct sequence *sequence)
 	}
 }
 
-/* Reads the code again with the sides that --size gives. The user must choose if that changes the sequence.
- */
+/* Reads the code again with the sides of --size. The user must choose if that changes the sequence. */
 static void check_size(const struct import_request *request, const char *text, struct sequence *sequence)
 {
 	struct error error;

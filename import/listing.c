@@ -125,11 +125,17 @@ static struct candidate *find_candidates(struct program *program)
 	const struct use *uses = program->uses;
 	struct candidate *functions = NULL, *first = NULL, **tail = &functions, *candidate;
 
-	program->trial_serial = program->serial;
+	program->is_trial = true;
 	for (struct function *function = program->functions;
 	     function &&
 	     (candidate = add_candidate(source, &tail, function->owner, function->name, function));
 	     function = function->next) {
+		struct value self = { VALUE_RECORD, .object = program->instance, .token = function->name };
+
+		/* A run through every branch shows all that the function may change. */
+		program->instance->parent = function->owner ? function->owner : program->globals;
+		run_muted(program, function, self, self);
+		undo_changes(program);
 		program->sequence = &candidate->sequence;
 		program->uses = NULL;
 		run_candidate(program, function);
@@ -139,7 +145,7 @@ static struct candidate *find_candidates(struct program *program)
 		candidate->rank =
 			rank_sequence(&candidate->sequence, name_suggests_init(function->name->text));
 	}
-	program->trial_serial = 0;
+	program->is_trial = false;
 	program->sequence = sequence;
 	program->uses = uses;
 	tail = &first;
@@ -248,8 +254,7 @@ static void note_unread(const struct program *program, const struct candidate *a
 				"%.64s is not read, though it %s; if your program runs it, add %s--call %s",
 				other->name->text, effect,
 				chosen && uses_include(other->uses, chosen->what) ? "" : first,
-				other->function && other->function->defaults.count > 0 &&
-						has_problem(&other->sequence)
+				other->function && other->function->count > 0 && has_problem(&other->sequence)
 					? source_format(sequence->source, "'%s(ARGUMENTS)'", other->path)
 					: other->path);
 	}
@@ -265,7 +270,7 @@ static void take_candidate(struct program *program, const struct candidate *chos
 	if (chosen->function) {
 		run_candidate(program, chosen->function);
 	} else {
-		note_use(program, chosen->what);
+		note_use(program, &program->uses, chosen->what);
 		put_table(program, sequence, ((const struct named_table *)chosen->what)->list);
 	}
 }
@@ -451,11 +456,7 @@ void listing_read(const char *text, const struct import_request *request, struct
 	if (is_bare_table(tokens.begin) && span_find(tokens, "=") == tokens.end)
 		read_bare_table(&program, tokens);
 	else
-		run_statements(&program, tokens);
-
-	/* A jump outside all functions ends only the excerpt. */
-	program.frame.jumps = 0;
-	set_uncertainty(&program, (struct uncertainty){ 0 });
+		run_file(&program, tokens);
 
 	const struct candidate *all = find_candidates(&program);
 

@@ -3,7 +3,6 @@ import_sources = files(
   'declarations.c',
   'expression.c',
   'fbtft.c',
-  'first_values.c',
   'functions.c',
   'hints.c',
   'import.c',

@@ -110,7 +110,7 @@ static void print_module(const struct module *module, FILE *file)
 	fprintf(file, "# Made by paneld-import from %s",
 		text_escape(name, sizeof(name), module->source->name));
 	if (module->sequence->origin)
-		fprintf(file, ", %s", module->sequence->origin);
+		fprintf(file, ", %s", text_escape(name, sizeof(name), module->sequence->origin));
 	fputs(".\n", file);
 	print_hints("--define", &module->request->defines, file);
 	print_hints("--call", &module->request->calls, file);

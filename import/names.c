@@ -200,8 +200,18 @@ bool name_is_pure(const char *name)
 
 bool name_is_special_method(const char *name)
 {
-	return strncmp(name, "__", 2) == 0 && strstr(name + 2, "__") &&
+	return strncmp(name, "__", 2) == 0 && !name_is_private(name) &&
 	       !word_is_any(name, "__init__ __del__ __enter__ __exit__ __repr__ __str__");
+}
+
+bool name_is_private(const char *name)
+{
+	return strncmp(name, "__", 2) == 0 && !strstr(name + 2, "__");
+}
+
+bool name_exposes_members(const char *name)
+{
+	return strcmp(name, "__dict__") == 0 || (name[0] == '_' && name[1] != '_' && strstr(name, "__"));
 }
 
 bool name_suggests_sequence(const char *name)

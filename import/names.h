@@ -42,6 +42,12 @@ bool name_is_pure(const char *name);
 /* Is it such as __eq__, which Python calls where the code shows no call? */
 bool name_is_special_method(const char *name);
 
+/* Is it such as __mode, of which each of Python's classes has its own? */
+bool name_is_private(const char *name);
+
+/* Is it __dict__, or such as _Lcd__mode, by which Python reaches a member under another name? */
+bool name_exposes_members(const char *name);
+
 /* For a function whose role is CALLEE_DELAY. */
 double delay_ms_per_unit(const char *name);
 

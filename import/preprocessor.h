@@ -17,8 +17,7 @@ struct preprocessor_input {
 	const struct controller *controller;
 	struct definition *definitions;
 
-	/* These and the definitions are replaced by their expansions with the macros that the file ends with.
-	 */
+	/* These and the definitions are expanded in place, with the macros that the file ends with. */
 	struct span *calls;
 	size_t call_count;
 };

@@ -6,8 +6,8 @@
  * 1. Code that is not understood is invalidated: all that it names escapes, and any call in it that sends is
  *    an unreadable step.
  * 2. An object escapes when a reference to it is lost sight of. From then on it is unknown.
- * 3. Code that may or may not run is run as uncertain: what it assigns to older objects is unknown, and what
- *    it sends has a problem. After a jump that may be taken, all is uncertain up to the jump's target.
+ * 3. Code that may or may not run is uncertain: all that it assigns is unknown, and all that it sends has a
+ *    problem. It takes no jump, and instead all is uncertain up to the jump's target.
  */
 #pragma once
 
@@ -18,16 +18,23 @@
 #define COMPARISONS "< <= > >= == != in !in is !is"
 #define RAISES_ERROR "the driver raises an error here; check the values that lead here, or delete the line"
 
+struct parameter {
+	const struct token *first, *name; /* the name is an empty token if there is none */
+	struct type type;
+	struct value fallback;
+};
+
 struct function {
 	struct function *next;
-	struct function *overload;             /* an earlier one of the same name */
-	const struct token *name, *parameters; /* `parameters` and `body` are the opening brackets */
-	const struct token *body;
+	const struct token *name;
+	struct span head, body; /* what stands between the brackets, and between the braces */
+	struct parameter *parameters;
+	size_t count;
 	struct object *scope, *owner; /* the owner is a class, or NULL */
 	struct type result;
-	struct value defaults;
-	bool is_running, is_static, is_property, is_opaque, is_async;
-	bool is_constructor; /* or a destructor: it runs where the code shows no call */
+	bool takes_self, is_constructor, is_running;
+	bool is_decorated; /* so it is not known when it runs */
+	bool is_opaque;    /* it yields, or returns a reference */
 };
 
 /* A list with a name, which holds an init sequence. */
@@ -39,7 +46,7 @@ struct named_table {
 	struct value list;
 };
 
-/* A function that a run has called, or a table that it has looked at. */
+/* A function that a run has called, a table that it has looked at, or a static variable that it has made. */
 struct use {
 	const struct use *next;
 	const void *what;
@@ -53,20 +60,13 @@ enum flow {
 	FLOW_FAIL = 8, /* a return that reports an error; it is taken not to happen unless it is certain */
 };
 
-/* Why the running code may or may not run. It is all zero while the code is certain to run. */
-struct uncertainty {
-	struct value cause;
-	size_t serial; /* of the last object that was made before it began */
-};
-
 struct frame {
 	const struct function *function; /* NULL outside all functions */
 	struct object *scope;
 	struct value self, result;
-	struct span statement; /* the simple statement that is running */
-	unsigned jumps;        /* the flows that may have been taken */
-	int calls, loops;      /* how many are running */
-	int turns;             /* of the outermost loop and all those within it */
+	const struct token *statement; /* the first token of the simple statement that is running */
+	unsigned jumps;                /* the flows that may have been taken */
+	int calls, loops;              /* how many are running */
 	bool is_harmless;
 };
 
@@ -78,21 +78,26 @@ struct program {
 	struct function *functions;
 	struct named_table *tables;
 	const struct use *uses;
-	const struct writer *writers;
 	struct span fbtft_gamma; /* the driver's default curves, as strings */
 
-	struct object *globals, *instance; /* the instance is the "self" of a method that nothing calls */
-	struct object storage;             /* of the globals */
-	struct frame frame;
-	struct uncertainty uncertainty;
-	const struct token *guard; /* of the running statement */
-	bool is_muted;             /* what the running code sends is not collected */
-	bool has_lost_function;    /* a function that sends has escaped */
+	struct object *globals, *classes; /* C's classes have names of their own */
+	struct object *fields;            /* C's members, for their types */
+	struct object *instance;          /* the "self" of a method that nothing calls */
+	struct value reflection; /* escapes once the code may have changed any attribute of a class */
+	struct object spare;     /* stands in for every new object after a failure */
+	struct value spare_item;
 
-	size_t serial;         /* of the last object */
-	size_t oldest_changed; /* the lowest serial of an object that was changed */
-	size_t entry_serial;   /* of the last object before run_entry(), while that runs */
-	size_t trial_serial;   /* changes to objects up to this one are recorded, to be undone */
+	struct frame frame;
+	struct value uncertainty;    /* why the running code is uncertain; it is all zero if it is not */
+	const struct token *guard;   /* of the running statement */
+	const struct token *assumed; /* as in struct value, for all that the running expression has read */
+	int repeats;            /* how many loops and calls are running that may run any number of times */
+	int turns;              /* of the outermost loop and all those within it */
+	size_t side_effects;    /* how often a function has changed an object that it has not made */
+	bool is_muted;          /* what the running code sends is not collected */
+	bool has_lost_function; /* a function that sends has escaped */
+	bool is_trial;          /* changes are recorded, to be undone */
+	bool is_in_entry;       /* run_entry() is running, and not in a trial */
 	struct change *changes;
 };
 
@@ -107,7 +112,7 @@ struct value new_list(struct program *program, const struct token *token, size_t
 struct object *new_scope(struct program *program, struct object *parent);
 struct value place_of(struct object *variable, const struct token *name);
 
-/* Looks in the record and its bases; find_variable() also in the scopes around it. Both may return NULL. */
+/* These look in the parents too, and may return NULL. find_member() finds only what has been assigned. */
 struct object *find_member(struct program *program, const struct object *record, const char *name);
 struct object *find_variable(struct program *program, const struct object *scope, const char *name);
 
@@ -125,48 +130,35 @@ struct value assign(struct program *program, struct value place, struct value va
 /* Lets all escape that the value refers to. Returns an unknown with the cause of `why`. */
 struct value escape(struct program *program, struct value value, struct value why);
 
-/* A class does not escape with its instance, except by this. */
-struct value escape_with_class(struct program *program, struct value value, struct value why);
+/* Does so for what the items refer to, after one of them is read. A list itself stays known. */
+struct value escape_items(struct program *program, struct value list, struct value why);
 
 /* Python's expressions cannot assign to a variable, so for them `assigns` is false. */
 struct value invalidate(struct program *program, struct span code, struct value why, bool assigns);
 
+/* Returns a function that has not run and changes the object in the trials, a constructor first; or NULL. */
+const struct function *find_writer(const struct program *program, const struct object *object);
+
 void undo_changes(struct program *program);
-void note_use(struct program *program, const void *what);
+void note_use(struct program *program, const struct use **uses, const void *what);
 bool uses_include(const struct use *uses, const void *what);
-
-/* first_values.c */
-
-/* An instance or a subclass hides the class's attribute of this name, or each that the `other` class has. */
-void record_override(struct program *program, const struct object *class, const char *name,
-		     const struct token *token);
-void record_overrides(struct program *program, const struct object *class, const struct object *other);
-
-void record_function_writes(struct program *program, const struct function *function);
-
-/*
- * Returns the variable's place, or an unknown if a constructor that is not run may have changed the variable.
- * For an attribute that is read through the instance of run_entry(), any method or subclass counts too.
- */
-struct value first_value_place(struct program *program, struct object *variable, const struct token *name,
-			       bool is_of_instance);
 
 /* operators.c */
 
 struct value operate(struct program *program, const char *sign, struct value left, struct value right);
-
-/* Returns a tuple of the items from `start` on. */
-struct value slice(struct program *program, struct value list, size_t start);
-
-/* Returns the place of the item or of the key's value, an unknown, or None if there is none. */
-struct value search(struct program *program, struct value list, struct value key);
 struct value negate(struct program *program, struct value operand);
 
 /* Returns a new list that has `left` so many times, and then `right`. */
 struct value join(struct program *program, struct value left, struct value right, size_t times);
 
-/* Returns an unknown if the pointer would leave its array. `direction` is 1 or -1. */
-struct value advance(struct value pointer, struct value offset, double direction);
+/* Returns a new list of the items from `start` on. */
+struct value slice(struct program *program, struct value list, size_t start);
+
+/* Returns the place of the item or of the key's value, an unknown, or None if there is none. */
+struct value search(struct program *program, struct value list, struct value key);
+
+/* Returns an unknown if the pointer would leave the rest of its array. */
+struct value advance(struct value pointer, struct value offset);
 
 /* expression.c */
 
@@ -189,6 +181,9 @@ struct declarator {
 	struct span suffix, initializer;
 };
 
+/* Returns the scope of one of C's classes. It is made if need be, since its methods may come without it. */
+struct object *find_class(struct program *program, const struct token *name);
+
 /* Takes C's specifiers. Returns false, and takes nothing, if the span does not begin with a type. */
 bool take_type(struct program *program, struct span *span, struct type *type);
 struct declarator parse_declarator(struct span span, struct type type);
@@ -198,26 +193,30 @@ struct declarator parse_parameter(struct program *program, struct span span);
 struct value initialize(struct program *program, struct type type, struct span suffix,
 			struct span initializer);
 
-/* Both return false if the statement is something else. */
+/* Returns false if the statement is something else. */
 bool run_declaration(struct program *program, struct span statement);
-bool define_function(struct program *program, struct span head, const struct token *decorator);
 
 /* calls.c */
 
-struct value evaluate_call(struct program *program, struct span callee);
+struct value evaluate_call(struct program *program, struct span path);
 
 /* functions.c */
+
+/* Returns false if the block is something else. */
+bool define_function(struct program *program, struct span head, const struct token *decorator);
 
 /* `arguments` is a list, or an unknown if the caller is not in the file. `self` is Python's instance. */
 struct value run_function(struct program *program, struct function *function, struct value self,
 			  struct value arguments);
 
-/* Runs a function that may be called any number of times, with any arguments. */
+/* Runs a function as uncertain, with unknown arguments. run_muted() returns what it sends instead. */
 void run_unknown_call(struct program *program, struct function *function, struct value self,
 		      struct value why);
+struct sequence run_muted(struct program *program, struct function *function, struct value self,
+			  struct value why);
 
-/* Does so for each method with one of these names. The instance `self` escapes if there is one. */
-void run_unknown_methods(struct program *program, const char *names, struct value self, struct value why);
+/* Runs each method with one of these names as uncertain. Returns whether there is any. */
+bool run_unknown_methods(struct program *program, const char *names, struct value self, struct value why);
 
 /* Runs a function whose caller is not in the file. */
 void run_entry(struct program *program, struct function *function, struct value arguments);
@@ -226,9 +225,14 @@ void run_entry(struct program *program, struct function *function, struct value 
 
 void program_start(struct program *program, enum language language, struct definition *definitions,
 		   struct sequence *sequence);
+
+/* Runs the code that stands outside all functions. */
+void run_file(struct program *program, struct span tokens);
 enum flow run_statements(struct program *program, struct span span);
-const struct token *find_statement_end(const struct program *program, struct span span);
 
 /* Returns the uncertainty that held before, which the caller restores with set_uncertainty(). */
-struct uncertainty begin_uncertainty(struct program *program, struct value cause);
-void set_uncertainty(struct program *program, struct uncertainty uncertainty);
+struct value begin_uncertainty(struct program *program, struct value cause);
+void set_uncertainty(struct program *program, struct value cause);
+
+/* Returns 1, 0 or an unknown. Code that may run any number of times decides no condition. */
+struct value decide(const struct program *program, struct value condition);

@@ -28,6 +28,11 @@ bool step_is_drawing(const struct step *step)
 	       step->opcode <= DCS_WRITE_MEMORY;
 }
 
+bool sequence_writes_pixels(const struct sequence *sequence)
+{
+	return sequence->open_command && sequence->open_command->opcode == DCS_WRITE_MEMORY;
+}
+
 void step_set_problem(struct step *step, struct diagnostic problem)
 {
 	if (step && !step->problem.text)
@@ -83,6 +88,7 @@ void sequence_add_delay(struct sequence *sequence, int line, double ms)
 		return;
 	step->kind = STEP_DELAY;
 	step->delay_ms += ms;
+	sequence->delay_count++;
 }
 
 void sequence_add_unreadable(struct sequence *sequence, int line, const char *format, ...)

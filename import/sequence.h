@@ -51,10 +51,10 @@ struct step {
 struct sequence {
 	struct source *source;
 	struct step *first, *last;
-	struct step *open_command;    /* the step that parameters are added to */
-	size_t command_count, length; /* the length counts steps and parameters */
-	size_t send_count;            /* of the calls that have sent something */
-	const char *origin;           /* the function or table that it was chosen from, or NULL */
+	struct step *open_command;      /* the step that parameters are added to */
+	size_t command_count, length;   /* the length counts steps and parameters */
+	size_t send_count, delay_count; /* of the calls that have sent something, and that have waited */
+	const char *origin;             /* the function or table that it was chosen from, or NULL */
 	bool is_in_loop;
 	bool is_16_bit; /* the file says that the board has 16-bit registers */
 
@@ -78,6 +78,9 @@ void sequence_add_unreadable(struct sequence *sequence, int line, const char *fo
 
 /* Does the step set a window or write pixels? */
 bool step_is_drawing(const struct step *step);
+
+/* Are the parameters that follow pixels? */
+bool sequence_writes_pixels(const struct sequence *sequence);
 
 /* Gives the step a problem, unless it has one. `step` may be NULL after a failure. */
 void step_set_problem(struct step *step, struct diagnostic problem);

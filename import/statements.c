@@ -10,9 +10,13 @@
 
 enum {
 	MAX_TURNS = 1024, /* of a loop, with all the loops within it */
+	PIXEL_TURNS =
+		128, /* what a turn counts for while pixels are written, since they are not worth the work */
 };
 
 /* The extent of statements */
+
+static const struct token *find_statement_end(const struct program *program, struct span span);
 
 /* A statement that a condition or another head controls. `rest` is what follows the body. */
 struct clause {
@@ -58,7 +62,7 @@ static struct clause take_clause(const struct program *program, struct span span
 	return (struct clause){ head, body, { body.end, span.end } };
 }
 
-const struct token *find_statement_end(const struct program *program, struct span span)
+static const struct token *find_statement_end(const struct program *program, struct span span)
 {
 	const struct token *first = span.begin, *end;
 
@@ -84,11 +88,9 @@ const struct token *find_statement_end(const struct program *program, struct spa
 
 /* Uncertainty */
 
-void set_uncertainty(struct program *program, struct uncertainty uncertainty)
+void set_uncertainty(struct program *program, struct value cause)
 {
-	struct value cause = uncertainty.cause;
-
-	program->uncertainty = uncertainty;
+	program->uncertainty = cause;
 	program->sequence->condition =
 		!cause.token       ? (struct diagnostic){ 0 }
 		: cause.is_missing ? value_problem(program->source, cause, "")
@@ -100,39 +102,41 @@ void set_uncertainty(struct program *program, struct uncertainty uncertainty)
 					       "out; keep only the branch for your board" };
 }
 
-struct uncertainty begin_uncertainty(struct program *program, struct value cause)
+struct value begin_uncertainty(struct program *program, struct value cause)
 {
-	struct uncertainty before = program->uncertainty;
+	struct value before = program->uncertainty;
 
-	set_uncertainty(program, (struct uncertainty){ before.serial > 0 ? before.cause
-									 : value_because(cause, cause.token),
-						       program->serial });
+	set_uncertainty(program, before.token ? before : value_because(cause, cause.token));
 	return before;
 }
 
-/* Ends the uncertainty that these jumps have caused, unless another jump may still be under way. */
-static enum flow reach_target(struct program *program, enum flow flow, unsigned jumps,
-			      struct uncertainty before)
+/* The code stays uncertain while a jump may be under way. */
+static void end_uncertainty(struct program *program, struct value before)
 {
-	if (program->frame.jumps & jumps) {
-		program->frame.jumps = (program->frame.jumps | flow) & ~jumps;
-		flow = FLOW_NEXT;
-	}
 	if (!(program->frame.jumps & ~FLOW_FAIL))
 		set_uncertainty(program, before);
-	return flow & ~jumps;
 }
 
-static void run_uncertain(struct program *program, struct span span, struct value cause)
+static enum flow run_uncertain(struct program *program, struct span span, struct value cause)
 {
-	struct uncertainty before = begin_uncertainty(program, cause);
-	enum flow flow = run_statements(program, span);
+	struct value before = begin_uncertainty(program, cause);
 
-	program->frame.jumps |= flow;
-	reach_target(program, FLOW_NEXT, 0, before);
+	run_statements(program, span);
+	end_uncertainty(program, before);
+	return FLOW_NEXT;
 }
 
 /* Conditions and loops */
+
+struct value decide(const struct program *program, struct value condition)
+{
+	struct value truth = value_truth(program->language, condition);
+
+	if (program->repeats > 0)
+		return value_because(program->uncertainty, condition.token);
+	truth.assumed = condition.assumed;
+	return truth;
+}
 
 static struct value evaluate_condition(struct program *program, struct span condition, struct span controlled)
 {
@@ -146,21 +150,16 @@ static struct value evaluate_condition(struct program *program, struct span cond
 static enum flow run_if(struct program *program, struct span statement)
 {
 	struct clause clause = take_clause(program, statement);
-	struct value truth =
-		value_truth(program->language, evaluate_condition(program, clause.head, statement));
+	struct value truth = decide(program, evaluate_condition(program, clause.head, statement));
 
-	if (truth.kind == VALUE_UNKNOWN) {
-		run_uncertain(program, clause.body, truth);
-		run_uncertain(program, clause.rest, truth);
-		return FLOW_NEXT;
-	}
-	if (truth.assumed && truth.number != 0 && token_is_any(clause.body.begin + 1, "raise throw"))
-		sequence_add_unreadable(program->sequence, clause.body.begin[1].line,
-					"the driver raises an error here if %.64s has its default; add "
-					"--define %.64s=VALUE, or =1 for a bus or a pin",
-					truth.assumed->text, truth.assumed->text);
-	else
+	if (truth.kind == VALUE_UNKNOWN)
+		return run_uncertain(program, (struct span){ clause.body.begin, clause.rest.end }, truth);
+	if (!truth.assumed || truth.number == 0 || !token_is_any(clause.body.begin + 1, "raise throw"))
 		return run_statements(program, truth.number != 0 ? clause.body : clause.rest);
+	sequence_add_unreadable(program->sequence, clause.body.begin[1].line,
+				"the driver raises an error here if %.64s has its default; add "
+				"--define %.64s=VALUE, or =1 for a bus or a pin",
+				truth.assumed->text, truth.assumed->text);
 	return FLOW_NEXT;
 }
 
@@ -177,43 +176,35 @@ static bool hides_case(struct span statement)
 	return false;
 }
 
-static bool is_declaration(struct program *program, struct span statement)
-{
-	struct type type;
-
-	return !token_is_any(statement.begin, "return goto throw do") &&
-	       take_type(program, &statement, &type);
-}
-
+/* A switch is not followed if it has a label within a statement, or may jump over a declaration. */
 static enum flow run_switch(struct program *program, struct clause clause)
 {
 	struct value key = evaluate_condition(program, clause.head, clause.body),
-		     found = value_truth(LANGUAGE_C, key);
+		     found = decide(program, key);
 	struct span body = token_is(clause.body.begin, "{") ? span_inside(clause.body.begin) : clause.body;
 	const struct token *start = body.end;
 
-	for (struct span label = { NULL, body.begin }; found.kind != VALUE_UNKNOWN && label.end < body.end;) {
-		label = (struct span){ label.end,
-				       find_statement_end(program, (struct span){ label.end, body.end }) };
-		if (token_is(label.begin, "case"))
+	for (struct span next = { NULL, body.begin }; found.kind != VALUE_UNKNOWN && next.end < body.end;) {
+		struct type type;
+
+		next = (struct span){ next.end,
+				      find_statement_end(program, (struct span){ next.end, body.end }) };
+		if (token_is(next.begin, "case"))
 			found = operate(program, "==", key,
-					evaluate(program, (struct span){ label.begin + 1, label.end - 1 }));
-		if (!is_label(program, label) && (hides_case(label) || is_declaration(program, label)))
-			found = value_unknown(label.begin);
-		if (token_is(label.begin, "default") && find_guard(program, label))
-			found = value_missing(label.begin->guard);
-		if (token_is(label.begin, "default") || (token_is(label.begin, "case") && found.number != 0))
-			start = label.begin;
-		if (start == label.begin && token_is(start, "case"))
-			break;
+					evaluate(program, (struct span){ next.begin + 1, next.end - 1 }));
+		else if (token_is(next.begin, "default") && find_guard(program, next))
+			found = value_missing(find_guard(program, next));
+		else if (token_is(next.begin, "default"))
+			start = next.begin;
+		else if (hides_case(next) ||
+			 (!token_is_any(next.begin, "return goto throw do") &&
+			  take_type(program, &(struct span){ next.begin, next.end }, &type)))
+			found = value_unknown(next.begin);
+		if (token_is(next.begin, "case") && found.number != 0)
+			return run_statements(program, (struct span){ next.begin, body.end });
 	}
-	if (found.kind != VALUE_UNKNOWN)
-		return run_statements(program, (struct span){ start, body.end });
-	for (const struct token *end; !span_is_empty(body); body.begin = end) {
-		end = find_statement_end(program, body);
-		run_uncertain(program, (struct span){ body.begin, end }, found);
-	}
-	return FLOW_NEXT;
+	return found.kind == VALUE_UNKNOWN ? run_uncertain(program, body, found)
+					   : run_statements(program, (struct span){ start, body.end });
 }
 
 struct loop {
@@ -221,82 +212,61 @@ struct loop {
 	struct span condition, step, body;
 	struct span targets; /* of Python's "for" */
 	struct value list;
-	size_t turn;
 };
 
 /* Returns whether the loop goes on, or an unknown. */
-static struct value begin_turn(struct program *program, struct loop *loop, bool is_certain)
+static struct value begin_turn(struct program *program, const struct loop *loop, size_t turn)
 {
-	struct value list = loop->list.object && loop->list.object->escaped.cause ? loop->list.object->escaped
-										  : loop->list;
-	size_t turn = loop->turn++;
+	struct value list = loop->list;
 
 	if (span_is_empty(loop->targets))
-		return span_is_empty(loop->condition) || (turn == 0 && token_is(loop->keyword, "do"))
-			       ? value_number(loop->keyword, 1, TYPE_BOOL)
-			       : value_truth(program->language,
-					     evaluate_condition(program, loop->condition, loop->body));
-	if (list.kind != VALUE_LIST || !is_certain) {
-		list = escape(program, list, value_because(list, loop->keyword));
+		return decide(program,
+			      span_is_empty(loop->condition) || (turn == 0 && token_is(loop->keyword, "do"))
+				      ? value_number(loop->keyword, 1, TYPE_BOOL)
+				      : evaluate_condition(program, loop->condition, loop->body));
+	if (list.kind != VALUE_LIST || list.object->escaped.cause || program->uncertainty.token) {
+		list = escape_items(program, list, value_because(list, loop->keyword));
 		assign_targets(program, loop->targets, list, loop->targets);
 		return list;
 	}
-	note_default(program->sequence, code_calls(loop->body, CALLEE_SENDS) ? list : (struct value){ 0 });
+	if (turn == 0 && code_calls(loop->body, CALLEE_SENDS))
+		note_default(program->sequence, list);
 	if (turn < list.count)
 		assign_targets(program, loop->targets, list.items[turn], loop->targets);
 	return value_number(loop->keyword, turn < list.count, TYPE_BOOL);
 }
 
-static enum flow run_turn(struct program *program, const struct loop *loop)
+static enum flow run_turns(struct program *program, const struct loop *loop)
 {
-	struct uncertainty before = program->uncertainty;
-	enum flow flow = reach_target(program, run_statements(program, loop->body), FLOW_CONTINUE, before);
+	struct value goes_on = value_unknown(loop->keyword);
 
-	if (flow == FLOW_NEXT)
-		evaluate(program, loop->step);
-	return flow;
-}
-
-static enum flow run_loop(struct program *program, struct loop loop)
-{
-	struct value goes_on = value_unknown(loop.keyword);
-	size_t oldest = program->oldest_changed;
-	enum flow flow = FLOW_NEXT;
-
-	if (program->frame.loops++ == 0)
-		program->frame.turns = 0;
-	while (flow == FLOW_NEXT && !(program->frame.jumps & ~FLOW_FAIL) &&
-	       program->frame.turns++ < MAX_TURNS) {
-		goes_on = begin_turn(program, &loop, true);
-		if (goes_on.kind == VALUE_UNKNOWN || goes_on.number == 0)
+	for (size_t turn = 0; program->turns < MAX_TURNS && !program->uncertainty.token; turn++) {
+		program->turns += sequence_writes_pixels(program->sequence) ? PIXEL_TURNS : 1;
+		goes_on = begin_turn(program, loop, turn);
+		if (goes_on.kind == VALUE_UNKNOWN)
 			break;
-		flow = run_turn(program, &loop);
+
+		enum flow flow = goes_on.number == 0 ? FLOW_BREAK : run_statements(program, loop->body);
+
+		if (flow != FLOW_NEXT && flow != FLOW_CONTINUE)
+			return flow;
+		evaluate(program, loop->step);
 	}
 
-	/* The turns that are left are run as uncertain, until no more becomes unknown. */
-	if (flow == FLOW_NEXT && (goes_on.kind == VALUE_UNKNOWN || goes_on.number != 0)) {
-		struct uncertainty before = begin_uncertainty(
-			program, goes_on.is_missing ? goes_on : value_unknown(loop.keyword));
-		size_t serial = program->serial;
-
-		do {
-			oldest = MIN(oldest, program->oldest_changed);
-			program->oldest_changed = SIZE_MAX;
-			goes_on = begin_turn(program, &loop, false);
-			flow = goes_on.kind == VALUE_UNKNOWN || goes_on.number != 0 ? run_turn(program, &loop)
-										    : FLOW_NEXT;
-			program->frame.jumps |= flow;
-		} while (program->oldest_changed <= serial && source_spend(program->source, 1));
-		program->oldest_changed = MIN(oldest, program->oldest_changed);
-		flow = reach_target(program, FLOW_NEXT, 0, before);
+	/* One uncertain turn makes unknown all that the loop assigns. A second stands for the rest. */
+	begin_uncertainty(program, goes_on.is_missing ? goes_on : value_unknown(loop->keyword));
+	for (int left = program->repeats++ > 0 ? 1 : 2; left > 0; left--) {
+		begin_turn(program, loop, 1);
+		run_statements(program, loop->body);
+		evaluate(program, loop->step);
 	}
-	program->frame.loops--;
-	return flow;
+	program->repeats--;
+	return FLOW_NEXT;
 }
 
 static enum flow run_simple(struct program *program, struct span statement);
 
-static enum flow start_loop(struct program *program, struct span statement, struct clause clause)
+static enum flow run_loop(struct program *program, struct span statement, struct clause clause)
 {
 	struct loop loop = { statement.begin, clause.head, .body = clause.body };
 	const struct token *mark = span_find(clause.head, is_c(program) ? ";" : "in");
@@ -316,51 +286,47 @@ static enum flow start_loop(struct program *program, struct span statement, stru
 		loop.targets = (struct span){ clause.head.begin, mark };
 		loop.list = evaluate(program, (struct span){ mark + 1, clause.head.end });
 	}
-	return run_loop(program, loop);
+	if (program->frame.loops++ == 0)
+		program->turns = 0;
+
+	enum flow flow = run_turns(program, &loop);
+
+	program->frame.loops--;
+	return flow;
 }
 
-/* Runs a loop or a switch, which is the target of its own "break". */
+/* Runs a loop or a switch, which is the target of its own jumps. */
 static enum flow run_breakable(struct program *program, struct span statement)
 {
 	struct clause clause = take_clause(program, statement);
-	struct uncertainty before = program->uncertainty;
-	unsigned jumps = program->frame.jumps;
+	struct value before = program->uncertainty;
+	bool is_switch = token_is(statement.begin, "switch");
+	unsigned outer = program->frame.jumps, own = is_switch ? FLOW_BREAK : FLOW_BREAK | FLOW_CONTINUE;
+	enum flow flow = is_switch ? run_switch(program, clause) : run_loop(program, statement, clause);
 
-	program->frame.jumps = 0;
-
-	enum flow flow = token_is(statement.begin, "switch") ? run_switch(program, clause)
-							     : start_loop(program, statement, clause);
-
-	flow = reach_target(program, flow, FLOW_BREAK, before);
-	program->frame.jumps |= jumps;
-	return flow;
+	program->frame.jumps = (program->frame.jumps & ~own) | outer;
+	end_uncertainty(program, before);
+	return flow & ~own;
 }
 
 /* Other statements */
 
-static enum flow fail(struct program *program, const struct token *keyword)
-{
-	if (program->uncertainty.serial > 0)
-		sequence_note(program->sequence, keyword->line, MEETS_NO_ERROR);
-	return FLOW_FAIL;
-}
-
-static enum flow run_jump(struct program *program, const struct token *keyword, struct span rest)
+static enum flow find_jump(struct program *program, const struct token *keyword, struct span rest)
 {
 	const struct token *name = rest.begin + 1 == rest.end ? rest.begin : keyword,
-			   *tested = program->uncertainty.cause.token;
+			   *tested = program->uncertainty.token;
 	bool names_error = name_has_word(name->text, ERROR_WORDS) ||
 			   (token_is(keyword, "goto") && tested && name_has_word(tested->text, ERROR_WORDS));
 
 	if (token_is_any(keyword, "break continue"))
 		return token_is(keyword, "break") ? FLOW_BREAK : FLOW_CONTINUE;
-	if (token_is(keyword, "goto") && !(names_error && program->uncertainty.serial > 0))
+	if (token_is(keyword, "goto") && !(names_error && tested))
 		sequence_add_unreadable(program->sequence, keyword->line,
 					"a goto is not followed; write the calls in their order");
-	else if (!token_is(keyword, "return") && program->uncertainty.serial == 0)
+	else if (!token_is(keyword, "return") && !tested)
 		sequence_add_unreadable(program->sequence, keyword->line, RAISES_ERROR);
 	if (!token_is(keyword, "return"))
-		return fail(program, keyword);
+		return FLOW_FAIL;
 
 	struct value result = span_is_empty(rest) ? (struct value){ VALUE_NONE, .token = keyword }
 						  : evaluate(program, rest);
@@ -371,61 +337,69 @@ static enum flow run_jump(struct program *program, const struct token *keyword, 
 	/* If the driver returns before its first command, there is no sequence to ask about. */
 	if ((result.kind == VALUE_UNKNOWN && names_error) || (token_is(rest.begin, "-") && is_c(program)) ||
 	    (program->frame.calls <= 1 && program->sequence->command_count == 0))
-		return fail(program, keyword);
+		return FLOW_FAIL;
 	return FLOW_RETURN;
 }
 
-/* Python gives each class a member of its own for a name such as "__mode". */
-static void refuse_shared_private_names(struct program *program, const struct object *base, struct span head)
+static enum flow run_jump(struct program *program, const struct token *keyword, struct span rest)
 {
-	for (; base && base->is_class; base = base->base) {
-		const struct token *body = base->type.members;
+	enum flow flow = find_jump(program, keyword, rest);
 
-		for (const struct token *name = head.end;
-		     name < head.end->partner && source_spend(program->source, 1); name++)
-			if (name->kind == TOKEN_NAME && strncmp(name->text, "__", 2) == 0 &&
-			    !strstr(name->text + 2, "__") &&
-			    source_spend(program->source, (size_t)(body->partner - body)) &&
-			    code_has(span_inside(body), name->text))
-				source_fail(program->source, name->line,
-					    "%.64s is private to each of two classes, which is not followed; "
-					    "rename it in one",
-					    name->text);
+	if (!program->uncertainty.token)
+		return flow;
+	if (flow == FLOW_FAIL)
+		sequence_note(program->sequence, keyword->line, MEETS_NO_ERROR);
+	program->frame.jumps |= flow;
+	return FLOW_NEXT;
+}
+
+/* Marks each attribute of the class that `other` has too. */
+static void mark_hidden(struct program *program, const struct object *class, const struct object *other)
+{
+	for (const struct member *member = other->members; member; member = member->next) {
+		struct object *attribute = find_member(program, class, member->name);
+
+		if (attribute)
+			attribute->hidden_by = other->type.name;
 	}
 }
 
-static void run_class(struct program *program, struct span head)
+static void run_class(struct program *program, struct span head, bool is_decorated)
 {
-	struct object *class = new_scope(program, program->frame.scope);
+	struct object *scope = program->frame.scope, *class = new_scope(program, scope);
 	struct value bases = head.end - head.begin > 2 && token_is(head.begin + 2, "(")
 				     ? evaluate_list(program, span_inside(head.begin + 2))
 				     : (struct value){ 0 };
-	struct frame frame = program->frame;
 
-	for (size_t i = bases.count; i-- > 0;) {
-		if (bases.items[i].kind != VALUE_RECORD)
-			continue;
-		class->has_more_bases |= class->base || bases.items[i].object->has_more_bases;
-		class->base = bases.items[i].object;
-	}
-	class->has_more_bases |= code_has(head, "Enum Flag"); /* whose members are not their values */
-	refuse_shared_private_names(program, class->base, head);
 	class->is_class = true;
+	class->is_opaque = is_decorated || code_has(head, "Enum Flag metaclass");
 	class->type.name = head.begin + 1;
-	class->type.members = head.end;
 	program->frame.scope = class;
 	run_statements(program, span_inside(head.end));
-	program->frame = frame;
+	program->frame.scope = scope;
+	class->parent = NULL;
+	for (const struct member *member = class->members; member; member = member->next)
+		class->is_opaque |= name_is_special_method(member->name);
 	for (size_t i = 0; i < bases.count; i++) {
-		record_overrides(program, bases.items[i].object, class);
-		for (size_t j = 0; j < i && source_spend(program->source, 1); j++)
-			if (bases.items[j].kind == VALUE_RECORD && bases.items[j].object->is_class)
-				record_overrides(program, bases.items[i].object, bases.items[j].object);
+		struct object *base = bases.items[i].object;
+
+		if (bases.items[i].kind != VALUE_RECORD || !base->is_class)
+			continue;
+		mark_hidden(program, base, class);
+		class->is_opaque |= base->is_opaque || class->parent;
+		if (!class->parent) {
+			class->parent = base;
+			continue;
+		}
+
+		/* The class shares what only a further base has. */
+		mark_hidden(program, base, class->parent);
+		for (const struct member *member = base->members; member; member = member->next)
+			if (!find_member(program, class, member->name))
+				add_member(program, class, member->name, member->variable);
 	}
 	store(program, locate(program, span_of_token(head.begin + 1), true),
-	      class->has_more_bases
-		      ? value_unknown(head.begin + 1)
-		      : (struct value){ VALUE_RECORD, .object = class, .token = head.begin + 1 });
+	      (struct value){ VALUE_RECORD, .object = class, .token = head.begin + 1 });
 }
 
 static enum flow run_block(struct program *program, struct span head, const struct token *decorator)
@@ -437,15 +411,18 @@ static enum flow run_block(struct program *program, struct span head, const stru
 		sequence_note(program->sequence, head.begin->line, MEETS_NO_ERROR);
 	if (token_is_any(head.begin, "except catch") || define_function(program, head, decorator))
 		return FLOW_NEXT;
-	if (!is_c(program) && token_is(head.begin, "class")) {
-		run_class(program, head);
+	if (token_is(head.begin, "class") && program->frame.function) {
+		sequence_add_unreadable(
+			program->sequence, head.begin->line,
+			"a class within a function is not followed; move it out of the function");
+	} else if (!is_c(program) && token_is(head.begin, "class")) {
+		run_class(program, head, decorator);
 	} else if (span_is_empty(head) || span_find(head, "namespace extern try finally with") < head.end) {
-		if (token_is(head.begin, "with")) {
-			struct value why = invalidate(program, head, value_unknown(head.begin),
-						      span_find(head, "as") < head.end);
-
-			run_unknown_methods(program, "__enter__ __exit__", why, why);
-		}
+		if (token_is(head.begin, "with"))
+			run_unknown_methods(program, "__enter__ __exit__",
+					    invalidate(program, head, value_unknown(head.begin),
+						       span_find(head, "as") < head.end),
+					    value_unknown(head.begin));
 		return run_statements(program, span_inside(head.end));
 	} else {
 		invalidate(program, (struct span){ head.begin, token_skip(head.end) },
@@ -459,7 +436,7 @@ static enum flow run_simple(struct program *program, struct span statement)
 	const struct token *first = statement.begin;
 	struct object *scope = program->frame.scope;
 
-	program->frame.statement = statement;
+	program->frame.statement = first;
 	if (span_is_empty(statement))
 		return FLOW_NEXT;
 	if (token_is_any(first, "return raise throw goto break continue"))
@@ -564,6 +541,15 @@ enum flow run_statements(struct program *program, struct span span)
 	return flow;
 }
 
+void run_file(struct program *program, struct span tokens)
+{
+	run_statements(program, tokens);
+
+	/* A jump outside all functions ends only the excerpt. */
+	program->frame.jumps = 0;
+	set_uncertainty(program, (struct value){ 0 });
+}
+
 void program_start(struct program *program, enum language language, struct definition *definitions,
 		   struct sequence *sequence)
 {
@@ -571,16 +557,19 @@ void program_start(struct program *program, enum language language, struct defin
 				  module = { TOKEN_STRING, .text = "" };
 
 	*program = (struct program){ sequence->source, language, definitions, .sequence = sequence };
-	program->globals = program->frame.scope = &program->storage;
-	program->globals->serial = program->serial = 1;
-	program->instance = new_scope(program, NULL);
-	if (is_c(program) || source_has_failed(program->source))
+	program->spare = (struct object){ &program->spare_item, .record = &program->spare };
+	program->spare_item = value_unknown(&no_token);
+	program->globals = program->frame.scope = new_scope(program, NULL);
+	program->classes = new_scope(program, NULL);
+	program->fields = new_scope(program, NULL);
+	program->instance = new_scope(program, program->globals);
+	program->reflection = new_list(program, &no_token, 1, any_type);
+	if (is_c(program))
 		return;
 
 	/* An excerpt has methods and "self" without their class. */
-	program->instance->base = program->globals;
-	store(program, locate(program, span_of_token(&self), true),
-	      (struct value){ VALUE_RECORD, .object = program->instance, .token = &self });
-	store(program, place_of(own_member(program, program->globals, "__name__"), &self),
-	      (struct value){ VALUE_TEXT, .token = &module, .cause = &module });
+	*own_member(program, program->globals, "self")->items =
+		(struct value){ VALUE_RECORD, .object = program->instance, .token = &self };
+	*own_member(program, program->globals, "__name__")->items =
+		(struct value){ VALUE_TEXT, .token = &module, .cause = &module };
 }

@@ -483,7 +483,7 @@ void record_table(struct program *program, const struct token *name, struct valu
 			program->source, name->line,
 			"line %d has a sequence named %.64s too; delete the one that is not for your board",
 			(*link)->name->line, name->text);
-	if (!*link && is_sequence)
+	if (!*link && is_sequence && name->kind == TOKEN_NAME)
 		*link = source_allocate(program->source, 1, sizeof(**link));
 	list.token = name;
 	if (*link)

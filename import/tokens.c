@@ -33,10 +33,8 @@ void token_list_add(struct source *source, struct token_list *list, struct token
 
 struct span token_list_span(const struct token_list *list)
 {
-	static const struct token end = { .starts_line = true, .text = "" };
-
 	return list->tokens ? (struct span){ list->tokens, list->tokens + list->count }
-			    : (struct span){ &end, &end };
+			    : (struct span){ &no_token, &no_token };
 }
 
 void token_list_pair_brackets(struct source *source, struct token_list *list)
@@ -399,7 +397,7 @@ static bool parse_number(const char *text, enum language language, double *numbe
 static enum scalar type_of_number(const struct token *token, enum language language)
 {
 	if (strchr(token->text, '.'))
-		return TYPE_DOUBLE;
+		return strpbrk(token->text, "fF") ? TYPE_OPAQUE : TYPE_DOUBLE;
 	if (language == LANGUAGE_C && (strpbrk(token->text, "lL") || token->number > INT32_MAX))
 		return TYPE_LONG;
 	return strpbrk(token->text, "uU") ? TYPE_U32 : TYPE_INT;

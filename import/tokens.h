@@ -29,6 +29,7 @@ enum scalar {
 	TYPE_U32,
 	TYPE_LONG, /* of a size or sign that is not known, so only 0 to INT32_MAX are certain */
 	TYPE_DOUBLE,
+	TYPE_OPAQUE, /* such as a float or a bit-field, whose value is never known */
 };
 
 struct token {
@@ -57,6 +58,8 @@ struct token {
 	const char *defined_under;   /* the names tested by an #if that leaves this name's definition out */
 	bool is_expanded;            /* a macro's name within its own expansion */
 };
+
+static const struct token no_token = { .starts_line = true, .text = "" };
 
 /* The tokens from `begin` up to, but without, `end`. The token at `end` can always be read. */
 struct span {

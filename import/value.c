@@ -12,10 +12,9 @@ struct value value_truth(enum language language, struct value value)
 		       : value.kind == VALUE_LIST || value.kind == VALUE_DICTIONARY
 			       ? value.count > 0 || language == LANGUAGE_C
 			       : value.kind != VALUE_NONE;
-	struct value truth = value_number(value.token, is_true, TYPE_BOOL);
 
-	truth.assumed = value.assumed;
-	return value.kind == VALUE_UNKNOWN ? value_because(value, value.token) : truth;
+	return value.kind == VALUE_UNKNOWN || value.function ? value_because(value, value.token)
+							     : value_number(value.token, is_true, TYPE_BOOL);
 }
 
 bool value_is_within(struct value value, double min, double max)
@@ -63,9 +62,9 @@ struct value value_convert(struct value value, enum scalar type)
 		return value;
 	if (type == TYPE_BOOL)
 		return value_truth(LANGUAGE_C, value);
-	if (type == TYPE_LONG || type == TYPE_UNKNOWN) {
+	if (type == TYPE_LONG || type == TYPE_UNKNOWN || type == TYPE_OPAQUE) {
 		if (!value_is_within(value, 0, type == TYPE_LONG ? INT32_MAX : UINT8_MAX) ||
-		    (type == TYPE_UNKNOWN && value.type == TYPE_DOUBLE))
+		    type == TYPE_OPAQUE || value.type == TYPE_DOUBLE)
 			return value_unknown(value.token);
 		type = TYPE_LONG;
 	} else if (type != TYPE_DOUBLE) {
@@ -104,13 +103,6 @@ static double calculate(const char *sign, double a, double b, bool is_whole, boo
 	return strcmp(sign, "/") == 0 ? a / b : NAN;
 }
 
-/* Arithmetic with a number such as 0.1f is rounded to a float, which is not followed. */
-static bool is_float(struct value value)
-{
-	return value.type == TYPE_DOUBLE && value.token->kind == TOKEN_NUMBER &&
-	       strpbrk(value.token->text, "fF");
-}
-
 struct value value_calculate(enum language language, const char *sign, struct value left, struct value right)
 {
 	bool is_c = language == LANGUAGE_C, is_shift = word_is_any(sign, "<< >>");
@@ -127,11 +119,9 @@ struct value value_calculate(enum language language, const char *sign, struct va
 	double number = calculate(sign, left.number, right.number, type != TYPE_DOUBLE, !is_c);
 	struct value result = value_number(left.token, number, type);
 
-	if (!(fabs(number) < MAX_EXACT) || is_float(left) || is_float(right) ||
-	    (is_c && type == TYPE_INT && fabs(number + 0.5) > 0x1p31) ||
+	if (!(fabs(number) < MAX_EXACT) || (is_c && type == TYPE_INT && fabs(number + 0.5) > 0x1p31) ||
 	    (type == TYPE_LONG && sign[0] != '&' && MIN(left.number, right.number) < 0))
 		return value_unknown(left.token);
-	result.assumed = left.assumed ? left.assumed : right.assumed;
 	if (word_is_any(sign, "< <= > >= == !="))
 		return value_truth(language, result);
 	return is_c ? value_convert(result, type) : result;

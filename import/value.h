@@ -8,9 +8,12 @@
 struct type {
 	enum scalar scalar;
 	bool is_pointer, is_const, is_static, is_extern;
+	bool is_array; /* of a struct's member */
 	const struct token *name;
-	const struct token *members; /* the brace of a plain struct; any other token if it is not followed */
+	struct object *class; /* of a struct */
 };
+
+static const struct type any_type = { .scalar = TYPE_ANY };
 
 struct value {
 	enum {
@@ -47,11 +50,15 @@ struct object {
 	struct value *items;
 	size_t count;
 	struct type type; /* of the items */
-	bool is_bytes, is_class, has_more_bases;
-	size_t serial;        /* objects are numbered as they are made */
+	bool is_class;
+	bool is_opaque;       /* a class whose members are not simply what its body gives them */
+	int depth;            /* how many calls were running when it was made */
 	struct value escaped; /* once this has a cause, anything may change the object */
 	struct member *members;
-	struct object *base, *parent; /* the class that it inherits from, and the scope around it */
+	struct object *record;         /* or scope, that has this variable */
+	struct object *parent;         /* the class that it inherits from, or the scope around it */
+	const struct use *writers;     /* the functions that change it in the trials */
+	const struct token *hidden_by; /* a subclass or an instance that has its own attribute of this name */
 };
 
 struct member {

@@ -4,6 +4,10 @@
 #include "import/program.h"
 #include "import/tables.h"
 
+enum {
+	MEMBERS_PER_WORK = 4, /* passing so many members costs as much as visiting a token */
+};
+
 struct change {
 	struct change *next;
 	struct value *slot, old;
@@ -16,15 +20,15 @@ bool uses_include(const struct use *uses, const void *what)
 	return uses;
 }
 
-void note_use(struct program *program, const void *what)
+void note_use(struct program *program, const struct use **uses, const void *what)
 {
 	struct use *use =
-		uses_include(program->uses, what) ? NULL : source_allocate(program->source, 1, sizeof(*use));
+		uses_include(*uses, what) ? NULL : source_allocate(program->source, 1, sizeof(*use));
 
 	if (!use)
 		return;
-	*use = (struct use){ program->uses, what };
-	program->uses = use;
+	*use = (struct use){ *uses, what };
+	*uses = use;
 }
 
 struct value new_list(struct program *program, const struct token *token, size_t count, struct type type)
@@ -33,8 +37,8 @@ struct value new_list(struct program *program, const struct token *token, size_t
 	struct value *items = source_allocate(program->source, count, sizeof(*items));
 
 	if (!items || !source_spend(program->source, count))
-		return value_unknown(token);
-	*object = (struct object){ items, count, type, .serial = ++program->serial };
+		return (struct value){ .object = &program->spare, .token = token, .cause = token };
+	*object = (struct object){ items, count, type, .depth = program->frame.calls };
 	for (size_t i = 0; i < count; i++)
 		items[i] = value_unknown(token);
 	return (struct value){ VALUE_LIST, .items = items, .count = count, .object = object, .token = token };
@@ -44,82 +48,78 @@ struct object *new_scope(struct program *program, struct object *parent)
 {
 	struct object *scope = new_list(program, NULL, 0, (struct type){ 0 }).object;
 
-	if (!scope)
-		return program->globals;
 	scope->parent = parent;
 	return scope;
 }
 
 struct value place_of(struct object *variable, const struct token *name)
 {
-	return variable ? (struct value){ VALUE_LIST, .items = variable->items, .count = 1,
-					  .object = variable, .token = name }
-			: value_unknown(name);
+	return (struct value){ VALUE_LIST, .items = variable->items, .count = 1, .object = variable,
+			       .token = name };
 }
 
 static struct object *find_own(struct program *program, const struct object *record, const char *name)
 {
-	for (const struct member *member = record->members; member && source_spend(program->source, 1);
-	     member = member->next)
-		if (strcmp(member->name, name) == 0)
-			return member->variable;
-	return NULL;
+	const struct member *member = record->members;
+	size_t passed = 0;
+
+	for (; member && strcmp(member->name, name) != 0; member = member->next)
+		passed++;
+	source_spend(program->source, passed / MEMBERS_PER_WORK);
+	return member ? member->variable : NULL;
 }
 
 struct object *find_member(struct program *program, const struct object *record, const char *name)
 {
-	struct object *own = find_own(program, record, name), *inherited = NULL;
+	for (; record && source_spend(program->source, 1); record = record->parent) {
+		struct object *own = find_own(program, record, name);
 
-	if (record->base && (!own || own->items->is_unset) && source_enter(program->source, 0)) {
-		inherited = find_member(program, record->base, name);
-		source_leave(program->source);
+		if (own && (!own->items->is_unset || own->escaped.cause))
+			return own;
 	}
-	return inherited && (!own || !inherited->items->is_unset) ? inherited : own;
+	return NULL;
 }
 
 struct object *find_variable(struct program *program, const struct object *scope, const char *name)
 {
 	struct object *variable = NULL;
 
-	for (; scope && !variable; scope = scope->parent)
-		variable = find_member(program, scope, name);
-	return variable;
+	for (; scope && !variable && source_spend(program->source, 1); scope = scope->parent)
+		variable = find_own(program, scope, name);
+	return variable ? variable : find_own(program, program->globals, name);
 }
 
 void add_member(struct program *program, struct object *record, const char *name, struct object *variable)
 {
-	struct member *member = variable ? source_allocate(program->source, 1, sizeof(*member)) : NULL;
+	struct member **tail = &record->members;
 
-	if (!member)
-		return;
-	*member = (struct member){ record->members, name, variable };
-	record->members = member;
+	while (*tail)
+		tail = &(*tail)->next;
+	if (variable && (*tail = source_allocate(program->source, 1, sizeof(**tail))))
+		**tail = (struct member){ NULL, name, variable };
 }
 
 /* The member is as old as its record. Until it is assigned, it is an unknown that may have members. */
 struct object *own_member(struct program *program, struct object *record, const char *name)
 {
-	static const struct token unset = { .text = "" };
-	struct object *variable = find_own(program, record, name), *members;
+	struct object *variable = find_own(program, record, name);
 
 	if (variable)
 		return variable;
-	members = new_scope(program, NULL);
-	variable =
-		new_list(program, NULL, 1, (struct type){ .scalar = is_c(program) ? TYPE_UNKNOWN : TYPE_ANY })
-			.object;
-	if (!variable)
-		return NULL;
-	variable->serial = members->serial = record->serial;
-	*variable->items =
-		(struct value){ .is_unset = true, .object = members, .token = &unset, .cause = &unset };
+	variable = new_list(program, &no_token, 1,
+			    (struct type){ .scalar = is_c(program) ? TYPE_UNKNOWN : TYPE_ANY })
+			   .object;
+	variable->items->is_unset = true;
+	variable->items->object = new_scope(program, NULL);
+	variable->depth = variable->items->object->depth = record->depth;
+	variable->record = record;
 	add_member(program, record, name, variable);
 	return variable;
 }
 
 static void write_slot(struct program *program, struct object *object, struct value *slot, struct value value)
 {
-	struct change *change = object->serial <= program->trial_serial
+	struct change *change = program->is_trial && object->depth == 0
 					? source_allocate(program->source, 1, sizeof(*change))
 					: NULL;
 
@@ -127,9 +127,12 @@ static void write_slot(struct program *program, struct object *object, struct va
 		*change = (struct change){ program->changes, slot, *slot };
 		program->changes = change;
 	}
-	if (slot->kind != VALUE_UNKNOWN || value.kind != VALUE_UNKNOWN || slot == &object->escaped)
-		program->oldest_changed = MIN(program->oldest_changed, object->serial);
+	program->side_effects += object->depth < program->frame.calls;
 	*slot = value;
+
+	/* Python changes a list by calls such as append(), which let it escape. */
+	if (change && program->frame.function && !(is_c(program) && object->escaped.cause))
+		note_use(program, &object->writers, program->frame.function);
 }
 
 void undo_changes(struct program *program)
@@ -143,14 +146,19 @@ struct value escape(struct program *program, struct value value, struct value wh
 	struct object *object = value.object;
 
 	why = value_because(why, why.token);
-	if (value.function && !(callee_role(span_of_token(value.function->name)) & CALLEE_SENDS) &&
-	    code_calls(span_inside(value.function->body), CALLEE_SENDS))
-		program->has_lost_function = true;
+
+	/* Anything may call the function from now on. */
+	if (value.function) {
+		bool has_lost_other = program->has_lost_function;
+		struct sequence sent = run_muted(program, value.function, value_unknown(why.token), why);
+
+		program->has_lost_function = has_lost_other || sent.send_count > 0 || sent.delay_count > 0;
+	}
 	if (!object || object->escaped.cause || object->is_class || !source_enter(program->source, 0))
 		return why;
 
-	/* A record itself stays known, and so does a constant, but what they refer to does not. */
-	bool is_lost = (value.kind == VALUE_LIST || value.kind == VALUE_DICTIONARY) && !object->type.is_const;
+	/* An instance itself stays known, and so does a constant, but what they refer to does not. */
+	bool is_lost = value.items && !object->type.is_const;
 
 	if (is_lost)
 		write_slot(program, object, &object->escaped, why);
@@ -168,42 +176,38 @@ struct value escape(struct program *program, struct value value, struct value wh
 	return why;
 }
 
-struct value escape_with_class(struct program *program, struct value value, struct value why)
+struct value escape_items(struct program *program, struct value list, struct value why)
 {
-	for (const struct object *record = value.object;
-	     record && record != program->globals && source_spend(program->source, 1); record = record->base)
-		for (const struct member *member = record->members; member; member = member->next)
-			if (!member->variable->items->function)
-				escape(program, place_of(member->variable, why.token), why);
-	return escape(program, value, why);
+	for (size_t i = 0; i < list.count && source_spend(program->source, 1); i++)
+		escape(program, list.items[i], why);
+	return list.kind == VALUE_RECORD ? escape(program, list, why) : why;
 }
 
-/*
- * A member is told from others of its name by what stands before it, as "lcd.mode" from "touch.mode". Since
- * "self" may be any instance, its members are told apart by the object that each has while it is unset.
- */
-static const char *qualifier(struct program *program, const struct token *name, struct value unset)
+static struct value load_unset(struct program *program, struct value place)
 {
-	if (name->is_member && token_is(name - 2, "self"))
-		return source_format(program->source, "%p", (const void *)unset.object);
-	return name->is_member && !token_is(name - 2, "this") ? name[-2].text : "";
-}
-
-static struct value load_unset(struct program *program, const struct token *name, struct value unset)
-{
-	struct definition *definition = definition_find(program->definitions, name->text);
-	struct value missing = value_missing(name);
+	struct definition *definition = definition_find(program->definitions, place.token->text);
+	struct value missing = value_missing(place.token);
 	int number;
 
 	if (definition)
-		return definition_use(program, definition, name, qualifier(program, name, unset));
-	missing.object = unset.object;
-	if (!standard_constant(name->text, &number))
+		return definition_use(program, definition, place.token, place.object->record);
+	missing.object = place.items->object;
+	if (!standard_constant(place.token->text, &number))
 		return missing;
 	sequence_note(
 		program->sequence, 0,
 		"the names of standard commands that the file does not define are given their usual values");
-	return value_number(name, number, TYPE_INT);
+	return value_number(place.token, number, TYPE_INT);
+}
+
+const struct function *find_writer(const struct program *program, const struct object *object)
+{
+	const struct function *found = NULL;
+
+	for (const struct use *use = object->writers; use && program->is_in_entry; use = use->next)
+		if (!uses_include(program->uses, use->what) && (!found || !found->is_constructor))
+			found = use->what;
+	return found;
 }
 
 struct value load(struct program *program, struct value place)
@@ -214,7 +218,7 @@ struct value load(struct program *program, struct value place)
 	struct value value = place.object->escaped.cause ? place.object->escaped : *place.items;
 
 	if (value.is_unset)
-		value = load_unset(program, place.token, value);
+		value = load_unset(program, place);
 	else if (!place.object->type.is_pointer)
 		value = value_convert(value, place.object->type.scalar);
 	if (value.object && value.object->escaped.cause)
@@ -222,25 +226,37 @@ struct value load(struct program *program, struct value place)
 	for (const struct named_table *table = program->tables;
 	     table && value.kind == VALUE_LIST && source_spend(program->source, 1); table = table->next)
 		if (table->list.object == value.object)
-			note_use(program, table);
+			note_use(program, &program->uses, table);
 	value.token = place.token;
 	value.keyword = NULL;
-	value.assumed = place.assumed ? place.assumed : value.assumed;
+	program->assumed = value.assumed ? value.assumed : program->assumed;
+
+	/* The vendor's program may have run another function before this one. */
+	const struct function *writer = find_writer(
+		program, value.items && value.object && !place.object->writers ? value.object : place.object);
+
+	if (!writer || value.kind == VALUE_UNKNOWN || value.is_assigned ||
+	    definition_find(program->definitions, place.token->text))
+		return value;
+	if (writer->is_constructor)
+		return value_because(value_unknown(writer->name), place.token);
+	sequence_note(
+		program->sequence, writer->name->line,
+		"%.64s is taken at its first value, though %.64s may change it; if your program runs that "
+		"first, name both functions with --call",
+		place.token->text, writer->name->text);
 	return value;
 }
 
 struct value convert(struct program *program, struct value value, struct type type)
 {
 	bool is_reinterpreted = type.is_pointer && value.kind == VALUE_LIST && type.scalar != TYPE_UNKNOWN &&
-				value.object->type.scalar < TYPE_LONG &&
+				value.object->type.scalar != TYPE_LONG &&
 				type.scalar != value.object->type.scalar;
 	bool is_copied = is_c(program) && !type.is_pointer && value.kind != VALUE_LIST && value.object &&
-			 (value.object->members || type.members) && !value.object->type.is_const;
+			 (value.object->members || type.class) && !value.object->type.is_const;
 
-	if (is_reinterpreted || (type.members && !type.is_pointer && value.kind == VALUE_NUMBER) ||
-	    (is_copied && value.kind == VALUE_RECORD))
-		return escape(program, value, value_unknown(value.token));
-	if (is_copied)
+	if (is_reinterpreted || is_copied || (!type.is_pointer && type.scalar == TYPE_OPAQUE))
 		return escape(program, value, value);
 	value.is_array = false;
 	return type.is_pointer ? value : value_convert(value, type.scalar);
@@ -251,18 +267,18 @@ struct value store(struct program *program, struct value place, struct value val
 	struct object *object = place.object;
 
 	if (place.kind != VALUE_LIST || object->escaped.cause)
-		return escape(program, value, value_because(place, place.token));
+		return escape(program, value, place);
 	if (place.count == 0 || (object->type.is_const && !place.items->is_unset) ||
 	    (is_c(program) && place.items->kind == VALUE_RECORD)) {
 		object->type.is_const = false;
-		return escape(program, value, escape(program, place, value_unknown(place.token)));
+		return escape(program, value, escape(program, place, place));
 	}
-	if (object->serial <= program->uncertainty.serial) {
-		/* The place holds either the old value or the new one. */
-		if (!place.items->is_unset)
-			escape(program, *place.items, program->uncertainty.cause);
-		value = escape(program, value, program->uncertainty.cause);
-	}
+
+	/* The place holds either the old value or the new one. */
+	if (program->uncertainty.token)
+		value = escape(program, value,
+			       place.items->is_unset ? program->uncertainty
+						     : escape(program, *place.items, program->uncertainty));
 	if (!place.items->is_unset || !(value.is_array || value.kind == VALUE_RECORD) ||
 	    object->type.is_pointer)
 		value = convert(program, value, object->type);
@@ -274,7 +290,7 @@ struct value store(struct program *program, struct value place, struct value val
 static bool is_parameter_name(struct program *program, const char *name)
 {
 	for (const struct function *function = program->functions; function; function = function->next)
-		if (span_find(span_inside(function->parameters), name) < function->parameters->partner)
+		if (span_find(function->head, name) < function->head.end)
 			return true;
 	return false;
 }
@@ -286,37 +302,28 @@ struct value assign(struct program *program, struct value place, struct value va
 	struct definition *definition = place.kind == VALUE_LIST && place.count > 0 && place.items->is_unset
 						? definition_find(program->definitions, name->text)
 						: NULL;
+	const struct step *open = program->sequence->open_command;
 
 	/* A variable that already has the given value is not set, so it cannot make the name ambiguous. */
-	if (definition && operate(program, "==", value, evaluate(program, definition->value)).number != 0) {
-		definition->is_used |= program->trial_serial == 0;
-	} else if (definition && (!program->frame.function || !is_parameter_name(program, name->text))) {
-		const struct object *scope = program->frame.scope;
-
-		/* Each declaration in a function or a class makes another variable. */
-		bool is_local = !name->is_member && scope != program->globals &&
-				place.object != find_member(program, program->globals, name->text);
-
-		value = definition_use(program, definition, name,
-				       is_local ? source_format(program->source, "%p", (const void *)name)
-						: qualifier(program, name, *place.items));
-	}
-	if (is_c(program) && program->sequence->command_count > 0 && !program->frame.is_harmless &&
+	if (definition && operate(program, "==", value, evaluate(program, definition->value)).number != 0)
+		definition->is_used |= !program->is_trial;
+	else if (definition && (!program->frame.function || !is_parameter_name(program, name->text)))
+		value = definition_use(program, definition, name, place.object->record);
+	if (is_c(program) && open && !step_is_drawing(open) && !program->frame.is_harmless &&
 	    place.kind == VALUE_LIST && !place.object->type.name && name_is_constant(name->text) &&
-	    name_has_word(name->text, "reg cmd data ram dr") && program->frame.function &&
-	    !(program->sequence->open_command && step_is_drawing(program->sequence->open_command)))
+	    name_has_word(name->text, "reg cmd data ram dr") && program->frame.function)
 		sequence_add_unreadable(
 			program->sequence, name->line,
 			"%.64s may be a register of the bus; write this as command() or data(), or "
 			"delete it",
 			name->text);
 
-	/* A function that is assigned in Python's class becomes a method. */
-	if (value.function && program->frame.scope->is_class)
-		value = escape(program, value, value_unknown(name));
+	/* A function that has been assigned may have lost its instance, so it is not followed. */
+	if (value.function)
+		value.cause = name;
 	if (program->frame.function && !value.is_array)
 		return store(program, place, value);
-	record_table(program, name, value, program->uncertainty.serial > 0 || code_has(source, name->text));
+	record_table(program, name, value, program->uncertainty.token || code_has(source, name->text));
 	value = store(program, place, value);
 	record_table(program, name, value, true);
 	return value;
@@ -327,9 +334,12 @@ static void invalidate_name(struct program *program, struct span path, struct va
 	struct value place = locate(program, path, false), self = value_unknown(path.begin);
 	struct value value =
 		place.kind == VALUE_LIST && place.items->is_unset ? *place.items : load(program, place);
+	const struct object *constructor = value.kind == VALUE_RECORD && token_is(path.end, "(")
+						   ? find_member(program, value.object, "__init__")
+						   : NULL;
 
-	if (value.kind == VALUE_RECORD && value.object->is_class && token_is(path.end, "("))
-		value = load(program, place_of(find_member(program, value.object, "__init__"), path.begin));
+	if (constructor)
+		value = *constructor->items;
 	if (path.end - path.begin > 2)
 		self = evaluate(program, (struct span){ path.begin, path.end - 2 });
 	if (value.function)

@@ -115,6 +115,9 @@ static void test_code_means_what_it_means_to_its_compiler(UNUSED void **state)
 	assert_gives(
 		"void data_twice(int v) { data(v); data(v); }\nvoid init() { cmd(0xB2); data_twice(3); }",
 		"0xB2 0x03 0x03\n");
+	assert_gives("struct s { int8_t v; } x = { .v = 200 }; cmd(0xBB, x.v < 0);", "0xBB 0x01\n");
+	assert_gives("import a\nfor op, *rest in ((0xD0, 1, 2),): command(op, rest)\n", "0xD0 0x01 0x02\n");
+	assert_gives("v = 5\nclass A: v = 1\nclass B(A): w = v\ncommand(0xBB, B.w)\n", "0xBB 0x05\n");
 	assert_refused("u8 a[] = { 1, 2 };\nadjust(a);\ncmd(0xB2, a, 2);", 3, "\"adjust\" on line 2");
 }
 
@@ -158,6 +161,12 @@ static void test_macros_and_helpers_are_followed_whatever_their_names(UNUSED voi
 		     "command 0xBB 0x01\n");
 	assert_gives("cmd(0xBB); LCD_1IN16_WriteData(3); i2c_write_reg(0x38, 1);", "command 0xBB 0x03\n");
 	assert_gives("void init() { uint8_t v(4); v |= 1; v++; cmd(0xBB, v); }", "command 0xBB 0x06\n");
+	assert_gives("void L::init() { cmd(0x11); cmd(0xBB, 2); }\nvoid setup() { lcd.init(); }",
+		     "0xBB 0x02\n");
+	assert_gives(
+		"void window() { u8 c = 0x2A; cmd(c); }\nvoid init() { cmd(0xBB, 1); if (wide) window(); }",
+		"0xBB 0x01\n");
+	assert_gives("void \"a\\nb\"::init() { cmd(0xBB, 1); }", "# Made by paneld-import from vendor, a\\");
 	assert_gives("cmd(0xBB); # Python\ndata(3); # with semicolons\n", "command 0xBB 0x03\n");
 }
 
@@ -240,14 +249,15 @@ static void test_code_that_is_not_understood_is_refused(UNUSED void **state)
 	assert_refused("void init() { cmd(0x11);\n#include \"more.h\"\n}", 2, "#include");
 	assert_refused("void init() { cmd(0x11);\nif (big()) goto out; cmd(0x21); out:; }", 2, "goto");
 	assert_refused("struct A { void more() { cmd(0x21); } } a;\nvoid init() { cmd(0x11); a.more(); }", 2,
-		       "which function");
+		       "whether and when more() runs");
 	assert_refused("cmd(0xBB); if (a)\n#if X\nf();\n#endif\ndata(1);", 2, "X is not known");
 	assert_refused("cmd(0xBB, 1);\nwait(0.2);", 2, "expected a time");
 	assert_refused("struct r { u?t c; u8 d[1], n; };\nstruct r init[] = { { 1 }, { 2 }, { 3 } };", 2,
-		       "expected an opcode");
+		       "expected a row");
 	assert_refused(
 		"class P:\n  @property\n  def v(self): return 4\nx = P()\nx.v = 1\ncommand(0xBB, x.v)\n", 6,
 		"write the value out");
+	assert_refused("b'a\\nb' x = b'\\x11\\0\\x29\\0'\n", 1, "no command is found");
 	assert_refused("Hello.\n", 1, "no command is found");
 	assert_refused("", 1, "no command is found");
 	assert_refused("\xd0\x0d\xfe\xed", 0, "dtc -I dtb");
@@ -340,17 +350,28 @@ static void test_objects_beyond_the_subset_are_refused(UNUSED void **state)
 		"typedef int &R; void init() { int a = 1; R r = a; r = 2; cmd(0xBB, a); }",
 		"namespace a { u8 v[] = { 1 }; } namespace b { u8 v[] = { 2 }; } cmd(0xBB, a::v[0]);",
 		"template <class T> T f(T x) { return x / 2 * 2; } cmd(0xBB, f(5.0));",
-		"struct A { int v() {} int f() { v(); cmd(0x11); } }; struct B : A { int v() {} };",
+		"struct A { v() {} f() { v(); cmd(0x11); } }; struct B : A { v() { cmd(0x21); } };",
 		"A::f() {} B::f() { cmd(0x21); } A::g() { f(); } B::init() { cmd(0x11); A::g(); }",
 		"self.command(0xD0)\nx = list(map(self.data, (1, 2)))\n",
 		"void data(int v) {} void init() { cmd(0xD0); each(values, data); }",
 		"void init() { uint8_t a, b; a = ({ b = 4; 5; }); a++; cmd(0xBB); data(a); }",
 		"uint16_t v[] = { 1, 2 }; cmd(0xD0); send_data(v, 2);",
+		"struct s { u8 a, b; } x = { 1, 2 }, y; y = x; x.a = 5; cmd(0xBB, y.a);",
+		"struct s { u8 a[2], b; } x = { 1, 2, 3 }; cmd(0xBB, x.b);",
+		"struct s { u8 a[4]; } x = { { 1 } }; cmd(0xD0, x.a, sizeof(x.a));",
+		"struct S { int v; }; void init() { S a; S b = a; b.v = 1; a.v = 2; cmd(0xBB, b.v); }",
+		"void f() { cmd(0x21); } void init() { cmd(0x11); ops.reset = f; ops.reset(); }",
+		"void init() { int op = 0x2A; cmd(0x11); while (more()) { cmd(op); op = 0x21; } }",
+		"int a = 1, b = 1, c = 1; while (more()) { if (c > 1) a = 2; c = b; b = 2; } cmd(0xBB, a);",
+		"T = [1]\ndef f(): return T\nif big(): f()[0] = 5\ncommand(0xBB, T)\n",
+		"T, N = [1, 1], 0\ndef f():\n global N; T[N] = 2; N += 1\n[f() for _ in x]; cmd(0xBB, T[1])",
+		"class A:\n def f(s): s.__v = 1; s._A__v = 2; command(0xBB, s.__v)\nA().f()\n",
+		"import a\nfor i in range(1, 4, 2): command(0xBB, i)\n",
 		"#pragma pop_macro(\"X\")\ncmd(0xBB, 1);",
 		"@dataclass\nclass C:\n  v: int = 3\ncommand(0xBB, C(5).v)\n",
 		"class C:\n  def __len__(self): return 0\ncommand(0xBB, 1 if C() else 2)\n",
 		"class C:\n  def __enter__(self): data(1)\nwith C(): command(0xBB, 3)\n",
-		"class A: v = 1\nclass B: v = 2\nclass C(A, B): pass\ncommand(0xBB, C.v)\n",
+		"class A: v = 1\nclass B(A): w = 0\nclass C(A): v = 2\nclass D(B, C): w = 0\ncmd(0xBB, D.v)",
 	};
 	struct import_request request = request_for("st7789v");
 
@@ -376,17 +397,23 @@ static void test_what_code_that_is_not_run_assigns_is_unknown(UNUSED void **stat
 {
 #define PANEL "class A:\n  v = 1\n  def init(self):\n    self.command(0xBB, self.v)\n"
 	assert_refused(PANEL "class B(A):\n  v = 2\n", 4, "\"B\" on line 5");
-	assert_refused(PANEL "  def __init__(self):\n    self.v, self.w = 2, 3\n", 4, "\"v\" on line 6");
+	assert_refused(PANEL "  def __init__(self):\n    self.v, self.w = 2, 3\n", 4,
+		       "\"__init__\" on line 5");
+	assert_refused(PANEL "  def __init__(self, big=False):\n    if big: self.v = 2\n", 4,
+		       "\"__init__\" on line 5");
 	assert_refused(PANEL "class M:\n  v = 2\nclass B(M, A): pass\n", 4, "\"M\" on line 5");
 	assert_refused(PANEL "a = A()\na.v = 2\n", 4, "\"v\" on line 6");
-	assert_refused(PANEL "  def __init__(self): setattr(self, 'v', 2)\n", 4, "\"setattr\" on line 5");
-	assert_refused(PANEL "  def __init__(self): self.v.append(2)\n", 4, "\"v\" on line 5");
-	assert_refused(PANEL "class B(A):\n  def turn(self):\n    self.v |= 2\n", 4, "\"v\" on line 7");
+	assert_refused(PANEL "  def __init__(self): setattr(self, 'v', 2)\n", 4, "\"__init__\" on line 5");
+	assert_refused(PANEL "  def __init__(self): self.v = [2]\n", 4, "\"__init__\" on line 5");
+	assert_refused("class A:\n  v = [1]\n  def init(self): command(0xBB, self.v)\n  def __init__(self): "
+		       "self.v.append(2)\n",
+		       3, "\"__init__\" on line 4");
+	assert_refused(PANEL "class B(A):\n  def turn(self):\n    self.v |= 2\n", 4, "\"turn\" on line 6");
 	assert_refused("int v = 1; struct S { S() { v = 3; } } s;\nvoid init() { cmd(0xBB, v); }", 2,
-		       "\"v\" on line 1");
+		       "\"S\" on line 1");
 	assert_refused(
 		"int v = 1; __attribute__((constructor)) void f() { v++; }\nvoid init() { cmd(0xBB, v); }", 2,
-		"\"v\" on line 1");
+		"\"f\" on line 1");
 	assert_refused("struct S { ~S() { data(4); } };\nvoid init() { cmd(0xD0); S s; }", 2,
 		       "whether and when S() runs");
 
@@ -396,6 +423,9 @@ static void test_what_code_that_is_not_run_assigns_is_unknown(UNUSED void **stat
 		accept_import(request_for("st7789v"),
 			      "int v = 1; void init() { cmd(0xBB, v); }\nvoid set(int x) { v = x; }");
 
+	assert_gives(
+		"class A:\n  v = 1\n  def init(self):\n    self.v |= 2\n    self.command(0xBB, self.v)\n",
+		"0xBB 0x03\n");
 	assert_has(unrelated.module, "init = command 0xBB 0x01\n");
 	assert_has(with_setter.warnings, "vendor:2: v is taken at its first value");
 }
@@ -413,7 +443,8 @@ static void test_what_is_not_modelled_is_refused_with_its_line(UNUSED void **sta
 		"def f(x, y=3): return y\ndef init(): command(0xBB, A().f(5))\nclass A: f = f\n",
 		"class A: v = 1\ndef init(): command(0xBB, A.v)\ntype(A()).v = 5\n",
 		"class A: v = 1\ndef init(): command(0xBB, A.v)\nA().__class__.v = 5\n",
-		"class A: __v = 1\nclass B(A): __v = 2\ncommand(0xBB, 1)\n",
+		"class A:\n  def f(self): command(0xBB, self.__v)\n  __v = 1\nclass B(A): __v = 2\nB().f()\n",
+		"def init():\n  class P: v = 1\n  command(0xBB, P.v)\n",
 		"class E(Enum): A = 3\ncommand(0xBB, E.A == 3)\n",
 		"def init():\n  command(0xBB, v)\ntry: v = 1\nexcept ImportError: v = 2\n",
 		"import a\ncommand(0xD0); assert True, data(1)\n",

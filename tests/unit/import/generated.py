@@ -27,7 +27,7 @@ enum { @A = `N`, @B, @C = @B * 2 };
 typedef struct { uint8_t mode; int8_t trim; uint8_t gain[3]; } @glass_t;
 typedef uint16_t @word;
 static const struct { uint8_t op, bytes[4], size; }
-@rows[] = { { 0xB4, { `N`, 2 }, 3 }, { 0xB5, { `N` }, 1 } };
+@rows[] = { { 0xB4, { `N`, 2 }, 2 }, { 0xB5, { `N` }, 1 } };
 @glass_t @lcd = { `N`, -3, { 1 } }, @other = { 9, 0, { 4, `N` } };
 uint8_t @g = `N`, @spare[4] = { `N`, 7 };
 static uint8_t @narrow(uint8_t v) { return v + 200; }
@@ -121,6 +121,11 @@ cmd(0xB1); data(`B`); data(`V` & 255);
         "{ double f = 2; a = (1 ? 5 : f) / 2 * 2; }", "{ int byte = 3; a = (byte) - 1; }",
         "{ struct @s { uint8_t f; }; { struct @s { int f; }; } struct @s x = { 300 }; a = x.f / 2; }",
         "switch (2) { case 1: { case 2: switch (1) { case 1: a = 5; } } }",
+        "cmd(0xBB); send_data(@rows[1].bytes, 3);", "p = t + 2; p--; a = p[-1];", "a = @lcd.gain[2];",
+        "{ int i = 1; t[0] = 0; for (int n = 0; n < 3 + outside(); n++) {"
+        " @spare[t[0]] = 1; t[i] = 2; i = 0; } }",
+        "{ @glass_t x; x = @lcd; @lcd.mode++; a = x.mode; }", "{ @glass_t x; x.trim = 200; a = x.trim > 0; }",
+        "for (int i = 0; i < 3 + outside(); i++) { if (c == 1) a = 9; if (d == 1) c = 1; d = 1; }",
         "\n#if ~0u >> 31 > 1\n`S`\n#endif\n", "{ struct { void (*reset)(void); } x = { @more }; x.reset(); }",
     ],
     "F": [
@@ -198,14 +203,14 @@ def init():
     ],
     "C": [
         "`E` < `E`", "`E` == `E`", "`E` and `E`", "(`K`, 1) == (`K`, 1)", "`K` in (1, 2)", "`E` not in t",
-        "a is not None", "t == [0, 0, 0, 0]",
+        "a is not None",
     ],
     "S": [
         "`V` = (`E`) % 999", "`V` += (`E`) & 63", "`V` ^= `B`", "a, b = b, a", "command(0xB2)\ndata(`B`)",
         "command(0xB7)\ntime.sleep_ms((`E`) & 15)", "command(0xB7)\ntime.sleep(0.007)",
         "if `C`:\n>`S`\nelif `C`:\n>`S`\nelse:\n>`S`", "if `C`:\n>`S`",
         "for i in range(`K` + 1):\n>`S`\n>time.sleep_ms(2)\n>if `C`: break",
-        "for a in range(9, 2, -3):\n>if a == 6: continue\n>`S`",
+        "for a in range(5, 8):\n>if a == 6: continue\n>`S`",
         "for op, values in ((0xB4, b'\\x01z'), (0xB5, [`B`])):\n>command(op, *values)",
         "a = 0\nwhile a < `K`:\n>a += 1\n>b -= a", "p = [1, 2] * 2", "p = list(t)", "p = t", "poke(p, `B`)",
         "spare[`K`] = `B`", "bump()", "lcd.turn()", "other.turn()", "other = lcd", "more(`B`, 2)",
@@ -236,7 +241,8 @@ def init():
         "class P:\n>@property\n>def v(self): return 4\n>@v.setter\n>def v(self, n): bump()\nx"
         " = P()\nx.v = 1\na = x.v", "a = 3\na **= 2", "a = 0\na = t[a] = 1", "x = lcd.turn\nx()",
         "x = max(t, [0])\nx[0] = 5", "len([(a := 2) for _ in (1,)])", "lcd.__dict__['mode'] = 5",
-        "getattr(lcd, 'turn')()",
+        "getattr(lcd, 'turn')()", "for a in range(9, 2, -3):\n>`S`", "a = int(t == [0, 0, 0, 0])",
+        "a = int(b'a' in b'ab')", "a, *p = t + [1]\np[0] = 3", "(p or t)[outside()] = 4",
     ],
     "F": [
         "pass", "command(0xBD, t[0] & 255, t[1] & 255, p[-1] & 255)", "command(0xBD, a & 255)",

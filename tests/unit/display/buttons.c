@@ -182,7 +182,8 @@ static void test_a_line_stays_down_through_a_reload_unless_that_changes_it(UNUSE
 	assert_int_equal(pipe2(wire, O_CLOEXEC | O_NONBLOCK), 0);
 	fake_devices.edge_fd = wire[0];
 	inputs->long_press_ns = TIME_NEVER;
-	inputs->buttons = (struct button_list){ .items = { { "b", "GPIO6", true } }, .count = 1 };
+	inputs->buttons =
+		(struct button_list){ .items = { { "b", "GPIO6", .active_low = true } }, .count = 1 };
 	snprintf(inputs->wake_button.name, BOARD_NAME_SIZE, "soc:6");
 	reload(&bench);
 	assert_string_equal(fake_devices.soc[6].consumer, "paneld button b");
@@ -214,8 +215,9 @@ static void test_a_line_that_is_taken_costs_one_warning_and_only_its_button(UNUS
 	bench_init(&bench);
 	fake_devices.edge_fd = edges;
 	strcpy(fake_devices.soc[20].consumer, "i2s");
-	bench.fixture->settings.inputs.buttons =
-		(struct button_list){ { { "x", "GPIO16", true }, { "y", "GPIO20", true } }, .count = 2 };
+	bench.fixture->settings.inputs.buttons = (struct button_list){
+		{ { "x", "GPIO16", .active_low = true }, { "y", "GPIO20", .active_low = true } }, .count = 2
+	};
 	dup2(log, STDERR_FILENO);
 	reload(&bench);
 	input_devices_open_lines(bench.devices); /* tries the line again, as a change in /dev does */

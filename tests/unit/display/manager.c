@@ -178,7 +178,8 @@ static void test_one_reload_can_move_a_line_from_the_panel_to_a_button(void **st
 	/* The new panel is virtual, so that its sender leaves the fake lines to this thread. */
 	settings->board.is_virtual = true;
 	settings->virtual.glass = settings->scanout.glass;
-	settings->inputs.buttons = (struct button_list){ .items = { { "ok", "GPIO25", true } }, .count = 1 };
+	settings->inputs.buttons =
+		(struct button_list){ .items = { { "ok", "GPIO25", .active_low = true } }, .count = 1 };
 	assert_int_equal(reload(fixture, 1, NULL), 0);
 	WAIT_UNTIL(line_is_claimed_by(fixture, 25, "paneld button ok"));
 	display_manager_free(TAKE_POINTER(fixture->manager));

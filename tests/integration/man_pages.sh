@@ -31,7 +31,7 @@ for page; do
 done
 
 exported=$(grep -oE 'paneld_[a-z_]+' client/lib/libpaneld.map | sort)
-listed=$(sed -n '/^## FUNCTIONS/,/^## /p' docs/man/libpaneld.3.md | grep '^- ' | grep -oE 'paneld_[a-z_]+' | sort)
+listed=$(sed -n '/^## FUNCTIONS/,/^## /p' docs/man/libpaneld.3.md | grep -oE 'paneld_[a-z_]+' | sort)
 promise "libpaneld.3 lists each exported function once, and no other" "$(comm -3 <(echo "$exported") <(echo "$listed"))"
 
 exit "$failed"

@@ -150,13 +150,17 @@ static void on_terminal(evutil_socket_t fd, UNUSED short what, void *data)
 }
 
 /*
- * A forgotten simulation would take its user's commands from the system's daemon, so it ends with its
- * terminal, unless nohup started it. SIGHUP cannot tell: it asks for a reload, and a shell that exits sends
- * none. The event is edge-triggered, because what is typed is for others to read.
+ * A forgotten simulation would take its user's commands from the system's daemon, so one that was typed at a
+ * prompt ends with its terminal, unless nohup started it. Only an interactive shell makes it the leader of a
+ * process group; a script's terminal, such as sudo's, may close while the daemon is still wanted.
+ *
+ * SIGHUP cannot tell that the terminal is gone: it asks for a reload, and a shell that exits sends none. The
+ * event is edge-triggered, because what is typed is for others to read.
  */
 static void watch_terminal(struct service *service)
 {
-	if (!service->options->source.is_virtual || signal(SIGHUP, SIG_IGN) == SIG_IGN)
+	if (!service->options->source.is_virtual || getpgrp() != getpid() ||
+	    signal(SIGHUP, SIG_IGN) == SIG_IGN)
 		return;
 	service->terminal_fd = open("/dev/tty", O_RDONLY | O_NONBLOCK | O_CLOEXEC);
 	if (service->terminal_fd >= 0)

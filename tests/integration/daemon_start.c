@@ -210,11 +210,15 @@ static void test_unprivileged_virtual_daemon_needs_no_flag_and_stores_nothing(vo
 	assert_false(harness_has_file(*state, "home/.local"));
 }
 
-/* The session's leader starts the daemon in the background, and passes no SIGHUP on to it. */
+/*
+ * The session's leader starts the daemon in the background, and passes no SIGHUP on to it. The prefix "set
+ * -m;" gives it the job control of an interactive shell.
+ */
 static struct process *start_in_terminal(struct harness *harness, const char *prefix, int *master)
 {
-	static const char script[] = "exec <>\"$0\"; trap : HUP; $1 paneld --virtual & echo $!\n"
-				     "until wait $!; status=$?; [ $status != 129 ]; do :; done; exit $status";
+	static const char script[] =
+		"exec <>\"$0\"; trap : HUP; eval \"$1 paneld --virtual &\"; set +m; echo $!\n"
+		"until wait $!; status=$?; [ $status != 129 ]; do :; done; exit $status";
 
 	*master = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC);
 	assert_int_equal(unlockpt(*master), 0);
@@ -230,7 +234,7 @@ static struct process *start_in_terminal(struct harness *harness, const char *pr
 static void test_virtual_daemon_reloads_on_sighup_and_ends_with_its_terminal(void **state)
 {
 	AUTO_CLOSE int master = -1;
-	struct process *leader = start_in_terminal(*state, "", &master);
+	struct process *leader = start_in_terminal(*state, "set -m;", &master);
 
 	assert_int_equal(write(master, "typed\n", 6), 6);
 	assert_int_equal(kill(atoi(leader->output), SIGHUP), 0);
@@ -241,15 +245,26 @@ static void test_virtual_daemon_reloads_on_sighup_and_ends_with_its_terminal(voi
 	assert_false(harness_has_file(*state, "paneld.sock"));
 }
 
-static void test_virtual_daemon_outlives_its_terminal_under_nohup(void **state)
+static void assert_terminal_is_outlived(struct harness *harness, const char *prefix)
 {
 	int master;
-	struct process *leader = start_in_terminal(*state, "nohup", &master);
+	struct process *leader = start_in_terminal(harness, prefix, &master);
 
 	close(master);
-	harness_panelctl(*state, "fill", "red");
+	harness_panelctl(harness, "fill", "red");
 	assert_int_equal(kill(atoi(leader->output), SIGTERM), 0);
 	process_expect(leader, 0);
+}
+
+static void test_virtual_daemon_outlives_its_terminal_under_nohup(void **state)
+{
+	assert_terminal_is_outlived(*state, "set -m; nohup");
+}
+
+/* sudo, ssh -t and docker exec -t give a script a terminal that closes as soon as the script ends. */
+static void test_virtual_daemon_that_a_script_started_outlives_the_terminal(void **state)
+{
+	assert_terminal_is_outlived(*state, "");
 }
 
 static size_t count_surfaces_of(struct harness *harness, const char *module)
@@ -291,6 +306,7 @@ int main(void)
 		harness_test(test_unprivileged_virtual_daemon_needs_no_flag_and_stores_nothing),
 		harness_test(test_virtual_daemon_reloads_on_sighup_and_ends_with_its_terminal),
 		harness_test(test_virtual_daemon_outlives_its_terminal_under_nohup),
+		harness_test(test_virtual_daemon_that_a_script_started_outlives_the_terminal),
 		running_harness_test(test_surfaces_return_only_under_the_module_that_they_were_drawn_on),
 	};
 

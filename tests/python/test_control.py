@@ -19,6 +19,7 @@ class Requests(DaemonTest):
                          [str, int, float, bool])
         self.assertEqual(self.connection.surface(display="side").size, (16, 8))
         self.assertEqual(self.connection.config_file, str((self.folder / "paneld.conf").resolve()))
+        self.assertEqual(self.connection.socket_path, str(self.folder / "socket"))
 
     def test_light_and_power_are_set_on_the_display_that_is_named(self):
         def both(key):

@@ -24,7 +24,7 @@ SCALARS = {"void": None, "int": ctypes.c_int, "enum": ctypes.c_int, "unsigned": 
            "int64_t": ctypes.c_int64, "uint64_t": ctypes.c_uint64, "paneld_handler": _library.Handler}
 # The package does the work of these itself: it wants the reason of a failed connection, has one handler for
 # all events, and turns a record into a dict.
-NOT_CALLED = {"paneld_connect", "paneld_surface_set_handler", "paneld_record_find", "paneld_socket_path"}
+NOT_CALLED = {"paneld_connect", "paneld_surface_set_handler", "paneld_record_find"}
 
 
 def ctype_of(declaration):

@@ -98,6 +98,12 @@ class Connection:
         worker = self._worker
         return worker.run(lambda: os.fsdecode(worker.library.paneld_config_file(worker.handle) or "")) or None
 
+    @property
+    def socket_path(self) -> str:
+        """The path of the socket that connect() chose."""
+        worker = self._worker
+        return worker.run(lambda: os.fsdecode(worker.library.paneld_socket_path(worker.handle)))
+
     def set_timeout(self, timeout: float | None) -> None:
         """Changes the `timeout` of connect()."""
         self._request("paneld_set_call_timeout", to_milliseconds(timeout))

@@ -42,7 +42,7 @@ struct line_settings {
 struct board_settings {
 	bool is_virtual;                 /* a virtual board names no device, and shares nothing */
 	char module[BOARD_NAME_SIZE];    /* for remedies; empty unless the module is given by its name */
-	bool has_fixed_pins, has_te_pin; /* for remedies: the module gives spi, and it gives te */
+	bool has_fixed_pins, has_te_pin; /* for remedies: a preset gives spi; the module gives te */
 	struct spi_settings spi;
 	struct line_settings lines[BOARD_LINE_COUNT];
 	struct line_settings te;

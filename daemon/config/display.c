@@ -30,7 +30,8 @@ static bool apply_module(struct display_builder *builder)
 	if (!strchr(entry->value, '/'))
 		snprintf(builder->settings.board.module, sizeof(builder->settings.board.module), "%s",
 			 entry->value);
-	builder->settings.board.has_fixed_pins = ini_section_find(&builder->module->sections[0], "spi");
+	builder->settings.board.has_fixed_pins =
+		module_is_preset(builder->module) && ini_section_find(&builder->module->sections[0], "spi");
 	builder->settings.board.has_te_pin = ini_section_find(&builder->module->sections[0], "te");
 	nested = ini_section_find(&builder->module->sections[0], "module");
 	if (nested)

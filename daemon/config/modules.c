@@ -180,6 +180,14 @@ int module_read(const char *config_path, const char *name, struct ini_file **mod
 	return 0;
 }
 
+bool module_is_preset(const struct ini_file *module)
+{
+	char presets[PATH_MAX];
+
+	find_presets(presets);
+	return strncmp(module->path, presets, strlen(presets)) == 0;
+}
+
 enum module_kind {
 	MODULE_BOARD = 1 << 0, /* the module names its bus, and so can be a whole display */
 	MODULE_GLASS = 1 << 1,

@@ -21,6 +21,9 @@ bool module_names_join(const char *config_path, const char *part, char *text, si
 int module_read(const char *config_path, const char *name, struct ini_file **module,
 		struct problems *problems, struct error *error);
 
+/* Returns false for a user's own module, even if it has a preset's name. */
+bool module_is_preset(const struct ini_file *module);
+
 /* Prints a line for each module that names its bus, with its name and its description. */
 void module_list_boards(const char *config_path, FILE *stream, struct problems *problems);
 

@@ -12,7 +12,7 @@ static const char *fixed_pins_remedy(const struct display_settings *settings, bo
 	if (settings->board.has_te_pin)
 		return "remove te = none, since this board has a TE pin";
 	if (!may_answer || settings->chip.controller->scanline == SCANLINE_NONE)
-		return "there is no cure, since this board has no TE pin and its scanline cannot be read";
+		return "this board has no TE pin, and paneld cannot read its scanline as it is set up";
 	if (settings->chip.link.read_wire != READ_WIRE_NONE)
 		return "try scanline-sync = yes";
 	return "this board has no TE pin; stop paneld, and sudo panelctl doctor tries to read the scanline";

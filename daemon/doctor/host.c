@@ -191,6 +191,7 @@ bool doctor_check_host(struct doctor *doctor)
 	check_line(doctor, "wake-button", button->name, button->origin, daemon_is_running);
 	if (doctor->repeated_errors > 0)
 		doctor_report(doctor, FINDING_NOTE, "lines",
-			      "the same goes for %u more of the display's lines", doctor->repeated_errors);
+			      "%u more of the lines cannot be used, for a reason that is given above",
+			      doctor->repeated_errors);
 	return !daemon_is_running && doctor->problems == problems_before;
 }

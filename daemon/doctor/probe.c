@@ -285,8 +285,8 @@ void doctor_probe_panel(struct doctor *doctor, struct board *board)
 	doctor_report(doctor, FINDING_NOTE, "panel",
 		      "black and white stripes were sent for a second. If they showed, start paneld and run "
 		      "panelctl testcard --timeout 30s. %s",
-		      is_fixed ? "If not, check that the board is firmly connected, and that module names "
-				 "this very version of it"
+		      is_fixed ? "If not, check that the board or its cable sits firmly on the right pins, "
+				 "and that module names this very version of the board"
 			       : "If the glass stayed dark, check the backlight; if it was lit but blank, "
 				 "check D/C, chip select and reset, then try spi-mode = 3 and a lower speed");
 

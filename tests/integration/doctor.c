@@ -226,7 +226,7 @@ static void test_doctor_gives_each_cause_once_and_wraps_on_a_terminal(void **sta
 			  "offline: see above"));
 	assert_int_equal(count_of(doctor->output, "/chip is not there"), 1);
 	assert_int_equal(count_of(doctor->output, "no such device"), 1);
-	assert_says(doctor, "the same goes for 3 more");
+	assert_says(doctor, "3 more of the lines cannot be used");
 	assert_says(doctor, "Problems: 2. Warnings: 0.");
 	assert_says(run_in_terminal(harness, "panelctl doctor", 1), "\n         ");
 
@@ -279,6 +279,17 @@ static void test_no_board_is_advised_to_wire_a_pin_that_it_lacks(void **state)
 	harness_start_module(harness, "waveshare-1.3-hat");
 	assert_says(harness_panelctl(harness, "doctor"), "this board has no TE pin");
 	assert_no_missing_pin_is_advised("the running one", harness_panelctl(harness, "status")->output);
+}
+
+static void test_a_users_own_module_may_be_wired_even_if_it_names_its_bus(void **state)
+{
+	struct harness *harness = *state;
+
+	folder_write(harness->folder, "own.conf",
+		     "[module]\ncontroller = gc9a01\nspi = virtual\nte = none\n");
+	harness_write_config(harness, "[display main]\nmodule = ./own.conf\n");
+	assert_says(harness_panelctl(harness, "doctor", "--config", harness->config.text),
+		    "wire the chip's TE pin");
 }
 
 /* The other daemon is that of the user who ran sudo. No real user has so large a number. */
@@ -368,6 +379,7 @@ int main(void)
 		harness_test(test_a_module_without_chip_select_is_not_advised_to_set_a_read_wire),
 		harness_test(test_doctor_gives_each_cause_once_and_wraps_on_a_terminal),
 		harness_test(test_no_board_is_advised_to_wire_a_pin_that_it_lacks),
+		harness_test(test_a_users_own_module_may_be_wired_even_if_it_names_its_bus),
 		harness_test(test_doctor_and_status_name_the_socket_and_a_second_daemon),
 		harness_test(test_status_is_brief_on_a_terminal_until_something_is_wrong),
 #if HAVE_JSON

@@ -16,7 +16,7 @@ struct bench {
 	enum wiring wiring;
 	enum read_wire wired; /* where the chip's replies come out */
 	bool cannot_let_go;   /* of the data line */
-	bool miso_is_taken;
+	bool miso_is_taken, has_fixed_pins;
 	bool is_noisy; /* the wire that the host listens on carries other bits than the chip's */
 
 	enum read_wire configured;
@@ -97,6 +97,7 @@ static struct outcome search(struct bench bench, const char *expected)
 	struct display_settings found, settings = { .name = "main",
 						    .chip = panel->setup.chip,
 						    .forbids_reads = bench.forbids_reads,
+						    .board.has_fixed_pins = bench.has_fixed_pins,
 						    .board.spi.chip_select = bench.chip_select };
 	AUTO_FREE char *findings = NULL;
 	size_t length;
@@ -158,6 +159,15 @@ static void test_a_silent_wire_is_read_only_once(UNUSED void **state)
 		    outcome.separate_reads == 1);
 }
 
+static void test_only_a_loose_module_is_advised_to_wire_its_sdo_pin(UNUSED void **state)
+{
+	for (int rigid = 0; rigid < 2; rigid++) {
+		search((struct bench){ "st7789t3", .cannot_let_go = rigid }, "SDO pin, wire it to MISO");
+		search((struct bench){ "st7789t3", .cannot_let_go = rigid, .has_fixed_pins = true },
+		       "this board has no SDO pin that you could wire");
+	}
+}
+
 static void test_the_host_never_drives_a_line_that_it_has_not_found_silent(UNUSED void **state)
 {
 	struct outcome rigid =
@@ -207,6 +217,7 @@ int main(void)
 		cmocka_unit_test(test_every_chip_is_found_on_its_data_line_without_contention),
 		cmocka_unit_test(test_a_chip_with_an_sdo_pin_is_found_on_miso),
 		cmocka_unit_test(test_a_silent_wire_is_read_only_once),
+		cmocka_unit_test(test_only_a_loose_module_is_advised_to_wire_its_sdo_pin),
 		cmocka_unit_test(test_the_host_never_drives_a_line_that_it_has_not_found_silent),
 		cmocka_unit_test(test_miso_is_not_read_while_it_is_a_gpio),
 		cmocka_unit_test(test_a_separate_wire_that_is_really_shared_is_corrected),

@@ -34,8 +34,7 @@ INTERNAL int proto_user_socket(char path[static PROTO_PATH_SIZE]);
  */
 INTERNAL int proto_check_user_socket(const char *path);
 
-/* Returns the socket that a client tries first. `named` may be NULL. The user's socket is returned in `own`.
- */
+/* Returns the socket that a client tries first, which is `own` for the user's. `named` may be NULL. */
 INTERNAL const char *proto_first_socket(const char *named, char own[static PROTO_PATH_SIZE]);
 
 /* Returns 0 or -ENAMETOOLONG. */

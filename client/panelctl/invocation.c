@@ -48,10 +48,8 @@ bool invocation_find_other_daemon(const struct invocation *invocation, struct er
 		fclose(sockets);
 	if (is_found)
 		error_set(warning, 0,
-			  "another paneld listens on %s; a user's own daemon takes that user's commands from "
-			  "the "
-			  "system's, so stop a forgotten one with pkill -u $USER -x paneld, or choose with "
-			  "--socket",
+			  "another paneld listens on %s; your own daemon takes your commands from the "
+			  "system's, so stop a forgotten one with pkill -u $USER -x paneld, or use --socket",
 			  text_escape(line, sizeof(line), path));
 	return is_found;
 }

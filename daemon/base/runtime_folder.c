@@ -31,8 +31,10 @@ static void read_boot_id(char boot_id[static BOOT_ID_SIZE])
 		memcpy(boot_id, bytes, length + 1);
 }
 
-/* Up to 1.1, every module used the plain folder, and did not make it sticky. The first module takes that
- * over. */
+/*
+ * Up to 1.1, every module shared the folder that is named after the socket alone, so the first module takes
+ * such a folder over. Later releases set the sticky bit, only to tell their own folders from that one.
+ */
 static void name_after_module(struct runtime_folder *folder, const char *module)
 {
 	char plain[PATH_MAX];

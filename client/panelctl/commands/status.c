@@ -28,8 +28,7 @@ struct phrase {
 	enum unit unit;
 };
 
-/* Scripts read the piped lines, so those never change. A line that shows trouble is always in the brief view.
- */
+/* Scripts read the piped lines, so those never change. The brief view adds any line that shows trouble. */
 enum view {
 	BRIEF = 1,
 	PIPED = 2,

@@ -2,7 +2,8 @@
 /*
  * Slows the chip's refresh for as long as updates need that, with hysteresis against hunting. Updates need it
  * in two cases: if they cannot be tear-free otherwise, and if each of a stream of them outlasts a refresh. In
- * the second case, frames would show unevenly for one refresh or two, and some would have little slack.
+ * the second case, frames would show unevenly for one refresh or two, and some would have little slack. The
+ * usual rate returns after 10 seconds without need, and that time doubles whenever the need comes back soon.
  */
 #pragma once
 

@@ -36,7 +36,7 @@ struct access_rule {
 struct server_limits {
 	unsigned connections;
 	unsigned surfaces;
-	uint64_t pixel_bytes; /* the daemon's copies of surfaces, retained ones too */
+	uint64_t pixel_bytes; /* the daemon's copies of surfaces, retained ones too, but no lossy image */
 };
 
 #define SOCKET_GROUP_DEFAULT ((gid_t)-1) /* the group "paneld", if it exists and can be set */

@@ -51,7 +51,7 @@ struct font_cache {
  * FcInit() also parses each file of conf.avail, only to describe it to a settings program. That is a quarter
  * of a short command's work. A configuration that is missing, broken or has no cache is left to FcInit(),
  * which has defaults for those. The error of a broken one is then printed twice, because fontconfig reports a
- * failure only if it may also complain.
+ * failure only if it may also complain. The match is not cached on disk, which would miss changed rules.
  */
 static void load_fontconfig(void)
 {

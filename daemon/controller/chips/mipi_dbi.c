@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: MIT
-/* Any chip with the standard commands, such as the HX8357D. */
+/*
+ * Any chip with the standard commands, such as the HX8357D. A chip that reuses their opcodes in its vendor's
+ * register pages needs a driver of its own.
+ */
 #include "controller/chips/chips.h"
 
 /* Any other command of an init sequence is sent unchecked. */

@@ -12,7 +12,7 @@ static const uint8_t opcodes[256] = {
 	DCS_COMMON_OPCODES,
 	[DCS_NOP... DCS_SOFT_RESET] = OPCODE_MANAGED,
 	[0x0a ... 0x0f] = OPCODE_MANAGED,
-	[DCS_SET_GAMMA_CURVE] = OPCODE_ALLOWED,
+	[DCS_SET_GAMMA_CURVE] = OPCODE_ALLOWED, /* the GS pad decides which curve a number selects */
 	[DCS_READ_MEMORY] = OPCODE_MANAGED,
 
 	[0xb0 ... 0xb6] = OPCODE_ALLOWED,

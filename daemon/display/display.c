@@ -271,7 +271,7 @@ bool display_has_settled(struct display *display, uint64_t serial)
 {
 	struct scanout_status status;
 
-	if (display->finished < MAX(serial, display->darkening_serial))
+	if (display->finished < MAX(serial, display->faded_serial))
 		return false;
 	if (!display->panel)
 		return true;

@@ -116,11 +116,14 @@ static void apply_darkening(struct display *display, const struct scanout_state 
 		display->darkening[channel] = factor;
 	}
 	display->is_darkened = is_darkened;
-	if (has_changed) {
-		compositor_damage_all(display->compositor);
-		display_submit(display);
+	if (!has_changed)
+		return;
+	compositor_damage_all(display->compositor);
+	display_submit(display);
+
+	/* The light waits for one frame only, or a fade that outpaces the bus would keep it off. */
+	if (!display->light_awaits_frame)
 		display->darkening_serial = display->submitted;
-	}
 }
 
 static struct scanout_state wanted_state(const struct display *display, int64_t now_ns)
@@ -231,9 +234,12 @@ static void apply_to_panel(struct display *display, int64_t now_ns)
 
 	/* A light that came on before the darkened frame would flash the brighter picture from before. */
 	display->light_awaits_frame = power_state_is_awake(display->state.power) &&
-				      display->state.light == 0 &&
+				      display->state.light == 0 && state.light > 0 &&
 				      display->finished < display->darkening_serial;
-	state.light = display->light_awaits_frame ? 0 : state.light;
+	if (display->light_awaits_frame)
+		state.light = 0;
+	else if (display->brightness.dimming == DIMMING_SOFTWARE)
+		state.light = state.light > 0; /* the level is in the pixels, and the light is a switch */
 	if (!states_are_equal(&state, &display->state)) {
 		display->state = state;
 		scanout_set_state(display->panel->scanout, &state);
@@ -244,7 +250,8 @@ void display_apply_policy(struct display *display)
 {
 	int64_t now_ns = display_now(display);
 	enum power_state power = display->power.state;
-	unsigned topics = display->fade_step_ns == TIME_NEVER ? 0 : DISPLAY_SETTLED;
+	bool was_fading = display->fade_step_ns != TIME_NEVER;
+	unsigned topics = was_fading ? DISPLAY_SETTLED : 0;
 
 	if (power != display->brightness.power) {
 		brightness_set_power(&display->brightness, power, now_ns);
@@ -255,6 +262,8 @@ void display_apply_policy(struct display *display)
 	display->fade_step_ns = fade_next_step(&display->brightness.fade, now_ns);
 	if (display->panel)
 		apply_to_panel(display, now_ns);
+	if (was_fading && display->fade_step_ns == TIME_NEVER)
+		display->faded_serial = display->submitted;
 	save_state(display);
 	display_schedule(display, topics);
 }

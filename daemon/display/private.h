@@ -89,8 +89,9 @@ struct display {
 	/* Software dimming and white balance; see struct scanout_frame. */
 	bool is_darkened;
 	double darkening[3];
-	uint64_t darkening_serial; /* of the frame that brought these factors */
+	uint64_t darkening_serial; /* of a frame that brought new factors */
 	bool light_awaits_frame;   /* the light stays off until that frame is on the glass */
+	uint64_t faded_serial;     /* of the frame that ended the last fade */
 
 	struct state_file state_file;
 

@@ -193,8 +193,10 @@ static void add_light(struct status *status, const struct display *display)
 		add_real(status, "cabc_saving", 1 - scale, 3);
 	add_text(status, "backlight", backlight_kind_name(kind));
 	add_text(status, "dimming", dimming_names[dimming]);
-	if (dimming == DIMMING_SOFTWARE)
+	if (dimming == DIMMING_SOFTWARE) {
 		add_text(status, "dimming_note", "dimming darkens the pixels, which saves no power");
+		scale = brightness_light(&display->brightness, display_now(display));
+	}
 	if (kind != BACKLIGHT_NONE || dimming == DIMMING_SOFTWARE)
 		add_real(status, "light", display->state.light * scale, 4);
 }

@@ -318,6 +318,34 @@ static void test_a_light_that_comes_on_dimmed_never_flashes_the_bright_picture(U
 	}
 }
 
+/* The program changes its light every 20 ms, so a newer frame is always on its way. */
+static void test_a_program_that_ramps_its_light_holds_up_neither_the_switch_nor_settling(UNUSED void **state)
+{
+	struct display_fixture *fixture = white_fixture(8000000);
+	uint64_t first = 0;
+
+	for (int percent = 0; percent < 40; percent++) {
+		assert_int_equal(display_set_light(fixture->display, fixture, "", percent, 0, NULL), 0);
+		first = percent == 1 ? display_last_serial(fixture->display) : first;
+		display_fixture_run(fixture, 20 * NS_PER_MS);
+	}
+	assert_true(display_fixture_glass(fixture).light == 1);
+	assert_true(display_has_settled(fixture->display, first));
+	display_fixture_free(fixture);
+}
+
+static void test_a_fade_in_software_has_settled_once_its_last_frame_shows(UNUSED void **state)
+{
+	struct display_fixture *fixture = white_fixture(62500000);
+
+	display_set_brightness(fixture->display, 50, false, DISPLAY_USUAL_FADE, NULL);
+	for (uint64_t first = display_last_serial(fixture->display);
+	     !display_has_settled(fixture->display, first);)
+		display_fixture_run(fixture, NS_PER_MS);
+	assert_int_equal(fixture->finished, display_last_serial(fixture->display));
+	display_fixture_free(fixture);
+}
+
 static void test_a_frozen_display_keeps_its_picture_when_a_cabc_step_falls_due(UNUSED void **state)
 {
 	struct policy_settings policy = policy_default_settings();
@@ -533,6 +561,8 @@ int main(void)
 		cmocka_unit_test(test_software_cabc_steps_gain_and_light_together_and_then_rests),
 		cmocka_unit_test(test_a_fade_in_software_takes_a_quarter_of_the_bus_at_most),
 		cmocka_unit_test(test_a_light_that_comes_on_dimmed_never_flashes_the_bright_picture),
+		cmocka_unit_test(test_a_program_that_ramps_its_light_holds_up_neither_the_switch_nor_settling),
+		cmocka_unit_test(test_a_fade_in_software_has_settled_once_its_last_frame_shows),
 		cmocka_unit_test(test_a_frozen_display_keeps_its_picture_when_a_cabc_step_falls_due),
 		cmocka_unit_test(test_resume_restores_a_panel_that_lost_its_supply),
 		cmocka_unit_test(test_the_touch_that_wakes_reaches_nobody),

@@ -189,16 +189,19 @@ static void prepare_darkening(struct packer *packer, int channel, double factor)
 		double below = pow(level, PANEL_GAMMA), above = pow(level + 1, PANEL_GAMMA);
 		double share = (pow(wanted, PANEL_GAMMA) - below) / (above - below);
 
-		packer->darkened[channel][value] = (uint16_t)((level + share) * (0x10000U >> bits));
+		packer->darkened[channel][value] = (uint32_t)((level + share) * (0x10000U >> bits));
 	}
 }
 
 /*
  * A dark picture has only a few levels left, so it is always dithered, and with a finer pattern than
- * dither() has. This pattern is fixed to the glass too.
+ * dither() has. This pattern is fixed to the glass too. Inlined, the loop runs out of ARM's registers.
  */
-static void darken(const struct packer *packer, uint32_t *pixels, int count, struct point on_glass)
+__attribute__((noinline)) static void darken(const struct packer *packer, uint32_t *pixels, int count,
+					     struct point on_glass)
 {
+	const uint32_t *reds = packer->darkened[0], *greens = packer->darkened[1],
+		       *blues = packer->darkened[2];
 	const int to_red = BYTE_ORDER == BIG_ENDIAN ? -1 : 1; /* blue is on the other side of green */
 
 	for (int phase = 0; phase < MIN(count, 8); phase++) {
@@ -211,9 +214,9 @@ static void darken(const struct packer *packer, uint32_t *pixels, int count, str
 		for (int i = phase; i < count; i += 8) {
 			uint8_t *green = (uint8_t *)&pixels[i] + 1 + (BYTE_ORDER == BIG_ENDIAN);
 
-			green[to_red] = (packer->darkened[0][green[to_red]] + red_blue_up) >> 8;
-			green[0] = (packer->darkened[1][green[0]] + green_up) >> 8;
-			green[-to_red] = (packer->darkened[2][green[-to_red]] + red_blue_up) >> 8;
+			green[to_red] = (reds[green[to_red]] + red_blue_up) >> 8;
+			green[0] = (greens[green[0]] + green_up) >> 8;
+			green[-to_red] = (blues[green[-to_red]] + red_blue_up) >> 8;
 		}
 	}
 }

@@ -52,10 +52,10 @@ struct packer {
 	uint32_t *strip; /* a few rows, already rotated; small enough to stay in the cache */
 
 	/*
-	 * For each value of red, green and blue, the level of the pixel format in the high bits, and below it
-	 * the share of pixels that get the next level.
+	 * For each value of red, green and blue, 16 bits: the level of the pixel format, and below it the
+	 * share of pixels that get the next level. 32-bit ARM can index words in one instruction.
 	 */
-	uint16_t darkened[3][256];
+	uint32_t darkened[3][256];
 	double darkening[3]; /* the factors that the tables were made for */
 };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* The host's backlight outputs. Dimming is always done by hardware: a plain line is on or off. */
+/* The host's backlight outputs. A plain line is on or off, and is never toggled to dim. */
 #pragma once
 
 #include <stdbool.h>

@@ -238,8 +238,7 @@ static void check_dimming(const struct display_builder *builder)
 		if (uses[i].dims)
 			refuse(builder, uses[i].key,
 			       "this dims the light, and %s; set software-dimming = yes, or use a pwm:, "
-			       "sysfs: or "
-			       "controller backlight",
+			       "sysfs: or controller backlight",
 			       lack);
 }
 

@@ -561,7 +561,8 @@ int main(void)
 		cmocka_unit_test(test_software_cabc_steps_gain_and_light_together_and_then_rests),
 		cmocka_unit_test(test_a_fade_in_software_takes_a_quarter_of_the_bus_at_most),
 		cmocka_unit_test(test_a_light_that_comes_on_dimmed_never_flashes_the_bright_picture),
-		cmocka_unit_test(test_a_program_that_ramps_its_light_holds_up_neither_the_switch_nor_settling),
+		cmocka_unit_test(
+			test_a_program_that_ramps_its_light_holds_up_neither_the_switch_nor_settling),
 		cmocka_unit_test(test_a_fade_in_software_has_settled_once_its_last_frame_shows),
 		cmocka_unit_test(test_a_frozen_display_keeps_its_picture_when_a_cabc_step_falls_due),
 		cmocka_unit_test(test_resume_restores_a_panel_that_lost_its_supply),

@@ -63,6 +63,8 @@ class _Touch(Event):
     x: int
     y: int
     time_ns: int
+    device_x: float = 0  # from 0 to 1 on the touch screen's own axes, before any calibration
+    device_y: float = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -134,7 +136,7 @@ class ReconnectedEvent(Event):
 
 def _touch_fields(raw: _library.Event) -> dict[str, Any]:
     return dict(phase=from_number(TouchPhase, raw.phase), finger=raw.finger, x=raw.x, y=raw.y,
-                time_ns=raw.time_ns)
+                time_ns=raw.time_ns, device_x=raw.device_x, device_y=raw.device_y)
 
 
 def _button_fields(raw: _library.Event) -> dict[str, Any]:

@@ -142,6 +142,13 @@ class HatMini(VendorTest):
         hat.display()
         self.assert_glass({(0, 0): WHITE})
 
+    def test_a_program_is_seen_although_the_picture_of_its_last_run_was_covered(self):
+        self.run_python(self.PROGRAM.format("red"))
+        self.connection.surface(name="other", retained=True).show(Image.new("RGB", (320, 240), WHITE))
+        self.assert_glass({(0, 0): WHITE})
+        self.run_python(self.PROGRAM.format("blue"))
+        self.assert_glass({(0, 0): BLUE})
+
     def test_a_duty_cycle_gives_as_much_light_and_is_not_stored(self):
         hat = DisplayHATMini(Image.new("RGB", (320, 240), WHITE), backlight_pwm=True)
         hat.display()

@@ -160,6 +160,17 @@ class HatMini(VendorTest):
         hat.set_backlight(1)
         self.assert_glass({(0, 0): WHITE})
 
+    def test_the_light_stays_below_the_display_s_brightness_and_a_new_driver_turns_it_on(self):
+        self.observer.set_brightness(40, fade=0)
+        hat = DisplayHATMini(Image.new("RGB", (320, 240), WHITE), backlight_pwm=True)
+        hat.display()
+        hat.st7789._surface.wait_presented(PATIENCE)
+        full = self.glass().pixel(0, 0)
+        hat.set_backlight(0.5)
+        wait_until(lambda: BLACK < self.glass().pixel(0, 0) < full)
+        DisplayHATMini(None)
+        self.assert_glass({(0, 0): full})
+
     def test_buttons_are_read_and_reported_before_any_picture_and_in_the_dark(self):
         self.hold("x")
         hat, seen = DisplayHATMini(None), queue.Queue()

@@ -6,6 +6,7 @@ import io
 import queue
 import random
 import sys
+import time
 from unittest import mock
 
 import numpy
@@ -45,6 +46,7 @@ class VendorTest(DaemonTest):
     def hold(self, button, state="pressed"):
         self.observer.inject_button(button, state)
         wait_until(lambda: (button in self.observer.held_buttons()) == (state != "released"))
+        time.sleep(_base.READING_SECONDS)
 
 
 class Orientation(VendorTest):
@@ -250,6 +252,44 @@ class Pins(VendorTest):
             for state, word in ("pressed", "down"), ("released", "up"):
                 self.hold("a", state)
                 self.assertEqual((seen.get(timeout=PATIENCE), button.is_pressed), (word, word == "down"))
+
+    def test_a_handler_can_wait_for_the_release(self):
+        seen = queue.Queue()
+
+        def time_the_press(is_held):
+            seen.put(is_held())
+            wait_until(lambda: not is_held())
+            seen.put("over")
+
+        pins.add_event_detect(21, pins.FALLING, lambda pin: time_the_press(lambda: not pins.input(pin)))
+        button = self.enterContext(pins.Button(23))
+        button.when_pressed = lambda: time_the_press(lambda: button.is_pressed)
+        for name in "key1", "a":
+            self.hold(name)
+            self.assertIs(seen.get(timeout=PATIENCE), True)
+            self.hold(name, "released")
+            self.assertEqual(seen.get(timeout=PATIENCE), "over")
+
+    def test_gpiozero_knows_of_a_button_that_was_held_before_it_started(self):
+        self.hold("a")
+        button = self.enterContext(pins.Button(23))
+        self.assertTrue(button.is_pressed)
+        self.hold("a", "released")
+        self.assertFalse(button.is_pressed)
+
+    def test_one_request_serves_a_pass_over_the_buttons_unless_it_is_old(self):
+        connection = _base.get_board(None).connection
+        clock = self.enterContext(mock.patch.object(_base, "time")).monotonic
+        ask = self.enterContext(mock.patch.object(connection, "held_buttons", wraps=connection.held_buttons))
+        for now, pin, requests in (1, 23, 1), (1, 21, 1), (1, 17, 1), (1, 23, 2), (1.01, 21, 3):
+            clock.return_value = now
+            pins.input(pin)
+            self.assertEqual(ask.call_count, requests)
+
+    def test_the_loss_of_the_permission_gives_a_warning(self):
+        board, revoked = _base.get_board(None), paneld.InputRevokedEvent(reason="it is reserved")
+        with mock.patch.object(board.connection, "events", return_value=[revoked]):
+            self.assertWarnsRegex(RuntimeWarning, "no longer.*reserved", board._report)
 
     def test_any_other_pin_is_refused(self):
         self.assertRaisesRegex(paneld.NotFoundError, "no button on GPIO5", pins.setup, 5, pins.IN)

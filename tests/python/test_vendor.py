@@ -193,7 +193,7 @@ class HatMini(VendorTest):
         self.assert_picture(image)
         self.assertRaisesRegex(paneld.UnsupportedError, "init", driver.data, 0x70)
         driver.set_window(0, 0, 1, 0)
-        for piece in b"\xf8\x00\x00", 0x1F:
+        for piece in b"\xff\xff\xff\xff\xf8\x00\x00", 0x1F:  # The second picture starts in the first piece.
             driver.data(piece)
         image.putpixel((319, 239), RED)
         image.putpixel((318, 239), BLUE)
@@ -214,6 +214,7 @@ class HatMini(VendorTest):
         panel = rgb_display.st7789.ST7789(None)
         self.assertRaisesRegex(ValueError, "10x10 at 231,0.*240x320", panel.image, noise((10, 10)), x=231)
         self.assertRaisesRegex(ValueError, "rotation", panel.image, noise((10, 10)), 45)
+        self.assertRaisesRegex(ValueError, "empty", DisplayHATMini(None).st7789.set_window, 5, 0, 4, 9)
         self.assertRaisesRegex(ValueError, "scan direction", LCD_2inch().Init, 1)
 
 
@@ -222,8 +223,9 @@ class Pins(VendorTest):
                      "buttons = a:GPIO23, key1:gpiochip0:21, knob:GPIO17 active-high, far:expander:5\n")
 
     def test_a_program_lights_the_panel_while_a_button_is_held(self):
-        panel = rgb_display.st7789.ST7789(pins.SPI(), cs=pins.DigitalInOut(pins.CE0), height=240,
-                                          dc=pins.DigitalInOut(pins.D25))
+        panel = rgb_display.st7789.ST7789(pins.SPI(clock=pins.SCK, MOSI=pins.MOSI, MISO=pins.MISO),
+                                          cs=pins.DigitalInOut(pins.CE0), dc=pins.DigitalInOut(pins.D25),
+                                          height=240)
         light, button = pins.DigitalInOut(pins.D22), pins.DigitalInOut(pins.D23)
         light.switch_to_output()
         button.switch_to_input(pull=pins.Pull.UP)

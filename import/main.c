@@ -28,7 +28,7 @@ static const struct option flags[] = {
 
 static const char help[] =
 	"Usage: paneld-import FILE --controller NAME [OPTION...]\n"
-	"Prints a paneld module for a vendor's init sequence. The FILE - is standard input.\n"
+	"Prints a module file for a vendor's init sequence. The FILE - is standard input.\n"
 	"\n"
 	"The panel:\n"
 	"  --controller NAME    the chip that the sequence is for\n"

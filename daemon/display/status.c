@@ -137,6 +137,7 @@ static void add_wiring(struct status *status, const struct display_settings *set
 {
 	struct orientation turn = settings->scanout.orientation;
 	const struct button_list *buttons = &settings->inputs.buttons;
+	const char *light = backlight_line(&settings->board.backlight);
 	char axes[] = { "+-"[orientation_reverses_x(turn)], "xy"[orientation_is_sideways(turn)], ' ',
 			"+-"[orientation_reverses_y(turn)], "yx"[orientation_is_sideways(turn)], '\0' };
 	char pins[DISPLAY_MAX_BUTTONS * sizeof(" 27:high")] = "";
@@ -144,8 +145,10 @@ static void add_wiring(struct status *status, const struct display_settings *set
 	for (size_t i = 0; i < buttons->count; i++)
 		snprintf(strchr(pins, '\0'), sizeof(" 27:high"), "%s%d:%s", i ? " " : "",
 			 buttons->items[i].header_pin, buttons->items[i].active_low ? "low" : "high");
-	add_text(status, "button_pins", pins);
-	add_integer(status, "backlight_pin", gpio_header_pin(backlight_line(&settings->board.backlight)));
+	if (*pins)
+		add_text(status, "button_pins", pins);
+	if (*light)
+		add_integer(status, "backlight_pin", gpio_header_pin(light));
 	add_text(status, "chip_axes", axes);
 }
 

@@ -298,4 +298,11 @@ class Pins(VendorTest):
         self.assertRaisesRegex(ValueError, "GPIO4 is not the display's backlight", pins.setup, 4, pins.OUT)
 
 
+class NoPins(VendorTest):
+    def test_a_display_without_buttons_or_a_light_has_no_pins(self):
+        self.assertFalse(self.observer.status().keys() & {"button_pins", "backlight_pin"})
+        self.assertRaisesRegex(paneld.NotFoundError, "no button", lambda: pins.DigitalInOut(5).value)
+        self.assertRaisesRegex(ValueError, "not the display's backlight", pins.PWM, 18)
+
+
 main()

@@ -124,9 +124,11 @@ class Device(device):  # type: ignore[misc]
 
     def _update_power(self) -> None:
         # Sleep stands in for a light that is off, where the program has no light of its own.
-        sleeps = self._hidden or (self._unlit and not self._has_own_light)
-        with contextlib.suppress(*[] if sleeps else [PermissionDeniedError]):
-            self.connection.set_power(Power.SLEEP if sleeps else Power.ON, display=self._display)
+        if self._hidden or (self._unlit and not self._has_own_light):
+            self.connection.set_power(Power.SLEEP, display=self._display)
+        else:
+            with contextlib.suppress(PermissionDeniedError):  # A light of its own needs no such permission.
+                self.connection.set_power(Power.ON, display=self._display)
 
     def _update_light(self) -> None:
         """Sets the program's own light, or with `persist` the stored brightness."""

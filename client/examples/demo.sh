@@ -142,8 +142,7 @@ show_player() {
 if [ -t 1 ]; then
 	echo "First comes a pump: click its alert, and then the slider. Press q to go on."
 	echo "Then comes a music player, whose buttons are the keys a, b, x and y."
-	echo "A terminal with graphics shows them sharp, such as kitty, foot or Konsole."
-	echo "Others show coarse blocks. A sharp picture is saved in either case."
+	echo "If they look coarse here, open the sharp picture that is saved at the end."
 fi
 show_pump
 show_player

@@ -90,9 +90,10 @@ void help_print_version(void)
 	const char *signs = "-+";
 
 	printf("panelctl " PANELD_VERSION
-	       "\n%cpng %cjpeg %cgif %ctext %cterm %cjson %cwayland %cwebp %cthai %csixel\n",
+	       "\n%cpng %cjpeg %cgif %ctext %cterm %cjson %cwayland %cwebp %cthai %csixel %cwindow\n",
 	       signs[HAVE_PNG], signs[HAVE_JPEG], signs[HAVE_GIF], signs[HAVE_TEXT], signs[HAVE_TERM],
-	       signs[HAVE_JSON], signs[HAVE_WAYLAND], signs[HAVE_WEBP], signs[HAVE_THAI], signs[HAVE_SIXEL]);
+	       signs[HAVE_JSON], signs[HAVE_WAYLAND], signs[HAVE_WEBP], signs[HAVE_THAI], signs[HAVE_SIXEL],
+	       signs[HAVE_WINDOW]);
 }
 
 static int run_help(struct invocation *invocation)

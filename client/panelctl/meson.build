@@ -41,9 +41,10 @@ panelctl_features += {
   ),
 }
 
-# Only its header is used here. watch loads the library when it finds a terminal with sixel.
-sixel = dependency('libsixel', required: get_option('sixel'))
-panelctl_features += {'sixel': sixel.partial_dependency(compile_args: true, includes: true)}
+# Only their headers are used here. watch loads each library when it needs it.
+foreach name, library : {'sixel': 'libsixel', 'window': 'x11'}
+  panelctl_features += {name: dependency(library, required: get_option(name)).partial_dependency(compile_args: true)}
+endforeach
 
 wayland_client = dependency('wayland-client', version: '>= 1.15', required: get_option('wayland'))
 key_names = dependency('libevdev', required: get_option('wayland'))
@@ -89,12 +90,13 @@ panelctl_feature_sources = {
   'text': files('text/coverage.c', 'text/font.c', 'text/glyph_line.c', 'text/paragraph.c', 'text/typesetter.c', 'text/wrap.c'),
   'thai': [],
   'sixel': [],
+  'window': files('watch/window.c'),
   'term': files('term/box_drawing.c', 'term/escape_filter.c', 'term/keymap.c', 'term/screen.c'),
   'json': files('json.c'),
   'wayland': wayland_sources,
 }
 
-panelctl_dependencies = [common, libpaneld, dependency('pixman-1'), cc.find_library('dl', required: false)]
+panelctl_dependencies = [common, libpaneld, dependency('pixman-1'), dependency('threads'), cc.find_library('dl', required: false)]
 panelctl_defines = []
 foreach name, library : panelctl_features
   panelctl_defines += '-DHAVE_@0@=@1@'.format(name.to_upper(), library.found().to_int())

@@ -141,6 +141,8 @@ const struct option_spec option_specs[OPTION_COUNT] = {
 				  .usual = "the first" },
 	[OPTION_GLASS] =	{ "--glass", .help = "what a virtual panel shows, with its backlight" },
 	[OPTION_ONCE] =		{ "--once", .help = "print the picture and end" },
+	[OPTION_WINDOW] =	{ "--window", .help = "use a window, whatever the terminal can do" },
+	[OPTION_NO_WINDOW] =	{ "--no-window", .help = "stay in the terminal, even in blocks" },
 	[OPTION_VERBOSE] =	{ "--verbose", .help = "add the measured rates, the frame counts and the rest" },
 	[OPTION_FADE] =		{ "--fade", "TIME", "how long the change takes", INTO(fade_ms, as_milliseconds),
 				  .max = 1, .usual = "the display's brightness-fade" },

@@ -128,7 +128,7 @@ foreach name, entry : integration_tests
   )
 endforeach
 
-if panelctl_features['sixel'].found() and panelctl_features['png'].found()
+if panelctl_features['sixel'].found() and panelctl_features['window'].found() and panelctl_features['png'].found()
   test(
     'panelctl-watch',
     test_python,

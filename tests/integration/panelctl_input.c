@@ -190,8 +190,8 @@ static struct terminal start_watch(struct harness *harness)
 {
 	struct terminal terminal = terminal_open(harness, "exec panelctl watch <>\"$0\" >&0");
 
-	await_in_terminal(terminal.master, "\033[?1002h\033[?1006h");
 	answer_without_graphics(&terminal);
+	await_in_terminal(terminal.master, "\033[?1002h\033[?1006h");
 	await_in_terminal(terminal.master, "1=a 2=up");
 	return terminal;
 }

@@ -33,6 +33,7 @@ static void test_wrong_usage_gives_status_2_and_a_remedy_with_no_daemon(void **s
 		{ { "panelctl", "set", "clock", "--raise", "--lower" }, "not both" },
 		{ { "panelctl", "suspend", "--display", "side" }, "for every display" },
 		{ { "panelctl", "watch", "--once=yes" }, "takes no value" },
+		{ { "panelctl", "watch", "--window", "--once" }, "cannot go with" },
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {

@@ -1,19 +1,21 @@
 # SPDX-License-Identifier: MIT
-"""What panelctl watch writes to a terminal with graphics decodes to the picture on the glass."""
+"""What panelctl watch shows in a terminal with graphics, or in a window, is the picture on the glass."""
 
 import base64
+import ctypes
 import fcntl
 import io
 import os
 import re
 import select
+import signal
 import struct
 import subprocess
 import termios
 
-from PIL import Image, ImageChops
+from PIL import Image, ImageChops, ImageGrab
 
-from support import PATIENCE, DaemonTest, main, next_event
+from support import PATIENCE, DaemonTest, main, next_event, wait_until
 
 import paneld
 
@@ -52,8 +54,10 @@ def decode_kitty(data):
     return Image.open(io.BytesIO(b"".join(base64.b64decode(text, validate=True) for _, text in chunks)))
 
 
-class Watch(DaemonTest):
-    def start(self, answer, *options, name="xterm", typed=b"", pixels=(0, 0)):
+class WatchTest(DaemonTest):
+    desktop = ""  # never the contributor's own
+
+    def start(self, answer, *options, command="exec panelctl watch", name="xterm", typed=b"", pixels=(0, 0)):
         self.answer = answer
         self.master, self.slave = os.openpty()
         self.addCleanup(os.close, self.master)
@@ -61,8 +65,8 @@ class Watch(DaemonTest):
         self.resize(24, 7, pixels)
         os.write(self.master, typed)
         self.watch = self.enterContext(subprocess.Popen(
-            ["setsid", "--ctty", "panelctl", "watch", *options], stdin=self.slave, stdout=self.slave,
-            env=os.environ | {"TERM": name}))
+            ["setsid", "--ctty", "sh", "-c", " ".join([command, *options])], stdin=self.slave,
+            stdout=self.slave, stderr=self.slave, env=os.environ | {"TERM": name, "DISPLAY": self.desktop}))
         self.addCleanup(self.watch.kill)
 
     def resize(self, columns, rows, pixels=(0, 0)):
@@ -81,7 +85,7 @@ class Watch(DaemonTest):
         return decode_sixel(self.read_through(b"\033\\"))
 
     def show(self, image):
-        self.surface = self.connection.surface(name="picture", accepts_touch=True)
+        self.surface = self.connection.surface(name="picture", accepts_touch=True, accepts_buttons=True)
         self.surface.show(image)
         self.surface.wait_presented()
         self.observer.settle()
@@ -96,10 +100,12 @@ class Watch(DaemonTest):
         self.assertEqual(image.size, glass.size)
         self.assertLessEqual(max(ImageChops.difference(image, glass).tobytes()), tolerance)
 
-    def assert_ends_clean(self):
-        self.assertEqual(self.watch.wait(PATIENCE), 0)
+    def assert_ends_clean(self, status=0):
+        self.assertEqual(self.watch.wait(PATIENCE), status)
         self.assertTrue(termios.tcgetattr(self.slave)[3] & termios.ECHO)
 
+
+class InTerminal(WatchTest):
     def test_sixel_follows_the_glass_the_font_and_the_mouse(self):
         self.show_colors()
         self.start(CELL + XTERM_WITH_SIXEL)
@@ -156,6 +162,95 @@ class Watch(DaemonTest):
         self.assertNotIn(QUERY, self.read_through(BLOCK))
         self.assert_ends_clean()
         self.assertEqual(os.read(self.slave, 100), b"ls\n")
+
+
+class OnDesktop(WatchTest):
+    configuration = WatchTest.configuration + "buttons = a:GPIO5, left:GPIO6\n"
+
+    @classmethod
+    def start_desktop(cls, depth=24):
+        server = cls.enterClassContext(subprocess.Popen(
+            ["Xvfb", "-displayfd", "1", "-noreset", "-extension", "GLX", "-screen", "0", f"200x120x{depth}"],
+            stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True))
+        cls.addClassCleanup(server.terminate)
+        return server, ":" + server.stdout.readline().strip()
+
+    @classmethod
+    def setUpClass(cls):
+        cls.server, cls.desktop = cls.start_desktop()
+
+    def xdotool(self, words):
+        return subprocess.run(["xdotool", *words.split()], env=os.environ | {"DISPLAY": self.desktop},
+                              check=True, stdout=subprocess.PIPE, timeout=PATIENCE).stdout
+
+    def await_glass_on_desktop(self):
+        expected = Image.new("RGB", (200, 120))
+        expected.paste(self.glass().to_pillow().resize((144, 96), Image.NEAREST))
+        wait_until(lambda: ImageGrab.grab(xdisplay=self.desktop).tobytes() == expected.tobytes())
+
+    def click_close_button(self):
+        """Sends the message that a window manager would."""
+        xlib, long = ctypes.CDLL("libX11.so.6"), ctypes.c_long
+        xlib.XOpenDisplay.restype = ctypes.c_void_p
+        display = ctypes.c_void_p(xlib.XOpenDisplay(self.desktop.encode()))
+        window = int(self.xdotool("search --name 48x32.at.300%"))
+        kind = xlib.XInternAtom(display, b"WM_PROTOCOLS", 0)
+        request = xlib.XInternAtom(display, b"WM_DELETE_WINDOW", 0)
+        client_message = struct.pack("iLiPLLil192x", 33, 0, 0, 0, window, kind, 32, request)
+        xlib.XSendEvent(display, long(window), 0, long(0), client_message)
+        xlib.XCloseDisplay(display)
+
+    def test_a_window_replaces_blocks_and_takes_the_mouse_and_the_keys(self):
+        self.show_colors()
+        self.start(CELL + XTERM)
+        self.read_through(b"in a window")
+        self.await_glass_on_desktop()
+        self.show_colors(turn=1)
+        self.await_glass_on_desktop()
+
+        self.xdotool("search --name 48x32 windowunmap --sync windowmap --sync")
+        self.await_glass_on_desktop()
+
+        self.xdotool("mousemove 32 15 click 3 mousedown 1 mousemove 190 18 mouseup 1")
+        touches = [next_event(self.connection, paneld.TouchEvent) for _ in range(3)]
+        self.assertEqual([(touch.phase, touch.x, touch.y) for touch in touches],
+                         [("down", 10, 5), ("move", 47, 6), ("up", 47, 6)])
+        self.xdotool("mousemove 5 5 key a shift+Left")
+        presses = [next_event(self.connection, paneld.ButtonEvent) for _ in range(5)]
+        self.assertEqual([f"{press.button} {press.state}" for press in presses],
+                         ["a pressed", "a released", "left pressed", "left long-press", "left released"])
+
+        self.click_close_button()
+        self.assert_ends_clean()
+        os.write(self.slave, b"$")
+        self.assertNotIn(b"\033", self.read_through(b"$"))
+
+    def test_the_option_gives_a_window_until_the_desktop_ends(self):
+        server, self.desktop = self.start_desktop()
+        self.show_colors()
+        self.start(CELL + XTERM_WITH_SIXEL, "--window")
+        self.await_glass_on_desktop()
+        server.terminate()
+        self.assert_ends_clean(status=1)
+
+    def test_no_window_opens_for_graphics_a_pipe_once_or_a_refusal(self):
+        for answer, options, end in ((XTERM, ["--no-window"], BLOCK), (XTERM, ["--once"], BLOCK),
+                                     (CELL + XTERM_WITH_SIXEL, [], b"\033P")):
+            self.start(answer, *options)
+            self.read_through(end)
+        self.start(XTERM, command="panelctl watch | cat")
+        self.read_through(BLOCK)
+
+    def test_a_broken_desktop_leaves_blocks_or_fails_the_option(self):
+        self.server.send_signal(signal.SIGSTOP)
+        self.addCleanup(self.server.send_signal, signal.SIGCONT)
+        shallow = self.start_desktop(depth=16)[1]
+        for self.desktop in self.desktop, shallow, "nonsense":
+            self.start(XTERM)
+            self.read_through(BLOCK)
+        self.start(XTERM, "--window")
+        self.read_through(b"check DISPLAY")
+        self.assert_ends_clean(status=1)
 
 
 main()

@@ -36,7 +36,8 @@ static struct process *start_in_folder(struct harness *harness, const char *cons
 	assert_true(asprintf(&user, "XDG_RUNTIME_DIR=%s", harness->folder) > 0);
 	assert_true(asprintf(&runtime, "RUNTIME_DIRECTORY=%s/run", harness->folder) > 0);
 	assert_true(asprintf(&state, "STATE_DIRECTORY=%s/state", harness->folder) > 0);
-	return process_start(arguments, ARGUMENTS(path, socket, user, runtime, state, "NOTIFY_SOCKET"));
+	return process_start(arguments,
+			     ARGUMENTS(path, socket, user, runtime, state, "NOTIFY_SOCKET", "DISPLAY"));
 }
 
 static struct paneld *try_to_connect(struct harness *harness)

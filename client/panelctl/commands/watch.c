@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* panelctl watch: the picture in a terminal, in its graphics or else in blocks of two pixels to a character.
- */
+/* panelctl watch: the picture in a terminal's graphics, in a window, or in blocks of two pixels each. */
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -8,14 +7,16 @@
 
 #include "common/text.h"
 #include "panelctl/command.h"
+#include "panelctl/feature.h"
 #include "panelctl/image/scaler.h"
 #include "panelctl/paint.h"
 #include "panelctl/process.h"
-#include "panelctl/watch/controls.h"
+#include "panelctl/watch/window.h"
 
 #define ENTER_SCREEN "\033[?1049h\033[?25l"
 #define LEAVE_SCREEN "\033[m\033[?25h\033[?1049l"
 #define NO_COLOR UINT32_MAX
+#define HAS_WINDOW(watch) (HAVE_WINDOW && (watch)->window.display)
 
 enum {
 	DEFAULT_FPS = 20,
@@ -29,11 +30,12 @@ struct watch {
 	struct invocation *invocation;
 	enum paneld_source source;
 	bool once;
-	pixman_image_t *shown; /* the picture in the terminal, so that only changes are written */
+	struct window window;
+	pixman_image_t *shown; /* the last picture, so that only changes are written */
 	bool outdated, disconnected, ends;
 
 	struct keyboard keyboard;
-	bool has_controls; /* the panel is virtual, and the terminal's keyboard is ours */
+	bool has_controls; /* the panel is virtual, and the window or the terminal's keyboard is ours */
 	struct controls controls;
 };
 
@@ -53,9 +55,10 @@ static struct size room_in_terminal(void)
 }
 
 /* Graphics enlarge the picture only by a whole factor, which keeps it sharp. */
-static struct fitting fit_to_terminal(const struct watch *watch, struct size size)
+static struct fitting fit_to_room(const struct watch *watch, struct size size)
 {
-	struct size room = room_in_terminal(), cell = watch->controls.cell;
+	struct size room = HAS_WINDOW(watch) ? watch->window.room : room_in_terminal();
+	struct size cell = watch->controls.cell;
 	int zoom = 1;
 
 	room = (struct size){ room.width * cell.width, room.height * cell.height };
@@ -71,7 +74,7 @@ static struct fitting fit_to_terminal(const struct watch *watch, struct size siz
 static pixman_image_t *scale(const struct watch *watch, const struct paneld_image *image)
 {
 	struct size size = { image->width, image->height };
-	struct scaler *scaler = scaler_new(size, fit_to_terminal(watch, size), FILTER_SHARP);
+	struct scaler *scaler = scaler_new(size, fit_to_room(watch, size), FILTER_SHARP);
 	AUTO_FREE struct rgba *row = calloc(size.width, sizeof(*row));
 
 	for (int y = 0; scaler && row && y < size.height; y++) {
@@ -130,7 +133,9 @@ static int print_picture(struct watch *watch, pixman_image_t *picture)
 {
 	int height = pixman_image_get_height(picture), r = 0;
 
-	if (!has_graphics(watch)) {
+	if (HAS_WINDOW(watch)) {
+		window_show(&watch->window, picture);
+	} else if (!has_graphics(watch)) {
 		for (int y = 0; y < height; y += 2)
 			print_row(watch, picture, y);
 	} else if (!watch->shown ||
@@ -173,8 +178,11 @@ static void print_caption(const struct watch *watch)
 		 controls->picture.height, 100 * controls->shown.width / controls->picture.width,
 		 controls->graphics.lacks_libsixel ? "; install libsixel for a sharp picture" : "",
 		 *help ? "; " : "", text_escape(escaped, sizeof(escaped), help));
-	printf("\033[%d;1H%.*s\033[K", (controls->shown.height - 1) / controls->cell.height + 2,
-	       room_in_terminal().width - 1, caption);
+	if (HAS_WINDOW(watch))
+		window_set_frame(&watch->window, caption, controls->shown);
+	else
+		printf("\033[%d;1H%.*s\033[K", (controls->shown.height - 1) / controls->cell.height + 2,
+		       room_in_terminal().width - 1, caption);
 }
 
 static int refresh(struct watch *watch)
@@ -199,7 +207,7 @@ static int refresh(struct watch *watch)
 	watch->controls.picture = (struct size){ image->width, image->height };
 	watch->controls.shown = (struct size){ bounds.width, bounds.height };
 	if (!watch->shown && !watch->once) {
-		fputs("\033[2J", stdout);
+		fputs(HAS_WINDOW(watch) ? "" : "\033[2J", stdout);
 		print_caption(watch);
 	}
 
@@ -232,14 +240,15 @@ static void start_afresh(struct watch *watch)
 	watch->outdated = !watch->disconnected;
 }
 
-/* Returns false if the terminal has gone. */
+/* Reads the window if there is one, or else the terminal. Returns false if the terminal has gone. */
 static bool read_keys(struct watch *watch)
 {
 	struct error refusal = watch->controls.refusal;
 	bool had_graphics = has_graphics(watch);
 	char bytes[256];
-	ssize_t count = read(STDIN_FILENO, bytes, sizeof(bytes));
+	ssize_t count = HAS_WINDOW(watch) ? 0 : read(STDIN_FILENO, bytes, sizeof(bytes));
 
+	watch->ends |= HAS_WINDOW(watch) && !window_feed(&watch->window, &watch->controls, watch->shown);
 	for (ssize_t i = 0; i < count; i++)
 		watch->ends |= !controls_feed(&watch->controls, bytes[i]);
 	if (has_graphics(watch) != had_graphics)
@@ -248,7 +257,7 @@ static bool read_keys(struct watch *watch)
 		print_caption(watch);
 		fflush(stdout);
 	}
-	return count > 0;
+	return count > 0 || HAS_WINDOW(watch);
 }
 
 /* Not even q ends the wait, since the shell would take a late answer for typing. */
@@ -293,14 +302,42 @@ static int follow(struct watch *watch, int signals, int keys)
 		r = invocation_wait(invocation, fds, ARRAY_LENGTH(fds),
 				    watch->outdated ? next_ns : TIME_NEVER);
 		handle_input(watch, &fds[0], &fds[1]);
-		if (r < 0 || watch->ends || !watch->outdated || monotonic_now() < next_ns)
-			continue;
-		next_ns = monotonic_now() + period_ns;
-		r = refresh(watch);
-		if (has_graphics(watch)) /* or pictures would pile up on a slow link */
-			ask_for_graphics(watch);
+		if (r >= 0 && !watch->ends && watch->outdated && monotonic_now() >= next_ns) {
+			next_ns = monotonic_now() + period_ns;
+			r = refresh(watch);
+			if (has_graphics(watch)) /* or pictures would pile up on a slow link */
+				ask_for_graphics(watch);
+		}
+		if (HAS_WINDOW(watch)) /* Xlib may have queued events meanwhile */
+			read_keys(watch);
 	}
+	controls_finish(&watch->controls);
 	return r;
+}
+
+/* Without --window, a window only replaces blocks in the user's terminal, and they remain if it fails. */
+static int choose_output(struct watch *watch)
+{
+	struct invocation *invocation = watch->invocation;
+	bool is_asked_for = invocation_has(invocation, OPTION_WINDOW);
+
+	if (!is_asked_for) {
+		keyboard_take(&watch->keyboard, false);
+		ask_for_graphics(watch);
+		if (has_graphics(watch) || !watch->keyboard.taken || tcgetpgrp(STDOUT_FILENO) != getpgrp() ||
+		    !getenv("DISPLAY") || invocation_has(invocation, OPTION_NO_WINDOW))
+			return 0;
+	}
+
+	int r = HAVE_WINDOW ? window_open(&watch->window, &invocation->error)
+			    : feature_missing("window", "windows", &invocation->error);
+
+	if (r < 0)
+		return is_asked_for ? r : 0;
+	keyboard_release(&watch->keyboard);
+	watch->controls.graphics = (struct graphics){ GRAPHICS_WINDOW, .cell = { 1, 1 } };
+	puts("The picture is in a window. Close the window to end.");
+	return 0;
 }
 
 static int watch_live(struct watch *watch)
@@ -319,16 +356,17 @@ static int watch_live(struct watch *watch)
 
 	/* A closed pipe must end in an error, so that the keyboard is given back. */
 	signal(SIGPIPE, SIG_IGN);
-	keyboard_take(&watch->keyboard, false);
-	watch->has_controls =
-		watch->keyboard.taken && record_number(paneld_list_at(status, 0), "virtual") != 0;
+	if ((r = choose_output(watch)) < 0)
+		return r;
+	watch->has_controls = (watch->keyboard.taken || HAS_WINDOW(watch)) &&
+			      record_number(paneld_list_at(status, 0), "virtual") != 0;
 	watch->controls.is_active = watch->has_controls;
+	if (HAS_WINDOW(watch))
+		return follow(watch, signals, watch->window.fd);
 	fputs(watch->has_controls ? ENTER_SCREEN MOUSE_REPORTS_ON : ENTER_SCREEN, stdout);
-	ask_for_graphics(watch);
 	r = follow(watch, signals, watch->keyboard.taken ? STDIN_FILENO : -1);
 	fputs(watch->has_controls ? MOUSE_REPORTS_OFF LEAVE_SCREEN : LEAVE_SCREEN, stdout);
 	fflush(stdout);
-	controls_finish(&watch->controls);
 
 	/* The shell would take the unread reports of the mouse for typing. */
 	if (watch->has_controls)
@@ -359,6 +397,13 @@ static int run_watch(struct invocation *invocation)
 		.controls.invocation = invocation,
 	};
 	static char buffer[64 * 1024]; /* a frame in few writes flickers less */
+
+	if (invocation_has(invocation, OPTION_WINDOW) &&
+	    (watch.once || invocation_has(invocation, OPTION_NO_WINDOW))) {
+		error_set(&invocation->error, -EINVAL, "--window cannot go with --once or --no-window");
+		return invocation_reject(invocation, NULL);
+	}
+
 	int r = invocation_connect(invocation);
 
 	setvbuf(stdout, buffer, _IOFBF, sizeof(buffer));
@@ -370,13 +415,13 @@ static int run_watch(struct invocation *invocation)
 
 const struct command command_watch = {
 	.name = "watch",
-	.summary = "Show the picture live in this terminal",
+	.summary = "Show the picture live, in this terminal or a window",
 	.details = "The picture is sharp in a terminal with sixel or kitty graphics, also over SSH.\n"
-		   "Others get colored blocks. For a virtual panel it shows the glass, and the\n"
-		   "mouse touches it. Keys press its buttons: 1 to 9 in order, a letter by name,\n"
-		   "the arrows and Enter. Shift makes a long press. Press q to end.",
+		   "Others get a window on a desktop, or else colored blocks. On a virtual panel,\n"
+		   "the mouse touches the glass. Keys press its buttons: 1 to 9 in order, a letter\n"
+		   "by name, the arrows and Enter. Shift makes a long press. Press q to end.",
 	.example = "panelctl watch --fps 5",
-	.options = WITH(FPS) | WITH(ONCE),
+	.options = WITH(FPS) | WITH(ONCE) | WITH(WINDOW) | WITH(NO_WINDOW),
 	.defaults = { [OPTION_FPS] = "20" },
 	.run = run_watch,
 };

@@ -11,6 +11,7 @@ enum graphics_protocol {
 	GRAPHICS_NONE,
 	GRAPHICS_KITTY,
 	GRAPHICS_SIXEL,
+	GRAPHICS_WINDOW, /* the picture is not in the terminal at all */
 };
 
 /* What the terminal has answered. Starts zeroed. */

@@ -57,12 +57,13 @@ def decode_kitty(data):
 class WatchTest(DaemonTest):
     desktop = ""  # never the contributor's own
 
-    def start(self, answer, *options, command="exec panelctl watch", name="xterm", typed=b"", pixels=(0, 0)):
+    def start(self, answer, *options, command="exec panelctl watch", name="xterm", typed=b"", columns=24,
+              pixels=(0, 0)):
         self.answer = answer
         self.master, self.slave = os.openpty()
         self.addCleanup(os.close, self.master)
         self.addCleanup(os.close, self.slave)
-        self.resize(24, 7, pixels)
+        self.resize(columns, 7, pixels)
         os.write(self.master, typed)
         self.watch = self.enterContext(subprocess.Popen(
             ["setsid", "--ctty", "sh", "-c", " ".join([command, *options])], stdin=self.slave,
@@ -150,6 +151,12 @@ class InTerminal(WatchTest):
             self.start(answer, "--once", name=name)
             self.assertIn(BLOCK, self.read_through(b"\n"))
             self.assert_ends_clean()
+
+    def test_the_caption_asks_for_libsixel_if_it_is_missing(self):
+        (self.folder / "libsixel.so.1").touch()
+        self.start(CELL + XTERM_WITH_SIXEL, columns=80,
+                   command=f"LD_LIBRARY_PATH={self.folder}:$LD_LIBRARY_PATH exec panelctl watch")
+        self.assertIn(b"install libsixel", self.read_through(BLOCK))
 
     def test_a_silent_terminal_gets_blocks_until_it_answers(self):
         self.start(b"")

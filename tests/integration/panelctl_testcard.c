@@ -134,6 +134,8 @@ static void test_default_layouts_stay_on_round_glass(void **state)
 		"for _ in 1 2; do panelctl progress 100 --label Updating --background black --name bar; done",
 #if HAVE_TEXT
 		"seq 1000 1100 | xargs | panelctl text -",
+		"panelctl text Corner --align left --valign top --font-size 20",
+		"panelctl text The quick brown fox jumps over the lazy dog",
 #endif
 	};
 
@@ -143,6 +145,24 @@ static void test_default_layouts_stay_on_round_glass(void **state)
 		run_script(*state, scripts[i]);
 		assert_false(rect_is_empty(glass_bounds_of(*state, WHITE)));
 		assert_int_equal(count_hidden(*state, PANELD_SOURCE_COMPOSED, BLACK), 0);
+	}
+}
+
+static void test_what_fits_on_round_glass_keeps_its_full_width(void **state)
+{
+	static const char *const scripts[] = {
+		"panelctl fill black --name bar; panelctl progress 100 --name bar --color white",
+#if HAVE_TEXT
+		"panelctl text 12:34:56",
+		"panelctl text 21.5° --font-size 70",
+#endif
+	};
+
+	harness_start(*state, ROUND_DISPLAY);
+	for (size_t i = 0; i < ARRAY_LENGTH(scripts); i++) {
+		harness_panelctl(*state, "clear");
+		run_script(*state, scripts[i]);
+		assert_in_range(glass_bounds_of(*state, WHITE).width, 175, 240);
 	}
 }
 
@@ -163,6 +183,7 @@ int main(void)
 		running_harness_test(test_the_remedies_go_to_a_terminal),
 		harness_test(test_round_glass_has_no_corners),
 		harness_test(test_default_layouts_stay_on_round_glass),
+		harness_test(test_what_fits_on_round_glass_keeps_its_full_width),
 #if HAVE_TERM
 		harness_test(test_a_terminal_stays_on_round_glass),
 #endif

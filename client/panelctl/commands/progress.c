@@ -52,8 +52,11 @@ static bool is_light(uint32_t color)
 }
 
 /* The caption is above the bar, or within it if there is no room for that. */
-static struct layout lay_out(struct rect area)
+static struct layout lay_out(const struct canvas *canvas)
 {
+	/* Round glass cuts nothing from a bar across its middle. */
+	struct rect all = { 0, 0, canvas->area.width, canvas->area.height };
+	struct rect area = canvas->rule == PANELD_AREA_DISPLAY ? all : canvas_legible_part(canvas);
 	int height = MIN(area.height, MAX(area.width / 4, USUAL_SMALLEST_HEIGHT));
 	int top = area.y + (area.height - height) / 2, margin = MIN(height / 5, area.width / 8);
 	int left = area.x + margin, width = area.width - 2 * margin;
@@ -119,8 +122,7 @@ static int create_canvas(struct progress *progress)
 	const struct options *options = &canvas->invocation->options;
 	struct text_style style = { .font = options->font,
 				    .size = options->font_size,
-				    .largest_size =
-					    MAX(1, lay_out(canvas_legible_part(canvas)).letter_size) };
+				    .largest_size = MAX(1, lay_out(canvas).letter_size) };
 	int r = canvas_create(canvas, format_for_background(background_of(options)));
 
 	if (r < 0)
@@ -139,7 +141,7 @@ static int draw_progress(void *data)
 	struct progress *progress = data;
 	struct canvas *canvas = &progress->canvas;
 	const struct options *options = &canvas->invocation->options;
-	struct layout layout = lay_out(canvas_legible_part(canvas));
+	struct layout layout = lay_out(canvas);
 	int r = canvas->image ? 0 : create_canvas(progress);
 	char number[8];
 

@@ -31,6 +31,7 @@ struct text {
 	char *shown; /* the text that the typesetter has */
 	struct text_extent extent;
 	struct text_placement placement;
+	bool avoids_corners; /* of round glass, which would cut the text in its usual area */
 	int64_t scroll_due_ns;
 };
 
@@ -74,13 +75,15 @@ static int margin_of(const struct canvas *canvas)
 	return MIN(canvas->area.width, canvas->area.height) / 20;
 }
 
-static struct rect text_area(const struct canvas *canvas)
+static struct rect text_area(const struct text *text)
 {
-	int margin = margin_of(canvas);
+	struct rect all = text->canvas.area;
+	int margin = margin_of(&text->canvas);
 
-	return rect_intersection(canvas_legible_part(canvas),
-				 (struct rect){ margin, margin, MAX(1, canvas->area.width - 2 * margin),
-						MAX(1, canvas->area.height - 2 * margin) });
+	if (text->avoids_corners)
+		return canvas_legible_part(&text->canvas);
+	return (struct rect){ margin, margin, MAX(1, all.width - 2 * margin),
+			      MAX(1, all.height - 2 * margin) };
 }
 
 static int create_canvas(struct text *text, struct size content)
@@ -118,7 +121,7 @@ static void paint_text(struct text *text)
 {
 	struct canvas *canvas = &text->canvas;
 	const struct options *options = &canvas->invocation->options;
-	struct rect area = text_area(canvas);
+	struct rect area = text_area(text);
 
 	paint_fill(canvas->image, paint_bounds(canvas->image), options->background);
 	if (text->extent.scroll_length > 0)
@@ -156,13 +159,35 @@ static int renew_typesetter(struct text *text)
 	return typesetter_new(&style, &text->typesetter, &text->canvas.invocation->error);
 }
 
+/* Sets the text in its usual area, and again in a smaller one if round glass would cut it. */
+static int set_text(struct text *text, bool avoids_corners)
+{
+	struct canvas *canvas = &text->canvas;
+
+	text->avoids_corners = avoids_corners;
+
+	struct rect area = text_area(text);
+	int r = typesetter_set(text->typesetter, text->shown, (struct size){ area.width, area.height },
+			       &text->extent, &canvas->invocation->error);
+
+	text->placement = choose_placement(text);
+	if (r < 0 || avoids_corners || !canvas->is_round || canvas->rule != PANELD_AREA_DISPLAY)
+		return r;
+
+	int width = text->placement.across == ALIGN_CENTER ? MIN(text->extent.size.width, area.width)
+							   : area.width;
+	int height = text->placement.down == ALIGN_CENTER ? text->extent.size.height : area.height;
+	bool is_cut = width * width + height * height > canvas->area.width * canvas->area.height;
+
+	return is_cut ? set_text(text, true) : r;
+}
+
 static int draw_text(void *data)
 {
 	struct text *text = data;
 	struct canvas *canvas = &text->canvas;
 	struct error *error = &canvas->invocation->error;
 	const char *lines = last_lines(text->content, canvas->invocation->options.lines);
-	struct rect area = text_area(canvas);
 
 	/* A feed may repeat its title every second, which must not send it back to its start. */
 	if (canvas->image && !strcmp(text->shown, lines))
@@ -174,15 +199,13 @@ static int draw_text(void *data)
 	int r = canvas->surface && !canvas->image ? renew_typesetter(text) : 0;
 
 	if (r >= 0)
-		r = typesetter_set(text->typesetter, lines, (struct size){ area.width, area.height },
-				   &text->extent, error);
+		r = set_text(text, false);
 	if (r < 0 || (!canvas->image && (r = create_canvas(text, text->extent.size)) < 0))
 		return r;
 	if (text->extent.overflows && !text->follows)
 		fputs("panelctl: the text does not fit, and is cut off; shorten it, or give a larger "
 		      "--size or a smaller --font-size\n",
 		      stderr);
-	text->placement = choose_placement(text);
 	text->scroll_due_ns = monotonic_now() + SCROLL_PAUSE_NS;
 	paint_text(text);
 	return 0;

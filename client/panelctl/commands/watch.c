@@ -409,6 +409,8 @@ static int run_watch(struct invocation *invocation)
 	setvbuf(stdout, buffer, _IOFBF, sizeof(buffer));
 	if (r >= 0)
 		r = watch.once ? watch_once(&watch) : watch_live(&watch);
+	if (HAS_WINDOW(&watch))
+		window_close(&watch.window);
 	forget_screen(&watch);
 	return r;
 }

@@ -47,6 +47,11 @@ int window_open(struct window *window, struct error *error)
 	return 0;
 }
 
+void window_close(const struct window *window)
+{
+	XLIB(XCloseDisplay)(window->display);
+}
+
 void window_set_frame(const struct window *window, const char *title, struct size size)
 {
 	XSizeHints fixed = { .flags = PMinSize | PMaxSize };

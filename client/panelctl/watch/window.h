@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* A window on X11 or Xwayland. It lasts until panelctl ends. Xlib exits with 1 if the desktop ends first. */
+/* A window on X11 or Xwayland. If the desktop ends, Xlib exits with status 1. */
 #pragma once
 
 #include "panelctl/watch/controls.h"
@@ -13,6 +13,7 @@ struct window {
 
 /* Connects to the desktop that $DISPLAY names. The window appears with window_set_frame(). */
 int window_open(struct window *window, struct error *error);
+void window_close(const struct window *window);
 void window_set_frame(const struct window *window, const char *title, struct size size);
 void window_show(const struct window *window, pixman_image_t *picture);
 

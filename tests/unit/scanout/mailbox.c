@@ -161,7 +161,18 @@ static uint64_t fill_three_spots(struct fixture_panel *panel, uint32_t color)
 	return fixture_panel_fill(panel, (struct rect){ 200, 305, 20, 10 }, color);
 }
 
-/* The sender wakes for the frame and once more for the scan, and the loop only by its timer, for the outcome.
+static void run_to_next_refresh(struct fixture_panel *panel)
+{
+	uint64_t refreshes = virtual_panel_status(panel->virtual).counters.refreshes;
+
+	while (virtual_panel_status(panel->virtual).counters.refreshes == refreshes)
+		fixture_run(panel->fixture, 10 * NS_PER_US);
+}
+
+/*
+ * The sender wakes for the frame and once more for the scan, and the loop only by its timer, for the outcome.
+ * A frame that comes at a certain phase of the scan needs a further wake-up. So the first frame comes with a
+ * refresh, and the spacing of 129/50 refreshes gives each fiftieth of the period exactly one frame.
  */
 static void test_a_steady_frame_wakes_the_sender_twice_and_the_loop_once(UNUSED void **state)
 {
@@ -177,7 +188,9 @@ static void test_a_steady_frame_wakes_the_sender_twice_and_the_loop_once(UNUSED 
 		struct fixture *fixture = fixture_with_picture(&setup);
 		struct fixture_panel *panel = &fixture->panels[0];
 		uint64_t synchronized = panel->outcomes[FRAME_SYNCHRONIZED];
+		int64_t spacing_ns = virtual_panel_status(panel->virtual).period_ns * 129 / frames;
 
+		run_to_next_refresh(panel);
 		loop_was_woken(fixture);
 		fixture->wakeups = 0;
 		for (int frame = 0; frame < frames; frame++) {
@@ -186,7 +199,7 @@ static void test_a_steady_frame_wakes_the_sender_twice_and_the_loop_once(UNUSED 
 			if (frame % 4 < 2) /* either thread may come for the frame first */
 				sender_step(fixture->sender);
 			assert_taken_at_once(panel, serial);
-			fixture_run(fixture, 43 * NS_PER_MS);
+			fixture_run(fixture, spacing_ns);
 			assert_false(loop_was_woken(fixture));
 		}
 		fixture_settle(fixture);

@@ -4,7 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
-#include <limits.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -143,6 +143,17 @@ int file_make_directory(const char *path, mode_t mode, struct error *error)
 	if (stat(path, &status) < 0 || !S_ISDIR(status.st_mode))
 		return fail(error, ENOTDIR, path, "make the folder");
 	return 0;
+}
+
+struct file_path file_path(const char *format, ...)
+{
+	struct file_path path;
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(path.text, sizeof(path.text), format, arguments);
+	va_end(arguments);
+	return path;
 }
 
 const char *file_name_of(const char *path)

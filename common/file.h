@@ -2,6 +2,7 @@
 /* Reading and writing whole files. The text of each error begins with the path. */
 #pragma once
 
+#include <limits.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <sys/types.h>
@@ -34,6 +35,13 @@ int file_write_all(int fd, const void *bytes, size_t length);
 
 /* Makes the directory and its parents, as mkdir -p does. */
 int file_make_directory(const char *path, mode_t mode, struct error *error);
+
+/* A path that is too long for this is also too long for the system, so cutting it short does no harm. */
+struct file_path {
+	char text[PATH_MAX + 1];
+};
+
+struct file_path file_path(const char *format, ...) PRINTF_LIKE(1);
 
 /* Returns the part of the path after its last slash. */
 const char *file_name_of(const char *path);

@@ -114,15 +114,15 @@ static int open_line(struct backlight *backlight, const struct backlight_setting
 }
 
 static int export_channel(const struct backlight_settings *settings, const char *sysfs,
-			  struct sysfs_path *channel, struct error *error)
+			  struct file_path *channel, struct error *error)
 {
-	struct sysfs_path chip;
+	struct file_path chip;
 	double channels;
 	int number;
-	struct sysfs_path name = parse_int(settings->device, 0, INT32_MAX, &number, NULL) == 0
-					 ? sysfs_path("pwmchip%d", number)
-					 : sysfs_path("%s", settings->device);
-	int result = sysfs_find(sysfs_path("%s/class/pwm", sysfs).text, "pwmchip", "device", name.text, &chip,
+	struct file_path name = parse_int(settings->device, 0, INT32_MAX, &number, NULL) == 0
+					? file_path("pwmchip%d", number)
+					: file_path("%s", settings->device);
+	int result = sysfs_find(file_path("%s/class/pwm", sysfs).text, "pwmchip", "device", name.text, &chip,
 				error);
 
 	if (result < 0)
@@ -131,7 +131,7 @@ static int export_channel(const struct backlight_settings *settings, const char 
 		return error_set(error, -EINVAL, "%s has only the channels 0 to %.0f", chip.text,
 				 channels - 1);
 
-	*channel = sysfs_path("%s/pwm%d", chip.text, settings->channel);
+	*channel = file_path("%s/pwm%d", chip.text, settings->channel);
 	if (access(channel->text, F_OK) == 0)
 		return 0;
 
@@ -144,7 +144,7 @@ static int export_channel(const struct backlight_settings *settings, const char 
 	if (result < 0)
 		return result;
 
-	for (int i = 0; i < UDEV_TRIES && access(sysfs_path("%s/enable", channel->text).text, W_OK) < 0; i++)
+	for (int i = 0; i < UDEV_TRIES && access(file_path("%s/enable", channel->text).text, W_OK) < 0; i++)
 		usleep(UDEV_PAUSE_US);
 	return 0;
 }
@@ -170,7 +170,7 @@ static int open_pwm(struct backlight *backlight, const struct backlight_settings
 		    struct error *error)
 {
 	double hz = settings->frequency_hz > 0 ? settings->frequency_hz : BACKLIGHT_DEFAULT_PWM_HZ;
-	struct sysfs_path channel;
+	struct file_path channel;
 	char polarity[16];
 	int result = export_channel(settings, sysfs, &channel, error);
 
@@ -216,9 +216,9 @@ static int open_pwm_of_pin(struct backlight *backlight, const struct backlight_s
 }
 
 static int find_class_device(const struct backlight_settings *settings, const char *sysfs,
-			     struct sysfs_path *device, double *maximum, struct error *error)
+			     struct file_path *device, double *maximum, struct error *error)
 {
-	int result = sysfs_find(sysfs_path("%s/class/backlight", sysfs).text, "", NULL, settings->device,
+	int result = sysfs_find(file_path("%s/class/backlight", sysfs).text, "", NULL, settings->device,
 				device, error);
 
 	return result < 0 ? result : sysfs_read_real(device->text, "max_brightness", maximum, error);
@@ -227,7 +227,7 @@ static int find_class_device(const struct backlight_settings *settings, const ch
 static int open_class_device(struct backlight *backlight, const struct backlight_settings *settings,
 			     const char *sysfs, struct error *error)
 {
-	struct sysfs_path device;
+	struct file_path device;
 	char scale[16];
 	double maximum;
 	int result = find_class_device(settings, sysfs, &device, &maximum, error);
@@ -249,7 +249,7 @@ static int open_class_device(struct backlight *backlight, const struct backlight
 
 bool backlight_can_dim(const struct backlight_settings *settings, const char *sysfs)
 {
-	struct sysfs_path device;
+	struct file_path device;
 	double maximum;
 
 	if (settings->kind == BACKLIGHT_SYSFS &&

@@ -261,19 +261,19 @@ int evdev_new(struct libevdev *device, struct evdev_listener listener, struct ev
 	return 0;
 }
 
-static int find_node(const char *device, struct sysfs_path *node, struct error *error)
+static int find_node(const char *device, struct file_path *node, struct error *error)
 {
-	struct sysfs_path entry;
+	struct file_path entry;
 
 	if (device[0] == '/') {
-		*node = sysfs_path("%s", device);
+		*node = file_path("%s", device);
 		return 0;
 	}
 
 	int result = sysfs_find("/sys/class/input", "event", "device/name", device, &entry, error);
 
 	if (result == 0)
-		*node = sysfs_path(EVDEV_DIRECTORY "/%s", file_name_of(entry.text));
+		*node = file_path(EVDEV_DIRECTORY "/%s", file_name_of(entry.text));
 	return result;
 }
 
@@ -284,7 +284,7 @@ static void free_device(struct libevdev **device)
 
 int evdev_open(const char *device, struct evdev_listener listener, struct evdev **evdev, struct error *error)
 {
-	struct sysfs_path node;
+	struct file_path node;
 	int result = find_node(device, &node, error);
 
 	if (result < 0)

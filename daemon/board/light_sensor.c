@@ -15,10 +15,10 @@ static const struct channel {
 
 int light_sensor_find(struct light_sensor *sensor, const char *sysfs, const char *name, struct error *error)
 {
-	struct sysfs_path directory = sysfs_path("%s", name);
+	struct file_path directory = file_path("%s", name);
 
 	if (name[0] != '/') {
-		int result = sysfs_find(sysfs_path("%s/bus/iio/devices", sysfs).text, "iio:device", "name",
+		int result = sysfs_find(file_path("%s/bus/iio/devices", sysfs).text, "iio:device", "name",
 					name, &directory, error);
 
 		if (result < 0)
@@ -27,7 +27,7 @@ int light_sensor_find(struct light_sensor *sensor, const char *sysfs, const char
 
 	for (const struct channel *channel = channels; channel < channels + ARRAY_LENGTH(channels);
 	     channel++) {
-		if (access(sysfs_path("%s/%s", directory.text, channel->reading).text, F_OK) < 0)
+		if (access(file_path("%s/%s", directory.text, channel->reading).text, F_OK) < 0)
 			continue;
 
 		*sensor = (struct light_sensor){ directory, channel->reading, .offset = 0, .scale = 1 };

@@ -5,7 +5,7 @@
 #include "board/sysfs.h"
 
 struct light_sensor {
-	struct sysfs_path directory;
+	struct file_path directory;
 	const char *attribute;
 	double offset, scale; /* lux = (reading + offset) * scale */
 };

@@ -46,7 +46,7 @@ enum raspberry_pi raspberry_pi_model(const char *sysfs)
 	AUTO_FREE uint8_t *names = NULL;
 	size_t length = 0;
 
-	if (file_read(sysfs_path(DEVICE_TREE "/compatible", sysfs).text, MAX_PROPERTY_BYTES, &names, &length,
+	if (file_read(file_path(DEVICE_TREE "/compatible", sysfs).text, MAX_PROPERTY_BYTES, &names, &length,
 		      NULL) < 0)
 		return RASPBERRY_PI_NONE;
 	for (const char *name = (char *)names; name < (char *)names + length; name += strlen(name) + 1) {
@@ -137,7 +137,7 @@ bool raspberry_pi_explain_clock(enum raspberry_pi model, struct spi_clock clock,
 bool raspberry_pi_explain_core_clock(const char *sysfs, struct error *advice)
 {
 	const char *remedy = models[raspberry_pi_model(sysfs)].pin_core;
-	struct sysfs_path clock = sysfs_path("%s/kernel/debug/clk/fw-clk-core", sysfs);
+	struct file_path clock = file_path("%s/kernel/debug/clk/fw-clk-core", sysfs);
 	double min_hz, max_hz;
 
 	if (!remedy)
@@ -167,9 +167,9 @@ uint32_t raspberry_pi_pwm_pins(const char *sysfs)
 	uint32_t pins = 0;
 	size_t length = 0;
 
-	if (sysfs_read(sysfs_path(DEVICE_TREE "/__symbols__", sysfs).text, "gpio", controller,
+	if (sysfs_read(file_path(DEVICE_TREE "/__symbols__", sysfs).text, "gpio", controller,
 		       sizeof(controller), NULL) < 0 ||
-	    file_read(sysfs_path(DEVICE_TREE "%s/pwm_pins/brcm,pins", sysfs, controller).text,
+	    file_read(file_path(DEVICE_TREE "%s/pwm_pins/brcm,pins", sysfs, controller).text,
 		      MAX_PROPERTY_BYTES, &cells, &length, NULL) < 0)
 		return 0;
 	/* A cell is big-endian, so a pin's number is its last byte. */
@@ -214,7 +214,7 @@ int raspberry_pi_find_pwm(const char *sysfs, unsigned pin, struct raspberry_pi_p
 		return error_set(
 			error, -EINVAL,
 			"only on a Raspberry Pi can a PWM be named by its pin; write pwm:CHIP:CHANNEL");
-	if (access(sysfs_path(DEVICE_TREE "/" SOFTWARE_PWM, sysfs, pin).text, F_OK) == 0) {
+	if (access(file_path(DEVICE_TREE "/" SOFTWARE_PWM, sysfs, pin).text, F_OK) == 0) {
 		*pwm = (struct raspberry_pi_pwm){ .is_software = true };
 		snprintf(pwm->chip, sizeof(pwm->chip), SOFTWARE_PWM, pin);
 		return 0;
@@ -229,7 +229,7 @@ int raspberry_pi_find_pwm(const char *sysfs, unsigned pin, struct raspberry_pi_p
 	 */
 	AUTO(globfree) glob_t devices = { 0 };
 	bool is_found =
-		glob(sysfs_path("%s/bus/platform/devices/*20c000.pwm", sysfs).text, 0, NULL, &devices) == 0;
+		glob(file_path("%s/bus/platform/devices/*20c000.pwm", sysfs).text, 0, NULL, &devices) == 0;
 
 	*pwm = (struct raspberry_pi_pwm){ .channel = channel };
 	snprintf(pwm->chip, sizeof(pwm->chip), "%s",

@@ -53,12 +53,12 @@ static int explain_missing_device(struct spidev_address address, const char *sys
 	AUTO(globfree) glob_t others = { 0 };
 	char driver[PATH_MAX];
 
-	if (access(sysfs_path("%s/class/spi_master/spi%u", sysfs, address.bus).text, F_OK) < 0)
+	if (access(file_path("%s/class/spi_master/spi%u", sysfs, address.bus).text, F_OK) < 0)
 		return error_set(error, -ENOENT,
 				 "there is no such device; enable the bus in the device tree (on a Raspberry "
 				 "Pi, " RASPBERRY_PI_SETUP ", or dtparam=spi=on in config.txt) and reboot");
 
-	glob(sysfs_path("%s/bus/spi/devices/spi%u.*/driver", sysfs, address.bus).text, 0, NULL, &others);
+	glob(file_path("%s/bus/spi/devices/spi%u.*/driver", sysfs, address.bus).text, 0, NULL, &others);
 	for (size_t i = 0; i < others.gl_pathc; i++) {
 		ssize_t length = readlink(others.gl_pathv[i], driver, sizeof(driver) - 1);
 

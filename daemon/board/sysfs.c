@@ -5,24 +5,11 @@
 #include <fcntl.h>
 #include <glob.h>
 #include <inttypes.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "board/device_watch.h"
-#include "common/file.h"
 #include "common/parse.h"
-
-struct sysfs_path sysfs_path(const char *format, ...)
-{
-	struct sysfs_path path;
-	va_list arguments;
-
-	va_start(arguments, format);
-	vsnprintf(path.text, sizeof(path.text), format, arguments);
-	va_end(arguments);
-	return path;
-}
 
 static int explain(int code, const char *directory, const char *attribute, struct error *error)
 {
@@ -39,7 +26,7 @@ static int explain(int code, const char *directory, const char *attribute, struc
 
 static int open_attribute(const char *directory, const char *attribute, int flags, struct error *error)
 {
-	int fd = open(sysfs_path("%s/%s", directory, attribute).text, flags | O_CLOEXEC);
+	int fd = open(file_path("%s/%s", directory, attribute).text, flags | O_CLOEXEC);
 
 	return fd < 0 ? explain(-errno, directory, attribute, error) : fd;
 }
@@ -99,36 +86,36 @@ int sysfs_write(const char *directory, const char *attribute, int64_t value, str
 }
 
 /* Returns an empty name if the entry has no alias. */
-static struct sysfs_path read_alias(const char *entry, const char *alias)
+static struct file_path read_alias(const char *entry, const char *alias)
 {
-	struct sysfs_path name = { "" };
+	struct file_path name = { "" };
 
 	if (!alias)
 		return name;
-	if (readlink(sysfs_path("%s/%s", entry, alias).text, name.text, sizeof(name.text) - 1) > 0)
-		return sysfs_path("%s", file_name_of(name.text));
+	if (readlink(file_path("%s/%s", entry, alias).text, name.text, sizeof(name.text) - 1) > 0)
+		return file_path("%s", file_name_of(name.text));
 	sysfs_read(entry, alias, name.text, sizeof(name.text), NULL);
 	return name;
 }
 
 int sysfs_find(const char *directory, const char *prefix, const char *alias, const char *name,
-	       struct sysfs_path *found, struct error *error)
+	       struct file_path *found, struct error *error)
 {
 	AUTO(globfree) glob_t entries = { 0 };
-	struct sysfs_path choices = { "" };
+	struct file_path choices = { "" };
 	size_t matches = 0;
 
-	glob(sysfs_path("%s/%s*", directory, prefix).text, 0, NULL, &entries);
+	glob(file_path("%s/%s*", directory, prefix).text, 0, NULL, &entries);
 	for (size_t i = 0; i < entries.gl_pathc; i++) {
 		const char *entry = entries.gl_pathv[i];
-		struct sysfs_path other = read_alias(entry, alias);
+		struct file_path other = read_alias(entry, alias);
 
 		if (strcmp(file_name_of(entry), name) == 0 || strcmp(other.text, name) == 0) {
-			*found = sysfs_path("%s", entry);
+			*found = file_path("%s", entry);
 			matches++;
 		}
-		choices = sysfs_path("%s%s%s%s%s%s", choices.text, i > 0 ? ", " : "", file_name_of(entry),
-				     other.text[0] ? " (" : "", other.text, other.text[0] ? ")" : "");
+		choices = file_path("%s%s%s%s%s%s", choices.text, i > 0 ? ", " : "", file_name_of(entry),
+				    other.text[0] ? " (" : "", other.text, other.text[0] ? ")" : "");
 	}
 
 	if (matches == 1)

@@ -5,13 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "common/error.h"
-
-struct sysfs_path {
-	char text[512];
-};
-
-struct sysfs_path sysfs_path(const char *format, ...) PRINTF_LIKE(1);
+#include "common/file.h"
 
 /* Reads the attribute's first line, without the newline. */
 int sysfs_read(const char *directory, const char *attribute, char *text, size_t size, struct error *error);
@@ -28,4 +22,4 @@ int sysfs_write_fd(int fd, int64_t value);
  * kernel, but aliases stay. Only entries that begin with `prefix` count. The error lists the entries.
  */
 int sysfs_find(const char *directory, const char *prefix, const char *alias, const char *name,
-	       struct sysfs_path *found, struct error *error);
+	       struct file_path *found, struct error *error);

@@ -23,7 +23,7 @@ enum {
 struct sensor_thread {
 	/* These do not change while the thread runs. */
 	const char *display_name;
-	struct sysfs_path sensor_name;
+	struct file_path sensor_name;
 	double hysteresis_percent;
 	int wake_fd;    /* an eventfd that tells the thread to look at `paused` and `stopping` */
 	int changed_fd; /* an eventfd that tells the event loop to look at `lux` */
@@ -123,7 +123,7 @@ static struct sensor_thread *sensor_thread_new(const struct display *display)
 	if (!thread)
 		return NULL;
 	thread->display_name = display_name(display);
-	thread->sensor_name = sysfs_path("%s", settings->inputs.light_sensor);
+	thread->sensor_name = file_path("%s", settings->inputs.light_sensor);
 	thread->hysteresis_percent = settings->policy.light_hysteresis;
 	thread->paused = true;
 	thread->wake_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);

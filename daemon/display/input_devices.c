@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "board/evdev.h"
-#include "board/sysfs.h"
+#include "common/file.h"
 #include "display/display.h"
 #include "display/input_lines.h"
 #include "display/reconnect.h"
@@ -110,7 +110,7 @@ static void update_key_status(const struct input_devices *devices)
 
 static void connect_device(struct input_device *device)
 {
-	struct sysfs_path path = sysfs_path("%s", device->name);
+	struct file_path path = file_path("%s", device->name);
 	struct error error;
 
 	disconnect(device);

@@ -222,7 +222,7 @@ static bool needs_hardware_pwm(const struct plan *plan)
 /* Older firmware lacks the overlay, and would skip its line without a word. An image may have none yet. */
 static int check_software_pwm(const struct boot *boot, int pin, struct error *error)
 {
-	struct long_path path = overlay_path(boot->config, "pwm-gpio");
+	struct file_path path = overlay_path(boot->config, "pwm-gpio");
 
 	if (access(path.text, F_OK) < 0 && access(overlay_path(boot->config, "pwm").text, F_OK) == 0)
 		return error_set(error, -ENOENT,

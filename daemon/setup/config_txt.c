@@ -145,7 +145,7 @@ static int read_lines(struct reader *reader, const char *name, const char *text,
 /* The firmware skips a file that is not there. */
 static int read_include(struct reader *reader, const struct statement *include, struct error *error)
 {
-	struct long_path path = long_path("%s/%s", reader->config->folder.text, include->value);
+	struct file_path path = file_path("%s/%s", reader->config->folder.text, include->value);
 	AUTO_FREE char *text = NULL;
 	int result;
 

@@ -30,7 +30,7 @@ struct statement {
 };
 
 struct config_txt {
-	struct long_path folder;
+	struct file_path folder;
 
 	/* Those outside the block, with the included files' in their places. One with no key follows the
 	 * last. */

@@ -6,7 +6,6 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "common/file.h"
 #include "common/text.h"
 
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"
@@ -16,17 +15,6 @@ enum {
 	MAX_SHOWN_BYTES = 512, /* of one line */
 	LOOK_AHEAD_LINES = 64, /* for the end of a difference */
 };
-
-struct long_path long_path(const char *format, ...)
-{
-	struct long_path path;
-	va_list arguments;
-
-	va_start(arguments, format);
-	vsnprintf(path.text, sizeof(path.text), format, arguments);
-	va_end(arguments);
-	return path;
-}
 
 /* As realpath(), for a path whose last parts may not exist yet. */
 static int resolve(const char *path, char resolved[static PATH_MAX])
@@ -232,7 +220,7 @@ static int write_file(const char *path, const char *bytes, size_t length, struct
 {
 	struct stat old = { .st_mode = 0644 };
 	bool exists = stat(path, &old) == 0;
-	struct long_path other = long_path("%s.new", path);
+	struct file_path other = file_path("%s.new", path);
 	int result;
 
 	if (!bytes)

@@ -10,17 +10,10 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "common/error.h"
+#include "common/file.h"
 
 /* Begins a line of the user's that has been made a comment. */
 #define EDIT_DISABLED "#paneld-setup# "
-
-/* A path that is too long for this is also too long for the system, so cutting it short does no harm. */
-struct long_path {
-	char text[2 * PATH_MAX];
-};
-
-struct long_path long_path(const char *format, ...) PRINTF_LIKE(1);
 
 /* The struct starts zeroed. Contents are followed by a NUL, and are NULL where there is no file. */
 struct edit {

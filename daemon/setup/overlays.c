@@ -104,9 +104,9 @@ uint32_t overlay_pins(const struct statement *statement)
 	return pins;
 }
 
-struct long_path overlay_path(const struct config_txt *config, const char *name)
+struct file_path overlay_path(const struct config_txt *config, const char *name)
 {
-	return long_path("%s/overlays/%s.dtbo", config->folder.text, name);
+	return file_path("%s/overlays/%s.dtbo", config->folder.text, name);
 }
 
 /* Makers name their overlays as they like, but the kernel's drivers for SPI panels all take dc-gpios. */

@@ -13,7 +13,7 @@
 #define MISO PIN_BIT(RASPBERRY_PI_SPI0_MISO)
 
 /* Returns the path of a compiled overlay. */
-struct long_path overlay_path(const struct config_txt *config, const char *name);
+struct file_path overlay_path(const struct config_txt *config, const char *name);
 
 /* Returns the pins that a statement takes, as a mask. A chip select of SPI0 counts as its usual pin. */
 uint32_t overlay_pins(const struct statement *statement);

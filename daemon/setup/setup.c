@@ -41,7 +41,7 @@ enum file {
 struct setup {
 	const struct setup_request *request;
 	char root[PATH_MAX]; /* resolved, and with no slash at the end */
-	struct long_path conf_path;
+	struct file_path conf_path;
 	int lock;
 
 	struct edit files[FILE_COUNT];
@@ -71,7 +71,7 @@ static void setup_free_pointee(struct setup **pointer)
 static int open_file(struct setup *setup, enum file file, const char *start, const char *end,
 		     struct error *error)
 {
-	return edit_open(&setup->files[file], setup->root, long_path("%s%s", start, end).text, error);
+	return edit_open(&setup->files[file], setup->root, file_path("%s%s", start, end).text, error);
 }
 
 /* Returns whether the text has a NUL, as UTF-16 does, or a line that ends in CR alone. */
@@ -89,12 +89,12 @@ static bool needs_decoding(const struct edit *file)
 static int open_config_txt(struct setup *setup, struct error *error)
 {
 	const struct edit *file = &setup->files[FILE_CONFIG_TXT];
-	struct long_path *folder = &setup->config.folder;
+	struct file_path *folder = &setup->config.folder;
 	int result;
 
-	*folder = long_path("%s/boot/firmware", setup->root);
-	if (access(long_path("%s/config.txt", folder->text).text, F_OK) < 0 && errno == ENOENT)
-		*folder = long_path("%s/boot", setup->root);
+	*folder = file_path("%s/boot/firmware", setup->root);
+	if (access(file_path("%s/config.txt", folder->text).text, F_OK) < 0 && errno == ENOENT)
+		*folder = file_path("%s/boot", setup->root);
 
 	/* A second paneld-setup waits here. */
 	setup->lock = open(folder->text, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -122,7 +122,7 @@ static int open_paneld_conf(struct setup *setup, struct error *error)
 	struct edit *file = &setup->files[FILE_PANELD_CONF];
 
 	setup->conf_path =
-		long_path("%s%s", setup->root,
+		file_path("%s%s", setup->root,
 			  is_this_system ? config_path(&(struct config_source){ 0 }) : CONFIG_SYSTEM_FILE);
 
 	int result = open_file(setup, FILE_PANELD_CONF, setup->conf_path.text, "", error);
@@ -151,7 +151,7 @@ static int place_own_overlay(struct setup *setup, enum file file, const char *na
 	for (size_t i = 0; i < setup->config.count; i++)
 		may_go &= !statement_loads(&setup->config.statements[i], name);
 	if (result == 0 && is_needed)
-		result = file_read(long_path("%s/%s.dtbo", setup->request->own_overlays, name).text,
+		result = file_read(file_path("%s/%s.dtbo", setup->request->own_overlays, name).text,
 				   MAX_OVERLAY_BYTES, &bytes, &length, error);
 	if (result == 0 && (is_needed || may_go))
 		edit_set(&setup->files[file], bytes, length);
@@ -298,7 +298,7 @@ static bool join_group(const struct setup *setup)
 static void report(struct setup *setup, FILE *output)
 {
 	bool has_changed = join_group(setup);
-	char shown[sizeof(struct long_path)];
+	char shown[2 * PATH_MAX];
 
 	for (enum file file = 0; file < FILE_COUNT; file++) {
 		if (!edit_changes_file(&setup->files[file]))

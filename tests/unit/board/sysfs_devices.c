@@ -18,7 +18,7 @@
 
 static void put(const char *root, const char *directory, const char *attribute, const char *text)
 {
-	folder_write(root, sysfs_path("%s/%s", directory, attribute).text, text);
+	folder_write(root, file_path("%s/%s", directory, attribute).text, text);
 }
 
 static int get(const char *root, const char *directory, const char *attribute)
@@ -123,9 +123,9 @@ static void test_a_pin_finds_its_pwm_on_each_raspberry_pi(void **state)
 
 	expect_refusal(*state, "pwm:GPIO18", -EINVAL, "only on a Raspberry Pi");
 	for (size_t i = 0; i < ARRAY_LENGTH(hosts); i++) {
-		struct sysfs_path root = sysfs_path("%s/%zu", (char *)*state, i);
-		struct sysfs_path chip = sysfs_path("class/pwm/pwmchip%zu", i);
-		struct sysfs_path channel = sysfs_path("%s/pwm%d", chip.text, hosts[i].channel);
+		struct file_path root = file_path("%s/%zu", (char *)*state, i);
+		struct file_path chip = file_path("class/pwm/pwmchip%zu", i);
+		struct file_path channel = file_path("%s/pwm%d", chip.text, hosts[i].channel);
 		struct path pins =
 			folder_write(root.text, "firmware/devicetree/base/gpio/pwm_pins/brcm,pins", "");
 
@@ -140,7 +140,7 @@ static void test_a_pin_finds_its_pwm_on_each_raspberry_pi(void **state)
 		put(root.text, channel.text, "duty_cycle", "0\n");
 		put(root.text, channel.text, "enable", "0\n");
 		assert_int_equal(
-			symlink(hosts[i].device, sysfs_path("%s/%s/device", root.text, chip.text).text), 0);
+			symlink(hosts[i].device, file_path("%s/%s/device", root.text, chip.text).text), 0);
 
 		backlight_close(open_output(root.text, hosts[i].light, false));
 		assert_int_equal(get(root.text, channel.text, "period"), hosts[i].period_ns);

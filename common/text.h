@@ -6,6 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "common/error.h"
 
@@ -86,6 +87,11 @@ void text_make_spaces_plain(char *text);
  */
 const char *text_skip_spaces(const char *text);
 char *text_trim(char *text);
+
+static inline bool text_starts_with(const char *text, const char *start)
+{
+	return strncmp(text, start, strlen(start)) == 0;
+}
 
 static inline char text_lower(char c)
 {

@@ -11,6 +11,7 @@
 #include <sys/sysmacros.h>
 
 #include "common/macros.h"
+#include "common/text.h"
 
 #define UDEV_DIRECTORY "/run/udev"
 
@@ -51,7 +52,7 @@ bool device_awaits_udev(const char *path)
 	char record[64];
 
 	if (stat(path, &status) < 0 || !S_ISCHR(status.st_mode))
-		return is_busy && strncmp(path, "/sys/", strlen("/sys/")) == 0;
+		return is_busy && text_starts_with(path, "/sys/");
 
 	/* udev keeps a record of each node that it has handled. */
 	snprintf(record, sizeof(record), UDEV_DIRECTORY "/data/c%u:%u", major(status.st_rdev),

@@ -84,7 +84,7 @@ static int line_spec_parse(const char *name, struct line_spec *spec, struct erro
 
 static const char *line_spec_without_directory(const struct line_spec *spec)
 {
-	return strncmp(spec->text, "/dev/", strlen("/dev/")) == 0 ? spec->text + strlen("/dev/") : spec->text;
+	return text_starts_with(spec->text, "/dev/") ? spec->text + strlen("/dev/") : spec->text;
 }
 
 int gpio_check_name(const char *name, struct error *error)

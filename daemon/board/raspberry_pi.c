@@ -8,6 +8,7 @@
 
 #include "board/sysfs.h"
 #include "common/file.h"
+#include "common/text.h"
 
 #define DEVICE_TREE "%s/firmware/devicetree/base"
 #define SOFTWARE_PWM "pwm_gpio@%x" /* the node and the device of the overlay pwm-gpio, by its pin */
@@ -54,7 +55,7 @@ enum raspberry_pi raspberry_pi_model(const char *sysfs)
 			return RASPBERRY_PI_5;
 		if (strcmp(name, "brcm,bcm2711") == 0)
 			return RASPBERRY_PI_4;
-		if (strncmp(name, "brcm,bcm283", strlen("brcm,bcm283")) == 0)
+		if (text_starts_with(name, "brcm,bcm283"))
 			return RASPBERRY_PI_UP_TO_3;
 	}
 	return RASPBERRY_PI_NONE;

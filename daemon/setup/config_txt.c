@@ -122,13 +122,13 @@ static int follow_block(struct reader *reader, const char *line, int number, str
 	struct config_txt *config = reader->config;
 	bool is_inside = config->block_first && !config->block_last;
 
-	if (starts_with(line, BLOCK_BEGIN) && !config->block_first) {
+	if (text_starts_with(line, BLOCK_BEGIN) && !config->block_first) {
 		config->block_first = number;
 		reader->block_follows_filter = reader->is_conditional;
 		apply_filter(reader, "[all]");
-	} else if (starts_with(line, BLOCK_END) && is_inside) {
+	} else if (text_starts_with(line, BLOCK_END) && is_inside) {
 		config->block_last = number;
-	} else if (starts_with(line, BLOCK_BEGIN) || starts_with(line, BLOCK_END)) {
+	} else if (text_starts_with(line, BLOCK_BEGIN) || text_starts_with(line, BLOCK_END)) {
 		return error_set(
 			error, -EINVAL,
 			"%s/config.txt:%d: this mark does not belong to the one block from \"" BLOCK_BEGIN

@@ -115,7 +115,7 @@ const char *edit_line(const struct edit *edit, int number)
 {
 	const char *line = edit->after ? edit->after : "";
 
-	if (starts_with(line, BYTE_ORDER_MARK))
+	if (text_starts_with(line, BYTE_ORDER_MARK))
 		line += strlen(BYTE_ORDER_MARK);
 	for (; number > 1 && *line; number--)
 		line = next_line(line);
@@ -155,7 +155,7 @@ void edit_enable_lines(struct edit *edit)
 	const char *line = edit_line(edit, 1);
 
 	for (int number = 1; *line; number++, line = next_line(line)) {
-		if (!starts_with(line, EDIT_DISABLED))
+		if (!text_starts_with(line, EDIT_DISABLED))
 			continue;
 		replace_text(edit, line, strlen(EDIT_DISABLED), "");
 		line = edit_line(edit, number);

@@ -8,7 +8,6 @@
 #include <limits.h>
 #include <stdbool.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "common/file.h"
 
@@ -31,11 +30,6 @@ void edit_clear(struct edit *edit);
 void edit_set(struct edit *edit, const void *bytes, size_t length);
 
 bool edit_changes_file(const struct edit *edit);
-
-static inline bool starts_with(const char *text, const char *start)
-{
-	return strncmp(text, start, strlen(start)) == 0;
-}
 
 /* Returns the start of the next line, or the end of the text. */
 const char *next_line(const char *line);

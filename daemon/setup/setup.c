@@ -194,7 +194,7 @@ static void restore(struct edit *file, struct edit *backup)
 	AUTO_FREE char *now = text_decode(file->after ? file->after : "", file->after_length);
 	AUTO_FREE char *then = text_decode(backup->before ? backup->before : "", backup->before_length);
 
-	if (!edit_changes_file(file) || !now || !then || !starts_with(now, then))
+	if (!edit_changes_file(file) || !now || !then || !text_starts_with(now, then))
 		return;
 	if (now[strlen(then)] && (!*then || strcmp(now + strlen(then), "\n") != 0))
 		return;
@@ -247,8 +247,9 @@ static int plan(struct setup *setup, struct error *error)
 	if (result == 0)
 		result = place_own_overlay(setup, FILE_MAIN_OVERLAY, MAIN_OVERLAY, !request->undo, error);
 	if (result == 0)
-		result = place_own_overlay(setup, FILE_STMPE_OVERLAY, STMPE_OVERLAY,
-					   starts_with(setup->needs.touch_overlay, STMPE_OVERLAY), error);
+		result =
+			place_own_overlay(setup, FILE_STMPE_OVERLAY, STMPE_OVERLAY,
+					  text_starts_with(setup->needs.touch_overlay, STMPE_OVERLAY), error);
 	return result;
 }
 

@@ -17,6 +17,7 @@
 #include <sys/un.h>
 
 #include "common/file.h"
+#include "common/text.h"
 #include "panelctl/process.h"
 #include "panelctl/wayland/virtual_input.h"
 
@@ -426,7 +427,7 @@ int sway_start(struct sway *sway, struct sway_mode mode, struct sway_stream stre
 /* The line that says that sway is ready goes on as "wayland-1 :0". */
 static void take_line(struct sway *sway, const char *line)
 {
-	if (!sway->ready && !strncmp(line, READY_LINE, strlen(READY_LINE))) {
+	if (!sway->ready && text_starts_with(line, READY_LINE)) {
 		const char *socket = line + strlen(READY_LINE), *x11 = strchr(socket, ':');
 		char name[32];
 

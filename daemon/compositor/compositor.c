@@ -34,7 +34,6 @@ struct compositor {
 	bool exposure_is_stale;
 	bool has_new_alert;
 	uint64_t layout_serial;
-	int lossy_count; /* of the surfaces that have a `lossy` */
 	struct compositor_change change;
 	struct damage damage;
 };
@@ -185,7 +184,6 @@ static void make_exact(struct surface *surface)
 		return;
 	lossy_catch_up(surface->lossy);
 	lossy_free(TAKE_POINTER(surface->lossy));
-	surface->compositor->lossy_count--;
 }
 
 /* Call before and after a change to where or how the surface shows. */
@@ -298,10 +296,8 @@ static void copy_damage(struct surface *surface, const struct surface_buffer *bu
 /* Without memory for a second picture, the surface stays exact. */
 static void fall_behind(struct surface *surface)
 {
-	if (surface->lossy || !surface_is_exposed(surface))
-		return;
-	surface->lossy = lossy_new(surface->image, add_content_damage, surface);
-	surface->compositor->lossy_count += surface->lossy != NULL;
+	if (!surface->lossy && surface_is_exposed(surface))
+		surface->lossy = lossy_new(surface->image, add_content_damage, surface);
 }
 
 static bool stack_alike(const struct surface_properties *a, const struct surface_properties *b)
@@ -374,8 +370,6 @@ int64_t compositor_catch_up_time(const struct compositor *compositor)
 	const struct surface *surface;
 	int64_t time_ns = TIME_NEVER;
 
-	if (compositor->lossy_count == 0)
-		return TIME_NEVER;
 	TAILQ_FOREACH(surface, &compositor->stack, link)
 		if (surface->lossy)
 			time_ns = MIN(time_ns, surface->exact_by_ns);

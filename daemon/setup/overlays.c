@@ -16,10 +16,6 @@
 	"hifiberry-* iqaudio-* justboom-* allo-* audioinjector-* rpi-dac* rpi-codeczero rpi-digiampplus " \
 	"i2s-dac i2s-master-dac max98357a adau* *-soundcard seeed-*-voicecard"
 
-enum {
-	MAX_OVERLAY_BYTES = 256 * 1024
-};
-
 /* Every row that matches counts. The defaults are those of the firmware's overlays/README. */
 static const struct {
 	const char *overlays;

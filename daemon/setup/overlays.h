@@ -12,6 +12,10 @@
 #define CS1 PIN_BIT(RASPBERRY_PI_SPI0_CS1)
 #define MISO PIN_BIT(RASPBERRY_PI_SPI0_MISO)
 
+enum {
+	MAX_OVERLAY_BYTES = 256 * 1024
+};
+
 /* Returns the path of a compiled overlay. */
 struct file_path overlay_path(const struct config_txt *config, const char *name);
 

@@ -23,10 +23,6 @@
 	"on another host, turn SPI on in the device tree, and name the bus and the lines in paneld.conf " \
 	"(see \"Other hosts\" in wiring.md)"
 
-enum {
-	MAX_OVERLAY_BYTES = 64 * 1024
-};
-
 /* In the order of writing, so that no file refers to one that is not there yet. */
 enum file {
 	FILE_CONFIG_TXT_BACKUP,

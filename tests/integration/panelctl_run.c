@@ -93,13 +93,15 @@ static void test_an_x11_program_reacts_to_a_touch_and_a_button(void **state)
 	terminate(run, 128 + SIGTERM);
 }
 
-static void test_buttons_press_the_chosen_keys_or_their_defaults(void **state)
+/* The two share a program, since its start is most of what a test costs. */
+static void test_the_sharp_filter_does_not_blur_and_buttons_press_their_keys(void **state)
 {
-	struct process *run =
-		start_panelctl(*state, "run", "--keys", " A = Ctrl+r, b=none,next=KEY_F5,", GTK_PROGRAM);
+	struct process *run = start_panelctl(*state, "run", "--resolution", "60x80", "--filter", "sharp",
+					     "--keys", " A = Ctrl+r, b=none,next=KEY_F5,", GTK_PROGRAM);
 	static const char *const buttons[] = { "a", "b", "next", "spare", "x", "left", "KEY_Q", "REL_DIAL+" };
 
 	await_bounds(*state, GREEN, top_left_quarter);
+	WAIT_UNTIL(has_only_the_programs_colors(*state));
 	for (size_t i = 0; i < ARRAY_LENGTH(buttons); i++)
 		press(*state, buttons[i]);
 	await_output(run, "pressed Control_L\npressed ctrl+r\nreleased ctrl+r\nreleased ctrl+Control_L\n"
@@ -130,7 +132,9 @@ static void await_green_row_at(struct harness *harness, int y, int height)
 {
 	struct rect row;
 
-	WAIT_UNTIL((row = glass_bounds_of(harness, GREEN), abs(row.y - y) <= 1 && row.height >= height - 2));
+	/* A look at the glass is dear, and a program takes long to start. */
+	WAIT_UNTIL((usleep(40000), row = glass_bounds_of(harness, GREEN),
+		    abs(row.y - y) <= 1 && row.height >= height - 2));
 }
 
 /* X11 is the harder case, since a program there drops the first turn of a wheel. */
@@ -181,16 +185,6 @@ static void test_chromium_gets_steps_of_its_own_which_the_scroll_speed_multiplie
 	terminate(run, 128 + SIGTERM);
 	assert_contains(harness_panelctl_fails(*state, 2, "run", "--scroll-speed", "2", "true")->errors,
 			"needs --drag scroll");
-}
-
-static void test_the_sharp_filter_enlarges_without_blur(void **state)
-{
-	struct process *run =
-		start_panelctl(*state, "run", "--resolution", "60x80", "--filter", "sharp", GTK_PROGRAM);
-
-	await_bounds(*state, GREEN, top_left_quarter);
-	WAIT_UNTIL(has_only_the_programs_colors(*state));
-	terminate(run, 128 + SIGTERM);
 }
 
 static void await_frames(struct harness *harness)
@@ -353,10 +347,9 @@ int main(void)
 		running_harness_test(test_an_sdl_program_reacts_to_a_touch_and_a_button),
 		running_harness_test(test_a_finger_that_is_down_when_an_alert_comes_is_released),
 		running_harness_test(test_an_x11_program_reacts_to_a_touch_and_a_button),
-		running_harness_test(test_buttons_press_the_chosen_keys_or_their_defaults),
+		running_harness_test(test_the_sharp_filter_does_not_blur_and_buttons_press_their_keys),
 		running_harness_test(test_a_swipe_scrolls_a_list_by_its_length_and_only_a_tap_clicks),
 		running_harness_test(test_chromium_gets_steps_of_its_own_which_the_scroll_speed_multiplies),
-		running_harness_test(test_the_sharp_filter_enlarges_without_blur),
 		running_harness_test(test_the_commands_of_the_guide_show_a_program),
 		harness_test(test_wrong_keys_are_wrong_usage),
 		running_harness_test(test_a_program_stops_drawing_while_it_is_covered_or_the_panel_sleeps),

@@ -32,10 +32,18 @@ static struct rect glass_bounds(struct harness *harness, uint32_t color, bool eq
 	const struct paneld_image *glass = harness_screenshot(harness, NULL, PANELD_SOURCE_GLASS);
 	struct rect bounds = { 0 };
 
-	for (int y = 0; y < glass->height; y++)
-		for (int x = 0; x < glass->width; x++)
-			if ((image_pixel(glass, x, y) == color) == equal)
-				bounds = rect_bounds(bounds, (struct rect){ x, y, 1, 1 });
+	/* Tests call this in loops that wait, so it makes no call for each pixel. */
+	for (int y = 0; y < glass->height; y++) {
+		const uint32_t *row = glass->pixels + y * (glass->stride / 4);
+		int left = 0, right = glass->width;
+
+		while (left < right && ((row[left] & 0xffffff) == color) != equal)
+			left++;
+		while (left < right && ((row[right - 1] & 0xffffff) == color) != equal)
+			right--;
+		if (left < right)
+			bounds = rect_bounds(bounds, rect_from_edges(left, y, right, y + 1));
+	}
 	return bounds;
 }
 

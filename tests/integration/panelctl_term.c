@@ -119,12 +119,12 @@ static void press(struct harness *harness, const char *list)
 	}
 }
 
-/* Returns what a program that has printed `modes` reads from the buttons. The key 0 ends its input. */
+/* Returns what a program that has printed `modes` reads from the buttons. Two zeros end its input. */
 static const char *typed_by(struct harness *harness, const char *layout, const char *modes,
 			    const char *buttons)
 {
-	const char *script = "exec </dev/tty; stty raw -echo; printf \"$0" RED_CELL "\"\n"
-			     "while dd bs=1 count=1 status=none | tee -a \"$1\" | grep -qav 0; do :; done";
+	const char *script = "exec </dev/tty; stty raw -echo icanon -iexten erase undef kill undef eof 0\n"
+			     "printf \"$0" RED_CELL "\"; exec cat >\"$1\"";
 	struct path file = folder_path(harness->folder, "typed");
 
 	unlink(file.text);
@@ -136,7 +136,7 @@ static const char *typed_by(struct harness *harness, const char *layout, const c
 
 	await_color(harness, RED);
 	press(harness, buttons);
-	press(harness, "KEY_0");
+	press(harness, "KEY_0 KEY_0");
 	process_expect(term, 0);
 	return process_expect(harness_spawn(harness, ARGUMENTS("cat", "-vt", file.text)), 0)->output;
 }
@@ -144,15 +144,15 @@ static const char *typed_by(struct harness *harness, const char *layout, const c
 static void test_keys_send_what_they_send_in_xterm(void **state)
 {
 	static const char *const cases[][3] = {
-		{ "", "a b x y key3 REL_X+", "^M^[^R^I^[[B0" },
+		{ "", "a b x y key3 REL_X+", "^M^[^R^I^[[B" },
 		{ "", "KEY_A +KEY_LEFTSHIFT KEY_A KEY_1 KEY_SPACE KEY_TAB -KEY_LEFTSHIFT KEY_CAPSLOCK KEY_B",
-		  "aA! ^[[ZB0" },
+		  "aA! ^[[ZB" },
 		{ "", "+KEY_RIGHTCTRL KEY_C KEY_J KEY_SPACE KEY_LEFTBRACE KEY_LEFT -KEY_RIGHTCTRL",
-		  "^C\n^@^[^[[1;5D0" },
+		  "^C\n^@^[^[[1;5D" },
 		{ "", "+KEY_LEFTALT KEY_F KEY_BACKSPACE -KEY_LEFTALT KEY_KP8 KEY_NUMLOCK KEY_KP8",
-		  "^[f^[^?^[[A80" },
-		{ "", "KEY_UP KEY_HOME KEY_DELETE KEY_PAGEDOWN KEY_F5", "^[[A^[[H^[[3~^[[6~^[[15~0" },
-		{ "\\033[?1h", "KEY_UP KEY_HOME KEY_F1", "^[OA^[OH^[OP0" },
+		  "^[f^[^?^[[A8" },
+		{ "", "KEY_UP KEY_HOME KEY_DELETE KEY_PAGEDOWN KEY_F5", "^[[A^[[H^[[3~^[[6~^[[15~" },
+		{ "\\033[?1h", "KEY_UP KEY_HOME KEY_F1", "^[OA^[OH^[OP" },
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++)
@@ -162,7 +162,7 @@ static void test_keys_send_what_they_send_in_xterm(void **state)
 	/* The last character is ö in UTF-8. */
 	assert_string_equal(typed_by(*state, "XKB_DEFAULT_LAYOUT=de", "",
 				     "KEY_Y +KEY_RIGHTALT KEY_Q -KEY_RIGHTALT KEY_SEMICOLON"),
-			    "z@M-CM-60");
+			    "z@M-CM-6");
 }
 
 static void test_a_menu_works_from_buttons(void **state)
@@ -247,6 +247,14 @@ static void test_without_the_option_buttons_go_to_the_surface_beneath(void **sta
 	assert_string_equal(process_expect(above, 0)->errors, "");
 }
 
+/* A service's standard input is /dev/null. */
+static void test_with_keys_and_no_program_a_service_gets_a_shell_and_a_pipe_is_still_shown(void **state)
+{
+	run_script(*state, "printf '#!/bin/sh\\n: >ran' >shell; chmod +x shell; export SHELL=./shell\n"
+			   "panelctl term </dev/null; echo text | panelctl term --keys=; test ! -e ran\n"
+			   "panelctl term --keys= </dev/null; test -e ran");
+}
+
 static void test_a_wrong_key_or_layout_is_refused(void **state)
 {
 	assert_contains(harness_panelctl_fails(*state, 2, "term", "--keys=a=entr", "true")->errors,
@@ -267,6 +275,8 @@ int main(void)
 		running_harness_test(test_a_held_key_repeats_and_ctrl_c_interrupts),
 		cmocka_unit_test(test_only_the_last_key_repeats_until_it_is_released),
 		running_harness_test(test_without_the_option_buttons_go_to_the_surface_beneath),
+		running_harness_test(
+			test_with_keys_and_no_program_a_service_gets_a_shell_and_a_pipe_is_still_shown),
 		running_harness_test(test_a_wrong_key_or_layout_is_refused),
 	};
 

@@ -64,16 +64,17 @@ static int start_program(struct term *term)
 	static char cat[] = "cat", fallback_shell[] = "/bin/sh";
 	struct invocation *invocation = term->canvas.invocation;
 	char *shell = getenv("SHELL");
-	char *implied[] = { !isatty(STDIN_FILENO) ? cat : shell && *shell ? shell : fallback_shell, NULL };
-	char **arguments = invocation->argument_count > 0 ? invocation->arguments : implied;
 	struct stat input;
+	bool is_piped = fstat(STDIN_FILENO, &input) == 0 && !S_ISCHR(input.st_mode);
+	bool can_type = isatty(STDIN_FILENO) || (invocation->options.keys && !is_piped);
+	char *implied[] = { !can_type ? cat : shell && *shell ? shell : fallback_shell, NULL };
+	char **arguments = invocation->argument_count > 0 ? invocation->arguments : implied;
 
 	/*
 	 * A service's input is /dev/null. The program then gets the terminal as its input, because a program
 	 * like htop needs input that stays open and silent.
 	 */
-	term->keeps_input =
-		arguments[0] == cat || (fstat(STDIN_FILENO, &input) == 0 && !S_ISCHR(input.st_mode));
+	term->keeps_input = arguments[0] == cat || is_piped;
 
 	report_grid(term);
 	setenv("TERM", "xterm-256color", true);

@@ -361,8 +361,7 @@ int canvas_commit(struct canvas *canvas)
 	if (canvas_is_closed(canvas))
 		return 0;
 
-	/* The command takes no input or signal during a request, so canvas_wait() waits for the daemon
-	 * instead. */
+	/* A request keeps the command from its input and signals, so a long wait is left to canvas_wait(). */
 	paneld_set_call_timeout(connection, canvas->daemon_is_away ? AWAY_TIMEOUT_MS : REQUEST_TIMEOUT_MS);
 
 	int r = canvas->state == CANVAS_NO_DAEMON ? -ETIMEDOUT : paneld_surface_commit(canvas->surface);

@@ -40,15 +40,19 @@ static void fill_arm(pixman_image_t *mask, int arm, int strokes, int crossed, ui
 /* A double line is a wide one with its middle cleared. Single lines come last, since they cross that gap. */
 static bool fill_arms(pixman_image_t *mask, const char *weights)
 {
-	for (int step = 0; step < 3 * 4; step++) {
-		int pass = step / 4, arm = step % 4, weight = weights[arm] - '0';
-		int crossed = MAX(MAX(weights[arm ^ 2], weights[arm ^ 3]) - '0', 1);
+	int crossed[4]; /* the heavier of the two arms at right angles to each arm */
 
-		if (pass == 1 && weight == DOUBLE)
-			fill_arm(mask, arm, 1, 1, 0);
-		else if (pass == (weight == DOUBLE ? 0 : 2))
-			fill_arm(mask, arm, weight, crossed, COLOR_BLACK);
+	for (int arm = 0; arm < 4; arm++) {
+		crossed[arm] = MAX(MAX(weights[arm ^ 2], weights[arm ^ 3]) - '0', 1);
+		if (weights[arm] - '0' == DOUBLE)
+			fill_arm(mask, arm, DOUBLE, crossed[arm], COLOR_BLACK);
 	}
+	for (int arm = 0; arm < 4; arm++)
+		if (weights[arm] - '0' == DOUBLE)
+			fill_arm(mask, arm, 1, 1, 0);
+	for (int arm = 0; arm < 4; arm++)
+		if (weights[arm] - '0' != DOUBLE)
+			fill_arm(mask, arm, weights[arm] - '0', crossed[arm], COLOR_BLACK);
 	return strncmp(weights, "0000", 4) != 0;
 }
 

@@ -87,11 +87,11 @@ void virtual_input_click(struct virtual_input *input, bool pressed)
 /* An X11 program takes the first turn after a pause only as its origin, so the least turn goes ahead. */
 static void turn_wheel(struct virtual_input *input, enum wl_pointer_axis axis, int pixels)
 {
-	wl_fixed_t least = pixels < 0 ? -1 : 1,
-		   rest = wl_fixed_from_double(pixels / CHROMIUM_SCROLL_STEP) - least;
+	wl_fixed_t least = pixels < 0 ? -1 : 1;
+	wl_fixed_t turns[] = { least, wl_fixed_from_double(pixels / CHROMIUM_SCROLL_STEP) - least };
 
-	for (int i = 0; i < 2 && pixels; i++) {
-		zwlr_virtual_pointer_v1_axis(input->pointer, now_ms(), axis, i ? rest : least);
+	for (size_t i = 0; pixels != 0 && i < ARRAY_LENGTH(turns); i++) {
+		zwlr_virtual_pointer_v1_axis(input->pointer, now_ms(), axis, turns[i]);
 		zwlr_virtual_pointer_v1_frame(input->pointer);
 	}
 }

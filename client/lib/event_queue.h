@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* The events that wait for paneld_dispatch(), and the fingers and buttons that those events have left down.
- */
+/* The events that wait for paneld_dispatch(), and the fingers and buttons that they have left down. */
 #pragma once
 
 #include "client/lib/state.h"

@@ -600,8 +600,7 @@ enum paneld_event_type {
 	PANELD_EVENT_DISPLAY_TOUCH,  /* as PANELD_EVENT_TOUCH, with x and y in the display's picture */
 	PANELD_EVENT_DISPLAY_BUTTON, /* as PANELD_EVENT_BUTTON */
 
-	/* A reload has taken the permission "input" away, which ends the subscription. paneld_error() says
-	 * so. */
+	/* A reload took the permission "input" away, which ends the subscription; see paneld_error(). */
 	PANELD_EVENT_INPUT_REVOKED,
 };
 
@@ -630,8 +629,7 @@ enum paneld_touch_phase {
 enum paneld_button_state {
 	PANELD_BUTTON_PRESSED,
 	PANELD_BUTTON_RELEASED,   /* follows every press exactly once, even if the daemon goes away */
-	PANELD_BUTTON_LONG_PRESS, /* the button is still down after the configured time; once for each press
-				   */
+	PANELD_BUTTON_LONG_PRESS, /* the button is still down after the configured time; once a press */
 };
 
 enum paneld_topic {

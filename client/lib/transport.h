@@ -32,8 +32,7 @@ INTERNAL void transport_update_timer(struct paneld *connection);
  */
 INTERNAL int transport_poll(struct paneld *connection, bool or_writable, int64_t deadline_ns);
 
-/* Reads once and handles the events, without waiting. Returns 1 if it read anything, 0 if not, or an error.
- */
+/* Reads once without waiting, and handles the events. Returns 1 if it read anything, else 0 or an error. */
 INTERNAL int transport_receive(struct paneld *connection);
 
 /* As transport_receive(), but waits for data first. Fails with -ETIMEDOUT once the deadline has passed. */

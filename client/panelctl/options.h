@@ -90,8 +90,7 @@ struct option_spec {
 	const char *value; /* the value's placeholder in the help, or NULL if the option takes none */
 	const char *help;
 	const char *const *choices;
-	const char *
-		usual; /* the default in the words of the help, unless the command has its own; may be NULL */
+	const char *usual; /* the default in words, unless the command has its own; may be NULL */
 	int (*parse)(const struct option_spec *spec, const char *text, void *member, struct error *error);
 	size_t offset; /* where the value goes in struct options */
 	int min, max;

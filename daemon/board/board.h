@@ -16,8 +16,7 @@ enum wiring {
 	WIRING_4_WIRE, /* bytes, and a D/C line */
 	WIRING_3_WIRE, /* 9-bit words that begin with the D/C bit */
 	WIRING_QSPI,   /* a header on one lane, and pixels on four */
-	WIRING_16_BIT, /* 16-bit words and a D/C line, through a shift register onto the chip's parallel bus
-			*/
+	WIRING_16_BIT, /* 16-bit words and a D/C line, through a shift register to the parallel bus */
 	WIRING_COUNT,
 };
 

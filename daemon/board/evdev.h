@@ -36,8 +36,7 @@ int evdev_open(const char *device, struct evdev_listener listener, struct evdev 
 /* Accepts NULL. */
 void evdev_close(struct evdev *evdev);
 
-/* Keeps the device's events from all other readers, until it is closed. -EBUSY: another reader has done so.
- */
+/* Keeps the device's events from all other readers until it is closed. -EBUSY: another reader has it. */
 int evdev_grab(struct evdev *evdev);
 
 /*

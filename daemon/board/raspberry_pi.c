@@ -226,8 +226,7 @@ int raspberry_pi_find_pwm(const char *sysfs, unsigned pin, struct raspberry_pi_p
 				 " --dimming or put %s in config.txt, and reboot",
 				 pin, raspberry_pi_pwm_overlay(pin, false).text);
 
-	/* Another PWM, such as a fan's, may have become chip 0. The start of the address depends on the SoC.
-	 */
+	/* Another PWM, such as a fan's, may be chip 0. The start of the address depends on the SoC. */
 	AUTO(globfree) glob_t devices = { 0 };
 	bool is_found =
 		glob(file_path("%s/bus/platform/devices/*20c000.pwm", sysfs).text, 0, NULL, &devices) == 0;
@@ -276,8 +275,7 @@ bool raspberry_pi_explain_taken_pin(const char *sysfs, unsigned pin, const char 
 	else if (PIN_BIT(pin) & RASPBERRY_PI_I2S_PINS)
 		error_set(advice, 0,
 			  "I2S sound or SPI1 has this pin, since each takes GPIO18 to GPIO21; do without the "
-			  "line, "
-			  "or remove dtparam=i2s=on and that dtoverlay from config.txt, and reboot");
+			  "line, or remove dtparam=i2s=on and that dtoverlay from config.txt, and reboot");
 	else
 		error_set(
 			advice, 0,

@@ -148,8 +148,7 @@ static int find_by_name(const char *config_path, const char *name, char path[sta
 			suggestion_consider(&suggestion, names.names[i]);
 	}
 
-	/* A name that is nearly right is often that of a sibling, so the maker's or the chip's are all
-	 * listed. */
+	/* A nearly right name is often a sibling's, so all of the maker's or the chip's are listed. */
 	if (module_names_join(config_path, name, choices, sizeof(choices)) ||
 	    module_names_join(config_path, first_word, choices, sizeof(choices)))
 		return error_set(error, -ENOENT, "there is no such module; similar ones are: %s%s", choices,

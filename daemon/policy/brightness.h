@@ -18,8 +18,7 @@ struct fade {
 	double from, to;
 	int64_t start_ns, end_ns;
 
-	/* If not 0, the ramp is a staircase. Each step lasts at least this long, and the first is taken at
-	 * once. */
+	/* If not 0, the ramp is a staircase, whose steps last at least this long and begin at once. */
 	int64_t stair_ns;
 };
 

@@ -31,8 +31,7 @@ static inline bool orientation_reverses_y(struct orientation orientation)
 /* Returns the one orientation that has the effect of `first` and then `second`. */
 static inline struct orientation orientation_combine(struct orientation first, struct orientation second)
 {
-	/* A clockwise turn that is then mirrored once is the same as a mirroring and an anticlockwise turn.
-	 */
+	/* A clockwise turn and then one mirroring equal a mirroring and then an anticlockwise turn. */
 	int turn = second.mirror_x != second.mirror_y ? 360 - first.rotation : first.rotation;
 
 	return (struct orientation){

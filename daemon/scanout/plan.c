@@ -345,8 +345,7 @@ static bool find_cut(const struct tree *tree, const struct node *node, struct cu
 	row = find_better_cut(rows, box.height, &cells);
 	column = find_better_cut(columns, box.width, &cells);
 	if (!row && !column) {
-		/* No single cut saves anything on a hollow shape such as a border, but cuts of its halves do.
-		 */
+		/* No single cut helps a hollow shape such as a border, but cuts of its halves do. */
 		if (node->waste < area_of(box) / 4)
 			return false;
 		row = box.height / 2;

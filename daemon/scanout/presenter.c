@@ -56,8 +56,7 @@ struct update {
 	bool takes_urgent;       /* urgent changes go between its slices */
 	double urgent_credit_ns; /* the bus time left for those changes; each slice adds its own length */
 	int64_t target_ns;       /* when the refresh that is to show the update begins */
-	double scan_error_ns; /* how far a later sample may move that time, as far as the schedule allows for
-				 it */
+	double scan_error_ns;    /* how far the schedule allows a later sample to move that time */
 	double margin_ns; /* the least by which a step was in time; negative if one was not, or if untimed */
 };
 

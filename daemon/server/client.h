@@ -26,8 +26,7 @@ struct client {
 	unsigned settle_count;
 	bool wants_input;
 	uint32_t topics;         /* that it has subscribed to */
-	uint64_t stale_pictures; /* the `bit` of each output that has changed since the client's last
-				    screenshot */
+	uint64_t stale_pictures; /* the `bit` of each output that changed since its last screenshot */
 };
 
 /* Takes over the socket, which is non-blocking, and the peer. A client that cannot be served is refused. */

@@ -19,8 +19,7 @@ struct plan {
 	uint32_t taken;   /* by the user's lines */
 	uint32_t has_pwm; /* from the user's lines, on every boot */
 	bool has_touch, has_hardware_pwm;
-	const struct statement
-		*clocks[RASPBERRY_PI_5 + 1]; /* the user's line that sets a model's core clock */
+	const struct statement *clocks[RASPBERRY_PI_5 + 1]; /* the line that sets a core clock, by model */
 };
 
 static int first_pin(uint32_t pins)
@@ -84,8 +83,7 @@ static uint32_t take_over(struct plan *plan, const struct statement *statement, 
 					  !(statement->is_conditional && pins == (pins & plan->needs.dimmed));
 		return pins & plan->needs.dimmed;
 	}
-	/* Another overlay with the touch controller's pins is the same controller, with the user's
-	 * parameters. */
+	/* An overlay with the touch controller's pins is that controller, with the user's parameters. */
 	if (plan->touch_pins && pins == plan->touch_pins) {
 		plan->has_touch |= !statement->is_conditional;
 		return pins;

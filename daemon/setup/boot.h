@@ -12,6 +12,5 @@ struct boot {
 	FILE *notes;
 };
 
-/* Disables the kernel's driver for the panel, and replaces the block. Fails if a line of the user's
- * conflicts. */
+/* Disables the kernel's driver for the panel, and replaces the block. Fails if a user's line conflicts. */
 int boot_set_up(const struct boot *boot, const struct needs *needs, struct error *error);

@@ -32,8 +32,7 @@ struct statement {
 struct config_txt {
 	struct file_path folder;
 
-	/* Those outside the block, with the included files' in their places. One with no key follows the
-	 * last. */
+	/* Those outside the block, with the included files' in their places. An empty one ends the list. */
 	struct statement statements[CONFIG_TXT_MAX_STATEMENTS + 1];
 	size_t count;
 

@@ -134,8 +134,7 @@ static int open_paneld_conf(struct setup *setup, struct error *error)
 			  : open_file(setup, FILE_PANELD_CONF_BACKUP, file->path, BACKUP_SUFFIX, error);
 }
 
-/* Copies one of paneld's overlays if the new block loads it, and removes it once nothing loads it any more.
- */
+/* Copies one of paneld's overlays if the new block loads it, and removes it once nothing loads it. */
 static int place_own_overlay(struct setup *setup, enum file file, const char *name, bool is_needed,
 			     struct error *error)
 {

@@ -27,13 +27,11 @@ struct virtual_host {
 	int64_t te_jitter_ns;    /* an edge's timestamp is up to this much late */
 	bool drops_newest_edges; /* when the queue is full, as GPIO uAPI v1 does; else the oldest */
 
-	/* In half of all spans of 300 ms the clock drops by this share, as a Raspberry Pi's does when idle.
-	 */
+	/* In half of all spans of 300 ms the clock drops by this share, as an idle Raspberry Pi's does. */
 	double idle_clock_drop;
 	/* An edge is labeled by the level that the line has between half this time and this time later. */
 	int64_t te_label_delay_ns;
-	/* An edge that comes while the interrupt is masked is reported, with a new stamp, when the mask ends.
-	 */
+	/* An edge that comes while the interrupt is masked is reported and stamped when the mask ends. */
 	bool latches_edges;
 };
 

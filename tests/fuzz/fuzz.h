@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* The entry point of a fuzz target, which libFuzzer or replay.c calls. It returns 0, or aborts on a finding.
+/*
+ * The entry point of a fuzz target, which libFuzzer or replay.c calls. It returns 0, or aborts on a finding.
  */
 #pragma once
 

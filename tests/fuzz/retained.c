@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* The file of a retained surface: whatever the reader accepts can be shown, and is written again as it was.
+/*
+ * The file of a retained surface: whatever the reader accepts can be shown, and is written again as it was.
  */
 #include <string.h>
 

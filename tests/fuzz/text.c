@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* The text that panelctl lays out: escape sequences, graphemes, breaks, wrapping and order, without a font.
+/*
+ * The text that panelctl lays out: escape sequences, graphemes, breaks, wrapping and order, without a font.
  */
 #include "common/text.h"
 #include "panelctl/text/wrap.h"

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
-/* Preloaded into the daemon: counts the allocations of all its threads and libraries, and fails one on
- * demand. */
+/*
+ * Preloaded into the daemon: counts the allocations of all its threads and libraries, and fails one on
+ * demand.
+ */
 #include "tests/integration/heap_probe.h"
 
 #include <dlfcn.h>

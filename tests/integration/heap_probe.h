@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
-/* What a test shares, through the file named by $HEAP_PROBE, with the allocator that it preloads into the
- * daemon. */
+/*
+ * What a test shares, through the file named by $HEAP_PROBE, with the allocator that it preloads into the
+ * daemon.
+ */
 #pragma once
 
 #include <stdatomic.h>

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
-/* panelctl desktop. The desktop is a real sway with a GTK program, which panelctl run keeps on a second
- * display. */
+/*
+ * panelctl desktop. The desktop is a real sway with a GTK program, which panelctl run keeps on a second
+ * display.
+ */
 #include <signal.h>
 #include <stdio.h>
 
@@ -108,7 +110,8 @@ static void test_a_desktop_is_scaled_and_takes_touches_and_buttons(void **state)
 
 static void test_the_picture_and_touches_follow_every_transform_and_scale_among_several_outputs(void **state)
 {
-	/* Each step turns the output by a quarter, so that the picture shows when the step has taken effect.
+	/*
+	 * Each step turns the output by a quarter, so that the picture shows when the step has taken effect.
 	 */
 	static const char *const transforms[] = { "90",         "180",         "270",         "flipped",
 						  "flipped-90", "flipped-180", "flipped-270", "normal" };

@@ -218,7 +218,8 @@ static void test_in_watch_the_mouse_touches_and_keys_press(void **state)
 	struct follower plain = follow(*state, NULL);
 	AUTO(terminal_close) struct terminal terminal = start_watch(*state);
 
-	/* The right button, the wheel, a click beside the picture and a sequence that is too long do nothing.
+	/*
+	 * The right button, the wheel, a click beside the picture and a sequence that is too long do nothing.
 	 */
 	terminal_type(&terminal, "\033[<2;1;1M\033[<2;1;1m\033[<64;1;1M\033[<0;25;1M\033[<32;3;3M\033[<0;3;3m"
 				 "\033[<0;11111111111111111111111111111111111111111111;1M\033[<0;1M\033[<0;");

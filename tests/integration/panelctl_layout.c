@@ -268,8 +268,10 @@ static long peak_kib(const struct process *process)
 	return kib;
 }
 
-/* The memory for the first line depends on the host's fonts. With no limit on the fonts, the rest adds 48
- * MiB. */
+/*
+ * The memory for the first line depends on the host's fonts. With no limit on the fonts, the rest adds 48
+ * MiB.
+ */
 static void test_a_feed_of_ever_new_characters_grows_by_12_mib_at_most(void **state)
 {
 	struct process *feed = start_panelctl(*state, "text", "-", "--lines", "1");

@@ -171,7 +171,8 @@ static void restart(struct storm *storm)
 	}
 }
 
-/* A folder in the place of the temporary file makes each new file fail, for root too. A reload tries again.
+/*
+ * A folder in the place of the temporary file makes each new file fail, for root too. A reload tries again.
  */
 static void toggle_full(struct storm *storm)
 {

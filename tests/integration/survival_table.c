@@ -174,7 +174,8 @@ static bool has_time_spent(struct scene *scene)
 	return number(scene, "main", "ambient_seconds") > 0;
 }
 
-/* The rows of one round are made in this order, in one daemon. A suspend would hide the other power states.
+/*
+ * The rows of one round are made in this order, in one daemon. A suspend would hide the other power states.
  */
 static const struct row {
 	const char *title;

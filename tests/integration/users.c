@@ -295,7 +295,8 @@ static void test_a_reload_that_takes_input_away_ends_the_press_and_then_panelctl
 {
 	start(*state, WITHOUT_LONG_PRESS);
 
-	/* The capability lets the user reach the build folder. paneld looks only at the user and the groups.
+	/*
+	 * The capability lets the user reach the build folder. paneld looks only at the user and the groups.
 	 */
 	struct process *script =
 		harness_spawn(*state, ARGUMENTS("setpriv", "--reuid=61002", "--regid=61002", "--clear-groups",

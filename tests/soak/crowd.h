@@ -17,7 +17,8 @@ struct crowd {
 	atomic_uint commits, connections, abuses;
 };
 
-/* Starts the client for this place. It runs until it is killed, and exits only if the daemon has wronged it.
+/*
+ * Starts the client for this place. It runs until it is killed, and exits only if the daemon has wronged it.
  */
 pid_t crowd_start_client(struct crowd *crowd, const struct harness *harness, int place, uint64_t seed);
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* With leak_roots.c, LeakSanitizer must still find a leak, and still see what the program's variables hold.
+/*
+ * With leak_roots.c, LeakSanitizer must still find a leak, and still see what the program's variables hold.
  */
 #include <stdlib.h>
 

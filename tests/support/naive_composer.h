@@ -34,7 +34,8 @@ void naive_composer_init(struct naive_composer *naive, struct compositor *compos
 /* Frees the surfaces that it made. */
 void naive_composer_finish(struct naive_composer *naive);
 
-/* Creates, draws on, moves, restacks, fades, hides, resizes or frees one surface. Does not compose.
+/*
+ * Creates, draws on, moves, restacks, fades, hides, resizes or frees one surface. Does not compose.
  */
 void naive_composer_step(struct naive_composer *naive, struct random *random);
 

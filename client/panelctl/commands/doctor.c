@@ -214,8 +214,7 @@ static int redirect_output(void *fd, struct error *error)
 	return dup2(*(int *)fd, STDOUT_FILENO) < 0 ? error_set(error, -errno, "%s", strerror(errno)) : 0;
 }
 
-/* `config` is NULL for the system's file. With `is_virtual`, which needs a file, no real device is touched.
- */
+/* `config` is NULL for the system's file. `is_virtual` needs a file, and leaves the real devices alone. */
 static pid_t start_daemon_doctor(const char *config, bool is_virtual, int output_fd)
 {
 	char path[PATH_MAX], doctor_flag[] = "--doctor", config_flag[PATH_MAX + 16],

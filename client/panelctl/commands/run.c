@@ -43,8 +43,10 @@ static int start(struct run *run, struct invocation *invocation)
 					    .scroll_speed = options->drag ? (options->scroll_speed ?: 1) : 0,
 					    .is_blank = sway_frame_is_blank };
 
-	/* The program starts last. It then finds a pointer and a keyboard, and does not run if refused a
-	 * surface. */
+	/*
+	 * The program starts last. It then finds a pointer and a keyboard, and does not run if refused a
+	 * surface.
+	 */
 	if ((r = supervisor_start_sway(&run->supervisor, mode)) < 0 ||
 	    (r = mirror_start(&run->mirror, &settings)) < 0 ||
 	    (r = run->signals = signals_open(&invocation->error)) < 0)

@@ -26,8 +26,7 @@ struct image_target {
 
 struct image;
 
-/* Reads and checks the whole file, which need not be seekable, so that damage is known before anything is
- * shown. */
+/* Reads and checks the whole file, which need not be seekable, to find damage before anything is shown. */
 int image_read(FILE *file, const struct image_target *target, struct image **result, struct error *error);
 void image_free(struct image *image);
 

@@ -56,8 +56,10 @@ static void on_error(j_common_ptr common)
 	longjmp(decoder->escape, 1);
 }
 
-/* The library would make up the pixels that are lost. Stray bytes and a missing end mark, as from webcams,
- * lose none. */
+/*
+ * The library would make up the pixels that are lost. Stray bytes and a missing end mark, as from webcams,
+ * lose none.
+ */
 static void on_message(j_common_ptr common, int level)
 {
 	const struct decoder *decoder = common->client_data;

@@ -32,6 +32,5 @@ void scaler_free(struct scaler *scaler);
 /* A row may come in several parts, each transparent where the others are not. */
 void scaler_add_row(struct scaler *scaler, int y, const struct rgba *row);
 
-/* Gives the result in premultiplied ARGB, or NULL if there is no memory, and is then ready for another
- * picture. */
+/* Gives the result in premultiplied ARGB, or NULL without memory, and is then ready for another picture. */
 pixman_image_t *scaler_finish(struct scaler *scaler);

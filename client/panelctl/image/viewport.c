@@ -93,8 +93,7 @@ static bool add_steps(struct viewport *viewport, pixman_image_t *target)
 	pixman_image_t *image = source.image;
 	pixman_format_code_t format = pixman_image_get_format(image);
 
-	/* Halving treats red and blue alike, and pixman is fast in one order only. The last step swaps them.
-	 */
+	/* Halving treats red and blue alike, and pixman is fast in one order. The last step swaps them. */
 	bool swapped = format == PIXMAN_x8b8g8r8;
 	pixman_format_code_t half_format = PIXMAN_FORMAT_A(format) ? PIXMAN_a8r8g8b8 : PIXMAN_x8r8g8b8;
 

@@ -37,6 +37,5 @@ struct fraction {
 	double x, y;
 };
 
-/* Finds the point of the output that is nearest to a pixel of the target. Returns whether the pixel is on it.
- */
+/* Finds the output's nearest point to a pixel of the target. Returns whether the pixel is on the output. */
 bool viewport_locate(const struct viewport *viewport, struct point pixel, struct fraction *point);

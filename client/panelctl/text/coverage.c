@@ -177,8 +177,7 @@ void coverage_check_font(const char *name)
 	if (family_of(found, 0) && !satisfies(found, wanted))
 		fprintf(stderr,
 			"panelctl: the font \"%s\" is not installed, so %s is used; install it, or choose "
-			"from "
-			"\"fc-list : family\"\n",
+			"from \"fc-list : family\"\n",
 			name, text_escape(escaped, sizeof(escaped), family_of(found, 0)));
 }
 

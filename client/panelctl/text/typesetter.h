@@ -46,8 +46,7 @@ struct text_extent {
 struct text_placement {
 	enum alignment across, down;
 
-	/* If set, `across` places the lines as one block, in which each starts on the side that its script
-	 * does. */
+	/* If set, `across` places the lines as one block, and each starts on its own script's side. */
 	bool as_block;
 	int scrolled; /* from 0 to the extent's scroll_length */
 };

@@ -9,8 +9,7 @@
 #include "panelctl/json.h"
 #include "panelctl/paint.h"
 
-/* The wait after a failed capture. An output that is turned off fails each one, and says nothing when it is
- * back. */
+/* The wait after a failed capture. An output that is off fails each one, and does not announce its return. */
 #define RETRY_NS (NS_PER_S / 2)
 
 static struct output *shown_output(struct mirror *mirror)

@@ -206,8 +206,7 @@ static int put_folder(const struct sway *sway, const char *name, mode_t mode)
 
 static int write_configuration(const struct sway *sway, struct sway_mode mode)
 {
-	/* Toolkits disagree on how far a wheel scrolls. This is GTK 3's step in a list that fills the height.
-	 */
+	/* Toolkits disagree on how far a wheel scrolls. This is GTK 3's step in a list of full height. */
 	double gtk_step = pow(mode.size.height, 2.0 / 3) / 10;
 	char text[1024];
 

@@ -31,8 +31,10 @@ struct sway {
 	char folder[64];
 	pid_t pid;
 
-	/* Debian 12's sway refuses to run as root, and no sway needs to. For root, it runs under an ID
-	 * that no account has, since any other process of that ID could see and control the program. */
+	/*
+	 * Debian 12's sway refuses to run as root, and no sway needs to. For root, it runs under an ID that
+	 * no account has, since any other process of that ID could see and control the program.
+	 */
 	bool changes_user;
 	uid_t uid;
 	gid_t gid;

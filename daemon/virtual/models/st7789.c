@@ -106,8 +106,7 @@ static void derive_gates(const uint8_t *control, bool flips_direction, struct vi
 
 static void derive(const struct virtual_registers *registers, struct virtual_traits *traits)
 {
-	/* §9.1.41. The datasheet does not say what the levels do to a color, so the glass does not show them.
-	 */
+	/* §9.1.41 does not say what the levels do to a color, so the glass does not show them. */
 	static const char *const levels[] = { "low", "medium", "undefined", "high" };
 	int wrcace = registers->value[WRCABC][0];
 	int flips = registers->value[LCMCTRL][0] ^ LCMCTRL_NEUTRAL;

@@ -18,8 +18,10 @@ void await_output(struct process *process, const char *text);
 /* Waits until the pixels of this color on the first display's glass have exactly this bounding box. */
 void await_bounds(struct harness *harness, uint32_t color, struct rect expected);
 
-/* Waits for a third of a second in which panelctl does not wake, its program prints nothing and no frame is
- * sent. */
+/*
+ * Waits for a third of a second in which panelctl does not wake, its program prints nothing and no frame is
+ * sent.
+ */
 void await_rest(struct harness *harness, struct process *panelctl);
 
 /* Ends a command with SIGTERM, and checks its status. */

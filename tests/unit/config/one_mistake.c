@@ -21,8 +21,10 @@ static const char *const displays[] = {
 	"brightness-floor = 40%\nbrightness-ceiling = 80%\n",
 };
 
-/* Inserts `typo` at `position`. There may be no problem, since a line with a typo in its name is another
- * line. */
+/*
+ * Inserts `typo` at `position`. There may be no problem, since a line with a typo in its name is another
+ * line.
+ */
 static void assert_at_most_one_problem(const char *display, size_t position, char typo)
 {
 	struct problems problems = { 0 };
@@ -53,8 +55,10 @@ static void test_typo_in_any_key_or_value_gives_one_message(UNUSED void **state)
 	}
 }
 
-/* Each display takes five lines. The first five share a bus, and the others share a reset line with the
- * fifth. */
+/*
+ * Each display takes five lines. The first five share a bus, and the others share a reset line with the
+ * fifth.
+ */
 static const char *chain_of_displays(char *text, size_t size, int count)
 {
 	size_t used = 0;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
-/* Parses configurations from text. Their path is config/test.conf, so they find the presets in
- * config/modules. */
+/*
+ * Parses configurations from text. Their path is config/test.conf, so they find the presets in
+ * config/modules.
+ */
 #pragma once
 
 #include "config/config.h"

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* The bytes that the driver sends, held to what drivers that are proven on glass send. No model takes part.
+/*
+ * The bytes that the driver sends, held to what drivers that are proven on glass send. No model takes part.
  */
 #include <errno.h>
 #include <stdio.h>

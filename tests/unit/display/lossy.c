@@ -65,7 +65,8 @@ static void camera_commit(struct camera *camera)
 	display_update(display);
 }
 
-/* A wall that gets lighter by one step in each frame, with noise, and a small white thing that jumps about.
+/*
+ * A wall that gets lighter by one step in each frame, with noise, and a small white thing that jumps about.
  */
 static void camera_shoot(struct camera *camera)
 {

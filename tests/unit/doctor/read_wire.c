@@ -58,8 +58,10 @@ static int host_transfer(struct board *board, const struct spi_segment *segments
 		return result;
 	host->reads[heard]++;
 
-	/* A chip with a register for it answers on SDO until it is told otherwise, which makes its reply all
-	 * ones here. */
+	/*
+	 * A chip with a register for it answers on SDO until it is told otherwise, which makes its reply all
+	 * ones here.
+	 */
 	bool chip_drives_data_line = host->bench->wired == READ_WIRE_SHARED && *(uint8_t *)last->rx != 0xff;
 
 	if (chip_drives_data_line && (heard != READ_WIRE_SHARED || host->spi.mode != 3))

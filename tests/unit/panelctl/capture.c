@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-/* The capture of frames, from a small compositor that offers what sway with its software renderer does not.
+/*
+ * The capture of frames, from a small compositor that offers what sway with its software renderer does not.
  */
 #include "panelctl/wayland/capture.h"
 

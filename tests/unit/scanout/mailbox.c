@@ -142,8 +142,10 @@ static bool loop_was_woken(struct fixture *fixture)
 	return eventfd_read(sender_fd(fixture->sender), &count) == 0;
 }
 
-/* Asks for events as the loop does after it has submitted a frame, which must be the first that it is told
- * of. */
+/*
+ * Asks for events as the loop does after it has submitted a frame, which must be the first that it is told
+ * of.
+ */
 static void assert_taken_at_once(struct fixture_panel *panel, uint64_t serial)
 {
 	struct scanout_event event;

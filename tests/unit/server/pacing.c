@@ -159,7 +159,8 @@ static struct painter *add_video(int draw_ms)
 	return video;
 }
 
-/* It is asked once for each frame of the bus. A picture waits for little but its drawing and two refreshes.
+/*
+ * It is asked once for each frame of the bus. A picture waits for little but its drawing and two refreshes.
  */
 static void assert_paced(const struct painter *painter)
 {

@@ -34,7 +34,8 @@ int server_setup(void **state);
 int server_teardown(void **state);
 void restart_server(struct fixture *fixture);
 
-/* Moves the clock, and runs the timers. Those of libevent run even if they are not due, which they must bear.
+/*
+ * Moves the clock, and runs the timers. Those of libevent run even if they are not due, which they must bear.
  */
 void pass_time(struct fixture *fixture, int64_t duration_ns);
 

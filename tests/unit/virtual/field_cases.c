@@ -245,8 +245,10 @@ static void check_light(const char *controller, enum backlight_kind backlight, d
 
 	setup.virtual.backlight = backlight;
 	setup.virtual.oscillator = oscillator;
-	/* A small glass is painted before the blank refreshes that some chips show after sleep-out have
-	 * ended. */
+	/*
+	 * A small glass is painted before the blank refreshes that some chips show after sleep-out have
+	 * ended.
+	 */
 	if (backlight != BACKLIGHT_GPIO)
 		setup.scanout.glass =
 			(struct rect){ 0, chip_settings_memory(&setup.chip).height - 16, 16, 16 };

@@ -156,6 +156,15 @@ struct file_path file_path(const char *format, ...)
 	return path;
 }
 
+int file_beside_program(const char *name, char path[static PATH_MAX])
+{
+	char program[PATH_MAX] = "";
+
+	if (readlink("/proc/self/exe", program, sizeof(program) - 1) < 0)
+		return -errno;
+	return snprintf(path, PATH_MAX, "%s/%s", dirname(program), name) < PATH_MAX ? 0 : -ENAMETOOLONG;
+}
+
 const char *file_name_of(const char *path)
 {
 	const char *slash = strrchr(path, '/');

@@ -43,5 +43,8 @@ struct file_path {
 
 struct file_path file_path(const char *format, ...) PRINTF_LIKE(1);
 
+/* Gives the path of `name` in the folder of the running program. The file need not exist. */
+int file_beside_program(const char *name, char path[static PATH_MAX]);
+
 /* Returns the part of the path after its last slash. */
 const char *file_name_of(const char *path);

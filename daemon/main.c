@@ -5,10 +5,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "common/file.h"
 #include "common/log.h"
 #include "common/text.h"
 #include "config/config.h"
-#include "config/ini.h"
 #include "config/init.h"
 #include "config/modules.h"
 #include "doctor/doctor.h"
@@ -31,10 +31,9 @@ static int list_modules(const char *config_file)
 /* Runs the paneld-import that is beside this program. Returns only if that fails. */
 static int run_importer(struct options *options)
 {
-	char self[PATH_MAX] = "", importer[PATH_MAX] = "paneld-import";
+	char importer[PATH_MAX] = "paneld-import";
 
-	if (readlink("/proc/self/exe", self, sizeof(self) - 1) > 0)
-		ini_resolve_path(self, "paneld-import", importer, NULL);
+	file_beside_program("paneld-import", importer);
 	options->import_arguments[0] = importer;
 	execvp(importer, options->import_arguments);
 	log_error("--import needs %s, which cannot be run: %s; it is built with -Dimporter=true, and can "

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "common/file.h"
 #include "common/parse.h"
 #include "common/suggest.h"
 #include "common/text.h"
@@ -34,10 +35,7 @@ struct folders {
  */
 static void find_presets(char path[static PATH_MAX])
 {
-	char program[PATH_MAX] = "";
-
-	if (readlink("/proc/self/exe", program, sizeof(program) - 1) < 0 ||
-	    ini_resolve_path(program, "paneld-modules", path, NULL) < 0 || access(path, F_OK) < 0)
+	if (file_beside_program("paneld-modules", path) < 0 || access(path, F_OK) < 0)
 		snprintf(path, PATH_MAX, "%s/modules", PANELD_DATA_DIRECTORY);
 }
 

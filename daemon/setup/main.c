@@ -4,6 +4,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "common/file.h"
 #include "common/log.h"
 #include "common/suggest.h"
 #include "config/modules.h"
@@ -87,10 +88,7 @@ static const char *find_caller(void)
 /* In the build tree, the compiled overlays lie beside the program. */
 static const char *find_own_overlays(char path[static PATH_MAX])
 {
-	char program[PATH_MAX] = "";
-
-	if (readlink("/proc/self/exe", program, sizeof(program) - 1) < 0 ||
-	    ini_resolve_path(program, "paneld.dtbo", path, NULL) < 0 || access(path, F_OK) < 0)
+	if (file_beside_program("paneld.dtbo", path) < 0 || access(path, F_OK) < 0)
 		return PANELD_DATA_DIRECTORY "/overlays";
 	return dirname(path);
 }

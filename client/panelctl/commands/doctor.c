@@ -6,6 +6,7 @@
 #include <string.h>
 #include <sys/wait.h>
 
+#include "common/file.h"
 #include "common/finding.h"
 #include "common/text.h"
 #include "panelctl/command.h"
@@ -199,13 +200,10 @@ static bool is_all_virtual(const struct diagnosis *diagnosis)
 static void find_daemon(char path[PATH_MAX])
 {
 	static const char *const places[] = { "paneld", "../sbin/paneld", "../../daemon/paneld" };
-	AUTO_FREE char *self = realpath("/proc/self/exe", NULL);
 
-	for (size_t i = 0; self && i < ARRAY_LENGTH(places); i++) {
-		snprintf(path, PATH_MAX, "%.*s/%s", (int)(strrchr(self, '/') - self), self, places[i]);
-		if (access(path, X_OK) == 0)
+	for (size_t i = 0; i < ARRAY_LENGTH(places); i++)
+		if (file_beside_program(places[i], path) == 0 && access(path, X_OK) == 0)
 			return;
-	}
 	snprintf(path, PATH_MAX, "paneld");
 }
 

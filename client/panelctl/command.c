@@ -27,7 +27,8 @@ const struct command *command_find(const char *name, struct error *error)
 	return NULL;
 }
 
-bool command_line_is_option(const char *word)
+/* "-", "-10%" and "- an item" are arguments. */
+static bool is_option(const char *word)
 {
 	return word[0] == '-' && isalpha((unsigned char)word[word[1] == '-' ? 2 : 1]);
 }
@@ -79,7 +80,7 @@ int command_line_parse(struct invocation *invocation, char **words)
 		taken = 1;
 		if (!options_ended && !strcmp(*words, "--")) {
 			options_ended = true;
-		} else if (!options_ended && command_line_is_option(*words)) {
+		} else if (!options_ended && is_option(*words)) {
 			if ((taken = take_option(invocation, words)) < 0)
 				return taken;
 		} else if (!invocation->command) {

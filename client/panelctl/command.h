@@ -53,6 +53,3 @@ int command_line_parse(struct invocation *invocation, char **words);
 
 /* Checks that the options and the number of arguments suit the command. */
 int command_line_check(struct invocation *invocation);
-
-/* Is the word an option? "-", "-10%" and "- an item" are arguments. */
-bool command_line_is_option(const char *word);

@@ -470,8 +470,7 @@ int value_parse_chip_select(const struct value *value, struct error *error)
 			error, result,
 			"the kernel drives chip select, and the last number of the spi device chooses which "
 			"one; to use a GPIO, list it in the bus's cs-gpios in the device tree (on a "
-			"Raspberry Pi, "
-			"dtoverlay=spi0-1cs,cs0_pin=N), and remove this key");
+			"Raspberry Pi, dtoverlay=spi0-1cs,cs0_pin=N), and remove this key");
 	return result;
 }
 

@@ -9,6 +9,7 @@
 #include "board/gpio.h"
 #include "board/raspberry_pi.h"
 #include "board/spidev.h"
+#include "common/text.h"
 #include "doctor/doctor.h"
 
 #define SERVICE_USER "paneld"
@@ -147,7 +148,7 @@ static void check_line(struct doctor *doctor, const char *check, const char *nam
 		return;
 
 	int result = gpio_find(name, &place, &error);
-	bool is_ours = daemon_is_running && strncmp(place.consumer, "paneld ", strlen("paneld ")) == 0;
+	bool is_ours = daemon_is_running && text_starts_with(place.consumer, "paneld ");
 
 	if (result == 0 && place.in_use && !is_ours)
 		result = gpio_explain_busy(&place, doctor->sysfs, &error);

@@ -34,9 +34,6 @@ int image_check_size(const char *kind, int64_t width, int64_t height, int most_m
 /* Refuses an animation whose frames have too many pixels in all, since each is decoded as a check. */
 int image_check_total(const char *kind, int64_t pixels, struct error *error);
 
-/* What becomes of a picture of this size, in the orientation in which it is stored. */
-struct fitting image_fitting(const struct image *image, struct size size);
-
 /* Returns 1, 2, 4 or 8, by which a library may shrink the picture before the scaler does the rest. */
 int image_choose_divisor(const struct image *image, struct size size);
 

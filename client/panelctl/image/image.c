@@ -48,7 +48,8 @@ int image_cut_short(const char *kind, struct error *error)
 	return image_damaged(kind, "it ends too soon", error);
 }
 
-struct fitting image_fitting(const struct image *image, struct size size)
+/* What becomes of a picture of this size, in the orientation in which it is stored. */
+static struct fitting image_fitting(const struct image *image, struct size size)
 {
 	struct size box = image->target.box;
 

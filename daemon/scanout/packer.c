@@ -323,8 +323,7 @@ static void pack_box(struct packer *packer, const struct scanout_frame *frame, c
 	struct rect damage = rect_intersection(rect_from_edges(box->x1, box->y1, box->x2, box->y2),
 					       (struct rect){ 0, 0, picture.width, picture.height });
 	struct rect area = orientation_rect_to_glass(packer->orientation, packer->glass, damage);
-	int left = (area.x + layout->glass_x) / layout->cell_pixels;
-	int right = howmany(rect_right(area) + layout->glass_x, layout->cell_pixels);
+	struct rect cells = wire_layout_cells(layout, area);
 
 	if (rect_is_empty(area))
 		return;
@@ -332,14 +331,15 @@ static void pack_box(struct packer *packer, const struct scanout_frame *frame, c
 	if (can_rotate_in_one_pass(packer, frame)) {
 		struct source from = find_source(packer, frame->picture, area);
 
-		packer->kernels->rotate_rgb565(wire_image_row(image, area.y) + left * layout->cell_bytes,
+		packer->kernels->rotate_rgb565(wire_image_row(image, area.y) + cells.x * layout->cell_bytes,
 					       image->stride, from.first, from.across, from.down, area.width,
 					       area.height);
 		return;
 	}
 	for (int y = area.y; y < rect_bottom(area); y += STRIP_ROWS)
 		pack_strip(packer, frame,
-			   rect_from_edges(left, y, right, MIN(y + STRIP_ROWS, rect_bottom(area))), image);
+			   (struct rect){ cells.x, y, cells.width, MIN(STRIP_ROWS, rect_bottom(area) - y) },
+			   image);
 }
 
 static inline unsigned long mix(unsigned long hash, const void *bytes)

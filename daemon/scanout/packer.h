@@ -20,6 +20,14 @@ struct wire_layout {
 /* For RGB444 on glass of an odd width, the layout adds one hidden column to fill the last cell. */
 struct wire_layout wire_layout_of(enum pixel_format format, struct rect glass, struct size memory);
 
+/* Returns the cells that hold this area of the glass. */
+static inline struct rect wire_layout_cells(const struct wire_layout *layout, struct rect area)
+{
+	return rect_from_edges((area.x + layout->glass_x) / layout->cell_pixels, area.y,
+			       howmany(rect_right(area) + layout->glass_x, layout->cell_pixels),
+			       rect_bottom(area));
+}
+
 struct wire_image {
 	int rows;
 	size_t stride; /* a multiple of KERNEL_COMPARE_GROUP cells; the padding stays 0 */

@@ -44,14 +44,11 @@ void scanout_free(struct scanout *scanout)
 /* Returns the cells that hold the frame's change, or none if it is more than a quarter of the glass. */
 static struct rect small_change(const struct packer *packer, const struct scanout_frame *frame)
 {
-	const struct wire_layout *layout = &packer->layout;
 	struct rect area = orientation_rect_to_glass(packer->orientation, packer->glass, frame->change);
 
 	if (rect_is_empty(area) || 4 * area.width * area.height > packer->glass.width * packer->glass.height)
 		return (struct rect){ 0 };
-	return rect_from_edges((area.x + layout->glass_x) / layout->cell_pixels, area.y,
-			       howmany(rect_right(area) + layout->glass_x, layout->cell_pixels),
-			       rect_bottom(area));
+	return wire_layout_cells(&packer->layout, area);
 }
 
 uint64_t scanout_submit(struct scanout *scanout, const struct scanout_frame *frame)

@@ -42,7 +42,7 @@ static void run_example(struct harness *harness, const char *language, char *cod
 		fail_msg("this drew nothing:\n%s", code);
 }
 
-/* Returns the number of examples that it ran. A block of plain text is not an example. */
+/* Returns the number of examples that it ran. A block of plain text is not run here. */
 static int run_examples(struct harness *harness, const char *path)
 {
 	AUTO_FREE char *text = NULL;

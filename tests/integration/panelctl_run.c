@@ -275,9 +275,9 @@ static void test_frames_go_on_when_a_display_that_a_restart_lacked_returns_at_an
 	terminate(run, 128 + SIGTERM);
 }
 
-/* The programs that the guide names stand in for a user's. chromium and mpv are too large for a test,
+/* The programs that the recipes name stand in for a user's. chromium and mpv are too large for a test,
  * so they are stand-ins too. */
-static void make_the_programs_of_the_guide(struct harness *harness)
+static void make_the_programs_of_the_recipes(struct harness *harness)
 {
 	AUTO_FREE char *programs = realpath("tests/integration/graphical", NULL);
 	AUTO_FREE char *script = NULL;
@@ -301,16 +301,16 @@ static void check_that_the_display_stays_on(struct harness *harness)
 	harness_reload(harness, HARNESS_DISPLAY);
 }
 
-static void test_the_commands_of_the_guide_show_a_program(void **state)
+static void test_the_commands_of_the_recipes_show_a_program(void **state)
 {
 	struct harness *harness = *state;
-	AUTO_FREE char *guide = NULL;
+	AUTO_FREE char *page = NULL;
 	char script[512];
 	int count = 0;
 
-	make_the_programs_of_the_guide(harness);
-	assert_int_equal(file_read_text("docs/graphical-programs.md", 1 << 20, &guide, NULL), 0);
-	for (char *rest = guide, *line; (line = strsep(&rest, "\n"));) {
+	make_the_programs_of_the_recipes(harness);
+	assert_int_equal(file_read_text("docs/recipes.md", 1 << 20, &page, NULL), 0);
+	for (char *rest = page, *line; (line = strsep(&rest, "\n"));) {
 		if (!strncmp(line, "ExecStart=", strlen("ExecStart=")))
 			line += strlen("ExecStart=");
 		if (!strstr(line, "panelctl run ") || strchr(line, '`'))
@@ -350,7 +350,7 @@ int main(void)
 		running_harness_test(test_the_sharp_filter_does_not_blur_and_buttons_press_their_keys),
 		running_harness_test(test_a_swipe_scrolls_a_list_by_its_length_and_only_a_tap_clicks),
 		running_harness_test(test_chromium_gets_steps_of_its_own_which_the_scroll_speed_multiplies),
-		running_harness_test(test_the_commands_of_the_guide_show_a_program),
+		running_harness_test(test_the_commands_of_the_recipes_show_a_program),
 		harness_test(test_wrong_keys_are_wrong_usage),
 		running_harness_test(test_a_program_stops_drawing_while_it_is_covered_or_the_panel_sleeps),
 		running_harness_test(

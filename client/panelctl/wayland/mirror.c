@@ -71,6 +71,8 @@ static void on_touch(struct mirror *mirror, const struct paneld_event *event)
 	mirror->finger = event->finger;
 	if (event->phase == PANELD_TOUCH_UP && mirror->gesture == GESTURE_TAP && !is_hidden)
 		virtual_input_click(input, true);
+	/* A mouse cannot cancel. Moving it away first would drag a slider or a window. Unplugging it would
+	 * make SDL miss the next press, and Xwayland would still release the button. */
 	if (event->phase == PANELD_TOUCH_UP || event->phase == PANELD_TOUCH_CANCEL) {
 		virtual_input_click(input, false);
 		mirror->gesture = GESTURE_NONE;

@@ -35,21 +35,32 @@ static size_t body_length(const struct function *function)
 
 /* Finding the function */
 
+/* Returns the class, or its nearest base, that declares the method. */
+static const struct object *find_owner(struct program *program, const struct object *class, const char *name)
+{
+	for (; class->parent && source_spend(program->source, 1); class = class->parent)
+		for (const struct use *method = class->methods; method; method = method->next)
+			if (token_is(method->what, name))
+				return class;
+	return class;
+}
+
 /* Of C++'s overloads and methods, the one that takes so many arguments is called. Returns NULL if two do. */
-static struct function *choose_overload(const struct call *call)
+static struct function *choose_overload(const struct call *call, const struct token *name)
 {
 	struct program *program = call->program;
 	const struct object *caller = program->frame.function ? program->frame.function->owner : NULL;
-	const struct token *class = call->name - call->callee.begin >= 2 && token_is(call->name - 1, "::")
-					    ? call->name - 2
-					    : NULL;
+	const struct object *class =
+		call->name - call->callee.begin >= 2 && token_is(call->name - 1, "::")
+			? find_owner(program, find_class(program, call->name - 2), name->text)
+			: NULL;
 	struct function *found = NULL, *any = NULL;
 	size_t count = 0, named = 0, given = call->list.count;
 
 	for (struct function *each = program->functions; each && source_spend(program->source, 1);
 	     each = each->next) {
-		if (!token_is(each->name, call->name->text) ||
-		    (each->owner && (class ? each->owner != find_class(program, class) : !caller)))
+		if (!token_is(each->name, name->text) ||
+		    (each->owner && (class ? each->owner != class : !caller)))
 			continue;
 		any = named++ == 0 ? each : NULL;
 		if (each->is_running || given > each->count ||
@@ -110,25 +121,32 @@ static struct value find_callee(struct call *call)
 	return callee;
 }
 
-/* Sets the call's function. A function is followed only under the name that its definition gives it. */
+/* Sets the call's function. An alias is not followed if Python may give it an instance that is not known. */
 static void find_function(struct call *call, struct value callee)
 {
 	struct program *program = call->program;
 	struct function *function = callee.function;
+	bool is_alias = function && (callee.cause || !token_is(function->name, call->name->text));
 
+	if (callee.instance)
+		call->self = (struct value){ VALUE_RECORD, .object = callee.instance,
+					     .token = call->callee.begin };
 	if (is_class(callee)) {
 		const struct object *constructor = find_member(program, callee.object, "__init__");
 
 		call->self = (struct value){ VALUE_RECORD, .object = new_scope(program, callee.object),
 					     .token = call->name };
 		call->function = constructor ? constructor->items->function : NULL;
-	} else if (function && (callee.cause || !token_is(function->name, call->name->text) ||
-				(function->takes_self && call->self.kind != VALUE_RECORD))) {
+	} else if (function && !is_c(program) && !callee.instance &&
+		   (call->self.kind == VALUE_RECORD ? is_alias : function->takes_self)) {
 		call->is_indirect = true;
+		if (code_calls(function->body, CALLEE_COMMAND))
+			call->role = CALLEE_UNKNOWN;
 		escape(program, callee, callee);
 	} else if (function) {
-		call->function = is_c(program) ? choose_overload(call) : function;
+		call->function = is_c(program) ? choose_overload(call, function->name) : function;
 		call->may_be_method = !call->function;
+		call->is_indirect |= is_alias && !call->function;
 
 		/* In "Base.init(self)", the instance is the first argument. */
 		if (function->takes_self && is_class(call->self) && !function->is_decorated &&
@@ -146,10 +164,10 @@ static struct value make_range(const struct call *call)
 	const struct value *arguments = call->list.items;
 	struct value start = call->list.count > 1 ? arguments[0] : value_number(call->name, 0, TYPE_INT);
 	struct value length = operate(call->program, "-", arguments[call->list.count - 1], start);
-	struct value list =
-		value_is_within(length, INT32_MIN, MAX_LIST_MADE)
-			? new_list(call->program, call->name, (size_t)MAX(length.number, 0), any_type)
-			: value_because(length, call->name);
+	struct value list = value_is_within(length, INT32_MIN, MAX_LIST_MADE)
+				    ? new_list(call->program, call->name, (size_t)MAX(length.number, 0),
+					       (struct type){ .scalar = TYPE_INT })
+				    : value_because(length, call->name);
 
 	for (size_t i = 0; i < list.count; i++)
 		list.items[i] = value_number(call->name, start.number + (double)i, TYPE_INT);
@@ -280,16 +298,22 @@ static struct value cut_to_length(const struct call *call, struct value list, st
 	return list;
 }
 
-/* Returns the argument's keyword, or the name of the parameter that takes it, or "". */
-static const char *name_of_argument(const struct call *call, size_t index)
+/* Returns the parameter in the argument's position, or NULL. */
+static const struct parameter *parameter_of(const struct call *call, size_t index)
 {
 	const struct function *function = call->function;
 	size_t position =
 		(size_t)(call->arguments - call->list.items) + index + (function && function->takes_self);
 
-	if (call->arguments[index].keyword)
-		return call->arguments[index].keyword;
-	return function && position < function->count ? function->parameters[position].name->text : "";
+	return function && position < function->count ? &function->parameters[position] : NULL;
+}
+
+/* Returns the argument's keyword, or the name of the parameter that takes it, or "". */
+static const char *name_of_argument(const struct call *call, size_t index)
+{
+	const char *keyword = call->arguments[index].keyword;
+
+	return keyword ? keyword : parameter_of(call, index) ? parameter_of(call, index)->name->text : "";
 }
 
 /* Is this argument the length of the array before it? */
@@ -322,7 +346,12 @@ static void put_arguments(const struct call *call, size_t first)
 
 	for (size_t i = first; i < call->count; i++) {
 		struct value argument = call->arguments[i];
+		const struct parameter *parameter = parameter_of(call, i);
 		const char *name = name_of_argument(call, i);
+
+		/* A 0 for a pointer is NULL, and no byte. */
+		if (parameter && parameter->type.is_pointer && argument.kind == VALUE_NUMBER)
+			argument = convert(program, argument, parameter->type);
 
 		/* A truth value is an option of the bus, such as whether to keep the chip selected. */
 		if (i > 0 && token_is_any(argument.token, "true false True False") &&
@@ -475,14 +504,16 @@ static struct value call_unknown(const struct call *call)
 	if (!is_in_file)
 		result.object = new_scope(program, NULL);
 	if (is_silent || program->frame.is_harmless || call->self.kind == VALUE_LIST ||
-	    call->self.kind == VALUE_DICTIONARY || sequence_writes_pixels(sequence))
+	    call->self.kind == VALUE_DICTIONARY ||
+	    (call->role == CALLEE_WRITE && sequence_writes_pixels(sequence)))
 		return result;
 	if (call->is_indirect || program->has_lost_function)
 		sequence_add_unreadable(sequence, name->line,
 					"it is not known which function this calls; call the function by its "
 					"name, with any class before it");
-	else if (call->role == CALLEE_WRITE || has_opcode ||
-		 (is_statement && has_number && sequence->command_count > 0))
+	else if (!sequence_writes_pixels(sequence) &&
+		 (call->role == CALLEE_WRITE || has_opcode ||
+		  (is_statement && has_number && sequence->command_count > 0)))
 		sequence_add_unreadable(sequence, name->line,
 					"it is not known what %.64s() sends; %sadd --define %.64s=command, "
 					"=data, =delay_ms, or =ignore if it sends nothing",

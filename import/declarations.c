@@ -161,7 +161,8 @@ bool take_type(struct program *program, struct span *span, struct type *type)
 			   (!is_known && !is_declared && scalar_of_name(token) != TYPE_UNKNOWN)) {
 			is_signed |= token_is(token, "signed");
 			is_unsigned |= token_is(token, "unsigned");
-			if (type->scalar == TYPE_UNKNOWN || !token_is_any(token, "int signed unsigned"))
+			if (type->scalar == TYPE_UNKNOWN ||
+			    (type->scalar != TYPE_OPAQUE && !token_is_any(token, "int signed unsigned")))
 				type->scalar = scalar_of_name(token);
 			type->name = token;
 			is_known = true;
@@ -265,15 +266,16 @@ static bool initialize_member(struct program *program, struct value record, cons
 {
 	struct object *member = own_member(program, record.object, name);
 	bool is_aggregate = type.is_array || (type.class && !type.is_pointer);
+	bool is_flat = type.is_array && item.kind == VALUE_LIST &&
+		       (type.is_pointer || item.count == 0 || item.items->kind != VALUE_LIST);
 
 	type.is_const = record.object->type.is_const;
-	if (type.is_array && item.kind == VALUE_LIST)
+	if (is_flat)
 		item.object->type = type;
 	type.is_pointer |= type.is_array;
 	member->type = type;
-	*member->items = is_aggregate && !(type.is_array && item.kind == VALUE_LIST)
-				 ? escape(program, item, item)
-				 : convert(program, item, type);
+	*member->items =
+		is_aggregate && !is_flat ? escape(program, item, item) : convert(program, item, type);
 	return !is_aggregate || item.kind == VALUE_LIST;
 }
 
@@ -402,6 +404,9 @@ static void run_declarator(struct program *program, struct span span, struct typ
 	} else if (name && token_is(bracket, "(")) {
 		struct span inside = span_inside(bracket);
 		struct type first;
+
+		if (scope->is_class)
+			note_use(program, &scope->methods, name);
 
 		/* It is a prototype, or C++'s "uint8_t mode(0)", or else a call after some stray word. */
 		if (scope->is_class || span_is_empty(inside) || token_is(type.name, "void") ||

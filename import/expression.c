@@ -227,8 +227,10 @@ struct value member_place(struct program *program, struct value base, const stru
 	if (member && !writes) {
 		const struct token *cause =
 			member->record->is_class ? find_override(program, base.object, member, name) : NULL;
+		struct value place = place_of(member, name);
 
-		return cause ? value_because(value_unknown(cause), name) : place_of(member, name);
+		place.instance = base.object->is_class || member->record == base.object ? NULL : base.object;
+		return cause ? value_because(value_unknown(cause), name) : place;
 	}
 	if (member && member->record != base.object && !program->frame.function)
 		member->hidden_by = name;

@@ -42,6 +42,8 @@ bool define_function(struct program *program, struct span head, const struct tok
 		.is_decorated = decorator && !token_is_any(decorator, "staticmethod micropython"),
 		.is_opaque = code_has(span_inside(head.end), "yield") || code_has(prefix, "& &&"),
 	};
+	if (function->owner)
+		note_use(program, &scope->methods, function->name);
 	while (function->parameters && span_take_item(&list, &item)) {
 		struct declarator parameter = parse_parameter(program, item);
 

@@ -10,13 +10,7 @@ struct value negate(struct program *program, struct value operand)
 	return truth;
 }
 
-static bool is_tuple(struct value value)
-{
-	return value.kind == VALUE_LIST && value.object->type.scalar == TYPE_ANY &&
-	       value.object->type.is_const;
-}
-
-/* Numbers, strings, tuples and None are compared. A pointer is compared only with NULL. */
+/* Dictionaries, records and functions are not compared. A pointer is compared only with NULL or 0. */
 static struct value are_equal(struct program *program, struct value a, struct value b)
 {
 	struct value result = value_number(a.token, a.kind == b.kind && a.count == b.count, TYPE_BOOL);
@@ -25,7 +19,7 @@ static struct value are_equal(struct program *program, struct value a, struct va
 		return value_because(a.kind == VALUE_UNKNOWN ? a : b, a.token);
 	if (a.kind == VALUE_NUMBER && b.kind == VALUE_NUMBER)
 		return value_calculate(program->language, "==", a, b);
-	if (is_c(program) && (a.kind == VALUE_NONE || b.kind == VALUE_NONE))
+	if (is_c(program) && (a.kind == VALUE_NONE || b.kind == VALUE_NONE || value_is_within(b, 0, 0)))
 		return negate(program, a.kind == VALUE_NONE ? b : a);
 	if (!is_c(program) && (a.kind != b.kind || a.kind == VALUE_NONE))
 		return result;
@@ -34,8 +28,14 @@ static struct value are_equal(struct program *program, struct value a, struct va
 				    a.cause->length == b.cause->length &&
 					    strcmp(a.cause->text, b.cause->text) == 0,
 				    TYPE_BOOL);
-	if (!is_tuple(a) || !is_tuple(b) || is_c(program) || !source_enter(program->source, a.token->line))
+	if (a.kind != VALUE_LIST || is_c(program) || a.object->escaped.cause || b.object->escaped.cause ||
+	    !source_enter(program->source, a.token->line))
 		return value_unknown(a.token);
+
+	/* A tuple, a list, a range and bytes all differ, but bytes may equal a bytearray. */
+	if (a.object->type.scalar != b.object->type.scalar ||
+	    (a.object->type.scalar == TYPE_ANY && a.object->type.is_const != b.object->type.is_const))
+		result.number = 0;
 	for (size_t i = 0; i < a.count && result.number != 0 && source_spend(program->source, 1); i++)
 		result = are_equal(program, a.items[i], b.items[i]);
 	source_leave(program->source);
@@ -100,7 +100,7 @@ struct value operate(struct program *program, const char *sign, struct value lef
 	    (strcmp(sign, "is") == 0 && (left.kind == VALUE_NONE || right.kind == VALUE_NONE ||
 					 (left.type == TYPE_BOOL && right.type == TYPE_BOOL))))
 		return are_equal(program, left, right);
-	if (strcmp(sign, "in") == 0 && right.items && right.object->type.scalar == TYPE_ANY)
+	if (strcmp(sign, "in") == 0 && right.items && right.object->type.scalar != TYPE_U8)
 		return value_truth(program->language, search(program, right, left));
 	if ((left.kind == VALUE_NUMBER && right.kind == VALUE_NUMBER) ||
 	    (left.kind == VALUE_SIZE && right.kind == VALUE_SIZE && sign[0] == '/' &&

@@ -9,9 +9,8 @@
 #define CONTROL "if for while switch"
 
 enum {
-	MAX_TURNS = 1024, /* of a loop, with all the loops within it */
-	PIXEL_TURNS =
-		128, /* what a turn counts for while pixels are written, since they are not worth the work */
+	MAX_TURNS = 1024,     /* of a loop, with all the loops within it */
+	MAX_PIXEL_TURNS = 12, /* of one loop while pixels are written, since they are not worth the work */
 };
 
 /* The extent of statements */
@@ -240,8 +239,11 @@ static enum flow run_turns(struct program *program, const struct loop *loop)
 {
 	struct value goes_on = value_unknown(loop->keyword);
 
-	for (size_t turn = 0; program->turns < MAX_TURNS && !program->uncertainty.token; turn++) {
-		program->turns += sequence_writes_pixels(program->sequence) ? PIXEL_TURNS : 1;
+	for (size_t turn = 0, pixel_turns = 0;
+	     program->turns < MAX_TURNS && pixel_turns < MAX_PIXEL_TURNS && !program->uncertainty.token;
+	     turn++) {
+		program->turns++;
+		pixel_turns += sequence_writes_pixels(program->sequence);
 		goes_on = begin_turn(program, loop, turn);
 		if (goes_on.kind == VALUE_UNKNOWN)
 			break;

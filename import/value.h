@@ -38,6 +38,7 @@ struct value {
 	size_t count;
 	struct object *object; /* that holds the items, or the members. An unknown may have members too. */
 	struct function *function;
+	struct object *instance; /* that Python has bound the function to, or NULL */
 
 	const struct token *token;   /* where it was written, or where its name was used */
 	const struct token *cause;   /* of an unknown: the first thing that was not known */
@@ -57,6 +58,7 @@ struct object {
 	struct member *members;
 	struct object *record;         /* or scope, that has this variable */
 	struct object *parent;         /* the class that it inherits from, or the scope around it */
+	const struct use *methods;     /* the names of those that a class of C++ declares */
 	const struct use *writers;     /* the functions that change it in the trials */
 	const struct token *hidden_by; /* a subclass or an instance that has its own attribute of this name */
 };

@@ -227,6 +227,8 @@ struct value load(struct program *program, struct value place)
 	     table && value.kind == VALUE_LIST && source_spend(program->source, 1); table = table->next)
 		if (table->list.object == value.object)
 			note_use(program, &program->uses, table);
+	if (value.function && value.function->takes_self && !value.instance)
+		value.instance = place.instance;
 	value.token = place.token;
 	value.keyword = NULL;
 	program->assumed = value.assumed ? value.assumed : program->assumed;
@@ -258,6 +260,8 @@ struct value convert(struct program *program, struct value value, struct type ty
 
 	if (is_reinterpreted || is_copied || (!type.is_pointer && type.scalar == TYPE_OPAQUE))
 		return escape(program, value, value);
+	if (type.is_pointer && value_is_within(value, 0, 0))
+		value.kind = VALUE_NONE;
 	value.is_array = false;
 	return type.is_pointer ? value : value_convert(value, type.scalar);
 }
@@ -318,7 +322,7 @@ struct value assign(struct program *program, struct value place, struct value va
 			"delete it",
 			name->text);
 
-	/* A function that has been assigned may have lost its instance, so it is not followed. */
+	/* A function that has been assigned is an alias, whatever its name. */
 	if (value.function)
 		value.cause = name;
 	if (program->frame.function && !value.is_array)

@@ -343,6 +343,42 @@ static void test_an_option_is_not_stretched_in_silence(UNUSED void **state)
 			      "two variables");
 }
 
+static void test_a_null_pointer_is_no_parameter(UNUSED void **state)
+{
+	assert_gives("void send_cmd(u8 c, const u8 *p, int k) {} void init() { send_cmd(0xD9, 0, 0); }",
+		     "command 0xD9\n");
+	assert_gives("struct r { u8 op, *p, k; } r = { 0xD9, 0, 0 }; cmd(r.op); send_data(r.p, r.k);",
+		     "command 0xD9\n");
+	assert_gives("u8 a[] = { 1 }, *p = a; cmd(0xBB); if (p != 0) data(*p);", "command 0xBB 0x01\n");
+}
+
+static void test_aliases_and_inherited_methods_are_followed(UNUSED void **state)
+{
+	assert_gives("void f() { cmd(0xBB, 1); } void init() { cmd(0x2C); ops.reset = f; ops.reset(); }",
+		     "0xBB 0x01\n");
+	assert_gives("class A:\n  def reg(self, c, v): command(c, v, self.last)\n"
+		     "a = A(); a.last = 9; b = A(); b.last = 8; b.write_reg = a.reg; b.write_reg(0xD9, 1)\n",
+		     "0xD9 0x01 0x09\n");
+	assert_gives("struct A { void f() { cmd(0xBB, 1); } }; struct B : A {}; void init() { cmd(0x11); "
+		     "B::f(); }",
+		     "0xBB 0x01\n");
+}
+
+static void test_lists_are_compared_by_kind_and_items(UNUSED void **state)
+{
+	assert_gives("import a\ncommand(0xD9, [1] != [], b'' != b'', (1,) == [1], range(1) == [0], "
+		     "b'a' == bytearray(b'a'), (0, 1) == range(2))\n",
+		     "0xD9 0x01 0x00 0x00 0x00 0x01 0x00\n");
+}
+
+static void test_pixels_hide_nothing_that_follows(UNUSED void **state)
+{
+	assert_gives("void fill() { cmd(0x2C); for (int i = 0; i < 9999; i++) data(0); }\n"
+		     "void init() { for (int k = 0; k < 2; k++) { cmd(0xD9, k); fill(); } }",
+		     "0xD9 0x01\n");
+	assert_warns("cmd(0xBB, 1); cmd(0x2C); LCD_Direction(1);", "LCD_Direction() is not in the file");
+}
+
 static void test_objects_beyond_the_subset_are_refused(UNUSED void **state)
 {
 	static const char *const texts[] = {
@@ -360,7 +396,13 @@ static void test_objects_beyond_the_subset_are_refused(UNUSED void **state)
 		"struct s { u8 a[2], b; } x = { 1, 2, 3 }; cmd(0xBB, x.b);",
 		"struct s { u8 a[4]; } x = { { 1 } }; cmd(0xD0, x.a, sizeof(x.a));",
 		"struct S { int v; }; void init() { S a; S b = a; b.v = 1; a.v = 2; cmd(0xBB, b.v); }",
-		"void f() { cmd(0x21); } void init() { cmd(0x11); ops.reset = f; ops.reset(); }",
+		"void f() { cmd(0x21); } void init() { cmd(0x11); cmd(0x2C); t[i] = f; t[0](); }",
+		"def f(): command(0x21)\ng = f if big() else None\ncommand(0xBB, 1); command(0x2C); g()\n",
+		"def f(s, c): command(c, 9)\nclass A: write_cmd = f\nA().write_cmd(0xBB)\n",
+		"struct s { u16 a[2][2]; } x = { { { 1, 2 } } }; cmd(0xD0); send_data(x.a[0], 2);",
+		"double long f = 2; cmd(0xBB, 5 / f * 2);",
+		"struct A { void f() { cmd(0x21); } }; struct B : A { void f(); }; cmd(0x11); B::f();",
+		"import a\nx = [1]; y = (x,); x.append(2); command(0xBB, y == ([1, 2],))\n",
 		"void init() { int op = 0x2A; cmd(0x11); while (more()) { cmd(op); op = 0x21; } }",
 		"int a = 1, b = 1, c = 1; while (more()) { if (c > 1) a = 2; c = b; b = 2; } cmd(0xBB, a);",
 		"T = [1]\ndef f(): return T\nif big(): f()[0] = 5\ncommand(0xBB, T)\n",
@@ -437,7 +479,6 @@ static void test_what_is_not_modelled_is_refused_with_its_line(UNUSED void **sta
 		"int v = 1; int &f() { return v; } void init() { f() = 5;\ncmd(0xBB, v); }",
 		"namespace a { u8 v = 1; } namespace b { u8 v = 1; } b::v = 2;\ncmd(0xBB, a::v);",
 		"u8 a[2] = { 1, 2 };\ncmd(0xBB, *((u8 *)(&a + 1) - 1));",
-		"import a\ncommand(0xBB, (0, 1) == range(2))\n",
 		"import a\ncommand(0xBB, '\\u0041' == 'A')\n",
 		"def f(a, b=2): return b\ncommand(0xBB, f(1, **{'b': 5}))\n",
 		"def f(x, y=3): return y\ndef init(): command(0xBB, A().f(5))\nclass A: f = f\n",
@@ -607,6 +648,10 @@ int main(void)
 		cmocka_unit_test(test_fbtft_settings_decide_the_address_mode),
 		cmocka_unit_test(test_code_that_is_not_understood_is_refused),
 		cmocka_unit_test(test_a_name_is_not_believed_against_the_code),
+		cmocka_unit_test(test_a_null_pointer_is_no_parameter),
+		cmocka_unit_test(test_aliases_and_inherited_methods_are_followed),
+		cmocka_unit_test(test_lists_are_compared_by_kind_and_items),
+		cmocka_unit_test(test_pixels_hide_nothing_that_follows),
 		cmocka_unit_test(test_objects_beyond_the_subset_are_refused),
 		cmocka_unit_test(test_an_option_is_not_stretched_in_silence),
 		cmocka_unit_test(test_a_function_that_sends_says_what_its_arguments_are),

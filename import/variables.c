@@ -130,8 +130,8 @@ static void write_slot(struct program *program, struct object *object, struct va
 	program->side_effects += object->depth < program->frame.calls;
 	*slot = value;
 
-	/* Python changes a list by calls such as append(), which let it escape. */
-	if (change && program->frame.function && !(is_c(program) && object->escaped.cause))
+	/* An escape counts as a change, but not that of a pointer, such as a log macro's tag. */
+	if (change && program->frame.function && !(object->type.is_pointer && object->escaped.cause))
 		note_use(program, &object->writers, program->frame.function);
 }
 

@@ -470,6 +470,10 @@ static void test_what_code_that_is_not_run_assigns_is_unknown(UNUSED void **stat
 		"0xBB 0x03\n");
 	assert_has(unrelated.module, "init = command 0xBB 0x01\n");
 	assert_has(with_setter.warnings, "vendor:2: v is taken at its first value");
+	assert_warns("u8 v[] = { 1 }; void init() { cmd(0xBB, v[0]); } void set(int i) { v[i] = 2; }",
+		     "v is taken at its first value");
+	assert_warns("u8 v = 1; void init() { cmd(0xBB, v); } void load() { eeprom_get(&v); }",
+		     "v is taken at its first value");
 }
 
 static void test_what_is_not_modelled_is_refused_with_its_line(UNUSED void **state)

@@ -182,7 +182,7 @@ bool module_is_preset(const struct ini_file *module)
 	char presets[PATH_MAX];
 
 	find_presets(presets);
-	return strncmp(module->path, presets, strlen(presets)) == 0;
+	return text_starts_with(module->path, presets);
 }
 
 enum module_kind {

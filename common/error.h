@@ -10,6 +10,9 @@ struct error {
 	char text[768];
 };
 
+/* The exit status of each program after a wrong command line. */
+#define EXIT_USAGE 2
+
 /*
  * Sets the text and returns `code`, a negative errno, so that a failure is one statement. `error` may be
  * NULL.

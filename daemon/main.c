@@ -15,10 +15,6 @@
 #include "options.h"
 #include "service.h"
 
-enum {
-	EXIT_USAGE = 2
-};
-
 static int list_modules(const char *config_file)
 {
 	struct problems problems = { 0 };

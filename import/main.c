@@ -10,10 +10,6 @@
 #include "controller/settings.h"
 #include "import/import.h"
 
-enum {
-	EXIT_USAGE = 2
-};
-
 static const struct option flags[] = {
 	{ "controller", required_argument, NULL, 'C' },
 	{ "memory", required_argument, NULL, 'M' },

@@ -12,10 +12,6 @@
 #include "panelctl/json.h"
 #include "panelctl/process.h"
 
-enum {
-	EXIT_USAGE = 2
-};
-
 /* If a standard stream were closed, the socket would take its number and be read as input or printed to. */
 static void reserve_standard_streams(void)
 {

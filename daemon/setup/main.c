@@ -11,10 +11,6 @@
 #include "config/source.h"
 #include "setup/setup.h"
 
-enum {
-	EXIT_USAGE = 2
-};
-
 static const struct option flags[] = {
 	{ "dimming", no_argument, NULL, 'd' },    { "touch", no_argument, NULL, 't' },
 	{ "dry-run", no_argument, NULL, 'n' },    { "undo", no_argument, NULL, 'u' },

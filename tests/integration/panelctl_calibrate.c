@@ -301,9 +301,13 @@ static void test_every_other_ending_says_why_and_prints_no_keys(void **state)
 	harness_reload(*state, config_with(*state, "size = 240x20\n"));
 	expect_failure(start_panelctl(*state, "calibrate"), 1, "at least 48 pixels");
 	harness_reload(*state, HARNESS_DISPLAY);
-	expect_failure(start_panelctl(*state, "calibrate"), 1, "has no touch screen; name the device");
+	expect_failure(start_panelctl(*state, "calibrate"), 1,
+		       "is virtual, and its touches need no calibration");
 	harness_reload(*state, HARNESS_DISPLAY "touch = No such screen\n");
 	expect_failure(start_panelctl(*state, "calibrate"), 1, "touch device is absent");
+	harness_reload(*state,
+		       "[display main]\nmodule = st7789-240x320\nspi = /dev/spidev99.0\ndc = NO_LINE\n");
+	expect_failure(start_panelctl(*state, "calibrate"), 1, "has no touch screen; name the device");
 
 	harness_reload(*state, config_with(*state, ""));
 	calibrate = show_first_cross(&screen);

@@ -69,7 +69,7 @@ class ReaderTest(unittest.TestCase):
         self.write_program("python3", "exec env", settings, '/usr/bin/python3 "$@"')
         self.write_program("cc", "exec /usr/bin/cc -Wall -Wextra -Werror",
                            f"-fsanitize={os.environ['SANITIZE']}".removeprefix("-fsanitize=none"), '"$@"')
-        self.write_program("sudo", 'case $1 in tee | install | panelctl) exec "$@" ;; esac;',
+        self.write_program("sudo", 'case $1 in tee | install | rm | panelctl) exec "$@" ;; esac;',
                            'echo "the test cannot act out $1" >&2; exit 1')
         self.shell = self.enterContext(subprocess.Popen(
             ["bash", "-o", "pipefail"], cwd=self.home, env=self.environment, text=True, bufsize=1,
@@ -142,7 +142,7 @@ class ReaderTest(unittest.TestCase):
         match words:
             case ["./dev", job]:
                 self.assertTrue((ROOT / "tools/jobs" / job).is_file(), job)
-            case ["sudo", "apt", "install", *packages]:
+            case ["sudo", "apt", "install", "--reinstall", *packages] | ["sudo", "apt", "install", *packages]:
                 for package in packages:
                     self.install(package)
             case ["sudo", "apt", "remove", *packages]:

@@ -167,6 +167,10 @@ static int check_display(struct session *session)
 	const char *touch = record_text(display, "touch"), *axes = record_text(display, "chip_axes");
 	struct size size = record_size(display);
 
+	if (!*touch && record_number(display, "virtual") != 0)
+		return error_set(error, -ENODEV,
+				 "display \"%s\" is virtual, and its touches need no calibration",
+				 session->canvas.display_name);
 	if (strcmp(touch, "connected") != 0)
 		return error_set(error, -ENODEV, "display \"%s\" has no touch screen; %s",
 				 session->canvas.display_name,

@@ -153,7 +153,8 @@ static void report_status(struct diagnosis *diagnosis, const struct paneld_recor
 	if (strcmp(record_text(display, "real_time"), "refused") == 0)
 		report(diagnosis, display, FINDING_NOTE, "priority",
 		       "real-time priority was refused, so updates can be late and tear while the CPU is "
-		       "busy; run paneld from its systemd unit, or give it ulimit -r 20");
+		       "busy. paneld's systemd unit or ulimit -r 20 allows it, unless a container forbids "
+		       "it");
 	if (id[0] != '\0')
 		report(diagnosis, display, FINDING_OK, "id", "the ID is %s", id);
 	if (strcmp(power, "sleep") == 0 || strcmp(power, "off") == 0)

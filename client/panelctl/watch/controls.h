@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* The controls of panelctl watch: the terminal's mouse touches a virtual panel, and its keys press buttons.
- */
+/* The controls of panelctl watch: the mouse touches a virtual panel, and keys press its buttons. */
 #pragma once
 
 #include "panelctl/invocation.h"

@@ -344,6 +344,10 @@ static void put_arguments(const struct call *call, size_t first)
 	struct program *program = call->program;
 	bool is_wide = name_suggests_words(call->name->text);
 
+	if (is_c(program) && !call->function && call->count >= first + 2 && call->count <= first + 3 &&
+	    token_is(call->arguments[first].token, "0") && value_is_within(call->arguments[first + 1], 0, 0))
+		sequence_note(program->sequence, call->name->line,
+			      "\"0, 0\" is taken for two parameters; if the first is a pointer, write NULL");
 	for (size_t i = first; i < call->count; i++) {
 		struct value argument = call->arguments[i];
 		const struct parameter *parameter = parameter_of(call, i);

@@ -527,6 +527,13 @@ static void test_what_is_taken_on_trust_is_a_warning(UNUSED void **state)
 	}
 }
 
+static void test_zeros_that_may_be_a_null_pointer_are_a_warning(UNUSED void **state)
+{
+	assert_warns("cmd(0x11);\ncmd(0xD9, 0, 0);", "vendor:2: \"0, 0\" is taken for two parameters");
+	assert_warns("cmd(0xD9); send_data(0, 0);", "if the first is a pointer");
+	assert_gives("cmd(0xD9, NULL, 0);", "command 0xD9\n");
+}
+
 static void test_units_and_counts_of_parameters_are_heeded(UNUSED void **state)
 {
 	AUTO_IMPORTED struct imported imported =
@@ -664,6 +671,7 @@ int main(void)
 		cmocka_unit_test(test_what_code_that_is_not_run_assigns_is_unknown),
 		cmocka_unit_test(test_what_is_not_modelled_is_refused_with_its_line),
 		cmocka_unit_test(test_what_is_taken_on_trust_is_a_warning),
+		cmocka_unit_test(test_zeros_that_may_be_a_null_pointer_are_a_warning),
 		cmocka_unit_test(test_units_and_counts_of_parameters_are_heeded),
 		cmocka_unit_test(test_code_that_is_cut_short_is_refused),
 		cmocka_unit_test(test_choice_between_sequences_is_the_users),

@@ -79,6 +79,7 @@ struct program {
 	struct named_table *tables;
 	const struct use *uses;
 	struct span fbtft_gamma; /* the driver's default curves, as strings */
+	struct span script;      /* what Python runs only if the file is not imported */
 
 	struct object *globals, *classes; /* C's classes have names of their own */
 	struct object *fields;            /* C's members, for their types */

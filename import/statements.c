@@ -150,7 +150,10 @@ static enum flow run_if(struct program *program, struct span statement)
 {
 	struct clause clause = take_clause(program, statement);
 	struct value truth = decide(program, evaluate_condition(program, clause.head, statement));
+	const struct token *script = program->script.begin;
 
+	if (!program->frame.function && code_has(clause.head, "__name__"))
+		program->script = (struct span){ script ? script : clause.body.begin, statement.end };
 	if (truth.kind == VALUE_UNKNOWN)
 		return run_uncertain(program, (struct span){ clause.body.begin, clause.rest.end }, truth);
 	if (!truth.assumed || truth.number == 0 || !token_is_any(clause.body.begin + 1, "raise throw"))

@@ -233,6 +233,15 @@ struct value load(struct program *program, struct value place)
 	value.keyword = NULL;
 	program->assumed = value.assumed ? value.assumed : program->assumed;
 
+	/* The file is read as a library. As a script, it may assign a variable, or change a list. */
+	for (struct span rest = program->script;
+	     program->is_in_entry && !span_is_empty(rest) && source_spend(program->source, 1); rest.begin++)
+		if (token_is(rest.begin, place.token->text) && !place.object->depth && !value.is_assigned &&
+		    (value.items || !token_is_any(span_find(rest, ASSIGNMENTS " in ; {"), "; {")))
+			sequence_note(program->sequence, rest.begin->line,
+				      "%.64s is taken at its first value, though __main__ may change it",
+				      place.token->text);
+
 	/* The vendor's program may have run another function before this one. */
 	const struct function *writer = find_writer(
 		program, value.items && value.object && !place.object->writers ? value.object : place.object);

@@ -534,6 +534,18 @@ static void test_zeros_that_may_be_a_null_pointer_are_a_warning(UNUSED void **st
 	assert_gives("cmd(0xD9, NULL, 0);", "command 0xD9\n");
 }
 
+static void test_what_only_a_script_assigns_is_a_warning(UNUSED void **state)
+{
+#define MAIN "v = [1]\nw = 1\ndef init(): command(0xBB, v[0], w)\nif __name__ == '__main__':\n"
+	AUTO_IMPORTED struct imported reader = accept_import(request_for("st7789v"), MAIN "  x = w\n");
+
+	assert_null(strstr(reader.warnings, "first value"));
+	assert_warns(MAIN "  w, x = 2, 3\n  init()\n", "vendor:5: w is taken at its first value");
+	assert_warns(MAIN "  v.insert(0, 2)\n", "vendor:5: v is taken at its first value");
+	assert_warns(PANEL "if __name__ == '__main__':\n  a = A()\n  a.v = 2\n", "vendor:7: v is taken at");
+#undef MAIN
+}
+
 static void test_units_and_counts_of_parameters_are_heeded(UNUSED void **state)
 {
 	AUTO_IMPORTED struct imported imported =
@@ -672,6 +684,7 @@ int main(void)
 		cmocka_unit_test(test_what_is_not_modelled_is_refused_with_its_line),
 		cmocka_unit_test(test_what_is_taken_on_trust_is_a_warning),
 		cmocka_unit_test(test_zeros_that_may_be_a_null_pointer_are_a_warning),
+		cmocka_unit_test(test_what_only_a_script_assigns_is_a_warning),
 		cmocka_unit_test(test_units_and_counts_of_parameters_are_heeded),
 		cmocka_unit_test(test_code_that_is_cut_short_is_refused),
 		cmocka_unit_test(test_choice_between_sequences_is_the_users),

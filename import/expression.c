@@ -178,7 +178,7 @@ static struct value guess_member(struct value row, const struct token *name)
 
 /* Returns the token by which an attribute of Python's class may be another for this record, or NULL. */
 static const struct token *find_override(struct program *program, struct object *record,
-					 const struct object *attribute, const struct token *name)
+					 struct object *attribute, const struct token *name)
 {
 	const struct function *writer = find_writer(program, program->reflection.object);
 	const struct token *hider =
@@ -188,6 +188,8 @@ static const struct token *find_override(struct program *program, struct object 
 		return hider;
 	if (record->is_opaque || program->reflection.object->escaped.cause)
 		return record->is_opaque ? name : program->reflection.object->escaped.cause;
+	if (writer) /* load() warns of it, where the attribute is taken for a constant */
+		note_use(program, &attribute->writers, writer);
 	if (!writer || (!writer->is_constructor && name_is_constant(name->text)))
 		writer = find_writer(program, own_member(program, record, name->text));
 	return writer ? writer->name : hider;

@@ -546,6 +546,13 @@ static void test_what_only_a_script_assigns_is_a_warning(UNUSED void **state)
 #undef MAIN
 }
 
+static void test_a_constant_that_setattr_may_change_is_a_warning(UNUSED void **state)
+{
+	assert_warns("class A:\n  V = 1\n  def init(self): self.command(0xBB, self.V)\n"
+		     "  def tune(self): setattr(self, 'V', 2)\n",
+		     "vendor:4: V is taken at its first value, though tune");
+}
+
 static void test_units_and_counts_of_parameters_are_heeded(UNUSED void **state)
 {
 	AUTO_IMPORTED struct imported imported =
@@ -685,6 +692,7 @@ int main(void)
 		cmocka_unit_test(test_what_is_taken_on_trust_is_a_warning),
 		cmocka_unit_test(test_zeros_that_may_be_a_null_pointer_are_a_warning),
 		cmocka_unit_test(test_what_only_a_script_assigns_is_a_warning),
+		cmocka_unit_test(test_a_constant_that_setattr_may_change_is_a_warning),
 		cmocka_unit_test(test_units_and_counts_of_parameters_are_heeded),
 		cmocka_unit_test(test_code_that_is_cut_short_is_refused),
 		cmocka_unit_test(test_choice_between_sequences_is_the_users),

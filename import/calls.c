@@ -35,14 +35,14 @@ static size_t body_length(const struct function *function)
 
 /* Finding the function */
 
-/* Returns the class, or its nearest base, that declares the method. */
+/* Returns the class, or its nearest base, that declares the method; or NULL. */
 static const struct object *find_owner(struct program *program, const struct object *class, const char *name)
 {
-	for (; class->parent && source_spend(program->source, 1); class = class->parent)
+	for (; class && source_spend(program->source, 1); class = class->parent)
 		for (const struct use *method = class->methods; method; method = method->next)
 			if (token_is(method->what, name))
 				return class;
-	return class;
+	return NULL;
 }
 
 /* Of C++'s overloads and methods, the one that takes so many arguments is called. Returns NULL if two do. */
@@ -50,17 +50,18 @@ static struct function *choose_overload(const struct call *call, const struct to
 {
 	struct program *program = call->program;
 	const struct object *caller = program->frame.function ? program->frame.function->owner : NULL;
-	const struct object *class =
-		call->name - call->callee.begin >= 2 && token_is(call->name - 1, "::")
-			? find_owner(program, find_class(program, call->name - 2), name->text)
-			: NULL;
+	const struct object *class = call->name - call->callee.begin >= 2 && token_is(call->name - 1, "::")
+					     ? find_class(program, call->name - 2)
+					     : NULL;
+	const struct object *owner = find_owner(program, class, name->text);
 	struct function *found = NULL, *any = NULL;
 	size_t count = 0, named = 0, given = call->list.count;
 
 	for (struct function *each = program->functions; each && source_spend(program->source, 1);
 	     each = each->next) {
+		/* Only the last base is searched. A name without any base may be that of a namespace. */
 		if (!token_is(each->name, name->text) ||
-		    (each->owner && (class ? each->owner != class : !caller)))
+		    (class ? each->owner != owner || (!owner && class->parent) : each->owner && !caller))
 			continue;
 		any = named++ == 0 ? each : NULL;
 		if (each->is_running || given > each->count ||

@@ -117,6 +117,14 @@ static const struct token *take_tag(struct program *program, struct span span, s
 	class->is_opaque = class->members || class->parent || !token_is(span.begin, "struct") ||
 			   find_guard(program, body) || span_find(body, "= : { static") < body.end;
 	class->is_class = true;
+
+	/* The class shares the variables of its further bases, which hide the file's own. */
+	for (const struct token *token = span_find(span, ":"); token < brace; token++)
+		for (const struct object *base = token_is(token, ",") ? find_class(program, token - 1) : NULL;
+		     base && base != class && source_spend(program->source, 1); base = base->parent)
+			for (const struct member *each = base->members;
+			     each && source_spend(program->source, 1); each = each->next)
+				add_member(program, class, each->name, each->variable);
 	program->frame.scope = class;
 	run_statements(program, body);
 	program->frame.scope = scope;

@@ -553,6 +553,18 @@ static void test_a_constant_that_setattr_may_change_is_a_warning(UNUSED void **s
 		     "vendor:4: V is taken at its first value, though tune");
 }
 
+static void test_a_global_does_not_stand_in_for_a_member(UNUSED void **state)
+{
+#define BASES                                                                               \
+	"struct A { static const int v = 1; static void f() { data(1); } }; struct B {};\n" \
+	"struct D : A, B {}; int v = 2; void f() { data(2); }\n"
+	assert_refused(BASES "void init() { cmd(0x11); cmd(0xBB); D::f(); }", 3, "f()");
+	assert_gives(BASES "void init() { cmd(0xBB, D::v); }", "0xBB 0x01\n");
+	assert_refused("struct A { static void f(); }; void f() { data(2); }\ncmd(0xBB); A::f();", 2, "f()");
+	assert_gives("namespace n { void f() { data(2); } } cmd(0xBB); n::f();", "0xBB 0x02\n");
+#undef BASES
+}
+
 static void test_units_and_counts_of_parameters_are_heeded(UNUSED void **state)
 {
 	AUTO_IMPORTED struct imported imported =
@@ -693,6 +705,7 @@ int main(void)
 		cmocka_unit_test(test_zeros_that_may_be_a_null_pointer_are_a_warning),
 		cmocka_unit_test(test_what_only_a_script_assigns_is_a_warning),
 		cmocka_unit_test(test_a_constant_that_setattr_may_change_is_a_warning),
+		cmocka_unit_test(test_a_global_does_not_stand_in_for_a_member),
 		cmocka_unit_test(test_units_and_counts_of_parameters_are_heeded),
 		cmocka_unit_test(test_code_that_is_cut_short_is_refused),
 		cmocka_unit_test(test_choice_between_sequences_is_the_users),

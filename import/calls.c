@@ -543,17 +543,23 @@ static struct value call_by_name(const struct call *call, struct value callee)
 {
 	struct program *program = call->program;
 
-	/* After "sleep = time.sleep_ms", the unit is that of the original name. */
-	bool is_alias = !is_c(program) && callee.is_missing && call->role == CALLEE_DELAY &&
-			callee_role(span_of_token(callee.cause)) == CALLEE_DELAY;
+	/* After "sleep = time.sleep_ms", the original name says what the function does, and in what unit. */
+	const struct token *name =
+		callee.is_missing && callee.token == call->name ? callee.cause : call->name;
+	enum callee_role role = callee_role(span_of_token(name));
 
+	if ((call->role & (CALLEE_SENDS | CALLEE_DELAY)) && !token_is(name, call->name->text) &&
+	    !(role & (call->role | CALLEE_UNKNOWN | CALLEE_WRITE)))
+		sequence_add_unreadable(program->sequence, call->name->line,
+					"%.64s() stands for %.64s; call that by its own name",
+					call->name->text, name->text);
 	program->sequence->send_count += (call->role & CALLEE_SENDS) != 0;
 	if (token_is(call->name, "vTaskDelay") &&
 	    span_find(span_inside(call->name + 1), "/ pdMS_TO_TICKS") == call->name[1].partner)
 		sequence_note(program->sequence, call->name->line, "a tick is taken to be 1 ms");
 	if (call->role == CALLEE_DELAY)
 		put_delay(program, program->sequence, call->arguments[0],
-			  delay_ms_per_unit((is_alias ? callee.cause : call->name)->text));
+			  delay_ms_per_unit((role == CALLEE_DELAY ? name : call->name)->text));
 	else if (call->role == CALLEE_DATA || (call->role == CALLEE_COMMAND && call->arguments->keyword &&
 					       name_has_word(call->arguments->keyword, "data params")))
 		put_arguments(call, 0);

@@ -433,6 +433,11 @@ static void run_declarator(struct program *program, struct span span, struct typ
 		/* A pointer to a function has its name in brackets. */
 		declare(program, span.begin + (span.end - span.begin > 2 ? 2 : 0),
 			(struct type){ .is_pointer = true }, value_unknown(span.begin));
+	} else if (bracket->partner == bracket + 3 && token_is(bracket + 1, "*") &&
+		   token_is(bracket + 4, "(")) {
+		declarator.name = declarator.suffix.begin = declarator.suffix.end = bracket + 2;
+		declarator.type.is_pointer = true;
+		declare_variable(program, declarator);
 	} else {
 		invalidate(program, span, value_unknown(span.begin), true);
 	}

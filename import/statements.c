@@ -469,8 +469,8 @@ static enum flow run_simple(struct program *program, struct span statement)
 			add_member(program, scope, name->text, outer);
 		else if (outer && !outer->items->is_unset)
 			escape(program, place_of(outer, name), value_unknown(first));
-		else if (token_is(name - 1, "as") && callee_role(span_of_token(name)) == CALLEE_DELAY)
-			store(program, locate(program, span_of_token(name), true), value_missing(name - 2));
+		else if (token_is(name - 1, "as"))
+			own_member(program, scope, name->text)->items->cause = name - 1;
 	}
 	return FLOW_NEXT;
 }

@@ -192,6 +192,9 @@ static struct value load_unset(struct program *program, struct value place)
 	if (definition)
 		return definition_use(program, definition, place.token, place.object->record);
 	missing.object = place.items->object;
+	if (token_is(place.items->cause, "as") &&
+	    (token_is_call(place.token) || callee_role(span_of_token(place.token)) == CALLEE_DELAY))
+		missing.cause = place.items->cause - 1; /* the name by which Python has imported it */
 	if (!standard_constant(place.token->text, &number))
 		return missing;
 	sequence_note(

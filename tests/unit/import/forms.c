@@ -565,6 +565,24 @@ static void test_a_global_does_not_stand_in_for_a_member(UNUSED void **state)
 #undef BASES
 }
 
+static void test_an_alias_is_not_believed_against_the_original_name(UNUSED void **state)
+{
+	static const char *const texts[] = {
+		"import a; write_cmd = data\ncommand(0xBB); write_cmd(0x21)\n",
+		"self.write_cmd = bus.data\nself.command(0xBB); self.write_cmd(0x21)\n",
+		"from a import data as write_cmd\ncommand(0xBB); write_cmd(0x21)\n",
+		"void (*write_cmd)(int) = data;\nvoid init() { cmd(0xBB); write_cmd(0x21); }",
+		"ops.write_cmd = data;\ncmd(0xBB); ops.write_cmd(0x21);",
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(texts); i++)
+		assert_refused(texts[i], 2, "write_cmd() stands for data");
+	assert_gives("from a import regs as reg\ncommand(reg.INVON)\n", "invert = yes");
+	assert_gives("from time import sleep_ms as sleep\nwait = sleep\ncommand(0xBB, 1); wait(5)\n",
+		     "delay 5\n");
+	assert_gives("import a\nwrite_cmd = a.command\nwrite_cmd(0xBB, 1)\n", "0xBB 0x01\n");
+}
+
 static void test_units_and_counts_of_parameters_are_heeded(UNUSED void **state)
 {
 	AUTO_IMPORTED struct imported imported =
@@ -706,6 +724,7 @@ int main(void)
 		cmocka_unit_test(test_what_only_a_script_assigns_is_a_warning),
 		cmocka_unit_test(test_a_constant_that_setattr_may_change_is_a_warning),
 		cmocka_unit_test(test_a_global_does_not_stand_in_for_a_member),
+		cmocka_unit_test(test_an_alias_is_not_believed_against_the_original_name),
 		cmocka_unit_test(test_units_and_counts_of_parameters_are_heeded),
 		cmocka_unit_test(test_code_that_is_cut_short_is_refused),
 		cmocka_unit_test(test_choice_between_sequences_is_the_users),

@@ -477,6 +477,7 @@ static struct value call_unknown(const struct call *call)
 	struct program *program = call->program;
 	struct sequence *sequence = program->sequence;
 	const struct token *name = call->name;
+	const struct function *caller = program->frame.function;
 	bool is_statement = call->callee.begin == program->frame.statement, has_number = false;
 	bool is_silent = (call->role & CALLEE_SILENT) && !(call->is_indirect && program->has_lost_function);
 	bool is_in_file = call->function;
@@ -506,7 +507,7 @@ static struct value call_unknown(const struct call *call)
 		invalidate(program, span_inside(name + 1), result, true);
 	if (call->may_be_method && call->role != CALLEE_OTHER_DEVICE)
 		is_in_file |= run_unknown_methods(program, name->text, call->self, result);
-	if (!is_in_file)
+	if (!is_in_file && !(token_is(name, "super") && caller && caller->owner && caller->owner->parent))
 		result.object = new_scope(program, NULL);
 	if (is_silent || program->frame.is_harmless || call->self.kind == VALUE_LIST ||
 	    call->self.kind == VALUE_DICTIONARY ||

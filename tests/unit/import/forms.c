@@ -583,6 +583,15 @@ static void test_an_alias_is_not_believed_against_the_original_name(UNUSED void 
 	assert_gives("import a\nwrite_cmd = a.command\nwrite_cmd(0xBB, 1)\n", "0xBB 0x01\n");
 }
 
+static void test_a_method_that_is_kept_from_super_is_refused(UNUSED void **state)
+{
+#define DERIVED "class A:\n  def a(self): data(1)\nclass B(A):\n  def init(self):\n    command(0xBB)\n"
+	assert_refused(DERIVED "    f = super().a; f()\n", 6, "which function");
+	assert_refused(DERIVED "    s = super(); s.a()\n", 6, "a()");
+	assert_gives(DERIVED "    super().a()\n", "0xBB 0x01\n");
+#undef DERIVED
+}
+
 static void test_units_and_counts_of_parameters_are_heeded(UNUSED void **state)
 {
 	AUTO_IMPORTED struct imported imported =
@@ -725,6 +734,7 @@ int main(void)
 		cmocka_unit_test(test_a_constant_that_setattr_may_change_is_a_warning),
 		cmocka_unit_test(test_a_global_does_not_stand_in_for_a_member),
 		cmocka_unit_test(test_an_alias_is_not_believed_against_the_original_name),
+		cmocka_unit_test(test_a_method_that_is_kept_from_super_is_refused),
 		cmocka_unit_test(test_units_and_counts_of_parameters_are_heeded),
 		cmocka_unit_test(test_code_that_is_cut_short_is_refused),
 		cmocka_unit_test(test_choice_between_sequences_is_the_users),

@@ -343,18 +343,37 @@ struct value initialize(struct program *program, struct type type, struct span s
 
 /* Declarations */
 
+/* May a constructor's list, an object's initializer or "object.name" give the member another value? */
+static bool may_be_set(struct program *program, const struct token *name, bool is_const)
+{
+	const struct token *token = name, *class = program->frame.scope->type.name;
+
+	while (token[-1].kind != TOKEN_END && source_spend(program->source, 1))
+		token--;
+	for (; token->kind != TOKEN_END && source_spend(program->source, 1); token++)
+		if (token_is(token, name->text)
+			    ? token_is_any(token + 1, "( {") ||
+				      (!is_const && token->is_member && !token_is(token - 2, "this"))
+			    : class && token_is(token, class->text) &&
+				      (token_is(token - 1, "=") ||
+				       (token[1].kind == TOKEN_NAME && token_is_any(token + 2, "= { ["))))
+			return true;
+	return false;
+}
+
 static void declare_variable(struct program *program, struct declarator declarator)
 {
 	const struct token *name = declarator.name;
 	struct type type = declarator.type;
 	bool is_array = !span_is_empty(declarator.suffix);
 
-	if (program->frame.scope->is_class && !type.is_static &&
-	    (!type.is_const || span_is_empty(declarator.initializer))) {
+	if (program->frame.scope->is_class && !type.is_static) {
 		type.is_array = is_array;
-		declare(program, name, type, value_unknown(name));
 		declare_field(program, name, type);
-		return;
+		if (span_is_empty(declarator.initializer) || may_be_set(program, name, type.is_const)) {
+			declare(program, name, type, value_unknown(name));
+			return;
+		}
 	}
 	if (type.is_extern && program->frame.function) {
 		add_member(program, program->frame.scope, name->text,

@@ -592,6 +592,20 @@ static void test_a_method_that_is_kept_from_super_is_refused(UNUSED void **state
 #undef DERIVED
 }
 
+static void test_a_members_default_holds_unless_it_may_be_replaced(UNUSED void **state)
+{
+#define CLASS "struct L { uint8_t v = 0x119; void init() { cmd(0xBB, v); }\n"
+	assert_gives(CLASS "};", "0xBB 0x19\n");
+	assert_warns(CLASS "void set() { this->v = 2; } };", "v is taken at its first value");
+	assert_refused(CLASS "L() { v = 2; } };", 1, "\"L\" on line 2");
+	assert_refused(CLASS "L(); }; L::L() : v(2) {}", 1, "--define v=");
+	assert_refused(CLASS "}; L a; void setup() { a.v = 2; }", 1, "--define v=");
+	assert_refused(CLASS "}; L a = { 2 };", 1, "--define v=");
+	assert_refused("struct L { L() : v(2) {} const int v = 1; void init() { cmd(0xBB, v); } };", 1,
+		       "--define v=");
+#undef CLASS
+}
+
 static void test_units_and_counts_of_parameters_are_heeded(UNUSED void **state)
 {
 	AUTO_IMPORTED struct imported imported =
@@ -735,6 +749,7 @@ int main(void)
 		cmocka_unit_test(test_a_global_does_not_stand_in_for_a_member),
 		cmocka_unit_test(test_an_alias_is_not_believed_against_the_original_name),
 		cmocka_unit_test(test_a_method_that_is_kept_from_super_is_refused),
+		cmocka_unit_test(test_a_members_default_holds_unless_it_may_be_replaced),
 		cmocka_unit_test(test_units_and_counts_of_parameters_are_heeded),
 		cmocka_unit_test(test_code_that_is_cut_short_is_refused),
 		cmocka_unit_test(test_choice_between_sequences_is_the_users),

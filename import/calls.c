@@ -138,7 +138,7 @@ static void find_function(struct call *call, struct value callee)
 		call->self = (struct value){ VALUE_RECORD, .object = new_scope(program, callee.object),
 					     .token = call->name };
 		call->function = constructor ? constructor->items->function : NULL;
-	} else if (function && !is_c(program) && !callee.instance &&
+	} else if (function && !is_c(program) && (!callee.instance || function->takes_class) &&
 		   (call->self.kind == VALUE_RECORD ? is_alias : function->takes_self)) {
 		call->is_indirect = true;
 		if (code_calls(function->body, CALLEE_COMMAND))
@@ -151,7 +151,7 @@ static void find_function(struct call *call, struct value callee)
 
 		/* In "Base.init(self)", the instance is the first argument. */
 		if (function->takes_self && is_class(call->self) && !function->is_decorated &&
-		    call->list.count > 0) {
+		    !function->takes_class && call->list.count > 0) {
 			call->self = *call->list.items++;
 			call->list.count--;
 		}

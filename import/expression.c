@@ -181,8 +181,9 @@ static const struct token *find_override(struct program *program, struct object 
 					 struct object *attribute, const struct token *name)
 {
 	const struct function *writer = find_writer(program, program->reflection.object);
-	const struct token *hider =
-		record == program->instance && program->is_in_entry ? attribute->hidden_by : NULL;
+	const struct function *caller = program->frame.function;
+	bool is_self = record == program->instance || (caller && caller->takes_class);
+	const struct token *hider = is_self && program->is_in_entry ? attribute->hidden_by : NULL;
 
 	if (attribute->items->function)
 		return hider;

@@ -37,9 +37,10 @@ bool define_function(struct program *program, struct span head, const struct tok
 		.result = parse_parameter(program, prefix).type,
 		.takes_self = !is_c(program) && (scope->is_class || token_is(list.begin, "self")) &&
 			      !(decorator && token_is(decorator, "staticmethod")),
+		.takes_class = decorator && token_is(decorator, "classmethod"),
 		.is_constructor = token_is(
 			value.token, scope->type.name && is_c(program) ? scope->type.name->text : "__init__"),
-		.is_decorated = decorator && !token_is_any(decorator, "staticmethod micropython"),
+		.is_decorated = decorator && !token_is_any(decorator, "staticmethod classmethod micropython"),
 		.is_opaque = code_has(span_inside(head.end), "yield") || code_has(prefix, "& &&"),
 	};
 	if (function->owner)
@@ -149,6 +150,9 @@ struct value run_function(struct program *program, struct function *function, st
 			function->name->text);
 		return escape(program, arguments, result);
 	}
+	if (function->takes_class && self.kind == VALUE_RECORD && self.object->parent &&
+	    !self.object->is_class)
+		self.object = self.object->parent;
 	if (!program->is_muted)
 		note_use(program, &program->uses, function);
 	program->frame =

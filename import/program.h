@@ -32,7 +32,7 @@ struct function {
 	size_t count;
 	struct object *scope, *owner; /* the owner is a class, or NULL */
 	struct type result;
-	bool takes_self, is_constructor, is_running;
+	bool takes_self, takes_class, is_constructor, is_running;
 	bool is_decorated; /* so it is not known when it runs */
 	bool is_opaque;    /* it yields, or returns a reference */
 };

@@ -606,6 +606,18 @@ static void test_a_members_default_holds_unless_it_may_be_replaced(UNUSED void *
 #undef CLASS
 }
 
+static void test_a_class_method_takes_the_class(UNUSED void **state)
+{
+#define CLASS "class A:\n  v = 1\n  @classmethod\n  def init(cls, x=7): command(0xBB, cls.v, x)\n"
+	assert_gives(CLASS, "0xBB 0x01 0x07\n");
+	assert_gives(CLASS "class B(A): v = 2\nB.init(3)\n", "0xBB 0x02 0x03\n");
+	assert_gives(CLASS "a = A(); a.v = 2; a.init(3)\n", "0xBB 0x01 0x03\n");
+	assert_refused(CLASS "class B(A): v = 2\n", 4, "\"B\" on line 5");
+	assert_refused(CLASS "class B:\n  v = 2\n  f = A.init\ncommand(0x11); B().f()\n", 8,
+		       "which function");
+#undef CLASS
+}
+
 static void test_units_and_counts_of_parameters_are_heeded(UNUSED void **state)
 {
 	AUTO_IMPORTED struct imported imported =
@@ -750,6 +762,7 @@ int main(void)
 		cmocka_unit_test(test_an_alias_is_not_believed_against_the_original_name),
 		cmocka_unit_test(test_a_method_that_is_kept_from_super_is_refused),
 		cmocka_unit_test(test_a_members_default_holds_unless_it_may_be_replaced),
+		cmocka_unit_test(test_a_class_method_takes_the_class),
 		cmocka_unit_test(test_units_and_counts_of_parameters_are_heeded),
 		cmocka_unit_test(test_code_that_is_cut_short_is_refused),
 		cmocka_unit_test(test_choice_between_sequences_is_the_users),

@@ -149,8 +149,8 @@ static struct value evaluate_choice(struct program *program, struct span span, c
 	for (const struct token *token = other.begin; is_c(program) && token < other.end; token++) {
 		const struct object *variable = find_variable(program, program->frame.scope, token->text);
 
-		if (token->type >= TYPE_DOUBLE || token_is_any(token, "float double") ||
-		    (variable && variable->type.scalar == TYPE_OPAQUE))
+		if (token->type >= TYPE_FLOAT || token_is_any(token, "float double") ||
+		    (variable && variable->type.scalar >= TYPE_FLOAT))
 			result = value_convert(result, TYPE_OPAQUE);
 		else if (token->kind != TOKEN_SYMBOL && token->type != TYPE_INT)
 			result = value_convert(result, TYPE_LONG);

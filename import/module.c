@@ -156,7 +156,7 @@ static void append_delay(struct module *module, const struct step *step)
 		source_fail(module->source, step->problem.line, "%s", step->problem.text);
 
 	/* A product such as 0.07 * 1000 is a little more than 70. */
-	for (int left = (int)ceil(MIN(step->delay_ms, 2 * INIT_SEQUENCE_MAX_DELAY_MS) - 1e-6); left > 0;
+	for (int left = (int)ceil(MIN(step->delay_ms, 2 * INIT_SEQUENCE_MAX_DELAY_MS) - 1e-4); left > 0;
 	     left -= UINT8_MAX)
 		append(module, &module->chip.init, step,
 		       (struct init_step){ true, DCS_NOP, 1, (const uint8_t[]){ MIN(left, UINT8_MAX) } });

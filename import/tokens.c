@@ -397,7 +397,7 @@ static bool parse_number(const char *text, enum language language, double *numbe
 static enum scalar type_of_number(const struct token *token, enum language language)
 {
 	if (strchr(token->text, '.'))
-		return strpbrk(token->text, "fF") ? TYPE_OPAQUE : TYPE_DOUBLE;
+		return language == LANGUAGE_C && strpbrk(token->text, "fF") ? TYPE_FLOAT : TYPE_DOUBLE;
 	if (language == LANGUAGE_C && (strpbrk(token->text, "lL") || token->number > INT32_MAX))
 		return TYPE_LONG;
 	return strpbrk(token->text, "uU") ? TYPE_U32 : TYPE_INT;

@@ -28,8 +28,9 @@ enum scalar {
 	TYPE_INT,
 	TYPE_U32,
 	TYPE_LONG, /* of a size or sign that is not known, so only 0 to INT32_MAX are certain */
+	TYPE_FLOAT,
 	TYPE_DOUBLE,
-	TYPE_OPAQUE, /* such as a float or a bit-field, whose value is never known */
+	TYPE_OPAQUE, /* such as a float variable or a bit-field, whose value is never known */
 };
 
 struct token {

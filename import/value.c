@@ -64,12 +64,14 @@ struct value value_convert(struct value value, enum scalar type)
 		return value_truth(LANGUAGE_C, value);
 	if (type == TYPE_LONG || type == TYPE_UNKNOWN || type == TYPE_OPAQUE) {
 		if (!value_is_within(value, 0, type == TYPE_LONG ? INT32_MAX : UINT8_MAX) ||
-		    type == TYPE_OPAQUE || value.type == TYPE_DOUBLE)
+		    type == TYPE_OPAQUE || value.type >= TYPE_FLOAT)
 			return value_unknown(value.token);
 		type = TYPE_LONG;
+	} else if (type == TYPE_FLOAT) {
+		value.number = (float)value.number;
 	} else if (type != TYPE_DOUBLE) {
 		value.number = whole - ranges[type][1] * floor((whole - ranges[type][0]) / ranges[type][1]);
-		if (value.type == TYPE_DOUBLE && value.number != whole)
+		if (value.type >= TYPE_FLOAT && value.number != whole)
 			return value_unknown(value.token);
 	}
 	value.type = type;
@@ -111,12 +113,12 @@ struct value value_calculate(enum language language, const char *sign, struct va
 	/* The types are listed so that C's usual conversions give the later one. */
 	if (!is_c)
 		type = type == TYPE_DOUBLE || strcmp(sign, "/") == 0 ? TYPE_DOUBLE : TYPE_INT;
-	if (type == TYPE_U32) {
+	if (type == TYPE_U32 || type == TYPE_FLOAT) {
 		left = value_convert(left, type);
 		right = value_convert(right, type);
 	}
 
-	double number = calculate(sign, left.number, right.number, type != TYPE_DOUBLE, !is_c);
+	double number = calculate(sign, left.number, right.number, type < TYPE_FLOAT, !is_c);
 	struct value result = value_number(left.token, number, type);
 
 	if (!(fabs(number) < MAX_EXACT) || (is_c && type == TYPE_INT && fabs(number + 0.5) > 0x1p31) ||

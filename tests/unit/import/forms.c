@@ -618,6 +618,16 @@ static void test_a_class_method_takes_the_class(UNUSED void **state)
 #undef CLASS
 }
 
+static void test_float_constants_have_single_precision(UNUSED void **state)
+{
+	assert_gives("cmd(0xBB, 1); delay(0.12f * 1000); delay(120.0f); sleep(0.1f);",
+		     "delay 120\ninit = delay 120\ninit = delay 100\n");
+	assert_gives(
+		"cmd(0xB2, (int)(0.29f * 100), (int)(0.29 * 100), 0.1f == 0.1, 16777217 == 16777216.0f);",
+		"0xB2 0x1D 0x1C 0x00 0x01\n");
+	assert_refused("cmd(0xBB, 1);\ndelay(0.12f * 1000.0);", 2, "expected a time");
+}
+
 static void test_units_and_counts_of_parameters_are_heeded(UNUSED void **state)
 {
 	AUTO_IMPORTED struct imported imported =
@@ -763,6 +773,7 @@ int main(void)
 		cmocka_unit_test(test_a_method_that_is_kept_from_super_is_refused),
 		cmocka_unit_test(test_a_members_default_holds_unless_it_may_be_replaced),
 		cmocka_unit_test(test_a_class_method_takes_the_class),
+		cmocka_unit_test(test_float_constants_have_single_precision),
 		cmocka_unit_test(test_units_and_counts_of_parameters_are_heeded),
 		cmocka_unit_test(test_code_that_is_cut_short_is_refused),
 		cmocka_unit_test(test_choice_between_sequences_is_the_users),

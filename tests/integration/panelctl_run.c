@@ -61,7 +61,7 @@ static void test_an_sdl_program_reacts_to_a_touch_and_a_button(void **state)
 static void test_a_finger_that_is_down_when_an_alert_comes_is_released(void **state)
 {
 	struct process *run = start_panelctl(*state, "run", "env", "SDL_VIDEODRIVER=x11",
-					     "SDL_FRAMEBUFFER_ACCELERATION=0", SDL_PROGRAM);
+					     "SDL_FRAMEBUFFER_ACCELERATION=0", SDL_PROGRAM, "busy");
 
 	await_bounds(*state, BLUE, whole_glass);
 	touch(*state, PANELD_TOUCH_DOWN, 0, 50, 60);

@@ -247,7 +247,8 @@ static int write_cursor_theme(const struct sway *sway)
 		'X', 'c', 'u', 'r',  16, 0, 0, 0,  0, 0, 1, 0,  1, 0, 0, 0, /* header size, version, one entry */
 		2, 0, 0xfd, 0xff,  24, 0, 0, 0,  28, 0, 0, 0,               /* an image, its nominal size, offset */
 		36, 0, 0, 0,  2, 0, 0xfd, 0xff,  24, 0, 0, 0,  1, 0, 0, 0,  /* header size, the same, version */
-		1, 0, 0, 0,  1, 0, 0, 0,                                    /* 1x1; hot spot, delay and pixel are 0 */
+		1, 0, 0, 0,  1, 0, 0, 0,                                    /* 1x1; hot spot and delay are 0 */
+		[67] = 1, /* the least alpha: with none, Xwayland locks a pointer that a program has moved */
 	};
 	/* clang-format on */
 	char name[64];
@@ -487,6 +488,10 @@ void sway_export(const struct sway *sway)
 	unsetenv("DISPLAY");
 	setenv("WAYLAND_DISPLAY", sway->socket.text, true);
 	setenv("XDG_SESSION_TYPE", "wayland", true);
+	/* A covered program loses the focus. SDL would then leave full screen, move the pointer on its
+	 * return, and drop a click that it reads together with the focus. */
+	setenv("SDL_VIDEO_MINIMIZE_ON_FOCUS_LOSS", "0", false);
+	setenv("SDL_MOUSE_FOCUS_CLICKTHROUGH", "1", false);
 	export_cursor_theme(sway);
 	if (sway->x11_display < 0)
 		return;

@@ -36,7 +36,10 @@ while True:
         marks.append(event.pos)
         print("down", *event.pos, flush=True)
     elif event.type == pygame.MOUSEBUTTONUP:
+        if "busy" in sys.argv:  # It moves the pointer, and later reads the next events all at once.
+            pygame.mouse.set_pos(20, 20)
         print("up", *event.pos, flush=True)
+        pygame.time.wait(300 if "busy" in sys.argv else 0)
     elif event.type in (pygame.KEYDOWN, pygame.KEYUP):
         control = "ctrl+" if event.mod & pygame.KMOD_CTRL and event.key != pygame.K_LCTRL else ""
         print("pressed" if event.type == pygame.KEYDOWN else "released", control + pygame.key.name(event.key),

@@ -27,8 +27,7 @@ static int visit_library(struct dl_phdr_info *library, size_t size, void *contex
 	struct dl_phdr_info copy = *library;
 	ElfW(Phdr) segments[MAX_SEGMENTS];
 
-	if (strncmp(basename(library->dlpi_name), "libasan.", strlen("libasan.")) == 0 &&
-	    library->dlpi_phnum <= MAX_SEGMENTS) {
+	if (strstr(library->dlpi_name, "/libasan.") && library->dlpi_phnum <= MAX_SEGMENTS) {
 		for (int i = 0; i < library->dlpi_phnum; i++) {
 			segments[i] = library->dlpi_phdr[i];
 			segments[i].p_flags &= ~PF_W;

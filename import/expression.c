@@ -488,6 +488,25 @@ static struct value evaluate_sizeof(struct program *program, struct span operand
 	return size.cause && !cast.type.is_pointer ? size : value_unknown(size.token);
 }
 
+static struct value evaluate_address(struct program *program, struct span operand)
+{
+	/* "&f" is the same as "f" for a function that is not in the file. */
+	if (operand.begin + 1 == operand.end && (callee_role(operand) & (CALLEE_SENDS | CALLEE_DELAY)) &&
+	    !find_variable(program, program->frame.scope, operand.begin->text)) {
+		struct value function = evaluate(program, operand);
+
+		if (function.is_missing)
+			return function;
+	}
+
+	struct value place = locate(program, operand, true);
+
+	/* A pointer to an array would advance by whole arrays. */
+	if (place.kind == VALUE_LIST && place.count > 0 && place.items->is_array)
+		return token_is(operand.end, "+") ? escape(program, place, place) : load(program, place);
+	return place;
+}
+
 static struct value evaluate_operand(struct program *program, struct span span)
 {
 	const struct token *first = span.begin, *last = span.end - 1;
@@ -513,14 +532,8 @@ static struct value evaluate_operand(struct program *program, struct span span)
 					    : evaluate(program, rest);
 	if (is_c(program) && token_is(first, "sizeof") && first < last)
 		return evaluate_sizeof(program, rest);
-	if (is_c(program) && token_is(first, "&")) {
-		struct value place = locate(program, rest, true);
-
-		/* A pointer to an array would advance by whole arrays. */
-		if (place.kind == VALUE_LIST && place.count > 0 && place.items->is_array)
-			return token_is(span.end, "+") ? escape(program, place, place) : load(program, place);
-		return place;
-	}
+	if (is_c(program) && token_is(first, "&"))
+		return evaluate_address(program, rest);
 	if (is_c(program) && token_is_any(first, "++ --"))
 		return evaluate_assignment(program, rest, first, rest);
 	if (is_c(program) && token_is_any(last, "++ --") && !token_is(first, "*"))

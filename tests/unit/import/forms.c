@@ -572,6 +572,7 @@ static void test_an_alias_is_not_believed_against_the_original_name(UNUSED void 
 		"self.write_cmd = bus.data\nself.command(0xBB); self.write_cmd(0x21)\n",
 		"from a import data as write_cmd\ncommand(0xBB); write_cmd(0x21)\n",
 		"void (*write_cmd)(int) = data;\nvoid init() { cmd(0xBB); write_cmd(0x21); }",
+		"void (*write_cmd)(int) = &data;\nvoid init() { cmd(0xBB); write_cmd(0x21); }",
 		"ops.write_cmd = data;\ncmd(0xBB); ops.write_cmd(0x21);",
 	};
 
